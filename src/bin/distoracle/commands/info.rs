@@ -1,0 +1,89 @@
+use std::io::Write;
+use std::path::PathBuf;
+
+use distoracle::Guarantee;
+use serde_json::json;
+
+use crate::console::Console;
+use crate::failure::Outcome;
+use crate::output::print;
+use crate::words::{bytes, count};
+
+/// Describe a store
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  distoracle info roads.store --json")]
+pub(crate) struct Info {
+    /// A store or a packed file
+    store: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Info {
+    pub(super) fn run(self, console: &Console) -> Outcome {
+        let info = console.open(&self.store)?.info();
+        if self.json {
+            let object = json!({
+                "vertices": info.vertices,
+                "edges": info.edges,
+                "components": info.components,
+                "method": info.method.name(),
+                "k": info.k,
+                "centers": info.centers.name(),
+                "seed": info.seed,
+                "guarantee": info.guarantee.map(|guarantee| guarantee.to_string()),
+                "label_entries": info.label_entries,
+                "bytes": info.bytes,
+                "format_version": info.format_version,
+                "generation": info.generation,
+                "has_graph": info.has_graph,
+                "packed": info.is_packed,
+            });
+            return print(|out| Ok(writeln!(out, "{object}")?));
+        }
+        let per_vertex = info.label_entries as f64 / info.vertices.max(1) as f64;
+        let rows = [
+            ("vertices", count(info.vertices)),
+            (
+                "edges",
+                if info.has_graph {
+                    count(info.edges)
+                } else {
+                    "none: built from a distance matrix".into()
+                },
+            ),
+            ("components", count(info.components)),
+            (
+                "method",
+                format!(
+                    "{}, k = {}, {} centers, seed {}",
+                    info.method, info.k, info.centers, info.seed
+                ),
+            ),
+            ("guarantee", promise(info.guarantee)),
+            ("label entries", format!("{} ({per_vertex:.1} a vertex)", count(info.label_entries))),
+            (
+                "size",
+                format!(
+                    "{} ({})",
+                    bytes(info.bytes),
+                    if info.is_packed { "packed file" } else { "sled store" }
+                ),
+            ),
+            ("format version", info.format_version.to_string()),
+            ("generation", info.generation.to_string()),
+        ];
+        print(|out| {
+            Ok(rows.iter().try_for_each(|(name, value)| writeln!(out, "{name:<16}{value}"))?)
+        })
+    }
+}
+
+pub(super) fn promise(guarantee: Option<Guarantee>) -> String {
+    match guarantee {
+        Some(guarantee) if guarantee.upper_bound(1.0) == 1.0 => "answers are exact".into(),
+        Some(guarantee) => format!("d <= answer <= {guarantee}"),
+        None => "no bound, as the matrix breaks the triangle inequality".into(),
+    }
+}

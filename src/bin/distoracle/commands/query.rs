@@ -1,0 +1,209 @@
+use std::io::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use distoracle::{Answer, Distance, Oracle, Pairs};
+use rayon::prelude::*;
+use serde_json::json;
+
+use crate::console::Console;
+use crate::failure::{Failure, Outcome};
+use crate::input::{Answering, TextOptions, at_line, is_vertex, source};
+use crate::output::{OrInf, Out, Tabbed, json_distance, print};
+
+/// The pairs that are answered together.
+const BATCH: usize = 1 << 16;
+
+/// Print the distance between two vertices, or of many pairs
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
+Examples:
+  distoracle query roads.store Harbour Observatory
+  distoracle query roads.store Harbour Observatory --mode tight --bounds
+  distoracle query roads.store --pairs trips.tsv --json"
+)]
+pub(crate) struct Query {
+    #[command(flatten)]
+    store: Answering,
+    /// One vertex
+    #[arg(required_unless_present = "pairs", requires = "v")]
+    u: Option<String>,
+    /// The other
+    v: Option<String>,
+    /// Read one pair a line from this file, or - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "u")]
+    pairs: Option<PathBuf>,
+    /// Add a proven lower bound as a last column
+    #[arg(long)]
+    bounds: bool,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: TextOptions,
+}
+
+impl Query {
+    pub(super) fn run(self, console: &Console) -> Outcome {
+        let oracle = self.store.open(console)?;
+        print(|out| match (&self.pairs, &self.u, &self.v) {
+            (Some(path), ..) => {
+                let pairs = self.input.reader(console).pairs(source(path), is_vertex(&oracle))?;
+                self.answer_stream(&oracle, pairs, path, out)
+            }
+            (None, u, v) => self.answer(
+                &oracle,
+                u.as_deref().unwrap_or_default(),
+                v.as_deref().unwrap_or_default(),
+                out,
+            ),
+        })
+    }
+
+    fn answer_stream(
+        &self,
+        oracle: &Oracle,
+        mut pairs: Pairs,
+        path: &Path,
+        out: &mut Out,
+    ) -> Outcome {
+        let mut batch = Batch::default();
+        loop {
+            let more = batch.refill(&mut pairs, path.is_file());
+            let names = batch.names();
+            if let Ok(text) = self.answer_batch(oracle, &names) {
+                text.iter().try_for_each(|text| out.write_all(text))?;
+            } else {
+                // One at a time, to print what comes before the bad pair and to name its line.
+                for (&(u, v), pair) in names.iter().zip(&batch.pairs) {
+                    self.answer(oracle, u, v, out).map_err(|failure| match failure {
+                        Failure::Library(error) => at_line(error, path, pair.line),
+                        other => other,
+                    })?;
+                }
+            }
+            out.flush()?;
+            if !more? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The printed answers, in pieces.
+    fn answer_batch(&self, oracle: &Oracle, names: &[(&str, &str)]) -> Outcome<Vec<Vec<u8>>> {
+        const PIECE: usize = 512;
+        let distances = if self.bounds { Vec::new() } else { oracle.distances(names)? };
+        let pieces = names.par_chunks(PIECE).enumerate().map(|(piece, names)| {
+            let mut text = Vec::new();
+            for (at, &(u, v)) in (piece * PIECE..).zip(names) {
+                match distances.get(at) {
+                    Some(&distance) => self.write(u, v, distance, &mut text)?,
+                    None => self.answer(oracle, u, v, &mut text)?,
+                }
+            }
+            Ok(text)
+        });
+        pieces.collect()
+    }
+
+    fn answer(&self, oracle: &Oracle, u: &str, v: &str, out: &mut impl Write) -> Outcome {
+        if self.bounds {
+            self.write_with_bounds(oracle, u, v, oracle.answer(u, v)?, out)
+        } else {
+            self.write(u, v, oracle.distance(u, v)?, out)
+        }
+    }
+
+    fn write(&self, u: &str, v: &str, distance: Option<Distance>, out: &mut impl Write) -> Outcome {
+        self.write_start(u, v, distance, out)?;
+        Ok(out.write_all(if self.json { b"}\n" } else { b"\n" })?)
+    }
+
+    fn write_with_bounds(
+        &self,
+        oracle: &Oracle,
+        u: &str,
+        v: &str,
+        answer: Option<Answer>,
+        out: &mut impl Write,
+    ) -> Outcome {
+        self.write_start(u, v, answer.map(|answer| answer.distance), out)?;
+        let lower = answer.map(|answer| answer.lower_bound);
+        if !self.json {
+            return Ok(writeln!(out, "\t{}", OrInf(lower))?);
+        }
+        let center = answer
+            .and_then(|answer| answer.center)
+            .map(|center| oracle.name(center))
+            .transpose()?;
+        let is_exact = answer.is_none_or(|answer| answer.is_exact());
+        Ok(writeln!(
+            out,
+            r#","lower_bound":{},"exact":{is_exact},"center":{}}}"#,
+            json_distance(lower),
+            json!(center)
+        )?)
+    }
+
+    fn write_start(
+        &self,
+        u: &str,
+        v: &str,
+        distance: Option<Distance>,
+        out: &mut impl Write,
+    ) -> std::io::Result<()> {
+        if self.json {
+            write!(
+                out,
+                r#"{{"u":{},"v":{},"distance":{}"#,
+                json!(u),
+                json!(v),
+                json_distance(distance)
+            )
+        } else if self.pairs.is_some() {
+            write!(out, "{}\t{}\t{}", Tabbed(u), Tabbed(v), OrInf(distance))
+        } else {
+            write!(out, "{}", OrInf(distance))
+        }
+    }
+}
+
+/// Pairs that have been read and not yet answered.
+#[derive(Default)]
+struct Batch {
+    text: String,
+    pairs: Vec<HeldPair>,
+}
+
+struct HeldPair {
+    u: Range<usize>,
+    v: Range<usize>,
+    line: u64,
+}
+
+impl Batch {
+    /// Reads the next batch; false if it is the last. Unless `can_wait`, it ends where the input
+    /// pauses. On an error, the pairs before it are kept.
+    fn refill(&mut self, pairs: &mut Pairs, can_wait: bool) -> Outcome<bool> {
+        self.text.clear();
+        self.pairs.clear();
+        while self.pairs.is_empty() || self.pairs.len() < BATCH && (can_wait || pairs.is_ready()) {
+            let Some(pair) = pairs.next_pair()? else { return Ok(false) };
+            let [u, v] = [pair.u, pair.v].map(|name| {
+                self.text.push_str(name);
+                self.text.len() - name.len()..self.text.len()
+            });
+            self.pairs.push(HeldPair { u, v, line: pair.line });
+        }
+        Ok(true)
+    }
+
+    fn names(&self) -> Vec<(&str, &str)> {
+        self.pairs
+            .iter()
+            .map(|pair| (&self.text[pair.u.clone()], &self.text[pair.v.clone()]))
+            .collect()
+    }
+}

@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crate::console::Console;
+use crate::failure::Outcome;
+use crate::input::{GraphOptions, source};
+use crate::words::{count, since};
+
+/// Change the graph in a store, all at once or not at all
+#[derive(clap::Args)]
+#[command(after_help = "\
+CHANGES has one change a line:
+  set U V WEIGHT      add an edge, with its ends if they are new, or reweight it
+  remove U V          remove an edge
+  add-vertex U        add a vertex without edges
+  remove-vertex U     remove a vertex and its edges
+
+Examples:
+  echo 'set Harbour Quay 0.4' | distoracle update roads.store -
+  distoracle update roads.store --graph roads.csv")]
+pub(crate) struct Update {
+    /// The store
+    store: PathBuf,
+    /// The list of changes, or - for standard input
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "unweighted", "header", "no_header"])]
+    changes: Option<PathBuf>,
+    /// The edited graph; only its difference from the store is applied
+    #[arg(long)]
+    graph: Option<PathBuf>,
+    #[command(flatten)]
+    input: GraphOptions,
+}
+
+impl Update {
+    pub(super) fn run(self, console: &Console) -> Outcome {
+        let (start, reader) = (Instant::now(), self.input.reader(console));
+        // The input is read first, since it may come from another command on the same store.
+        let graph = self.graph.as_deref().map(|path| reader.graph(source(path))).transpose()?;
+        let changes =
+            self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
+        let oracle = console.open(&self.store)?;
+        console.cancel_on_interrupt();
+        let update = match graph {
+            Some(graph) => oracle.update_to(&graph)?,
+            None => oracle.update(&changes.unwrap_or_default())?,
+        };
+        console.conclude(&format!(
+            "{}: {} of {} labels written in {}; generation {}",
+            update.outcome,
+            count(update.labels_written),
+            count(oracle.info().vertices),
+            since(start),
+            update.generation,
+        ))
+    }
+}

@@ -1,0 +1,165 @@
+//! Standard error: progress, notes, warnings and the final error. And Ctrl-C.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use distoracle::{Event, Monitor, OpenOptions, Oracle};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::failure::Outcome;
+use crate::output::{is_standard, print};
+use crate::words::{bytes, count};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct GlobalOptions {
+    /// Threads to use [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// How long to wait for a store that another process has open
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    wait: Duration,
+    /// Print only results, warnings and errors
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("not a number of seconds")
+}
+
+pub(crate) struct Console {
+    pub(crate) monitor: Monitor,
+    pub(crate) wait: Duration,
+    screen: Screen,
+}
+
+#[derive(Clone)]
+struct Screen {
+    /// It draws only on a terminal.
+    bar: ProgressBar,
+    quiet: bool,
+}
+
+impl Screen {
+    /// A closed standard error is no reason to stop.
+    fn say(&self, line: &str) {
+        self.bar.suspend(|| _ = writeln!(std::io::stderr(), "{line}"));
+    }
+
+    fn note(&self, line: &str) {
+        if !self.quiet {
+            self.say(line);
+        }
+    }
+
+    fn show(&self, event: Event, wait: Duration) {
+        match event {
+            Event::Progress { stage, fraction, .. } => {
+                self.bar.update(|state| state.set_pos((fraction * 100.0) as u64));
+                self.bar.set_message(stage);
+            }
+            Event::Understood(line) => self.note(&line),
+            Event::Predicted { k, label_entries, bytes: size, .. } => {
+                self.note(&format!(
+                    "predicted size at k = {k}: {} ({} label entries)",
+                    bytes(size),
+                    count(label_entries)
+                ));
+            }
+            Event::Waiting => self.say(&format!(
+                "waiting up to {} s for another process to close the store",
+                wait.as_secs_f64()
+            )),
+            Event::Warning(warning) => self.say(&format!("warning: {warning}")),
+            _ => {}
+        }
+    }
+}
+
+impl Console {
+    pub(crate) fn new(options: &GlobalOptions) -> Self {
+        hide_caught_panics();
+        if let Some(threads) = options.threads {
+            // It fails only if the system has no threads to give, and the work will then say so.
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        }
+        let style = ProgressStyle::with_template("{msg:26} {bar:30} {elapsed}")
+            .expect("the template is valid");
+        let bar = if options.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(100).with_style(style)
+        };
+        let (screen, wait) = (Screen { bar, quiet: options.quiet }, options.wait);
+        let listener = screen.clone();
+        Self { monitor: Monitor::new(move |event| listener.show(event, wait)), wait, screen }
+    }
+
+    pub(crate) fn open(&self, store: &Path) -> Outcome<Oracle> {
+        Ok(OpenOptions::new().wait(self.wait).monitor(self.monitor.clone()).open(store)?)
+    }
+
+    /// From now on Ctrl-C cancels the work, so that it can clean up. A second one ends it at once.
+    pub(crate) fn cancel_on_interrupt(&self) {
+        let monitor = self.monitor.clone();
+        // Without a handler Ctrl-C is a kill, which a store survives too.
+        let _ = ctrlc::set_handler(move || {
+            if monitor.is_cancelled() {
+                std::process::exit(1);
+            }
+            monitor.cancel();
+        });
+    }
+
+    /// Takes the progress bar off the screen for good, before results are printed.
+    pub(crate) fn end_progress(&self) {
+        self.screen.bar.finish_and_clear();
+        self.screen.bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+
+    pub(crate) fn note(&self, line: &str) {
+        self.screen.note(line);
+    }
+
+    /// Prints the line that a command without other results ends with.
+    pub(crate) fn conclude(&self, line: &str) -> Outcome {
+        self.end_progress();
+        if self.screen.quiet { Ok(()) } else { print(|out| Ok(writeln!(out, "{line}")?)) }
+    }
+
+    /// Likewise, but on standard error if the results went to standard output.
+    pub(crate) fn conclude_beside(&self, results: &Path, line: &str) -> Outcome {
+        if is_standard(results) {
+            self.note(line);
+            return Ok(());
+        }
+        self.conclude(line)
+    }
+
+    pub(crate) fn finish(self, outcome: Outcome) -> ExitCode {
+        self.end_progress();
+        match outcome {
+            Err(failure) if !failure.is_closed_pipe() => {
+                self.screen.say(&format!("error: {failure}"));
+                ExitCode::FAILURE
+            }
+            _ => ExitCode::SUCCESS,
+        }
+    }
+}
+
+/// sled panics on some damaged files. The library turns that into an error, which says it better.
+fn hide_caught_panics() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|location| location.file().contains("sled-0.")) {
+            report(panic);
+        }
+    }));
+}

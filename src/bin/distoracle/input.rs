@@ -1,0 +1,146 @@
+//! The options and arguments that several commands read their input with.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use distoracle::{Column, Error, Format, Mode, Oracle, Reader, Source, VertexId};
+
+use crate::console::Console;
+use crate::failure::{Failure, Outcome};
+use crate::output::is_standard;
+
+/// Lets clap offer and check the names of one of the library's choices.
+pub(crate) fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|text| text.parse::<T>())
+}
+
+/// How text files are split and decoded.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input options")]
+pub(crate) struct TextOptions {
+    /// The character between cells, or `tab` or `space` [default: from the file]
+    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<char>,
+    /// The text encoding, such as windows-1251 [default: from the file]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "not one character, `tab` or `space`"),
+    }
+}
+
+impl TextOptions {
+    pub(crate) fn reader(&self, console: &Console) -> Reader {
+        let reader = Reader::new().monitor(console.monitor.clone());
+        let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
+    }
+
+    /// The vertices listed in a file, one a line.
+    pub(crate) fn vertices(
+        &self,
+        path: &Path,
+        oracle: &Oracle,
+        console: &Console,
+    ) -> Outcome<Vec<VertexId>> {
+        let listed = self.reader(console).vertices(source(path), is_vertex(oracle))?;
+        listed
+            .iter()
+            .map(|listed| {
+                oracle.vertex(&listed.name).map_err(|error| at_line(error, path, listed.line))
+            })
+            .collect()
+    }
+}
+
+/// The options of every command that reads a graph.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input options")]
+pub(crate) struct GraphOptions {
+    /// The file's format [default: from its content]
+    #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
+    format: Option<Format>,
+    /// The columns of an edge's ends and weight: names, or positions from 1
+    #[arg(long, value_name = "U,V[,W]", value_parser = columns)]
+    columns: Option<Columns>,
+    /// Give every edge the length 1
+    #[arg(long)]
+    unweighted: bool,
+    /// The table has a header row
+    #[arg(long, overrides_with = "no_header")]
+    header: bool,
+    /// The table has no header row
+    #[arg(long)]
+    no_header: bool,
+    #[command(flatten)]
+    text: TextOptions,
+}
+
+#[derive(Clone)]
+struct Columns(Vec<Column>);
+
+fn columns(text: &str) -> Result<Columns, String> {
+    let columns = text
+        .split(',')
+        .map(str::parse)
+        .collect::<Result<Vec<_>, Error>>()
+        .map_err(|error| error.to_string())?;
+    if matches!(columns.len(), 2 | 3) {
+        Ok(Columns(columns))
+    } else {
+        Err("give two or three columns".into())
+    }
+}
+
+impl GraphOptions {
+    pub(crate) fn reader(&self, console: &Console) -> Reader {
+        let columns = self.columns.iter().flat_map(|columns| columns.0.clone());
+        let reader = self.text.reader(console).unweighted(self.unweighted).columns(columns);
+        let reader = self.format.into_iter().fold(reader, Reader::format);
+        if self.header || self.no_header { reader.header(self.header) } else { reader }
+    }
+}
+
+/// The store of a command that answers queries, and how it answers them.
+#[derive(clap::Args)]
+pub(crate) struct Answering {
+    /// A store or a packed file
+    store: PathBuf,
+    /// lookup takes O(k); tight tries all shared centers; exact searches the graph
+    #[arg(long, default_value_t, value_parser = one_of(Mode::ALL, Mode::name))]
+    mode: Mode,
+}
+
+impl Answering {
+    pub(crate) fn open(&self, console: &Console) -> Outcome<Oracle> {
+        console.end_progress();
+        Ok(console.open(&self.store)?.with_mode(self.mode))
+    }
+}
+
+pub(crate) fn source(path: &Path) -> Source {
+    if is_standard(path) { Source::stdin() } else { path.into() }
+}
+
+/// If the store is damaged, the query that follows will say so.
+pub(crate) fn is_vertex(oracle: &Oracle) -> impl Fn(&str) -> bool {
+    |name| !matches!(oracle.find(name), Ok(None))
+}
+
+/// Says where an unknown vertex was named.
+pub(crate) fn at_line(error: Error, path: &Path, line: u64) -> Failure {
+    let file = if is_standard(path) { "standard input".into() } else { path.to_string_lossy() };
+    match error {
+        Error::UnknownVertex { .. } => Failure::Other(format!("{file}, line {line}: {error}")),
+        other => other.into(),
+    }
+}

@@ -1,0 +1,40 @@
+//! The `distoracle` command.
+
+mod commands;
+mod console;
+mod failure;
+mod input;
+mod output;
+mod plot;
+mod words;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use commands::Command;
+use console::{Console, GlobalOptions};
+
+/// Index an undirected graph once, then ask for distances with a proven bound.
+#[derive(Parser)]
+#[command(name = "distoracle", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: GlobalOptions,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  distoracle build roads.csv roads.store
+  distoracle query roads.store Harbour Observatory
+  distoracle path roads.store Harbour Observatory --mode exact
+  echo 'remove Harbour Quay' | distoracle update roads.store -";
+
+fn main() -> ExitCode {
+    let Cli { command, options } = Cli::parse();
+    let console = Console::new(&options);
+    let outcome = command.run(&console, Cli::command);
+    console.finish(outcome)
+}

@@ -1,0 +1,212 @@
+//! From a graph or a distance matrix to a store.
+
+use std::path::Path;
+
+use crate::centers::{Choice, Recipe};
+use crate::construct::{graph_bunches, metric_bunches};
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Graph};
+use crate::hierarchy::levels_for;
+use crate::matrix::DistanceMatrix;
+use crate::monitor::Monitor;
+use crate::options::{Centers, Method};
+use crate::oracle::Oracle;
+use crate::parallel;
+use crate::plan::{Budget, Description, Subject, describe};
+use crate::store::{Access, Contents, StoredGraph, Target};
+
+const DEFAULT_K: u32 = 3;
+
+/// The options of a build.
+///
+/// ```
+/// # use distoracle::{Builder, Graph};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("town.store");
+/// let graph = Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0)])?;
+/// let oracle = Builder::new().k(2).seed(7).build(&graph, &path)?;
+/// assert!(oracle.distance("Mill", "Fort")?.is_some());
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    k: Option<u32>,
+    method: Method,
+    centers: Centers,
+    max_size: Option<u64>,
+    seed: u64,
+    threads: Option<usize>,
+    force: bool,
+    access: Access,
+}
+
+impl Builder {
+    /// Thorup-Zwick with k = 3, [`Centers::Auto`] and seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Answers are at most 2k-1 times too long, from about k·n^(1/k) entries a vertex. 1 is exact.
+    pub fn k(self, k: u32) -> Self {
+        Self { k: Some(k), ..self }
+    }
+
+    /// The construction to use.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// How to choose centers. The stretch-2 methods choose their own.
+    pub fn centers(self, centers: Centers) -> Self {
+        Self { centers, ..self }
+    }
+
+    /// Uses the smallest k whose store fits in this many bytes, starting from [`k`](Self::k) if
+    /// that is set.
+    pub fn max_size(self, bytes: u64) -> Self {
+        Self { max_size: Some(bytes), ..self }
+    }
+
+    /// One seed gives the same labels at any number of threads.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of threads. By default, and for 0, there is one a core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Allows replacing a store. The old one stays whole until the new one is, and must not be
+    /// open meanwhile; [`Oracle::update_to`] changes a store that is in use.
+    pub fn force(self, force: bool) -> Self {
+        Self { force, ..self }
+    }
+
+    /// How long to wait for another process to let go of the store being replaced. The default is
+    /// 10 seconds.
+    pub fn wait(mut self, patience: std::time::Duration) -> Self {
+        self.access.patience = patience;
+        self
+    }
+
+    /// Where to report progress, and how to cancel.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.access.monitor = monitor;
+        self
+    }
+
+    /// Fails as a build would if these options contradict each other or `path` is taken, so that a
+    /// program can find out before it reads a large graph. Nothing is written.
+    pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
+        if self.k.is_some_and(|k| k < self.least_k()) {
+            let (method, least) = (self.method, self.least_k());
+            return Err(Error::unsupported(format!("k must be {least} or more for {method}")));
+        }
+        if !self.method.has_levels() && self.centers != Centers::Auto {
+            let message = format!("{} chooses its own landmarks; leave out --centers", self.method);
+            return Err(Error::unsupported(message));
+        }
+        Target::check(path.as_ref(), self.force).map(drop)
+    }
+
+    /// Indexes a graph into a new store at `path`, and opens it.
+    ///
+    /// On an error, or if the process is killed, `path` stays as it was.
+    pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
+        if self.method.is_unweighted_only() {
+            graph.require_unweighted(self.method)?;
+        }
+        let monitor = &self.access.monitor;
+        self.run(path.as_ref(), |target| {
+            monitor.warn(graph.rounding.clone());
+            let Graph { names, adjacency, scale, .. } = graph.in_locality_order();
+            let budget = self.budget(&target, Subject::graph(&names, &adjacency));
+            let (k, Choice { hierarchy, .. }) = budget.first_fit(
+                self.first_k(),
+                |k| self.recipe(k),
+                |recipe| recipe.for_graph(&adjacency, monitor),
+            )?;
+            let bunches = graph_bunches(&adjacency, &hierarchy, self.method, monitor)?;
+            let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
+            let description =
+                Description { k, recipe: self.recipe(k), scale, has_graph: true, is_metric: true };
+            let meta = describe(description, &names, &graph, &bunches);
+            target
+                .fill(Contents { meta, names: &names, graph: &graph, bunches }, &self.access)
+                .map(Oracle::new)
+        })
+    }
+
+    /// Indexes a distance matrix, in about the memory of its labels (Thorup-Zwick section 3).
+    ///
+    /// The stretch bound needs the triangle inequality. A sample is checked, and the
+    /// [`monitor`](Self::monitor) is warned if it fails. The store has no edges, so it refuses
+    /// paths, exact mode, evaluation and updates.
+    pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
+        if self.method != Method::ThorupZwick {
+            let message =
+                format!("{} needs a graph; a distance matrix takes thorup-zwick", self.method);
+            return Err(Error::unsupported(message));
+        }
+        let (names, monitor) = (&matrix.names, &self.access.monitor);
+        self.run(path.as_ref(), |target| {
+            let subject = Subject::matrix(names);
+            let (k, Choice { hierarchy, .. }) = self.budget(&target, subject).first_fit(
+                self.first_k(),
+                |k| self.recipe(k),
+                |recipe| {
+                    let hierarchy = recipe.for_matrix(matrix, monitor)?;
+                    Ok(Choice { hierarchy, forecast: subject.expected(recipe) })
+                },
+            )?;
+            let found = metric_bunches(matrix, &hierarchy, monitor)?;
+            let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
+            let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
+            let (scale, is_metric, bunches) = (found.scale, found.is_metric, found.bunches);
+            let description =
+                Description { k, recipe: self.recipe(k), scale, has_graph: false, is_metric };
+            let meta = describe(description, names, &graph, &bunches);
+            target
+                .fill(Contents { meta, names, graph: &graph, bunches }, &self.access)
+                .map(Oracle::new)
+        })
+    }
+
+    fn run(
+        &self,
+        path: &Path,
+        build: impl FnOnce(Target) -> Result<Oracle> + Send,
+    ) -> Result<Oracle> {
+        self.check(path)?;
+        let target = Target::claim(path, self.force, &self.access)?;
+        parallel::isolated(self.threads, || build(target))
+    }
+
+    fn budget<'a>(&'a self, target: &Target, subject: Subject) -> Budget<'a> {
+        Budget::new(subject, target.volume(), self.max_size, &self.access.monitor)
+    }
+
+    fn least_k(&self) -> u32 {
+        if self.method == Method::BaswanaSen { 2 } else { 1 }
+    }
+
+    fn first_k(&self) -> u32 {
+        match self.k {
+            _ if !self.method.has_levels() => 2,
+            Some(k) => k,
+            None if self.max_size.is_some() => self.least_k(),
+            None => DEFAULT_K,
+        }
+    }
+
+    fn recipe(&self, k: u32) -> Recipe {
+        Recipe {
+            method: self.method,
+            centers: self.centers,
+            levels: levels_for(k),
+            seed: self.seed,
+        }
+    }
+}

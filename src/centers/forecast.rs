@@ -1,0 +1,134 @@
+//! Predicts the size of the labels from the bunches of a few vertices.
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::Rng;
+use crate::construct::Reach;
+use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::hierarchy::Hierarchy;
+use crate::options::Method;
+use crate::parallel::Pool;
+use crate::scale::INFINITY;
+use crate::search::Search;
+
+const ROUND: usize = 32;
+const MAX_SAMPLES: usize = 1024;
+
+/// Sampling stops once it has cost as much as this many whole searches.
+const MAX_SEARCHES: usize = 6;
+
+/// The average label.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forecast {
+    /// Its top-level entries.
+    pub(crate) top: f64,
+    /// Its other entries.
+    pub(crate) lower: f64,
+    /// The standard error of their sum.
+    error: f64,
+    /// The farthest of its lower-level centers, in the median label.
+    pub(crate) radius: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sample {
+    top: usize,
+    lower: usize,
+    radius: u64,
+    settled: usize,
+}
+
+impl Forecast {
+    /// A forecast from the paper's figures alone.
+    pub(crate) fn expected(top: usize, entries: f64, radius: u64) -> Self {
+        Self { top: top as f64, lower: (entries - top as f64).max(0.0), error: 0.0, radius }
+    }
+
+    pub(super) fn sample(
+        graph: &Adjacency,
+        hierarchy: &Hierarchy,
+        method: Method,
+        rng: &mut Rng,
+    ) -> Self {
+        let vertices = graph.vertex_count();
+        if vertices == 0 {
+            return Self::default();
+        }
+        let pairs = (!method.has_levels()).then(|| Reach::new(graph, hierarchy, 0, method));
+        let searches = Pool::default();
+        let mut samples: Vec<Sample> = Vec::new();
+        while samples.len() < MAX_SAMPLES
+            && samples.iter().map(|sample| sample.settled).sum::<usize>() < MAX_SEARCHES * vertices
+        {
+            let round: Vec<Vertex> =
+                (0..ROUND).map(|_| rng.random_range(graph.vertices())).collect();
+            samples.par_extend(round.into_par_iter().map(|v| {
+                searches.with(Search::default, |search| match &pairs {
+                    Some(reach) => stored_pairs(graph, hierarchy, reach, search, v),
+                    None => bunch(graph, hierarchy, search, v),
+                })
+            }));
+        }
+
+        let count = samples.len() as f64;
+        let mean = |value: &dyn Fn(&Sample) -> f64| samples.iter().map(value).sum::<f64>() / count;
+        let (top, lower) = (mean(&|s| s.top as f64), mean(&|s| s.lower as f64));
+        let variance = mean(&|s| ((s.top + s.lower) as f64 - top - lower).powi(2));
+        samples.sort_unstable_by_key(|sample| sample.radius);
+        Self {
+            top,
+            lower,
+            error: (variance / count).sqrt(),
+            radius: samples[samples.len() / 2].radius,
+        }
+    }
+
+    pub(crate) fn entries(&self) -> f64 {
+        self.top + self.lower
+    }
+
+    /// A number of entries that the true average is very unlikely to exceed.
+    pub(super) fn most_entries(&self) -> f64 {
+        self.entries() + 3.0 * self.error
+    }
+}
+
+/// Counts the bunch of `v` by searching out to its nearest top-level center.
+fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Vertex) -> Sample {
+    let mut ball = Vec::new();
+    let mut limits = vec![INFINITY; hierarchy.levels().into()];
+    let mut sample = Sample::default();
+    search.explore_while(graph, v, |near| {
+        let level = hierarchy.level(near.vertex);
+        sample.settled += 1;
+        if level == hierarchy.top_level() {
+            sample.top = hierarchy.top().len();
+        } else if near.distance < limits[usize::from(level)] {
+            ball.push(near);
+        }
+        for limit in &mut limits[..level.into()] {
+            *limit = near.distance.min(*limit);
+        }
+        sample.top == 0
+    });
+    // A center of a higher level may have come later at the same distance.
+    ball.retain(|near| near.distance < limits[usize::from(hierarchy.level(near.vertex))]);
+    Sample { lower: ball.len(), radius: ball.last().map_or(0, |near| near.distance), ..sample }
+}
+
+/// Stored pairs are symmetric, so the cluster of `v` is its bunch too.
+fn stored_pairs(
+    graph: &Adjacency,
+    hierarchy: &Hierarchy,
+    reach: &Reach,
+    search: &mut Search,
+    v: Vertex,
+) -> Sample {
+    let mut sample = Sample { top: hierarchy.top().len(), ..Sample::default() };
+    reach.grow(search, graph, v, |member| {
+        sample.lower += 1;
+        sample.radius = member.distance;
+    });
+    Sample { settled: sample.lower, ..sample }
+}

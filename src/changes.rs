@@ -1,0 +1,102 @@
+//! A list of edits to a graph.
+
+use crate::distance::{Distance, Weight};
+use crate::error::{Error, Result};
+
+/// Edits for [`Oracle::update`](crate::Oracle::update), which applies them in order.
+///
+/// Nothing is checked before then. If one is bad, the error gives its place in the list, from 1,
+/// or its line if the list was read from a file, and none is applied.
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    pub(crate) file: Option<String>,
+    pub(crate) list: Vec<Numbered>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Numbered {
+    pub(crate) line: u64,
+    pub(crate) change: Change,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// Without a weight, it is only for a graph whose edges all have length 1.
+    Set {
+        u: String,
+        v: String,
+        weight: Option<Distance>,
+    },
+    Remove {
+        u: String,
+        v: String,
+    },
+    AddVertex(String),
+    RemoveVertex(String),
+    /// What was wrong with a change, kept until there is a result to report it in.
+    Invalid(String),
+}
+
+impl Changes {
+    /// No changes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an edge, with its ends if they are new, or gives an edge another weight.
+    pub fn set(&mut self, u: &str, v: &str, weight: impl Weight) -> &mut Self {
+        self.push(match weight.to_distance() {
+            Ok(weight) => Change::Set { u: u.into(), v: v.into(), weight: Some(weight) },
+            Err(error) => Change::Invalid(error.to_string()),
+        })
+    }
+
+    /// Removes an edge, which must exist. Its ends stay.
+    pub fn remove(&mut self, u: &str, v: &str) -> &mut Self {
+        self.push(Change::Remove { u: u.into(), v: v.into() })
+    }
+
+    /// Adds a vertex without edges, unless it exists.
+    pub fn add_vertex(&mut self, name: &str) -> &mut Self {
+        self.push(Change::AddVertex(name.into()))
+    }
+
+    /// Removes a vertex, which must exist, and its edges.
+    pub fn remove_vertex(&mut self, name: &str) -> &mut Self {
+        self.push(Change::RemoveVertex(name.into()))
+    }
+
+    /// The number of changes.
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    fn push(&mut self, change: Change) -> &mut Self {
+        let line = self.list.last().map_or(1, |last| last.line + 1);
+        self.list.push(Numbered { line, change });
+        self
+    }
+
+    pub(crate) fn refuse(&self, line: u64, cause: String) -> Error {
+        Error::Input {
+            file: self.file.clone().unwrap_or_else(|| "changes".into()),
+            line: Some(line),
+            cause,
+        }
+    }
+
+    /// Says where the list came from, or passes on an error that is not its fault.
+    pub(crate) fn locate<T>(&self, line: u64, result: Result<T>) -> Result<T> {
+        result.map_err(|error| match error {
+            Error::UnknownVertex { .. } | Error::Unsupported(_) => {
+                self.refuse(line, error.to_string())
+            }
+            other => other,
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! Collects named vertices and edges into a [`Graph`].
+
+use super::Graph;
+use super::adjacency::{Adjacency, Edge, Vertex};
+use super::names::{Interner, Names};
+use crate::distance::{Distance, Weight};
+use crate::error::{Error, Result};
+use crate::scale::Scale;
+
+/// The most vertices, and the most edges, that 32-bit arc offsets leave room for.
+pub(crate) const MAX_COUNT: usize = 500_000_000;
+
+/// Assembles a [`Graph`] one vertex or edge at a time.
+///
+/// Loops are dropped, and of parallel edges the lightest wins.
+#[derive(Debug, Default)]
+pub struct GraphBuilder {
+    interner: Interner,
+    ends: Vec<[Vertex; 2]>,
+    /// Empty for as long as every weight is 1.
+    weights: Vec<Distance>,
+    loops: u64,
+}
+
+/// A finished graph, and what was dropped or changed on the way.
+pub(crate) struct Assembled {
+    pub(crate) graph: Graph,
+    pub(crate) loops: u64,
+    pub(crate) repeats: u64,
+}
+
+impl GraphBuilder {
+    /// An empty graph.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a vertex, if it is new. Only vertices without edges need this.
+    pub fn add_vertex(&mut self, name: &str) {
+        self.vertex(name);
+    }
+
+    /// Adds an edge, and its ends if they are new. Fails if the weight is negative or not finite.
+    pub fn add_edge(&mut self, u: &str, v: &str, weight: impl Weight) -> Result<()> {
+        let weight = weight.to_distance()?;
+        let (u, v) = (self.vertex(u), self.vertex(v));
+        self.join(u, v, weight)
+    }
+
+    /// The graph. Fails if its weights could add up to more than 2^62.
+    pub fn finish(self) -> Result<Graph> {
+        Ok(self.assemble()?.graph)
+    }
+
+    #[inline]
+    pub(crate) fn vertex(&mut self, name: &str) -> Vertex {
+        self.interner.intern(name)
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.interner.names
+    }
+
+    /// Gives the vertices other names, which must be distinct. Nothing can be added afterwards.
+    pub(crate) fn rename(&mut self, names: Names) {
+        self.interner.names = names;
+    }
+
+    #[inline]
+    pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Distance) -> Result<()> {
+        if self.ends.len().max(self.names().len()) >= MAX_COUNT {
+            let cause = format!("a graph holds at most {MAX_COUNT} vertices and as many edges");
+            return Err(Error::TooLarge { cause, k: None });
+        }
+        if u == v {
+            self.loops += 1;
+            return Ok(());
+        }
+        if !self.weights.is_empty() || weight != Distance::ONE {
+            self.weights.resize(self.ends.len(), Distance::ONE);
+            self.weights.push(weight);
+        }
+        self.ends.push([u, v]);
+        Ok(())
+    }
+
+    /// Taking each edge added so far as an arc, the number whose reverse is missing.
+    pub(crate) fn one_way_arcs(&self) -> u64 {
+        let key = |&[u, v]: &[Vertex; 2]| {
+            u64::from(u.min(v)) << 33 | u64::from(u.max(v)) << 1 | u64::from(u < v)
+        };
+        let mut arcs: Vec<u64> = self.ends.iter().map(key).collect();
+        arcs.sort_unstable();
+        let pairs = arcs.chunk_by(|a, b| a >> 1 == b >> 1);
+        pairs.filter(|arcs| arcs.first() == arcs.last()).count() as u64
+    }
+
+    pub(crate) fn assemble(self) -> Result<Assembled> {
+        let Self { interner: Interner { names, .. }, ends, weights, loops } = self;
+        let scale = Scale::fit(weights.iter().copied(), names.len())?;
+        let edges = ends.iter().enumerate().map(|(at, &[u, v])| Edge {
+            u,
+            v,
+            weight: weights.get(at).map_or(1, |&weight| scale.units(weight)),
+        });
+        let adjacency = Adjacency::from_edges(names.len(), edges);
+        let repeats = (ends.len() - adjacency.edge_count()) as u64;
+        let rounding = scale.rounding_warning(weights.into_iter());
+        Ok(Assembled { graph: Graph { names, adjacency, scale, rounding }, loops, repeats })
+    }
+}

@@ -1,0 +1,124 @@
+//! Undirected graphs with named vertices and exact weights.
+
+mod adjacency;
+mod builder;
+mod names;
+mod order;
+#[cfg(feature = "petgraph")]
+mod petgraph;
+
+use std::fmt::{self, Display, Write};
+
+pub(crate) use adjacency::{Adjacency, Arc, Arcs, Edge, NO_VERTEX, Vertex};
+pub use builder::GraphBuilder;
+pub(crate) use builder::{Assembled, MAX_COUNT};
+pub(crate) use names::{Interner, Names};
+
+use crate::distance::{Distance, Weight};
+use crate::error::{Error, Result};
+use crate::scale::Scale;
+
+/// An undirected graph in memory, without loops or parallel edges.
+///
+/// Make one with [`Graph::read`], [`Graph::from_edges`] or a [`GraphBuilder`].
+#[derive(Clone)]
+pub struct Graph {
+    pub(crate) names: Names,
+    pub(crate) adjacency: Adjacency,
+    pub(crate) scale: Scale,
+    /// The warning that whatever uses the graph should give, if weights were rounded noticeably.
+    pub(crate) rounding: Option<String>,
+}
+
+/// An edge of a [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EdgeRef<'a> {
+    /// The name of one end.
+    pub u: &'a str,
+    /// The name of the other end.
+    pub v: &'a str,
+    /// Its length.
+    pub weight: Distance,
+}
+
+impl Graph {
+    /// Collects `(u, v, weight)` triples. A vertex is named as it prints.
+    ///
+    /// ```
+    /// let graph = distoracle::Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0)])?;
+    /// assert_eq!((graph.vertex_count(), graph.edge_count()), (3, 2));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn from_edges<N: Display, W: Weight>(
+        edges: impl IntoIterator<Item = (N, N, W)>,
+    ) -> Result<Self> {
+        let mut builder = GraphBuilder::new();
+        let mut name = String::new();
+        for (u, v, weight) in edges {
+            let [u, v] = [u, v].map(|end| {
+                name.clear();
+                // Writing to a string cannot fail.
+                let _ = write!(name, "{end}");
+                builder.vertex(&name)
+            });
+            builder.join(u, v, weight.to_distance()?)?;
+        }
+        builder.finish()
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.adjacency.edge_count()
+    }
+
+    /// Whether some edge has a weight other than 1.
+    pub fn is_weighted(&self) -> bool {
+        let common = self.adjacency.common_weight().map(|units| self.scale.distance(units));
+        self.edge_count() > 0 && common != Some(Distance::ONE)
+    }
+
+    /// The names of all vertices.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names.iter()
+    }
+
+    /// Each edge once.
+    pub fn edges(&self) -> impl Iterator<Item = EdgeRef<'_>> {
+        self.adjacency.edges().map(|edge| EdgeRef {
+            u: self.names.get(edge.u),
+            v: self.names.get(edge.v),
+            weight: self.scale.distance(edge.weight),
+        })
+    }
+
+    /// The same vertices with other edges.
+    pub(crate) fn with_adjacency(&self, adjacency: Adjacency) -> Self {
+        Self { names: self.names.clone(), adjacency, scale: self.scale, rounding: None }
+    }
+
+    /// Refuses a weighted graph on behalf of `method`.
+    pub(crate) fn require_unweighted(&self, method: impl Display) -> Result<()> {
+        if self.is_weighted() {
+            return Err(Error::unsupported(format!(
+                "{method} is for unweighted graphs, and this one has weights; ignore them with \
+                 --unweighted, or choose another method"
+            )));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("vertices", &self.vertex_count())
+            .field("edges", &self.edge_count())
+            .finish_non_exhaustive()
+    }
+}

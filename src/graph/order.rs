@@ -1,0 +1,69 @@
+//! Renumbers vertices so that near ones have near numbers.
+//!
+//! A search then stays in the processor's cache, and the labels along a path share pages. Plain
+//! breadth-first order makes long thin rings of a road network; compact regions do better.
+
+use std::collections::VecDeque;
+
+use super::Graph;
+use super::adjacency::{Adjacency, Arc, Arcs, NO_VERTEX, Vertex};
+
+/// The vertices in one region.
+const REGION: usize = 512;
+
+impl Graph {
+    pub(crate) fn in_locality_order(&self) -> Self {
+        let old = &self.adjacency;
+        let order = regions(old);
+        let mut number = vec![NO_VERTEX; order.len()];
+        for (new, &v) in order.iter().enumerate() {
+            number[v as usize] = new as Vertex;
+        }
+        let mut adjacency = Adjacency::default();
+        let mut arcs = Vec::new();
+        for (new, &v) in order.iter().enumerate() {
+            arcs.clear();
+            arcs.extend(
+                old.arcs(v).iter().map(|&arc| Arc { head: number[arc.head as usize], ..arc }),
+            );
+            arcs.sort_unstable_by_key(|arc| arc.head);
+            adjacency.set_arcs(new as Vertex, &arcs);
+        }
+        let names = order.iter().map(|&v| self.names.get(v)).collect();
+        Self { names, adjacency, scale: self.scale, rounding: self.rounding.clone() }
+    }
+}
+
+/// All vertices, region by region. Each region grows breadth-first from the rim of an earlier one.
+fn regions(graph: &Adjacency) -> Vec<Vertex> {
+    let mut order = Vec::with_capacity(graph.vertex_count());
+    let mut placed = vec![false; graph.vertex_count()];
+    let mut on_rim = placed.clone();
+    let mut rim = VecDeque::new();
+    for start in graph.vertices() {
+        rim.push_back(start);
+        while let Some(seed) = rim.pop_front() {
+            if std::mem::replace(&mut placed[seed as usize], true) {
+                continue;
+            }
+            let mut next = order.len();
+            let full = next + REGION;
+            order.push(seed);
+            while let Some(&v) = order.get(next) {
+                next += 1;
+                for head in graph.arcs(v).iter().map(|arc| arc.head) {
+                    if placed[head as usize] {
+                        continue;
+                    }
+                    if order.len() < full {
+                        placed[head as usize] = true;
+                        order.push(head);
+                    } else if !std::mem::replace(&mut on_rim[head as usize], true) {
+                        rim.push_back(head);
+                    }
+                }
+            }
+        }
+    }
+    order
+}

@@ -1,0 +1,61 @@
+//! Conversions from and to petgraph.
+
+use std::fmt::Display;
+
+use petgraph::graph::{NodeIndex, UnGraph};
+use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef};
+
+use super::{Graph, GraphBuilder, NO_VERTEX};
+use crate::distance::Weight;
+use crate::error::{Error, Result};
+
+impl Graph {
+    /// Copies any petgraph graph, as undirected. `name` must give each node a name of its own.
+    ///
+    /// ```
+    /// # use distoracle::Graph;
+    /// let ring = petgraph::graph::UnGraph::<(), u32>::from_edges([(0, 1, 4), (1, 2, 5), (2, 0, 6)]);
+    /// let graph = Graph::from_petgraph(&ring, |node, _| node.index())?;
+    /// assert_eq!(graph.to_petgraph().edge_weights().sum::<f64>(), 15.0);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn from_petgraph<G, N>(
+        graph: G,
+        mut name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,
+    ) -> Result<Self>
+    where
+        G: IntoNodeReferences + IntoEdgeReferences + NodeIndexable,
+        G::EdgeWeight: Weight,
+        N: Display,
+    {
+        let mut builder = GraphBuilder::new();
+        let mut vertex = vec![NO_VERTEX; graph.node_bound()];
+        for (count, node) in graph.node_references().enumerate() {
+            let name = name(node.id(), node.weight()).to_string();
+            vertex[graph.to_index(node.id())] = builder.vertex(&name);
+            if builder.names().len() == count {
+                let message = format!("two nodes are named {name:?}; name them by their index");
+                return Err(Error::unsupported(message));
+            }
+        }
+        for edge in graph.edge_references() {
+            let [u, v] = [edge.source(), edge.target()].map(|node| vertex[graph.to_index(node)]);
+            builder.join(u, v, edge.weight().to_distance()?)?;
+        }
+        builder.finish()
+    }
+
+    /// Copies the graph to petgraph, with names as node weights, in the order of
+    /// [`vertices`](Self::vertices).
+    pub fn to_petgraph(&self) -> UnGraph<String, f64> {
+        let mut graph = UnGraph::with_capacity(self.vertex_count(), self.edge_count());
+        for name in self.vertices() {
+            graph.add_node(name.to_owned());
+        }
+        for edge in self.adjacency.edges() {
+            let [u, v] = [edge.u, edge.v].map(|end| NodeIndex::new(end as usize));
+            graph.add_edge(u, v, self.scale.distance(edge.weight).to_f64());
+        }
+        graph
+    }
+}

@@ -1,0 +1,75 @@
+//! The nested sets of centers, A0 ⊇ A1 ⊇ ... ⊇ A(k-1).
+
+use crate::graph::Vertex;
+
+/// More levels than this cannot shrink the labels of a graph whose vertex numbers have 32 bits.
+pub(crate) const MAX_LEVELS: u8 = 32;
+
+/// The number of levels that a given k needs.
+pub(crate) fn levels_for(k: u32) -> u8 {
+    k.min(MAX_LEVELS.into()) as u8
+}
+
+/// The level of each vertex: the highest `i` for which it is in `A(i)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Hierarchy {
+    levels: u8,
+    level: Vec<u8>,
+    top: Vec<Vertex>,
+    top_slot: Vec<u32>,
+}
+
+impl Hierarchy {
+    pub(crate) fn new(levels: u8, level: impl IntoIterator<Item = u8>) -> Self {
+        let mut all = Self { levels, level: Vec::new(), top: Vec::new(), top_slot: Vec::new() };
+        level.into_iter().for_each(|level| all.push(level));
+        all
+    }
+
+    /// Adds the next vertex. Top-level centers keep their slots.
+    pub(crate) fn push(&mut self, level: u8) {
+        self.top_slot.push(self.top.len() as u32);
+        if level == self.top_level() {
+            self.top.push(self.level.len() as Vertex);
+        }
+        self.level.push(level);
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.level.len()
+    }
+
+    pub(crate) fn levels(&self) -> u8 {
+        self.levels
+    }
+
+    #[inline]
+    pub(crate) fn top_level(&self) -> u8 {
+        self.levels - 1
+    }
+
+    #[inline]
+    pub(crate) fn level(&self, v: Vertex) -> u8 {
+        self.level[v as usize]
+    }
+
+    /// The top level's centers, in order. A center's place here is its *slot* in every label.
+    pub(crate) fn top(&self) -> &[Vertex] {
+        &self.top
+    }
+
+    #[inline]
+    pub(crate) fn top_slot(&self, center: Vertex) -> usize {
+        self.top_slot[center as usize] as usize
+    }
+
+    /// The set `A(level)`.
+    pub(crate) fn at_least(&self, level: u8) -> impl Iterator<Item = Vertex> + '_ {
+        (0..self.level.len() as Vertex).filter(move |&v| self.level(v) >= level)
+    }
+
+    /// The set `A(level) - A(level + 1)`.
+    pub(crate) fn exactly(&self, level: u8) -> Vec<Vertex> {
+        self.at_least(level).filter(|&v| self.level(v) == level).collect()
+    }
+}

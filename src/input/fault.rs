@@ -1,0 +1,56 @@
+//! What a parser found wrong, before the file's name and the line are attached.
+
+use crate::error::Error;
+
+pub(super) enum Fault {
+    /// In the line that was read last.
+    Here(String),
+    At(u64, String),
+    /// In the file as a whole.
+    Whole(String),
+    Other(Error),
+}
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    /// Pins the fault to a line, unless it has one.
+    pub(super) fn on(self, line: u64) -> Self {
+        match self {
+            Self::Here(cause) => Self::At(line, cause),
+            other => other,
+        }
+    }
+
+    pub(super) fn cut_short(declared: u64, what: &str, found: u64) -> Self {
+        Self::Whole(format!("the file is cut short: {declared} {what} declared, {found} found"))
+    }
+
+    pub(super) fn into_error(self, file: &str, line: u64) -> Error {
+        let (line, cause) = match self {
+            Self::Here(cause) => (Some(line.max(1)), cause),
+            Self::At(line, cause) => (Some(line), cause),
+            Self::Whole(cause) => (None, cause),
+            Self::Other(error) => return error,
+        };
+        Error::Input { file: file.to_owned(), line, cause }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::InvalidWeight(cause) => Self::Here(cause),
+            other => Self::Other(other),
+        }
+    }
+}
+
+/// Returns from a parser with a fault in the current line.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::input::fault::Fault::Here(format!($($message)*)))
+    };
+}
+
+pub(super) use refuse;

@@ -1,0 +1,62 @@
+//! One parser for each graph format.
+
+mod attributes;
+mod dimacs;
+mod edge_list;
+mod gml;
+#[cfg(feature = "graphml")]
+mod graphml;
+mod layout;
+mod matrix_market;
+mod metis;
+mod pajek;
+mod python_dict;
+
+pub(super) use dimacs::recognises as is_dimacs;
+pub(super) use metis::recognises as is_metis;
+
+use super::collector::Collector;
+use super::fault::Fault;
+use super::settings::{Format, Settings};
+use super::table::Table;
+use super::text::Text;
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::monitor::Monitor;
+
+pub(super) fn read_graph(
+    format: Format,
+    mut text: Text,
+    settings: &Settings,
+    monitor: &Monitor,
+) -> Result<Graph> {
+    let mut graph = Collector::new(settings);
+    graph.details.push(format.to_string());
+    let parsed = match format {
+        Format::EdgeList => {
+            let mut table = Table::new(text, settings.delimiter, edge_list::SAMPLE)?;
+            let parsed = edge_list::read(&mut table, &mut graph);
+            text = table.text;
+            parsed
+        }
+        Format::Gml => gml::read(&mut text, &mut graph),
+        #[cfg(feature = "graphml")]
+        Format::GraphMl => graphml::read(&mut text, &mut graph),
+        #[cfg(not(feature = "graphml"))]
+        Format::GraphMl => {
+            Err(Fault::Whole("it is GraphML; turn on distoracle's `graphml` feature".into()))
+        }
+        Format::Matrix | Format::Phylip | Format::Tsplib => Err(Fault::Whole(
+            "it is a distance matrix, and this needs a graph (if it is one, set --format)".into(),
+        )),
+        _ if !settings.columns.is_empty() => Err(Fault::Whole(format!(
+            "--columns does not apply to the {format} format (if the file is a table, set --format edge-list)"
+        ))),
+        Format::Dimacs => dimacs::read(&mut text, &mut graph),
+        Format::Metis => metis::read(&mut text, &mut graph),
+        Format::MatrixMarket => matrix_market::read(&mut text, &mut graph),
+        Format::Pajek => pajek::read(&mut text, &mut graph),
+    };
+    graph.details.extend(text.decoding.remark());
+    parsed.and_then(|()| graph.finish(text.name(), monitor)).map_err(|fault| text.locate(fault))
+}

@@ -1,0 +1,127 @@
+//! PHYLIP distance matrices: a count, then a named row for each point. Rows may wrap.
+
+use super::grid::{Grid, Outline, Shape, is_zero};
+use crate::input::collector::Declared;
+use crate::input::fault::{Fault, Parsed, refuse};
+use crate::input::numbers::looks_numeric;
+use crate::input::text::{Head, Text, has_content, trim};
+
+/// In strict PHYLIP a name fills exactly this many characters, and may hold blanks.
+const NAME_WIDTH: usize = 10;
+
+pub(in crate::input) fn recognises(head: Head) -> bool {
+    let mut lines = head.text.lines().filter(|line| has_content(line));
+    let points = lines.next().and_then(|line| trim(line).parse::<usize>().ok());
+    let (first, second) = (lines.next(), lines.next());
+    // A bare triangle of whole numbers starts with one number too.
+    let is_bare = |line: Option<&str>, len| {
+        line.is_some_and(|line| {
+            line.split([' ', '\t', ',', ';'])
+                .filter(|cell| !cell.is_empty())
+                .map(looks_numeric)
+                .eq(vec![true; len])
+        })
+    };
+    points.is_some_and(|points| points > 0)
+        && first.is_some()
+        && !(is_bare(first, 2) && (second.is_none() || is_bare(second, 3)))
+}
+
+struct NamedRow {
+    line: u64,
+    name: String,
+    entries: String,
+}
+
+impl NamedRow {
+    fn new(text: &str, line: u64) -> Self {
+        let strict = text.char_indices().nth(NAME_WIDTH).map(|(at, _)| text.split_at(at));
+        let first_word = trim(text).split_ascii_whitespace().next().unwrap_or_default();
+        let is_strict = |&(name, rest): &(&str, &str)| {
+            let next = rest.split_ascii_whitespace().next().unwrap_or_default();
+            let is_apart = name.ends_with(' ') || rest.starts_with([' ', '\t']);
+            let holds_entry = name
+                .split_ascii_whitespace()
+                .skip(1)
+                .any(|word| word.contains('.') && looks_numeric(word));
+            next.contains('.')
+                && looks_numeric(next)
+                && !holds_entry
+                && !name.contains('\t')
+                && (is_apart || first_word.len() > NAME_WIDTH && next.find('.') == Some(1))
+        };
+        let (name, entries) = strict.filter(is_strict).unwrap_or_else(|| {
+            let text = trim(text);
+            let mut words = text.split_ascii_whitespace().skip(1);
+            let entry = words.find(|word| looks_numeric(word));
+            text.split_at(
+                entry.map_or(text.len(), |word| word.as_ptr().addr() - text.as_ptr().addr()),
+            )
+        });
+        Self { line, name: trim(name).to_owned(), entries: entries.to_owned() }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &str> {
+        trim(&self.entries).split_ascii_whitespace()
+    }
+}
+
+/// A wrapped line starts with a number that is indented or has a point; a name does neither.
+fn is_wrapped(line: &str) -> bool {
+    let first = line.split_ascii_whitespace().next().unwrap_or_default();
+    looks_numeric(first) && (line.starts_with([' ', '\t']) || first.contains('.'))
+}
+
+fn next_row(text: &mut Text) -> Parsed<Option<NamedRow>> {
+    let mut row: Option<NamedRow> = None;
+    loop {
+        let number = text.line() + 1;
+        let Some(line) = text.head(1, |_| true)?.text.lines().next() else { return Ok(row) };
+        match &mut row {
+            _ if !has_content(line) => {}
+            None => row = Some(NamedRow::new(line, number)),
+            Some(row) if is_wrapped(line) => row.entries.extend([" ", line]),
+            Some(_) => return Ok(row),
+        }
+        text.next_line()?;
+    }
+}
+
+pub(super) fn read(text: &mut Text, mut grid: Grid) -> Parsed<Outline> {
+    let points = loop {
+        match text.next_line()? {
+            Some(line) if has_content(line) => break Declared::parse(Some(trim(line)))?.0 as usize,
+            Some(_) => {}
+            None => refuse!("a PHYLIP matrix starts with its number of points"),
+        }
+    };
+    let Some(first) = next_row(text)? else {
+        return Err(Fault::cut_short(points as u64, "rows", 0));
+    };
+    let second = next_row(text)?;
+    let len = first.entries().count();
+    let shape = Shape::guess(
+        len,
+        second.as_ref().map(|row| row.entries().count()),
+        first.entries().next().is_some_and(is_zero),
+    );
+    grid.points = Some(points);
+    grid.shape = match shape {
+        Some(Shape::Upper { .. }) => Shape::Upper { has_diagonal: len == points },
+        Some(Shape::Lower { .. }) => Shape::Lower { has_diagonal: len == 1 },
+        _ => Shape::Square,
+    };
+    if grid.next_columns().len() != len {
+        let cause = format!(
+            "a first line with one number starts a PHYLIP matrix, but this row does not fit one of {points} points; if it is an edge list, remove the count"
+        );
+        return Err(Fault::At(first.line, cause));
+    }
+    grid.push(Some(&first.name), first.entries(), first.line)?;
+    let mut next = second;
+    while let Some(row) = next {
+        grid.push(Some(&row.name), row.entries(), row.line)?;
+        next = next_row(text)?;
+    }
+    grid.finish()
+}

@@ -1,0 +1,200 @@
+//! Reads graphs, distance matrices and lists as people really save them.
+//!
+//! Bytes are decompressed and decoded in one place, so every format gets every encoding. A silent
+//! misread is the worst fault: where a file has two plausible readings, it is refused.
+
+mod change_list;
+mod collector;
+mod decode;
+mod detect;
+mod fault;
+mod formats;
+mod headings;
+mod lists;
+mod matrix;
+mod numbers;
+mod settings;
+mod source;
+mod table;
+mod text;
+
+use encoding_rs::Encoding;
+pub use lists::{Listed, Pair, Pairs};
+use settings::Settings;
+pub use settings::{Column, Format};
+use source::Opened;
+pub use source::Source;
+use table::Delimiter;
+use text::Text;
+
+use crate::changes::Changes;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::matrix::DistanceMatrix;
+use crate::monitor::Monitor;
+
+/// What a file turned out to hold.
+#[derive(Debug)]
+pub enum Input {
+    /// A graph, for [`Builder::build`](crate::Builder::build).
+    Graph(Graph),
+    /// A distance matrix, for [`Builder::build_matrix`](crate::Builder::build_matrix).
+    Matrix(DistanceMatrix<'static>),
+}
+
+/// Reads files. Whatever is not set is told from the file.
+///
+/// ```
+/// # use distoracle::{Reader, Source};
+/// let csv = "id,from,to,toll,minutes\n1,Mill,Quay,3,20\n";
+/// let reader = Reader::new().columns(["from".parse()?, "to".parse()?, "minutes".parse()?]);
+/// let graph = reader.graph(Source::stream("roads.csv", csv.as_bytes()))?;
+/// assert_eq!(graph.edges().next().unwrap().weight.to_string(), "20");
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Reader {
+    format: Option<Format>,
+    columns: Vec<Column>,
+    unweighted: bool,
+    delimiter: Option<char>,
+    header: Option<bool>,
+    encoding: Option<String>,
+    monitor: Monitor,
+}
+
+impl Reader {
+    /// A reader that tells everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The format.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// The columns of an edge's two ends, and perhaps of its weight. In GML, GraphML and networkx
+    /// lists, the third is the name of an attribute.
+    pub fn columns(self, columns: impl IntoIterator<Item = Column>) -> Self {
+        Self { columns: columns.into_iter().collect(), ..self }
+    }
+
+    /// Gives every edge the length 1, whatever the file says.
+    pub fn unweighted(self, unweighted: bool) -> Self {
+        Self { unweighted, ..self }
+    }
+
+    /// The ASCII character between cells. A space stands for any run of spaces and tabs.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// Whether a table has a header row.
+    pub fn header(self, header: bool) -> Self {
+        Self { header: Some(header), ..self }
+    }
+
+    /// The encoding, by a name such as `utf-8`, `windows-1251` or `shift_jis`. A byte-order mark
+    /// overrides it.
+    pub fn encoding(self, name: &str) -> Self {
+        Self { encoding: Some(name.to_owned()), ..self }
+    }
+
+    /// Is told what the file was understood as, and any warnings; and can cancel.
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Reads a graph or opens a distance matrix, whichever the source holds.
+    pub fn read(&self, source: impl Into<Source>) -> Result<Input> {
+        let (settings, Opened { name, bytes, file }) = (self.settings()?, source.into().open()?);
+        let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
+        match self.format_of(&mut text, &settings)? {
+            format if format.is_matrix() => {
+                matrix::open(format, self.format.is_some(), text, file, &settings, &self.monitor)
+                    .map(Input::Matrix)
+            }
+            format => formats::read_graph(format, text, &settings, &self.monitor).map(Input::Graph),
+        }
+    }
+
+    /// Reads a graph. A distance matrix is an error.
+    pub fn graph(&self, source: impl Into<Source>) -> Result<Graph> {
+        let (mut text, settings) = self.text(source.into())?;
+        formats::read_graph(self.format_of(&mut text, &settings)?, text, &settings, &self.monitor)
+    }
+
+    /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
+    pub fn changes(&self, source: impl Into<Source>) -> Result<Changes> {
+        let (text, settings) = self.text(source.into())?;
+        change_list::read(text, settings.delimiter, &self.monitor)
+    }
+
+    /// Opens a stream of pairs, one a line. `is_vertex` helps to tell the delimiter and a header.
+    pub fn pairs(
+        &self,
+        source: impl Into<Source>,
+        is_vertex: impl Fn(&str) -> bool,
+    ) -> Result<Pairs> {
+        let (text, settings) = self.text(source.into())?;
+        Pairs::new(text, settings.delimiter, &is_vertex)
+    }
+
+    /// Reads names, one a line. `is_vertex` helps to tell the delimiter and a header.
+    pub fn vertices(
+        &self,
+        source: impl Into<Source>,
+        is_vertex: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Listed>> {
+        let (text, settings) = self.text(source.into())?;
+        lists::vertices(text, settings.delimiter, &is_vertex)
+    }
+
+    fn text(&self, source: Source) -> Result<(Text, Settings)> {
+        let (settings, Opened { name, bytes, .. }) = (self.settings()?, source.open()?);
+        Ok((Text::new(&name, bytes, settings.encoding, &self.monitor)?, settings))
+    }
+
+    fn format_of(&self, text: &mut Text, settings: &Settings) -> Result<Format> {
+        self.monitor.announce("reading");
+        self.format
+            .map_or_else(|| detect::detect(text, settings), Ok)
+            .map_err(|fault| text.locate(fault))
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        if !matches!(self.columns.len(), 0 | 2 | 3) {
+            return Err(Error::unsupported(
+                "--columns takes the two ends and perhaps the weight: U,V[,W]",
+            ));
+        }
+        let delimiter = self.delimiter.map(|delimiter| {
+            Delimiter::from_char(delimiter)
+                .ok_or_else(|| Error::unsupported(format!("{delimiter:?} cannot be a delimiter")))
+        });
+        let encoding = self.encoding.as_ref().map(|name| {
+            let label = name.to_lowercase().replace("latin-", "latin").replace("utf16", "utf-16");
+            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+                Error::unsupported(format!(
+                    "{name:?} is no known encoding; try utf-8, utf-16le or windows-1252"
+                ))
+            })
+        });
+        Ok(Settings {
+            columns: self.columns.clone(),
+            unweighted: self.unweighted,
+            delimiter: delimiter.transpose()?,
+            header: self.header,
+            encoding: encoding.transpose()?,
+        })
+    }
+}
+
+impl Graph {
+    /// Reads a graph in any supported format. A [`Reader`] has options, and reports warnings.
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Reader::new().graph(source)
+    }
+}

@@ -1,0 +1,105 @@
+//! Tells what separates the cells of a table.
+
+use std::fmt;
+
+use super::Row;
+use crate::input::numbers::looks_numeric;
+use crate::input::text::{has_content, trim};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) enum Delimiter {
+    /// Any run of spaces and tabs.
+    Blanks,
+    /// An ASCII character.
+    Byte(u8),
+}
+
+impl Delimiter {
+    pub(in crate::input) fn from_char(delimiter: char) -> Option<Self> {
+        match delimiter {
+            ' ' => Some(Self::Blanks),
+            '"' | '\n' | '\r' => None,
+            _ => delimiter.is_ascii().then_some(Self::Byte(delimiter as u8)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is(self, byte: u8) -> bool {
+        match self {
+            Self::Blanks => byte == b' ' || byte == b'\t',
+            Self::Byte(delimiter) => byte == delimiter,
+        }
+    }
+
+    pub(super) fn byte(self) -> u8 {
+        match self {
+            Self::Blanks => b' ',
+            Self::Byte(byte) => byte,
+        }
+    }
+}
+
+impl fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blanks => f.write_str("blanks"),
+            Self::Byte(b'\t') => f.write_str("tabs"),
+            Self::Byte(b',') => f.write_str("commas"),
+            Self::Byte(b';') => f.write_str("semicolons"),
+            Self::Byte(byte) => write!(f, "{:?}", char::from(*byte)),
+        }
+    }
+}
+
+/// The delimiter in a first line such as `sep=;`, which spreadsheets write and read.
+pub(super) fn declared(head: &str) -> Option<Delimiter> {
+    let line = head.lines().next()?.trim_start_matches('"');
+    let rest =
+        line.get(..4).filter(|start| start.eq_ignore_ascii_case("sep=")).map(|_| &line[4..])?;
+    let delimiter = rest.chars().next()?;
+    Delimiter::from_char(delimiter).filter(|_| trim(rest.trim_matches([delimiter, '"'])).is_empty())
+}
+
+/// The delimiters that are tried, each of which may appear inside the cells of those before it.
+pub(in crate::input) const CANDIDATES: [Delimiter; 4] =
+    [Delimiter::Byte(b'\t'), Delimiter::Byte(b';'), Delimiter::Byte(b'|'), Delimiter::Byte(b',')];
+
+/// The first candidate that splits most lines, and otherwise blanks.
+pub(in crate::input) fn detect(head: &str) -> Delimiter {
+    let lines: Vec<&str> = head.lines().filter(|line| has_content(line)).take(100).collect();
+    let (mut row, mut words) = (Row::default(), Row::default());
+    let mut splits = |line: &str, delimiter: Delimiter| {
+        let is_split = line.contains(char::from(delimiter.byte()))
+            && (!row.split(line, delimiter) || row.len() != 1);
+        is_split
+            && !(words.split(line, Delimiter::Blanks)
+                && is_better_by_blanks(&row, &words, delimiter))
+    };
+    let votes =
+        CANDIDATES.map(|delimiter| lines.iter().filter(|line| splits(line, delimiter)).count());
+    let most = votes.into_iter().max().unwrap_or(0);
+    let best = CANDIDATES.into_iter().zip(votes).find(|&(_, votes)| votes == most && votes > 0);
+    match best {
+        Some((delimiter, _)) if 2 * most > lines.len() => delimiter,
+        // Titles may outnumber the rows of a short table, but its last line is a row.
+        Some((delimiter, _)) if lines.len() < 10 && splits(lines[lines.len() - 1], delimiter) => {
+            delimiter
+        }
+        _ => Delimiter::Blanks,
+    }
+}
+
+/// Whether the delimiter is only incidental in a line like `a b 2,5`, `1 2<tab>5` or
+/// `a b {'x': 1, 'y': 2}`.
+fn is_better_by_blanks(cells: &Row, words: &Row, delimiter: Delimiter) -> bool {
+    let is_plain = |word: &str| !word.contains(char::from(delimiter.byte()));
+    let has_plain_ends = words.len() >= 3 && is_plain(words.get(0)) && is_plain(words.get(1));
+    let last = words.get(words.len().saturating_sub(1));
+    let is_whole =
+        |cell: &str| looks_numeric(cell) && !cell.starts_with(',') && !cell.ends_with(',');
+    let has_spaced_cell = cells.cells().any(|cell| cell.contains(' '));
+    has_plain_ends
+        && has_spaced_cell
+        && (words.len() == 3 && (last.starts_with('{') || cells.len() == 2 && is_whole(last))
+            || words.cells().all(is_whole))
+}

@@ -1,0 +1,134 @@
+//! Rows of cells: edge lists, CSV, and the lists and matrices that are written like them.
+
+mod dialect;
+mod row;
+
+use std::collections::VecDeque;
+
+pub(super) use dialect::{CANDIDATES, Delimiter, detect};
+pub(super) use row::Row;
+
+use super::fault::{Fault, Parsed};
+use super::numbers::Decimals;
+use super::text::{MAX_LINE, Text, has_content, is_comment, trim};
+use crate::error::Result;
+
+pub(super) struct Table {
+    pub(super) text: Text,
+    pub(super) delimiter: Delimiter,
+    /// The comments above the first row, without their marks.
+    pub(super) preamble: Vec<String>,
+    /// The number of comment lines after it.
+    pub(super) later_comments: u64,
+    ahead: VecDeque<Row>,
+    has_started: bool,
+}
+
+impl Table {
+    /// Finds the delimiter, unless it is given, from up to `sample` lines.
+    pub(super) fn new(mut text: Text, delimiter: Option<Delimiter>, sample: usize) -> Result<Self> {
+        let detected = Self::sniff(&mut text, sample).map_err(|fault| text.locate(fault))?;
+        Ok(Self {
+            text,
+            delimiter: delimiter.unwrap_or(detected),
+            preamble: Vec::new(),
+            later_comments: 0,
+            ahead: VecDeque::new(),
+            has_started: false,
+        })
+    }
+
+    fn sniff(text: &mut Text, sample: usize) -> Parsed<Delimiter> {
+        let head = text.head(sample, has_content)?.text;
+        let Some(declared) = dialect::declared(head) else { return Ok(detect(head)) };
+        text.next_line()?;
+        Ok(declared)
+    }
+
+    pub(super) fn decimals(&self) -> Decimals {
+        Decimals::new(self.delimiter == Delimiter::Byte(b';'))
+    }
+
+    /// Up to `count` of the next rows, which stay unread.
+    pub(super) fn peek(&mut self, count: usize) -> Parsed<&[Row]> {
+        while self.ahead.len() < count {
+            let mut row = Row::default();
+            if !self.read(&mut row)? {
+                break;
+            }
+            self.ahead.push_back(row);
+        }
+        Ok(self.ahead.make_contiguous())
+    }
+
+    /// Passes over rows that were peeked at.
+    pub(super) fn skip(&mut self, count: usize) {
+        self.ahead.drain(..count);
+    }
+
+    /// Whether a row can be had without waiting for more input.
+    pub(super) fn is_ready(&self) -> bool {
+        !self.ahead.is_empty() || self.has_unread_row()
+    }
+
+    /// Whether a row has arrived besides those that were peeked at.
+    pub(super) fn has_unread_row(&self) -> bool {
+        self.text
+            .unread()
+            .split_inclusive('\n')
+            .any(|line| line.ends_with('\n') && has_content(line))
+    }
+
+    /// Reads the next row that has anything in it; false at the end.
+    #[inline]
+    pub(super) fn next(&mut self, row: &mut Row) -> Parsed<bool> {
+        match self.ahead.pop_front() {
+            Some(next) => {
+                *row = next;
+                Ok(true)
+            }
+            None => self.read(row),
+        }
+    }
+
+    #[inline]
+    fn read(&mut self, row: &mut Row) -> Parsed<bool> {
+        loop {
+            let number = self.text.line() + 1;
+            let Some(line) = self.text.next_line()? else { return Ok(false) };
+            let solid = trim(line);
+            if is_comment(solid) {
+                self.later_comments += u64::from(self.has_started);
+                if !self.has_started && self.preamble.len() < 1000 {
+                    self.preamble.push(trim(solid.trim_start_matches(['#', '%'])).to_owned());
+                }
+                continue;
+            }
+            row.line = number;
+            if !row.split(line, self.delimiter) {
+                let record = line.to_owned();
+                self.read_quoted(record, row)?;
+            }
+            if row.len() > 0 {
+                self.has_started = true;
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Reads on until the quote that is open at the end of `record` closes.
+    fn read_quoted(&mut self, mut record: String, row: &mut Row) -> Parsed<()> {
+        // Each try splits the whole record again, so there is a limit to them.
+        const MAX_QUOTED_LINES: usize = 1000;
+        for _ in 0..MAX_QUOTED_LINES {
+            let Some(line) = self.text.next_line()?.filter(|_| record.len() < MAX_LINE) else {
+                break;
+            };
+            record.extend(["\n", line]);
+            if line.contains('"') && row.split(&record, self.delimiter) {
+                return Ok(());
+            }
+        }
+        Err(Fault::At(row.line, "a quotation mark opens here and is never closed".into()))
+    }
+}

@@ -1,0 +1,42 @@
+//! Lower bounds on a distance, from two labels.
+
+use super::Profile;
+use super::lanes::scan;
+use super::query::{lookup, shared_lower};
+use super::view::View;
+use crate::graph::NO_VERTEX;
+use crate::guarantee::Guarantee;
+use crate::options::Method;
+
+/// The best proven lower bound for two connected vertices.
+pub(crate) fn lower_bound(u: &View, v: &View, profile: Profile) -> u64 {
+    if !profile.is_metric {
+        return 0;
+    }
+    let top = scan(u, v);
+    // Baswana-Sen's top level holds spanner distances, which may be too long to subtract.
+    let mut bound = if profile.method == Method::BaswanaSen { 0 } else { top.gap };
+    shared_lower(u, v, top, |_, ours, theirs| bound = bound.max(ours.abs_diff(theirs)));
+    let guarantee = Guarantee::of_oracle(profile.method, profile.levels);
+    bound
+        .max(by_missing_pivots(u, v))
+        .max(by_missing_pivots(v, u))
+        .max(guarantee.least_behind(lookup(u, v).distance))
+}
+
+/// A level-i pivot of `u` outside the bunch of `v` is no nearer to `v` than level i+1 is.
+fn by_missing_pivots(u: &View, v: &View) -> u64 {
+    (0..u.top_level())
+        .map(|level| (level, u.pivot(level)))
+        .filter(|(_, pivot)| pivot.center != NO_VERTEX && v.find(pivot.center).is_none())
+        .map(|(level, pivot)| v.radius(level + 1).saturating_sub(pivot.distance))
+        .max()
+        .unwrap_or(0)
+}
+
+/// The cheap part of [`lower_bound`]: the triangle inequality over the top-level centers. It does
+/// not hold for Baswana-Sen.
+#[inline]
+pub(crate) fn landmark_bound(u: &View, v: &View) -> u64 {
+    scan(u, v).gap
+}

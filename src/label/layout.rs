@@ -1,0 +1,140 @@
+//! The parts of a label, in order:
+//!
+//! | part | holds |
+//! |---|---|
+//! | keys | the hashed number of each lower-level center, ascending |
+//! | distances | the distance to each of those |
+//! | directory | where each range of keys starts |
+//! | top | the distance to each top-level center, by slot |
+//! | pivots | the nearest center of each level |
+//! | root | counts and widths |
+//!
+//! What every query reads lies together at the end.
+
+use rkyv::bytecheck::CheckBytes;
+use rkyv::{Archive, Portable, Serialize};
+
+use super::Profile;
+use crate::archive::{U16, U32};
+use crate::graph::Vertex;
+use crate::options::Method;
+use crate::scale::Scale;
+
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+pub(super) struct Root {
+    pub(super) vertex: U32,
+    pub(super) lower_len: U32,
+    pub(super) top_len: U32,
+    pub(super) lower_width: u8,
+    pub(super) top_width: u8,
+    /// 1 if the vertex was removed. Its number is not used again.
+    pub(super) removed: u8,
+    pub(super) profile: StoredProfile,
+}
+
+/// A [`Profile`] as it is archived.
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+pub(crate) struct StoredProfile {
+    family: U32,
+    decimals: U16,
+    method: u8,
+    pub(super) levels: u8,
+    is_metric: u8,
+}
+
+/// A method's place here is its stored code.
+const METHODS: [Method; 4] =
+    [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
+
+impl StoredProfile {
+    pub(crate) fn new(profile: Profile) -> Self {
+        Self {
+            family: profile.family.into(),
+            decimals: profile.scale.decimals.into(),
+            method: METHODS.iter().take_while(|&&method| method != profile.method).count() as u8,
+            levels: profile.levels,
+            is_metric: profile.is_metric.into(),
+        }
+    }
+
+    pub(crate) fn get(&self) -> Option<Profile> {
+        Some(Profile {
+            family: self.family.get(),
+            scale: Scale { decimals: self.decimals.get() },
+            method: *METHODS.get(usize::from(self.method))?,
+            levels: Some(self.levels).filter(|&levels| levels > 0)?,
+            is_metric: self.is_metric != 0,
+        })
+    }
+
+    /// Whether these are Thorup and Zwick's own bunches, in a metric.
+    #[inline(always)]
+    pub(super) fn has_plain_bunches(&self) -> bool {
+        (self.method == 0) & (self.is_metric != 0)
+    }
+}
+
+pub(super) const KEY_LEN: usize = 4;
+
+/// A center's number, or its slot at the top level, and then its distance.
+pub(super) const PIVOT_LEN: usize = 12;
+
+/// An odd multiplier hashes 32-bit numbers one to one (Thorup-Zwick section 3.7). This one, 2^32
+/// over the golden ratio, spreads the runs of consecutive numbers that bunches are made of.
+const MULTIPLIER: u32 = 0x9E37_79B1;
+const INVERSE: u32 = 0x0E8B_2F51;
+const _: () = assert!(MULTIPLIER.wrapping_mul(INVERSE) == 1);
+
+#[inline(always)]
+pub(super) fn key_of(center: Vertex) -> u32 {
+    center.wrapping_mul(MULTIPLIER)
+}
+
+#[inline(always)]
+pub(super) fn center_of(key: u32) -> Vertex {
+    key.wrapping_mul(INVERSE)
+}
+
+/// The number of key ranges in the directory: about four keys fall in each.
+#[inline(always)]
+pub(super) fn range_count(keys: usize) -> usize {
+    keys / 4 + 1
+}
+
+#[inline(always)]
+pub(super) fn range_of(key: u32, ranges: usize) -> usize {
+    ((u64::from(key) * ranges as u64) >> 32) as usize
+}
+
+/// The fewest bytes, of 1, 2, 4 or 8, that hold `value`.
+#[inline(always)]
+pub(super) fn width_of(value: u64) -> usize {
+    1 << (u8::from(value > 0xFF) + u8::from(value > 0xFFFF) + u8::from(value > 0xFFFF_FFFF))
+}
+
+/// The width of a top array. Two distances must add up to less than the all-ones value, which
+/// marks a center in another component.
+pub(super) fn top_width_of(farthest: u64) -> usize {
+    width_of(farthest.saturating_mul(2).saturating_add(1))
+}
+
+/// The length of a label with these counts, and these greatest distances in its two parts.
+pub(crate) fn predicted_len(
+    levels: u8,
+    top: usize,
+    farthest: u64,
+    lower: usize,
+    radius: u64,
+) -> usize {
+    lower * (KEY_LEN + width_of(radius))
+        + range_count(lower) * width_of(lower as u64)
+        + top * top_width_of(farthest)
+        + usize::from(levels) * PIVOT_LEN
+        + size_of::<Root>()
+}

@@ -1,0 +1,108 @@
+//! Distance estimates: pure functions of two labels.
+
+use super::lanes::{Scan, scan};
+use super::layout::center_of;
+use super::view::View;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::scale::INFINITY;
+
+/// A center as a label knows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Via {
+    /// A top-level center, by slot.
+    Top(u32),
+    Lower(Vertex),
+}
+
+/// A route through a center that is in both bunches. Its distance is [`INFINITY`] if the bunches
+/// share none, which means that no path exists.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hit {
+    pub(crate) distance: u64,
+    pub(crate) via: Via,
+}
+
+impl Hit {
+    #[inline(always)]
+    fn or(self, distance: u64, via: Via) -> Self {
+        if distance < self.distance { Self { distance, via } } else { self }
+    }
+}
+
+/// The lookup of Thorup-Zwick figure 2, from both ends and through all levels, keeping the best
+/// hit. That makes it symmetric and never worse than the paper's. O(k).
+#[inline(always)]
+pub(crate) fn lookup(u: &View, v: &View) -> Hit {
+    let (ours, theirs) = (u.pivot(u.top_level()), v.pivot(v.top_level()));
+    let (to_ours, to_theirs) = (v.top(ours.center as usize), u.top(theirs.center as usize));
+    let hit = Hit { distance: ours.distance.saturating_add(to_ours), via: Via::Top(ours.center) }
+        .or(theirs.distance.saturating_add(to_theirs), Via::Top(theirs.center));
+
+    // The same four numbers show that most pairs are too far apart for a lower level to hit, which
+    // spares the cache misses of probing it.
+    let apart = if u.has_plain_bunches() & (hit.distance != INFINITY) {
+        to_ours.abs_diff(ours.distance).max(to_theirs.abs_diff(theirs.distance))
+    } else {
+        0
+    };
+    probe_pivots(v, u, apart, probe_pivots(u, v, apart, hit))
+}
+
+/// Looks for the lower-level pivots of `u` in the bunch of `v`, which is at least `apart` away.
+#[inline(always)]
+fn probe_pivots(u: &View, v: &View, apart: u64, mut hit: Hit) -> Hit {
+    for level in (0..u.top_level()).rev() {
+        let pivot = u.pivot(level);
+        // Lower levels reach less far still.
+        if apart > pivot.distance.saturating_add(v.pivot(level + 1).distance) {
+            break;
+        }
+        if pivot.center != NO_VERTEX
+            && let Some(index) = v.find(pivot.center)
+        {
+            hit = hit.or(pivot.distance.saturating_add(v.lower(index)), Via::Lower(pivot.center));
+        }
+    }
+    hit
+}
+
+/// The best route through any shared center. O(label).
+pub(crate) fn tight(u: &View, v: &View) -> Hit {
+    let through = |slot| u.top(slot).saturating_add(v.top(slot));
+    let top = scan(u, v);
+    let slot = (0..u.top_len()).find(|&slot| through(slot) == top.sum).unwrap_or(0);
+    let mut hit = Hit { distance: top.sum, via: Via::Top(slot as u32) };
+    shared_lower(u, v, top, |center, ours, theirs| {
+        hit = hit.or(ours.saturating_add(theirs), Via::Lower(center));
+    });
+    hit
+}
+
+/// The distance of [`tight`], without the work of naming its center.
+#[inline]
+pub(crate) fn tight_distance(u: &View, v: &View) -> u64 {
+    let top = scan(u, v);
+    let mut best = top.sum;
+    shared_lower(u, v, top, |_, ours, theirs| best = best.min(ours.saturating_add(theirs)));
+    best
+}
+
+/// Visits the lower-level centers of both bunches, with their distances from `u` and `v`, unless
+/// the top level shows that there are none or has already settled the distance.
+#[inline(always)]
+pub(super) fn shared_lower(u: &View, v: &View, top: Scan, mut visit: impl FnMut(Vertex, u64, u64)) {
+    let reach = u.radius(u.top_level()).saturating_add(v.radius(v.top_level()));
+    if u.has_plain_bunches() && (top.gap >= reach || top.gap == top.sum) {
+        return;
+    }
+    let (ours, theirs) = (u.keys(), v.keys());
+    let (mut i, mut j) = (0, 0);
+    while let (Some(a), Some(b)) = (ours.get(i), theirs.get(j)) {
+        let (a, b) = (u32::from_le_bytes(*a), u32::from_le_bytes(*b));
+        if a == b {
+            visit(center_of(a), u.lower(i), v.lower(j));
+        }
+        i += usize::from(a <= b);
+        j += usize::from(b <= a);
+    }
+}

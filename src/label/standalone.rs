@@ -1,0 +1,99 @@
+//! A label outside its store (Thorup-Zwick section 3.5).
+
+use std::path::{Path, PathBuf};
+
+use super::{Profile, View, lookup, lower_bound, tight_distance};
+use crate::archive::{FORMAT_VERSION, SEAL_LEN, seal, unseal};
+use crate::distance::Distance;
+use crate::error::{Error, Result};
+use crate::options::Mode;
+use crate::scale::INFINITY;
+
+const MAGIC: &[u8; 3] = b"DOL";
+const HEADER_LEN: usize = MAGIC.len() + 1;
+const SUBJECT: &str = "the label";
+
+/// The label of one vertex, borrowed from bytes that [`Oracle::label`](crate::Oracle::label) gave.
+///
+/// Two labels answer a query with no store at hand, so they can be kept in another database or
+/// sent over a network. Take both from the same generation of one store.
+///
+/// ```
+/// # use distoracle::{Builder, Graph, Label, Mode};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let graph = Graph::from_edges([("Mill", "Quay", 2.5)])?;
+/// # let oracle = Builder::new().build(&graph, folder.path().join("store"))?;
+/// let (mill, quay) = (oracle.label("Mill")?, oracle.label("Quay")?);
+/// drop(oracle);
+/// let distance = Label::new(&mill)?.distance(&Label::new(&quay)?, Mode::Lookup)?;
+/// assert_eq!(distance.unwrap().to_string(), "2.5");
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Label<'a> {
+    view: View<'a>,
+    profile: Profile,
+}
+
+impl<'a> Label<'a> {
+    /// Checks the bytes, without copying them.
+    pub fn new(bytes: &'a [u8]) -> Result<Self> {
+        let damaged = || Error::damaged(Path::new(SUBJECT), "its bytes fail their checks");
+        let (header, record) = bytes.split_first_chunk::<HEADER_LEN>().ok_or_else(damaged)?;
+        let found = u32::from(header[MAGIC.len()]);
+        if header.starts_with(MAGIC) && found > FORMAT_VERSION {
+            let path = PathBuf::from(SUBJECT);
+            return Err(Error::NewerFormat { path, found, supported: FORMAT_VERSION });
+        }
+        let view = unseal(header, record).and_then(View::new).ok_or_else(damaged)?;
+        Ok(Self { view, profile: view.profile().ok_or_else(damaged)? })
+    }
+
+    pub(crate) fn export(view: &View) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(HEADER_LEN + SEAL_LEN + view.bytes().len());
+        bytes.extend(MAGIC);
+        bytes.push(FORMAT_VERSION as u8);
+        bytes.extend(seal(&bytes, view.bytes()));
+        bytes
+    }
+
+    /// The estimate that the store would give; `None` if no path exists.
+    ///
+    /// [`Mode::Exact`] needs the graph, and is an error here.
+    pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
+        let units = match mode {
+            Mode::Exact => {
+                return Err(Error::unsupported("an exact query needs the store; use mode tight"));
+            }
+            _ if self.is_same_vertex(other)? => 0,
+            Mode::Lookup => lookup(&self.view, &other.view).distance,
+            Mode::Tight => tight_distance(&self.view, &other.view),
+        };
+        Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
+    }
+
+    /// A distance that the true one is proven to reach; `None` if no path exists.
+    pub fn lower_bound(&self, other: &Label) -> Result<Option<Distance>> {
+        Ok(self.distance(other, Mode::Tight)?.map(|upper| {
+            self.profile
+                .scale
+                .distance(lower_bound(&self.view, &other.view, self.profile))
+                .min(upper)
+        }))
+    }
+
+    fn is_same_vertex(&self, other: &Label) -> Result<bool> {
+        if self.profile != other.profile {
+            return Err(Error::unsupported(
+                "the two labels come from different builds; take both from one store",
+            ));
+        }
+        Ok(self.view.vertex() == other.view.vertex())
+    }
+}
+
+impl std::fmt::Debug for Label<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Label").field("bytes", &self.view.bytes().len()).finish_non_exhaustive()
+    }
+}

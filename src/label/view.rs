@@ -1,0 +1,213 @@
+//! A label, read in place.
+
+use super::Profile;
+use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
+use super::query::Via;
+use crate::archive::split_root;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::machine::prefetch;
+use crate::scale::INFINITY;
+
+/// The nearest center of a level. At the top level `center` is a slot. Below it, `center` is
+/// [`NO_VERTEX`] where the next level's pivot is as near and serves instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Pivot {
+    pub(super) distance: u64,
+    pub(super) center: u32,
+}
+
+impl Pivot {
+    pub(super) const MISSING: Self = Self { distance: INFINITY, center: NO_VERTEX };
+}
+
+/// An entry as a label holds it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Held {
+    pub(crate) center: Via,
+    /// Where its next hop is.
+    pub(crate) place: usize,
+    pub(crate) distance: u64,
+}
+
+/// A label whose counts agree with its length. Nothing else about its bytes is trusted: a label
+/// that lies can give a wrong answer, but no panic.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    bytes: &'a [u8],
+    root: &'a Root,
+    top_at: usize,
+    pivots_at: usize,
+}
+
+impl<'a> View<'a> {
+    #[inline(always)]
+    pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
+        let (body, root) = split_root::<Root>(bytes)?;
+        let lower = u64::from(root.lower_len.get());
+        let top_at = lower * (KEY_LEN as u64 + u64::from(root.lower_width))
+            + range_count(lower as usize) as u64 * width_of(lower) as u64;
+        let pivots_at = top_at + u64::from(root.top_len.get()) * u64::from(root.top_width);
+        let end = pivots_at + u64::from(root.profile.levels) * PIVOT_LEN as u64;
+        let is_width =
+            |width: u8| (width <= 8) & (0b1_0001_0110u32.wrapping_shr(width.into()) & 1 != 0);
+        let is_sound = (end == body.len() as u64)
+            & (root.profile.levels > 0)
+            & is_width(root.lower_width)
+            & is_width(root.top_width);
+        is_sound.then_some(Self {
+            bytes,
+            root,
+            top_at: top_at as usize,
+            pivots_at: pivots_at as usize,
+        })
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    #[inline(always)]
+    pub(crate) fn vertex(&self) -> Vertex {
+        self.root.vertex.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_removed(&self) -> bool {
+        self.root.removed != 0
+    }
+
+    pub(crate) fn profile(&self) -> Option<Profile> {
+        self.root.profile.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn has_plain_bunches(&self) -> bool {
+        self.root.profile.has_plain_bunches()
+    }
+
+    #[inline(always)]
+    pub(super) fn top_level(&self) -> usize {
+        usize::from(self.root.profile.levels) - 1
+    }
+
+    #[inline(always)]
+    pub(super) fn pivot(&self, level: usize) -> Pivot {
+        let at = self.pivots_at + level.min(self.top_level()) * PIVOT_LEN;
+        Pivot { center: self.word(at) as u32, distance: self.word(at + 4) }
+    }
+
+    /// The distance to the nearest center of `level` or above.
+    #[inline(always)]
+    pub(crate) fn radius(&self, level: usize) -> u64 {
+        if level > self.top_level() { INFINITY } else { self.pivot(level).distance }
+    }
+
+    #[inline(always)]
+    pub(super) fn top_width(&self) -> usize {
+        self.root.top_width.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn top_bytes(&self) -> &'a [u8] {
+        &self.bytes[self.top_at..self.pivots_at]
+    }
+
+    #[inline(always)]
+    pub(super) fn top_len(&self) -> usize {
+        self.root.top_len.get() as usize
+    }
+
+    /// The distance to a top-level center, or [`INFINITY`].
+    #[inline(always)]
+    pub(super) fn top(&self, slot: usize) -> u64 {
+        if slot >= self.top_len() {
+            return INFINITY;
+        }
+        let distance = self.number(self.top_at, self.top_width(), slot);
+        if distance == all_ones(self.top_width()) { INFINITY } else { distance }
+    }
+
+    #[inline(always)]
+    fn lower_len(&self) -> usize {
+        self.root.lower_len.get() as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn keys(&self) -> &'a [[u8; KEY_LEN]] {
+        self.bytes[..self.lower_len() * KEY_LEN].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(super) fn lower(&self, index: usize) -> u64 {
+        self.number(self.lower_len() * KEY_LEN, self.root.lower_width.into(), index)
+    }
+
+    /// The index of a lower-level center, in constant expected time.
+    #[inline(always)]
+    pub(super) fn find(&self, center: Vertex) -> Option<usize> {
+        let (key, len) = (key_of(center), self.lower_len());
+        let (ranges, width) = (range_count(len), width_of(len as u64));
+        // The key is near here. Asking now overlaps that miss with the directory's.
+        prefetch(self.bytes.as_ptr().wrapping_add(range_of(key, len) * KEY_LEN));
+        let start =
+            self.number(self.top_at - ranges * width, width, range_of(key, ranges)) as usize;
+        let rest = self.keys().get(start..)?;
+        let skipped = rest.iter().position(|other| u32::from_le_bytes(*other) >= key)?;
+        (u32::from_le_bytes(rest[skipped]) == key).then_some(start + skipped)
+    }
+
+    /// The entry for a center, if it is in the bunch.
+    pub(crate) fn get(&self, center: Via) -> Option<Held> {
+        match center {
+            Via::Top(slot) => self.top_entry(slot as usize),
+            Via::Lower(center) => self.find(center).map(|index| self.lower_entry(index)),
+        }
+    }
+
+    /// The whole bunch.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Held> + '_ {
+        let top = (0..self.top_len()).filter_map(|slot| self.top_entry(slot));
+        top.chain((0..self.lower_len()).map(|index| self.lower_entry(index)))
+    }
+
+    fn top_entry(&self, slot: usize) -> Option<Held> {
+        let distance = self.top(slot);
+        (distance != INFINITY).then_some(Held {
+            center: Via::Top(slot as u32),
+            place: slot,
+            distance,
+        })
+    }
+
+    fn lower_entry(&self, index: usize) -> Held {
+        let center = Via::Lower(center_of(u32::from_le_bytes(self.keys()[index])));
+        Held { center, place: self.top_len() + index, distance: self.lower(index) }
+    }
+
+    #[inline(always)]
+    fn number(&self, array_at: usize, width: usize, index: usize) -> u64 {
+        self.word(array_at + index * width) & all_ones(width)
+    }
+
+    /// Eight bytes can be read anywhere in the body, because the root follows it.
+    #[inline(always)]
+    fn word(&self, at: usize) -> u64 {
+        let bytes = self.bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk);
+        bytes.map_or(u64::MAX, |bytes| u64::from_le_bytes(*bytes))
+    }
+}
+
+#[inline(always)]
+fn all_ones(width: usize) -> u64 {
+    u64::MAX >> (64 - 8 * width)
+}
+
+const CACHE_LINE: usize = 64;
+
+/// Starts loading the end of a label: its root, its pivots and, on most graphs, its top array.
+#[inline(always)]
+pub(crate) fn prefetch_label(bytes: &[u8]) {
+    for line in 0..4 {
+        prefetch(bytes.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE));
+    }
+}

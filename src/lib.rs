@@ -1,0 +1,56 @@
+#![doc = include_str!("../README.md")]
+
+// Each module uses only those above it.
+mod error;
+
+mod archive;
+mod distance;
+mod machine;
+mod monitor;
+mod options;
+mod parallel;
+
+mod changes;
+mod guarantee;
+mod scale;
+
+mod graph;
+
+mod hierarchy;
+mod matrix;
+mod search;
+
+mod input;
+mod label;
+
+mod construct;
+
+mod centers;
+mod store;
+
+mod plan;
+mod sparse;
+
+mod update;
+
+mod oracle;
+
+mod builder;
+
+pub use builder::Builder;
+pub use changes::Changes;
+pub use distance::{Distance, Weight};
+pub use error::{Error, Result};
+pub use graph::{EdgeRef, Graph, GraphBuilder};
+pub use guarantee::Guarantee;
+pub use input::{Column, Format, Input, Listed, Pair, Pairs, Reader, Source};
+pub use label::Label;
+pub use matrix::DistanceMatrix;
+pub use monitor::{Event, Monitor};
+pub use options::{Centers, Method, Mode};
+pub use oracle::{
+    Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, Oracle, RankAccuracy, Rows, Step,
+    ToVertex, TreeLink, VertexId,
+};
+pub use sparse::{SpannerMethod, Sparse, Sparsifier};
+pub use update::{Outcome, RebuildReason, Update};

@@ -1,0 +1,85 @@
+//! Many queries at once: in parallel, and with each label requested well before it is read.
+
+use rayon::prelude::*;
+
+use super::{Oracle, Resolve, ToVertex, finite};
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::options::Mode;
+use crate::store::Store;
+
+/// How many pairs ahead a label is requested. Its place is requested twice as far ahead.
+const AHEAD: usize = 8;
+
+impl Oracle {
+    /// The distance of each pair, in order, all from one generation.
+    ///
+    /// It runs on the current rayon pool. On one thread it is still several times faster than
+    /// single calls, because the waits for memory overlap.
+    pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
+        if self.handle.read().is_time_to_preload(pairs.len()) {
+            self.preload()?;
+        }
+        let chunk = if self.mode == Mode::Exact { 8 } else { 2048 };
+        let mut distances = vec![None; pairs.len()];
+        let generations =
+            pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk)).map(|(pairs, out)| {
+                let store = self.handle.read();
+                self.fill(&store, pairs, out).map(|()| store.meta().generation)
+            });
+        // Collected whole, so that the error is the first pair's whatever the threads did.
+        let generations: Vec<Result<u64>> = generations.collect();
+        let generations = generations.into_iter().collect::<Result<Vec<u64>>>()?;
+        if generations.windows(2).any(|pair| pair[0] != pair[1]) {
+            self.fill(&self.handle.read(), pairs, &mut distances)?;
+        }
+        Ok(distances)
+    }
+
+    /// Reads all labels into memory now, as far as the cache has room, so that no later query
+    /// waits for the disk. Batches do this by themselves once they have asked enough.
+    pub fn preload(&self) -> Result<()> {
+        const RUN: usize = 1024;
+        let numbers = self.handle.read().meta().numbers;
+        let stage = self.monitor.stage("loading labels", numbers as usize);
+        (0..numbers).into_par_iter().step_by(RUN).try_for_each(|first| {
+            self.handle.read().preload(first..numbers.min(first.saturating_add(RUN as Vertex)))?;
+            stage.advance(RUN)
+        })
+    }
+
+    fn fill<V: ToVertex>(
+        &self,
+        store: &Store,
+        pairs: &[(V, V)],
+        out: &mut [Option<Distance>],
+    ) -> Result<()> {
+        self.monitor.check()?;
+        let mut resolved = Vec::with_capacity(pairs.len());
+        for (u, v) in pairs {
+            resolved.push([u.resolve(store)?, v.resolve(store)?]);
+        }
+        self.fill_resolved(store, &resolved, out)
+    }
+
+    fn fill_resolved(
+        &self,
+        store: &Store,
+        pairs: &[[Vertex; 2]],
+        out: &mut [Option<Distance>],
+    ) -> Result<()> {
+        for (at, (&[u, v], out)) in pairs.iter().zip(out).enumerate() {
+            if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
+                store.anticipate(u);
+                store.anticipate(v);
+            }
+            if let Some(&[u, v]) = pairs.get(at + AHEAD) {
+                store.warm_label(u);
+                store.warm_label(v);
+            }
+            *out = finite(store, self.units(store, u, v)?);
+        }
+        Ok(())
+    }
+}

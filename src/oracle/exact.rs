@@ -1,0 +1,76 @@
+//! True distances: a search for anything shorter than the labels' best route.
+//!
+//! The labels' upper bound ends the search early, and where it meets their lower bound there is no
+//! search at all. On graphs with long paths, such as roads, the top-level centers also serve as
+//! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
+//! at the price of a label each, so there the search is plainly bidirectional.
+
+use super::Oracle;
+use crate::error::Result;
+use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::label::{View, landmark_bound, lower_bound, tight_distance};
+use crate::options::Method;
+use crate::scale::INFINITY;
+use crate::search::{Bidirectional, Known};
+use crate::store::Store;
+
+/// Landmarks are used for routes of more than about this many edges.
+const LONG_ROUTE: u128 = 32;
+
+pub(super) struct Found<T> {
+    pub(super) distance: u64,
+    /// What was read off the search, if it beat the labels.
+    pub(super) shortcut: Option<T>,
+}
+
+impl Oracle {
+    pub(super) fn search<T>(
+        &self,
+        store: &Store,
+        u: &View,
+        v: &View,
+        read_off: impl FnOnce(&Bidirectional) -> T,
+    ) -> Result<Found<T>> {
+        store.require_graph("exact mode")?;
+        let (profile, ends) = (store.meta().profile, [u.vertex(), v.vertex()]);
+        let upper = if ends[0] == ends[1] { 0 } else { tight_distance(u, v) };
+        let known = Known { lower: lower_bound(u, v, profile), upper };
+        if upper == INFINITY || known.lower >= upper {
+            return Ok(Found { distance: upper, shortcut: None });
+        }
+        let graph = &store.graph()?.adjacency;
+        let has_landmarks =
+            profile.method != Method::BaswanaSen && is_long(graph, ends, known.lower);
+        self.searches.with(Bidirectional::default, |search| {
+            let mut failure = None;
+            let shorter = if has_landmarks {
+                search.shorten(graph, ends, known, |side, near| {
+                    let bound = store
+                        .label(near)
+                        .and_then(|label| Ok(landmark_bound(&store.view(&label)?, [v, u][side])));
+                    bound.unwrap_or_else(|error| {
+                        failure = Some(error);
+                        INFINITY
+                    })
+                })
+            } else {
+                search.shorten(graph, ends, known, |_, _| 0)
+            };
+            match failure {
+                Some(error) => Err(error),
+                None => Ok(Found {
+                    distance: shorter.unwrap_or(upper),
+                    shortcut: shorter.map(|_| read_off(search)),
+                }),
+            }
+        })
+    }
+}
+
+/// Judges a route's length in edges by the edges at its ends.
+fn is_long(graph: &Adjacency, ends: [Vertex; 2], distance: u64) -> bool {
+    let sample = ends.into_iter().flat_map(|end| graph.arcs(end).iter().take(4));
+    let (count, total) =
+        sample.fold((0, 0), |(count, total), arc| (count + 1, total + u128::from(arc.weight)));
+    u128::from(distance) * count > LONG_ROUTE * total
+}

@@ -1,0 +1,90 @@
+//! What a store says about itself.
+
+use super::Oracle;
+use crate::archive::FORMAT_VERSION;
+use crate::error::Result;
+use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names};
+use crate::guarantee::Guarantee;
+use crate::options::{Centers, Method};
+
+/// The options and counts of a store.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The number of vertices.
+    pub vertices: u64,
+    /// The number of edges; 0 for a distance matrix.
+    pub edges: u64,
+    /// The number of connected components.
+    pub components: u64,
+    /// The construction.
+    pub method: Method,
+    /// The number of levels asked for; 2 for the stretch-2 methods.
+    pub k: u32,
+    /// How the centers were chosen.
+    pub centers: Centers,
+    /// The seed of the build.
+    pub seed: u64,
+    /// The bound on every answer; `None` for a matrix that breaks the triangle inequality.
+    pub guarantee: Option<Guarantee>,
+    /// The entries in all labels.
+    pub label_entries: u64,
+    /// The size on disk.
+    pub bytes: u64,
+    /// The version of the storage format.
+    pub format_version: u32,
+    /// Starts at 1, and rises with each update that changes something and each forced build.
+    pub generation: u64,
+    /// False if it was built from a distance matrix.
+    pub has_graph: bool,
+    /// Whether it is a packed file, which cannot be changed.
+    pub is_packed: bool,
+}
+
+impl Oracle {
+    /// The options and counts of the current generation.
+    pub fn info(&self) -> Info {
+        let store = self.handle.read();
+        let meta = store.meta();
+        let (profile, counts) = (meta.profile, meta.counts);
+        Info {
+            vertices: counts.vertices,
+            edges: counts.edges,
+            components: counts.components,
+            method: profile.method,
+            k: meta.k,
+            centers: meta.centers,
+            seed: meta.seed,
+            guarantee: (profile.is_metric || profile.levels == 1)
+                .then(|| Guarantee::of_oracle(profile.method, profile.levels)),
+            label_entries: counts.entries,
+            bytes: store.size_on_disk(),
+            format_version: FORMAT_VERSION,
+            generation: meta.generation,
+            has_graph: meta.has_graph,
+            is_packed: store.is_packed(),
+        }
+    }
+
+    /// A copy of the stored graph, as updates have left it.
+    pub fn graph(&self) -> Result<Graph> {
+        let store = self.handle.read();
+        store.require_graph("copying the graph")?;
+        let stored = store.graph()?;
+        let mut names = Names::default();
+        let mut number = vec![NO_VERTEX; stored.removed.len()];
+        for v in stored.live_vertices() {
+            number[v as usize] = names.push(&store.name(v)?);
+        }
+        let edges = stored.adjacency.edges().map(|edge| Edge {
+            u: number[edge.u as usize],
+            v: number[edge.v as usize],
+            ..edge
+        });
+        let adjacency = Adjacency::from_edges(
+            names.len(),
+            edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
+        );
+        Ok(Graph { names, adjacency, scale: store.meta().profile.scale, rounding: None })
+    }
+}

@@ -1,0 +1,198 @@
+//! The handle that answers queries.
+
+mod batch;
+mod evaluate;
+mod exact;
+mod info;
+mod maintain;
+mod open;
+mod path;
+mod table;
+mod verify;
+mod vertex;
+
+use std::sync::Arc;
+
+pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
+pub use info::Info;
+pub use open::OpenOptions;
+pub use path::{Step, TreeLink};
+pub use table::{Neighbor, Rows};
+use vertex::Resolve;
+pub use vertex::{ToVertex, VertexId};
+
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::label::{Label, View, lookup, lower_bound, tight, tight_distance};
+use crate::monitor::Monitor;
+use crate::options::Mode;
+use crate::parallel::Pool;
+use crate::scale::INFINITY;
+use crate::search::Bidirectional;
+use crate::store::{Handle, Store};
+
+/// An open store or packed file.
+///
+/// Clones are cheap and share it, across threads too. Every clone sees an update as soon as it is
+/// committed, and no answer mixes two generations. A store is closed, and free for other
+/// processes, when the last clone is dropped.
+///
+/// Vertices are given by name or by [`VertexId`]. `None` means that no path exists; a vertex that
+/// is not in the graph is an error.
+#[derive(Clone)]
+pub struct Oracle {
+    handle: Arc<Handle>,
+    searches: Arc<Pool<Bidirectional>>,
+    mode: Mode,
+    monitor: Monitor,
+}
+
+/// A distance, with what the labels prove about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The length of a real route, so never below the true distance.
+    pub distance: Distance,
+    /// The true distance is at least this.
+    pub lower_bound: Distance,
+    /// The center that the route goes through. It is `None` between a vertex and itself, and where
+    /// an exact search found a shorter way than any center offers.
+    pub center: Option<VertexId>,
+}
+
+impl Answer {
+    /// Whether the distance is certainly the true one. Many more answers are, without proof.
+    pub fn is_exact(&self) -> bool {
+        self.lower_bound == self.distance
+    }
+}
+
+impl Oracle {
+    pub(crate) fn new(handle: Arc<Handle>) -> Self {
+        Self {
+            handle,
+            searches: Arc::default(),
+            mode: Mode::default(),
+            monitor: Monitor::default(),
+        }
+    }
+
+    /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
+    #[must_use]
+    pub fn with_mode(&self, mode: Mode) -> Self {
+        Self { mode, ..self.clone() }
+    }
+
+    /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
+    #[must_use]
+    pub fn with_monitor(&self, monitor: Monitor) -> Self {
+        Self { monitor, ..self.clone() }
+    }
+
+    /// The distance between two vertices, within the [guarantee](Info::guarantee).
+    ///
+    /// With labels that were read before, a lookup or a tight query does not allocate.
+    #[inline]
+    pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        let store = self.handle.read();
+        let units = self.units(&store, u.resolve(&store)?, v.resolve(&store)?)?;
+        Ok(finite(&store, units))
+    }
+
+    /// The distance, a proven lower bound, and the center it goes through.
+    pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
+        let store = &*self.handle.read();
+        let profile = store.meta().profile;
+        with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+            if u.vertex() == v.vertex() {
+                return Ok(Some(Answer {
+                    distance: Distance::ZERO,
+                    lower_bound: Distance::ZERO,
+                    center: None,
+                }));
+            }
+            let hit = if self.mode == Mode::Lookup { lookup(u, v) } else { tight(u, v) };
+            let (upper, lower) = match self.mode {
+                Mode::Exact => self
+                    .search(store, u, v, |_| ())
+                    .map(|found| (found.distance, found.distance))?,
+                _ => (hit.distance, lower_bound(u, v, profile).min(hit.distance)),
+            };
+            let Some(distance) = finite(store, upper) else { return Ok(None) };
+            let center = (upper == hit.distance).then(|| store.center(hit.via)).transpose()?;
+            Ok(Some(Answer {
+                distance,
+                lower_bound: profile.scale.distance(lower),
+                center: center.map(VertexId),
+            }))
+        })
+    }
+
+    /// The bytes of a vertex's label, for [`Label::new`].
+    pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
+        let store = self.handle.read();
+        let label = store.label(vertex.resolve(&store)?)?;
+        Ok(Label::export(&store.view(&label)?))
+    }
+
+    /// The distance in units. Warm labels take the short way, which cannot fail.
+    #[inline(always)]
+    fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
+        if let (Some(a), Some(b)) = (store.warm_label(u), store.warm_label(v))
+            && let Some(units) = estimate(self.mode, a, b)
+        {
+            return Ok(units);
+        }
+        self.units_slowly(store, u, v)
+    }
+
+    #[inline(never)]
+    fn units_slowly(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
+        with_labels(store, u, v, |u, v| match self.mode {
+            Mode::Exact => Ok(self.search(store, u, v, |_| ())?.distance),
+            mode => Ok(estimate_of(mode, u, v)),
+        })
+    }
+}
+
+/// The answer of two labels; `None` if they cannot give it, or one is not of a live vertex.
+#[inline]
+fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (View::new(u)?, View::new(v)?);
+    (!(u.is_removed() | v.is_removed()) && mode != Mode::Exact).then(|| estimate_of(mode, &u, &v))
+}
+
+#[inline(always)]
+fn estimate_of(mode: Mode, u: &View, v: &View) -> u64 {
+    match mode {
+        _ if u.vertex() == v.vertex() => 0,
+        Mode::Lookup => lookup(u, v).distance,
+        Mode::Tight | Mode::Exact => tight_distance(u, v),
+    }
+}
+
+fn with_labels<T>(
+    store: &Store,
+    u: Vertex,
+    v: Vertex,
+    work: impl FnOnce(&View, &View) -> Result<T>,
+) -> Result<T> {
+    let (u, v) = (store.label(u)?, store.label(v)?);
+    work(&store.view(&u)?, &store.view(&v)?)
+}
+
+#[inline(always)]
+fn finite(store: &Store, units: u64) -> Option<Distance> {
+    (units != INFINITY).then(|| store.meta().profile.scale.distance(units))
+}
+
+impl std::fmt::Debug for Oracle {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let store = self.handle.read();
+        f.debug_struct("Oracle")
+            .field("path", &store.path())
+            .field("mode", &self.mode)
+            .finish_non_exhaustive()
+    }
+}

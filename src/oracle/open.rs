@@ -1,0 +1,61 @@
+//! Opening a store or a packed file.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::time::Duration;
+
+use super::Oracle;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::store::{Access, Handle};
+
+/// How to open a store, where [`Oracle::open`] is not enough.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct OpenOptions(Access);
+
+impl OpenOptions {
+    /// The options that [`Oracle::open`] uses.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How long to wait for another process to let go of the store. The default is 10 seconds.
+    pub fn wait(self, patience: Duration) -> Self {
+        Self(Access { patience, ..self.0 })
+    }
+
+    /// The most memory to spend on records fetched from sled. The default is a quarter of what is
+    /// free. sled's own cache comes on top, and a packed file needs neither.
+    pub fn cache_bytes(self, bytes: u64) -> Self {
+        Self(Access { cache_bytes: Some(bytes), ..self.0 })
+    }
+
+    /// Is told of a wait and can cancel it. The oracle keeps it, as by [`Oracle::with_monitor`].
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self(Access { monitor, ..self.0 })
+    }
+
+    /// Opens a store's folder or a packed file.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Oracle> {
+        let handle = Handle::open(path.as_ref(), &self.0)?;
+        Ok(Oracle { monitor: self.0.monitor.clone(), ..Oracle::new(handle) })
+    }
+}
+
+impl Oracle {
+    /// Opens a store's folder or a packed file. Labels, names and graph are read only when needed.
+    ///
+    /// A store serves one process at a time; opening it again in the same process shares it. A
+    /// packed file is memory-mapped and serves any number. Replace one only by renaming another
+    /// over it, as [`pack`](Self::pack) does: writing into a mapped file can crash its readers.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        OpenOptions::new().open(path)
+    }
+
+    /// Opens the bytes of a packed file in place: a `Vec<u8>`, or what `include_bytes!` gives.
+    /// They need no alignment.
+    pub fn from_bytes(bytes: impl Into<Cow<'static, [u8]>>) -> Result<Self> {
+        Handle::from_bytes(bytes.into()).map(Self::new)
+    }
+}

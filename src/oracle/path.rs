@@ -1,0 +1,151 @@
+//! Paths, and the cluster trees they run in (Thorup-Zwick sections 4.2 and 4.4).
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::{Arc, Arcs, Vertex};
+use crate::label::{Hops, Via, lookup, tight};
+use crate::options::Mode;
+use crate::scale::INFINITY;
+use crate::store::Store;
+
+/// A vertex on a path.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its id.
+    pub vertex: VertexId,
+    /// Its name.
+    pub name: String,
+    /// The length of the path up to it.
+    pub distance: Distance,
+}
+
+/// A vertex's place in one tree of the tree cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TreeLink {
+    /// The root of the tree, which names it.
+    pub center: VertexId,
+    /// The next vertex toward the root; `None` at the root.
+    pub parent: Option<VertexId>,
+    /// The weight of the edge to the parent; zero at the root.
+    pub weight: Distance,
+    /// The length of the tree's path to the root.
+    pub depth: Distance,
+}
+
+/// A vertex, and the length of a walk up to it.
+#[derive(Clone, Copy)]
+struct Stop {
+    vertex: Vertex,
+    distance: u64,
+}
+
+impl Oracle {
+    /// A path from `u` to `v`, both included, over real edges and with no vertex twice.
+    ///
+    /// It is no longer than [`distance`](Self::distance) says, and can be shorter: it turns where
+    /// the ways from both ends to their center meet.
+    pub fn path(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<Step>>> {
+        let store = &*self.handle.read();
+        store.require_graph("a path")?;
+        let ends = [u.resolve(store)?, v.resolve(store)?];
+        let stops = with_labels(store, ends[0], ends[1], |u, v| {
+            if ends[0] == ends[1] {
+                return Ok(Some(vec![Stop { vertex: ends[0], distance: 0 }]));
+            }
+            if self.mode == Mode::Exact
+                && let Some(vertices) = self.search(store, u, v, |search| search.path())?.shortcut
+            {
+                return measure(store, &vertices).map(Some);
+            }
+            let hit = if self.mode == Mode::Lookup { lookup(u, v) } else { tight(u, v) };
+            (hit.distance != INFINITY).then(|| tree_path(store, ends, hit.via)).transpose()
+        })?;
+        let step = |Stop { vertex, distance }| {
+            let distance = store.meta().profile.scale.distance(distance);
+            Ok(Step { vertex: VertexId(vertex), name: store.name(vertex)?.into_owned(), distance })
+        };
+        stops.map(|stops| stops.into_iter().map(step).collect()).transpose()
+    }
+
+    /// The root of a tree that holds a path from `u` to `v` within the guarantee, found in O(k).
+    pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
+        let store = &*self.handle.read();
+        store.require_graph("the tree cover")?;
+        let hit =
+            with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| Ok(lookup(u, v)))?;
+        (hit.distance != INFINITY).then(|| store.center(hit.via).map(VertexId)).transpose()
+    }
+
+    /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids.
+    pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
+        let store = &*self.handle.read();
+        store.require_graph("the tree cover")?;
+        let scale = store.meta().profile.scale;
+        let v = vertex.resolve(store)?;
+        let links = store.links(v, &store.graph()?.adjacency)?.into_iter().map(|link| TreeLink {
+            center: VertexId(link.center),
+            parent: (link.center != v).then_some(VertexId(link.hop.head)),
+            weight: scale.distance(link.hop.weight),
+            depth: scale.distance(link.distance),
+        });
+        Ok(links.collect())
+    }
+}
+
+/// Climbs from both ends in turn until one reaches a vertex that the other has passed: their
+/// lowest common ancestor in the center's tree.
+fn tree_path(store: &Store, ends: [Vertex; 2], via: Via) -> Result<Vec<Stop>> {
+    let center = store.center(via)?;
+    let mut climbs = ends.map(|vertex| vec![Stop { vertex, distance: 0 }]);
+    let mut climbed_by = HashMap::with_capacity(256);
+    climbed_by.extend(ends.into_iter().zip(0..));
+    let mut side = 0;
+    let meeting = loop {
+        let top = |side: usize| climbs[side][climbs[side].len() - 1];
+        side = if top(1 - side).vertex == center { side } else { 1 - side };
+        let Arc { head, weight } = next_hop(store, top(side).vertex, via)?;
+        let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
+        climbs[side].push(stop);
+        match climbed_by.insert(head, side) {
+            None => {}
+            Some(other) if other != side => break head,
+            Some(_) => return Err(store.damaged("its next hops run in a circle")),
+        }
+    };
+    let [mut path, mut back] = climbs.map(|mut climb| {
+        climb.truncate(climb.iter().take_while(|stop| stop.vertex != meeting).count() + 1);
+        climb
+    });
+    let total =
+        back.pop().map_or(0, |stop| stop.distance).saturating_add(path[path.len() - 1].distance);
+    path.extend(back.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }));
+    Ok(path)
+}
+
+fn next_hop(store: &Store, v: Vertex, via: Via) -> Result<Arc> {
+    let place = match via {
+        // Top-level hops come first, by slot, so most paths read no label on the way.
+        Via::Top(slot) => Some(slot as usize),
+        Via::Lower(_) => store.view(&store.label(v)?)?.get(via).map(|held| held.place),
+    };
+    let hops = store.hops(v)?;
+    let port = place.and_then(|place| Hops(&hops).port(place));
+    store.arc(v, port.ok_or_else(|| store.damaged("a next hop is missing"))?)
+}
+
+fn measure(store: &Store, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+    let graph = &store.graph()?.adjacency;
+    let mut stops = vec![Stop { vertex: vertices[0], distance: 0 }];
+    let mut distance = 0;
+    for pair in vertices.windows(2) {
+        distance +=
+            graph.weight(pair[0], pair[1]).ok_or_else(|| store.damaged("an edge has one end"))?;
+        stops.push(Stop { vertex: pair[1], distance });
+    }
+    Ok(stops)
+}

@@ -1,0 +1,180 @@
+//! Many to many, and the nearest of many. Each label is fetched once.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use super::{Oracle, Resolve, ToVertex, VertexId, estimate};
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::options::Mode;
+use crate::parallel::Pool;
+use crate::scale::{INFINITY, Scale};
+use crate::search::Search;
+use crate::store::{Store, StoredGraph};
+
+/// Rows are computed in parallel, about this many cells at a time.
+const CELLS_AT_A_TIME: usize = 1 << 16;
+
+/// A result of [`Oracle::nearest`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Neighbor {
+    /// Its id.
+    pub vertex: VertexId,
+    /// Its name.
+    pub name: String,
+    /// Its distance, in the oracle's mode.
+    pub distance: Distance,
+}
+
+/// The rows of [`Oracle::matrix`], computed as they are asked for.
+///
+/// It holds copies of the labels it needs, so updates neither wait for it nor change it.
+pub struct Rows {
+    from: Vec<Member>,
+    to: Vec<Member>,
+    labels: Vec<u8>,
+    mode: Mode,
+    scale: Scale,
+    /// Only exact mode has it.
+    graph: Option<Arc<StoredGraph>>,
+    targets: HashSet<Vertex>,
+    searches: Pool<Search>,
+    ready: VecDeque<Vec<Option<Distance>>>,
+    computed: usize,
+}
+
+#[derive(Clone)]
+struct Member {
+    vertex: Vertex,
+    label: Range<usize>,
+}
+
+impl Oracle {
+    /// One row for each of `from`, with its distance to each of `to`.
+    pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
+        let store = &*self.handle.read();
+        Rows::new(store, &resolve_all(store, from)?, &resolve_all(store, to)?, self.mode)
+    }
+
+    /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
+    /// order in `among`; vertices that cannot be reached are left out.
+    pub fn nearest(
+        &self,
+        vertex: impl ToVertex,
+        among: &[impl ToVertex],
+        count: usize,
+    ) -> Result<Vec<Neighbor>> {
+        let store = &*self.handle.read();
+        let mut among = resolve_all(store, among)?;
+        let mut seen = HashSet::default();
+        among.retain(|&v| seen.insert(v));
+        let rows = Rows::new(store, &[vertex.resolve(store)?], &among, self.mode)?;
+        let row = rows.row(&rows.from[0]).into_iter().zip(among);
+        let mut reached: Vec<_> = row.filter_map(|(distance, v)| Some((distance?, v))).collect();
+        reached.sort_by_key(|&(distance, _)| distance);
+        let neighbor = |(distance, v)| {
+            Ok(Neighbor { vertex: VertexId(v), name: store.name(v)?.into_owned(), distance })
+        };
+        reached.into_iter().take(count).map(neighbor).collect()
+    }
+}
+
+fn resolve_all(store: &Store, vertices: &[impl ToVertex]) -> Result<Vec<Vertex>> {
+    vertices.iter().map(|vertex| vertex.resolve(store)).collect()
+}
+
+impl Rows {
+    fn new(store: &Store, from: &[Vertex], to: &[Vertex], mode: Mode) -> Result<Self> {
+        let graph = match mode {
+            Mode::Exact => {
+                Some(store.require_graph("exact mode").and_then(|()| store.graph())?.clone())
+            }
+            _ => None,
+        };
+        // In key order, neighbours come out of one page.
+        let mut distinct = [from, to].concat();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let (mut labels, mut members) = (Vec::new(), Vec::new());
+        for &vertex in &distinct {
+            let start = labels.len();
+            labels.extend_from_slice(store.view(&store.label(vertex)?)?.bytes());
+            members.push(Member { vertex, label: start..labels.len() });
+        }
+        let member = |v: &Vertex| members[distinct.partition_point(|other| other < v)].clone();
+        Ok(Self {
+            from: from.iter().map(member).collect(),
+            to: to.iter().map(member).collect(),
+            labels,
+            mode,
+            scale: store.meta().profile.scale,
+            targets: graph.iter().flat_map(|_| to).copied().collect(),
+            graph,
+            searches: Pool::default(),
+            ready: VecDeque::new(),
+            computed: 0,
+        })
+    }
+
+    fn row(&self, from: &Member) -> Vec<Option<Distance>> {
+        let label = |member: &Member| &self.labels[member.label.clone()];
+        let finite = |units| (units != INFINITY).then(|| self.scale.distance(units));
+        let Some(graph) = &self.graph else {
+            return self
+                .to
+                .iter()
+                .map(|to| estimate(self.mode, label(from), label(to)).and_then(finite))
+                .collect();
+        };
+        // One search serves the whole row. The labels tell it which targets it can hope for.
+        let is_reachable =
+            |to: &&Member| estimate(Mode::Lookup, label(from), label(to)) != Some(INFINITY);
+        let mut missing =
+            self.to.iter().filter(is_reachable).map(|to| to.vertex).collect::<HashSet<_>>().len();
+        self.searches.with(Search::default, |search| {
+            search.explore_while(&graph.adjacency, from.vertex, |near| {
+                missing = missing.saturating_sub(self.targets.contains(&near.vertex).into());
+                missing > 0
+            });
+            self.to.iter().map(|to| finite(search.distance(to.vertex))).collect()
+        })
+    }
+}
+
+impl Iterator for Rows {
+    type Item = Vec<Option<Distance>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ready.is_empty() {
+            let by_size =
+                if self.graph.is_some() { 0 } else { CELLS_AT_A_TIME / self.to.len().max(1) };
+            let count = by_size.max(4 * rayon::current_num_threads());
+            self.ready = self.from[self.computed..]
+                .par_iter()
+                .take(count)
+                .map(|from| self.row(from))
+                .collect();
+            self.computed += self.ready.len();
+        }
+        self.ready.pop_front()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.from.len() - self.computed + self.ready.len();
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Rows {}
+
+impl std::fmt::Debug for Rows {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rows").field("left", &self.len()).finish_non_exhaustive()
+    }
+}

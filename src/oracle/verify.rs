@@ -1,0 +1,130 @@
+//! Checks a whole store: every record's checksum, then what the records say against each other.
+
+use foldhash::HashMap;
+
+use crate::construct::graph_bunches;
+use crate::error::Result;
+use crate::graph::{Arcs, Vertex};
+use crate::label::{Encoder, Hops, Via};
+use crate::monitor::Monitor;
+use crate::store::{Store, StoredGraph};
+
+pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
+    store.check_records(monitor)?;
+    let graph = store.read_graph()?;
+    check_graph(store, &graph)?;
+    let meta = store.meta();
+    let entries =
+        if meta.has_graph { check_labels(store, &graph, monitor)? } else { count_entries(store)? };
+    require(store, graph.counts(meta.has_graph, entries) == meta.counts, || {
+        "its counts are wrong".into()
+    })
+}
+
+fn require(store: &Store, holds: bool, cause: impl FnOnce() -> String) -> Result<()> {
+    if holds { Ok(()) } else { Err(store.damaged(cause())) }
+}
+
+fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
+    for v in graph.adjacency.vertices() {
+        let (name, arcs) = (store.name(v)?, graph.adjacency.arcs(v));
+        let is_live = !graph.removed[v as usize];
+        let is_symmetric = arcs
+            .iter()
+            .all(|&arc| is_live && graph.adjacency.weight(arc.head, v) == Some(arc.weight));
+        require(store, is_symmetric, || format!("an edge of {name:?} has one end"))?;
+        require(store, (store.find(&name)? == Some(v)) == is_live, || {
+            format!("{name:?} is wrongly indexed")
+        })?;
+    }
+    (0..).zip(graph.hierarchy.top()).try_for_each(|(slot, &center)| {
+        require(store, store.center(Via::Top(slot))? == center, || "its top level is wrong".into())
+    })
+}
+
+/// A matrix is not stored, so its labels can only be checked for their form.
+fn count_entries(store: &Store) -> Result<u64> {
+    (0..store.meta().numbers)
+        .map(|v| Ok(store.view(&store.label(v)?)?.entries().count() as u64))
+        .sum()
+}
+
+/// A vertex in one center's tree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    center: Vertex,
+    vertex: Vertex,
+}
+
+/// For places whose next hop has no length, where it leads.
+type ZeroHops = HashMap<Place, Vertex>;
+
+/// Computes all labels afresh from the graph and the centers, and compares them byte for byte.
+fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<u64> {
+    let profile = store.meta().profile;
+    let bunches = graph_bunches(&graph.adjacency, &graph.hierarchy, profile.method, monitor)?;
+    let entries = bunches.entries();
+    let stage = monitor.stage("comparing labels", graph.removed.len());
+    let workers = bunches.for_each_run(
+        || (Encoder::new(profile, &graph.hierarchy), ZeroHops::default()),
+        |(encoder, zero_hops), first, bunches| {
+            for (v, bunch) in (first..).zip(bunches) {
+                let is_live = !graph.removed[v as usize];
+                if *store.label(v)? != *encoder.encode(v, is_live.then_some(bunch)).label {
+                    return Err(store.damaged(format!(
+                        "the label of {:?} does not fit the graph",
+                        store.name(v)?
+                    )));
+                }
+                if is_live && !hops_are_sound(store, graph, v, zero_hops)? {
+                    return Err(
+                        store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?))
+                    );
+                }
+            }
+            stage.advance(bunches.len())
+        },
+    )?;
+    let zero_hops = workers.into_iter().flat_map(|(_, zero_hops)| zero_hops).collect();
+    require(store, !has_circle(zero_hops), || "its next hops run in a circle".into())?;
+    Ok(entries)
+}
+
+/// Updates may break ties otherwise than a build, so hops are checked by what they achieve: each
+/// must lead to a neighbour that is nearer to the center by just the edge's weight.
+fn hops_are_sound(
+    store: &Store,
+    graph: &StoredGraph,
+    v: Vertex,
+    zero_hops: &mut ZeroHops,
+) -> Result<bool> {
+    let (label, hops) = (store.label(v)?, store.hops(v)?);
+    for held in store.view(&label)?.entries() {
+        let center = store.center(held.center)?;
+        if center == v {
+            continue;
+        }
+        let arc = Hops(&hops).port(held.place).and_then(|port| graph.adjacency.arcs(v).get(port));
+        let Some(&arc) = arc else { return Ok(false) };
+        let onward = store.view(&store.label(arc.head)?)?.get(held.center);
+        if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(held.distance) {
+            return Ok(false);
+        }
+        if arc.weight == 0 {
+            zero_hops.insert(Place { center, vertex: v }, arc.head);
+        }
+    }
+    Ok(true)
+}
+
+fn has_circle(mut hops: ZeroHops) -> bool {
+    let starts: Vec<Place> = hops.keys().copied().collect();
+    starts.into_iter().any(|mut place| {
+        let mut walked = Vec::new();
+        while let Some(next) = hops.remove(&place) {
+            walked.push(place.vertex);
+            place.vertex = next;
+        }
+        walked.contains(&place.vertex)
+    })
+}

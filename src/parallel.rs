@@ -1,0 +1,63 @@
+//! Thread pools and per-thread scratch space.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+
+/// Runs `work` on a pool of its own, with `threads` threads or as many as the caller's pool has.
+///
+/// The caller really blocks. A rayon worker that waited the usual way would take up other jobs,
+/// and one of them could want a lock that the caller holds.
+pub(crate) fn isolated<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    let threads = threads.unwrap_or_else(rayon::current_num_threads);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Error::unsupported(format!("cannot start {threads} threads ({error}); lower --threads"))
+    })?;
+    std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Runs `work` on each item in parallel, and returns the states it worked in: at most one a
+/// thread, where rayon's own `init` adapters make one for every split.
+pub(crate) fn for_each_with<I: ParallelIterator, S: Send>(
+    items: I,
+    new_state: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
+) -> Result<Vec<S>> {
+    let states = Pool::default();
+    items.try_for_each(|item| states.with(&new_state, |state| work(state, item)))?;
+    Ok(states.into_values().collect())
+}
+
+/// Scratch values that threads borrow and give back.
+pub(crate) struct Pool<T>(Mutex<Vec<T>>);
+
+impl<T> Default for Pool<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> Pool<T> {
+    pub(crate) fn with<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
+        let spare = lock(&self.0).pop();
+        let mut value = spare.unwrap_or_else(new);
+        let result = work(&mut value);
+        lock(&self.0).push(value);
+        result
+    }
+
+    pub(crate) fn into_values(self) -> impl Iterator<Item = T> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter()
+    }
+}
+
+/// Locks a mutex whose contents stay valid even if a holder panicked.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

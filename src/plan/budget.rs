@@ -1,0 +1,182 @@
+//! Predicts what a build will take, and finds a k that fits.
+
+use std::path::Path;
+
+use crate::centers::{Choice, Forecast, Recipe, neighbourhood_size};
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Names};
+use crate::hierarchy::MAX_LEVELS;
+use crate::label::predicted_len;
+use crate::machine::{available_disk, available_memory, size_in_words};
+use crate::monitor::{Event, Monitor};
+use crate::options::Centers;
+use crate::search::Search;
+
+/// sled's files over the records in them, as measured after a load in key order.
+const SLED_OVERHEAD: f64 = 1.8;
+/// sled's files grow by whole segments.
+const SLED_BASE: f64 = 0.6e6;
+/// A prediction must leave this much room under a size limit.
+const MARGIN: f64 = 1.1;
+
+/// The facts about an input that its store's size follows from.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject {
+    vertices: usize,
+    edges: usize,
+    name_bytes: usize,
+    /// About the longest distance, in units.
+    farthest: u64,
+    is_matrix: bool,
+}
+
+impl Subject {
+    pub(crate) fn graph(names: &Names, graph: &Adjacency) -> Self {
+        let mut farthest = 0;
+        // Most vertices of most graphs are in one component, and so is the one in the middle.
+        let middle = graph.vertices().nth(names.len() / 2);
+        Search::default().explore(graph, middle, |v| farthest = v.distance);
+        Self { edges: graph.edge_count(), farthest, is_matrix: false, ..Self::matrix(names) }
+    }
+
+    /// The distances are not known yet, so they are taken to need four bytes.
+    pub(crate) fn matrix(names: &Names) -> Self {
+        Self {
+            vertices: names.len(),
+            edges: 0,
+            name_bytes: names.text_len(),
+            farthest: 1 << 30,
+            is_matrix: true,
+        }
+    }
+
+    /// What the paper expects of a label.
+    pub(crate) fn expected(self, recipe: Recipe) -> Forecast {
+        let top = recipe.level_size(self.vertices, recipe.levels - 1);
+        Forecast::expected(top, recipe.expected_entries(self.vertices), self.farthest)
+    }
+
+    fn disk(self, recipe: Recipe, forecast: Forecast) -> f64 {
+        let (n, m) = (self.vertices as f64, self.edges as f64);
+        let (top, lower) = (forecast.top.ceil() as usize, forecast.lower.ceil() as usize);
+        let label = predicted_len(recipe.levels, top, self.farthest, lower, forecast.radius) as f64;
+        let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
+        // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
+        let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
+        SLED_BASE + SLED_OVERHEAD * records
+    }
+
+    fn memory(self, recipe: Recipe, forecast: Forecast) -> f64 {
+        let n = self.vertices as f64;
+        let entry =
+            if self.is_matrix { 45.0 } else { 5.0 + (self.farthest as f64 + 1.0).log(256.0) };
+        let choosing = match recipe.centers {
+            Centers::Deterministic if recipe.levels > 1 => {
+                let pair = if self.is_matrix { 24.0 } else { 16.0 };
+                pair * neighbourhood_size(self.vertices, recipe.levels) as f64
+            }
+            _ => 300.0,
+        };
+        n * choosing.max(forecast.entries() * entry) + 30.0 * self.edges as f64
+    }
+}
+
+/// The room a build has.
+pub(crate) struct Budget<'a> {
+    subject: Subject,
+    max_size: Option<u64>,
+    disk: u64,
+    memory: u64,
+    monitor: &'a Monitor,
+}
+
+impl<'a> Budget<'a> {
+    pub(crate) fn new(
+        subject: Subject,
+        volume: &Path,
+        max_size: Option<u64>,
+        monitor: &'a Monitor,
+    ) -> Self {
+        Self {
+            subject,
+            max_size,
+            disk: available_disk(volume),
+            memory: available_memory(),
+            monitor,
+        }
+    }
+
+    /// The centers for `first` if they fit, or under a size limit, for the least k from there on
+    /// that fits. Otherwise the error names that k.
+    pub(crate) fn first_fit(
+        &self,
+        first: u32,
+        recipe_for: impl Fn(u32) -> Recipe,
+        choose: impl Fn(Recipe) -> Result<Choice>,
+    ) -> Result<(u32, Choice)> {
+        let vertices = self.subject.vertices;
+        // Labels stop shrinking at k = ln n.
+        let useful = ((vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
+        let last = if recipe_for(first).method.has_levels() { useful.max(first) } else { first };
+        let mut refusal = None;
+        for k in first..=last {
+            let recipe = recipe_for(k);
+            match self.try_recipe(recipe, &choose)? {
+                Ok(choice) => {
+                    if let Some(cause) = refusal.filter(|_| self.max_size.is_none()) {
+                        return Err(Error::TooLarge { cause, k: Some(k) });
+                    }
+                    let label_entries = (choice.forecast.entries() * vertices as f64) as u64;
+                    let bytes = self.subject.disk(recipe, choice.forecast) as u64;
+                    self.monitor.emit(Event::Predicted { k, label_entries, bytes });
+                    return Ok((k, choice));
+                }
+                Err(shortage) if !recipe.method.has_levels() => {
+                    refusal =
+                        Some(format!("{} {shortage} (thorup-zwick is far smaller)", recipe.method));
+                }
+                Err(shortage) if self.max_size.is_some() => {
+                    refusal = Some(format!("even k = {k} {shortage}"))
+                }
+                Err(shortage) => refusal = refusal.or(Some(format!("k = {k} {shortage}"))),
+            }
+        }
+        Err(Error::TooLarge { cause: refusal.unwrap_or_default(), k: None })
+    }
+
+    /// Refuses centers that are settled and do not fit.
+    pub(crate) fn require(&self, recipe: Recipe, choice: &Choice) -> Result<()> {
+        let refuse =
+            |shortage| Err(Error::TooLarge { cause: format!("the rebuild {shortage}"), k: None });
+        self.shortage(recipe, choice.forecast).map_or(Ok(()), refuse)
+    }
+
+    /// The centers of a recipe, or what is short.
+    fn try_recipe(
+        &self,
+        recipe: Recipe,
+        choose: impl Fn(Recipe) -> Result<Choice>,
+    ) -> Result<Result<Choice, String>> {
+        if recipe.method.has_levels() {
+            // Where the top level alone is too much, there is no need to look closer.
+            let expected = self.subject.expected(recipe);
+            if self.shortage(recipe, Forecast::expected(expected.top as usize, 0.0, 0)).is_some() {
+                return Ok(Err(self.shortage(recipe, expected).unwrap_or_default()));
+            }
+        }
+        let choice = choose(recipe)?;
+        Ok(self.shortage(recipe, choice.forecast).map_or(Ok(choice), Err))
+    }
+
+    fn shortage(&self, recipe: Recipe, forecast: Forecast) -> Option<String> {
+        let (disk, memory) =
+            (self.subject.disk(recipe, forecast), self.subject.memory(recipe, forecast));
+        let limits = [
+            (disk * MARGIN, self.max_size.unwrap_or(u64::MAX), "on disk, and the limit is"),
+            (disk, self.disk, "on disk, and the free space is"),
+            (memory, self.memory, "of memory, and the free memory is"),
+        ];
+        let (need, room, what) = limits.into_iter().find(|&(need, room, _)| need > room as f64)?;
+        Some(format!("needs about {} {what} {}", size_in_words(need as u64), size_in_words(room)))
+    }
+}

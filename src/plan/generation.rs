@@ -1,0 +1,59 @@
+//! Describes a freshly computed generation.
+
+use crate::centers::Recipe;
+use crate::construct::Bunches;
+use crate::graph::Names;
+use crate::label::Profile;
+use crate::scale::Scale;
+use crate::store::{Meta, StoredGraph};
+
+/// What cannot be counted from the labels.
+#[derive(Clone, Copy)]
+pub(crate) struct Description {
+    pub(crate) k: u32,
+    pub(crate) recipe: Recipe,
+    pub(crate) scale: Scale,
+    pub(crate) has_graph: bool,
+    pub(crate) is_metric: bool,
+}
+
+pub(crate) fn describe(
+    about: Description,
+    names: &Names,
+    graph: &StoredGraph,
+    bunches: &Bunches,
+) -> Meta {
+    let Description {
+        k,
+        recipe: Recipe { method, centers, levels, seed },
+        scale,
+        has_graph,
+        is_metric,
+    } = about;
+    let counts = graph.counts(has_graph, bunches.entries());
+    Meta {
+        profile: Profile { family: family(names, graph), scale, method, levels, is_metric },
+        k,
+        centers,
+        seed,
+        generation: 0,
+        has_graph,
+        numbers: names.len() as u32,
+        name_buckets: 0,
+        counts,
+        planned: counts,
+    }
+}
+
+/// A fingerprint of what the labels were computed from.
+fn family(names: &Names, graph: &StoredGraph) -> u32 {
+    let mix =
+        |hash: u64, value: u64| (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let levels = graph.adjacency.vertices().map(|v| graph.hierarchy.level(v).into());
+    let edges = graph
+        .adjacency
+        .edges()
+        .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
+    let letters = names.iter().flat_map(str::bytes).map(u64::from);
+    (levels.chain(edges).chain(letters).fold(1, mix) >> 32) as u32
+}

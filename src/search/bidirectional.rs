@@ -1,0 +1,72 @@
+//! A search from both ends for a path shorter than one already known.
+
+use super::Search;
+use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+
+/// What is known of a distance before the search.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Known {
+    pub(crate) lower: u64,
+    pub(crate) upper: u64,
+}
+
+/// Reusable scratch space for searches between two vertices.
+#[derive(Default)]
+pub(crate) struct Bidirectional {
+    sides: [Search; 2],
+    meeting: Vertex,
+}
+
+impl Bidirectional {
+    /// The distance between two different vertices, if it is below `known.upper`.
+    ///
+    /// `remaining(side, v)` must not exceed the distance from `v` to the end that `side` is heading
+    /// for. The larger it is, the fewer vertices are searched.
+    pub(crate) fn shorten(
+        &mut self,
+        graph: &Adjacency,
+        ends: [Vertex; 2],
+        known: Known,
+        mut remaining: impl FnMut(usize, Vertex) -> u64,
+    ) -> Option<u64> {
+        for (search, end) in self.sides.iter_mut().zip(ends) {
+            search.restart(graph);
+            search.offer(end, 0, NO_VERTEX);
+        }
+        // With equal weights, all vertices at a frontier's distance are already reached, so a path
+        // that the sides have not met on is at least one edge longer than the two frontiers.
+        let slack = graph.common_weight().unwrap_or(0);
+        let mut best = known.upper;
+        while let [Some(forward), Some(backward)] = self.sides.each_mut().map(Search::frontier) {
+            let least = (forward + backward + slack).max(known.lower);
+            if least >= best {
+                break;
+            }
+            let [first, second] = &mut self.sides;
+            let (side, layer, this, other) = if first.waiting() <= second.waiting() {
+                (0, forward, first, second)
+            } else {
+                (1, backward, second, first)
+            };
+            while least < best && this.frontier() == Some(layer) {
+                this.settle(graph, |v, distance| {
+                    let through = distance.saturating_add(other.distance(v));
+                    if through < best {
+                        (best, self.meeting) = (through, v);
+                        return true;
+                    }
+                    distance < best && distance.saturating_add(remaining(side, v)) < best
+                });
+            }
+        }
+        (best < known.upper).then_some(best)
+    }
+
+    /// The path behind the distance that [`shorten`](Self::shorten) just returned.
+    pub(crate) fn path(&self) -> Vec<Vertex> {
+        let mut path: Vec<Vertex> = self.sides[0].path_from(self.meeting).collect();
+        path.reverse();
+        path.extend(self.sides[1].path_from(self.meeting).skip(1));
+        path
+    }
+}

@@ -1,0 +1,180 @@
+//! The one shortest-path search: Dijkstra's, or breadth-first where all weights are equal.
+//!
+//! A caller truncates it with an `admit` test, as in Thorup-Zwick section 4.1.1: a vertex is only
+//! reached at a distance that the test accepts. Starting again costs only what the last search
+//! touched, so one [`Search`] serves millions of small clusters.
+
+mod bidirectional;
+mod queue;
+
+pub(crate) use bidirectional::{Bidirectional, Known};
+use queue::Queue;
+
+use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::scale::INFINITY;
+
+/// A vertex whose distance is final.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settled {
+    pub(crate) vertex: Vertex,
+    pub(crate) distance: u64,
+    /// The vertex before it on its path; [`NO_VERTEX`] at a source.
+    pub(crate) parent: Vertex,
+    /// The port that leads to the parent; 0 at a source.
+    pub(crate) port: u32,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Mark {
+    distance: u64,
+    parent: Vertex,
+}
+
+const UNREACHED: Mark = Mark { distance: INFINITY, parent: NO_VERTEX };
+
+/// Reusable scratch space for searches.
+#[derive(Default)]
+pub(crate) struct Search {
+    marks: Vec<Mark>,
+    /// Every marked vertex. In a breadth-first search this is the queue too.
+    reached: Vec<Vertex>,
+    next: usize,
+    queue: Queue,
+    breadth_first: bool,
+}
+
+impl Search {
+    /// Settles all that `admit` lets the sources reach, nearest first.
+    #[inline]
+    pub(crate) fn run(
+        &mut self,
+        graph: &impl Arcs,
+        sources: impl IntoIterator<Item = Vertex>,
+        mut admit: impl FnMut(Vertex, u64) -> bool,
+        mut visit: impl FnMut(Settled),
+    ) {
+        self.restart(graph);
+        for source in sources {
+            if admit(source, 0) {
+                self.offer(source, 0, NO_VERTEX);
+            }
+        }
+        while let Some(settled) = self.settle(graph, &mut admit) {
+            visit(settled);
+        }
+    }
+
+    /// Settles all that the sources reach, nearest first.
+    #[inline]
+    pub(crate) fn explore(
+        &mut self,
+        graph: &impl Arcs,
+        sources: impl IntoIterator<Item = Vertex>,
+        visit: impl FnMut(Settled),
+    ) {
+        self.run(graph, sources, |_, _| true, visit);
+    }
+
+    /// Settles vertices, nearest to `source` first, for as long as `visit` returns true.
+    #[inline]
+    pub(crate) fn explore_while(
+        &mut self,
+        graph: &impl Arcs,
+        source: Vertex,
+        mut visit: impl FnMut(Settled) -> bool,
+    ) {
+        self.restart(graph);
+        self.offer(source, 0, NO_VERTEX);
+        while self.settle(graph, |_, _| true).is_some_and(&mut visit) {}
+    }
+
+    /// Forgets the last search. Sources must then be offered at one and the same distance, unless
+    /// the graph reports no common weight.
+    pub(crate) fn restart(&mut self, graph: &impl Arcs) {
+        if self.reached.len() > self.marks.len() / 4 {
+            self.marks.fill(UNREACHED);
+        } else {
+            self.reached.iter().for_each(|&v| self.marks[v as usize] = UNREACHED);
+        }
+        self.marks.resize(graph.vertex_count(), UNREACHED);
+        self.reached.clear();
+        self.next = 0;
+        self.queue.clear();
+        self.breadth_first = graph.common_weight().is_some();
+    }
+
+    /// Reaches `v` through `parent`, at a distance below any it has so far.
+    #[inline(always)]
+    pub(crate) fn offer(&mut self, v: Vertex, distance: u64, parent: Vertex) {
+        let before = std::mem::replace(&mut self.marks[v as usize], Mark { distance, parent });
+        if before.distance == INFINITY {
+            self.reached.push(v);
+        }
+        if !self.breadth_first {
+            self.queue.push(distance, v);
+        }
+    }
+
+    /// Settles the nearest waiting vertex, and offers its neighbours to `admit`.
+    #[inline(always)]
+    pub(crate) fn settle(
+        &mut self,
+        graph: &impl Arcs,
+        mut admit: impl FnMut(Vertex, u64) -> bool,
+    ) -> Option<Settled> {
+        let vertex = self.peek()?;
+        if !self.breadth_first {
+            self.queue.pop();
+        }
+        self.next += 1;
+        let Mark { distance, parent } = self.marks[vertex as usize];
+        let mut port = 0;
+        for (at, arc) in graph.arcs(vertex).iter().enumerate() {
+            port = if arc.head == parent { at as u32 } else { port };
+            let through = distance + arc.weight;
+            if through < self.distance(arc.head) && admit(arc.head, through) {
+                self.offer(arc.head, through, vertex);
+            }
+        }
+        Some(Settled { vertex, distance, parent, port })
+    }
+
+    #[inline(always)]
+    fn peek(&mut self) -> Option<Vertex> {
+        if self.breadth_first {
+            return self.reached.get(self.next).copied();
+        }
+        loop {
+            let waiting = self.queue.peek()?;
+            if waiting.distance == self.distance(waiting.vertex) {
+                return Some(waiting.vertex);
+            }
+            self.queue.pop();
+        }
+    }
+
+    /// The distance of the vertex that would be settled next.
+    #[inline]
+    pub(crate) fn frontier(&mut self) -> Option<u64> {
+        self.peek().map(|v| self.distance(v))
+    }
+
+    /// The number of vertices reached and not yet settled.
+    fn waiting(&self) -> usize {
+        self.reached.len() - self.next
+    }
+
+    /// The best distance to `v` so far, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn distance(&self, v: Vertex) -> u64 {
+        self.marks[v as usize].distance
+    }
+
+    /// The path from `v`, which was reached, back to its source.
+    pub(crate) fn path_from(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
+        std::iter::successors(Some(v), |&v| {
+            Some(self.marks[v as usize].parent).filter(|&parent| parent != NO_VERTEX)
+        })
+    }
+}

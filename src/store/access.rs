@@ -1,0 +1,39 @@
+//! How a store is opened, and how long to wait for it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::files;
+use crate::error::{Error, Result};
+use crate::monitor::{Event, Monitor};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Access {
+    pub(crate) patience: Duration,
+    pub(crate) cache_bytes: Option<u64>,
+    pub(crate) monitor: Monitor,
+}
+
+impl Default for Access {
+    fn default() -> Self {
+        Self { patience: Duration::from_secs(10), cache_bytes: None, monitor: Monitor::default() }
+    }
+}
+
+impl Access {
+    /// Repeats `attempt` while someone else has the store at `path`, and says so once it drags on.
+    pub(super) fn wait_for<T>(
+        &self,
+        path: &Path,
+        mut attempt: impl FnMut() -> Result<Option<T>>,
+    ) -> Result<T> {
+        const NOTICEABLE: Duration = Duration::from_millis(200);
+        let mut attempt = || self.monitor.check().and_then(|()| attempt());
+        if let Some(prize) = files::retry(self.patience.min(NOTICEABLE), &mut attempt)? {
+            return Ok(prize);
+        }
+        self.monitor.emit(Event::Waiting);
+        files::retry(self.patience.saturating_sub(NOTICEABLE), attempt)?
+            .ok_or_else(|| Error::Locked { path: path.to_owned() })
+    }
+}

@@ -1,0 +1,94 @@
+//! Writes a whole generation into a new database.
+
+use rayon::prelude::*;
+
+use super::database::Loader;
+use super::failpoint;
+use super::meta::Meta;
+use super::names::{Slot, bucket_count, encode_bucket};
+use super::nodes::{self, StoredGraph};
+use super::record::{BLOCK, BlockWriter, Key, Table};
+use crate::construct::Bunches;
+use crate::error::Result;
+use crate::graph::{Arcs, Names, Vertex};
+use crate::hierarchy::Hierarchy;
+use crate::label::Encoder;
+use crate::monitor::Monitor;
+
+const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));
+
+/// Everything in a generation.
+pub(crate) struct Contents<'a> {
+    /// Its `name_buckets` is filled in here.
+    pub(crate) meta: Meta,
+    pub(crate) names: &'a Names,
+    pub(crate) graph: &'a StoredGraph,
+    pub(crate) bunches: Bunches,
+}
+
+impl Contents<'_> {
+    pub(super) fn write(self, generation: u64, loader: &Loader, monitor: &Monitor) -> Result<()> {
+        let Self { meta, names, graph, bunches } = self;
+        let meta = Meta { generation, name_buckets: bucket_count(names.len()), ..meta };
+        let stage = monitor.stage("writing labels", names.len());
+        loader.put(Key::META, &meta.encode())?;
+        loader.put(Key::TOP, &encode_top(&graph.hierarchy))?;
+        failpoint::reach("loading", "the new database".as_ref())?;
+        bunches.for_each_run(
+            || Encoder::new(meta.profile, &graph.hierarchy),
+            |encoder, first, bunches| {
+                for (first, bunches) in (first..).step_by(BLOCK).zip(bunches.chunks(BLOCK)) {
+                    let mut hops = BlockWriter::new();
+                    for (v, bunch) in (first..).zip(bunches) {
+                        let encoded =
+                            encoder.encode(v, (!graph.removed[v as usize]).then_some(bunch));
+                        loader.put(Key::label(v), encoded.label)?;
+                        hops.push(encoded.hops);
+                    }
+                    if meta.has_graph {
+                        loader.put(Key::block(Table::Hops, first), &hops.finish())?;
+                    }
+                }
+                stage.advance(bunches.len())
+            },
+        )?;
+        monitor.announce("making the store durable");
+        let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
+        let (blocks, index) = rayon::join(
+            || blocks.try_for_each(|first| write_blocks(first, names, graph, loader)),
+            || write_name_index(meta.name_buckets, names, graph, loader),
+        );
+        blocks.and(index).and_then(|()| monitor.check())
+    }
+}
+
+pub(super) fn encode_top(hierarchy: &Hierarchy) -> Vec<u8> {
+    hierarchy.top().iter().flat_map(|center| center.to_le_bytes()).collect()
+}
+
+fn write_blocks(first: Vertex, names: &Names, graph: &StoredGraph, loader: &Loader) -> Result<()> {
+    let (mut name_block, mut node_block) = (BlockWriter::new(), BlockWriter::new());
+    let mut item = Vec::new();
+    for v in (first..names.len() as Vertex).take(BLOCK) {
+        name_block.push(names.get(v).as_bytes());
+        nodes::encode(
+            graph.hierarchy.level(v),
+            graph.removed[v as usize],
+            graph.adjacency.arcs(v),
+            &mut item,
+        );
+        node_block.push(&item);
+    }
+    loader.put(Key::block(Table::Nodes, first), &node_block.finish())?;
+    loader.put(Key::block(Table::Names, first), &name_block.finish())
+}
+
+fn write_name_index(count: u32, names: &Names, graph: &StoredGraph, loader: &Loader) -> Result<()> {
+    let mut buckets = vec![Vec::new(); count as usize];
+    for slot in graph.live_vertices().map(|v| Slot::new(names.get(v), v)) {
+        buckets[slot.bucket(count).index as usize].push(slot);
+    }
+    (0..).zip(buckets).try_for_each(|(index, mut slots)| {
+        loader.put(Key { table: Table::NameIndex, index }, &encode_bucket(&mut slots))
+    })
+}

@@ -1,0 +1,178 @@
+//! The only code that calls sled, with the guards that sled 0.34 needs.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+use super::record::Key;
+use super::{failpoint, files};
+use crate::archive::seal;
+use crate::error::{At, Error, Result};
+
+/// Records that are used again are kept in our own cache. sled's only has to hold the leaves
+/// that are being read or filled right now.
+const SLED_CACHE: u64 = 32 << 20;
+
+/// sled's lock can outlive its handle by a moment.
+const LINGERING_LOCK: Duration = Duration::from_secs(10);
+
+pub(super) struct Database {
+    db: Option<sled::Db>,
+    folder: PathBuf,
+    /// Blob files are named by their place in the log. Those before this place are on disk.
+    synced_blobs: AtomicU64,
+}
+
+impl Database {
+    /// Fills a new database in `folder`, and returns it once it is durable.
+    pub(super) fn load(folder: &Path, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<Self> {
+        fs::create_dir(folder).at(folder)?;
+        let loader = Loader(Self::start(folder)?);
+        fill(&loader)?;
+        failpoint::reach("loaded", folder)?;
+        loader.0.call(|db| db.flush())?;
+        drop(loader);
+        // The first open replays the whole log and writes a snapshot. Until then opening is slow,
+        // and damage shows as panics or missing keys.
+        let database = Self::start(folder)?;
+        failpoint::reach("reopened", folder)?;
+        database.sync()?;
+        files::sync_file(&folder.join("conf")).at(folder)?;
+        Ok(database)
+    }
+
+    pub(super) fn open(folder: &Path) -> Result<Self> {
+        let missing =
+            |name: &str| Error::damaged(store_of(folder), format!("sled's {name} is missing"));
+        // sled would make a missing file anew, and come up empty.
+        if let Some(name) = ["conf", "db"].iter().find(|name| !folder.join(name).is_file()) {
+            return Err(missing(&format!("{name} file")));
+        }
+        // A full disk can leave an unfinished snapshot, which sled would take for the newest.
+        for unfinished in files::list(folder, |name| name.ends_with(".generating"))? {
+            fs::remove_file(&unfinished).at(&unfinished)?;
+        }
+        if files::list(folder, |name| name.starts_with("snap."))?.is_empty() {
+            return Err(missing("snapshot"));
+        }
+        Self::start(folder)
+    }
+
+    fn start(folder: &Path) -> Result<Self> {
+        let config =
+            || sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
+        let is_lock = |error: &std::io::Error| error.to_string().contains("could not acquire lock");
+        let db = files::retry(LINGERING_LOCK, || {
+            guard(folder, || match config().open() {
+                Err(sled::Error::Io(error)) if is_lock(&error) => Ok(None),
+                opened => opened.map(Some),
+            })
+        })?;
+        let db = db.ok_or_else(|| Error::Locked { path: store_of(folder).to_owned() })?;
+        Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: AtomicU64::new(0) })
+    }
+
+    /// Lets go of sled's files. Every later call fails.
+    pub(super) fn close(&mut self) {
+        let db = self.db.take();
+        let _ = catch_unwind(AssertUnwindSafe(|| drop(db)));
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.db.is_none()
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// A record with its checksum.
+    pub(super) fn get(&self, key: Key) -> Result<Option<sled::IVec>> {
+        self.call(|db| db.get(key.bytes()))
+    }
+
+    /// Writes all records or none. They are durable only after [`sync`](Self::sync).
+    pub(super) fn apply<'a>(
+        &self,
+        records: impl Iterator<Item = (&'a Key, &'a Vec<u8>)>,
+    ) -> Result<()> {
+        let mut batch = sled::Batch::default();
+        for (key, payload) in records {
+            batch.insert(&key.bytes(), seal(&key.bytes(), payload));
+        }
+        failpoint::reach("before-batch", &self.folder)?;
+        self.call(|db| db.apply_batch(batch))?;
+        failpoint::reach("after-batch", &self.folder)
+    }
+
+    /// sled's own flush does not reach the disk on Linux, and it never syncs its blob files.
+    pub(super) fn sync(&self) -> Result<()> {
+        self.call(|db| db.flush())?;
+        failpoint::reach("flushed", &self.folder)?;
+        let (blobs, synced) = (self.folder.join("blobs"), self.synced_blobs.load(Relaxed));
+        let place = |name: &str| name.parse::<u64>().ok();
+        let fresh = files::list(&blobs, |name| place(name).is_some_and(|place| place >= synced))?;
+        for blob in &fresh {
+            match files::sync_file(blob) {
+                // sled has replaced it meanwhile.
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                result => result.at(blob)?,
+            }
+        }
+        if let Some(last) = fresh.iter().filter_map(|blob| place(blob.file_name()?.to_str()?)).max()
+        {
+            files::sync_folder(&blobs)?;
+            self.synced_blobs.store(last + 1, Relaxed);
+        }
+        files::sync_file(&self.folder.join("db")).at(&self.folder)?;
+        files::sync_folder(&self.folder)
+    }
+
+    fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
+        let closed = || std::io::Error::other("closed after a failed write; open the store again");
+        let db = self.db.as_ref().ok_or_else(closed).at(store_of(&self.folder))?;
+        guard(&self.folder, || call(db))
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+fn store_of(database_folder: &Path) -> &Path {
+    database_folder.parent().unwrap_or(database_folder)
+}
+
+/// Turns sled's errors into ours, and its panics too: it asserts things about what it reads.
+fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> {
+    use ErrorKind::{InvalidData, NotFound, UnexpectedEof};
+    let store = store_of(folder);
+    match catch_unwind(AssertUnwindSafe(call)) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(sled::Error::Io(error)))
+            if !matches!(error.kind(), InvalidData | NotFound | UnexpectedEof) =>
+        {
+            Err(error).at(store)
+        }
+        Ok(Err(sled::Error::Io(_))) => {
+            Err(Error::damaged(store, "one of sled's files is missing or cut short"))
+        }
+        Ok(Err(_)) | Err(_) => Err(Error::damaged(store, "sled's files fail their checks")),
+    }
+}
+
+/// Takes the records of a new database, from any thread. Runs of ascending keys load fastest.
+///
+/// These are plain inserts: one batch of everything would need many times its size in memory.
+pub(crate) struct Loader(Database);
+
+impl Loader {
+    pub(super) fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+        self.0.call(|db| db.insert(key.bytes(), seal(&key.bytes(), payload)).map(drop))
+    }
+}

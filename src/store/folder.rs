@@ -1,0 +1,112 @@
+//! A store's folder, under its lock: the manifest, and the databases that it names in turn.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use super::database::{Database, Loader};
+use super::manifest::{self, MAGIC, Manifest};
+use super::{failpoint, files};
+use crate::error::{At, Error, Result};
+
+const LOCK: &str = "lock";
+const DATABASE_PREFIX: &str = "db-";
+
+/// Proof that this process alone has the store.
+pub(super) struct Folder {
+    path: PathBuf,
+    _lock: File,
+}
+
+impl Folder {
+    /// Whether distoracle made this folder. Either of two files proves it, so that a store that
+    /// has lost one is reported as damaged and can be replaced.
+    pub(super) fn is_store(path: &Path) -> Result<bool> {
+        let has_magic = |file| Ok(manifest::read_start(&path.join(file))?.starts_with(MAGIC));
+        Ok(path.is_dir() && (has_magic(manifest::FILE)? || has_magic(LOCK)?))
+    }
+
+    /// Takes the folder, unless someone else has it.
+    pub(super) fn try_lock(path: &Path) -> Result<Option<Self>> {
+        let opened = File::options().create(true).truncate(false).write(true).open(path.join(LOCK));
+        let mut lock = opened.map_err(|error| match error.kind() {
+            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => std::io::Error::new(
+                error.kind(),
+                "a store needs write permission even to be read; for read-only use, write a file \
+                 with `distoracle pack` from a writable copy",
+            ),
+            _ => error,
+        }).at(path)?;
+        if !files::try_lock(&lock, path)? {
+            return Ok(None);
+        }
+        if lock.metadata().at(path)?.len() == 0 {
+            lock.write_all(MAGIC.as_bytes()).at(path)?;
+        }
+        Ok(Some(Self { path: path.to_owned(), _lock: lock }))
+    }
+
+    pub(super) fn create(path: &Path) -> Result<Self> {
+        fs::create_dir(path).at(path)?;
+        Self::try_lock(path)?.ok_or_else(|| Error::Locked { path: path.to_owned() })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) fn manifest(&self) -> Result<Manifest> {
+        Manifest::read(&self.path)
+    }
+
+    pub(super) fn database_path(&self, number: u64) -> PathBuf {
+        self.path.join(format!("{DATABASE_PREFIX}{number}"))
+    }
+
+    /// Records that the current database has reached `generation` durably.
+    pub(super) fn acknowledge(&self, generation: u64) -> Result<()> {
+        Manifest { generation, ..self.manifest()? }.write(&self.path)
+    }
+
+    /// Fills a new database beside the current one, and makes it current. The old one stays until
+    /// the next [`sweep`](Self::sweep), since readers may still be using it.
+    pub(super) fn replace_database(
+        &self,
+        generation: u64,
+        fill: impl FnOnce(&Loader) -> Result<()>,
+    ) -> Result<Database> {
+        let mut number = self.manifest().map_or(1, |manifest| manifest.database + 1);
+        while self.database_path(number).exists() {
+            number += 1;
+        }
+        let manifest = Manifest { generation, database: number };
+        let result = Database::load(&self.database_path(number), fill).and_then(|database| {
+            files::sync_folder(&self.path)?;
+            manifest.write(&self.path)?;
+            Ok(database)
+        });
+        // The manifest may have been replaced even though a later step failed.
+        if result.is_err() && self.manifest().is_ok_and(|current| current == manifest) {
+            return result;
+        }
+        result.inspect_err(|_| {
+            let _ = fs::remove_dir_all(self.database_path(number));
+            let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+        })
+    }
+
+    /// Removes what the manifest does not name: replaced databases, and what killed writers left.
+    pub(super) fn sweep(&self) -> Result<()> {
+        let current = self.database_path(self.manifest()?.database);
+        let is_database = |name: &str| {
+            name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
+        };
+        for stale in files::list(&self.path, is_database)?.iter().filter(|&path| *path != current) {
+            failpoint::reach("before-sweep", stale)?;
+            // Whatever cannot be removed now is tried again at the next open.
+            let _ = fs::remove_dir_all(stale);
+        }
+        let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! Opens a store, and shares it between threads.
+//!
+//! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
+//! lock just for the moment of the switch.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
+
+use super::access::Access;
+use super::database::Database;
+use super::files::Staging;
+use super::folder::Folder;
+use super::meta::Meta;
+use super::pack::{self, Pack};
+use super::reader::{Source, Store};
+use crate::error::{At, Error, Result};
+use crate::machine::available_memory;
+use crate::monitor::Monitor;
+use crate::parallel::lock;
+
+pub(crate) struct Handle {
+    /// Declared first, so that sled is closed before the folder's lock is given up.
+    store: ShardedLock<Store>,
+    /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
+    pub(super) folder: Mutex<Option<Folder>>,
+    pub(super) cache_bytes: u64,
+}
+
+/// The stores that this process has open, so that opening one twice shares it.
+static OPEN: Mutex<Vec<(PathBuf, Weak<Handle>)>> = Mutex::new(Vec::new());
+
+impl Handle {
+    pub(crate) fn open(path: &Path, access: &Access) -> Result<Arc<Self>> {
+        if !path.try_exists().at(path)? {
+            return Err(Error::NotFound { path: path.to_owned() });
+        }
+        if path.is_file() {
+            return Ok(Self::packed(path, Pack::open(path)?));
+        }
+        if !Folder::is_store(path)? {
+            return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
+        }
+        let path = path.canonicalize().at(path)?;
+        access.wait_for(&path, || match Folder::try_lock(&path)? {
+            Some(folder) => Self::on_folder(folder, None, access).map(Some),
+            None => Self::already_open(&path),
+        })
+    }
+
+    pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Arc<Self>> {
+        let path = Path::new("the embedded index");
+        Ok(Self::packed(path, Pack::from_bytes(bytes, path)?))
+    }
+
+    fn packed(path: &Path, (pack, meta): (Pack, Meta)) -> Arc<Self> {
+        let store = Store::new(path, meta, Source::Packed(pack));
+        Arc::new(Self { store: store.into(), folder: None.into(), cache_bytes: 0 })
+    }
+
+    /// Takes the folder's current database, or opens it.
+    pub(super) fn on_folder(
+        folder: Folder,
+        database: Option<Database>,
+        access: &Access,
+    ) -> Result<Arc<Self>> {
+        let cache_bytes = access.cache_bytes.unwrap_or_else(|| available_memory() / 4);
+        let store = match database {
+            Some(database) => Store::on_sled(folder.path(), database, cache_bytes)?,
+            None => recover(&folder, cache_bytes)?,
+        };
+        folder.sweep()?;
+        let path = folder.path().to_owned();
+        Staging::clear_beside(&path);
+        let handle =
+            Arc::new(Self { store: store.into(), folder: Some(folder).into(), cache_bytes });
+        let mut open = lock(&OPEN);
+        open.retain(|(other, handle)| *other != path && handle.strong_count() > 0);
+        open.push((path, Arc::downgrade(&handle)));
+        Ok(handle)
+    }
+
+    fn already_open(path: &Path) -> Result<Option<Arc<Self>>> {
+        let found = lock(&OPEN)
+            .iter()
+            .find(|(other, _)| other == path)
+            .and_then(|(_, handle)| handle.upgrade());
+        found.map(|handle| handle.revive().map(|()| handle)).transpose()
+    }
+
+    /// The current generation. Do not hand work to a shared thread pool while holding it.
+    #[inline(always)]
+    pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
+        let store = self.store.read().unwrap_or_else(PoisonError::into_inner);
+        if matches!(&store.source, Source::Sled { cache, .. } if cache.is_stale()) {
+            drop(store);
+            return self.read_after_emptying_cache();
+        }
+        store
+    }
+
+    #[cold]
+    fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
+        if let Ok(mut store) = self.store.try_write()
+            && let Source::Sled { cache, .. } = &mut store.source
+        {
+            cache.clear();
+        }
+        self.store.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn write(&self) -> ShardedLockWriteGuard<'_, Store> {
+        self.store.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs long reading work on one generation. Updates wait their turn outside the write lock,
+    /// where they hold up no query.
+    pub(crate) fn undisturbed<T>(&self, work: impl FnOnce(&Store) -> T) -> T {
+        let _no_writer = lock(&self.folder);
+        work(&self.read())
+    }
+
+    pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
+        self.undisturbed(|store| {
+            let stage = monitor.stage("packing", store.meta.record_count() as usize);
+            pack::write(path, store.records().map(|record| stage.advance(1).and(record)))
+        })
+    }
+
+    /// Goes on with whichever generation the disk holds, after a failed write.
+    pub(super) fn reload(&self, folder: &Folder) -> Result<()> {
+        let mut store = self.write();
+        store.close();
+        *store = recover(folder, self.cache_bytes)?;
+        folder.sweep()
+    }
+
+    /// Tries again a reload that failed, as it does while the disk stays full.
+    pub(super) fn revive(&self) -> Result<()> {
+        if self.read().is_closed()
+            && let Some(folder) = &*lock(&self.folder)
+        {
+            self.reload(folder)?;
+        }
+        Ok(())
+    }
+}
+
+/// Opens the database that the manifest names, and finishes a commit that a crash interrupted.
+fn recover(folder: &Folder, cache_bytes: u64) -> Result<Store> {
+    let manifest = folder.manifest()?;
+    let database = Database::open(&folder.database_path(manifest.database))?;
+    let store = Store::on_sled(folder.path(), database, cache_bytes)?;
+    let found = store.meta.generation;
+    if found.checked_sub(1) == Some(manifest.generation) {
+        store.sync()?;
+        folder.acknowledge(found)?;
+    } else if found != manifest.generation {
+        // sled silently rolls back what it cannot read at the end of its log.
+        let expected = manifest.generation;
+        return Err(
+            store.damaged(format!("it should be at generation {expected}, and is at {found}"))
+        );
+    }
+    Ok(store)
+}

@@ -1,0 +1,76 @@
+//! The small text file that says which database in a store's folder is current.
+//!
+//! It is read before sled is called, because sled creates or overwrites whatever it is pointed at.
+//! Replacing it is the commit of every rebuild.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read, Write};
+use std::path::Path;
+
+use super::{failpoint, files};
+use crate::archive::FORMAT_VERSION;
+use crate::error::{At, Error, Result};
+
+/// The first line of a store's manifest and of its lock file.
+pub(super) const MAGIC: &str = "distoracle store\n";
+pub(super) const FILE: &str = "manifest";
+pub(super) const DRAFT: &str = "manifest.new";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Manifest {
+    pub(super) generation: u64,
+    /// The number in the name of the database's folder.
+    pub(super) database: u64,
+}
+
+/// The start of a file as text; empty if the file is missing.
+pub(super) fn read_start(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    match File::open(path).and_then(|file| file.take(1024).read_to_end(&mut bytes)) {
+        Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) => {
+            Err(error).at(path)
+        }
+        _ => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+    }
+}
+
+impl Manifest {
+    pub(super) fn read(folder: &Path) -> Result<Self> {
+        let text = read_start(&folder.join(FILE))?;
+        let field =
+            |name: &str| text.lines().find_map(|line| line.strip_prefix(name)?.parse::<u64>().ok());
+        // A later format may change everything after this line.
+        if let Some(found) = field("format ").filter(|&found| found > FORMAT_VERSION.into()) {
+            let found = u32::try_from(found).unwrap_or(u32::MAX);
+            return Err(Error::NewerFormat {
+                path: folder.to_owned(),
+                found,
+                supported: FORMAT_VERSION,
+            });
+        }
+        field("generation ")
+            .zip(field("database "))
+            .map(|(generation, database)| Self { generation, database })
+            .filter(|manifest| manifest.text() == text)
+            .ok_or_else(|| Error::damaged(folder, "its manifest is missing or fails its checksum"))
+    }
+
+    /// Replaces the manifest atomically and durably.
+    pub(super) fn write(self, folder: &Path) -> Result<()> {
+        let draft = folder.join(DRAFT);
+        let mut file = File::create(&draft).at(&draft)?;
+        file.write_all(self.text().as_bytes()).and_then(|()| file.sync_all()).at(&draft)?;
+        failpoint::reach("before-manifest", folder)?;
+        fs::rename(&draft, folder.join(FILE)).at(folder)?;
+        failpoint::reach("after-manifest", folder)?;
+        files::sync_folder(folder)
+    }
+
+    fn text(self) -> String {
+        let Self { generation, database } = self;
+        let body = format!(
+            "{MAGIC}format {FORMAT_VERSION}\ngeneration {generation}\ndatabase {database}\n"
+        );
+        format!("{body}checksum {:08x}\n", crc32fast::hash(body.as_bytes()))
+    }
+}

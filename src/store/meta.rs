@@ -1,0 +1,117 @@
+//! The record that describes a store.
+
+use rkyv::bytecheck::CheckBytes;
+use rkyv::{Archive, Portable, Serialize};
+
+use super::record::{BLOCK, Key, Table};
+use crate::archive::{U32, U64, append_root, split_root};
+use crate::label::{Profile, StoredProfile};
+use crate::options::Centers;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Meta {
+    pub(crate) profile: Profile,
+    pub(crate) k: u32,
+    pub(crate) centers: Centers,
+    pub(crate) seed: u64,
+    pub(crate) generation: u64,
+    /// False for a distance matrix, which has no edges and no next hops.
+    pub(crate) has_graph: bool,
+    /// The vertex numbers given out, those of removed vertices included.
+    pub(crate) numbers: u32,
+    pub(crate) name_buckets: u32,
+    pub(crate) counts: Counts,
+    /// The counts when the centers were chosen. Growth beyond them calls for new centers.
+    pub(crate) planned: Counts,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub(crate) vertices: u64,
+    pub(crate) edges: u64,
+    pub(crate) components: u64,
+    pub(crate) entries: u64,
+}
+
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+struct Root {
+    profile: StoredProfile,
+    k: U32,
+    centers: u8,
+    seed: U64,
+    generation: U64,
+    has_graph: u8,
+    numbers: U32,
+    name_buckets: U32,
+    counts: [U64; 4],
+    planned: [U64; 4],
+}
+
+/// A choice's place here is its stored code.
+const CENTERS: [Centers; 4] =
+    [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
+
+impl Meta {
+    pub(super) fn encode(&self) -> Vec<u8> {
+        let counts = |c: Counts| [c.vertices, c.edges, c.components, c.entries].map(U64::from);
+        let root = Root {
+            profile: StoredProfile::new(self.profile),
+            k: self.k.into(),
+            centers: CENTERS.iter().take_while(|&&centers| centers != self.centers).count() as u8,
+            seed: self.seed.into(),
+            generation: self.generation.into(),
+            has_graph: self.has_graph.into(),
+            numbers: self.numbers.into(),
+            name_buckets: self.name_buckets.into(),
+            counts: counts(self.counts),
+            planned: counts(self.planned),
+        };
+        let mut bytes = Vec::new();
+        append_root(&root, &mut bytes);
+        bytes
+    }
+
+    pub(super) fn decode(bytes: &[u8]) -> Option<Self> {
+        let (_, root) = split_root::<Root>(bytes)?;
+        let counts = |stored: [U64; 4]| {
+            let [vertices, edges, components, entries] = stored.map(U64::get);
+            Counts { vertices, edges, components, entries }
+        };
+        Some(Self {
+            profile: root.profile.get()?,
+            k: root.k.get(),
+            centers: *CENTERS.get(usize::from(root.centers))?,
+            seed: root.seed.get(),
+            generation: root.generation.get(),
+            has_graph: root.has_graph != 0,
+            numbers: root.numbers.get(),
+            name_buckets: Some(root.name_buckets.get()).filter(|&buckets| buckets > 0)?,
+            counts: counts(root.counts),
+            planned: counts(root.planned),
+        })
+    }
+
+    /// The number of records in a table.
+    pub(super) fn len(&self, table: Table) -> u32 {
+        match table {
+            Table::Meta | Table::Top => 1,
+            Table::Labels => self.numbers,
+            Table::Hops if !self.has_graph => 0,
+            Table::Hops | Table::Nodes | Table::Names => self.numbers.div_ceil(BLOCK as u32),
+            Table::NameIndex => self.name_buckets,
+        }
+    }
+
+    pub(super) fn record_count(&self) -> u64 {
+        Table::ALL.into_iter().map(|table| u64::from(self.len(table))).sum()
+    }
+
+    /// Every record, in order.
+    pub(super) fn keys(self) -> impl Iterator<Item = Key> {
+        let keys = move |table| (0..self.len(table)).map(move |index| Key { table, index });
+        Table::ALL.into_iter().flat_map(keys)
+    }
+}

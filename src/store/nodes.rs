@@ -1,0 +1,132 @@
+//! The stored graph. A vertex's item is its level, then for each arc the step from the previous
+//! head and the weight, in LEB128.
+
+use std::sync::Arc as Shared;
+
+use super::meta::Counts;
+use super::reader::Store;
+use super::record::{BLOCK, Key, Table, item_range};
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Arc, Vertex};
+use crate::hierarchy::Hierarchy;
+use crate::scale::paths_fit;
+
+/// Set in the level of a vertex that was removed.
+const REMOVED: u8 = 0x80;
+
+/// All that labels are computed from.
+#[derive(Clone, Debug)]
+pub(crate) struct StoredGraph {
+    pub(crate) adjacency: Adjacency,
+    pub(crate) hierarchy: Hierarchy,
+    /// A removed vertex keeps its number, without edges, so that no other vertex's id changes.
+    pub(crate) removed: Vec<bool>,
+}
+
+impl StoredGraph {
+    pub(crate) fn live_vertices(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.adjacency.vertices().filter(|&v| !self.removed[v as usize])
+    }
+
+    /// The counts of a generation whose freshly computed bunches hold `entries`. In those, a removed
+    /// vertex is an isolated one. The points of a matrix, which has no graph, are one component.
+    pub(crate) fn counts(&self, has_graph: bool, entries: u64) -> Counts {
+        let vertices = self.live_vertices().count() as u64;
+        let removed = self.removed.len() as u64 - vertices;
+        let components =
+            if has_graph { self.adjacency.component_count() - removed } else { vertices.min(1) };
+        Counts {
+            vertices,
+            edges: self.adjacency.edge_count() as u64,
+            components,
+            entries: entries - removed,
+        }
+    }
+}
+
+pub(super) fn encode(level: u8, is_removed: bool, arcs: &[Arc], out: &mut Vec<u8>) {
+    out.clear();
+    out.push(if is_removed { level | REMOVED } else { level });
+    let mut previous = 0;
+    for &Arc { head, weight } in arcs {
+        for mut number in [u64::from(head - previous), weight] {
+            while number >= 0x80 {
+                out.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            out.push(number as u8);
+        }
+        previous = head;
+    }
+}
+
+/// The arcs in an item, each `None` if it is malformed or leads to no vertex below `numbers`.
+fn decode_arcs(item: &[u8], numbers: u32) -> impl Iterator<Item = Option<Arc>> + '_ {
+    let mut numerals = item.get(1..).unwrap_or_default().split_inclusive(|&byte| byte < 0x80);
+    let value =
+        |bytes: &[u8]| bytes.iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
+    let mut head = 0u64;
+    std::iter::from_fn(move || {
+        head = head.saturating_add(value(numerals.next()?));
+        let weight = numerals.next().map(value).filter(|_| head < numbers.into());
+        Some(weight.map(|weight| Arc { head: head as Vertex, weight }))
+    })
+}
+
+impl Store {
+    /// Refuses `what` on a store that has no graph.
+    pub(crate) fn require_graph(&self, what: &str) -> Result<()> {
+        if self.meta.has_graph {
+            return Ok(());
+        }
+        Err(Error::unsupported(format!(
+            "{what} needs a graph, and this store was built from a distance matrix, which has no \
+             edges; build from an edge list to use it"
+        )))
+    }
+
+    /// One arc of `v`, without loading the graph.
+    pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<Arc> {
+        let arc = decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).nth(port).flatten();
+        arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
+    }
+
+    /// The whole graph, loaded on first use.
+    #[inline]
+    pub(crate) fn graph(&self) -> Result<&Shared<StoredGraph>> {
+        match self.graph.get() {
+            Some(graph) => Ok(graph),
+            None => self.read_graph().map(|graph| self.graph.get_or_init(|| Shared::new(graph))),
+        }
+    }
+
+    pub(crate) fn read_graph(&self) -> Result<StoredGraph> {
+        let (numbers, levels) = (self.meta.numbers, self.meta.profile.levels);
+        let mut graph = StoredGraph {
+            adjacency: Adjacency::default(),
+            hierarchy: Hierarchy::new(levels, []),
+            removed: Vec::new(),
+        };
+        let mut arcs = Vec::new();
+        for first in (0..numbers).step_by(BLOCK) {
+            let key = Key::block(Table::Nodes, first);
+            let block = self.read(key)?;
+            let add = |v: Vertex| {
+                let item = &block[item_range(&block, v)?];
+                let level = item.first().filter(|&level| level & !REMOVED < levels)?;
+                arcs.clear();
+                decode_arcs(item, numbers).try_for_each(|arc| arc.map(|arc| arcs.push(arc)))?;
+                graph.adjacency.set_arcs(v, &arcs);
+                graph.hierarchy.push(level & !REMOVED);
+                graph.removed.push(level & REMOVED != 0);
+                Some(())
+            };
+            (first..numbers).take(BLOCK).try_for_each(add).ok_or_else(|| self.malformed(key))?;
+        }
+        let weights = graph.adjacency.edges().map(|edge| edge.weight);
+        if !paths_fit(graph.adjacency.heaviest(), weights, numbers as usize) {
+            return Err(self.damaged("its weights are too large to add up"));
+        }
+        Ok(graph)
+    }
+}

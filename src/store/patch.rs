@@ -1,0 +1,135 @@
+//! The few records that an update in place rewrites.
+
+use std::collections::BTreeMap;
+use std::sync::Arc as Shared;
+
+use super::contents::encode_top;
+use super::meta::Meta;
+use super::names::{Slot, decode_bucket, encode_bucket};
+use super::nodes;
+use super::reader::{Source, Store};
+use super::record::{BLOCK, BlockWriter, Key, Table, item_range};
+use crate::error::Result;
+use crate::graph::{Arc, Vertex};
+use crate::hierarchy::Hierarchy;
+
+/// A vertex whose place in the graph has changed.
+struct Node {
+    is_removed: bool,
+    arcs: Vec<Arc>,
+}
+
+/// Changes to a store, by vertex.
+pub(crate) struct Patch {
+    /// The description of the generation that it leads to.
+    pub(crate) meta: Meta,
+    /// Whole records.
+    records: BTreeMap<Key, Vec<u8>>,
+    items: BTreeMap<Key, BTreeMap<Vertex, Vec<u8>>>,
+    nodes: BTreeMap<Vertex, Node>,
+    /// The name slots of vertices that come or go.
+    slots: Vec<Slot>,
+}
+
+/// A patch as records, with what the store needs to follow it in memory.
+pub(super) struct Prepared {
+    pub(super) meta: Meta,
+    records: BTreeMap<Key, Vec<u8>>,
+    nodes: BTreeMap<Vertex, Node>,
+}
+
+impl Patch {
+    pub(crate) fn after(meta: Meta) -> Self {
+        let meta = Meta { generation: meta.generation + 1, ..meta };
+        Self {
+            meta,
+            records: BTreeMap::new(),
+            items: BTreeMap::new(),
+            nodes: BTreeMap::new(),
+            slots: Vec::new(),
+        }
+    }
+
+    pub(crate) fn set_top(&mut self, hierarchy: &Hierarchy) {
+        self.records.insert(Key::TOP, encode_top(hierarchy));
+    }
+
+    pub(crate) fn set_label(&mut self, v: Vertex, label: &[u8]) {
+        self.records.insert(Key::label(v), label.to_vec());
+    }
+
+    pub(crate) fn label_count(&self) -> usize {
+        self.records.keys().filter(|key| key.table == Table::Labels).count()
+    }
+
+    pub(crate) fn set_hops(&mut self, v: Vertex, hops: &[u8]) {
+        self.set_item(Table::Hops, v, hops.to_vec());
+    }
+
+    pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[Arc]) {
+        let mut item = Vec::new();
+        nodes::encode(level, is_removed, arcs, &mut item);
+        self.set_item(Table::Nodes, v, item);
+        self.nodes.insert(v, Node { is_removed, arcs: arcs.to_vec() });
+    }
+
+    /// Names a new vertex, or takes a removed one out of the index, as its node says.
+    pub(crate) fn set_name(&mut self, v: Vertex, name: &str) {
+        self.set_item(Table::Names, v, name.into());
+        self.slots.push(Slot::new(name, v));
+    }
+
+    fn set_item(&mut self, table: Table, v: Vertex, item: Vec<u8>) {
+        self.items.entry(Key::block(table, v)).or_default().insert(v, item);
+    }
+
+    pub(super) fn prepare(self, store: &Store) -> Result<Prepared> {
+        let Self { meta, mut records, .. } = self;
+        for (key, items) in self.items {
+            let is_new = key.index >= store.meta.len(key.table);
+            let old = if is_new { BlockWriter::new().finish().into() } else { store.fetch(key)? };
+            let mut block = BlockWriter::new();
+            for v in (key.index * BLOCK as Vertex..).take(BLOCK) {
+                let kept = item_range(&old, v).ok_or_else(|| store.malformed(key))?;
+                block.push(items.get(&v).map_or(&old[kept], Vec::as_slice));
+            }
+            records.insert(key, block.finish());
+        }
+        for slot in self.slots {
+            let key = slot.bucket(meta.name_buckets);
+            let mut slots = match records.get(&key) {
+                Some(bucket) => decode_bucket(bucket),
+                None => decode_bucket(&store.fetch(key)?),
+            };
+            slots.retain(|&other| other != slot);
+            slots
+                .extend(self.nodes.get(&slot.vertex).filter(|node| !node.is_removed).map(|_| slot));
+            records.insert(key, encode_bucket(&mut slots));
+        }
+        records.insert(Key::META, meta.encode());
+        Ok(Prepared { meta, records, nodes: self.nodes })
+    }
+}
+
+impl Store {
+    /// Moves on to the patch's generation, in sled's memory and in ours.
+    pub(super) fn apply(&mut self, patch: &Prepared) -> Result<()> {
+        if let Source::Sled { database, cache } = &mut self.source {
+            patch.records.keys().for_each(|&key| cache.forget(key));
+            database.apply(patch.records.iter())?;
+            cache.cover(&patch.meta);
+        }
+        self.meta = patch.meta;
+        if let Some(graph) = self.graph.get_mut().map(Shared::make_mut) {
+            for (&v, node) in &patch.nodes {
+                if v as usize == graph.removed.len() {
+                    graph.hierarchy.push(0);
+                    graph.removed.push(false);
+                }
+                graph.removed[v as usize] = node.is_removed;
+                graph.adjacency.set_arcs(v, &node.arcs);
+            }
+        }
+        Ok(())
+    }
+}

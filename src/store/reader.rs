@@ -1,0 +1,242 @@
+//! Reads the records of one generation, from sled or from a packed file.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use super::cache::Cache;
+use super::database::Database;
+use super::files;
+use super::meta::Meta;
+use super::nodes::StoredGraph;
+use super::pack::Pack;
+use super::record::{Key, Table, item_range};
+use crate::archive::unseal;
+use crate::error::{Error, Result};
+use crate::graph::Vertex;
+use crate::label::{Via, View, prefetch_label};
+use crate::monitor::Monitor;
+
+pub(super) enum Source {
+    Sled { database: Database, cache: Cache },
+    Packed(Pack),
+}
+
+/// One generation. Opening it reads only its description; the rest is fetched as it is needed.
+pub(crate) struct Store {
+    path: PathBuf,
+    pub(super) meta: Meta,
+    pub(super) source: Source,
+    pub(super) graph: OnceLock<Arc<StoredGraph>>,
+    batched_pairs: AtomicUsize,
+}
+
+impl Store {
+    pub(super) fn on_sled(path: &Path, database: Database, cache_budget: u64) -> Result<Self> {
+        let record = database.get(Key::META)?;
+        let meta = record.and_then(|record| Meta::decode(unseal(&Key::META.bytes(), &record)?));
+        let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
+        // The records are smaller than sled's files. The rest is room for updates.
+        let ample = 2 * files::size_on_disk(database.folder()) + (64 << 20);
+        let cache = Cache::new(usize::try_from(ample.min(cache_budget)).unwrap_or(1 << 30), &meta);
+        Ok(Self::new(path, meta, Source::Sled { database, cache }))
+    }
+
+    pub(super) fn new(path: &Path, meta: Meta, source: Source) -> Self {
+        Self {
+            path: path.to_owned(),
+            meta,
+            source,
+            graph: OnceLock::new(),
+            batched_pairs: 0.into(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn meta(&self) -> &Meta {
+        &self.meta
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn is_packed(&self) -> bool {
+        matches!(self.source, Source::Packed(_))
+    }
+
+    pub(crate) fn size_on_disk(&self) -> u64 {
+        match &self.source {
+            Source::Sled { .. } => files::size_on_disk(&self.path),
+            Source::Packed(pack) => pack.bytes().len() as u64,
+        }
+    }
+
+    pub(super) fn sync(&self) -> Result<()> {
+        match &self.source {
+            Source::Sled { database, .. } => database.sync(),
+            Source::Packed(_) => Ok(()),
+        }
+    }
+
+    /// Lets go of sled. What is in the cache can still be read.
+    pub(super) fn close(&mut self) {
+        if let Source::Sled { database, .. } = &mut self.source {
+            database.close();
+        }
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        matches!(&self.source, Source::Sled { database, .. } if database.is_closed())
+    }
+
+    #[cold]
+    pub(crate) fn damaged(&self, cause: impl ToString) -> Error {
+        Error::damaged(&self.path, cause)
+    }
+
+    #[cold]
+    pub(super) fn malformed(&self, key: Key) -> Error {
+        self.damaged(format!("{key} is missing or fails its checks"))
+    }
+
+    /// A record that is in memory and has been checked.
+    #[inline(always)]
+    fn known(&self, key: Key) -> Option<&[u8]> {
+        match &self.source {
+            Source::Sled { cache, .. } => cache.get(key),
+            Source::Packed(pack) => pack.known(key),
+        }
+    }
+
+    /// Reads and checks a record afresh. Passes over a whole store use this, to spare the cache.
+    pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+        let payload = match &self.source {
+            Source::Sled { database, .. } => database
+                .get(key)?
+                .and_then(|record| Some(unseal(&key.bytes(), &record)?.to_vec().into())),
+            Source::Packed(pack) => pack.read(key).map(Cow::Borrowed),
+        };
+        payload.ok_or_else(|| self.malformed(key))
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+        self.known(key).map_or_else(|| self.fetch_cold(key), |payload| Ok(Cow::Borrowed(payload)))
+    }
+
+    #[cold]
+    fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+        let payload = self.read(key)?;
+        if let Source::Sled { cache, .. } = &self.source {
+            cache.keep(key, &payload);
+        }
+        Ok(payload)
+    }
+
+    /// The item of `v` in a table of blocks.
+    #[inline]
+    pub(super) fn item(&self, table: Table, v: Vertex) -> Result<Cow<'_, [u8]>> {
+        let key = Key::block(table, v);
+        let block = self.fetch(key)?;
+        let range = item_range(&block, v).ok_or_else(|| self.malformed(key))?;
+        Ok(match block {
+            Cow::Borrowed(block) => Cow::Borrowed(&block[range]),
+            Cow::Owned(block) => Cow::Owned(block[range].to_vec()),
+        })
+    }
+
+    /// The label of `v`, if it is in memory already.
+    #[inline(always)]
+    pub(crate) fn warm_label(&self, v: Vertex) -> Option<&[u8]> {
+        self.known(Key::label(v)).inspect(|label| prefetch_label(label))
+    }
+
+    /// Starts loading what [`warm_label`](Self::warm_label) reads first.
+    #[inline(always)]
+    pub(crate) fn anticipate(&self, v: Vertex) {
+        match &self.source {
+            Source::Sled { cache, .. } => cache.prefetch(Key::label(v)),
+            Source::Packed(pack) => pack.prefetch(Key::label(v)),
+        }
+    }
+
+    /// The label of `v`. One that is missing is damage, never "unreachable".
+    #[inline]
+    pub(crate) fn label(&self, v: Vertex) -> Result<Cow<'_, [u8]>> {
+        self.require_number(v)?;
+        self.fetch(Key::label(v))
+    }
+
+    /// Refuses an id that this store never gave out.
+    #[inline]
+    pub(super) fn require_number(&self, v: Vertex) -> Result<()> {
+        if v < self.meta.numbers {
+            return Ok(());
+        }
+        Err(Error::unsupported(format!(
+            "the vertex id {v} comes from another store; look its name up again"
+        )))
+    }
+
+    /// Reads the label of a vertex that is still in the graph.
+    #[inline]
+    pub(crate) fn view<'a>(&self, label: &'a [u8]) -> Result<View<'a>> {
+        match View::new(label) {
+            Some(view) if view.is_removed() => Err(Error::UnknownVertex {
+                name: self.name(view.vertex())?.into_owned(),
+                suggestions: Vec::new(),
+            }),
+            Some(view) => Ok(view),
+            None => Err(self.damaged("a label is malformed")),
+        }
+    }
+
+    pub(crate) fn hops(&self, v: Vertex) -> Result<Cow<'_, [u8]>> {
+        self.item(Table::Hops, v)
+    }
+
+    /// The vertex that a label's center is.
+    pub(crate) fn center(&self, via: Via) -> Result<Vertex> {
+        match via {
+            Via::Lower(center) => Some(center),
+            Via::Top(slot) => self
+                .fetch(Key::TOP)?
+                .as_chunks()
+                .0
+                .get(slot as usize)
+                .copied()
+                .map(u32::from_le_bytes),
+        }
+        .filter(|&center| center < self.meta.numbers)
+        .ok_or_else(|| self.damaged("a label names a center that is no vertex"))
+    }
+
+    /// Counts pairs that are asked in batches. True once: when there have been so many that they
+    /// will read nearly every one of sled's pages.
+    pub(crate) fn is_time_to_preload(&self, pairs: usize) -> bool {
+        let enough = self.meta.numbers as usize / 16;
+        let before = self.batched_pairs.fetch_add(pairs, Relaxed);
+        !self.is_packed() && (before..before.saturating_add(pairs)).contains(&enough)
+    }
+
+    /// Brings labels into memory in key order, which is many times faster than one at a time.
+    pub(crate) fn preload(&self, vertices: std::ops::Range<Vertex>) -> Result<()> {
+        if matches!(&self.source, Source::Sled { cache, .. } if cache.is_full()) {
+            return Ok(());
+        }
+        vertices.into_iter().try_for_each(|v| self.label(v).map(drop))
+    }
+
+    /// Reads every record from disk and checks its checksum.
+    pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
+        let stage = monitor.stage("checking records", self.meta.record_count() as usize);
+        self.records().try_for_each(|record| record.and_then(|_| stage.advance(1)))
+    }
+
+    /// Every record as it is on disk, in order.
+    pub(super) fn records(&self) -> impl Iterator<Item = Result<(Key, Cow<'_, [u8]>)>> {
+        self.meta.keys().map(|key| Ok((key, self.read(key)?)))
+    }
+}

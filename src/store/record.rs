@@ -1,0 +1,107 @@
+//! A store is a few tables of numbered records, whether it lives in sled or in a packed file.
+
+use crate::graph::Vertex;
+
+/// The discriminant is stored, and is the order of the tables in a packed file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub(crate) enum Table {
+    /// One record: options and counts.
+    Meta = 0,
+    /// One record: the top level's centers, by slot.
+    Top = 1,
+    /// One record a vertex.
+    Labels = 2,
+    /// Blocks of next hops.
+    Hops = 3,
+    /// Blocks of levels and arcs.
+    Nodes = 4,
+    /// Blocks of names.
+    Names = 5,
+    /// Hash buckets that lead from a name to its vertex.
+    NameIndex = 6,
+}
+
+impl Table {
+    pub(super) const ALL: [Self; 7] = [
+        Self::Meta,
+        Self::Top,
+        Self::Labels,
+        Self::Hops,
+        Self::Nodes,
+        Self::Names,
+        Self::NameIndex,
+    ];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Key {
+    pub(crate) table: Table,
+    pub(crate) index: u32,
+}
+
+impl Key {
+    pub(super) const META: Self = Self { table: Table::Meta, index: 0 };
+    pub(super) const TOP: Self = Self { table: Table::Top, index: 0 };
+
+    #[inline(always)]
+    pub(crate) fn label(v: Vertex) -> Self {
+        Self { table: Table::Labels, index: v }
+    }
+
+    /// The block of `table` that holds the item of `v`.
+    pub(super) fn block(table: Table, v: Vertex) -> Self {
+        Self { table, index: v / BLOCK as u32 }
+    }
+
+    /// Big-endian, so that sled keeps neighbouring vertices together.
+    pub(super) fn bytes(self) -> [u8; 5] {
+        let [a, b, c, d] = self.index.to_be_bytes();
+        [self.table as u8, a, b, c, d]
+    }
+}
+
+impl std::fmt::Display for Key {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "record {} of table {:?}", self.index, self.table)
+    }
+}
+
+/// The vertices in a block. sled charges by the record, so small items share one.
+pub(super) const BLOCK: usize = 32;
+
+const ENDS_LEN: usize = 4 * BLOCK;
+
+/// Builds a block: where each item ends, then the items.
+pub(super) struct BlockWriter {
+    bytes: Vec<u8>,
+    items: usize,
+}
+
+impl BlockWriter {
+    pub(super) fn new() -> Self {
+        Self { bytes: vec![0; ENDS_LEN], items: 0 }
+    }
+
+    pub(super) fn push(&mut self, item: &[u8]) {
+        self.bytes.extend_from_slice(item);
+        let end = (self.bytes.len() - ENDS_LEN) as u32;
+        self.bytes[4 * self.items..][..4].copy_from_slice(&end.to_le_bytes());
+        self.items += 1;
+    }
+
+    pub(super) fn finish(mut self) -> Vec<u8> {
+        (self.items..BLOCK).for_each(|_| self.push(&[]));
+        self.bytes
+    }
+}
+
+/// Where the item of `v` lies in its block; `None` if the block is malformed.
+#[inline]
+pub(super) fn item_range(block: &[u8], v: Vertex) -> Option<std::ops::Range<usize>> {
+    let ends = block.get(..ENDS_LEN)?.as_chunks().0;
+    let end_of = |at: usize| ENDS_LEN.saturating_add(u32::from_le_bytes(ends[at]) as usize);
+    let at = v as usize % BLOCK;
+    let range = at.checked_sub(1).map_or(ENDS_LEN, end_of)..end_of(at);
+    block.get(range.clone()).map(|_| range)
+}

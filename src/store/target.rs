@@ -1,0 +1,70 @@
+//! The place where a build puts its store.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::access::Access;
+use super::contents::Contents;
+use super::files::Staging;
+use super::folder::Folder;
+use super::handle::Handle;
+use crate::error::{At, Error, Result};
+
+/// A path that has been found safe to build at. Dropping it leaves the path as it was.
+pub(crate) struct Target {
+    folder: Folder,
+    /// A new store is made out of sight. An old one gets its next database inside its own folder.
+    staging: Option<Staging>,
+    path: PathBuf,
+}
+
+impl Target {
+    /// Checks, without touching anything, that a build may use `path`. True if a store is there.
+    pub(crate) fn check(path: &Path, replace: bool) -> Result<bool> {
+        let is_empty = path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
+        if is_empty || !path.try_exists().at(path)? {
+            Ok(false)
+        } else if !Folder::is_store(path)? {
+            Err(Error::NotAStore { path: path.to_owned(), expected: "store" })
+        } else if replace {
+            Ok(true)
+        } else {
+            Err(Error::AlreadyExists { path: path.to_owned() })
+        }
+    }
+
+    pub(crate) fn claim(path: &Path, replace: bool, access: &Access) -> Result<Self> {
+        if Self::check(path, replace)? {
+            let path = path.canonicalize().at(path)?;
+            let folder = access.wait_for(&path, || Folder::try_lock(&path))?;
+            // A damaged manifest stops the sweep, but not the build that mends it.
+            let _ = folder.sweep();
+            return Ok(Self { folder, staging: None, path });
+        }
+        let staging = Staging::beside(path)?;
+        let path = staging.target().to_owned();
+        Ok(Self { folder: Folder::create(&staging.draft())?, staging: Some(staging), path })
+    }
+
+    /// A folder on the file system that will hold the store.
+    pub(crate) fn volume(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub(crate) fn fill(self, contents: Contents, access: &Access) -> Result<Arc<Handle>> {
+        let Self { folder, staging, path } = self;
+        let generation = folder.manifest().map_or(1, |old| old.generation + 1);
+        let database = folder.replace_database(generation, |loader| {
+            contents.write(generation, loader, &access.monitor)
+        })?;
+        let Some(staging) = staging else {
+            return Handle::on_folder(folder, Some(database), access);
+        };
+        // sled finds its files by path, so it is closed for the move.
+        drop((database, folder));
+        access.monitor.check()?;
+        staging.publish()?;
+        // The store is there now, and it is too late to cancel.
+        Handle::open(&path, &Access { monitor: Default::default(), ..access.clone() })
+    }
+}

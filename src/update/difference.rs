@@ -1,0 +1,45 @@
+//! Finds what was edited in a graph since it was stored.
+
+use crate::changes::Changes;
+use crate::error::Result;
+use crate::graph::{Arcs, Graph};
+use crate::store::Store;
+
+/// The changes that turn the stored graph into `graph`.
+pub(crate) fn difference(store: &Store, graph: &Graph) -> Result<Changes> {
+    store.require_graph("an update")?;
+    let profile = store.meta().profile;
+    if profile.method.is_unweighted_only() {
+        graph.require_unweighted(profile.method)?;
+    }
+    let stored = store.graph()?;
+    let mut changes = Changes::new();
+    let mut in_store = Vec::with_capacity(graph.vertex_count());
+    let mut in_graph = vec![None; stored.removed.len()];
+    for (v, name) in (0..).zip(graph.vertices()) {
+        in_store.push(store.find(name)?);
+        match in_store[v as usize] {
+            Some(old) => in_graph[old as usize] = Some(v),
+            None => _ = changes.add_vertex(name),
+        }
+    }
+    for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none()) {
+        changes.remove_vertex(&store.name(v)?);
+    }
+    for edge in stored.adjacency.edges() {
+        if let (Some(u), Some(v)) = (in_graph[edge.u as usize], in_graph[edge.v as usize])
+            && graph.adjacency.port(u, v).is_none()
+        {
+            changes.remove(graph.names.get(u), graph.names.get(v));
+        }
+    }
+    for edge in graph.adjacency.edges() {
+        let ends = in_store[edge.u as usize].zip(in_store[edge.v as usize]);
+        let before = ends.and_then(|(u, v)| stored.adjacency.weight(u, v));
+        let weight = graph.scale.distance(edge.weight);
+        if before.map(|units| profile.scale.distance(units)) != Some(weight) {
+            changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight);
+        }
+    }
+    Ok(changes)
+}

@@ -1,0 +1,214 @@
+//! Boils a list of changes down to its net effect on the stored graph.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::changes::{Change, Changes};
+use crate::distance::Distance;
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Arcs, Edge, Interner, NO_VERTEX, Names, Vertex};
+use crate::monitor::Monitor;
+use crate::scale::{Scale, paths_fit};
+use crate::store::Store;
+
+/// An edge whose weight changes. `None` is no edge.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reweighted {
+    pub(super) u: Vertex,
+    pub(super) v: Vertex,
+    pub(super) before: Option<u64>,
+    pub(super) after: Option<u64>,
+}
+
+/// The difference between two generations of a graph.
+pub(super) struct Edit {
+    /// The scale of the next generation, which the weights here are in.
+    pub(super) scale: Scale,
+    /// Sorted, with `u < v`.
+    pub(super) edges: Vec<Reweighted>,
+    /// The names of new vertices, which take the next numbers.
+    pub(super) added: Names,
+    /// Their edges are in `edges`. A vertex can be both added and removed.
+    pub(super) removed: BTreeSet<Vertex>,
+}
+
+impl Edit {
+    pub(super) fn new(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Self> {
+        let mut draft = Draft {
+            store,
+            graph: &store.graph()?.adjacency,
+            edges: BTreeMap::new(),
+            added: Interner::default(),
+            removed: BTreeSet::new(),
+        };
+        for numbered in &changes.list {
+            changes.locate(numbered.line, draft.apply(&numbered.change))?;
+        }
+        draft.finish(monitor)
+    }
+
+    pub(super) fn is_empty(&self, numbers: u32) -> bool {
+        self.edges.is_empty()
+            && self.removed.len() == self.added.len()
+            && self.removed.first().is_none_or(|&v| v >= numbers)
+    }
+
+    /// The edges of the next generation, from those of the one whose scale is `old_scale`.
+    pub(super) fn applied_to<'a>(
+        &'a self,
+        graph: &'a Adjacency,
+        old_scale: Scale,
+    ) -> impl Iterator<Item = Edge> + Clone + 'a {
+        let is_kept = |edge: &Edge| {
+            self.edges.binary_search_by_key(&(edge.u, edge.v), |e| (e.u, e.v)).is_err()
+        };
+        let rescale = move |edge: Edge| Edge {
+            weight: self.scale.units(old_scale.distance(edge.weight)),
+            ..edge
+        };
+        let set = self
+            .edges
+            .iter()
+            .filter_map(|edge| Some(Edge { u: edge.u, v: edge.v, weight: edge.after? }));
+        graph.edges().filter(is_kept).map(rescale).chain(set)
+    }
+}
+
+/// The graph as the changes so far have left it.
+struct Draft<'a> {
+    store: &'a Store,
+    graph: &'a Adjacency,
+    /// Each edge that was set or removed, under both of its directions.
+    edges: BTreeMap<[Vertex; 2], Option<Distance>>,
+    added: Interner,
+    removed: BTreeSet<Vertex>,
+}
+
+impl Draft<'_> {
+    fn apply(&mut self, change: &Change) -> Result<()> {
+        match change {
+            Change::Set { u, v, weight } => {
+                let weight = self.admit(*weight)?;
+                let (u, v) = (self.vertex_or_new(u)?, self.vertex_or_new(v)?);
+                if u != v {
+                    self.set(u, v, Some(weight));
+                }
+            }
+            Change::Remove { u: from, v: to } => {
+                let (u, v) = (self.vertex(from)?, self.vertex(to)?);
+                if self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v)).is_none() {
+                    return Err(Error::unsupported(format!(
+                        "there is no edge between {from:?} and {to:?}"
+                    )));
+                }
+                self.set(u, v, None);
+            }
+            Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
+            Change::RemoveVertex(name) => {
+                let v = self.vertex(name)?;
+                let mut heads: Vec<_> =
+                    self.edges.range([v, 0]..=[v, NO_VERTEX]).map(|(ends, _)| ends[1]).collect();
+                if self.graph.vertices().contains(&v) {
+                    heads.extend(self.graph.arcs(v).iter().map(|arc| arc.head));
+                }
+                heads.into_iter().for_each(|head| self.set(v, head, None));
+                self.removed.insert(v);
+            }
+            Change::Invalid(cause) => return Err(Error::unsupported(cause)),
+        }
+        Ok(())
+    }
+
+    /// The weight of a `set`, if this store can take it.
+    fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
+        let profile = self.store.meta().profile;
+        let is_one = |units| profile.scale.distance(units) == Distance::ONE;
+        match weight {
+            Some(weight) if weight != Distance::ONE && profile.method.is_unweighted_only() => {
+                Err(Error::unsupported(format!(
+                    "{} is for unweighted graphs; give the weight 1, or read the graph with --unweighted",
+                    profile.method
+                )))
+            }
+            Some(weight) => Ok(weight),
+            None if self.graph.common_weight().is_some_and(is_one)
+                || self.graph.edges().all(|edge| is_one(edge.weight)) =>
+            {
+                Ok(Distance::ONE)
+            }
+            None => {
+                Err(Error::unsupported("the graph has weights, so this needs one: set U V WEIGHT"))
+            }
+        }
+    }
+
+    fn set(&mut self, u: Vertex, v: Vertex, weight: Option<Distance>) {
+        self.edges.extend([([u, v], weight), ([v, u], weight)]);
+    }
+
+    fn stored(&self, u: Vertex, v: Vertex) -> Option<Distance> {
+        let units = self.graph.vertices().contains(&u).then(|| self.graph.weight(u, v))??;
+        Some(self.store.meta().profile.scale.distance(units))
+    }
+
+    fn vertex(&self, name: &str) -> Result<Vertex> {
+        let v = match self.added.find(name) {
+            Some(place) => self.store.meta().numbers + place,
+            None => self.store.vertex(name)?,
+        };
+        if self.removed.contains(&v) {
+            return Err(Error::unsupported(format!("{name:?} was removed by an earlier change")));
+        }
+        Ok(v)
+    }
+
+    fn vertex_or_new(&mut self, name: &str) -> Result<Vertex> {
+        let v = self
+            .store
+            .find(name)?
+            .unwrap_or_else(|| self.store.meta().numbers + self.added.intern(name));
+        self.removed.remove(&v);
+        Ok(v)
+    }
+
+    fn finish(self, monitor: &Monitor) -> Result<Edit> {
+        let scale = self.scale()?;
+        let changed = || self.edges.iter().filter(|(ends, _)| ends[0] < ends[1]);
+        monitor.warn(scale.rounding_warning(changed().filter_map(|(_, &weight)| weight)));
+        if scale.decimals < self.store.meta().profile.scale.decimals {
+            monitor.warn(scale.rounding_warning(self.kept_weights()));
+        }
+        let units = |weight: Option<Distance>| weight.map(|weight| scale.units(weight));
+        let edges = changed()
+            .map(|(&[u, v], &weight)| Reweighted {
+                u,
+                v,
+                before: units(self.stored(u, v)),
+                after: units(weight),
+            })
+            .filter(|edge| edge.before != edge.after)
+            .collect();
+        Ok(Edit { scale, edges, added: self.added.names, removed: self.removed })
+    }
+
+    fn kept_weights(&self) -> impl Iterator<Item = Distance> + Clone {
+        let kept = self.graph.edges().filter(|edge| !self.edges.contains_key(&[edge.u, edge.v]));
+        kept.map(|edge| self.store.meta().profile.scale.distance(edge.weight))
+    }
+
+    /// The store's scale if the new weights fit it, and otherwise the one a build would choose.
+    fn scale(&self) -> Result<Scale> {
+        let scale = self.store.meta().profile.scale;
+        let hops = self.graph.vertex_count() + self.added.names.len();
+        let set = self
+            .edges
+            .iter()
+            .filter(|(ends, _)| ends[0] < ends[1])
+            .filter_map(|(_, &weight)| weight);
+        let all = self.kept_weights().chain(set.clone());
+        let heaviest =
+            set.clone().map(|weight| scale.units(weight)).fold(self.graph.heaviest(), u64::max);
+        let fits = set.clone().all(|weight| weight.decimals() <= scale.decimals)
+            && paths_fit(heaviest, all.clone().map(|weight| scale.units(weight)), hops);
+        if fits { Ok(scale) } else { Scale::fit(all, hops) }
+    }
+}

@@ -1,0 +1,108 @@
+//! Applies changes to a store: by repairing the labels they touch, or else by a rebuild beside it.
+
+mod bunches;
+mod difference;
+mod edit;
+mod overlay;
+mod rebuild;
+mod repair;
+
+pub(crate) use difference::difference;
+
+use crate::changes::Changes;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::options::Method;
+use crate::store::Writer;
+use edit::Edit;
+
+/// What an update did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Update {
+    /// How it went about it.
+    pub outcome: Outcome,
+    /// The number of labels written.
+    pub labels_written: u64,
+    /// The generation that the store is at now.
+    pub generation: u64,
+}
+
+/// How an update was carried out. It prints as a few words for a person.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The graph was already as asked, and nothing was written.
+    Unchanged,
+    /// Only the labels that changed were written.
+    Repaired,
+    /// All labels were written beside the old ones, and swapped in.
+    Rebuilt(RebuildReason),
+}
+
+/// Why an update rebuilt the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RebuildReason {
+    /// The change reaches so many labels that a rebuild is quicker. The centers were kept.
+    Widespread,
+    /// The weights need another number of decimals, which is in every label. The centers were kept.
+    Rescaled,
+    /// The graph had outgrown its centers, and new ones were chosen.
+    NewCenters,
+    /// Only Thorup-Zwick labels are repaired in place.
+    Method,
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Unchanged => "no difference",
+            Self::Repaired => "repaired in place",
+            Self::Rebuilt(RebuildReason::Widespread) => {
+                "rebuilt, as the change reaches much of the store"
+            }
+            Self::Rebuilt(RebuildReason::Rescaled) => "rebuilt, as the weights need other decimals",
+            Self::Rebuilt(RebuildReason::NewCenters) => {
+                "rebuilt with new centers, as the old ones no longer fit"
+            }
+            Self::Rebuilt(RebuildReason::Method) => {
+                "rebuilt, as this method cannot be repaired in place"
+            }
+        })
+    }
+}
+
+pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Result<Update> {
+    let store = writer.store();
+    store.require_graph("an update")?;
+    let meta = *store.meta();
+    let edit = Edit::new(&store, changes, monitor)?;
+    if edit.is_empty(meta.numbers) {
+        return Ok(Update {
+            outcome: Outcome::Unchanged,
+            labels_written: 0,
+            generation: meta.generation,
+        });
+    }
+    let repaired = if meta.profile.method != Method::ThorupZwick {
+        Err(RebuildReason::Method)
+    } else if edit.scale != meta.profile.scale {
+        Err(RebuildReason::Rescaled)
+    } else {
+        repair::repair(&store, &edit, monitor)?
+    };
+    drop(store);
+    let (outcome, labels_written) = match repaired {
+        Ok(patch) => {
+            let labels = patch.label_count() as u64;
+            writer.commit(patch)?;
+            (Outcome::Repaired, labels)
+        }
+        Err(reason) => {
+            let reason = rebuild::rebuild(writer, &edit, reason, monitor)?;
+            (Outcome::Rebuilt(reason), writer.store().meta().counts.vertices)
+        }
+    };
+    Ok(Update { outcome, labels_written, generation: meta.generation + 1 })
+}

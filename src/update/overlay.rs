@@ -1,0 +1,50 @@
+//! The next generation's graph, without copying the part that stays.
+
+use foldhash::HashMap;
+
+use super::edit::Edit;
+use crate::graph::{Adjacency, Arc, Arcs, Vertex};
+
+pub(super) struct Overlay<'a> {
+    base: &'a Adjacency,
+    vertex_count: usize,
+    /// The arcs of each vertex that is new, removed, or the end of a changed edge.
+    changed: HashMap<Vertex, Vec<Arc>>,
+}
+
+impl<'a> Overlay<'a> {
+    pub(super) fn new(base: &'a Adjacency, edit: &Edit) -> Self {
+        let vertex_count = base.vertex_count() + edit.added.len();
+        let added = base.vertices().end..vertex_count as Vertex;
+        let mut changed: HashMap<_, _> =
+            added.chain(edit.removed.iter().copied()).map(|v| (v, Vec::new())).collect();
+        for edge in &edit.edges {
+            for (tail, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
+                let arcs = changed.entry(tail).or_insert_with(|| base.arcs(tail).to_vec());
+                let port = arcs.partition_point(|arc| arc.head < head);
+                let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == head));
+                arcs.splice(port..port + replaced, edge.after.map(|weight| Arc { head, weight }));
+            }
+        }
+        Self { base, vertex_count, changed }
+    }
+
+    pub(super) fn changed_vertices(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.changed.keys().copied()
+    }
+}
+
+impl Arcs for Overlay<'_> {
+    fn vertex_count(&self) -> usize {
+        self.vertex_count
+    }
+
+    fn arcs(&self, v: Vertex) -> &[Arc] {
+        self.changed.get(&v).map_or_else(|| self.base.arcs(v), Vec::as_slice)
+    }
+
+    /// A repair starts its searches at many distances, which rules out breadth-first order.
+    fn common_weight(&self) -> Option<u64> {
+        None
+    }
+}
