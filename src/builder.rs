@@ -1,19 +1,20 @@
 //! From a graph or a distance matrix to a store.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::centers::{Choice, Recipe};
-use crate::construct::{graph_bunches, metric_bunches};
+use crate::construct::{MetricBunches, graph_bunches, metric_bunches};
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Graph};
-use crate::hierarchy::levels_for;
+use crate::hierarchy::{MAX_LEVELS, levels_for};
 use crate::matrix::DistanceMatrix;
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
 use crate::parallel;
-use crate::plan::{Budget, Description, Subject, describe};
-use crate::store::{Access, Contents, StoredGraph, Target};
+use crate::plan::{Budget, Description, Subject};
+use crate::store::{Access, Handle, StoredGraph, Target};
 
 const DEFAULT_K: u32 = 3;
 
@@ -118,24 +119,19 @@ impl Builder {
         if self.method.is_unweighted_only() {
             graph.require_unweighted(self.method)?;
         }
+        self.check(&path)?;
         let monitor = &self.access.monitor;
-        self.run(path.as_ref(), |target| {
-            monitor.warn(graph.rounding.clone());
+        monitor.warn(graph.rounding.clone());
+        self.run(path.as_ref(), |target, first_k| {
             let Graph { names, adjacency, scale, .. } = graph.in_locality_order();
-            let budget = self.budget(&target, Subject::graph(&names, &adjacency));
-            let (k, Choice { hierarchy, .. }) = budget.first_fit(
-                self.first_k(),
-                |k| self.recipe(k),
-                |recipe| recipe.for_graph(&adjacency, monitor),
-            )?;
+            let subject = Subject::graph(&names, &adjacency);
+            let (k, Choice { hierarchy, .. }) = self
+                .plan(&target, subject, first_k, |recipe| recipe.for_graph(&adjacency, monitor))?;
             let bunches = graph_bunches(&adjacency, &hierarchy, self.method, monitor)?;
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let description =
+            let about =
                 Description { k, recipe: self.recipe(k), scale, has_graph: true, is_metric: true };
-            let meta = describe(description, &names, &graph, &bunches);
-            target
-                .fill(Contents { meta, names: &names, graph: &graph, bunches }, &self.access)
-                .map(Oracle::new)
+            target.fill(about.contents(&names, &graph, bunches), self.max_size, &self.access)
         })
     }
 
@@ -150,42 +146,57 @@ impl Builder {
                 format!("{} needs a graph; a distance matrix takes thorup-zwick", self.method);
             return Err(Error::unsupported(message));
         }
+        self.check(&path)?;
         let (names, monitor) = (&matrix.names, &self.access.monitor);
-        self.run(path.as_ref(), |target| {
+        self.run(path.as_ref(), |target, first_k| {
             let subject = Subject::matrix(names);
-            let (k, Choice { hierarchy, .. }) = self.budget(&target, subject).first_fit(
-                self.first_k(),
-                |k| self.recipe(k),
-                |recipe| {
-                    let hierarchy = recipe.for_matrix(matrix, monitor)?;
-                    Ok(Choice { hierarchy, forecast: subject.expected(recipe) })
-                },
-            )?;
-            let found = metric_bunches(matrix, &hierarchy, monitor)?;
+            let (k, Choice { hierarchy, .. }) = self.plan(&target, subject, first_k, |recipe| {
+                Ok(Choice {
+                    hierarchy: recipe.for_matrix(matrix, monitor)?,
+                    forecast: subject.expected(recipe),
+                })
+            })?;
+            let MetricBunches { bunches, scale, is_metric } =
+                metric_bunches(matrix, &hierarchy, monitor)?;
             let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let (scale, is_metric, bunches) = (found.scale, found.is_metric, found.bunches);
-            let description =
+            let about =
                 Description { k, recipe: self.recipe(k), scale, has_graph: false, is_metric };
-            let meta = describe(description, names, &graph, &bunches);
-            target
-                .fill(Contents { meta, names, graph: &graph, bunches }, &self.access)
-                .map(Oracle::new)
+            target.fill(about.contents(names, &graph, bunches), self.max_size, &self.access)
         })
     }
 
+    /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
     fn run(
         &self,
         path: &Path,
-        build: impl FnOnce(Target) -> Result<Oracle> + Send,
+        build: impl Fn(Target, u32) -> Result<Arc<Handle>> + Sync,
     ) -> Result<Oracle> {
-        self.check(path)?;
-        let target = Target::claim(path, self.force, &self.access)?;
-        parallel::isolated(self.threads, || build(target))
+        let mut first_k = self.first_k();
+        loop {
+            let target = Target::claim(path, self.force, &self.access)?;
+            match parallel::isolated(self.threads, || build(target, first_k)) {
+                Err(Error::TooLarge { cause, k: Some(next) }) if self.max_size.is_some() => {
+                    if !self.method.has_levels() || next > MAX_LEVELS.into() {
+                        return Err(Error::TooLarge { cause, k: None });
+                    }
+                    self.access.monitor.warn([format!("{cause}; starting again from k = {next}")]);
+                    first_k = next;
+                }
+                built => return built.map(Oracle::new),
+            }
+        }
     }
 
-    fn budget<'a>(&'a self, target: &Target, subject: Subject) -> Budget<'a> {
-        Budget::new(subject, target.volume(), self.max_size, &self.access.monitor)
+    fn plan(
+        &self,
+        target: &Target,
+        subject: Subject,
+        first_k: u32,
+        choose: impl Fn(Recipe) -> Result<Choice>,
+    ) -> Result<(u32, Choice)> {
+        let budget = Budget::new(subject, target.volume(), self.max_size, &self.access.monitor);
+        budget.first_fit(first_k, |k| self.recipe(k), choose)
     }
 
     fn least_k(&self) -> u32 {

@@ -1,5 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+// The reference model of the tests names this crate as a user would.
+#[cfg(test)]
+extern crate self as distoracle;
+
 // Each module uses only those above it.
 mod error;
 

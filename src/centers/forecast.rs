@@ -25,7 +25,7 @@ pub(crate) struct Forecast {
     pub(crate) top: f64,
     /// Its other entries.
     pub(crate) lower: f64,
-    /// The standard error of their sum.
+    /// The standard error of those.
     error: f64,
     /// The farthest of its lower-level centers, in the median label.
     pub(crate) radius: u64,
@@ -33,7 +33,6 @@ pub(crate) struct Forecast {
 
 #[derive(Clone, Copy, Default)]
 struct Sample {
-    top: usize,
     lower: usize,
     radius: u64,
     settled: usize,
@@ -56,6 +55,7 @@ impl Forecast {
             return Self::default();
         }
         let pairs = (!method.has_levels()).then(|| Reach::new(graph, hierarchy, 0, method));
+        let components = graph.components();
         let searches = Pool::default();
         let mut samples: Vec<Sample> = Vec::new();
         while samples.len() < MAX_SAMPLES
@@ -65,16 +65,25 @@ impl Forecast {
                 (0..ROUND).map(|_| rng.random_range(graph.vertices())).collect();
             samples.par_extend(round.into_par_iter().map(|v| {
                 searches.with(Search::default, |search| match &pairs {
-                    Some(reach) => stored_pairs(graph, hierarchy, reach, search, v),
+                    Some(reach) => stored_pairs(graph, reach, search, v),
                     None => bunch(graph, hierarchy, search, v),
                 })
             }));
         }
 
+        let mut top_in = vec![0u32; vertices];
+        hierarchy
+            .top()
+            .iter()
+            .for_each(|&center| top_in[components[center as usize] as usize] += 1);
+        let top =
+            components.iter().map(|&component| f64::from(top_in[component as usize])).sum::<f64>()
+                / vertices as f64;
+
         let count = samples.len() as f64;
         let mean = |value: &dyn Fn(&Sample) -> f64| samples.iter().map(value).sum::<f64>() / count;
-        let (top, lower) = (mean(&|s| s.top as f64), mean(&|s| s.lower as f64));
-        let variance = mean(&|s| ((s.top + s.lower) as f64 - top - lower).powi(2));
+        let lower = mean(&|s| s.lower as f64);
+        let variance = mean(&|s| (s.lower as f64 - lower).powi(2));
         samples.sort_unstable_by_key(|sample| sample.radius);
         Self {
             top,
@@ -102,15 +111,13 @@ fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Verte
     search.explore_while(graph, v, |near| {
         let level = hierarchy.level(near.vertex);
         sample.settled += 1;
-        if level == hierarchy.top_level() {
-            sample.top = hierarchy.top().len();
-        } else if near.distance < limits[usize::from(level)] {
+        if level < hierarchy.top_level() && near.distance < limits[usize::from(level)] {
             ball.push(near);
         }
         for limit in &mut limits[..level.into()] {
             *limit = near.distance.min(*limit);
         }
-        sample.top == 0
+        level < hierarchy.top_level()
     });
     // A center of a higher level may have come later at the same distance.
     ball.retain(|near| near.distance < limits[usize::from(hierarchy.level(near.vertex))]);
@@ -118,14 +125,8 @@ fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Verte
 }
 
 /// Stored pairs are symmetric, so the cluster of `v` is its bunch too.
-fn stored_pairs(
-    graph: &Adjacency,
-    hierarchy: &Hierarchy,
-    reach: &Reach,
-    search: &mut Search,
-    v: Vertex,
-) -> Sample {
-    let mut sample = Sample { top: hierarchy.top().len(), ..Sample::default() };
+fn stored_pairs(graph: &Adjacency, reach: &Reach, search: &mut Search, v: Vertex) -> Sample {
+    let mut sample = Sample::default();
     reach.grow(search, graph, v, |member| {
         sample.lower += 1;
         sample.radius = member.distance;

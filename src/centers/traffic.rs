@@ -7,55 +7,82 @@ use rayon::prelude::*;
 
 use super::Rng;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::monitor::Monitor;
 use crate::parallel::Pool;
 use crate::search::Search;
 
 /// A shortest-path tree. It stands for the paths from its root to every vertex.
+///
+/// Its nodes are in depth-first order, so that a subtree is a range.
 struct Tree {
-    parent: Vec<Vertex>,
-    /// The paths through each vertex that no chosen center lies on yet.
+    /// Each vertex's node; past the last if the root does not reach it.
+    place: Vec<u32>,
+    parent: Vec<u32>,
+    /// The paths through each node that no chosen center lies on yet.
     paths: Vec<u32>,
 }
 
+/// A node in the order of the search, which keeps parents and children near each other.
+#[derive(Clone, Copy)]
+struct Visited {
+    parent: u32,
+    size: u32,
+    place: u32,
+}
+
 impl Tree {
-    fn grow(graph: &Adjacency, search: &mut Search, order: &mut Vec<Vertex>, root: Vertex) -> Self {
-        let mut parent = vec![NO_VERTEX; graph.vertex_count()];
-        let mut paths = vec![0; graph.vertex_count()];
-        order.clear();
+    fn grow(
+        graph: &Adjacency,
+        search: &mut Search,
+        visited: &mut Vec<Visited>,
+        root: Vertex,
+    ) -> Self {
+        let mut place = vec![u32::MAX; graph.vertex_count()];
+        visited.clear();
         search.explore(graph, [root], |v| {
-            parent[v.vertex as usize] = v.parent;
-            order.push(v.vertex);
+            place[v.vertex as usize] = visited.len() as u32;
+            let parent = place.get(v.parent as usize).copied().unwrap_or(0);
+            visited.push(Visited { parent, size: 1, place: 0 });
         });
-        for &v in order.iter().rev() {
-            paths[v as usize] += 1;
-            if v != root {
-                paths[parent[v as usize] as usize] += paths[v as usize];
-            }
+        // A node goes after its parent and the subtrees of the siblings counted before it.
+        for at in (1..visited.len()).rev() {
+            let Visited { parent, size, .. } = visited[at];
+            visited[at].place = visited[parent as usize].size;
+            visited[parent as usize].size += size;
         }
-        Self { parent, paths }
+        let (mut parent, mut paths) = (vec![0; visited.len()], vec![0; visited.len()]);
+        for at in 0..visited.len() {
+            let above = visited[visited[at].parent as usize].place;
+            visited[at].place += above;
+            let Visited { size, place, .. } = visited[at];
+            (parent[place as usize], paths[place as usize]) = (above, size);
+        }
+        for place in &mut place {
+            *place = visited.get(*place as usize).map_or(u32::MAX, |node| node.place);
+        }
+        Self { place, parent, paths }
+    }
+
+    fn through(&self, v: Vertex) -> u32 {
+        self.paths.get(self.place[v as usize] as usize).copied().unwrap_or(0)
     }
 
     /// Takes the paths through `center` out of the counts.
-    fn cover(&mut self, graph: &Adjacency, center: Vertex) {
-        let covered = self.paths[center as usize];
+    fn cover(&mut self, center: Vertex) {
+        let (node, covered) = (self.place[center as usize], self.through(center));
         if covered == 0 {
             return;
         }
-        let mut above = self.parent[center as usize];
-        while above != NO_VERTEX {
-            self.paths[above as usize] -= covered;
-            above = self.parent[above as usize];
+        let mut above = node as usize;
+        while above > 0 {
+            above = self.parent[above] as usize;
+            self.paths[above] -= covered;
         }
-        let (mut below, mut next) = (vec![center], 0);
-        while let Some(&v) = below.get(next) {
-            next += 1;
-            if std::mem::take(&mut self.paths[v as usize]) > 1 {
-                let heads = graph.arcs(v).iter().map(|arc| arc.head);
-                below.extend(heads.filter(|&head| self.parent[head as usize] == v));
-            }
-        }
+        // The subtree ends at the first node whose parent is before it.
+        let below =
+            self.parent[node as usize + 1..].iter().take_while(|&&parent| parent >= node).count();
+        self.paths[node as usize..][..=below].fill(0);
     }
 }
 
@@ -75,8 +102,8 @@ impl Traffic {
         let scratch = Pool::default();
         let trees = roots.into_par_iter().map(|root| {
             stage.advance(1)?;
-            Ok(scratch.with(<(Search, Vec<Vertex>)>::default, |(search, order)| {
-                Tree::grow(graph, search, order, root)
+            Ok(scratch.with(<(Search, Vec<Visited>)>::default, |(search, visited)| {
+                Tree::grow(graph, search, visited, root)
             }))
         });
         Ok(Self { trees: trees.collect::<Result<_>>()? })
@@ -84,7 +111,7 @@ impl Traffic {
 
     /// The uncovered paths through `v`. Its best tree is left out, or every root would look busy.
     fn through(&self, v: Vertex) -> u64 {
-        let counts = self.trees.iter().map(|tree| u64::from(tree.paths[v as usize]));
+        let counts = self.trees.iter().map(|tree| u64::from(tree.through(v)));
         let (sum, most) = counts.fold((0, 0), |(sum, most), count| (sum + count, count.max(most)));
         sum - most
     }
@@ -93,28 +120,22 @@ impl Traffic {
         graph.vertices().into_par_iter().map(|v| self.through(v)).collect()
     }
 
-    /// Up to `wanted` vertices, each on the most paths that those before it miss.
-    pub(super) fn greedy_cover(
-        mut self,
-        graph: &Adjacency,
-        counts: &[u64],
-        wanted: usize,
-    ) -> Vec<Vertex> {
+    /// The vertices that cover the paths, each on the most that those before it miss.
+    pub(super) fn greedy_cover(mut self, counts: &[u64]) -> impl Iterator<Item = Vertex> + use<> {
         let mut candidates: BinaryHeap<(u64, Vertex)> = counts.iter().copied().zip(0..).collect();
-        let mut chosen = Vec::new();
-        // Counts only fall, so a candidate whose count is up to date is the best one.
-        while chosen.len() < wanted
-            && let Some((stale, v)) = candidates.pop()
-        {
-            match self.through(v) {
-                0 => {}
-                count if count < stale => candidates.push((count, v)),
-                _ => {
-                    self.trees.par_iter_mut().for_each(|tree| tree.cover(graph, v));
-                    chosen.push(v);
+        std::iter::from_fn(move || {
+            // Counts only fall, so a candidate whose count is up to date is the best one.
+            while let Some((stale, v)) = candidates.pop() {
+                match self.through(v) {
+                    0 => {}
+                    count if count < stale => candidates.push((count, v)),
+                    _ => {
+                        self.trees.par_iter_mut().for_each(|tree| tree.cover(v));
+                        return Some(v);
+                    }
                 }
             }
-        }
-        chosen
+            None
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Edges in flat arrays, by vertex number.
 
+use crate::machine::prefetch;
+
 /// A vertex number, from 0.
 pub(crate) type Vertex = u32;
 
@@ -32,6 +34,9 @@ pub(crate) trait Arcs {
 
     /// The weight of every edge, where they are known to be equal.
     fn common_weight(&self) -> Option<u64>;
+
+    /// Starts loading the arcs of `v`.
+    fn anticipate(&self, _v: Vertex) {}
 
     fn port(&self, from: Vertex, to: Vertex) -> Option<usize> {
         self.arcs(from).binary_search_by_key(&to, |arc| arc.head).ok()
@@ -152,9 +157,9 @@ impl Adjacency {
         })
     }
 
-    pub(crate) fn component_count(&self) -> u64 {
+    /// For each vertex, the lowest vertex of its component.
+    pub(crate) fn components(&self) -> Vec<Vertex> {
         let mut parent: Vec<Vertex> = self.vertices().collect();
-        let mut count = parent.len() as u64;
         for edge in self.edges() {
             let [u, v] = [edge.u, edge.v].map(|mut v| {
                 while parent[v as usize] != v {
@@ -164,9 +169,11 @@ impl Adjacency {
                 v
             });
             parent[u.max(v) as usize] = u.min(v);
-            count -= u64::from(u != v);
         }
-        count
+        for v in 0..parent.len() {
+            parent[v] = parent[parent[v] as usize];
+        }
+        parent
     }
 }
 
@@ -179,6 +186,13 @@ impl Arcs for Adjacency {
     fn arcs(&self, v: Vertex) -> &[Arc] {
         let Span { start, end } = self.spans[v as usize];
         &self.arcs[start as usize..end as usize]
+    }
+
+    #[inline(always)]
+    fn anticipate(&self, v: Vertex) {
+        let first = self.arcs.as_ptr().wrapping_add(self.spans[v as usize].start as usize);
+        prefetch(first);
+        prefetch(first.wrapping_add(3));
     }
 
     fn common_weight(&self) -> Option<u64> {

@@ -34,8 +34,8 @@ impl Decoding {
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
                 return Err(Fault::Whole("UTF-32 is not supported; save the file as UTF-8".into()));
             }
-            [1..0x80, 0, 1..0x80, 0, ..] => Some(UTF_16LE),
-            [0, 1..0x80, 0, 1..0x80, ..] => Some(UTF_16BE),
+            [1..=0xFF, 0, 1..=0xFF, 0, ..] => Some(UTF_16LE),
+            [0, 1..=0xFF, 0, 1..=0xFF, ..] => Some(UTF_16BE),
             _ => None,
         };
         let encoding = Encoding::for_bom(&raw)

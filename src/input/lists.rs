@@ -61,7 +61,8 @@ pub(super) fn skip_header<T>(
             }
             _ => break,
         }
-        if found.is_some() && !table.has_unread_row() {
+        // Whoever writes the list may be waiting for an answer to this row.
+        if !table.has_unread_row() {
             break;
         }
     }
@@ -101,7 +102,7 @@ impl Pairs {
             let cells: Vec<&str> = row.cells().collect();
             named_ends(&cells).into_iter().chain(twin_ends(&cells)).next()
         };
-        let is_data = |row: &Row| is_vertex(row.get(0)) || is_vertex(row.get(1));
+        let is_data = |row: &Row| is_vertex(row.get(0)) && is_vertex(row.get(1));
         let ends = skip_header(&mut table, is_data, read_header)
             .map_err(|fault| table.text.locate(fault))?;
         Ok(Self { table, ends: ends.unwrap_or(Ends { u: 0, v: 1 }), row: Row::default() })

@@ -73,7 +73,7 @@ const BZIP2: &[u8] = b"BZh";
 /// that writes one short line and waits for its answer is then not kept waiting.
 pub(super) fn read_start(bytes: &mut Bytes, enough: usize) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
-    let mut chunk = [0; 256];
+    let mut chunk = vec![0; 1 << 16];
     while start.len() < enough && !start.contains(&b'\n') {
         match bytes.read(&mut chunk) {
             Ok(0) => break,

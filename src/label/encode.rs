@@ -1,5 +1,7 @@
 //! Turns a bunch into a label and its next hops.
 
+use std::ops::Range;
+
 use super::layout::{Root, StoredProfile, key_of, range_count, range_of, top_width_of, width_of};
 use super::view::Pivot;
 use super::{Entry, Profile, hops};
@@ -18,7 +20,9 @@ pub(crate) struct Encoded<'a> {
 pub(crate) struct Encoder<'a> {
     profile: Profile,
     hierarchy: &'a Hierarchy,
+    /// By slot. Only `slots` is in use, and the rest is absent.
     top: Vec<Entry>,
+    slots: Range<usize>,
     /// Lower-level entries, with keys in place of centers.
     unsorted: Vec<Entry>,
     lower: Vec<Entry>,
@@ -35,7 +39,8 @@ impl<'a> Encoder<'a> {
         Self {
             profile,
             hierarchy,
-            top: Vec::new(),
+            top: vec![ABSENT; hierarchy.top().len()],
+            slots: 0..0,
             unsorted: Vec::new(),
             lower: Vec::new(),
             directory: Vec::new(),
@@ -50,7 +55,8 @@ impl<'a> Encoder<'a> {
         self.separate(bunch.unwrap_or_default());
         self.sort_lower();
 
-        let Self { top, lower, directory, label, .. } = self;
+        let Self { lower, directory, label, .. } = self;
+        let top = &self.top[self.slots.clone()];
         let finite = top.iter().map(|entry| entry.distance).filter(|&d| d != INFINITY);
         let top_width = top_width_of(finite.max().unwrap_or(0));
         let lower_width = width_of(lower.iter().fold(0, |bits, entry| bits | entry.distance));
@@ -66,6 +72,7 @@ impl<'a> Encoder<'a> {
         let root = Root {
             vertex: vertex.into(),
             lower_len: (lower.len() as u32).into(),
+            top_first: (self.slots.start as u32).into(),
             top_len: (top.len() as u32).into(),
             lower_width: lower_width as u8,
             top_width: top_width as u8,
@@ -80,7 +87,8 @@ impl<'a> Encoder<'a> {
     /// Splits the top level from the rest, and finds the pivots.
     fn separate(&mut self, bunch: &[Entry]) {
         let Self { hierarchy, top, unsorted, pivots, .. } = self;
-        top.clear();
+        top[self.slots.clone()].fill(ABSENT);
+        let (mut first, mut end) = (usize::MAX, 0);
         unsorted.clear();
         pivots.clear();
         pivots.resize(hierarchy.levels().into(), Pivot::MISSING);
@@ -89,9 +97,7 @@ impl<'a> Encoder<'a> {
             let mut center = entry.center;
             if level == hierarchy.top_level() {
                 let slot = hierarchy.top_slot(center);
-                if slot >= top.len() {
-                    top.resize(slot + 1, ABSENT);
-                }
+                (first, end) = (first.min(slot), end.max(slot + 1));
                 top[slot] = entry;
                 center = slot as u32;
             } else {
@@ -102,6 +108,7 @@ impl<'a> Encoder<'a> {
                 *pivot = Pivot { distance: entry.distance, center }.min(*pivot);
             }
         }
+        self.slots = first.min(end)..end;
         // Tie rule (*) of Thorup-Zwick figure 5. A bunch's centers are strictly nearer than the
         // next level, so a level without one takes that level's pivot.
         for level in (1..pivots.len()).rev() {

@@ -39,6 +39,9 @@ pub(super) fn scan_portable(u: &View, v: &View) -> Scan {
 
 #[inline(always)]
 fn scan_any_widths(u: &View, v: &View) -> Scan {
+    if u.top_first() != v.top_first() {
+        return Scan { sum: INFINITY, gap: 0 };
+    }
     let (narrow, wide) = if u.top_width() <= v.top_width() { (u, v) } else { (v, u) };
     let (a, b) = (narrow.top_bytes(), wide.top_bytes());
     match (narrow.top_width(), wide.top_width()) {

@@ -27,6 +27,8 @@ use crate::scale::Scale;
 pub(super) struct Root {
     pub(super) vertex: U32,
     pub(super) lower_len: U32,
+    /// The slot that the top array starts at. Earlier ones are in other components.
+    pub(super) top_first: U32,
     pub(super) top_len: U32,
     pub(super) lower_width: u8,
     pub(super) top_width: u8,

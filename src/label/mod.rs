@@ -19,7 +19,7 @@ pub(crate) use hops::Hops;
 pub(crate) use layout::{StoredProfile, predicted_len};
 pub(crate) use query::{Via, lookup, tight, tight_distance};
 pub use standalone::Label;
-pub(crate) use view::{View, prefetch_label};
+pub(crate) use view::{Held, View, prefetch_label};
 
 use crate::graph::Vertex;
 use crate::options::Method;

@@ -70,7 +70,7 @@ fn probe_pivots(u: &View, v: &View, apart: u64, mut hit: Hit) -> Hit {
 pub(crate) fn tight(u: &View, v: &View) -> Hit {
     let through = |slot| u.top(slot).saturating_add(v.top(slot));
     let top = scan(u, v);
-    let slot = (0..u.top_len()).find(|&slot| through(slot) == top.sum).unwrap_or(0);
+    let slot = u.top_slots().find(|&slot| through(slot) == top.sum).unwrap_or(0);
     let mut hit = Hit { distance: top.sum, via: Via::Top(slot as u32) };
     shared_lower(u, v, top, |center, ours, theirs| {
         hit = hit.or(ours.saturating_add(theirs), Via::Lower(center));

@@ -113,17 +113,28 @@ impl<'a> View<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn top_len(&self) -> usize {
+    pub(super) fn top_first(&self) -> usize {
+        self.root.top_first.get() as usize
+    }
+
+    /// The slots that the top array covers. They are the same throughout a component.
+    pub(super) fn top_slots(&self) -> std::ops::Range<usize> {
+        self.top_first()..self.top_first().saturating_add(self.top_len())
+    }
+
+    #[inline(always)]
+    fn top_len(&self) -> usize {
         self.root.top_len.get() as usize
     }
 
     /// The distance to a top-level center, or [`INFINITY`].
     #[inline(always)]
     pub(super) fn top(&self, slot: usize) -> u64 {
-        if slot >= self.top_len() {
+        let index = slot.wrapping_sub(self.top_first());
+        if index >= self.top_len() {
             return INFINITY;
         }
-        let distance = self.number(self.top_at, self.top_width(), slot);
+        let distance = self.number(self.top_at, self.top_width(), index);
         if distance == all_ones(self.top_width()) { INFINITY } else { distance }
     }
 
@@ -166,17 +177,14 @@ impl<'a> View<'a> {
 
     /// The whole bunch.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Held> + '_ {
-        let top = (0..self.top_len()).filter_map(|slot| self.top_entry(slot));
+        let top = self.top_slots().filter_map(|slot| self.top_entry(slot));
         top.chain((0..self.lower_len()).map(|index| self.lower_entry(index)))
     }
 
     fn top_entry(&self, slot: usize) -> Option<Held> {
         let distance = self.top(slot);
-        (distance != INFINITY).then_some(Held {
-            center: Via::Top(slot as u32),
-            place: slot,
-            distance,
-        })
+        let place = slot.wrapping_sub(self.top_first());
+        (distance != INFINITY).then_some(Held { center: Via::Top(slot as u32), place, distance })
     }
 
     fn lower_entry(&self, index: usize) -> Held {

@@ -8,6 +8,8 @@ mod maintain;
 mod open;
 mod path;
 mod table;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod vertex;
 
@@ -178,8 +180,12 @@ fn with_labels<T>(
     v: Vertex,
     work: impl FnOnce(&View, &View) -> Result<T>,
 ) -> Result<T> {
-    let (u, v) = (store.label(u)?, store.label(v)?);
-    work(&store.view(&u)?, &store.view(&v)?)
+    let labels = [store.label(u)?, store.label(v)?];
+    let (ours, theirs) = (store.view(&labels[0])?, store.view(&labels[1])?);
+    if (ours.vertex(), theirs.vertex()) != (u, v) {
+        return Err(store.damaged("a label is another vertex's"));
+    }
+    work(&ours, &theirs)
 }
 
 #[inline(always)]

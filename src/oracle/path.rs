@@ -6,7 +6,7 @@ use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arc, Arcs, Vertex};
-use crate::label::{Hops, Via, lookup, tight};
+use crate::label::{Held, Hops, Via, lookup, tight};
 use crate::options::Mode;
 use crate::scale::INFINITY;
 use crate::store::Store;
@@ -63,7 +63,7 @@ impl Oracle {
                 return measure(store, &vertices).map(Some);
             }
             let hit = if self.mode == Mode::Lookup { lookup(u, v) } else { tight(u, v) };
-            (hit.distance != INFINITY).then(|| tree_path(store, ends, hit.via)).transpose()
+            (hit.distance != INFINITY).then(|| tree_path(store, ends, u.get(hit.via))).transpose()
         })?;
         let step = |Stop { vertex, distance }| {
             let distance = store.meta().profile.scale.distance(distance);
@@ -99,8 +99,9 @@ impl Oracle {
 
 /// Climbs from both ends in turn until one reaches a vertex that the other has passed: their
 /// lowest common ancestor in the center's tree.
-fn tree_path(store: &Store, ends: [Vertex; 2], via: Via) -> Result<Vec<Stop>> {
-    let center = store.center(via)?;
+fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Vec<Stop>> {
+    let entry = entry.ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
+    let center = store.center(entry.center)?;
     let mut climbs = ends.map(|vertex| vec![Stop { vertex, distance: 0 }]);
     let mut climbed_by = HashMap::with_capacity(256);
     climbed_by.extend(ends.into_iter().zip(0..));
@@ -108,7 +109,7 @@ fn tree_path(store: &Store, ends: [Vertex; 2], via: Via) -> Result<Vec<Stop>> {
     let meeting = loop {
         let top = |side: usize| climbs[side][climbs[side].len() - 1];
         side = if top(1 - side).vertex == center { side } else { 1 - side };
-        let Arc { head, weight } = next_hop(store, top(side).vertex, via)?;
+        let Arc { head, weight } = next_hop(store, top(side).vertex, entry)?;
         let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
         climbs[side].push(stop);
         match climbed_by.insert(head, side) {
@@ -127,11 +128,12 @@ fn tree_path(store: &Store, ends: [Vertex; 2], via: Via) -> Result<Vec<Stop>> {
     Ok(path)
 }
 
-fn next_hop(store: &Store, v: Vertex, via: Via) -> Result<Arc> {
-    let place = match via {
-        // Top-level hops come first, by slot, so most paths read no label on the way.
-        Via::Top(slot) => Some(slot as usize),
-        Via::Lower(_) => store.view(&store.label(v)?)?.get(via).map(|held| held.place),
+/// `entry` is the center's in some label of the same component.
+fn next_hop(store: &Store, v: Vertex, entry: Held) -> Result<Arc> {
+    let place = match entry.center {
+        // These have one place throughout a component, so most paths read no label on the way.
+        Via::Top(_) => Some(entry.place),
+        Via::Lower(_) => store.view(&store.label(v)?)?.get(entry.center).map(|held| held.place),
     };
     let hops = store.hops(v)?;
     let port = place.and_then(|place| Hops(&hops).port(place));

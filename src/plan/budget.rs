@@ -16,8 +16,8 @@ use crate::search::Search;
 const SLED_OVERHEAD: f64 = 1.8;
 /// sled's files grow by whole segments.
 const SLED_BASE: f64 = 0.6e6;
-/// A prediction must leave this much room under a size limit.
-const MARGIN: f64 = 1.1;
+/// sled is slow to use a segment again, which doubles a small store and adds about this to others.
+const SLED_LAG: f64 = 4e6;
 
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl Subject {
         let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
         // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
         let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
-        SLED_BASE + SLED_OVERHEAD * records
+        SLED_BASE + SLED_OVERHEAD * records + SLED_LAG.min(1.5 * records)
     }
 
     fn memory(self, recipe: Recipe, forecast: Forecast) -> f64 {
@@ -172,7 +172,7 @@ impl<'a> Budget<'a> {
         let (disk, memory) =
             (self.subject.disk(recipe, forecast), self.subject.memory(recipe, forecast));
         let limits = [
-            (disk * MARGIN, self.max_size.unwrap_or(u64::MAX), "on disk, and the limit is"),
+            (disk, self.max_size.unwrap_or(u64::MAX), "on disk, and the limit is"),
             (disk, self.disk, "on disk, and the free space is"),
             (memory, self.memory, "of memory, and the free memory is"),
         ];

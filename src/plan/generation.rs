@@ -5,7 +5,7 @@ use crate::construct::Bunches;
 use crate::graph::Names;
 use crate::label::Profile;
 use crate::scale::Scale;
-use crate::store::{Meta, StoredGraph};
+use crate::store::{Contents, Meta, StoredGraph};
 
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
@@ -17,31 +17,34 @@ pub(crate) struct Description {
     pub(crate) is_metric: bool,
 }
 
-pub(crate) fn describe(
-    about: Description,
-    names: &Names,
-    graph: &StoredGraph,
-    bunches: &Bunches,
-) -> Meta {
-    let Description {
-        k,
-        recipe: Recipe { method, centers, levels, seed },
-        scale,
-        has_graph,
-        is_metric,
-    } = about;
-    let counts = graph.counts(has_graph, bunches.entries());
-    Meta {
-        profile: Profile { family: family(names, graph), scale, method, levels, is_metric },
-        k,
-        centers,
-        seed,
-        generation: 0,
-        has_graph,
-        numbers: names.len() as u32,
-        name_buckets: 0,
-        counts,
-        planned: counts,
+impl Description {
+    pub(crate) fn contents<'a>(
+        self,
+        names: &'a Names,
+        graph: &'a StoredGraph,
+        bunches: Bunches,
+    ) -> Contents<'a> {
+        let Self {
+            k,
+            recipe: Recipe { method, centers, levels, seed },
+            scale,
+            has_graph,
+            is_metric,
+        } = self;
+        let counts = graph.counts(has_graph, bunches.entries());
+        let meta = Meta {
+            profile: Profile { family: family(names, graph), scale, method, levels, is_metric },
+            k,
+            centers,
+            seed,
+            generation: 0,
+            has_graph,
+            numbers: names.len() as u32,
+            name_buckets: 0,
+            counts,
+            planned: counts,
+        };
+        Contents { meta, names, graph, bunches }
     }
 }
 

@@ -4,4 +4,4 @@ mod budget;
 mod generation;
 
 pub(crate) use budget::{Budget, Subject};
-pub(crate) use generation::{Description, describe};
+pub(crate) use generation::Description;

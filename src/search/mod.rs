@@ -135,6 +135,7 @@ impl Search {
             let through = distance + arc.weight;
             if through < self.distance(arc.head) && admit(arc.head, through) {
                 self.offer(arc.head, through, vertex);
+                graph.anticipate(arc.head);
             }
         }
         Some(Settled { vertex, distance, parent, port })

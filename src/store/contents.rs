@@ -3,7 +3,6 @@
 use rayon::prelude::*;
 
 use super::database::Loader;
-use super::failpoint;
 use super::meta::Meta;
 use super::names::{Slot, bucket_count, encode_bucket};
 use super::nodes::{self, StoredGraph};
@@ -19,7 +18,7 @@ const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));
 
 /// Everything in a generation.
 pub(crate) struct Contents<'a> {
-    /// Its `name_buckets` is filled in here.
+    /// Its `generation` and `name_buckets` are filled in as it is written.
     pub(crate) meta: Meta,
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
@@ -33,7 +32,7 @@ impl Contents<'_> {
         let stage = monitor.stage("writing labels", names.len());
         loader.put(Key::META, &meta.encode())?;
         loader.put(Key::TOP, &encode_top(&graph.hierarchy))?;
-        failpoint::reach("loading", "the new database".as_ref())?;
+
         bunches.for_each_run(
             || Encoder::new(meta.profile, &graph.hierarchy),
             |encoder, first, bunches| {

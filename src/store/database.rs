@@ -173,6 +173,9 @@ pub(crate) struct Loader(Database);
 
 impl Loader {
     pub(super) fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+        if key == Key::label(0) {
+            failpoint::reach("loading", &self.0.folder)?;
+        }
         self.0.call(|db| db.insert(key.bytes(), seal(&key.bytes(), payload)).map(drop))
     }
 }

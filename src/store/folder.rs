@@ -68,12 +68,14 @@ impl Folder {
         Manifest { generation, ..self.manifest()? }.write(&self.path)
     }
 
-    /// Fills a new database beside the current one, and makes it current. The old one stays until
-    /// the next [`sweep`](Self::sweep), since readers may still be using it.
+    /// Fills a new database beside the current one, and makes it current if `accept` does not
+    /// object to its folder. The old one stays until the next
+    /// [`sweep`](Self::sweep), since readers may still be using it.
     pub(super) fn replace_database(
         &self,
         generation: u64,
         fill: impl FnOnce(&Loader) -> Result<()>,
+        accept: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<Database> {
         let mut number = self.manifest().map_or(1, |manifest| manifest.database + 1);
         while self.database_path(number).exists() {
@@ -81,6 +83,7 @@ impl Folder {
         }
         let manifest = Manifest { generation, database: number };
         let result = Database::load(&self.database_path(number), fill).and_then(|database| {
+            accept(database.folder())?;
             files::sync_folder(&self.path)?;
             manifest.write(&self.path)?;
             Ok(database)

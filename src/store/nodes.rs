@@ -33,8 +33,9 @@ impl StoredGraph {
     pub(crate) fn counts(&self, has_graph: bool, entries: u64) -> Counts {
         let vertices = self.live_vertices().count() as u64;
         let removed = self.removed.len() as u64 - vertices;
-        let components =
-            if has_graph { self.adjacency.component_count() - removed } else { vertices.min(1) };
+        let lowest = self.adjacency.components();
+        let components = self.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
+        let components = if has_graph { components } else { vertices.min(1) };
         Counts {
             vertices,
             edges: self.adjacency.edge_count() as u64,

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::access::Access;
 use super::contents::Contents;
-use super::files::Staging;
+use super::files::{Staging, size_on_disk};
 use super::folder::Folder;
 use super::handle::Handle;
 use crate::error::{At, Error, Result};
+use crate::machine::size_in_words;
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
 pub(crate) struct Target {
@@ -51,12 +52,32 @@ impl Target {
         self.folder.path()
     }
 
-    pub(crate) fn fill(self, contents: Contents, access: &Access) -> Result<Arc<Handle>> {
+    /// Writes the store and opens it. If it comes out above `max_size`, it is dropped again, and
+    /// the error names the next k.
+    pub(crate) fn fill(
+        self,
+        contents: Contents,
+        max_size: Option<u64>,
+        access: &Access,
+    ) -> Result<Arc<Handle>> {
+        // The manifest and the lock file.
+        const BESIDE_DATABASE: u64 = 128;
         let Self { folder, staging, path } = self;
-        let generation = folder.manifest().map_or(1, |old| old.generation + 1);
-        let database = folder.replace_database(generation, |loader| {
-            contents.write(generation, loader, &access.monitor)
-        })?;
+        let (k, generation) =
+            (contents.meta.k, folder.manifest().map_or(1, |old| old.generation + 1));
+        let accept = |database: &Path| match size_on_disk(database) + BESIDE_DATABASE {
+            size if max_size.is_some_and(|limit| size > limit) => {
+                let cause =
+                    format!("the store came out at {}, above the limit", size_in_words(size));
+                Err(Error::TooLarge { cause, k: k.checked_add(1) })
+            }
+            _ => Ok(()),
+        };
+        let database = folder.replace_database(
+            generation,
+            |loader| contents.write(generation, loader, &access.monitor),
+            accept,
+        )?;
         let Some(staging) = staging else {
             return Handle::on_folder(folder, Some(database), access);
         };

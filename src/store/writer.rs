@@ -80,7 +80,7 @@ impl<'a> Writer<'a> {
         let folder = self.folder()?;
         let before = folder.manifest()?;
         let store = folder
-            .replace_database(generation, fill)
+            .replace_database(generation, fill, |_| Ok(()))
             .and_then(|database| Store::on_sled(folder.path(), database, self.handle.cache_bytes))
             .inspect_err(|_| {
                 if !folder.manifest().is_ok_and(|now| now == before) {

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::plan::{Budget, Description, Subject, describe};
-use crate::store::{Contents, Counts, Meta, StoredGraph, Writer};
+use crate::plan::{Budget, Description, Subject};
+use crate::store::{Counts, Meta, StoredGraph, Writer};
 
 fn recipe_of(meta: &Meta) -> Recipe {
     Recipe {
@@ -77,11 +77,11 @@ pub(super) fn rebuild(
 
     let description =
         Description { k: old.k, recipe, scale: edit.scale, has_graph: true, is_metric: true };
-    let mut meta = describe(description, &names, &graph, &bunches);
+    let mut contents = description.contents(&names, &graph, bunches);
     if keeps_centers {
-        meta.planned = old.planned;
+        contents.meta.planned = old.planned;
     }
-    writer.replace(Contents { meta, names: &names, graph: &graph, bunches }, monitor)?;
+    writer.replace(contents, monitor)?;
     Ok(if keeps_centers || reason == RebuildReason::Method {
         reason
     } else {

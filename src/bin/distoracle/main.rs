@@ -15,6 +15,10 @@ use clap::{CommandFactory, Parser};
 use commands::Command;
 use console::{Console, GlobalOptions};
 
+/// sled allocates so much that it loads labels twice as fast with this allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Index an undirected graph once, then ask for distances with a proven bound.
 #[derive(Parser)]
 #[command(name = "distoracle", version, after_help = EXAMPLES)]

@@ -6,7 +6,7 @@ use crate::error::excerpt;
 use crate::input::fault::{Fault, Parsed};
 use crate::input::headings::{named_ends, names_a_weight};
 use crate::input::numbers::looks_numeric;
-use crate::input::table::{Delimiter, Row, Table, detect};
+use crate::input::table::{Delimiter, Row, Table, declared, detect};
 use crate::input::text::{Head, has_content};
 
 /// The rows that a layout is told from: some titles, a header and a few more.
@@ -42,87 +42,90 @@ impl Layout {
 
     /// The names in the header, without a heading above the row names.
     fn headings(self, rows: &[Row]) -> Vec<&str> {
-        let Some(header) =
-            self.start.checked_sub(1).filter(|_| self.has_header).map(|at| &rows[at])
-        else {
+        if !self.has_header {
             return Vec::new();
-        };
-        let first_name = rows[self.start].get(0);
+        }
+        let (header, first_name) = (&rows[self.start - 1], rows[self.start].get(0));
         let has_corner = self.has_row_names
-            && (header.get(0).is_empty()
-                || header.get(0) != first_name && header.get(1) == first_name);
-        header.cells().skip(has_corner.into()).filter(|cell| !cell.is_empty()).collect()
+            && header.get(1 + usize::from(self.omits_first_row(rows))) == first_name;
+        filled(header).skip((has_corner && !header.get(0).is_empty()).into()).collect()
     }
 
-    /// The first layout that all of the rows agree with.
+    /// The first layout that the rows agree with.
     fn find(rows: &[Row], header: Option<bool>) -> Option<Self> {
-        let is_title = |row: &Row| {
-            !filled(row).skip(1).any(is_entry)
-                || !is_entry(row.get(0)) && filled(row).filter(|cell| !is_entry(cell)).count() > 1
+        let is_text = |row: &&Row| {
+            !is_entry(row.get(0))
+                && (row.len() == 1 || filled(row).filter(|cell| !is_entry(cell)).count() > 1)
         };
-        let titles = rows
-            .iter()
-            .take_while(|row| is_title(row) && !(row.len() == 1 && is_entry(row.get(0))))
-            .count();
-        let choices = [(true, true), (true, false), (false, true), (false, false)];
-        let starts = 0..rows.len().min(titles + 2);
-        choices
-            .into_iter()
-            .filter(|&(has_header, _)| header.is_none_or(|wanted| wanted == has_header))
-            .find_map(|(has_header, has_row_names)| {
-                starts
-                    .clone()
-                    .filter(|&start| if has_header { start > 0 } else { start <= titles })
-                    .find_map(|start| {
-                        let layout =
-                            Self { start, has_header, has_row_names, shape: Shape::Square };
-                        let count = |row| layout.entries(row).count();
-                        let starts_with_zero =
-                            layout.entries(&rows[start]).next().is_some_and(is_zero);
-                        let shape = Shape::guess(
-                            count(&rows[start]),
-                            rows.get(start + 1).map(count),
-                            starts_with_zero,
-                        )?;
-                        Some(Self { shape, ..layout })
-                            .filter(|layout| layout.fits(rows, header.is_some()))
+        let titles = rows.iter().take_while(is_text).count();
+        let with_names = |has_header, has_row_names| {
+            let starts =
+                usize::from(has_header)..rows.len().min(titles + 1 + usize::from(has_header));
+            starts.filter(move |_| header.is_none_or(|wanted| wanted == has_header)).filter_map(
+                move |start| {
+                    let layout = Self { start, has_header, has_row_names, shape: Shape::Square };
+                    let count = |row| layout.entries(row).count();
+                    let starts_with_zero = layout.entries(&rows[start]).next().is_some_and(is_zero);
+                    let shape = Shape::guess(
+                        count(&rows[start]),
+                        rows.get(start + 1).map(count),
+                        starts_with_zero,
+                    )?;
+                    Some(Self { shape, ..layout }).filter(|layout| {
+                        layout.has_fitting_names(rows) && layout.has_fitting_entries(rows)
                     })
-            })
+                },
+            )
+        };
+        let all = [(true, true), (true, false), (false, true), (false, false)]
+            .into_iter()
+            .flat_map(|(top, side)| with_names(top, side));
+        // The first row of a symmetric matrix is its first column too, so numbers on top are a
+        // header only if nothing else fits.
+        all.min_by_key(|layout| layout.has_header && rows[layout.start - 1].cells().all(is_entry))
     }
 
-    fn fits(self, rows: &[Row], is_header_given: bool) -> bool {
+    fn has_fitting_names(self, rows: &[Row]) -> bool {
         let (body, headings) = (&rows[self.start..], self.headings(rows));
-        let points = self.shape.points(self.entries(&body[0]).count());
-        let offset = usize::from(self.omits_first_row(rows));
-        let is_sound = |(at, row): (usize, &Row)| {
-            let columns = self.shape.columns(at + offset, points.unwrap_or(usize::MAX));
-            let mut entries = self.entries(row);
-            entries.clone().count() == columns.len()
-                && entries.clone().take(4).any(is_entry) == !columns.is_empty()
-                && (!columns.contains(&(at + offset))
-                    || entries.nth(at + offset - columns.start).is_some_and(is_zero))
-        };
-        let names_agree = |(at, row): (usize, &Row)| {
-            headings.get(at + offset).is_none_or(|&heading| heading == row.get(0))
-        };
-        let is_named = match (self.has_header, self.has_row_names) {
+        let (omitted, points) = (usize::from(self.omits_first_row(rows)), self.points(rows));
+        match (self.has_header, self.has_row_names) {
             (true, true) => {
-                headings.len() > offset.min(body.len() - 1)
-                    && body.iter().enumerate().all(names_agree)
+                headings.len() > omitted + 1
+                    && !rows[self.start - 1].cells().all(is_entry)
+                    && body
+                        .iter()
+                        .zip(&headings[omitted..])
+                        .take(3)
+                        .all(|(row, &heading)| row.get(0) == heading)
             }
-            (true, false) => {
-                points.is_none_or(|points| points == headings.len())
-                    && (is_header_given
-                        || headings.len() > 1 && headings.iter().any(|cell| !is_entry(cell))
-                        || self.shape == Shape::Square)
-            }
-            (false, true) => {
-                body.iter().any(|row| !is_entry(row.get(0))) || self.shape == Shape::Square
-            }
+            (true, false) => points
+                .map_or(headings.len() >= body.len() + omitted, |points| points == headings.len()),
+            (false, true) => omitted == 0 && body.iter().any(|row| !is_entry(row.get(0))),
             (false, false) => true,
-        };
-        // Later rows are checked as they are read, where a fault can be named.
-        is_named && body.iter().enumerate().take(4).all(is_sound)
+        }
+    }
+
+    /// Later rows are checked as they are read, where a fault can be named.
+    fn has_fitting_entries(self, rows: &[Row]) -> bool {
+        let is_evident = self.has_header && self.has_row_names;
+        let numbers = usize::from(self.omits_first_row(rows))..;
+        numbers.zip(&rows[self.start..]).take(if is_evident { 1 } else { 4 }).all(
+            |(number, row)| {
+                let (columns, entries) = (
+                    self.shape.columns(number, self.points(rows).unwrap_or(usize::MAX)),
+                    self.entries(row),
+                );
+                let diagonal =
+                    number.checked_sub(columns.start).and_then(|at| entries.clone().nth(at));
+                entries.clone().count() == columns.len()
+                    && entries.take(3).all(is_entry)
+                    && (is_evident || diagonal.is_none_or(is_zero))
+            },
+        )
+    }
+
+    fn points(self, rows: &[Row]) -> Option<usize> {
+        self.shape.points(self.entries(&rows[self.start]).count())
     }
 }
 
@@ -134,48 +137,47 @@ pub(in crate::input) enum Likeness {
 }
 
 pub(in crate::input) fn table_likeness(head: Head, delimiter: Option<Delimiter>) -> Likeness {
-    let lines: Vec<&str> = head
+    let delimiter = delimiter.or_else(|| declared(head.text)).unwrap_or_else(|| detect(head.text));
+    let split = |line| {
+        let mut row = Row::default();
+        row.split(line, delimiter);
+        row
+    };
+    let lines = head
         .text
         .lines()
-        .filter(|line| {
-            has_content(line) && !line.trim_start_matches('"').to_lowercase().starts_with("sep=")
-        })
-        .take(SAMPLE)
-        .collect();
-    let delimiter = delimiter.unwrap_or_else(|| detect(&lines.join("\n")));
-    let mut rows: Vec<Row> = lines
-        .iter()
-        .map(|line| {
-            let mut row = Row::default();
-            row.split(line, delimiter);
-            row
-        })
-        .collect();
-    rows.retain(|row| row.len() > 0);
+        .skip(declared(head.text).is_some().into())
+        .filter(|line| has_content(line));
+    let rows: Vec<Row> = lines.map(split).filter(|row| row.len() > 0).take(SAMPLE).collect();
     let Some(layout) = Layout::find(&rows, None) else { return Likeness::Edges };
-    let (body, headings) = (&rows[layout.start..], layout.headings(&rows));
-    let points = layout.shape.points(layout.entries(&body[0]).count());
-    let is_edge_header = !named_ends(&headings).is_empty()
-        || headings.len() == 3 && headings.iter().any(|name| names_a_weight(name));
-    let is_mirrored = |row: usize| {
-        (0..row).all(|column| {
-            layout.entries(&body[row]).nth(column) == layout.entries(&body[column]).nth(row)
-        })
+
+    let (body, headings, points) =
+        (&rows[layout.start..], layout.headings(&rows), layout.points(&rows));
+    let entry = |row: usize, column: usize| layout.entries(&body[row]).nth(column);
+    let is_small_square =
+        layout.shape == Shape::Square && points == Some(body.len()) && body.len() <= 3;
+    let is_symmetric = || {
+        (0..body.len()).all(|row| (0..row).all(|column| entry(row, column) == entry(column, row)))
     };
-    match points {
-        Some(points) if body.len() > points => Likeness::Edges,
-        _ if layout.has_header && layout.has_row_names && body.len() > 1 => Likeness::Matrix,
-        _ if is_edge_header || body.len() < 3 && body[0].len() < 4 => Likeness::Edges,
-        Some(points)
-            if layout.shape == Shape::Square && points + usize::from(layout.has_row_names) <= 3 =>
-        {
-            match body.len() == points && (0..points).all(is_mirrored) {
-                true if layout.has_header => Likeness::Matrix,
-                true => Likeness::Both,
-                false => Likeness::Edges,
-            }
+    if points.is_some_and(|points| body.len() > points) || body.len() < 2 {
+        Likeness::Edges
+    } else if layout.has_header && layout.has_row_names {
+        Likeness::Matrix
+    } else if !named_ends(&headings).is_empty() || body.len() < 3 {
+        Likeness::Edges
+    } else if body.iter().any(|row| row.len() > 3)
+        || layout.has_header && layout.shape != Shape::Square
+    {
+        Likeness::Matrix
+    } else if is_small_square && is_symmetric() {
+        // Three columns are what an edge list has.
+        if layout.has_header && !headings.iter().any(|name| names_a_weight(name)) {
+            Likeness::Matrix
+        } else {
+            Likeness::Both
         }
-        _ => Likeness::Matrix,
+    } else {
+        Likeness::Edges
     }
 }
 
@@ -188,7 +190,7 @@ pub(super) fn read(table: &mut Table, header: Option<bool>, mut grid: Grid) -> P
     let headings: Vec<String> = layout.headings(rows).into_iter().map(str::to_owned).collect();
     let heading = |row: usize| headings.get(row).map(String::as_str);
     grid.shape = layout.shape;
-    grid.points = layout.shape.points(layout.entries(&rows[layout.start]).count());
+    grid.points = layout.points(rows);
     if layout.omits_first_row(rows) {
         grid.push(heading(0), std::iter::empty(), rows[layout.start].line)?;
     }

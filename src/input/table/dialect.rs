@@ -52,7 +52,7 @@ impl fmt::Display for Delimiter {
 }
 
 /// The delimiter in a first line such as `sep=;`, which spreadsheets write and read.
-pub(super) fn declared(head: &str) -> Option<Delimiter> {
+pub(in crate::input) fn declared(head: &str) -> Option<Delimiter> {
     let line = head.lines().next()?.trim_start_matches('"');
     let rest =
         line.get(..4).filter(|start| start.eq_ignore_ascii_case("sep=")).map(|_| &line[4..])?;

@@ -5,7 +5,7 @@ mod row;
 
 use std::collections::VecDeque;
 
-pub(super) use dialect::{CANDIDATES, Delimiter, detect};
+pub(super) use dialect::{CANDIDATES, Delimiter, declared, detect};
 pub(super) use row::Row;
 
 use super::fault::{Fault, Parsed};
@@ -40,7 +40,7 @@ impl Table {
 
     fn sniff(text: &mut Text, sample: usize) -> Parsed<Delimiter> {
         let head = text.head(sample, has_content)?.text;
-        let Some(declared) = dialect::declared(head) else { return Ok(detect(head)) };
+        let Some(declared) = declared(head) else { return Ok(detect(head)) };
         text.next_line()?;
         Ok(declared)
     }
