@@ -1,0 +1,75 @@
+//! The exact peers that are written in Rust.
+
+use petgraph::graph::NodeIndex;
+use petgraph::visit::EdgeRef;
+
+use crate::support::{Fallible, peak_memory, report, timed};
+use crate::workload::{Place, Workload, per_query};
+
+/// Contraction hierarchies. The build is `prepare` alone, in memory; a query includes its path.
+pub(crate) fn fast_paths(place: &Place) -> Fallible {
+    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let mut input = fast_paths::InputGraph::new();
+    for edge in graph.edge_references() {
+        // It drops edges of no length.
+        input.add_edge_bidir(
+            edge.source().index(),
+            edge.target().index(),
+            (*edge.weight()).max(1) as usize,
+        );
+    }
+    input.freeze();
+    let (prepared, seconds) = timed(|| fast_paths::prepare(&input));
+    report("fast_paths.build", seconds);
+    report("fast_paths.memory", peak_memory());
+    let mut calculator = fast_paths::create_calculator(&prepared);
+    report("fast_paths.query", per_query(&pairs, |[u, v]| calculator.calc_path(&prepared, u, v)));
+    Ok(())
+}
+
+/// petgraph's search, stopped at the target.
+pub(crate) fn dijkstra(place: &Place) -> Fallible {
+    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let search = |pair: [usize; 2]| {
+        let [u, v] = pair.map(NodeIndex::new);
+        petgraph::algo::dijkstra(&graph, u, Some(v), |edge| *edge.weight()).get(&v).copied()
+    };
+    report("dijkstra.query", per_query(&pairs, search));
+    Ok(())
+}
+
+/// Grows the smaller of two frontiers a layer at a time, and stops at the first meeting.
+pub(crate) fn bidirectional_bfs(place: &Place) -> Fallible {
+    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let neighbours: Vec<Vec<u32>> = graph
+        .node_indices()
+        .map(|v| graph.neighbors(v).map(|w| w.index() as u32).collect())
+        .collect();
+    // A vertex is marked with the query's number and the side that reached it.
+    let (mut marks, mut query) = (vec![0u32; neighbours.len()], 0);
+    let (mut layers, mut next) = ([Vec::new(), Vec::new()], Vec::new());
+    let search = |ends: [usize; 2]| {
+        query += 2;
+        for side in 0..2 {
+            marks[ends[side]] = query + side as u32;
+            layers[side].clear();
+            layers[side].push(ends[side] as u32);
+        }
+        for distance in (1..).take_while(|_| ends[0] != ends[1]) {
+            let side = usize::from(layers[1].len() < layers[0].len());
+            next.clear();
+            for &w in layers[side].iter().flat_map(|&v| &neighbours[v as usize]) {
+                if marks[w as usize] < query {
+                    marks[w as usize] = query + side as u32;
+                    next.push(w);
+                } else if marks[w as usize] != query + side as u32 {
+                    return distance;
+                }
+            }
+            std::mem::swap(&mut layers[side], &mut next);
+        }
+        0
+    };
+    report("bfs.query", per_query(&pairs, search));
+    Ok(())
+}

@@ -1,0 +1,265 @@
+//! The command line's contract: arguments, output and exit codes.
+
+use std::io::{BufRead, BufReader, Write};
+
+use distoracle::Graph;
+use serde_json::json;
+
+use crate::model::Model;
+use crate::support::{Ran, Scratch, assert_mentions, describe, listing};
+
+/// An exact store, so that the answers are known.
+fn town() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.ok(
+        "build - store -k 1",
+        "from,to,km\nmill,quay,0.1\nquay,fort,0.2\nfort,pier,0.3\nisle,rock,1\n",
+    );
+    scratch
+}
+
+#[test]
+fn build_says_what_it_read_what_it_expects_and_what_it_made() {
+    let ran = Scratch::new().run("build - store", "a b 1\nb c 2\n");
+    let lines: Vec<&str> = ran.err.lines().collect();
+    assert!(ran.code == Some(0) && lines.len() == 2, "{ran:?}");
+    assert_mentions(lines[0], &["edge-list", "3 vertices, 2 edges"]);
+    assert_mentions(lines[1], &["predicted size at k = 3"]);
+    assert_mentions(ran.out, &["built store", "3 vertices", "<= 5d"]);
+}
+
+#[test]
+fn errors_exit_with_1_and_usage_with_2() {
+    let scratch = town();
+    assert_mentions(scratch.fails("build - other", "a b 2\nb c -1\n"), &["standard input, line 2"]);
+    assert_mentions(scratch.fails("build - store", "a b\n"), &["--force"]);
+    assert_mentions(
+        scratch.fails("query store mill quai", ""),
+        &["unknown vertex \"quai\"; did you mean \"quay\"?"],
+    );
+    assert_mentions(scratch.fails("query nowhere a b", ""), &["nowhere does not exist"]);
+    assert_eq!(listing(&scratch.path("")), ["store"]);
+    for usage in [
+        "",
+        "query store",
+        "query store a",
+        "query store a b --pairs x",
+        "build - s -k 0",
+        "build - s --max-size big",
+        "update store",
+    ] {
+        assert_eq!(scratch.run(usage, "").code, Some(2), "{usage}");
+    }
+}
+
+#[test]
+fn read_commands_print_the_same_from_a_store_and_a_packed_file() {
+    let scratch = town();
+    scratch.ok("pack store pack", "");
+    scratch.write("list", "pier\nisle\nquay\n");
+    for (arguments, input, expected) in [
+        ("query @ mill pier", "", "0.6\n"),
+        ("query @ mill isle", "", "inf\n"),
+        ("query @ mill pier --bounds --mode tight", "", "0.6\t0.6\n"),
+        ("query @ mill isle --json", "", "{\"u\":\"mill\",\"v\":\"isle\",\"distance\":null}\n"),
+        (
+            "query @ mill quay --json --bounds",
+            "",
+            "{\"u\":\"mill\",\"v\":\"quay\",\"distance\":0.1,\"lower_bound\":0.1,\"exact\":true,\"center\":\"mill\"}\n",
+        ),
+        (
+            "query @ --pairs -",
+            "pier mill\nrock mill\nmill mill\n",
+            "pier\tmill\t0.6\nrock\tmill\tinf\nmill\tmill\t0\n",
+        ),
+        (
+            "query @ --pairs - --bounds --mode exact",
+            "pier,mill\nrock,mill\n",
+            "pier\tmill\t0.6\t0.6\nrock\tmill\tinf\tinf\n",
+        ),
+        ("query @ --pairs -", "", ""),
+        ("path @ mill fort", "", "mill\t0\nquay\t0.1\nfort\t0.3\n"),
+        ("path @ mill isle", "", ""),
+        (
+            "matrix @ --from - --to list",
+            "mill\nrock\n",
+            ",pier,isle,quay\nmill,0.6,inf,0.1\nrock,inf,1,inf\n",
+        ),
+        ("nearest @ mill --among list", "", "quay\t0.1\npier\t0.6\n"),
+        ("nearest @ mill --among list -n 1 --mode exact", "", "quay\t0.1\n"),
+        ("verify @", "", "ok: every record is whole, and all 6 labels fit the stored graph\n"),
+    ] {
+        for store in ["store", "pack"] {
+            assert_eq!(
+                scratch.ok(&arguments.replace('@', store), input),
+                expected,
+                "{arguments} on {store}"
+            );
+        }
+    }
+    let info = scratch.json("info pack --json");
+    let expected = json!({"vertices": 6, "edges": 4, "components": 2, "method": "thorup-zwick", "k": 1, "label_entries": 20,
+        "bytes": scratch.path("pack").metadata().unwrap().len(), "format_version": 1, "generation": 1});
+    expected
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(key, value)| assert_eq!(&info[key], value, "{key}"));
+}
+
+#[test]
+fn a_bad_pair_names_its_line_after_the_answers_before_it() {
+    for bad in ["mill nowhere", "mill"] {
+        let ran = town().run("query store --pairs -", &format!("mill quay\n{bad}\nmill fort\n"));
+        assert_eq!((ran.code, ran.out.as_str()), (Some(1), "mill\tquay\t0.1\n"));
+        assert_mentions(ran.err, &["standard input, line 2"]);
+    }
+}
+
+#[test]
+fn each_pair_of_a_conversation_is_answered_before_the_next_is_sent() {
+    let scratch = town();
+    let mut child = scratch.command("query store --pairs -").spawn().unwrap();
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (pair, answer) in [("mill\tquay", "0.1"), ("quay\tpier", "0.5")] {
+        writeln!(input, "{pair}").unwrap();
+        assert_eq!(output.next().unwrap().unwrap(), format!("{pair}\t{answer}"));
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let scratch = town();
+    scratch.write("pairs", "mill quay\n".repeat(100_000));
+    for arguments in [
+        "query store --pairs pairs",
+        "info store",
+        "trees store -",
+        "completions bash",
+        "verify store",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran = Ran::from(scratch.command(arguments).stdout(writer).output().unwrap());
+        assert_eq!((ran.code, ran.err.as_str()), (Some(0), ""), "{arguments}");
+    }
+}
+
+#[test]
+fn eight_queries_started_together_all_succeed() {
+    let scratch = town();
+    let children: Vec<_> =
+        (0..8).map(|_| scratch.command("query store mill pier").spawn().unwrap()).collect();
+    children
+        .into_iter()
+        .for_each(|child| assert_eq!(child.wait_with_output().unwrap().stdout, b"0.6\n"));
+}
+
+#[test]
+fn names_stay_text_in_every_output() {
+    let (scratch, names) =
+        (Scratch::new(), "\"a\tb\"\n\"two\nlines\"\n=SUM(1)\n\"#x, \"\"y\"\"\"\n");
+    scratch.write(
+        "graph",
+        "from,to\n\"a\tb\",\"two\nlines\"\n\"two\nlines\",=SUM(1)\n\"#x, \"\"y\"\"\",=SUM(1)\n",
+    );
+    scratch.ok("build graph <b>&store -k 1", "");
+    assert_eq!(
+        scratch.ok("nearest <b>&store =SUM(1) --among -", names),
+        "=SUM(1)\t0\ntwo\\nlines\t1\n#x, \"y\"\t1\na\\tb\t2\n"
+    );
+    let matrix = scratch.ok("matrix <b>&store --from - --to -", names);
+    assert!(
+        matrix.starts_with(",\"a\tb\",\"two\nlines\",\"'=SUM(1)\",\"#x, \"\"y\"\"\"\n"),
+        "{matrix}"
+    );
+    let line = scratch.ok("query <b>&store --pairs - --json", "\"a\tb\",\"two\nlines\"\n");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&line).unwrap(),
+        json!({"u": "a\tb", "v": "two\nlines", "distance": 1})
+    );
+    assert_mentions(scratch.ok("eval <b>&store --plot -", ""), &["<svg", "&lt;b&gt;&amp;store"]);
+
+    scratch.ok("spanner graph spanner", "");
+    scratch.ok("trees <b>&store trees", "");
+    for written in ["spanner", "trees"] {
+        assert_eq!(
+            describe(&Graph::read(scratch.path(written)).unwrap()),
+            describe(&Graph::read(scratch.path("graph")).unwrap())
+        );
+    }
+}
+
+#[test]
+fn update_says_what_it_did() {
+    let scratch = town();
+    assert_mentions(
+        scratch.ok("update store -", "set isle rock 2\n"),
+        &["repaired in place: 2 of 6 labels", "generation 2"],
+    );
+    assert_mentions(
+        scratch.ok("update store -", "set isle rock 2\n"),
+        &["no difference: 0 of 6", "generation 2"],
+    );
+    assert_mentions(
+        scratch.ok("update store --graph -", "mill quay 0.125\n"),
+        &["rebuilt", "generation 3"],
+    );
+    assert_mentions(scratch.ok("compact store", ""), &["compacted"]);
+    assert_eq!(scratch.ok("query store mill quay", ""), "0.125\n");
+}
+
+#[test]
+fn sparse_graphs_state_their_guarantee_and_size() {
+    let scratch = Scratch::new();
+    scratch.write("graph", Model::petersen().edge_list());
+    assert_mentions(scratch.ok("spanner graph out -k 2", ""), &["wrote 15 edges", "min(3d, d+4)"]);
+    assert_mentions(
+        scratch.ok("spanner graph out --method two-one", ""),
+        &["wrote 15 edges", "2d+1"],
+    );
+    let ran = scratch.run("emulator graph - -k 2", "");
+    assert_mentions(ran.err, &[&format!("wrote {} edges", ran.out.lines().count()), "d+4"]);
+    assert_mentions(scratch.fails("emulator - out", "a b 2\n"), &["--unweighted"]);
+    assert_mentions(scratch.fails("spanner graph graph", ""), &["is the input"]);
+}
+
+#[test]
+fn eval_reports_every_mode() {
+    let scratch = Scratch::new();
+    scratch.ok("build - store", &Model::grid(12).edge_list());
+    let report = scratch.json("eval store --json --samples 200");
+    let mean = |mode: &str| report[mode]["random"]["mean"].as_f64().unwrap();
+    assert!(mean("exact") == 1.0 && mean("tight") <= mean("lookup"));
+    assert_eq!(
+        (&report["tight"]["random"]["pairs"], &report["tight"]["by_rank"][7]["rank"]),
+        (&json!(200), &json!(128))
+    );
+    assert_mentions(scratch.ok("eval store", ""), &["random pairs", "tight by rank", "p99"]);
+}
+
+#[test]
+fn every_command_shows_an_example() {
+    let scratch = Scratch::new();
+    let help = scratch.ok("--help", "");
+    let commands: Vec<&str> = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.split_whitespace().next())
+        .collect();
+    for command in commands
+        .iter()
+        .filter(|command| help.contains(&format!("\n  {command} ")) && **command != "help")
+    {
+        assert_mentions(
+            scratch.ok(&format!("{command} --help"), ""),
+            &["Example", &format!("distoracle {command} ")],
+        );
+        assert_mentions(scratch.ok("completions bash", ""), &[command]);
+    }
+    assert!(commands.len() >= 15);
+}

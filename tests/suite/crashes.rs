@@ -1,0 +1,226 @@
+//! Real processes, killed or failed at each named step of each write.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command};
+use std::time::Duration;
+
+use distoracle::{Builder, Oracle};
+
+use crate::model::{Model, ONE, stretch};
+use crate::support::{Ran, Scratch, assert_mentions, listing};
+
+const LOAD: [&str; 5] = ["loading", "loaded", "reopened", "before-manifest", "after-manifest"];
+const BATCH: [&str; 5] =
+    ["before-batch", "after-batch", "flushed", "before-manifest", "after-manifest"];
+const PUBLISH: [&str; 2] = ["before-publish", "after-publish"];
+
+#[derive(Clone, Copy, Debug)]
+enum Stop {
+    Kill,
+    FullDisk,
+}
+
+fn halted(scratch: &Scratch, arguments: &str, step: &str) -> Child {
+    let mut child = scratch.command(arguments).env("DISTORACLE_HALT", step).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(
+        lines.any(|line| line.unwrap().starts_with("halted")),
+        "{arguments} never reaches {step}"
+    );
+    child
+}
+
+fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) {
+    match stop {
+        Stop::Kill => {
+            let mut child = halted(scratch, arguments, step);
+            child.kill().and_then(|()| child.wait()).unwrap();
+        }
+        Stop::FullDisk => {
+            let ran = Ran::from(
+                scratch.command(arguments).env("DISTORACLE_FAIL", step).output().unwrap(),
+            );
+            assert!(
+                ran.code == Some(1) && ran.err.contains("no storage space"),
+                "{arguments} at {step}: {ran:?}"
+            );
+        }
+    }
+}
+
+fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (&'a str, Stop)> {
+    steps.iter().flat_map(|&step| [(step, Stop::Kill), (step, Stop::FullDisk)])
+}
+
+/// A store of the first graph, and the second in a file called "new".
+fn prepare(weight: u64) -> (Scratch, [Model; 2]) {
+    let (scratch, old) = (Scratch::new(), Model::grid(6));
+    let mut new = old.clone();
+    new.set(0, 35, weight);
+    drop(scratch.build(Builder::new(), &old));
+    scratch.write("new", new.edge_list());
+    (scratch, [old, new])
+}
+
+/// Checks that the store is one generation, whole and with nothing left over, and returns which.
+fn survivor(scratch: &Scratch, generations: &[Model; 2]) -> usize {
+    let oracle = Oracle::open(scratch.path("store")).unwrap();
+    let which = oracle.info().generation as usize - 1;
+    assert_eq!(Model::from_graph(&oracle.graph().unwrap()), generations[which]);
+    generations[which].check(&oracle, stretch(3));
+    oracle.verify().unwrap();
+    assert_eq!(listing(&scratch.path("store")).len(), 3);
+    assert_eq!(listing(&scratch.path("")), ["new", "store"]);
+    which
+}
+
+#[test]
+fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
+    // A weight with decimals makes the update rebuild.
+    for (arguments, advances) in [
+        ("build new store --force", true),
+        ("update store --graph new", true),
+        ("compact store", false),
+    ] {
+        for (step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
+            let (scratch, generations) = prepare(1500);
+            stop_at(&scratch, arguments, step, stop);
+            let is_committed = advances && ["after-manifest", "before-sweep"].contains(&step);
+            assert_eq!(
+                survivor(&scratch, &generations),
+                usize::from(is_committed),
+                "{arguments}, {step}, {stop:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_update_in_place_is_all_or_nothing() {
+    for (step, stop) in each_stop(&BATCH) {
+        let (scratch, generations) = prepare(ONE);
+        stop_at(&scratch, "update store --graph new", step, stop);
+        let which = survivor(&scratch, &generations);
+        assert!(
+            step == "after-batch" || which == usize::from(step != "before-batch"),
+            "{step}, {stop:?}"
+        );
+        scratch.ok("update store --graph new", "");
+        assert_eq!(survivor(&scratch, &generations), 1);
+    }
+}
+
+#[test]
+fn a_first_build_appears_whole_or_not_at_all() {
+    for (step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
+        let (scratch, [_, new]) = prepare(ONE);
+        std::fs::remove_dir_all(scratch.path("store")).unwrap();
+        stop_at(&scratch, "build new store", step, stop);
+        assert_eq!(scratch.path("store").exists(), step == "after-publish");
+        if step != "after-publish" {
+            scratch.ok("build new store", "");
+        }
+        assert_eq!(survivor(&scratch, &[new, Model::default()]), 0);
+    }
+}
+
+#[test]
+fn a_packed_file_is_the_old_one_or_the_new() {
+    for (step, stop) in each_stop(&[&["packed-records"][..], &PUBLISH].concat()) {
+        let (scratch, generations) = prepare(ONE);
+        scratch.ok("pack store pack", "");
+        scratch.ok("update store --graph new", "");
+        stop_at(&scratch, "pack store pack", step, stop);
+        generations[usize::from(step == "after-publish")]
+            .check(&Oracle::open(scratch.path("pack")).unwrap(), stretch(3));
+        scratch.ok("pack store pack", "");
+        assert_eq!(listing(&scratch.path("")), ["new", "pack", "store"]);
+    }
+}
+
+#[test]
+fn an_acknowledged_update_survives_a_kill_at_any_moment() {
+    let (scratch, mut acknowledged) = (prepare(ONE).0, Vec::new());
+    let start = std::time::Instant::now();
+    scratch.ok("update store -", "set v0 first 1");
+    let usual = start.elapsed();
+    for round in 0..60 {
+        let mut child = scratch.command("update store -").spawn().unwrap();
+        writeln!(
+            child.stdin.take().unwrap(),
+            "set v{} x{round} 1\nset x{round} y{round} 1",
+            round % 36
+        )
+        .unwrap();
+        if round % 10 == 9 {
+            child.wait().unwrap();
+        }
+        std::thread::sleep(usual * round / 50);
+        child.kill().unwrap();
+        if !child.wait_with_output().unwrap().stdout.is_empty() {
+            acknowledged.push(round);
+        }
+        let oracle = Oracle::open(scratch.path("store")).unwrap();
+        let has = |name: String| oracle.find(&name).unwrap().is_some();
+        assert_eq!(has(format!("x{round}")), has(format!("y{round}")));
+        assert!(acknowledged.iter().all(|round| has(format!("y{round}"))));
+        oracle.verify().unwrap();
+    }
+    assert!((6..60).contains(&acknowledged.len()));
+}
+
+/// A limit on file size makes real writes fail, inside sled as well.
+#[test]
+fn real_failed_writes_leave_a_whole_generation() {
+    for arguments in
+        ["build new store --force", "update store --graph new", "compact store", "pack store pack"]
+    {
+        let mut failures = 0;
+        for blocks in [0, 1, 8, 40, 600] {
+            let (scratch, generations) = prepare(ONE);
+            let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {arguments}");
+            let mut shell = Command::new("sh");
+            shell
+                .args(["-c", &script, env!("CARGO_BIN_EXE_distoracle")])
+                .current_dir(scratch.path(""));
+            let ran = Ran::from(shell.output().unwrap());
+            assert!(
+                matches!(ran.code, Some(0 | 1))
+                    && !ran.err.contains("damaged")
+                    && !ran.err.contains("panicked"),
+                "{ran:?}"
+            );
+            failures += usize::from(ran.code == Some(1));
+            let _ = std::fs::remove_file(scratch.path("pack"));
+            survivor(&scratch, &generations);
+        }
+        assert!(failures > 0, "{arguments}");
+    }
+}
+
+#[test]
+fn ctrl_c_leaves_no_trace_of_a_build() {
+    let scratch = Scratch::new();
+    scratch.write("new", Model::grid(300).edge_list());
+    let mut child = scratch.command("build new store").spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.starts_with("predicted size")));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_mentions(lines.collect::<String>(), &["cancelled"]);
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert_eq!(listing(&scratch.path("")), ["new"]);
+}
+
+#[test]
+fn a_second_process_waits_says_so_and_is_pointed_to_pack() {
+    let (scratch, _) = prepare(ONE);
+    let mut holder = halted(&scratch, "update store --graph new", "before-batch");
+    assert_mentions(
+        scratch.fails("query store v0 v1 --wait 0.5", ""),
+        &["waiting up to 0.5 s", "in use", "distoracle pack"],
+    );
+    let waiter = scratch.command("query store v0 v1 --mode exact").spawn().unwrap();
+    std::thread::sleep(Duration::from_millis(100));
+    holder.kill().and_then(|()| holder.wait()).unwrap();
+    assert_eq!(Ran::from(waiter.wait_with_output().unwrap()).out, "1\n");
+}

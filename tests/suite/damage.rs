@@ -1,0 +1,182 @@
+//! Damaged files give the right answer or an error that says so: no wrong distance, and no panic.
+
+use distoracle::{Builder, Changes, Distance, Error, Method, Mode, Oracle, Result, Step};
+use rand::RngExt;
+
+use crate::model::{Model, Weights, name, rng};
+use crate::support::{Scratch, assert_mentions, copy_folder, files_under};
+
+/// More rounds than CI has time for can be asked for with `DISTORACLE_FUZZ=100`, say.
+pub(crate) fn rounds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
+}
+
+type Answers = Vec<Result<(Option<Distance>, Option<Vec<Step>>)>>;
+
+fn ask(oracle: &Oracle, vertices: usize) -> Answers {
+    let questions = (0..vertices)
+        .map(|v| (oracle.with_mode(Mode::ALL[v % 3]), name(v), name((v * 7 + 3) % vertices)));
+    questions.map(|(oracle, u, v)| Ok((oracle.distance(&u, &v)?, oracle.path(&u, &v)?))).collect()
+}
+
+/// Checks every answer, and returns whether the damage was noticed.
+fn is_noticed(opened: Result<Oracle>, expected: &Answers) -> bool {
+    let is_reported = |error: Error| {
+        // A flipped version number cannot be told from a newer one, and the message says so.
+        assert!(matches!(error, Error::Damaged { .. } | Error::NewerFormat { .. }), "{error:?}");
+        assert_mentions(error, &["damaged", "again"]);
+        true
+    };
+    let oracle = match opened {
+        Ok(oracle) => oracle,
+        Err(error) => return is_reported(error),
+    };
+    let mut has_failed = false;
+    for (answer, expected) in ask(&oracle, expected.len()).into_iter().zip(expected) {
+        match answer {
+            Ok(answer) => assert_eq!(&answer, expected.as_ref().unwrap()),
+            Err(error) => has_failed = is_reported(error),
+        }
+    }
+    let is_refused = oracle.verify().is_err_and(is_reported);
+    assert!(is_refused || !has_failed, "verify missed what a query met");
+    is_refused
+}
+
+fn packed(method: Method, model: &Model) -> Vec<u8> {
+    let scratch = Scratch::new();
+    scratch.build(Builder::new().method(method), model).pack(scratch.path("pack")).unwrap();
+    std::fs::read(scratch.path("pack")).unwrap()
+}
+
+#[test]
+fn any_flipped_bit_or_cut_in_a_packed_file_is_noticed() {
+    let bytes = packed(Method::ThorupZwick, &Model::grid(4));
+    let expected = ask(&Oracle::from_bytes(bytes.clone()).unwrap(), 16);
+    for at in 0..bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[at] ^= 1 << (at % 8);
+        assert!(is_noticed(Oracle::from_bytes(flipped), &expected), "byte {at}");
+        assert!(
+            is_noticed(Oracle::from_bytes(bytes[..at.max(1)].to_vec()), &expected),
+            "cut at {at}"
+        );
+    }
+}
+
+/// Mangles records and then mends their checksums, so that the readers behind those are reached.
+#[test]
+fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
+    let model = Model::grid(5);
+    let packs: Vec<_> = Method::ALL.iter().map(|&method| packed(method, &model)).collect();
+    let keys = [1, 1, 25, 1, 1, 1, 1]
+        .into_iter()
+        .zip(0u8..)
+        .flat_map(|(len, table)| (0..len).map(move |index| [table, 0, 0, 0, index]));
+    let keys: Vec<[u8; 5]> = keys.collect();
+    let mut caught = 0;
+    for seed in rounds(4000) {
+        let (rng, mut bytes) = (&mut rng(seed), packs[seed as usize % 4].clone());
+        let record = [
+            rng.random_range(0..3),
+            rng.random_range(0..keys.len()),
+            rng.random_range(27..keys.len()),
+        ][rng.random_range(0..3)];
+        let number = |at: usize| u64::from_le_bytes(bytes[at..at + 8].try_into().unwrap()) as usize;
+        let (start, end) = (number(number(24) + 8 * record), number(number(24) + 8 * record + 8));
+        for _ in 0..rng.random_range(1..4) {
+            bytes[rng.random_range(start + 4..end)] =
+                [0, 1, 0x80, 0xFF, rng.random()][rng.random_range(0..5)];
+        }
+        let checksum = crc32fast::hash(&[&keys[record], &bytes[start + 4..end]].concat());
+        bytes[start..start + 4].copy_from_slice(&checksum.to_le_bytes());
+
+        let Ok(oracle) = Oracle::from_bytes(bytes) else { continue };
+        let names: Vec<_> = (0..25).map(name).collect();
+        drop((
+            ask(&oracle, 25),
+            oracle.info(),
+            oracle.graph(),
+            oracle.evaluate(1, 0),
+            oracle.trees_of("v3"),
+        ));
+        for &mode in Mode::ALL {
+            drop((
+                oracle.with_mode(mode).matrix(&names, &names).map(Iterator::count),
+                oracle.with_mode(mode).answer("v0", "v24"),
+            ));
+        }
+        if oracle.verify().is_err() {
+            caught += 1;
+        } else if let Ok(Some(distance)) = oracle.with_mode(Mode::Exact).distance("v0", "v24") {
+            assert_eq!(distance, 8.into(), "seed {seed}");
+        }
+    }
+    assert!(caught > rounds(4000).end / 2, "{caught}");
+}
+
+#[test]
+fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
+    let (scratch, mut model) = (Scratch::new(), Model::grid(12));
+    let oracle = scratch.build(Builder::new(), &model);
+    // Updates leave records after sled's snapshot, where it rolls damage back without a word.
+    for v in 0..6 {
+        model.set(v, v + 1, Weights::Small.draw(&mut rng(v as u64)));
+        oracle.update_to(&model.graph()).unwrap();
+    }
+    let expected = ask(&oracle, 144);
+    drop(oracle);
+    let mut noticed = 0;
+    for seed in rounds(200) {
+        let (rng, copy) = (&mut rng(seed), scratch.path(&format!("copy-{seed}")));
+        copy_folder(&scratch.path("store"), &copy);
+        if seed % 2 == 0 {
+            drop(Oracle::open(&copy).unwrap());
+        }
+        let files = files_under(&copy);
+        let file = files
+            .iter()
+            .find(|file| file.ends_with("db") && rng.random_bool(0.6))
+            .unwrap_or(&files[seed as usize / 2 % files.len()]);
+        let mut bytes = std::fs::read(file).unwrap();
+        // The rest of sled's last segment is padding.
+        let used = bytes
+            .iter()
+            .rposition(|&byte| byte != bytes[bytes.len() - 2])
+            .map_or(bytes.len(), |last| last + 1);
+        match rng.random_range(0..8) {
+            0 => std::fs::remove_file(file).unwrap(),
+            1 | 2 => std::fs::write(file, &bytes[..rng.random_range(0..used)]).unwrap(),
+            _ => {
+                bytes[rng.random_range(0..used)] ^= 1 << rng.random_range(0..8);
+                std::fs::write(file, bytes).unwrap();
+            }
+        }
+        noticed += u64::from(is_noticed(Oracle::open(&copy), &expected));
+        std::fs::remove_dir_all(copy).unwrap();
+    }
+    assert!(noticed > rounds(200).end / 3, "{noticed}");
+}
+
+#[test]
+fn a_database_behind_its_manifest_is_damage_and_a_forced_build_mends_it() {
+    let scratch = Scratch::new();
+    drop(scratch.build(Builder::new(), &Model::grid(3)));
+    copy_folder(&scratch.path("store/db-1"), &scratch.path("stale"));
+    Oracle::open(scratch.path("store")).unwrap().update(Changes::new().add_vertex("x")).unwrap();
+    copy_folder(&scratch.path("stale"), &scratch.path("store/db-1"));
+    assert_mentions(
+        Oracle::open(scratch.path("store")).unwrap_err(),
+        &["damaged", "generation 2", "build --force"],
+    );
+    std::fs::remove_file(scratch.path("store/manifest")).unwrap();
+    scratch.build(Builder::new(), &Model::grid(3)).verify().unwrap();
+}
+
+#[test]
+fn an_unfinished_snapshot_is_no_damage() {
+    let scratch = Scratch::new();
+    drop(scratch.build(Builder::new(), &Model::grid(3)));
+    scratch.write("store/db-1/snap.00000000FFFFFFFF.generating", "");
+    Oracle::open(scratch.path("store")).unwrap().verify().unwrap();
+}

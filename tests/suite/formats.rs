@@ -1,0 +1,230 @@
+//! The graph formats other than tables, and the limits of all.
+
+use std::io::Read;
+
+use distoracle::{Reader, Source};
+
+use crate::support::{assert_mentions, listener, outcome};
+
+/// ` / ` stands for a line break. The name gives no hint.
+fn read(text: &str) -> String {
+    outcome(&Reader::new(), "file.gr", text.replace(" / ", "\n"))
+}
+
+fn check(cases: &[(&str, &str)]) {
+    for (text, expected) in cases {
+        match expected.strip_prefix("error: ") {
+            Some(parts) => assert_mentions(
+                read(text),
+                &[&["error: file.gr"][..], &parts.split(" + ").collect::<Vec<_>>()].concat(),
+            ),
+            None => assert_eq!(read(text), *expected, "{text}"),
+        }
+    }
+}
+
+#[test]
+fn dimacs_and_pace() {
+    check(&[
+        ("c roads / p sp 3 2 / a 1 2 5 / a 2 1 5", "1-2 5; 3"),
+        ("p edge 3 2 / n 1 7 / e 1 2 / e 03 2", "1-2 1; 2-3 1"),
+        ("p tw 4 2 / 1 2 / c remark / 2 3", "1-2 1; 2-3 1; 4"),
+        ("a 0 2 7 / a 2 5 0", "0-2 7; 2-5 0"),
+        ("p sp 2 1 / a 0 2 4", "error: line 2 + range 1 to 2"),
+        ("p sp 3 4 / a 1 2 5 / a 2 1 5", "error: cut short + 4 arcs declared, 2 found"),
+        ("p sp 3 2 / a 1 2 5 / a 2 1", "error: line 3 + weight"),
+    ]);
+}
+
+#[test]
+fn metis_in_every_form() {
+    check(&[
+        ("% remark / 4 2 / 2 / 1 3 / 2 / ", "1-2 1; 2-3 1; 4"),
+        ("3 3 / 2 3 / 1 3 / 1 2", "1-2 1; 1-3 1; 2-3 1"),
+        ("4 1 /  / 3 / 2 /  / ", "2-3 1; 1; 4"),
+        ("3 2 1 / 2 5 / 1 5 3 6 / 2 6", "1-2 5; 2-3 6"),
+        ("3 2 10 / 9 2 / 9 1 3 / 9 2", "1-2 1; 2-3 1"),
+        ("3 2 011 2 / 9 8 2 5 / 9 8 1 5 3 6 / 9 8 2 6", "1-2 5; 2-3 6"),
+        ("3 2 100 / 7 2 / 7 1 3 / 7 2", "1-2 1; 2-3 1"),
+        ("3 2 111 / 7 9 2 5 / 7 9 1 5 3 6 / 7 9 2 6", "1-2 5; 2-3 6"),
+        ("6 5 / 2 / 1 3 / 2 4", "error: cut short + 6 vertices declared, 3 found"),
+    ]);
+    assert_eq!(outcome(&Reader::new(), "edges.graph", "5 6\n6 7\n7 8\n"), "5-6 1; 6-7 1; 7-8 1");
+    assert_mentions(outcome(&Reader::new(), "x.graph", "3 1\n2\n3\n\n"), &["both of its ends"]);
+}
+
+#[test]
+fn matrix_market() {
+    check(&[
+        (
+            "%MatrixMarket matrix coordinate integer symmetric / 3 3 2 / 2 1 4 / 3 2 6",
+            "1-2 4; 2-3 6",
+        ),
+        ("%%MatrixMarket matrix coordinate pattern general / % remark / 3 3 1 / 1 2", "1-2 1; 3"),
+        ("%%MatrixMarket matrix coordinate real symmetric / 2 2 2 / 1 1 -3 / 2 1 .5", "1-2 0.5"),
+        (
+            "%%MatrixMarket matrix coordinate real symmetric / 2 2 1 / 2 1 -1",
+            "error: line 3 + --unweighted",
+        ),
+        ("%%MatrixMarket matrix coordinate real general / 2 3 1 / 1 3 1", "error: 2 by 3"),
+        ("%%MatrixMarket matrix coordinate real general / 2 2 2 / 1 2 1", "error: cut short"),
+    ]);
+}
+
+#[test]
+fn pajek() {
+    check(&[
+        (
+            "*Network n / *Vertices 3 / 1 \"a b\" 0.1 0.2 / 2 c / *Edges / 1 2 2.5 c Blue / *Arcs / 3 1 c Red",
+            "3-a b 1; a b-c 2.5",
+        ),
+        ("*vertices 3 / 1 x / 2 x / 3 y / *edgeslist / 1 2 3", "1-2 1; 1-3 1"),
+        ("*vertices 2 / 0 a / 7 b / *edges / 0 7 3", "a-b 3"),
+        (
+            "*Vertices 3 / *Matrix / 0 4 0 / 4 0 0 / 0 0 0 / *Partition p / *Vertices 3 / 1 / 1 / 2",
+            "1-2 4; 3",
+        ),
+        ("*Vertices 3 / 1 a / 2 b", "error: cut short"),
+        ("*Vertices 2 / *Matrix / 0 4", "error: cut short"),
+        ("*Vertices 2 / *Edges / 1 3", "error: line 3 + range 1 to 2"),
+    ]);
+}
+
+#[test]
+fn gml() {
+    check(&[
+        (
+            "Creator \"x\" / graph [ edge [ source 1 target 2 value 3 graphics [ width 9 ] ] node [ id 1 label \"K&#246;ln &amp; &eacute;\" ] / node[id 2 label \"[b]\"] node [ id 3 label \"c\" ] ]",
+            "Köln & é-[b] 3; c",
+        ),
+        (
+            "graph / [ / node [ id 1 label \"x\" ] node [ id 2 label \"x\" ] edge [ source 1 target 2 value 9 weight 2 ] / ]",
+            "1-2 2",
+        ),
+        ("graph [ node [ id 5 ] node [ id 6 ] edge [ id 0 source 5 target 6 ] ]", "5-6 1"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "error: \"2\" + no node"),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] / edge [ source 1 target 2 cost 1 time 2 ] ]",
+            "error: line 2 + --columns 1,2,cost",
+        ),
+        ("graph [ node [ id 1 ]", "error: cut short"),
+        (&format!("graph [ {}", "x [ ".repeat(1000)), "error: limit of 256"),
+    ]);
+}
+
+#[cfg(feature = "graphml")]
+#[test]
+fn graphml() {
+    let key = r#"<key id="w" for="edge" attr.name="weight"><default>7</default></key>"#;
+    let graph = |body: &str| {
+        format!(r#"<graphml>{key}<graph edgedefault="undirected">{body}</graph></graphml>"#)
+    };
+    let bomb: String = (1..40).map(|n| format!("<!ENTITY e{n} \"&e{0};&e{0};\">", n - 1)).collect();
+    check(&[
+        (
+            &graph(
+                r#"<node id="lone"/><edge source="a&amp;&#246;" target="b"><data key="w"> 2.5 </data></edge><edge source="b" target="c"/>"#,
+            ),
+            "a&ö-b 2.5; b-c 7; lone",
+        ),
+        (
+            &graph(
+                r#"<node id="g"><data key="x"><node id="no"/></data><graph><node id="g::a"/></graph></node>"#,
+            ),
+            "g; g::a",
+        ),
+        (
+            &graph(r#" / <edge source="a" target="b"><data key="w">-1</data></edge>"#),
+            "error: line 2 + negative",
+        ),
+        (graph(r#"<node id="a"/>"#).trim_end_matches("</graphml>"), "error: cut short"),
+        (&graph(r#"<hyperedge/>"#), "error: hyperedges"),
+        (
+            &format!("<!DOCTYPE g [<!ENTITY e0 \"x\">{bomb}]>{}", graph(r#"<node id="&e39;"/>"#)),
+            "error: e39",
+        ),
+        (
+            &format!(
+                "<!DOCTYPE g [<!ENTITY f SYSTEM \"secret.txt\">]>{}",
+                graph(r#"<edge source="a" target="b"><data key="w">&f;</data></edge>"#)
+            ),
+            "error: \"&f;\"",
+        ),
+        (&graph(&"<x>".repeat(1000)), "error: limit of 256"),
+        ("<?xml version='1.0'?><gexf/>", "error: not GraphML"),
+    ]);
+    let legacy = [
+        b"<?xml version='1.0' encoding='koi8-r'?><graphml><graph><node id='\xF1'/>",
+        &b"</graph></graphml>"[..],
+    ]
+    .concat();
+    assert_eq!(outcome(&Reader::new(), "t", legacy), "Я");
+}
+
+#[test]
+fn only_arcs_without_a_reverse_are_counted() {
+    for text in [
+        "p sp 3 3 / a 1 2 1 / a 2 1 1 / a 2 3 1",
+        "*Vertices 3 / *Edges / 1 2 / *Arcs / 2 3",
+        "graph [ directed 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+        "%%MatrixMarket matrix coordinate pattern general / 2 2 1 / 1 2",
+    ] {
+        let (monitor, heard) = listener();
+        outcome(&Reader::new().monitor(monitor), "t", text.replace(" / ", "\n"));
+        assert_mentions(heard(), &["1 one-way arc "]);
+    }
+}
+
+#[test]
+fn huge_declarations_and_endless_lines_are_refused() {
+    for count in ["4000000000", "400000000"] {
+        for text in [
+            "p sp N 1 / a 1 2 1",
+            "*Vertices N / *Edges / 1 2",
+            "%%MatrixMarket matrix coordinate pattern general / N N 1 / 1 2",
+        ] {
+            assert_mentions(read(&text.replace('N', count)), &["error", "limit"]);
+        }
+        assert_mentions(
+            outcome(&Reader::new(), "t.graph", format!("{count} 1\n2\n1\n")),
+            &["error", count],
+        );
+    }
+    for start in ["a ", "<graphml a='"] {
+        let endless = start.as_bytes().chain(std::io::repeat(b'x'));
+        let error = Reader::new().graph(Source::stream("t", endless)).unwrap_err().to_string();
+        assert!(
+            error.contains("limit of 64 MiB") || error.contains("`graphml` feature"),
+            "{error}"
+        );
+    }
+    assert_mentions(outcome(&Reader::new(), "t", b"PK\x03\x04"), &["spreadsheet"]);
+    assert_mentions(outcome(&Reader::new(), "t", b"a b\n\0\0\0"), &["binary"]);
+}
+
+#[cfg(feature = "compression")]
+#[test]
+fn compression_is_told_from_the_content_and_a_cut_is_refused() {
+    let text: String = (0..3000).map(|v| format!("{v} {} 2\n", v + 1)).collect();
+    let encoders: [Box<dyn Read>; 4] = [
+        Box::new(flate2::read::GzEncoder::new(text.as_bytes(), flate2::Compression::fast())),
+        Box::new(liblzma::read::XzEncoder::new(text.as_bytes(), 1)),
+        Box::new(bzip2::read::BzEncoder::new(text.as_bytes(), bzip2::Compression::fast())),
+        Box::new(zstd::stream::read::Encoder::new(text.as_bytes(), 1).unwrap()),
+    ];
+    for mut encoder in encoders {
+        let mut bytes = Vec::new();
+        encoder.read_to_end(&mut bytes).unwrap();
+        assert_eq!(
+            Reader::new()
+                .graph(crate::support::source("t.txt", bytes.repeat(2)))
+                .unwrap()
+                .edge_count(),
+            3000
+        );
+        assert_mentions(
+            outcome(&Reader::new(), "t", &bytes[..bytes.len() - 9]),
+            &["error", "cut short"],
+        );
+    }
+}

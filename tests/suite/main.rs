@@ -1,0 +1,21 @@
+//! Tests through the public API and the command line. They share one binary, to link only once.
+
+#[cfg(feature = "cli")]
+mod cli;
+mod compatibility;
+#[cfg(all(feature = "cli", feature = "failpoints", unix))]
+mod crashes;
+mod damage;
+mod formats;
+mod matrices;
+mod methods;
+mod model;
+mod queries;
+#[cfg(feature = "cli")]
+mod real_data;
+mod round_trips;
+mod sparse;
+mod stores;
+mod support;
+mod tables;
+mod updates;

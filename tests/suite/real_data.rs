@@ -1,0 +1,137 @@
+//! Real graphs and real files, with answers from other tools.
+//!
+//! `DISTORACLE_DATA` names a folder with `graphs/NAME.*`, `graphs/answers/NAME.tsv` (u, v, distance,
+//! kind) and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
+
+use std::path::{Path, PathBuf};
+
+use distoracle::Distance;
+
+use crate::support::{Ran, Scratch, listing};
+
+fn data(path: &str) -> PathBuf {
+    let folder =
+        std::env::var_os("DISTORACLE_DATA").expect("DISTORACLE_DATA names the folder of real data");
+    Path::new(&folder).join(path).canonicalize().unwrap()
+}
+
+fn rows(path: &Path) -> Vec<Vec<String>> {
+    std::fs::read_to_string(path)
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').map(str::to_owned).collect())
+        .collect()
+}
+
+fn run(scratch: &Scratch, command: &str, path: &Path, rest: &str) -> String {
+    let ran = Ran::from(
+        scratch.command(command).arg(path).args(rest.split_whitespace()).output().unwrap(),
+    );
+    assert_eq!(ran.code, Some(0), "{command} {path:?} {rest}: {ran:?}");
+    ran.out
+}
+
+/// Builds in one process, and checks all rows in others. Returns the mean stretch of lookup and
+/// tight on the random rows, and then on the near ones.
+fn check_graph(file: &str, options: &str, bound: fn(f64) -> f64) -> [[f64; 2]; 2] {
+    let (scratch, answers) =
+        (Scratch::new(), data(&format!("graphs/answers/{}.tsv", file.split('.').next().unwrap())));
+    run(&scratch, "build", &data(&format!("graphs/{file}")), &format!("store {options}"));
+    if options.is_empty() || options.starts_with("--seed") {
+        let info = scratch.json("info store --json");
+        let n = info["vertices"].as_f64().unwrap();
+        assert!(info["label_entries"].as_f64().unwrap() <= 3.0 * n.cbrt() * n, "{file}: {info}");
+    }
+    let expected = rows(&answers);
+    let [lookup, tight, exact] = ["lookup", "tight", "exact"].map(|mode| {
+        let lines =
+            run(&scratch, "query store --bounds --pairs", &answers, &format!("--mode {mode}"));
+        let numbers =
+            |line: &str| line.split('\t').skip(2).map(|number| number.parse().unwrap()).collect();
+        lines.lines().map(numbers).collect::<Vec<Vec<f64>>>()
+    });
+    for (at, row) in expected.iter().enumerate() {
+        let d: f64 = row[2].parse().unwrap();
+        let chain = [lookup[at][1], d, exact[at][0], tight[at][0], lookup[at][0], bound(d)];
+        assert!(chain.is_sorted() && exact[at][0] == d, "{file} {options}: {row:?} gave {chain:?}");
+    }
+    ["random", "near"].map(|kind| {
+        let chosen = || {
+            expected
+                .iter()
+                .enumerate()
+                .filter(|(_, row)| row[3] == kind && row[2].parse() != Ok(0.0))
+        };
+        [&lookup, &tight].map(|answers| {
+            chosen().map(|(at, row)| answers[at][0] / row[2].parse::<f64>().unwrap()).sum::<f64>()
+                / chosen().count() as f64
+        })
+    })
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn every_graph_builds_reopens_and_meets_the_bound() {
+    let files: Vec<String> =
+        listing(&data("graphs")).into_iter().filter(|name| name != "answers").collect();
+    assert!(!files.is_empty());
+    files.iter().for_each(|file| _ = check_graph(file, "", |d| 5.0 * d));
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn auto_centers_reach_their_stretch_targets() {
+    for (file, targets) in [
+        ("road-NY.pace.gr.xz", [1.06, 1.012]),
+        ("world_highways.tsv.gz", [1.06, 1.012]),
+        ("email-Enron.txt", [1.09, 1.06]),
+        ("p2p-Gnutella31.txt", [1.27, 1.23]),
+    ] {
+        let [random, near] = check_graph(file, "--seed 11", |d| 5.0 * d);
+        let [_, uniform] = check_graph(file, "--centers uniform --seed 11", |d| 5.0 * d);
+        assert!((0..2).all(|mode| random[mode] <= targets[mode]), "{file}: {random:?}");
+        assert!(
+            (0..2).all(|mode| near[mode] <= uniform[mode]),
+            "{file}: {near:?} against {uniform:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn the_other_methods_meet_their_bounds() {
+    check_graph("bremen_dist.gr", "--method stretch-2", |d| 2.0 * d);
+    check_graph("facebook_combined.txt", "--method stretch-2-1", |d| 2.0 * d + 1.0);
+    check_graph("DSJC1000.5.col", "--method baswana-sen -k 2", |d| 3.0 * d);
+    check_graph("email-Enron.txt", "--method baswana-sen", |d| 5.0 * d);
+    check_graph("bremen_dist.gr", "--centers deterministic", |d| 5.0 * d);
+    check_graph("rome99.gr", "--centers whp", |d| 5.0 * d);
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn files_from_other_tools_are_read_right() {
+    let expected = rows(&data("formats/EXPECTED.tsv"));
+    assert!(!expected.is_empty());
+    for row in expected {
+        let ([file, flags, vertices, edges, u, v, distance], scratch) =
+            (<[String; 7]>::try_from(row).unwrap(), Scratch::new());
+        // Only a graph can be searched, and only k = 1 keeps a matrix whole.
+        let (k, mode) = if edges.is_empty() { (1, "lookup") } else { (3, "exact") };
+        run(&scratch, "build", &data(&format!("formats/{file}")), &format!("store -k {k} {flags}"));
+        let info = scratch.json("info store --json");
+        assert_eq!(
+            [info["vertices"].to_string(), info["edges"].to_string()],
+            [vertices, if edges.is_empty() { "0".into() } else { edges }],
+            "{file}"
+        );
+        let answer =
+            scratch.ok(&format!("query store --pairs - --mode {mode}"), &format!("{u}\t{v}\n"));
+        assert_eq!(
+            answer.trim_end().rsplit('\t').next().unwrap().parse::<Distance>().unwrap(),
+            distance.parse().unwrap(),
+            "{file}"
+        );
+    }
+}

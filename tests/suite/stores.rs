@@ -1,0 +1,153 @@
+//! What may be built where, and what opens.
+
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
+
+use distoracle::{Builder, Changes, Error, Event, Graph, Monitor, OpenOptions, Oracle};
+
+use crate::model::{Model, stretch};
+use crate::support::{Scratch, assert_mentions, listing};
+
+#[test]
+fn only_a_store_is_replaced_and_only_by_force() {
+    let (scratch, graph) = (Scratch::new(), Model::grid(3).graph());
+    std::fs::create_dir(scratch.path("folder")).unwrap();
+    let precious = [
+        scratch.write("folder/db", "precious"),
+        scratch.write("folder/manifest", "precious"),
+        scratch.write("file", "precious"),
+    ];
+    let oracle = scratch.build(Builder::new(), &Model::grid(2));
+    for path in [scratch.path("folder"), scratch.path("file")] {
+        assert!(matches!(
+            Builder::new().force(true).build(&graph, &path),
+            Err(Error::NotAStore { .. })
+        ));
+        assert!(matches!(Oracle::open(&path), Err(Error::NotAStore { .. })));
+        assert!(matches!(oracle.pack(&path), Err(Error::NotAStore { .. })));
+    }
+    assert!(precious.iter().all(|path| std::fs::read(path).unwrap() == b"precious"));
+    assert!(matches!(Oracle::open(scratch.path("missing")), Err(Error::NotFound { .. })));
+    assert_eq!((listing(&scratch.path("")).len(), listing(&scratch.path("folder")).len()), (3, 2));
+
+    assert_mentions(Builder::new().build(&graph, scratch.path("store")).unwrap_err(), &["--force"]);
+    let forced = Builder::new().force(true).wait(Duration::ZERO);
+    assert!(matches!(forced.build(&graph, scratch.path("store")), Err(Error::Locked { .. })));
+    drop(oracle);
+    let info = forced.build(&graph, scratch.path("store")).unwrap().info();
+    assert_eq!((info.vertices, info.generation), (9, 2));
+    assert_eq!(listing(&scratch.path("store")), ["db-2", "lock", "manifest"]);
+}
+
+#[test]
+fn a_build_cancelled_at_any_stage_leaves_things_as_they_were() {
+    for stage in
+        ["choosing centers", "growing clusters", "writing labels", "making the store durable"]
+    {
+        let scratch = Scratch::new();
+        drop(scratch.build(Builder::new(), &Model::grid(2)));
+        for target in ["new", "store"] {
+            let itself: Arc<OnceLock<Monitor>> = Arc::default();
+            let handle = itself.clone();
+            let monitor = itself.get_or_init(|| {
+                Monitor::new(move |event| match event {
+                    Event::Progress { stage: now, .. } if now == stage => {
+                        handle.get().unwrap().cancel()
+                    }
+                    _ => {}
+                })
+            });
+            let built = Builder::new()
+                .force(true)
+                .monitor(monitor.clone())
+                .build(&Model::grid(30).graph(), scratch.path(target));
+            assert!(matches!(built, Err(Error::Cancelled)), "{stage}");
+        }
+        assert_eq!(
+            (listing(&scratch.path("")), listing(&scratch.path("store")).len()),
+            (vec!["store".into()], 3)
+        );
+        assert_eq!(Oracle::open(scratch.path("store")).unwrap().info().vertices, 4);
+    }
+}
+
+#[test]
+fn a_size_limit_picks_the_smallest_k_that_fits() {
+    let (scratch, model) = (Scratch::new(), Model::grid(70));
+    let predictions = Arc::new(Mutex::new(Vec::new()));
+    let log = predictions.clone();
+    let monitor = Monitor::new(move |event| {
+        if let Event::Predicted { bytes, .. } = event {
+            log.lock().unwrap().push(bytes as f64);
+        }
+    });
+    let sizes = [2, 3]
+        .map(|k| scratch.build(Builder::new().k(k).monitor(monitor.clone()), &model).info().bytes);
+    for (predicted, size) in predictions.lock().unwrap().iter().zip(sizes) {
+        assert!((0.6..1.7).contains(&(predicted / size as f64)), "{predicted} for {size}");
+    }
+    for (limit, k) in [(3 * sizes[0], 2), (6_000_000, 3)] {
+        let info = scratch.build(Builder::new().max_size(limit), &model).info();
+        assert!(info.k == k && info.bytes <= limit, "{info:?} under {limit}");
+    }
+    let refused = Builder::new().max_size(1000).build(&model.graph(), scratch.path("tiny"));
+    assert!(matches!(refused, Err(Error::TooLarge { k: None, .. })));
+    assert_eq!(listing(&scratch.path("")), ["store"]);
+}
+
+#[test]
+fn what_fits_no_machine_is_refused_naming_a_k_that_would() {
+    let (scratch, graph) = (
+        Scratch::new(),
+        Graph::from_edges((1..1_500_000).map(|v| (0, v, 3_000_000_000u64))).unwrap(),
+    );
+    let error = Builder::new().k(1).build(&graph, scratch.path("store")).unwrap_err();
+    assert!(matches!(error, Error::TooLarge { k: Some(2..), .. }));
+    assert_mentions(error, &["k = 1 needs about", "would fit"]);
+    assert_eq!(listing(&scratch.path("")), [""; 0]);
+}
+
+#[test]
+fn a_newer_format_is_refused_naming_both_versions() {
+    let scratch = Scratch::new();
+    scratch.build(Builder::new(), &Model::grid(3)).pack(scratch.path("pack")).unwrap();
+    let manifest = std::fs::read_to_string(scratch.path("store/manifest")).unwrap();
+    scratch.write("store/manifest", manifest.replace("format 1", "format 7"));
+    let mut pack = std::fs::read(scratch.path("pack")).unwrap();
+    pack[16] = 7;
+    for error in
+        [Oracle::open(scratch.path("store")).unwrap_err(), Oracle::from_bytes(pack).unwrap_err()]
+    {
+        assert!(matches!(error, Error::NewerFormat { found: 7, supported: 1, .. }));
+        assert_mentions(error, &["version 7", "version 1", "upgrade"]);
+    }
+}
+
+#[test]
+fn answers_do_not_depend_on_the_cache() {
+    let (scratch, model) = (Scratch::new(), Model::grid(9));
+    drop(scratch.build(Builder::new(), &model));
+    for bytes in [0, 3000] {
+        model.check(
+            &OpenOptions::new().cache_bytes(bytes).open(scratch.path("store")).unwrap(),
+            stretch(3),
+        );
+    }
+}
+
+#[test]
+fn a_packed_file_is_not_changed_and_outlives_its_replacement() {
+    let scratch = Scratch::new();
+    let store = scratch.build(Builder::new(), &Model::grid(3));
+    store.pack(scratch.path("pack")).unwrap();
+    let packed = Oracle::open(scratch.path("pack")).unwrap();
+    assert_mentions(
+        packed.update(Changes::new().add_vertex("x")).unwrap_err(),
+        &["cannot be changed"],
+    );
+    assert_mentions(packed.compact().unwrap_err(), &["cannot be changed"]);
+    store.update(Changes::new().add_vertex("x")).unwrap();
+    store.pack(scratch.path("pack")).unwrap();
+    Model::grid(3).check(&packed, stretch(3));
+    assert_eq!(Oracle::open(scratch.path("pack")).unwrap().info().vertices, 10);
+}

@@ -1,0 +1,185 @@
+//! Updates, as their callers see them. The library's own tests hold them to the definition.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use distoracle::{Builder, Changes, Error, Graph, Monitor, Oracle, Outcome, Reader, RebuildReason};
+
+use crate::model::{Model, ONE, Weights, rng, stretch};
+use crate::support::{Scratch, assert_mentions, files_under, source};
+
+#[test]
+fn a_lighter_edge_shortens_the_way_also_after_reopening() {
+    let scratch = Scratch::new();
+    let graph =
+        Graph::from_edges([("s", "a", 10), ("s", "b", 10), ("a", "b", 1), ("b", "t", 1)]).unwrap();
+    drop(Builder::new().k(1).build(&graph, scratch.path("store")).unwrap());
+    let open = || Oracle::open(scratch.path("store")).unwrap();
+    assert_eq!(open().distance("s", "t").unwrap(), Some(11.into()));
+    for (end, weight, distance) in [("b", 5, 6), ("a", 1, 3)] {
+        open().update(Changes::new().set("s", end, weight)).unwrap();
+        assert_eq!(open().distance("s", "t").unwrap(), Some(distance.into()));
+    }
+    assert_eq!(open().info().generation, 3);
+}
+
+#[test]
+fn an_edited_graph_is_applied_as_its_difference() {
+    for seed in 0..20 {
+        let (scratch, rng, weights) = (Scratch::new(), &mut rng(seed), Weights::for_seed(seed));
+        let mut model = Model::random(rng, 40, weights);
+        let oracle = scratch.build(Builder::new(), &model);
+        for _ in 0..3 {
+            (0..3).for_each(|_| drop(model.change(rng, weights)));
+            oracle.update_to(&model.graph()).unwrap();
+            assert_eq!(Model::from_graph(&oracle.graph().unwrap()), model);
+        }
+        model.check(&oracle, stretch(3));
+
+        let contents = || {
+            files_under(&scratch.path("store"))
+                .into_iter()
+                .map(|file| std::fs::read(file).unwrap())
+                .collect::<Vec<_>>()
+        };
+        let (before, update) = (contents(), oracle.update_to(&model.graph()).unwrap());
+        assert_eq!((update.outcome, update.labels_written), (Outcome::Unchanged, 0));
+        assert!(contents() == before);
+    }
+}
+
+#[test]
+fn each_kind_of_change_is_carried_out_its_own_way_and_ids_stay_valid() {
+    let (scratch, mut model) = (Scratch::new(), Model::grid(30));
+    let oracle = scratch.build(Builder::new(), &model);
+    let (kept, removed) = (oracle.vertex("v450").unwrap(), oracle.vertex("v0").unwrap());
+    let mut apply = |edit: &dyn Fn(&mut Model)| {
+        edit(&mut model);
+        let update = oracle.update_to(&model.graph()).unwrap();
+        oracle.verify().unwrap();
+        assert_eq!(
+            (oracle.vertex("v450").unwrap(), update.generation),
+            (kept, oracle.info().generation)
+        );
+        (update.outcome, update.labels_written)
+    };
+    assert_eq!(apply(&|model| model.set(899, 900, 40 * ONE)), (Outcome::Repaired, 1));
+    assert_eq!(
+        apply(&|model| (0..30).for_each(|v| model.set(v * 7, 899 - v * 7, ONE))),
+        (Outcome::Rebuilt(RebuildReason::Widespread), 901)
+    );
+    assert_eq!(
+        apply(&|model| model.set(899, 900, 40_500)),
+        (Outcome::Rebuilt(RebuildReason::Rescaled), 901)
+    );
+    assert_eq!(
+        apply(&|model| (900..2000).for_each(|v| model.set(v, v + 1, ONE))),
+        (Outcome::Rebuilt(RebuildReason::NewCenters), 2001)
+    );
+
+    oracle.update(Changes::new().remove_vertex("v0")).unwrap();
+    oracle.compact().unwrap();
+    assert_mentions(oracle.distance(kept, removed).unwrap_err(), &["unknown vertex \"v0\""]);
+    oracle.update(Changes::new().set("v0", "v450", 1)).unwrap();
+    assert_ne!(oracle.vertex("v0").unwrap(), removed);
+}
+
+#[test]
+fn a_bad_list_is_refused_whole_naming_its_line() {
+    let (scratch, mut model) = (Scratch::new(), Model::grid(4));
+    model.set(0, 1, 2 * ONE);
+    let oracle = scratch.build(Builder::new(), &model);
+    for (bad, cause) in [
+        ("remove v0 v9", "no edge"),
+        ("remove v0 v4", "no edge"),
+        ("remove v0 nowhere", "unknown vertex"),
+        ("remove-vertex v15", "earlier change"),
+        ("set v0 v1 -2", "negative"),
+        ("set v0 v1", "needs one"),
+        ("move v0 v1", "is none of"),
+    ] {
+        let text = format!("remove v0 v4\n# a comment\nremove-vertex v15\n{bad}\n");
+        let error = Reader::new()
+            .changes(source("edits.txt", text))
+            .and_then(|changes| oracle.update(&changes))
+            .unwrap_err();
+        assert_mentions(error, &["edits.txt, line 4", cause]);
+    }
+    assert_mentions(
+        oracle.update(Changes::new().add_vertex("x").set("x", "v0", f64::NAN)).unwrap_err(),
+        &["line 2", "NaN"],
+    );
+    assert_mentions(
+        oracle.update(Changes::new().set("x", "v0", 5e18)).unwrap_err(),
+        &["larger unit"],
+    );
+    let cancelled = Monitor::default();
+    cancelled.cancel();
+    for weight in [1.0, 0.5] {
+        assert!(matches!(
+            oracle.with_monitor(cancelled.clone()).update(Changes::new().set("v0", "v15", weight)),
+            Err(Error::Cancelled)
+        ));
+    }
+    assert_eq!((Model::from_graph(&oracle.graph().unwrap()), oracle.info().generation), (model, 1));
+}
+
+#[test]
+fn readers_keep_answering_and_never_mix_generations() {
+    // Both arms change together, so a label from each generation would add up to an odd distance.
+    let arms =
+        |length: f64| Changes::new().set("west", "v0", length).set("east", "v0", length).clone();
+    let scratch = Scratch::new();
+    let oracle = scratch.build(Builder::new().k(2), &Model::unweighted((1..200).map(|v| (0, v))));
+    oracle.update(&arms(1.0)).unwrap();
+    let (is_done, changes_seen) = (AtomicBool::new(false), AtomicUsize::new(0));
+    std::thread::scope(|scope| {
+        for _ in 0..2 {
+            scope.spawn(|| {
+                let (oracle, mut last) = (Oracle::open(scratch.path("store")).unwrap(), 0.0);
+                while !is_done.load(Relaxed) {
+                    let batch = oracle.distances(&vec![("west", "east"); 5000]).unwrap();
+                    assert!(batch.iter().all(|distance| *distance == batch[0]));
+                    for distance in
+                        (0..500).map(|_| oracle.distance("west", "east").unwrap().unwrap().to_f64())
+                    {
+                        assert!(
+                            distance >= last && (distance % 2.0 == 0.0 || distance == 41.0),
+                            "{last} then {distance}"
+                        );
+                        changes_seen.fetch_add((distance > last).into(), Relaxed);
+                        last = distance;
+                    }
+                }
+            });
+        }
+        // 20.5 has another decimal, and so swaps in a rebuilt store.
+        for length in (2..=20).map(f64::from).chain([20.5]).chain((21..40).map(f64::from)) {
+            let seen = changes_seen.load(Relaxed);
+            oracle.update(&arms(length)).unwrap();
+            if length == 30.0 {
+                oracle.compact().unwrap();
+            }
+            (0..2000)
+                .take_while(|_| changes_seen.load(Relaxed) == seen)
+                .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(1)));
+        }
+        is_done.store(true, Relaxed);
+    });
+    assert!(changes_seen.into_inner() >= 30);
+}
+
+#[test]
+fn compaction_gives_space_back() {
+    let (scratch, model) = (Scratch::new(), Model::grid(30));
+    let oracle = scratch.build(Builder::new().k(2), &model);
+    for v in 0..120 {
+        oracle
+            .update(Changes::new().set(&format!("v{}", v * 7), &format!("v{}", v * 7 + 1), 3))
+            .unwrap();
+    }
+    let before = oracle.info();
+    oracle.compact().unwrap();
+    assert!(oracle.info().bytes < before.bytes, "{before:?} and then {:?}", oracle.info());
+    assert_eq!(oracle.info().generation, before.generation);
+    oracle.verify().unwrap();
+}
