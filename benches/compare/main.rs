@@ -55,6 +55,7 @@ fn run_child(task: &str, place: &Place) -> Fallible {
         "pack" => ours::pack(place),
         "first" => ours::first_answer(place, "sled", &place.store()),
         "first-packed" => ours::first_answer(place, "packed", &place.pack()),
+        "cold" => ours::cold_queries(place),
         "queries" => ours::queries(place),
         "updates" => ours::updates(place),
         "plain" => plain::run(place),
@@ -79,9 +80,10 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
 
     // Builds alternate, so that a slow spell of the machine falls on all of them.
     let mut unfinished = Vec::new();
-    let rounds = ["build", "fast_paths", "uniform"].repeat(3).into_iter().chain(["pack"]);
+    let rounds = ["build", "pack", "fast_paths", "uniform"].repeat(3).into_iter();
     let firsts = ["first", "first-packed"].repeat(5);
     for task in rounds.chain(firsts).chain([
+        "cold",
         "queries",
         "plain",
         "dijkstra",

@@ -10,7 +10,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 
 use crate::support::{Fallible, median, peak_memory, report, timed, typical};
-use crate::workload::{Place, Workload, per_query};
+use crate::workload::{Place, ROUNDS, Workload, per_query};
 
 fn build_at(place: &Place, store: &Path, centers: Centers) -> Fallible<(Oracle, f64)> {
     let _ = std::fs::remove_dir_all(store);
@@ -48,55 +48,88 @@ pub(crate) fn first_answer(place: &Place, kind: &str, path: &Path) -> Fallible {
     Ok(())
 }
 
-pub(crate) fn queries(place: &Place) -> Fallible {
-    let workload = Workload::load(place)?;
-    let truths = workload.truths();
-    for (kind, path) in [("sled", place.store()), ("packed", place.pack())] {
+/// An open store or packed file, with the workload's pairs as its ids.
+pub(crate) struct Ours {
+    kind: &'static str,
+    oracle: Oracle,
+    ids: Vec<VertexId>,
+    pairs: Vec<(VertexId, VertexId)>,
+}
+
+impl Ours {
+    fn open(kind: &'static str, path: &Path, workload: &Workload) -> Fallible<Self> {
         let oracle = Oracle::open(path)?;
         let ids =
             workload.names.iter().map(|name| oracle.vertex(name)).collect::<Result<Vec<_>, _>>()?;
-        let pairs: Vec<(VertexId, VertexId)> =
-            workload.pairs.iter().map(|&[u, v]| (ids[u], ids[v])).collect();
-        if kind == "sled" {
-            // So few pairs that nearly every label is asked for the first time.
-            let few = &pairs[..(ids.len() / 100).max(1)];
-            report(
-                "cold.query",
-                timed(|| few.iter().for_each(|&(u, v)| _ = black_box(oracle.distance(u, v)))).1
-                    / few.len() as f64,
-            );
-        }
-        oracle.preload()?;
+        let pairs = workload.pairs.iter().map(|&[u, v]| (ids[u], ids[v])).collect();
+        Ok(Self { kind, oracle, ids, pairs })
+    }
+
+    /// The sled store and the packed file, with every label read once.
+    pub(crate) fn warm(place: &Place, workload: &Workload) -> Fallible<[Self; 2]> {
+        let both = [
+            Self::open("sled", &place.store(), workload)?,
+            Self::open("packed", &place.pack(), workload)?,
+        ];
+        both.iter().try_for_each(|ours| ours.oracle.preload())?;
+        Ok(both)
+    }
+
+    pub(crate) fn single(&self, mode: Mode) -> f64 {
+        let oracle = self.oracle.with_mode(mode);
+        per_query(&self.pairs, |(u, v)| oracle.distance(u, v).ok())
+    }
+
+    pub(crate) fn batch(&self, threads: usize) -> f64 {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
+        let all = || {
+            self.pairs.chunks(1 << 16).for_each(|batch| _ = black_box(self.oracle.distances(batch)))
+        };
+        pool.install(|| typical(3, all)) / self.pairs.len() as f64
+    }
+}
+
+pub(crate) fn cold_queries(place: &Place) -> Fallible {
+    let Ours { oracle, ids, pairs, .. } =
+        Ours::open("sled", &place.store(), &Workload::load(place)?)?;
+    // So few pairs that nearly every label is asked for the first time.
+    let few = &pairs[..(ids.len() / 100).max(1)];
+    let ((), seconds) =
+        timed(|| few.iter().for_each(|&(u, v)| _ = black_box(oracle.distance(u, v))));
+    report("cold.query", seconds / few.len() as f64);
+    Ok(())
+}
+
+pub(crate) fn queries(place: &Place) -> Fallible {
+    let workload = Workload::load(place)?;
+    let (truths, both) = (workload.truths(), Ours::warm(place, &workload)?);
+    for ours @ Ours { kind, oracle, ids, .. } in &both {
         for &mode in Mode::ALL {
             let oracle = oracle.with_mode(mode);
             let answer = |[u, v]: [usize; 2]| {
                 oracle.distance(ids[u], ids[v]).ok().flatten().map_or(f64::NAN, Distance::to_f64)
             };
             report(&format!("{kind}-{mode}.stretch"), truths.mean_stretch(answer));
-            report(
-                &format!("{kind}-{mode}.query"),
-                per_query(&pairs, |(u, v)| oracle.distance(u, v).ok()),
-            );
         }
-        for threads in [1, 2].repeat(5) {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-            let seconds = pool.install(|| {
-                typical(3, || {
-                    pairs.chunks(1 << 16).for_each(|batch| _ = black_box(oracle.distances(batch)))
-                })
-            });
-            report(&format!("{kind}-batch-{threads}.query"), seconds / pairs.len() as f64);
-        }
-        if kind == "packed" {
-            floor(place, &oracle, &pairs)?;
+        report(&format!("{kind}-exact.query"), ours.single(Mode::Exact));
+        for _ in 0..ROUNDS {
+            let (lookup, tight, one, two) =
+                (ours.single(Mode::Lookup), ours.single(Mode::Tight), ours.batch(1), ours.batch(2));
+            report(&format!("{kind}-lookup.query"), lookup);
+            report(&format!("{kind}-tight.query"), tight);
+            report(&format!("{kind}-batch.query"), one);
+            report(&format!("{kind}: tight / lookup"), tight / lookup);
+            report(&format!("{kind}: batch throughput, two threads / one"), one / two);
         }
     }
-    Ok(())
+    floor(place, &both[1])
 }
 
 /// One random read in each of two labels of the packed file: the least that any query must do.
 #[allow(unsafe_code)]
-fn floor(place: &Place, oracle: &Oracle, pairs: &[(VertexId, VertexId)]) -> Fallible {
+fn floor(place: &Place, packed: &Ours) -> Fallible {
+    let Ours { oracle, pairs, .. } = packed;
     // SAFETY: the file is in this run's own folder, and nothing writes to it.
     let file = unsafe { memmap2::Mmap::map(&std::fs::File::open(place.pack())?) }?;
     // docs/storage.md gives the layout: the labels are the third table.
@@ -109,11 +142,11 @@ fn floor(place: &Place, oracle: &Oracle, pairs: &[(VertexId, VertexId)]) -> Fall
         usize::from(file[start + (((end - start) * random) >> 16)])
     };
     black_box(file.iter().step_by(4096).fold(0, |all, byte| all ^ byte));
-    for _ in 0..3 {
-        report(
-            "floor-overlapped.query",
-            per_query(pairs, |(u, v)| read(u, v.index()) + read(v, u.index())),
-        );
+    for _ in 0..ROUNDS {
+        let floor = per_query(pairs, |(u, v)| read(u, v.index()) + read(v, u.index()));
+        report("floor-overlapped.query", floor);
+        report("packed lookup / floor, overlapped", packed.single(Mode::Lookup) / floor);
+        report("packed batch / floor, overlapped", packed.batch(1) / floor);
         // Which pair comes next hangs on the last answer, so no two queries overlap.
         let (mut at, zero) = (0, black_box(0));
         let mut chained = |query: &dyn Fn(VertexId, VertexId) -> usize| {
@@ -122,11 +155,12 @@ fn floor(place: &Place, oracle: &Oracle, pairs: &[(VertexId, VertexId)]) -> Fall
                 at = if at + 1 < pairs.len() { at + 1 + (query(u, v) & zero) } else { 0 };
             })
         };
-        report("floor-chained.query", chained(&|u, v| read(u, v.index()) + read(v, u.index())));
+        let floor = chained(&|u, v| read(u, v.index()) + read(v, u.index()));
+        report("floor-chained.query", floor);
         let lookup = |u, v| {
             oracle.distance(u, v).ok().flatten().and_then(Distance::to_u64).unwrap_or(0) as usize
         };
-        report("packed-chained.query", chained(&lookup));
+        report("packed lookup / floor, one at a time", chained(&lookup) / floor);
     }
     Ok(())
 }

@@ -1,14 +1,33 @@
 //! The exact peers that are written in Rust.
 
+use distoracle::Mode;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
+use crate::ours::Ours;
 use crate::support::{Fallible, peak_memory, report, timed};
-use crate::workload::{Place, Workload, per_query};
+use crate::workload::{Pair, Place, ROUNDS, Workload, per_query};
+
+/// Times a peer's query in turns with ours.
+fn race<T>(
+    name: &str,
+    place: &Place,
+    workload: &Workload,
+    mode: Mode,
+    mut query: impl FnMut(Pair) -> T,
+) -> Fallible {
+    let [sled, _] = Ours::warm(place, workload)?;
+    for _ in 0..ROUNDS {
+        let theirs = per_query(&workload.pairs, &mut query);
+        report(&format!("{name}.query"), theirs);
+        report(&format!("{name} / sled {mode}"), theirs / sled.single(mode));
+    }
+    Ok(())
+}
 
 /// Contraction hierarchies. The build is `prepare` alone, in memory; a query includes its path.
 pub(crate) fn fast_paths(place: &Place) -> Fallible {
-    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let workload @ Workload { graph, .. } = &Workload::load(place)?;
     let mut input = fast_paths::InputGraph::new();
     for edge in graph.edge_references() {
         // It drops edges of no length.
@@ -23,24 +42,24 @@ pub(crate) fn fast_paths(place: &Place) -> Fallible {
     report("fast_paths.build", seconds);
     report("fast_paths.memory", peak_memory());
     let mut calculator = fast_paths::create_calculator(&prepared);
-    report("fast_paths.query", per_query(&pairs, |[u, v]| calculator.calc_path(&prepared, u, v)));
-    Ok(())
+    race("fast_paths", place, workload, Mode::Lookup, |[u, v]| {
+        calculator.calc_path(&prepared, u, v)
+    })
 }
 
 /// petgraph's search, stopped at the target.
 pub(crate) fn dijkstra(place: &Place) -> Fallible {
-    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let workload @ Workload { graph, .. } = &Workload::load(place)?;
     let search = |pair: [usize; 2]| {
         let [u, v] = pair.map(NodeIndex::new);
-        petgraph::algo::dijkstra(&graph, u, Some(v), |edge| *edge.weight()).get(&v).copied()
+        petgraph::algo::dijkstra(graph, u, Some(v), |edge| *edge.weight()).get(&v).copied()
     };
-    report("dijkstra.query", per_query(&pairs, search));
-    Ok(())
+    race("Dijkstra", place, workload, Mode::Exact, search)
 }
 
 /// Grows the smaller of two frontiers a layer at a time, and stops at the first meeting.
 pub(crate) fn bidirectional_bfs(place: &Place) -> Fallible {
-    let Workload { graph, pairs, .. } = Workload::load(place)?;
+    let workload @ Workload { graph, .. } = &Workload::load(place)?;
     let neighbours: Vec<Vec<u32>> = graph
         .node_indices()
         .map(|v| graph.neighbors(v).map(|w| w.index() as u32).collect())
@@ -70,6 +89,5 @@ pub(crate) fn bidirectional_bfs(place: &Place) -> Fallible {
         }
         0
     };
-    report("bfs.query", per_query(&pairs, search));
-    Ok(())
+    race("BFS", place, workload, Mode::Exact, search)
 }

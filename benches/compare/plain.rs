@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+use distoracle::Mode;
 use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::visit::EdgeRef;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use crate::ours::Ours;
 use crate::support::{Fallible, peak_memory, report, timed};
-use crate::workload::{Pair, Place, Workload, per_query};
+use crate::workload::{Pair, Place, ROUNDS, Workload, per_query};
 
 const K: usize = 3;
 
@@ -87,7 +89,14 @@ pub(crate) fn run(place: &Place) -> Fallible {
     let (oracle, seconds) = timed(|| Plain::new(&workload.graph));
     report("plain.build", seconds);
     report("plain.memory", peak_memory());
-    report("plain.query", per_query(&workload.pairs, |pair| oracle.distance(pair)));
+    let [sled, packed] = Ours::warm(place, &workload)?;
+    for _ in 0..ROUNDS {
+        let plain = per_query(&workload.pairs, |pair| oracle.distance(pair));
+        report("plain.query", plain);
+        report("plain oracle / sled lookup", plain / sled.single(Mode::Lookup));
+        report("plain oracle / packed lookup", plain / packed.single(Mode::Lookup));
+        report("plain oracle / packed batch", plain / packed.batch(1));
+    }
     let answer =
         |pair| oracle.distance(pair).map_or(f64::NAN, |units| units as f64 * workload.unit);
     report("plain.stretch", workload.truths().mean_stretch(answer));

@@ -12,21 +12,21 @@ const CONTENDERS: [(&str, &[&str]); 15] = [
     ("sled, tight", &["sled-tight"]),
     ("sled, exact", &["sled-exact"]),
     ("sled, lookup, cold cache", &["cold"]),
-    ("sled, lookup, batch on one thread", &["sled-batch-1"]),
+    ("sled, lookup, batch on one thread", &["sled-batch"]),
     ("`query --pairs`, whole process", &["command"]),
     ("packed, lookup", &["packed-lookup", "packed"]),
     ("packed, tight", &["packed-tight"]),
     ("packed, exact", &["packed-exact"]),
-    ("packed, lookup, batch on one thread", &["packed-batch-1"]),
+    ("packed, lookup, batch on one thread", &["packed-batch"]),
     ("plain oracle", &["plain"]),
     ("fast_paths (exact)", &["fast_paths"]),
     ("pruned landmark labeling (exact)", &["landmarks"]),
-    ("petgraph Dijkstra (exact)", &["dijkstra"]),
-    ("bidirectional BFS (exact)", &["bfs"]),
+    ("petgraph Dijkstra (exact)", &["Dijkstra"]),
+    ("bidirectional BFS (exact)", &["BFS"]),
 ];
 
-/// Each ratio's title, numerator and denominator.
-const RATIOS: [[&str; 3]; 19] = [
+/// The title, numerator and denominator of each ratio between processes.
+const RATIOS: [[&str; 3]; 8] = [
     ["build / fast_paths `prepare`", "sled.build", "fast_paths.build"],
     ["landmark labeling's build / ours", "landmarks.build", "sled.build"],
     ["build / build with uniform centers", "sled.build", "uniform.build"],
@@ -34,18 +34,7 @@ const RATIOS: [[&str; 3]; 19] = [
     ["build / first answer, packed", "sled.build", "packed.first"],
     ["build / median update", "sled.build", "sled.update"],
     ["worst update / build", "sled.worst-update", "sled.build"],
-    ["fast_paths query / sled lookup", "fast_paths.query", "sled-lookup.query"],
     ["fast_paths query / `query --pairs`", "fast_paths.query", "command.query"],
-    ["plain oracle / sled lookup", "plain.query", "sled-lookup.query"],
-    ["plain oracle / packed lookup", "plain.query", "packed-lookup.query"],
-    ["plain oracle / packed batch", "plain.query", "packed-batch-1.query"],
-    ["tight / lookup, sled", "sled-tight.query", "sled-lookup.query"],
-    ["Dijkstra / exact, sled", "dijkstra.query", "sled-exact.query"],
-    ["bidirectional BFS / exact, sled", "bfs.query", "sled-exact.query"],
-    ["packed lookup / floor, one at a time", "packed-chained.query", "floor-chained.query"],
-    ["packed lookup / floor, overlapped", "packed-lookup.query", "floor-overlapped.query"],
-    ["packed batch / floor, overlapped", "packed-batch-1.query", "floor-overlapped.query"],
-    ["batch throughput, two threads / one, sled", "sled-batch-1.query", "sled-batch-2.query"],
 ];
 
 pub(crate) fn print(path: &Path, graph: &Graph, figures: &Figures) {
@@ -88,5 +77,8 @@ pub(crate) fn print(path: &Path, graph: &Graph, figures: &Figures) {
         if !ratio.is_nan() {
             row(&[title.to_owned(), digits(ratio)]);
         }
+    }
+    for title in figures.names().filter(|name| name.contains(" / ")) {
+        row(&[title.to_owned(), digits(figures.get(title))]);
     }
 }

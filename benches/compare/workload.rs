@@ -11,9 +11,12 @@ use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 
-use crate::support::{Fallible, median, timed, write_numbered};
+use crate::support::{Fallible, timed, write_numbered};
 
 pub(crate) const PAIRS: usize = 1_000_000;
+
+/// The two sides of a ratio take turns this often, so that a slow spell of the machine hits both.
+pub(crate) const ROUNDS: usize = 5;
 
 /// Two vertices, by their place in the graph's order.
 pub(crate) type Pair = [usize; 2];
@@ -123,12 +126,12 @@ impl Truths {
     }
 }
 
-/// The seconds that one query takes: the median of five passes, each over pairs of its own, and
-/// over as many as fit in about a third of a second.
+/// The seconds that one query takes: the mean of five passes, each over as many pairs
+/// as fit in about a tenth of a second.
 pub(crate) fn per_query<P: Copy, T>(pairs: &[P], mut query: impl FnMut(P) -> T) -> f64 {
     let mut pass = |pairs: &[P]| {
         timed(|| pairs.iter().for_each(|&pair| _ = black_box(query(pair)))).1 / pairs.len() as f64
     };
-    let count = ((0.3 / pass(&pairs[pairs.len() - 20..])) as usize).clamp(40, pairs.len() / 5);
-    median(pairs.chunks(count).take(5).map(pass))
+    let count = ((0.1 / pass(&pairs[pairs.len() - 20..])) as usize).clamp(40, pairs.len() / 5);
+    pairs.chunks(count).take(5).map(pass).sum::<f64>() / 5.0
 }

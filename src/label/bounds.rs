@@ -13,7 +13,7 @@ pub(crate) fn lower_bound(u: &View, v: &View, profile: Profile) -> u64 {
     if !profile.is_metric {
         return 0;
     }
-    let top = scan(u, v);
+    let top = scan(u.top_array(), v.top_array());
     // Baswana-Sen's top level holds spanner distances, which may be too long to subtract.
     let mut bound = if profile.method == Method::BaswanaSen { 0 } else { top.gap };
     shared_lower(u, v, top, |_, ours, theirs| bound = bound.max(ours.abs_diff(theirs)));
@@ -32,11 +32,4 @@ fn by_missing_pivots(u: &View, v: &View) -> u64 {
         .map(|(level, pivot)| v.radius(level + 1).saturating_sub(pivot.distance))
         .max()
         .unwrap_or(0)
-}
-
-/// The cheap part of [`lower_bound`]: the triangle inequality over the top-level centers. It does
-/// not hold for Baswana-Sen.
-#[inline]
-pub(crate) fn landmark_bound(u: &View, v: &View) -> u64 {
-    scan(u, v).gap
 }

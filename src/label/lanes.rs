@@ -3,8 +3,16 @@
 //! One loop serves all widths. It is compiled twice, for any processor and for AVX2, and the
 //! faster one that the processor supports is picked at run time.
 
-use super::view::View;
 use crate::scale::INFINITY;
+
+/// A label's distances to top-level centers.
+#[derive(Clone, Copy)]
+pub(super) struct TopArray<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) width: u8,
+    /// The slot of the first.
+    pub(super) first: u32,
+}
 
 /// What the top-level centers of two labels say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,9 +23,18 @@ pub(super) struct Scan {
     pub(super) gap: u64,
 }
 
+impl Scan {
+    /// Whether no lower-level center can give a shorter route, given each end's distance to the top
+    /// level: the route is exact, or the ends are too far apart to share such a center.
+    #[inline(always)]
+    pub(super) fn leaves_no_room(self, ours: u64, theirs: u64) -> bool {
+        self.gap >= self.sum.min(ours.saturating_add(theirs))
+    }
+}
+
 #[inline]
 #[allow(unsafe_code)]
-pub(super) fn scan(u: &View, v: &View) -> Scan {
+pub(super) fn scan(u: TopArray, v: TopArray) -> Scan {
     #[cfg(target_arch = "x86_64")]
     if std::arch::is_x86_feature_detected!("avx2") {
         // SAFETY: the processor was just seen to support AVX2, which is all that this call needs.
@@ -28,23 +45,23 @@ pub(super) fn scan(u: &View, v: &View) -> Scan {
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn scan_avx2(u: &View, v: &View) -> Scan {
+fn scan_avx2(u: TopArray, v: TopArray) -> Scan {
     scan_any_widths(u, v)
 }
 
 #[inline(never)]
-pub(super) fn scan_portable(u: &View, v: &View) -> Scan {
+pub(super) fn scan_portable(u: TopArray, v: TopArray) -> Scan {
     scan_any_widths(u, v)
 }
 
 #[inline(always)]
-fn scan_any_widths(u: &View, v: &View) -> Scan {
-    if u.top_first() != v.top_first() {
+fn scan_any_widths(u: TopArray, v: TopArray) -> Scan {
+    if u.first != v.first {
         return Scan { sum: INFINITY, gap: 0 };
     }
-    let (narrow, wide) = if u.top_width() <= v.top_width() { (u, v) } else { (v, u) };
-    let (a, b) = (narrow.top_bytes(), wide.top_bytes());
-    match (narrow.top_width(), wide.top_width()) {
+    let (narrow, wide) = if u.width <= v.width { (u, v) } else { (v, u) };
+    let (a, b) = (narrow.bytes, wide.bytes);
+    match (narrow.width, wide.width) {
         (1, 1) => scan_lanes::<u8, u8>(a, b),
         (1, 2) => scan_lanes::<u8, u16>(a, b),
         (1, 4) => scan_lanes::<u8, u32>(a, b),

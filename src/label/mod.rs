@@ -9,17 +9,19 @@ mod lanes;
 mod layout;
 mod query;
 mod standalone;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod view;
 
-pub(crate) use bounds::{landmark_bound, lower_bound};
+pub(crate) use bounds::lower_bound;
 pub(crate) use encode::Encoder;
 pub(crate) use hops::Hops;
 pub(crate) use layout::{StoredProfile, predicted_len};
 pub(crate) use query::{Via, lookup, tight, tight_distance};
 pub use standalone::Label;
-pub(crate) use view::{Held, View, prefetch_label};
+pub(crate) use tail::{Tail, prefetch_tail};
+pub(crate) use view::{Held, View};
 
 use crate::graph::Vertex;
 use crate::options::Method;

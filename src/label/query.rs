@@ -54,7 +54,7 @@ fn probe_pivots(u: &View, v: &View, apart: u64, mut hit: Hit) -> Hit {
     for level in (0..u.top_level()).rev() {
         let pivot = u.pivot(level);
         // Lower levels reach less far still.
-        if apart > pivot.distance.saturating_add(v.pivot(level + 1).distance) {
+        if apart >= pivot.distance.saturating_add(v.pivot(level + 1).distance) {
             break;
         }
         if pivot.center != NO_VERTEX
@@ -69,7 +69,7 @@ fn probe_pivots(u: &View, v: &View, apart: u64, mut hit: Hit) -> Hit {
 /// The best route through any shared center. O(label).
 pub(crate) fn tight(u: &View, v: &View) -> Hit {
     let through = |slot| u.top(slot).saturating_add(v.top(slot));
-    let top = scan(u, v);
+    let top = scan(u.top_array(), v.top_array());
     let slot = u.top_slots().find(|&slot| through(slot) == top.sum).unwrap_or(0);
     let mut hit = Hit { distance: top.sum, via: Via::Top(slot as u32) };
     shared_lower(u, v, top, |center, ours, theirs| {
@@ -81,7 +81,7 @@ pub(crate) fn tight(u: &View, v: &View) -> Hit {
 /// The distance of [`tight`], without the work of naming its center.
 #[inline]
 pub(crate) fn tight_distance(u: &View, v: &View) -> u64 {
-    let top = scan(u, v);
+    let top = scan(u.top_array(), v.top_array());
     let mut best = top.sum;
     shared_lower(u, v, top, |_, ours, theirs| best = best.min(ours.saturating_add(theirs)));
     best
@@ -91,8 +91,8 @@ pub(crate) fn tight_distance(u: &View, v: &View) -> u64 {
 /// the top level shows that there are none or has already settled the distance.
 #[inline(always)]
 pub(super) fn shared_lower(u: &View, v: &View, top: Scan, mut visit: impl FnMut(Vertex, u64, u64)) {
-    let reach = u.radius(u.top_level()).saturating_add(v.radius(v.top_level()));
-    if u.has_plain_bunches() && (top.gap >= reach || top.gap == top.sum) {
+    if u.has_plain_bunches() && top.leaves_no_room(u.radius(u.top_level()), v.radius(v.top_level()))
+    {
         return;
     }
     let (ours, theirs) = (u.keys(), v.keys());

@@ -97,7 +97,10 @@ fn the_vector_scan_and_the_portable_one_agree_with_a_plain_loop() {
         }
         let (u, v) = (encode(&hierarchy, &ours).0, encode(&hierarchy, &theirs).0);
         let (u, v) = (View::new(&u).unwrap(), View::new(&v).unwrap());
-        assert_eq!((scan(&u, &v), scan_portable(&u, &v)), (expected, expected));
+        assert_eq!(
+            (scan(u.top_array(), v.top_array()), scan_portable(u.top_array(), v.top_array())),
+            (expected, expected)
+        );
     }
 }
 
@@ -118,6 +121,8 @@ fn mangled_labels_never_panic() {
             }
             label
         });
+        let [u, v] = labels.each_ref().map(|label| Tail::new(label).unwrap());
+        std::hint::black_box((u.lookup(v), u.tight(v), u.landmark_bound(v)));
         let [Some(u), Some(v)] = labels.each_ref().map(|label| View::new(label)) else {
             refused += 1;
             continue;

@@ -1,6 +1,7 @@
 //! A label, read in place.
 
 use super::Profile;
+use super::lanes::TopArray;
 use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
 use super::query::Via;
 use crate::archive::split_root;
@@ -103,17 +104,21 @@ impl<'a> View<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn top_width(&self) -> usize {
+    fn top_width(&self) -> usize {
         self.root.top_width.into()
     }
 
     #[inline(always)]
-    pub(super) fn top_bytes(&self) -> &'a [u8] {
-        &self.bytes[self.top_at..self.pivots_at]
+    pub(super) fn top_array(&self) -> TopArray<'a> {
+        TopArray {
+            bytes: &self.bytes[self.top_at..self.pivots_at],
+            width: self.root.top_width,
+            first: self.root.top_first.get(),
+        }
     }
 
     #[inline(always)]
-    pub(super) fn top_first(&self) -> usize {
+    fn top_first(&self) -> usize {
         self.root.top_first.get() as usize
     }
 
@@ -208,14 +213,4 @@ impl<'a> View<'a> {
 #[inline(always)]
 fn all_ones(width: usize) -> u64 {
     u64::MAX >> (64 - 8 * width)
-}
-
-const CACHE_LINE: usize = 64;
-
-/// Starts loading the end of a label: its root, its pivots and, on most graphs, its top array.
-#[inline(always)]
-pub(crate) fn prefetch_label(bytes: &[u8]) {
-    for line in 0..4 {
-        prefetch(bytes.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE));
-    }
 }

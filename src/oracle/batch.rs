@@ -71,12 +71,12 @@ impl Oracle {
     ) -> Result<()> {
         for (at, (&[u, v], out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
-                store.anticipate(u);
-                store.anticipate(v);
+                store.anticipate_place(u);
+                store.anticipate_place(v);
             }
             if let Some(&[u, v]) = pairs.get(at + AHEAD) {
-                store.warm_label(u);
-                store.warm_label(v);
+                store.anticipate_label(u);
+                store.anticipate_label(v);
             }
             *out = finite(store, self.units(store, u, v)?);
         }

@@ -8,7 +8,7 @@
 use super::Oracle;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::label::{View, landmark_bound, lower_bound, tight_distance};
+use crate::label::{Tail, View, lower_bound, tight_distance};
 use crate::options::Method;
 use crate::scale::INFINITY;
 use crate::search::{Bidirectional, Known};
@@ -44,14 +44,15 @@ impl Oracle {
         self.searches.with(Bidirectional::default, |search| {
             let mut failure = None;
             let shorter = if has_landmarks {
-                search.shorten(graph, ends, known, |side, near| {
-                    let bound = store
-                        .label(near)
-                        .and_then(|label| Ok(landmark_bound(&store.view(&label)?, [v, u][side])));
-                    bound.unwrap_or_else(|error| {
+                let targets = [v, u].map(|target| Tail::new(target.bytes()));
+                search.shorten(graph, ends, known, |side, near| match store.label(near) {
+                    Ok(label) => Tail::new(&label)
+                        .zip(targets[side])
+                        .map_or(0, |(near, target)| near.landmark_bound(target)),
+                    Err(error) => {
                         failure = Some(error);
                         INFINITY
-                    })
+                    }
                 })
             } else {
                 search.shorten(graph, ends, known, |_, _| 0)

@@ -25,8 +25,8 @@ pub use vertex::{ToVertex, VertexId};
 
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::Vertex;
-use crate::label::{Label, View, lookup, lower_bound, tight, tight_distance};
+use crate::graph::{Arcs, Vertex};
+use crate::label::{Label, Tail, View, lookup, lower_bound, tight, tight_distance};
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::parallel::Pool;
@@ -98,8 +98,10 @@ impl Oracle {
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
-        let units = self.units(&store, u.resolve(&store)?, v.resolve(&store)?)?;
-        Ok(finite(&store, units))
+        let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
+        store.anticipate_label(u);
+        store.anticipate_label(v);
+        Ok(finite(&store, self.units(&store, u, v)?))
     }
 
     /// The distance, a proven lower bound, and the center it goes through.
@@ -138,35 +140,46 @@ impl Oracle {
         Ok(Label::export(&store.view(&label)?))
     }
 
-    /// The distance in units. Warm labels take the short way, which cannot fail.
+    /// The weight of the edge between two vertices; `None` if there is no such edge.
+    pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        let store = self.handle.read();
+        store.require_graph("an edge's weight")?;
+        let (u, v, graph) = (u.resolve(&store)?, v.resolve(&store)?, store.graph()?);
+        if [u, v].iter().any(|&end| graph.removed.get(end as usize) != Some(&false)) {
+            // Their labels have the words for it.
+            return with_labels(&store, u, v, |_, _| Ok(None));
+        }
+        Ok(graph.adjacency.weight(u, v).and_then(|units| finite(&store, units)))
+    }
+
+    /// The distance in units. The ends of two warm labels are usually enough.
     #[inline(always)]
     fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        if let (Some(a), Some(b)) = (store.warm_label(u), store.warm_label(v))
-            && let Some(units) = estimate(self.mode, a, b)
-        {
-            return Ok(units);
-        }
-        self.units_slowly(store, u, v)
+        let by_tails = || estimate_by_tails(self.mode, store.warm_label(u)?, store.warm_label(v)?);
+        by_tails().map_or_else(|| self.units_in_full(store, u, v), Ok)
     }
 
     #[inline(never)]
-    fn units_slowly(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
+    fn units_in_full(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
         with_labels(store, u, v, |u, v| match self.mode {
             Mode::Exact => Ok(self.search(store, u, v, |_| ())?.distance),
-            mode => Ok(estimate_of(mode, u, v)),
+            mode => Ok(estimate(mode, u, v)),
         })
     }
 }
 
-/// The answer of two labels; `None` if they cannot give it, or one is not of a live vertex.
-#[inline]
-fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
-    let (u, v) = (View::new(u)?, View::new(v)?);
-    (!(u.is_removed() | v.is_removed()) && mode != Mode::Exact).then(|| estimate_of(mode, &u, &v))
+#[inline(always)]
+fn estimate_by_tails(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (Tail::new(u)?, Tail::new(v)?);
+    match mode {
+        Mode::Lookup => u.lookup(v),
+        Mode::Tight => u.tight(v),
+        Mode::Exact => None,
+    }
 }
 
 #[inline(always)]
-fn estimate_of(mode: Mode, u: &View, v: &View) -> u64 {
+fn estimate(mode: Mode, u: &View, v: &View) -> u64 {
     match mode {
         _ if u.vertex() == v.vertex() => 0,
         Mode::Lookup => lookup(u, v).distance,
@@ -174,6 +187,7 @@ fn estimate_of(mode: Mode, u: &View, v: &View) -> u64 {
     }
 }
 
+#[inline]
 fn with_labels<T>(
     store: &Store,
     u: Vertex,

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Oracle, Resolve, ToVertex, VertexId, estimate};
+use super::{Oracle, Resolve, ToVertex, VertexId, estimate, estimate_by_tails};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::Vertex;
+use crate::label::View;
 use crate::options::Mode;
 use crate::parallel::Pool;
 use crate::scale::{INFINITY, Scale};
@@ -124,17 +125,17 @@ impl Rows {
 
     fn row(&self, from: &Member) -> Vec<Option<Distance>> {
         let label = |member: &Member| &self.labels[member.label.clone()];
+        let between = |mode, to: &Member| {
+            let (u, v) = (label(from), label(to));
+            estimate_by_tails(mode, u, v)
+                .or_else(|| Some(estimate(mode, &View::new(u)?, &View::new(v)?)))
+        };
         let finite = |units| (units != INFINITY).then(|| self.scale.distance(units));
         let Some(graph) = &self.graph else {
-            return self
-                .to
-                .iter()
-                .map(|to| estimate(self.mode, label(from), label(to)).and_then(finite))
-                .collect();
+            return self.to.iter().map(|to| between(self.mode, to).and_then(finite)).collect();
         };
         // One search serves the whole row. The labels tell it which targets it can hope for.
-        let is_reachable =
-            |to: &&Member| estimate(Mode::Lookup, label(from), label(to)) != Some(INFINITY);
+        let is_reachable = |to: &&Member| between(Mode::Lookup, to) != Some(INFINITY);
         let mut missing =
             self.to.iter().filter(is_reachable).map(|to| to.vertex).collect::<HashSet<_>>().len();
         self.searches.with(Search::default, |search| {

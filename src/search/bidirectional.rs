@@ -37,16 +37,18 @@ impl Bidirectional {
         // that the sides have not met on is at least one edge longer than the two frontiers.
         let slack = graph.common_weight().unwrap_or(0);
         let mut best = known.upper;
+        let mut burdens = self.sides.each_ref().map(|search| search.burden(graph));
         while let [Some(forward), Some(backward)] = self.sides.each_mut().map(Search::frontier) {
             let least = (forward + backward + slack).max(known.lower);
             if least >= best {
                 break;
             }
+            let side = usize::from(burdens[1] < burdens[0]);
             let [first, second] = &mut self.sides;
-            let (side, layer, this, other) = if first.waiting() <= second.waiting() {
-                (0, forward, first, second)
+            let (this, other, layer, others_layer) = if side == 0 {
+                (first, second, forward, backward)
             } else {
-                (1, backward, second, first)
+                (second, first, backward, forward)
             };
             while least < best && this.frontier() == Some(layer) {
                 this.settle(graph, |v, distance| {
@@ -55,9 +57,11 @@ impl Bidirectional {
                         (best, self.meeting) = (through, v);
                         return true;
                     }
-                    distance < best && distance.saturating_add(remaining(side, v)) < best
+                    distance + others_layer + slack < best
+                        && distance.saturating_add(remaining(side, v)) < best
                 });
             }
+            burdens[side] = this.burden(graph);
         }
         (best < known.upper).then_some(best)
     }

@@ -161,9 +161,13 @@ impl Search {
         self.peek().map(|v| self.distance(v))
     }
 
-    /// The number of vertices reached and not yet settled.
-    fn waiting(&self) -> usize {
-        self.reached.len() - self.next
+    /// How costly it is to go on: the arcs of the next layer, or the vertices in the queue.
+    fn burden(&self, graph: &impl Arcs) -> usize {
+        if self.breadth_first {
+            self.reached[self.next..].iter().map(|&v| graph.arcs(v).len()).sum()
+        } else {
+            self.reached.len() - self.next
+        }
     }
 
     /// The best distance to `v` so far, or [`INFINITY`].

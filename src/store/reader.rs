@@ -15,7 +15,7 @@ use super::record::{Key, Table, item_range};
 use crate::archive::unseal;
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
-use crate::label::{Via, View, prefetch_label};
+use crate::label::{Via, View, prefetch_tail};
 use crate::monitor::Monitor;
 
 pub(super) enum Source {
@@ -150,12 +150,20 @@ impl Store {
     /// The label of `v`, if it is in memory already.
     #[inline(always)]
     pub(crate) fn warm_label(&self, v: Vertex) -> Option<&[u8]> {
-        self.known(Key::label(v)).inspect(|label| prefetch_label(label))
+        self.known(Key::label(v))
     }
 
-    /// Starts loading what [`warm_label`](Self::warm_label) reads first.
+    /// Starts loading the part of a warm label that a query reads first.
     #[inline(always)]
-    pub(crate) fn anticipate(&self, v: Vertex) {
+    pub(crate) fn anticipate_label(&self, v: Vertex) {
+        if let Some(label) = self.warm_label(v) {
+            prefetch_tail(label);
+        }
+    }
+
+    /// Starts loading where that label is.
+    #[inline(always)]
+    pub(crate) fn anticipate_place(&self, v: Vertex) {
         match &self.source {
             Source::Sled { cache, .. } => cache.prefetch(Key::label(v)),
             Source::Packed(pack) => pack.prefetch(Key::label(v)),
