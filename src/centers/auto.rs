@@ -1,6 +1,6 @@
 //! Centers that shortest paths really cross, within the paper's expected label size.
 //!
-//! The top level is mostly a greedy cover of sampled shortest paths. It is half again as large as
+//! The top level is mostly a greedy cover of sampled shortest paths. It is up to twice as large as
 //! the paper's, because its entries need no ids and do the most for the stretch. The levels below
 //! are drawn at random, favouring busy vertices.
 //!
@@ -35,6 +35,9 @@ const MIXES: [Mix; 3] = [
     Mix { top: 1.25, covering: 0.8, follows_traffic: false },
     Mix { top: 1.0, covering: 0.3, follows_traffic: false },
 ];
+
+/// Room that is left goes to more of the cover, up to this multiple of the paper's top level.
+const MAX_WIDENING: f64 = 0.5;
 
 /// Each lower level is drawn in this many rounds, each seeing where the last left bunches large.
 const ROUNDS: usize = 3;
@@ -72,14 +75,12 @@ pub(super) fn choose(
             mix.follows_traffic,
         );
         let room = budget - choice.forecast.most_entries();
-        if room < 0.0 {
-            too_large.push(choice);
-        } else if room < 0.7 * papers_top as f64 {
-            return Ok(choice);
-        } else {
-            // Hubs keep the lower levels nearly empty, which leaves room for more of them.
-            return Ok(draft.widen(choice, further_cover.take(times_top(0.7).min(room as usize))));
+        if room >= 0.0 {
+            return Ok(
+                draft.widen(choice, further_cover.take(times_top(MAX_WIDENING).min(room as usize)))
+            );
         }
+        too_large.push(choice);
     }
     Ok(too_large.into_iter().fold(recipe.redraw(graph, 1.0, rng, monitor)?, Choice::or_smaller))
 }

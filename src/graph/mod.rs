@@ -12,7 +12,7 @@ use std::fmt::{self, Display, Write};
 pub(crate) use adjacency::{Adjacency, Arc, Arcs, Edge, NO_VERTEX, Vertex};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
-pub(crate) use names::{Interner, Names};
+pub(crate) use names::{Interner, Names, canonical, is_same_name};
 
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, Result};

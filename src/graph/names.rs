@@ -1,11 +1,29 @@
 //! Vertex names in one buffer, and their numbering as they are first met.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::adjacency::{NO_VERTEX, Vertex};
+
+/// The form in which names are compared. Unicode can spell "ö" as one character or as two, systems
+/// differ in which they write, and nobody can see the difference.
+#[inline]
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) {
+        name.into()
+    } else {
+        name.nfc().collect::<String>().into()
+    }
+}
+
+#[inline]
+pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
+    one == other || canonical(one) == canonical(other)
+}
 
 /// The name of each vertex.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +68,7 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
     }
 }
 
-/// Gives each distinct name the next vertex number.
+/// Gives each distinct name the next vertex number, and keeps its first spelling.
 #[derive(Debug, Default)]
 pub(crate) struct Interner {
     pub(crate) names: Names,
@@ -73,10 +91,11 @@ impl Interner {
             }
             return by_number[number];
         }
+        let hash = |name: &str| hasher.hash_one(canonical(name));
         let entry = by_text.entry(
-            hasher.hash_one(name),
-            |&v| names.get(v) == name,
-            |&v| hasher.hash_one(names.get(v)),
+            hash(name),
+            |&v| is_same_name(names.get(v), name),
+            |&v| hash(names.get(v)),
         );
         *entry.or_insert_with(|| names.push(name)).get()
     }
@@ -86,7 +105,9 @@ impl Interner {
             Some(number) => self.by_number.get(number).copied().filter(|&v| v != NO_VERTEX),
             None => self
                 .by_text
-                .find(self.hasher.hash_one(name), |&v| self.names.get(v) == name)
+                .find(self.hasher.hash_one(canonical(name)), |&v| {
+                    is_same_name(self.names.get(v), name)
+                })
                 .copied(),
         }
     }

@@ -1,6 +1,7 @@
 //! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`.
 
 use super::fault::{Parsed, refuse};
+use super::headings::{Ends, named_ends, names_a_weight, twin_ends};
 use super::lists::skip_header;
 use super::numbers::{Decimals, looks_numeric};
 use super::table::{CANDIDATES, Delimiter, Row, Table};
@@ -11,14 +12,37 @@ use crate::monitor::Monitor;
 
 const ACTIONS: [&str; 4] = ["set", "remove", "add-vertex", "remove-vertex"];
 
+/// What the column of the actions can be called.
+const HEADINGS: [&str; 6] = ["op", "operation", "action", "change", "command", "type"];
+
+fn place_of(row: &Row, words: &[&str]) -> Option<usize> {
+    row.cells().position(|cell| words.iter().any(|word| cell.eq_ignore_ascii_case(word)))
+}
+
 fn is_change(row: &Row) -> bool {
-    ACTIONS.iter().any(|action| row.get(0).eq_ignore_ascii_case(action))
+    place_of(row, &ACTIONS).is_some()
+}
+
+/// The columns of the action, the two ends and the weight, if this row is a header.
+fn read_header(row: &Row) -> Option<Vec<usize>> {
+    let action =
+        place_of(row, &HEADINGS).filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
+    let cells: Vec<&str> = row.cells().collect();
+    let weights: Vec<usize> = (0..cells.len()).filter(|&at| names_a_weight(cells[at])).collect();
+    Some(match named_ends(&cells).into_iter().chain(twin_ends(&cells)).next() {
+        Some(Ends { u, v }) if weights.len() == 1 => vec![action, u, v, weights[0]],
+        Some(Ends { u, v }) => [action, u, v]
+            .into_iter()
+            .chain((0..cells.len()).filter(|at| ![action, u, v].contains(at)))
+            .collect(),
+        None => (0..cells.len()).collect(),
+    })
 }
 
 pub(super) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) -> Result<Changes> {
     let mut table = Table::new(text, delimiter, 100)?;
     if delimiter.is_none() {
-        // Whatever follows the first action is the delimiter.
+        // The delimiter is the one that sets the first action apart.
         let mut row = Row::default();
         let mut lines = table.text.unread().lines().filter(|line| has_content(line)).take(100);
         let candidates = || CANDIDATES.into_iter().chain([Delimiter::Blanks]);
@@ -36,28 +60,27 @@ pub(super) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
 }
 
 fn read_rows(table: &mut Table) -> Parsed<Vec<Numbered>> {
-    const HEADINGS: [&str; 6] = ["op", "operation", "action", "change", "command", "type"];
-    let is_header = |row: &Row| {
-        row.len() > 1
-            && HEADINGS.iter().any(|name| row.get(0).eq_ignore_ascii_case(name))
-            && !row.cells().any(looks_numeric)
-    };
-    skip_header(table, is_change, |row| is_header(row).then_some(()))?;
+    let columns = skip_header(table, is_change, read_header)?;
     let (mut decimals, mut row, mut list) = (table.decimals(), Row::default(), Vec::new());
     while table.next(&mut row)? {
         if row.len() == 1 {
             let record = row.record().to_owned();
             row.split(&record, Delimiter::Blanks);
         }
-        let change = parse(&row, &mut decimals).map_err(|fault| fault.on(row.line))?;
+        let mut fields: Vec<&str> = match &columns {
+            Some(columns) => columns.iter().map(|&column| row.get(column)).collect(),
+            None => row.cells().collect(),
+        };
+        while fields.pop_if(|field| field.is_empty()).is_some() {}
+        let change = parse(&fields, &row, &mut decimals).map_err(|fault| fault.on(row.line))?;
         list.push(Numbered { line: row.line, change });
     }
     decimals.finish().map(|()| list)
 }
 
-fn parse(row: &Row, decimals: &mut Decimals) -> Parsed<Change> {
-    let names: Vec<&str> = row.cells().skip(1).collect();
-    Ok(match (row.get(0).to_lowercase().as_str(), &names[..]) {
+fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> {
+    let (action, names) = fields.split_first().unwrap_or((&"", &[]));
+    Ok(match (action.to_lowercase().as_str(), names) {
         _ if names.contains(&"") => refuse!("{} has an empty field", excerpt(row.record())),
         ("set", &[u, v]) => Change::Set { u: u.into(), v: v.into(), weight: None },
         ("set", &[u, v, weight]) => Change::Set {

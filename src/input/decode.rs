@@ -95,7 +95,7 @@ impl Decoding {
         if !is_valid {
             let name = self.decoder.as_ref().map_or(UTF_8, Decoder::encoding).name();
             refuse!(
-                "these bytes are not valid {name}, though the text before them is; set --encoding"
+                "these bytes are not valid {name}, as the rest seems to be; mend them, or set --encoding"
             );
         }
         Ok(())
@@ -113,7 +113,7 @@ impl Decoding {
                 self.raw.copy_within(ascii..ascii + self.held, 0);
                 return true;
             }
-            self.is_guess = flaw.is_some();
+            self.is_guess = flaw.is_some() && !is_mostly_utf8(raw);
             self.decoder = Some(
                 if self.is_guess { WINDOWS_1252 } else { UTF_8 }.new_decoder_without_bom_handling(),
             );
@@ -146,6 +146,15 @@ impl Decoding {
             out.push_str(&fresh[from..]);
         }
     }
+}
+
+/// Whether the bytes are UTF-8 with a stray byte or so, which should be reported and not guessed at.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|letter| !letter.is_ascii());
+    wide.count() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// The legacy encoding that an XML declaration names. UTF-8 and UTF-16 are told from the bytes,

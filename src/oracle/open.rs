@@ -31,15 +31,14 @@ impl OpenOptions {
         Self(Access { cache_bytes: Some(bytes), ..self.0 })
     }
 
-    /// Is told of a wait and can cancel it. The oracle keeps it, as by [`Oracle::with_monitor`].
+    /// Is told of a wait for the store, and can cancel it.
     pub fn monitor(self, monitor: Monitor) -> Self {
         Self(Access { monitor, ..self.0 })
     }
 
     /// Opens a store's folder or a packed file.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Oracle> {
-        let handle = Handle::open(path.as_ref(), &self.0)?;
-        Ok(Oracle { monitor: self.0.monitor.clone(), ..Oracle::new(handle) })
+        Handle::open(path.as_ref(), &self.0).map(Oracle::new)
     }
 }
 

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::reader::Store;
 use super::record::{Key, Table};
 use crate::error::{Error, Result};
-use crate::graph::{Names, Vertex};
+use crate::graph::{Names, Vertex, canonical, is_same_name};
 
 const NAMES_A_BUCKET: usize = 128;
 
@@ -41,7 +41,7 @@ impl Slot {
 #[inline]
 fn hash(name: &str) -> u32 {
     let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
-    let hash = name.bytes().fold(0xCBF2_9CE4_8422_2325, step);
+    let hash = canonical(name).bytes().fold(0xCBF2_9CE4_8422_2325, step);
     ((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
@@ -88,7 +88,8 @@ impl Store {
             slots[first..].iter().map(Slot::from_bytes).take_while(|slot| slot.hash <= wanted.hash)
         {
             if slot.hash == wanted.hash
-                && *self.item(Table::Names, slot.vertex)? == *name.as_bytes()
+                && slot.vertex < self.meta.numbers
+                && is_same_name(&self.name(slot.vertex)?, name)
             {
                 return Ok(Some(slot.vertex));
             }

@@ -241,6 +241,11 @@ fn any_text_is_a_name_and_a_misspelt_one_gets_suggestions() {
         panic!()
     };
     assert_eq!(suggestions, ["Observatory"]);
+    assert_eq!(oracle.name(oracle.vertex("Ko\u{308}ln").unwrap()).unwrap(), "Köln");
+    assert_eq!(
+        [("7", "007"), ("7", "")].map(|(u, v)| oracle.weight(u, v).unwrap()),
+        [Some(1.into()), None]
+    );
     assert_eq!(oracle.find("nowhere").unwrap(), None);
 }
 

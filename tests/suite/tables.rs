@@ -31,7 +31,7 @@ fn tables_are_understood_without_flags() {
         ),
         ("New York,Terminal 5 / New York,Pier 9", "New York-Pier 9 1; New York-Terminal 5 1"),
         (
-            "\"New York\" Boston 3 / Boston\t\"a \"\"b\"\"\"\t2",
+            "\"New York\" Boston 3 / Boston  \"a \"\"b\"\"\" 2",
             "Boston-New York 3; Boston-a \"b\" 2",
         ),
         ("a|b|1 / b|c|2", "a-b 1; b-c 2"),
@@ -46,6 +46,7 @@ fn tables_are_understood_without_flags() {
         ("node_1,node_2 / 1,2 / 2,3", "1-2 1; 2-3 1"),
         ("node1 node2 / node3 node4", "node1-node2 1; node3-node4 1"),
         ("u v / v w", "u-v 1; v-w 1"),
+        ("Köln a / Ko\u{308}ln b", "Köln-a 1; Köln-b 1"),
         ("Stadt,Nachbar,km / a,b,4", "a-b 4"),
         ("# to,from,weight / a,b,4", "a-b 4"),
         ("Roads,, / Made 2024,, / ,, / from,to,km / a,b,4 / ,, / b,c,5", "a-b 4; b-c 5"),
@@ -68,7 +69,8 @@ fn tables_are_understood_without_flags() {
 
 #[test]
 fn what_is_bad_or_ambiguous_is_refused_with_its_line_and_the_way_out() {
-    let cases: [(&str, &[&str]); 19] = [
+    let cases: [(&str, &[&str]); 20] = [
+        ("New York\tRome / Los Angeles / Oslo\tRome", &["line 2", "two vertices"]),
         ("a b 2 / b c -1", &["line 2", "negative", "--unweighted"]),
         ("a b 2 / b c NaN", &["line 2", "NaN"]),
         ("a b NaN / b c 2", &["line 1", "NaN"]),
@@ -119,6 +121,10 @@ fn flags_settle_what_the_file_does_not() {
     assert_mentions(
         outcome(&Reader::new(), "t", b"K\xC3\xB6ln a\nb c\nK\xF6ln d\n"),
         &["line 3", "--encoding"],
+    );
+    assert_mentions(
+        outcome(&Reader::new(), "t", b"a b\n\xF6 c\nK\xC3\xB6ln d\n"),
+        &["line 2", "--encoding"],
     );
 }
 
@@ -228,7 +234,7 @@ fn lists_are_read_as_tolerantly_as_graphs() {
             .unwrap()
     );
     for bytes in encodings(
-        "Closures;;;\naction;from;to;km\nSET; Köln ;York Road;2,5\nremove-vertex;York;;\n",
+        "Closures;;;\nkm;note;action;from;to\n2,5;works;SET; Köln ;York Road\n;;remove-vertex;York;\n",
     ) {
         assert_eq!(format!("{:?}", Reader::new().changes(source("t", bytes)).unwrap()), clean);
     }

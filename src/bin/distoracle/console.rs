@@ -102,7 +102,9 @@ impl Console {
     }
 
     pub(crate) fn open(&self, store: &Path) -> Outcome<Oracle> {
-        Ok(OpenOptions::new().wait(self.wait).monitor(self.monitor.clone()).open(store)?)
+        let oracle =
+            OpenOptions::new().wait(self.wait).monitor(self.monitor.clone()).open(store)?;
+        Ok(oracle.with_monitor(self.monitor.clone()))
     }
 
     /// From now on Ctrl-C cancels the work, so that it can clean up. A second one ends it at once.

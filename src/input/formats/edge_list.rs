@@ -25,13 +25,13 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
         decimals: table.decimals(),
         attribute: WeightAttribute::new(graph.settings),
     };
+    // Hand-made files mix tabs and spaces. Where names have spaces, one cell is just one name.
+    let has_spaced_name = |row: &Row| row.len() > 1 && row.cells().any(|cell| cell.contains(' '));
+    let may_mix_blanks = table.delimiter == Delimiter::Byte(b'\t')
+        && !table.peek(SAMPLE)?.iter().any(has_spaced_name);
     let (mut row, mut rows) = (Row::default(), 0);
     while table.next(&mut row)? {
-        // Hand-made files mix tabs and spaces.
-        if row.len() == 1
-            && table.delimiter == Delimiter::Byte(b'\t')
-            && !row.record().starts_with('"')
-        {
+        if row.len() == 1 && may_mix_blanks {
             let record = row.record().to_owned();
             row.split(&record, Delimiter::Blanks);
         }

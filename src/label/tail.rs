@@ -1,0 +1,130 @@
+//! The end of a label, which alone answers most queries between far vertices.
+//!
+//! A warm query waits for memory, and the processor overlaps that wait with the next query's only
+//! if few instructions lie between them. So this reads as little as it can, at fixed offsets, and
+//! leaves everything else to [`View`](super::View). It is for labels whose checksum has held.
+
+use rkyv::Portable;
+
+use super::lanes::{TopArray, scan};
+use super::layout::{PIVOT_LEN, Root};
+use crate::archive::{U32, U64};
+use crate::machine::prefetch;
+use crate::scale::INFINITY;
+
+#[derive(Portable)]
+#[repr(C)]
+struct StoredPivot {
+    center: U32,
+    distance: U64,
+}
+
+/// The last two pivots and the root. With only one level, `below` is something else.
+#[derive(Portable)]
+#[repr(C)]
+struct Fixed {
+    below: StoredPivot,
+    top: StoredPivot,
+    root: Root,
+}
+
+const _: () = assert!(align_of::<Fixed>() == 1 && size_of::<StoredPivot>() == PIVOT_LEN);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tail<'a> {
+    bytes: &'a [u8],
+    fixed: &'a Fixed,
+}
+
+impl<'a> Tail<'a> {
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
+        let end: &[u8; size_of::<Fixed>()] = bytes.last_chunk()?;
+        // SAFETY: `Fixed` is made of plain bytes at alignment 1, so any bytes of its length are a
+        // valid one. rkyv's validator could only confirm that, and its call is not inlined.
+        Some(Self { bytes, fixed: unsafe { rkyv::api::access_pos_unchecked(end, 0) } })
+    }
+
+    /// Where the top array ends. It may be anywhere if the label lies.
+    #[inline(always)]
+    fn top_end(self) -> usize {
+        let after = size_of::<Root>() + PIVOT_LEN * usize::from(self.fixed.root.profile.levels);
+        self.bytes.len().wrapping_sub(after)
+    }
+
+    /// The distance to a top-level center of the same component.
+    #[inline(always)]
+    fn top(self, slot: u32) -> Option<u64> {
+        let root = &self.fixed.root;
+        let index = slot.wrapping_sub(root.top_first.get());
+        let from_end = root.top_len.get().checked_sub(index).filter(|&count| count > 0)?;
+        let at =
+            self.top_end().wrapping_sub((from_end as usize).wrapping_mul(root.top_width.into()));
+        let word = u64::from_le_bytes(*self.bytes.get(at..)?.first_chunk()?);
+        let absent =
+            u64::MAX.wrapping_shr(u32::from(root.top_width).wrapping_mul(8).wrapping_neg());
+        Some(word & absent).filter(|&distance| distance != absent)
+    }
+
+    #[inline(always)]
+    fn top_array(self) -> Option<TopArray<'a>> {
+        let root = &self.fixed.root;
+        let len = (root.top_len.get() as usize).wrapping_mul(root.top_width.into());
+        let bytes = self.bytes.get(self.top_end().wrapping_sub(len)..self.top_end())?;
+        Some(TopArray { bytes, width: root.top_width, first: root.top_first.get() })
+    }
+
+    #[inline(always)]
+    fn radius(self) -> u64 {
+        self.fixed.top.distance.get()
+    }
+
+    /// Whether bounds from the top level can rule out the levels below.
+    #[inline(always)]
+    fn is_plain(self) -> bool {
+        self.fixed.root.profile.has_plain_bunches()
+    }
+
+    /// The answer of [`lookup`](super::lookup), if the top level proves that no lower one hits.
+    #[inline(always)]
+    pub(crate) fn lookup(self, other: Self) -> Option<u64> {
+        let (ours, theirs) = (self.fixed, other.fixed);
+        let (to_ours, to_theirs) =
+            (other.top(ours.top.center.get())?, self.top(theirs.top.center.get())?);
+        let apart =
+            to_ours.saturating_sub(self.radius()).max(to_theirs.saturating_sub(other.radius()));
+        // True distances are too short to overflow.
+        let reach = |u: &Fixed, v: Self| u.below.distance.get().wrapping_add(v.radius());
+        let is_settled = (apart >= reach(ours, other).max(reach(theirs, self)))
+            | (ours.root.profile.levels == 1);
+        (is_settled & self.is_plain()).then(|| {
+            to_ours.wrapping_add(self.radius()).min(to_theirs.wrapping_add(other.radius()))
+        })
+    }
+
+    /// The answer of [`tight`](super::tight), if the top level proves that no lower one improves it.
+    #[inline(always)]
+    pub(crate) fn tight(self, other: Self) -> Option<u64> {
+        let top = scan(self.top_array()?, other.top_array()?);
+        let is_settled = top.leaves_no_room(self.radius(), other.radius())
+            | (self.fixed.root.profile.levels == 1);
+        (is_settled & self.is_plain() & (top.sum != INFINITY)).then_some(top.sum)
+    }
+
+    /// A lower bound by the triangle inequality over the top-level centers. It does not hold for
+    /// Baswana-Sen.
+    #[inline(always)]
+    pub(crate) fn landmark_bound(self, other: Self) -> u64 {
+        self.top_array().zip(other.top_array()).map_or(0, |(ours, theirs)| scan(ours, theirs).gap)
+    }
+}
+
+/// Starts loading the end of a label: its root, its pivots and, on most graphs, its top array.
+#[inline(always)]
+pub(crate) fn prefetch_tail(bytes: &[u8]) {
+    const CACHE_LINE: usize = 64;
+    for line in 0..5 {
+        prefetch(bytes.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE));
+    }
+}
