@@ -16,6 +16,10 @@ use support::{
     typical, write_numbered,
 };
 
+/// The command line's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> Fallible {
     let folder = scratch()?;
     if arguments().is_empty() {

@@ -78,5 +78,6 @@ impl Scale {
 /// up if the heaviest alone does not settle it.
 pub(crate) fn paths_fit(heaviest: u64, weights: impl Iterator<Item = u64>, hops: usize) -> bool {
     u128::from(heaviest) * hops.max(1) as u128 <= LONGEST_PATH
-        || weights.map(u128::from).sum::<u128>() <= LONGEST_PATH
+        || u128::from(heaviest) <= LONGEST_PATH
+            && weights.map(u128::from).sum::<u128>() <= LONGEST_PATH
 }

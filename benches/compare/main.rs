@@ -20,6 +20,10 @@ use distoracle::Graph;
 use support::{Fallible, Figures, arguments, python, scratch, timed};
 use workload::{Place, Workload};
 
+/// The command line's allocator, for every contender that is written in Rust.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const USAGE: &str = "usage: benches/run compare [--limit=SECONDS] [--only=TASK,...] GRAPH...";
 
 /// Ours get as long as they need.

@@ -8,10 +8,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// The command line's allocator, for every contender that is written in Rust.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 pub(crate) type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 /// The result of some work, and the seconds it took.

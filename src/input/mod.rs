@@ -35,6 +35,7 @@ use crate::monitor::Monitor;
 
 /// What a file turned out to hold.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Input {
     /// A graph, for [`Builder::build`](crate::Builder::build).
     Graph(Graph),

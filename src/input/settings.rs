@@ -42,6 +42,7 @@ impl Format {
 
 /// A column of a table. Text that is a number parses as a position, and any other as a name.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Column {
     /// Its place, from 1.
     Position(usize),

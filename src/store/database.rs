@@ -157,7 +157,9 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
         Ok(Err(sled::Error::Io(error)))
             if !matches!(error.kind(), InvalidData | NotFound | UnexpectedEof) =>
         {
-            Err(error).at(store)
+            // An error from one of sled's threads arrives as its debug form, but keeps its kind.
+            let is_garbled = error.to_string().starts_with("Os {");
+            Err(if is_garbled { error.kind().into() } else { error }).at(store)
         }
         Ok(Err(sled::Error::Io(_))) => {
             Err(Error::damaged(store, "one of sled's files is missing or cut short"))

@@ -34,6 +34,19 @@ pub(super) fn size_on_disk(path: &Path) -> u64 {
     }
 }
 
+/// Whether a folder cannot have another renamed into its place, or would be missed by a shell.
+pub(super) fn is_irreplaceable(folder: &Path) -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let device = |path: &Path| path.metadata().map(|metadata| metadata.dev()).ok();
+        if device(folder) != device(&folder.join("..")) {
+            return true;
+        }
+    }
+    folder.canonicalize().ok() == Path::new(".").canonicalize().ok()
+}
+
 /// Locks `file` unless someone else has. The lock ends with the file or the process.
 pub(super) fn try_lock(file: &File, path: &Path) -> Result<bool> {
     match file.try_lock() {

@@ -154,10 +154,11 @@ fn recover(folder: &Folder, cache_bytes: u64) -> Result<Store> {
     let database = Database::open(&folder.database_path(manifest.database))?;
     let store = Store::on_sled(folder.path(), database, cache_bytes)?;
     let found = store.meta.generation;
-    if found.checked_sub(1) == Some(manifest.generation) {
+    if found > manifest.generation {
         store.sync()?;
-        folder.acknowledge(found)?;
-    } else if found != manifest.generation {
+        // If the disk is still full, the store can be read all the same.
+        let _ = folder.acknowledge(found);
+    } else if found < manifest.generation {
         // sled silently rolls back what it cannot read at the end of its log.
         let expected = manifest.generation;
         return Err(

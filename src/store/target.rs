@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::access::Access;
 use super::contents::Contents;
-use super::files::{Staging, size_on_disk};
+use super::files::{Staging, is_irreplaceable, size_on_disk};
 use super::folder::Folder;
 use super::handle::Handle;
 use crate::error::{At, Error, Result};
@@ -23,7 +23,12 @@ impl Target {
     /// Checks, without touching anything, that a build may use `path`. True if a store is there.
     pub(crate) fn check(path: &Path, replace: bool) -> Result<bool> {
         let is_empty = path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
-        if is_empty || !path.try_exists().at(path)? {
+        if is_empty && is_irreplaceable(path) {
+            Err(Error::unsupported(format!(
+                "{} is the current folder or a mount point, which a store cannot take the place of; give a new folder inside it",
+                path.display()
+            )))
+        } else if is_empty || !path.try_exists().at(path)? {
             Ok(false)
         } else if !Folder::is_store(path)? {
             Err(Error::NotAStore { path: path.to_owned(), expected: "store" })

@@ -38,6 +38,7 @@ fn errors_exit_with_1_and_usage_with_2() {
         &["unknown vertex \"quai\"; did you mean \"quay\"?"],
     );
     assert_mentions(scratch.fails("query nowhere a b", ""), &["nowhere does not exist"]);
+    assert_mentions(Scratch::new().fails("build - .", "a b\n"), &["current folder"]);
     assert_eq!(listing(&scratch.path("")), ["store"]);
     for usage in [
         "",

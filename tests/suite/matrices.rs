@@ -20,7 +20,7 @@ fn metric(seed: u64, most: usize) -> Vec<Vec<u64>> {
 fn open(reader: &Reader, text: impl AsRef<[u8]>) -> Result<DistanceMatrix<'static>> {
     match reader.read(source("table", &text))? {
         Input::Matrix(matrix) => Ok(matrix),
-        Input::Graph(graph) => panic!("{graph:?} from {}", String::from_utf8_lossy(text.as_ref())),
+        graph => panic!("{graph:?} from {}", String::from_utf8_lossy(text.as_ref())),
     }
 }
 

@@ -69,7 +69,8 @@ fn tables_are_understood_without_flags() {
 
 #[test]
 fn what_is_bad_or_ambiguous_is_refused_with_its_line_and_the_way_out() {
-    let cases: [(&str, &[&str]); 20] = [
+    let cases: [(&str, &[&str]); 21] = [
+        ("9 2 / 1 2 5 / 2 3 6", &["line 1", "--header"]),
         ("New York\tRome / Los Angeles / Oslo\tRome", &["line 2", "two vertices"]),
         ("a b 2 / b c -1", &["line 2", "negative", "--unweighted"]),
         ("a b 2 / b c NaN", &["line 2", "NaN"]),
@@ -108,6 +109,7 @@ fn flags_settle_what_the_file_does_not() {
         (columns("1,2,time"), "a b {'weight': 1, 'time': 5}", "a-b 5"),
         (Reader::new().unweighted(true), "a b -1 / b c 1", "a-b 1; b-c 1"),
         (Reader::new().header(true), "left right / 1 2", "1-2 1"),
+        (Reader::new().header(true), "9 2 / 1 2 5 / 2 3 6", "1-2 5; 2-3 6"),
         (Reader::new().header(false), "from to / to be", "be-to 1; from-to 1"),
         (Reader::new().delimiter(':'), "a b:c,d:2", "a b-c,d 2"),
     ] {
@@ -190,6 +192,20 @@ fn one_line_says_what_was_understood_and_one_warning_counts_one_way_arcs() {
         "table: edge-list, split at commas, header on line 2, columns from,to,km; 4 vertices, 3 edges, weighted; dropped 1 loop and 1 repeat\n\
          warning: table: the graph is directed and was read as undirected: 2 one-way arcs can now be used both ways\n"
     );
+}
+
+#[test]
+fn what_may_not_be_as_it_seems_is_warned_of() {
+    for (text, warning) in [
+        ("9 3 / 5 6 / 6 7 / 7 8", "--header skips it"),
+        ("# Nodes: 3 Edges: 5 / 1 2", "cut short?"),
+        ("Road map 2024 / from to km / a b 1", "taken as a title"),
+        ("a b {'weight': 2} / b c {}", "got the weight 1"),
+    ] {
+        let (monitor, heard) = listener();
+        read(&Reader::new().monitor(monitor), text);
+        assert_mentions(heard(), &["warning", warning]);
+    }
 }
 
 #[test]

@@ -29,6 +29,8 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
     let has_spaced_name = |row: &Row| row.len() > 1 && row.cells().any(|cell| cell.contains(' '));
     let may_mix_blanks = table.delimiter == Delimiter::Byte(b'\t')
         && !table.peek(SAMPLE)?.iter().any(has_spaced_name);
+    let counts =
+        table.peek(1)?.first().and_then(Counts::of).filter(|_| graph.settings.header.is_none());
     let (mut row, mut rows) = (Row::default(), 0);
     while table.next(&mut row)? {
         if row.len() == 1 && may_mix_blanks {
@@ -41,6 +43,9 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
     edges.decimals.finish()?;
     edges.attribute.finish(graph)?;
 
+    if let Some(Counts { line, .. }) = counts.filter(|counts| counts.describe(rows - 1, graph)) {
+        graph.warnings.push(format!("line {line} was read as an edge, but it could be the numbers of vertices and edges; --header skips it"));
+    }
     graph.is_directed = preamble.is_directed;
     if table.later_comments > 0 {
         graph.details.push(format!(
@@ -77,9 +82,9 @@ fn read_header(table: &mut Table, graph: &mut Collector, is_konect: bool) -> Par
     let header = find_header(rows, graph.settings)?;
     let (above, below) = rows.split_at(header.map_or(0, |at| at + 1));
     let mut headings: Vec<&str> = above.last().unwrap_or(&commented).cells().collect();
-    if header.is_none()
-        && (named_ends(&headings).len() != 1 || below.first().map(Row::len) != Some(headings.len()))
-    {
+    let is_usable =
+        named_ends(&headings).len() == 1 && below.first().map(Row::len) == Some(headings.len());
+    if header.is_none() && !is_usable || above.last().and_then(Counts::of).is_some() {
         headings.clear();
     }
     let line = above.last().or(below.first()).map_or(1, |row| row.line);
@@ -162,6 +167,26 @@ impl Edges {
         } else {
             graph.builder.vertex(name)
         }
+    }
+}
+
+/// A first row of two whole numbers, which some programs write to say how much follows.
+struct Counts {
+    line: u64,
+    vertices: u64,
+    edges: u64,
+}
+
+impl Counts {
+    fn of(row: &Row) -> Option<Self> {
+        let (vertices, edges) = (row.get(0).parse().ok()?, row.get(1).parse().ok()?);
+        (row.len() == 2).then_some(Self { line: row.line, vertices, edges })
+    }
+
+    fn describe(&self, edges: u64, graph: &Collector) -> bool {
+        let is_in_range =
+            |name: &str| name.parse().is_ok_and(|v: u64| v <= self.vertices || v == edges);
+        self.edges == edges && edges > 2 && graph.builder.names().iter().all(is_in_range)
     }
 }
 

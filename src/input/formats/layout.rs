@@ -104,6 +104,14 @@ fn confirm_known(rows: &[Row], at: usize) -> Parsed<Option<usize>> {
 /// Judges a first row whose words mean nothing to us by how it differs from the rows below.
 fn judge_unknown(rows: &[Row], at: usize, settings: &Settings) -> Parsed<Option<usize>> {
     let (row, below) = (&rows[at], &rows[at + 1..]);
+    // Two numbers above weighted edges are likely their counts.
+    if row.len() == 2
+        && row.cells().all(looks_numeric)
+        && below.len() > 1
+        && below.iter().all(|edge| edge.len() == 3)
+    {
+        return ambiguous(row);
+    }
     if !is_all_text(row) || below.is_empty() || reappears(rows, at) {
         return Ok(None);
     }
@@ -166,7 +174,8 @@ pub(super) fn choose_columns(
         None if width == 3 || is_konect => Weights::Column(2),
         None => refuse!(
             "there are {width} columns and no header; say which hold the ends and the weight, as in \
-             --columns 1,2,3 or --columns 2,3,4"
+             --columns 1,2,3 or --columns 2,3,4 (a distance matrix needs zeros on its diagonal, and \
+             the same names in the same order on both sides)"
         ),
     };
     if ends.u == ends.v || [ends.u, ends.v].map(Weights::Column).contains(&weights) {

@@ -5,7 +5,7 @@ use distoracle::{Builder, Centers, Input, Method};
 
 use super::info::promise;
 use crate::console::Console;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::input::{GraphOptions, one_of, source};
 use crate::words::{bytes, count, parse_size, since};
 
@@ -61,6 +61,7 @@ impl Build {
         let info = match input {
             Input::Graph(graph) => builder.build(&graph, &self.store)?,
             Input::Matrix(matrix) => builder.build_matrix(&matrix, &self.store)?,
+            _ => return Err(Failure::Other("this kind of input cannot be indexed".into())),
         }
         .info();
         console.conclude(&format!(
