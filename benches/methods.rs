@@ -86,10 +86,10 @@ fn oracles(graph: &Graph, folder: &Path) -> Fallible {
     let levels = [2, 3, 4].map(|k| (format!("-k {k}"), Builder::new().k(k)));
     let centers = Centers::ALL[1..]
         .iter()
-        .map(|&centers| (format!("--centers {centers}"), Builder::new().centers(centers)));
+        .map(|&centers| (format!("--centers {centers}"), Builder::new().k(3).centers(centers)));
     let methods = Method::ALL[1..]
         .iter()
-        .map(|&method| (format!("--method {method}"), Builder::new().method(method)));
+        .map(|&method| (format!("--method {method}"), Builder::new().k(3).method(method)));
     for (options, builder) in levels.into_iter().chain(centers).chain(methods) {
         let (oracle, seconds) = match timed(|| {
             builder.force(true).max_size(4_000_000_000).build(graph, folder.join("store"))

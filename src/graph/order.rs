@@ -14,6 +14,10 @@ const REGION: usize = 512;
 impl Graph {
     pub(crate) fn in_locality_order(&self) -> Self {
         let old = &self.adjacency;
+        // Where one vertex's neighbours fill a region, no order keeps a search local.
+        if 2 * old.edge_count() > REGION * old.vertex_count() {
+            return self.clone();
+        }
         let order = regions(old);
         let mut number = vec![NO_VERTEX; order.len()];
         for (new, &v) in order.iter().enumerate() {
