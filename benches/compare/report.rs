@@ -7,7 +7,7 @@ use distoracle::Graph;
 use crate::support::{Figures, digits, row, size, table, time};
 
 /// Each row's title, and the names that its figures were reported under.
-const CONTENDERS: [(&str, &[&str]); 15] = [
+const CONTENDERS: [(&str, &[&str]); 17] = [
     ("sled, lookup", &["sled-lookup", "sled"]),
     ("sled, tight", &["sled-tight"]),
     ("sled, exact", &["sled-exact"]),
@@ -18,6 +18,8 @@ const CONTENDERS: [(&str, &[&str]); 15] = [
     ("packed, tight", &["packed-tight"]),
     ("packed, exact", &["packed-exact"]),
     ("packed, lookup, batch on one thread", &["packed-batch"]),
+    ("the floor, one query at a time", &["floor-chained"]),
+    ("the floor, queries overlapped", &["floor-overlapped"]),
     ("plain oracle", &["plain"]),
     ("fast_paths (exact)", &["fast_paths"]),
     ("pruned landmark labeling (exact)", &["landmarks"]),
@@ -41,12 +43,10 @@ pub(crate) fn print(path: &Path, graph: &Graph, figures: &Figures) {
     let (vertices, entries) = (graph.vertex_count(), figures.get("entries"));
     println!("\n### {}\n", path.file_name().unwrap_or_default().display());
     println!(
-        "{vertices} vertices, {} edges; {} label entries a vertex, built in {} each. The floor is {} one at a time, {} overlapped.",
+        "{vertices} vertices, {} edges; {} label entries a vertex, built in {} each.",
         graph.edge_count(),
         digits(entries / vertices as f64),
         time(figures.get("sled.build") / entries),
-        time(figures.get("floor-chained.query")),
-        time(figures.get("floor-overlapped.query")),
     );
     table(&["", "build", "peak memory", "size", "first answer", "query", "mean stretch", "update"]);
     for (title, names) in CONTENDERS {

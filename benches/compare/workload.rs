@@ -102,9 +102,9 @@ impl Workload {
         write_numbered(graph, place.numbered_edges()).map(drop)
     }
 
-    /// 4,000 pairs with their true distances, from petgraph.
+    /// 10,000 pairs from 200 sources, with their true distances, from petgraph.
     pub(crate) fn truths(&self) -> Truths {
-        let groups = self.pairs.chunks(100).take(40).flat_map(|group| {
+        let groups = self.pairs.chunks(50).take(200).flat_map(|group| {
             let source = group[0][0];
             let distances =
                 petgraph::algo::dijkstra(&self.graph, NodeIndex::new(source), None, |edge| {

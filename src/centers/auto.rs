@@ -61,6 +61,7 @@ pub(super) fn choose(
         graph,
         recipe,
         appeal,
+        follows_traffic: true,
         components: graph.components(),
         rng,
         search: Search::default(),
@@ -69,11 +70,9 @@ pub(super) fn choose(
     let mut too_large = Vec::new();
     for mix in MIXES {
         monitor.check()?;
-        let choice = draft.draw(
-            &cover[..cover.len().min(times_top(mix.covering))],
-            times_top(mix.top),
-            mix.follows_traffic,
-        );
+        draft.follows_traffic = mix.follows_traffic;
+        let choice =
+            draft.draw(&cover[..cover.len().min(times_top(mix.covering))], times_top(mix.top));
         let room = budget - choice.forecast.most_entries();
         if room >= 0.0 {
             return Ok(
@@ -90,6 +89,7 @@ struct Draft<'a> {
     recipe: Recipe,
     /// How strongly traffic speaks for each vertex.
     appeal: Vec<f32>,
+    follows_traffic: bool,
     components: Vec<Vertex>,
     rng: &'a mut Rng,
     search: Search,
@@ -97,40 +97,38 @@ struct Draft<'a> {
 
 impl Draft<'_> {
     /// Fills the levels from the top, which starts with `cover` and has `top` centers.
-    fn draw(&mut self, cover: &[Vertex], top: usize, follows_traffic: bool) -> Choice {
+    fn draw(&mut self, cover: &[Vertex], top: usize) -> Choice {
         let (vertices, top_level) = (self.graph.vertex_count(), self.recipe.levels - 1);
-        let mut level_of = vec![0; vertices];
         let mut chosen = cover.to_vec();
+        self.add(&mut chosen, top, true);
+        let mut level_of = vec![0; vertices];
         chosen.iter().for_each(|&v| level_of[v as usize] = top_level);
-        for level in (1..=top_level).rev() {
-            let (size, rounds) = if level == top_level {
-                (top.min(vertices), 1)
-            } else {
-                (self.recipe.level_size(vertices, level), ROUNDS)
-            };
-            for round in 0..rounds {
-                let wanted = size.saturating_sub(chosen.len()).div_ceil(rounds - round);
-                // A lower level starts evenly: the few centers above it say little about its gaps.
-                let is_even = round == 0 && level < top_level;
-                let mut weights =
-                    if is_even { vec![1.0; vertices] } else { self.crowding(&chosen) };
-                if follows_traffic {
-                    weights
-                        .iter_mut()
-                        .zip(&self.appeal)
-                        .for_each(|(weight, appeal)| *weight *= appeal);
-                }
-                chosen.iter().for_each(|&v| weights[v as usize] = 0.0);
-                for v in index::sample_weighted(self.rng, vertices, |v| weights[v], wanted)
-                    .into_iter()
-                    .flatten()
-                {
-                    level_of[v] = level;
-                    chosen.push(v as Vertex);
-                }
+        for level in (1..top_level).rev() {
+            let above = chosen.len();
+            let wanted = self.recipe.level_size(vertices, level).saturating_sub(above);
+            // The first round is even: the few centers above say little about this level's gaps.
+            for round in 1..=ROUNDS {
+                self.add(&mut chosen, above + wanted * round / ROUNDS, round > 1);
             }
+            chosen[above..].iter().for_each(|&v| level_of[v as usize] = level);
         }
         self.assess(level_of)
+    }
+
+    /// Draws further centers until there are `size`.
+    fn add(&mut self, chosen: &mut Vec<Vertex>, size: usize, fills_gaps: bool) {
+        let vertices = self.graph.vertex_count();
+        let wanted = size.min(vertices).saturating_sub(chosen.len());
+        if wanted == 0 {
+            return;
+        }
+        let mut weights = if fills_gaps { self.crowding(chosen) } else { vec![1.0; vertices] };
+        if self.follows_traffic {
+            weights.iter_mut().zip(&self.appeal).for_each(|(weight, appeal)| *weight *= appeal);
+        }
+        chosen.iter().for_each(|&v| weights[v as usize] = 0.0);
+        let picks = index::sample_weighted(self.rng, vertices, |v| weights[v], wanted);
+        chosen.extend(picks.into_iter().flatten().map(|v| v as Vertex));
     }
 
     /// Raises more vertices to the top level. That can only shrink the rest of each bunch.

@@ -22,7 +22,9 @@ impl Oracle {
             self.preload()?;
         }
         let chunk = if self.mode == Mode::Exact { 8 } else { 2048 };
-        let mut distances = vec![None; pairs.len()];
+        // Even filling this on one thread would show beside the queries.
+        let mut distances: Vec<_> =
+            rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
         let generations =
             pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk)).map(|(pairs, out)| {
                 let store = self.handle.read();

@@ -69,8 +69,8 @@ impl Folder {
     }
 
     /// Fills a new database beside the current one, and makes it current if `accept` does not
-    /// object to its folder. The old one stays until the next
-    /// [`sweep`](Self::sweep), since readers may still be using it.
+    /// object to its folder. The old one stays until the next [`sweep`](Self::sweep), since
+    /// readers may still be using it.
     pub(super) fn replace_database(
         &self,
         generation: u64,
@@ -89,13 +89,11 @@ impl Folder {
             Ok(database)
         });
         // The manifest may have been replaced even though a later step failed.
-        if result.is_err() && self.manifest().is_ok_and(|current| current == manifest) {
-            return result;
-        }
-        result.inspect_err(|_| {
+        if result.is_err() && !self.manifest().is_ok_and(|current| current == manifest) {
             let _ = fs::remove_dir_all(self.database_path(number));
             let _ = fs::remove_file(self.path.join(manifest::DRAFT));
-        })
+        }
+        result
     }
 
     /// Removes what the manifest does not name: replaced databases, and what killed writers left.

@@ -145,7 +145,7 @@ pub(super) fn choose_columns(
     settings: &Settings,
     is_konect: bool,
 ) -> Parsed<Layout> {
-    let width = headings.len().max(if headings.is_empty() { usual_width(rows) } else { 0 });
+    let width = if headings.is_empty() { usual_width(rows) } else { headings.len() };
     let has_attributes =
         rows.first().is_some_and(|row| row.len() == 3 && row.get(2).starts_with('{'));
     let place = |column: &Column| match column {
