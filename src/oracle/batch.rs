@@ -15,7 +15,7 @@ const AHEAD: usize = 8;
 impl Oracle {
     /// The distance of each pair, in order, all from one generation.
     ///
-    /// It runs on the current rayon pool. On one thread it is still several times faster than
+    /// It runs on the current rayon pool. On one thread it is still faster than
     /// single calls, because the waits for memory overlap.
     pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
         if self.handle.read().is_time_to_preload(pairs.len()) {

@@ -40,7 +40,7 @@ impl Oracle {
         update::apply(&writer, &changes, &self.monitor)
     }
 
-    /// Checks every record, and the labels against the stored graph. It costs about two builds.
+    /// Checks every record, and the labels against the stored graph. It costs about a build.
     pub fn verify(&self) -> Result<()> {
         self.handle
             .undisturbed(|store| parallel::isolated(None, || verify::verify(store, &self.monitor)))

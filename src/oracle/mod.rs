@@ -140,7 +140,8 @@ impl Oracle {
         Ok(Label::export(&store.view(&label)?))
     }
 
-    /// The weight of the edge between two vertices; `None` if there is no such edge.
+    /// The weight of the edge between two vertices; `None` if there is no such edge. The first call
+    /// loads the graph.
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
         store.require_graph("an edge's weight")?;
