@@ -18,7 +18,7 @@ use crate::hierarchy::Hierarchy;
 use crate::monitor::Monitor;
 use crate::search::Search;
 
-/// More trees than this hardly change the cover.
+/// Each tree costs a whole search and 12 bytes a vertex.
 const MAX_TREES: usize = 32;
 
 /// One way to mix traffic with spread. The sizes are multiples of the paper's top level.

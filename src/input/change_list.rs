@@ -1,7 +1,7 @@
 //! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`.
 
 use super::fault::{Parsed, refuse};
-use super::headings::{Ends, named_ends, names_a_weight, twin_ends};
+use super::headings::{Ends, names_a_weight, possible_ends};
 use super::lists::skip_header;
 use super::numbers::{Decimals, looks_numeric};
 use super::table::{CANDIDATES, Delimiter, Row, Table};
@@ -29,7 +29,7 @@ fn read_header(row: &Row) -> Option<Vec<usize>> {
         place_of(row, &HEADINGS).filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
     let cells: Vec<&str> = row.cells().collect();
     let weights: Vec<usize> = (0..cells.len()).filter(|&at| names_a_weight(cells[at])).collect();
-    Some(match named_ends(&cells).into_iter().chain(twin_ends(&cells)).next() {
+    Some(match possible_ends(&cells).first().copied() {
         Some(Ends { u, v }) if weights.len() == 1 => vec![action, u, v, weights[0]],
         Some(Ends { u, v }) => [action, u, v]
             .into_iter()
@@ -64,8 +64,7 @@ fn read_rows(table: &mut Table) -> Parsed<Vec<Numbered>> {
     let (mut decimals, mut row, mut list) = (table.decimals(), Row::default(), Vec::new());
     while table.next(&mut row)? {
         if row.len() == 1 {
-            let record = row.record().to_owned();
-            row.split(&record, Delimiter::Blanks);
+            row.split_again_at_blanks();
         }
         let mut fields: Vec<&str> = match &columns {
             Some(columns) => columns.iter().map(|&column| row.get(column)).collect(),

@@ -62,6 +62,12 @@ pub(super) fn twin_ends(headings: &[&str]) -> Vec<Ends> {
     twins
 }
 
+/// The pairs that could be an edge's ends: those named as such, or else twins.
+pub(super) fn possible_ends(headings: &[&str]) -> Vec<Ends> {
+    let named = named_ends(headings);
+    if named.is_empty() { twin_ends(headings) } else { named }
+}
+
 fn pairs(headings: &[&str], are_opposites: impl Fn(&str, &str) -> bool) -> Vec<Ends> {
     let words: Vec<Vec<String>> = headings.iter().take(100).map(|heading| words(heading)).collect();
     let matches = |&Ends { u, v }: &Ends| {

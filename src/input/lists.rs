@@ -4,7 +4,7 @@
 //! ambiguous: the delimiter, and whether the first row is a header.
 
 use super::fault::{Fault, Parsed};
-use super::headings::{Ends, named_ends, names_vertices, twin_ends};
+use super::headings::{Ends, names_vertices, possible_ends};
 use super::table::{CANDIDATES, Delimiter, Row, Table};
 use super::text::{Text, has_content};
 use crate::error::{Result, excerpt};
@@ -100,7 +100,7 @@ impl Pairs {
         let mut table = open(text, delimiter, 2, is_vertex)?;
         let read_header = |row: &Row| {
             let cells: Vec<&str> = row.cells().collect();
-            named_ends(&cells).into_iter().chain(twin_ends(&cells)).next()
+            possible_ends(&cells).first().copied()
         };
         let is_data = |row: &Row| is_vertex(row.get(0)) && is_vertex(row.get(1));
         let ends = skip_header(&mut table, is_data, read_header)

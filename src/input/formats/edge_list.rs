@@ -34,8 +34,7 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
     let (mut row, mut rows) = (Row::default(), 0);
     while table.next(&mut row)? {
         if row.len() == 1 && may_mix_blanks {
-            let record = row.record().to_owned();
-            row.split(&record, Delimiter::Blanks);
+            row.split_again_at_blanks();
         }
         edges.add(&row, graph).map_err(|fault| fault.on(row.line))?;
         rows += 1;
@@ -184,6 +183,7 @@ impl Counts {
     }
 
     fn describe(&self, edges: u64, graph: &Collector) -> bool {
+        // The row was read as an edge, so its count of edges is among the names too.
         let is_in_range =
             |name: &str| name.parse().is_ok_and(|v: u64| v <= self.vertices || v == edges);
         self.edges == edges && edges > 2 && graph.builder.names().iter().all(is_in_range)

@@ -3,7 +3,9 @@
 
 use crate::error::excerpt;
 use crate::input::fault::{Fault, Parsed, refuse};
-use crate::input::headings::{Ends, Extra, named_ends, names_a_weight, pick_weight, twin_ends};
+use crate::input::headings::{
+    Ends, Extra, named_ends, names_a_weight, pick_weight, possible_ends, twin_ends,
+};
 use crate::input::numbers::looks_numeric;
 use crate::input::settings::{Column, Settings};
 use crate::input::table::Row;
@@ -209,9 +211,7 @@ fn list(headings: &[&str]) -> String {
 }
 
 fn choose_ends(headings: &[&str]) -> Parsed<Ends> {
-    let named = Some(named_ends(headings))
-        .filter(|named| !named.is_empty())
-        .unwrap_or_else(|| twin_ends(headings));
+    let named = possible_ends(headings);
     let others: Vec<usize> = (0..headings.len())
         .filter(|&at| !headings[at].is_empty() && !names_a_weight(headings[at]))
         .collect();

@@ -78,6 +78,12 @@ impl Row {
         true
     }
 
+    /// For a line that was typed with blanks in a file that has another delimiter.
+    pub(in crate::input) fn split_again_at_blanks(&mut self) {
+        let record = self.record().to_owned();
+        self.split(&record, Delimiter::Blanks);
+    }
+
     #[inline]
     fn push(&mut self, cell: Range<usize>) {
         let trimmed = trim(&self.text[cell]);
