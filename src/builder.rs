@@ -6,15 +6,14 @@ use std::sync::Arc;
 use crate::centers::{Choice, Recipe};
 use crate::construct::{MetricBunches, graph_bunches, metric_bunches};
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Graph};
-use crate::hierarchy::{MAX_LEVELS, levels_for};
-use crate::matrix::DistanceMatrix;
+use crate::graph::{Adjacency, DistanceMatrix, Graph};
+use crate::method::{MAX_LEVELS, levels_for};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
-use crate::parallel;
 use crate::plan::{Budget, Description, Subject};
 use crate::store::{Access, Handle, StoredGraph, Target};
+use crate::system::parallel;
 
 const DEFAULT_K: u32 = 3;
 

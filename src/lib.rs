@@ -5,23 +5,18 @@
 extern crate self as distoracle;
 
 // Each module uses only those above it.
+mod options;
+
 mod error;
 
 mod archive;
 mod distance;
-mod machine;
 mod monitor;
-mod options;
-mod parallel;
-
-mod changes;
-mod guarantee;
-mod scale;
+mod system;
 
 mod graph;
 
-mod hierarchy;
-mod matrix;
+mod method;
 mod search;
 
 mod input;
@@ -42,14 +37,11 @@ mod oracle;
 mod builder;
 
 pub use builder::Builder;
-pub use changes::Changes;
-pub use distance::{Distance, Weight};
+pub use distance::{Distance, Guarantee, Weight};
 pub use error::{Error, Result};
-pub use graph::{EdgeRef, Graph, GraphBuilder};
-pub use guarantee::Guarantee;
+pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder};
 pub use input::{Column, Format, Input, Listed, Pair, Pairs, Reader, Source};
 pub use label::Label;
-pub use matrix::DistanceMatrix;
 pub use monitor::{Event, Monitor};
 pub use options::{Centers, Method, Mode};
 pub use oracle::{

@@ -14,7 +14,7 @@ use super::traffic::Traffic;
 use super::{Choice, Recipe, Rng};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::search::Search;
 

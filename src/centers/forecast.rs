@@ -5,12 +5,12 @@ use rayon::prelude::*;
 
 use super::Rng;
 use crate::construct::Reach;
+use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 use crate::options::Method;
-use crate::parallel::Pool;
-use crate::scale::INFINITY;
 use crate::search::Search;
+use crate::system::parallel::Pool;
 
 const ROUND: usize = 32;
 const MAX_SAMPLES: usize = 1024;

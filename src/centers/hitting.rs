@@ -9,12 +9,11 @@ use rayon::prelude::*;
 
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::hierarchy::Hierarchy;
-use crate::matrix::DistanceMatrix;
+use crate::graph::{Adjacency, Arcs, DistanceMatrix, Vertex};
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
-use crate::parallel::Pool;
 use crate::search::Search;
+use crate::system::parallel::Pool;
 
 /// The paper's `s = n^(1/k) (ln n + 1)^(1 - 1/k)`.
 pub(crate) fn neighbourhood_size(vertices: usize, levels: u8) -> usize {

@@ -10,11 +10,11 @@ use super::Rng;
 use crate::construct::radii;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::parallel::Pool;
 use crate::search::Search;
+use crate::system::parallel::Pool;
 
 pub(super) fn choose(
     graph: &Adjacency,

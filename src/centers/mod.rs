@@ -16,9 +16,8 @@ pub(crate) use forecast::Forecast;
 pub(crate) use hitting::neighbourhood_size;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs};
-use crate::hierarchy::Hierarchy;
-use crate::matrix::DistanceMatrix;
+use crate::graph::{Adjacency, Arcs, DistanceMatrix};
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 

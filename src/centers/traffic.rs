@@ -9,8 +9,8 @@ use super::Rng;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::monitor::Monitor;
-use crate::parallel::Pool;
 use crate::search::Search;
+use crate::system::parallel::Pool;
 
 /// A shortest-path tree. It stands for the paths from its root to every vertex.
 ///

@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
+use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 use crate::monitor::Stage;
 use crate::options::Method;
-use crate::parallel::Pool;
-use crate::scale::INFINITY;
 use crate::search::{Search, Settled};
+use crate::system::parallel::Pool;
 
 /// The steps that [`for_each_cluster`] reports in all. Each level holds about as many entries.
 pub(crate) const WORK_A_LEVEL: usize = 1 << 16;

@@ -6,14 +6,12 @@
 
 use super::spool::{Bunches, Spool};
 use super::triangles::TriangleSample;
-use crate::distance::Distance;
+use crate::distance::{Distance, Scale};
 use crate::error::Result;
-use crate::graph::Vertex;
-use crate::hierarchy::Hierarchy;
+use crate::graph::{DistanceMatrix, Vertex};
 use crate::label::Entry;
-use crate::matrix::DistanceMatrix;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
-use crate::scale::Scale;
 
 pub(crate) struct MetricBunches {
     pub(crate) bunches: Bunches,

@@ -15,11 +15,11 @@ use spool::Spool;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs};
-use crate::hierarchy::Hierarchy;
 use crate::label::Entry;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::parallel::Pool;
+use crate::system::parallel::Pool;
 
 /// Grows the cluster of every center, and turns the clusters inside out (Thorup-Zwick section 4.1).
 pub(crate) fn graph_bunches(

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::Entry;
-use crate::parallel;
+use crate::system::parallel;
 
 /// The vertices in a run.
 const RUN: usize = 256;

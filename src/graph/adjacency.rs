@@ -1,6 +1,6 @@
 //! Edges in flat arrays, by vertex number.
 
-use crate::machine::prefetch;
+use crate::system::prefetch;
 
 /// A vertex number, from 0.
 pub(crate) type Vertex = u32;

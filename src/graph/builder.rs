@@ -3,9 +3,8 @@
 use super::Graph;
 use super::adjacency::{Adjacency, Edge, Vertex};
 use super::names::{Interner, Names};
-use crate::distance::{Distance, Weight};
+use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, Result};
-use crate::scale::Scale;
 
 /// The most vertices, and the most edges, that 32-bit arc offsets leave room for.
 pub(crate) const MAX_COUNT: usize = 500_000_000;

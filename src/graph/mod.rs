@@ -1,7 +1,9 @@
-//! Undirected graphs with named vertices and exact weights.
+//! What is indexed: undirected graphs with named vertices, edits to them, and distance matrices.
 
 mod adjacency;
 mod builder;
+mod changes;
+mod matrix;
 mod names;
 mod order;
 #[cfg(feature = "petgraph")]
@@ -12,11 +14,14 @@ use std::fmt::{self, Display, Write};
 pub(crate) use adjacency::{Adjacency, Arc, Arcs, Edge, NO_VERTEX, Vertex};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
+pub use changes::Changes;
+pub(crate) use changes::{Change, Numbered};
+pub use matrix::DistanceMatrix;
+pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
 
-use crate::distance::{Distance, Weight};
+use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, Result};
-use crate::scale::Scale;
 
 /// An undirected graph in memory, without loops or parallel edges.
 ///

@@ -6,8 +6,8 @@ use super::lists::skip_header;
 use super::numbers::{Decimals, looks_numeric};
 use super::table::{CANDIDATES, Delimiter, Row, Table};
 use super::text::{Text, has_content};
-use crate::changes::{Change, Changes, Numbered};
 use crate::error::{Result, excerpt};
+use crate::graph::{Change, Changes, Numbered};
 use crate::monitor::Monitor;
 
 const ACTIONS: [&str; 4] = ["set", "remove", "add-vertex", "remove-vertex"];

@@ -27,10 +27,8 @@ pub use source::Source;
 use table::Delimiter;
 use text::Text;
 
-use crate::changes::Changes;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::matrix::DistanceMatrix;
+use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 
 /// What a file turned out to hold.

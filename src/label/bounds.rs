@@ -4,8 +4,8 @@ use super::Profile;
 use super::lanes::scan;
 use super::query::{lookup, shared_lower};
 use super::view::View;
+use crate::distance::Guarantee;
 use crate::graph::NO_VERTEX;
-use crate::guarantee::Guarantee;
 use crate::options::Method;
 
 /// The best proven lower bound for two connected vertices.

@@ -6,9 +6,9 @@ use super::layout::{Root, StoredProfile, key_of, range_count, range_of, top_widt
 use super::view::Pivot;
 use super::{Entry, Profile, hops};
 use crate::archive::append_root;
+use crate::distance::INFINITY;
 use crate::graph::Vertex;
-use crate::hierarchy::Hierarchy;
-use crate::scale::INFINITY;
+use crate::method::Hierarchy;
 
 /// The bytes of one vertex, valid until the encoder's next use.
 pub(crate) struct Encoded<'a> {

@@ -3,7 +3,7 @@
 //! One loop serves all widths. It is compiled twice, for any processor and for AVX2, and the
 //! faster one that the processor supports is picked at run time.
 
-use crate::scale::INFINITY;
+use crate::distance::INFINITY;
 
 /// A label's distances to top-level centers.
 #[derive(Clone, Copy)]

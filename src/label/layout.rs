@@ -16,9 +16,9 @@ use rkyv::{Archive, Portable, Serialize};
 
 use super::Profile;
 use crate::archive::{U16, U32};
+use crate::distance::Scale;
 use crate::graph::Vertex;
 use crate::options::Method;
-use crate::scale::Scale;
 
 #[derive(Archive, Serialize, Portable, CheckBytes)]
 #[rkyv(as = Self)]

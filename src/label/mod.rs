@@ -23,9 +23,9 @@ pub use standalone::Label;
 pub(crate) use tail::{Tail, prefetch_tail};
 pub(crate) use view::{Held, View};
 
+use crate::distance::Scale;
 use crate::graph::Vertex;
 use crate::options::Method;
-use crate::scale::Scale;
 
 /// One center of a vertex's bunch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use super::lanes::{Scan, scan};
 use super::layout::center_of;
 use super::view::View;
+use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::scale::INFINITY;
 
 /// A center as a label knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::{Profile, View, lookup, lower_bound, tight_distance};
 use crate::archive::{FORMAT_VERSION, SEAL_LEN, seal, unseal};
-use crate::distance::Distance;
+use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Result};
 use crate::options::Mode;
-use crate::scale::INFINITY;
 
 const MAGIC: &[u8; 3] = b"DOL";
 const HEADER_LEN: usize = MAGIC.len() + 1;

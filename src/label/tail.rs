@@ -9,8 +9,8 @@ use rkyv::Portable;
 use super::lanes::{TopArray, scan};
 use super::layout::{PIVOT_LEN, Root};
 use crate::archive::{U32, U64};
-use crate::machine::prefetch;
-use crate::scale::INFINITY;
+use crate::distance::INFINITY;
+use crate::system::prefetch;
 
 #[derive(Portable)]
 #[repr(C)]

@@ -3,8 +3,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::lanes::{Scan, scan, scan_portable};
 use super::*;
-use crate::hierarchy::Hierarchy;
-use crate::scale::INFINITY;
+use crate::distance::INFINITY;
+use crate::method::Hierarchy;
 
 const PROFILE: Profile = Profile {
     family: 0x0403_0201,

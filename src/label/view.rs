@@ -5,9 +5,9 @@ use super::lanes::TopArray;
 use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
 use super::query::Via;
 use crate::archive::split_root;
+use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::machine::prefetch;
-use crate::scale::INFINITY;
+use crate::system::prefetch;
 
 /// The nearest center of a level. At the top level `center` is a slot. Below it, `center` is
 /// [`NO_VERTEX`] where the next level's pivot is as near and serves instead.

@@ -12,9 +12,9 @@ use crate::centers::Rng;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::options::Mode;
-use crate::parallel::{self, Pool};
 use crate::search::Search;
 use crate::store::Store;
+use crate::system::parallel::{self, Pool};
 
 /// Each source costs a whole search, and gives this many random pairs.
 const PAIRS_A_SOURCE: usize = 20;

@@ -6,11 +6,11 @@
 //! at the price of a label each, so there the search is plainly bidirectional.
 
 use super::Oracle;
+use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::label::{Tail, View, lower_bound, tight_distance};
 use crate::options::Method;
-use crate::scale::INFINITY;
 use crate::search::{Bidirectional, Known};
 use crate::store::Store;
 

@@ -2,9 +2,9 @@
 
 use super::Oracle;
 use crate::archive::FORMAT_VERSION;
+use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names};
-use crate::guarantee::Guarantee;
 use crate::options::{Centers, Method};
 
 /// The options and counts of a store.

@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use super::{Oracle, verify};
-use crate::changes::Changes;
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::parallel;
+use crate::graph::{Changes, Graph};
 use crate::store::Writer;
+use crate::system::parallel;
 use crate::update::{self, Update};
 
 impl Oracle {

@@ -23,16 +23,15 @@ pub use table::{Neighbor, Rows};
 use vertex::Resolve;
 pub use vertex::{ToVertex, VertexId};
 
-use crate::distance::Distance;
+use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::{Label, Tail, View, lookup, lower_bound, tight, tight_distance};
 use crate::monitor::Monitor;
 use crate::options::Mode;
-use crate::parallel::Pool;
-use crate::scale::INFINITY;
 use crate::search::Bidirectional;
 use crate::store::{Handle, Store};
+use crate::system::parallel::Pool;
 
 /// An open store or packed file.
 ///

@@ -3,12 +3,11 @@
 use foldhash::{HashMap, HashMapExt};
 
 use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
-use crate::distance::Distance;
+use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arc, Arcs, Vertex};
 use crate::label::{Held, Hops, Via, lookup, tight};
 use crate::options::Mode;
-use crate::scale::INFINITY;
 use crate::store::Store;
 
 /// A vertex on a path.

@@ -8,15 +8,14 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::{Oracle, Resolve, ToVertex, VertexId, estimate, estimate_by_tails};
-use crate::distance::Distance;
+use crate::distance::{Distance, INFINITY, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::label::View;
 use crate::options::Mode;
-use crate::parallel::Pool;
-use crate::scale::{INFINITY, Scale};
 use crate::search::Search;
 use crate::store::{Store, StoredGraph};
+use crate::system::parallel::Pool;
 
 /// Rows are computed in parallel, about this many cells at a time.
 const CELLS_AT_A_TIME: usize = 1 << 16;

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use crate::centers::{Choice, Forecast, Recipe, neighbourhood_size};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, size_in_words};
 use crate::graph::{Adjacency, Names};
-use crate::hierarchy::MAX_LEVELS;
 use crate::label::predicted_len;
-use crate::machine::{available_disk, available_memory, size_in_words};
+use crate::method::MAX_LEVELS;
 use crate::monitor::{Event, Monitor};
 use crate::options::Centers;
 use crate::search::Search;
+use crate::system::{available_disk, available_memory};
 
 /// sled's files over the records in them, as measured after a load in key order.
 const SLED_OVERHEAD: f64 = 1.8;

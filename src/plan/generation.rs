@@ -2,9 +2,9 @@
 
 use crate::centers::Recipe;
 use crate::construct::Bunches;
+use crate::distance::Scale;
 use crate::graph::Names;
 use crate::label::Profile;
-use crate::scale::Scale;
 use crate::store::{Contents, Meta, StoredGraph};
 
 /// What cannot be counted from the labels.

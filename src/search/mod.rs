@@ -10,8 +10,8 @@ mod queue;
 pub(crate) use bidirectional::{Bidirectional, Known};
 use queue::Queue;
 
+use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Vertex};
-use crate::scale::INFINITY;
 
 /// A vertex whose distance is final.
 #[derive(Clone, Copy, Debug)]

@@ -5,12 +5,12 @@
 
 use crate::centers::{Rng, sample_levels};
 use crate::construct::{WORK_A_LEVEL, for_each_cluster};
+use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};
 use crate::monitor::Monitor;
-use crate::parallel::Pool;
-use crate::scale::INFINITY;
 use crate::search::Search;
+use crate::system::parallel::Pool;
 
 pub(super) fn emulator(
     graph: &Adjacency,

@@ -7,10 +7,10 @@ use rand::SeedableRng;
 
 use crate::centers::{Recipe, Rng};
 use crate::construct::two_one_spanner;
+use crate::distance::{Bound, Guarantee};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::guarantee::{Bound, Guarantee};
-use crate::hierarchy::{Hierarchy, levels_for};
+use crate::method::{Hierarchy, levels_for};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method, named_enum};
 

@@ -1,17 +1,18 @@
 //! Spanners that are unions of shortest-path trees (Thorup and Zwick, "Spanners and emulators with
 //! sublinear distance errors", figure 3).
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::construct::{Reach, WORK_A_LEVEL, for_each_cluster};
+use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::parallel::Pool;
-use crate::scale::INFINITY;
 use crate::search::{Search, Settled};
+use crate::system::parallel::Pool;
 
 /// The tree of each center's cluster. O(k·m·n^(1/k)) expected.
 pub(super) fn clusters(

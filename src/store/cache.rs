@@ -4,7 +4,8 @@
 //! read without a lock. One mapping, in huge pages where the system has them, also spares each
 //! query the address translations that scattered allocations would cost.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use memmap2::{MmapOptions, MmapRaw};
 

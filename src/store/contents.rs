@@ -10,8 +10,8 @@ use super::record::{BLOCK, BlockWriter, Key, Table};
 use crate::construct::Bunches;
 use crate::error::Result;
 use crate::graph::{Arcs, Names, Vertex};
-use crate::hierarchy::Hierarchy;
 use crate::label::Encoder;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 
 const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));

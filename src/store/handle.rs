@@ -17,9 +17,9 @@ use super::meta::Meta;
 use super::pack::{self, Pack};
 use super::reader::{Source, Store};
 use crate::error::{At, Error, Result};
-use crate::machine::available_memory;
 use crate::monitor::Monitor;
-use crate::parallel::lock;
+use crate::system::available_memory;
+use crate::system::parallel::lock;
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.

@@ -6,10 +6,10 @@ use std::sync::Arc as Shared;
 use super::meta::Counts;
 use super::reader::Store;
 use super::record::{BLOCK, Key, Table, item_range};
+use crate::distance::paths_fit;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Arc, Vertex};
-use crate::hierarchy::Hierarchy;
-use crate::scale::paths_fit;
+use crate::method::Hierarchy;
 
 /// Set in the level of a vertex that was removed.
 const REMOVED: u8 = 0x80;

@@ -11,7 +11,7 @@ use super::reader::{Source, Store};
 use super::record::{BLOCK, BlockWriter, Key, Table, item_range};
 use crate::error::Result;
 use crate::graph::{Arc, Vertex};
-use crate::hierarchy::Hierarchy;
+use crate::method::Hierarchy;
 
 /// A vertex whose place in the graph has changed.
 struct Node {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::meta::Meta;
 use super::record::{Key, Table};
-use crate::machine::prefetch;
+use crate::system::prefetch;
 
 /// Where a payload lies.
 #[derive(Clone, Copy, Debug)]

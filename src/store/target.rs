@@ -8,8 +8,7 @@ use super::contents::Contents;
 use super::files::{Staging, is_irreplaceable, size_on_disk};
 use super::folder::Folder;
 use super::handle::Handle;
-use crate::error::{At, Error, Result};
-use crate::machine::size_in_words;
+use crate::error::{At, Error, Result, size_in_words};
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
 pub(crate) struct Target {

@@ -11,7 +11,7 @@ use super::patch::Patch;
 use super::reader::Store;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::parallel::{self, lock};
+use crate::system::parallel::{self, lock};
 
 /// The right to write. One thread has it at a time.
 pub(crate) struct Writer<'a> {

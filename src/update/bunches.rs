@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
+use crate::distance::INFINITY;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Vertex};
-use crate::hierarchy::Hierarchy;
-use crate::scale::INFINITY;
+use crate::method::Hierarchy;
 use crate::store::{Link, Store};
 
 pub(super) struct Bunch {

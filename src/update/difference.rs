@@ -1,8 +1,7 @@
 //! Finds what was edited in a graph since it was stored.
 
-use crate::changes::Changes;
 use crate::error::Result;
-use crate::graph::{Arcs, Graph};
+use crate::graph::{Arcs, Changes, Graph};
 use crate::store::Store;
 
 /// The changes that turn the stored graph into `graph`.

@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::changes::{Change, Changes};
-use crate::distance::Distance;
+use crate::distance::{Distance, Scale, paths_fit};
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Arcs, Edge, Interner, NO_VERTEX, Names, Vertex};
+use crate::graph::{Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Names, Vertex};
 use crate::monitor::Monitor;
-use crate::scale::{Scale, paths_fit};
 use crate::store::Store;
 
 /// An edge whose weight changes. `None` is no edge.

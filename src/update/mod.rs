@@ -9,8 +9,8 @@ mod repair;
 
 pub(crate) use difference::difference;
 
-use crate::changes::Changes;
 use crate::error::Result;
+use crate::graph::Changes;
 use crate::monitor::Monitor;
 use crate::options::Method;
 use crate::store::Writer;

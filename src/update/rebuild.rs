@@ -9,9 +9,9 @@ use crate::construct::graph_bunches;
 use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::monitor::Monitor;
-use crate::parallel;
 use crate::plan::{Budget, Description, Subject};
 use crate::store::{Counts, Meta, StoredGraph, Writer};
+use crate::system::parallel;
 
 fn recipe_of(meta: &Meta) -> Recipe {
     Recipe {

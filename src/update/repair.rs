@@ -15,12 +15,12 @@ use super::bunches::{Bunches, Share, limit};
 use super::edit::Edit;
 use super::overlay::Overlay;
 use super::rebuild::has_outgrown;
+use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arc, Arcs, NO_VERTEX, Vertex};
-use crate::hierarchy::Hierarchy;
 use crate::label::{Encoder, Entry};
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
-use crate::scale::INFINITY;
 use crate::search::Search;
 use crate::store::{Link, Meta, Patch, Store};
 

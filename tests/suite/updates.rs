@@ -1,6 +1,7 @@
 //! Updates, as their callers see them. The library's own tests hold them to the definition.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use distoracle::{Builder, Changes, Error, Graph, Monitor, Oracle, Outcome, Reader, RebuildReason};
 

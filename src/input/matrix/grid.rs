@@ -5,10 +5,9 @@ use std::ops::Range;
 
 use crate::distance::Distance;
 use crate::error::excerpt;
-use crate::graph::{Interner, Names, Vertex};
+use crate::graph::{Interner, Names, Stripe, Vertex, Visit};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::numbers::Decimals;
-use crate::matrix::{Stripe, Visit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {

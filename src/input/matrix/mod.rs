@@ -21,9 +21,9 @@ use super::table::Table;
 use super::text::Text;
 use crate::distance::Distance;
 use crate::error::{At, Error, Result};
-use crate::matrix::{DistanceMatrix, Stripe, Visit};
+use crate::graph::{DistanceMatrix, Stripe, Visit};
 use crate::monitor::{Event, Monitor};
-use crate::parallel::lock;
+use crate::system::parallel::lock;
 use grid::{Grid, Outline, Shape};
 
 /// `file` is the file behind `text`, if that can be read again. `is_certain` if the user named the

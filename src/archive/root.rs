@@ -1,4 +1,4 @@
-//! What all stored rkyv archives have in common.
+//! The roots of rkyv archives.
 //!
 //! Cargo unifies features, so a host application can switch rkyv to big-endian numbers or wider
 //! pointers. Our roots therefore hold no pointers and no native numbers, only bytes, and their
@@ -49,29 +49,4 @@ where
 {
     let (body, root) = archive.split_at(archive.len().checked_sub(size_of::<T>())?);
     Some((body, rkyv::api::low::access::<T, Failure>(root).ok()?))
-}
-
-/// The version of everything this crate writes: stores, packed files and exported labels.
-pub(crate) const FORMAT_VERSION: u32 = 1;
-
-/// The bytes that [`seal`] puts before a payload.
-pub(crate) const SEAL_LEN: usize = 4;
-
-/// Puts a checksum before `payload`. It covers `identity` too, so that a whole record in the wrong
-/// place fails as a damaged one does.
-pub(crate) fn seal(identity: &[u8], payload: &[u8]) -> Vec<u8> {
-    [&checksum(identity, payload), payload].concat()
-}
-
-/// The payload of a sealed record, if it is whole.
-pub(crate) fn unseal<'a>(identity: &[u8], record: &'a [u8]) -> Option<&'a [u8]> {
-    let (stored, payload) = record.split_first_chunk()?;
-    (*stored == checksum(identity, payload)).then_some(payload)
-}
-
-fn checksum(identity: &[u8], payload: &[u8]) -> [u8; SEAL_LEN] {
-    let mut hasher = crc32fast::Hasher::new();
-    hasher.update(identity);
-    hasher.update(payload);
-    hasher.finalize().to_le_bytes()
 }

@@ -1,7 +1,11 @@
 //! The one error type.
 
+mod words;
+
 use std::io;
 use std::path::{Path, PathBuf};
+
+pub(crate) use words::{excerpt, size_in_words};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -162,13 +166,5 @@ pub(crate) trait At<T> {
 impl<T> At<T> for io::Result<T> {
     fn at(self, path: &Path) -> Result<T> {
         self.map_err(|source| Error::Io { path: path.to_owned(), source })
-    }
-}
-
-/// Quotes a user's text for a message, cut to a readable length.
-pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{:?}...", &text[..end]),
-        None => format!("{text:?}"),
     }
 }

@@ -3,7 +3,7 @@
 //! Integers keep `0.1 + 0.2 + 0.3` the same from both ends, so the strict comparisons that define
 //! a bunch cannot flip.
 
-use crate::distance::Distance;
+use super::Distance;
 use crate::error::{Error, Result};
 
 /// The distance, in units, to what cannot be reached.

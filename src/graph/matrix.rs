@@ -4,9 +4,10 @@ use std::fmt::{self, Display};
 
 use rayon::prelude::*;
 
+use super::adjacency::Vertex;
+use super::names::{Interner, Names};
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, Result};
-use crate::graph::{Interner, Names, Vertex};
 use crate::monitor::Monitor;
 
 /// The distances from one point to consecutive others. They may include its own zero.

@@ -1,0 +1,8 @@
+//! The machine: its threads, its room and its caches.
+
+pub(crate) mod parallel;
+mod prefetch;
+mod room;
+
+pub(crate) use prefetch::prefetch;
+pub(crate) use room::{available_disk, available_memory};
