@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::centers::{Choice, Recipe};
-use crate::construct::{MetricBunches, graph_bunches, metric_bunches};
+use crate::construct::bunches::{MetricBunches, graph_bunches, metric_bunches};
+use crate::construct::centers::{Choice, Recipe};
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, DistanceMatrix, Graph};
 use crate::method::{MAX_LEVELS, levels_for};

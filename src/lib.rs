@@ -24,7 +24,6 @@ mod label;
 
 mod construct;
 
-mod centers;
 mod store;
 
 mod plan;

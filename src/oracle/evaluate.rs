@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::Oracle;
-use crate::centers::Rng;
+use crate::construct::centers::Rng;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::options::Mode;

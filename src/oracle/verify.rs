@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::construct::graph_bunches;
+use crate::construct::bunches::graph_bunches;
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::{Encoder, Hops, Via};

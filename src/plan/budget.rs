@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::centers::{Choice, Forecast, Recipe, neighbourhood_size};
+use crate::construct::centers::{Choice, Forecast, Recipe, neighbourhood_size};
 use crate::error::{Error, Result, size_in_words};
 use crate::graph::{Adjacency, Names};
 use crate::label::predicted_len;

@@ -1,7 +1,7 @@
 //! Describes a freshly computed generation.
 
-use crate::centers::Recipe;
-use crate::construct::Bunches;
+use crate::construct::bunches::Bunches;
+use crate::construct::centers::Recipe;
 use crate::distance::Scale;
 use crate::graph::Names;
 use crate::label::Profile;

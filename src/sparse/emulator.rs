@@ -3,8 +3,8 @@
 //! Each center gets a direct edge to its pivot on the next level, and to each center of its own
 //! level that is nearer than that pivot. The levels thin out doubly exponentially.
 
-use crate::centers::{Rng, sample_levels};
-use crate::construct::{WORK_A_LEVEL, for_each_cluster};
+use crate::construct::bunches::{WORK_A_LEVEL, for_each_cluster};
+use crate::construct::centers::{Rng, sample_levels};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};

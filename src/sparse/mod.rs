@@ -5,8 +5,8 @@ mod spanners;
 
 use rand::SeedableRng;
 
-use crate::centers::{Recipe, Rng};
-use crate::construct::two_one_spanner;
+use crate::construct::bunches::two_one_spanner;
+use crate::construct::centers::{Recipe, Rng};
 use crate::distance::{Bound, Guarantee};
 use crate::error::{Error, Result};
 use crate::graph::Graph;

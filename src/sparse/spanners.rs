@@ -4,7 +4,7 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::construct::{Reach, WORK_A_LEVEL, for_each_cluster};
+use crate::construct::bunches::{Reach, WORK_A_LEVEL, for_each_cluster};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};

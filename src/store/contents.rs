@@ -7,7 +7,7 @@ use super::meta::Meta;
 use super::names::{Slot, bucket_count, encode_bucket};
 use super::nodes::{self, StoredGraph};
 use super::record::{BLOCK, BlockWriter, Key, Table};
-use crate::construct::Bunches;
+use crate::construct::bunches::Bunches;
 use crate::error::Result;
 use crate::graph::{Arcs, Names, Vertex};
 use crate::label::Encoder;

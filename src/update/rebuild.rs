@@ -4,8 +4,8 @@ use rand::SeedableRng;
 
 use super::RebuildReason;
 use super::edit::Edit;
-use crate::centers::{Choice, Recipe, Rng};
-use crate::construct::graph_bunches;
+use crate::construct::bunches::graph_bunches;
+use crate::construct::centers::{Choice, Recipe, Rng};
 use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::monitor::Monitor;

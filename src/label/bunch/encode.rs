@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use super::layout::{Root, StoredProfile, key_of, range_count, range_of, top_width_of, width_of};
+use super::layout::{Root, key_of, range_count, range_of, top_width_of, width_of};
 use super::view::Pivot;
-use super::{Entry, Profile, hops};
 use crate::archive::append_root;
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
+use crate::label::entry::Entry;
+use crate::label::hops;
+use crate::label::profile::{Profile, StoredProfile};
 use crate::method::Hierarchy;
 
 /// The bytes of one vertex, valid until the encoder's next use.

@@ -3,8 +3,10 @@ use rand::{RngExt, SeedableRng};
 
 use super::lanes::{Scan, scan, scan_portable};
 use super::*;
-use crate::distance::INFINITY;
+use crate::distance::{INFINITY, Scale};
+use crate::label::{Entry, Hops, Profile, Via};
 use crate::method::Hierarchy;
+use crate::options::Method;
 
 const PROFILE: Profile = Profile {
     family: 0x0403_0201,

@@ -5,29 +5,7 @@ use super::layout::center_of;
 use super::view::View;
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
-
-/// A center as a label knows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Via {
-    /// A top-level center, by slot.
-    Top(u32),
-    Lower(Vertex),
-}
-
-/// A route through a center that is in both bunches. Its distance is [`INFINITY`] if the bunches
-/// share none, which means that no path exists.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hit {
-    pub(crate) distance: u64,
-    pub(crate) via: Via,
-}
-
-impl Hit {
-    #[inline(always)]
-    fn or(self, distance: u64, via: Via) -> Self {
-        if distance < self.distance { Self { distance, via } } else { self }
-    }
-}
+use crate::label::entry::{Hit, Via};
 
 /// The lookup of Thorup-Zwick figure 2, from both ends and through all levels, keeping the best
 /// hit. That makes it symmetric and never worse than the paper's. O(k).

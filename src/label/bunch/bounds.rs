@@ -1,11 +1,11 @@
 //! Lower bounds on a distance, from two labels.
 
-use super::Profile;
 use super::lanes::scan;
 use super::query::{lookup, shared_lower};
 use super::view::View;
 use crate::distance::Guarantee;
 use crate::graph::NO_VERTEX;
+use crate::label::profile::Profile;
 use crate::options::Method;
 
 /// The best proven lower bound for two connected vertices.

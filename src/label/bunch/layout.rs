@@ -14,11 +14,9 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::Profile;
-use crate::archive::{U16, U32};
-use crate::distance::Scale;
+use crate::archive::U32;
 use crate::graph::Vertex;
-use crate::options::Method;
+use crate::label::profile::StoredProfile;
 
 #[derive(Archive, Serialize, Portable, CheckBytes)]
 #[rkyv(as = Self)]
@@ -35,51 +33,6 @@ pub(super) struct Root {
     /// 1 if the vertex was removed. Its number is not used again.
     pub(super) removed: u8,
     pub(super) profile: StoredProfile,
-}
-
-/// A [`Profile`] as it is archived.
-#[derive(Archive, Serialize, Portable, CheckBytes)]
-#[rkyv(as = Self)]
-#[bytecheck(crate = rkyv::bytecheck)]
-#[repr(C)]
-pub(crate) struct StoredProfile {
-    family: U32,
-    decimals: U16,
-    method: u8,
-    pub(super) levels: u8,
-    is_metric: u8,
-}
-
-/// A method's place here is its stored code.
-const METHODS: [Method; 4] =
-    [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
-
-impl StoredProfile {
-    pub(crate) fn new(profile: Profile) -> Self {
-        Self {
-            family: profile.family.into(),
-            decimals: profile.scale.decimals.into(),
-            method: METHODS.iter().take_while(|&&method| method != profile.method).count() as u8,
-            levels: profile.levels,
-            is_metric: profile.is_metric.into(),
-        }
-    }
-
-    pub(crate) fn get(&self) -> Option<Profile> {
-        Some(Profile {
-            family: self.family.get(),
-            scale: Scale { decimals: self.decimals.get() },
-            method: *METHODS.get(usize::from(self.method))?,
-            levels: Some(self.levels).filter(|&levels| levels > 0)?,
-            is_metric: self.is_metric != 0,
-        })
-    }
-
-    /// Whether these are Thorup and Zwick's own bunches, in a metric.
-    #[inline(always)]
-    pub(super) fn has_plain_bunches(&self) -> bool {
-        (self.method == 0) & (self.is_metric != 0)
-    }
 }
 
 pub(super) const KEY_LEN: usize = 4;

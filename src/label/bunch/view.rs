@@ -1,12 +1,12 @@
 //! A label, read in place.
 
-use super::Profile;
 use super::lanes::TopArray;
 use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
-use super::query::Via;
 use crate::archive::split_root;
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
+use crate::label::entry::{Held, Via};
+use crate::label::profile::Profile;
 use crate::system::prefetch;
 
 /// The nearest center of a level. At the top level `center` is a slot. Below it, `center` is
@@ -19,15 +19,6 @@ pub(super) struct Pivot {
 
 impl Pivot {
     pub(super) const MISSING: Self = Self { distance: INFINITY, center: NO_VERTEX };
-}
-
-/// An entry as a label holds it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Held {
-    pub(crate) center: Via,
-    /// Where its next hop is.
-    pub(crate) place: usize,
-    pub(crate) distance: u64,
 }
 
 /// A label whose counts agree with its length. Nothing else about its bytes is trusted: a label

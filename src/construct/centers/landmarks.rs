@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use super::Rng;
-use crate::construct::radii;
+use crate::construct::bunches::radii;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
 use crate::method::Hierarchy;

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::Rng;
-use crate::construct::Reach;
+use crate::construct::bunches::Reach;
 use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::method::Hierarchy;

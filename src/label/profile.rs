@@ -1,0 +1,65 @@
+//! What every label says about the store it belongs to.
+
+use rkyv::bytecheck::CheckBytes;
+use rkyv::{Archive, Portable, Serialize};
+
+use crate::archive::{U16, U32};
+use crate::distance::Scale;
+use crate::options::Method;
+
+/// What all labels of a store share. Each repeats it, so that two labels alone answer a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Profile {
+    /// Tells apart labels that were built separately and cannot be combined.
+    pub(crate) family: u32,
+    pub(crate) scale: Scale,
+    pub(crate) method: Method,
+    pub(crate) levels: u8,
+    /// False for a distance matrix that was seen to break the triangle inequality.
+    pub(crate) is_metric: bool,
+}
+
+/// A [`Profile`] as it is archived.
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+pub(crate) struct StoredProfile {
+    family: U32,
+    decimals: U16,
+    method: u8,
+    pub(super) levels: u8,
+    is_metric: u8,
+}
+
+/// A method's place here is its stored code.
+const METHODS: [Method; 4] =
+    [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
+
+impl StoredProfile {
+    pub(crate) fn new(profile: Profile) -> Self {
+        Self {
+            family: profile.family.into(),
+            decimals: profile.scale.decimals.into(),
+            method: METHODS.iter().take_while(|&&method| method != profile.method).count() as u8,
+            levels: profile.levels,
+            is_metric: profile.is_metric.into(),
+        }
+    }
+
+    pub(crate) fn get(&self) -> Option<Profile> {
+        Some(Profile {
+            family: self.family.get(),
+            scale: Scale { decimals: self.decimals.get() },
+            method: *METHODS.get(usize::from(self.method))?,
+            levels: Some(self.levels).filter(|&levels| levels > 0)?,
+            is_metric: self.is_metric != 0,
+        })
+    }
+
+    /// Whether these are Thorup and Zwick's own bunches, in a metric.
+    #[inline(always)]
+    pub(super) fn has_plain_bunches(&self) -> bool {
+        (self.method == 0) & (self.is_metric != 0)
+    }
+}
