@@ -10,14 +10,8 @@ use crate::method::MAX_LEVELS;
 use crate::monitor::{Event, Monitor};
 use crate::options::Centers;
 use crate::search::Search;
+use crate::store::footprint;
 use crate::system::{available_disk, available_memory};
-
-/// sled's files over the records in them, as measured after a load in key order.
-const SLED_OVERHEAD: f64 = 1.8;
-/// sled's files grow by whole segments.
-const SLED_BASE: f64 = 0.6e6;
-/// sled is slow to use a segment again, which doubles a small store and adds about this to others.
-const SLED_LAG: f64 = 4e6;
 
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
@@ -63,7 +57,7 @@ impl Subject {
         let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
         // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
         let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
-        SLED_BASE + SLED_OVERHEAD * records + SLED_LAG.min(1.5 * records)
+        footprint(records)
     }
 
     fn memory(self, recipe: Recipe, forecast: Forecast) -> f64 {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::files;
 use crate::error::{Error, Result};
 use crate::monitor::{Event, Monitor};
+use crate::store::disk::files;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Access {

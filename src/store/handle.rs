@@ -9,15 +9,14 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
 
-use super::access::Access;
-use super::database::Database;
-use super::files::Staging;
-use super::folder::Folder;
-use super::meta::Meta;
-use super::pack::{self, Pack};
-use super::reader::{Source, Store};
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
+use crate::store::access::Access;
+use crate::store::disk::Staging;
+use crate::store::format::Meta;
+use crate::store::pack::{self, Pack};
+use crate::store::read::{Backend, Store};
+use crate::store::sled::{Database, Folder};
 use crate::system::available_memory;
 use crate::system::parallel::lock;
 
@@ -56,7 +55,7 @@ impl Handle {
     }
 
     fn packed(path: &Path, (pack, meta): (Pack, Meta)) -> Arc<Self> {
-        let store = Store::new(path, meta, Source::Packed(pack));
+        let store = Store::new(path, meta, Backend::Packed(pack));
         Arc::new(Self { store: store.into(), folder: None.into(), cache_bytes: 0 })
     }
 
@@ -94,7 +93,7 @@ impl Handle {
     #[inline(always)]
     pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
         let store = self.store.read().unwrap_or_else(PoisonError::into_inner);
-        if matches!(&store.source, Source::Sled { cache, .. } if cache.is_stale()) {
+        if matches!(&store.backend, Backend::Sled { cache, .. } if cache.is_stale()) {
             drop(store);
             return self.read_after_emptying_cache();
         }
@@ -104,7 +103,7 @@ impl Handle {
     #[cold]
     fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
         if let Ok(mut store) = self.store.try_write()
-            && let Source::Sled { cache, .. } = &mut store.source
+            && let Backend::Sled { cache, .. } = &mut store.backend
         {
             cache.clear();
         }

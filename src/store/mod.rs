@@ -3,34 +3,23 @@
 //! A [`Store`] reads one generation from either. A [`Handle`] shares it between threads, and a
 //! [`Writer`] moves it on to the next. docs/storage.md gives the format and the commit protocol.
 
+// Each part uses only those above it.
+mod disk;
+mod format;
+
 mod access;
-mod cache;
-mod contents;
-mod database;
-mod failpoint;
-mod files;
-mod folder;
-mod handle;
-mod links;
-mod manifest;
-mod meta;
-mod names;
-mod nodes;
 mod pack;
-mod patch;
-mod reader;
-mod record;
-mod spans;
-mod target;
-mod writer;
+mod sled;
+
+mod read;
+
+mod handle;
+
+mod write;
 
 pub(crate) use access::Access;
-pub(crate) use contents::Contents;
+pub(crate) use format::{Counts, Meta, StoredGraph};
 pub(crate) use handle::Handle;
-pub(crate) use links::Link;
-pub(crate) use meta::{Counts, Meta};
-pub(crate) use nodes::StoredGraph;
-pub(crate) use patch::Patch;
-pub(crate) use reader::Store;
-pub(crate) use target::Target;
-pub(crate) use writer::Writer;
+pub(crate) use read::{Link, Store};
+pub(crate) use sled::footprint;
+pub(crate) use write::{Contents, Patch, Target, Writer};

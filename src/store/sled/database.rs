@@ -8,10 +8,10 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::record::Key;
-use super::{failpoint, files};
 use crate::archive::seal;
 use crate::error::{At, Error, Result};
+use crate::store::disk::{failpoint, files};
+use crate::store::format::Key;
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
 /// that are being read or filled right now.
@@ -20,7 +20,7 @@ const SLED_CACHE: u64 = 32 << 20;
 /// sled's lock can outlive its handle by a moment.
 const LINGERING_LOCK: Duration = Duration::from_secs(10);
 
-pub(super) struct Database {
+pub(in crate::store) struct Database {
     db: Option<sled::Db>,
     folder: PathBuf,
     /// Blob files are named by their place in the log. Those before this place are on disk.
@@ -29,7 +29,10 @@ pub(super) struct Database {
 
 impl Database {
     /// Fills a new database in `folder`, and returns it once it is durable.
-    pub(super) fn load(folder: &Path, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<Self> {
+    pub(in crate::store) fn load(
+        folder: &Path,
+        fill: impl FnOnce(&Loader) -> Result<()>,
+    ) -> Result<Self> {
         fs::create_dir(folder).at(folder)?;
         let loader = Loader(Self::start(folder)?);
         fill(&loader)?;
@@ -45,7 +48,7 @@ impl Database {
         Ok(database)
     }
 
-    pub(super) fn open(folder: &Path) -> Result<Self> {
+    pub(in crate::store) fn open(folder: &Path) -> Result<Self> {
         let missing =
             |name: &str| Error::damaged(store_of(folder), format!("sled's {name} is missing"));
         // sled would make a missing file anew, and come up empty.
@@ -77,26 +80,26 @@ impl Database {
     }
 
     /// Lets go of sled's files. Every later call fails.
-    pub(super) fn close(&mut self) {
+    pub(in crate::store) fn close(&mut self) {
         let db = self.db.take();
         let _ = catch_unwind(AssertUnwindSafe(|| drop(db)));
     }
 
-    pub(super) fn is_closed(&self) -> bool {
+    pub(in crate::store) fn is_closed(&self) -> bool {
         self.db.is_none()
     }
 
-    pub(super) fn folder(&self) -> &Path {
+    pub(in crate::store) fn folder(&self) -> &Path {
         &self.folder
     }
 
     /// A record with its checksum.
-    pub(super) fn get(&self, key: Key) -> Result<Option<sled::IVec>> {
+    pub(in crate::store) fn get(&self, key: Key) -> Result<Option<sled::IVec>> {
         self.call(|db| db.get(key.bytes()))
     }
 
     /// Writes all records or none. They are durable only after [`sync`](Self::sync).
-    pub(super) fn apply<'a>(
+    pub(in crate::store) fn apply<'a>(
         &self,
         records: impl Iterator<Item = (&'a Key, &'a Vec<u8>)>,
     ) -> Result<()> {
@@ -110,7 +113,7 @@ impl Database {
     }
 
     /// sled's own flush does not reach the disk on Linux, and it never syncs its blob files.
-    pub(super) fn sync(&self) -> Result<()> {
+    pub(in crate::store) fn sync(&self) -> Result<()> {
         self.call(|db| db.flush())?;
         failpoint::reach("flushed", &self.folder)?;
         let (blobs, synced) = (self.folder.join("blobs"), self.synced_blobs.load(Relaxed));
@@ -175,7 +178,7 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
 pub(crate) struct Loader(Database);
 
 impl Loader {
-    pub(super) fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+    pub(in crate::store) fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         if key == Key::label(0) {
             failpoint::reach("loading", &self.0.folder)?;
         }

@@ -55,7 +55,7 @@ const CENTERS: [Centers; 4] =
     [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
 
 impl Meta {
-    pub(super) fn encode(&self) -> Vec<u8> {
+    pub(in crate::store) fn encode(&self) -> Vec<u8> {
         let counts = |c: Counts| [c.vertices, c.edges, c.components, c.entries].map(U64::from);
         let root = Root {
             profile: StoredProfile::new(self.profile),
@@ -74,7 +74,7 @@ impl Meta {
         bytes
     }
 
-    pub(super) fn decode(bytes: &[u8]) -> Option<Self> {
+    pub(in crate::store) fn decode(bytes: &[u8]) -> Option<Self> {
         let (_, root) = split_root::<Root>(bytes)?;
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
@@ -95,7 +95,7 @@ impl Meta {
     }
 
     /// The number of records in a table.
-    pub(super) fn len(&self, table: Table) -> u32 {
+    pub(in crate::store) fn len(&self, table: Table) -> u32 {
         match table {
             Table::Meta | Table::Top => 1,
             Table::Labels => self.numbers,
@@ -105,12 +105,12 @@ impl Meta {
         }
     }
 
-    pub(super) fn record_count(&self) -> u64 {
+    pub(in crate::store) fn record_count(&self) -> u64 {
         Table::ALL.into_iter().map(|table| u64::from(self.len(table))).sum()
     }
 
     /// Every record, in order.
-    pub(super) fn keys(self) -> impl Iterator<Item = Key> {
+    pub(in crate::store) fn keys(self) -> impl Iterator<Item = Key> {
         let keys = move |table| (0..self.len(table)).map(move |index| Key { table, index });
         Table::ALL.into_iter().flat_map(keys)
     }

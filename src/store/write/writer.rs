@@ -4,13 +4,12 @@ use std::ops::Deref;
 use std::sync::MutexGuard;
 
 use super::contents::Contents;
-use super::database::Loader;
-use super::folder::Folder;
-use super::handle::Handle;
 use super::patch::Patch;
-use super::reader::Store;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::store::handle::Handle;
+use crate::store::read::Store;
+use crate::store::sled::{Folder, Loader};
 use crate::system::parallel::{self, lock};
 
 /// The right to write. One thread has it at a time.

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
-use super::{failpoint, files};
 use crate::error::{At, Error, Result};
+use crate::store::disk::{failpoint, files};
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
 
 /// Proof that this process alone has the store.
-pub(super) struct Folder {
+pub(in crate::store) struct Folder {
     path: PathBuf,
     _lock: File,
 }
@@ -21,13 +21,13 @@ pub(super) struct Folder {
 impl Folder {
     /// Whether distoracle made this folder. Either of two files proves it, so that a store that
     /// has lost one is reported as damaged and can be replaced.
-    pub(super) fn is_store(path: &Path) -> Result<bool> {
+    pub(in crate::store) fn is_store(path: &Path) -> Result<bool> {
         let has_magic = |file| Ok(manifest::read_start(&path.join(file))?.starts_with(MAGIC));
         Ok(path.is_dir() && (has_magic(manifest::FILE)? || has_magic(LOCK)?))
     }
 
     /// Takes the folder, unless someone else has it.
-    pub(super) fn try_lock(path: &Path) -> Result<Option<Self>> {
+    pub(in crate::store) fn try_lock(path: &Path) -> Result<Option<Self>> {
         let opened = File::options().create(true).truncate(false).write(true).open(path.join(LOCK));
         let mut lock = opened.map_err(|error| match error.kind() {
             ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => std::io::Error::new(
@@ -46,32 +46,32 @@ impl Folder {
         Ok(Some(Self { path: path.to_owned(), _lock: lock }))
     }
 
-    pub(super) fn create(path: &Path) -> Result<Self> {
+    pub(in crate::store) fn create(path: &Path) -> Result<Self> {
         fs::create_dir(path).at(path)?;
         Self::try_lock(path)?.ok_or_else(|| Error::Locked { path: path.to_owned() })
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub(in crate::store) fn path(&self) -> &Path {
         &self.path
     }
 
-    pub(super) fn manifest(&self) -> Result<Manifest> {
+    pub(in crate::store) fn manifest(&self) -> Result<Manifest> {
         Manifest::read(&self.path)
     }
 
-    pub(super) fn database_path(&self, number: u64) -> PathBuf {
+    pub(in crate::store) fn database_path(&self, number: u64) -> PathBuf {
         self.path.join(format!("{DATABASE_PREFIX}{number}"))
     }
 
     /// Records that the current database has reached `generation` durably.
-    pub(super) fn acknowledge(&self, generation: u64) -> Result<()> {
+    pub(in crate::store) fn acknowledge(&self, generation: u64) -> Result<()> {
         Manifest { generation, ..self.manifest()? }.write(&self.path)
     }
 
     /// Fills a new database beside the current one, and makes it current if `accept` does not
     /// object to its folder. The old one stays until the next [`sweep`](Self::sweep), since
     /// readers may still be using it.
-    pub(super) fn replace_database(
+    pub(in crate::store) fn replace_database(
         &self,
         generation: u64,
         fill: impl FnOnce(&Loader) -> Result<()>,
@@ -97,7 +97,7 @@ impl Folder {
     }
 
     /// Removes what the manifest does not name: replaced databases, and what killed writers left.
-    pub(super) fn sweep(&self) -> Result<()> {
+    pub(in crate::store) fn sweep(&self) -> Result<()> {
         let current = self.database_path(self.manifest()?.database);
         let is_database = |name: &str| {
             name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())

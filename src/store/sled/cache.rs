@@ -9,15 +9,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use memmap2::{MmapOptions, MmapRaw};
 
-use super::meta::Meta;
-use super::record::Key;
-use super::spans::{Span, Spans};
+use crate::store::format::{Key, Meta, Span, Spans};
 
 /// A full cache is emptied once it has been offered this many times its size: by then the work has
 /// probably moved to other vertices, and refilling costs little beside what the misses have.
 const STALE_AFTER: usize = 5;
 
-pub(super) struct Cache {
+pub(in crate::store) struct Cache {
     memory: Option<MmapRaw>,
     /// Every span in it is a range of `memory` that `keep` has filled.
     spans: Spans,
@@ -29,7 +27,7 @@ pub(super) struct Cache {
 #[allow(unsafe_code)]
 impl Cache {
     /// If the system refuses the mapping, nothing is cached.
-    pub(super) fn new(capacity: usize, meta: &Meta) -> Self {
+    pub(in crate::store) fn new(capacity: usize, meta: &Meta) -> Self {
         let memory = MmapOptions::new().len(capacity).no_reserve_swap().map_anon().ok();
         #[cfg(target_os = "linux")]
         let memory = memory.inspect(|memory| drop(memory.advise(memmap2::Advice::HugePage)));
@@ -44,7 +42,7 @@ impl Cache {
     }
 
     /// Copies `payload` in, if there is room.
-    pub(super) fn keep(&self, key: Key, payload: &[u8]) {
+    pub(in crate::store) fn keep(&self, key: Key, payload: &[u8]) {
         let (Some(memory), len) = (&self.memory, payload.len()) else { return };
         let more = |demand: usize| Some(demand.saturating_add(len));
         let (Ok(start) | Err(start)) = self.demand.fetch_update(Relaxed, Relaxed, more);
@@ -59,7 +57,7 @@ impl Cache {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, key: Key) -> Option<&[u8]> {
+    pub(in crate::store) fn get(&self, key: Key) -> Option<&[u8]> {
         let (memory, span) = (self.memory.as_ref()?, self.spans.get(key)?);
         // SAFETY: `keep` filled this range of the mapping before it published the span. The range
         // is written again only after `clear`, which needs `&mut self` and forgets all spans.
@@ -67,28 +65,28 @@ impl Cache {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, key: Key) {
+    pub(in crate::store) fn prefetch(&self, key: Key) {
         self.spans.prefetch(key);
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub(in crate::store) fn is_full(&self) -> bool {
         self.memory.as_ref().is_none_or(|memory| self.demand.load(Relaxed) >= memory.len())
     }
 
     #[inline(always)]
-    pub(super) fn is_stale(&self) -> bool {
+    pub(in crate::store) fn is_stale(&self) -> bool {
         self.demand.load(Relaxed) > self.stale_at
     }
 
-    pub(super) fn cover(&mut self, meta: &Meta) {
+    pub(in crate::store) fn cover(&mut self, meta: &Meta) {
         self.spans.cover(meta);
     }
 
-    pub(super) fn forget(&mut self, key: Key) {
+    pub(in crate::store) fn forget(&mut self, key: Key) {
         self.spans.forget(key);
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(in crate::store) fn clear(&mut self) {
         self.spans.forget_all();
         *self.demand.get_mut() = 0;
     }

@@ -7,14 +7,14 @@ use crate::error::Result;
 /// Does nothing in a normal build.
 #[cfg(not(feature = "failpoints"))]
 #[inline(always)]
-pub(super) fn reach(_name: &str, _path: &Path) -> Result<()> {
+pub(in crate::store) fn reach(_name: &str, _path: &Path) -> Result<()> {
     Ok(())
 }
 
 /// With `DISTORACLE_FAIL=name`, the step fails as on a full disk. With `DISTORACLE_HALT=name`, the
 /// process says so on standard error and waits to be killed.
 #[cfg(feature = "failpoints")]
-pub(super) fn reach(name: &str, path: &Path) -> Result<()> {
+pub(in crate::store) fn reach(name: &str, path: &Path) -> Result<()> {
     use crate::error::At;
     let is_named_in = |variable| std::env::var(variable).is_ok_and(|value| value == name);
     if is_named_in("DISTORACLE_HALT") {

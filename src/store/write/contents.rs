@@ -2,17 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::database::Loader;
-use super::meta::Meta;
-use super::names::{Slot, bucket_count, encode_bucket};
-use super::nodes::{self, StoredGraph};
-use super::record::{BLOCK, BlockWriter, Key, Table};
 use crate::construct::bunches::Bunches;
 use crate::error::Result;
 use crate::graph::{Arcs, Names, Vertex};
 use crate::label::Encoder;
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
+use crate::store::format::{
+    BLOCK, BlockWriter, Key, Meta, Slot, StoredGraph, Table, bucket_count, encode_bucket,
+    encode_node,
+};
+use crate::store::sled::Loader;
 
 const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));
 
@@ -70,7 +70,7 @@ fn write_blocks(first: Vertex, names: &Names, graph: &StoredGraph, loader: &Load
     let mut item = Vec::new();
     for v in (first..names.len() as Vertex).take(BLOCK) {
         name_block.push(names.get(v).as_bytes());
-        nodes::encode(
+        encode_node(
             graph.hierarchy.level(v),
             graph.removed[v as usize],
             graph.adjacency.arcs(v),

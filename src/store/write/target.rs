@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::access::Access;
 use super::contents::Contents;
-use super::files::{Staging, is_irreplaceable, size_on_disk};
-use super::folder::Folder;
-use super::handle::Handle;
 use crate::error::{At, Error, Result, size_in_words};
+use crate::store::access::Access;
+use crate::store::disk::Staging;
+use crate::store::disk::files::{is_irreplaceable, size_on_disk};
+use crate::store::handle::Handle;
+use crate::store::sled::Folder;
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
 pub(crate) struct Target {

@@ -1,25 +1,28 @@
 //! Reads the records of one generation, from sled or from a packed file.
 
+mod graph;
+mod links;
+mod names;
+
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use super::cache::Cache;
-use super::database::Database;
-use super::files;
-use super::meta::Meta;
-use super::nodes::StoredGraph;
-use super::pack::Pack;
-use super::record::{Key, Table, item_range};
 use crate::archive::unseal;
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
 use crate::label::{Via, View, prefetch_tail};
 use crate::monitor::Monitor;
+use crate::store::disk::files;
+use crate::store::format::{Key, Meta, StoredGraph, Table, item_range};
+use crate::store::pack::Pack;
+use crate::store::sled::{Cache, Database};
 
-pub(super) enum Source {
+pub(crate) use links::Link;
+
+pub(super) enum Backend {
     Sled { database: Database, cache: Cache },
     Packed(Pack),
 }
@@ -28,7 +31,7 @@ pub(super) enum Source {
 pub(crate) struct Store {
     path: PathBuf,
     pub(super) meta: Meta,
-    pub(super) source: Source,
+    pub(super) backend: Backend,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     batched_pairs: AtomicUsize,
 }
@@ -41,14 +44,14 @@ impl Store {
         // The records are smaller than sled's files. The rest is room for updates.
         let ample = 2 * files::size_on_disk(database.folder()) + (64 << 20);
         let cache = Cache::new(usize::try_from(ample.min(cache_budget)).unwrap_or(1 << 30), &meta);
-        Ok(Self::new(path, meta, Source::Sled { database, cache }))
+        Ok(Self::new(path, meta, Backend::Sled { database, cache }))
     }
 
-    pub(super) fn new(path: &Path, meta: Meta, source: Source) -> Self {
+    pub(super) fn new(path: &Path, meta: Meta, backend: Backend) -> Self {
         Self {
             path: path.to_owned(),
             meta,
-            source,
+            backend,
             graph: OnceLock::new(),
             batched_pairs: 0.into(),
         }
@@ -64,32 +67,32 @@ impl Store {
     }
 
     pub(crate) fn is_packed(&self) -> bool {
-        matches!(self.source, Source::Packed(_))
+        matches!(self.backend, Backend::Packed(_))
     }
 
     pub(crate) fn size_on_disk(&self) -> u64 {
-        match &self.source {
-            Source::Sled { .. } => files::size_on_disk(&self.path),
-            Source::Packed(pack) => pack.bytes().len() as u64,
+        match &self.backend {
+            Backend::Sled { .. } => files::size_on_disk(&self.path),
+            Backend::Packed(pack) => pack.bytes().len() as u64,
         }
     }
 
     pub(super) fn sync(&self) -> Result<()> {
-        match &self.source {
-            Source::Sled { database, .. } => database.sync(),
-            Source::Packed(_) => Ok(()),
+        match &self.backend {
+            Backend::Sled { database, .. } => database.sync(),
+            Backend::Packed(_) => Ok(()),
         }
     }
 
     /// Lets go of sled. What is in the cache can still be read.
     pub(super) fn close(&mut self) {
-        if let Source::Sled { database, .. } = &mut self.source {
+        if let Backend::Sled { database, .. } = &mut self.backend {
             database.close();
         }
     }
 
     pub(super) fn is_closed(&self) -> bool {
-        matches!(&self.source, Source::Sled { database, .. } if database.is_closed())
+        matches!(&self.backend, Backend::Sled { database, .. } if database.is_closed())
     }
 
     #[cold]
@@ -105,19 +108,19 @@ impl Store {
     /// A record that is in memory and has been checked.
     #[inline(always)]
     fn known(&self, key: Key) -> Option<&[u8]> {
-        match &self.source {
-            Source::Sled { cache, .. } => cache.get(key),
-            Source::Packed(pack) => pack.known(key),
+        match &self.backend {
+            Backend::Sled { cache, .. } => cache.get(key),
+            Backend::Packed(pack) => pack.known(key),
         }
     }
 
     /// Reads and checks a record afresh. Passes over a whole store use this, to spare the cache.
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
-        let payload = match &self.source {
-            Source::Sled { database, .. } => database
+        let payload = match &self.backend {
+            Backend::Sled { database, .. } => database
                 .get(key)?
                 .and_then(|record| Some(unseal(&key.bytes(), &record)?.to_vec().into())),
-            Source::Packed(pack) => pack.read(key).map(Cow::Borrowed),
+            Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
         };
         payload.ok_or_else(|| self.malformed(key))
     }
@@ -130,7 +133,7 @@ impl Store {
     #[cold]
     fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = self.read(key)?;
-        if let Source::Sled { cache, .. } = &self.source {
+        if let Backend::Sled { cache, .. } = &self.backend {
             cache.keep(key, &payload);
         }
         Ok(payload)
@@ -165,9 +168,9 @@ impl Store {
     /// Starts loading where that label is.
     #[inline(always)]
     pub(crate) fn anticipate_place(&self, v: Vertex) {
-        match &self.source {
-            Source::Sled { cache, .. } => cache.prefetch(Key::label(v)),
-            Source::Packed(pack) => pack.prefetch(Key::label(v)),
+        match &self.backend {
+            Backend::Sled { cache, .. } => cache.prefetch(Key::label(v)),
+            Backend::Packed(pack) => pack.prefetch(Key::label(v)),
         }
     }
 
@@ -232,7 +235,7 @@ impl Store {
 
     /// Brings labels into memory in key order, which is many times faster than one at a time.
     pub(crate) fn preload(&self, vertices: std::ops::Range<Vertex>) -> Result<()> {
-        if matches!(&self.source, Source::Sled { cache, .. } if cache.is_full()) {
+        if matches!(&self.backend, Backend::Sled { cache, .. } if cache.is_full()) {
             return Ok(());
         }
         vertices.into_iter().try_for_each(|v| self.label(v).map(drop))

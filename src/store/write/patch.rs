@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc as Shared;
 
 use super::contents::encode_top;
-use super::meta::Meta;
-use super::names::{Slot, decode_bucket, encode_bucket};
-use super::nodes;
-use super::reader::{Source, Store};
-use super::record::{BLOCK, BlockWriter, Key, Table, item_range};
 use crate::error::Result;
 use crate::graph::{Arc, Vertex};
 use crate::method::Hierarchy;
+use crate::store::format::{
+    BLOCK, BlockWriter, Key, Meta, Slot, Table, decode_bucket, encode_bucket, encode_node,
+    item_range,
+};
+use crate::store::read::{Backend, Store};
 
 /// A vertex whose place in the graph has changed.
 struct Node {
@@ -68,7 +68,7 @@ impl Patch {
 
     pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[Arc]) {
         let mut item = Vec::new();
-        nodes::encode(level, is_removed, arcs, &mut item);
+        encode_node(level, is_removed, arcs, &mut item);
         self.set_item(Table::Nodes, v, item);
         self.nodes.insert(v, Node { is_removed, arcs: arcs.to_vec() });
     }
@@ -114,7 +114,7 @@ impl Patch {
 impl Store {
     /// Moves on to the patch's generation, in sled's memory and in ours.
     pub(super) fn apply(&mut self, patch: &Prepared) -> Result<()> {
-        if let Source::Sled { database, cache } = &mut self.source {
+        if let Backend::Sled { database, cache } = &mut self.backend {
             patch.records.keys().for_each(|&key| cache.forget(key));
             database.apply(patch.records.iter())?;
             cache.cover(&patch.meta);

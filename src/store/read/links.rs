@@ -1,6 +1,6 @@
 //! A vertex's label and next hops, decoded together.
 
-use super::reader::Store;
+use super::Store;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arc, Arcs, NO_VERTEX, Vertex};
 use crate::label::Hops;

@@ -8,39 +8,39 @@ use crate::system::prefetch;
 
 /// Where a payload lies.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub(super) start: usize,
-    pub(super) len: usize,
+pub(in crate::store) struct Span {
+    pub(in crate::store) start: usize,
+    pub(in crate::store) len: usize,
 }
 
 const LEN_BITS: u32 = 26;
 
 /// A span for each record, packed into 64 bits; zero until the record has been checked.
 #[derive(Default)]
-pub(super) struct Spans([Vec<AtomicU64>; Table::ALL.len()]);
+pub(in crate::store) struct Spans([Vec<AtomicU64>; Table::ALL.len()]);
 
 impl Spans {
     /// Makes room for every record of `meta`.
-    pub(super) fn cover(&mut self, meta: &Meta) {
+    pub(in crate::store) fn cover(&mut self, meta: &Meta) {
         for (spans, table) in self.0.iter_mut().zip(Table::ALL) {
             spans.resize_with(meta.len(table) as usize, AtomicU64::default);
         }
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, key: Key) -> Option<Span> {
+    pub(in crate::store) fn get(&self, key: Key) -> Option<Span> {
         let packed = self.0[key.table as usize].get(key.index as usize)?.load(Ordering::Acquire);
         let len = (packed & ((1 << LEN_BITS) - 1)) as usize;
         (packed != 0).then_some(Span { start: (packed >> LEN_BITS) as usize, len })
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, key: Key) {
+    pub(in crate::store) fn prefetch(&self, key: Key) {
         prefetch(self.0[key.table as usize].as_ptr().wrapping_add(key.index as usize));
     }
 
     /// A span too large to pack is not remembered, and its record is checked on every read.
-    pub(super) fn set(&self, key: Key, span: Span) {
+    pub(in crate::store) fn set(&self, key: Key, span: Span) {
         let (start, len) = (span.start as u64, span.len as u64);
         if len >> LEN_BITS == 0
             && start >> (u64::BITS - LEN_BITS) == 0
@@ -50,13 +50,13 @@ impl Spans {
         }
     }
 
-    pub(super) fn forget(&mut self, key: Key) {
+    pub(in crate::store) fn forget(&mut self, key: Key) {
         if let Some(slot) = self.0[key.table as usize].get_mut(key.index as usize) {
             *slot.get_mut() = 0;
         }
     }
 
-    pub(super) fn forget_all(&mut self) {
+    pub(in crate::store) fn forget_all(&mut self) {
         self.0.iter_mut().flatten().for_each(|slot| *slot.get_mut() = 0);
     }
 }

@@ -7,9 +7,9 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
 
-use super::{failpoint, files};
 use crate::archive::FORMAT_VERSION;
 use crate::error::{At, Error, Result};
+use crate::store::disk::{failpoint, files};
 
 /// The first line of a store's manifest and of its lock file.
 pub(super) const MAGIC: &str = "distoracle store\n";
@@ -17,10 +17,10 @@ pub(super) const FILE: &str = "manifest";
 pub(super) const DRAFT: &str = "manifest.new";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Manifest {
-    pub(super) generation: u64,
+pub(in crate::store) struct Manifest {
+    pub(in crate::store) generation: u64,
     /// The number in the name of the database's folder.
-    pub(super) database: u64,
+    pub(in crate::store) database: u64,
 }
 
 /// The start of a file as text; empty if the file is missing.

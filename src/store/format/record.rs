@@ -23,7 +23,7 @@ pub(crate) enum Table {
 }
 
 impl Table {
-    pub(super) const ALL: [Self; 7] = [
+    pub(in crate::store) const ALL: [Self; 7] = [
         Self::Meta,
         Self::Top,
         Self::Labels,
@@ -41,8 +41,8 @@ pub(crate) struct Key {
 }
 
 impl Key {
-    pub(super) const META: Self = Self { table: Table::Meta, index: 0 };
-    pub(super) const TOP: Self = Self { table: Table::Top, index: 0 };
+    pub(in crate::store) const META: Self = Self { table: Table::Meta, index: 0 };
+    pub(in crate::store) const TOP: Self = Self { table: Table::Top, index: 0 };
 
     #[inline(always)]
     pub(crate) fn label(v: Vertex) -> Self {
@@ -50,12 +50,12 @@ impl Key {
     }
 
     /// The block of `table` that holds the item of `v`.
-    pub(super) fn block(table: Table, v: Vertex) -> Self {
+    pub(in crate::store) fn block(table: Table, v: Vertex) -> Self {
         Self { table, index: v / BLOCK as u32 }
     }
 
     /// Big-endian, so that sled keeps neighbouring vertices together.
-    pub(super) fn bytes(self) -> [u8; 5] {
+    pub(in crate::store) fn bytes(self) -> [u8; 5] {
         let [a, b, c, d] = self.index.to_be_bytes();
         [self.table as u8, a, b, c, d]
     }
@@ -68,29 +68,29 @@ impl std::fmt::Display for Key {
 }
 
 /// The vertices in a block. sled charges by the record, so small items share one.
-pub(super) const BLOCK: usize = 32;
+pub(in crate::store) const BLOCK: usize = 32;
 
 const ENDS_LEN: usize = 4 * BLOCK;
 
 /// Builds a block: where each item ends, then the items.
-pub(super) struct BlockWriter {
+pub(in crate::store) struct BlockWriter {
     bytes: Vec<u8>,
     items: usize,
 }
 
 impl BlockWriter {
-    pub(super) fn new() -> Self {
+    pub(in crate::store) fn new() -> Self {
         Self { bytes: vec![0; ENDS_LEN], items: 0 }
     }
 
-    pub(super) fn push(&mut self, item: &[u8]) {
+    pub(in crate::store) fn push(&mut self, item: &[u8]) {
         self.bytes.extend_from_slice(item);
         let end = (self.bytes.len() - ENDS_LEN) as u32;
         self.bytes[4 * self.items..][..4].copy_from_slice(&end.to_le_bytes());
         self.items += 1;
     }
 
-    pub(super) fn finish(mut self) -> Vec<u8> {
+    pub(in crate::store) fn finish(mut self) -> Vec<u8> {
         (self.items..BLOCK).for_each(|_| self.push(&[]));
         self.bytes
     }
@@ -98,7 +98,7 @@ impl BlockWriter {
 
 /// Where the item of `v` lies in its block; `None` if the block is malformed.
 #[inline]
-pub(super) fn item_range(block: &[u8], v: Vertex) -> Option<std::ops::Range<usize>> {
+pub(in crate::store) fn item_range(block: &[u8], v: Vertex) -> Option<std::ops::Range<usize>> {
     let ends = block.get(..ENDS_LEN)?.as_chunks().0;
     let end_of = |at: usize| ENDS_LEN.saturating_add(u32::from_le_bytes(ends[at]) as usize);
     let at = v as usize % BLOCK;

@@ -1,0 +1,14 @@
+//! The records of a store, which are the same in sled and in a packed file.
+
+mod meta;
+mod names;
+mod nodes;
+mod record;
+mod spans;
+
+pub(crate) use meta::{Counts, Meta};
+pub(super) use names::{Slot, bucket_count, decode_bucket, encode_bucket};
+pub(crate) use nodes::StoredGraph;
+pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
+pub(super) use record::{BLOCK, BlockWriter, Key, Table, item_range};
+pub(super) use spans::{Span, Spans};

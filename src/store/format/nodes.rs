@@ -1,0 +1,72 @@
+//! The stored graph. A vertex's item is its level, then for each arc the step from the previous
+//! head and the weight, in LEB128.
+
+use super::meta::Counts;
+use crate::graph::{Adjacency, Arc, Vertex};
+use crate::method::Hierarchy;
+
+/// Set in the level of a vertex that was removed.
+pub(in crate::store) const REMOVED: u8 = 0x80;
+
+/// All that labels are computed from.
+#[derive(Clone, Debug)]
+pub(crate) struct StoredGraph {
+    pub(crate) adjacency: Adjacency,
+    pub(crate) hierarchy: Hierarchy,
+    /// A removed vertex keeps its number, without edges, so that no other vertex's id changes.
+    pub(crate) removed: Vec<bool>,
+}
+
+impl StoredGraph {
+    pub(crate) fn live_vertices(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.adjacency.vertices().filter(|&v| !self.removed[v as usize])
+    }
+
+    /// The counts of a generation whose freshly computed bunches hold `entries`. In those, a removed
+    /// vertex is an isolated one. The points of a matrix, which has no graph, are one component.
+    pub(crate) fn counts(&self, has_graph: bool, entries: u64) -> Counts {
+        let vertices = self.live_vertices().count() as u64;
+        let removed = self.removed.len() as u64 - vertices;
+        let lowest = self.adjacency.components();
+        let components = self.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
+        let components = if has_graph { components } else { vertices.min(1) };
+        Counts {
+            vertices,
+            edges: self.adjacency.edge_count() as u64,
+            components,
+            entries: entries - removed,
+        }
+    }
+}
+
+pub(in crate::store) fn encode_node(level: u8, is_removed: bool, arcs: &[Arc], out: &mut Vec<u8>) {
+    out.clear();
+    out.push(if is_removed { level | REMOVED } else { level });
+    let mut previous = 0;
+    for &Arc { head, weight } in arcs {
+        for mut number in [u64::from(head - previous), weight] {
+            while number >= 0x80 {
+                out.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            out.push(number as u8);
+        }
+        previous = head;
+    }
+}
+
+/// The arcs in an item, each `None` if it is malformed or leads to no vertex below `numbers`.
+pub(in crate::store) fn decode_arcs(
+    item: &[u8],
+    numbers: u32,
+) -> impl Iterator<Item = Option<Arc>> + '_ {
+    let mut numerals = item.get(1..).unwrap_or_default().split_inclusive(|&byte| byte < 0x80);
+    let value =
+        |bytes: &[u8]| bytes.iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
+    let mut head = 0u64;
+    std::iter::from_fn(move || {
+        head = head.saturating_add(value(numerals.next()?));
+        let weight = numerals.next().map(value).filter(|_| head < numbers.into());
+        Some(weight.map(|weight| Arc { head: head as Vertex, weight }))
+    })
+}

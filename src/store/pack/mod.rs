@@ -1,0 +1,94 @@
+//! The packed file: a header, every record in order, and the offset of each.
+
+mod header;
+mod write;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::path::Path;
+
+use header::read_header;
+use memmap2::Mmap;
+pub(super) use write::write;
+
+use crate::archive::{SEAL_LEN, unseal};
+use crate::error::{At, Error, Result};
+use crate::store::format::{Key, Meta, Span, Spans, Table};
+
+enum Bytes {
+    Mapped(Mmap),
+    Held(Cow<'static, [u8]>),
+}
+
+pub(super) struct Pack {
+    bytes: Bytes,
+    offsets_at: usize,
+    /// The place, among all records, of each table's first.
+    firsts: [usize; Table::ALL.len()],
+    checked: Spans,
+}
+
+impl Pack {
+    #[allow(unsafe_code)]
+    pub(super) fn open(path: &Path) -> Result<(Self, Meta)> {
+        let file = File::open(path).at(path)?;
+        // SAFETY: the map is sound while nobody changes the file. We only ever replace a packed
+        // file by renaming another over it, and the documentation asks users to do the same.
+        let map = unsafe { Mmap::map(&file) }.at(path)?;
+        Self::new(Bytes::Mapped(map), path)
+    }
+
+    pub(super) fn from_bytes(bytes: Cow<'static, [u8]>, path: &Path) -> Result<(Self, Meta)> {
+        Self::new(Bytes::Held(bytes), path)
+    }
+
+    fn new(bytes: Bytes, path: &Path) -> Result<(Self, Meta)> {
+        let mut pack =
+            Self { bytes, offsets_at: 0, firsts: Default::default(), checked: Spans::default() };
+        pack.offsets_at = read_header(pack.bytes(), path)?;
+        let cut = || Error::damaged(path, "it is cut short, or its index fails its checks");
+        let meta = pack.read(Key::META).and_then(Meta::decode).ok_or_else(cut)?;
+        if pack.bytes().len().checked_sub(pack.offsets_at).map(|len| len as u64)
+            != Some(8 * (meta.record_count() + 1))
+        {
+            return Err(cut());
+        }
+        for pair in Table::ALL.windows(2) {
+            pack.firsts[pair[1] as usize] =
+                pack.firsts[pair[0] as usize] + meta.len(pair[0]) as usize;
+        }
+        pack.checked.cover(&meta);
+        Ok((pack, meta))
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(&self) -> &[u8] {
+        match &self.bytes {
+            Bytes::Mapped(map) => map,
+            Bytes::Held(bytes) => bytes,
+        }
+    }
+
+    /// A record that has been checked before.
+    #[inline(always)]
+    pub(super) fn known(&self, key: Key) -> Option<&[u8]> {
+        let Span { start, len } = self.checked.get(key)?;
+        self.bytes().get(start..start + len)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, key: Key) {
+        self.checked.prefetch(key);
+    }
+
+    /// Finds and checks a record. A damaged offset fails the record's checksum too.
+    pub(super) fn read(&self, key: Key) -> Option<&[u8]> {
+        let place = self.firsts[key.table as usize] + key.index as usize;
+        let offsets = self.bytes().get(self.offsets_at..)?.as_chunks().0;
+        let offset = |place: usize| usize::try_from(u64::from_le_bytes(*offsets.get(place)?)).ok();
+        let (start, end) = (offset(place)?, offset(place + 1)?);
+        let payload = unseal(&key.bytes(), self.bytes().get(start..end)?)?;
+        self.checked.set(key, Span { start: start + SEAL_LEN, len: payload.len() });
+        Some(payload)
+    }
+}

@@ -1,0 +1,68 @@
+//! Reads the stored graph: one arc, or all of it.
+
+use std::sync::Arc as Shared;
+
+use super::Store;
+use crate::distance::paths_fit;
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Arc, Vertex};
+use crate::method::Hierarchy;
+use crate::store::format::{BLOCK, Key, REMOVED, StoredGraph, Table, decode_arcs, item_range};
+
+impl Store {
+    /// Refuses `what` on a store that has no graph.
+    pub(crate) fn require_graph(&self, what: &str) -> Result<()> {
+        if self.meta.has_graph {
+            return Ok(());
+        }
+        Err(Error::unsupported(format!(
+            "{what} needs a graph, and this store was built from a distance matrix, which has no \
+             edges; build from an edge list to use it"
+        )))
+    }
+
+    /// One arc of `v`, without loading the graph.
+    pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<Arc> {
+        let arc = decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).nth(port).flatten();
+        arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
+    }
+
+    /// The whole graph, loaded on first use.
+    #[inline]
+    pub(crate) fn graph(&self) -> Result<&Shared<StoredGraph>> {
+        match self.graph.get() {
+            Some(graph) => Ok(graph),
+            None => self.read_graph().map(|graph| self.graph.get_or_init(|| Shared::new(graph))),
+        }
+    }
+
+    pub(crate) fn read_graph(&self) -> Result<StoredGraph> {
+        let (numbers, levels) = (self.meta.numbers, self.meta.profile.levels);
+        let mut graph = StoredGraph {
+            adjacency: Adjacency::default(),
+            hierarchy: Hierarchy::new(levels, []),
+            removed: Vec::new(),
+        };
+        let mut arcs = Vec::new();
+        for first in (0..numbers).step_by(BLOCK) {
+            let key = Key::block(Table::Nodes, first);
+            let block = self.read(key)?;
+            let add = |v: Vertex| {
+                let item = &block[item_range(&block, v)?];
+                let level = item.first().filter(|&level| level & !REMOVED < levels)?;
+                arcs.clear();
+                decode_arcs(item, numbers).try_for_each(|arc| arc.map(|arc| arcs.push(arc)))?;
+                graph.adjacency.set_arcs(v, &arcs);
+                graph.hierarchy.push(level & !REMOVED);
+                graph.removed.push(level & REMOVED != 0);
+                Some(())
+            };
+            (first..numbers).take(BLOCK).try_for_each(add).ok_or_else(|| self.malformed(key))?;
+        }
+        let weights = graph.adjacency.edges().map(|edge| edge.weight);
+        if !paths_fit(graph.adjacency.heaviest(), weights, numbers as usize) {
+            return Err(self.damaged("its weights are too large to add up"));
+        }
+        Ok(graph)
+    }
+}

@@ -1,0 +1,12 @@
+//! A store in sled: its folder, its manifest, its databases, and a cache of their records.
+
+mod cache;
+mod database;
+mod folder;
+mod footprint;
+mod manifest;
+
+pub(super) use cache::Cache;
+pub(super) use database::{Database, Loader};
+pub(super) use folder::Folder;
+pub(crate) use footprint::footprint;

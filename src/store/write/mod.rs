@@ -1,0 +1,11 @@
+//! Writes generations: whole ones into a new database, and patches into the current one.
+
+mod contents;
+mod patch;
+mod target;
+mod writer;
+
+pub(crate) use contents::Contents;
+pub(crate) use patch::Patch;
+pub(crate) use target::Target;
+pub(crate) use writer::Writer;
