@@ -16,11 +16,11 @@ pub(crate) struct Edge {
     pub(crate) weight: u64,
 }
 
-/// An edge as one of its ends sees it. Its *port* is its place among that end's arcs, which are
+/// An *arc*: an edge as one of its ends sees it. Its *port* is its place among that end's arcs, which are
 /// sorted by head.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C, packed(4))]
-pub(crate) struct Arc {
+pub(crate) struct HalfEdge {
     pub(crate) head: Vertex,
     pub(crate) weight: u64,
 }
@@ -30,7 +30,7 @@ pub(crate) trait Arcs {
     fn vertex_count(&self) -> usize;
 
     /// The arcs out of `v`, sorted by head, without loops or repeats.
-    fn arcs(&self, v: Vertex) -> &[Arc];
+    fn arcs(&self, v: Vertex) -> &[HalfEdge];
 
     /// The weight of every edge, where they are known to be equal.
     fn common_weight(&self) -> Option<u64>;
@@ -48,17 +48,17 @@ pub(crate) trait Arcs {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Span {
+struct ArcRange {
     start: u32,
     end: u32,
 }
 
-/// A simple undirected graph. Each vertex has a span of one arc array, so that an edit can move
+/// A simple undirected graph. Each vertex has a range of one arc array, so that an edit can move
 /// one vertex's arcs without touching the others.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Adjacency {
-    spans: Vec<Span>,
-    arcs: Vec<Arc>,
+    ranges: Vec<ArcRange>,
+    arcs: Vec<HalfEdge>,
     live_arcs: usize,
     lightest: Option<u64>,
     heaviest: u64,
@@ -68,28 +68,28 @@ impl Adjacency {
     /// Drops loops, and keeps the lightest of parallel edges.
     pub(crate) fn from_edges(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let edges = edges.filter(|edge| edge.u != edge.v);
-        let mut spans = vec![Span::default(); vertices];
+        let mut ranges = vec![ArcRange::default(); vertices];
         for edge in edges.clone() {
-            spans[edge.u as usize].end += 1;
-            spans[edge.v as usize].end += 1;
+            ranges[edge.u as usize].end += 1;
+            ranges[edge.v as usize].end += 1;
         }
         let mut total = 0;
-        for span in &mut spans {
-            let degree = span.end;
-            *span = Span { start: total, end: total };
+        for own in &mut ranges {
+            let degree = own.end;
+            *own = ArcRange { start: total, end: total };
             total += degree;
         }
-        let mut arcs = vec![Arc::default(); total as usize];
+        let mut arcs = vec![HalfEdge::default(); total as usize];
         for Edge { u, v, weight } in edges {
             for (tail, head) in [(u, v), (v, u)] {
-                let end = &mut spans[tail as usize].end;
-                arcs[*end as usize] = Arc { head, weight };
+                let end = &mut ranges[tail as usize].end;
+                arcs[*end as usize] = HalfEdge { head, weight };
                 *end += 1;
             }
         }
         let mut kept = 0;
-        for span in &mut spans {
-            let (start, range) = (kept, span.start as usize..span.end as usize);
+        for own in &mut ranges {
+            let (start, range) = (kept, own.start as usize..own.end as usize);
             arcs[range.clone()].sort_unstable();
             for at in range {
                 if kept == start || arcs[kept - 1].head != arcs[at].head {
@@ -97,25 +97,25 @@ impl Adjacency {
                     kept += 1;
                 }
             }
-            *span = Span { start: start as u32, end: kept as u32 };
+            *own = ArcRange { start: start as u32, end: kept as u32 };
         }
         arcs.truncate(kept);
         arcs.shrink_to_fit();
-        let mut graph = Self { spans, arcs, live_arcs: kept, ..Self::default() };
+        let mut graph = Self { ranges, arcs, live_arcs: kept, ..Self::default() };
         graph.note_weights(0);
         graph
     }
 
     /// Replaces the arcs of `v`, adding vertices up to it. The caller keeps the graph symmetric.
-    pub(crate) fn set_arcs(&mut self, v: Vertex, arcs: &[Arc]) {
-        if self.arcs.len() > 2 * self.live_arcs + self.spans.len() {
+    pub(crate) fn set_arcs(&mut self, v: Vertex, arcs: &[HalfEdge]) {
+        if self.arcs.len() > 2 * self.live_arcs + self.ranges.len() {
             self.drop_replaced_arcs();
         }
-        self.spans.resize(self.spans.len().max(v as usize + 1), Span::default());
+        self.ranges.resize(self.ranges.len().max(v as usize + 1), ArcRange::default());
         self.live_arcs = self.live_arcs + arcs.len() - self.arcs(v).len();
         let start = self.arcs.len();
         self.arcs.extend_from_slice(arcs);
-        self.spans[v as usize] = Span { start: start as u32, end: self.arcs.len() as u32 };
+        self.ranges[v as usize] = ArcRange { start: start as u32, end: self.arcs.len() as u32 };
         self.note_weights(start);
     }
 
@@ -125,14 +125,14 @@ impl Adjacency {
     }
 
     fn note_weights(&mut self, from: usize) {
-        for &Arc { weight, .. } in &self.arcs[from..] {
+        for &HalfEdge { weight, .. } in &self.arcs[from..] {
             self.lightest = Some(self.lightest.map_or(weight, |lightest| lightest.min(weight)));
             self.heaviest = self.heaviest.max(weight);
         }
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<Vertex> {
-        0..self.spans.len() as Vertex
+        0..self.ranges.len() as Vertex
     }
 
     pub(crate) fn edge_count(&self) -> usize {
@@ -179,18 +179,18 @@ impl Adjacency {
 
 impl Arcs for Adjacency {
     fn vertex_count(&self) -> usize {
-        self.spans.len()
+        self.ranges.len()
     }
 
     #[inline]
-    fn arcs(&self, v: Vertex) -> &[Arc] {
-        let Span { start, end } = self.spans[v as usize];
+    fn arcs(&self, v: Vertex) -> &[HalfEdge] {
+        let ArcRange { start, end } = self.ranges[v as usize];
         &self.arcs[start as usize..end as usize]
     }
 
     #[inline(always)]
     fn anticipate(&self, v: Vertex) {
-        let first = self.arcs.as_ptr().wrapping_add(self.spans[v as usize].start as usize);
+        let first = self.arcs.as_ptr().wrapping_add(self.ranges[v as usize].start as usize);
         prefetch(first);
         prefetch(first.wrapping_add(3));
     }

@@ -20,7 +20,7 @@ pub(crate) struct Stripe<'a> {
 pub(crate) type Visit<'v> = dyn FnMut(Stripe) -> Result<()> + 'v;
 
 /// Gives each unordered pair once or twice, a row at a time, each time it is called.
-type Source<'a> = dyn Fn(&mut Visit) -> Result<()> + Send + Sync + 'a;
+type ReadStripes<'a> = dyn Fn(&mut Visit) -> Result<()> + Send + Sync + 'a;
 
 /// A distance matrix, as input to [`Builder::build_matrix`](crate::Builder::build_matrix).
 ///
@@ -28,7 +28,7 @@ type Source<'a> = dyn Fn(&mut Visit) -> Result<()> + Send + Sync + 'a;
 /// [`Reader::read`](crate::Reader::read) or [`DistanceMatrix::from_fn`].
 pub struct DistanceMatrix<'a> {
     pub(crate) names: Names,
-    source: Box<Source<'a>>,
+    read: Box<ReadStripes<'a>>,
 }
 
 impl<'a> DistanceMatrix<'a> {
@@ -59,9 +59,9 @@ impl<'a> DistanceMatrix<'a> {
 
     pub(crate) fn new(
         names: Names,
-        source: impl Fn(&mut Visit) -> Result<()> + Send + Sync + 'a,
+        read: impl Fn(&mut Visit) -> Result<()> + Send + Sync + 'a,
     ) -> Self {
-        Self { names, source: Box::new(source) }
+        Self { names, read: Box::new(read) }
     }
 
     /// The number of points.
@@ -76,7 +76,7 @@ impl<'a> DistanceMatrix<'a> {
         mut visit: impl FnMut(Vertex, Vertex, Distance),
     ) -> Result<()> {
         let stage = monitor.stage("reading distances", self.point_count());
-        (self.source)(&mut |Stripe { from, first, distances }| {
+        (self.read)(&mut |Stripe { from, first, distances }| {
             for (to, &distance) in (first..).zip(distances).filter(|&(to, _)| to != from) {
                 visit(from, to, distance);
                 visit(to, from, distance);

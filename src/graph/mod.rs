@@ -11,7 +11,7 @@ mod petgraph;
 
 use std::fmt::{self, Display, Write};
 
-pub(crate) use adjacency::{Adjacency, Arc, Arcs, Edge, NO_VERTEX, Vertex};
+pub(crate) use adjacency::{Adjacency, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::Graph;
-use super::adjacency::{Adjacency, Arc, Arcs, NO_VERTEX, Vertex};
+use super::adjacency::{Adjacency, Arcs, HalfEdge, NO_VERTEX, Vertex};
 
 /// The vertices in one region.
 const REGION: usize = 512;
@@ -28,7 +28,7 @@ impl Graph {
         for (new, &v) in order.iter().enumerate() {
             arcs.clear();
             arcs.extend(
-                old.arcs(v).iter().map(|&arc| Arc { head: number[arc.head as usize], ..arc }),
+                old.arcs(v).iter().map(|&arc| HalfEdge { head: number[arc.head as usize], ..arc }),
             );
             arcs.sort_unstable_by_key(|arc| arc.head);
             adjacency.set_arcs(new as Vertex, &arcs);

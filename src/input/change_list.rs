@@ -4,7 +4,7 @@ use super::fault::{Parsed, refuse};
 use super::headings::{Ends, names_a_weight, possible_ends};
 use super::lists::skip_header;
 use super::numbers::{Decimals, looks_numeric};
-use super::table::{CANDIDATES, Delimiter, Row, Table};
+use super::table::{CANDIDATES, Delimiter, Row, TextTable};
 use super::text::{Text, has_content};
 use crate::error::{Result, excerpt};
 use crate::graph::{Change, Changes, Numbered};
@@ -40,7 +40,7 @@ fn read_header(row: &Row) -> Option<Vec<usize>> {
 }
 
 pub(super) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) -> Result<Changes> {
-    let mut table = Table::new(text, delimiter, 100)?;
+    let mut table = TextTable::new(text, delimiter, 100)?;
     if delimiter.is_none() {
         // The delimiter is the one that sets the first action apart.
         let mut row = Row::default();
@@ -59,7 +59,7 @@ pub(super) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
     Ok(Changes { file: Some(file.to_owned()), list })
 }
 
-fn read_rows(table: &mut Table) -> Parsed<Vec<Numbered>> {
+fn read_rows(table: &mut TextTable) -> Parsed<Vec<Numbered>> {
     let columns = skip_header(table, is_change, read_header)?;
     let (mut decimals, mut row, mut list) = (table.decimals(), Row::default(), Vec::new());
     while table.next(&mut row)? {

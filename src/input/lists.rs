@@ -5,7 +5,7 @@
 
 use super::fault::{Fault, Parsed};
 use super::headings::{Ends, names_vertices, possible_ends};
-use super::table::{CANDIDATES, Delimiter, Row, Table};
+use super::table::{CANDIDATES, Delimiter, Row, TextTable};
 use super::text::{Text, has_content};
 use crate::error::{Result, excerpt};
 
@@ -18,8 +18,8 @@ fn open(
     delimiter: Option<Delimiter>,
     width: usize,
     is_vertex: &dyn Fn(&str) -> bool,
-) -> Result<Table> {
-    let mut table = Table::new(text, delimiter, 1)?;
+) -> Result<TextTable> {
+    let mut table = TextTable::new(text, delimiter, 1)?;
     if delimiter.is_none() {
         let lines: Vec<&str> = table
             .text
@@ -49,7 +49,7 @@ fn open(
 /// Passes over a header and the titles above it, and returns what `read_header` makes of it.
 /// Anything else that is no data stays, to be reported.
 pub(super) fn skip_header<T>(
-    table: &mut Table,
+    table: &mut TextTable,
     is_data: impl Fn(&Row) -> bool,
     read_header: impl Fn(&Row) -> Option<T>,
 ) -> Parsed<Option<T>> {
@@ -74,7 +74,7 @@ pub(super) fn skip_header<T>(
 
 /// A stream of vertex pairs, from [`Reader::pairs`](crate::Reader::pairs).
 pub struct Pairs {
-    table: Table,
+    table: TextTable,
     ends: Ends,
     row: Row,
 }

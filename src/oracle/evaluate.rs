@@ -67,7 +67,7 @@ pub struct Accuracy {
     pub query_nanos: f64,
 }
 
-struct Sample {
+struct SampledPair {
     source: Vertex,
     target: Vertex,
     distance: u64,
@@ -81,7 +81,7 @@ impl Oracle {
         self.handle.undisturbed(|store| {
             store.require_graph("evaluation")?;
             let graph = &store.graph()?.adjacency;
-            let mut groups: BTreeMap<Option<u64>, Vec<Sample>> = BTreeMap::new();
+            let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
             for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
                 groups.entry(sample.rank).or_default().push(sample);
             }
@@ -91,7 +91,7 @@ impl Oracle {
             let stage = self.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
             let evaluate = |&mode: &Mode| {
                 let oracle = self.with_mode(mode);
-                let measure = |samples: &[Sample]| {
+                let measure = |samples: &[SampledPair]| {
                     stage.advance(1).and_then(|()| oracle.measure(store, samples))
                 };
                 let by_rank = groups.iter().map(|(rank, samples)| {
@@ -107,7 +107,7 @@ impl Oracle {
         })
     }
 
-    fn sample(&self, graph: &Adjacency, pairs: usize, seed: u64) -> Result<Vec<Sample>> {
+    fn sample(&self, graph: &Adjacency, pairs: usize, seed: u64) -> Result<Vec<SampledPair>> {
         let connected: Vec<Vertex> =
             graph.vertices().filter(|&v| !graph.arcs(v).is_empty()).collect();
         let sources = pairs.div_ceil(PAIRS_A_SOURCE).max(1);
@@ -131,17 +131,17 @@ impl Oracle {
             let samples = ranked.chain(random).filter(|(_, places)| !places.is_empty()).map(
                 |(rank, places)| {
                     let target = order[rng.random_range(places)];
-                    Sample { source, target: target.vertex, distance: target.distance, rank }
+                    SampledPair { source, target: target.vertex, distance: target.distance, rank }
                 },
             );
             stage.advance(1).map(|()| samples.collect())
         };
-        let samples: Result<Vec<Vec<Sample>>> =
+        let samples: Result<Vec<Vec<SampledPair>>> =
             (0..sources).into_par_iter().map(from_source).collect();
         Ok(samples?.into_iter().flatten().collect())
     }
 
-    fn measure(&self, store: &Store, samples: &[Sample]) -> Result<Accuracy> {
+    fn measure(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
         for sample in samples {
             store.label(sample.source).and_then(|_| store.label(sample.target))?;
         }

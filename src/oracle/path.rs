@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashMapExt};
 use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arc, Arcs, Vertex};
+use crate::graph::{Arcs, HalfEdge, Vertex};
 use crate::label::{Held, Hops, Via, lookup, tight};
 use crate::options::Mode;
 use crate::store::Store;
@@ -108,7 +108,7 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Ve
     let meeting = loop {
         let top = |side: usize| climbs[side][climbs[side].len() - 1];
         side = if top(1 - side).vertex == center { side } else { 1 - side };
-        let Arc { head, weight } = next_hop(store, top(side).vertex, entry)?;
+        let HalfEdge { head, weight } = next_hop(store, top(side).vertex, entry)?;
         let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
         climbs[side].push(stop);
         match climbed_by.insert(head, side) {
@@ -128,7 +128,7 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Ve
 }
 
 /// `entry` is the center's in some label of the same component.
-fn next_hop(store: &Store, v: Vertex, entry: Held) -> Result<Arc> {
+fn next_hop(store: &Store, v: Vertex, entry: Held) -> Result<HalfEdge> {
     let place = match entry.center {
         // These have one place throughout a component, so most paths read no label on the way.
         Via::Top(_) => Some(entry.place),

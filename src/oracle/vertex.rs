@@ -26,56 +26,56 @@ pub trait ToVertex: sealed::Sealed {}
 
 #[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
 mod sealed {
-    pub enum Key<'a> {
+    pub enum Reference<'a> {
         Id(u32),
         Name(std::borrow::Cow<'a, str>),
     }
 
     pub trait Sealed {
-        fn key(&self) -> Key<'_>;
+        fn reference(&self) -> Reference<'_>;
     }
 }
 
-use sealed::{Key, Sealed};
+use sealed::{Reference, Sealed};
 
 pub(super) trait Resolve: ToVertex {
     #[inline(always)]
     fn resolve(&self, store: &Store) -> Result<Vertex> {
-        match self.key() {
-            Key::Id(v) => Ok(v),
-            Key::Name(name) => store.vertex(&name),
+        match self.reference() {
+            Reference::Id(v) => Ok(v),
+            Reference::Name(name) => store.vertex(&name),
         }
     }
 }
 
 impl<T: ToVertex + ?Sized> Resolve for T {}
 
-macro_rules! vertex_keys {
-    ($($($kind:ty),* => |$this:ident| $key:expr;)*) => {$($(
+macro_rules! references {
+    ($($($kind:ty),* => |$this:ident| $reference:expr;)*) => {$($(
         impl ToVertex for $kind {}
 
         impl Sealed for $kind {
             #[inline(always)]
-            fn key(&self) -> Key<'_> {
+            fn reference(&self) -> Reference<'_> {
                 let $this = self;
-                $key
+                $reference
             }
         }
     )*)*};
 }
 
-vertex_keys! {
-    VertexId => |id| Key::Id(id.0);
-    str, String => |name| Key::Name(Cow::Borrowed(name));
-    u32, u64, usize, i32, i64 => |number| Key::Name(Cow::Owned(number.to_string()));
+references! {
+    VertexId => |id| Reference::Id(id.0);
+    str, String => |name| Reference::Name(Cow::Borrowed(name));
+    u32, u64, usize, i32, i64 => |number| Reference::Name(Cow::Owned(number.to_string()));
 }
 
 impl<T: ToVertex + ?Sized> ToVertex for &T {}
 
 impl<T: ToVertex + ?Sized> Sealed for &T {
     #[inline(always)]
-    fn key(&self) -> Key<'_> {
-        T::key(self)
+    fn reference(&self) -> Reference<'_> {
+        T::reference(self)
     }
 }
 

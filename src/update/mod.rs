@@ -1,8 +1,8 @@
 //! Applies changes to a store: by repairing the labels they touch, or else by a rebuild beside it.
 
-mod bunches;
 mod difference;
 mod edit;
+mod open_labels;
 mod overlay;
 mod rebuild;
 mod repair;

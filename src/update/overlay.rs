@@ -3,13 +3,13 @@
 use foldhash::HashMap;
 
 use super::edit::Edit;
-use crate::graph::{Adjacency, Arc, Arcs, Vertex};
+use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
 
 pub(super) struct Overlay<'a> {
     base: &'a Adjacency,
     vertex_count: usize,
     /// The arcs of each vertex that is new, removed, or the end of a changed edge.
-    changed: HashMap<Vertex, Vec<Arc>>,
+    changed: HashMap<Vertex, Vec<HalfEdge>>,
 }
 
 impl<'a> Overlay<'a> {
@@ -23,7 +23,10 @@ impl<'a> Overlay<'a> {
                 let arcs = changed.entry(tail).or_insert_with(|| base.arcs(tail).to_vec());
                 let port = arcs.partition_point(|arc| arc.head < head);
                 let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == head));
-                arcs.splice(port..port + replaced, edge.after.map(|weight| Arc { head, weight }));
+                arcs.splice(
+                    port..port + replaced,
+                    edge.after.map(|weight| HalfEdge { head, weight }),
+                );
             }
         }
         Self { base, vertex_count, changed }
@@ -39,7 +42,7 @@ impl Arcs for Overlay<'_> {
         self.vertex_count
     }
 
-    fn arcs(&self, v: Vertex) -> &[Arc] {
+    fn arcs(&self, v: Vertex) -> &[HalfEdge] {
         self.changed.get(&v).map_or_else(|| self.base.arcs(v), Vec::as_slice)
     }
 

@@ -11,13 +11,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::RebuildReason;
-use super::bunches::{Bunches, Share, limit};
 use super::edit::Edit;
+use super::open_labels::{OpenLabels, Share, limit};
 use super::overlay::Overlay;
 use super::rebuild::has_outgrown;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arc, Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Vertex};
 use crate::label::{Encoder, Entry};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
@@ -36,12 +36,12 @@ pub(super) fn repair(
     let mut repair = Repair {
         graph: &Overlay::new(&stored.adjacency, edit),
         hierarchy: &hierarchy,
-        bunches: Bunches::new(store, &stored.adjacency, &hierarchy),
+        labels: OpenLabels::new(store, &stored.adjacency, &hierarchy),
         search: Search::default(),
         allowance: Allowance::of(store.meta()),
     };
     for v in repair.graph.changed_vertices() {
-        repair.bunches.edit(v);
+        repair.labels.edit(v);
         if repair.is_over_allowance() {
             return Ok(Err(RebuildReason::Widespread));
         }
@@ -50,13 +50,13 @@ pub(super) fn repair(
         for (center, damage) in repair.survey(level, edit) {
             let orphans = repair.take_out(center, damage.suspects);
             repair.regrow(center, orphans.into_iter().chain(damage.openings));
-            repair.bunches.check().and(monitor.check())?;
+            repair.labels.check().and(monitor.check())?;
         }
         if repair.is_over_allowance() {
             return Ok(Err(RebuildReason::Widespread));
         }
     }
-    repair.bunches.check()?;
+    repair.labels.check()?;
     let mut patch = repair.into_patch(store, edit)?;
     if hierarchy.top().len() != stored.hierarchy.top().len() {
         patch.set_top(&hierarchy);
@@ -100,7 +100,7 @@ struct Damage {
 struct Repair<'a> {
     graph: &'a Overlay<'a>,
     hierarchy: &'a Hierarchy,
-    bunches: Bunches<'a>,
+    labels: OpenLabels<'a>,
     search: Search,
     allowance: Allowance,
 }
@@ -109,7 +109,7 @@ impl Repair<'_> {
     /// Once this is true it stays true, and every step ends at once.
     fn is_over_allowance(&self) -> bool {
         let Allowance { labels, steps } = self.allowance;
-        steps == 0 || self.bunches.dirty.len() > labels || self.bunches.open_count() > 3 * labels
+        steps == 0 || self.labels.dirty.len() > labels || self.labels.open_count() > 3 * labels
     }
 
     /// Counts the work on one vertex; false if there is no allowance for it.
@@ -123,9 +123,9 @@ impl Repair<'_> {
         let mut damage: BTreeMap<Vertex, Damage> = BTreeMap::new();
         let (graph, hierarchy) = (self.graph, self.hierarchy);
         let on_level = |link: &&Link| hierarchy.level(link.center) == level;
-        let mut doors: Vec<(Vertex, Arc)> = Vec::new();
-        for v in self.bunches.dirty.clone() {
-            let bunch = self.bunches.edit(v);
+        let mut doors: Vec<(Vertex, HalfEdge)> = Vec::new();
+        for v in self.labels.dirty.clone() {
+            let bunch = self.labels.edit(v);
             let now = limit(&bunch.links, level, hierarchy);
             let before = std::mem::replace(&mut bunch.limits[usize::from(level)], now);
             for link in bunch.links.iter().filter(|link| link.distance >= now).filter(on_level) {
@@ -141,9 +141,9 @@ impl Repair<'_> {
         for edge in &edit.edges {
             for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
                 match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
-                    Some(weight) => doors.push((v, Arc { head, weight })),
+                    Some(weight) => doors.push((v, HalfEdge { head, weight })),
                     None => {
-                        let links = self.bunches.get(v).links.iter().filter(on_level);
+                        let links = self.labels.get(v).links.iter().filter(on_level);
                         for link in links.filter(|link| link.hop.head == head) {
                             damage.entry(link.center).or_default().suspects.push(v);
                         }
@@ -152,15 +152,15 @@ impl Repair<'_> {
             }
         }
         // A door is an arc through which clusters may now reach its tail.
-        for (v, Arc { head, weight }) in doors {
+        for (v, HalfEdge { head, weight }) in doors {
             if !self.take_step() {
                 break;
             }
-            let cut_off = self.bunches.get(v).limits[usize::from(level)];
+            let cut_off = self.labels.get(v).limits[usize::from(level)];
             let beyond =
-                self.bunches.get(head).links.iter().filter(|link| link.distance + weight < cut_off);
+                self.labels.get(head).links.iter().filter(|link| link.distance + weight < cut_off);
             let beyond: Vec<Link> = beyond.filter(on_level).copied().collect();
-            let bunch = self.bunches.get(v);
+            let bunch = self.labels.get(v);
             for link in
                 beyond.iter().filter(|link| link.distance + weight < bunch.bar(link.center, level))
             {
@@ -174,20 +174,20 @@ impl Repair<'_> {
     /// same length. Going nearest first, any way that is found has already been checked.
     fn take_out(&mut self, center: Vertex, suspects: Vec<Vertex>) -> Vec<Vertex> {
         let level = usize::from(self.hierarchy.level(center));
-        let queued = |v| Some(Reverse((self.bunches.get(v).get(center)?.distance, v)));
+        let queued = |v| Some(Reverse((self.labels.get(v).get(center)?.distance, v)));
         let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
         let (mut orphans, mut children) = (Vec::new(), Vec::new());
         while let Some(Reverse((distance, v))) = queue.pop()
             && self.take_step()
         {
-            let bunch = self.bunches.get(v);
+            let bunch = self.labels.get(v);
             if bunch.get(center).is_none() {
                 continue;
             }
             let may_stay = distance < bunch.limits[level];
             children.clear();
             let other_way = self.graph.arcs(v).iter().find(|arc| {
-                let Some(link) = self.bunches.get(arc.head).get(center) else { return false };
+                let Some(link) = self.labels.get(arc.head).get(center) else { return false };
                 if link.hop.head == v {
                     children.push(Reverse((link.distance, arc.head)));
                 }
@@ -195,9 +195,9 @@ impl Repair<'_> {
                 may_stay && arc.weight > 0 && link.distance + arc.weight == distance
             });
             match other_way {
-                Some(&hop) => self.bunches.edit(v).put(Link { center, distance, hop }),
+                Some(&hop) => self.labels.edit(v).put(Link { center, distance, hop }),
                 None => {
-                    self.bunches.edit(v).remove(center);
+                    self.labels.edit(v).remove(center);
                     orphans.push(v);
                     queue.extend(&children);
                 }
@@ -215,11 +215,11 @@ impl Repair<'_> {
                 return;
             }
             let ways = graph.arcs(v).iter().filter_map(|arc| {
-                Some((self.bunches.get(arc.head).get(center)?.distance + arc.weight, arc.head))
+                Some((self.labels.get(arc.head).get(center)?.distance + arc.weight, arc.head))
             });
             let best = if v == center { Some((0, NO_VERTEX)) } else { ways.min() };
             if let Some((distance, parent)) = best
-                && distance < self.bunches.get(v).bar(center, level).min(self.search.distance(v))
+                && distance < self.labels.get(v).bar(center, level).min(self.search.distance(v))
             {
                 self.search.offer(v, distance, parent);
             }
@@ -227,11 +227,11 @@ impl Repair<'_> {
         while self.take_step()
             && let Some(found) = self
                 .search
-                .settle(graph, |v, distance| distance < self.bunches.get(v).bar(center, level))
+                .settle(graph, |v, distance| distance < self.labels.get(v).bar(center, level))
         {
             let v = found.vertex;
             let hop = if v == center { Link::NO_HOP } else { graph.arcs(v)[found.port as usize] };
-            self.bunches.edit(v).put(Link { center, distance: found.distance, hop });
+            self.labels.edit(v).put(Link { center, distance: found.distance, hop });
         }
     }
 
@@ -241,8 +241,8 @@ impl Repair<'_> {
         let mut patch = Patch::after(*store.meta());
         let mut encoder = Encoder::new(patch.meta.profile, self.hierarchy);
         let mut entries = Vec::new();
-        for v in std::mem::take(&mut self.bunches.dirty) {
-            let (bunch, is_live) = (self.bunches.get(v), !edit.removed.contains(&v));
+        for v in std::mem::take(&mut self.labels.dirty) {
+            let (bunch, is_live) = (self.labels.get(v), !edit.removed.contains(&v));
             let links = if is_live { &bunch.links[..] } else { &[] };
             entries.clear();
             entries.extend(links.iter().map(|link| {

@@ -26,7 +26,7 @@ pub(crate) fn metric_bunches(
     monitor: &Monitor,
 ) -> Result<MetricBunches> {
     let points = matrix.point_count();
-    let mut open = OpenBunches::new(hierarchy);
+    let mut open = Shortlists::new(hierarchy);
     let mut triangles = TriangleSample::new(points);
     (0..points as Vertex).for_each(|v| open.offer(v, v, Distance::ZERO));
     matrix.scan(monitor, |v, center, distance| {
@@ -56,14 +56,14 @@ struct Candidate {
     distance: Distance,
 }
 
-struct OpenBunches<'a> {
+struct Shortlists<'a> {
     hierarchy: &'a Hierarchy,
     /// For each level and vertex, the least distance seen to a center above that level.
     limits: Vec<Vec<Option<Distance>>>,
     candidates: Vec<Vec<Candidate>>,
 }
 
-impl<'a> OpenBunches<'a> {
+impl<'a> Shortlists<'a> {
     fn new(hierarchy: &'a Hierarchy) -> Self {
         let points = hierarchy.vertex_count();
         let limits = vec![vec![None; points]; hierarchy.levels().into()];

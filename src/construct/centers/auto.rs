@@ -57,7 +57,7 @@ pub(super) fn choose(
     let mut further_cover = traffic.greedy_cover(&counts);
     let cover: Vec<Vertex> = further_cover.by_ref().take(times_top(MIXES[0].covering)).collect();
     let appeal = counts.iter().map(|&count| (count as f32 + 1.0).cbrt()).collect();
-    let mut draft = Draft {
+    let mut lottery = Lottery {
         graph,
         recipe,
         appeal,
@@ -70,21 +70,20 @@ pub(super) fn choose(
     let mut too_large = Vec::new();
     for mix in MIXES {
         monitor.check()?;
-        draft.follows_traffic = mix.follows_traffic;
+        lottery.follows_traffic = mix.follows_traffic;
         let choice =
-            draft.draw(&cover[..cover.len().min(times_top(mix.covering))], times_top(mix.top));
+            lottery.draw(&cover[..cover.len().min(times_top(mix.covering))], times_top(mix.top));
         let room = budget - choice.forecast.most_entries();
         if room >= 0.0 {
-            return Ok(
-                draft.widen(choice, further_cover.take(times_top(MAX_WIDENING).min(room as usize)))
-            );
+            return Ok(lottery
+                .widen(choice, further_cover.take(times_top(MAX_WIDENING).min(room as usize))));
         }
         too_large.push(choice);
     }
     Ok(too_large.into_iter().fold(recipe.redraw(graph, 1.0, rng, monitor)?, Choice::or_smaller))
 }
 
-struct Draft<'a> {
+struct Lottery<'a> {
     graph: &'a Adjacency,
     recipe: Recipe,
     /// How strongly traffic speaks for each vertex.
@@ -95,7 +94,7 @@ struct Draft<'a> {
     search: Search,
 }
 
-impl Draft<'_> {
+impl Lottery<'_> {
     /// Fills the levels from the top, which starts with `cover` and has `top` centers.
     fn draw(&mut self, cover: &[Vertex], top: usize) -> Choice {
         let (vertices, top_level) = (self.graph.vertex_count(), self.recipe.levels - 1);

@@ -32,7 +32,7 @@ pub(crate) struct Forecast {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Sample {
+struct SampledBunch {
     lower: usize,
     radius: u64,
     settled: usize,
@@ -57,7 +57,7 @@ impl Forecast {
         let pairs = (!method.has_levels()).then(|| Reach::new(graph, hierarchy, 0, method));
         let components = graph.components();
         let searches = Pool::default();
-        let mut samples: Vec<Sample> = Vec::new();
+        let mut samples: Vec<SampledBunch> = Vec::new();
         while samples.len() < MAX_SAMPLES
             && samples.iter().map(|sample| sample.settled).sum::<usize>() < MAX_SEARCHES * vertices
         {
@@ -81,7 +81,8 @@ impl Forecast {
                 / vertices as f64;
 
         let count = samples.len() as f64;
-        let mean = |value: &dyn Fn(&Sample) -> f64| samples.iter().map(value).sum::<f64>() / count;
+        let mean =
+            |value: &dyn Fn(&SampledBunch) -> f64| samples.iter().map(value).sum::<f64>() / count;
         let lower = mean(&|s| s.lower as f64);
         let variance = mean(&|s| (s.lower as f64 - lower).powi(2));
         samples.sort_unstable_by_key(|sample| sample.radius);
@@ -104,10 +105,10 @@ impl Forecast {
 }
 
 /// Counts the bunch of `v` by searching out to its nearest top-level center.
-fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Vertex) -> Sample {
+fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Vertex) -> SampledBunch {
     let mut ball = Vec::new();
     let mut limits = vec![INFINITY; hierarchy.levels().into()];
-    let mut sample = Sample::default();
+    let mut sample = SampledBunch::default();
     search.explore_while(graph, v, |near| {
         let level = hierarchy.level(near.vertex);
         sample.settled += 1;
@@ -121,15 +122,19 @@ fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Verte
     });
     // A center of a higher level may have come later at the same distance.
     ball.retain(|near| near.distance < limits[usize::from(hierarchy.level(near.vertex))]);
-    Sample { lower: ball.len(), radius: ball.last().map_or(0, |near| near.distance), ..sample }
+    SampledBunch {
+        lower: ball.len(),
+        radius: ball.last().map_or(0, |near| near.distance),
+        ..sample
+    }
 }
 
 /// Stored pairs are symmetric, so the cluster of `v` is its bunch too.
-fn stored_pairs(graph: &Adjacency, reach: &Reach, search: &mut Search, v: Vertex) -> Sample {
-    let mut sample = Sample::default();
+fn stored_pairs(graph: &Adjacency, reach: &Reach, search: &mut Search, v: Vertex) -> SampledBunch {
+    let mut sample = SampledBunch::default();
     reach.grow(search, graph, v, |member| {
         sample.lower += 1;
         sample.radius = member.distance;
     });
-    Sample { settled: sample.lower, ..sample }
+    SampledBunch { settled: sample.lower, ..sample }
 }

@@ -37,7 +37,7 @@ pub(super) fn for_matrix(
     monitor: &Monitor,
 ) -> Result<Hierarchy> {
     climb(matrix.point_count(), levels, |is_center, size| {
-        let mut nearest = Nearest::new(is_center.len(), size);
+        let mut nearest = NearestCenters::new(is_center.len(), size);
         for center in members(is_center) {
             nearest.offer(center, center, Distance::ZERO);
         }
@@ -129,7 +129,7 @@ fn nearest_centers(
     let mut centers: Vec<Vertex> = members(is_center).collect();
     centers.sort_unstable_by_key(|center| center.reverse_bits());
     let stage = monitor.stage("choosing centers", centers.len());
-    let mut nearest = Nearest::new(is_center.len(), size);
+    let mut nearest = NearestCenters::new(is_center.len(), size);
     let (mut search, mut reached) = (Search::default(), Vec::new());
     for center in centers {
         search.run(graph, [center], |v, distance| nearest.wants(v, distance), |v| reached.push(v));
@@ -140,14 +140,14 @@ fn nearest_centers(
 }
 
 /// The nearest centers of each vertex so far.
-struct Nearest<D> {
+struct NearestCenters<D> {
     heaps: Vec<BinaryHeap<(D, Vertex)>>,
     /// The farthest distance in each full heap, kept where it is quick to read.
     limits: Vec<Option<D>>,
     size: usize,
 }
 
-impl<D: Ord + Copy> Nearest<D> {
+impl<D: Ord + Copy> NearestCenters<D> {
     fn new(vertices: usize, size: usize) -> Self {
         let heaps = (0..vertices).map(|_| BinaryHeap::with_capacity(size)).collect();
         Self { heaps, limits: vec![None; vertices], size }

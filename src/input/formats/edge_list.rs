@@ -10,12 +10,12 @@ use crate::input::collector::{Collector, counted, with_way_out};
 use crate::input::fault::{Parsed, refuse};
 use crate::input::headings::named_ends;
 use crate::input::numbers::Decimals;
-use crate::input::table::{Delimiter, Row, Table};
+use crate::input::table::{Delimiter, Row, TextTable};
 
 /// The rows that the delimiter and the columns are told from.
 pub(super) const SAMPLE: usize = 100;
 
-pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
+pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     table.peek(SAMPLE)?;
     let preamble = Preamble::new(&table.preamble);
     let layout = read_header(table, graph, preamble.is_konect)?;
@@ -30,7 +30,7 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
     let may_mix_blanks = table.delimiter == Delimiter::Byte(b'\t')
         && !table.peek(SAMPLE)?.iter().any(has_spaced_name);
     let counts =
-        table.peek(1)?.first().and_then(Counts::of).filter(|_| graph.settings.header.is_none());
+        table.peek(1)?.first().and_then(SizeLine::of).filter(|_| graph.settings.header.is_none());
     let (mut row, mut rows) = (Row::default(), 0);
     while table.next(&mut row)? {
         if row.len() == 1 && may_mix_blanks {
@@ -42,7 +42,7 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
     edges.decimals.finish()?;
     edges.attribute.finish(graph)?;
 
-    if let Some(Counts { line, .. }) = counts.filter(|counts| counts.describe(rows - 1, graph)) {
+    if let Some(SizeLine { line, .. }) = counts.filter(|counts| counts.describe(rows - 1, graph)) {
         graph.warnings.push(format!("line {line} was read as an edge, but it could be the numbers of vertices and edges; --header skips it"));
     }
     graph.is_directed = preamble.is_directed;
@@ -71,7 +71,7 @@ pub(super) fn read(table: &mut Table, graph: &mut Collector) -> Parsed<()> {
 }
 
 /// Passes over the title and the header, and says what was made of them.
-fn read_header(table: &mut Table, graph: &mut Collector, is_konect: bool) -> Parsed<Layout> {
+fn read_header(table: &mut TextTable, graph: &mut Collector, is_konect: bool) -> Parsed<Layout> {
     // numpy and SNAP write the header as a comment.
     let mut commented = Row::default();
     commented.split(table.preamble.last().map_or("", String::as_str), table.delimiter);
@@ -83,7 +83,7 @@ fn read_header(table: &mut Table, graph: &mut Collector, is_konect: bool) -> Par
     let mut headings: Vec<&str> = above.last().unwrap_or(&commented).cells().collect();
     let is_usable =
         named_ends(&headings).len() == 1 && below.first().map(Row::len) == Some(headings.len());
-    if header.is_none() && !is_usable || above.last().and_then(Counts::of).is_some() {
+    if header.is_none() && !is_usable || above.last().and_then(SizeLine::of).is_some() {
         headings.clear();
     }
     let line = above.last().or(below.first()).map_or(1, |row| row.line);
@@ -170,13 +170,13 @@ impl Edges {
 }
 
 /// A first row of two whole numbers, which some programs write to say how much follows.
-struct Counts {
+struct SizeLine {
     line: u64,
     vertices: u64,
     edges: u64,
 }
 
-impl Counts {
+impl SizeLine {
     fn of(row: &Row) -> Option<Self> {
         let (vertices, edges) = (row.get(0).parse().ok()?, row.get(1).parse().ok()?);
         (row.len() == 2).then_some(Self { line: row.line, vertices, edges })

@@ -18,7 +18,7 @@ pub(super) use metis::recognises as is_metis;
 use super::collector::Collector;
 use super::fault::Fault;
 use super::settings::{Format, Settings};
-use super::table::Table;
+use super::table::TextTable;
 use super::text::Text;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -34,7 +34,7 @@ pub(super) fn read_graph(
     graph.details.push(format.to_string());
     let parsed = match format {
         Format::EdgeList => {
-            let mut table = Table::new(text, settings.delimiter, edge_list::SAMPLE)?;
+            let mut table = TextTable::new(text, settings.delimiter, edge_list::SAMPLE)?;
             let parsed = edge_list::read(&mut table, &mut graph);
             text = table.text;
             parsed

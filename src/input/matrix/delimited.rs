@@ -6,7 +6,7 @@ use crate::error::excerpt;
 use crate::input::fault::{Fault, Parsed};
 use crate::input::headings::{named_ends, names_a_weight};
 use crate::input::numbers::looks_numeric;
-use crate::input::table::{Delimiter, Row, Table, declared, detect};
+use crate::input::table::{Delimiter, Row, TextTable, declared, detect};
 use crate::input::text::{Head, has_content};
 
 /// The rows that a layout is told from: some titles, a header and a few more.
@@ -21,7 +21,7 @@ fn filled(row: &Row) -> impl Iterator<Item = &str> + Clone {
 }
 
 #[derive(Clone, Copy)]
-struct Layout {
+struct Margins {
     /// The place of the first row of entries. The header, if any, is just before it.
     start: usize,
     has_header: bool,
@@ -29,7 +29,7 @@ struct Layout {
     shape: Shape,
 }
 
-impl Layout {
+impl Margins {
     fn entries(self, row: &Row) -> impl Iterator<Item = &str> + Clone {
         row.cells().skip(self.has_row_names.into()).filter(|cell| !cell.is_empty())
     }
@@ -149,7 +149,7 @@ pub(in crate::input) fn table_likeness(head: Head, delimiter: Option<Delimiter>)
         .skip(declared(head.text).is_some().into())
         .filter(|line| has_content(line));
     let rows: Vec<Row> = lines.map(split).filter(|row| row.len() > 0).take(SAMPLE).collect();
-    let Some(layout) = Layout::find(&rows, None) else { return Likeness::Edges };
+    let Some(layout) = Margins::find(&rows, None) else { return Likeness::Edges };
 
     let (body, headings, points) =
         (&rows[layout.start..], layout.headings(&rows), layout.points(&rows));
@@ -181,10 +181,10 @@ pub(in crate::input) fn table_likeness(head: Head, delimiter: Option<Delimiter>)
     }
 }
 
-pub(super) fn read(table: &mut Table, header: Option<bool>, mut grid: Grid) -> Parsed<Outline> {
+pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) -> Parsed<Outline> {
     grid.decimals = table.decimals();
     let rows = table.peek(SAMPLE)?;
-    let layout = Layout::find(rows, header).ok_or_else(|| {
+    let layout = Margins::find(rows, header).ok_or_else(|| {
         Fault::Whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides".into())
     })?;
     let headings: Vec<String> = layout.headings(rows).into_iter().map(str::to_owned).collect();

@@ -17,7 +17,7 @@ pub(super) use tsplib::recognises as is_tsplib;
 use super::collector::counted;
 use super::fault::{Fault, Parsed};
 use super::settings::{Format, Settings};
-use super::table::Table;
+use super::table::TextTable;
 use super::text::Text;
 use crate::distance::Distance;
 use crate::error::{At, Error, Result};
@@ -122,7 +122,7 @@ impl Replay {
             Text::new(&self.name, Box::new(bytes), self.settings.encoding, &self.monitor)?;
         let grid = Grid::new(half, visit);
         if self.format == Format::Matrix {
-            let mut table = Table::new(text, self.settings.delimiter, 20)?;
+            let mut table = TextTable::new(text, self.settings.delimiter, 20)?;
             return delimited::read(&mut table, self.settings.header, grid)
                 .map_err(|fault| table.text.locate(fault));
         }

@@ -13,7 +13,7 @@ use super::numbers::Decimals;
 use super::text::{MAX_LINE, Text, has_content, is_comment, trim};
 use crate::error::Result;
 
-pub(super) struct Table {
+pub(super) struct TextTable {
     pub(super) text: Text,
     pub(super) delimiter: Delimiter,
     /// The comments above the first row, without their marks.
@@ -24,7 +24,7 @@ pub(super) struct Table {
     has_started: bool,
 }
 
-impl Table {
+impl TextTable {
     /// Finds the delimiter, unless it is given, from up to `sample` lines.
     pub(super) fn new(mut text: Text, delimiter: Option<Delimiter>, sample: usize) -> Result<Self> {
         let detected = Self::sniff(&mut text, sample).map_err(|fault| text.locate(fault))?;

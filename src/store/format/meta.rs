@@ -37,7 +37,7 @@ pub(crate) struct Counts {
 #[rkyv(as = Self)]
 #[bytecheck(crate = rkyv::bytecheck)]
 #[repr(C)]
-struct Root {
+struct StoredMeta {
     profile: StoredProfile,
     k: U32,
     centers: u8,
@@ -57,7 +57,7 @@ const CENTERS: [Centers; 4] =
 impl Meta {
     pub(in crate::store) fn encode(&self) -> Vec<u8> {
         let counts = |c: Counts| [c.vertices, c.edges, c.components, c.entries].map(U64::from);
-        let root = Root {
+        let root = StoredMeta {
             profile: StoredProfile::new(self.profile),
             k: self.k.into(),
             centers: CENTERS.iter().take_while(|&&centers| centers != self.centers).count() as u8,
@@ -75,7 +75,7 @@ impl Meta {
     }
 
     pub(in crate::store) fn decode(bytes: &[u8]) -> Option<Self> {
-        let (_, root) = split_root::<Root>(bytes)?;
+        let (_, root) = split_root::<StoredMeta>(bytes)?;
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }

@@ -2,7 +2,7 @@
 //! head and the weight, in LEB128.
 
 use super::meta::Counts;
-use crate::graph::{Adjacency, Arc, Vertex};
+use crate::graph::{Adjacency, HalfEdge, Vertex};
 use crate::method::Hierarchy;
 
 /// Set in the level of a vertex that was removed.
@@ -39,11 +39,16 @@ impl StoredGraph {
     }
 }
 
-pub(in crate::store) fn encode_node(level: u8, is_removed: bool, arcs: &[Arc], out: &mut Vec<u8>) {
+pub(in crate::store) fn encode_node(
+    level: u8,
+    is_removed: bool,
+    arcs: &[HalfEdge],
+    out: &mut Vec<u8>,
+) {
     out.clear();
     out.push(if is_removed { level | REMOVED } else { level });
     let mut previous = 0;
-    for &Arc { head, weight } in arcs {
+    for &HalfEdge { head, weight } in arcs {
         for mut number in [u64::from(head - previous), weight] {
             while number >= 0x80 {
                 out.push(number as u8 | 0x80);
@@ -59,7 +64,7 @@ pub(in crate::store) fn encode_node(level: u8, is_removed: bool, arcs: &[Arc], o
 pub(in crate::store) fn decode_arcs(
     item: &[u8],
     numbers: u32,
-) -> impl Iterator<Item = Option<Arc>> + '_ {
+) -> impl Iterator<Item = Option<HalfEdge>> + '_ {
     let mut numerals = item.get(1..).unwrap_or_default().split_inclusive(|&byte| byte < 0x80);
     let value =
         |bytes: &[u8]| bytes.iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
@@ -67,6 +72,6 @@ pub(in crate::store) fn decode_arcs(
     std::iter::from_fn(move || {
         head = head.saturating_add(value(numerals.next()?));
         let weight = numerals.next().map(value).filter(|_| head < numbers.into());
-        Some(weight.map(|weight| Arc { head: head as Vertex, weight }))
+        Some(weight.map(|weight| HalfEdge { head: head as Vertex, weight }))
     })
 }

@@ -1,11 +1,11 @@
 //! Reads the stored graph: one arc, or all of it.
 
-use std::sync::Arc as Shared;
+use std::sync::Arc;
 
 use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Arc, Vertex};
+use crate::graph::{Adjacency, HalfEdge, Vertex};
 use crate::method::Hierarchy;
 use crate::store::format::{BLOCK, Key, REMOVED, StoredGraph, Table, decode_arcs, item_range};
 
@@ -22,17 +22,17 @@ impl Store {
     }
 
     /// One arc of `v`, without loading the graph.
-    pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<Arc> {
+    pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<HalfEdge> {
         let arc = decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).nth(port).flatten();
         arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
     }
 
     /// The whole graph, loaded on first use.
     #[inline]
-    pub(crate) fn graph(&self) -> Result<&Shared<StoredGraph>> {
+    pub(crate) fn graph(&self) -> Result<&Arc<StoredGraph>> {
         match self.graph.get() {
             Some(graph) => Ok(graph),
-            None => self.read_graph().map(|graph| self.graph.get_or_init(|| Shared::new(graph))),
+            None => self.read_graph().map(|graph| self.graph.get_or_init(|| Arc::new(graph))),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Store;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arc, Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Arcs, HalfEdge, NO_VERTEX, Vertex};
 use crate::label::Hops;
 
 /// A center in a bunch, and the way to it.
@@ -11,11 +11,11 @@ pub(crate) struct Link {
     pub(crate) center: Vertex,
     pub(crate) distance: u64,
     /// The first arc of the way; [`Link::NO_HOP`] at the center itself.
-    pub(crate) hop: Arc,
+    pub(crate) hop: HalfEdge,
 }
 
 impl Link {
-    pub(crate) const NO_HOP: Arc = Arc { head: NO_VERTEX, weight: 0 };
+    pub(crate) const NO_HOP: HalfEdge = HalfEdge { head: NO_VERTEX, weight: 0 };
 }
 
 impl Store {

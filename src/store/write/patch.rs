@@ -1,11 +1,11 @@
 //! The few records that an update in place rewrites.
 
 use std::collections::BTreeMap;
-use std::sync::Arc as Shared;
+use std::sync::Arc;
 
 use super::contents::encode_top;
 use crate::error::Result;
-use crate::graph::{Arc, Vertex};
+use crate::graph::{HalfEdge, Vertex};
 use crate::method::Hierarchy;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Meta, Slot, Table, decode_bucket, encode_bucket, encode_node,
@@ -16,7 +16,7 @@ use crate::store::read::{Backend, Store};
 /// A vertex whose place in the graph has changed.
 struct Node {
     is_removed: bool,
-    arcs: Vec<Arc>,
+    arcs: Vec<HalfEdge>,
 }
 
 /// Changes to a store, by vertex.
@@ -66,7 +66,7 @@ impl Patch {
         self.set_item(Table::Hops, v, hops.to_vec());
     }
 
-    pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[Arc]) {
+    pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[HalfEdge]) {
         let mut item = Vec::new();
         encode_node(level, is_removed, arcs, &mut item);
         self.set_item(Table::Nodes, v, item);
@@ -120,7 +120,7 @@ impl Store {
             cache.cover(&patch.meta);
         }
         self.meta = patch.meta;
-        if let Some(graph) = self.graph.get_mut().map(Shared::make_mut) {
+        if let Some(graph) = self.graph.get_mut().map(Arc::make_mut) {
             for (&v, node) in &patch.nodes {
                 if v as usize == graph.removed.len() {
                     graph.hierarchy.push(0);

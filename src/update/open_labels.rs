@@ -8,7 +8,7 @@ use crate::graph::{Adjacency, Vertex};
 use crate::method::Hierarchy;
 use crate::store::{Link, Store};
 
-pub(super) struct Bunch {
+pub(super) struct OpenLabel {
     /// Sorted by center.
     pub(super) links: Vec<Link>,
     /// For each level, the distance to the nearest center above it. Its centers must be nearer.
@@ -36,7 +36,7 @@ impl Share {
     }
 }
 
-impl Bunch {
+impl OpenLabel {
     pub(super) fn get(&self, center: Vertex) -> Option<Link> {
         self.place(center).ok().map(|place| self.links[place])
     }
@@ -70,18 +70,18 @@ pub(super) fn limit(links: &[Link], level: u8, hierarchy: &Hierarchy) -> u64 {
     above.map(|link| link.distance).min().unwrap_or(INFINITY)
 }
 
-pub(super) struct Bunches<'a> {
+pub(super) struct OpenLabels<'a> {
     store: &'a Store,
     old_graph: &'a Adjacency,
     hierarchy: &'a Hierarchy,
-    open: HashMap<Vertex, Bunch>,
+    open: HashMap<Vertex, OpenLabel>,
     /// The vertices whose bunch or next hops may have changed.
     pub(super) dirty: Vec<Vertex>,
     /// Searches cannot fail midway, so a bunch that cannot be read is empty and its error waits here.
     failure: Option<Error>,
 }
 
-impl<'a> Bunches<'a> {
+impl<'a> OpenLabels<'a> {
     pub(super) fn new(
         store: &'a Store,
         old_graph: &'a Adjacency,
@@ -97,11 +97,11 @@ impl<'a> Bunches<'a> {
         }
     }
 
-    pub(super) fn get(&mut self, v: Vertex) -> &Bunch {
+    pub(super) fn get(&mut self, v: Vertex) -> &OpenLabel {
         self.open(v)
     }
 
-    pub(super) fn edit(&mut self, v: Vertex) -> &mut Bunch {
+    pub(super) fn edit(&mut self, v: Vertex) -> &mut OpenLabel {
         if !std::mem::replace(&mut self.open(v).is_dirty, true) {
             self.dirty.push(v);
         }
@@ -116,7 +116,7 @@ impl<'a> Bunches<'a> {
         self.failure.take().map_or(Ok(()), Err)
     }
 
-    fn open(&mut self, v: Vertex) -> &mut Bunch {
+    fn open(&mut self, v: Vertex) -> &mut OpenLabel {
         self.open.entry(v).or_insert_with(|| {
             let is_new = !self.old_graph.vertices().contains(&v);
             let read = if is_new { Ok(Vec::new()) } else { self.store.links(v, self.old_graph) };
@@ -127,7 +127,12 @@ impl<'a> Bunches<'a> {
             // A new vertex starts with no room on any level, so each level sees its limit grow.
             let limit = |level| if is_new { 0 } else { limit(&links, level, self.hierarchy) };
             let limits = (0..self.hierarchy.levels()).map(limit).collect();
-            Bunch { before: Share::of(v, &links, self.hierarchy), links, limits, is_dirty: false }
+            OpenLabel {
+                before: Share::of(v, &links, self.hierarchy),
+                links,
+                limits,
+                is_dirty: false,
+            }
         })
     }
 }
