@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::archive::Version;
 use crate::construct::bunches::{MetricBunches, graph_bunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::error::{Error, Result};
@@ -128,8 +129,14 @@ impl Builder {
                 .plan(&target, subject, first_k, |recipe| recipe.for_graph(&adjacency, monitor))?;
             let bunches = graph_bunches(&adjacency, &hierarchy, self.method, monitor)?;
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let about =
-                Description { k, recipe: self.recipe(k), scale, has_graph: true, is_metric: true };
+            let about = Description {
+                version: Version::V1,
+                k,
+                recipe: self.recipe(k),
+                scale,
+                has_graph: true,
+                is_metric: true,
+            };
             target.fill(about.contents(&names, &graph, bunches), self.max_size, &self.access)
         })
     }
@@ -159,8 +166,14 @@ impl Builder {
                 metric_bunches(matrix, &hierarchy, monitor)?;
             let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let about =
-                Description { k, recipe: self.recipe(k), scale, has_graph: false, is_metric };
+            let about = Description {
+                version: Version::V1,
+                k,
+                recipe: self.recipe(k),
+                scale,
+                has_graph: false,
+                is_metric,
+            };
             target.fill(about.contents(names, &graph, bunches), self.max_size, &self.access)
         })
     }

@@ -6,4 +6,4 @@ mod version;
 
 pub(crate) use root::{U16, U32, U64, append_root, split_root};
 pub(crate) use seal::{SEAL_LEN, seal, unseal};
-pub(crate) use version::FORMAT_VERSION;
+pub(crate) use version::Version;

@@ -3,7 +3,7 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use crate::archive::{U16, U32};
+use crate::archive::{U16, U32, Version};
 use crate::distance::Scale;
 use crate::options::Method;
 
@@ -47,11 +47,12 @@ impl StoredProfile {
         }
     }
 
-    pub(crate) fn get(&self) -> Option<Profile> {
+    /// `None` if it is malformed, or names a method that `version` does not have.
+    pub(crate) fn get(&self, version: Version) -> Option<Profile> {
         Some(Profile {
             family: self.family.get(),
             scale: Scale { decimals: self.decimals.get() },
-            method: *METHODS.get(usize::from(self.method))?,
+            method: *METHODS.get(usize::from(self.method)).filter(|_| version >= Version::V1)?,
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
         })

@@ -1,9 +1,9 @@
 //! A label outside its store (Thorup-Zwick section 3.5).
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::{Profile, View, lookup, lower_bound, tight_distance};
-use crate::archive::{FORMAT_VERSION, SEAL_LEN, seal, unseal};
+use crate::archive::{SEAL_LEN, Version, seal, unseal};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Result};
 use crate::options::Mode;
@@ -39,19 +39,16 @@ impl<'a> Label<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self> {
         let damaged = || Error::damaged(Path::new(SUBJECT), "its bytes fail their checks");
         let (header, record) = bytes.split_first_chunk::<HEADER_LEN>().ok_or_else(damaged)?;
-        let found = u32::from(header[MAGIC.len()]);
-        if header.starts_with(MAGIC) && found > FORMAT_VERSION {
-            let path = PathBuf::from(SUBJECT);
-            return Err(Error::NewerFormat { path, found, supported: FORMAT_VERSION });
-        }
+        let number = if header.starts_with(MAGIC) { header[MAGIC.len()] } else { 0 };
+        let version = Version::declared(number.into(), Path::new(SUBJECT))?.ok_or_else(damaged)?;
         let view = unseal(header, record).and_then(View::new).ok_or_else(damaged)?;
-        Ok(Self { view, profile: view.profile().ok_or_else(damaged)? })
+        Ok(Self { view, profile: view.profile(version).ok_or_else(damaged)? })
     }
 
-    pub(crate) fn export(view: &View) -> Vec<u8> {
+    pub(crate) fn export(view: &View, version: Version) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(HEADER_LEN + SEAL_LEN + view.bytes().len());
         bytes.extend(MAGIC);
-        bytes.push(FORMAT_VERSION as u8);
+        bytes.push(version.number() as u8);
         bytes.extend(seal(&bytes, view.bytes()));
         bytes
     }

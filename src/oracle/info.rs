@@ -1,7 +1,6 @@
 //! What a store says about itself.
 
 use super::Oracle;
-use crate::archive::FORMAT_VERSION;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names};
@@ -31,7 +30,7 @@ pub struct Info {
     pub label_entries: u64,
     /// The size on disk.
     pub bytes: u64,
-    /// The version of the storage format.
+    /// The version of the storage format that it was written in.
     pub format_version: u32,
     /// Starts at 1, and rises with each update that changes something and each forced build.
     pub generation: u64,
@@ -59,7 +58,7 @@ impl Oracle {
                 .then(|| Guarantee::of_oracle(profile.method, profile.levels)),
             label_entries: counts.entries,
             bytes: store.size_on_disk(),
-            format_version: FORMAT_VERSION,
+            format_version: meta.version.number(),
             generation: meta.generation,
             has_graph: meta.has_graph,
             is_packed: store.is_packed(),

@@ -136,7 +136,7 @@ impl Oracle {
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         let store = self.handle.read();
         let label = store.label(vertex.resolve(&store)?)?;
-        Ok(Label::export(&store.view(&label)?))
+        Ok(Label::export(&store.view(&label)?, store.meta().version))
     }
 
     /// The weight of the edge between two vertices; `None` if there is no such edge. The first call

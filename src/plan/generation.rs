@@ -1,5 +1,6 @@
 //! Describes a freshly computed generation.
 
+use crate::archive::Version;
 use crate::construct::bunches::Bunches;
 use crate::construct::centers::Recipe;
 use crate::distance::Scale;
@@ -10,6 +11,7 @@ use crate::store::{Contents, Meta, StoredGraph};
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
 pub(crate) struct Description {
+    pub(crate) version: Version,
     pub(crate) k: u32,
     pub(crate) recipe: Recipe,
     pub(crate) scale: Scale,
@@ -25,6 +27,7 @@ impl Description {
         bunches: Bunches,
     ) -> Contents<'a> {
         let Self {
+            version,
             k,
             recipe: Recipe { method, centers, levels, seed },
             scale,
@@ -33,6 +36,7 @@ impl Description {
         } = self;
         let counts = graph.counts(has_graph, bunches.entries());
         let meta = Meta {
+            version,
             profile: Profile { family: family(names, graph), scale, method, levels, is_metric },
             k,
             centers,

@@ -67,7 +67,7 @@ impl Handle {
     ) -> Result<Arc<Self>> {
         let cache_bytes = access.cache_bytes.unwrap_or_else(|| available_memory() / 4);
         let store = match database {
-            Some(database) => Store::on_sled(folder.path(), database, cache_bytes)?,
+            Some(database) => Store::on_sled(&folder, database, cache_bytes)?,
             None => recover(&folder, cache_bytes)?,
         };
         folder.sweep()?;
@@ -124,7 +124,11 @@ impl Handle {
     pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
         self.undisturbed(|store| {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
-            pack::write(path, store.records().map(|record| stage.advance(1).and(record)))
+            pack::write(
+                path,
+                store.meta.version,
+                store.records().map(|record| stage.advance(1).and(record)),
+            )
         })
     }
 
@@ -151,7 +155,7 @@ impl Handle {
 fn recover(folder: &Folder, cache_bytes: u64) -> Result<Store> {
     let manifest = folder.manifest()?;
     let database = Database::open(&folder.database_path(manifest.database))?;
-    let store = Store::on_sled(folder.path(), database, cache_bytes)?;
+    let store = Store::on_sled(folder, database, cache_bytes)?;
     let found = store.meta.generation;
     if found > manifest.generation {
         store.sync()?;

@@ -75,8 +75,14 @@ pub(super) fn rebuild(
         ))
     })?;
 
-    let description =
-        Description { k: old.k, recipe, scale: edit.scale, has_graph: true, is_metric: true };
+    let description = Description {
+        version: old.version,
+        k: old.k,
+        recipe,
+        scale: edit.scale,
+        has_graph: true,
+        is_metric: true,
+    };
     let mut contents = description.contents(&names, &graph, bunches);
     if keeps_centers {
         contents.meta.planned = old.planned;

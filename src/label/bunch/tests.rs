@@ -3,6 +3,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::lanes::{Scan, scan, scan_portable};
 use super::*;
+use crate::archive::Version;
 use crate::distance::{INFINITY, Scale};
 use crate::label::{Entry, Hops, Profile, Via};
 use crate::method::Hierarchy;
@@ -134,7 +135,7 @@ fn mangled_labels_never_panic() {
         std::hint::black_box((
             lookup(&u, &v),
             u.entries().count(),
-            u.profile().map(|profile| lower_bound(&u, &v, profile)),
+            u.profile(Version::V1).map(|profile| lower_bound(&u, &v, profile)),
         ));
     }
     assert!(accepted > 10_000 && refused > 10_000, "{accepted} accepted, {refused} refused");

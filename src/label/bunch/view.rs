@@ -2,7 +2,7 @@
 
 use super::lanes::TopArray;
 use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
-use crate::archive::split_root;
+use crate::archive::{Version, split_root};
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::entry::{Held, Via};
@@ -68,8 +68,8 @@ impl<'a> View<'a> {
         self.root.removed != 0
     }
 
-    pub(crate) fn profile(&self) -> Option<Profile> {
-        self.root.profile.get()
+    pub(crate) fn profile(&self, version: Version) -> Option<Profile> {
+        self.root.profile.get(version)
     }
 
     #[inline(always)]

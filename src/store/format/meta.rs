@@ -4,12 +4,14 @@ use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
 use super::record::{BLOCK, Key, Table};
-use crate::archive::{U32, U64, append_root, split_root};
+use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::label::{Profile, StoredProfile};
 use crate::options::Centers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Meta {
+    /// As the manifest or the packed file declares it. It is not in the record.
+    pub(crate) version: Version,
     pub(crate) profile: Profile,
     pub(crate) k: u32,
     pub(crate) centers: Centers,
@@ -74,14 +76,15 @@ impl Meta {
         bytes
     }
 
-    pub(in crate::store) fn decode(bytes: &[u8]) -> Option<Self> {
+    pub(in crate::store) fn decode(bytes: &[u8], version: Version) -> Option<Self> {
         let (_, root) = split_root::<StoredMeta>(bytes)?;
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }
         };
         Some(Self {
-            profile: root.profile.get()?,
+            version,
+            profile: root.profile.get(version)?,
             k: root.k.get(),
             centers: *CENTERS.get(usize::from(root.centers))?,
             seed: root.seed.get(),

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::path::Path;
 
-use header::read_header;
+use header::Header;
 use memmap2::Mmap;
 pub(super) use write::write;
 
@@ -45,9 +45,13 @@ impl Pack {
     fn new(bytes: Bytes, path: &Path) -> Result<(Self, Meta)> {
         let mut pack =
             Self { bytes, offsets_at: 0, firsts: Default::default(), checked: Spans::default() };
-        pack.offsets_at = read_header(pack.bytes(), path)?;
+        let Header { version, offsets_at } = Header::read(pack.bytes(), path)?;
+        pack.offsets_at = usize::try_from(offsets_at).unwrap_or(usize::MAX);
         let cut = || Error::damaged(path, "it is cut short, or its index fails its checks");
-        let meta = pack.read(Key::META).and_then(Meta::decode).ok_or_else(cut)?;
+        let meta = pack
+            .read(Key::META)
+            .and_then(|record| Meta::decode(record, version))
+            .ok_or_else(cut)?;
         if pack.bytes().len().checked_sub(pack.offsets_at).map(|len| len as u64)
             != Some(8 * (meta.record_count() + 1))
         {

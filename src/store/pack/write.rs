@@ -5,8 +5,8 @@ use std::fs::File;
 use std::io::{BufWriter, Read, Seek, Write};
 use std::path::Path;
 
-use super::header::{HEADER_LEN, header, resembles_pack};
-use crate::archive::seal;
+use super::header::{HEADER_LEN, Header, resembles_pack};
+use crate::archive::{Version, seal};
 use crate::error::{At, Error, Result};
 use crate::store::disk::{Staging, failpoint};
 use crate::store::format::Key;
@@ -16,6 +16,7 @@ use crate::store::format::Key;
 /// The file appears whole or not at all. It replaces only another packed file or an empty one.
 pub(in crate::store) fn write<'a>(
     path: &Path,
+    version: Version,
     records: impl Iterator<Item = Result<(Key, Cow<'a, [u8]>)>>,
 ) -> Result<u64> {
     if let Ok(existing) = path.metadata() {
@@ -31,7 +32,7 @@ pub(in crate::store) fn write<'a>(
     }
     let staging = Staging::beside(path)?;
     let mut file = BufWriter::with_capacity(4 << 20, File::create(staging.draft()).at(path)?);
-    file.write_all(&header(0)).at(path)?;
+    file.write_all(&[0; HEADER_LEN]).at(path)?;
     let mut end = HEADER_LEN as u64;
     let mut offsets = end.to_le_bytes().to_vec();
     for record in records {
@@ -45,7 +46,7 @@ pub(in crate::store) fn write<'a>(
     let finish = || {
         file.write_all(&offsets)?;
         file.rewind()?;
-        file.write_all(&header(end))?;
+        file.write_all(&Header { version, offsets_at: end }.encode())?;
         file.into_inner()?.sync_all()
     };
     finish().at(path)?;

@@ -18,7 +18,7 @@ use crate::monitor::Monitor;
 use crate::store::disk::files;
 use crate::store::format::{Key, Meta, StoredGraph, Table, item_range};
 use crate::store::pack::Pack;
-use crate::store::sled::{Cache, Database};
+use crate::store::sled::{Cache, Database, Folder};
 
 pub(crate) use links::Link;
 
@@ -37,9 +37,12 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(super) fn on_sled(path: &Path, database: Database, cache_budget: u64) -> Result<Self> {
+    /// `database` is the one that the manifest of `folder` names.
+    pub(super) fn on_sled(folder: &Folder, database: Database, cache_budget: u64) -> Result<Self> {
+        let (path, version) = (folder.path(), folder.manifest()?.version);
         let record = database.get(Key::META)?;
-        let meta = record.and_then(|record| Meta::decode(unseal(&Key::META.bytes(), &record)?));
+        let meta =
+            record.and_then(|record| Meta::decode(unseal(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
         // The records are smaller than sled's files. The rest is room for updates.
         let ample = 2 * files::size_on_disk(database.folder()) + (64 << 20);

@@ -8,6 +8,7 @@ use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
 use crate::error::{At, Error, Result};
 use crate::store::disk::{failpoint, files};
+use crate::store::format::Meta;
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
@@ -68,12 +69,12 @@ impl Folder {
         Manifest { generation, ..self.manifest()? }.write(&self.path)
     }
 
-    /// Fills a new database beside the current one, and makes it current if `accept` does not
+    /// Fills a new database for `meta` beside the current one, and makes it current if `accept` does not
     /// object to its folder. The old one stays until the next [`sweep`](Self::sweep), since
     /// readers may still be using it.
     pub(in crate::store) fn replace_database(
         &self,
-        generation: u64,
+        meta: &Meta,
         fill: impl FnOnce(&Loader) -> Result<()>,
         accept: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<Database> {
@@ -81,7 +82,8 @@ impl Folder {
         while self.database_path(number).exists() {
             number += 1;
         }
-        let manifest = Manifest { generation, database: number };
+        let manifest =
+            Manifest { version: meta.version, generation: meta.generation, database: number };
         let result = Database::load(&self.database_path(number), fill).and_then(|database| {
             accept(database.folder())?;
             files::sync_folder(&self.path)?;

@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
 
-use crate::archive::FORMAT_VERSION;
+use crate::archive::Version;
 use crate::error::{At, Error, Result};
 use crate::store::disk::{failpoint, files};
 
@@ -18,6 +18,7 @@ pub(super) const DRAFT: &str = "manifest.new";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::store) struct Manifest {
+    pub(in crate::store) version: Version,
     pub(in crate::store) generation: u64,
     /// The number in the name of the database's folder.
     pub(in crate::store) database: u64,
@@ -40,17 +41,16 @@ impl Manifest {
         let field =
             |name: &str| text.lines().find_map(|line| line.strip_prefix(name)?.parse::<u64>().ok());
         // A later format may change everything after this line.
-        if let Some(found) = field("format ").filter(|&found| found > FORMAT_VERSION.into()) {
-            let found = u32::try_from(found).unwrap_or(u32::MAX);
-            return Err(Error::NewerFormat {
-                path: folder.to_owned(),
-                found,
-                supported: FORMAT_VERSION,
-            });
-        }
-        field("generation ")
-            .zip(field("database "))
-            .map(|(generation, database)| Self { generation, database })
+        let version =
+            field("format ").map_or(Ok(None), |number| Version::declared(number, folder))?;
+        let parse = || {
+            Some(Self {
+                version: version?,
+                generation: field("generation ")?,
+                database: field("database ")?,
+            })
+        };
+        parse()
             .filter(|manifest| manifest.text() == text)
             .ok_or_else(|| Error::damaged(folder, "its manifest is missing or fails its checksum"))
     }
@@ -67,10 +67,9 @@ impl Manifest {
     }
 
     fn text(self) -> String {
-        let Self { generation, database } = self;
-        let body = format!(
-            "{MAGIC}format {FORMAT_VERSION}\ngeneration {generation}\ndatabase {database}\n"
-        );
+        let (Self { generation, database, .. }, version) = (self, self.version.number());
+        let body =
+            format!("{MAGIC}format {version}\ngeneration {generation}\ndatabase {database}\n");
         format!("{body}checksum {:08x}\n", crc32fast::hash(body.as_bytes()))
     }
 }

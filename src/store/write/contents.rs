@@ -18,7 +18,7 @@ const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));
 
 /// Everything in a generation.
 pub(crate) struct Contents<'a> {
-    /// Its `generation` and `name_buckets` are filled in as it is written.
+    /// Its `generation` is for the writer to fill in. `name_buckets` is set as it is written.
     pub(crate) meta: Meta,
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
@@ -26,9 +26,9 @@ pub(crate) struct Contents<'a> {
 }
 
 impl Contents<'_> {
-    pub(super) fn write(self, generation: u64, loader: &Loader, monitor: &Monitor) -> Result<()> {
+    pub(super) fn write(self, loader: &Loader, monitor: &Monitor) -> Result<()> {
         let Self { meta, names, graph, bunches } = self;
-        let meta = Meta { generation, name_buckets: bucket_count(names.len()), ..meta };
+        let meta = Meta { name_buckets: bucket_count(names.len()), ..meta };
         let stage = monitor.stage("writing labels", names.len());
         loader.put(Key::META, &meta.encode())?;
         loader.put(Key::TOP, &encode_top(&graph.hierarchy))?;

@@ -61,26 +61,26 @@ impl Target {
     /// the error names the next k.
     pub(crate) fn fill(
         self,
-        contents: Contents,
+        mut contents: Contents,
         max_size: Option<u64>,
         access: &Access,
     ) -> Result<Arc<Handle>> {
         // The manifest and the lock file.
         const BESIDE_DATABASE: u64 = 128;
         let Self { folder, staging, path } = self;
-        let (k, generation) =
-            (contents.meta.k, folder.manifest().map_or(1, |old| old.generation + 1));
+        contents.meta.generation = folder.manifest().map_or(1, |old| old.generation + 1);
+        let meta = contents.meta;
         let accept = |database: &Path| match size_on_disk(database) + BESIDE_DATABASE {
             size if max_size.is_some_and(|limit| size > limit) => {
                 let cause =
                     format!("the store came out at {}, above the limit", size_in_words(size));
-                Err(Error::TooLarge { cause, k: k.checked_add(1) })
+                Err(Error::TooLarge { cause, k: meta.k.checked_add(1) })
             }
             _ => Ok(()),
         };
         let database = folder.replace_database(
-            generation,
-            |loader| contents.write(generation, loader, &access.monitor),
+            &meta,
+            |loader| contents.write(loader, &access.monitor),
             accept,
         )?;
         let Some(staging) = staging else {

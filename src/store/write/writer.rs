@@ -7,6 +7,7 @@ use super::contents::Contents;
 use super::patch::Patch;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::store::format::Meta;
 use crate::store::handle::Handle;
 use crate::store::read::Store;
 use crate::store::sled::{Folder, Loader};
@@ -55,10 +56,10 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes the next generation beside the current one, and swaps it in.
-    pub(crate) fn replace(&self, contents: Contents, monitor: &Monitor) -> Result<()> {
-        let generation = self.store().meta.generation + 1;
-        self.swap(generation, |loader| {
-            parallel::isolated(None, || contents.write(generation, loader, monitor))
+    pub(crate) fn replace(&self, mut contents: Contents, monitor: &Monitor) -> Result<()> {
+        contents.meta.generation = self.store().meta.generation + 1;
+        self.swap(contents.meta, |loader| {
+            parallel::isolated(None, || contents.write(loader, monitor))
         })
     }
 
@@ -66,7 +67,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn compact(&self, monitor: &Monitor) -> Result<()> {
         let meta = self.store().meta;
         let stage = monitor.stage("copying records", meta.record_count() as usize);
-        self.swap(meta.generation, |loader| {
+        self.swap(meta, |loader| {
             self.store().records().try_for_each(|record| {
                 let (key, payload) = record?;
                 loader.put(key, &payload)?;
@@ -75,12 +76,12 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn swap(&self, generation: u64, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
+    fn swap(&self, meta: Meta, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
         let folder = self.folder()?;
         let before = folder.manifest()?;
         let store = folder
-            .replace_database(generation, fill, |_| Ok(()))
-            .and_then(|database| Store::on_sled(folder.path(), database, self.handle.cache_bytes))
+            .replace_database(&meta, fill, |_| Ok(()))
+            .and_then(|database| Store::on_sled(folder, database, self.handle.cache_bytes))
             .inspect_err(|_| {
                 if !folder.manifest().is_ok_and(|now| now == before) {
                     let _ = self.handle.reload(folder);
