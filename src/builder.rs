@@ -3,12 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::archive::Version;
 use crate::construct::bunches::{MetricBunches, graph_bunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, DistanceMatrix, Graph};
-use crate::method::{MAX_LEVELS, levels_for};
+use crate::method::{MAX_LEVELS, Selection, levels_for};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
@@ -116,7 +115,7 @@ impl Builder {
     ///
     /// On an error, or if the process is killed, `path` stays as it was.
     pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
-        if self.method.is_unweighted_only() {
+        if !self.method.traits().takes_weights {
             graph.require_unweighted(self.method)?;
         }
         self.check(&path)?;
@@ -130,7 +129,7 @@ impl Builder {
             let bunches = graph_bunches(&adjacency, &hierarchy, self.method, monitor)?;
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
             let about = Description {
-                version: Version::V1,
+                version: self.method.traits().version,
                 k,
                 recipe: self.recipe(k),
                 scale,
@@ -147,7 +146,7 @@ impl Builder {
     /// [`monitor`](Self::monitor) is warned if it fails. The store has no edges, so it refuses
     /// paths, exact mode, evaluation and updates.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
-        if self.method != Method::ThorupZwick {
+        if !self.method.traits().takes_matrix {
             let message =
                 format!("{} needs a graph; a distance matrix takes thorup-zwick", self.method);
             return Err(Error::unsupported(message));
@@ -167,7 +166,7 @@ impl Builder {
             let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
             let about = Description {
-                version: Version::V1,
+                version: self.method.traits().version,
                 k,
                 recipe: self.recipe(k),
                 scale,
@@ -212,7 +211,10 @@ impl Builder {
     }
 
     fn least_k(&self) -> u32 {
-        if self.method == Method::BaswanaSen { 2 } else { 1 }
+        match self.method.traits().selection {
+            Selection::Levels { least_k } => least_k,
+            Selection::Landmarks { .. } => 1,
+        }
     }
 
     fn first_k(&self) -> u32 {

@@ -55,17 +55,6 @@ named_enum! {
     }
 }
 
-impl Method {
-    /// Whether `k` and the choice of centers apply. The others pick their own landmarks.
-    pub(crate) fn has_levels(self) -> bool {
-        matches!(self, Self::ThorupZwick | Self::BaswanaSen)
-    }
-
-    pub(crate) fn is_unweighted_only(self) -> bool {
-        matches!(self, Self::BaswanaSen | Self::Stretch21)
-    }
-}
-
 named_enum! {
     /// How the centers of each level are chosen. The stretch bound holds for all of them.
     #[derive(Default)]

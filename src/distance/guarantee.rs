@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::options::Method;
-
 /// How far above the true distance `d` an answer can be. It prints as a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guarantee(pub(crate) Bound);
@@ -25,14 +23,6 @@ impl Guarantee {
 
     pub(crate) const fn stretch(factor: u32) -> Self {
         Self(Bound::Linear { factor, plus: 0 })
-    }
-
-    pub(crate) fn of_oracle(method: Method, levels: u8) -> Self {
-        match method {
-            Method::ThorupZwick | Method::BaswanaSen => Self::stretch(2 * u32::from(levels) - 1),
-            Method::Stretch2 => Self::stretch(2),
-            Method::Stretch21 => Self::TWO_ONE,
-        }
     }
 
     /// The largest answer allowed for a pair whose true distance is `d`.

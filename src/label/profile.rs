@@ -32,16 +32,22 @@ pub(crate) struct StoredProfile {
     is_metric: u8,
 }
 
-/// A method's place here is its stored code.
-const METHODS: [Method; 4] =
-    [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
+/// A bit for the code of each method that has plain bunches, since a query has no time to decode.
+const PLAIN_CODES: u32 = {
+    let (mut codes, mut at) = (0, 0);
+    while at < Method::ALL.len() {
+        codes |= (Method::ALL[at].has_plain_bunches() as u32) << Method::ALL[at].traits().code;
+        at += 1;
+    }
+    codes
+};
 
 impl StoredProfile {
     pub(crate) fn new(profile: Profile) -> Self {
         Self {
             family: profile.family.into(),
             decimals: profile.scale.decimals.into(),
-            method: METHODS.iter().take_while(|&&method| method != profile.method).count() as u8,
+            method: profile.method.traits().code,
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -52,7 +58,7 @@ impl StoredProfile {
         Some(Profile {
             family: self.family.get(),
             scale: Scale { decimals: self.decimals.get() },
-            method: *METHODS.get(usize::from(self.method)).filter(|_| version >= Version::V1)?,
+            method: Method::from_code(self.method, version)?,
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
         })
@@ -61,6 +67,6 @@ impl StoredProfile {
     /// Whether these are Thorup and Zwick's own bunches, in a metric.
     #[inline(always)]
     pub(super) fn has_plain_bunches(&self) -> bool {
-        (self.method == 0) & (self.is_metric != 0)
+        (PLAIN_CODES.wrapping_shr(self.method.into()) & 1 != 0) & (self.is_metric != 0)
     }
 }

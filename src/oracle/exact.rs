@@ -10,7 +10,6 @@ use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::label::{Tail, View, lower_bound, tight_distance};
-use crate::options::Method;
 use crate::search::{Bidirectional, Known};
 use crate::store::Store;
 
@@ -39,8 +38,7 @@ impl Oracle {
             return Ok(Found { distance: upper, shortcut: None });
         }
         let graph = &store.graph()?.adjacency;
-        let has_landmarks =
-            profile.method != Method::BaswanaSen && is_long(graph, ends, known.lower);
+        let has_landmarks = profile.method.has_true_top() && is_long(graph, ends, known.lower);
         self.searches.with(Bidirectional::default, |search| {
             let mut failure = None;
             let shorter = if has_landmarks {

@@ -55,7 +55,7 @@ impl Oracle {
             centers: meta.centers,
             seed: meta.seed,
             guarantee: (profile.is_metric || profile.levels == 1)
-                .then(|| Guarantee::of_oracle(profile.method, profile.levels)),
+                .then(|| profile.method.guarantee(profile.levels)),
             label_entries: counts.entries,
             bytes: store.size_on_disk(),
             format_version: meta.version.number(),

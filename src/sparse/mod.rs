@@ -95,7 +95,7 @@ impl Sparsifier {
             SpannerMethod::Clusters => {
                 let k = self.levels(1, method.name())?;
                 let bound = if graph.is_weighted() || k == 1 {
-                    Guarantee::of_oracle(Method::ThorupZwick, k)
+                    Method::ThorupZwick.guarantee(k)
                 } else {
                     Guarantee(Bound::Clusters { k: k.into() })
                 };

@@ -8,9 +8,8 @@ use crate::construct::bunches::{Reach, WORK_A_LEVEL, for_each_cluster};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};
-use crate::method::Hierarchy;
+use crate::method::{Extent, Hierarchy};
 use crate::monitor::Monitor;
-use crate::options::Method;
 use crate::search::{Search, Settled};
 use crate::system::parallel::Pool;
 
@@ -23,7 +22,7 @@ pub(super) fn clusters(
     let stage = monitor.stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels()));
     let (chosen, workers) = (Chosen::new(graph), Pool::default());
     for level in 0..hierarchy.levels() {
-        let reach = Reach::new(graph, hierarchy, level, Method::ThorupZwick);
+        let reach = Reach::new(graph, hierarchy, level, Extent::Cluster);
         for_each_cluster(
             &hierarchy.exactly(level),
             &stage,

@@ -8,7 +8,7 @@ use crate::store::Store;
 pub(crate) fn difference(store: &Store, graph: &Graph) -> Result<Changes> {
     store.require_graph("an update")?;
     let profile = store.meta().profile;
-    if profile.method.is_unweighted_only() {
+    if !profile.method.traits().takes_weights {
         graph.require_unweighted(profile.method)?;
     }
     let stored = store.graph()?;

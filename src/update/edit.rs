@@ -121,7 +121,7 @@ impl Draft<'_> {
         let profile = self.store.meta().profile;
         let is_one = |units| profile.scale.distance(units) == Distance::ONE;
         match weight {
-            Some(weight) if weight != Distance::ONE && profile.method.is_unweighted_only() => {
+            Some(weight) if weight != Distance::ONE && !profile.method.traits().takes_weights => {
                 Err(Error::unsupported(format!(
                     "{} is for unweighted graphs; give the weight 1, or read the graph with --unweighted",
                     profile.method

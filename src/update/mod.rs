@@ -11,8 +11,8 @@ pub(crate) use difference::difference;
 
 use crate::error::Result;
 use crate::graph::Changes;
+use crate::method::Upkeep;
 use crate::monitor::Monitor;
-use crate::options::Method;
 use crate::store::Writer;
 use edit::Edit;
 
@@ -85,12 +85,10 @@ pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Re
             generation: meta.generation,
         });
     }
-    let repaired = if meta.profile.method != Method::ThorupZwick {
-        Err(RebuildReason::Method)
-    } else if edit.scale != meta.profile.scale {
-        Err(RebuildReason::Rescaled)
-    } else {
-        repair::repair(&store, &edit, monitor)?
+    let repaired = match meta.profile.method.traits().upkeep {
+        Upkeep::Rebuild => Err(RebuildReason::Method),
+        _ if edit.scale != meta.profile.scale => Err(RebuildReason::Rescaled),
+        Upkeep::RepairBunches => repair::repair(&store, &edit, monitor)?,
     };
     drop(store);
     let (outcome, labels_written) = match repaired {

@@ -5,9 +5,8 @@ use rayon::prelude::*;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::method::Hierarchy;
+use crate::method::{Extent, Hierarchy};
 use crate::monitor::Stage;
-use crate::options::Method;
 use crate::search::{Search, Settled};
 use crate::system::parallel::Pool;
 
@@ -33,12 +32,12 @@ pub(crate) fn radii(graph: &Adjacency, centers: impl IntoIterator<Item = Vertex>
 /// when `d(w,v) < r(w) + r(v) - 1`, which gives appendix B.
 pub(crate) struct Reach {
     radii: Vec<u64>,
-    method: Method,
+    extent: Extent,
 }
 
 impl Reach {
-    pub(crate) fn new(graph: &Adjacency, hierarchy: &Hierarchy, level: u8, method: Method) -> Self {
-        Self { radii: radii(graph, hierarchy.at_least(level + 1)), method }
+    pub(crate) fn new(graph: &Adjacency, hierarchy: &Hierarchy, level: u8, extent: Extent) -> Self {
+        Self { radii: radii(graph, hierarchy.at_least(level + 1)), extent }
     }
 
     /// Visits the cluster of `center`, nearest first.
@@ -50,10 +49,9 @@ impl Reach {
         center: Vertex,
         visit: impl FnMut(Settled),
     ) {
-        let head_start = match self.method {
-            Method::ThorupZwick | Method::BaswanaSen => 0,
-            Method::Stretch2 => self.radii[center as usize],
-            Method::Stretch21 => self.radii[center as usize].saturating_sub(1),
+        let head_start = match self.extent {
+            Extent::Cluster => 0,
+            Extent::Overlap { margin } => self.radii[center as usize].saturating_sub(margin),
         };
         let admit =
             |v: Vertex, distance| distance < self.radii[v as usize].saturating_add(head_start);

@@ -16,7 +16,7 @@ use spool::Spool;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs};
 use crate::label::Entry;
-use crate::method::Hierarchy;
+use crate::method::{Hierarchy, TopDistances};
 use crate::monitor::Monitor;
 use crate::options::Method;
 use crate::system::parallel::Pool;
@@ -32,9 +32,13 @@ pub(crate) fn graph_bunches(
     let spools = Pool::default();
     let new_spool = || Spool::new(graph.vertex_count());
     for level in (0..hierarchy.levels()).rev() {
-        let spanner = (method == Method::BaswanaSen && level == hierarchy.top_level())
-            .then(|| two_one_spanner(graph, hierarchy.top()));
-        let reach = Reach::new(graph, hierarchy, level, method);
+        let spanner = match method.traits().top {
+            TopDistances::Spanner if level == hierarchy.top_level() => {
+                Some(two_one_spanner(graph, hierarchy.top()))
+            }
+            TopDistances::Spanner | TopDistances::Graph => None,
+        };
+        let reach = Reach::new(graph, hierarchy, level, method.traits().extent);
         let centers = hierarchy.exactly(level);
         for_each_cluster(&centers, &stage, &spools, new_spool, |spool, search, center| {
             reach.grow(search, spanner.as_ref().unwrap_or(graph), center, |member| {

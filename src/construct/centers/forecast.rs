@@ -7,7 +7,7 @@ use super::Rng;
 use crate::construct::bunches::Reach;
 use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::method::Hierarchy;
+use crate::method::{Extent, Hierarchy};
 use crate::options::Method;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -54,7 +54,10 @@ impl Forecast {
         if vertices == 0 {
             return Self::default();
         }
-        let pairs = (!method.has_levels()).then(|| Reach::new(graph, hierarchy, 0, method));
+        let pairs = match method.traits().extent {
+            Extent::Cluster => None,
+            extent @ Extent::Overlap { .. } => Some(Reach::new(graph, hierarchy, 0, extent)),
+        };
         let components = graph.components();
         let searches = Pool::default();
         let mut samples: Vec<SampledBunch> = Vec::new();

@@ -12,19 +12,18 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
-use crate::options::Method;
 use crate::search::Search;
 use crate::system::parallel::Pool;
 
 pub(super) fn choose(
     graph: &Adjacency,
-    method: Method,
+    by_density: bool,
     rng: &mut Rng,
     monitor: &Monitor,
 ) -> Result<Hierarchy> {
     let (n, m) = (graph.vertex_count().max(2) as f64, graph.edge_count().max(1) as f64);
     // The values that minimise the size in theorems 1 and 5.
-    let alpha = 2.0 * (n * n.log2() * if method == Method::Stretch2 { n / m } else { 1.0 }).cbrt();
+    let alpha = 2.0 * (n * n.log2() * if by_density { n / m } else { 1.0 }).cbrt();
     let per_round = (4.0 * n / alpha).ceil() as usize;
 
     let searches = Pool::default();

@@ -17,7 +17,7 @@ pub(crate) use hitting::neighbourhood_size;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, DistanceMatrix};
-use crate::method::Hierarchy;
+use crate::method::{Hierarchy, Selection};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 
@@ -43,14 +43,20 @@ impl Recipe {
     pub(crate) fn for_graph(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
         let rng = &mut Rng::seed_from_u64(self.seed);
         monitor.announce("choosing centers");
-        let hierarchy = match self.centers {
-            _ if !self.method.has_levels() => landmarks::choose(graph, self.method, rng, monitor)?,
-            _ if self.levels == 1 || graph.edge_count() == 0 => {
-                self.sample(graph.vertex_count(), rng)
+        let hierarchy = match self.method.traits().selection {
+            Selection::Landmarks { by_density } => {
+                landmarks::choose(graph, by_density, rng, monitor)?
             }
-            Centers::Auto => return auto::choose(graph, self, rng, monitor),
-            Centers::Uniform | Centers::Whp => return self.redraw(graph, FAR_ABOVE, rng, monitor),
-            Centers::Deterministic => hitting::for_graph(graph, self.levels, monitor)?,
+            Selection::Levels { .. } => match self.centers {
+                _ if self.levels == 1 || graph.edge_count() == 0 => {
+                    self.sample(graph.vertex_count(), rng)
+                }
+                Centers::Auto => return auto::choose(graph, self, rng, monitor),
+                Centers::Uniform | Centers::Whp => {
+                    return self.redraw(graph, FAR_ABOVE, rng, monitor);
+                }
+                Centers::Deterministic => hitting::for_graph(graph, self.levels, monitor)?,
+            },
         };
         Ok(Choice::new(graph, hierarchy, self.method, rng))
     }

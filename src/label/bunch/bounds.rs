@@ -3,10 +3,8 @@
 use super::lanes::scan;
 use super::query::{lookup, shared_lower};
 use super::view::View;
-use crate::distance::Guarantee;
 use crate::graph::NO_VERTEX;
 use crate::label::profile::Profile;
-use crate::options::Method;
 
 /// The best proven lower bound for two connected vertices.
 pub(crate) fn lower_bound(u: &View, v: &View, profile: Profile) -> u64 {
@@ -14,10 +12,9 @@ pub(crate) fn lower_bound(u: &View, v: &View, profile: Profile) -> u64 {
         return 0;
     }
     let top = scan(u.top_array(), v.top_array());
-    // Baswana-Sen's top level holds spanner distances, which may be too long to subtract.
-    let mut bound = if profile.method == Method::BaswanaSen { 0 } else { top.gap };
+    let mut bound = if profile.method.has_true_top() { top.gap } else { 0 };
     shared_lower(u, v, top, |_, ours, theirs| bound = bound.max(ours.abs_diff(theirs)));
-    let guarantee = Guarantee::of_oracle(profile.method, profile.levels);
+    let guarantee = profile.method.guarantee(profile.levels);
     bound
         .max(by_missing_pivots(u, v))
         .max(by_missing_pivots(v, u))

@@ -1,0 +1,152 @@
+//! The one table of what each method is and can do.
+//!
+//! No other code tests for a method. It asks a question here, so a new method does not compile
+//! until it answers them all.
+
+use crate::archive::Version;
+use crate::distance::Guarantee;
+use crate::options::Method;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Traits {
+    /// The number that stands for it in stored bytes.
+    pub(crate) code: u8,
+    /// The oldest format that can hold it. Builds write this one, so older releases can read them.
+    pub(crate) version: Version,
+    pub(crate) selection: Selection,
+    pub(crate) extent: Extent,
+    pub(crate) top: TopDistances,
+    pub(crate) stretch: Stretch,
+    pub(crate) takes_weights: bool,
+    pub(crate) takes_matrix: bool,
+    pub(crate) upkeep: Upkeep,
+}
+
+/// How the centers are chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Selection {
+    /// k nested levels, as the user's choice of centers says.
+    Levels { least_k: u32 },
+    /// One level of landmarks, such that no vertex lies in many balls. With `by_density`, a denser
+    /// graph gets smaller balls.
+    Landmarks { by_density: bool },
+}
+
+/// Which `v` hold a center `w` below the top level. `r` is the distance to the next level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// Those with `d(w,v) < r(v)`.
+    Cluster,
+    /// Those with `d(w,v) < r(w) + r(v) - margin`.
+    Overlap { margin: u64 },
+}
+
+/// What the distances to the top level are measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TopDistances {
+    Graph,
+    /// These may be too long, so their differences prove nothing.
+    Spanner,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stretch {
+    /// 2k-1
+    ByLevels,
+    Fixed(Guarantee),
+}
+
+/// What an update does to the labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Upkeep {
+    RepairBunches,
+    Rebuild,
+}
+
+impl Method {
+    pub(crate) const fn traits(self) -> Traits {
+        match self {
+            Self::ThorupZwick => Traits {
+                code: 0,
+                version: Version::V1,
+                selection: Selection::Levels { least_k: 1 },
+                extent: Extent::Cluster,
+                top: TopDistances::Graph,
+                stretch: Stretch::ByLevels,
+                takes_weights: true,
+                takes_matrix: true,
+                upkeep: Upkeep::RepairBunches,
+            },
+            Self::BaswanaSen => Traits {
+                code: 1,
+                version: Version::V1,
+                selection: Selection::Levels { least_k: 2 },
+                extent: Extent::Cluster,
+                top: TopDistances::Spanner,
+                stretch: Stretch::ByLevels,
+                takes_weights: false,
+                takes_matrix: false,
+                upkeep: Upkeep::Rebuild,
+            },
+            Self::Stretch2 => Traits {
+                code: 2,
+                version: Version::V1,
+                selection: Selection::Landmarks { by_density: true },
+                extent: Extent::Overlap { margin: 0 },
+                top: TopDistances::Graph,
+                stretch: Stretch::Fixed(Guarantee::stretch(2)),
+                takes_weights: true,
+                takes_matrix: false,
+                upkeep: Upkeep::Rebuild,
+            },
+            Self::Stretch21 => Traits {
+                code: 3,
+                version: Version::V1,
+                selection: Selection::Landmarks { by_density: false },
+                extent: Extent::Overlap { margin: 1 },
+                top: TopDistances::Graph,
+                stretch: Stretch::Fixed(Guarantee::TWO_ONE),
+                takes_weights: false,
+                takes_matrix: false,
+                upkeep: Upkeep::Rebuild,
+            },
+        }
+    }
+
+    /// The method that a stored code stands for in a format.
+    pub(crate) fn from_code(code: u8, version: Version) -> Option<Self> {
+        let is_meant = |traits: Traits| traits.code == code && traits.version <= version;
+        Self::ALL.iter().copied().find(|method| is_meant(method.traits()))
+    }
+
+    /// Whether `k` and the choice of centers apply.
+    pub(crate) fn has_levels(self) -> bool {
+        match self.traits().selection {
+            Selection::Levels { .. } => true,
+            Selection::Landmarks { .. } => false,
+        }
+    }
+
+    /// Whether the difference of two distances to a top-level center is a lower bound.
+    pub(crate) const fn has_true_top(self) -> bool {
+        match self.traits().top {
+            TopDistances::Graph => true,
+            TopDistances::Spanner => false,
+        }
+    }
+
+    /// Whether its bunches are Thorup and Zwick's own, so that the top level can rule out the rest.
+    pub(crate) const fn has_plain_bunches(self) -> bool {
+        match self.traits().extent {
+            Extent::Cluster => self.has_true_top(),
+            Extent::Overlap { .. } => false,
+        }
+    }
+
+    pub(crate) fn guarantee(self, levels: u8) -> Guarantee {
+        match self.traits().stretch {
+            Stretch::ByLevels => Guarantee::stretch(2 * u32::from(levels) - 1),
+            Stretch::Fixed(guarantee) => guarantee,
+        }
+    }
+}
