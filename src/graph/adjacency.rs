@@ -1,5 +1,7 @@
 //! Edges in flat arrays, by vertex number.
 
+use std::sync::OnceLock;
+
 use crate::system::prefetch;
 
 /// A vertex number, from 0.
@@ -62,6 +64,7 @@ pub(crate) struct Adjacency {
     live_arcs: usize,
     lightest: Option<u64>,
     heaviest: u64,
+    components: OnceLock<Vec<Vertex>>,
 }
 
 impl Adjacency {
@@ -117,6 +120,7 @@ impl Adjacency {
         self.arcs.extend_from_slice(arcs);
         self.ranges[v as usize] = ArcRange { start: start as u32, end: self.arcs.len() as u32 };
         self.note_weights(start);
+        self.components.take();
     }
 
     fn drop_replaced_arcs(&mut self) {
@@ -157,8 +161,12 @@ impl Adjacency {
         })
     }
 
-    /// For each vertex, the lowest vertex of its component.
-    pub(crate) fn components(&self) -> Vec<Vertex> {
+    /// For each vertex, the lowest vertex of its component. It is computed once.
+    pub(crate) fn components(&self) -> &[Vertex] {
+        self.components.get_or_init(|| self.find_components())
+    }
+
+    fn find_components(&self) -> Vec<Vertex> {
         let mut parent: Vec<Vertex> = self.vertices().collect();
         for edge in self.edges() {
             let [u, v] = [edge.u, edge.v].map(|mut v| {

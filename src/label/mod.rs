@@ -9,7 +9,8 @@ mod profile;
 mod standalone;
 
 pub(crate) use bunch::{
-    Encoder, Tail, View, lookup, lower_bound, predicted_len, prefetch_tail, tight, tight_distance,
+    Encoder, Tail, View, estimate, lookup, lower_bound, predicted_len, prefetch_tail, tight,
+    tight_distance,
 };
 pub(crate) use entry::{Entry, Held, Via};
 pub(crate) use hops::Hops;

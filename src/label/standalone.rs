@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Profile, View, lookup, lower_bound, tight_distance};
+use super::{Profile, View, estimate, lower_bound};
 use crate::archive::{SEAL_LEN, Version, seal, unseal};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Result};
@@ -41,7 +41,10 @@ impl<'a> Label<'a> {
         let (header, record) = bytes.split_first_chunk::<HEADER_LEN>().ok_or_else(damaged)?;
         let number = if header.starts_with(MAGIC) { header[MAGIC.len()] } else { 0 };
         let version = Version::declared(number.into(), Path::new(SUBJECT))?.ok_or_else(damaged)?;
-        let view = unseal(header, record).and_then(View::new).ok_or_else(damaged)?;
+        let view = unseal(header, record)
+            .and_then(View::new)
+            .filter(|view| !view.is_removed())
+            .ok_or_else(damaged)?;
         Ok(Self { view, profile: view.profile(version).ok_or_else(damaged)? })
     }
 
@@ -57,14 +60,9 @@ impl<'a> Label<'a> {
     ///
     /// [`Mode::Exact`] needs the graph, and is an error here.
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
-        let units = match mode {
-            Mode::Exact => {
-                return Err(Error::unsupported("an exact query needs the store; use mode tight"));
-            }
-            _ if self.is_same_vertex(other)? => 0,
-            Mode::Lookup => lookup(&self.view, &other.view).distance,
-            Mode::Tight => tight_distance(&self.view, &other.view),
-        };
+        self.require_same_build(other)?;
+        let units = estimate(mode, self.view.bytes(), other.view.bytes())
+            .ok_or_else(|| Error::unsupported("an exact query needs the store; use mode tight"))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
 
@@ -78,13 +76,13 @@ impl<'a> Label<'a> {
         }))
     }
 
-    fn is_same_vertex(&self, other: &Label) -> Result<bool> {
+    fn require_same_build(&self, other: &Label) -> Result<()> {
         if self.profile != other.profile {
             return Err(Error::unsupported(
                 "the two labels come from different builds; take both from one store",
             ));
         }
-        Ok(self.view.vertex() == other.view.vertex())
+        Ok(())
     }
 }
 

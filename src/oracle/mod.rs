@@ -26,7 +26,7 @@ pub use vertex::{ToVertex, VertexId};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
-use crate::label::{Label, Tail, View, lookup, lower_bound, tight, tight_distance};
+use crate::label::{Label, View, estimate, lookup, lower_bound, tight};
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::Bidirectional;
@@ -152,38 +152,20 @@ impl Oracle {
         Ok(graph.adjacency.weight(u, v).and_then(|units| finite(&store, units)))
     }
 
-    /// The distance in units. The ends of two warm labels are usually enough.
+    /// The distance in units.
     #[inline(always)]
     fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        let by_tails = || estimate_by_tails(self.mode, store.warm_label(u)?, store.warm_label(v)?);
-        by_tails().map_or_else(|| self.units_in_full(store, u, v), Ok)
+        let warm = || estimate(self.mode, store.warm_label(u)?, store.warm_label(v)?);
+        warm().map_or_else(|| self.units_from_disk(store, u, v), Ok)
     }
 
+    /// Reads what two warm labels lack: a label itself, or the graph for a search.
     #[inline(never)]
-    fn units_in_full(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        with_labels(store, u, v, |u, v| match self.mode {
-            Mode::Exact => Ok(self.search(store, u, v, |_| ())?.distance),
-            mode => Ok(estimate(mode, u, v)),
+    fn units_from_disk(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
+        with_labels(store, u, v, |u, v| {
+            let search = || Ok(self.search(store, u, v, |_| ())?.distance);
+            estimate(self.mode, u.bytes(), v.bytes()).map_or_else(search, Ok)
         })
-    }
-}
-
-#[inline(always)]
-fn estimate_by_tails(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
-    let (u, v) = (Tail::new(u)?, Tail::new(v)?);
-    match mode {
-        Mode::Lookup => u.lookup(v),
-        Mode::Tight => u.tight(v),
-        Mode::Exact => None,
-    }
-}
-
-#[inline(always)]
-fn estimate(mode: Mode, u: &View, v: &View) -> u64 {
-    match mode {
-        _ if u.vertex() == v.vertex() => 0,
-        Mode::Lookup => lookup(u, v).distance,
-        Mode::Tight | Mode::Exact => tight_distance(u, v),
     }
 }
 

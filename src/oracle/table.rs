@@ -7,11 +7,11 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Oracle, Resolve, ToVertex, VertexId, estimate, estimate_by_tails};
+use super::{Oracle, Resolve, ToVertex, VertexId};
 use crate::distance::{Distance, INFINITY, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::label::View;
+use crate::label::estimate;
 use crate::options::Mode;
 use crate::search::Search;
 use crate::store::{Store, StoredGraph};
@@ -124,11 +124,7 @@ impl Rows {
 
     fn row(&self, from: &Member) -> Vec<Option<Distance>> {
         let label = |member: &Member| &self.labels[member.label.clone()];
-        let between = |mode, to: &Member| {
-            let (u, v) = (label(from), label(to));
-            estimate_by_tails(mode, u, v)
-                .or_else(|| Some(estimate(mode, &View::new(u)?, &View::new(v)?)))
-        };
+        let between = |mode, to: &Member| estimate(mode, label(from), label(to));
         let finite = |units| (units != INFINITY).then(|| self.scale.distance(units));
         let Some(graph) = &self.graph else {
             return self.to.iter().map(|to| between(self.mode, to).and_then(finite)).collect();

@@ -57,15 +57,8 @@ pub(super) fn choose(
     let mut further_cover = traffic.greedy_cover(&counts);
     let cover: Vec<Vertex> = further_cover.by_ref().take(times_top(MIXES[0].covering)).collect();
     let appeal = counts.iter().map(|&count| (count as f32 + 1.0).cbrt()).collect();
-    let mut lottery = Lottery {
-        graph,
-        recipe,
-        appeal,
-        follows_traffic: true,
-        components: graph.components(),
-        rng,
-        search: Search::default(),
-    };
+    let mut lottery =
+        Lottery { graph, recipe, appeal, follows_traffic: true, rng, search: Search::default() };
 
     let mut too_large = Vec::new();
     for mix in MIXES {
@@ -89,7 +82,6 @@ struct Lottery<'a> {
     /// How strongly traffic speaks for each vertex.
     appeal: Vec<f32>,
     follows_traffic: bool,
-    components: Vec<Vertex>,
     rng: &'a mut Rng,
     search: Search,
 }
@@ -150,11 +142,12 @@ impl Lottery<'_> {
     /// For each vertex, how many vertices with the same nearest center are nearer to it. That is
     /// about the size of the ball that the vertex's bunch is drawn from.
     fn crowding(&mut self, centers: &[Vertex]) -> Vec<f32> {
-        let mut sizes = vec![0u32; self.components.len()];
-        self.components.iter().for_each(|&component| sizes[component as usize] += 1);
+        let components = self.graph.components();
+        let mut sizes = vec![0u32; components.len()];
+        components.iter().for_each(|&component| sizes[component as usize] += 1);
         // A component without a center is one large ball.
         let mut crowding: Vec<f32> =
-            self.components.iter().map(|&component| sizes[component as usize] as f32).collect();
+            components.iter().map(|&component| sizes[component as usize] as f32).collect();
         let mut nearest = vec![NO_VERTEX; sizes.len()];
         sizes.fill(0);
         self.search.explore(self.graph, centers.iter().copied(), |v| {

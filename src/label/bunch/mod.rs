@@ -2,6 +2,7 @@
 
 mod bounds;
 mod encode;
+mod estimate;
 mod lanes;
 mod layout;
 mod query;
@@ -12,6 +13,7 @@ mod view;
 
 pub(crate) use bounds::lower_bound;
 pub(crate) use encode::Encoder;
+pub(crate) use estimate::estimate;
 pub(crate) use layout::predicted_len;
 pub(crate) use query::{lookup, tight, tight_distance};
 pub(crate) use tail::{Tail, prefetch_tail};

@@ -18,11 +18,18 @@ pub(crate) fn lookup(u: &View, v: &View) -> Hit {
 
     // The same four numbers show that most pairs are too far apart for a lower level to hit, which
     // spares the cache misses of probing it.
-    let apart = if u.has_plain_bunches() & (hit.distance != INFINITY) {
+    let apart = if hit.distance != INFINITY {
         to_ours.abs_diff(ours.distance).max(to_theirs.abs_diff(theirs.distance))
     } else {
         0
     };
+    lookup_below(u, v, apart, hit)
+}
+
+/// Goes on from the top level's hit, for vertices that are at least `apart` by its distances.
+#[inline(always)]
+pub(super) fn lookup_below(u: &View, v: &View, apart: u64, hit: Hit) -> Hit {
+    let apart = if u.has_plain_bunches() { apart } else { 0 };
     probe_pivots(v, u, apart, probe_pivots(u, v, apart, hit))
 }
 
@@ -59,7 +66,12 @@ pub(crate) fn tight(u: &View, v: &View) -> Hit {
 /// The distance of [`tight`], without the work of naming its center.
 #[inline]
 pub(crate) fn tight_distance(u: &View, v: &View) -> u64 {
-    let top = scan(u.top_array(), v.top_array());
+    tight_below(u, v, scan(u.top_array(), v.top_array()))
+}
+
+/// Goes on from the scan of the top level.
+#[inline(always)]
+pub(super) fn tight_below(u: &View, v: &View, top: Scan) -> u64 {
     let mut best = top.sum;
     shared_lower(u, v, top, |_, ours, theirs| best = best.min(ours.saturating_add(theirs)));
     best

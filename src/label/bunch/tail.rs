@@ -6,7 +6,7 @@
 
 use rkyv::Portable;
 
-use super::lanes::{TopArray, scan};
+use super::lanes::{Scan, TopArray, scan};
 use super::layout::{PIVOT_LEN, Root};
 use crate::archive::{U32, U64};
 use crate::distance::INFINITY;
@@ -29,6 +29,13 @@ struct Fixed {
 }
 
 const _: () = assert!(align_of::<Fixed>() == 1 && size_of::<StoredPivot>() == PIVOT_LEN);
+
+/// The better route through a top pivot, and the lower bound that the same four numbers give.
+#[derive(Clone, Copy)]
+pub(super) struct ByPivots {
+    pub(super) distance: u64,
+    pub(super) apart: u64,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tail<'a> {
@@ -86,37 +93,52 @@ impl<'a> Tail<'a> {
         self.fixed.root.profile.has_plain_bunches()
     }
 
-    /// The answer of [`lookup`](super::lookup), if the top level proves that no lower one hits.
+    /// What the two top pivots say; `None` unless each is in the other's bunch.
     #[inline(always)]
-    pub(crate) fn lookup(self, other: Self) -> Option<u64> {
-        let (ours, theirs) = (self.fixed, other.fixed);
+    pub(super) fn by_pivots(self, other: Self) -> Option<ByPivots> {
         let (to_ours, to_theirs) =
-            (other.top(ours.top.center.get())?, self.top(theirs.top.center.get())?);
-        let apart =
-            to_ours.saturating_sub(self.radius()).max(to_theirs.saturating_sub(other.radius()));
+            (other.top(self.fixed.top.center.get())?, self.top(other.fixed.top.center.get())?);
         // True distances are too short to overflow.
-        let reach = |u: &Fixed, v: Self| u.below.distance.get().wrapping_add(v.radius());
-        let is_settled = (apart >= reach(ours, other).max(reach(theirs, self)))
-            | (ours.root.profile.levels == 1);
-        (is_settled & self.is_plain()).then(|| {
-            to_ours.wrapping_add(self.radius()).min(to_theirs.wrapping_add(other.radius()))
+        Some(ByPivots {
+            distance: to_ours
+                .wrapping_add(self.radius())
+                .min(to_theirs.wrapping_add(other.radius())),
+            apart: to_ours
+                .saturating_sub(self.radius())
+                .max(to_theirs.saturating_sub(other.radius())),
         })
     }
 
-    /// The answer of [`tight`](super::tight), if the top level proves that no lower one improves it.
+    /// Whether vertices that are so far apart can hit on no lower level.
     #[inline(always)]
-    pub(crate) fn tight(self, other: Self) -> Option<u64> {
-        let top = scan(self.top_array()?, other.top_array()?);
-        let is_settled = top.leaves_no_room(self.radius(), other.radius())
-            | (self.fixed.root.profile.levels == 1);
-        (is_settled & self.is_plain() & (top.sum != INFINITY)).then_some(top.sum)
+    pub(super) fn settles_lookup(self, other: Self, apart: u64) -> bool {
+        let reach = |u: Self, v: Self| u.fixed.below.distance.get().wrapping_add(v.radius());
+        ((apart >= reach(self, other).max(reach(other, self))) | self.has_one_level())
+            & self.is_plain()
+    }
+
+    /// What the two top arrays say; `None` if they share no center.
+    #[inline(always)]
+    pub(super) fn scan(self, other: Self) -> Option<Scan> {
+        Some(scan(self.top_array()?, other.top_array()?)).filter(|top| top.sum != INFINITY)
+    }
+
+    /// Whether no lower level can improve on the top.
+    #[inline(always)]
+    pub(super) fn settles_tight(self, other: Self, top: Scan) -> bool {
+        (top.leaves_no_room(self.radius(), other.radius()) | self.has_one_level()) & self.is_plain()
+    }
+
+    #[inline(always)]
+    fn has_one_level(self) -> bool {
+        self.fixed.root.profile.levels == 1
     }
 
     /// A lower bound by the triangle inequality over the top-level centers. It does not hold for
     /// Baswana-Sen.
     #[inline(always)]
     pub(crate) fn landmark_bound(self, other: Self) -> u64 {
-        self.top_array().zip(other.top_array()).map_or(0, |(ours, theirs)| scan(ours, theirs).gap)
+        self.scan(other).map_or(0, |top| top.gap)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::archive::Version;
 use crate::distance::{INFINITY, Scale};
 use crate::label::{Entry, Hops, Profile, Via};
 use crate::method::Hierarchy;
-use crate::options::Method;
+use crate::options::{Method, Mode};
 
 const PROFILE: Profile = Profile {
     family: 0x0403_0201,
@@ -125,7 +125,9 @@ fn mangled_labels_never_panic() {
             label
         });
         let [u, v] = labels.each_ref().map(|label| Tail::new(label).unwrap());
-        std::hint::black_box((u.lookup(v), u.tight(v), u.landmark_bound(v)));
+        let estimates =
+            [Mode::Lookup, Mode::Tight].map(|mode| estimate(mode, &labels[0], &labels[1]));
+        std::hint::black_box((estimates, u.landmark_bound(v)));
         let [Some(u), Some(v)] = labels.each_ref().map(|label| View::new(label)) else {
             refused += 1;
             continue;
