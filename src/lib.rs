@@ -39,13 +39,13 @@ pub use builder::Builder;
 pub use distance::{Distance, Guarantee, Weight};
 pub use error::{Error, Result};
 pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder};
-pub use input::{Column, Format, Input, Listed, Pair, Pairs, Reader, Source};
+pub use input::{Input, Listed, Pair, Pairs, Reader, Source};
 pub use label::Label;
 pub use monitor::{Event, Monitor};
-pub use options::{Centers, Method, Mode};
+pub use options::{Centers, Column, Format, Method, Mode, SpannerMethod};
 pub use oracle::{
     Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, Oracle, RankAccuracy, Rows, Step,
     ToVertex, TreeLink, VertexId,
 };
-pub use sparse::{SpannerMethod, Sparse, Sparsifier};
+pub use sparse::{Sparse, Sparsifier};
 pub use update::{Outcome, RebuildReason, Update};

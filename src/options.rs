@@ -1,4 +1,4 @@
-//! The named choices a user makes: how to build, and how to answer.
+//! The named choices a user makes: how to read, to build and to answer.
 
 /// Defines a public enum whose variants print and parse as the command line spells them.
 macro_rules! named_enum {
@@ -23,21 +23,8 @@ macro_rules! named_enum {
                 f.pad(self.name())
             }
         }
-
-        impl std::str::FromStr for $name {
-            type Err = crate::error::Error;
-
-            fn from_str(text: &str) -> crate::error::Result<Self> {
-                Self::ALL.iter().copied().find(|choice| choice.name() == text).ok_or_else(|| {
-                    let names = [$($text),*].join(", ");
-                    crate::error::Error::unsupported(format!("{text:?} is not one of {names}"))
-                })
-            }
-        }
     };
 }
-
-pub(crate) use named_enum;
 
 named_enum! {
     /// The construction that fills the labels.
@@ -82,5 +69,72 @@ named_enum! {
         Tight = "tight",
         /// The true distance, by a search of the stored graph that the labels cut short.
         Exact = "exact",
+    }
+}
+
+named_enum! {
+    /// A file format. A reader tells it from the content unless it is given one.
+    Format {
+        /// An edge a line: SNAP, KONECT and networkx lists, CSV and TSV.
+        EdgeList = "edge-list",
+        /// DIMACS `.gr` and `.col`, and PACE.
+        Dimacs = "dimacs",
+        /// METIS adjacency lists.
+        Metis = "metis",
+        /// A sparse Matrix Market file.
+        MatrixMarket = "matrix-market",
+        /// GraphML. It needs the `graphml` feature.
+        GraphMl = "graphml",
+        /// GML.
+        Gml = "gml",
+        /// Pajek.
+        Pajek = "pajek",
+        /// A distance matrix as CSV or TSV, square or triangular.
+        Matrix = "matrix",
+        /// A PHYLIP distance matrix.
+        Phylip = "phylip",
+        /// A TSPLIB file with explicit distances.
+        Tsplib = "tsplib",
+    }
+}
+
+named_enum! {
+    /// How a spanner picks its edges.
+    #[derive(Default)]
+    SpannerMethod {
+        /// The trees of all clusters (Thorup-Zwick corollary 4.3): stretch 2k-1 on any graph, and
+        /// an error sublinear in the distance on an unweighted one.
+        #[default]
+        Clusters = "clusters",
+        /// The trees of all balls (Thorup and Zwick's first spanner with sublinear error).
+        /// Unweighted graphs only.
+        Balls = "balls",
+        /// At most 2d+1, in linear time (Baswana and Sen). Unweighted graphs only; ignores k.
+        TwoOne = "two-one",
+    }
+}
+
+/// A column of a table. Text that is a number parses as a position, and any other as a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// Its place, from 1.
+    Position(usize),
+    /// Its heading, in any letter case; or the name of an edge attribute.
+    Name(String),
+}
+
+impl From<usize> for Column {
+    fn from(position: usize) -> Self {
+        Self::Position(position)
+    }
+}
+
+impl std::fmt::Display for Column {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Position(position) => position.fmt(f),
+            Self::Name(name) => name.fmt(f),
+        }
     }
 }

@@ -3,8 +3,9 @@
 use super::fault::{Fault, Parsed};
 use super::formats::{is_dimacs, is_metis};
 use super::matrix::{Likeness, is_phylip, is_tsplib, table_likeness};
-use super::settings::{Format, Settings};
+use super::settings::Settings;
 use super::text::{Text, has_content, trim};
+use crate::options::Format;
 
 /// Formats are told from this many lines, comments aside.
 const SAMPLE: usize = 500;

@@ -4,6 +4,7 @@
 //! misread is the worst fault: where a file has two plausible readings, it is refused.
 
 mod change_list;
+mod choices;
 mod collector;
 mod decode;
 mod detect;
@@ -21,7 +22,6 @@ mod text;
 use encoding_rs::Encoding;
 pub use lists::{Listed, Pair, Pairs};
 use settings::Settings;
-pub use settings::{Column, Format};
 use source::Opened;
 pub use source::Source;
 use table::Delimiter;
@@ -30,6 +30,7 @@ use text::Text;
 use crate::error::{Error, Result};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::monitor::Monitor;
+use crate::options::{Column, Format};
 
 /// What a file turned out to hold.
 #[derive(Debug)]

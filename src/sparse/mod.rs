@@ -12,23 +12,7 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::method::{Hierarchy, levels_for};
 use crate::monitor::Monitor;
-use crate::options::{Centers, Method, named_enum};
-
-named_enum! {
-    /// How a spanner picks its edges.
-    #[derive(Default)]
-    SpannerMethod {
-        /// The trees of all clusters (Thorup-Zwick corollary 4.3): stretch 2k-1 on any graph, and
-        /// an error sublinear in the distance on an unweighted one.
-        #[default]
-        Clusters = "clusters",
-        /// The trees of all balls (Thorup and Zwick's first spanner with sublinear error).
-        /// Unweighted graphs only.
-        Balls = "balls",
-        /// At most 2d+1, in linear time (Baswana and Sen). Unweighted graphs only; ignores k.
-        TwoOne = "two-one",
-    }
-}
+use crate::options::{Centers, Method, SpannerMethod};
 
 /// A spanner or an emulator.
 #[derive(Clone, Debug)]

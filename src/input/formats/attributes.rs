@@ -5,7 +5,8 @@ use crate::input::collector::{Collector, counted, with_way_out};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::headings::{Extra, pick_weight};
 use crate::input::numbers::looks_numeric;
-use crate::input::settings::{Column, Settings};
+use crate::input::settings::Settings;
+use crate::options::Column;
 
 #[derive(Clone)]
 pub(super) struct Attribute {

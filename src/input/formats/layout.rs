@@ -7,8 +7,9 @@ use crate::input::headings::{
     Ends, Extra, named_ends, names_a_weight, pick_weight, possible_ends, twin_ends,
 };
 use crate::input::numbers::looks_numeric;
-use crate::input::settings::{Column, Settings};
+use crate::input::settings::Settings;
 use crate::input::table::Row;
+use crate::options::Column;
 
 /// A header is looked for among this many rows.
 const MAX_TITLE_ROWS: usize = 12;

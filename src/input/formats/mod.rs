@@ -17,12 +17,13 @@ pub(super) use metis::recognises as is_metis;
 
 use super::collector::Collector;
 use super::fault::Fault;
-use super::settings::{Format, Settings};
+use super::settings::Settings;
 use super::table::TextTable;
 use super::text::Text;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::monitor::Monitor;
+use crate::options::Format;
 
 pub(super) fn read_graph(
     format: Format,

@@ -16,13 +16,14 @@ pub(super) use tsplib::recognises as is_tsplib;
 
 use super::collector::counted;
 use super::fault::{Fault, Parsed};
-use super::settings::{Format, Settings};
+use super::settings::Settings;
 use super::table::TextTable;
 use super::text::Text;
 use crate::distance::Distance;
 use crate::error::{At, Error, Result};
 use crate::graph::{DistanceMatrix, Stripe, Visit};
 use crate::monitor::{Event, Monitor};
+use crate::options::Format;
 use crate::system::parallel::lock;
 use grid::{Grid, Outline, Shape};
 
