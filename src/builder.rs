@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::construct::bunches::{MetricBunches, graph_bunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::graph::{Adjacency, DistanceMatrix, Graph};
 use crate::method::{MAX_LEVELS, Selection, levels_for};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, NoticeKind};
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
 use crate::plan::{Budget, Description, Subject};
@@ -102,11 +102,11 @@ impl Builder {
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         if self.k.is_some_and(|k| k < self.least_k()) {
             let (method, least) = (self.method, self.least_k());
-            return Err(Error::unsupported(format!("k must be {least} or more for {method}")));
+            return Err(Error::invalid_option(format!("k must be {least} or more for {method}")));
         }
         if !self.method.has_levels() && self.centers != Centers::Auto {
-            let message = format!("{} chooses its own landmarks; leave out --centers", self.method);
-            return Err(Error::unsupported(message));
+            let subject = format!("{} chooses its own landmarks", self.method);
+            return Err(Error::refusal(subject, Refusal::OwnCenters));
         }
         Target::check(path.as_ref(), self.force).map(drop)
     }
@@ -147,9 +147,7 @@ impl Builder {
     /// paths, exact mode, evaluation and updates.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
         if !self.method.traits().takes_matrix {
-            let message =
-                format!("{} needs a graph; a distance matrix takes thorup-zwick", self.method);
-            return Err(Error::unsupported(message));
+            return Err(Error::refusal(self.method, Refusal::MatrixInput));
         }
         self.check(&path)?;
         let (names, monitor) = (&matrix.names, &self.access.monitor);
@@ -187,11 +185,12 @@ impl Builder {
         loop {
             let target = Target::claim(path, self.force, &self.access)?;
             match parallel::isolated(self.threads, || build(target, first_k)) {
-                Err(Error::TooLarge { cause, k: Some(next) }) if self.max_size.is_some() => {
+                Err(Error::TooLarge { cause, k: Some(next), kind }) if self.max_size.is_some() => {
                     if !self.method.has_levels() || next > MAX_LEVELS.into() {
-                        return Err(Error::TooLarge { cause, k: None });
+                        return Err(Error::TooLarge { cause, k: None, kind });
                     }
-                    self.access.monitor.warn([format!("{cause}; starting again from k = {next}")]);
+                    let news = format!("{cause}; starting again from k = {next}");
+                    self.access.monitor.tell(NoticeKind::Restarted.saying(news));
                     first_k = next;
                 }
                 built => return built.map(Oracle::new),

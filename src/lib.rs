@@ -10,9 +10,10 @@ mod options;
 mod error;
 
 mod archive;
-mod distance;
 mod monitor;
 mod system;
+
+mod distance;
 
 mod graph;
 
@@ -37,11 +38,11 @@ mod builder;
 
 pub use builder::Builder;
 pub use distance::{Distance, Guarantee, Weight};
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Message, Remedy, Result};
 pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder};
 pub use input::{Input, Listed, Pair, Pairs, Reader, Source};
 pub use label::Label;
-pub use monitor::{Event, Monitor};
+pub use monitor::{Event, Monitor, Notice, NoticeKind};
 pub use options::{Centers, Column, Format, Method, Mode, SpannerMethod};
 pub use oracle::{
     Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, Oracle, RankAccuracy, Rows, Step,

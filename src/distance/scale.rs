@@ -5,6 +5,7 @@
 
 use super::Distance;
 use crate::error::{Error, Result};
+use crate::monitor::{Notice, NoticeKind};
 
 /// The distance, in units, to what cannot be reached.
 pub(crate) const INFINITY: u64 = u64::MAX;
@@ -60,15 +61,15 @@ impl Scale {
     pub(crate) fn rounding_warning(
         self,
         weights: impl Iterator<Item = Distance>,
-    ) -> Option<String> {
+    ) -> Option<Notice> {
         weights.filter(|weight| weight.decimals() > self.decimals).find_map(|weight| {
             let rounded = self.distance(self.units(weight));
             (rounded.to_f64() > weight.to_f64() * (1.0 + NEGLIGIBLE)).then(|| {
-                format!(
+                NoticeKind::Rounded.saying(format!(
                     "weights were rounded up to {} decimals so that their sums fit 64 bits: \
                      {weight} became {rounded}",
                     self.decimals
-                )
+                ))
             })
         })
     }

@@ -1,21 +1,35 @@
 //! The one error type.
 
+mod kind;
+mod message;
+mod refusal;
+mod remedy;
+mod wording;
 mod words;
 
+use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub(crate) use kind::Cause;
+pub use kind::ErrorKind;
+pub use message::Message;
+pub(crate) use message::message;
+pub(crate) use refusal::Refusal;
+pub use remedy::Remedy;
 pub(crate) use words::{excerpt, size_in_words};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Everything that can go wrong. Each message names the cause and, where there is one, the remedy.
+/// Everything that can go wrong. It prints the cause and, where there is one, the remedy.
+///
+/// [`kind`](Self::kind) gives a program the cause, and [`message`](Self::message) the remedies.
 #[derive(Debug, thiserror::Error)]
+#[error("{}", self.message())]
 #[non_exhaustive]
 pub enum Error {
     /// The operating system refused a read or a write.
-    #[error("{}: {source}", path.display())]
     #[non_exhaustive]
     Io {
         /// The file or folder concerned.
@@ -25,7 +39,6 @@ pub enum Error {
     },
 
     /// An input file, or a change in a change set, is malformed or ambiguous.
-    #[error("{file}{}: {cause}", line.map_or(String::new(), |line| format!(", line {line}")))]
     #[non_exhaustive]
     Input {
         /// The name of the input.
@@ -34,14 +47,16 @@ pub enum Error {
         line: Option<u64>,
         /// What is wrong.
         cause: String,
+        /// The same, with its remedies.
+        message: Message,
+        /// What kind of fault that is.
+        kind: ErrorKind,
     },
 
     /// A weight is not a finite number of at least zero, or is too large to add up exactly.
-    #[error("{0}")]
     InvalidWeight(String),
 
     /// The graph has no such vertex.
-    #[error("unknown vertex {name:?}{}", suggest(suggestions))]
     #[non_exhaustive]
     UnknownVertex {
         /// The name that was asked for.
@@ -51,24 +66,20 @@ pub enum Error {
     },
 
     /// The request does not apply to this graph, this store or these options.
-    #[error("{0}")]
     Unsupported(String),
 
     /// The work would not fit the disk, the memory or the size limit.
-    #[error("{cause}; {}", match k {
-        Some(k) => format!("-k {k} would fit"),
-        None => "make room, or index a smaller graph".to_owned(),
-    })]
     #[non_exhaustive]
     TooLarge {
         /// What is needed and what there is.
         cause: String,
         /// The smallest `k` that is predicted to fit.
         k: Option<u32>,
+        /// What there is too little of.
+        kind: ErrorKind,
     },
 
     /// Nothing exists at the path that was to be opened.
-    #[error("{} does not exist; create it with `distoracle build`", path.display())]
     #[non_exhaustive]
     NotFound {
         /// The path that was given.
@@ -76,7 +87,6 @@ pub enum Error {
     },
 
     /// The path holds something that distoracle did not write. It was left untouched.
-    #[error("{} is not a distoracle {expected}, and was left alone; give another path", path.display())]
     #[non_exhaustive]
     NotAStore {
         /// The path that was given.
@@ -86,7 +96,6 @@ pub enum Error {
     },
 
     /// A store is in the way of a build.
-    #[error("{} already holds a store; replace it with --force, or edit it with `update`", path.display())]
     #[non_exhaustive]
     AlreadyExists {
         /// The store.
@@ -94,11 +103,6 @@ pub enum Error {
     },
 
     /// The data was written in a format that this release does not know.
-    #[error(
-        "{} has format version {found}, and this release reads up to version {supported}; upgrade \
-         distoracle (if no newer release wrote it, it is damaged: build it again)",
-        path.display()
-    )]
     #[non_exhaustive]
     NewerFormat {
         /// The store or packed file.
@@ -110,11 +114,6 @@ pub enum Error {
     },
 
     /// Another process kept the store for longer than we were willing to wait.
-    #[error(
-        "{} is in use; a store serves one process at a time. Try again later, or write a file \
-         with `distoracle pack`, which serves any number",
-        path.display()
-    )]
     #[non_exhaustive]
     Locked {
         /// The store.
@@ -122,11 +121,6 @@ pub enum Error {
     },
 
     /// Stored data fails its checks.
-    #[error(
-        "{} is damaged ({cause}); restore it from a copy, or make it again from its source with \
-         `distoracle build --force` or `distoracle pack`",
-        path.display()
-    )]
     #[non_exhaustive]
     Damaged {
         /// The store or packed file.
@@ -136,26 +130,48 @@ pub enum Error {
     },
 
     /// The work was stopped through its [`Monitor`](crate::Monitor).
-    #[error("cancelled; nothing was changed")]
     Cancelled,
 }
 
 impl Error {
+    /// The cause, for a program to act on.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Input { kind, .. } | Self::TooLarge { kind, .. } => *kind,
+            Self::Unsupported(text) => Refusal::ending_of(text)
+                .map_or(ErrorKind::InvalidOption, |(_, refusal)| refusal.kind()),
+            Self::Io { .. } => ErrorKind::Io,
+            Self::InvalidWeight(_) => ErrorKind::InvalidWeight,
+            Self::UnknownVertex { .. } => ErrorKind::UnknownVertex,
+            Self::NotFound { .. } => ErrorKind::NotFound,
+            Self::NotAStore { .. } => ErrorKind::NotAStore,
+            Self::AlreadyExists { .. } => ErrorKind::AlreadyExists,
+            Self::NewerFormat { .. } => ErrorKind::NewerFormat,
+            Self::Locked { .. } => ErrorKind::Locked,
+            Self::Damaged { .. } => ErrorKind::Damaged,
+            Self::Cancelled => ErrorKind::Cancelled,
+        }
+    }
+
+    pub(crate) fn to_cause(&self) -> Cause {
+        self.kind().because(self.message())
+    }
+
+    pub(crate) fn input(file: &str, line: Option<u64>, Cause { kind, message }: Cause) -> Self {
+        Self::Input { file: file.to_owned(), line, cause: message.to_string(), message, kind }
+    }
+
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
     }
 
-    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+    pub(crate) fn invalid_option(message: impl Into<String>) -> Self {
         Self::Unsupported(message.into())
     }
-}
 
-fn suggest(names: &[String]) -> String {
-    if names.is_empty() {
-        return String::new();
+    pub(crate) fn refusal(subject: impl Display, refusal: Refusal) -> Self {
+        Self::Unsupported(format!("{subject}{}", refusal.ending()))
     }
-    let quoted: Vec<String> = names.iter().map(|name| format!("{name:?}")).collect();
-    format!("; did you mean {}?", quoted.join(" or "))
 }
 
 /// Attaches a path to an I/O error.

@@ -4,7 +4,7 @@ use super::Graph;
 use super::adjacency::{Adjacency, Edge, Vertex};
 use super::names::{Interner, Names};
 use crate::distance::{Distance, Scale, Weight};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// The most vertices, and the most edges, that 32-bit arc offsets leave room for.
 pub(crate) const MAX_COUNT: usize = 500_000_000;
@@ -69,7 +69,7 @@ impl GraphBuilder {
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Distance) -> Result<()> {
         if self.ends.len().max(self.names().len()) >= MAX_COUNT {
             let cause = format!("a graph holds at most {MAX_COUNT} vertices and as many edges");
-            return Err(Error::TooLarge { cause, k: None });
+            return Err(Error::TooLarge { cause, k: None, kind: ErrorKind::OverLimit });
         }
         if u == v {
             self.loops += 1;

@@ -1,7 +1,7 @@
 //! A list of edits to a graph.
 
 use crate::distance::{Distance, Weight};
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error};
 
 /// Edits for [`Oracle::update`](crate::Oracle::update), which applies them in order.
 ///
@@ -34,7 +34,7 @@ pub(crate) enum Change {
     AddVertex(String),
     RemoveVertex(String),
     /// What was wrong with a change, kept until there is a result to report it in.
-    Invalid(String),
+    Invalid(Cause),
 }
 
 impl Changes {
@@ -47,7 +47,7 @@ impl Changes {
     pub fn set(&mut self, u: &str, v: &str, weight: impl Weight) -> &mut Self {
         self.push(match weight.to_distance() {
             Ok(weight) => Change::Set { u: u.into(), v: v.into(), weight: Some(weight) },
-            Err(error) => Change::Invalid(error.to_string()),
+            Err(error) => Change::Invalid(error.to_cause()),
         })
     }
 
@@ -82,21 +82,8 @@ impl Changes {
         self
     }
 
-    pub(crate) fn refuse(&self, line: u64, cause: String) -> Error {
-        Error::Input {
-            file: self.file.clone().unwrap_or_else(|| "changes".into()),
-            line: Some(line),
-            cause,
-        }
-    }
-
-    /// Says where the list came from, or passes on an error that is not its fault.
-    pub(crate) fn locate<T>(&self, line: u64, result: Result<T>) -> Result<T> {
-        result.map_err(|error| match error {
-            Error::UnknownVertex { .. } | Error::Unsupported(_) => {
-                self.refuse(line, error.to_string())
-            }
-            other => other,
-        })
+    /// Says where in the list a change is at fault.
+    pub(crate) fn refuse(&self, line: u64, cause: Cause) -> Error {
+        Error::input(self.file.as_deref().unwrap_or("changes"), Some(line), cause)
     }
 }

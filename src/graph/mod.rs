@@ -21,7 +21,8 @@ pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
 
 use crate::distance::{Distance, Scale, Weight};
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
+use crate::monitor::Notice;
 
 /// An undirected graph in memory, without loops or parallel edges.
 ///
@@ -32,7 +33,7 @@ pub struct Graph {
     pub(crate) adjacency: Adjacency,
     pub(crate) scale: Scale,
     /// The warning that whatever uses the graph should give, if weights were rounded noticeably.
-    pub(crate) rounding: Option<String>,
+    pub(crate) rounding: Option<Notice>,
 }
 
 /// An edge of a [`Graph`].
@@ -110,10 +111,7 @@ impl Graph {
     /// Refuses a weighted graph on behalf of `method`.
     pub(crate) fn require_unweighted(&self, method: impl Display) -> Result<()> {
         if self.is_weighted() {
-            return Err(Error::unsupported(format!(
-                "{method} is for unweighted graphs, and this one has weights; ignore them with \
-                 --unweighted, or choose another method"
-            )));
+            return Err(Error::refusal(method, Refusal::Weighted));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndex
 
 use super::{Graph, GraphBuilder, NO_VERTEX};
 use crate::distance::Weight;
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 
 impl Graph {
     /// Copies any petgraph graph, as undirected. `name` must give each node a name of its own.
@@ -34,8 +34,10 @@ impl Graph {
             let name = name(node.id(), node.weight()).to_string();
             vertex[graph.to_index(node.id())] = builder.vertex(&name);
             if builder.names().len() == count {
-                let message = format!("two nodes are named {name:?}; name them by their index");
-                return Err(Error::unsupported(message));
+                return Err(Error::refusal(
+                    format!("two nodes are named {name:?}"),
+                    Refusal::SameNodeName,
+                ));
             }
         }
         for edge in graph.edge_references() {

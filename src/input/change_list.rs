@@ -8,7 +8,7 @@ use super::table::{CANDIDATES, Delimiter, Row, TextTable};
 use super::text::{Text, has_content};
 use crate::error::{Result, excerpt};
 use crate::graph::{Change, Changes, Numbered};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, NoticeKind};
 
 const ACTIONS: [&str; 4] = ["set", "remove", "add-vertex", "remove-vertex"];
 
@@ -54,7 +54,10 @@ pub(super) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
     let list = read_rows(&mut table).map_err(|fault| table.text.locate(fault))?;
     let (file, decoding) = (table.text.name(), &table.text.decoding);
     monitor.warn(
-        decoding.remark().filter(|_| decoding.is_guess()).map(|remark| format!("{file}: {remark}")),
+        decoding
+            .remark()
+            .filter(|_| decoding.is_guess())
+            .map(|remark| NoticeKind::GuessedEncoding.saying(remark).about(file)),
     );
     Ok(Changes { file: Some(file.to_owned()), list })
 }

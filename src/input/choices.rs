@@ -13,7 +13,7 @@ macro_rules! by_name {
             fn from_str(text: &str) -> Result<Self> {
                 Self::ALL.iter().copied().find(|choice| choice.name() == text).ok_or_else(|| {
                     let names: Vec<_> = Self::ALL.iter().map(|choice| choice.name()).collect();
-                    Error::unsupported(format!("{text:?} is not one of {}", names.join(", ")))
+                    Error::invalid_option(format!("{text:?} is not one of {}", names.join(", ")))
                 })
             }
         }
@@ -27,7 +27,7 @@ impl FromStr for Column {
 
     fn from_str(text: &str) -> Result<Self> {
         match text.trim() {
-            "" => Err(Error::unsupported("a column needs a name or a position")),
+            "" => Err(Error::invalid_option("a column needs a name or a position")),
             text => Ok(text.parse().map_or_else(|_| Self::Name(text.to_owned()), Self::Position)),
         }
     }

@@ -3,10 +3,11 @@
 use super::fault::{Fault, Parsed, refuse};
 use super::numbers::count;
 use super::settings::Settings;
+use super::text::Text;
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{Cause, ErrorKind, Message, Remedy, excerpt, message};
 use crate::graph::{Assembled, Graph, GraphBuilder, Interner, MAX_COUNT, Vertex};
-use crate::monitor::{Event, Monitor};
+use crate::monitor::{Monitor, Notice, NoticeKind};
 
 /// How many vertices a file may declare without ever mentioning them. It keeps a few bytes of
 /// header from costing gigabytes.
@@ -21,7 +22,7 @@ pub(super) struct Collector<'a> {
     pub(super) expected_repeats: u64,
     /// For the line that says what was understood.
     pub(super) details: Vec<String>,
-    pub(super) warnings: Vec<String>,
+    warnings: Vec<Notice>,
 }
 
 /// Vertices that a header declares, numbered from 1.
@@ -52,13 +53,17 @@ impl<'a> Collector<'a> {
         }
     }
 
+    pub(super) fn warn(&mut self, kind: NoticeKind, message: impl Into<Message>) {
+        self.warnings.push(kind.saying(message));
+    }
+
     /// A weight in a format that has no decimal commas.
     #[inline]
     pub(super) fn weight(&self, word: Option<&str>) -> Parsed<Distance> {
         match word {
             _ if self.settings.unweighted => Ok(Distance::ONE),
             Some(word) => word.parse().map_err(|error| with_way_out(Fault::from(error))),
-            None => refuse!("the weight is missing"),
+            None => Err(Fault::Here(ErrorKind::InvalidWeight.because("the weight is missing"))),
         }
     }
 
@@ -82,7 +87,7 @@ impl<'a> Collector<'a> {
     pub(super) fn complete(&mut self, Declared(last): Declared) -> Parsed<()> {
         let unmentioned = last.saturating_sub(self.builder.names().len() as u64);
         if unmentioned > MAX_UNMENTIONED {
-            return Err(Fault::Whole(format!(
+            return Err(Fault::whole(format!(
                 "{last} vertices are declared and {unmentioned} of them never appear, of which the \
                  limit is {MAX_UNMENTIONED}; correct the header"
             )));
@@ -96,9 +101,10 @@ impl<'a> Collector<'a> {
     /// Refuses a file that has fewer lines than it declares.
     pub(super) fn expect(&mut self, declared: u64, what: &str, found: u64) -> Parsed<()> {
         if found > declared {
-            self.warnings.push(format!(
-                "{declared} {what} are declared, but there are {found}; all were read"
-            ));
+            self.warn(
+                NoticeKind::WrongCount,
+                format!("{declared} {what} are declared, but there are {found}; all were read"),
+            );
         }
         if found < declared { Err(Fault::cut_short(declared, what, found)) } else { Ok(()) }
     }
@@ -114,38 +120,41 @@ impl<'a> Collector<'a> {
                 .filter(|label| !label.is_empty())
                 .unwrap_or(id);
             if named.intern_new(name).is_none() {
-                return self.warnings.push(format!(
+                let repeat = format!(
                     "the label {} repeats, so vertices are named by their ids",
                     excerpt(name)
-                ));
+                );
+                return self.warnings.push(NoticeKind::Renamed.saying(repeat));
             }
         }
         self.builder.rename(named.names);
     }
 
-    pub(super) fn finish(mut self, file: &str, monitor: &Monitor) -> Parsed<Graph> {
+    pub(super) fn finish(mut self, text: &Text, monitor: &Monitor) -> Parsed<Graph> {
         if self.builder.names().len() == 0 {
-            return Err(Fault::Whole("there are no vertices or edges in it".into()));
+            return Err(Fault::whole("there are no vertices or edges in it"));
         }
         let one_way = if self.is_directed { self.builder.one_way_arcs() } else { 0 };
         if one_way > 0 {
             let arcs = counted(one_way, "one-way arc", "one-way arcs");
-            self.warnings.push(format!(
-                "the graph is directed and was read as undirected: {arcs} can now be used both ways"
+            self.warn(NoticeKind::Directed, format!(
+"the graph is directed and was read as undirected: {arcs} can now be used both ways"
             ));
         }
         let Assembled { graph, loops, repeats } =
-            self.builder.assemble().map_err(|error| Fault::Whole(error.to_string()))?;
-        monitor.emit(Event::Understood(format!(
-            "{file}: {}; {}, {}, {}; dropped {} and {}",
-            self.details.join(", "),
+            self.builder.assemble().map_err(|error| Fault::Whole(error.to_cause()))?;
+        let counts = format!(
+            "; {}, {}, {}; dropped {} and {}",
             counted(graph.vertex_count() as u64, "vertex", "vertices"),
             counted(graph.edge_count() as u64, "edge", "edges"),
             if graph.is_weighted() { "weighted" } else { "unweighted" },
             counted(loops, "loop", "loops"),
             counted(repeats.saturating_sub(self.expected_repeats), "repeat", "repeats"),
-        )));
-        monitor.warn(self.warnings.into_iter().map(|warning| format!("{file}: {warning}")));
+        );
+        let encoding = text.decoding.remark().map(|remark| message![", ", remark]);
+        let summary = message![self.details.join(", "), encoding.unwrap_or_default(), counts];
+        let notices = [NoticeKind::Understood.saying(summary)].into_iter().chain(self.warnings);
+        notices.for_each(|notice| monitor.tell(notice.about(text.name())));
         Ok(graph)
     }
 }
@@ -153,7 +162,12 @@ impl<'a> Collector<'a> {
 /// Adds the remedy to a complaint about a weight.
 pub(super) fn with_way_out(fault: Fault) -> Fault {
     match fault {
-        Fault::Here(cause) => Fault::Here(format!("{cause} (--unweighted ignores weights)")),
+        Fault::Here(Cause { kind, message }) => Fault::Here(kind.because(message![
+            message,
+            " (",
+            Remedy::Unweighted,
+            " ignores weights)"
+        ])),
         other => other,
     }
 }

@@ -6,6 +6,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, W
 
 use super::fault::{Fault, Parsed, refuse};
 use super::source::{Bytes, decompress, read_start};
+use crate::error::{Message, Remedy, message};
 
 const CHUNK: usize = 1 << 18;
 
@@ -27,12 +28,12 @@ impl Decoding {
         let mut raw = read_start(&mut bytes, 100).map_err(unreadable)?;
         let marked = match raw[..] {
             [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-                return Err(Fault::Whole(
-                    "this is a zip archive or a spreadsheet; unpack it, or save it as CSV".into(),
+                return Err(Fault::whole(
+                    "this is a zip archive or a spreadsheet; unpack it, or save it as CSV",
                 ));
             }
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-                return Err(Fault::Whole("UTF-32 is not supported; save the file as UTF-8".into()));
+                return Err(Fault::whole("UTF-32 is not supported; save the file as UTF-8"));
             }
             [1..=0xFF, 0, 1..=0xFF, 0, ..] => Some(UTF_16LE),
             [0, 1..=0xFF, 0, 1..=0xFF, ..] => Some(UTF_16BE),
@@ -50,7 +51,7 @@ impl Decoding {
     }
 
     /// The encoding, if it is not UTF-8, and whether it had to be guessed.
-    pub(super) fn remark(&self) -> Option<String> {
+    pub(super) fn remark(&self) -> Option<Message> {
         let name = self
             .decoder
             .as_ref()
@@ -58,7 +59,7 @@ impl Decoding {
             .filter(|&encoding| encoding != UTF_8)?
             .name();
         Some(if self.is_guess {
-            format!("not UTF-8, so taken as {name} (see --encoding)")
+            message![format!("not UTF-8, so taken as {name} (see "), Remedy::Encoding, ")"]
         } else {
             name.into()
         })
@@ -94,9 +95,12 @@ impl Decoding {
         self.unify_line_ends(out, start);
         if !is_valid {
             let name = self.decoder.as_ref().map_or(UTF_8, Decoder::encoding).name();
-            refuse!(
-                "these bytes are not valid {name}, as the rest seems to be; mend them, or set --encoding"
-            );
+            return Err(Fault::here(message![
+                format!(
+                    "these bytes are not valid {name}, as the rest seems to be; mend them, or set "
+                ),
+                Remedy::Encoding
+            ]));
         }
         Ok(())
     }
@@ -167,7 +171,7 @@ fn declared(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn unreadable(error: std::io::Error) -> Fault {
-    Fault::Whole(match error.kind() {
+    Fault::whole(match error.kind() {
         ErrorKind::UnexpectedEof => format!("the compressed data is cut short ({error})"),
         _ => format!("cannot be read: {error}"),
     })

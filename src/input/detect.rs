@@ -5,6 +5,7 @@ use super::formats::{is_dimacs, is_metis};
 use super::matrix::{Likeness, is_phylip, is_tsplib, table_likeness};
 use super::settings::Settings;
 use super::text::{Text, has_content, trim};
+use crate::error::{ErrorKind, Message, Remedy, message};
 use crate::options::Format;
 
 /// Formats are told from this many lines, comments aside.
@@ -40,10 +41,12 @@ pub(super) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
     } else if is_tsplib(head) {
         Format::Tsplib
     } else if let Some(name) = foreign(&first) {
-        return Err(Fault::Whole(format!(
-            "this looks like {name}, which is not supported; export an edge list or GraphML (if it \
-             is an edge list, set --format edge-list)"
-        )));
+        return Err(Fault::whole(message![
+            format!("this looks like {name}, which is not supported"),
+            "; export an edge list or GraphML (if it is an edge list, set ",
+            Remedy::Format(Some(Format::EdgeList)),
+            ")"
+        ]));
     } else if !settings.columns.is_empty() {
         Format::EdgeList
     } else if is_phylip(head) {
@@ -56,11 +59,11 @@ pub(super) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
             Likeness::Matrix => Format::Matrix,
             Likeness::Edges => Format::EdgeList,
             Likeness::Both => {
-                return Err(Fault::Whole(
-                    "this could be an edge list or a distance matrix; say which with --format \
-                     edge-list or --format matrix"
-                        .into(),
-                ));
+                let formats = [Format::EdgeList, Format::Matrix].map(Some).map(Remedy::Format);
+                return Err(Fault::Whole(ErrorKind::Ambiguous.because(message![
+                    "this could be an edge list or a distance matrix; say which with ",
+                    Message::any_of(formats)
+                ])));
             }
         }
     })

@@ -1,19 +1,31 @@
 //! What a parser found wrong, before the file's name and the line are attached.
 
-use crate::error::Error;
+use crate::error::{Cause, Error};
 
 pub(super) enum Fault {
     /// In the line that was read last.
-    Here(String),
-    At(u64, String),
+    Here(Cause),
+    At(u64, Cause),
     /// In the file as a whole.
-    Whole(String),
+    Whole(Cause),
     Other(Error),
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
+    pub(super) fn here(cause: impl Into<Cause>) -> Self {
+        Self::Here(cause.into())
+    }
+
+    pub(super) fn at(line: u64, cause: impl Into<Cause>) -> Self {
+        Self::At(line, cause.into())
+    }
+
+    pub(super) fn whole(cause: impl Into<Cause>) -> Self {
+        Self::Whole(cause.into())
+    }
+
     /// Pins the fault to a line, unless it has one.
     pub(super) fn on(self, line: u64) -> Self {
         match self {
@@ -23,7 +35,7 @@ impl Fault {
     }
 
     pub(super) fn cut_short(declared: u64, what: &str, found: u64) -> Self {
-        Self::Whole(format!("the file is cut short: {declared} {what} declared, {found} found"))
+        Self::whole(format!("the file is cut short: {declared} {what} declared, {found} found"))
     }
 
     pub(super) fn into_error(self, file: &str, line: u64) -> Error {
@@ -33,14 +45,14 @@ impl Fault {
             Self::Whole(cause) => (None, cause),
             Self::Other(error) => return error,
         };
-        Error::Input { file: file.to_owned(), line, cause }
+        Error::input(file, line, cause)
     }
 }
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         match error {
-            Error::InvalidWeight(cause) => Self::Here(cause),
+            Error::InvalidWeight(_) => Self::Here(error.to_cause()),
             other => Self::Other(other),
         }
     }
@@ -49,7 +61,7 @@ impl From<Error> for Fault {
 /// Returns from a parser with a fault in the current line.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::input::fault::Fault::Here(format!($($message)*)))
+        return Err($crate::input::fault::Fault::here(format!($($message)*)))
     };
 }
 

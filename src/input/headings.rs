@@ -1,6 +1,8 @@
 //! What the names of columns and attributes mean.
 
-use super::fault::{Parsed, refuse};
+use super::fault::{Fault, Parsed};
+use crate::error::{ErrorKind, Message, Remedy, message};
+use crate::options::Column;
 
 const SOURCES: &str = "source src from start origin orig tail sender von quelle de desde origen";
 const TARGETS: &str = "target tgt trg dst dest destination to end head sink receiver recipient nach ziel vers hasta destino";
@@ -111,8 +113,8 @@ pub(super) struct Extra<'a> {
 }
 
 /// Which extra is the weight, if any: the one called "weight", else the only one with a name for a
-/// weight, else the only one that holds numbers. `ends` is how `--columns` would name the ends.
-pub(super) fn pick_weight(extras: &[Extra], ends: &str) -> Parsed<Option<usize>> {
+/// weight, else the only one that holds numbers. `ends` is how a user would name the ends.
+pub(super) fn pick_weight(extras: &[Extra], ends: [Column; 2]) -> Parsed<Option<usize>> {
     let tests: [fn(&Extra) -> bool; 4] = [
         |extra| extra.name.eq_ignore_ascii_case("weight"),
         |extra| extra.is_numeric && names_a_weight(extra.name),
@@ -124,20 +126,22 @@ pub(super) fn pick_weight(extras: &[Extra], ends: &str) -> Parsed<Option<usize>>
             [] => {}
             [only] => return Ok(Some(only)),
             ref several => {
-                let names: Vec<_> = several
-                    .iter()
-                    .take(8)
-                    .map(|&at| extras[at].name.escape_debug().to_string())
-                    .collect();
-                let choices: Vec<_> =
-                    names.iter().map(|name| format!("--columns {ends},{name}")).collect();
-                refuse!(
-                    "the weight could be {}; choose with {}, or use --unweighted",
-                    names.join(" or "),
-                    choices.join(" or ")
-                );
+                let names: Vec<_> = several.iter().take(8).map(|&at| extras[at].name).collect();
+                let choices =
+                    message![weight_choices(&names, ends), ", or use ", Remedy::Unweighted];
+                return Err(Fault::Here(ErrorKind::Ambiguous.because(choices)));
             }
         }
     }
     Ok(None)
+}
+
+/// Says that the weight could be any of `names`, and how to choose.
+pub(super) fn weight_choices(names: &[&str], ends: [Column; 2]) -> Message {
+    let shown: Vec<_> = names.iter().map(|name| name.escape_debug().to_string()).collect();
+    let choice = |&name: &&str| Remedy::Columns([&ends[..], &[Column::Name(name.into())]].concat());
+    message![
+        format!("the weight could be {}; choose with ", shown.join(" or ")),
+        Message::any_of(names.iter().map(choice))
+    ]
 }

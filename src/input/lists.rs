@@ -117,7 +117,7 @@ impl Pairs {
         let (u, v) = (row.get(ends.u), row.get(ends.v));
         if u.is_empty() || v.is_empty() {
             let cause = format!("{} does not name two vertices", excerpt(row.record()));
-            return Err(table.text.locate(Fault::At(row.line, cause)));
+            return Err(table.text.locate(Fault::at(row.line, cause)));
         }
         Ok(Some(Pair { u, v, line: row.line }))
     }

@@ -27,7 +27,7 @@ pub use source::Source;
 use table::Delimiter;
 use text::Text;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 use crate::options::{Column, Format};
@@ -166,18 +166,17 @@ impl Reader {
 
     fn settings(&self) -> Result<Settings> {
         if !matches!(self.columns.len(), 0 | 2 | 3) {
-            return Err(Error::unsupported(
-                "--columns takes the two ends and perhaps the weight: U,V[,W]",
-            ));
+            return Err(Error::refusal("", Refusal::ColumnCount));
         }
         let delimiter = self.delimiter.map(|delimiter| {
-            Delimiter::from_char(delimiter)
-                .ok_or_else(|| Error::unsupported(format!("{delimiter:?} cannot be a delimiter")))
+            Delimiter::from_char(delimiter).ok_or_else(|| {
+                Error::invalid_option(format!("{delimiter:?} cannot be a delimiter"))
+            })
         });
         let encoding = self.encoding.as_ref().map(|name| {
             let label = name.to_lowercase().replace("latin-", "latin").replace("utf16", "utf-16");
             Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-                Error::unsupported(format!(
+                Error::invalid_option(format!(
                     "{name:?} is no known encoding; try utf-8, utf-16le or windows-1252"
                 ))
             })

@@ -2,7 +2,7 @@
 
 use super::fault::{Fault, Parsed, refuse};
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{ErrorKind, excerpt};
 
 /// Whether a cell was meant as a number, be it a bad weight such as `-1` or `NaN`.
 pub(super) fn looks_numeric(cell: &str) -> bool {
@@ -14,7 +14,7 @@ pub(super) fn looks_numeric(cell: &str) -> bool {
 pub(super) fn count(word: Option<&str>, what: &str) -> Parsed<u64> {
     let Some(word) = word else { refuse!("{what} is missing") };
     word.parse()
-        .map_err(|_| Fault::Here(format!("{what} must be a whole number, not {}", excerpt(word))))
+        .map_err(|_| Fault::here(format!("{what} must be a whole number, not {}", excerpt(word))))
 }
 
 /// Reads weights with a decimal point or a decimal comma, but never guesses at `1,234`.
@@ -77,12 +77,12 @@ impl Decimals {
             _ => None,
         };
         doubtful.map_or(Ok(()), |(line, cell)| {
-            Err(Fault::At(
+            Err(Fault::at(
                 line,
-                format!(
+                ErrorKind::Ambiguous.because(format!(
                     "the mark in {cell} could be a decimal mark or a thousands separator; save the \
                  numbers with decimal points and no separators"
-                ),
+                )),
             ))
         })
     }

@@ -112,7 +112,7 @@ impl Text {
             searched = self.unread().len();
             if searched - start > MAX_LINE {
                 let cause = format!("the line is longer than the limit of {} MiB", MAX_LINE >> 20);
-                return Err(Fault::At(self.line + 1 + line_ends(self.unread()), cause));
+                return Err(Fault::at(self.line + 1 + line_ends(self.unread()), cause));
             }
             if !self.fill()? {
                 return Ok(None);

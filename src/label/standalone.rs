@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Profile, View, estimate, lower_bound};
 use crate::archive::{SEAL_LEN, Version, seal, unseal};
 use crate::distance::{Distance, INFINITY};
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::options::Mode;
 
 const MAGIC: &[u8; 3] = b"DOL";
@@ -62,7 +62,7 @@ impl<'a> Label<'a> {
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
         let units = estimate(mode, self.view.bytes(), other.view.bytes())
-            .ok_or_else(|| Error::unsupported("an exact query needs the store; use mode tight"))?;
+            .ok_or_else(|| Error::refusal("an exact query", Refusal::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
 
@@ -78,9 +78,7 @@ impl<'a> Label<'a> {
 
     fn require_same_build(&self, other: &Label) -> Result<()> {
         if self.profile != other.profile {
-            return Err(Error::unsupported(
-                "the two labels come from different builds; take both from one store",
-            ));
+            return Err(Error::refusal("the two labels", Refusal::ForeignLabel));
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Oracle;
 use crate::construct::centers::Rng;
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::options::Mode;
 use crate::search::Search;
@@ -85,9 +85,9 @@ impl Oracle {
             for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
                 groups.entry(sample.rank).or_default().push(sample);
             }
-            let random = groups.remove(&None).ok_or_else(|| {
-                Error::unsupported("the graph has no edges, so there are no distances to evaluate")
-            })?;
+            let random = groups
+                .remove(&None)
+                .ok_or_else(|| Error::refusal("the graph", Refusal::NoEdges))?;
             let stage = self.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
             let evaluate = |&mode: &Mode| {
                 let oracle = self.with_mode(mode);

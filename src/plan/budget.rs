@@ -1,9 +1,10 @@
 //! Predicts what a build will take, and finds a k that fits.
 
+use std::fmt::Display;
 use std::path::Path;
 
 use crate::construct::centers::{Choice, Forecast, Recipe, neighbourhood_size};
-use crate::error::{Error, Result, size_in_words};
+use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Adjacency, Names};
 use crate::label::predicted_len;
 use crate::method::MAX_LEVELS;
@@ -75,6 +76,23 @@ impl Subject {
     }
 }
 
+/// What some work needs, and does not have.
+struct Shortage {
+    kind: ErrorKind,
+    words: String,
+}
+
+impl Shortage {
+    /// `k` is the one that would fit.
+    fn refuse(self, k: Option<u32>) -> Error {
+        Error::TooLarge { cause: self.words, k, kind: self.kind }
+    }
+
+    fn of(self, subject: impl Display) -> Self {
+        Self { words: format!("{subject} {}", self.words), ..self }
+    }
+}
+
 /// The room a build has.
 pub(crate) struct Budget<'a> {
     subject: Subject,
@@ -112,37 +130,37 @@ impl<'a> Budget<'a> {
         // Labels stop shrinking at k = ln n.
         let useful = ((vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
         let last = if recipe_for(first).method.has_levels() { useful.max(first) } else { first };
-        let mut refusal = None;
-        for k in first..=last {
+        let (mut k, mut refusal) = (first, None::<Shortage>);
+        loop {
             let recipe = recipe_for(k);
-            match self.try_recipe(recipe, &choose)? {
+            let shortage = match self.try_recipe(recipe, &choose)? {
                 Ok(choice) => {
-                    if let Some(cause) = refusal.filter(|_| self.max_size.is_none()) {
-                        return Err(Error::TooLarge { cause, k: Some(k) });
+                    if let Some(shortage) = refusal.filter(|_| self.max_size.is_none()) {
+                        return Err(shortage.refuse(Some(k)));
                     }
                     let label_entries = (choice.forecast.entries() * vertices as f64) as u64;
                     let bytes = self.subject.disk(recipe, choice.forecast) as u64;
                     self.monitor.emit(Event::Predicted { k, label_entries, bytes });
                     return Ok((k, choice));
                 }
-                Err(shortage) if !recipe.method.has_levels() => {
-                    refusal =
-                        Some(format!("{} {shortage} (thorup-zwick is far smaller)", recipe.method));
+                Err(mut shortage) if !recipe.method.has_levels() => {
+                    shortage.words += " (thorup-zwick is far smaller)";
+                    shortage.of(recipe.method)
                 }
-                Err(shortage) if self.max_size.is_some() => {
-                    refusal = Some(format!("even k = {k} {shortage}"))
-                }
-                Err(shortage) => refusal = refusal.or(Some(format!("k = {k} {shortage}"))),
+                Err(shortage) if self.max_size.is_some() => shortage.of(format!("even k = {k}")),
+                Err(shortage) => refusal.unwrap_or_else(|| shortage.of(format!("k = {k}"))),
+            };
+            if k == last {
+                return Err(shortage.refuse(None));
             }
+            (k, refusal) = (k + 1, Some(shortage));
         }
-        Err(Error::TooLarge { cause: refusal.unwrap_or_default(), k: None })
     }
 
     /// Refuses centers that are settled and do not fit.
     pub(crate) fn require(&self, recipe: Recipe, choice: &Choice) -> Result<()> {
-        let refuse =
-            |shortage| Err(Error::TooLarge { cause: format!("the rebuild {shortage}"), k: None });
-        self.shortage(recipe, choice.forecast).map_or(Ok(()), refuse)
+        let shortage = self.shortage(recipe, choice.forecast);
+        shortage.map_or(Ok(()), |shortage| Err(shortage.of("the rebuild").refuse(None)))
     }
 
     /// The centers of a recipe, or what is short.
@@ -150,27 +168,32 @@ impl<'a> Budget<'a> {
         &self,
         recipe: Recipe,
         choose: impl Fn(Recipe) -> Result<Choice>,
-    ) -> Result<Result<Choice, String>> {
+    ) -> Result<Result<Choice, Shortage>> {
         if recipe.method.has_levels() {
             // Where the top level alone is too much, there is no need to look closer.
             let expected = self.subject.expected(recipe);
-            if self.shortage(recipe, Forecast::expected(expected.top as usize, 0.0, 0)).is_some() {
-                return Ok(Err(self.shortage(recipe, expected).unwrap_or_default()));
+            if let Some(top) =
+                self.shortage(recipe, Forecast::expected(expected.top as usize, 0.0, 0))
+            {
+                return Ok(Err(self.shortage(recipe, expected).unwrap_or(top)));
             }
         }
         let choice = choose(recipe)?;
         Ok(self.shortage(recipe, choice.forecast).map_or(Ok(choice), Err))
     }
 
-    fn shortage(&self, recipe: Recipe, forecast: Forecast) -> Option<String> {
+    fn shortage(&self, recipe: Recipe, forecast: Forecast) -> Option<Shortage> {
         let (disk, memory) =
             (self.subject.disk(recipe, forecast), self.subject.memory(recipe, forecast));
+        let limit = self.max_size.unwrap_or(u64::MAX);
         let limits = [
-            (disk, self.max_size.unwrap_or(u64::MAX), "on disk, and the limit is"),
-            (disk, self.disk, "on disk, and the free space is"),
-            (memory, self.memory, "of memory, and the free memory is"),
+            (disk, limit, ErrorKind::OverLimit, "on disk, and the limit is"),
+            (disk, self.disk, ErrorKind::DiskTooSmall, "on disk, and the free space is"),
+            (memory, self.memory, ErrorKind::MemoryTooSmall, "of memory, and the free memory is"),
         ];
-        let (need, room, what) = limits.into_iter().find(|&(need, room, _)| need > room as f64)?;
-        Some(format!("needs about {} {what} {}", size_in_words(need as u64), size_in_words(room)))
+        let (need, room, kind, what) =
+            limits.into_iter().find(|&(need, room, ..)| need > room as f64)?;
+        let [need, room] = [need as u64, room].map(size_in_words);
+        Some(Shortage { kind, words: format!("needs about {need} {what} {room}") })
     }
 }

@@ -111,7 +111,7 @@ impl Sparsifier {
 
     fn levels(&self, least: u32, what: &str) -> Result<u8> {
         if self.k < least {
-            return Err(Error::unsupported(format!("k must be {least} or more for {what}")));
+            return Err(Error::invalid_option(format!("k must be {least} or more for {what}")));
         }
         Ok(levels_for(self.k))
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::distance::{Distance, Scale, paths_fit};
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Names, Vertex};
 use crate::monitor::Monitor;
 use crate::store::Store;
@@ -39,7 +39,10 @@ impl Edit {
             removed: BTreeSet::new(),
         };
         for numbered in &changes.list {
-            changes.locate(numbered.line, draft.apply(&numbered.change))?;
+            draft.apply(&numbered.change).map_err(|rejection| match rejection {
+                Rejection::Change(cause) => changes.refuse(numbered.line, cause),
+                Rejection::Store(error) => error,
+            })?;
         }
         draft.finish(monitor)
     }
@@ -71,6 +74,25 @@ impl Edit {
     }
 }
 
+/// Whose fault it is that a change cannot be applied.
+enum Rejection {
+    Change(Cause),
+    Store(Error),
+}
+
+impl From<Error> for Rejection {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::UnknownVertex { .. } => Self::Change(error.to_cause()),
+            other => Self::Store(other),
+        }
+    }
+}
+
+fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T, Rejection> {
+    Err(Rejection::Change(kind.because(message)))
+}
+
 /// The graph as the changes so far have left it.
 struct Draft<'a> {
     store: &'a Store,
@@ -82,7 +104,7 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    fn apply(&mut self, change: &Change) -> Result<()> {
+    fn apply(&mut self, change: &Change) -> Result<(), Rejection> {
         match change {
             Change::Set { u, v, weight } => {
                 let weight = self.admit(*weight)?;
@@ -94,9 +116,10 @@ impl Draft<'_> {
             Change::Remove { u: from, v: to } => {
                 let (u, v) = (self.vertex(from)?, self.vertex(to)?);
                 if self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v)).is_none() {
-                    return Err(Error::unsupported(format!(
-                        "there is no edge between {from:?} and {to:?}"
-                    )));
+                    return reject(
+                        ErrorKind::NoSuchEdge,
+                        format!("there is no edge between {from:?} and {to:?}"),
+                    );
                 }
                 self.set(u, v, None);
             }
@@ -111,21 +134,23 @@ impl Draft<'_> {
                 heads.into_iter().for_each(|head| self.set(v, head, None));
                 self.removed.insert(v);
             }
-            Change::Invalid(cause) => return Err(Error::unsupported(cause)),
+            Change::Invalid(cause) => return Err(Rejection::Change(cause.clone())),
         }
         Ok(())
     }
 
     /// The weight of a `set`, if this store can take it.
-    fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
+    fn admit(&self, weight: Option<Distance>) -> Result<Distance, Rejection> {
         let profile = self.store.meta().profile;
         let is_one = |units| profile.scale.distance(units) == Distance::ONE;
         match weight {
             Some(weight) if weight != Distance::ONE && !profile.method.traits().takes_weights => {
-                Err(Error::unsupported(format!(
-                    "{} is for unweighted graphs; give the weight 1, or read the graph with --unweighted",
-                    profile.method
-                )))
+                let advice =
+                    " is for unweighted graphs; give the weight 1, or read the graph with ";
+                reject(
+                    ErrorKind::NeedsUnweighted,
+                    message![profile.method.name(), advice, Remedy::Unweighted],
+                )
             }
             Some(weight) => Ok(weight),
             None if self.graph.common_weight().is_some_and(is_one)
@@ -133,9 +158,10 @@ impl Draft<'_> {
             {
                 Ok(Distance::ONE)
             }
-            None => {
-                Err(Error::unsupported("the graph has weights, so this needs one: set U V WEIGHT"))
-            }
+            None => reject(
+                ErrorKind::InvalidWeight,
+                "the graph has weights, so this needs one: set U V WEIGHT",
+            ),
         }
     }
 
@@ -148,13 +174,16 @@ impl Draft<'_> {
         Some(self.store.meta().profile.scale.distance(units))
     }
 
-    fn vertex(&self, name: &str) -> Result<Vertex> {
+    fn vertex(&self, name: &str) -> Result<Vertex, Rejection> {
         let v = match self.added.find(name) {
             Some(place) => self.store.meta().numbers + place,
             None => self.store.vertex(name)?,
         };
         if self.removed.contains(&v) {
-            return Err(Error::unsupported(format!("{name:?} was removed by an earlier change")));
+            return reject(
+                ErrorKind::UnknownVertex,
+                format!("{name:?} was removed by an earlier change"),
+            );
         }
         Ok(v)
     }

@@ -6,6 +6,9 @@ mod compatibility;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]
 mod crashes;
 mod damage;
+mod errors;
+#[path = "../../src/bin/distoracle/flags.rs"]
+mod flags;
 mod formats;
 mod matrices;
 mod methods;

@@ -4,8 +4,9 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use distoracle::{Builder, Event, Graph, Monitor, Oracle, Reader, Source};
+use distoracle::{Builder, Error, Event, Graph, Message, Monitor, Oracle, Reader, Source};
 
+use crate::flags::with_flags;
 use crate::model::Model;
 
 /// A folder that is removed with all that is in it.
@@ -61,14 +62,31 @@ pub(crate) fn source(name: &str, bytes: impl AsRef<[u8]>) -> Source {
     Source::stream(name, Cursor::new(bytes.as_ref().to_vec()))
 }
 
+/// An error as the command line words it.
+pub(crate) fn flagged(error: Error) -> String {
+    assert_eq!(error.to_string(), error.message().to_string());
+    checked(&error.message())
+}
+
+/// Words a message with flags, and checks that the library's own words name none of them.
+fn checked(message: &Message) -> String {
+    let neutral = message.to_string();
+    for flag in ["--unweighted", "--format", "--columns", "-header", "--encoding", "-k ", "--force"]
+    {
+        assert!(!neutral.replace("no-header option", "").contains(flag), "{neutral}");
+    }
+    with_flags(message)
+}
+
 /// A monitor, and the lines and warnings that it has been told.
 pub(crate) fn listener() -> (Monitor, impl Fn() -> String) {
     let heard = Arc::new(Mutex::new(String::new()));
     let log = heard.clone();
-    let monitor = Monitor::new(move |event| match event {
-        Event::Understood(line) => *log.lock().unwrap() += &format!("{line}\n"),
-        Event::Warning(line) => *log.lock().unwrap() += &format!("warning: {line}\n"),
-        _ => {}
+    let monitor = Monitor::with_notices(move |event| {
+        if let Event::Notice(notice) = event {
+            let start = if notice.is_warning() { "warning: " } else { "" };
+            *log.lock().unwrap() += &format!("{start}{}\n", checked(&notice.message));
+        }
     });
     (monitor, move || heard.lock().unwrap().clone())
 }
@@ -93,12 +111,35 @@ pub(crate) fn describe(graph: &Graph) -> String {
 pub(crate) fn outcome(reader: &Reader, name: &str, bytes: impl AsRef<[u8]>) -> String {
     reader
         .graph(source(name, bytes))
-        .map_or_else(|error| format!("error: {error}"), |graph| describe(&graph))
+        .map_or_else(|error| format!("error: {}", flagged(error)), |graph| describe(&graph))
+}
+
+/// Text, or an error as the command line words it.
+pub(crate) trait Said {
+    fn words(self) -> String;
+}
+
+impl Said for Error {
+    fn words(self) -> String {
+        flagged(self)
+    }
+}
+
+impl Said for String {
+    fn words(self) -> String {
+        self
+    }
+}
+
+impl Said for &str {
+    fn words(self) -> String {
+        self.into()
+    }
 }
 
 #[track_caller]
-pub(crate) fn assert_mentions(text: impl ToString, parts: &[&str]) {
-    let text = text.to_string();
+pub(crate) fn assert_mentions(text: impl Said, parts: &[&str]) {
+    let text = text.words();
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in {text:?}");
     }

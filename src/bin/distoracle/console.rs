@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use crate::flags::with_flags;
 use distoracle::{Event, Monitor, OpenOptions, Oracle};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -64,7 +65,10 @@ impl Screen {
                 self.bar.update(|state| state.set_pos((fraction * 100.0) as u64));
                 self.bar.set_message(stage);
             }
-            Event::Understood(line) => self.note(&line),
+            Event::Notice(notice) if notice.is_warning() => {
+                self.say(&format!("warning: {}", with_flags(&notice.message)))
+            }
+            Event::Notice(notice) => self.note(&with_flags(&notice.message)),
             Event::Predicted { k, label_entries, bytes: size, .. } => {
                 self.note(&format!(
                     "predicted size at k = {k}: {} ({} label entries)",
@@ -76,7 +80,6 @@ impl Screen {
                 "waiting up to {} s for another process to close the store",
                 wait.as_secs_f64()
             )),
-            Event::Warning(warning) => self.say(&format!("warning: {warning}")),
             _ => {}
         }
     }
@@ -98,7 +101,11 @@ impl Console {
         };
         let (screen, wait) = (Screen { bar, quiet: options.quiet }, options.wait);
         let listener = screen.clone();
-        Self { monitor: Monitor::new(move |event| listener.show(event, wait)), wait, screen }
+        Self {
+            monitor: Monitor::with_notices(move |event| listener.show(event, wait)),
+            wait,
+            screen,
+        }
     }
 
     pub(crate) fn open(&self, store: &Path) -> Outcome<Oracle> {

@@ -2,11 +2,13 @@
 
 use std::io;
 
+use crate::flags::with_flags;
+
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
-    #[error(transparent)]
+    #[error("{}", with_flags(&.0.message()))]
     Library(#[from] distoracle::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod failure;
+mod flags;
 mod input;
 mod output;
 mod plot;

@@ -1,7 +1,9 @@
 //! Checks the triangle inequality, on which every bound rests, for a sample of a matrix's points.
 
 use crate::distance::Distance;
+use crate::error::{Remedy, message};
 use crate::graph::{Names, Vertex};
+use crate::monitor::{Notice, NoticeKind};
 
 /// All triangles among this many points are checked.
 const SAMPLE: usize = 200;
@@ -36,7 +38,7 @@ impl TriangleSample {
     }
 
     /// Describes the worst broken triangle, if there is one.
-    pub(super) fn warning(&self, names: &Names) -> Option<String> {
+    pub(super) fn warning(&self, names: &Names) -> Option<Notice> {
         let exact = |a: usize, b: usize| self.distances[a][b].unwrap_or(Distance::ZERO);
         let size = self.points.len();
         let rows: Vec<Vec<f64>> =
@@ -55,12 +57,12 @@ impl TriangleSample {
             let [u, v] = [from, to].map(|at| names.get(self.points[at]).escape_debug());
             format!("d({u}, {v}) = {}", exact(from, to))
         };
-        Some(format!(
-            "the matrix breaks the triangle inequality: {}, but {} and {}. The stretch bound does \
-             not hold, and an answer can be below the matrix's entry; -k 1 keeps every entry",
-            side(a, c),
-            side(a, b),
-            side(b, c)
-        ))
+        let [long, first, second] = [side(a, c), side(a, b), side(b, c)];
+        Some(NoticeKind::NotMetric.saying(message![
+            format!("the matrix breaks the triangle inequality: {long}, but {first} and {second}."),
+            " The stretch bound does not hold, and an answer can be below the matrix's entry; ",
+            Remedy::K(1),
+            " keeps every entry"
+        ]))
     }
 }

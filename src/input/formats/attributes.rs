@@ -1,11 +1,13 @@
 //! Finds the weight among an edge's named attributes, in GML, GraphML and networkx lists.
 
 use crate::distance::Distance;
+use crate::error::ErrorKind;
 use crate::input::collector::{Collector, counted, with_way_out};
-use crate::input::fault::{Fault, Parsed, refuse};
-use crate::input::headings::{Extra, pick_weight};
+use crate::input::fault::{Fault, Parsed};
+use crate::input::headings::{Extra, pick_weight, weight_choices};
 use crate::input::numbers::looks_numeric;
 use crate::input::settings::Settings;
+use crate::monitor::NoticeKind;
 use crate::options::Column;
 
 #[derive(Clone)]
@@ -13,6 +15,9 @@ pub(super) struct Attribute {
     pub(super) name: String,
     pub(super) value: String,
 }
+
+/// What stands for the ends where only the weight is a matter of choice.
+const ENDS: [Column; 2] = [Column::Position(1), Column::Position(2)];
 
 pub(super) struct WeightAttribute {
     is_ignored: bool,
@@ -44,16 +49,15 @@ impl WeightAttribute {
                     .iter()
                     .map(|a| Extra { name: &a.name, is_numeric: looks_numeric(&a.value) })
                     .collect();
-                self.name = pick_weight(&extras, "1,2")?.map(|at| attributes[at].name.clone());
+                self.name = pick_weight(&extras, ENDS)?.map(|at| attributes[at].name.clone());
             }
             Some(name)
                 if !self.is_given
                     && !name.eq_ignore_ascii_case("weight")
                     && find("weight").is_some() =>
             {
-                refuse!(
-                    "the weight could be {name} or weight; choose with --columns 1,2,{name} or --columns 1,2,weight"
-                )
+                let choices = weight_choices(&[name, "weight"], ENDS);
+                return Err(Fault::Here(ErrorKind::Ambiguous.because(choices)));
             }
             Some(_) => {}
         }
@@ -70,11 +74,14 @@ impl WeightAttribute {
             return Ok(());
         };
         if self.edges_with == 0 {
-            return Err(Fault::Whole(format!("no edge has an attribute {name:?}")));
+            return Err(Fault::whole(format!("no edge has an attribute {name:?}")));
         }
         if self.edges_without > 0 {
             let edges = counted(self.edges_without, "edge has", "edges have");
-            graph.warnings.push(format!("{edges} no {name:?}, and got the weight 1"));
+            graph.warn(
+                NoticeKind::MissingWeights,
+                format!("{edges} no {name:?}, and got the weight 1"),
+            );
         }
         graph.details.push(format!("weights from {name:?}"));
         Ok(())

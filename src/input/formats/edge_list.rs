@@ -4,13 +4,14 @@ use super::attributes::WeightAttribute;
 use super::layout::{Layout, Weights, choose_columns, find_header, resembles_edge};
 use super::python_dict;
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{ErrorKind, Remedy, excerpt, message};
 use crate::graph::Vertex;
 use crate::input::collector::{Collector, counted, with_way_out};
-use crate::input::fault::{Parsed, refuse};
+use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::headings::named_ends;
 use crate::input::numbers::Decimals;
 use crate::input::table::{Delimiter, Row, TextTable};
+use crate::monitor::NoticeKind;
 
 /// The rows that the delimiter and the columns are told from.
 pub(super) const SAMPLE: usize = 100;
@@ -43,7 +44,11 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     edges.attribute.finish(graph)?;
 
     if let Some(SizeLine { line, .. }) = counts.filter(|counts| counts.describe(rows - 1, graph)) {
-        graph.warnings.push(format!("line {line} was read as an edge, but it could be the numbers of vertices and edges; --header skips it"));
+        let doubt = " was read as an edge, but it could be the numbers of vertices and edges; ";
+        graph.warn(
+            NoticeKind::GuessedRow,
+            message![format!("line {line}"), doubt, Remedy::Header(true), " skips it"],
+        );
     }
     graph.is_directed = preamble.is_directed;
     if table.later_comments > 0 {
@@ -53,16 +58,17 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
         ));
     }
     if preamble.is_bipartite {
-        graph.warnings.push(
-            "its two sides are numbered apart, so vertices are named left:N and right:N".into(),
+        graph.warn(
+            NoticeKind::Renamed,
+            "its two sides are numbered apart, so vertices are named left:N and right:N",
         );
     }
     match preamble.edges {
         Some(declared) if preamble.is_konect => graph.expect(declared, "edges", rows)?,
         // It is only a comment, and goes stale when the file is edited.
         Some(declared) if rows < declared => {
-            graph.warnings.push(format!(
-                "a comment speaks of {declared} edges, but there are {rows}; is the file cut short?"
+            graph.warn(NoticeKind::WrongCount, format!(
+"a comment speaks of {declared} edges, but there are {rows}; is the file cut short?"
             ));
         }
         _ => {}
@@ -110,11 +116,14 @@ fn read_header(table: &mut TextTable, graph: &mut Collector, is_konect: bool) ->
         .skip(1)
         .filter(|title| below.first().is_some_and(|edge| resembles_edge(title, edge)))
     {
-        graph.warnings.push(format!(
-            "line {} is above the header, and was taken as a title: {}",
-            title.line,
-            excerpt(title.record())
-        ));
+        graph.warn(
+            NoticeKind::GuessedRow,
+            format!(
+                "line {} is above the header, and was taken as a title: {}",
+                title.line,
+                excerpt(title.record())
+            ),
+        );
     }
     let skipped = above.len();
     table.skip(skipped);
@@ -147,9 +156,8 @@ impl Edges {
             Weights::None => Distance::ONE,
             Weights::Attributes => self.attribute.weight(&python_dict::parse(row.get(2))?)?,
             Weights::Column(column) if row.get(column).is_empty() => {
-                refuse!(
-                    "the weight is missing, and other lines have one (--unweighted ignores weights)"
-                )
+                let missing = "the weight is missing, and other lines have one";
+                return Err(with_way_out(Fault::Here(ErrorKind::InvalidWeight.because(missing))));
             }
             Weights::Column(column) => {
                 self.decimals.parse(row.get(column), row.line).map_err(with_way_out)?

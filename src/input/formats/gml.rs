@@ -20,13 +20,13 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         parser.take_line(line, graph)?;
     }
     if !parser.lists.is_empty() || parser.key.is_some() {
-        return Err(Fault::Whole(
-            "the file is cut short: a list or a string is still open at its end".into(),
+        return Err(Fault::whole(
+            "the file is cut short: a list or a string is still open at its end",
         ));
     }
     let names = graph.builder.names();
     if let Some(v) = (0..names.len()).find(|&v| parser.labels.get(v).is_none_or(Option::is_none)) {
-        return Err(Fault::Whole(format!(
+        return Err(Fault::whole(format!(
             "an edge ends at {}, which is no node's id",
             excerpt(names.get(v as u32))
         )));

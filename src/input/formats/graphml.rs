@@ -45,15 +45,13 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         step.map_err(|fault| fault.on(feed.line()))?;
     }
     if !document.open.is_empty() {
-        return Err(Fault::Whole(
-            "the file is cut short: an element is still open at its end".into(),
-        ));
+        return Err(Fault::whole("the file is cut short: an element is still open at its end"));
     }
     document.weights.finish(graph)
 }
 
 fn malformed(error: impl std::fmt::Display) -> Fault {
-    Fault::Here(format!("the XML is malformed or cut short: {error}"))
+    Fault::here(format!("the XML is malformed or cut short: {error}"))
 }
 
 /// An open element, with what has been gathered for it.
@@ -111,7 +109,7 @@ impl Document {
                 .transpose()
         };
         let required = |name: &str| {
-            optional(name)?.ok_or_else(|| Fault::Here(format!("the element has no {name}")))
+            optional(name)?.ok_or_else(|| Fault::here(format!("the element has no {name}")))
         };
         let value =
             |name: &str| Element::Value(Attribute { name: name.to_owned(), value: String::new() });

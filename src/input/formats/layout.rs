@@ -1,7 +1,7 @@
 //! Works out from the first rows of an edge list where its header is and what its columns hold.
 //! Where two readings are plausible, it refuses and names the flag for each.
 
-use crate::error::excerpt;
+use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::headings::{
     Ends, Extra, named_ends, names_a_weight, pick_weight, possible_ends, twin_ends,
@@ -81,11 +81,12 @@ fn reappears(rows: &[Row], at: usize) -> bool {
 }
 
 fn ambiguous<T>(row: &Row) -> Parsed<T> {
-    let cause = format!(
-        "{} could be a header or an edge; say which with --header or --no-header",
-        excerpt(row.record())
-    );
-    Err(Fault::At(row.line, cause))
+    let message = message![
+        excerpt(row.record()),
+        " could be a header or an edge; say which with ",
+        Message::any_of([true, false].map(Remedy::Header))
+    ];
+    Err(Fault::At(row.line, ErrorKind::Ambiguous.because(message)))
 }
 
 /// Whether a row above the header has the shape of those below it.
@@ -175,14 +176,20 @@ pub(super) fn choose_columns(
         None if !headings.is_empty() => weight_by_heading(headings, rows, ends)?,
         None if width <= 2 => Weights::None,
         None if width == 3 || is_konect => Weights::Column(2),
-        None => refuse!(
-            "there are {width} columns and no header; say which hold the ends and the weight, as in \
-             --columns 1,2,3 or --columns 2,3,4 (a distance matrix needs zeros on its diagonal, and \
-             the same names in the same order on both sides)"
-        ),
+        None => {
+            let examples = [[1, 2, 3], [2, 3, 4]].map(|places| places.map(Column::from).into());
+            return Err(Fault::Here(ErrorKind::Ambiguous.because(message![
+                format!("there are {width} columns and no header"),
+                "; say which hold the ends and the weight, as in ",
+                Message::any_of(examples.map(Remedy::Columns)),
+                " (a distance matrix needs zeros on its diagonal, and the same names in the same ",
+                "order on both sides)"
+            ])));
+        }
     };
     if ends.u == ends.v || [ends.u, ends.v].map(Weights::Column).contains(&weights) {
-        refuse!("--columns names one column twice");
+        let twice = message![Remedy::Columns(Vec::new()), " names one column twice"];
+        return Err(Fault::Here(ErrorKind::InvalidOption.because(twice)));
     }
     // Columns that the user has chosen to ignore may come and go.
     let is_free = headings.is_empty()
@@ -227,10 +234,12 @@ fn choose_ends(headings: &[&str]) -> Parsed<Ends> {
         {
             Ok(Ends { u: 0, v: 1 })
         }
-        _ => refuse!(
-            "cannot tell which of {} hold the ends of an edge; name them with --columns U,V[,W]",
-            list(headings)
-        ),
+        _ => Err(Fault::Here(ErrorKind::Ambiguous.because(message![
+            format!("cannot tell which of {} hold the ends of an edge", list(headings)),
+            "; name them with ",
+            Remedy::Columns(Vec::new()),
+            " U,V[,W]"
+        ]))),
     }
 }
 
@@ -246,6 +255,7 @@ fn weight_by_heading(headings: &[&str], rows: &[Row], ends: Ends) -> Parsed<Weig
         }
     };
     let extras: Vec<Extra> = columns.iter().map(extra).collect();
-    let picked = pick_weight(&extras, &format!("{},{}", headings[ends.u], headings[ends.v]))?;
+    let picked =
+        pick_weight(&extras, [ends.u, ends.v].map(|at| Column::Name(headings[at].into())))?;
     Ok(picked.map_or(Weights::None, |at| Weights::Column(columns[at])))
 }

@@ -1,7 +1,7 @@
 //! Sparse Matrix Market files. Each entry off the diagonal is an edge.
 
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{ErrorKind, Remedy, excerpt, message};
 use crate::input::collector::{Collector, Declared};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::numbers::count;
@@ -20,9 +20,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         }
         [_, "matrix", "coordinate", field, symmetry] => {
             if (field == "complex" || symmetry == "skew-symmetric") && !graph.settings.unweighted {
-                refuse!(
-                    "the entries of a {field} {symmetry} matrix are no lengths; ignore them with --unweighted"
-                );
+                return Err(Fault::Here(ErrorKind::InvalidWeight.because(message![
+                    format!("the entries of a {field} {symmetry} matrix are no lengths"),
+                    "; ignore them with ",
+                    Remedy::Unweighted
+                ])));
             }
             graph.is_directed = symmetry == "general";
             field != "pattern"
@@ -65,7 +67,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         }
     }
     let (vertices, declared) =
-        size.ok_or_else(|| Fault::Whole("the file is cut short before its size line".into()))?;
+        size.ok_or_else(|| Fault::whole("the file is cut short before its size line"))?;
     graph.expect(declared, "entries", entries)?;
     graph.complete(vertices)
 }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{Remedy, excerpt, message};
 use crate::input::collector::{Collector, Declared};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::numbers::count;
@@ -99,9 +99,12 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             continue;
         }
         if rows == header.vertices.0 {
-            refuse!(
-                "there are more lines than the {rows} vertices declared (if this is no METIS file, set --format)"
-            );
+            return Err(Fault::here(message![
+                format!("there are more lines than the {rows} vertices declared"),
+                " (if this is no METIS file, set ",
+                Remedy::Format(None),
+                ")"
+            ]));
         }
         rows += 1;
         let u = graph.builder.vertex(&rows.to_string());
@@ -120,8 +123,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     }
     graph.expect(header.edges, "edges", arcs / 2)?;
     if graph.builder.one_way_arcs() > 0 {
-        return Err(Fault::Whole(
-            "METIS lists each edge at both of its ends, and some here are at only one".into(),
+        return Err(Fault::whole(
+            "METIS lists each edge at both of its ends, and some here are at only one",
         ));
     }
     graph.expected_repeats = arcs / 2;

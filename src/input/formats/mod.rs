@@ -20,7 +20,7 @@ use super::fault::Fault;
 use super::settings::Settings;
 use super::table::TextTable;
 use super::text::Text;
-use crate::error::Result;
+use crate::error::{ErrorKind, Remedy, Result, message};
 use crate::graph::Graph;
 use crate::monitor::Monitor;
 use crate::options::Format;
@@ -45,19 +45,27 @@ pub(super) fn read_graph(
         Format::GraphMl => graphml::read(&mut text, &mut graph),
         #[cfg(not(feature = "graphml"))]
         Format::GraphMl => {
-            Err(Fault::Whole("it is GraphML; turn on distoracle's `graphml` feature".into()))
+            Err(Fault::whole("it is GraphML; turn on distoracle's `graphml` feature"))
         }
-        Format::Matrix | Format::Phylip | Format::Tsplib => Err(Fault::Whole(
-            "it is a distance matrix, and this needs a graph (if it is one, set --format)".into(),
-        )),
-        _ if !settings.columns.is_empty() => Err(Fault::Whole(format!(
-            "--columns does not apply to the {format} format (if the file is a table, set --format edge-list)"
-        ))),
+        Format::Matrix | Format::Phylip | Format::Tsplib => {
+            Err(Fault::Whole(ErrorKind::NeedsGraph.because(message![
+                "it is a distance matrix, and this needs a graph (if it is one, set ",
+                Remedy::Format(None),
+                ")"
+            ])))
+        }
+        _ if !settings.columns.is_empty() => {
+            Err(Fault::Whole(ErrorKind::InvalidOption.because(message![
+                Remedy::Columns(Vec::new()),
+                format!(" does not apply to the {format} format (if the file is a table, set "),
+                Remedy::Format(Some(Format::EdgeList)),
+                ")"
+            ])))
+        }
         Format::Dimacs => dimacs::read(&mut text, &mut graph),
         Format::Metis => metis::read(&mut text, &mut graph),
         Format::MatrixMarket => matrix_market::read(&mut text, &mut graph),
         Format::Pajek => pajek::read(&mut text, &mut graph),
     };
-    graph.details.extend(text.decoding.remark());
-    parsed.and_then(|()| graph.finish(text.name(), monitor)).map_err(|fault| text.locate(fault))
+    parsed.and_then(|()| graph.finish(&text, monitor)).map_err(|fault| text.locate(fault))
 }

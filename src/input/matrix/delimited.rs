@@ -185,7 +185,7 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
     grid.decimals = table.decimals();
     let rows = table.peek(SAMPLE)?;
     let layout = Margins::find(rows, header).ok_or_else(|| {
-        Fault::Whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides".into())
+        Fault::whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides")
     })?;
     let headings: Vec<String> = layout.headings(rows).into_iter().map(str::to_owned).collect();
     let heading = |row: usize| headings.get(row).map(String::as_str);
@@ -205,7 +205,7 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
                 excerpt(beside),
                 excerpt(above)
             );
-            return Err(Fault::At(row.line, cause));
+            return Err(Fault::at(row.line, cause));
         }
         grid.push(beside.or(above), layout.entries(&row), row.line)?;
     }

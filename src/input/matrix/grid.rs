@@ -168,7 +168,7 @@ impl<'a, 'v> Grid<'a, 'v> {
 
     pub(super) fn finish(self) -> Parsed<Outline> {
         match (self.rows(), self.points) {
-            (0, _) => Err(Fault::Whole("there are no distances in it".into())),
+            (0, _) => Err(Fault::whole("there are no distances in it")),
             (rows, Some(points)) if rows < points => {
                 Err(Fault::cut_short(points as u64, "rows", rows as u64))
             }

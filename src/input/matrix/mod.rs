@@ -20,9 +20,9 @@ use super::settings::Settings;
 use super::table::TextTable;
 use super::text::Text;
 use crate::distance::Distance;
-use crate::error::{At, Error, Result};
+use crate::error::{At, Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{DistanceMatrix, Stripe, Visit};
-use crate::monitor::{Event, Monitor};
+use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Format;
 use crate::system::parallel::lock;
 use grid::{Grid, Outline, Shape};
@@ -39,9 +39,14 @@ pub(super) fn open(
 ) -> Result<DistanceMatrix<'static>> {
     let name = text.name().to_owned();
     if settings.unweighted || !settings.columns.is_empty() {
-        let cause =
-            "it is a distance matrix, to which --unweighted and --columns do not apply".into();
-        return Err(text.locate(Fault::Whole(cause)));
+        let message = message![
+            "it is a distance matrix, to which ",
+            Remedy::Unweighted,
+            " and ",
+            Remedy::Columns(Vec::new()),
+            " do not apply"
+        ];
+        return Err(text.locate(Fault::Whole(ErrorKind::InvalidOption.because(message))));
     }
     let mut settings = settings.clone();
     let file = match file {
@@ -61,26 +66,26 @@ pub(super) fn open(
     })?;
     let name = &replay.name;
     if !is_certain && format == Format::Matrix && census.is_mostly_zero() {
-        let cause = "so many entries are 0 that this looks like an adjacency matrix; save the graph \
-                     as an edge list, or if these are distances, set --format matrix";
-        return Err(Fault::Whole(cause.into()).into_error(name, 0));
+        let message = message![
+            "so many entries are 0 that this looks like an adjacency matrix",
+            "; save the graph as an edge list, or if these are distances, set ",
+            Remedy::Format(Some(Format::Matrix))
+        ];
+        return Err(Error::input(name, None, ErrorKind::Ambiguous.because(message)));
     }
     let points = counted(names.len() as u64, "point", "points");
     let kind = if format == Format::Matrix { "a table".into() } else { format.to_string() };
-    monitor
-        .emit(Event::Understood(format!("{name}: distance matrix in {kind}, {shape}; {points}")));
+    let summary = format!("distance matrix in {kind}, {shape}; {points}");
+    monitor.tell(NoticeKind::Understood.saying(summary).about(name));
     let is_symmetric = shape != Shape::Square || census.above == census.below;
     if !is_symmetric {
-        monitor.warn([format!(
-            "{name}: the matrix is not symmetric; the shorter direction of each pair was used"
-        )]);
+        let warning = "the matrix is not symmetric; the shorter direction of each pair was used";
+        monitor.tell(NoticeKind::Directed.saying(warning).about(name));
     }
     let point_count = names.len();
     Ok(DistanceMatrix::new(names, move |visit| {
-        let changed = || {
-            Fault::Whole("the file changed while it was being read".into())
-                .into_error(&replay.name, 0)
-        };
+        let changed =
+            || Fault::whole("the file changed while it was being read").into_error(&replay.name, 0);
         let outline = replay.scan(is_symmetric, &mut |stripe| {
             let end =
                 (stripe.first as usize + stripe.distances.len()).max(stripe.from as usize + 1);

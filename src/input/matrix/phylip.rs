@@ -115,7 +115,7 @@ pub(super) fn read(text: &mut Text, mut grid: Grid) -> Parsed<Outline> {
         let cause = format!(
             "a first line with one number starts a PHYLIP matrix, but this row does not fit one of {points} points; if it is an edge list, remove the count"
         );
-        return Err(Fault::At(first.line, cause));
+        return Err(Fault::at(first.line, cause));
     }
     grid.push(Some(&first.name), first.entries(), first.line)?;
     let mut next = second;

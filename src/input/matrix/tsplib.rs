@@ -82,5 +82,5 @@ fn read_specification(text: &mut Text, grid: &mut Grid) -> Parsed<usize> {
             _ => {}
         }
     }
-    Err(Fault::Whole("it has no EDGE_WEIGHT_SECTION".into()))
+    Err(Fault::whole("it has no EDGE_WEIGHT_SECTION"))
 }

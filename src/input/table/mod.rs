@@ -129,6 +129,6 @@ impl TextTable {
                 return Ok(());
             }
         }
-        Err(Fault::At(row.line, "a quotation mark opens here and is never closed".into()))
+        Err(Fault::at(row.line, "a quotation mark opens here and is never closed"))
     }
 }

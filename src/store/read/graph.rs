@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Store;
 use crate::distance::paths_fit;
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::graph::{Adjacency, HalfEdge, Vertex};
 use crate::method::Hierarchy;
 use crate::store::format::{BLOCK, Key, REMOVED, StoredGraph, Table, decode_arcs, item_range};
@@ -15,10 +15,7 @@ impl Store {
         if self.meta.has_graph {
             return Ok(());
         }
-        Err(Error::unsupported(format!(
-            "{what} needs a graph, and this store was built from a distance matrix, which has no \
-             edges; build from an edge list to use it"
-        )))
+        Err(Error::refusal(what, Refusal::MatrixStore))
     }
 
     /// One arc of `v`, without loading the graph.

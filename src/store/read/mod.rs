@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use crate::archive::unseal;
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::graph::Vertex;
 use crate::label::{Via, View, prefetch_tail};
 use crate::monitor::Monitor;
@@ -190,9 +190,7 @@ impl Store {
         if v < self.meta.numbers {
             return Ok(());
         }
-        Err(Error::unsupported(format!(
-            "the vertex id {v} comes from another store; look its name up again"
-        )))
+        Err(Error::refusal(format!("the vertex id {v}"), Refusal::ForeignId))
     }
 
     /// Reads the label of a vertex that is still in the graph.

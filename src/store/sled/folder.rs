@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
-use crate::error::{At, Error, Result};
+use crate::error::{At, Error, Remedy, Result, message};
 use crate::store::disk::{failpoint, files};
 use crate::store::format::Meta;
 
@@ -30,14 +30,16 @@ impl Folder {
     /// Takes the folder, unless someone else has it.
     pub(in crate::store) fn try_lock(path: &Path) -> Result<Option<Self>> {
         let opened = File::options().create(true).truncate(false).write(true).open(path.join(LOCK));
-        let mut lock = opened.map_err(|error| match error.kind() {
-            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => std::io::Error::new(
-                error.kind(),
-                "a store needs write permission even to be read; for read-only use, write a file \
-                 with `distoracle pack` from a writable copy",
-            ),
+        let explain = |error: std::io::Error| match error.kind() {
+            kind @ (ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => {
+                let need = "a store needs write permission even to be read; for read-only use";
+                let message =
+                    message![need, ", write a file with ", Remedy::Pack, " from a writable copy"];
+                std::io::Error::new(kind, message)
+            }
             _ => error,
-        }).at(path)?;
+        };
+        let mut lock = opened.map_err(explain).at(path)?;
         if !files::try_lock(&lock, path)? {
             return Ok(None);
         }

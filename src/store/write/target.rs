@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::contents::Contents;
-use crate::error::{At, Error, Result, size_in_words};
+use crate::error::{At, Error, ErrorKind, Result, size_in_words};
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::disk::files::{is_irreplaceable, size_on_disk};
@@ -24,7 +24,7 @@ impl Target {
     pub(crate) fn check(path: &Path, replace: bool) -> Result<bool> {
         let is_empty = path.read_dir().is_ok_and(|mut entries| entries.next().is_none());
         if is_empty && is_irreplaceable(path) {
-            Err(Error::unsupported(format!(
+            Err(Error::invalid_option(format!(
                 "{} is the current folder or a mount point, which a store cannot take the place of; give a new folder inside it",
                 path.display()
             )))
@@ -74,7 +74,7 @@ impl Target {
             size if max_size.is_some_and(|limit| size > limit) => {
                 let cause =
                     format!("the store came out at {}, above the limit", size_in_words(size));
-                Err(Error::TooLarge { cause, k: meta.k.checked_add(1) })
+                Err(Error::TooLarge { cause, k: meta.k.checked_add(1), kind: ErrorKind::OverLimit })
             }
             _ => Ok(()),
         };

@@ -5,7 +5,7 @@ use std::sync::MutexGuard;
 
 use super::contents::Contents;
 use super::patch::Patch;
-use crate::error::{Error, Result};
+use crate::error::{Error, Refusal, Result};
 use crate::monitor::Monitor;
 use crate::store::format::Meta;
 use crate::store::handle::Handle;
@@ -33,11 +33,7 @@ impl<'a> Writer<'a> {
     }
 
     fn folder(&self) -> Result<&Folder> {
-        self.folder.as_ref().ok_or_else(|| {
-            Error::unsupported(
-                "a packed file cannot be changed; change its store, and pack that again",
-            )
-        })
+        self.folder.as_ref().ok_or_else(|| Error::refusal("a packed file", Refusal::Packed))
     }
 
     /// Applies a patch in one batch, and makes it durable.

@@ -1,41 +1,15 @@
 //! Progress reports and cancellation for long work.
 
+mod event;
+
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use crate::error::{Error, Result};
+pub use event::{Event, Notice, NoticeKind};
 
-/// Something that long work has to tell.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Event {
-    /// A stage has begun or advanced.
-    #[non_exhaustive]
-    Progress {
-        /// What is being done, in words for a person, such as "writing labels".
-        stage: &'static str,
-        /// The share of this stage that is done, from 0 to 1.
-        fraction: f32,
-    },
-    /// A reader says in one line what it took its input for: format, columns and counts.
-    Understood(String),
-    /// A build has settled on its plan, and has written nothing yet.
-    #[non_exhaustive]
-    Predicted {
-        /// The k it will use.
-        k: u32,
-        /// The expected number of entries in all labels.
-        label_entries: u64,
-        /// The expected size of the store on disk.
-        bytes: u64,
-    },
-    /// Another process has the store, and we are waiting for it.
-    Waiting,
-    /// The work goes on, but a person should know this.
-    Warning(String),
-}
+use crate::error::{Error, Result};
 
 type Listener = dyn Fn(Event) + Send + Sync;
 
@@ -45,13 +19,32 @@ type Listener = dyn Fn(Event) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Monitor {
     listener: Option<Arc<Listener>>,
+    wants_notices: bool,
     cancelled: Arc<AtomicBool>,
 }
 
 impl Monitor {
     /// A monitor that passes each event to `listener`, on whichever thread does the work.
     pub fn new(listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
-        Self { listener: Some(Arc::new(listener)), cancelled: Arc::default() }
+        Self { listener: Some(Arc::new(listener)), ..Self::default() }
+    }
+
+    /// Like [`new`](Self::new), but `listener` gets an [`Event::Notice`] in place of each
+    /// [`Event::Warning`] and [`Event::Understood`].
+    ///
+    /// ```
+    /// # use distoracle::{Event, Monitor, NoticeKind, Reader, Source};
+    /// let (sender, kinds) = std::sync::mpsc::channel();
+    /// let monitor = Monitor::with_notices(move |event| match event {
+    ///     Event::Notice(notice) if notice.is_warning() => sender.send(notice.kind).unwrap(),
+    ///     _ => {}
+    /// });
+    /// Reader::new().monitor(monitor).graph(Source::stream("one way", &b"p sp 2 1\na 1 2 5"[..]))?;
+    /// assert_eq!(kinds.try_recv(), Ok(NoticeKind::Directed));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn with_notices(listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self { wants_notices: true, ..Self::new(listener) }
     }
 
     /// Makes the work end soon with [`Error::Cancelled`], leaving things as they were before it.
@@ -74,8 +67,16 @@ impl Monitor {
         }
     }
 
-    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = String>) {
-        warnings.into_iter().for_each(|warning| self.emit(Event::Warning(warning)));
+    pub(crate) fn tell(&self, notice: Notice) {
+        self.emit(match notice {
+            notice if self.wants_notices => Event::Notice(notice),
+            notice if notice.is_warning() => Event::Warning(notice.to_string()),
+            notice => Event::Understood(notice.to_string()),
+        });
+    }
+
+    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = Notice>) {
+        warnings.into_iter().for_each(|warning| self.tell(warning));
     }
 
     /// Begins a stage whose steps are not counted.

@@ -1,0 +1,65 @@
+//! The ways out of an error or a warning.
+
+use std::fmt;
+
+use crate::options::{Column, Format};
+
+/// An option or an action that a [`Message`](crate::Message) points to.
+///
+/// It prints as a few neutral words. A program can word it as its own flag, argument or button, or
+/// simply apply it and try again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// [`Reader::unweighted`](crate::Reader::unweighted).
+    Unweighted,
+    /// [`Reader::format`](crate::Reader::format), with the format if one is suggested.
+    Format(Option<Format>),
+    /// [`Reader::columns`](crate::Reader::columns), with the columns if any are suggested.
+    Columns(Vec<Column>),
+    /// [`Reader::header`](crate::Reader::header), with this value.
+    Header(bool),
+    /// [`Reader::encoding`](crate::Reader::encoding).
+    Encoding,
+    /// [`Builder::k`](crate::Builder::k), with this value.
+    K(u32),
+    /// [`Builder::centers`](crate::Builder::centers).
+    Centers,
+    /// [`Builder::threads`](crate::Builder::threads).
+    Threads,
+    /// [`Builder::force`](crate::Builder::force).
+    Force,
+    /// [`Builder::build`](crate::Builder::build).
+    Build,
+    /// A build with [`Builder::force`](crate::Builder::force), over the store that is there.
+    ForcedBuild,
+    /// [`Oracle::update`](crate::Oracle::update).
+    Update,
+    /// [`Oracle::pack`](crate::Oracle::pack).
+    Pack,
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unweighted => f.write_str("the unweighted option"),
+            Self::Format(None) => f.write_str("the format"),
+            Self::Format(Some(format)) => write!(f, "the format {format}"),
+            Self::Columns(columns) if columns.is_empty() => f.write_str("the columns option"),
+            Self::Columns(columns) => {
+                let name = |column: &Column| column.to_string().escape_debug().to_string();
+                write!(f, "the columns {}", columns.iter().map(name).collect::<Vec<_>>().join(","))
+            }
+            Self::Header(true) => f.write_str("the header option"),
+            Self::Header(false) => f.write_str("the no-header option"),
+            Self::Encoding => f.write_str("the encoding option"),
+            Self::K(k) => write!(f, "k = {k}"),
+            Self::Centers => f.write_str("the choice of centers"),
+            Self::Threads => f.write_str("the number of threads"),
+            Self::Force | Self::ForcedBuild => f.write_str("a forced build"),
+            Self::Build => f.write_str("a build"),
+            Self::Update => f.write_str("an update"),
+            Self::Pack => f.write_str("the pack function"),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What each error says.
+
+use std::path::Path;
+
+use super::{Error, Message, Refusal, Remedy, message};
+
+impl Error {
+    /// What the error prints, with its remedies as data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Io { path, source } => {
+                let ours = source.get_ref().and_then(|inner| inner.downcast_ref::<Message>());
+                message![
+                    format!("{}: ", path.display()),
+                    ours.cloned().unwrap_or_else(|| source.to_string().into())
+                ]
+            }
+            Self::Input { file, line, message, .. } => {
+                let line = line.map_or(String::new(), |line| format!(", line {line}"));
+                message![format!("{file}{line}: "), message.clone()]
+            }
+            Self::InvalidWeight(text) => text.as_str().into(),
+            Self::UnknownVertex { name, suggestions } => {
+                format!("unknown vertex {name:?}{}", suggest(suggestions)).into()
+            }
+            Self::Unsupported(text) => match Refusal::ending_of(text) {
+                Some((subject, refusal)) => message![subject, refusal.ending()],
+                None => text.as_str().into(),
+            },
+            Self::TooLarge { cause, k: Some(k), .. } => {
+                message![format!("{cause}; "), Remedy::K(*k), " would fit"]
+            }
+            Self::TooLarge { cause, .. } => {
+                format!("{cause}; make room, or index a smaller graph").into()
+            }
+            Self::NotFound { path } => {
+                message![shown(path), " does not exist; create it with ", Remedy::Build]
+            }
+            Self::NotAStore { path, expected } => message![
+                shown(path),
+                format!(" is not a distoracle {expected}, and was left alone; give another path")
+            ],
+            Self::AlreadyExists { path } => message![
+                shown(path),
+                " already holds a store; replace it with ",
+                Remedy::Force,
+                ", or edit it with ",
+                Remedy::Update
+            ],
+            Self::NewerFormat { path, found, supported } => message![
+                shown(path),
+                format!(
+                    " has format version {found}, and this release reads up to version {supported}"
+                ),
+                "; upgrade distoracle (if no newer release wrote it, it is damaged: build it again)"
+            ],
+            Self::Locked { path } => message![
+                shown(path),
+                " is in use; a store serves one process at a time. Try again later, or write a \
+                 file with ",
+                Remedy::Pack,
+                ", which serves any number"
+            ],
+            Self::Damaged { path, cause } => message![
+                shown(path),
+                format!(" is damaged ({cause})"),
+                "; restore it from a copy, or make it again from its source with ",
+                Message::any_of([Remedy::ForcedBuild, Remedy::Pack])
+            ],
+            Self::Cancelled => "cancelled; nothing was changed".into(),
+        }
+    }
+}
+
+fn shown(path: &Path) -> String {
+    path.display().to_string()
+}
+
+fn suggest(names: &[String]) -> String {
+    if names.is_empty() {
+        return String::new();
+    }
+    let quoted: Vec<String> = names.iter().map(|name| format!("{name:?}")).collect();
+    format!("; did you mean {}?", quoted.join(" or "))
+}

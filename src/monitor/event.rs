@@ -1,0 +1,97 @@
+//! What long work tells its monitor.
+
+use std::fmt;
+
+use crate::error::Message;
+
+/// Something that long work has to tell.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// A stage has begun or advanced.
+    #[non_exhaustive]
+    Progress {
+        /// What is being done, in words for a person, such as "writing labels".
+        stage: &'static str,
+        /// The share of this stage that is done, from 0 to 1.
+        fraction: f32,
+    },
+    /// A reader says in one line what it took its input for: format, columns and counts.
+    Understood(String),
+    /// A build has settled on its plan, and has written nothing yet.
+    #[non_exhaustive]
+    Predicted {
+        /// The k it will use.
+        k: u32,
+        /// The expected number of entries in all labels.
+        label_entries: u64,
+        /// The expected size of the store on disk.
+        bytes: u64,
+    },
+    /// Another process has the store, and we are waiting for it.
+    Waiting,
+    /// The work goes on, but a person should know this.
+    Warning(String),
+    /// What `Understood` and `Warning` say, as data. It comes in their place to a listener of
+    /// [`Monitor::with_notices`](crate::Monitor::with_notices).
+    Notice(Notice),
+}
+
+/// A warning, or what a reader understood, with its cause and its remedies. It prints its message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notice {
+    /// What it is about.
+    pub kind: NoticeKind,
+    /// What it says.
+    pub message: Message,
+}
+
+/// What a [`Notice`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// What a reader took its input for. It is no warning.
+    Understood,
+    /// The text is not UTF-8, and its encoding was guessed.
+    GuessedEncoding,
+    /// A line was taken for an edge or for a title, and could be something else.
+    GuessedRow,
+    /// The file declares another count than it holds.
+    WrongCount,
+    /// Vertices do not have the names that the file seems to give them.
+    Renamed,
+    /// Edges without a weight were given the weight 1.
+    MissingWeights,
+    /// One-way arcs, or a matrix that is not symmetric, were read as undirected.
+    Directed,
+    /// Weights were rounded up.
+    Rounded,
+    /// A matrix breaks the triangle inequality, so no bound holds.
+    NotMetric,
+    /// A store came out above its size limit, and is built again.
+    Restarted,
+}
+
+impl NoticeKind {
+    pub(crate) fn saying(self, message: impl Into<Message>) -> Notice {
+        Notice { kind: self, message: message.into() }
+    }
+}
+
+impl Notice {
+    /// Whether a person should see it even if they asked for quiet.
+    pub fn is_warning(&self) -> bool {
+        self.kind != NoticeKind::Understood
+    }
+
+    pub(crate) fn about(self, file: &str) -> Self {
+        self.kind.saying(Message::from(format!("{file}: ")).then(self.message))
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(f)
+    }
+}
