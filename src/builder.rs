@@ -64,6 +64,12 @@ impl Builder {
 
     /// Uses the smallest k whose store fits in this many bytes, starting from [`k`](Self::k) if
     /// that is set.
+    ///
+    #[doc = with_town!()]
+    /// let oracle = Builder::new().max_size(50_000_000).build(&graph, folder.join("small.store"))?;
+    /// assert_eq!(oracle.info().k, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn max_size(self, bytes: u64) -> Self {
         Self { max_size: Some(bytes), ..self }
     }
@@ -99,6 +105,18 @@ impl Builder {
 
     /// Fails as a build would if these options contradict each other or `path` is taken, so that a
     /// program can find out before it reads a large graph. Nothing is written.
+    ///
+    #[doc = with_town!()]
+    /// let error = Builder::new().check(folder.join("town.store")).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::AlreadyExists);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption),
+    /// [`AlreadyExists`](crate::ErrorKind::AlreadyExists),
+    /// [`NotAStore`](crate::ErrorKind::NotAStore) or [`Io`](crate::ErrorKind::Io).
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         if self.k.is_some_and(|k| k < self.least_k()) {
             let (method, least) = (self.method, self.least_k());
@@ -114,6 +132,20 @@ impl Builder {
     /// Indexes a graph into a new store at `path`, and opens it.
     ///
     /// On an error, or if the process is killed, `path` stays as it was.
+    ///
+    #[doc = with_town!()]
+    /// let exact = Builder::new().k(1).build(&graph, folder.join("exact.store"))?;
+    /// assert_eq!(exact.info().guarantee.unwrap().to_string(), "d");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`check`](Self::check); [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted);
+    /// [`DiskTooSmall`](crate::ErrorKind::DiskTooSmall),
+    /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) or
+    /// [`OverLimit`](crate::ErrorKind::OverLimit), with the k that would fit;
+    /// [`Locked`](crate::ErrorKind::Locked); and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
         if !self.method.traits().takes_weights {
             graph.require_unweighted(self.method)?;
@@ -145,6 +177,19 @@ impl Builder {
     /// The stretch bound needs the triangle inequality. A sample is checked, and the
     /// [`monitor`](Self::monitor) is warned if it fails. The store has no edges, so it refuses
     /// paths, exact mode, evaluation and updates.
+    ///
+    #[doc = with_town!()]
+    /// let km = [0u32, 4, 9];
+    /// let matrix = DistanceMatrix::from_fn(["a", "b", "c"], |i, j| km[i].abs_diff(km[j]))?;
+    /// let line = Builder::new().k(1).build_matrix(&matrix, folder.join("line.store"))?;
+    /// assert_eq!(line.distance("b", "c")?, Some(5.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`build`](Self::build) and of reading the matrix, and
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a method that cannot take one.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
         if !self.method.traits().takes_matrix {
             return Err(Error::refusal(self.method, Refusal::MatrixInput));

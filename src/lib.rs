@@ -4,6 +4,18 @@
 #[cfg(test)]
 extern crate self as distoracle;
 
+/// Opens a doc example that has the town of [`Oracle`]'s own example as `graph` and `oracle`.
+macro_rules! with_town {
+    () => {
+        r#"```
+# use distoracle::*;
+# let temporary = tempfile::tempdir()?;
+# let folder = temporary.path();
+# let graph = Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0), ("Isle", "Rock", 4.0)])?;
+# let oracle = Builder::new().build(&graph, folder.join("town.store"))?;"#
+    };
+}
+
 // Each module uses only those above it.
 mod options;
 

@@ -37,8 +37,15 @@ fn warm_queries_do_not_allocate() -> distoracle::Result<()> {
     store.pack(folder.path().join("pack"))?;
     for oracle in [store, Oracle::open(folder.path().join("pack"))?] {
         for oracle in [oracle.with_mode(Mode::Lookup), oracle.with_mode(Mode::Tight)] {
-            let ask_all =
-                || graph.vertices().try_for_each(|name| oracle.distance(name, "7").map(drop));
+            let ask_all = || {
+                graph.vertices().try_for_each(|name| {
+                    oracle
+                        .distance(name, "7")
+                        .and(oracle.distance(name, 7))
+                        .and(oracle.distance(7usize, name))
+                        .map(drop)
+                })
+            };
             ask_all()?;
             let before = ALLOCATIONS.get();
             ask_all()?;

@@ -26,6 +26,11 @@ impl Guarantee {
     }
 
     /// The largest answer allowed for a pair whose true distance is `d`.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.info().guarantee.unwrap().upper_bound(10.0), 50.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn upper_bound(self, d: f64) -> f64 {
         let root = |k: u32| {
             let near = d.powf(1.0 / f64::from(k - 1)).round();

@@ -39,14 +39,32 @@ impl GraphBuilder {
         self.vertex(name);
     }
 
-    /// Adds an edge, and its ends if they are new. Fails if the weight is negative or not finite.
+    /// Adds an edge, and its ends if they are new.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if the weight is negative or not finite,
+    /// or [`OverLimit`](crate::ErrorKind::OverLimit) beyond 500 million vertices or edges.
     pub fn add_edge(&mut self, u: &str, v: &str, weight: impl Weight) -> Result<()> {
         let weight = weight.to_distance()?;
         let (u, v) = (self.vertex(u), self.vertex(v));
         self.join(u, v, weight)
     }
 
-    /// The graph. Fails if its weights could add up to more than 2^62.
+    /// The graph.
+    ///
+    /// ```
+    /// let mut builder = distoracle::GraphBuilder::new();
+    /// builder.add_edge("Mill", "Quay", 2.5)?;
+    /// builder.add_vertex("Isle");
+    /// assert_eq!(builder.finish()?.vertex_count(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if its weights could add up to more than
+    /// 2^62.
     pub fn finish(self) -> Result<Graph> {
         Ok(self.assemble()?.graph)
     }

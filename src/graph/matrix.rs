@@ -36,6 +36,16 @@ impl<'a> DistanceMatrix<'a> {
     ///
     /// A build calls it once for each pair, from several threads; with
     /// [`Centers::Deterministic`](crate::Centers::Deterministic), k times.
+    ///
+    /// ```
+    /// let matrix = distoracle::DistanceMatrix::from_fn(0..100, |i, j| i - j)?;
+    /// assert_eq!(matrix.point_count(), 100);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`DuplicateName`](crate::ErrorKind::DuplicateName).
     pub fn from_fn<W: Weight>(
         names: impl IntoIterator<Item = impl Display>,
         distance: impl Fn(usize, usize) -> W + Send + Sync + 'a,

@@ -56,6 +56,11 @@ impl Graph {
     /// assert_eq!((graph.vertex_count(), graph.edge_count()), (3, 2));
     /// # Ok::<(), distoracle::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight), or
+    /// [`OverLimit`](crate::ErrorKind::OverLimit) beyond 500 million vertices or edges.
     pub fn from_edges<N: Display, W: Weight>(
         edges: impl IntoIterator<Item = (N, N, W)>,
     ) -> Result<Self> {

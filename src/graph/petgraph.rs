@@ -19,6 +19,11 @@ impl Graph {
     /// assert_eq!(graph.to_petgraph().edge_weights().sum::<f64>(), 15.0);
     /// # Ok::<(), distoracle::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`DuplicateName`](crate::ErrorKind::DuplicateName), and those of
+    /// [`from_edges`](Self::from_edges).
     pub fn from_petgraph<G, N>(
         graph: G,
         mut name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,

@@ -109,6 +109,11 @@ impl Pairs {
     }
 
     /// The next pair; `None` at the end. Further columns are ignored.
+    ///
+    /// # Errors
+    ///
+    /// [`Malformed`](crate::ErrorKind::Malformed) for a line without two names,
+    /// [`Io`](crate::ErrorKind::Io) and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn next_pair(&mut self) -> Result<Option<Pair<'_>>> {
         let Self { table, ends, row } = self;
         if !table.next(row).map_err(|fault| table.text.locate(fault))? {

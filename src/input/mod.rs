@@ -108,6 +108,22 @@ impl Reader {
     }
 
     /// Reads a graph or opens a distance matrix, whichever the source holds.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let table = Source::stream("km.csv", &b",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\n"[..]);
+    /// assert!(matches!(Reader::new().read(table)?, Input::Matrix(_)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io), [`Malformed`](crate::ErrorKind::Malformed),
+    /// [`Ambiguous`](crate::ErrorKind::Ambiguous),
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight),
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption),
+    /// [`OverLimit`](crate::ErrorKind::OverLimit) or [`Cancelled`](crate::ErrorKind::Cancelled).
+    /// The [message](crate::Error::message) has the options that would settle it.
     pub fn read(&self, source: impl Into<Source>) -> Result<Input> {
         let (settings, Opened { name, bytes, file }) = (self.settings()?, source.into().open()?);
         let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
@@ -121,18 +137,54 @@ impl Reader {
     }
 
     /// Reads a graph. A distance matrix is an error.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let roads = Source::stream("roads", &b"a b 7\nb c 2\n"[..]);
+    /// assert!(!Reader::new().unweighted(true).graph(roads)?.is_weighted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read), and [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a
+    /// distance matrix.
     pub fn graph(&self, source: impl Into<Source>) -> Result<Graph> {
         let (mut text, settings) = self.text(source.into())?;
         formats::read_graph(self.format_of(&mut text, &settings)?, text, &settings, &self.monitor)
     }
 
     /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
+    ///
+    #[doc = with_town!()]
+    /// let edits = Source::stream("edits", &b"set Fort Isle 3\nremove Mill Quay\n"[..]);
+    /// oracle.update(&Reader::new().changes(edits)?)?;
+    /// assert_eq!(oracle.distance("Quay", "Rock")?, Some(8.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
     pub fn changes(&self, source: impl Into<Source>) -> Result<Changes> {
         let (text, settings) = self.text(source.into())?;
         change_list::read(text, settings.delimiter, &self.monitor)
     }
 
     /// Opens a stream of pairs, one a line. `is_vertex` helps to tell the delimiter and a header.
+    ///
+    #[doc = with_town!()]
+    /// let trips = Source::stream("trips", &b"from,to\nQuay,Fort\n"[..]);
+    /// let mut pairs = Reader::new().pairs(trips, |name| graph.vertices().any(|v| v == name))?;
+    /// while let Some(pair) = pairs.next_pair()? {
+    ///     assert_eq!(oracle.distance(pair.u, pair.v)?, Some(1.into()));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
     pub fn pairs(
         &self,
         source: impl Into<Source>,
@@ -143,6 +195,17 @@ impl Reader {
     }
 
     /// Reads names, one a line. `is_vertex` helps to tell the delimiter and a header.
+    ///
+    #[doc = with_town!()]
+    /// let shops = Source::stream("shops", &b"name\nMill\nFort\n"[..]);
+    /// let listed = Reader::new().vertices(shops, |name| graph.vertices().any(|v| v == name))?;
+    /// assert_eq!((listed[1].name.as_str(), listed[1].line), ("Fort", 3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
     pub fn vertices(
         &self,
         source: impl Into<Source>,
@@ -193,6 +256,16 @@ impl Reader {
 
 impl Graph {
     /// Reads a graph in any supported format. A [`Reader`] has options, and reports warnings.
+    ///
+    /// ```
+    /// let graph = distoracle::Graph::read("examples/town.csv")?;
+    /// assert!(graph.vertices().any(|name| name == "Harbour"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Reader::graph`].
     pub fn read(source: impl Into<Source>) -> Result<Self> {
         Reader::new().graph(source)
     }

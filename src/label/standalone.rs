@@ -36,6 +36,10 @@ pub struct Label<'a> {
 
 impl<'a> Label<'a> {
     /// Checks the bytes, without copying them.
+    ///
+    /// # Errors
+    ///
+    /// [`Damaged`](crate::ErrorKind::Damaged) or [`NewerFormat`](crate::ErrorKind::NewerFormat).
     pub fn new(bytes: &'a [u8]) -> Result<Self> {
         let damaged = || Error::damaged(Path::new(SUBJECT), "its bytes fail their checks");
         let (header, record) = bytes.split_first_chunk::<HEADER_LEN>().ok_or_else(damaged)?;
@@ -58,7 +62,10 @@ impl<'a> Label<'a> {
 
     /// The estimate that the store would give; `None` if no path exists.
     ///
-    /// [`Mode::Exact`] needs the graph, and is an error here.
+    /// # Errors
+    ///
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for labels of two builds, and
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) in [`Mode::Exact`], which is a search.
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
         let units = estimate(mode, self.view.bytes(), other.view.bytes())
@@ -67,6 +74,17 @@ impl<'a> Label<'a> {
     }
 
     /// A distance that the true one is proven to reach; `None` if no path exists.
+    ///
+    #[doc = with_town!()]
+    /// let (mill, fort) = (oracle.label("Mill")?, oracle.label("Fort")?);
+    /// let least = Label::new(&mill)?.lower_bound(&Label::new(&fort)?)?;
+    /// assert!(least <= oracle.distance("Mill", "Fort")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for labels of two builds.
     pub fn lower_bound(&self, other: &Label) -> Result<Option<Distance>> {
         Ok(self.distance(other, Mode::Tight)?.map(|upper| {
             self.profile

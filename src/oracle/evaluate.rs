@@ -77,6 +77,18 @@ struct SampledPair {
 
 impl Oracle {
     /// Evaluates every mode on about `pairs` random pairs, and on pairs at each distance rank.
+    ///
+    #[doc = with_town!()]
+    /// for evaluation in oracle.evaluate(100, 0)? {
+    ///     assert!(evaluation.random.worst <= 5.0);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
         self.handle.undisturbed(|store| {
             store.require_graph("evaluation")?;

@@ -42,6 +42,13 @@ pub struct Info {
 
 impl Oracle {
     /// The options and counts of the current generation.
+    ///
+    #[doc = with_town!()]
+    /// let info = oracle.info();
+    /// assert_eq!((info.vertices, info.edges, info.components), (5, 3, 2));
+    /// assert_eq!(info.guarantee.unwrap().to_string(), "5d");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn info(&self) -> Info {
         let store = self.handle.read();
         let meta = store.meta();
@@ -66,6 +73,16 @@ impl Oracle {
     }
 
     /// A copy of the stored graph, as updates have left it.
+    ///
+    #[doc = with_town!()]
+    /// oracle.update(Changes::new().remove_vertex("Rock"))?;
+    /// assert_eq!(oracle.graph()?.edge_count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn graph(&self) -> Result<Graph> {
         let store = self.handle.read();
         store.require_graph("copying the graph")?;

@@ -26,12 +26,37 @@ impl Oracle {
     /// assert_eq!(oracle.distance("Mill", "Pier")?, None);
     /// # Ok::<(), distoracle::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// For a bad change, [`UnknownVertex`](crate::ErrorKind::UnknownVertex),
+    /// [`NoSuchEdge`](crate::ErrorKind::NoSuchEdge),
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) or
+    /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted). Otherwise
+    /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file,
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a distance matrix,
+    /// [`DiskTooSmall`](crate::ErrorKind::DiskTooSmall) or
+    /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn update(&self, changes: &Changes) -> Result<Update> {
         update::apply(&Writer::new(&self.handle)?, changes, &self.monitor)
     }
 
     /// Finds how `graph` differs from the stored one, and applies only that. If they are the same,
     /// nothing is written.
+    ///
+    /// Vertices and edges that `graph` does not have are removed.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.update_to(&graph)?.outcome, Outcome::Unchanged);
+    /// oracle.update_to(&Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 7.0)])?)?;
+    /// assert_eq!(oracle.find("Isle")?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`update`](Self::update).
     pub fn update_to(&self, graph: &Graph) -> Result<Update> {
         let writer = Writer::new(&self.handle)?;
         self.monitor.warn(graph.rounding.clone());
@@ -40,6 +65,16 @@ impl Oracle {
     }
 
     /// Checks every record, and the labels against the stored graph. It costs about a build.
+    ///
+    #[doc = with_town!()]
+    /// oracle.verify()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Damaged`](crate::ErrorKind::Damaged), naming the first check that fails, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
         self.handle
             .undisturbed(|store| parallel::isolated(None, || verify::verify(store, &self.monitor)))
@@ -47,6 +82,18 @@ impl Oracle {
 
     /// Gives back the disk space that updates have left unused. It needs room for a second copy
     /// while it runs.
+    ///
+    #[doc = with_town!()]
+    /// let mill = oracle.vertex("Mill")?;
+    /// oracle.compact()?;
+    /// assert_eq!(oracle.name(mill)?, "Mill");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
         Writer::new(&self.handle)?.compact(&self.monitor)
     }
@@ -54,6 +101,17 @@ impl Oracle {
     /// Writes the current generation as one immutable file, and returns its size in bytes.
     ///
     /// The file appears whole or not at all. It replaces only an earlier packed file.
+    ///
+    #[doc = with_town!()]
+    /// oracle.pack(folder.join("town.pack"))?;
+    /// assert!(Oracle::open(folder.join("town.pack"))?.info().is_packed);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NotAStore`](crate::ErrorKind::NotAStore) if something else is at `path`, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
         self.handle.pack(path.as_ref(), &self.monitor)
     }

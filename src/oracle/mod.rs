@@ -39,8 +39,27 @@ use crate::system::parallel::Pool;
 /// committed, and no answer mixes two generations. A store is closed, and free for other
 /// processes, when the last clone is dropped.
 ///
-/// Vertices are given by name or by [`VertexId`]. `None` means that no path exists; a vertex that
-/// is not in the graph is an error.
+/// Vertices are given by name or by [`VertexId`]. **An integer is a name**: `7` is the vertex called
+/// "7", not the one whose id has that index. `None` means that no path exists; a vertex that is not
+/// in the graph is an error.
+///
+/// The examples of its calls all use this town:
+///
+/// ```
+/// # use distoracle::{Builder, Graph};
+/// # let temporary = tempfile::tempdir()?;
+/// # let folder = temporary.path();
+/// let roads = [("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0), ("Isle", "Rock", 4.0)];
+/// let graph = Graph::from_edges(roads)?;
+/// let oracle = Builder::new().build(&graph, folder.join("town.store"))?;
+/// assert_eq!(oracle.distance("Mill", "Fort")?, Some("3.5".parse()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// Every call that reads the store can fail with [`Io`](crate::ErrorKind::Io) or
+/// [`Damaged`](crate::ErrorKind::Damaged). Each call lists the other kinds that it can give.
 #[derive(Clone)]
 pub struct Oracle {
     handle: Arc<Handle>,
@@ -80,12 +99,25 @@ impl Oracle {
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
+    ///
+    #[doc = with_town!()]
+    /// let exact = oracle.with_mode(Mode::Exact);
+    /// assert!(exact.answer("Mill", "Fort")?.unwrap().is_exact());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_mode(&self, mode: Mode) -> Self {
         Self { mode, ..self.clone() }
     }
 
     /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
+    ///
+    #[doc = with_town!()]
+    /// let monitor = Monitor::new(|event| println!("{event:?}"));
+    /// monitor.cancel();
+    /// assert_eq!(oracle.with_monitor(monitor).verify().unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_monitor(&self, monitor: Monitor) -> Self {
         Self { monitor, ..self.clone() }
@@ -94,6 +126,22 @@ impl Oracle {
     /// The distance between two vertices, within the [guarantee](Info::guarantee).
     ///
     /// With labels that were read before, a lookup or a tight query does not allocate.
+    ///
+    /// An integer stands for the vertex that has it as its name, never for an id.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.distance("Mill", "Fort")?.map(Distance::to_f64), Some(3.5));
+    /// assert_eq!(oracle.distance("Mill", "Isle")?, None);
+    /// assert!(oracle.distance("Mill", "Moon").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
+    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
+    /// distance matrix.
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
@@ -104,6 +152,19 @@ impl Oracle {
     }
 
     /// The distance, a proven lower bound, and the center it goes through.
+    ///
+    #[doc = with_town!()]
+    /// let answer = oracle.answer("Mill", "Fort")?.unwrap();
+    /// assert!(answer.lower_bound <= answer.distance);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
+    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
+    /// distance matrix.
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
         let store = &*self.handle.read();
         let profile = store.meta().profile;
@@ -133,6 +194,18 @@ impl Oracle {
     }
 
     /// The bytes of a vertex's label, for [`Label::new`].
+    ///
+    #[doc = with_town!()]
+    /// let (mill, fort) = (oracle.label("Mill")?, oracle.label("Fort")?);
+    /// let distance = Label::new(&mill)?.distance(&Label::new(&fort)?, Mode::Lookup)?;
+    /// assert_eq!(distance, oracle.distance("Mill", "Fort")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         let store = self.handle.read();
         let label = store.label(vertex.resolve(&store)?)?;
@@ -141,6 +214,18 @@ impl Oracle {
 
     /// The weight of the edge between two vertices; `None` if there is no such edge. The first call
     /// loads the graph.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.weight("Quay", "Fort")?, Some(1.into()));
+    /// assert_eq!(oracle.weight("Mill", "Fort")?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
         store.require_graph("an edge's weight")?;

@@ -48,6 +48,19 @@ impl Oracle {
     ///
     /// It is no longer than [`distance`](Self::distance) says, and can be shorter: it turns where
     /// the ways from both ends to their center meet.
+    ///
+    #[doc = with_town!()]
+    /// let steps = oracle.path("Mill", "Fort")?.unwrap();
+    /// let names: Vec<&str> = steps.iter().map(|step| step.name.as_str()).collect();
+    /// assert_eq!(names, ["Mill", "Quay", "Fort"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn path(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<Step>>> {
         let store = &*self.handle.read();
         store.require_graph("a path")?;
@@ -72,6 +85,18 @@ impl Oracle {
     }
 
     /// The root of a tree that holds a path from `u` to `v` within the guarantee, found in O(k).
+    ///
+    #[doc = with_town!()]
+    /// let root = oracle.tree_for("Mill", "Fort")?.unwrap();
+    /// assert!(oracle.trees_of("Fort")?.iter().any(|link| link.center == root));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
@@ -81,6 +106,19 @@ impl Oracle {
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids.
+    ///
+    #[doc = with_town!()]
+    /// for link in oracle.trees_of("Mill")? {
+    ///     assert_eq!(Some(link.depth), oracle.distance("Mill", link.center)?);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;

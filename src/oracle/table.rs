@@ -57,6 +57,21 @@ struct Member {
 
 impl Oracle {
     /// One row for each of `from`, with its distance to each of `to`.
+    ///
+    /// Integers are names, not ids.
+    ///
+    #[doc = with_town!()]
+    /// let rows: Vec<_> = oracle.matrix(&["Quay", "Isle"], &["Fort", "Rock"])?.collect();
+    /// assert_eq!(rows, [[Some(1.into()), None], [None, Some(4.into())]]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
+    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
+    /// distance matrix.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let store = &*self.handle.read();
         Rows::new(store, &resolve_all(store, from)?, &resolve_all(store, to)?, self.mode)
@@ -64,6 +79,19 @@ impl Oracle {
 
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
     /// order in `among`; vertices that cannot be reached are left out.
+    ///
+    #[doc = with_town!()]
+    /// let nearest = oracle.nearest("Quay", &["Mill", "Rock", "Fort"], 1)?;
+    /// assert_eq!(nearest[0].name, "Fort");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
+    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
+    /// distance matrix.
     pub fn nearest(
         &self,
         vertex: impl ToVertex,

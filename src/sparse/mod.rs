@@ -68,7 +68,19 @@ impl Sparsifier {
         Self { monitor, ..self }
     }
 
-    /// A subgraph with about k·n^(1+1/k) edges at most.
+    /// A subgraph with k·n^(1+1/k) edges in expectation.
+    ///
+    #[doc = with_town!()]
+    /// let spanner = Sparsifier::new().k(2).spanner(&graph, SpannerMethod::Clusters)?;
+    /// assert_eq!(spanner.guarantee.to_string(), "3d");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted),
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if k is too small, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn spanner(&self, graph: &Graph, method: SpannerMethod) -> Result<Sparse> {
         let (adjacency, monitor) = (&graph.adjacency, &self.monitor);
         if method != SpannerMethod::Clusters {
@@ -97,8 +109,21 @@ impl Sparsifier {
         Ok(Sparse { graph: graph.with_adjacency(adjacency), guarantee })
     }
 
-    /// A weighted graph with about k·n^(1+1/(2^k-1)) edges at most, which need not be edges of
+    /// A weighted graph with k·n^(1+1/(2^k-1)) edges in expectation, which need not be edges of
     /// `graph`. Unweighted graphs only.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let ring = Graph::from_edges((0..50).map(|v| (v, (v + 1) % 50, ())))?;
+    /// assert_eq!(Sparsifier::new().k(2).emulator(&ring)?.guarantee.to_string(), "d+4");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted),
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if k is too small, and
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn emulator(&self, graph: &Graph) -> Result<Sparse> {
         graph.require_unweighted("the emulator")?;
         let k = self.levels(2, "the emulator")?;
