@@ -39,11 +39,11 @@ def landmarks(path, pairs_path):
     import networkit
 
     graph = read(path)
-    with open(pairs_path) as lines:
-        pairs = [tuple(map(int, line.split())) for line in lines]
     index = networkit.distance.PrunedLandmarkLabeling(graph)
     report("landmarks.build", timed(index.run)[1])
     report("landmarks.memory", peak_memory())
+    with open(pairs_path) as lines:
+        pairs = [tuple(map(int, line.split())) for line in lines]
     report("landmarks.query", timed(lambda: [index.query(u, v) for u, v in pairs])[1] / len(pairs))
 
 
