@@ -1,21 +1,15 @@
 //! From a graph or a distance matrix to a store.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::construct::bunches::{MetricBunches, graph_bunches, metric_bunches};
-use crate::construct::centers::{Choice, Recipe};
 use crate::error::{Error, Refusal, Result};
-use crate::graph::{Adjacency, DistanceMatrix, Graph};
-use crate::method::{MAX_LEVELS, Selection, levels_for};
-use crate::monitor::{Monitor, NoticeKind};
+use crate::graph::{DistanceMatrix, Graph};
+use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
-use crate::plan::{Budget, Description, Subject};
-use crate::store::{Access, Handle, StoredGraph, Target};
+use crate::plan::{Indexing, Request};
+use crate::store::{Access, Contents, Filled, Target};
 use crate::system::parallel;
-
-const DEFAULT_K: u32 = 3;
 
 /// The options of a build.
 ///
@@ -31,11 +25,7 @@ const DEFAULT_K: u32 = 3;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    k: Option<u32>,
-    method: Method,
-    centers: Centers,
-    max_size: Option<u64>,
-    seed: u64,
+    request: Request,
     threads: Option<usize>,
     force: bool,
     access: Access,
@@ -48,18 +38,27 @@ impl Builder {
     }
 
     /// Answers are at most 2k-1 times too long, from about k·n^(1/k) entries a vertex. 1 is exact.
-    pub fn k(self, k: u32) -> Self {
-        Self { k: Some(k), ..self }
+    pub fn k(mut self, k: u32) -> Self {
+        self.request.k = Some(k);
+        self
     }
 
     /// The construction to use.
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+    ///
+    #[doc = with_town!()]
+    /// let oracle = Builder::new().method(Method::Auto).build(&graph, folder.join("auto.store"))?;
+    /// assert_eq!(oracle.info().method, Method::HubLabels);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn method(mut self, method: Method) -> Self {
+        self.request.method = Some(method);
+        self
     }
 
-    /// How to choose centers. The stretch-2 methods choose their own.
-    pub fn centers(self, centers: Centers) -> Self {
-        Self { centers, ..self }
+    /// How to choose centers. The stretch-2 methods and hub labels choose their own.
+    pub fn centers(mut self, centers: Centers) -> Self {
+        self.request.centers = Some(centers);
+        self
     }
 
     /// Uses the smallest k whose store fits in this many bytes, starting from [`k`](Self::k) if
@@ -70,13 +69,15 @@ impl Builder {
     /// assert_eq!(oracle.info().k, 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn max_size(self, bytes: u64) -> Self {
-        Self { max_size: Some(bytes), ..self }
+    pub fn max_size(mut self, bytes: u64) -> Self {
+        self.request.max_size = Some(bytes);
+        self
     }
 
     /// One seed gives the same labels at any number of threads.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.request.seed = Some(seed);
+        self
     }
 
     /// The number of threads. By default, and for 0, there is one a core.
@@ -118,14 +119,7 @@ impl Builder {
     /// [`AlreadyExists`](crate::ErrorKind::AlreadyExists),
     /// [`NotAStore`](crate::ErrorKind::NotAStore) or [`Io`](crate::ErrorKind::Io).
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
-        if self.k.is_some_and(|k| k < self.least_k()) {
-            let (method, least) = (self.method, self.least_k());
-            return Err(Error::invalid_option(format!("k must be {least} or more for {method}")));
-        }
-        if !self.method.has_levels() && self.centers != Centers::Auto {
-            let subject = format!("{} chooses its own landmarks", self.method);
-            return Err(Error::refusal(subject, Refusal::OwnCenters));
-        }
+        self.request.check()?;
         Target::check(path.as_ref(), self.force).map(drop)
     }
 
@@ -147,28 +141,11 @@ impl Builder {
     /// [`OverLimit`](crate::ErrorKind::OverLimit), with the k that would fit;
     /// [`Locked`](crate::ErrorKind::Locked); and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
-        if !self.method.traits().takes_weights {
-            graph.require_unweighted(self.method)?;
-        }
+        self.request.check_weights(graph)?;
         self.check(&path)?;
-        let monitor = &self.access.monitor;
-        monitor.warn(graph.rounding.clone());
-        self.run(path.as_ref(), |target, first_k| {
-            let Graph { names, adjacency, scale, .. } = graph.in_locality_order();
-            let subject = Subject::graph(&names, &adjacency);
-            let (k, Choice { hierarchy, .. }) = self
-                .plan(&target, subject, first_k, |recipe| recipe.for_graph(&adjacency, monitor))?;
-            let bunches = graph_bunches(&adjacency, &hierarchy, self.method, monitor)?;
-            let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let about = Description {
-                version: self.method.traits().version,
-                k,
-                recipe: self.recipe(k),
-                scale,
-                has_graph: true,
-                is_metric: true,
-            };
-            target.fill(about.contents(&names, &graph, bunches), self.max_size, &self.access)
+        self.access.monitor.warn(graph.rounding.clone());
+        self.run(path.as_ref(), |indexing, target| {
+            indexing.graph(graph, |contents: Contents| self.fill(target, contents))
         })
     }
 
@@ -191,91 +168,65 @@ impl Builder {
     /// Those of [`build`](Self::build) and of reading the matrix, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a method that cannot take one.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
-        if !self.method.traits().takes_matrix {
-            return Err(Error::refusal(self.method, Refusal::MatrixInput));
+        if !self.request.method().traits().takes_matrix {
+            return Err(Error::refusal(self.request.method(), Refusal::MatrixInput));
         }
         self.check(&path)?;
-        let (names, monitor) = (&matrix.names, &self.access.monitor);
-        self.run(path.as_ref(), |target, first_k| {
-            let subject = Subject::matrix(names);
-            let (k, Choice { hierarchy, .. }) = self.plan(&target, subject, first_k, |recipe| {
-                Ok(Choice {
-                    hierarchy: recipe.for_matrix(matrix, monitor)?,
-                    forecast: subject.expected(recipe),
-                })
-            })?;
-            let MetricBunches { bunches, scale, is_metric } =
-                metric_bunches(matrix, &hierarchy, monitor)?;
-            let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
-            let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
-            let about = Description {
-                version: self.method.traits().version,
-                k,
-                recipe: self.recipe(k),
-                scale,
-                has_graph: false,
-                is_metric,
-            };
-            target.fill(about.contents(names, &graph, bunches), self.max_size, &self.access)
+        self.run(path.as_ref(), |indexing, target| {
+            indexing.matrix(matrix, |contents: Contents| self.fill(target, contents))
         })
     }
 
-    /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
+    /// Makes an open store anew from its own graph, as if that were read and built again.
+    ///
+    /// Options that are not set here stay as the store has them. Removed vertices are dropped with
+    /// their names, and decimals and centers are picked afresh. Queries go on meanwhile, and on an
+    /// error or a kill the store stays as it was.
+    ///
+    /// **Ids change.** A [`VertexId`](crate::VertexId) from before may now be another vertex's, so
+    /// look names up again.
+    ///
+    #[doc = with_town!()]
+    /// Builder::new().method(Method::HubLabels).rebuild(&oracle)?;
+    /// assert!(oracle.answer("Mill", "Fort")?.unwrap().is_exact());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file,
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a distance matrix, and those of
+    /// [`build`](Self::build).
+    pub fn rebuild(&self, oracle: &Oracle) -> Result<()> {
+        let monitor = &self.access.monitor;
+        let writer = oracle.writer()?;
+        let (request, volume) = {
+            let store = writer.store();
+            store.require_graph("a rebuild")?;
+            (self.request.or_as_in(store.meta()), store.path().to_owned())
+        };
+        request.check()?;
+        let graph = oracle.graph()?.with_fewest_decimals();
+        request.check_weights(&graph)?;
+        parallel::isolated(self.threads, || {
+            let replace = |contents: Contents| writer.replace(contents, request.max_size, monitor);
+            Indexing { request, volume: &volume, monitor }.graph(&graph, replace)
+        })
+    }
+
+    fn fill(&self, target: &Target, contents: Contents) -> Result<Filled> {
+        target.fill(contents, self.request.max_size, &self.access.monitor)
+    }
+
     fn run(
         &self,
         path: &Path,
-        build: impl Fn(Target, u32) -> Result<Arc<Handle>> + Sync,
+        index: impl FnOnce(Indexing, &Target) -> Result<Filled> + Send,
     ) -> Result<Oracle> {
-        let mut first_k = self.first_k();
-        loop {
-            let target = Target::claim(path, self.force, &self.access)?;
-            match parallel::isolated(self.threads, || build(target, first_k)) {
-                Err(Error::TooLarge { cause, k: Some(next), kind }) if self.max_size.is_some() => {
-                    if !self.method.has_levels() || next > MAX_LEVELS.into() {
-                        return Err(Error::TooLarge { cause, k: None, kind });
-                    }
-                    let news = format!("{cause}; starting again from k = {next}");
-                    self.access.monitor.tell(NoticeKind::Restarted.saying(news));
-                    first_k = next;
-                }
-                built => return built.map(Oracle::new),
-            }
-        }
-    }
-
-    fn plan(
-        &self,
-        target: &Target,
-        subject: Subject,
-        first_k: u32,
-        choose: impl Fn(Recipe) -> Result<Choice>,
-    ) -> Result<(u32, Choice)> {
-        let budget = Budget::new(subject, target.volume(), self.max_size, &self.access.monitor);
-        budget.first_fit(first_k, |k| self.recipe(k), choose)
-    }
-
-    fn least_k(&self) -> u32 {
-        match self.method.traits().selection {
-            Selection::Levels { least_k } => least_k,
-            Selection::Landmarks { .. } => 1,
-        }
-    }
-
-    fn first_k(&self) -> u32 {
-        match self.k {
-            _ if !self.method.has_levels() => 2,
-            Some(k) => k,
-            None if self.max_size.is_some() => self.least_k(),
-            None => DEFAULT_K,
-        }
-    }
-
-    fn recipe(&self, k: u32) -> Recipe {
-        Recipe {
-            method: self.method,
-            centers: self.centers,
-            levels: levels_for(k),
-            seed: self.seed,
-        }
+        let target = Target::claim(path, self.force, &self.access)?;
+        let (request, monitor) = (self.request, &self.access.monitor);
+        let indexing = Indexing { request, volume: target.volume(), monitor };
+        let filled = parallel::isolated(self.threads, || index(indexing, &target))?;
+        target.open(filled, &self.access).map(Oracle::new)
     }
 }

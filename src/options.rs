@@ -39,6 +39,12 @@ named_enum! {
         Stretch2 = "stretch-2",
         /// At most 2d+1 on unweighted graphs (Agarwal and Godfrey). Large; ignores k.
         Stretch21 = "stretch-2-1",
+        /// Exact answers from two labels. Small on roads, meshes and many social graphs, and far
+        /// too large on some others. Ignores k.
+        HubLabels = "hub-labels",
+        /// Hub labels where they are small enough, and otherwise Thorup-Zwick. A store says which
+        /// it was built with, never this.
+        Auto = "auto",
     }
 }
 
@@ -59,7 +65,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// How much work a query does.
+    /// How much work a query does. With [`Method::HubLabels`] every mode is exact, without a search.
     #[derive(Default)]
     Mode {
         /// The O(k) alternating lookup in two labels.

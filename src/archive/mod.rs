@@ -1,9 +1,11 @@
 //! What all stored bytes have in common: rkyv roots, checksums and a format version.
 
+mod array;
 mod root;
 mod seal;
 mod version;
 
-pub(crate) use root::{U16, U32, U64, append_root, split_root};
+pub(crate) use array::Numbers;
+pub(crate) use root::{Number, U16, U32, U64, append_root, split_root, width_of};
 pub(crate) use seal::{SEAL_LEN, seal, unseal};
 pub(crate) use version::Version;

@@ -9,10 +9,12 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Version {
     V1 = 1,
+    /// Adds hub labels.
+    V2 = 2,
 }
 
 impl Version {
-    const ALL: [Self; 1] = [Self::V1];
+    const ALL: [Self; 2] = [Self::V1, Self::V2];
     const NEWEST: Self = Self::ALL[Self::ALL.len() - 1];
 
     /// The version that the data at `path` declares; `None` for a number that no release gives out.

@@ -1,4 +1,13 @@
-//! Computes what goes into the labels: first the centers, then every vertex's bunch.
+//! Computes the labels: first a [`Design`] that fixes the centers and forecasts the size, then from
+//! it every vertex's [`Labels`].
 
 pub(crate) mod bunches;
 pub(crate) mod centers;
+mod design;
+mod hubs;
+mod labels;
+mod traffic;
+
+pub(crate) use bunches::RUN;
+pub(crate) use design::{Design, Groundwork, Outlook};
+pub(crate) use labels::Labels;

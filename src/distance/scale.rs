@@ -11,7 +11,7 @@ use crate::monitor::{Notice, NoticeKind};
 pub(crate) const INFINITY: u64 = u64::MAX;
 
 /// No shortest path is longer, so two distances and an edge add up without overflow.
-const LONGEST_PATH: u128 = 1 << 62;
+pub(crate) const LONGEST_PATH: u128 = 1 << 62;
 
 /// Rounding that moves no weight by more than this share is not worth a warning.
 const NEGLIGIBLE: f64 = 1e-9;

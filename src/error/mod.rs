@@ -19,6 +19,8 @@ pub(crate) use refusal::Refusal;
 pub use remedy::Remedy;
 pub(crate) use words::{excerpt, size_in_words};
 
+use crate::options::Method;
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -75,6 +77,8 @@ pub enum Error {
         cause: String,
         /// The smallest `k` that is predicted to fit.
         k: Option<u32>,
+        /// Another method, which may fit.
+        method: Option<Method>,
         /// What there is too little of.
         kind: ErrorKind,
     },

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::options::{Column, Format};
+use crate::options::{Column, Format, Method};
 
 /// An option or an action that a [`Message`](crate::Message) points to.
 ///
@@ -23,6 +23,8 @@ pub enum Remedy {
     Encoding,
     /// [`Builder::k`](crate::Builder::k), with this value.
     K(u32),
+    /// [`Builder::method`](crate::Builder::method), with this value.
+    Method(Method),
     /// [`Builder::centers`](crate::Builder::centers).
     Centers,
     /// [`Builder::threads`](crate::Builder::threads).
@@ -54,6 +56,7 @@ impl fmt::Display for Remedy {
             Self::Header(false) => f.write_str("the no-header option"),
             Self::Encoding => f.write_str("the encoding option"),
             Self::K(k) => write!(f, "k = {k}"),
+            Self::Method(method) => write!(f, "the method {method}"),
             Self::Centers => f.write_str("the choice of centers"),
             Self::Threads => f.write_str("the number of threads"),
             Self::Force | Self::ForcedBuild => f.write_str("a forced build"),

@@ -30,6 +30,11 @@ impl Error {
             Self::TooLarge { cause, k: Some(k), .. } => {
                 message![format!("{cause}; "), Remedy::K(*k), " would fit"]
             }
+            Self::TooLarge { cause, method: Some(method), .. } => message![
+                format!("{cause}; "),
+                Remedy::Method(*method),
+                " bounds the size on any graph, with approximate answers"
+            ],
             Self::TooLarge { cause, .. } => {
                 format!("{cause}; make room, or index a smaller graph").into()
             }

@@ -87,7 +87,12 @@ impl GraphBuilder {
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Distance) -> Result<()> {
         if self.ends.len().max(self.names().len()) >= MAX_COUNT {
             let cause = format!("a graph holds at most {MAX_COUNT} vertices and as many edges");
-            return Err(Error::TooLarge { cause, k: None, kind: ErrorKind::OverLimit });
+            return Err(Error::TooLarge {
+                cause,
+                k: None,
+                method: None,
+                kind: ErrorKind::OverLimit,
+            });
         }
         if u == v {
             self.loops += 1;

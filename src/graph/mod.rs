@@ -113,6 +113,20 @@ impl Graph {
         Self { names: self.names.clone(), adjacency, scale: self.scale, rounding: None }
     }
 
+    /// The same graph, without decimals that no weight needs.
+    pub(crate) fn with_fewest_decimals(self) -> Self {
+        let weights = self.adjacency.edges().map(|edge| self.scale.distance(edge.weight));
+        let scale = Scale { decimals: weights.map(Distance::decimals).max().unwrap_or(0) };
+        if scale == self.scale {
+            return self;
+        }
+        let rescale =
+            |edge: Edge| Edge { weight: scale.units(self.scale.distance(edge.weight)), ..edge };
+        let adjacency =
+            Adjacency::from_edges(self.vertex_count(), self.adjacency.edges().map(rescale));
+        Self { adjacency, scale, ..self }
+    }
+
     /// Refuses a weighted graph on behalf of `method`.
     pub(crate) fn require_unweighted(&self, method: impl Display) -> Result<()> {
         if self.is_weighted() {

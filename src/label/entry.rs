@@ -17,6 +17,8 @@ pub(crate) enum Via {
     /// A top-level center, by slot.
     Top(u32),
     Lower(Vertex),
+    /// A hub, by rank.
+    Hub(u32),
 }
 
 /// A route through a center that is in both bunches. Its distance is infinite if the bunches
@@ -41,4 +43,11 @@ pub(crate) struct Held {
     /// Where its next hop is.
     pub(crate) place: usize,
     pub(crate) distance: u64,
+}
+
+/// The bytes of one vertex, valid until the encoder's next use.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoded<'a> {
+    pub(crate) label: &'a [u8],
+    pub(crate) hops: &'a [u8],
 }

@@ -1,9 +1,9 @@
-//! A vertex's next hops: one port for each place in its label, top slots first.
+//! A vertex's next hops: one port for each place in its label, in the label's order.
 //!
 //! They are stored apart from the label, so that a distance query does not read them. The first
 //! byte gives the bits a port takes; on a road that is 2.
 
-pub(super) fn encode(ports: impl Iterator<Item = u32> + Clone, out: &mut Vec<u8>) {
+pub(crate) fn encode(ports: impl Iterator<Item = u32> + Clone, out: &mut Vec<u8>) {
     let bits = u32::BITS - ports.clone().fold(0, |all, port| all | port).leading_zeros();
     out.clear();
     out.push(bits as u8);

@@ -3,16 +3,19 @@
 //! Each encoding has a folder, and nothing else knows its layout; docs/storage.md draws them.
 
 mod bunch;
+mod encoder;
 mod entry;
 mod hops;
+mod hub;
 mod profile;
 mod standalone;
+mod view;
 
-pub(crate) use bunch::{
-    Encoder, Tail, View, estimate, lookup, lower_bound, predicted_len, prefetch_tail, tight,
-    tight_distance,
-};
-pub(crate) use entry::{Entry, Held, Via};
-pub(crate) use hops::Hops;
+pub(crate) use bunch::{Tail, predicted_len};
+pub(crate) use encoder::Encoder;
+pub(crate) use entry::{Encoded, Entry, Held, Via};
+pub(crate) use hops::{Hops, encode as encode_hops};
+pub(crate) use hub::{Hub, HubEncoder, HubView, Rank, hub_label_len};
 pub(crate) use profile::{Profile, StoredProfile};
 pub use standalone::Label;
+pub(crate) use view::{View, anticipate, estimate};

@@ -3,8 +3,9 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use crate::archive::{U16, U32, Version};
+use crate::archive::{U16, U32, Version, split_root};
 use crate::distance::Scale;
+use crate::method::Encoding;
 use crate::options::Method;
 
 /// What all labels of a store share. Each repeats it, so that two labels alone answer a query.
@@ -17,6 +18,18 @@ pub(crate) struct Profile {
     pub(crate) levels: u8,
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
+}
+
+impl Profile {
+    /// In every encoding a label ends with its profile.
+    pub(super) fn of_label(label: &[u8], version: Version) -> Option<Self> {
+        split_root::<StoredProfile>(label)?.1.get(version)
+    }
+
+    #[inline(always)]
+    pub(crate) fn encoding(self) -> Encoding {
+        self.method.traits().encoding
+    }
 }
 
 /// A [`Profile`] as it is archived.

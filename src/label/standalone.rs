@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Profile, View, estimate, lower_bound};
+use super::profile::Profile;
+use super::view::{View, estimate};
 use crate::archive::{SEAL_LEN, Version, seal, unseal};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Refusal, Result};
@@ -45,11 +46,13 @@ impl<'a> Label<'a> {
         let (header, record) = bytes.split_first_chunk::<HEADER_LEN>().ok_or_else(damaged)?;
         let number = if header.starts_with(MAGIC) { header[MAGIC.len()] } else { 0 };
         let version = Version::declared(number.into(), Path::new(SUBJECT))?.ok_or_else(damaged)?;
-        let view = unseal(header, record)
-            .and_then(View::new)
-            .filter(|view| !view.is_removed())
-            .ok_or_else(damaged)?;
-        Ok(Self { view, profile: view.profile(version).ok_or_else(damaged)? })
+        let read = || {
+            let payload = unseal(header, record)?;
+            let profile = Profile::of_label(payload, version)?;
+            let view = View::new(profile.encoding(), payload).filter(|view| !view.is_removed())?;
+            Some(Self { view, profile })
+        };
+        read().ok_or_else(damaged)
     }
 
     pub(crate) fn export(view: &View, version: Version) -> Vec<u8> {
@@ -65,10 +68,11 @@ impl<'a> Label<'a> {
     /// # Errors
     ///
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for labels of two builds, and
-    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) in [`Mode::Exact`], which is a search.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) in [`Mode::Exact`], unless they
+    /// are hub labels.
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
-        let units = estimate(mode, self.view.bytes(), other.view.bytes())
+        let units = estimate(self.profile.encoding(), mode, self.view.bytes(), other.view.bytes())
             .ok_or_else(|| Error::refusal("an exact query", Refusal::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
@@ -87,10 +91,7 @@ impl<'a> Label<'a> {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for labels of two builds.
     pub fn lower_bound(&self, other: &Label) -> Result<Option<Distance>> {
         Ok(self.distance(other, Mode::Tight)?.map(|upper| {
-            self.profile
-                .scale
-                .distance(lower_bound(&self.view, &other.view, self.profile))
-                .min(upper)
+            self.profile.scale.distance(self.view.lower_bound(&other.view, self.profile)).min(upper)
         }))
     }
 

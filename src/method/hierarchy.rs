@@ -1,4 +1,4 @@
-//! The nested sets of centers, A0 ⊇ A1 ⊇ ... ⊇ A(k-1).
+//! The nested sets of centers, A0 ⊇ A1 ⊇ ... ⊇ A(k-1), or the order of hubs.
 
 use crate::graph::Vertex;
 
@@ -24,6 +24,21 @@ impl Hierarchy {
         let mut all = Self { levels, level: Vec::new(), top: Vec::new(), top_slot: Vec::new() };
         level.into_iter().for_each(|level| all.push(level));
         all
+    }
+
+    /// One level whose slots are ranks: `order` has every vertex once, the highest hub first.
+    pub(crate) fn ranked(order: Vec<Vertex>) -> Option<Self> {
+        let mut top_slot = vec![u32::MAX; order.len()];
+        for (rank, &v) in (0..).zip(&order) {
+            *top_slot.get_mut(v as usize).filter(|slot| **slot == u32::MAX)? = rank;
+        }
+        Some(Self { levels: 1, level: vec![0; order.len()], top: order, top_slot })
+    }
+
+    /// The rank of a vertex among the hubs, which is its slot.
+    #[inline]
+    pub(crate) fn rank(&self, v: Vertex) -> u32 {
+        self.top_slot[v as usize]
     }
 
     /// Adds the next vertex. Top-level centers keep their slots.

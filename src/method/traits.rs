@@ -13,6 +13,7 @@ pub(crate) struct Traits {
     pub(crate) code: u8,
     /// The oldest format that can hold it. Builds write this one, so older releases can read them.
     pub(crate) version: Version,
+    pub(crate) encoding: Encoding,
     pub(crate) selection: Selection,
     pub(crate) extent: Extent,
     pub(crate) top: TopDistances,
@@ -20,6 +21,15 @@ pub(crate) struct Traits {
     pub(crate) takes_weights: bool,
     pub(crate) takes_matrix: bool,
     pub(crate) upkeep: Upkeep,
+    /// The method that a build takes instead, where its labels are small enough.
+    pub(crate) first_choice: Option<Method>,
+}
+
+/// The layout of a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Bunch,
+    Hubs,
 }
 
 /// How the centers are chosen.
@@ -30,6 +40,8 @@ pub(crate) enum Selection {
     /// One level of landmarks, such that no vertex lies in many balls. With `by_density`, a denser
     /// graph gets smaller balls.
     Landmarks { by_density: bool },
+    /// Every vertex is a top-level center, and they are ranked.
+    Order,
 }
 
 /// Which `v` hold a center `w` below the top level. `r` is the distance to the next level.
@@ -60,26 +72,33 @@ pub(crate) enum Stretch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Upkeep {
     RepairBunches,
+    RepairHubs,
     Rebuild,
 }
 
+const THORUP_ZWICK: Traits = Traits {
+    code: 0,
+    version: Version::V1,
+    encoding: Encoding::Bunch,
+    selection: Selection::Levels { least_k: 1 },
+    extent: Extent::Cluster,
+    top: TopDistances::Graph,
+    stretch: Stretch::ByLevels,
+    takes_weights: true,
+    takes_matrix: true,
+    upkeep: Upkeep::RepairBunches,
+    first_choice: None,
+};
+
 impl Method {
+    #[inline(always)]
     pub(crate) const fn traits(self) -> Traits {
         match self {
-            Self::ThorupZwick => Traits {
-                code: 0,
-                version: Version::V1,
-                selection: Selection::Levels { least_k: 1 },
-                extent: Extent::Cluster,
-                top: TopDistances::Graph,
-                stretch: Stretch::ByLevels,
-                takes_weights: true,
-                takes_matrix: true,
-                upkeep: Upkeep::RepairBunches,
-            },
+            Self::ThorupZwick => THORUP_ZWICK,
             Self::BaswanaSen => Traits {
                 code: 1,
                 version: Version::V1,
+                encoding: Encoding::Bunch,
                 selection: Selection::Levels { least_k: 2 },
                 extent: Extent::Cluster,
                 top: TopDistances::Spanner,
@@ -87,10 +106,12 @@ impl Method {
                 takes_weights: false,
                 takes_matrix: false,
                 upkeep: Upkeep::Rebuild,
+                first_choice: None,
             },
             Self::Stretch2 => Traits {
                 code: 2,
                 version: Version::V1,
+                encoding: Encoding::Bunch,
                 selection: Selection::Landmarks { by_density: true },
                 extent: Extent::Overlap { margin: 0 },
                 top: TopDistances::Graph,
@@ -98,10 +119,12 @@ impl Method {
                 takes_weights: true,
                 takes_matrix: false,
                 upkeep: Upkeep::Rebuild,
+                first_choice: None,
             },
             Self::Stretch21 => Traits {
                 code: 3,
                 version: Version::V1,
+                encoding: Encoding::Bunch,
                 selection: Selection::Landmarks { by_density: false },
                 extent: Extent::Overlap { margin: 1 },
                 top: TopDistances::Graph,
@@ -109,7 +132,36 @@ impl Method {
                 takes_weights: false,
                 takes_matrix: false,
                 upkeep: Upkeep::Rebuild,
+                first_choice: None,
             },
+            Self::HubLabels => Traits {
+                code: 4,
+                version: Version::V2,
+                encoding: Encoding::Hubs,
+                selection: Selection::Order,
+                extent: Extent::Cluster,
+                top: TopDistances::Graph,
+                stretch: Stretch::Fixed(Guarantee::stretch(1)),
+                takes_weights: true,
+                takes_matrix: false,
+                upkeep: Upkeep::RepairHubs,
+                first_choice: None,
+            },
+            Self::Auto => Traits { first_choice: Some(Self::HubLabels), ..THORUP_ZWICK },
+        }
+    }
+
+    /// The method that is built if there is no first choice, or it is passed over.
+    pub(crate) fn settled(self) -> Self {
+        let Traits { code, version, .. } = self.traits();
+        Self::from_code(code, version).unwrap_or(self)
+    }
+
+    /// Whether two labels give the true distance in every mode.
+    pub(crate) fn needs_no_search(self) -> bool {
+        match self.traits().encoding {
+            Encoding::Bunch => false,
+            Encoding::Hubs => true,
         }
     }
 
@@ -123,7 +175,7 @@ impl Method {
     pub(crate) fn has_levels(self) -> bool {
         match self.traits().selection {
             Selection::Levels { .. } => true,
-            Selection::Landmarks { .. } => false,
+            Selection::Landmarks { .. } | Selection::Order => false,
         }
     }
 

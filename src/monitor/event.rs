@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::error::Message;
+use crate::options::Method;
 
 /// Something that long work has to tell.
 #[derive(Clone, Debug)]
@@ -16,11 +17,14 @@ pub enum Event {
         /// The share of this stage that is done, from 0 to 1.
         fraction: f32,
     },
-    /// A reader says in one line what it took its input for: format, columns and counts.
+    /// One line on what a reader took its input for (format, columns and counts), or on which
+    /// method was chosen.
     Understood(String),
     /// A build has settled on its plan, and has written nothing yet.
     #[non_exhaustive]
     Predicted {
+        /// The method it will use, which is never [`Method::Auto`].
+        method: Method,
         /// The k it will use.
         k: u32,
         /// The expected number of entries in all labels.
@@ -53,6 +57,8 @@ pub struct Notice {
 pub enum NoticeKind {
     /// What a reader took its input for. It is no warning.
     Understood,
+    /// Which method [`Method::Auto`] chose, and why. It is no warning.
+    Chosen,
     /// The text is not UTF-8, and its encoding was guessed.
     GuessedEncoding,
     /// A line was taken for an edge or for a title, and could be something else.
@@ -82,7 +88,7 @@ impl NoticeKind {
 impl Notice {
     /// Whether a person should see it even if they asked for quiet.
     pub fn is_warning(&self) -> bool {
-        self.kind != NoticeKind::Understood
+        !matches!(self.kind, NoticeKind::Understood | NoticeKind::Chosen)
     }
 
     pub(crate) fn about(self, file: &str) -> Self {

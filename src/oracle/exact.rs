@@ -9,7 +9,8 @@ use super::Oracle;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::label::{Tail, View, lower_bound, tight_distance};
+use crate::label::{Tail, View, estimate};
+use crate::options::Mode;
 use crate::search::{Bidirectional, Known};
 use crate::store::Store;
 
@@ -32,8 +33,9 @@ impl Oracle {
     ) -> Result<Found<T>> {
         store.require_graph("exact mode")?;
         let (profile, ends) = (store.meta().profile, [u.vertex(), v.vertex()]);
-        let upper = if ends[0] == ends[1] { 0 } else { tight_distance(u, v) };
-        let known = Known { lower: lower_bound(u, v, profile), upper };
+        let upper =
+            estimate(profile.encoding(), Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+        let known = Known { lower: u.lower_bound(v, profile), upper };
         if upper == INFINITY || known.lower >= upper {
             return Ok(Found { distance: upper, shortcut: None });
         }

@@ -16,9 +16,9 @@ pub struct Info {
     pub edges: u64,
     /// The number of connected components.
     pub components: u64,
-    /// The construction.
+    /// The construction. It is never [`Method::Auto`].
     pub method: Method,
-    /// The number of levels asked for; 2 for the stretch-2 methods.
+    /// The number of levels asked for; 2 for the stretch-2 methods, and 1 for hub labels.
     pub k: u32,
     /// How the centers were chosen.
     pub centers: Centers,

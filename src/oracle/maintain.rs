@@ -39,7 +39,7 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn update(&self, changes: &Changes) -> Result<Update> {
-        update::apply(&Writer::new(&self.handle)?, changes, &self.monitor)
+        update::apply(&self.writer()?, changes, &self.monitor)
     }
 
     /// Finds how `graph` differs from the stored one, and applies only that. If they are the same,
@@ -58,7 +58,7 @@ impl Oracle {
     ///
     /// Those of [`update`](Self::update).
     pub fn update_to(&self, graph: &Graph) -> Result<Update> {
-        let writer = Writer::new(&self.handle)?;
+        let writer = self.writer()?;
         self.monitor.warn(graph.rounding.clone());
         let changes = update::difference(&writer.store(), graph)?;
         update::apply(&writer, &changes, &self.monitor)
@@ -95,7 +95,7 @@ impl Oracle {
     /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
-        Writer::new(&self.handle)?.compact(&self.monitor)
+        self.writer()?.compact(&self.monitor)
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
@@ -114,5 +114,9 @@ impl Oracle {
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
         self.handle.pack(path.as_ref(), &self.monitor)
+    }
+
+    pub(crate) fn writer(&self) -> Result<Writer<'_>> {
+        Writer::new(&self.handle)
     }
 }

@@ -26,7 +26,7 @@ pub use vertex::{ToVertex, VertexId};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
-use crate::label::{Label, View, estimate, lookup, lower_bound, tight};
+use crate::label::{Label, View, estimate};
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::Bidirectional;
@@ -176,12 +176,12 @@ impl Oracle {
                     center: None,
                 }));
             }
-            let hit = if self.mode == Mode::Lookup { lookup(u, v) } else { tight(u, v) };
+            let hit = u.route(v, self.mode);
             let (upper, lower) = match self.mode {
                 Mode::Exact => self
                     .search(store, u, v, |_| ())
                     .map(|found| (found.distance, found.distance))?,
-                _ => (hit.distance, lower_bound(u, v, profile).min(hit.distance)),
+                _ => (hit.distance, u.lower_bound(v, profile).min(hit.distance)),
             };
             let Some(distance) = finite(store, upper) else { return Ok(None) };
             let center = (upper == hit.distance).then(|| store.center(hit.via)).transpose()?;
@@ -240,7 +240,14 @@ impl Oracle {
     /// The distance in units.
     #[inline(always)]
     fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        let warm = || estimate(self.mode, store.warm_label(u)?, store.warm_label(v)?);
+        let warm = || {
+            estimate(
+                store.meta().profile.encoding(),
+                self.mode,
+                store.warm_label(u)?,
+                store.warm_label(v)?,
+            )
+        };
         warm().map_or_else(|| self.units_from_disk(store, u, v), Ok)
     }
 
@@ -249,7 +256,8 @@ impl Oracle {
     fn units_from_disk(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
         with_labels(store, u, v, |u, v| {
             let search = || Ok(self.search(store, u, v, |_| ())?.distance);
-            estimate(self.mode, u.bytes(), v.bytes()).map_or_else(search, Ok)
+            estimate(store.meta().profile.encoding(), self.mode, u.bytes(), v.bytes())
+                .map_or_else(search, Ok)
         })
     }
 }

@@ -6,7 +6,7 @@ use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, Vertex};
-use crate::label::{Held, Hops, Via, lookup, tight};
+use crate::label::{Held, Hops, Via};
 use crate::options::Mode;
 use crate::store::Store;
 
@@ -74,7 +74,7 @@ impl Oracle {
             {
                 return measure(store, &vertices).map(Some);
             }
-            let hit = if self.mode == Mode::Lookup { lookup(u, v) } else { tight(u, v) };
+            let hit = u.route(v, self.mode);
             (hit.distance != INFINITY).then(|| tree_path(store, ends, u.get(hit.via))).transpose()
         })?;
         let step = |Stop { vertex, distance }| {
@@ -100,8 +100,9 @@ impl Oracle {
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
-        let hit =
-            with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| Ok(lookup(u, v)))?;
+        let hit = with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+            Ok(u.route(v, Mode::Lookup))
+        })?;
         (hit.distance != INFINITY).then(|| store.center(hit.via).map(VertexId)).transpose()
     }
 
@@ -170,7 +171,9 @@ fn next_hop(store: &Store, v: Vertex, entry: Held) -> Result<HalfEdge> {
     let place = match entry.center {
         // These have one place throughout a component, so most paths read no label on the way.
         Via::Top(_) => Some(entry.place),
-        Via::Lower(_) => store.view(&store.label(v)?)?.get(entry.center).map(|held| held.place),
+        Via::Lower(_) | Via::Hub(_) => {
+            store.view(&store.label(v)?)?.get(entry.center).map(|held| held.place)
+        }
     };
     let hops = store.hops(v)?;
     let port = place.and_then(|place| Hops(&hops).port(place));

@@ -8,13 +8,14 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::{Oracle, Resolve, ToVertex, VertexId};
-use crate::distance::{Distance, INFINITY, Scale};
+use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::label::estimate;
+use crate::label::{Profile, estimate};
+use crate::method::StoredGraph;
 use crate::options::Mode;
 use crate::search::Search;
-use crate::store::{Store, StoredGraph};
+use crate::store::Store;
 use crate::system::parallel::Pool;
 
 /// Rows are computed in parallel, about this many cells at a time.
@@ -40,8 +41,8 @@ pub struct Rows {
     to: Vec<Member>,
     labels: Vec<u8>,
     mode: Mode,
-    scale: Scale,
-    /// Only exact mode has it.
+    profile: Profile,
+    /// Only a mode that searches has it.
     graph: Option<Arc<StoredGraph>>,
     targets: HashSet<Vertex>,
     searches: Pool<Search>,
@@ -119,8 +120,9 @@ fn resolve_all(store: &Store, vertices: &[impl ToVertex]) -> Result<Vec<Vertex>>
 
 impl Rows {
     fn new(store: &Store, from: &[Vertex], to: &[Vertex], mode: Mode) -> Result<Self> {
+        let profile = store.meta().profile;
         let graph = match mode {
-            Mode::Exact => {
+            Mode::Exact if !profile.method.needs_no_search() => {
                 Some(store.require_graph("exact mode").and_then(|()| store.graph())?.clone())
             }
             _ => None,
@@ -141,7 +143,7 @@ impl Rows {
             to: to.iter().map(member).collect(),
             labels,
             mode,
-            scale: store.meta().profile.scale,
+            profile,
             targets: graph.iter().flat_map(|_| to).copied().collect(),
             graph,
             searches: Pool::default(),
@@ -152,8 +154,9 @@ impl Rows {
 
     fn row(&self, from: &Member) -> Vec<Option<Distance>> {
         let label = |member: &Member| &self.labels[member.label.clone()];
-        let between = |mode, to: &Member| estimate(mode, label(from), label(to));
-        let finite = |units| (units != INFINITY).then(|| self.scale.distance(units));
+        let between =
+            |mode, to: &Member| estimate(self.profile.encoding(), mode, label(from), label(to));
+        let finite = |units| (units != INFINITY).then(|| self.profile.scale.distance(units));
         let Some(graph) = &self.graph else {
             return self.to.iter().map(|to| between(self.mode, to).and_then(finite)).collect();
         };

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use model::{Model, Weights, name, number, rng, stretch, thousandths};
 
-use crate::{Builder, Centers, Mode, Oracle, Outcome, RebuildReason};
+use crate::label::View;
+use crate::{Builder, Centers, Method, Mode, Oracle, Outcome, RebuildReason};
 
 /// Distances by center.
 type Bunch = BTreeMap<usize, u64>;
@@ -46,8 +47,9 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
 
         let store = oracle.handle.read();
         let label = store.label(store.vertex(&name(v)).unwrap()).unwrap();
+        let View::Bunch(view) = store.view(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
-            let stored = super::finite(&store, store.view(&label).unwrap().radius(level.into()));
+            let stored = super::finite(&store, view.radius(level.into()));
             assert_eq!(stored.map(thousandths), radius(level), "pivot {level} of {v} in {model:?}");
         }
         (v, expected)
@@ -165,4 +167,89 @@ fn every_update_leaves_what_a_build_with_the_same_centers_would() {
         }
     }
     assert!(repairs > 600 && rebuilds > 20, "{repairs} repairs and {rebuilds} rebuilds");
+}
+
+/// The vertices of a store of hub labels, highest first.
+fn order(oracle: &Oracle) -> Vec<usize> {
+    let store = oracle.handle.read();
+    let graph = store.graph().unwrap();
+    let live = graph.hierarchy.top().iter().filter(|&&v| !graph.removed[v as usize]);
+    live.map(|&v| number(&store.name(v).unwrap())).collect()
+}
+
+/// A label holds each hub that no higher vertex is on a shortest way to.
+fn check_hubs(model: &Model, oracle: &Oracle) {
+    let (truth, order) = (model.distances(), order(oracle));
+    for &v in &model.vertices {
+        let hub = |(rank, &h): (usize, &usize)| {
+            let through = |&w: &usize| Some(truth[v][w]? + truth[w][h]?);
+            order[..rank].iter().all(|w| through(w) != truth[v][h]).then_some((h, truth[v][h]?))
+        };
+        let links = oracle.trees_of(name(v)).unwrap();
+        let stored = links
+            .iter()
+            .map(|link| (number(&oracle.name(link.center).unwrap()), thousandths(link.depth)));
+        assert_eq!(
+            stored.collect::<Bunch>(),
+            order.iter().enumerate().filter_map(hub).collect(),
+            "the hubs of {v} with {order:?} in {model:?}"
+        );
+    }
+}
+
+#[test]
+fn hub_labels_equal_their_definition() {
+    for seed in 0..200 {
+        let folder = tempfile::tempdir().unwrap();
+        let most = if seed % 50 < 4 { 330 } else { 70 };
+        let model = Model::random(&mut rng(seed), most, Weights::for_seed(seed));
+        let oracle = Builder::new()
+            .method(Method::HubLabels)
+            .seed(seed)
+            .build(&model.graph(), folder.path())
+            .unwrap();
+        check_hubs(&model, &oracle);
+        oracle.verify().unwrap();
+    }
+}
+
+#[test]
+fn every_update_leaves_the_hub_labels_of_a_build_with_the_same_order() {
+    let (mut repairs, mut rebuilds) = (0, 0);
+    for seed in 0..120 * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
+    {
+        let (folder, rng) = (tempfile::tempdir().unwrap(), &mut rng(seed));
+        // Ties and edges of no length are the hard part.
+        let weights = if seed % 3 == 0 { Weights::Small } else { Weights::for_seed(seed) };
+        let mut model = Model::random(rng, if seed % 10 == 9 { 110 } else { 40 }, weights);
+        let mut oracle = Builder::new()
+            .method(Method::HubLabels)
+            .seed(seed)
+            .build(&model.graph(), folder.path())
+            .unwrap();
+        for step in 0..16 {
+            let ids = |oracle: &Oracle| -> Vec<_> {
+                order(oracle).into_iter().map(|v| oracle.vertex(&name(v)).unwrap()).collect()
+            };
+            let mut before = ids(&oracle);
+            let changes = model.change(rng, if step == 11 { Weights::Decimal } else { weights });
+            let outcome = oracle.update(&changes).unwrap().outcome;
+            if step % 5 == 0 {
+                drop(oracle);
+                oracle = Oracle::open(folder.path()).unwrap();
+                model.check(&oracle, |d| d);
+            }
+            check_hubs(&model, &oracle);
+            oracle.verify().unwrap();
+            assert_eq!(oracle.info().components as usize, model.components());
+            let after = ids(&oracle);
+            before.retain(|id| after.contains(id));
+            assert!(
+                after.starts_with(&before) || outcome == Outcome::Rebuilt(RebuildReason::NewOrder)
+            );
+            repairs += usize::from(outcome == Outcome::Repaired);
+            rebuilds += usize::from(matches!(outcome, Outcome::Rebuilt(_)));
+        }
+    }
+    assert!(repairs > 1200 && rebuilds > 40, "{repairs} repairs and {rebuilds} rebuilds");
 }

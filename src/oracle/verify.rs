@@ -1,13 +1,17 @@
 //! Checks a whole store: every record's checksum, then what the records say against each other.
 
+use std::sync::Mutex;
+
 use foldhash::HashMap;
 
-use crate::construct::bunches::graph_bunches;
+use crate::construct::Groundwork;
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
-use crate::label::{Encoder, Hops, Via};
+use crate::label::{Hops, Via};
+use crate::method::StoredGraph;
 use crate::monitor::Monitor;
-use crate::store::{Store, StoredGraph};
+use crate::store::{Counts, Store};
+use crate::system::parallel::lock;
 
 pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     store.check_records(monitor)?;
@@ -16,7 +20,7 @@ pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     let meta = store.meta();
     let entries =
         if meta.has_graph { check_labels(store, &graph, monitor)? } else { count_entries(store)? };
-    require(store, graph.counts(meta.has_graph, entries) == meta.counts, || {
+    require(store, Counts::of(&graph, meta.has_graph, entries) == meta.counts, || {
         "its counts are wrong".into()
     })
 }
@@ -45,7 +49,7 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
 /// A matrix is not stored, so its labels can only be checked for their form.
 fn count_entries(store: &Store) -> Result<u64> {
     (0..store.meta().numbers)
-        .map(|v| Ok(store.view(&store.label(v)?)?.entries().count() as u64))
+        .map(|v| Ok(store.view(&store.label(v)?)?.entries().len() as u64))
         .sum()
 }
 
@@ -62,30 +66,25 @@ type ZeroHops = HashMap<Place, Vertex>;
 /// Computes all labels afresh from the graph and the centers, and compares them byte for byte.
 fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<u64> {
     let profile = store.meta().profile;
-    let bunches = graph_bunches(&graph.adjacency, &graph.hierarchy, profile.method, monitor)?;
-    let entries = bunches.entries();
+    let labels = Groundwork::Unprepared.compute(profile, graph, monitor)?;
+    let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
-    let workers = bunches.for_each_run(
-        || (Encoder::new(profile, &graph.hierarchy), ZeroHops::default()),
-        |(encoder, zero_hops), first, bunches| {
-            for (v, bunch) in (first..).zip(bunches) {
-                let is_live = !graph.removed[v as usize];
-                if *store.label(v)? != *encoder.encode(v, is_live.then_some(bunch)).label {
-                    return Err(store.damaged(format!(
-                        "the label of {:?} does not fit the graph",
-                        store.name(v)?
-                    )));
-                }
-                if is_live && !hops_are_sound(store, graph, v, zero_hops)? {
-                    return Err(
-                        store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?))
-                    );
-                }
+    let zero_hops = Mutex::default();
+    labels.for_each_run(profile, graph, |run| {
+        let mut found = ZeroHops::default();
+        for (v, encoded) in run.iter() {
+            if *store.label(v)? != *encoded.label {
+                return Err(store
+                    .damaged(format!("the label of {:?} does not fit the graph", store.name(v)?)));
             }
-            stage.advance(bunches.len())
-        },
-    )?;
-    let zero_hops = workers.into_iter().flat_map(|(_, zero_hops)| zero_hops).collect();
+            if !graph.removed[v as usize] && !hops_are_sound(store, graph, v, &mut found)? {
+                return Err(store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?)));
+            }
+        }
+        ZeroHops::extend(&mut lock(&zero_hops), found);
+        stage.advance(run.len())
+    })?;
+    let zero_hops = std::mem::take(&mut *lock(&zero_hops));
     require(store, !has_circle(zero_hops), || "its next hops run in a circle".into())?;
     Ok(entries)
 }

@@ -8,7 +8,7 @@ use crate::store::Store;
 /// A vertex whose name has been looked up once, for hot loops.
 ///
 /// It stays valid through updates, compaction and packing, and in later processes. It means
-/// nothing to a store from another build, and is an error once its vertex is removed.
+/// nothing to a store from another build or after a [`rebuild`](crate::Builder::rebuild), and is an error once its vertex is removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VertexId(pub(crate) Vertex);
 

@@ -1,12 +1,16 @@
 //! Describes a freshly computed generation.
 
 use crate::archive::Version;
-use crate::construct::bunches::Bunches;
 use crate::construct::centers::Recipe;
+use crate::construct::{Groundwork, Labels};
 use crate::distance::Scale;
+use crate::error::Result;
 use crate::graph::Names;
 use crate::label::Profile;
-use crate::store::{Contents, Meta, StoredGraph};
+use crate::method::{Encoding, StoredGraph};
+use crate::monitor::Monitor;
+use crate::options::Method;
+use crate::store::{Contents, Counts, Meta};
 
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
@@ -20,24 +24,41 @@ pub(crate) struct Description {
 }
 
 impl Description {
-    pub(crate) fn contents<'a>(
+    /// Of a new store of a graph.
+    pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
+        let version = recipe.method.traits().version;
+        Self { version, k, recipe, scale, has_graph: true, is_metric: true }
+    }
+
+    pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
+        let Self { recipe: Recipe { method, levels, .. }, scale, is_metric, .. } = self;
+        Profile { family: family(names, graph, method), scale, method, levels, is_metric }
+    }
+
+    /// Computes the labels of a graph.
+    pub(crate) fn compute<'a>(
         self,
         names: &'a Names,
         graph: &'a StoredGraph,
-        bunches: Bunches,
+        groundwork: Groundwork,
+        monitor: &Monitor,
+    ) -> Result<Contents<'a>> {
+        let profile = self.profile(names, graph);
+        Ok(self.contents(profile, names, graph, groundwork.compute(profile, graph, monitor)?))
+    }
+
+    pub(super) fn contents<'a>(
+        self,
+        profile: Profile,
+        names: &'a Names,
+        graph: &'a StoredGraph,
+        labels: Labels,
     ) -> Contents<'a> {
-        let Self {
-            version,
-            k,
-            recipe: Recipe { method, centers, levels, seed },
-            scale,
-            has_graph,
-            is_metric,
-        } = self;
-        let counts = graph.counts(has_graph, bunches.entries());
+        let Self { version, k, recipe: Recipe { centers, seed, .. }, has_graph, .. } = self;
+        let counts = Counts::of(graph, has_graph, labels.entries());
         let meta = Meta {
             version,
-            profile: Profile { family: family(names, graph), scale, method, levels, is_metric },
+            profile,
             k,
             centers,
             seed,
@@ -48,12 +69,12 @@ impl Description {
             counts,
             planned: counts,
         };
-        Contents { meta, names, graph, bunches }
+        Contents { meta, names, graph, labels }
     }
 }
 
 /// A fingerprint of what the labels were computed from.
-fn family(names: &Names, graph: &StoredGraph) -> u32 {
+fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
     let mix =
         |hash: u64, value: u64| (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let levels = graph.adjacency.vertices().map(|v| graph.hierarchy.level(v).into());
@@ -62,5 +83,10 @@ fn family(names: &Names, graph: &StoredGraph) -> u32 {
         .edges()
         .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
     let letters = names.iter().flat_map(str::bytes).map(u64::from);
-    (levels.chain(edges).chain(letters).fold(1, mix) >> 32) as u32
+    let order = match method.traits().encoding {
+        Encoding::Bunch => &[],
+        Encoding::Hubs => graph.hierarchy.top(),
+    };
+    (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)
+        as u32
 }

@@ -1,7 +1,14 @@
-//! What a build and a rebuild share: checking that the work fits, and describing its result.
+//! What builds and rebuilds share: settling the method and k, checking that the work fits, and
+//! describing its result.
 
 mod budget;
 mod generation;
+mod indexing;
+mod request;
+mod subject;
 
-pub(crate) use budget::{Budget, Subject};
+pub(crate) use budget::Budget;
 pub(crate) use generation::Description;
+pub(crate) use indexing::Indexing;
+pub(crate) use request::Request;
+pub(crate) use subject::Subject;

@@ -18,8 +18,8 @@ mod handle;
 mod write;
 
 pub(crate) use access::Access;
-pub(crate) use format::{Counts, Meta, StoredGraph};
+pub(crate) use format::{Counts, Meta};
 pub(crate) use handle::Handle;
 pub(crate) use read::{Link, Store};
 pub(crate) use sled::footprint;
-pub(crate) use write::{Contents, Patch, Target, Writer};
+pub(crate) use write::{Contents, Filled, Patch, Target, Writer};

@@ -22,16 +22,15 @@ pub(crate) fn isolated<T: Send>(
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-/// Runs `work` on each item in parallel, and returns the states it worked in: at most one a
+/// Runs `work` on each item in parallel, in at most one state a
 /// thread, where rayon's own `init` adapters make one for every split.
 pub(crate) fn for_each_with<I: ParallelIterator, S: Send>(
     items: I,
     new_state: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
-) -> Result<Vec<S>> {
+) -> Result<()> {
     let states = Pool::default();
-    items.try_for_each(|item| states.with(&new_state, |state| work(state, item)))?;
-    Ok(states.into_values().collect())
+    items.try_for_each(|item| states.with(&new_state, |state| work(state, item)))
 }
 
 /// Scratch values that threads borrow and give back.

@@ -2,8 +2,6 @@
 
 mod difference;
 mod edit;
-mod open_labels;
-mod overlay;
 mod rebuild;
 mod repair;
 
@@ -15,6 +13,7 @@ use crate::method::Upkeep;
 use crate::monitor::Monitor;
 use crate::store::Writer;
 use edit::Edit;
+use repair::{mend_bunches, mend_hubs};
 
 /// What an update did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,8 +49,10 @@ pub enum RebuildReason {
     Rescaled,
     /// The graph had outgrown its centers, and new ones were chosen.
     NewCenters,
-    /// Only Thorup-Zwick labels are repaired in place.
+    /// Only Thorup-Zwick and hub labels are repaired in place.
     Method,
+    /// Edits had doubled the hub labels, and the vertices were ordered again.
+    NewOrder,
 }
 
 impl std::fmt::Display for Outcome {
@@ -65,6 +66,9 @@ impl std::fmt::Display for Outcome {
             Self::Rebuilt(RebuildReason::Rescaled) => "rebuilt, as the weights need other decimals",
             Self::Rebuilt(RebuildReason::NewCenters) => {
                 "rebuilt with new centers, as the old ones no longer fit"
+            }
+            Self::Rebuilt(RebuildReason::NewOrder) => {
+                "rebuilt in a new order, as edits had doubled the labels"
             }
             Self::Rebuilt(RebuildReason::Method) => {
                 "rebuilt, as this method cannot be repaired in place"
@@ -85,10 +89,17 @@ pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Re
             generation: meta.generation,
         });
     }
+    let repair = |mend| {
+        repair::repair(&store, &edit, mend, monitor).map(|patch| match patch {
+            Some(patch) => rebuild::outgrown(&patch.meta).map_or(Ok(patch), Err),
+            None => Err(RebuildReason::Widespread),
+        })
+    };
     let repaired = match meta.profile.method.traits().upkeep {
         Upkeep::Rebuild => Err(RebuildReason::Method),
         _ if edit.scale != meta.profile.scale => Err(RebuildReason::Rescaled),
-        Upkeep::RepairBunches => repair::repair(&store, &edit, monitor)?,
+        Upkeep::RepairBunches => repair(mend_bunches)?,
+        Upkeep::RepairHubs => repair(mend_hubs)?,
     };
     drop(store);
     let (outcome, labels_written) = match repaired {

@@ -1,16 +1,15 @@
 //! Computes the next generation whole. Vertices keep their numbers, so ids stay valid.
 
-use rand::SeedableRng;
-
 use super::RebuildReason;
 use super::edit::Edit;
-use crate::construct::bunches::graph_bunches;
-use crate::construct::centers::{Choice, Recipe, Rng};
+use crate::construct::Design;
+use crate::construct::centers::Recipe;
 use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
+use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
 use crate::plan::{Budget, Description, Subject};
-use crate::store::{Counts, Meta, StoredGraph, Writer};
+use crate::store::{Counts, Meta, Writer};
 use crate::system::parallel;
 
 fn recipe_of(meta: &Meta) -> Recipe {
@@ -22,17 +21,29 @@ fn recipe_of(meta: &Meta) -> Recipe {
     }
 }
 
-/// Whether the graph has doubled since its centers were chosen, or its labels have grown to twice
-/// both what they were then and what the paper expects.
-pub(super) fn has_outgrown(meta: &Meta) -> bool {
+/// Why the centers or the order no longer serve, if they do not.
+///
+/// Centers are outgrown when the graph has doubled since they were chosen, or its labels have grown
+/// to twice both what they were then and what the paper expects. An order is when the labels have
+/// doubled.
+pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
     // So few vertices make small labels with any centers.
     const FEW: u64 = 32;
     let (now, then) = (meta.counts, meta.planned);
     let per_vertex = |counts: Counts| counts.entries as f64 / counts.vertices.max(1) as f64;
-    let expected = recipe_of(meta).expected_entries(now.vertices as usize);
-    now.vertices > FEW
-        && (now.vertices > 2 * then.vertices
-            || per_vertex(now) > 2.0 * expected.max(per_vertex(then)))
+    let growth = per_vertex(now) / per_vertex(then).max(1.0);
+    match meta.profile.method.traits().selection {
+        Selection::Landmarks { .. } => Some(RebuildReason::Method),
+        _ if now.vertices <= FEW => None,
+        Selection::Levels { .. } => {
+            let expected = recipe_of(meta).expected_entries(now.vertices as usize);
+            let has_swollen = growth > 2.0 && per_vertex(now) > 2.0 * expected;
+            (now.vertices > 2 * then.vertices || has_swollen).then_some(RebuildReason::NewCenters)
+        }
+        Selection::Order => {
+            (now.entries > 2 * then.entries || growth > 2.0).then_some(RebuildReason::NewOrder)
+        }
+    }
 }
 
 /// Rebuilds, with the old centers if they still fit, and returns the reason that turned out to hold.
@@ -54,43 +65,32 @@ pub(super) fn rebuild(
     let removed: Vec<bool> = adjacency.vertices().map(is_removed).collect();
     let recipe = recipe_of(&old);
 
-    let (graph, bunches, keeps_centers) = parallel::isolated(None, || {
+    parallel::isolated(None, || {
         let mut hierarchy = stored.hierarchy.clone();
         edit.added.iter().for_each(|_| hierarchy.push(0));
-        let kept =
-            Choice::new(&adjacency, hierarchy, recipe.method, &mut Rng::seed_from_u64(recipe.seed));
+        let kept = Design::keeping(hierarchy, recipe, &adjacency);
         let vertices = removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
-        let entries = (kept.forecast.entries() * names.len() as f64) as u64;
-        let keeps_centers = recipe.method.has_levels()
-            && reason != RebuildReason::NewCenters
-            && !has_outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..old });
-        let choice = if keeps_centers { kept } else { recipe.for_graph(&adjacency, monitor)? };
-        Budget::new(Subject::graph(&names, &adjacency), &volume, None, monitor)
-            .require(recipe, &choice)?;
-        let bunches = graph_bunches(&adjacency, &choice.hierarchy, recipe.method, monitor)?;
-        Ok((
-            StoredGraph { adjacency, hierarchy: choice.hierarchy, removed },
-            bunches,
-            keeps_centers,
-        ))
-    })?;
+        let entries = (kept.outlook.entries() * names.len() as f64) as u64;
+        let renewal = match reason {
+            RebuildReason::NewCenters | RebuildReason::NewOrder => Some(reason),
+            _ => outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..old }),
+        };
+        let design =
+            if renewal.is_none() { kept } else { Design::new(recipe, &adjacency, monitor)? };
+        Budget::new(Subject::graph(&names, &adjacency), &volume, None, monitor).require(
+            "the rebuild",
+            recipe,
+            &design,
+        )?;
 
-    let description = Description {
-        version: old.version,
-        k: old.k,
-        recipe,
-        scale: edit.scale,
-        has_graph: true,
-        is_metric: true,
-    };
-    let mut contents = description.contents(&names, &graph, bunches);
-    if keeps_centers {
-        contents.meta.planned = old.planned;
-    }
-    writer.replace(contents, monitor)?;
-    Ok(if keeps_centers || reason == RebuildReason::Method {
-        reason
-    } else {
-        RebuildReason::NewCenters
+        let graph = StoredGraph { adjacency, hierarchy: design.hierarchy, removed };
+        let about =
+            Description { version: old.version, ..Description::new(old.k, recipe, edit.scale) };
+        let mut contents = about.compute(&names, &graph, design.groundwork, monitor)?;
+        if renewal.is_none() {
+            contents.meta.planned = old.planned;
+        }
+        writer.replace(contents, None, monitor)?;
+        Ok(renewal.filter(|_| reason != RebuildReason::Method).unwrap_or(reason))
     })
 }

@@ -24,6 +24,7 @@ pub(crate) fn bound_of(method: Method) -> impl Fn(u64) -> u64 + Copy {
     move |d| match method {
         Method::Stretch2 => 2 * d,
         Method::Stretch21 => 2 * d + ONE,
+        Method::HubLabels | Method::Auto => d,
         _ => 5 * d,
     }
 }
@@ -140,7 +141,7 @@ fn deterministic_centers_ignore_the_seed() {
 
 #[test]
 fn the_other_methods_update_by_rebuilding() {
-    for &method in &Method::ALL[1..] {
+    for method in [Method::BaswanaSen, Method::Stretch2, Method::Stretch21] {
         let (scratch, rng, mut model) = (Scratch::new(), &mut rng(5), Model::grid(7));
         let oracle = scratch.build(Builder::new().method(method), &model);
         for _ in 0..8 {

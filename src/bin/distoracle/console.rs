@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::Outcome;
 use crate::output::{is_standard, print};
-use crate::words::{bytes, count};
+use crate::words::{bytes, count, takes_k};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -69,9 +69,11 @@ impl Screen {
                 self.say(&format!("warning: {}", with_flags(&notice.message)))
             }
             Event::Notice(notice) => self.note(&with_flags(&notice.message)),
-            Event::Predicted { k, label_entries, bytes: size, .. } => {
+            Event::Predicted { method, k, label_entries, bytes: size, .. } => {
+                let plan =
+                    if takes_k(method) { format!("at k = {k}") } else { format!("of {method}") };
                 self.note(&format!(
-                    "predicted size at k = {k}: {} ({} label entries)",
+                    "predicted size {plan}: {} ({} label entries)",
                     bytes(size),
                     count(label_entries)
                 ));

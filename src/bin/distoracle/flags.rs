@@ -21,6 +21,7 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Header(false) => "--no-header".into(),
         Remedy::Encoding => "--encoding".into(),
         Remedy::K(k) => format!("-k {k}"),
+        Remedy::Method(method) => format!("--method {method}"),
         Remedy::Centers => "--centers".into(),
         Remedy::Threads => "--threads".into(),
         Remedy::Force => "--force".into(),

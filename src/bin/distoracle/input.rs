@@ -115,7 +115,7 @@ impl GraphOptions {
 pub(crate) struct Answering {
     /// A store or a packed file
     store: PathBuf,
-    /// lookup takes O(k); tight tries all shared centers; exact searches the graph
+    /// lookup takes O(k); tight tries all shared centers; exact searches the graph. Hub labels are exact in every mode
     #[arg(long, default_value_t, value_parser = one_of(Mode::ALL, Mode::name))]
     mode: Mode,
 }

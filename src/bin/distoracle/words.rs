@@ -1,5 +1,12 @@
 //! Numbers as a person reads and types them.
 
+use distoracle::Method;
+
+/// Whether k is worth a mention.
+pub(crate) fn takes_k(method: Method) -> bool {
+    method != Method::HubLabels
+}
+
 pub(crate) fn count(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }

@@ -9,7 +9,7 @@ mod triangles;
 pub(crate) use baswana_sen::two_one_spanner;
 pub(crate) use clusters::{Reach, WORK_A_LEVEL, for_each_cluster, radii};
 pub(crate) use metric::{MetricBunches, metric_bunches};
-pub(crate) use spool::Bunches;
+pub(crate) use spool::{Bunches, RUN};
 
 use spool::Spool;
 

@@ -12,8 +12,8 @@ use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::Entry;
 use crate::system::parallel;
 
-/// The vertices in a run.
-const RUN: usize = 256;
+/// The vertices in a run. Runs start at multiples of this.
+pub(crate) const RUN: usize = 256;
 
 /// Runs grow by whole pages: nothing is copied, and little is left unused.
 const PAGE: usize = 4096;
@@ -106,9 +106,6 @@ pub(crate) struct Bunches {
 }
 
 impl Bunches {
-    /// Runs start at multiples of this.
-    pub(crate) const RUN: usize = RUN;
-
     pub(crate) fn new(vertices: usize, spools: impl IntoIterator<Item = Spool>) -> Self {
         let mut all = Self { vertices, entries: 0, runs: vec![Vec::new(); vertices.div_ceil(RUN)] };
         for spool in spools {
@@ -128,8 +125,8 @@ impl Bunches {
         self,
         new_state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, Vertex, &[Vec<Entry>]) -> Result<()> + Sync,
-    ) -> Result<Vec<S>> {
-        let states = parallel::for_each_with(
+    ) -> Result<()> {
+        parallel::for_each_with(
             self.runs.into_par_iter().enumerate(),
             || (new_state(), vec![Vec::new(); RUN]),
             |(state, bunches), (index, parts)| {
@@ -138,7 +135,6 @@ impl Bunches {
                 let first = index * RUN;
                 work(state, first as Vertex, &bunches[..RUN.min(self.vertices - first)])
             },
-        )?;
-        Ok(states.into_iter().map(|(state, _)| state).collect())
+        )
     }
 }

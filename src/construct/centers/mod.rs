@@ -7,7 +7,6 @@ mod auto;
 mod forecast;
 mod hitting;
 mod landmarks;
-mod traffic;
 
 use rand::SeedableRng;
 use rand::seq::index;
@@ -17,7 +16,7 @@ pub(crate) use hitting::neighbourhood_size;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, DistanceMatrix};
-use crate::method::{Hierarchy, Selection};
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 
@@ -40,25 +39,34 @@ pub(crate) struct Choice {
 }
 
 impl Recipe {
-    pub(crate) fn for_graph(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
-        let rng = &mut Rng::seed_from_u64(self.seed);
+    pub(super) fn levels(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
+        let rng = &mut self.rng();
         monitor.announce("choosing centers");
-        let hierarchy = match self.method.traits().selection {
-            Selection::Landmarks { by_density } => {
-                landmarks::choose(graph, by_density, rng, monitor)?
+        let hierarchy = match self.centers {
+            _ if self.levels == 1 || graph.edge_count() == 0 => {
+                self.sample(graph.vertex_count(), rng)
             }
-            Selection::Levels { .. } => match self.centers {
-                _ if self.levels == 1 || graph.edge_count() == 0 => {
-                    self.sample(graph.vertex_count(), rng)
-                }
-                Centers::Auto => return auto::choose(graph, self, rng, monitor),
-                Centers::Uniform | Centers::Whp => {
-                    return self.redraw(graph, FAR_ABOVE, rng, monitor);
-                }
-                Centers::Deterministic => hitting::for_graph(graph, self.levels, monitor)?,
-            },
+            Centers::Auto => return auto::choose(graph, self, rng, monitor),
+            Centers::Uniform | Centers::Whp => return self.redraw(graph, FAR_ABOVE, rng, monitor),
+            Centers::Deterministic => hitting::for_graph(graph, self.levels, monitor)?,
         };
         Ok(Choice::new(graph, hierarchy, self.method, rng))
+    }
+
+    pub(super) fn landmarks(
+        self,
+        graph: &Adjacency,
+        by_density: bool,
+        monitor: &Monitor,
+    ) -> Result<Choice> {
+        let rng = &mut self.rng();
+        monitor.announce("choosing centers");
+        let hierarchy = landmarks::choose(graph, by_density, rng, monitor)?;
+        Ok(Choice::new(graph, hierarchy, self.method, rng))
+    }
+
+    pub(super) fn rng(self) -> Rng {
+        Rng::seed_from_u64(self.seed)
     }
 
     /// A matrix has no paths to learn from, so `auto` samples uniformly.
@@ -69,7 +77,7 @@ impl Recipe {
     ) -> Result<Hierarchy> {
         match self.centers {
             Centers::Deterministic => hitting::for_matrix(matrix, self.levels, monitor),
-            _ => Ok(self.sample(matrix.point_count(), &mut Rng::seed_from_u64(self.seed))),
+            _ => Ok(self.sample(matrix.point_count(), &mut self.rng())),
         }
     }
 

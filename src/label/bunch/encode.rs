@@ -2,24 +2,18 @@
 
 use std::ops::Range;
 
-use super::layout::{Root, key_of, range_count, range_of, top_width_of, width_of};
+use super::layout::{Root, key_of, range_count, range_of, top_width_of};
 use super::view::Pivot;
-use crate::archive::append_root;
+use crate::archive::{append_root, width_of};
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
-use crate::label::entry::Entry;
+use crate::label::entry::{Encoded, Entry};
 use crate::label::hops;
 use crate::label::profile::{Profile, StoredProfile};
 use crate::method::Hierarchy;
 
-/// The bytes of one vertex, valid until the encoder's next use.
-pub(crate) struct Encoded<'a> {
-    pub(crate) label: &'a [u8],
-    pub(crate) hops: &'a [u8],
-}
-
 /// Encodes one label after another in the same scratch space.
-pub(crate) struct Encoder<'a> {
+pub(crate) struct BunchEncoder<'a> {
     profile: Profile,
     hierarchy: &'a Hierarchy,
     /// By slot. Only `slots` is in use, and the rest is absent.
@@ -36,7 +30,7 @@ pub(crate) struct Encoder<'a> {
 
 const ABSENT: Entry = Entry { center: 0, port: 0, distance: INFINITY };
 
-impl<'a> Encoder<'a> {
+impl<'a> BunchEncoder<'a> {
     pub(crate) fn new(profile: Profile, hierarchy: &'a Hierarchy) -> Self {
         Self {
             profile,

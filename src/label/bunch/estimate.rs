@@ -2,7 +2,7 @@
 
 use super::query::{lookup, lookup_below, tight_below, tight_distance};
 use super::tail::Tail;
-use super::view::View;
+use super::view::BunchView;
 use crate::label::entry::{Hit, Via};
 use crate::options::Mode;
 
@@ -30,8 +30,12 @@ pub(crate) fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
 }
 
 #[inline(never)]
-fn in_full(u: &[u8], v: &[u8], distance: impl FnOnce(&View, &View) -> u64) -> Option<u64> {
-    let live = |bytes| View::new(bytes).filter(|view| !view.is_removed());
+fn in_full(
+    u: &[u8],
+    v: &[u8],
+    distance: impl FnOnce(&BunchView, &BunchView) -> u64,
+) -> Option<u64> {
+    let live = |bytes| BunchView::new(bytes).filter(|view| !view.is_removed());
     let (u, v) = (live(u)?, live(v)?);
     Some(if u.vertex() == v.vertex() { 0 } else { distance(&u, &v) })
 }

@@ -14,7 +14,7 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use crate::archive::U32;
+use crate::archive::{U32, width_of};
 use crate::graph::Vertex;
 use crate::label::profile::StoredProfile;
 
@@ -65,12 +65,6 @@ pub(super) fn range_count(keys: usize) -> usize {
 #[inline(always)]
 pub(super) fn range_of(key: u32, ranges: usize) -> usize {
     ((u64::from(key) * ranges as u64) >> 32) as usize
-}
-
-/// The fewest bytes, of 1, 2, 4 or 8, that hold `value`.
-#[inline(always)]
-pub(super) fn width_of(value: u64) -> usize {
-    1 << (u8::from(value > 0xFF) + u8::from(value > 0xFFFF) + u8::from(value > 0xFFFF_FFFF))
 }
 
 /// The width of a top array. Two distances must add up to less than the all-ones value, which

@@ -11,10 +11,10 @@ mod tail;
 mod tests;
 mod view;
 
-pub(crate) use bounds::lower_bound;
-pub(crate) use encode::Encoder;
-pub(crate) use estimate::estimate;
+pub(super) use bounds::lower_bound;
+pub(super) use encode::BunchEncoder;
+pub(super) use estimate::estimate;
 pub(crate) use layout::predicted_len;
-pub(crate) use query::{lookup, tight, tight_distance};
-pub(crate) use tail::{Tail, prefetch_tail};
-pub(crate) use view::View;
+pub(super) use query::{lookup, tight};
+pub(crate) use tail::Tail;
+pub(crate) use view::BunchView;

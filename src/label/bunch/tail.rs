@@ -2,7 +2,7 @@
 //!
 //! A warm query waits for memory, and the processor overlaps that wait with the next query's only
 //! if few instructions lie between them. So this reads as little as it can, at fixed offsets, and
-//! leaves everything else to [`View`](super::View). It is for labels whose checksum has held.
+//! leaves everything else to [`BunchView`](super::BunchView). It is for labels whose checksum has held.
 
 use rkyv::Portable;
 
@@ -10,7 +10,6 @@ use super::lanes::{Scan, TopArray, scan};
 use super::layout::{PIVOT_LEN, Root};
 use crate::archive::{U32, U64};
 use crate::distance::INFINITY;
-use crate::system::prefetch;
 
 #[derive(Portable)]
 #[repr(C)]
@@ -139,14 +138,5 @@ impl<'a> Tail<'a> {
     #[inline(always)]
     pub(crate) fn landmark_bound(self, other: Self) -> u64 {
         self.scan(other).map_or(0, |top| top.gap)
-    }
-}
-
-/// Starts loading the end of a label: its root, its pivots and, on most graphs, its top array.
-#[inline(always)]
-pub(crate) fn prefetch_tail(bytes: &[u8]) {
-    const CACHE_LINE: usize = 64;
-    for line in 0..5 {
-        prefetch(bytes.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE));
     }
 }

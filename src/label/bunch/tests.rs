@@ -2,6 +2,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::lanes::{Scan, scan, scan_portable};
+use super::query::tight_distance;
 use super::*;
 use crate::archive::Version;
 use crate::distance::{INFINITY, Scale};
@@ -18,7 +19,7 @@ const PROFILE: Profile = Profile {
 };
 
 fn encode(hierarchy: &Hierarchy, bunch: &[Entry]) -> (Vec<u8>, Vec<u8>) {
-    let mut encoder = Encoder::new(PROFILE, hierarchy);
+    let mut encoder = BunchEncoder::new(PROFILE, hierarchy);
     let encoded = encoder.encode(5, Some(bunch));
     (encoded.label.to_vec(), encoded.hops.to_vec())
 }
@@ -66,7 +67,7 @@ fn every_entry_and_hop_reads_back_at_any_alignment() {
         let bunch = random_bunch(rng, vertices);
         let (label, hops) = encode(&hierarchy, &bunch);
         let shifted = [&vec![0; round % 16][..], &label].concat();
-        let view = View::new(&shifted[round % 16..]).unwrap();
+        let view = BunchView::new(&shifted[round % 16..]).unwrap();
         assert_eq!(view.entries().count(), bunch.len());
         for center in 0..vertices {
             let via = if center % 3 == 0 { Via::Top(center / 3) } else { Via::Lower(center) };
@@ -99,7 +100,7 @@ fn the_vector_scan_and_the_portable_one_agree_with_a_plain_loop() {
             expected.gap = expected.gap.max(a.distance.abs_diff(b.distance));
         }
         let (u, v) = (encode(&hierarchy, &ours).0, encode(&hierarchy, &theirs).0);
-        let (u, v) = (View::new(&u).unwrap(), View::new(&v).unwrap());
+        let (u, v) = (BunchView::new(&u).unwrap(), BunchView::new(&v).unwrap());
         assert_eq!(
             (scan(u.top_array(), v.top_array()), scan_portable(u.top_array(), v.top_array())),
             (expected, expected)
@@ -128,7 +129,7 @@ fn mangled_labels_never_panic() {
         let estimates =
             [Mode::Lookup, Mode::Tight].map(|mode| estimate(mode, &labels[0], &labels[1]));
         std::hint::black_box((estimates, u.landmark_bound(v)));
-        let [Some(u), Some(v)] = labels.each_ref().map(|label| View::new(label)) else {
+        let [Some(u), Some(v)] = labels.each_ref().map(|label| BunchView::new(label)) else {
             refused += 1;
             continue;
         };
@@ -137,7 +138,7 @@ fn mangled_labels_never_panic() {
         std::hint::black_box((
             lookup(&u, &v),
             u.entries().count(),
-            u.profile(Version::V1).map(|profile| lower_bound(&u, &v, profile)),
+            Profile::of_label(u.bytes(), Version::V1).map(|profile| lower_bound(&u, &v, profile)),
         ));
     }
     assert!(accepted > 10_000 && refused > 10_000, "{accepted} accepted, {refused} refused");

@@ -1,12 +1,11 @@
 //! A label, read in place.
 
 use super::lanes::TopArray;
-use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of, width_of};
-use crate::archive::{Version, split_root};
+use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, range_of};
+use crate::archive::{split_root, width_of};
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::entry::{Held, Via};
-use crate::label::profile::Profile;
 use crate::system::prefetch;
 
 /// The nearest center of a level. At the top level `center` is a slot. Below it, `center` is
@@ -24,14 +23,14 @@ impl Pivot {
 /// A label whose counts agree with its length. Nothing else about its bytes is trusted: a label
 /// that lies can give a wrong answer, but no panic.
 #[derive(Clone, Copy)]
-pub(crate) struct View<'a> {
+pub(crate) struct BunchView<'a> {
     bytes: &'a [u8],
     root: &'a Root,
     top_at: usize,
     pivots_at: usize,
 }
 
-impl<'a> View<'a> {
+impl<'a> BunchView<'a> {
     #[inline(always)]
     pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
         let (body, root) = split_root::<Root>(bytes)?;
@@ -66,10 +65,6 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn is_removed(&self) -> bool {
         self.root.removed != 0
-    }
-
-    pub(crate) fn profile(&self, version: Version) -> Option<Profile> {
-        self.root.profile.get(version)
     }
 
     #[inline(always)]
@@ -168,6 +163,7 @@ impl<'a> View<'a> {
         match center {
             Via::Top(slot) => self.top_entry(slot as usize),
             Via::Lower(center) => self.find(center).map(|index| self.lower_entry(index)),
+            Via::Hub(_) => None,
         }
     }
 

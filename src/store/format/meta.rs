@@ -5,7 +5,9 @@ use rkyv::{Archive, Portable, Serialize};
 
 use super::record::{BLOCK, Key, Table};
 use crate::archive::{U32, U64, Version, append_root, split_root};
+use crate::graph::Vertex;
 use crate::label::{Profile, StoredProfile};
+use crate::method::{Encoding, StoredGraph};
 use crate::options::Centers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +35,24 @@ pub(crate) struct Counts {
     pub(crate) edges: u64,
     pub(crate) components: u64,
     pub(crate) entries: u64,
+}
+
+impl Counts {
+    /// The counts of a generation whose freshly computed labels hold `entries`. In those, a removed
+    /// vertex is an isolated one. The points of a matrix, which has no graph, are one component.
+    pub(crate) fn of(graph: &StoredGraph, has_graph: bool, entries: u64) -> Self {
+        let vertices = graph.live_vertices().count() as u64;
+        let removed = graph.removed.len() as u64 - vertices;
+        let lowest = graph.adjacency.components();
+        let components = graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
+        let components = if has_graph { components } else { vertices.min(1) };
+        Self {
+            vertices,
+            edges: graph.adjacency.edge_count() as u64,
+            components,
+            entries: entries - removed,
+        }
+    }
 }
 
 #[derive(Archive, Serialize, Portable, CheckBytes)]
@@ -100,12 +120,38 @@ impl Meta {
     /// The number of records in a table.
     pub(in crate::store) fn len(&self, table: Table) -> u32 {
         match table {
-            Table::Meta | Table::Top => 1,
+            Table::Meta => 1,
+            Table::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
             Table::Labels => self.numbers,
             Table::Hops if !self.has_graph => 0,
             Table::Hops | Table::Nodes | Table::Names => self.numbers.div_ceil(BLOCK as u32),
             Table::NameIndex => self.name_buckets,
         }
+    }
+
+    /// The top-level centers in one record. Every vertex is a hub, and a new one should not rewrite
+    /// them all.
+    pub(in crate::store) fn slots_a_record(&self) -> u32 {
+        match self.profile.encoding() {
+            Encoding::Bunch => u32::MAX,
+            Encoding::Hubs => 1024,
+        }
+    }
+
+    /// The records of the top level's centers, from the one that holds the slot `first` on.
+    pub(in crate::store) fn top_records(
+        self,
+        top: &[Vertex],
+        first: u32,
+    ) -> impl Iterator<Item = (Key, Vec<u8>)> {
+        let size = self.slots_a_record();
+        (first / size..self.len(Table::Top)).map(move |index| {
+            let centers = top.chunks(size as usize).nth(index as usize).unwrap_or_default();
+            (
+                Key { table: Table::Top, index },
+                centers.iter().flat_map(|v| v.to_le_bytes()).collect(),
+            )
+        })
     }
 
     pub(in crate::store) fn record_count(&self) -> u64 {

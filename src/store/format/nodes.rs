@@ -1,43 +1,10 @@
 //! The stored graph. A vertex's item is its level, then for each arc the step from the previous
 //! head and the weight, in LEB128.
 
-use super::meta::Counts;
-use crate::graph::{Adjacency, HalfEdge, Vertex};
-use crate::method::Hierarchy;
+use crate::graph::{HalfEdge, Vertex};
 
 /// Set in the level of a vertex that was removed.
 pub(in crate::store) const REMOVED: u8 = 0x80;
-
-/// All that labels are computed from.
-#[derive(Clone, Debug)]
-pub(crate) struct StoredGraph {
-    pub(crate) adjacency: Adjacency,
-    pub(crate) hierarchy: Hierarchy,
-    /// A removed vertex keeps its number, without edges, so that no other vertex's id changes.
-    pub(crate) removed: Vec<bool>,
-}
-
-impl StoredGraph {
-    pub(crate) fn live_vertices(&self) -> impl Iterator<Item = Vertex> + '_ {
-        self.adjacency.vertices().filter(|&v| !self.removed[v as usize])
-    }
-
-    /// The counts of a generation whose freshly computed bunches hold `entries`. In those, a removed
-    /// vertex is an isolated one. The points of a matrix, which has no graph, are one component.
-    pub(crate) fn counts(&self, has_graph: bool, entries: u64) -> Counts {
-        let vertices = self.live_vertices().count() as u64;
-        let removed = self.removed.len() as u64 - vertices;
-        let lowest = self.adjacency.components();
-        let components = self.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
-        let components = if has_graph { components } else { vertices.min(1) };
-        Counts {
-            vertices,
-            edges: self.adjacency.edge_count() as u64,
-            components,
-            entries: entries - removed,
-        }
-    }
-}
 
 pub(in crate::store) fn encode_node(
     level: u8,

@@ -8,7 +8,7 @@ use crate::graph::Vertex;
 pub(crate) enum Table {
     /// One record: options and counts.
     Meta = 0,
-    /// One record: the top level's centers, by slot.
+    /// The top level's centers by slot, or the hubs by rank.
     Top = 1,
     /// One record a vertex.
     Labels = 2,
@@ -42,7 +42,6 @@ pub(crate) struct Key {
 
 impl Key {
     pub(in crate::store) const META: Self = Self { table: Table::Meta, index: 0 };
-    pub(in crate::store) const TOP: Self = Self { table: Table::Top, index: 0 };
 
     #[inline(always)]
     pub(crate) fn label(v: Vertex) -> Self {

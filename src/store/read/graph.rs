@@ -6,8 +6,9 @@ use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Refusal, Result};
 use crate::graph::{Adjacency, HalfEdge, Vertex};
-use crate::method::Hierarchy;
-use crate::store::format::{BLOCK, Key, REMOVED, StoredGraph, Table, decode_arcs, item_range};
+use crate::label::Via;
+use crate::method::{Encoding, Hierarchy, StoredGraph};
+use crate::store::format::{BLOCK, Key, REMOVED, Table, decode_arcs, item_range};
 
 impl Store {
     /// Refuses `what` on a store that has no graph.
@@ -55,6 +56,15 @@ impl Store {
                 Some(())
             };
             (first..numbers).take(BLOCK).try_for_each(add).ok_or_else(|| self.malformed(key))?;
+        }
+        match self.meta.profile.encoding() {
+            // The top level is in the order of its vertices.
+            Encoding::Bunch => {}
+            Encoding::Hubs => {
+                let order = (0..numbers).map(|rank| self.center(Via::Hub(rank)));
+                graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
+                    .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
+            }
         }
         let weights = graph.adjacency.edges().map(|edge| edge.weight);
         if !paths_fit(graph.adjacency.heaviest(), weights, numbers as usize) {

@@ -13,10 +13,11 @@ use std::sync::{Arc, OnceLock};
 use crate::archive::unseal;
 use crate::error::{Error, Refusal, Result};
 use crate::graph::Vertex;
-use crate::label::{Via, View, prefetch_tail};
+use crate::label::{Via, View, anticipate};
+use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::disk::files;
-use crate::store::format::{Key, Meta, StoredGraph, Table, item_range};
+use crate::store::format::{Key, Meta, Table, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Cache, Database, Folder};
 
@@ -164,7 +165,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn anticipate_label(&self, v: Vertex) {
         if let Some(label) = self.warm_label(v) {
-            prefetch_tail(label);
+            anticipate(self.meta.profile.encoding(), label);
         }
     }
 
@@ -196,7 +197,7 @@ impl Store {
     /// Reads the label of a vertex that is still in the graph.
     #[inline]
     pub(crate) fn view<'a>(&self, label: &'a [u8]) -> Result<View<'a>> {
-        match View::new(label) {
+        match View::new(self.meta.profile.encoding(), label) {
             Some(view) if view.is_removed() => Err(Error::UnknownVertex {
                 name: self.name(view.vertex())?.into_owned(),
                 suggestions: Vec::new(),
@@ -214,13 +215,11 @@ impl Store {
     pub(crate) fn center(&self, via: Via) -> Result<Vertex> {
         match via {
             Via::Lower(center) => Some(center),
-            Via::Top(slot) => self
-                .fetch(Key::TOP)?
-                .as_chunks()
-                .0
-                .get(slot as usize)
-                .copied()
-                .map(u32::from_le_bytes),
+            Via::Top(slot) | Via::Hub(slot) => {
+                let size = self.meta.slots_a_record();
+                let record = self.fetch(Key { table: Table::Top, index: slot / size })?;
+                record.as_chunks().0.get((slot % size) as usize).copied().map(u32::from_le_bytes)
+            }
         }
         .filter(|&center| center < self.meta.numbers)
         .ok_or_else(|| self.damaged("a label names a center that is no vertex"))

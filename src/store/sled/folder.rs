@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
-use crate::error::{At, Error, Remedy, Result, message};
+use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
 use crate::store::format::Meta;
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
+
+/// The bytes of the manifest and the lock file.
+const BESIDE_DATABASE: u64 = 128;
 
 /// Proof that this process alone has the store.
 pub(in crate::store) struct Folder {
@@ -71,14 +74,14 @@ impl Folder {
         Manifest { generation, ..self.manifest()? }.write(&self.path)
     }
 
-    /// Fills a new database for `meta` beside the current one, and makes it current if `accept` does not
-    /// object to its folder. The old one stays until the next [`sweep`](Self::sweep), since
+    /// Fills a new database for `meta` beside the current one, and makes it current
+    /// unless it comes out above `max_size`. The old one stays until the next [`sweep`](Self::sweep), since
     /// readers may still be using it.
     pub(in crate::store) fn replace_database(
         &self,
         meta: &Meta,
         fill: impl FnOnce(&Loader) -> Result<()>,
-        accept: impl FnOnce(&Path) -> Result<()>,
+        max_size: Option<u64>,
     ) -> Result<Database> {
         let mut number = self.manifest().map_or(1, |manifest| manifest.database + 1);
         while self.database_path(number).exists() {
@@ -87,7 +90,13 @@ impl Folder {
         let manifest =
             Manifest { version: meta.version, generation: meta.generation, database: number };
         let result = Database::load(&self.database_path(number), fill).and_then(|database| {
-            accept(database.folder())?;
+            let size = files::size_on_disk(database.folder()) + BESIDE_DATABASE;
+            if max_size.is_some_and(|limit| size > limit) {
+                let cause =
+                    format!("the store came out at {}, above the limit", size_in_words(size));
+                let (k, kind) = (meta.k.checked_add(1), crate::error::ErrorKind::OverLimit);
+                return Err(Error::TooLarge { cause, k, method: None, kind });
+            }
             files::sync_folder(&self.path)?;
             manifest.write(&self.path)?;
             Ok(database)

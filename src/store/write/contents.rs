@@ -2,19 +2,17 @@
 
 use rayon::prelude::*;
 
-use crate::construct::bunches::Bunches;
+use crate::construct::{Labels, RUN};
 use crate::error::Result;
 use crate::graph::{Arcs, Names, Vertex};
-use crate::label::Encoder;
-use crate::method::Hierarchy;
+use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, Slot, StoredGraph, Table, bucket_count, encode_bucket,
-    encode_node,
+    BLOCK, BlockWriter, Key, Meta, Slot, Table, bucket_count, encode_bucket, encode_node,
 };
 use crate::store::sled::Loader;
 
-const _: () = assert!(Bunches::RUN.is_multiple_of(BLOCK));
+const _: () = assert!(RUN.is_multiple_of(BLOCK));
 
 /// Everything in a generation.
 pub(crate) struct Contents<'a> {
@@ -22,35 +20,32 @@ pub(crate) struct Contents<'a> {
     pub(crate) meta: Meta,
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
-    pub(crate) bunches: Bunches,
+    pub(crate) labels: Labels,
 }
 
 impl Contents<'_> {
     pub(super) fn write(self, loader: &Loader, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, bunches } = self;
+        let Self { meta, names, graph, labels } = self;
         let meta = Meta { name_buckets: bucket_count(names.len()), ..meta };
         let stage = monitor.stage("writing labels", names.len());
         loader.put(Key::META, &meta.encode())?;
-        loader.put(Key::TOP, &encode_top(&graph.hierarchy))?;
+        meta.top_records(graph.hierarchy.top(), 0)
+            .try_for_each(|(key, top)| loader.put(key, &top))?;
 
-        bunches.for_each_run(
-            || Encoder::new(meta.profile, &graph.hierarchy),
-            |encoder, first, bunches| {
-                for (first, bunches) in (first..).step_by(BLOCK).zip(bunches.chunks(BLOCK)) {
-                    let mut hops = BlockWriter::new();
-                    for (v, bunch) in (first..).zip(bunches) {
-                        let encoded =
-                            encoder.encode(v, (!graph.removed[v as usize]).then_some(bunch));
-                        loader.put(Key::label(v), encoded.label)?;
-                        hops.push(encoded.hops);
-                    }
-                    if meta.has_graph {
-                        loader.put(Key::block(Table::Hops, first), &hops.finish())?;
-                    }
+        labels.for_each_run(meta.profile, graph, |run| {
+            let mut vertices = run.iter().peekable();
+            while let Some(&(first, _)) = vertices.peek() {
+                let mut hops = BlockWriter::new();
+                for (v, encoded) in vertices.by_ref().take(BLOCK) {
+                    loader.put(Key::label(v), encoded.label)?;
+                    hops.push(encoded.hops);
                 }
-                stage.advance(bunches.len())
-            },
-        )?;
+                if meta.has_graph {
+                    loader.put(Key::block(Table::Hops, first), &hops.finish())?;
+                }
+            }
+            stage.advance(run.len())
+        })?;
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
         let (blocks, index) = rayon::join(
@@ -59,10 +54,6 @@ impl Contents<'_> {
         );
         blocks.and(index).and_then(|()| monitor.check())
     }
-}
-
-pub(super) fn encode_top(hierarchy: &Hierarchy) -> Vec<u8> {
-    hierarchy.top().iter().flat_map(|center| center.to_le_bytes()).collect()
 }
 
 fn write_blocks(first: Vertex, names: &Names, graph: &StoredGraph, loader: &Loader) -> Result<()> {

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::contents::encode_top;
 use crate::error::Result;
 use crate::graph::{HalfEdge, Vertex};
 use crate::method::Hierarchy;
@@ -50,8 +49,9 @@ impl Patch {
         }
     }
 
-    pub(crate) fn set_top(&mut self, hierarchy: &Hierarchy) {
-        self.records.insert(Key::TOP, encode_top(hierarchy));
+    /// Stores the top-level centers from the slot `first` on. `meta` must count the new vertices.
+    pub(crate) fn set_top(&mut self, hierarchy: &Hierarchy, first: u32) {
+        self.records.extend(self.meta.top_records(hierarchy.top(), first));
     }
 
     pub(crate) fn set_label(&mut self, v: Vertex, label: &[u8]) {

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::contents::Contents;
-use crate::error::{At, Error, ErrorKind, Result, size_in_words};
+use crate::error::{At, Error, Result};
+use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
-use crate::store::disk::files::{is_irreplaceable, size_on_disk};
+use crate::store::disk::files::is_irreplaceable;
 use crate::store::handle::Handle;
-use crate::store::sled::Folder;
+use crate::store::sled::{Database, Folder};
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
 pub(crate) struct Target {
@@ -18,6 +19,9 @@ pub(crate) struct Target {
     staging: Option<Staging>,
     path: PathBuf,
 }
+
+/// The database that a target was filled with.
+pub(crate) struct Filled(Database);
 
 impl Target {
     /// Checks, without touching anything, that a build may use `path`. True if a store is there.
@@ -57,32 +61,24 @@ impl Target {
         self.folder.path()
     }
 
-    /// Writes the store and opens it. If it comes out above `max_size`, it is dropped again, and
-    /// the error names the next k.
+    /// Writes the store. If it comes out above `max_size`, it is dropped again, and the error names
+    /// the next k.
     pub(crate) fn fill(
-        self,
+        &self,
         mut contents: Contents,
         max_size: Option<u64>,
-        access: &Access,
-    ) -> Result<Arc<Handle>> {
-        // The manifest and the lock file.
-        const BESIDE_DATABASE: u64 = 128;
-        let Self { folder, staging, path } = self;
-        contents.meta.generation = folder.manifest().map_or(1, |old| old.generation + 1);
+        monitor: &Monitor,
+    ) -> Result<Filled> {
+        contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
         let meta = contents.meta;
-        let accept = |database: &Path| match size_on_disk(database) + BESIDE_DATABASE {
-            size if max_size.is_some_and(|limit| size > limit) => {
-                let cause =
-                    format!("the store came out at {}, above the limit", size_in_words(size));
-                Err(Error::TooLarge { cause, k: meta.k.checked_add(1), kind: ErrorKind::OverLimit })
-            }
-            _ => Ok(()),
-        };
-        let database = folder.replace_database(
-            &meta,
-            |loader| contents.write(loader, &access.monitor),
-            accept,
-        )?;
+        self.folder
+            .replace_database(&meta, |loader| contents.write(loader, monitor), max_size)
+            .map(Filled)
+    }
+
+    /// Puts the store in its place, and opens it.
+    pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Arc<Handle>> {
+        let Self { folder, staging, path } = self;
         let Some(staging) = staging else {
             return Handle::on_folder(folder, Some(database), access);
         };

@@ -11,7 +11,7 @@ use crate::store::format::Meta;
 use crate::store::handle::Handle;
 use crate::store::read::Store;
 use crate::store::sled::{Folder, Loader};
-use crate::system::parallel::{self, lock};
+use crate::system::parallel::lock;
 
 /// The right to write. One thread has it at a time.
 pub(crate) struct Writer<'a> {
@@ -51,19 +51,23 @@ impl<'a> Writer<'a> {
             .inspect_err(|_| drop(self.handle.reload(folder)))
     }
 
-    /// Writes the next generation beside the current one, and swaps it in.
-    pub(crate) fn replace(&self, mut contents: Contents, monitor: &Monitor) -> Result<()> {
+    /// Writes the next generation beside the current one, and swaps it in. It works on the
+    /// current thread pool, which must be an isolated one.
+    pub(crate) fn replace(
+        &self,
+        mut contents: Contents,
+        max_size: Option<u64>,
+        monitor: &Monitor,
+    ) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
-        self.swap(contents.meta, |loader| {
-            parallel::isolated(None, || contents.write(loader, monitor))
-        })
+        self.swap(contents.meta, max_size, |loader| contents.write(loader, monitor))
     }
 
     /// Copies the current generation into new files, since sled never gives space back.
     pub(crate) fn compact(&self, monitor: &Monitor) -> Result<()> {
         let meta = self.store().meta;
         let stage = monitor.stage("copying records", meta.record_count() as usize);
-        self.swap(meta, |loader| {
+        self.swap(meta, None, |loader| {
             self.store().records().try_for_each(|record| {
                 let (key, payload) = record?;
                 loader.put(key, &payload)?;
@@ -72,11 +76,16 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn swap(&self, meta: Meta, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
+    fn swap(
+        &self,
+        meta: Meta,
+        max_size: Option<u64>,
+        fill: impl FnOnce(&Loader) -> Result<()>,
+    ) -> Result<()> {
         let folder = self.folder()?;
         let before = folder.manifest()?;
         let store = folder
-            .replace_database(&meta, fill, |_| Ok(()))
+            .replace_database(&meta, fill, max_size)
             .and_then(|database| Store::on_sled(folder, database, self.handle.cache_bytes))
             .inspect_err(|_| {
                 if !folder.manifest().is_ok_and(|now| now == before) {

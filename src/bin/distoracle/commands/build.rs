@@ -1,7 +1,7 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use distoracle::{Builder, Centers, Input, Method};
+use distoracle::{Builder, Centers, Info, Input, Method};
 
 use super::info::promise;
 use crate::console::Console;
@@ -14,6 +14,7 @@ use crate::words::{bytes, count, parse_size, since};
 #[command(after_help = "\
 Examples:
   distoracle build roads.csv roads.store
+  distoracle build roads.csv roads.store --method auto
   distoracle build web.txt.gz web.store --max-size 500MB
   distoracle build trips.csv trips.store --columns from,to,minutes -k 2")]
 pub(crate) struct Build {
@@ -21,21 +22,8 @@ pub(crate) struct Build {
     graph: PathBuf,
     /// The folder to create
     store: PathBuf,
-    /// Answers are at most 2k-1 times too long; a larger k gives a smaller store [default: 3]
-    #[arg(short, value_parser = clap::value_parser!(u32).range(1..))]
-    k: Option<u32>,
-    /// The construction
-    #[arg(long, default_value_t, value_parser = one_of(Method::ALL, Method::name))]
-    method: Method,
-    /// How centers are chosen
-    #[arg(long, default_value_t, value_parser = one_of(Centers::ALL, Centers::name))]
-    centers: Centers,
-    /// Use the smallest k whose store fits this size, such as 500MB
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_size: Option<u64>,
-    /// One seed gives the same labels at any number of threads
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    method: MethodOptions,
     /// Replace the store if there is one
     #[arg(long)]
     force: bool,
@@ -46,14 +34,7 @@ pub(crate) struct Build {
 impl Build {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let start = Instant::now();
-        let builder = Builder::new()
-            .method(self.method)
-            .centers(self.centers)
-            .seed(self.seed)
-            .force(self.force);
-        let builder = self.k.into_iter().fold(builder, Builder::k);
-        let builder = self.max_size.into_iter().fold(builder, Builder::max_size);
-        let builder = builder.wait(console.wait).monitor(console.monitor.clone());
+        let builder = self.method.builder(console).force(self.force);
         builder.check(&self.store)?;
 
         let input = self.input.reader(console).read(source(&self.graph))?;
@@ -64,14 +45,74 @@ impl Build {
             _ => return Err(Failure::Other("this kind of input cannot be indexed".into())),
         }
         .info();
-        console.conclude(&format!(
-            "built {} in {}: {} vertices, {:.1} label entries a vertex, {}; {}",
-            self.store.display(),
-            since(start),
-            count(info.vertices),
-            info.label_entries as f64 / info.vertices.max(1) as f64,
-            bytes(info.bytes),
-            promise(info.guarantee),
-        ))
+        console.conclude(&summary("built", &self.store, start, &info))
     }
+}
+
+/// Make a store anew from its own graph, with any method
+#[derive(clap::Args)]
+#[command(after_help = "\
+Options that are left out stay as the store has them. Removed vertices are dropped with their
+names, and decimals and centers are picked afresh. Vertex ids, which programs may hold, change.
+
+Example:
+  distoracle rebuild roads.store --method hub-labels")]
+pub(crate) struct Rebuild {
+    /// The store
+    store: PathBuf,
+    #[command(flatten)]
+    method: MethodOptions,
+}
+
+impl Rebuild {
+    pub(super) fn run(self, console: &Console) -> Outcome {
+        let (start, oracle) = (Instant::now(), console.open(&self.store)?);
+        console.cancel_on_interrupt();
+        self.method.builder(console).rebuild(&oracle)?;
+        console.note("vertex ids have changed; names have not");
+        console.conclude(&summary("rebuilt", &self.store, start, &oracle.info()))
+    }
+}
+
+/// The options that choose the labels.
+#[derive(clap::Args)]
+struct MethodOptions {
+    /// hub-labels is exact; auto takes it where it is small enough [default for a new store: thorup-zwick]
+    #[arg(long, value_parser = one_of(Method::ALL, Method::name))]
+    method: Option<Method>,
+    /// Answers are at most 2k-1 times too long; a larger k gives a smaller store [default for a new store: 3]
+    #[arg(short, value_parser = clap::value_parser!(u32).range(1..))]
+    k: Option<u32>,
+    /// How centers are chosen [default for a new store: auto]
+    #[arg(long, value_parser = one_of(Centers::ALL, Centers::name))]
+    centers: Option<Centers>,
+    /// Use the smallest k whose store fits this size, such as 500MB
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_size: Option<u64>,
+    /// One seed gives the same labels at any number of threads [default for a new store: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+impl MethodOptions {
+    fn builder(&self, console: &Console) -> Builder {
+        let builder = Builder::new().wait(console.wait).monitor(console.monitor.clone());
+        let builder = self.method.into_iter().fold(builder, Builder::method);
+        let builder = self.k.into_iter().fold(builder, Builder::k);
+        let builder = self.centers.into_iter().fold(builder, Builder::centers);
+        let builder = self.max_size.into_iter().fold(builder, Builder::max_size);
+        self.seed.into_iter().fold(builder, Builder::seed)
+    }
+}
+
+fn summary(verb: &str, store: &Path, start: Instant, info: &Info) -> String {
+    format!(
+        "{verb} {} in {}: {} vertices, {:.1} label entries a vertex, {}; {}",
+        store.display(),
+        since(start),
+        count(info.vertices),
+        info.label_entries as f64 / info.vertices.max(1) as f64,
+        bytes(info.bytes),
+        promise(info.guarantee),
+    )
 }

@@ -8,7 +8,7 @@ use crate::console::Console;
 use crate::failure::Outcome;
 use crate::output::{Out, is_standard, print, save};
 use crate::plot;
-use crate::words::{count, nanos};
+use crate::words::{count, nanos, takes_k};
 
 /// Measure how good and how fast the answers are, against true distances
 #[derive(clap::Args)]
@@ -38,7 +38,8 @@ impl Eval {
         if let Some(path) = &self.plot {
             let (name, info) =
                 (self.store.file_name().unwrap_or_default().to_string_lossy(), oracle.info());
-            let title = format!("{name}: {}, k = {}", info.method, info.k);
+            let k = if takes_k(info.method) { format!(", k = {}", info.k) } else { String::new() };
+            let title = format!("{name}: {}{k}", info.method);
             save(path, &self.store, |out| Ok(plot::write(out, &title, &evaluations)?))?;
             if is_standard(path) {
                 return Ok(());

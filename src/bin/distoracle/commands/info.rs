@@ -7,7 +7,7 @@ use serde_json::json;
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::output::print;
-use crate::words::{bytes, count};
+use crate::words::{bytes, count, takes_k};
 
 /// Describe a store
 #[derive(clap::Args)]
@@ -56,10 +56,14 @@ impl Info {
             ("components", count(info.components)),
             (
                 "method",
-                format!(
-                    "{}, k = {}, {} centers, seed {}",
-                    info.method, info.k, info.centers, info.seed
-                ),
+                if takes_k(info.method) {
+                    format!(
+                        "{}, k = {}, {} centers, seed {}",
+                        info.method, info.k, info.centers, info.seed
+                    )
+                } else {
+                    format!("{}, seed {}", info.method, info.seed)
+                },
             ),
             ("guarantee", promise(info.guarantee)),
             ("label entries", format!("{} ({per_vertex:.1} a vertex)", count(info.label_entries))),

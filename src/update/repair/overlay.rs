@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::edit::Edit;
 use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
+use crate::update::edit::Edit;
 
 pub(super) struct Overlay<'a> {
     base: &'a Adjacency,

@@ -2,13 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use rand::RngExt;
 use rayon::prelude::*;
 
-use super::Rng;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::monitor::Monitor;
+use crate::monitor::Stage;
 use crate::search::Search;
 use crate::system::parallel::Pool;
 
@@ -28,12 +26,14 @@ struct Tree {
 struct Visited {
     parent: u32,
     size: u32,
+    paths: u32,
     place: u32,
 }
 
 impl Tree {
     fn grow(
         graph: &Adjacency,
+        weight: impl Fn(Vertex) -> u32,
         search: &mut Search,
         visited: &mut Vec<Visited>,
         root: Vertex,
@@ -43,20 +43,21 @@ impl Tree {
         search.explore(graph, [root], |v| {
             place[v.vertex as usize] = visited.len() as u32;
             let parent = place.get(v.parent as usize).copied().unwrap_or(0);
-            visited.push(Visited { parent, size: 1, place: 0 });
+            visited.push(Visited { parent, size: 1, paths: weight(v.vertex), place: 0 });
         });
         // A node goes after its parent and the subtrees of the siblings counted before it.
         for at in (1..visited.len()).rev() {
-            let Visited { parent, size, .. } = visited[at];
+            let Visited { parent, size, paths, .. } = visited[at];
             visited[at].place = visited[parent as usize].size;
             visited[parent as usize].size += size;
+            visited[parent as usize].paths += paths;
         }
         let (mut parent, mut paths) = (vec![0; visited.len()], vec![0; visited.len()]);
         for at in 0..visited.len() {
             let above = visited[visited[at].parent as usize].place;
             visited[at].place += above;
-            let Visited { size, place, .. } = visited[at];
-            (parent[place as usize], paths[place as usize]) = (above, size);
+            let Visited { paths: through, place, .. } = visited[at];
+            (parent[place as usize], paths[place as usize]) = (above, through);
         }
         for place in &mut place {
             *place = visited.get(*place as usize).map_or(u32::MAX, |node| node.place);
@@ -91,19 +92,18 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
+    /// A vertex stands for the ends of `weight` paths in each tree. `stage` counts the trees.
     pub(super) fn sample(
         graph: &Adjacency,
-        trees: usize,
-        rng: &mut Rng,
-        monitor: &Monitor,
+        roots: Vec<Vertex>,
+        weight: impl Fn(Vertex) -> u32 + Sync,
+        stage: &Stage,
     ) -> Result<Self> {
-        let roots: Vec<Vertex> = (0..trees).map(|_| rng.random_range(graph.vertices())).collect();
-        let stage = monitor.stage("choosing centers", trees);
         let scratch = Pool::default();
         let trees = roots.into_par_iter().map(|root| {
             stage.advance(1)?;
             Ok(scratch.with(<(Search, Vec<Visited>)>::default, |(search, visited)| {
-                Tree::grow(graph, search, visited, root)
+                Tree::grow(graph, &weight, search, visited, root)
             }))
         });
         Ok(Self { trees: trees.collect::<Result<_>>()? })

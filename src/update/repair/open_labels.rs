@@ -1,4 +1,6 @@
-//! The bunches that a repair has looked at, decoded from the store as they are needed.
+//! The labels that a repair has looked at, decoded from the store as they are needed.
+
+use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
@@ -26,9 +28,11 @@ pub(super) struct Share {
 }
 
 impl Share {
-    /// All bunches of a component hold its highest centers. The first of those counts for it.
+    /// All labels of a component hold its highest centers. The first of those counts for it.
     pub(super) fn of(v: Vertex, links: &[Link], hierarchy: &Hierarchy) -> Self {
-        let first = links.iter().rev().max_by_key(|link| hierarchy.level(link.center));
+        let first = links.iter().rev().max_by_key(|link| {
+            (hierarchy.level(link.center), Reverse(hierarchy.top_slot(link.center)))
+        });
         Self {
             entries: links.len() as u64,
             components: first.is_some_and(|link| link.center == v).into(),
@@ -54,9 +58,9 @@ impl OpenLabel {
         }
     }
 
-    /// A way to this center is of use only if it is shorter than this.
-    pub(super) fn bar(&self, center: Vertex, level: u8) -> u64 {
-        self.get(center).map_or(INFINITY, |link| link.distance).min(self.limits[usize::from(level)])
+    /// The distance to a center, or [`INFINITY`].
+    pub(super) fn distance(&self, center: Vertex) -> u64 {
+        self.get(center).map_or(INFINITY, |link| link.distance)
     }
 
     fn place(&self, center: Vertex) -> Result<usize, usize> {

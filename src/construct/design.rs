@@ -1,0 +1,98 @@
+//! What is settled before any label is computed.
+
+use super::bunches::graph_bunches;
+use super::centers::{Choice, Forecast, Recipe};
+use super::hubs::{self, Contraction, HubForecast, HubLabels};
+use super::labels::Labels;
+use crate::error::Result;
+use crate::graph::Adjacency;
+use crate::label::Profile;
+use crate::method::{Encoding, Hierarchy, Selection, StoredGraph};
+use crate::monitor::Monitor;
+
+/// Centers or an order of hubs, and the labels that they are expected to give.
+pub(crate) struct Design {
+    pub(crate) hierarchy: Hierarchy,
+    pub(crate) outlook: Outlook,
+    pub(crate) groundwork: Groundwork,
+}
+
+/// The average label.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Outlook {
+    Bunch(Forecast),
+    Hubs(HubForecast),
+}
+
+/// Work on the design that the labels can reuse. They come out the same without it.
+pub(crate) enum Groundwork {
+    Unprepared,
+    Contracted(Contraction),
+}
+
+impl Design {
+    pub(crate) fn new(recipe: Recipe, graph: &Adjacency, monitor: &Monitor) -> Result<Self> {
+        match recipe.method.traits().selection {
+            Selection::Levels { .. } => recipe.levels(graph, monitor).map(Self::from),
+            Selection::Landmarks { by_density } => {
+                recipe.landmarks(graph, by_density, monitor).map(Self::from)
+            }
+            Selection::Order => {
+                let (hierarchy, contraction) = hubs::order(graph, &mut recipe.rng(), monitor)?;
+                let groundwork = Groundwork::Contracted(contraction);
+                Ok(Self { groundwork, ..Self::keeping(hierarchy, recipe, graph) })
+            }
+        }
+    }
+
+    /// The design of a hierarchy that was chosen before.
+    pub(crate) fn keeping(hierarchy: Hierarchy, recipe: Recipe, graph: &Adjacency) -> Self {
+        let rng = &mut recipe.rng();
+        match recipe.method.traits().encoding {
+            Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
+            Encoding::Hubs => {
+                let outlook = Outlook::Hubs(HubForecast::sample(graph, &hierarchy, rng));
+                Self { hierarchy, outlook, groundwork: Groundwork::Unprepared }
+            }
+        }
+    }
+}
+
+impl From<Choice> for Design {
+    fn from(Choice { hierarchy, forecast }: Choice) -> Self {
+        Self { hierarchy, outlook: Outlook::Bunch(forecast), groundwork: Groundwork::Unprepared }
+    }
+}
+
+impl Outlook {
+    pub(crate) fn entries(self) -> f64 {
+        match self {
+            Self::Bunch(forecast) => forecast.entries(),
+            Self::Hubs(forecast) => forecast.entries,
+        }
+    }
+}
+
+impl Groundwork {
+    /// The labels, which depend on nothing but the graph and its hierarchy.
+    pub(crate) fn compute(
+        self,
+        profile: Profile,
+        graph: &StoredGraph,
+        monitor: &Monitor,
+    ) -> Result<Labels> {
+        let StoredGraph { adjacency, hierarchy, .. } = graph;
+        match profile.encoding() {
+            Encoding::Bunch => {
+                graph_bunches(adjacency, hierarchy, profile.method, monitor).map(Labels::Bunches)
+            }
+            Encoding::Hubs => {
+                let contraction = match self {
+                    Self::Contracted(contraction) => contraction,
+                    Self::Unprepared => hubs::contract_in_order(adjacency, hierarchy, monitor)?,
+                };
+                HubLabels::new(contraction, hierarchy, profile, monitor).map(Labels::Hubs)
+            }
+        }
+    }
+}

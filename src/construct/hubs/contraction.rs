@@ -1,0 +1,168 @@
+//! Takes vertices out of a graph, and keeps the distances between the others with shortcuts, as
+//! contraction hierarchies do. It works in rounds, whose result no thread can change.
+
+use rayon::prelude::*;
+
+use super::witness::{Remaining, Witnesses};
+use crate::graph::{Adjacency, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+use crate::system::parallel::Pool;
+
+pub(crate) struct Contraction {
+    /// Sorted by head. A vertex that has left keeps the arcs that it had then.
+    arcs: Vec<Vec<HalfEdge>>,
+    states: Vec<State>,
+    rounds: Vec<Vec<Vertex>>,
+    remaining: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Stays,
+    /// It may leave in this round.
+    Leaving,
+    /// It loses a neighbour in this round.
+    Touched,
+    Gone,
+}
+
+/// What a round did.
+pub(super) struct Round {
+    /// The vertices that were proposed and did not leave, with the shortcuts they would have needed,
+    /// unless those were too many.
+    pub(super) kept: Vec<(Vertex, Option<usize>)>,
+    /// The neighbours of those that left, ascending.
+    pub(super) touched: Vec<Vertex>,
+}
+
+impl Contraction {
+    pub(super) fn new(graph: &Adjacency) -> Self {
+        Self {
+            arcs: graph.vertices().into_par_iter().map(|v| graph.arcs(v).to_vec()).collect(),
+            states: vec![State::Stays; graph.vertex_count()],
+            rounds: Vec::new(),
+            remaining: graph.vertex_count(),
+        }
+    }
+
+    pub(super) fn arcs(&self, v: Vertex) -> &[HalfEdge] {
+        &self.arcs[v as usize]
+    }
+
+    pub(super) fn remaining(&self) -> usize {
+        self.remaining
+    }
+
+    pub(super) fn is_gone(&self, v: Vertex) -> bool {
+        self.states[v as usize] == State::Gone
+    }
+
+    /// The vertices that left in each round. No two of one round were neighbours.
+    pub(super) fn rounds(&self) -> impl DoubleEndedIterator<Item = &[Vertex]> + ExactSizeIterator {
+        self.rounds.iter().map(Vec::as_slice)
+    }
+
+    /// The vertices that are left, ascending.
+    pub(super) fn core(&self) -> Vec<Vertex> {
+        (0..self.arcs.len() as Vertex).filter(|&v| !self.is_gone(v)).collect()
+    }
+
+    /// What is left, with each vertex numbered by its place in `core`.
+    pub(super) fn graph_of(&self, core: &[Vertex]) -> Adjacency {
+        let mut place = vec![NO_VERTEX; self.arcs.len()];
+        (0..).zip(core).for_each(|(at, &v)| place[v as usize] = at);
+        let (mut graph, mut arcs) = (Adjacency::default(), Vec::new());
+        for (at, &v) in (0..).zip(core) {
+            arcs.clear();
+            arcs.extend(
+                self.arcs(v).iter().map(|&arc| HalfEdge { head: place[arc.head as usize], ..arc }),
+            );
+            arcs.sort_unstable_by_key(|arc| arc.head);
+            graph.set_arcs(at, &arcs);
+        }
+        graph
+    }
+
+    /// Takes out those of `proposed`, no two of which are neighbours, whose shortcuts are few and
+    /// pass `accept`.
+    pub(super) fn round(
+        &mut self,
+        proposed: &[Vertex],
+        witnesses: &Pool<Witnesses>,
+        accept: impl Fn(&Self, Vertex, usize) -> bool + Sync,
+    ) -> Round {
+        proposed.iter().for_each(|&v| self.states[v as usize] = State::Leaving);
+        let tried = proposed.par_chunks(64).map(|vertices| {
+            let (mut shortcuts, mut kept) = (Vec::new(), Vec::new());
+            witnesses.with(Witnesses::default, |witnesses| {
+                for &v in vertices {
+                    // As if they left in the order of their numbers.
+                    let stays =
+                        |other: Vertex| other > v || self.states[other as usize] != State::Leaving;
+                    let start = shortcuts.len();
+                    let count =
+                        witnesses.shortcuts(&Remaining(&self.arcs), v, stays, &mut shortcuts);
+                    if !count.is_some_and(|count| accept(self, v, count)) {
+                        shortcuts.truncate(start);
+                        kept.push((v, count));
+                    }
+                }
+            });
+            (shortcuts, kept)
+        });
+        let (shortcuts, kept): (Vec<Vec<Edge>>, Vec<Vec<_>>) = tried.unzip();
+        let kept = kept.concat();
+        kept.iter().for_each(|&(v, _)| self.states[v as usize] = State::Stays);
+        let leaving =
+            proposed.iter().copied().filter(|&v| self.states[v as usize] == State::Leaving);
+        let touched = self.take_out(leaving.collect(), shortcuts.into_iter().flatten());
+        Round { kept, touched }
+    }
+
+    fn take_out(
+        &mut self,
+        leaving: Vec<Vertex>,
+        shortcuts: impl Iterator<Item = Edge>,
+    ) -> Vec<Vertex> {
+        let Self { arcs, states, .. } = self;
+        let mut touched = Vec::new();
+        for &v in &leaving {
+            states[v as usize] = State::Gone;
+            for arc in &arcs[v as usize] {
+                if std::mem::replace(&mut states[arc.head as usize], State::Touched)
+                    != State::Touched
+                {
+                    touched.push(arc.head);
+                }
+            }
+        }
+        touched.par_sort_unstable();
+        // The gone are dropped first, so that most shortcuts fit in the room that they leave.
+        edit_each(arcs, &touched, |list| {
+            list.retain(|arc| states[arc.head as usize] != State::Gone)
+        });
+        for Edge { u, v, weight } in shortcuts {
+            arcs[u as usize].push(HalfEdge { head: v, weight });
+            arcs[v as usize].push(HalfEdge { head: u, weight });
+        }
+        edit_each(arcs, &touched, |list| {
+            list.sort();
+            list.dedup_by_key(|arc| arc.head);
+        });
+        touched.iter().for_each(|&v| states[v as usize] = State::Stays);
+        self.remaining -= leaving.len();
+        self.rounds.push(leaving);
+        touched
+    }
+}
+
+/// Edits the arcs of some vertices in parallel.
+fn edit_each(
+    arcs: &mut [Vec<HalfEdge>],
+    vertices: &[Vertex],
+    edit: impl Fn(&mut Vec<HalfEdge>) + Send + Sync,
+) {
+    let mut lists: Vec<_> =
+        vertices.iter().map(|&v| std::mem::take(&mut arcs[v as usize])).collect();
+    lists.par_iter_mut().with_min_len(256).for_each(edit);
+    vertices.iter().zip(lists).for_each(|(&v, list)| arcs[v as usize] = list);
+}

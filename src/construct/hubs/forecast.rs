@@ -1,0 +1,79 @@
+//! Predicts the size of hub labels from those of a few vertices, each found by one whole search.
+
+use rand::seq::index;
+use rayon::prelude::*;
+
+use crate::construct::centers::Rng;
+use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+use crate::label::{Hub, Rank, hub_label_len};
+use crate::method::Hierarchy;
+use crate::search::Search;
+use crate::system::parallel::Pool;
+
+const ROUND: usize = 8;
+const MAX_SAMPLES: usize = 256;
+
+/// Sampling stops once the standard error is this share of the mean, but not before two rounds.
+const ENOUGH: f64 = 0.08;
+
+/// The average hub label.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct HubForecast {
+    pub(crate) entries: f64,
+    pub(crate) bytes: f64,
+}
+
+impl HubForecast {
+    pub(crate) fn sample(graph: &Adjacency, order: &Hierarchy, rng: &mut Rng) -> Self {
+        let count = graph.vertex_count();
+        let (picks, scratch) =
+            (index::sample(rng, count, count.min(MAX_SAMPLES)).into_vec(), Pool::default());
+        let (mut samples, mut mean) = (Vec::new(), Self::default());
+        for round in picks.chunks(ROUND) {
+            samples.par_extend(round.par_iter().map(|&v| {
+                let hubs = scratch.with(<(Search, Vec<Rank>)>::default, |(search, highest)| {
+                    hubs_of(v as Vertex, graph, order, search, highest)
+                });
+                Self { entries: hubs.len() as f64, bytes: hub_label_len(&hubs) as f64 }
+            }));
+            let size = samples.len() as f64;
+            let average =
+                |value: &dyn Fn(&Self) -> f64| samples.iter().map(value).sum::<f64>() / size;
+            mean = Self { entries: average(&|one| one.entries), bytes: average(&|one| one.bytes) };
+            let variance = average(&|one| (one.entries - mean.entries).powi(2));
+            if samples.len() >= 2 * ROUND && (variance / size).sqrt() <= ENOUGH * mean.entries {
+                break;
+            }
+        }
+        mean
+    }
+}
+
+/// Carries the highest rank on the shortest paths outward from `source`. Where edges of no length
+/// leave the order of equals open, it may count a hub too many.
+fn hubs_of(
+    source: Vertex,
+    graph: &Adjacency,
+    order: &Hierarchy,
+    search: &mut Search,
+    highest: &mut Vec<Rank>,
+) -> Vec<Hub> {
+    highest.clear();
+    highest.resize(graph.vertex_count(), Rank::MAX);
+    let mut hubs = Vec::new();
+    search.restart(graph);
+    search.offer(source, 0, NO_VERTEX);
+    while let Some(v) = search.settle(graph, |_, _| true) {
+        let behind = graph
+            .arcs(v.vertex)
+            .iter()
+            .filter(|arc| search.distance(arc.head).saturating_add(arc.weight) == v.distance);
+        let before = behind.map(|arc| highest[arc.head as usize]).min().unwrap_or(Rank::MAX);
+        let rank = order.rank(v.vertex);
+        if rank < before {
+            hubs.push(Hub { rank, distance: v.distance });
+        }
+        highest[v.vertex as usize] = rank.min(before);
+    }
+    hubs
+}

@@ -1,0 +1,78 @@
+//! Exact hub labels (Abraham, Delling, Goldberg and Werneck; Akiba, Iwata and Yoshida).
+//!
+//! All vertices are ranked. The label of `v` holds `h` unless a higher vertex `w` has
+//! `d(v,w) + d(w,h) = d(v,h)`. So the highest vertex on the shortest paths between two others is in
+//! both their labels, and the labels depend on nothing but the graph and the order.
+//!
+//! Low vertices are contracted away, and what is left is the *core*. The core is labelled by pruned
+//! searches, and each vertex below it merges the labels of the neighbours it had when it left.
+
+mod contraction;
+mod forecast;
+mod hops;
+mod merge;
+mod order;
+mod pruned;
+mod shelf;
+mod witness;
+
+pub(crate) use contraction::Contraction;
+pub(crate) use forecast::HubForecast;
+pub(super) use hops::{HopFinder, ZeroHops};
+pub(super) use order::{contract_in_order, order};
+use rayon::prelude::*;
+pub(crate) use shelf::HubLabels;
+
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::label::{Hub, HubEncoder, Profile};
+use crate::method::Hierarchy;
+use crate::monitor::Monitor;
+use crate::system::parallel::Pool;
+use merge::Merger;
+use shelf::Batch;
+
+impl HubLabels {
+    /// Every vertex that `contraction` removed must rank below the neighbours it had then.
+    pub(super) fn new(
+        contraction: Contraction,
+        order: &Hierarchy,
+        profile: Profile,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        const BATCH: usize = 128;
+        let mut labels = Self::empty(order.vertex_count());
+        let mut core = contraction.core();
+        core.sort_unstable_by_key(|&v| order.rank(v));
+        let mut by_place = pruned::label(&contraction.graph_of(&core), monitor)?;
+        let batches =
+            core.par_chunks(BATCH).zip(by_place.par_chunks_mut(BATCH)).map(|(vertices, labels)| {
+                let (mut encoder, mut batch) = (HubEncoder::new(profile), Batch::default());
+                for (&v, label) in vertices.iter().zip(labels) {
+                    let ranked =
+                        |hub: Hub| Hub { rank: order.rank(core[hub.rank as usize]), ..hub };
+                    let hubs: Vec<Hub> = std::mem::take(label).into_iter().map(ranked).collect();
+                    batch.push(&mut encoder, v, &hubs);
+                }
+                batch.trimmed()
+            });
+        labels.add(batches.collect());
+
+        let stage = monitor.stage("merging labels", order.vertex_count() - core.len());
+        let workers = Pool::default();
+        for round in contraction.rounds().rev() {
+            let merge = |vertices: &[Vertex]| {
+                let mut batch = Batch::default();
+                let new = || (Merger::new(order), HubEncoder::new(profile));
+                workers.with(new, |(merger, encoder)| {
+                    for &v in vertices {
+                        batch.push(encoder, v, merger.merge(v, contraction.arcs(v), &labels));
+                    }
+                });
+                stage.advance(vertices.len()).map(|()| batch.trimmed())
+            };
+            labels.add(round.par_chunks(BATCH).map(merge).collect::<Result<_>>()?);
+        }
+        Ok(labels)
+    }
+}

@@ -1,0 +1,104 @@
+//! Labels the core: one search from each hub, which stops where a higher hub covers the way.
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::label::Hub;
+use crate::monitor::Monitor;
+use crate::search::Search;
+use crate::system::parallel::Pool;
+
+/// The distance to a hub that is not held. A real distance can be added without overflow.
+const NOT_HELD: u64 = 1 << 63;
+
+/// The labels of a graph whose vertex numbers are ranks.
+///
+/// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
+/// so it finds few entries that another of its own hubs covers, and they are dropped afterwards.
+pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>>> {
+    let count = graph.vertex_count();
+    let stage = monitor.stage("labelling the core", count);
+    let mut labels = vec![Vec::new(); count];
+    let (searches, mut wave) = (Pool::default(), 0..0);
+    while (wave.end as usize) < count {
+        wave = wave.end..graph.vertices().end.min(wave.end + (wave.end / 8).clamp(2, 256));
+        let cluster = |hub| {
+            searches.with(|| PrunedSearch::new(count), |search| search.cluster(graph, &labels, hub))
+        };
+        let clusters: Vec<Vec<Member>> = wave.clone().into_par_iter().map(cluster).collect();
+        for (hub, cluster) in wave.clone().zip(clusters) {
+            let own = of_wave(&labels[hub as usize], wave.start).to_vec();
+            for Member { vertex, distance } in cluster {
+                let label = &mut labels[vertex as usize];
+                let covers = |ours: &Hub| {
+                    let theirs =
+                        of_wave(label, wave.start).iter().find(|theirs| theirs.rank == ours.rank);
+                    theirs.is_some_and(|theirs| ours.distance + theirs.distance <= distance)
+                };
+                if !own.iter().any(covers) {
+                    label.push(Hub { rank: hub, distance });
+                }
+            }
+        }
+        stage.advance(wave.len())?;
+    }
+    Ok(labels)
+}
+
+/// The entries from the rank `first` on, which are few.
+fn of_wave(label: &[Hub], first: Vertex) -> &[Hub] {
+    &label[label.iter().rposition(|hub| hub.rank < first).map_or(0, |last| last + 1)..]
+}
+
+struct Member {
+    vertex: Vertex,
+    distance: u64,
+}
+
+struct PrunedSearch {
+    search: Search,
+    /// By rank, the distance from the hub that is being searched.
+    from_hub: Vec<u64>,
+    /// By vertex, a distance at which it was found covered. It is at any longer one too.
+    covered_at: Vec<u64>,
+    covered: Vec<Vertex>,
+}
+
+impl PrunedSearch {
+    fn new(count: usize) -> Self {
+        let unknown = vec![NOT_HELD; count];
+        Self {
+            search: Search::default(),
+            from_hub: unknown.clone(),
+            covered_at: unknown,
+            covered: Vec::new(),
+        }
+    }
+
+    fn cluster(&mut self, graph: &Adjacency, labels: &[Vec<Hub>], hub: Vertex) -> Vec<Member> {
+        let Self { search, from_hub, covered_at, covered } = self;
+        let own = &labels[hub as usize];
+        own.iter().for_each(|higher| from_hub[higher.rank as usize] = higher.distance);
+        let admit = |v: Vertex, distance: u64| {
+            if v < hub || distance >= covered_at[v as usize] {
+                return false;
+            }
+            let covers =
+                |higher: &Hub| from_hub[higher.rank as usize] + higher.distance <= distance;
+            let is_covered = labels[v as usize].iter().any(covers);
+            if is_covered {
+                covered_at[v as usize] = distance;
+                covered.push(v);
+            }
+            !is_covered
+        };
+        let mut members = Vec::new();
+        search.run(graph, [hub], admit, |v| {
+            members.push(Member { vertex: v.vertex, distance: v.distance })
+        });
+        own.iter().for_each(|higher| from_hub[higher.rank as usize] = NOT_HELD);
+        covered.drain(..).for_each(|v| covered_at[v as usize] = NOT_HELD);
+        members
+    }
+}

@@ -1,0 +1,69 @@
+//! Finished hub labels in memory. They wait as they will be stored, which is also the smallest form.
+
+use crate::graph::Vertex;
+use crate::label::{Hub, HubEncoder, HubView};
+
+/// The labels that one task has made.
+#[derive(Default)]
+pub(super) struct Batch {
+    bytes: Vec<u8>,
+    /// Each vertex, and where its label ends.
+    ends: Vec<(Vertex, usize)>,
+    entries: u64,
+}
+
+impl Batch {
+    pub(super) fn push(&mut self, encoder: &mut HubEncoder, v: Vertex, hubs: &[Hub]) {
+        encoder.append(v, Some(hubs), &mut self.bytes);
+        self.ends.push((v, self.bytes.len()));
+        self.entries += hubs.len() as u64;
+    }
+
+    /// Without the room that growing has left.
+    pub(super) fn trimmed(self) -> Self {
+        Self { bytes: self.bytes.as_slice().into(), ..self }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Whereabouts {
+    start: usize,
+    len: u32,
+    batch: u32,
+}
+
+pub(crate) struct HubLabels {
+    batches: Vec<Vec<u8>>,
+    places: Vec<Whereabouts>,
+    entries: u64,
+}
+
+impl HubLabels {
+    pub(super) fn empty(vertices: usize) -> Self {
+        Self { batches: Vec::new(), places: vec![Whereabouts::default(); vertices], entries: 0 }
+    }
+
+    pub(super) fn add(&mut self, batches: Vec<Batch>) {
+        for Batch { bytes, ends, entries } in batches {
+            let (mut start, batch) = (0, self.batches.len() as u32);
+            for (v, end) in ends {
+                self.places[v as usize] = Whereabouts { start, len: (end - start) as u32, batch };
+                start = end;
+            }
+            self.batches.push(bytes);
+            self.entries += entries;
+        }
+    }
+
+    pub(crate) fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    /// The label of `v`, which has been added.
+    #[inline]
+    pub(super) fn get(&self, v: Vertex) -> HubView<'_> {
+        let Whereabouts { start, len, batch } = self.places[v as usize];
+        let bytes = &self.batches[batch as usize][start..start + len as usize];
+        HubView::new(bytes).expect("the encoder's labels are valid")
+    }
+}

@@ -1,0 +1,101 @@
+//! All labels of a generation, handed out as bytes a run of vertices at a time.
+
+use rayon::prelude::*;
+
+use super::bunches::{Bunches, RUN};
+use super::hubs::{HopFinder, HubLabels, ZeroHops};
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::label::{Encoded, Encoder, Profile};
+use crate::method::StoredGraph;
+use crate::system::parallel;
+
+pub(crate) enum Labels {
+    Bunches(Bunches),
+    Hubs(HubLabels),
+}
+
+/// The labels and next hops of consecutive vertices.
+#[derive(Default)]
+pub(crate) struct EncodedRun {
+    first: Vertex,
+    bytes: Vec<u8>,
+    /// For each vertex, where its label starts, where its hops start, and where they end.
+    bounds: Vec<[usize; 3]>,
+}
+
+impl EncodedRun {
+    pub(crate) fn len(&self) -> usize {
+        self.bounds.len()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Vertex, Encoded<'_>)> {
+        (self.first..).zip(self.bounds.iter().map(|&[start, middle, end]| Encoded {
+            label: &self.bytes[start..middle],
+            hops: &self.bytes[middle..end],
+        }))
+    }
+
+    fn restart(&mut self, first: Vertex) {
+        self.first = first;
+        self.bytes.clear();
+        self.bounds.clear();
+    }
+
+    fn push(&mut self, Encoded { label, hops }: Encoded) {
+        let start = self.bytes.len();
+        self.bytes.extend_from_slice(label);
+        self.bytes.extend_from_slice(hops);
+        self.bounds.push([start, start + label.len(), self.bytes.len()]);
+    }
+}
+
+impl Labels {
+    /// A removed vertex counts as an isolated one.
+    pub(crate) fn entries(&self) -> u64 {
+        match self {
+            Self::Bunches(bunches) => bunches.entries(),
+            Self::Hubs(labels) => labels.entries(),
+        }
+    }
+
+    /// Calls `work` in parallel on each run of [`RUN`] vertices.
+    pub(crate) fn for_each_run(
+        self,
+        profile: Profile,
+        graph: &StoredGraph,
+        work: impl Fn(&EncodedRun) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let new_state = || (Encoder::new(profile, &graph.hierarchy), EncodedRun::default());
+        let is_live = |v: Vertex| !graph.removed[v as usize];
+        match self {
+            Self::Bunches(bunches) => {
+                bunches.for_each_run(new_state, |(encoder, run), first, bunches| {
+                    run.restart(first);
+                    for (v, bunch) in (first..).zip(bunches) {
+                        run.push(encoder.encode(v, is_live(v).then_some(bunch)));
+                    }
+                    work(run)
+                })
+            }
+            Self::Hubs(labels) => {
+                let zero_hops = ZeroHops::new(graph, &labels);
+                parallel::for_each_with(
+                    graph.adjacency.vertices().into_par_iter().step_by(RUN),
+                    || (new_state(), HopFinder::new(&graph.adjacency, &labels)),
+                    |((encoder, run), finder), first| {
+                        run.restart(first);
+                        for v in (first..graph.adjacency.vertices().end).take(RUN) {
+                            run.push(if is_live(v) {
+                                finder.encode(v, &zero_hops)
+                            } else {
+                                encoder.encode(v, None)
+                            });
+                        }
+                        work(run)
+                    },
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Exact hub labels: for each hub of a vertex, its rank and its distance.
+
+mod encode;
+mod intersect;
+mod layout;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod vector;
+mod view;
+
+pub(crate) use encode::HubEncoder;
+pub(super) use intersect::{best_hub, distance};
+pub(crate) use layout::{Hub, Rank, hub_label_len};
+pub(crate) use view::HubView;

@@ -1,0 +1,100 @@
+//! A hub label, read in place.
+
+use super::layout::{ArchivedHubLabel, Hub, Rank, TOP_RANKS, with_slice};
+use crate::archive::{Number, split_root};
+use crate::graph::Vertex;
+use crate::label::entry::{Held, Via};
+
+/// A label that rkyv has validated. One whose arrays disagree can give a wrong answer, but no panic.
+#[derive(Clone, Copy)]
+pub(crate) struct HubView<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) root: &'a ArchivedHubLabel<'static>,
+}
+
+impl<'a> HubView<'a> {
+    #[inline(always)]
+    pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
+        Some(Self { bytes, root: split_root(bytes)?.1 })
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    #[inline(always)]
+    pub(crate) fn vertex(&self) -> Vertex {
+        self.root.vertex.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_removed(&self) -> bool {
+        self.root.removed
+    }
+
+    /// Whether any hub passes `test`, which gets them highest first.
+    #[inline(always)]
+    pub(crate) fn any(&self, mut test: impl FnMut(Hub) -> bool) -> bool {
+        let root = self.root;
+        with_slice!(&root.top_distances, |distances| {
+            let mut distances = distances.iter();
+            for (first, word) in (0..).step_by(64).zip(root.top) {
+                let mut bits = word.get();
+                while bits != 0
+                    && let Some(distance) = distances.next()
+                {
+                    if test(Hub { rank: first + bits.trailing_zeros(), distance: distance.widen() })
+                    {
+                        return true;
+                    }
+                    bits &= bits - 1;
+                }
+            }
+        });
+        let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
+        with_slice!(&root.key_distances, |distances| {
+            let (near, nearest) = distances.split_at(short.len().min(distances.len()));
+            let mut test = |rank, distance: u64| test(Hub { rank, distance });
+            short.iter().zip(near).any(|(key, far)| test(key.get().into(), far.widen()))
+                || long.iter().zip(nearest).any(|(key, far)| test(key.get(), far.widen()))
+        })
+    }
+
+    /// Visits the hubs, highest first.
+    #[inline(always)]
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(Hub)) {
+        self.any(|hub| {
+            visit(hub);
+            false
+        });
+    }
+
+    /// The entry for a hub, if the label has it.
+    #[inline]
+    pub(crate) fn get(&self, rank: Rank) -> Option<Held> {
+        let (root, center) = (self.root, Via::Hub(rank));
+        if (rank as usize) < TOP_RANKS {
+            let (word, bit) = (rank as usize / 64, 1 << (rank % 64));
+            let bits = Some(root.top[word].get()).filter(|bits| bits & bit != 0)?;
+            let before: u32 = root.top[..word].iter().map(|word| word.get().count_ones()).sum();
+            let place = (before + (bits & (bit - 1)).count_ones()) as usize;
+            return Some(Held { center, place, distance: root.top_distances.get(place)? });
+        }
+        let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
+        let index = match u16::try_from(rank) {
+            Ok(key) => short.binary_search_by_key(&key, |key| key.get()).ok()?,
+            Err(_) => short.len() + long.binary_search_by_key(&rank, |key| key.get()).ok()?,
+        };
+        let place = root.top_distances.len() + index;
+        Some(Held { center, place, distance: root.key_distances.get(index)? })
+    }
+
+    pub(crate) fn entries(&self) -> Vec<Held> {
+        let mut all =
+            Vec::with_capacity(self.root.top_distances.len() + self.root.key_distances.len());
+        self.for_each(|Hub { rank, distance }| {
+            all.push(Held { center: Via::Hub(rank), place: all.len(), distance });
+        });
+        all
+    }
+}

@@ -1,0 +1,115 @@
+//! A label in either encoding, and what two of them answer.
+
+use super::bunch::{self, BunchView};
+use super::entry::{Held, Hit, Via};
+use super::hub::{self, HubView};
+use super::profile::Profile;
+use crate::distance::INFINITY;
+use crate::graph::Vertex;
+use crate::method::Encoding;
+use crate::options::Mode;
+use crate::system::prefetch;
+
+#[derive(Clone, Copy)]
+pub(crate) enum View<'a> {
+    Bunch(BunchView<'a>),
+    Hubs(HubView<'a>),
+}
+
+macro_rules! either {
+    ($this:expr, |$view:ident| $work:expr) => {
+        match $this {
+            View::Bunch($view) => $work,
+            View::Hubs($view) => $work,
+        }
+    };
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub(crate) fn new(encoding: Encoding, bytes: &'a [u8]) -> Option<Self> {
+        match encoding {
+            Encoding::Bunch => BunchView::new(bytes).map(Self::Bunch),
+            Encoding::Hubs => HubView::new(bytes).map(Self::Hubs),
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        either!(self, |view| view.bytes())
+    }
+
+    pub(crate) fn vertex(&self) -> Vertex {
+        either!(self, |view| view.vertex())
+    }
+
+    pub(crate) fn is_removed(&self) -> bool {
+        either!(self, |view| view.is_removed())
+    }
+
+    /// The entry for a center, if the label has it.
+    #[inline]
+    pub(crate) fn get(&self, center: Via) -> Option<Held> {
+        match (self, center) {
+            (Self::Bunch(view), _) => view.get(center),
+            (Self::Hubs(view), Via::Hub(rank)) => view.get(rank),
+            (Self::Hubs(_), Via::Top(_) | Via::Lower(_)) => None,
+        }
+    }
+
+    pub(crate) fn entries(&self) -> Vec<Held> {
+        match self {
+            Self::Bunch(view) => view.entries().collect(),
+            Self::Hubs(view) => view.entries(),
+        }
+    }
+
+    /// The best route that the labels offer in a mode. An exact search starts from the tight one.
+    pub(crate) fn route(&self, other: &Self, mode: Mode) -> Hit {
+        match (self, other) {
+            (Self::Bunch(u), Self::Bunch(v)) if mode == Mode::Lookup => bunch::lookup(u, v),
+            (Self::Bunch(u), Self::Bunch(v)) => bunch::tight(u, v),
+            (Self::Hubs(u), Self::Hubs(v)) => hub::best_hub(u, v),
+            _ => Hit { distance: INFINITY, via: Via::Top(0) },
+        }
+    }
+
+    /// The best proven lower bound for two connected vertices.
+    pub(crate) fn lower_bound(&self, other: &Self, profile: Profile) -> u64 {
+        match (self, other) {
+            (Self::Bunch(u), Self::Bunch(v)) => bunch::lower_bound(u, v, profile),
+            (Self::Hubs(u), Self::Hubs(v)) => hub::distance(u, v),
+            _ => 0,
+        }
+    }
+}
+
+/// The distance in units, from two labels alone. It is `None` if the mode needs a search, if a
+/// label is malformed, and if its vertex was removed.
+#[inline(always)]
+pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
+    match encoding {
+        Encoding::Bunch => bunch::estimate(mode, u, v),
+        Encoding::Hubs => by_hubs(u, v),
+    }
+}
+
+#[inline(never)]
+fn by_hubs(u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (HubView::new(u)?, HubView::new(v)?);
+    (!u.is_removed() && !v.is_removed()).then(|| hub::distance(&u, &v))
+}
+
+/// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
+/// and on most graphs its top array; or all of a hub label.
+#[inline(always)]
+pub(crate) fn anticipate(encoding: Encoding, label: &[u8]) {
+    const CACHE_LINE: usize = 64;
+    let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
+    match encoding {
+        Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
+        Encoding::Hubs => {
+            prefetch(label.as_ptr());
+            (0..label.len().div_ceil(CACHE_LINE).min(16)).for_each(|line| prefetch(from_end(line)));
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Runs a build: from a request to the contents of a store, until one fits.
+
+use std::path::Path;
+
+use super::budget::Budget;
+use super::generation::Description;
+use super::request::Request;
+use super::subject::Subject;
+use crate::construct::bunches::{MetricBunches, metric_bunches};
+use crate::construct::centers::{Choice, Recipe};
+use crate::construct::{Design, Labels};
+use crate::distance::Scale;
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Adjacency, DistanceMatrix, Graph, Names};
+use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
+use crate::monitor::{Monitor, NoticeKind};
+use crate::options::Method;
+use crate::store::Contents;
+
+/// Exact labels are chosen if they have fewer entries than this, whatever the others would have.
+const FEW_ENTRIES: f64 = 10e6;
+
+/// Stores some contents. It fails with [`Error::TooLarge`] if they come out above the size limit.
+pub(crate) trait Sink<T>: FnMut(Contents) -> Result<T> {}
+
+impl<T, F: FnMut(Contents) -> Result<T>> Sink<T> for F {}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Indexing<'a> {
+    pub(crate) request: Request,
+    /// A folder on the file system that will hold the result.
+    pub(crate) volume: &'a Path,
+    pub(crate) monitor: &'a Monitor,
+}
+
+/// A graph in the order in which it is stored. Each attempt gives it another hierarchy.
+struct Ordered {
+    names: Names,
+    graph: StoredGraph,
+    scale: Scale,
+    subject: Subject,
+}
+
+impl Indexing<'_> {
+    pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
+        let Self { request, monitor, .. } = *self;
+        let Graph { names, adjacency, scale, .. } = graph.in_locality_order();
+        let subject = Subject::graph(&names, &adjacency);
+        let graph = StoredGraph {
+            adjacency,
+            hierarchy: Hierarchy::new(1, []),
+            removed: vec![false; names.len()],
+        };
+        let mut input = Ordered { names, graph, scale, subject };
+        if let Some(method) = request.method().traits().first_choice {
+            match self.try_first_choice(method, &mut input, &mut sink) {
+                Err(Error::TooLarge { cause, .. }) => {
+                    self.tell_choice(request.method().settled(), &cause)
+                }
+                done => return done,
+            }
+        }
+        self.until_it_fits(|first_k| {
+            let design = |recipe| Design::new(recipe, &input.graph.adjacency, monitor);
+            let (k, design) =
+                self.budget(subject).first_fit(first_k, |k| request.recipe(k), design)?;
+            input.fill(k, request.recipe(k), design, monitor, &mut sink)
+        })
+    }
+
+    pub(crate) fn matrix<T>(&self, matrix: &DistanceMatrix, mut sink: impl Sink<T>) -> Result<T> {
+        let (Self { request, monitor, .. }, names) = (*self, &matrix.names);
+        if let Some(method) = request.method().traits().first_choice {
+            self.tell_choice(request.method().settled(), &format!("{method} needs a graph"));
+        }
+        let subject = Subject::matrix(names);
+        self.until_it_fits(|first_k| {
+            let design = |recipe: Recipe| {
+                let hierarchy = recipe.for_matrix(matrix, monitor)?;
+                Ok(Choice { hierarchy, forecast: subject.expected(recipe) }.into())
+            };
+            let (k, Design { hierarchy, .. }) =
+                self.budget(subject).first_fit(first_k, |k| request.recipe(k), design)?;
+            let MetricBunches { bunches, scale, is_metric } =
+                metric_bunches(matrix, &hierarchy, monitor)?;
+            let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
+            let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
+            let about = Description {
+                has_graph: false,
+                is_metric,
+                ..Description::new(k, request.recipe(k), scale)
+            };
+            sink(about.contents(
+                about.profile(names, &graph),
+                names,
+                &graph,
+                Labels::Bunches(bunches),
+            ))
+        })
+    }
+
+    /// Builds with `method`, unless its labels are many, and more than twice what was asked for.
+    fn try_first_choice<T>(
+        &self,
+        method: Method,
+        input: &mut Ordered,
+        sink: impl Sink<T>,
+    ) -> Result<T> {
+        let request = Request { method: Some(method), centers: None, ..self.request };
+        let (k, vertices) = (request.first_k(), input.names.len());
+        let recipe = request.recipe(k);
+        let design = Design::new(recipe, &input.graph.adjacency, self.monitor)?;
+
+        let usual_k = self.request.usual_k();
+        let usual = Request { centers: None, ..self.request }.recipe(usual_k);
+        let (entries, budget) = (design.outlook.entries(), usual.expected_entries(vertices));
+        let size = format!("about {entries:.0} entries a vertex");
+        let budget_words = format!("twice {}'s {budget:.0} at k = {usual_k}", usual.method);
+        let reason = if entries <= 2.0 * budget {
+            format!("{size}, at most {budget_words}")
+        } else if entries * (vertices as f64) < FEW_ENTRIES {
+            format!("{size}, under ten million in all")
+        } else {
+            let cause = format!("{method} would have {size}, more than {budget_words}");
+            return Err(Error::TooLarge {
+                cause,
+                k: None,
+                method: None,
+                kind: ErrorKind::OverLimit,
+            });
+        };
+        let budget = self.budget(input.subject);
+        budget.require(method, recipe, &design)?;
+        self.tell_choice(method, &reason);
+        budget.announce(k, recipe, &design);
+        input.fill(k, recipe, design, self.monitor, sink)
+    }
+
+    fn tell_choice(&self, method: Method, reason: &str) {
+        self.monitor.tell(NoticeKind::Chosen.saying(format!("chose {method}: {reason}")));
+    }
+
+    /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
+    fn until_it_fits<T>(&self, mut build: impl FnMut(u32) -> Result<T>) -> Result<T> {
+        let (method, mut first_k) = (self.request.method(), self.request.first_k());
+        loop {
+            match build(first_k) {
+                Err(Error::TooLarge { cause, kind, .. }) if method.needs_no_search() => {
+                    return Err(Error::TooLarge {
+                        cause,
+                        kind,
+                        k: None,
+                        method: Some(Method::default()),
+                    });
+                }
+                Err(Error::TooLarge { cause, k: Some(next), kind, .. })
+                    if self.request.max_size.is_some() =>
+                {
+                    if !method.has_levels() || next > MAX_LEVELS.into() {
+                        return Err(Error::TooLarge { cause, kind, k: None, method: None });
+                    }
+                    let news = format!("{cause}; starting again from k = {next}");
+                    self.monitor.tell(NoticeKind::Restarted.saying(news));
+                    first_k = next;
+                }
+                built => return built,
+            }
+        }
+    }
+
+    fn budget(&self, subject: Subject) -> Budget<'_> {
+        Budget::new(subject, self.volume, self.request.max_size, self.monitor)
+    }
+}
+
+impl Ordered {
+    fn fill<T>(
+        &mut self,
+        k: u32,
+        recipe: Recipe,
+        design: Design,
+        monitor: &Monitor,
+        mut sink: impl Sink<T>,
+    ) -> Result<T> {
+        self.graph.hierarchy = design.hierarchy;
+        let about = Description::new(k, recipe, self.scale);
+        sink(about.compute(&self.names, &self.graph, design.groundwork, monitor)?)
+    }
+}

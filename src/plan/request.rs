@@ -1,0 +1,94 @@
+//! The options that decide which labels are built.
+
+use crate::construct::centers::Recipe;
+use crate::error::{Error, Refusal, Result};
+use crate::graph::Graph;
+use crate::method::{Selection, levels_for};
+use crate::options::{Centers, Method};
+use crate::store::Meta;
+
+const DEFAULT_K: u32 = 3;
+
+/// What is not set takes its default.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Request {
+    pub(crate) method: Option<Method>,
+    pub(crate) k: Option<u32>,
+    pub(crate) centers: Option<Centers>,
+    pub(crate) max_size: Option<u64>,
+    pub(crate) seed: Option<u64>,
+}
+
+impl Request {
+    pub(crate) fn method(self) -> Method {
+        self.method.unwrap_or_default()
+    }
+
+    /// Takes what is not set from a store, as far as it applies to the method.
+    pub(crate) fn or_as_in(self, meta: &Meta) -> Self {
+        let (old, seed) = (meta.profile.method, self.seed.or(Some(meta.seed)));
+        let new = Self { method: self.method.or(Some(old)), seed, ..self };
+        if !old.has_levels() || !new.method().has_levels() {
+            return new;
+        }
+        let k = Some(meta.k).filter(|&k| k >= new.least_k() && self.max_size.is_none());
+        Self { k: self.k.or(k), centers: self.centers.or(Some(meta.centers)), ..new }
+    }
+
+    /// Fails if the options contradict each other.
+    pub(crate) fn check(self) -> Result<()> {
+        let (method, least) = (self.method(), self.least_k());
+        if self.k.is_some_and(|k| k < least) {
+            return Err(Error::invalid_option(format!("k must be {least} or more for {method}")));
+        }
+        let own = match method.traits().selection {
+            Selection::Levels { .. } => return Ok(()),
+            Selection::Landmarks { .. } => "landmarks",
+            Selection::Order => "hubs",
+        };
+        if self.centers.unwrap_or_default() != Centers::Auto {
+            return Err(Error::refusal(
+                format!("{method} chooses its own {own}"),
+                Refusal::OwnCenters,
+            ));
+        }
+        Ok(())
+    }
+
+    /// Fails if the method cannot take the weights of `graph`.
+    pub(crate) fn check_weights(self, graph: &Graph) -> Result<()> {
+        let method = self.method();
+        if method.traits().takes_weights { Ok(()) } else { graph.require_unweighted(method) }
+    }
+
+    fn least_k(self) -> u32 {
+        match self.method().traits().selection {
+            Selection::Levels { least_k } => least_k,
+            Selection::Landmarks { .. } | Selection::Order => 1,
+        }
+    }
+
+    /// The k to try first.
+    pub(super) fn first_k(self) -> u32 {
+        match self.method().traits().selection {
+            Selection::Levels { least_k } if self.max_size.is_some() => self.k.unwrap_or(least_k),
+            Selection::Levels { .. } => self.usual_k(),
+            Selection::Landmarks { .. } => 2,
+            Selection::Order => 1,
+        }
+    }
+
+    /// The k that is used without a size limit.
+    pub(super) fn usual_k(self) -> u32 {
+        self.k.unwrap_or(DEFAULT_K)
+    }
+
+    pub(super) fn recipe(self, k: u32) -> Recipe {
+        Recipe {
+            method: self.method().settled(),
+            centers: self.centers.unwrap_or_default(),
+            levels: levels_for(k),
+            seed: self.seed.unwrap_or_default(),
+        }
+    }
+}

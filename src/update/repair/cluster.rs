@@ -1,0 +1,162 @@
+//! Mends one cluster, in the two steps of Ramalingam and Reps: take out the vertices that have lost
+//! their way to the center, then search onward from the rim of what is left.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::allowance::Allowance;
+use super::open_labels::{OpenLabel, OpenLabels};
+use super::overlay::Overlay;
+use crate::distance::INFINITY;
+use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::method::Hierarchy;
+use crate::search::Search;
+use crate::store::Link;
+
+/// Where one cluster needs attention.
+#[derive(Default)]
+pub(super) struct Damage {
+    /// Members whose next hop has become worse, or whose cut-off has come too near.
+    pub(super) suspects: Vec<Vertex>,
+    /// Vertices that may have a better way to the center than they know.
+    pub(super) openings: Vec<Vertex>,
+}
+
+/// A vertex whose entry was rewritten, and the distance that it had until then.
+#[derive(Clone, Copy)]
+pub(super) struct Rewritten {
+    pub(super) vertex: Vertex,
+    pub(super) before: u64,
+}
+
+/// Gives the distance that a vertex must be within to belong to a cluster.
+pub(super) trait CutOff: Fn(&OpenLabel) -> u64 + Copy {}
+
+impl<F: Fn(&OpenLabel) -> u64 + Copy> CutOff for F {}
+
+pub(in crate::update) struct Repair<'a> {
+    pub(super) graph: &'a Overlay<'a>,
+    pub(super) hierarchy: &'a Hierarchy,
+    pub(super) labels: OpenLabels<'a>,
+    search: Search,
+    allowance: Allowance,
+    /// By the last [`mend`](Self::mend), in order. A vertex can be in it twice.
+    pub(super) rewritten: Vec<Rewritten>,
+}
+
+impl<'a> Repair<'a> {
+    pub(super) fn new(
+        graph: &'a Overlay,
+        hierarchy: &'a Hierarchy,
+        labels: OpenLabels<'a>,
+        allowance: Allowance,
+    ) -> Self {
+        Self {
+            graph,
+            hierarchy,
+            labels,
+            search: Search::default(),
+            allowance,
+            rewritten: Vec::new(),
+        }
+    }
+
+    /// Once this is true it stays true, and every step ends at once.
+    pub(super) fn is_over_allowance(&self) -> bool {
+        let Allowance { labels, steps } = self.allowance;
+        steps == 0 || self.labels.dirty.len() > labels || self.labels.open_count() > 3 * labels
+    }
+
+    /// Counts the work on one vertex; false if there is no allowance for it.
+    pub(super) fn take_step(&mut self) -> bool {
+        self.allowance.steps = self.allowance.steps.saturating_sub(1);
+        !self.is_over_allowance()
+    }
+
+    pub(super) fn mend(&mut self, center: Vertex, damage: Damage, cut_off: impl CutOff) {
+        self.rewritten.clear();
+        let orphans = self.take_out(center, damage.suspects, cut_off);
+        self.regrow(center, orphans.into_iter().chain(damage.openings), cut_off);
+    }
+
+    /// Takes out of a cluster the suspects, and their descendants, that have no other way of the
+    /// same length. Going nearest first, any way that is found has already been checked.
+    fn take_out(
+        &mut self,
+        center: Vertex,
+        suspects: Vec<Vertex>,
+        cut_off: impl CutOff,
+    ) -> Vec<Vertex> {
+        let queued = |v| Some(Reverse((self.labels.get(v).get(center)?.distance, v)));
+        let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
+        let (mut orphans, mut children) = (Vec::new(), Vec::new());
+        while let Some(Reverse((distance, v))) = queue.pop()
+            && self.take_step()
+        {
+            let label = self.labels.get(v);
+            if label.get(center).is_none() {
+                continue;
+            }
+            let may_stay = distance < cut_off(label);
+            children.clear();
+            let other_way = self.graph.arcs(v).iter().find(|arc| {
+                let Some(link) = self.labels.get(arc.head).get(center) else { return false };
+                if link.hop.head == v {
+                    children.push(Reverse((link.distance, arc.head)));
+                }
+                // Over an edge of no length, the other way could lead back through `v`.
+                may_stay && arc.weight > 0 && link.distance + arc.weight == distance
+            });
+            match other_way {
+                Some(&hop) => self.labels.edit(v).put(Link { center, distance, hop }),
+                None => {
+                    self.labels.edit(v).remove(center);
+                    self.rewritten.push(Rewritten { vertex: v, before: distance });
+                    orphans.push(v);
+                    queue.extend(&children);
+                }
+            }
+        }
+        orphans
+    }
+
+    /// Gives each start its best way into the cluster, and searches on for as long as that helps.
+    fn regrow(
+        &mut self,
+        center: Vertex,
+        starts: impl Iterator<Item = Vertex>,
+        cut_off: impl CutOff,
+    ) {
+        let graph = self.graph;
+        let helps = |label: &OpenLabel, distance| {
+            distance < label.distance(center) && distance < cut_off(label)
+        };
+        self.search.restart(graph);
+        for v in starts {
+            if self.is_over_allowance() {
+                return;
+            }
+            let ways = graph.arcs(v).iter().filter_map(|arc| {
+                Some((self.labels.get(arc.head).get(center)?.distance + arc.weight, arc.head))
+            });
+            let (distance, parent) = if v == center {
+                (0, NO_VERTEX)
+            } else {
+                ways.min().unwrap_or((INFINITY, NO_VERTEX))
+            };
+            if distance < self.search.distance(v) && helps(self.labels.get(v), distance) {
+                self.search.offer(v, distance, parent);
+            }
+        }
+        while self.take_step()
+            && let Some(found) =
+                self.search.settle(graph, |v, distance| helps(self.labels.get(v), distance))
+        {
+            let v = found.vertex;
+            let hop = if v == center { Link::NO_HOP } else { graph.arcs(v)[found.port as usize] };
+            let label = self.labels.edit(v);
+            self.rewritten.push(Rewritten { vertex: v, before: label.distance(center) });
+            label.put(Link { center, distance: found.distance, hop });
+        }
+    }
+}

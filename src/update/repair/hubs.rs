@@ -1,0 +1,191 @@
+//! Finds the hubs whose clusters an edit affects, from the highest rank down.
+//!
+//! A hub's cluster is cut off where a way through a higher hub is as short. That way is read from
+//! two labels, the vertex's and the hub's own. So an entry that changes can move cut-offs for the
+//! lower hubs at its vertex, and for its vertex as a hub everywhere.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
+
+use super::cluster::{CutOff, Damage, Repair, Rewritten};
+use super::open_labels::OpenLabel;
+use crate::distance::INFINITY;
+use crate::error::Result;
+use crate::graph::{Arcs, Vertex};
+use crate::label::Rank;
+use crate::monitor::Monitor;
+use crate::store::Link;
+use crate::update::edit::Edit;
+
+/// What speaks against one hub's cluster.
+#[derive(Default)]
+struct Doubts {
+    damage: Damage,
+    /// Members that a higher hub may now cover.
+    maybe_covered: Vec<Vertex>,
+    /// The hub's own label has a nearer entry, so any member may be covered.
+    may_shrink: bool,
+    /// It has lost one, so the cluster may grow anywhere on its rim.
+    may_grow: bool,
+}
+
+#[derive(Default)]
+struct Agenda {
+    doubts: BTreeMap<Rank, Doubts>,
+    /// The vertices that have gained or shortened an entry, and those that have lost or lengthened
+    /// one. The first such change is at the highest hub, and raises all doubts that later ones would.
+    nearer: HashSet<Vertex>,
+    farther: HashSet<Vertex>,
+}
+
+impl Agenda {
+    fn on(&mut self, rank: Rank) -> &mut Doubts {
+        self.doubts.entry(rank).or_default()
+    }
+}
+
+pub(in crate::update) fn mend_hubs(
+    repair: &mut Repair,
+    edit: &Edit,
+    monitor: &Monitor,
+) -> Result<()> {
+    let mut agenda = repair.first_doubts(edit);
+    // By vertex, the distance from the hub at hand to a higher one, inverted so that zero is none.
+    let mut inverted = vec![0u64; repair.graph.vertex_count()];
+    while let Some((rank, doubts)) = agenda.doubts.pop_first()
+        && repair.take_step()
+    {
+        let hub = repair.hierarchy.top()[rank as usize];
+        let higher: Vec<Link> = repair
+            .labels
+            .get(hub)
+            .links
+            .iter()
+            .copied()
+            .filter(|link| link.center != hub)
+            .collect();
+        higher.iter().for_each(|link| inverted[link.center as usize] = !link.distance);
+        let cut_off = |label: &OpenLabel| {
+            let through =
+                |link: &Link| link.distance.saturating_add(!inverted[link.center as usize]);
+            label.links.iter().map(through).min().unwrap_or(INFINITY)
+        };
+        let damage = repair.examine(hub, doubts, cut_off);
+        repair.mend(hub, damage, cut_off);
+        higher.iter().for_each(|link| inverted[link.center as usize] = 0);
+        repair.raise_doubts(hub, &mut agenda);
+        repair.labels.check().and(monitor.check())?;
+    }
+    Ok(())
+}
+
+impl Repair<'_> {
+    /// The doubts that the edit itself raises.
+    fn first_doubts(&mut self, edit: &Edit) -> Agenda {
+        let (mut agenda, order) = (Agenda::default(), self.hierarchy);
+        for &v in &order.top()[order.vertex_count() - edit.added.len()..] {
+            agenda.on(order.rank(v)).damage.openings.push(v);
+        }
+        for edge in &edit.edges {
+            if !self.take_step() {
+                break;
+            }
+            for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
+                match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
+                    Some(weight) => {
+                        for link in self.labels.get(head).links.clone() {
+                            let rank = order.rank(link.center);
+                            if rank < order.rank(v)
+                                && link.distance + weight < self.labels.get(v).distance(link.center)
+                            {
+                                agenda.on(rank).damage.openings.push(v);
+                            }
+                        }
+                    }
+                    None => {
+                        for link in
+                            self.labels.get(v).links.iter().filter(|link| link.hop.head == head)
+                        {
+                            agenda.on(order.rank(link.center)).damage.suspects.push(v);
+                        }
+                    }
+                }
+            }
+        }
+        agenda
+    }
+
+    /// Turns doubts into damage, now that all higher hubs are final.
+    fn examine(&mut self, hub: Vertex, doubts: Doubts, cut_off: impl CutOff) -> Damage {
+        let Doubts { mut damage, mut maybe_covered, may_shrink, may_grow } = doubts;
+        if may_shrink || may_grow {
+            // The edit may have cut the tree in pieces, each of which hangs on a suspect.
+            let mut members: Vec<Vertex> = [&[hub], &damage.suspects[..]].concat();
+            let mut seen: HashSet<Vertex> = members.iter().copied().collect();
+            while let Some(v) = members.pop()
+                && self.take_step()
+            {
+                let distance = self.labels.get(v).distance(hub);
+                maybe_covered.extend(may_shrink.then_some(v));
+                for arc in self
+                    .graph
+                    .arcs(v)
+                    .iter()
+                    .filter(|arc| self.hierarchy.rank(arc.head) > self.hierarchy.rank(hub))
+                {
+                    let label = self.labels.get(arc.head);
+                    if label.get(hub).is_some() {
+                        members.extend(seen.insert(arc.head).then_some(arc.head));
+                    } else if may_grow && distance.saturating_add(arc.weight) < cut_off(label) {
+                        damage.openings.push(arc.head);
+                    }
+                }
+            }
+            damage.openings.extend(may_grow.then_some(hub));
+        }
+        maybe_covered.retain(|&v| {
+            let label = self.labels.get(v);
+            label.get(hub).is_some_and(|link| link.distance >= cut_off(label))
+        });
+        damage.suspects.append(&mut maybe_covered);
+        damage.openings.sort_unstable();
+        damage.openings.dedup();
+        damage
+    }
+
+    /// Notes what the entries that have just changed for `hub` mean for the hubs below it.
+    fn raise_doubts(&mut self, hub: Vertex, agenda: &mut Agenda) {
+        let (order, mut rewritten) = (self.hierarchy, std::mem::take(&mut self.rewritten));
+        rewritten.sort_by_key(|entry| entry.vertex);
+        rewritten.dedup_by_key(|entry| entry.vertex);
+        for Rewritten { vertex: v, before } in rewritten {
+            let (now, own) = (self.labels.get(v).distance(hub), order.rank(v));
+            let between = |link: &Link| {
+                Some(order.rank(link.center))
+                    .filter(|rank| (order.rank(hub) + 1..own).contains(rank))
+            };
+            if now < before && agenda.nearer.insert(v) {
+                for rank in self.labels.get(v).links.iter().filter_map(between) {
+                    agenda.on(rank).maybe_covered.push(v);
+                }
+                if v != hub {
+                    agenda.on(own).may_shrink = true;
+                }
+            } else if now > before && agenda.farther.insert(v) {
+                let mut offered = Vec::new();
+                for arc in self.graph.arcs(v) {
+                    offered.extend(self.labels.get(arc.head).links.iter().filter_map(between));
+                }
+                offered.sort_unstable();
+                offered.dedup();
+                let label = self.labels.get(v);
+                offered.retain(|&rank| label.get(order.top()[rank as usize]).is_none());
+                offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
+                if v != hub {
+                    agenda.on(own).may_grow = true;
+                }
+            }
+        }
+    }
+}

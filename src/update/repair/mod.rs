@@ -1,0 +1,59 @@
+//! Repairs the clusters that an edit changes, and no others.
+//!
+//! A cluster is a shortest-path tree that is cut off: by the next level for a bunch, and by higher
+//! hubs for a hub. So it can change because an edge did, or because something above it moved a
+//! cut-off. Clusters are therefore mended from the top down. The stored next hops are the trees, so
+//! nothing but the labels near the change is read.
+
+mod allowance;
+mod bunches;
+mod cluster;
+mod hubs;
+mod open_labels;
+mod overlay;
+mod patch;
+
+use std::borrow::Cow;
+
+use allowance::Allowance;
+pub(super) use bunches::mend_bunches;
+pub(super) use cluster::Repair;
+pub(super) use hubs::mend_hubs;
+use open_labels::OpenLabels;
+use overlay::Overlay;
+
+use super::edit::Edit;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::store::{Patch, Store};
+
+/// The patch for an edit; `None` if it reaches so far that a rebuild is quicker.
+pub(super) fn repair(
+    store: &Store,
+    edit: &Edit,
+    mend: fn(&mut Repair, &Edit, &Monitor) -> Result<()>,
+    monitor: &Monitor,
+) -> Result<Option<Patch>> {
+    let stored = store.graph()?;
+    let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
+    edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
+    let graph = Overlay::new(&stored.adjacency, edit);
+    let labels = OpenLabels::new(store, &stored.adjacency, &hierarchy);
+    let mut repair = Repair::new(&graph, &hierarchy, labels, Allowance::of(store.meta()));
+    for v in graph.changed_vertices() {
+        if repair.take_step() {
+            repair.labels.edit(v);
+        }
+    }
+    mend(&mut repair, edit, monitor)?;
+    repair.labels.check()?;
+    if repair.is_over_allowance() {
+        return Ok(None);
+    }
+    let mut patch = repair.into_patch(store, edit)?;
+    let slots = stored.hierarchy.top().len();
+    if hierarchy.top().len() != slots {
+        patch.set_top(&hierarchy, slots as u32);
+    }
+    Ok(Some(patch))
+}
