@@ -4,46 +4,49 @@
 
 use std::path::{Path, PathBuf};
 
-use distoracle::{Changes, Label, Method, Mode, Oracle};
+use distoracle::{Builder, Changes, Label, Method, Mode, Oracle};
 
 use crate::methods::bound_of;
 use crate::model::{Model, ONE};
 use crate::support::{Scratch, copy_folder};
 
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
+fn fixture(version: u32, name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/v{version}")).join(name)
 }
 
 /// Opening a store writes to it, so the tests open copies.
-fn open_both(scratch: &Scratch, name: &str) -> [Oracle; 2] {
-    copy_folder(&fixture(&format!("{name}.store")), &scratch.path("store"));
-    [scratch.path("store"), fixture(&format!("{name}.pack"))].map(|path| {
+fn open_both(scratch: &Scratch, version: u32, name: &str) -> [Oracle; 2] {
+    copy_folder(&fixture(version, &format!("{name}.store")), &scratch.path("store"));
+    [scratch.path("store"), fixture(version, &format!("{name}.pack"))].map(|path| {
         let oracle = Oracle::open(path).unwrap();
         oracle.verify().unwrap();
-        assert_eq!(oracle.info().format_version, 1);
+        assert_eq!(oracle.info().format_version, version);
         oracle
     })
 }
 
 /// Each was built from a 6 by 6 grid, and then updated, so that it has a removed vertex, an added
-/// one, and for Thorup-Zwick, records that were written in place.
+/// one, and for Thorup-Zwick and hub labels, records that were written in place.
 fn graph_of(method: Method) -> Model {
     let mut model = Model::grid(6);
     model.vertices.remove(&35);
     model.edges.retain(|&(_, v), _| v != 35);
     model.set(36, 37, ONE);
-    if matches!(method, Method::ThorupZwick | Method::Stretch2) {
+    if matches!(method, Method::ThorupZwick | Method::Stretch2 | Method::HubLabels) {
         model.set(0, 1, 2500);
     }
     model
 }
 
 #[test]
-fn version_1_opens_answers_and_takes_an_update_for_every_method() {
-    for &method in Method::ALL {
+fn each_version_opens_answers_and_takes_an_update_for_every_method() {
+    let first = [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
+    for (version, method) in
+        first.map(|method| (1, method)).into_iter().chain([(2, Method::HubLabels)])
+    {
         let bound = bound_of(method);
         let (scratch, mut model) = (Scratch::new(), graph_of(method));
-        let [store, pack] = open_both(&scratch, method.name());
+        let [store, pack] = open_both(&scratch, version, method.name());
         for oracle in [&store, &pack] {
             assert_eq!((oracle.info().method, oracle.info().generation), (method, 2));
             model.check(oracle, bound);
@@ -52,13 +55,41 @@ fn version_1_opens_answers_and_takes_an_update_for_every_method() {
         model.set(37, 7, ONE);
         model.check(&store, bound);
         store.verify().unwrap();
+
+        // Whatever is written keeps the version, so the release that wrote it can still read it.
+        store.update(Changes::new().remove("v37", "v7")).unwrap();
+        store.compact().unwrap();
+        store.pack(scratch.path("pack")).unwrap();
+        drop(store);
+        for path in ["store", "pack"] {
+            assert_eq!(Oracle::open(scratch.path(path)).unwrap().info().format_version, version);
+        }
     }
+}
+
+#[test]
+fn a_build_writes_the_oldest_version_that_holds_its_method() {
+    for &method in Method::ALL {
+        let info = Scratch::new().build(Builder::new().method(method), &Model::grid(3)).info();
+        assert_eq!(info.format_version, if info.method == Method::HubLabels { 2 } else { 1 });
+    }
+}
+
+#[test]
+fn a_version_1_store_is_rebuilt_for_exact_answers() {
+    let scratch = Scratch::new();
+    let [store, _] = open_both(&scratch, 1, "thorup-zwick");
+    Builder::new().method(Method::HubLabels).rebuild(&store).unwrap();
+    drop(store);
+    let store = Oracle::open(scratch.path("store")).unwrap();
+    assert_eq!((store.info().format_version, store.info().generation), (2, 3));
+    graph_of(Method::ThorupZwick).check(&store, |d| d);
 }
 
 /// Six points on a line, at 0, 1.5, 3 and so on, with k = 1.
 #[test]
 fn a_version_1_matrix_opens_and_answers() {
-    for oracle in open_both(&Scratch::new(), "matrix") {
+    for oracle in open_both(&Scratch::new(), 1, "matrix") {
         assert_eq!(oracle.distance(2, 5).unwrap().unwrap().to_string(), "4.5");
     }
 }
@@ -73,4 +104,12 @@ fn a_packed_file_can_be_compiled_in_and_its_labels_exported() {
         Label::new(&u).unwrap().distance(&Label::new(&v).unwrap(), Mode::Lookup).unwrap(),
         oracle.distance("v0", "v34").unwrap()
     );
+}
+
+#[test]
+fn version_2_labels_that_were_exported_still_answer() {
+    let [u, v] =
+        ["v0", "v34"].map(|name| std::fs::read(fixture(2, &format!("{name}.label"))).unwrap());
+    let distance = Label::new(&u).unwrap().distance(&Label::new(&v).unwrap(), Mode::Exact);
+    assert_eq!(distance.unwrap(), Some(9.into()));
 }
