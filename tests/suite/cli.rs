@@ -214,6 +214,32 @@ fn update_says_what_it_did() {
 }
 
 #[test]
+fn auto_says_what_it_chose_and_rebuild_changes_the_method() {
+    let scratch = Scratch::new();
+    let ran = scratch.run("build - store --method auto", &Model::grid(5).edge_list());
+    assert_mentions(ran.err, &["chose hub-labels", "predicted size of hub-labels"]);
+    assert_mentions(ran.out, &["answers are exact"]);
+    assert_eq!(scratch.ok("query store v0 v24 --bounds", ""), "8\t8\n");
+    assert_eq!(scratch.json("eval store --json")["lookup"]["random"]["worst"], 1.0);
+    for (options, method, k, version) in [
+        ("", "hub-labels", 1, 2),
+        ("--method thorup-zwick", "thorup-zwick", 3, 1),
+        ("-k 2", "thorup-zwick", 2, 1),
+        ("", "thorup-zwick", 2, 1),
+    ] {
+        assert_mentions(
+            scratch.run(&format!("rebuild store {options}"), "").err,
+            &["ids have changed"],
+        );
+        let info = scratch.json("info store --json");
+        assert_eq!(
+            json!([info["method"], info["k"], info["format_version"]]),
+            json!([method, k, version])
+        );
+    }
+}
+
+#[test]
 fn sparse_graphs_state_their_guarantee_and_size() {
     let scratch = Scratch::new();
     scratch.write("graph", Model::petersen().edge_list());

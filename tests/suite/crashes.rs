@@ -4,9 +4,10 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command};
 use std::time::Duration;
 
-use distoracle::{Builder, Oracle};
+use distoracle::{Builder, Method, Oracle};
 
-use crate::model::{Model, ONE, stretch};
+use crate::methods::bound_of;
+use crate::model::{Model, ONE};
 use crate::support::{Ran, Scratch, assert_mentions, listing};
 
 const LOAD: [&str; 5] = ["loading", "loaded", "reopened", "before-manifest", "after-manifest"];
@@ -48,16 +49,20 @@ fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) {
     }
 }
 
-fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (&'a str, Stop)> {
-    steps.iter().flat_map(|&step| [(step, Stop::Kill), (step, Stop::FullDisk)])
+const METHODS: [Method; 2] = [Method::ThorupZwick, Method::HubLabels];
+
+fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (Method, &'a str, Stop)> {
+    let stops =
+        |step| METHODS.map(|method| [(method, step, Stop::Kill), (method, step, Stop::FullDisk)]);
+    steps.iter().copied().flat_map(stops).flatten()
 }
 
 /// A store of the first graph, and the second in a file called "new".
-fn prepare(weight: u64) -> (Scratch, [Model; 2]) {
+fn prepare(method: Method, weight: u64) -> (Scratch, [Model; 2]) {
     let (scratch, old) = (Scratch::new(), Model::grid(6));
     let mut new = old.clone();
     new.set(0, 35, weight);
-    drop(scratch.build(Builder::new(), &old));
+    drop(scratch.build(Builder::new().method(method), &old));
     scratch.write("new", new.edge_list());
     (scratch, [old, new])
 }
@@ -67,7 +72,7 @@ fn survivor(scratch: &Scratch, generations: &[Model; 2]) -> usize {
     let oracle = Oracle::open(scratch.path("store")).unwrap();
     let which = oracle.info().generation as usize - 1;
     assert_eq!(Model::from_graph(&oracle.graph().unwrap()), generations[which]);
-    generations[which].check(&oracle, stretch(3));
+    generations[which].check(&oracle, bound_of(oracle.info().method));
     oracle.verify().unwrap();
     assert_eq!(listing(&scratch.path("store")).len(), 3);
     assert_eq!(listing(&scratch.path("")), ["new", "store"]);
@@ -82,8 +87,8 @@ fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
         ("update store --graph new", true),
         ("compact store", false),
     ] {
-        for (step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
-            let (scratch, generations) = prepare(1500);
+        for (method, step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
+            let (scratch, generations) = prepare(method, 1500);
             stop_at(&scratch, arguments, step, stop);
             let is_committed = advances && ["after-manifest", "before-sweep"].contains(&step);
             assert_eq!(
@@ -96,9 +101,24 @@ fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
 }
 
 #[test]
+fn a_rebuild_leaves_the_old_method_until_the_manifest_names_the_new() {
+    for (method, step, stop) in each_stop(&LOAD) {
+        let (scratch, [old, _]) = prepare(method, ONE);
+        let other = METHODS[usize::from(method == METHODS[0])];
+        stop_at(&scratch, &format!("rebuild store --method {other}"), step, stop);
+        let which = survivor(&scratch, &[old.clone(), old]);
+        assert_eq!(which, usize::from(step == "after-manifest"), "{step}, {stop:?}");
+        assert_eq!(
+            Oracle::open(scratch.path("store")).unwrap().info().method,
+            [method, other][which]
+        );
+    }
+}
+
+#[test]
 fn an_update_in_place_is_all_or_nothing() {
-    for (step, stop) in each_stop(&BATCH) {
-        let (scratch, generations) = prepare(ONE);
+    for (method, step, stop) in each_stop(&BATCH) {
+        let (scratch, generations) = prepare(method, ONE);
         stop_at(&scratch, "update store --graph new", step, stop);
         let which = survivor(&scratch, &generations);
         assert!(
@@ -112,10 +132,10 @@ fn an_update_in_place_is_all_or_nothing() {
 
 #[test]
 fn a_first_build_appears_whole_or_not_at_all() {
-    for (step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
-        let (scratch, [_, new]) = prepare(ONE);
+    for (method, step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
+        let (scratch, [_, new]) = prepare(method, ONE);
         std::fs::remove_dir_all(scratch.path("store")).unwrap();
-        stop_at(&scratch, "build new store", step, stop);
+        stop_at(&scratch, &format!("build new store --method {method}"), step, stop);
         assert_eq!(scratch.path("store").exists(), step == "after-publish");
         if step != "after-publish" {
             scratch.ok("build new store", "");
@@ -126,13 +146,13 @@ fn a_first_build_appears_whole_or_not_at_all() {
 
 #[test]
 fn a_packed_file_is_the_old_one_or_the_new() {
-    for (step, stop) in each_stop(&[&["packed-records"][..], &PUBLISH].concat()) {
-        let (scratch, generations) = prepare(ONE);
+    for (method, step, stop) in each_stop(&[&["packed-records"][..], &PUBLISH].concat()) {
+        let (scratch, generations) = prepare(method, ONE);
         scratch.ok("pack store pack", "");
         scratch.ok("update store --graph new", "");
         stop_at(&scratch, "pack store pack", step, stop);
         generations[usize::from(step == "after-publish")]
-            .check(&Oracle::open(scratch.path("pack")).unwrap(), stretch(3));
+            .check(&Oracle::open(scratch.path("pack")).unwrap(), bound_of(method));
         scratch.ok("pack store pack", "");
         assert_eq!(listing(&scratch.path("")), ["new", "pack", "store"]);
     }
@@ -140,7 +160,11 @@ fn a_packed_file_is_the_old_one_or_the_new() {
 
 #[test]
 fn an_acknowledged_update_survives_a_kill_at_any_moment() {
-    let (scratch, mut acknowledged) = (prepare(ONE).0, Vec::new());
+    METHODS.into_iter().for_each(kill_updates);
+}
+
+fn kill_updates(method: Method) {
+    let (scratch, mut acknowledged) = (prepare(method, ONE).0, Vec::new());
     let start = std::time::Instant::now();
     scratch.ok("update store -", "set v0 first 1");
     let usual = start.elapsed();
@@ -176,8 +200,9 @@ fn real_failed_writes_leave_a_whole_generation() {
         ["build new store --force", "update store --graph new", "compact store", "pack store pack"]
     {
         let mut failures = 0;
-        for blocks in [0, 1, 8, 40, 600] {
-            let (scratch, generations) = prepare(ONE);
+        for (blocks, method) in [0, 1, 8, 40, 600].into_iter().flat_map(|n| METHODS.map(|m| (n, m)))
+        {
+            let (scratch, generations) = prepare(method, ONE);
             let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {arguments}");
             let mut shell = Command::new("sh");
             shell
@@ -213,7 +238,7 @@ fn ctrl_c_leaves_no_trace_of_a_build() {
 
 #[test]
 fn a_second_process_waits_says_so_and_is_pointed_to_pack() {
-    let (scratch, _) = prepare(ONE);
+    let (scratch, _) = prepare(Method::ThorupZwick, ONE);
     let mut holder = halted(&scratch, "update store --graph new", "before-batch");
     assert_mentions(
         scratch.fails("query store v0 v1 --wait 0.5", ""),

@@ -51,7 +51,11 @@ fn packed(method: Method, model: &Model) -> Vec<u8> {
 
 #[test]
 fn any_flipped_bit_or_cut_in_a_packed_file_is_noticed() {
-    let bytes = packed(Method::ThorupZwick, &Model::grid(4));
+    [Method::ThorupZwick, Method::HubLabels].into_iter().for_each(flip_and_cut);
+}
+
+fn flip_and_cut(method: Method) {
+    let bytes = packed(method, &Model::grid(4));
     let expected = ask(&Oracle::from_bytes(bytes.clone()).unwrap(), 16);
     for at in 0..bytes.len() {
         let mut flipped = bytes.clone();
@@ -76,7 +80,7 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
     let keys: Vec<[u8; 5]> = keys.collect();
     let mut caught = 0;
     for seed in rounds(4000) {
-        let (rng, mut bytes) = (&mut rng(seed), packs[seed as usize % 4].clone());
+        let (rng, mut bytes) = (&mut rng(seed), packs[seed as usize % packs.len()].clone());
         let record = [
             rng.random_range(0..3),
             rng.random_range(0..keys.len()),
@@ -117,8 +121,12 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
 
 #[test]
 fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
+    [Method::ThorupZwick, Method::HubLabels].into_iter().for_each(damage_a_store);
+}
+
+fn damage_a_store(method: Method) {
     let (scratch, mut model) = (Scratch::new(), Model::grid(12));
-    let oracle = scratch.build(Builder::new(), &model);
+    let oracle = scratch.build(Builder::new().method(method), &model);
     // Updates leave records after sled's snapshot, where it rolls damage back without a word.
     for v in 0..6 {
         model.set(v, v + 1, Weights::Small.draw(&mut rng(v as u64)));
@@ -127,7 +135,7 @@ fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
     let expected = ask(&oracle, 144);
     drop(oracle);
     let mut noticed = 0;
-    for seed in rounds(200) {
+    for seed in rounds(120) {
         let (rng, copy) = (&mut rng(seed), scratch.path(&format!("copy-{seed}")));
         copy_folder(&scratch.path("store"), &copy);
         if seed % 2 == 0 {
@@ -155,7 +163,7 @@ fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
         noticed += u64::from(is_noticed(Oracle::open(&copy), &expected));
         std::fs::remove_dir_all(copy).unwrap();
     }
-    assert!(noticed > rounds(200).end / 3, "{noticed}");
+    assert!(noticed > rounds(120).end / 3, "{noticed}");
 }
 
 #[test]

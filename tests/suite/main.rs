@@ -10,6 +10,7 @@ mod errors;
 #[path = "../../src/bin/distoracle/flags.rs"]
 mod flags;
 mod formats;
+mod hub_labels;
 mod matrices;
 mod methods;
 mod model;

@@ -79,6 +79,19 @@ fn every_graph_builds_reopens_and_meets_the_bound() {
 
 #[test]
 #[ignore = "needs DISTORACLE_DATA"]
+fn auto_is_exact_on_every_graph_but_the_one_that_defeats_hub_labels() {
+    for file in listing(&data("graphs")).into_iter().filter(|name| name != "answers") {
+        if file.starts_with("p2p-Gnutella") {
+            let [[lookup, _], _] = check_graph(&file, "--method auto", |d| 5.0 * d);
+            assert!(lookup > 1.0);
+        } else {
+            check_graph(&file, "--method auto", |d| d);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
 fn auto_centers_reach_their_stretch_targets() {
     for (file, targets) in [
         ("road-NY.pace.gr.xz", [1.06, 1.012]),
