@@ -9,6 +9,7 @@ mod plain;
 mod report;
 #[path = "../support/mod.rs"]
 mod support;
+mod updates;
 mod workload;
 
 use std::path::{Path, PathBuf};
@@ -55,15 +56,23 @@ fn main() -> Fallible {
 fn run_child(task: &str, place: &Place) -> Fallible {
     match task {
         "build" => ours::build(place),
+        "auto" => ours::build_auto(place),
         "uniform" => ours::build_uniform(place),
         "pack" => ours::pack(place),
         "first" => ours::first_answer(place, "sled", &place.store()),
         "first-packed" => ours::first_answer(place, "packed", &place.pack()),
-        "cold" => ours::cold_queries(place),
+        "hubs-first" => ours::first_answer(place, "hubs", &place.auto_store()),
+        "hubs-first-packed" => ours::first_answer(place, "hubs-packed", &place.hub_pack()),
+        "cold" => ours::cold_queries(place, "sled", &place.store()),
+        "hubs-cold" => ours::cold_queries(place, "hubs", &place.auto_store()),
         "queries" => ours::queries(place),
-        "updates" => ours::updates(place),
+        "updates" => updates::single("sled", &place.store()),
+        "hubs-updates" => updates::single("hubs", &place.auto_store()),
+        "batches" => updates::batches("sled", &place.store()),
+        "hubs-batches" => updates::batches("hubs", &place.auto_store()),
         "plain" => plain::run(place),
-        "fast_paths" => peers::fast_paths(place),
+        "fast_paths" => peers::fast_paths_build(&Workload::load(place)?).map(drop),
+        "fast_paths-queries" => peers::fast_paths(place),
         "dijkstra" => peers::dijkstra(place),
         "bfs" => peers::bidirectional_bfs(place),
         _ => Err(USAGE.into()),
@@ -84,20 +93,25 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
 
     // Builds alternate, so that a slow spell of the machine falls on all of them.
     let mut unfinished = Vec::new();
-    let rounds = ["build", "pack", "fast_paths", "uniform"].repeat(3).into_iter();
-    let firsts = ["first", "first-packed"].repeat(5);
-    for task in rounds.chain(firsts).chain([
+    let rounds = ["build", "auto", "fast_paths", "uniform"].repeat(3).into_iter().chain(["pack"]);
+    let firsts = ["first", "first-packed", "hubs-first", "hubs-first-packed"].repeat(5);
+    let queries = [
         "cold",
+        "hubs-cold",
         "queries",
+        "fast_paths-queries",
         "plain",
         "dijkstra",
         "bfs",
         "command",
-        "updates",
         "landmarks",
-    ]) {
+    ];
+    let edits = ["updates", "hubs-updates", "batches", "hubs-batches"];
+    for task in rounds.chain(firsts).chain(queries).chain(edits) {
         let is_needed = ["build", "pack"].contains(&task) || is_wanted(task);
         if !is_needed
+            || task.starts_with("hubs") && !place.hub_pack().exists()
+            || task == "fast_paths-queries" && unfinished.contains(&"fast_paths")
             || unfinished.contains(&task)
             || graph.is_weighted() && ["bfs", "landmarks"].contains(&task)
         {

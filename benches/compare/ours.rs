@@ -2,34 +2,49 @@
 
 use std::hint::black_box;
 use std::io::BufRead;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use distoracle::{Builder, Centers, Changes, Distance, Graph, Mode, Oracle, VertexId};
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::seq::IndexedRandom;
+use distoracle::{Builder, Centers, Distance, Graph, Method, Mode, Oracle, VertexId};
 
-use crate::support::{Fallible, median, peak_memory, report, timed, typical};
+use crate::support::{Fallible, peak_memory, report, timed, typical};
 use crate::workload::{Place, ROUNDS, Workload, per_query};
 
-fn build_at(place: &Place, store: &Path, centers: Centers) -> Fallible<(Oracle, f64)> {
+fn build_at(place: &Place, store: &Path, builder: Builder) -> Fallible<(Oracle, f64)> {
     let _ = std::fs::remove_dir_all(store);
-    let (oracle, seconds) =
-        timed(|| Builder::new().centers(centers).build(&Graph::read(&place.graph)?, store));
+    let (oracle, seconds) = timed(|| builder.build(&Graph::read(&place.graph)?, store));
     Ok((oracle?, seconds))
 }
 
+fn report_build(kind: &str, oracle: &Oracle, seconds: f64) {
+    let info = oracle.info();
+    report(&format!("{kind}.build"), seconds);
+    report(&format!("{kind}.memory"), peak_memory());
+    report(&format!("{kind}.size"), info.bytes as f64);
+    report(&format!("{kind}.entries"), info.label_entries as f64 / info.vertices as f64);
+}
+
 pub(crate) fn build(place: &Place) -> Fallible {
-    let (oracle, seconds) = build_at(place, &place.store(), Centers::Auto)?;
-    report("sled.build", seconds);
-    report("sled.memory", peak_memory());
-    report("sled.size", oracle.info().bytes as f64);
-    report("entries", oracle.info().label_entries as f64);
+    let (oracle, seconds) = build_at(place, &place.store(), Builder::new())?;
+    report_build("sled", &oracle, seconds);
+    Ok(())
+}
+
+pub(crate) fn build_auto(place: &Place) -> Fallible {
+    let (oracle, seconds) =
+        build_at(place, &place.auto_store(), Builder::new().method(Method::Auto))?;
+    report("auto.build", seconds);
+    if oracle.info().method == Method::HubLabels {
+        report_build("hubs", &oracle, seconds);
+        if !place.hub_pack().exists() {
+            report("hubs-packed.size", oracle.pack(place.hub_pack())? as f64);
+        }
+    }
     Ok(())
 }
 
 pub(crate) fn build_uniform(place: &Place) -> Fallible {
-    report("uniform.build", build_at(place, &place.folder.join("uniform"), Centers::Uniform)?.1);
+    let builder = Builder::new().centers(Centers::Uniform);
+    report("uniform.build", build_at(place, &place.folder.join("uniform"), builder)?.1);
     Ok(())
 }
 
@@ -67,12 +82,26 @@ impl Ours {
 
     /// The sled store and the packed file, with every label read once.
     pub(crate) fn warm(place: &Place, workload: &Workload) -> Fallible<[Self; 2]> {
-        let both = [
-            Self::open("sled", &place.store(), workload)?,
-            Self::open("packed", &place.pack(), workload)?,
-        ];
+        Self::both([("sled", place.store()), ("packed", place.pack())], workload)
+    }
+
+    /// Likewise for hub labels, if they were built.
+    pub(crate) fn warm_hubs(place: &Place, workload: &Workload) -> Fallible<Option<[Self; 2]>> {
+        let stores = [("hubs", place.auto_store()), ("hubs-packed", place.hub_pack())];
+        place.hub_pack().exists().then(|| Self::both(stores, workload)).transpose()
+    }
+
+    fn both(stores: [(&'static str, PathBuf); 2], workload: &Workload) -> Fallible<[Self; 2]> {
+        let [sled, packed] = stores.map(|(kind, path)| Self::open(kind, &path, workload));
+        let both = [sled?, packed?];
         both.iter().try_for_each(|ours| ours.oracle.preload())?;
         Ok(both)
+    }
+
+    /// With names, as `path` gives them. The first pass reads the hops, arcs and names.
+    pub(crate) fn path(&self) -> f64 {
+        self.pairs.iter().take(20_000).for_each(|&(u, v)| _ = black_box(self.oracle.path(u, v)));
+        per_query(&self.pairs, |(u, v)| self.oracle.path(u, v).ok())
     }
 
     pub(crate) fn single(&self, mode: Mode) -> f64 {
@@ -90,14 +119,13 @@ impl Ours {
     }
 }
 
-pub(crate) fn cold_queries(place: &Place) -> Fallible {
-    let Ours { oracle, ids, pairs, .. } =
-        Ours::open("sled", &place.store(), &Workload::load(place)?)?;
+pub(crate) fn cold_queries(place: &Place, kind: &'static str, path: &Path) -> Fallible {
+    let Ours { oracle, ids, pairs, .. } = Ours::open(kind, path, &Workload::load(place)?)?;
     // So few pairs that nearly every label is asked for the first time.
     let few = &pairs[..(ids.len() / 100).max(1)];
     let ((), seconds) =
         timed(|| few.iter().for_each(|&(u, v)| _ = black_box(oracle.distance(u, v))));
-    report("cold.query", seconds / few.len() as f64);
+    report(&format!("{kind}-cold.query"), seconds / few.len() as f64);
     Ok(())
 }
 
@@ -121,6 +149,19 @@ pub(crate) fn queries(place: &Place) -> Fallible {
             report(&format!("{kind}-batch.query"), one);
             report(&format!("{kind}: tight / lookup"), tight / lookup);
             report(&format!("{kind}: batch throughput, two threads / one"), one / two);
+        }
+    }
+    for (hubs, default) in Ours::warm_hubs(place, &workload)?.iter().flatten().zip(&both) {
+        let Ours { kind, oracle, ids, .. } = hubs;
+        let answer = |[u, v]: [usize; 2]| {
+            oracle.distance(ids[u], ids[v]).ok().flatten().map_or(f64::NAN, Distance::to_f64)
+        };
+        report(&format!("{kind}.stretch"), truths.mean_stretch(answer));
+        for _ in 0..ROUNDS {
+            let (exact, lookup) = (hubs.single(Mode::Lookup), default.single(Mode::Lookup));
+            report(&format!("{kind}.query"), exact);
+            report(&format!("{kind}-batch.query"), hubs.batch(1));
+            report(&format!("{}: hub labels' query / lookup", default.kind), exact / lookup);
         }
     }
     floor(place, &both[1])
@@ -162,24 +203,5 @@ fn floor(place: &Place, packed: &Ours) -> Fallible {
         };
         report("packed lookup / floor, one at a time", chained(&lookup) / floor);
     }
-    Ok(())
-}
-
-/// Closes random edges and opens them again, each change made durable on its own.
-pub(crate) fn updates(place: &Place) -> Fallible {
-    let oracle = Oracle::open(place.store())?;
-    let graph = oracle.graph()?;
-    let edges: Vec<_> = graph.edges().collect();
-    let mut times = Vec::new();
-    for edge in edges.sample(&mut Xoshiro256PlusPlus::seed_from_u64(2), 30) {
-        for changes in
-            [Changes::new().remove(edge.u, edge.v), Changes::new().set(edge.u, edge.v, edge.weight)]
-        {
-            let (update, seconds) = timed(|| oracle.update(changes));
-            times.push(update.map(|_| seconds)?);
-        }
-    }
-    report("sled.worst-update", times.iter().copied().fold(0.0, f64::max));
-    report("sled.update", median(times));
     Ok(())
 }

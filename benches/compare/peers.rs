@@ -25,9 +25,10 @@ fn race<T>(
     Ok(())
 }
 
-/// Contraction hierarchies. The build is `prepare` alone, in memory; a query includes its path.
-pub(crate) fn fast_paths(place: &Place) -> Fallible {
-    let workload @ Workload { graph, .. } = &Workload::load(place)?;
+/// Contraction hierarchies. The build is `prepare` alone, in memory.
+pub(crate) fn fast_paths_build(
+    Workload { graph, .. }: &Workload,
+) -> Fallible<fast_paths::FastGraph> {
     let mut input = fast_paths::InputGraph::new();
     for edge in graph.edge_references() {
         // It drops edges of no length.
@@ -41,10 +42,24 @@ pub(crate) fn fast_paths(place: &Place) -> Fallible {
     let (prepared, seconds) = timed(|| fast_paths::prepare(&input));
     report("fast_paths.build", seconds);
     report("fast_paths.memory", peak_memory());
+    Ok(prepared)
+}
+
+/// Its query includes the path, as vertex numbers.
+pub(crate) fn fast_paths(place: &Place) -> Fallible {
+    let workload = &Workload::load(place)?;
+    let prepared = fast_paths_build(workload)?;
     let mut calculator = fast_paths::create_calculator(&prepared);
-    race("fast_paths", place, workload, Mode::Lookup, |[u, v]| {
-        calculator.calc_path(&prepared, u, v)
-    })
+    let mut query = |[u, v]: Pair| calculator.calc_path(&prepared, u, v);
+    if let Some([hubs, _]) = Ours::warm_hubs(place, workload)? {
+        for _ in 0..ROUNDS {
+            let (path, theirs) = (hubs.path(), per_query(&workload.pairs, &mut query));
+            report("hubs-path.query", path);
+            report("fast_paths / hub labels' distance", theirs / hubs.single(Mode::Exact));
+            report("hub labels' path / fast_paths", path / theirs);
+        }
+    }
+    race("fast_paths", place, workload, Mode::Exact, query)
 }
 
 /// petgraph's search, stopped at the target.

@@ -36,6 +36,16 @@ impl Place {
         self.folder.join("pack")
     }
 
+    /// What `Method::Auto` built.
+    pub(crate) fn auto_store(&self) -> PathBuf {
+        self.folder.join("auto-store")
+    }
+
+    /// It exists only if that is hub labels.
+    pub(crate) fn hub_pack(&self) -> PathBuf {
+        self.folder.join("hub-pack")
+    }
+
     pub(crate) fn named_pairs(&self) -> PathBuf {
         self.folder.join("named-pairs.tsv")
     }
