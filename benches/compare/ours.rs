@@ -109,6 +109,12 @@ impl Ours {
         per_query(&self.pairs, |(u, v)| oracle.distance(u, v).ok())
     }
 
+    fn one_at_a_time(&self) -> f64 {
+        let units =
+            |u, v| self.oracle.distance(u, v).ok().flatten().map_or(0, |d| d.to_f64() as usize);
+        chained(&self.pairs, units)
+    }
+
     pub(crate) fn batch(&self, threads: usize) -> f64 {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
@@ -117,6 +123,15 @@ impl Ours {
         };
         pool.install(|| typical(3, all)) / self.pairs.len() as f64
     }
+}
+
+/// Which pair comes next hangs on the last answer, so no two queries overlap.
+fn chained(pairs: &[(VertexId, VertexId)], query: impl Fn(VertexId, VertexId) -> usize) -> f64 {
+    let (mut at, zero) = (0, black_box(0));
+    per_query(pairs, |_| {
+        let (u, v) = pairs[at];
+        at = if at + 1 < pairs.len() { at + 1 + (query(u, v) & zero) } else { 0 };
+    })
 }
 
 pub(crate) fn cold_queries(place: &Place, kind: &'static str, path: &Path) -> Fallible {
@@ -162,6 +177,8 @@ pub(crate) fn queries(place: &Place) -> Fallible {
             report(&format!("{kind}.query"), exact);
             report(&format!("{kind}-batch.query"), hubs.batch(1));
             report(&format!("{}: hub labels' query / lookup", default.kind), exact / lookup);
+            let name = format!("{}: hub labels' query / lookup, one at a time", default.kind);
+            report(&name, hubs.one_at_a_time() / default.one_at_a_time());
         }
     }
     floor(place, &both[1])
@@ -170,7 +187,7 @@ pub(crate) fn queries(place: &Place) -> Fallible {
 /// One random read in each of two labels of the packed file: the least that any query must do.
 #[allow(unsafe_code)]
 fn floor(place: &Place, packed: &Ours) -> Fallible {
-    let Ours { oracle, pairs, .. } = packed;
+    let pairs = &packed.pairs;
     // SAFETY: the file is in this run's own folder, and nothing writes to it.
     let file = unsafe { memmap2::Mmap::map(&std::fs::File::open(place.pack())?) }?;
     // docs/storage.md gives the layout: the labels are the third table.
@@ -188,20 +205,9 @@ fn floor(place: &Place, packed: &Ours) -> Fallible {
         report("floor-overlapped.query", floor);
         report("packed lookup / floor, overlapped", packed.single(Mode::Lookup) / floor);
         report("packed batch / floor, overlapped", packed.batch(1) / floor);
-        // Which pair comes next hangs on the last answer, so no two queries overlap.
-        let (mut at, zero) = (0, black_box(0));
-        let mut chained = |query: &dyn Fn(VertexId, VertexId) -> usize| {
-            per_query(pairs, |_| {
-                let (u, v) = pairs[at];
-                at = if at + 1 < pairs.len() { at + 1 + (query(u, v) & zero) } else { 0 };
-            })
-        };
-        let floor = chained(&|u, v| read(u, v.index()) + read(v, u.index()));
+        let floor = chained(pairs, |u, v| read(u, v.index()) + read(v, u.index()));
         report("floor-chained.query", floor);
-        let lookup = |u, v| {
-            oracle.distance(u, v).ok().flatten().and_then(Distance::to_u64).unwrap_or(0) as usize
-        };
-        report("packed lookup / floor, one at a time", chained(&lookup) / floor);
+        report("packed lookup / floor, one at a time", packed.one_at_a_time() / floor);
     }
     Ok(())
 }

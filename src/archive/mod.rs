@@ -5,7 +5,7 @@ mod root;
 mod seal;
 mod version;
 
-pub(crate) use array::Numbers;
+pub(crate) use array::{Narrow, Numbers, Widths, with_slice};
 pub(crate) use root::{Number, U16, U32, U64, append_root, split_root, width_of};
 pub(crate) use seal::{SEAL_LEN, seal, unseal};
 pub(crate) use version::Version;

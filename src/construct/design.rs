@@ -51,9 +51,16 @@ impl Design {
         match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
             Encoding::Hubs => {
-                let outlook = Outlook::Hubs(HubForecast::sample(graph, &hierarchy, rng));
+                let outlook = Outlook::Hubs(HubForecast::sample(graph, &hierarchy, 0.12, rng));
                 Self { hierarchy, outlook, groundwork: Groundwork::Unprepared }
             }
+        }
+    }
+
+    /// Forecasts hub labels again from more samples, for a decision that is close.
+    pub(crate) fn sharpen(&mut self, recipe: Recipe, graph: &Adjacency) {
+        if let Outlook::Hubs(forecast) = &mut self.outlook {
+            *forecast = HubForecast::sample(graph, &self.hierarchy, 0.02, &mut recipe.rng());
         }
     }
 }

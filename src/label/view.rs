@@ -107,9 +107,7 @@ pub(crate) fn anticipate(encoding: Encoding, label: &[u8]) {
     let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
     match encoding {
         Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
-        Encoding::Hubs => {
-            prefetch(label.as_ptr());
-            (0..label.len().div_ceil(CACHE_LINE).min(16)).for_each(|line| prefetch(from_end(line)));
-        }
+        // The count is fixed, since one that followed the length would be mispredicted.
+        Encoding::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
     }
 }

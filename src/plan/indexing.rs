@@ -109,11 +109,16 @@ impl Indexing<'_> {
         let request = Request { method: Some(method), centers: None, ..self.request };
         let (k, vertices) = (request.first_k(), input.names.len());
         let recipe = request.recipe(k);
-        let design = Design::new(recipe, &input.graph.adjacency, self.monitor)?;
+        let mut design = Design::new(recipe, &input.graph.adjacency, self.monitor)?;
 
         let usual_k = self.request.usual_k();
         let usual = Request { centers: None, ..self.request }.recipe(usual_k);
-        let (entries, budget) = (design.outlook.entries(), usual.expected_entries(vertices));
+        let budget = usual.expected_entries(vertices);
+        let most = (2.0 * budget).max(FEW_ENTRIES / vertices as f64);
+        if (0.6..1.6).contains(&(design.outlook.entries() / most)) {
+            design.sharpen(recipe, &input.graph.adjacency);
+        }
+        let entries = design.outlook.entries();
         let size = format!("about {entries:.0} entries a vertex");
         let budget_words = format!("twice {}'s {budget:.0} at k = {usual_k}", usual.method);
         let reason = if entries <= 2.0 * budget {

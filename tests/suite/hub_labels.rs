@@ -109,7 +109,7 @@ fn the_forecast_is_near_the_size_and_what_cannot_fit_names_thorup_zwick() {
         let built =
             hubs().force(true).monitor(monitor.clone()).build(&graph, scratch.path("store"));
         let ratio = forecasts.try_recv().unwrap() / built.unwrap().info().label_entries as f64;
-        assert!((0.8..1.25).contains(&ratio), "{ratio}");
+        assert!((0.75..1.3).contains(&ratio), "{ratio}");
     }
     let error =
         hubs().max_size(1_000_000).build(&expander(1500), scratch.path("other")).unwrap_err();

@@ -13,9 +13,6 @@ use crate::system::parallel::Pool;
 const ROUND: usize = 8;
 const MAX_SAMPLES: usize = 256;
 
-/// Sampling stops once the standard error is this share of the mean, but not before two rounds.
-const ENOUGH: f64 = 0.08;
-
 /// The average hub label.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct HubForecast {
@@ -24,7 +21,8 @@ pub(crate) struct HubForecast {
 }
 
 impl HubForecast {
-    pub(crate) fn sample(graph: &Adjacency, order: &Hierarchy, rng: &mut Rng) -> Self {
+    /// Samples until the standard error is `error` times the mean, but for two rounds at least.
+    pub(crate) fn sample(graph: &Adjacency, order: &Hierarchy, error: f64, rng: &mut Rng) -> Self {
         let count = graph.vertex_count();
         let (picks, scratch) =
             (index::sample(rng, count, count.min(MAX_SAMPLES)).into_vec(), Pool::default());
@@ -41,7 +39,7 @@ impl HubForecast {
                 |value: &dyn Fn(&Self) -> f64| samples.iter().map(value).sum::<f64>() / size;
             mean = Self { entries: average(&|one| one.entries), bytes: average(&|one| one.bytes) };
             let variance = average(&|one| (one.entries - mean.entries).powi(2));
-            if samples.len() >= 2 * ROUND && (variance / size).sqrt() <= ENOUGH * mean.entries {
+            if samples.len() >= 2 * ROUND && (variance / size).sqrt() <= error * mean.entries {
                 break;
             }
         }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
 use crate::label::Hub;
 use crate::monitor::Monitor;
 use crate::search::Search;
@@ -51,6 +51,28 @@ fn of_wave(label: &[Hub], first: Vertex) -> &[Hub] {
     &label[label.iter().rposition(|hub| hub.rank < first).map_or(0, |last| last + 1)..]
 }
 
+/// A graph without the vertices that rank above `hub`.
+struct Below<'a> {
+    graph: &'a Adjacency,
+    hub: Vertex,
+}
+
+impl Arcs for Below<'_> {
+    fn vertex_count(&self) -> usize {
+        self.graph.vertex_count()
+    }
+
+    #[inline]
+    fn arcs(&self, v: Vertex) -> &[HalfEdge] {
+        let arcs = self.graph.arcs(v);
+        &arcs[arcs.partition_point(|arc| arc.head < self.hub)..]
+    }
+
+    fn common_weight(&self) -> Option<u64> {
+        self.graph.common_weight()
+    }
+}
+
 struct Member {
     vertex: Vertex,
     distance: u64,
@@ -81,7 +103,7 @@ impl PrunedSearch {
         let own = &labels[hub as usize];
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = higher.distance);
         let admit = |v: Vertex, distance: u64| {
-            if v < hub || distance >= covered_at[v as usize] {
+            if distance >= covered_at[v as usize] {
                 return false;
             }
             let covers =
@@ -94,7 +116,7 @@ impl PrunedSearch {
             !is_covered
         };
         let mut members = Vec::new();
-        search.run(graph, [hub], admit, |v| {
+        search.run(&Below { graph, hub }, [hub], admit, |v| {
             members.push(Member { vertex: v.vertex, distance: v.distance })
         });
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = NOT_HELD);

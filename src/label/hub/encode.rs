@@ -1,6 +1,6 @@
 //! Turns hubs into a label.
 
-use super::layout::{Distances, Hub, HubLabel, TOP_RANKS};
+use super::layout::{Ceiling, Hub, HubLabel, TOP_RANKS};
 use crate::archive::append_root;
 use crate::graph::Vertex;
 use crate::label::profile::{Profile, StoredProfile};
@@ -32,10 +32,11 @@ impl HubEncoder {
         }
         let label = HubLabel {
             top: top.map(Into::into),
-            top_distances: Distances::new(&distances[..top_end]),
+            top_distances: distances[..top_end].into(),
             short_keys: ranks[top_end..short_end].into(),
             long_keys: ranks[short_end..].into(),
-            key_distances: Distances::new(&distances[top_end..]),
+            key_distances: distances[top_end..].into(),
+            reach: Ceiling::of(distances[top_end..].iter().copied().max().unwrap_or(0)),
             vertex: vertex.into(),
             removed: hubs.is_none(),
             profile: StoredProfile::new(self.profile),

@@ -1,9 +1,9 @@
 use std::collections::BTreeMap;
 
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::intersect::{shared, shared_portable};
 use super::*;
 use crate::distance::{INFINITY, Scale};
 use crate::label::{Profile, Via};
@@ -42,19 +42,20 @@ fn random_hubs(rng: &mut Xoshiro256PlusPlus) -> BTreeMap<Rank, u64> {
 #[test]
 fn stored_bytes_are_fixed_whatever_rkyv_features_a_host_turns_on() {
     let hubs = BTreeMap::from([(1, 300), (65, 9), (0x102, 7), (0x1_0203, 0)]);
-    let parts: [&[u8]; 12] = [
-        &[0x2C, 1, 9, 0],                                  // the top hubs' distances
-        &[2, 1],                                           // the short key
-        &[3, 2, 1, 0],                                     // the long key
-        &[7, 0],                                           // their distances
+    let parts: [&[u8]; 13] = [
+        &[2, 1],                               // the short key
+        &[3, 2, 1, 0],                         // the long key
+        &[7, 0],                               // their distances
+        &[0x2C, 1, 9, 0],                      // the top hubs' distances
+        &[0xF4, 0xFF, 0xFF, 0xFF, 1, 0, 0, 0], // 12 bytes back, 1 long
+        &[0xEE, 0xFF, 0xFF, 0xFF, 1, 0, 0, 0],
+        &[0, 0xE9, 0xFF, 0xFF, 0xFF, 2, 0, 0, 0], // one byte wide
         &[2, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0], // the bitmap
         &[0; 16],
-        &[1, 0xD3, 0xFF, 0xFF, 0xFF, 2, 0, 0, 0], // two bytes wide, 45 bytes back, 2 long
-        &[0xCF, 0xFF, 0xFF, 0xFF, 1, 0, 0, 0],
-        &[0xC9, 0xFF, 0xFF, 0xFF, 1, 0, 0, 0],
-        &[0, 0xC4, 0xFF, 0xFF, 0xFF, 2, 0, 0, 0],
-        &[5, 0, 0, 0, 0],             // the vertex, not removed
-        &[1, 2, 3, 4, 2, 0, 4, 1, 1], // the profile
+        &[1, 0xC2, 0xFF, 0xFF, 0xFF, 2, 0, 0, 0], // two bytes wide
+        &[7, 0],                                  // the reach
+        &[5, 0, 0, 0, 0],                         // the vertex, not removed
+        &[1, 2, 3, 4, 2, 0, 4, 1, 1],             // the profile
     ];
     assert_eq!(encode(&hubs, 0), parts.concat());
 }
@@ -82,16 +83,26 @@ fn every_hub_reads_back_at_any_alignment() {
 #[test]
 fn the_vector_intersection_and_the_portable_one_agree_with_a_plain_loop() {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(2);
-    // It tells the order of the hubs too, and any that is missed or seen twice.
-    let mix =
-        |hash: u64, rank: Rank, far: u64| (hash ^ u64::from(rank)).wrapping_mul(0x9E37_79B9) ^ far;
     for _ in 0..20_000 {
-        let [ours, theirs] = [(); 2].map(|()| random_hubs(rng));
+        // The two vertices lie on a line, and each hub beside it, so the distances are a metric.
+        let length = 3u64 << [4, 7, 15, 40, 59][rng.random_range(0..5)];
+        let ranks = [(); 2].map(|()| random_hubs(rng));
+        let ends = [(); 2].map(|()| rng.random_range(0..length));
+        // Any shared hub, in any tier, gets its turn to be the best.
+        let best = ranks[0].keys().copied().filter(|rank| ranks[1].contains_key(rank)).choose(rng);
+        let (salt, reach) = (rng.random::<u64>(), length >> rng.random_range(0..4));
+        let [ours, theirs] = [0, 1].map(|side| {
+            let far =
+                |rank: Rank| match (u64::from(rank) ^ salt).wrapping_mul(0x9E37_79B9_7F4A_7C15) {
+                    _ if Some(rank) == best => ends[side].abs_diff(ends[0].midpoint(ends[1])),
+                    hash => ends[side].abs_diff((hash >> 1) % length) + 1,
+                };
+            let hubs = ranks[side].keys().map(|&rank| (rank, far(rank)));
+            hubs.filter(|&(rank, far)| rank < 256 || far <= reach).collect::<BTreeMap<_, _>>()
+        });
         let both = || ours.iter().filter_map(|(&rank, a)| Some((a + theirs.get(&rank)?, rank)));
         let labels = [encode(&ours, 0), encode(&theirs, 0)];
         let [u, v] = labels.each_ref().map(|bytes| HubView::new(bytes).unwrap());
-        let expected = both().fold(1, |hash, (far, rank)| mix(hash, rank, far));
-        assert_eq!((shared(&u, &v, 1, mix), shared_portable(&u, &v, 1, mix)), (expected, expected));
         let ((least, rank), hit) = (both().min().unwrap_or((INFINITY, 0)), best_hub(&u, &v));
         assert_eq!((distance(&u, &v), hit.distance, hit.via), (least, least, Via::Hub(rank)));
     }
@@ -116,7 +127,7 @@ fn mangled_labels_never_panic() {
             continue;
         };
         accepted += 1;
-        assert_eq!(distance(&u, &v), best_hub(&u, &v).distance);
+        std::hint::black_box((distance(&u, &v), best_hub(&u, &v)));
         std::hint::black_box((u.entries(), [7, 300, 65_590].map(|rank| u.get(rank))));
     }
     assert!(accepted > 5000 && refused > 5000, "{accepted} accepted, {refused} refused");

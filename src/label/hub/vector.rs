@@ -1,14 +1,17 @@
-//! Matches two lists of keys with AVX2, a block of 32 bytes against a block.
+//! The intersection of two hub labels with AVX2 and BMI2.
 //!
-//! Far vertices share no keyed hub, so the work is to show that quickly and without a branch that
-//! hangs on each key.
+//! Once the labels have come from memory, the time goes to branches that hang on their contents. So
+//! the top hubs are walked in one loop, and keys are compared a block of 32 bytes against a block.
 
 use std::arch::x86_64::{
     __m256i, _mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_loadu_si256, _mm256_movemask_epi8,
-    _mm256_or_si256, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_setzero_si256,
+    _mm256_or_si256, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_setzero_si256, _mm256_slli_epi32,
+    _mm256_srli_epi32, _pext_u64,
 };
 
-use crate::archive::Number;
+use super::view::HubView;
+use crate::archive::{Number, U64, with_slice};
+use crate::distance::INFINITY;
 
 const BLOCK: usize = 32;
 
@@ -16,12 +19,86 @@ const BLOCK: usize = 32;
 pub(super) fn is_supported() -> bool {
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("popcnt")
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) fn distance(u: &HubView, v: &HubView) -> u64 {
+    let ByTop { mut best, gap } = with_slice!(u.root.top_distances, |ours| {
+        with_slice!(v.root.top_distances, |theirs| by_top(&u.root.top, ours, &v.root.top, theirs))
+    });
+    // Most pairs are too far apart to share a keyed hub.
+    if gap > u.root.reach.get().saturating_add(v.root.reach.get()) {
+        return best;
+    }
+    let [ours, theirs] = [u, v].map(|view| Keys::new(view.root.short_keys.as_slice(), view.bytes));
+    matches(ours, theirs, |i, j| best = best.min(u.through_key(i, v, j)));
+    let before = [ours.keys.len(), theirs.keys.len()];
+    let [ours, theirs] = [u, v].map(|view| Keys::new(view.root.long_keys.as_slice(), view.bytes));
+    matches(ours, theirs, |i, j| best = best.min(u.through_key(before[0] + i, v, before[1] + j)));
+    best
+}
+
+/// What the shared top hubs say.
+struct ByTop {
+    /// The shortest way through one.
+    best: u64,
+    /// The widest difference of the distances to one, which the true distance cannot be below.
+    gap: u64,
+}
+
+/// Some of a label's top distances, with a bit for each that belongs to a shared hub.
+#[derive(Clone, Copy, Default)]
+struct Window {
+    first: usize,
+    len: u32,
+    is_shared: u64,
+}
+
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn by_top(
+    our_bits: &[U64; 4],
+    ours: &[impl Number],
+    their_bits: &[U64; 4],
+    theirs: &[impl Number],
+) -> ByTop {
+    let (mut best, mut gap) = (INFINITY, 0);
+    let mut drain = |[mut a, mut b]: [Window; 2]| {
+        let (ours, theirs) =
+            (ours.get(a.first..).unwrap_or_default(), theirs.get(b.first..).unwrap_or_default());
+        while a.is_shared != 0 {
+            let [i, j] = [a, b].map(|window| window.is_shared.trailing_zeros() as usize);
+            let (Some(x), Some(y)) = (ours.get(i), theirs.get(j)) else { break };
+            best = best.min(x.widen().saturating_add(y.widen()));
+            gap = gap.max(x.widen().abs_diff(y.widen()));
+            a.is_shared &= a.is_shared - 1;
+            b.is_shared &= b.is_shared.wrapping_sub(1);
+        }
+        [a, b]
+            .map(|window| Window { first: window.first + window.len as usize, ..Window::default() })
+    };
+    let mut windows = [Window::default(); 2];
+    for (a, b) in our_bits.iter().zip(their_bits) {
+        let words = [a.get(), b.get()];
+        // Nearly always, all four words fit in one window.
+        if (windows[0].len + words[0].count_ones()).max(windows[1].len + words[1].count_ones()) > 64
+        {
+            windows = drain(windows);
+        }
+        for (window, word) in windows.iter_mut().zip(words) {
+            window.is_shared |= _pext_u64(words[0] & words[1], word).wrapping_shl(window.len);
+            window.len += word.count_ones();
+        }
+    }
+    drain(windows);
+    ByTop { best, gap }
 }
 
 /// Ascending keys of two or four bytes.
 #[derive(Clone, Copy)]
-pub(super) struct Keys<'a, K> {
+struct Keys<'a, K> {
     keys: &'a [K],
     /// The label from the first key on. Its root follows them, so the last block can be read whole.
     onward: &'a [u8],
@@ -32,7 +109,7 @@ impl<'a, K: Number> Keys<'a, K> {
 
     /// `keys` lie inside `label`.
     #[inline(always)]
-    pub(super) fn new(keys: &'a [K], label: &'a [u8]) -> Self {
+    fn new(keys: &'a [K], label: &'a [u8]) -> Self {
         let start = keys.as_ptr().addr().wrapping_sub(label.as_ptr().addr());
         Self { keys, onward: label.get(start..).unwrap_or_default() }
     }
@@ -60,22 +137,32 @@ struct Block<'a> {
 
 /// Visits the places of the keys that both lists have, in ascending order.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,popcnt")]
-pub(super) fn matches<K: Number>(
-    ours: Keys<K>,
-    theirs: Keys<K>,
-    mut visit: impl FnMut(usize, usize),
-) {
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn matches<K: Number>(ours: Keys<K>, theirs: Keys<K>, mut visit: impl FnMut(usize, usize)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(a), Some(b)) = (ours.block(i), theirs.block(j)) {
         let (lanes, mut found) = (load(a.bytes), _mm256_setzero_si256());
-        for lane in b.bytes.chunks_exact(size_of::<K>()) {
-            found = _mm256_or_si256(found, equal_to(lanes, lane));
+        // Four bytes are the cheapest to spread over a vector. Short keys then go in pairs, and meet
+        // the lanes of the other parity once those are swapped.
+        let (swapped, mut found_swapped) = (swap_pairs(lanes), found);
+        for word in b.bytes.as_chunks().0 {
+            let keys = _mm256_set1_epi32(i32::from_le_bytes(*word));
+            found = _mm256_or_si256(found, equal::<K>(lanes, keys));
+            if size_of::<K>() == 2 {
+                found_swapped = _mm256_or_si256(found_swapped, equal::<K>(swapped, keys));
+            }
         }
+        found = _mm256_or_si256(found, swap_pairs(found_swapped));
         let mut suspects = _mm256_movemask_epi8(found) as u32 & a.is_key;
         while suspects != 0 {
             let at = suspects.trailing_zeros() as usize;
-            let same = equal_to(load(b.bytes), &a.bytes[at..at + size_of::<K>()]);
+            let key = ours.keys[i + at / size_of::<K>()].widen();
+            let key = if size_of::<K>() == 2 {
+                _mm256_set1_epi16(key as i16)
+            } else {
+                _mm256_set1_epi32(key as i32)
+            };
+            let same = equal::<K>(load(b.bytes), key);
             let places = _mm256_movemask_epi8(same) as u32 & b.is_key;
             if places != 0 {
                 visit(
@@ -90,17 +177,16 @@ pub(super) fn matches<K: Number>(
     }
 }
 
-/// All ones in the lanes that hold `key`.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn equal_to(lanes: __m256i, key: &[u8]) -> __m256i {
-    match *key {
-        [a, b] => _mm256_cmpeq_epi16(lanes, _mm256_set1_epi16(i16::from_le_bytes([a, b]))),
-        [a, b, c, d] => {
-            _mm256_cmpeq_epi32(lanes, _mm256_set1_epi32(i32::from_le_bytes([a, b, c, d])))
-        }
-        _ => _mm256_setzero_si256(),
-    }
+fn equal<K>(a: __m256i, b: __m256i) -> __m256i {
+    if size_of::<K>() == 2 { _mm256_cmpeq_epi16(a, b) } else { _mm256_cmpeq_epi32(a, b) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn swap_pairs(lanes: __m256i) -> __m256i {
+    _mm256_or_si256(_mm256_slli_epi32::<16>(lanes), _mm256_srli_epi32::<16>(lanes))
 }
 
 #[inline]

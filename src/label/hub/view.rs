@@ -1,7 +1,8 @@
 //! A hub label, read in place.
 
-use super::layout::{ArchivedHubLabel, Hub, Rank, TOP_RANKS, with_slice};
-use crate::archive::{Number, split_root};
+use super::layout::{ArchivedHubLabel, Hub, Rank, TOP_RANKS};
+use crate::archive::{Number, split_root, with_slice};
+use crate::distance::INFINITY;
 use crate::graph::Vertex;
 use crate::label::entry::{Held, Via};
 
@@ -32,11 +33,18 @@ impl<'a> HubView<'a> {
         self.root.removed
     }
 
+    /// The way through a keyed hub that has the place `i` here and `j` in the other label.
+    #[inline(always)]
+    pub(super) fn through_key(&self, i: usize, other: &Self, j: usize) -> u64 {
+        let both = self.root.key_distances.get(i).zip(other.root.key_distances.get(j));
+        both.map_or(INFINITY, |(ours, theirs)| ours.saturating_add(theirs))
+    }
+
     /// Whether any hub passes `test`, which gets them highest first.
     #[inline(always)]
     pub(crate) fn any(&self, mut test: impl FnMut(Hub) -> bool) -> bool {
         let root = self.root;
-        with_slice!(&root.top_distances, |distances| {
+        with_slice!(root.top_distances, |distances| {
             let mut distances = distances.iter();
             for (first, word) in (0..).step_by(64).zip(root.top) {
                 let mut bits = word.get();
@@ -52,7 +60,7 @@ impl<'a> HubView<'a> {
             }
         });
         let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
-        with_slice!(&root.key_distances, |distances| {
+        with_slice!(root.key_distances, |distances| {
             let (near, nearest) = distances.split_at(short.len().min(distances.len()));
             let mut test = |rank, distance: u64| test(Hub { rank, distance });
             short.iter().zip(near).any(|(key, far)| test(key.get().into(), far.widen()))
