@@ -1,5 +1,5 @@
-//! Routes across an invented town. The index is built in the background on the first run, is
-//! edited in place when a street is closed, and is simply opened on later runs.
+//! Routes across an invented town. An index of exact hub labels is built in the background on the
+//! first run, is edited in place when a street is closed, and is simply opened on later runs.
 //!
 //!     cargo run --release --manifest-path examples/desktop/Cargo.toml [-- COLUMNS]
 
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use distoracle::{Builder, Changes, Error, Mode, OpenOptions, Oracle, Result};
+use distoracle::{Builder, Changes, Error, Method, OpenOptions, Oracle, Result};
 use eframe::egui;
 
 use map::{Click, Marks};
@@ -45,7 +45,6 @@ struct App {
     store: PathBuf,
     oracle: Option<Oracle>,
     task: Option<Task<Ready>>,
-    mode: Mode,
     marks: Marks,
     news: String,
     answer: String,
@@ -59,7 +58,6 @@ impl App {
             store: std::env::temp_dir().join(format!("distoracle-desktop-{columns}.store")),
             oracle: None,
             task: None,
-            mode: Mode::Tight,
             marks: Marks::default(),
             news: String::new(),
             answer: String::new(),
@@ -73,12 +71,17 @@ impl App {
         self.task = Some(Task::spawn(window, move |monitor| {
             let (oracle, verb) = match OpenOptions::new().monitor(monitor.clone()).open(&store) {
                 Err(Error::NotFound { .. } | Error::Damaged { .. }) => (
-                    Builder::new().force(true).monitor(monitor).build(&town.graph()?, &store)?,
+                    Builder::new()
+                        .method(Method::Auto)
+                        .force(true)
+                        .monitor(monitor)
+                        .build(&town.graph()?, &store)?,
                     "Built",
                 ),
                 opened => (opened?, "Opened"),
             };
-            let news = format!("{verb} the index in {:.0?}.", start.elapsed());
+            let news =
+                format!("{verb} the {} index in {:.0?}.", oracle.info().method, start.elapsed());
             // The store remembers which streets were closed.
             let mut closed = Vec::new();
             for &street in &town.streets {
@@ -119,11 +122,14 @@ impl App {
         let (Some(oracle), [from, to]) = (&self.oracle, &self.marks.ends[..]) else {
             return Ok(());
         };
-        let (oracle, from, to) = (oracle.with_mode(self.mode), from.to_string(), to.to_string());
+        let (from, to) = (from.to_string(), to.to_string());
         let steps = oracle.path(&from, &to)?.unwrap_or_default();
         self.marks.route =
             steps.iter().filter_map(|step| Junction::from_name(&step.name)).collect();
         self.answer = match steps.last().zip(oracle.answer(&from, &to)?) {
+            Some((last, answer)) if answer.is_exact() => {
+                format!("{} m, the shortest route", last.distance)
+            }
             Some((last, answer)) => {
                 format!("{} m; no route is under {} m", last.distance, answer.lower_bound)
             }
@@ -134,14 +140,11 @@ impl App {
 
     /// Returns whether the route may have changed.
     fn show_controls(&mut self, ui: &mut egui::Ui) -> bool {
-        let (mode, mut is_new) = (self.mode, false);
+        let mut is_new = false;
         ui.horizontal(|ui| {
             ui.label(
                 "Click two junctions for a route. Right-click a street to close or reopen it.",
             );
-            Mode::ALL
-                .iter()
-                .for_each(|&mode| _ = ui.selectable_value(&mut self.mode, mode, mode.name()));
             ui.strong(&self.answer);
         });
         ui.horizontal(|ui| match self.task.as_ref().map(|task| task.show(ui)) {
@@ -160,7 +163,7 @@ impl App {
                 ui.label(&self.news);
             }
         });
-        is_new || self.mode != mode
+        is_new
     }
 }
 
