@@ -5,11 +5,17 @@ use encoding_rs::Encoding;
 use super::decode::Decoding;
 use super::fault::{Fault, Parsed};
 use super::source::Bytes;
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, ErrorKind, Result};
 use crate::monitor::Monitor;
 
 /// The longest line, quoted field or XML element, in bytes.
 pub(super) const MAX_LINE: usize = 64 << 20;
+
+/// The most cells in a row, and attributes on an edge.
+pub(super) const MAX_COLUMNS: usize = 1_000_000;
+
+/// How much of a text is held to look ahead, besides the line that crosses this mark.
+pub(super) const LOOK_AHEAD: usize = 16 << 20;
 
 /// How deep GML lists and XML elements may nest.
 pub(super) const MAX_DEPTH: usize = 256;
@@ -127,7 +133,7 @@ impl Text {
         test: impl Fn(&str) -> bool,
     ) -> Parsed<Head<'_>> {
         let mut len = 0;
-        while count > 0 && len < MAX_LINE / 4 {
+        while count > 0 && len < LOOK_AHEAD {
             let Some(end) = self.line_end_from(len)? else {
                 return Ok(Head { text: self.unread(), is_all: true });
             };
@@ -136,6 +142,10 @@ impl Text {
         }
         Ok(Head { text: &self.unread()[..len], is_all: false })
     }
+}
+
+pub(super) fn too_many(what: &str) -> Cause {
+    ErrorKind::OverLimit.because(format!("there are more {what} than the limit of {MAX_COLUMNS}"))
 }
 
 fn line_ends(text: &str) -> u64 {

@@ -18,7 +18,7 @@ pub(in crate::input) fn recognises(head: Head, has_dimacs_ending: bool) -> bool 
         .text
         .lines()
         .filter(|line| !is_remark(line))
-        .map(|line| trim(line).split_ascii_whitespace().collect::<Vec<_>>());
+        .map(|line| trim(line).split_ascii_whitespace().take(5).collect::<Vec<_>>());
     match lines.clone().next().as_deref() {
         Some(["p", kind, vertices, edges, ..]) => {
             !is_count(kind) && is_count(vertices) && is_count(edges)

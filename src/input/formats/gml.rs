@@ -4,6 +4,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use crate::error::excerpt;
 use crate::input::collector::Collector;
 use crate::input::fault::{Fault, Parsed, refuse};
+use crate::input::text::{MAX_COLUMNS, too_many};
 use crate::input::text::{MAX_DEPTH, MAX_LINE, Text, trim};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
@@ -98,6 +99,9 @@ impl Parser {
         if self.is_in(&["graph"]) && name == "directed" {
             graph.is_directed = value == "1";
         } else if self.is_in(&["graph", "node"]) || self.is_in(&["graph", "edge"]) {
+            if self.fields.len() >= MAX_COLUMNS {
+                return Err(Fault::Here(too_many("attributes")));
+            }
             self.fields.push(Attribute { name, value });
         }
         Ok(())

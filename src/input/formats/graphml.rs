@@ -13,6 +13,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use crate::graph::Vertex;
 use crate::input::collector::Collector;
 use crate::input::fault::{Fault, Parsed, refuse};
+use crate::input::text::{MAX_COLUMNS, too_many};
 use crate::input::text::{MAX_DEPTH, MAX_LINE, Text, trim};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
@@ -179,6 +180,9 @@ impl Document {
                 } else {
                     &mut self.defaults
                 };
+                if list.len() >= MAX_COLUMNS {
+                    return Err(Fault::Here(too_many("attributes")));
+                }
                 list.push(Attribute { name, value: trim(&value).to_owned() });
             }
             (Some(Element::Edge { u, v, mut attributes }), _) => {

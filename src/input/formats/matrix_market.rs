@@ -14,7 +14,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             line => break line.unwrap_or_default().to_lowercase(),
         }
     };
-    let has_weights = match banner.split_ascii_whitespace().collect::<Vec<_>>()[..] {
+    let has_weights = match banner.split_ascii_whitespace().take(6).collect::<Vec<_>>()[..] {
         [_, "matrix", "array", ..] => {
             refuse!("a dense Matrix Market array is not supported; save it in coordinate form")
         }

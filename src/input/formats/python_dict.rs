@@ -3,6 +3,7 @@
 use super::attributes::Attribute;
 use crate::error::excerpt;
 use crate::input::fault::{Parsed, refuse};
+use crate::input::text::MAX_COLUMNS;
 
 pub(super) fn parse(dict: &str) -> Parsed<Vec<Attribute>> {
     if dict.is_empty() {
@@ -24,7 +25,8 @@ pub(super) fn parse(dict: &str) -> Parsed<Vec<Attribute>> {
     }
 }
 
-/// Splits at each `mark` that is outside quotes and brackets; `None` if those do not balance.
+/// Splits at each `mark` that is outside quotes and brackets; `None` if those do not balance,
+/// or the parts are too many.
 fn split_outside(text: &str, mark: char) -> Option<Vec<&str>> {
     let (mut parts, mut start, mut depth, mut quote) = (Vec::new(), 0, 0usize, None);
     let mut letters = text.char_indices();
@@ -36,6 +38,7 @@ fn split_outside(text: &str, mark: char) -> Option<Vec<&str>> {
             (None, '\'' | '"') => quote = Some(letter),
             (None, '(' | '[' | '{') => depth += 1,
             (None, ')' | ']' | '}') => depth = depth.checked_sub(1)?,
+            (None, _) if parts.len() > MAX_COLUMNS => return None,
             (None, _) if letter == mark && depth == 0 => {
                 parts.push(&text[std::mem::replace(&mut start, at + 1)..at])
             }

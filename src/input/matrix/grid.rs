@@ -8,6 +8,7 @@ use crate::error::excerpt;
 use crate::graph::{Interner, Names, Stripe, Vertex, Visit};
 use crate::input::fault::{Fault, Parsed, refuse};
 use crate::input::numbers::Decimals;
+use crate::input::text::{MAX_COLUMNS, too_many};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -136,6 +137,9 @@ impl<'a, 'v> Grid<'a, 'v> {
         let mut found = 0;
         for (column, cell) in (columns.start..).zip(cells) {
             found += 1;
+            if found > MAX_COLUMNS {
+                return Err(Fault::Here(too_many("columns")));
+            }
             if self.half && self.shape == Shape::Square && column > row {
                 continue;
             }

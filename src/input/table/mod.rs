@@ -10,7 +10,7 @@ pub(super) use row::Row;
 
 use super::fault::{Fault, Parsed};
 use super::numbers::Decimals;
-use super::text::{MAX_LINE, Text, has_content, is_comment, trim};
+use super::text::{LOOK_AHEAD, MAX_LINE, Text, has_content, is_comment, too_many, trim};
 use crate::error::Result;
 
 pub(super) struct TextTable {
@@ -49,13 +49,15 @@ impl TextTable {
         Decimals::new(self.delimiter == Delimiter::Byte(b';'))
     }
 
-    /// Up to `count` of the next rows, which stay unread.
+    /// Up to `count` of the next rows, which stay unread. Of long rows it may be as few as three.
     pub(super) fn peek(&mut self, count: usize) -> Parsed<&[Row]> {
-        while self.ahead.len() < count {
+        let mut held: usize = self.ahead.iter().map(Row::size).sum();
+        while self.ahead.len() < count && (held < 4 * LOOK_AHEAD || self.ahead.len() < 3) {
             let mut row = Row::default();
             if !self.read(&mut row)? {
                 break;
             }
+            held += row.size();
             self.ahead.push_back(row);
         }
         Ok(self.ahead.make_contiguous())
@@ -99,7 +101,11 @@ impl TextTable {
             let solid = trim(line);
             if is_comment(solid) {
                 self.later_comments += u64::from(self.has_started);
-                if !self.has_started && self.preamble.len() < 1000 {
+                if !self.has_started
+                    && self.preamble.len() < 1000
+                    && solid.len() + self.preamble.iter().map(String::len).sum::<usize>()
+                        < LOOK_AHEAD
+                {
                     self.preamble.push(trim(solid.trim_start_matches(['#', '%'])).to_owned());
                 }
                 continue;
@@ -108,6 +114,9 @@ impl TextTable {
             if !row.split(line, self.delimiter) {
                 let record = line.to_owned();
                 self.read_quoted(record, row)?;
+            }
+            if row.is_too_wide() {
+                return Err(Fault::at(number, too_many("columns")));
             }
             if row.len() > 0 {
                 self.has_started = true;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
 use super::Delimiter;
-use crate::input::text::trim;
+use crate::input::text::{MAX_COLUMNS, trim};
 
 #[derive(Default)]
 pub(in crate::input) struct Row {
@@ -24,6 +24,17 @@ impl Row {
     #[inline]
     pub(in crate::input) fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Whether splitting stopped at the limit.
+    #[inline]
+    pub(super) fn is_too_wide(&self) -> bool {
+        self.cells.len() > MAX_COLUMNS
+    }
+
+    /// The memory that it holds.
+    pub(super) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&self.cells[..])
     }
 
     /// A cell, or nothing if the row is shorter.
@@ -52,7 +63,7 @@ impl Row {
         let is_padding =
             |byte: u8| byte == b' ' || byte == b'\t' && delimiter != Delimiter::Byte(b'\t');
         let mut at = 0;
-        while at < bytes.len() {
+        while at < bytes.len() && !self.is_too_wide() {
             match bytes[at] {
                 byte if is_padding(byte) => at += 1,
                 b'"' => match self.push_quoted(&record[at..], delimiter) {
@@ -74,7 +85,7 @@ impl Row {
                 }
             }
         }
-        while self.cells.pop_if(|cell| cell.start == cell.end).is_some() {}
+        while !self.is_too_wide() && self.cells.pop_if(|cell| cell.start == cell.end).is_some() {}
         true
     }
 
