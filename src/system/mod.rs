@@ -1,5 +1,7 @@
 //! The machine: its threads, its room and its caches.
 
+#[cfg(target_os = "linux")]
+mod limits;
 pub(crate) mod parallel;
 mod prefetch;
 mod room;

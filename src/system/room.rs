@@ -4,19 +4,26 @@ use std::path::Path;
 
 use sysinfo::System;
 
-/// The bytes of memory that could be had now, within a container's limit if there is one.
+/// The bytes of memory that this process could still have, within every limit that is set on it.
 pub(crate) fn available_memory() -> u64 {
-    let Ok(mut system) = System::new() else { return u64::MAX };
+    #[cfg(target_os = "linux")]
+    let limited = super::limits::room(Path::new("/"));
+    #[cfg(not(target_os = "linux"))]
+    let limited = None;
+    free_memory().into_iter().chain(limited).min().unwrap_or(u64::MAX)
+}
+
+fn free_memory() -> Option<u64> {
+    let mut system = System::new().ok()?;
     system.refresh_memory();
-    let container =
-        system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
+    // What macOS calls available includes the pages that other programs are using.
+    let free = if cfg!(target_os = "macos") {
+        system.total_memory().saturating_sub(system.used_memory())
+    } else {
+        system.available_memory()
+    };
     // Systems that cannot tell report zero.
-    [Some(system.available_memory()), container]
-        .into_iter()
-        .flatten()
-        .filter(|&bytes| bytes > 0)
-        .min()
-        .unwrap_or(u64::MAX)
+    (system.total_memory() > 0).then_some(free)
 }
 
 /// The bytes that can still be written to the file system holding `folder`.
