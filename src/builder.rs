@@ -199,7 +199,7 @@ impl Builder {
     /// [`build`](Self::build).
     pub fn rebuild(&self, oracle: &Oracle) -> Result<()> {
         let monitor = &self.access.monitor;
-        let writer = oracle.writer()?;
+        let writer = oracle.writer(monitor)?;
         let (request, volume) = {
             let store = writer.store();
             store.require_graph("a rebuild")?;
@@ -209,7 +209,7 @@ impl Builder {
         let graph = oracle.graph()?.with_fewest_decimals();
         request.check_weights(&graph)?;
         parallel::isolated(self.threads, || {
-            let replace = |contents: Contents| writer.replace(contents, request.max_size, monitor);
+            let replace = |contents: Contents| writer.replace(contents, request.max_size);
             Indexing { request, volume: &volume, monitor }.graph(&graph, replace)
         })
     }

@@ -58,6 +58,8 @@ pub enum ErrorKind {
     Locked,
     /// Stored data fails its checks.
     Damaged,
+    /// A listener made a call that would wait for the very work it is listening to.
+    Reentrant,
     /// The work was cancelled.
     Cancelled,
 }

@@ -133,6 +133,15 @@ pub enum Error {
         cause: String,
     },
 
+    /// The call cannot be carried out, and nothing was changed.
+    #[non_exhaustive]
+    Refused {
+        /// Why not.
+        kind: ErrorKind,
+        /// The same in words, with the remedies.
+        message: Message,
+    },
+
     /// The work was stopped through its [`Monitor`](crate::Monitor).
     Cancelled,
 }
@@ -141,7 +150,9 @@ impl Error {
     /// The cause, for a program to act on.
     pub fn kind(&self) -> ErrorKind {
         match self {
-            Self::Input { kind, .. } | Self::TooLarge { kind, .. } => *kind,
+            Self::Input { kind, .. } | Self::TooLarge { kind, .. } | Self::Refused { kind, .. } => {
+                *kind
+            }
             Self::Unsupported(text) => Refusal::ending_of(text)
                 .map_or(ErrorKind::InvalidOption, |(_, refusal)| refusal.kind()),
             Self::Io { .. } => ErrorKind::Io,

@@ -5,16 +5,16 @@ use std::path::Path;
 use super::{Error, Message, Refusal, Remedy, message};
 
 impl Error {
+    /// What an error of the system says. One of our own making may have remedies.
+    pub(crate) fn words_of(error: &std::io::Error) -> Message {
+        let ours = error.get_ref().and_then(|inner| inner.downcast_ref::<Message>());
+        ours.cloned().unwrap_or_else(|| error.to_string().into())
+    }
+
     /// What the error prints, with its remedies as data.
     pub fn message(&self) -> Message {
         match self {
-            Self::Io { path, source } => {
-                let ours = source.get_ref().and_then(|inner| inner.downcast_ref::<Message>());
-                message![
-                    format!("{}: ", path.display()),
-                    ours.cloned().unwrap_or_else(|| source.to_string().into())
-                ]
-            }
+            Self::Io { path, source } => message![shown(path), ": ", Self::words_of(source)],
             Self::Input { file, line, message, .. } => {
                 let line = line.map_or(String::new(), |line| format!(", line {line}"));
                 message![format!("{file}{line}: "), message.clone()]
@@ -72,6 +72,7 @@ impl Error {
                 "; restore it from a copy, or make it again from its source with ",
                 Message::any_of([Remedy::ForcedBuild, Remedy::Pack])
             ],
+            Self::Refused { message, .. } => message.clone(),
             Self::Cancelled => "cancelled; nothing was changed".into(),
         }
     }

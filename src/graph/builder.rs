@@ -1,10 +1,11 @@
 //! Collects named vertices and edges into a [`Graph`].
 
 use super::Graph;
-use super::adjacency::{Adjacency, Edge, Vertex};
+use super::adjacency::{Adjacency, Edge, HalfEdge, Vertex};
 use super::names::{Interner, Names};
 use crate::distance::{Distance, Scale, Weight};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, size_in_words};
+use crate::system::available_memory;
 
 /// The most vertices, and the most edges, that 32-bit arc offsets leave room for.
 pub(crate) const MAX_COUNT: usize = 500_000_000;
@@ -98,11 +99,38 @@ impl GraphBuilder {
             self.loops += 1;
             return Ok(());
         }
+        if (self.ends.len() + 1).is_multiple_of(1 << 18) {
+            self.require_memory()?;
+        }
         if !self.weights.is_empty() || weight != Distance::ONE {
             self.weights.resize(self.ends.len(), Distance::ONE);
             self.weights.push(weight);
         }
         self.ends.push([u, v]);
+        Ok(())
+    }
+
+    /// Refuses to go on if what has come so far could not be assembled.
+    #[cold]
+    fn require_memory(&self) -> Result<()> {
+        let arcs = 2 * size_of::<HalfEdge>() * self.ends.len();
+        // Growing, a vector holds its old elements and twice as many new ones for a moment.
+        let growth = 2
+            * (size_of_val(&self.ends[..]) + size_of_val(&self.weights[..]) + self.names().size());
+        let room = available_memory();
+        if (arcs + growth) as u64 > room {
+            let cause = format!(
+                "the first {} edges have used up the memory, of which {} is left",
+                self.ends.len(),
+                size_in_words(room)
+            );
+            return Err(Error::TooLarge {
+                cause,
+                k: None,
+                method: None,
+                kind: ErrorKind::MemoryTooSmall,
+            });
+        }
         Ok(())
     }
 
@@ -127,7 +155,12 @@ impl GraphBuilder {
         });
         let adjacency = Adjacency::from_edges(names.len(), edges);
         let repeats = (ends.len() - adjacency.edge_count()) as u64;
+        let is_rounded = weights.iter().any(|weight| weight.decimals() > scale.decimals);
         let rounding = scale.rounding_warning(weights.into_iter());
-        Ok(Assembled { graph: Graph { names, adjacency, scale, rounding }, loops, repeats })
+        Ok(Assembled {
+            graph: Graph { names, adjacency, scale, is_rounded, rounding },
+            loops,
+            repeats,
+        })
     }
 }

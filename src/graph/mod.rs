@@ -3,6 +3,7 @@
 mod adjacency;
 mod builder;
 mod changes;
+mod id;
 mod matrix;
 mod names;
 mod order;
@@ -16,6 +17,7 @@ pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
 pub(crate) use changes::{Change, Numbered};
+pub use id::VertexId;
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
@@ -32,6 +34,8 @@ pub struct Graph {
     pub(crate) names: Names,
     pub(crate) adjacency: Adjacency,
     pub(crate) scale: Scale,
+    /// Whether some weight has more decimals than the scale.
+    pub(crate) is_rounded: bool,
     /// The warning that whatever uses the graph should give, if weights were rounded noticeably.
     pub(crate) rounding: Option<Notice>,
 }
@@ -110,7 +114,13 @@ impl Graph {
 
     /// The same vertices with other edges.
     pub(crate) fn with_adjacency(&self, adjacency: Adjacency) -> Self {
-        Self { names: self.names.clone(), adjacency, scale: self.scale, rounding: None }
+        Self {
+            names: self.names.clone(),
+            adjacency,
+            scale: self.scale,
+            is_rounded: false,
+            rounding: None,
+        }
     }
 
     /// The same graph, without decimals that no weight needs.

@@ -53,6 +53,11 @@ impl Names {
         (0..self.len() as Vertex).map(|v| self.get(v))
     }
 
+    /// The memory that it holds.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..])
+    }
+
     pub(crate) fn text_len(&self) -> usize {
         self.text.len()
     }

@@ -34,7 +34,7 @@ impl Graph {
             adjacency.set_arcs(new as Vertex, &arcs);
         }
         let names = order.iter().map(|&v| self.names.get(v)).collect();
-        Self { names, adjacency, scale: self.scale, rounding: self.rounding.clone() }
+        Self { names, adjacency, rounding: self.rounding.clone(), ..*self }
     }
 }
 

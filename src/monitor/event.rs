@@ -75,6 +75,10 @@ pub enum NoticeKind {
     Rounded,
     /// A matrix breaks the triangle inequality, so no bound holds.
     NotMetric,
+    /// A write took effect, but could not be made safe from a power cut.
+    NotDurable,
+    /// A smaller k would give both a smaller store and better answers.
+    NeedlessK,
     /// A store came out above its size limit, and is built again.
     Restarted,
 }

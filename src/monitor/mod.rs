@@ -2,6 +2,7 @@
 
 mod event;
 
+use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,6 +13,20 @@ pub use event::{Event, Notice, NoticeKind};
 use crate::error::{Error, Result};
 
 type Listener = dyn Fn(Event) + Send + Sync;
+
+thread_local! {
+    /// The monitors whose listeners this thread is inside.
+    static LISTENING: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Ends the last entry of [`LISTENING`], even if its listener panics.
+struct Listening;
+
+impl Drop for Listening {
+    fn drop(&mut self) {
+        LISTENING.with_borrow_mut(Vec::pop);
+    }
+}
 
 /// Receives the [`Event`]s of long work, and can cancel it from any thread.
 ///
@@ -25,6 +40,9 @@ pub struct Monitor {
 
 impl Monitor {
     /// A monitor that passes each event to `listener`, on whichever thread does the work.
+    ///
+    /// The listener may query the store that is being worked on. A call that would have to wait for
+    /// that work, such as an update, fails with [`Reentrant`](crate::ErrorKind::Reentrant).
     pub fn new(listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..Self::default() }
     }
@@ -63,8 +81,20 @@ impl Monitor {
 
     pub(crate) fn emit(&self, event: Event) {
         if let Some(listener) = &self.listener {
+            LISTENING.with_borrow_mut(|monitors| monitors.push(self.identity()));
+            let _until_it_returns = Listening;
             listener(event);
         }
+    }
+
+    /// A number, never 0, that only its clones share.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.cancelled).addr()
+    }
+
+    /// Whether this thread is inside the listener of the monitor with that identity.
+    pub(crate) fn is_calling_listener(identity: usize) -> bool {
+        LISTENING.with_borrow(|monitors| monitors.contains(&identity))
     }
 
     pub(crate) fn tell(&self, notice: Notice) {

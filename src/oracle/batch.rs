@@ -12,6 +12,9 @@ use crate::store::Store;
 /// How many pairs ahead a label is requested. Its place is requested twice as far ahead.
 const AHEAD: usize = 8;
 
+/// The pairs that are answered under one read lock: a few milliseconds' worth of cold labels.
+const CHUNK: usize = 512;
+
 impl Oracle {
     /// The distance of each pair, in order, all from one generation.
     ///
@@ -34,21 +37,19 @@ impl Oracle {
         if self.handle.read().is_time_to_preload(pairs.len()) {
             self.preload()?;
         }
-        let chunk = if self.mode == Mode::Exact { 8 } else { 2048 };
+        let searches =
+            self.mode == Mode::Exact && !self.handle.read().meta().profile.method.needs_no_search();
+        let chunk = if searches { 1 } else { CHUNK };
         // Even filling this on one thread would show beside the queries.
         let mut distances: Vec<_> =
             rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
-        let generations =
-            pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk)).map(|(pairs, out)| {
-                let store = self.handle.read();
-                self.fill(&store, pairs, out).map(|()| store.meta().generation)
-            });
-        // Collected whole, so that the error is the first pair's whatever the threads did.
-        let generations: Vec<Result<u64>> = generations.collect();
-        let generations = generations.into_iter().collect::<Result<Vec<u64>>>()?;
-        if generations.windows(2).any(|pair| pair[0] != pair[1]) {
-            self.fill(&self.handle.read(), pairs, &mut distances)?;
-        }
+        self.handle.consistently(&self.monitor, || {
+            let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
+            // The error is the first pair's, whatever the threads did.
+            let error = chunks
+                .find_map_first(|(pairs, out)| self.fill(&self.handle.read(), pairs, out).err());
+            error.map_or(Ok(()), Err)
+        })?;
         Ok(distances)
     }
 

@@ -90,7 +90,7 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
-        self.handle.undisturbed(|store| {
+        self.handle.undisturbed(&self.monitor, |store| {
             store.require_graph("evaluation")?;
             let graph = &store.graph()?.adjacency;
             let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();

@@ -1,9 +1,12 @@
 //! What a store says about itself.
 
+use std::sync::Arc;
+
 use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names};
+use crate::method::StoredGraph;
 use crate::options::{Centers, Method};
 
 /// The options and counts of a store.
@@ -84,13 +87,21 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn graph(&self) -> Result<Graph> {
+        self.handle.consistently(&self.monitor, || self.copy_graph())
+    }
+
+    /// The graph as it is now. Updates leave it so, and do not wait for it.
+    pub(super) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
         let store = self.handle.read();
-        store.require_graph("copying the graph")?;
-        let stored = store.graph()?;
+        store.require_graph(purpose).and_then(|()| store.graph().cloned())
+    }
+
+    fn copy_graph(&self) -> Result<Graph> {
+        let stored = self.stored_graph("copying the graph")?;
         let mut names = Names::default();
         let mut number = vec![NO_VERTEX; stored.removed.len()];
         for v in stored.live_vertices() {
-            number[v as usize] = names.push(&store.name(v)?);
+            number[v as usize] = names.push(&self.handle.read().name(v)?);
         }
         let edges = stored.adjacency.edges().map(|edge| Edge {
             u: number[edge.u as usize],
@@ -101,6 +112,12 @@ impl Oracle {
             names.len(),
             edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
         );
-        Ok(Graph { names, adjacency, scale: store.meta().profile.scale, rounding: None })
+        Ok(Graph {
+            names,
+            adjacency,
+            scale: self.handle.read().meta().profile.scale,
+            is_rounded: false,
+            rounding: None,
+        })
     }
 }

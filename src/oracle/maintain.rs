@@ -5,15 +5,16 @@ use std::path::Path;
 use super::{Oracle, verify};
 use crate::error::Result;
 use crate::graph::{Changes, Graph};
+use crate::monitor::Monitor;
 use crate::store::Writer;
 use crate::system::parallel;
-use crate::update::{self, Update};
+use crate::update::{self, Effect, Report, Update};
 
 impl Oracle {
     /// Applies all changes or none, and returns once they are durable.
     ///
-    /// Other threads keep answering meanwhile. If it fails while writing, the store is at the old
-    /// generation or the new one, whole; [`info`](Self::info) tells which.
+    /// Other threads keep answering meanwhile, from the old generation. After an error nothing has
+    /// changed, unless the disk fails so badly that the error says otherwise.
     ///
     /// ```
     /// # use distoracle::{Builder, Changes, Graph};
@@ -39,7 +40,61 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn update(&self, changes: &Changes) -> Result<Update> {
-        update::apply(&self.writer()?, changes, &self.monitor)
+        Ok(self.apply(changes)?.update)
+    }
+
+    /// Like [`update`](Self::update), and reports what changed in the graph and which labels did.
+    ///
+    #[doc = with_town!()]
+    /// let report = oracle.apply(Changes::new().set("Isle", "Rokc", 3))?;
+    /// assert_eq!(report.effect.vertices_added, ["Rokc"]);
+    /// // Exported labels of two generations must not be mixed, so these are exported again.
+    /// let stale = report.relabelled.unwrap_or(oracle.vertices()?);
+    /// assert!(stale.contains(&oracle.vertex("Rokc")?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`update`](Self::update).
+    pub fn apply(&self, changes: &Changes) -> Result<Report> {
+        update::apply(&self.writer(&self.monitor)?, changes, &self.monitor)
+    }
+
+    /// What some changes would do to the graph. Nothing is written, so a packed file will do.
+    ///
+    #[doc = with_town!()]
+    /// let effect = oracle.preview(Changes::new().remove_vertex("Quay"))?;
+    /// assert_eq!((effect.edges_removed, oracle.info().edges), (2, 3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those that [`update`](Self::update) gives for a bad change, and
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph).
+    pub fn preview(&self, changes: &Changes) -> Result<Effect> {
+        self.handle
+            .undisturbed(&self.monitor, |store| update::preview(store, changes, &self.monitor))
+    }
+
+    /// The changes that would turn the stored graph into `graph`.
+    ///
+    #[doc = with_town!()]
+    /// let changes = oracle.changes_to(&Graph::from_edges([("Mill", "Quay", 2.5)])?)?;
+    /// assert_eq!(oracle.preview(&changes)?.vertices_removed.len(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph),
+    /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted), or
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if reading `graph` rounded weights that
+    /// the store has exactly.
+    pub fn changes_to(&self, graph: &Graph) -> Result<Changes> {
+        self.handle
+            .undisturbed(&self.monitor, |store| update::difference(store, graph, &self.monitor))
     }
 
     /// Finds how `graph` differs from the stored one, and applies only that. If they are the same,
@@ -58,10 +113,9 @@ impl Oracle {
     ///
     /// Those of [`update`](Self::update).
     pub fn update_to(&self, graph: &Graph) -> Result<Update> {
-        let writer = self.writer()?;
-        self.monitor.warn(graph.rounding.clone());
-        let changes = update::difference(&writer.store(), graph)?;
-        update::apply(&writer, &changes, &self.monitor)
+        let writer = self.writer(&self.monitor)?;
+        let changes = update::difference(&writer.store(), graph, &self.monitor)?;
+        Ok(update::apply(&writer, &changes, &self.monitor)?.update)
     }
 
     /// Checks every record, and the labels against the stored graph. It costs about a build.
@@ -76,12 +130,13 @@ impl Oracle {
     /// [`Damaged`](crate::ErrorKind::Damaged), naming the first check that fails, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
-        self.handle
-            .undisturbed(|store| parallel::isolated(None, || verify::verify(store, &self.monitor)))
+        self.handle.undisturbed(&self.monitor, |store| {
+            parallel::isolated(None, || verify::verify(store, &self.monitor))
+        })
     }
 
     /// Gives back the disk space that updates have left unused. It needs room for a second copy
-    /// while it runs.
+    /// while it runs, and never leaves the store larger.
     ///
     #[doc = with_town!()]
     /// let mill = oracle.vertex("Mill")?;
@@ -95,7 +150,7 @@ impl Oracle {
     /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
-        self.writer()?.compact(&self.monitor)
+        self.writer(&self.monitor)?.compact()
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
@@ -116,7 +171,7 @@ impl Oracle {
         self.handle.pack(path.as_ref(), &self.monitor)
     }
 
-    pub(crate) fn writer(&self) -> Result<Writer<'_>> {
-        Writer::new(&self.handle)
+    pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
+        Writer::new(&self.handle, monitor)
     }
 }

@@ -21,11 +21,11 @@ pub use open::OpenOptions;
 pub use path::{Step, TreeLink};
 pub use table::{Neighbor, Rows};
 use vertex::Resolve;
-pub use vertex::{ToVertex, VertexId};
+pub use vertex::ToVertex;
 
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arcs, Vertex};
+use crate::graph::{Arcs, Vertex, VertexId};
 use crate::label::{Label, View, estimate};
 use crate::monitor::Monitor;
 use crate::options::Mode;

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Oracle, Resolve, ToVertex, VertexId};
+use super::vertex::sealed::{Reference, Sealed};
+use super::{Oracle, ToVertex, VertexId};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::Vertex;
@@ -15,7 +16,6 @@ use crate::label::{Profile, estimate};
 use crate::method::StoredGraph;
 use crate::options::Mode;
 use crate::search::Search;
-use crate::store::Store;
 use crate::system::parallel::Pool;
 
 /// Rows are computed in parallel, about this many cells at a time.
@@ -74,8 +74,10 @@ impl Oracle {
     /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
     /// distance matrix.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
-        let store = &*self.handle.read();
-        Rows::new(store, &resolve_all(store, from)?, &resolve_all(store, to)?, self.mode)
+        let (from, to) = (references(from), references(to));
+        self.handle.consistently(&self.monitor, || {
+            self.rows(&self.resolve_all(&from)?, &self.resolve_all(&to)?)
+        })
     }
 
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
@@ -99,46 +101,43 @@ impl Oracle {
         among: &[impl ToVertex],
         count: usize,
     ) -> Result<Vec<Neighbor>> {
-        let store = &*self.handle.read();
-        let mut among = resolve_all(store, among)?;
-        let mut seen = HashSet::default();
-        among.retain(|&v| seen.insert(v));
-        let rows = Rows::new(store, &[vertex.resolve(store)?], &among, self.mode)?;
-        let row = rows.row(&rows.from[0]).into_iter().zip(among);
-        let mut reached: Vec<_> = row.filter_map(|(distance, v)| Some((distance?, v))).collect();
-        reached.sort_by_key(|&(distance, _)| distance);
-        let neighbor = |(distance, v)| {
-            Ok(Neighbor { vertex: VertexId(v), name: store.name(v)?.into_owned(), distance })
-        };
-        reached.into_iter().take(count).map(neighbor).collect()
+        let (vertex, among) = (vertex.reference(), references(among));
+        self.handle.consistently(&self.monitor, || {
+            let (mut among, mut seen) = (self.resolve_all(&among)?, HashSet::default());
+            among.retain(|&v| seen.insert(v));
+            let rows = self.rows(&self.resolve_all(&[vertex])?, &among)?;
+            let row = rows.row(&rows.from[0]).into_iter().zip(among);
+            let mut reached: Vec<_> =
+                row.filter_map(|(distance, v)| Some((distance?, v))).collect();
+            reached.sort_by_key(|&(distance, _)| distance);
+            let neighbor = |(distance, v)| {
+                Ok(Neighbor { vertex: VertexId(v), name: self.name(VertexId(v))?, distance })
+            };
+            reached.into_iter().take(count).map(neighbor).collect()
+        })
     }
-}
 
-fn resolve_all(store: &Store, vertices: &[impl ToVertex]) -> Result<Vec<Vertex>> {
-    vertices.iter().map(|vertex| vertex.resolve(store)).collect()
-}
+    fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
+        vertices.iter().map(|vertex| vertex.find(&self.handle.read())).collect()
+    }
 
-impl Rows {
-    fn new(store: &Store, from: &[Vertex], to: &[Vertex], mode: Mode) -> Result<Self> {
-        let profile = store.meta().profile;
-        let graph = match mode {
-            Mode::Exact if !profile.method.needs_no_search() => {
-                Some(store.require_graph("exact mode").and_then(|()| store.graph())?.clone())
-            }
-            _ => None,
-        };
+    fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {
+        let (profile, mode) = (self.handle.read().meta().profile, self.mode);
+        let graph = (mode == Mode::Exact && !profile.method.needs_no_search())
+            .then(|| self.stored_graph("exact mode"))
+            .transpose()?;
         // In key order, neighbours come out of one page.
         let mut distinct = [from, to].concat();
         distinct.sort_unstable();
         distinct.dedup();
         let (mut labels, mut members) = (Vec::new(), Vec::new());
         for &vertex in &distinct {
-            let start = labels.len();
+            let (store, start) = (self.handle.read(), labels.len());
             labels.extend_from_slice(store.view(&store.label(vertex)?)?.bytes());
             members.push(Member { vertex, label: start..labels.len() });
         }
         let member = |v: &Vertex| members[distinct.partition_point(|other| other < v)].clone();
-        Ok(Self {
+        Ok(Rows {
             from: from.iter().map(member).collect(),
             to: to.iter().map(member).collect(),
             labels,
@@ -151,7 +150,13 @@ impl Rows {
             computed: 0,
         })
     }
+}
 
+fn references(vertices: &[impl ToVertex]) -> Vec<Reference<'_>> {
+    vertices.iter().map(Sealed::reference).collect()
+}
+
+impl Rows {
     fn row(&self, from: &Member) -> Vec<Option<Distance>> {
         let label = |member: &Member| &self.labels[member.label.clone()];
         let between =

@@ -2,25 +2,8 @@
 
 use super::Oracle;
 use crate::error::Result;
-use crate::graph::Vertex;
+use crate::graph::{Vertex, VertexId};
 use crate::store::Store;
-
-/// A vertex whose name has been looked up once, for hot loops.
-///
-/// It stays valid through updates, compaction and packing, and in later processes. It means
-/// nothing to a store from another build or after a [`rebuild`](crate::Builder::rebuild), and is an error once its vertex is removed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct VertexId(pub(crate) Vertex);
-
-impl VertexId {
-    /// A small number that no other vertex of the store has, for indexing arrays of your own.
-    ///
-    /// It is not the name, even where names are numbers. Passed to a query, it would be taken for
-    /// one.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// Something that stands for a vertex: a [`VertexId`], a name, or an integer that prints as a name.
 ///
@@ -38,7 +21,8 @@ impl VertexId {
 pub trait ToVertex: sealed::Sealed {}
 
 #[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
-mod sealed {
+pub(super) mod sealed {
+    #[derive(Clone, Copy)]
     pub enum Reference<'a> {
         Id(u32),
         Name(&'a str),
@@ -53,15 +37,22 @@ mod sealed {
 
 use sealed::{Reference, Sealed};
 
+impl Reference<'_> {
+    #[inline(always)]
+    pub(super) fn find(self, store: &Store) -> Result<Vertex> {
+        match self {
+            Self::Id(v) => Ok(v),
+            Self::Name(name) => store.vertex(name),
+            Self::Unsigned(number) => store.vertex(itoa::Buffer::new().format(number)),
+            Self::Signed(number) => store.vertex(itoa::Buffer::new().format(number)),
+        }
+    }
+}
+
 pub(super) trait Resolve: ToVertex {
     #[inline(always)]
     fn resolve(&self, store: &Store) -> Result<Vertex> {
-        match self.reference() {
-            Reference::Id(v) => Ok(v),
-            Reference::Name(name) => store.vertex(name),
-            Reference::Unsigned(number) => store.vertex(itoa::Buffer::new().format(number)),
-            Reference::Signed(number) => store.vertex(itoa::Buffer::new().format(number)),
-        }
+        self.reference().find(store)
     }
 }
 
@@ -149,6 +140,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
-        Ok(self.handle.read().graph()?.live_vertices().map(VertexId).collect())
+        let graph = self.handle.read().graph()?.clone();
+        Ok(graph.live_vertices().map(VertexId).collect())
     }
 }

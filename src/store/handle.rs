@@ -1,10 +1,13 @@
 //! Opens a store, and shares it between threads.
 //!
 //! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
-//! lock just for the moment of the switch.
+//! lock just for the moment of the switch. While a commit waits for that lock, so do new queries.
+//! Long work therefore holds the read lock only briefly, or keeps commits from starting.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
@@ -17,14 +20,17 @@ use crate::store::format::Meta;
 use crate::store::pack::{self, Pack};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Database, Folder};
+use crate::store::turn::Turns;
 use crate::system::available_memory;
-use crate::system::parallel::lock;
+use crate::system::parallel::{self, lock};
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
     store: ShardedLock<Store>,
     /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
-    pub(super) folder: Mutex<Option<Folder>>,
+    pub(super) folder: Turns<Option<Folder>>,
+    /// Counts the times that the write lock was taken.
+    switches: AtomicU64,
     pub(super) cache_bytes: u64,
 }
 
@@ -45,7 +51,7 @@ impl Handle {
         let path = path.canonicalize().at(path)?;
         access.wait_for(&path, || match Folder::try_lock(&path)? {
             Some(folder) => Self::on_folder(folder, None, access).map(Some),
-            None => Self::already_open(&path),
+            None => Self::already_open(&path, &access.monitor),
         })
     }
 
@@ -56,7 +62,12 @@ impl Handle {
 
     fn packed(path: &Path, (pack, meta): (Pack, Meta)) -> Arc<Self> {
         let store = Store::new(path, meta, Backend::Packed(pack));
-        Arc::new(Self { store: store.into(), folder: None.into(), cache_bytes: 0 })
+        Arc::new(Self {
+            store: store.into(),
+            folder: Turns::new(None),
+            switches: 0.into(),
+            cache_bytes: 0,
+        })
     }
 
     /// Takes the folder's current database, or opens it.
@@ -70,23 +81,27 @@ impl Handle {
             Some(database) => Store::on_sled(&folder, database, cache_bytes)?,
             None => recover(&folder, cache_bytes)?,
         };
-        folder.sweep()?;
+        folder.sweep();
         let path = folder.path().to_owned();
         Staging::clear_beside(&path);
-        let handle =
-            Arc::new(Self { store: store.into(), folder: Some(folder).into(), cache_bytes });
+        let handle = Arc::new(Self {
+            store: store.into(),
+            folder: Turns::new(Some(folder)),
+            switches: 0.into(),
+            cache_bytes,
+        });
         let mut open = lock(&OPEN);
         open.retain(|(other, handle)| *other != path && handle.strong_count() > 0);
         open.push((path, Arc::downgrade(&handle)));
         Ok(handle)
     }
 
-    fn already_open(path: &Path) -> Result<Option<Arc<Self>>> {
+    fn already_open(path: &Path, monitor: &Monitor) -> Result<Option<Arc<Self>>> {
         let found = lock(&OPEN)
             .iter()
             .find(|(other, _)| other == path)
             .and_then(|(_, handle)| handle.upgrade());
-        found.map(|handle| handle.revive().map(|()| handle)).transpose()
+        found.map(|handle| handle.revive(monitor).map(|()| handle)).transpose()
     }
 
     /// The current generation. Do not hand work to a shared thread pool while holding it.
@@ -111,24 +126,42 @@ impl Handle {
     }
 
     pub(super) fn write(&self) -> ShardedLockWriteGuard<'_, Store> {
-        self.store.write().unwrap_or_else(PoisonError::into_inner)
+        let store = self.store.write().unwrap_or_else(PoisonError::into_inner);
+        self.switches.fetch_add(1, SeqCst);
+        store
     }
 
     /// Runs long reading work on one generation. Updates wait their turn outside the write lock,
     /// where they hold up no query.
-    pub(crate) fn undisturbed<T>(&self, work: impl FnOnce(&Store) -> T) -> T {
-        let _no_writer = lock(&self.folder);
+    pub(crate) fn undisturbed<T>(
+        &self,
+        monitor: &Monitor,
+        work: impl FnOnce(&Store) -> Result<T>,
+    ) -> Result<T> {
+        let _no_writer = self.folder.take(monitor)?;
         work(&self.read())
     }
 
+    /// Runs work that takes the read lock a little at a time, so that it holds up neither updates
+    /// nor queries. If an update came between, it runs again, and the next one waits.
+    pub(crate) fn consistently<T: Send>(
+        &self,
+        monitor: &Monitor,
+        mut work: impl FnMut() -> Result<T> + Send,
+    ) -> Result<T> {
+        let (before, outcome) = (self.switches.load(SeqCst), work());
+        if self.switches.load(SeqCst) == before {
+            return outcome;
+        }
+        let _no_writer = self.folder.take(monitor)?;
+        parallel::isolated(None, work)
+    }
+
     pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
-        self.undisturbed(|store| {
+        self.undisturbed(monitor, |store| {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
-            pack::write(
-                path,
-                store.meta.version,
-                store.records().map(|record| stage.advance(1).and(record)),
-            )
+            let records = store.records().map(|record| stage.advance(1).and(record));
+            pack::write(path, store.meta.version, monitor, records)
         })
     }
 
@@ -137,13 +170,14 @@ impl Handle {
         let mut store = self.write();
         store.close();
         *store = recover(folder, self.cache_bytes)?;
-        folder.sweep()
+        folder.sweep();
+        Ok(())
     }
 
     /// Tries again a reload that failed, as it does while the disk stays full.
-    pub(super) fn revive(&self) -> Result<()> {
+    pub(super) fn revive(&self, monitor: &Monitor) -> Result<()> {
         if self.read().is_closed()
-            && let Some(folder) = &*lock(&self.folder)
+            && let Some(folder) = &*self.folder.take(monitor)?
         {
             self.reload(folder)?;
         }
@@ -151,22 +185,20 @@ impl Handle {
     }
 }
 
-/// Opens the database that the manifest names, and finishes a commit that a crash interrupted.
+/// Opens the database that the manifest names, and settles a commit that a crash interrupted.
 fn recover(folder: &Folder, cache_bytes: u64) -> Result<Store> {
-    let manifest = folder.manifest()?;
-    let database = Database::open(&folder.database_path(manifest.database))?;
-    let store = Store::on_sled(folder, database, cache_bytes)?;
-    let found = store.meta.generation;
-    if found > manifest.generation {
-        store.sync()?;
-        // If the disk is still full, the store can be read all the same.
-        let _ = folder.acknowledge(found);
-    } else if found < manifest.generation {
+    let store = Store::on_sled(folder, folder.open_database()?, cache_bytes)?;
+    let (found, expected) = (store.meta.generation, folder.manifest()?.generation);
+    if found < expected {
         // sled silently rolls back what it cannot read at the end of its log.
-        let expected = manifest.generation;
         return Err(
             store.damaged(format!("it should be at generation {expected}, and is at {found}"))
         );
     }
-    Ok(store)
+    if found > expected {
+        store.database().map_or(Ok(()), Database::sync)?;
+        // If the disk is still full, the store can be read all the same.
+        let _ = folder.propose(found).and_then(|()| folder.acknowledge());
+    }
+    store.database().map_or(Ok(()), Database::assume_synced).map(|()| store)
 }

@@ -10,6 +10,7 @@ mod format;
 mod access;
 mod pack;
 mod sled;
+mod turn;
 
 mod read;
 

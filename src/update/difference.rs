@@ -1,11 +1,13 @@
 //! Finds what was edited in a graph since it was stored.
 
-use crate::error::Result;
+use super::edit::coarsening;
+use crate::error::{Error, Result};
 use crate::graph::{Arcs, Changes, Graph};
+use crate::monitor::Monitor;
 use crate::store::Store;
 
 /// The changes that turn the stored graph into `graph`.
-pub(crate) fn difference(store: &Store, graph: &Graph) -> Result<Changes> {
+pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     store.require_graph("an update")?;
     let profile = store.meta().profile;
     if !profile.method.traits().takes_weights {
@@ -36,9 +38,21 @@ pub(crate) fn difference(store: &Store, graph: &Graph) -> Result<Changes> {
         let ends = in_store[edge.u as usize].zip(in_store[edge.v as usize]);
         let before = ends.and_then(|(u, v)| stored.adjacency.weight(u, v));
         let weight = graph.scale.distance(edge.weight);
-        if before.map(|units| profile.scale.distance(units)) != Some(weight) {
+        let before = before.map(|units| profile.scale.distance(units));
+        if before != Some(weight) {
+            if let Some(kept) = before
+                .filter(|&before| graph.is_rounded && graph.scale.units(before) == edge.weight)
+            {
+                let heaviest = graph.scale.distance(graph.adjacency.heaviest());
+                return Err(Error::input(
+                    "the graph",
+                    None,
+                    coarsening(heaviest, kept, graph.scale),
+                ));
+            }
             changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight);
         }
     }
+    monitor.warn(graph.rounding.clone());
     Ok(changes)
 }

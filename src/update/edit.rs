@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::report::Effect;
 use crate::distance::{Distance, Scale, paths_fit};
 use crate::error::{Cause, Error, ErrorKind, Message, Remedy, Result, message};
-use crate::graph::{Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Names, Vertex};
+use crate::graph::{
+    Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Names, Numbered, Vertex,
+};
 use crate::monitor::Monitor;
 use crate::store::Store;
 
@@ -31,6 +34,7 @@ pub(super) struct Edit {
 
 impl Edit {
     pub(super) fn new(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Self> {
+        store.require_graph("an update")?;
         let mut draft = Draft {
             store,
             graph: &store.graph()?.adjacency,
@@ -44,13 +48,26 @@ impl Edit {
                 Rejection::Store(error) => error,
             })?;
         }
-        draft.finish(monitor)
+        draft.finish(changes, monitor)
     }
 
-    pub(super) fn is_empty(&self, numbers: u32) -> bool {
-        self.edges.is_empty()
-            && self.removed.len() == self.added.len()
-            && self.removed.first().is_none_or(|&v| v >= numbers)
+    pub(super) fn effect(&self, store: &Store) -> Result<Effect> {
+        let first_new = store.meta().numbers;
+        let added = (first_new..).zip(self.added.iter()).filter(|(v, _)| !self.removed.contains(v));
+        let removed = self.removed.range(..first_new).map(|&v| Ok(store.name(v)?.into_owned()));
+        let edges = |before: bool, after: bool| {
+            let is_such = |edge: &&Reweighted| {
+                (edge.before.is_some(), edge.after.is_some()) == (before, after)
+            };
+            self.edges.iter().filter(is_such).count() as u64
+        };
+        Ok(Effect {
+            vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
+            vertices_removed: removed.collect::<Result<_>>()?,
+            edges_added: edges(false, true),
+            edges_removed: edges(true, false),
+            edges_reweighted: edges(true, true),
+        })
     }
 
     /// The edges of the next generation, from those of the one whose scale is `old_scale`.
@@ -72,6 +89,15 @@ impl Edit {
             .filter_map(|edge| Some(Edge { u: edge.u, v: edge.v, weight: edge.after? }));
         graph.edges().filter(is_kept).map(rescale).chain(set)
     }
+}
+
+/// The refusal of a weight beside which the weight `kept` would have to be rounded to `scale`.
+pub(super) fn coarsening(heaviest: Distance, kept: Distance, scale: Scale) -> Cause {
+    let rounded = scale.distance(scale.units(kept));
+    ErrorKind::InvalidWeight.because(format!(
+        "the weight {heaviest} is too large to add up exactly with the others: {kept} would become \
+         {rounded} for good. To close an edge, `remove` it"
+    ))
 }
 
 /// Whose fault it is that a change cannot be applied.
@@ -197,13 +223,19 @@ impl Draft<'_> {
         Ok(v)
     }
 
-    fn finish(self, monitor: &Monitor) -> Result<Edit> {
+    fn finish(self, changes: &Changes, monitor: &Monitor) -> Result<Edit> {
         let scale = self.scale()?;
         let changed = || self.edges.iter().filter(|(ends, _)| ends[0] < ends[1]);
-        monitor.warn(scale.rounding_warning(changed().filter_map(|(_, &weight)| weight)));
-        if scale.decimals < self.store.meta().profile.scale.decimals {
-            monitor.warn(scale.rounding_warning(self.kept_weights()));
+        if scale.decimals < self.store.meta().profile.scale.decimals
+            && let Some(kept) =
+                self.kept_weights().find(|weight| weight.decimals() > scale.decimals)
+            && let Some(heaviest) = changed().filter_map(|(_, &weight)| weight).max()
+        {
+            let sets_it = |numbered: &&Numbered| matches!(numbered.change, Change::Set { weight: Some(weight), .. } if weight == heaviest);
+            let line = changes.list.iter().rfind(sets_it).map_or(1, |numbered| numbered.line);
+            return Err(changes.refuse(line, coarsening(heaviest, kept, scale)));
         }
+        monitor.warn(scale.rounding_warning(changed().filter_map(|(_, &weight)| weight)));
         let units = |weight: Option<Distance>| weight.map(|weight| scale.units(weight));
         let edges = changed()
             .map(|(&[u, v], &weight)| Reweighted {
@@ -218,8 +250,13 @@ impl Draft<'_> {
     }
 
     fn kept_weights(&self) -> impl Iterator<Item = Distance> + Clone {
-        let kept = self.graph.edges().filter(|edge| !self.edges.contains_key(&[edge.u, edge.v]));
-        kept.map(|edge| self.store.meta().profile.scale.distance(edge.weight))
+        self.graph.edges().filter_map(|edge| {
+            let weight = self.store.meta().profile.scale.distance(edge.weight);
+            self.edges
+                .get(&[edge.u, edge.v])
+                .is_none_or(|&set| set == Some(weight))
+                .then_some(weight)
+        })
     }
 
     /// The store's scale if the new weights fit it, and otherwise the one a build would choose.
@@ -229,7 +266,7 @@ impl Draft<'_> {
         let set = self
             .edges
             .iter()
-            .filter(|(ends, _)| ends[0] < ends[1])
+            .filter(|&(&[u, v], &weight)| u < v && weight != self.stored(u, v))
             .filter_map(|(_, &weight)| weight);
         let all = self.kept_weights().chain(set.clone());
         let heaviest =

@@ -4,90 +4,32 @@ mod difference;
 mod edit;
 mod rebuild;
 mod repair;
+mod report;
 
 pub(crate) use difference::difference;
+pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
 use crate::error::Result;
-use crate::graph::Changes;
+use crate::graph::{Changes, VertexId};
 use crate::method::Upkeep;
 use crate::monitor::Monitor;
-use crate::store::Writer;
+use crate::store::{Store, Writer};
 use edit::Edit;
 use repair::{mend_bunches, mend_hubs};
 
-/// What an update did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Update {
-    /// How it went about it.
-    pub outcome: Outcome,
-    /// The number of labels written.
-    pub labels_written: u64,
-    /// The generation that the store is at now.
-    pub generation: u64,
+pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Effect> {
+    Edit::new(store, changes, monitor)?.effect(store)
 }
 
-/// How an update was carried out. It prints as a few words for a person.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// The graph was already as asked, and nothing was written.
-    Unchanged,
-    /// Only the labels that changed were written.
-    Repaired,
-    /// All labels were written beside the old ones, and swapped in.
-    Rebuilt(RebuildReason),
-}
-
-/// Why an update rebuilt the store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RebuildReason {
-    /// The change reaches so many labels that a rebuild is quicker. The centers were kept.
-    Widespread,
-    /// The weights need another number of decimals, which is in every label. The centers were kept.
-    Rescaled,
-    /// The graph had outgrown its centers, and new ones were chosen.
-    NewCenters,
-    /// Only Thorup-Zwick and hub labels are repaired in place.
-    Method,
-    /// Edits had doubled the hub labels, and the vertices were ordered again.
-    NewOrder,
-}
-
-impl std::fmt::Display for Outcome {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Unchanged => "no difference",
-            Self::Repaired => "repaired in place",
-            Self::Rebuilt(RebuildReason::Widespread) => {
-                "rebuilt, as the change reaches much of the store"
-            }
-            Self::Rebuilt(RebuildReason::Rescaled) => "rebuilt, as the weights need other decimals",
-            Self::Rebuilt(RebuildReason::NewCenters) => {
-                "rebuilt with new centers, as the old ones no longer fit"
-            }
-            Self::Rebuilt(RebuildReason::NewOrder) => {
-                "rebuilt in a new order, as edits had doubled the labels"
-            }
-            Self::Rebuilt(RebuildReason::Method) => {
-                "rebuilt, as this method cannot be repaired in place"
-            }
-        })
-    }
-}
-
-pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Result<Update> {
+pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Result<Report> {
     let store = writer.store();
-    store.require_graph("an update")?;
     let meta = *store.meta();
     let edit = Edit::new(&store, changes, monitor)?;
-    if edit.is_empty(meta.numbers) {
-        return Ok(Update {
-            outcome: Outcome::Unchanged,
-            labels_written: 0,
-            generation: meta.generation,
-        });
+    let effect = edit.effect(&store)?;
+    if effect == Effect::default() {
+        let update =
+            Update { outcome: Outcome::Unchanged, labels_written: 0, generation: meta.generation };
+        return Ok(Report { update, effect, relabelled: Some(Vec::new()) });
     }
     let repair = |mend| {
         repair::repair(&store, &edit, mend, monitor).map(|patch| match patch {
@@ -102,16 +44,16 @@ pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Re
         Upkeep::RepairHubs => repair(mend_hubs)?,
     };
     drop(store);
-    let (outcome, labels_written) = match repaired {
+    let (outcome, relabelled) = match repaired {
         Ok(patch) => {
-            let labels = patch.label_count() as u64;
+            let relabelled: Vec<_> = patch.relabelled().into_iter().map(VertexId).collect();
             writer.commit(patch)?;
-            (Outcome::Repaired, labels)
+            (Outcome::Repaired, Some(relabelled))
         }
-        Err(reason) => {
-            let reason = rebuild::rebuild(writer, &edit, reason, monitor)?;
-            (Outcome::Rebuilt(reason), writer.store().meta().counts.vertices)
-        }
+        Err(reason) => (Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, monitor)?), None),
     };
-    Ok(Update { outcome, labels_written, generation: meta.generation + 1 })
+    let labels_written =
+        relabelled.as_ref().map_or(writer.store().meta().counts.vertices, |some| some.len() as u64);
+    let update = Update { outcome, labels_written, generation: meta.generation + 1 };
+    Ok(Report { update, effect, relabelled })
 }

@@ -90,7 +90,7 @@ pub(super) fn rebuild(
         if renewal.is_none() {
             contents.meta.planned = old.planned;
         }
-        writer.replace(contents, None, monitor)?;
+        writer.replace(contents, None)?;
         Ok(renewal.filter(|_| reason != RebuildReason::Method).unwrap_or(reason))
     })
 }

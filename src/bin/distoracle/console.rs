@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use crate::flags::with_flags;
+use crate::process::ignore_hangup;
 use distoracle::{Event, Monitor, OpenOptions, Oracle};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -89,7 +90,6 @@ impl Screen {
 
 impl Console {
     pub(crate) fn new(options: &GlobalOptions) -> Self {
-        hide_caught_panics();
         if let Some(threads) = options.threads {
             // It fails only if the system has no threads to give, and the work will then say so.
             let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
@@ -119,6 +119,7 @@ impl Console {
     /// From now on Ctrl-C cancels the work, so that it can clean up. A second one ends it at once.
     pub(crate) fn cancel_on_interrupt(&self) {
         let monitor = self.monitor.clone();
+        let hangup_was_ignored = ignore_hangup();
         // Without a handler Ctrl-C is a kill, which a store survives too.
         let _ = ctrlc::set_handler(move || {
             if monitor.is_cancelled() {
@@ -126,6 +127,10 @@ impl Console {
             }
             monitor.cancel();
         });
+        // The handler has taken hangups too, which `nohup` asked us to sit out.
+        if hangup_was_ignored {
+            ignore_hangup();
+        }
     }
 
     /// Takes the progress bar off the screen for good, before results are printed.
@@ -163,14 +168,4 @@ impl Console {
             _ => ExitCode::SUCCESS,
         }
     }
-}
-
-/// sled panics on some damaged files. The library turns that into an error, which says it better.
-fn hide_caught_panics() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|location| location.file().contains("sled-0.")) {
-            report(panic);
-        }
-    }));
 }

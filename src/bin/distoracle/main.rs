@@ -7,6 +7,7 @@ mod flags;
 mod input;
 mod output;
 mod plot;
+mod process;
 mod words;
 
 use std::process::ExitCode;
@@ -38,6 +39,8 @@ Examples:
   echo 'remove Harbour Quay' | distoracle update roads.store -";
 
 fn main() -> ExitCode {
+    process::spare_address_space();
+    process::hide_caught_panics();
     let Cli { command, options } = Cli::parse();
     let console = Console::new(&options);
     let outcome = command.run(&console, Cli::command);

@@ -28,3 +28,31 @@ pub(in crate::store) fn reach(name: &str, path: &Path) -> Result<()> {
     }
     Ok(())
 }
+
+/// Does nothing in a normal build.
+#[cfg(not(feature = "failpoints"))]
+#[inline(always)]
+pub(in crate::store) fn note_synced(_path: &Path) {}
+
+/// With `DISTORACLE_SYNCS=file`, adds to that file what a sync has made durable, so that a test can
+/// cut the power: `data CHECKSUM PATH` for a file, and for a folder `names - PATH` and then
+/// `name CHECKSUM PATH` for each entry.
+#[cfg(feature = "failpoints")]
+pub(in crate::store) fn note_synced(path: &Path) {
+    use std::io::Write;
+    let Some(log) = std::env::var_os("DISTORACLE_SYNCS") else { return };
+    let line = |kind: &str, path: &Path| {
+        let checksum = crc32fast::hash(&std::fs::read(path).unwrap_or_default());
+        format!("{kind} {checksum} {}\n", path.display())
+    };
+    let text = match path.read_dir() {
+        Ok(entries) => {
+            entries.flatten().fold(format!("names - {}\n", path.display()), |text, entry| {
+                text + &line("name", &entry.path())
+            })
+        }
+        Err(_) => line("data", path),
+    };
+    let log = std::fs::File::options().create(true).append(true).open(log);
+    log.and_then(|mut log| log.write_all(text.as_bytes())).expect("the test's file can be written");
+}

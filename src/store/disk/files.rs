@@ -5,16 +5,82 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::failpoint;
 use crate::error::{At, Result};
 
-/// Makes a file's contents durable.
-pub(in crate::store) fn sync_file(path: &Path) -> io::Result<()> {
-    File::options().write(true).open(path)?.sync_all()
+/// How long a rename waits for a virus scanner or an indexer to let go of a file.
+const SCANNER: Duration = Duration::from_secs(15);
+
+/// Makes a file's contents durable, as far as its file system can.
+pub(in crate::store) fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| match error {
+        // On macOS that was F_FULLFSYNC, which network shares refuse.
+        #[cfg(unix)]
+        error if is_refusal(&error) => Ok(rustix::fs::fsync(file)?),
+        error => Err(error),
+    })
 }
 
-/// Makes the names in a folder durable, on systems that need it.
+/// Whether a sync failed because the file system has no such thing.
+fn is_refusal(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        let refusals = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::INVAL, Errno::NOTTY];
+        Errno::from_io_error(error).is_some_and(|errno| refusals.contains(&errno))
+    }
+    #[cfg(not(unix))]
+    (error.kind() == io::ErrorKind::Unsupported)
+}
+
+/// Whether the sync that sled calls, which has no fallback, is refused for this file.
+pub(in crate::store) fn refuses_full_sync(path: &Path) -> bool {
+    let file = File::options().write(true).open(path);
+    file.is_ok_and(|file| file.sync_all().is_err_and(|error| is_refusal(&error)))
+}
+
+pub(in crate::store) fn sync_file(path: &Path) -> io::Result<()> {
+    patiently(SCANNER, || sync(&File::options().write(true).open(path)?))?;
+    failpoint::note_synced(path);
+    Ok(())
+}
+
+/// Makes the names in a folder durable, on systems that need it and can.
 pub(in crate::store) fn sync_folder(path: &Path) -> Result<()> {
-    if cfg!(unix) { File::open(path).and_then(|folder| folder.sync_all()).at(path) } else { Ok(()) }
+    if cfg!(unix) {
+        match File::open(path).and_then(|folder| sync(&folder)) {
+            Err(error) if is_refusal(&error) => {}
+            result => result.at(path)?,
+        }
+    }
+    failpoint::note_synced(path);
+    Ok(())
+}
+
+pub(in crate::store) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(SCANNER, || fs::rename(from, to))
+}
+
+/// Repeats a step for as long as it fails only because another program has a file open.
+pub(in crate::store) fn patiently(
+    patience: Duration,
+    mut step: impl FnMut() -> io::Result<()>,
+) -> io::Result<()> {
+    let start = Instant::now();
+    loop {
+        match step() {
+            Err(error) if is_held(&error) && start.elapsed() < patience => {
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+/// Only Windows lets an open file stand in the way. It reports that as denied access, a sharing
+/// violation, a lock violation or a mapped section.
+pub(in crate::store) fn is_held(error: &io::Error) -> bool {
+    cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33 | 1224))
 }
 
 /// The paths in a folder whose file names pass `test`.

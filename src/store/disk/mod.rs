@@ -4,4 +4,4 @@ pub(super) mod failpoint;
 pub(super) mod files;
 mod staging;
 
-pub(super) use staging::Staging;
+pub(super) use staging::{Staging, warn_unless_durable};

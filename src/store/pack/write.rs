@@ -8,7 +8,8 @@ use std::path::Path;
 use super::header::{HEADER_LEN, Header, resembles_pack};
 use crate::archive::{Version, seal};
 use crate::error::{At, Error, Result};
-use crate::store::disk::{Staging, failpoint};
+use crate::monitor::Monitor;
+use crate::store::disk::{Staging, failpoint, files};
 use crate::store::format::Key;
 
 /// Writes `records`, which are all of a store's in order, and returns the file's size.
@@ -17,6 +18,7 @@ use crate::store::format::Key;
 pub(in crate::store) fn write<'a>(
     path: &Path,
     version: Version,
+    monitor: &Monitor,
     records: impl Iterator<Item = Result<(Key, Cow<'a, [u8]>)>>,
 ) -> Result<u64> {
     if let Ok(existing) = path.metadata() {
@@ -47,9 +49,10 @@ pub(in crate::store) fn write<'a>(
         file.write_all(&offsets)?;
         file.rewind()?;
         file.write_all(&Header { version, offsets_at: end }.encode())?;
-        file.into_inner()?.sync_all()
+        drop(file.into_inner()?);
+        files::sync_file(&staging.draft())
     };
     finish().at(path)?;
-    staging.publish()?;
+    staging.publish(monitor)?;
     Ok(end + offsets.len() as u64)
 }

@@ -5,6 +5,7 @@ mod links;
 mod names;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -34,6 +35,8 @@ pub(crate) struct Store {
     pub(super) meta: Meta,
     pub(super) backend: Backend,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
+    /// While a commit is being written, the records that it replaces.
+    pub(super) replaced: BTreeMap<Key, Vec<u8>>,
     batched_pairs: AtomicUsize,
 }
 
@@ -57,6 +60,7 @@ impl Store {
             meta,
             backend,
             graph: OnceLock::new(),
+            replaced: BTreeMap::new(),
             batched_pairs: 0.into(),
         }
     }
@@ -81,10 +85,11 @@ impl Store {
         }
     }
 
-    pub(super) fn sync(&self) -> Result<()> {
+    /// `None` for a packed file.
+    pub(super) fn database(&self) -> Option<&Database> {
         match &self.backend {
-            Backend::Sled { database, .. } => database.sync(),
-            Backend::Packed(_) => Ok(()),
+            Backend::Sled { database, .. } => Some(database),
+            Backend::Packed(_) => None,
         }
     }
 
@@ -96,7 +101,7 @@ impl Store {
     }
 
     pub(super) fn is_closed(&self) -> bool {
-        matches!(&self.backend, Backend::Sled { database, .. } if database.is_closed())
+        self.database().is_some_and(Database::is_closed)
     }
 
     #[cold]
@@ -121,6 +126,7 @@ impl Store {
     /// Reads and checks a record afresh. Passes over a whole store use this, to spare the cache.
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
+            _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
             Backend::Sled { database, .. } => database
                 .get(key)?
                 .and_then(|record| Some(unseal(&key.bytes(), &record)?.to_vec().into())),

@@ -1,9 +1,10 @@
 //! Copies of the records fetched from sled, whose own get costs microseconds even when warm.
 //!
-//! They lie end to end in one mapping that takes up memory only as it fills. Threads append and
-//! read without a lock. One mapping, in huge pages where the system has them, also spares each
-//! query the address translations that scattered allocations would cost.
+//! They lie end to end in large chunks, each mapped when it is first needed: Windows charges for a
+//! whole mapping at once. Threads append and read without a lock. Huge pages, where the system has
+//! them, spare each query the address translations that scattered allocations would cost.
 
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,9 +16,14 @@ use crate::store::format::{Key, Meta, Span, Spans};
 /// probably moved to other vertices, and refilling costs little beside what the misses have.
 const STALE_AFTER: usize = 5;
 
+/// A record that is larger is not cached.
+const CHUNK: usize = 16 << 20;
+
 pub(in crate::store) struct Cache {
-    memory: Option<MmapRaw>,
-    /// Every span in it is a range of `memory` that `keep` has filled.
+    /// `None` if the system refused the mapping.
+    chunks: Box<[OnceLock<Option<MmapRaw>>]>,
+    capacity: usize,
+    /// Every span in it is a range of one chunk that `keep` has filled.
     spans: Spans,
     /// The bytes offered so far, those that found no room included.
     demand: AtomicUsize,
@@ -26,13 +32,10 @@ pub(in crate::store) struct Cache {
 
 #[allow(unsafe_code)]
 impl Cache {
-    /// If the system refuses the mapping, nothing is cached.
     pub(in crate::store) fn new(capacity: usize, meta: &Meta) -> Self {
-        let memory = MmapOptions::new().len(capacity).no_reserve_swap().map_anon().ok();
-        #[cfg(target_os = "linux")]
-        let memory = memory.inspect(|memory| drop(memory.advise(memmap2::Advice::HugePage)));
         let mut cache = Self {
-            memory: memory.map(MmapRaw::from),
+            chunks: (0..capacity.div_ceil(CHUNK)).map(|_| OnceLock::new()).collect(),
+            capacity,
             spans: Spans::default(),
             demand: AtomicUsize::new(0),
             stale_at: capacity.max(1 << 20).saturating_mul(STALE_AFTER),
@@ -43,25 +46,47 @@ impl Cache {
 
     /// Copies `payload` in, if there is room.
     pub(in crate::store) fn keep(&self, key: Key, payload: &[u8]) {
-        let (Some(memory), len) = (&self.memory, payload.len()) else { return };
-        let more = |demand: usize| Some(demand.saturating_add(len));
-        let (Ok(start) | Err(start)) = self.demand.fetch_update(Relaxed, Relaxed, more);
-        if start.saturating_add(len) <= memory.len() {
-            // SAFETY: the range is inside the mapping, and `demand` hands it to this call alone.
-            // No reader learns of it before the release store in `set`.
+        let len = payload.len();
+        if len > CHUNK {
+            return;
+        }
+        let start_after = |demand: usize| {
+            if demand % CHUNK + len > CHUNK { demand.next_multiple_of(CHUNK) } else { demand }
+        };
+        let more = |demand: usize| (demand < usize::MAX / 2).then(|| start_after(demand) + len);
+        let Ok(start) = self.demand.fetch_update(Relaxed, Relaxed, more).map(start_after) else {
+            return;
+        };
+        if start + len.max(1) <= self.capacity
+            && let Some(chunk) = self.chunks[start / CHUNK].get_or_init(|| self.map(start / CHUNK))
+        {
+            // SAFETY: the range is inside the chunk, and `demand` hands it to this call alone. No
+            // reader learns of it before the release store in `set`.
             unsafe {
-                memory.as_mut_ptr().add(start).copy_from_nonoverlapping(payload.as_ptr(), len)
+                chunk
+                    .as_mut_ptr()
+                    .add(start % CHUNK)
+                    .copy_from_nonoverlapping(payload.as_ptr(), len)
             };
             self.spans.set(key, Span { start, len });
         }
     }
 
+    fn map(&self, chunk: usize) -> Option<MmapRaw> {
+        let memory =
+            MmapOptions::new().len(CHUNK.min(self.capacity - chunk * CHUNK)).map_anon().ok()?;
+        #[cfg(target_os = "linux")]
+        drop(memory.advise(memmap2::Advice::HugePage));
+        Some(memory.into())
+    }
+
     #[inline(always)]
     pub(in crate::store) fn get(&self, key: Key) -> Option<&[u8]> {
-        let (memory, span) = (self.memory.as_ref()?, self.spans.get(key)?);
-        // SAFETY: `keep` filled this range of the mapping before it published the span. The range
-        // is written again only after `clear`, which needs `&mut self` and forgets all spans.
-        Some(unsafe { std::slice::from_raw_parts(memory.as_ptr().add(span.start), span.len) })
+        let Span { start, len } = self.spans.get(key)?;
+        let chunk = self.chunks.get(start / CHUNK)?.get()?.as_ref()?;
+        // SAFETY: `keep` filled this range of the chunk before it published the span. The range is
+        // written again only after `clear`, which needs `&mut self` and forgets all spans.
+        Some(unsafe { std::slice::from_raw_parts(chunk.as_ptr().add(start % CHUNK), len) })
     }
 
     #[inline(always)]
@@ -70,7 +95,7 @@ impl Cache {
     }
 
     pub(in crate::store) fn is_full(&self) -> bool {
-        self.memory.as_ref().is_none_or(|memory| self.demand.load(Relaxed) >= memory.len())
+        self.demand.load(Relaxed) >= self.capacity
     }
 
     #[inline(always)]

@@ -8,10 +8,13 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use super::audit;
+use super::log::SEGMENT;
 use crate::archive::seal;
-use crate::error::{At, Error, Result};
+use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
-use crate::store::format::Key;
+use crate::store::format::{Key, Meta};
+use crate::system::available_disk;
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
 /// that are being read or filled right now.
@@ -45,24 +48,31 @@ impl Database {
         failpoint::reach("reopened", folder)?;
         database.sync()?;
         files::sync_file(&folder.join("conf")).at(folder)?;
+        files::sync_folder(folder)?;
         Ok(database)
     }
 
-    pub(in crate::store) fn open(folder: &Path) -> Result<Self> {
-        let missing =
-            |name: &str| Error::damaged(store_of(folder), format!("sled's {name} is missing"));
+    /// A commit that `was_under_way` is taken back unless it is whole.
+    pub(in crate::store) fn open(folder: &Path, was_under_way: bool) -> Result<Self> {
         // sled would make a missing file anew, and come up empty.
         if let Some(name) = ["conf", "db"].iter().find(|name| !folder.join(name).is_file()) {
-            return Err(missing(&format!("{name} file")));
+            return Err(Error::damaged(store_of(folder), format!("sled's {name} file is missing")));
         }
-        // A full disk can leave an unfinished snapshot, which sled would take for the newest.
-        for unfinished in files::list(folder, |name| name.ends_with(".generating"))? {
-            fs::remove_file(&unfinished).at(&unfinished)?;
+        // A copy may have left out the folder, if it was empty.
+        let _ = fs::create_dir(folder.join("blobs"));
+        audit::audit(folder, store_of(folder), was_under_way)?;
+        let before = audit::snapshots(folder)?;
+        let database = Self::start(folder)?;
+        if audit::snapshots(folder)? != before {
+            files::sync_folder(folder)?;
         }
-        if files::list(folder, |name| name.starts_with("snap."))?.is_empty() {
-            return Err(missing("snapshot"));
-        }
-        Self::start(folder)
+        Ok(database)
+    }
+
+    /// Notes that all blob files are on disk, as they are when the manifest is up to date.
+    pub(in crate::store) fn assume_synced(&self) -> Result<()> {
+        self.synced_blobs.store(self.unsynced_blobs()?.last().map_or(0, |last| last + 1), Relaxed);
+        Ok(())
     }
 
     fn start(folder: &Path) -> Result<Self> {
@@ -76,7 +86,7 @@ impl Database {
             })
         })?;
         let db = db.ok_or_else(|| Error::Locked { path: store_of(folder).to_owned() })?;
-        Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: AtomicU64::new(0) })
+        Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: 0.into() })
     }
 
     /// Lets go of sled's files. Every later call fails.
@@ -98,8 +108,29 @@ impl Database {
         self.call(|db| db.get(key.bytes()))
     }
 
-    /// Writes all records or none. They are durable only after [`sync`](Self::sync).
-    pub(in crate::store) fn apply<'a>(
+    /// Refuses a batch of `bytes` that could leave no room for the snapshot of the next open.
+    pub(in crate::store) fn require_room(&self, bytes: u64) -> Result<()> {
+        let snapshot: u64 =
+            audit::snapshots(&self.folder)?.iter().map(|one| files::size_on_disk(&one.path)).sum();
+        // sled now and then writes a whole leaf for one record, and fills its last segment at open.
+        let (need, room) = (4 * bytes + 2 * SEGMENT + 2 * snapshot, available_disk(&self.folder));
+        if need > room {
+            let [need, room] = [need, room].map(size_in_words);
+            let cause = format!(
+                "nothing was changed: the update needs about {need} on disk, and the free space is {room}"
+            );
+            return Err(Error::TooLarge {
+                cause,
+                k: None,
+                method: None,
+                kind: crate::error::ErrorKind::DiskTooSmall,
+            });
+        }
+        Ok(())
+    }
+
+    /// Writes all records in one batch, durably. After an error, [`take_back`](Self::take_back).
+    pub(in crate::store) fn commit<'a>(
         &self,
         records: impl Iterator<Item = (&'a Key, &'a Vec<u8>)>,
     ) -> Result<()> {
@@ -109,30 +140,43 @@ impl Database {
         }
         failpoint::reach("before-batch", &self.folder)?;
         self.call(|db| db.apply_batch(batch))?;
-        failpoint::reach("after-batch", &self.folder)
+        failpoint::reach("after-batch", &self.folder)?;
+        self.sync()
+    }
+
+    /// Closes sled, and wipes from its log whatever the failed commit of `meta` has left there.
+    pub(in crate::store) fn take_back(&mut self, meta: &Meta) -> Result<()> {
+        self.close();
+        audit::take_back(&self.folder, &seal(&Key::META.bytes(), &meta.encode()))
     }
 
     /// sled's own flush does not reach the disk on Linux, and it never syncs its blob files.
     pub(in crate::store) fn sync(&self) -> Result<()> {
         self.call(|db| db.flush())?;
         failpoint::reach("flushed", &self.folder)?;
-        let (blobs, synced) = (self.folder.join("blobs"), self.synced_blobs.load(Relaxed));
-        let place = |name: &str| name.parse::<u64>().ok();
-        let fresh = files::list(&blobs, |name| place(name).is_some_and(|place| place >= synced))?;
-        for blob in &fresh {
-            match files::sync_file(blob) {
+        let (blobs, fresh) = (self.folder.join("blobs"), self.unsynced_blobs()?);
+        for blob in fresh.iter().map(|place| blobs.join(place.to_string())) {
+            match files::sync_file(&blob) {
                 // sled has replaced it meanwhile.
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
-                result => result.at(blob)?,
+                result => result.at(&blob)?,
             }
         }
-        if let Some(last) = fresh.iter().filter_map(|blob| place(blob.file_name()?.to_str()?)).max()
-        {
+        if let Some(last) = fresh.last() {
             files::sync_folder(&blobs)?;
             self.synced_blobs.store(last + 1, Relaxed);
         }
-        files::sync_file(&self.folder.join("db")).at(&self.folder)?;
-        files::sync_folder(&self.folder)
+        files::sync_file(&self.folder.join("db")).at(&self.folder)
+    }
+
+    /// Their places, ascending.
+    fn unsynced_blobs(&self) -> Result<Vec<u64>> {
+        let paths = files::list(&self.folder.join("blobs"), |_| true)?;
+        let places = paths.iter().filter_map(|path| path.file_name()?.to_str()?.parse().ok());
+        let mut places: Vec<u64> =
+            places.filter(|&place| place >= self.synced_blobs.load(Relaxed)).collect();
+        places.sort_unstable();
+        Ok(places)
     }
 
     fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
@@ -158,6 +202,13 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
     let store = store_of(folder);
     match catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(value)) => Ok(value),
+        Ok(Err(_)) | Err(_) if files::refuses_full_sync(&folder.join("conf")) => {
+            Err(std::io::Error::new(ErrorKind::Unsupported, message![
+                "this file system refuses a full sync, as network shares do on macOS, and sled ",
+                "needs one; keep the store on a local disk, and share a file written with ",
+                Remedy::Pack
+            ])).at(store)
+        }
         Ok(Err(sled::Error::Io(error)))
             if !matches!(error.kind(), InvalidData | NotFound | UnexpectedEof) =>
         {

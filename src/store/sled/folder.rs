@@ -7,14 +7,12 @@ use std::path::{Path, PathBuf};
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
-use crate::store::disk::{failpoint, files};
+use crate::monitor::Monitor;
+use crate::store::disk::{failpoint, files, warn_unless_durable};
 use crate::store::format::Meta;
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
-
-/// The bytes of the manifest and the lock file.
-const BESIDE_DATABASE: u64 = 128;
 
 /// Proof that this process alone has the store.
 pub(in crate::store) struct Folder {
@@ -65,13 +63,35 @@ impl Folder {
         Manifest::read(&self.path)
     }
 
-    pub(in crate::store) fn database_path(&self, number: u64) -> PathBuf {
+    fn database_path(&self, number: u64) -> PathBuf {
         self.path.join(format!("{DATABASE_PREFIX}{number}"))
     }
 
-    /// Records that the current database has reached `generation` durably.
-    pub(in crate::store) fn acknowledge(&self, generation: u64) -> Result<()> {
-        Manifest { generation, ..self.manifest()? }.write(&self.path)
+    /// Opens the database that the manifest names.
+    pub(in crate::store) fn open_database(&self) -> Result<Database> {
+        Database::open(&self.database_path(self.manifest()?.database), self.has_draft())
+    }
+
+    /// Whether a commit was under way when the store was last used.
+    pub(in crate::store) fn has_draft(&self) -> bool {
+        self.path.join(manifest::DRAFT).exists()
+    }
+
+    /// Announces that the current database is about to move on to `generation`. This takes the
+    /// room that the manifest needs, so that a full disk stops a commit before it starts.
+    pub(in crate::store) fn propose(&self, generation: u64) -> Result<()> {
+        Manifest { generation, ..self.manifest()? }
+            .propose(&self.path)
+            .inspect_err(|_| self.sweep())
+    }
+
+    /// Records that it has got there durably.
+    pub(in crate::store) fn acknowledge(&self) -> Result<()> {
+        Manifest::adopt(&self.path).and_then(|()| self.settle())
+    }
+
+    fn settle(&self) -> Result<()> {
+        failpoint::reach("after-manifest", &self.path).and_then(|()| files::sync_folder(&self.path))
     }
 
     /// Fills a new database for `meta` beside the current one, and makes it current
@@ -82,6 +102,7 @@ impl Folder {
         meta: &Meta,
         fill: impl FnOnce(&Loader) -> Result<()>,
         max_size: Option<u64>,
+        monitor: &Monitor,
     ) -> Result<Database> {
         let mut number = self.manifest().map_or(1, |manifest| manifest.database + 1);
         while self.database_path(number).exists() {
@@ -90,37 +111,47 @@ impl Folder {
         let manifest =
             Manifest { version: meta.version, generation: meta.generation, database: number };
         let result = Database::load(&self.database_path(number), fill).and_then(|database| {
-            let size = files::size_on_disk(database.folder()) + BESIDE_DATABASE;
+            let size = files::size_on_disk(database.folder())
+                + (MAGIC.len() + manifest.text().len()) as u64;
             if max_size.is_some_and(|limit| size > limit) {
                 let cause =
                     format!("the store came out at {}, above the limit", size_in_words(size));
                 let (k, kind) = (meta.k.checked_add(1), crate::error::ErrorKind::OverLimit);
                 return Err(Error::TooLarge { cause, k, method: None, kind });
             }
-            files::sync_folder(&self.path)?;
-            manifest.write(&self.path)?;
-            Ok(database)
+            manifest.propose(&self.path)?;
+            Manifest::adopt(&self.path).map(|()| database)
         });
-        // The manifest may have been replaced even though a later step failed.
-        if result.is_err() && !self.manifest().is_ok_and(|current| current == manifest) {
-            let _ = fs::remove_dir_all(self.database_path(number));
-            let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+        match result {
+            Ok(_) => warn_unless_durable(self.settle(), monitor),
+            Err(_) => {
+                let _ = fs::remove_dir_all(self.database_path(number));
+                let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+            }
         }
         result
     }
 
     /// Removes what the manifest does not name: replaced databases, and what killed writers left.
-    pub(in crate::store) fn sweep(&self) -> Result<()> {
-        let current = self.database_path(self.manifest()?.database);
+    /// Whatever cannot be removed now is tried again at the next open.
+    pub(in crate::store) fn sweep(&self) {
+        let Ok(current) = self.manifest().map(|manifest| self.database_path(manifest.database))
+        else {
+            return;
+        };
         let is_database = |name: &str| {
             name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
         };
-        for stale in files::list(&self.path, is_database)?.iter().filter(|&path| *path != current) {
-            failpoint::reach("before-sweep", stale)?;
-            // Whatever cannot be removed now is tried again at the next open.
-            let _ = fs::remove_dir_all(stale);
+        for stale in files::list(&self.path, is_database).unwrap_or_default() {
+            // Until the folder is synced, a power cut could bring back the manifest that names it.
+            if stale != current
+                && failpoint::reach("before-sweep", &stale)
+                    .and_then(|()| files::sync_folder(&self.path))
+                    .is_ok()
+            {
+                let _ = fs::remove_dir_all(stale);
+            }
         }
         let _ = fs::remove_file(self.path.join(manifest::DRAFT));
-        Ok(())
     }
 }

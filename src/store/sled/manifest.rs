@@ -4,7 +4,7 @@
 //! Replacing it is the commit of every rebuild.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Write};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use crate::archive::Version;
@@ -55,18 +55,22 @@ impl Manifest {
             .ok_or_else(|| Error::damaged(folder, "its manifest is missing or fails its checksum"))
     }
 
-    /// Replaces the manifest atomically and durably.
-    pub(super) fn write(self, folder: &Path) -> Result<()> {
+    /// Writes this manifest beside the current one, durably. While that draft stands, a commit is
+    /// known to be under way.
+    pub(super) fn propose(self, folder: &Path) -> Result<()> {
         let draft = folder.join(DRAFT);
-        let mut file = File::create(&draft).at(&draft)?;
-        file.write_all(self.text().as_bytes()).and_then(|()| file.sync_all()).at(&draft)?;
-        failpoint::reach("before-manifest", folder)?;
-        fs::rename(&draft, folder.join(FILE)).at(folder)?;
-        failpoint::reach("after-manifest", folder)?;
+        failpoint::reach("before-draft", folder)?;
+        fs::write(&draft, self.text()).and_then(|()| files::sync_file(&draft)).at(&draft)?;
         files::sync_folder(folder)
     }
 
-    fn text(self) -> String {
+    /// Replaces the manifest with the draft, atomically. It is durable once the folder is synced.
+    pub(super) fn adopt(folder: &Path) -> Result<()> {
+        failpoint::reach("before-manifest", folder)?;
+        files::rename(&folder.join(DRAFT), &folder.join(FILE)).at(folder)
+    }
+
+    pub(super) fn text(self) -> String {
         let (Self { generation, database, .. }, version) = (self, self.version.number());
         let body =
             format!("{MAGIC}format {version}\ngeneration {generation}\ndatabase {database}\n");

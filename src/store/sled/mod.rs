@@ -1,9 +1,11 @@
 //! A store in sled: its folder, its manifest, its databases, and a cache of their records.
 
+mod audit;
 mod cache;
 mod database;
 mod folder;
 mod footprint;
+mod log;
 mod manifest;
 
 pub(super) use cache::Cache;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, Vertex};
-use crate::method::Hierarchy;
+use crate::method::{Hierarchy, StoredGraph};
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Meta, Slot, Table, decode_bucket, encode_bucket, encode_node,
     item_range,
@@ -33,7 +33,7 @@ pub(crate) struct Patch {
 /// A patch as records, with what the store needs to follow it in memory.
 pub(super) struct Prepared {
     pub(super) meta: Meta,
-    records: BTreeMap<Key, Vec<u8>>,
+    pub(super) records: BTreeMap<Key, Vec<u8>>,
     nodes: BTreeMap<Vertex, Node>,
 }
 
@@ -58,8 +58,9 @@ impl Patch {
         self.records.insert(Key::label(v), label.to_vec());
     }
 
-    pub(crate) fn label_count(&self) -> usize {
-        self.records.keys().filter(|key| key.table == Table::Labels).count()
+    /// The vertices whose labels it rewrites, ascending.
+    pub(crate) fn relabelled(&self) -> Vec<Vertex> {
+        self.records.keys().filter(|key| key.table == Table::Labels).map(|key| key.index).collect()
     }
 
     pub(crate) fn set_hops(&mut self, v: Vertex, hops: &[u8]) {
@@ -111,15 +112,33 @@ impl Patch {
     }
 }
 
+impl Prepared {
+    /// The records of `store` that it replaces.
+    pub(super) fn replaced(&self, store: &Store) -> Result<BTreeMap<Key, Vec<u8>>> {
+        let keys = self.records.keys().filter(|key| key.index < store.meta.len(key.table));
+        keys.map(|&key| Ok((key, store.fetch(key)?.into_owned()))).collect()
+    }
+}
+
 impl Store {
-    /// Moves on to the patch's generation, in sled's memory and in ours.
-    pub(super) fn apply(&mut self, patch: &Prepared) -> Result<()> {
-        if let Backend::Sled { database, cache } = &mut self.backend {
+    /// A copy of the graph, if a matrix still uses the one that a commit would edit.
+    pub(super) fn spare_graph(&self) -> Option<StoredGraph> {
+        self.graph
+            .get()
+            .filter(|graph| Arc::strong_count(graph) > 1)
+            .map(|graph| StoredGraph::clone(graph))
+    }
+
+    /// Moves on to the generation of a patch that sled has.
+    pub(super) fn follow(&mut self, patch: &Prepared, spare_graph: Option<StoredGraph>) {
+        if let Backend::Sled { cache, .. } = &mut self.backend {
             patch.records.keys().for_each(|&key| cache.forget(key));
-            database.apply(patch.records.iter())?;
             cache.cover(&patch.meta);
         }
         self.meta = patch.meta;
+        if let Some(graph) = spare_graph {
+            self.graph = Arc::new(graph).into();
+        }
         if let Some(graph) = self.graph.get_mut().map(Arc::make_mut) {
             for (&v, node) in &patch.nodes {
                 if v as usize == graph.removed.len() {
@@ -130,6 +149,5 @@ impl Store {
                 graph.adjacency.set_arcs(v, &node.arcs);
             }
         }
-        Ok(())
     }
 }

@@ -47,8 +47,11 @@ impl Target {
         if Self::check(path, replace)? {
             let path = path.canonicalize().at(path)?;
             let folder = access.wait_for(&path, || Folder::try_lock(&path))?;
-            // A damaged manifest stops the sweep, but not the build that mends it.
-            let _ = folder.sweep();
+            // A commit that was cut short is settled first, in case this build fails.
+            if folder.has_draft() {
+                drop(folder.open_database());
+            }
+            folder.sweep();
             return Ok(Self { folder, staging: None, path });
         }
         let staging = Staging::beside(path)?;
@@ -72,7 +75,7 @@ impl Target {
         contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
         let meta = contents.meta;
         self.folder
-            .replace_database(&meta, |loader| contents.write(loader, monitor), max_size)
+            .replace_database(&meta, |loader| contents.write(loader, monitor), max_size, monitor)
             .map(Filled)
     }
 
@@ -85,7 +88,7 @@ impl Target {
         // sled finds its files by path, so it is closed for the move.
         drop((database, folder));
         access.monitor.check()?;
-        staging.publish()?;
+        staging.publish(&access.monitor)?;
         // The store is there now, and it is too late to cancel.
         Handle::open(&path, &Access { monitor: Default::default(), ..access.clone() })
     }

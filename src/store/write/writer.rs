@@ -1,28 +1,31 @@
 //! Moves an open store from one generation to the next.
 
 use std::ops::Deref;
-use std::sync::MutexGuard;
 
 use super::contents::Contents;
-use super::patch::Patch;
-use crate::error::{Error, Refusal, Result};
+use super::patch::{Patch, Prepared};
+use crate::error::{Error, ErrorKind, Refusal, Result, message};
 use crate::monitor::Monitor;
+use crate::store::disk::warn_unless_durable;
 use crate::store::format::Meta;
 use crate::store::handle::Handle;
-use crate::store::read::Store;
+use crate::store::read::{Backend, Store};
 use crate::store::sled::{Folder, Loader};
-use crate::system::parallel::lock;
+use crate::store::turn::Turn;
 
 /// The right to write. One thread has it at a time.
+///
+/// A write that returns an error has not taken effect, unless the error says otherwise.
 pub(crate) struct Writer<'a> {
     handle: &'a Handle,
-    folder: MutexGuard<'a, Option<Folder>>,
+    folder: Turn<'a, Option<Folder>>,
+    monitor: &'a Monitor,
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn new(handle: &'a Handle) -> Result<Self> {
-        handle.revive()?;
-        let writer = Self { handle, folder: lock(&handle.folder) };
+    pub(crate) fn new(handle: &'a Handle, monitor: &'a Monitor) -> Result<Self> {
+        handle.revive(monitor)?;
+        let writer = Self { handle, folder: handle.folder.take(monitor)?, monitor };
         writer.folder()?;
         Ok(writer)
     }
@@ -36,44 +39,70 @@ impl<'a> Writer<'a> {
         self.folder.as_ref().ok_or_else(|| Error::refusal("a packed file", Refusal::Packed))
     }
 
-    /// Applies a patch in one batch, and makes it durable.
+    /// Applies a patch in one batch, and makes it durable. Queries see the old generation until then.
     pub(crate) fn commit(&self, patch: Patch) -> Result<()> {
         let folder = self.folder()?;
         let prepared = patch.prepare(&self.store())?;
-        let applied = {
-            let mut store = self.handle.write();
-            // sled may be ahead of our description now, and nobody may see that.
-            store.apply(&prepared).inspect_err(|_| store.close())
+        let replaced = prepared.replaced(&self.store())?;
+        let bytes = prepared.records.values().map(|record| record.len() as u64).sum();
+        self.store().database().map_or(Ok(()), |database| database.require_room(bytes))?;
+        folder.propose(prepared.meta.generation).map_err(|error| noting(error, NOT_MADE))?;
+
+        self.handle.write().replaced = replaced;
+        let written = self
+            .store()
+            .database()
+            .map_or(Ok(()), |database| database.commit(prepared.records.iter()));
+        if let Err(error) = written {
+            return self.take_back(&prepared, error);
+        }
+        let spare_graph = self.store().spare_graph();
+        let mut store = self.handle.write();
+        store.follow(&prepared, spare_graph);
+        let replaced = std::mem::take(&mut store.replaced);
+        drop((store, replaced));
+        // Should this fail, the next open finds sled ahead of the manifest, and does it then.
+        warn_unless_durable(folder.acknowledge(), self.monitor);
+        Ok(())
+    }
+
+    /// Undoes a commit that has failed, and says truly what became of it.
+    fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
+        let undone = match &mut self.handle.write().backend {
+            Backend::Sled { database, .. } => database.take_back(&patch.meta),
+            Backend::Packed(_) => Ok(()),
         };
-        applied
-            .and_then(|()| self.store().sync())
-            .and_then(|()| folder.acknowledge(prepared.meta.generation))
-            .inspect_err(|_| drop(self.handle.reload(folder)))
+        match self.handle.reload(self.folder()?) {
+            Ok(()) if self.store().meta.generation == patch.meta.generation => Ok(()),
+            Err(_) if undone.is_err() => Err(noting(
+                error,
+                "the change may have been made: the store's generation will tell",
+            )),
+            _ => Err(noting(error, NOT_MADE)),
+        }
     }
 
     /// Writes the next generation beside the current one, and swaps it in. It works on the
     /// current thread pool, which must be an isolated one.
-    pub(crate) fn replace(
-        &self,
-        mut contents: Contents,
-        max_size: Option<u64>,
-        monitor: &Monitor,
-    ) -> Result<()> {
+    pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
-        self.swap(contents.meta, max_size, |loader| contents.write(loader, monitor))
+        self.swap(contents.meta, max_size, |loader| contents.write(loader, self.monitor))
     }
 
-    /// Copies the current generation into new files, since sled never gives space back.
-    pub(crate) fn compact(&self, monitor: &Monitor) -> Result<()> {
-        let meta = self.store().meta;
-        let stage = monitor.stage("copying records", meta.record_count() as usize);
-        self.swap(meta, None, |loader| {
+    /// Copies the current generation into new files, since sled never gives space back. They are
+    /// dropped again unless they are smaller.
+    pub(crate) fn compact(&self) -> Result<()> {
+        let (meta, size) = (self.store().meta, self.store().size_on_disk());
+        let stage = self.monitor.stage("copying records", meta.record_count() as usize);
+        let copied = self.swap(meta, Some(size), |loader| {
             self.store().records().try_for_each(|record| {
                 let (key, payload) = record?;
                 loader.put(key, &payload)?;
                 stage.advance(1)
             })
-        })
+        });
+        copied
+            .or_else(|error| if error.kind() == ErrorKind::OverLimit { Ok(()) } else { Err(error) })
     }
 
     fn swap(
@@ -83,17 +112,29 @@ impl<'a> Writer<'a> {
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<()> {
         let folder = self.folder()?;
-        let before = folder.manifest()?;
-        let store = folder
-            .replace_database(&meta, fill, max_size)
-            .and_then(|database| Store::on_sled(folder, database, self.handle.cache_bytes))
-            .inspect_err(|_| {
-                if !folder.manifest().is_ok_and(|now| now == before) {
-                    let _ = self.handle.reload(folder);
-                }
-            })?;
+        let database = folder
+            .replace_database(&meta, fill, max_size, self.monitor)
+            .map_err(|error| noting(error, NOT_MADE))?;
+        let store = Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
+            let _ = self.handle.reload(folder);
+            noting(error, "the change was made, but cannot be read back")
+        })?;
         let old = std::mem::replace(&mut *self.handle.write(), store);
         drop(old);
-        folder.sweep()
+        folder.sweep();
+        Ok(())
+    }
+}
+
+const NOT_MADE: &str = "nothing was changed";
+
+/// Adds to an error of the system what became of the write.
+fn noting(error: Error, outcome: &str) -> Error {
+    match error {
+        Error::Io { path, source } => {
+            let message = message![Error::words_of(&source), "; ", outcome];
+            Error::Io { path, source: std::io::Error::new(source.kind(), message) }
+        }
+        other => other,
     }
 }

@@ -1,9 +1,13 @@
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
+
+use distoracle::Report;
 
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::input::{GraphOptions, source};
+use crate::output::print;
 use crate::words::{count, since};
 
 /// Change the graph in a store, all at once or not at all
@@ -17,7 +21,7 @@ CHANGES has one change a line:
 
 Examples:
   echo 'set Harbour Quay 0.4' | distoracle update roads.store -
-  distoracle update roads.store --graph roads.csv")]
+  distoracle update roads.store --graph roads.csv --dry-run")]
 pub(crate) struct Update {
     /// The store
     store: PathBuf,
@@ -27,6 +31,9 @@ pub(crate) struct Update {
     /// The edited graph; only its difference from the store is applied
     #[arg(long)]
     graph: Option<PathBuf>,
+    /// Print what would be added, removed and reweighted, and change nothing
+    #[arg(long)]
+    dry_run: bool,
     #[command(flatten)]
     input: GraphOptions,
 }
@@ -40,15 +47,29 @@ impl Update {
             self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
         let oracle = console.open(&self.store)?;
         console.cancel_on_interrupt();
-        let update = match graph {
-            Some(graph) => oracle.update_to(&graph)?,
-            None => oracle.update(&changes.unwrap_or_default())?,
+        let changes = match graph {
+            Some(graph) => oracle.changes_to(&graph)?,
+            None => changes.unwrap_or_default(),
         };
+        if self.dry_run {
+            let effect = oracle.preview(&changes)?;
+            console.end_progress();
+            return print(|out| Ok(writeln!(out, "dry run, nothing was changed; {effect}")?));
+        }
+        let Report { update, effect, .. } = oracle.apply(&changes)?;
+        console.note(&effect.to_string());
+        // A repair also writes an empty label for each vertex that it removes.
+        let emptied = if update.outcome == distoracle::Outcome::Repaired {
+            effect.vertices_removed.len()
+        } else {
+            0
+        };
+        let labels = (oracle.info().vertices + emptied as u64).max(update.labels_written);
         console.conclude(&format!(
             "{}: {} of {} labels written in {}; generation {}",
             update.outcome,
             count(update.labels_written),
-            count(oracle.info().vertices),
+            count(labels),
             since(start),
             update.generation,
         ))

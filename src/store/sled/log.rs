@@ -1,0 +1,215 @@
+//! Reads the end of sled 0.34's log, and can cut it off. sled must not have it open.
+//!
+//! The log is a file of segments, each a header and then messages. A *place* counts bytes in the
+//! order in which they were written, which is not their order in the file.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use crate::store::disk::files;
+
+/// sled's default, which the store never changes.
+pub(super) const SEGMENT: u64 = 512 << 10;
+const SEGMENT_HEADER: usize = 20;
+/// sled starts no message nearer than this to the end of a segment.
+const LONGEST_HEADER: usize = 32;
+
+/// One message.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Logged {
+    pub(super) place: u64,
+    pub(super) page: u64,
+    pub(super) act: Act,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Act {
+    /// Starts a batch, which counts only if the log reaches beyond this place.
+    Batch {
+        last: u64,
+    },
+    /// Takes the place of a message that was given up, such as the start of a failed batch.
+    Cancel,
+    /// Makes all that was logged of a page before needless.
+    Replace {
+        blob: Option<u64>,
+    },
+    Amend {
+        blob: Option<u64>,
+    },
+}
+
+/// The messages that sled would replay from some place on.
+pub(super) struct Stretch {
+    pub(super) messages: Vec<Logged>,
+    pub(super) end: u64,
+    /// Whether it would pass over damage on the way.
+    pub(super) has_hole: bool,
+}
+
+pub(super) struct Log {
+    file: File,
+    /// The offset of each segment, by its place.
+    segments: BTreeMap<u64, u64>,
+    /// All before this place had been written when the newest segment began. Up to its segment sled
+    /// expects gaps, since it uses again the segments whose pages have all been replaced.
+    pub(super) stable: u64,
+    has_damaged_header: bool,
+}
+
+impl Log {
+    pub(super) fn open(path: &Path) -> io::Result<Self> {
+        let file = File::options().read(true).write(true).open(path)?;
+        let mut log =
+            Self { file, segments: BTreeMap::new(), stable: 0, has_damaged_header: false };
+        for offset in (0..log.file.metadata()?.len()).step_by(SEGMENT as usize) {
+            let header = log.read(offset, SEGMENT_HEADER as u64)?;
+            match segment_header(&header) {
+                Some([place, stable]) => {
+                    log.segments.insert(place, offset);
+                    log.stable = log.stable.max(stable);
+                }
+                None => log.has_damaged_header |= header.iter().any(|&byte| byte != 0),
+            }
+        }
+        Ok(log)
+    }
+
+    /// `None` if no message starts or ends at `first`, so that a snapshot of that place is not this
+    /// log's.
+    pub(super) fn from(&self, first: u64) -> io::Result<Option<Stretch>> {
+        let mut start = first - first % SEGMENT;
+        let is_early = |start: u64| start / SEGMENT < self.stable / SEGMENT;
+        let follows = self.segments.contains_key(&start.wrapping_sub(SEGMENT));
+        let mut is_found = if self.segments.contains_key(&start) {
+            start == first
+        } else {
+            is_early(start) || start == first && follows
+        };
+        let mut stretch = Stretch { messages: Vec::new(), end: start, has_hole: false };
+        loop {
+            stretch.end = start;
+            let is_full = match self.segments.get(&start) {
+                Some(&offset) => {
+                    read_segment(&self.read(offset, SEGMENT)?, &mut stretch, |place| {
+                        is_found |= place == first
+                    })
+                }
+                None => is_early(start) && !self.has_damaged_header,
+            };
+            if !is_full && !is_early(start) {
+                stretch.messages.retain(|logged| logged.place >= first);
+                return Ok((is_found || stretch.has_hole).then_some(stretch));
+            }
+            stretch.has_hole |= !is_full;
+            start += SEGMENT;
+        }
+    }
+
+    /// Whether these bytes were logged, not in a blob, at or after `place`.
+    pub(super) fn holds(&self, place: u64, bytes: &[u8]) -> io::Result<bool> {
+        for (&start, &offset) in self.segments.range(place - place % SEGMENT..) {
+            let before = place.saturating_sub(start);
+            if memchr::memmem::find(&self.read(offset + before, SEGMENT - before)?, bytes).is_some()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Wipes all from the message at `place` on, durably. It needs no free space.
+    pub(super) fn cut(&self, place: u64) -> io::Result<()> {
+        for (&start, &offset) in self.segments.range(place - place % SEGMENT..).rev() {
+            let kept = place.saturating_sub(start);
+            let old = self.read(offset + kept, SEGMENT - kept)?;
+            let used = old.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            (&self.file).seek(SeekFrom::Start(offset + kept))?;
+            (&self.file).write_all(&vec![0; used])?;
+            files::sync(&self.file)?;
+        }
+        Ok(())
+    }
+
+    fn read(&self, offset: u64, len: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(len as usize);
+        (&self.file).seek(SeekFrom::Start(offset))?;
+        (&self.file).take(len).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+/// Adds the messages of the segment at the stretch's end, and tells `note` each place between two.
+/// False if they stop before the segment does.
+fn read_segment(bytes: &[u8], stretch: &mut Stretch, mut note: impl FnMut(u64)) -> bool {
+    let (start, mut at) = (stretch.end, SEGMENT_HEADER);
+    loop {
+        stretch.end = start + at as u64;
+        note(stretch.end);
+        if at + LONGEST_HEADER > SEGMENT as usize {
+            return true;
+        }
+        match message(bytes.get(at..).unwrap_or_default(), stretch.end) {
+            None => return false,
+            Some((None, _)) => return true,
+            Some((Some(logged), len)) => {
+                stretch.messages.push(logged);
+                at += len;
+            }
+        }
+    }
+}
+
+/// The segment's own place, and the place up to which the log was written when it began.
+fn segment_header(bytes: &[u8]) -> Option<[u64; 2]> {
+    let (checksum, rest) = bytes.split_first_chunk()?;
+    let &[place, stable] = rest.as_chunks().0 else { return None };
+    let number = |bytes| (i64::from_le_bytes(bytes) ^ i64::MAX).max(0) as u64;
+    (!u32::from_le_bytes(*checksum) == crc32fast::hash(rest))
+        .then(|| [number(place), number(stable)])
+}
+
+/// The message that `bytes` start with, and its length. The padding that ends a segment is none.
+fn message(bytes: &[u8], place: u64) -> Option<(Option<Logged>, usize)> {
+    let (checksum, header) = bytes.split_first_chunk()?;
+    let (&kind, mut rest) = header.split_first()?;
+    let [len, segment, page] = [number(&mut rest)?, number(&mut rest)?, number(&mut rest)?];
+    let (header, body) = (&header[..header.len() - rest.len()], rest.get(..len.try_into().ok()?)?);
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(body);
+    hasher.update(header);
+    if !u32::from_le_bytes(*checksum) != hasher.finalize() || segment != place / SEGMENT {
+        return None;
+    }
+    let pointer = || body.first_chunk().map(|&bytes| u64::from_le_bytes(bytes));
+    let act = match kind {
+        1 => Some(Act::Cancel),
+        2 => None,
+        3 => Some(Act::Batch { last: pointer()? }),
+        4..=6 | 8 => Some(Act::Replace { blob: None }),
+        7 | 9 => Some(Act::Replace { blob: pointer() }),
+        10 => Some(Act::Amend { blob: None }),
+        11 => Some(Act::Amend { blob: pointer() }),
+        _ => return None,
+    };
+    Some((act.map(|act| Logged { place, page, act }), checksum.len() + header.len() + body.len()))
+}
+
+/// Takes a number whose first byte says how long it is.
+fn number(bytes: &mut &[u8]) -> Option<u64> {
+    let first = u64::from(*bytes.split_off_first()?);
+    let len = match first {
+        ..=240 => 0,
+        241..=248 => 1,
+        _ => first as usize - 247,
+    };
+    let rest = bytes.split_off(..len)?.iter().map(|&byte| u64::from(byte));
+    Some(match first {
+        ..=240 => first,
+        241..=248 => 240 + 256 * (first - 241) + rest.sum::<u64>(),
+        249 => 2288 + rest.fold(0, |value, byte| value << 8 | byte),
+        _ => rest.rev().fold(0, |value, byte| value << 8 | byte),
+    })
+}

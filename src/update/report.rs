@@ -1,0 +1,112 @@
+//! What an update tells its caller.
+
+use std::fmt;
+
+use crate::error::excerpt;
+use crate::graph::VertexId;
+
+/// All that [`Oracle::apply`](crate::Oracle::apply) did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// How it went about it.
+    pub update: Update,
+    /// What changed in the graph.
+    pub effect: Effect,
+    /// The vertices whose labels changed, removed ones included; `None` if all did. Labels that were
+    /// exported for them are stale, and could answer too short beside fresh ones.
+    pub relabelled: Option<Vec<VertexId>>,
+}
+
+/// The net effect of some changes on a graph. It prints as counts, for a person.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effect {
+    /// The names of new vertices. A misspelt name shows up here.
+    pub vertices_added: Vec<String>,
+    /// The names of removed vertices.
+    pub vertices_removed: Vec<String>,
+    /// The number of new edges.
+    pub edges_added: u64,
+    /// The number of removed edges, those of removed vertices included.
+    pub edges_removed: u64,
+    /// The number of edges with another weight.
+    pub edges_reweighted: u64,
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [added, removed] = [&self.vertices_added, &self.vertices_removed].map(|names| {
+            const EXAMPLES: usize = 3;
+            let shown: Vec<_> = names.iter().take(EXAMPLES).map(|name| excerpt(name)).collect();
+            let more = if names.len() > EXAMPLES { ", ..." } else { "" };
+            if shown.is_empty() { String::new() } else { format!(" ({}{more})", shown.join(", ")) }
+        });
+        let (new, gone) = (self.vertices_added.len(), self.vertices_removed.len());
+        write!(f, "vertices: {new} added{added}, {gone} removed{removed}; ")?;
+        let Self { edges_added: new, edges_removed: gone, edges_reweighted: changed, .. } = self;
+        write!(f, "edges: {new} added, {gone} removed, {changed} reweighted")
+    }
+}
+
+/// What an update did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Update {
+    /// How it went about it.
+    pub outcome: Outcome,
+    /// The number of labels written.
+    pub labels_written: u64,
+    /// The generation that the store is at now.
+    pub generation: u64,
+}
+
+/// How an update was carried out. It prints as a few words for a person.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The graph was already as asked, and nothing was written.
+    Unchanged,
+    /// Only the labels that changed were written.
+    Repaired,
+    /// All labels were written beside the old ones, and swapped in.
+    Rebuilt(RebuildReason),
+}
+
+/// Why an update rebuilt the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RebuildReason {
+    /// The change reaches so many labels that a rebuild is quicker. The centers were kept.
+    Widespread,
+    /// The weights need another number of decimals, which is in every label. The centers were kept.
+    Rescaled,
+    /// The graph had outgrown its centers, and new ones were chosen.
+    NewCenters,
+    /// Only Thorup-Zwick and hub labels are repaired in place.
+    Method,
+    /// Edits had doubled the hub labels, and the vertices were ordered again.
+    NewOrder,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Unchanged => "no difference",
+            Self::Repaired => "repaired in place",
+            Self::Rebuilt(RebuildReason::Widespread) => {
+                "rebuilt, as the change reaches much of the store"
+            }
+            Self::Rebuilt(RebuildReason::Rescaled) => "rebuilt, as the weights need other decimals",
+            Self::Rebuilt(RebuildReason::NewCenters) => {
+                "rebuilt with new centers, as the old ones no longer fit"
+            }
+            Self::Rebuilt(RebuildReason::NewOrder) => {
+                "rebuilt in a new order, as edits had doubled the labels"
+            }
+            Self::Rebuilt(RebuildReason::Method) => {
+                "rebuilt, as this method cannot be repaired in place"
+            }
+        })
+    }
+}
