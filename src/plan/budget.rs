@@ -115,11 +115,17 @@ impl<'a> Budget<'a> {
         recipe: Recipe,
         choose: impl Fn(Recipe) -> Result<Design>,
     ) -> Result<Result<Design, Shortage>> {
+        let outlook = Outlook::Bunch(Forecast::default());
+        if let Some(shortage) =
+            self.shortage(recipe, outlook).filter(|short| short.kind == ErrorKind::MemoryTooSmall)
+        {
+            return Ok(Err(shortage));
+        }
         if recipe.method.has_levels() {
             // Where the top level alone is too much, there is no need to look closer.
             let expected = self.subject.expected(recipe);
-            if let Some(top) = self
-                .shortage(recipe, Outlook::Bunch(Forecast::expected(expected.top as usize, 0.0, 0)))
+            if let Some(top) =
+                self.shortage(recipe, Outlook::Bunch(Forecast::expected(expected.top, 0.0, 0)))
             {
                 return Ok(Err(self.shortage(recipe, Outlook::Bunch(expected)).unwrap_or(top)));
             }
@@ -137,8 +143,10 @@ impl<'a> Budget<'a> {
             (disk, self.disk, ErrorKind::DiskTooSmall, "on disk, and the free space is"),
             (memory, self.memory, ErrorKind::MemoryTooSmall, "of memory, and the free memory is"),
         ];
+        // A forecast that is only just over the limit is tried, since the finished files are checked.
+        let doubt = |kind| if kind == ErrorKind::OverLimit { 1.25 } else { 1.0 };
         let (need, room, kind, what) =
-            limits.into_iter().find(|&(need, room, ..)| need > room as f64)?;
+            limits.into_iter().find(|&(need, room, kind, _)| need > room as f64 * doubt(kind))?;
         let [need, room] = [need as u64, room].map(size_in_words);
         Some(Shortage { kind, words: format!("needs about {need} {what} {room}") })
     }

@@ -10,7 +10,7 @@ use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{Design, Labels};
 use crate::distance::Scale;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{Adjacency, DistanceMatrix, Graph, Names};
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
 use crate::monitor::{Monitor, NoticeKind};
@@ -60,7 +60,7 @@ impl Indexing<'_> {
                 done => return done,
             }
         }
-        self.until_it_fits(|first_k| {
+        self.until_it_fits(subject, |first_k| {
             let design = |recipe| Design::new(recipe, &input.graph.adjacency, monitor);
             let (k, design) =
                 self.budget(subject).first_fit(first_k, |k| request.recipe(k), design)?;
@@ -74,7 +74,7 @@ impl Indexing<'_> {
             self.tell_choice(request.method().settled(), &format!("{method} needs a graph"));
         }
         let subject = Subject::matrix(names);
-        self.until_it_fits(|first_k| {
+        self.until_it_fits(subject, |first_k| {
             let design = |recipe: Recipe| {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;
                 Ok(Choice { hierarchy, forecast: subject.expected(recipe) }.into())
@@ -146,8 +146,21 @@ impl Indexing<'_> {
     }
 
     /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
-    fn until_it_fits<T>(&self, mut build: impl FnMut(u32) -> Result<T>) -> Result<T> {
+    fn until_it_fits<T>(
+        &self,
+        subject: Subject,
+        mut build: impl FnMut(u32) -> Result<T>,
+    ) -> Result<T> {
         let (method, mut first_k) = (self.request.method(), self.request.first_k());
+        if method.has_levels()
+            && let Some(smallest) = subject.better_k(first_k, |k| self.request.recipe(k))
+        {
+            self.monitor.tell(NoticeKind::NeedlessK.saying(message![
+                format!("k = {first_k} is more than this input can use; "),
+                Remedy::K(smallest),
+                " should give a smaller store, and better answers"
+            ]));
+        }
         loop {
             match build(first_k) {
                 Err(Error::TooLarge { cause, kind, .. }) if method.needs_no_search() => {

@@ -7,7 +7,7 @@ use crate::method::{Selection, levels_for};
 use crate::options::{Centers, Method};
 use crate::store::Meta;
 
-const DEFAULT_K: u32 = 3;
+pub(super) const DEFAULT_K: u32 = 3;
 
 /// What is not set takes its default.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,12 +1,17 @@
 //! Predicts what a build will take.
 
+use super::request::DEFAULT_K;
 use crate::construct::Outlook;
 use crate::construct::centers::{Forecast, Recipe, neighbourhood_size};
 use crate::graph::{Adjacency, Names};
 use crate::label::{Rank, predicted_len};
+use crate::method::MAX_LEVELS;
 use crate::options::Centers;
 use crate::search::Search;
 use crate::store::footprint;
+
+/// What sled takes while it loads.
+const SLED_MEMORY: f64 = 100e6;
 
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
@@ -16,16 +21,26 @@ pub(crate) struct Subject {
     name_bytes: usize,
     /// About the longest distance, in units.
     farthest: u64,
+    /// The share of all vertices that the average one can reach.
+    connectedness: f64,
     is_matrix: bool,
 }
 
 impl Subject {
     pub(crate) fn graph(names: &Names, graph: &Adjacency) -> Self {
-        let mut farthest = 0;
-        // Most vertices of most graphs are in one component, and so is the one in the middle.
-        let middle = graph.vertices().nth(names.len() / 2);
-        Search::default().explore(graph, middle, |v| farthest = v.distance);
-        Self { edges: graph.edge_count(), farthest, is_matrix: false, ..Self::matrix(names) }
+        let mut sizes = vec![0u32; names.len()];
+        graph.components().iter().for_each(|&lowest| sizes[lowest as usize] += 1);
+        let share = |&size: &u32| f64::from(size) / names.len() as f64;
+        let connectedness = sizes.iter().map(share).map(|share| share * share).sum();
+        let (mut farthest, largest) = (0, graph.vertices().max_by_key(|&v| sizes[v as usize]));
+        Search::default().explore(graph, largest, |v| farthest = v.distance);
+        Self {
+            edges: graph.edge_count(),
+            farthest,
+            connectedness,
+            is_matrix: false,
+            ..Self::matrix(names)
+        }
     }
 
     /// The distances are not known yet, so they are taken to need four bytes.
@@ -35,14 +50,30 @@ impl Subject {
             edges: 0,
             name_bytes: names.text_len(),
             farthest: 1 << 30,
+            connectedness: 1.0,
             is_matrix: true,
         }
     }
 
-    /// What the paper expects of a label.
+    /// What the paper expects of a label, which never holds more than its component.
     pub(crate) fn expected(self, recipe: Recipe) -> Forecast {
-        let top = recipe.level_size(self.vertices, recipe.levels - 1);
-        Forecast::expected(top, recipe.expected_entries(self.vertices), self.farthest)
+        let top = recipe.level_size(self.vertices, recipe.levels - 1) as f64;
+        let (lower, reached) = (
+            recipe.expected_entries(self.vertices) - top,
+            self.vertices as f64 * self.connectedness,
+        );
+        let top = top * self.connectedness;
+        Forecast::expected(top, lower.min(reached - top), self.farthest)
+    }
+
+    /// The k with the smallest store, if `k` is beyond it by enough to be worth a word.
+    pub(super) fn better_k(self, k: u32, recipe_for: impl Fn(u32) -> Recipe) -> Option<u32> {
+        let size = |k: &u32| {
+            self.disk(recipe_for(*k), Outlook::Bunch(self.expected(recipe_for(*k)))) as u64
+        };
+        let best = (1..=k.min(MAX_LEVELS.into())).min_by_key(size)?;
+        let is_notable = k > 2 * DEFAULT_K || k > DEFAULT_K && size(&k) > size(&best) + 1_000_000;
+        (best < k && is_notable).then_some(best)
     }
 
     /// The bytes of the store.
@@ -75,6 +106,6 @@ impl Subject {
             }
             _ => 300.0,
         };
-        self.vertices as f64 * choosing.max(labels) + 30.0 * self.edges as f64
+        SLED_MEMORY + self.vertices as f64 * choosing.max(labels) + 30.0 * self.edges as f64
     }
 }

@@ -40,8 +40,8 @@ struct SampledBunch {
 
 impl Forecast {
     /// A forecast from the paper's figures alone.
-    pub(crate) fn expected(top: usize, entries: f64, radius: u64) -> Self {
-        Self { top: top as f64, lower: (entries - top as f64).max(0.0), error: 0.0, radius }
+    pub(crate) fn expected(top: f64, lower: f64, radius: u64) -> Self {
+        Self { top, lower: lower.max(0.0), error: 0.0, radius }
     }
 
     pub(super) fn sample(
