@@ -167,25 +167,31 @@ fn names_stay_text_in_every_output() {
         "graph",
         "from,to\n\"a\tb\",\"two\nlines\"\n\"two\nlines\",=SUM(1)\n\"#x, \"\"y\"\"\",=SUM(1)\n",
     );
-    scratch.ok("build graph <b>&store -k 1", "");
+    scratch.ok("build graph a&store -k 1", "");
     assert_eq!(
-        scratch.ok("nearest <b>&store =SUM(1) --among -", names),
+        scratch.ok("nearest a&store =SUM(1) --among -", names),
         "=SUM(1)\t0\ntwo\\nlines\t1\n#x, \"y\"\t1\na\\tb\t2\n"
     );
-    let matrix = scratch.ok("matrix <b>&store --from - --to -", names);
+    let matrix = scratch.ok("matrix a&store --from - --to -", names);
     assert!(
         matrix.starts_with(",\"a\tb\",\"two\nlines\",\"'=SUM(1)\",\"#x, \"\"y\"\"\"\n"),
         "{matrix}"
     );
-    let line = scratch.ok("query <b>&store --pairs - --json", "\"a\tb\",\"two\nlines\"\n");
+    let line = scratch.ok("query a&store --pairs - --json", "\"a\tb\",\"two\nlines\"\n");
     assert_eq!(
         serde_json::from_str::<serde_json::Value>(&line).unwrap(),
         json!({"u": "a\tb", "v": "two\nlines", "distance": 1})
     );
-    assert_mentions(scratch.ok("eval <b>&store --plot -", ""), &["<svg", "&lt;b&gt;&amp;store"]);
+    assert_mentions(scratch.ok("eval a&store --plot -", ""), &["<svg", "a&amp;store"]);
+
+    // Windows allows no such file name.
+    if cfg!(unix) {
+        scratch.ok("pack a&store <b>", "");
+        assert_mentions(scratch.ok("eval <b> --plot -", ""), &["&lt;b&gt;"]);
+    }
 
     scratch.ok("spanner graph spanner", "");
-    scratch.ok("trees <b>&store trees", "");
+    scratch.ok("trees a&store trees", "");
     for written in ["spanner", "trees"] {
         assert_eq!(
             describe(&Graph::read(scratch.path(written)).unwrap()),
@@ -211,6 +217,18 @@ fn update_says_what_it_did() {
     );
     assert_mentions(scratch.ok("compact store", ""), &["compacted"]);
     assert_eq!(scratch.ok("query store mill quay", ""), "0.125\n");
+}
+
+#[test]
+fn update_counts_its_effect_and_a_dry_run_changes_nothing() {
+    let scratch = town();
+    let effect = "vertices: 1 added (\"qay\"), 4 removed (\"fort\", \"pier\", \"isle\", ...); edges: 1 added, 3 removed, 1 reweighted";
+    let edited = "mill quay 0.5\nmill qay 1\n";
+    assert_mentions(scratch.ok("update store --graph - --dry-run", edited), &[effect]);
+    assert_eq!(scratch.json("info store --json")["generation"], 1);
+    let ran = scratch.run("update store --graph -", edited);
+    assert_mentions(ran.err, &[effect]);
+    assert_mentions(ran.out, &["7 of 7 labels written"]);
 }
 
 #[test]

@@ -10,9 +10,10 @@ use crate::methods::bound_of;
 use crate::model::{Model, ONE};
 use crate::support::{Ran, Scratch, assert_mentions, listing};
 
-const LOAD: [&str; 5] = ["loading", "loaded", "reopened", "before-manifest", "after-manifest"];
-const BATCH: [&str; 5] =
-    ["before-batch", "after-batch", "flushed", "before-manifest", "after-manifest"];
+pub(crate) const LOAD: [&str; 6] =
+    ["loading", "loaded", "reopened", "before-draft", "before-manifest", "after-manifest"];
+pub(crate) const BATCH: [&str; 6] =
+    ["before-draft", "before-batch", "after-batch", "flushed", "before-manifest", "after-manifest"];
 const PUBLISH: [&str; 2] = ["before-publish", "after-publish"];
 
 #[derive(Clone, Copy, Debug)]
@@ -21,30 +22,31 @@ enum Stop {
     FullDisk,
 }
 
-fn halted(scratch: &Scratch, arguments: &str, step: &str) -> Child {
-    let mut child = scratch.command(arguments).env("DISTORACLE_HALT", step).spawn().unwrap();
+pub(crate) fn halted(mut command: Command, step: &str) -> Child {
+    let mut child = command.env("DISTORACLE_HALT", step).spawn().unwrap();
     let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(
         lines.any(|line| line.unwrap().starts_with("halted")),
-        "{arguments} never reaches {step}"
+        "{command:?} never reaches {step}"
     );
     child
 }
 
-fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) {
+/// Returns whether the command reported success, unless it was killed.
+fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) -> Option<bool> {
     match stop {
         Stop::Kill => {
-            let mut child = halted(scratch, arguments, step);
+            let mut child = halted(scratch.command(arguments), step);
             child.kill().and_then(|()| child.wait()).unwrap();
+            None
         }
         Stop::FullDisk => {
             let ran = Ran::from(
                 scratch.command(arguments).env("DISTORACLE_FAIL", step).output().unwrap(),
             );
-            assert!(
-                ran.code == Some(1) && ran.err.contains("no storage space"),
-                "{arguments} at {step}: {ran:?}"
-            );
+            let is_told = ran.err.contains("no storage space") || step == "before-sweep";
+            assert!(matches!(ran.code, Some(0 | 1)) && is_told, "{arguments} at {step}: {ran:?}");
+            Some(ran.code == Some(0))
         }
     }
 }
@@ -89,11 +91,17 @@ fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
     ] {
         for (method, step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
             let (scratch, generations) = prepare(method, 1500);
-            stop_at(&scratch, arguments, step, stop);
-            let is_committed = advances && ["after-manifest", "before-sweep"].contains(&step);
+            if !advances {
+                // Compaction keeps a copy only if that is no larger.
+                scratch.write("store/db-1/slack", [0; 1000]);
+            }
+            let is_committed = ["after-manifest", "before-sweep"].contains(&step);
+            assert!(
+                stop_at(&scratch, arguments, step, stop).is_none_or(|told| told == is_committed)
+            );
             assert_eq!(
                 survivor(&scratch, &generations),
-                usize::from(is_committed),
+                usize::from(is_committed && advances),
                 "{arguments}, {step}, {stop:?}"
             );
         }
@@ -119,12 +127,13 @@ fn a_rebuild_leaves_the_old_method_until_the_manifest_names_the_new() {
 fn an_update_in_place_is_all_or_nothing() {
     for (method, step, stop) in each_stop(&BATCH) {
         let (scratch, generations) = prepare(method, ONE);
-        stop_at(&scratch, "update store --graph new", step, stop);
-        let which = survivor(&scratch, &generations);
-        assert!(
-            step == "after-batch" || which == usize::from(step != "before-batch"),
-            "{step}, {stop:?}"
-        );
+        let told = stop_at(&scratch, "update store --graph new", step, stop);
+        let is_committed = survivor(&scratch, &generations) == 1;
+        let is_right = match told {
+            Some(told) => told == is_committed && told == step.ends_with("manifest"),
+            None => step == "after-batch" || is_committed == BATCH[3..].contains(&step),
+        };
+        assert!(is_right, "{step}, {stop:?}");
         scratch.ok("update store --graph new", "");
         assert_eq!(survivor(&scratch, &generations), 1);
     }
@@ -135,9 +144,9 @@ fn a_first_build_appears_whole_or_not_at_all() {
     for (method, step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
         let (scratch, [_, new]) = prepare(method, ONE);
         std::fs::remove_dir_all(scratch.path("store")).unwrap();
-        stop_at(&scratch, &format!("build new store --method {method}"), step, stop);
-        assert_eq!(scratch.path("store").exists(), step == "after-publish");
-        if step != "after-publish" {
+        let told = stop_at(&scratch, &format!("build new store --method {method}"), step, stop);
+        assert_eq!(scratch.path("store").exists(), told.unwrap_or(step == "after-publish"));
+        if !scratch.path("store").exists() {
             scratch.ok("build new store", "");
         }
         assert_eq!(survivor(&scratch, &[new, Model::default()]), 0);
@@ -194,6 +203,7 @@ fn kill_updates(method: Method) {
 }
 
 /// A limit on file size makes real writes fail, inside sled as well.
+#[cfg(unix)]
 #[test]
 fn real_failed_writes_leave_a_whole_generation() {
     for arguments in
@@ -217,12 +227,14 @@ fn real_failed_writes_leave_a_whole_generation() {
             );
             failures += usize::from(ran.code == Some(1));
             let _ = std::fs::remove_file(scratch.path("pack"));
-            survivor(&scratch, &generations);
+            let advances = ran.code == Some(0) && arguments.contains("new");
+            assert_eq!(survivor(&scratch, &generations), usize::from(advances), "{ran:?}");
         }
         assert!(failures > 0, "{arguments}");
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_no_trace_of_a_build() {
     let scratch = Scratch::new();
@@ -236,10 +248,34 @@ fn ctrl_c_leaves_no_trace_of_a_build() {
     assert_eq!(listing(&scratch.path("")), ["new"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hangup_cancels_a_build_unless_it_is_ignored() {
+    for (wrapper, code) in [("env", 1), ("nohup", 0)] {
+        let scratch = Scratch::new();
+        scratch.write("new", Model::grid(150).edge_list());
+        let mut command = Command::new(wrapper);
+        // Whoever runs the tests may be ignoring hangups too.
+        command.args((wrapper == "env").then_some("--default-signal=HUP"));
+        command
+            .args([env!("CARGO_BIN_EXE_distoracle"), "build", "new", "store"])
+            .current_dir(scratch.path(""));
+        let mut child = command
+            .stdout(std::process::Stdio::null())
+            .stderr(std::process::Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.any(|line| line.starts_with("predicted size")));
+        Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(code), "{wrapper}");
+    }
+}
+
 #[test]
 fn a_second_process_waits_says_so_and_is_pointed_to_pack() {
     let (scratch, _) = prepare(Method::ThorupZwick, ONE);
-    let mut holder = halted(&scratch, "update store --graph new", "before-batch");
+    let mut holder = halted(scratch.command("update store --graph new"), "before-batch");
     assert_mentions(
         scratch.fails("query store v0 v1 --wait 0.5", ""),
         &["waiting up to 0.5 s", "in use", "distoracle pack"],

@@ -1,9 +1,11 @@
 //! Damaged files give the right answer or an error that says so: no wrong distance, and no panic.
 
-use distoracle::{Builder, Changes, Distance, Error, Method, Mode, Oracle, Result, Step};
+use distoracle::{
+    Builder, Changes, Distance, Error, ErrorKind, Graph, Method, Mode, Oracle, Result, Step,
+};
 use rand::RngExt;
 
-use crate::model::{Model, Weights, name, rng};
+use crate::model::{Model, ONE, Weights, name, rng};
 use crate::support::{Scratch, assert_mentions, copy_folder, files_under};
 
 /// More rounds than CI has time for can be asked for with `DISTORACLE_FUZZ=100`, say.
@@ -187,4 +189,98 @@ fn an_unfinished_snapshot_is_no_damage() {
     drop(scratch.build(Builder::new(), &Model::grid(3)));
     scratch.write("store/db-1/snap.00000000FFFFFFFF.generating", "");
     Oracle::open(scratch.path("store")).unwrap().verify().unwrap();
+}
+
+/// Its labels at k = 1 are so long that sled keeps its leaves in blob files.
+pub(crate) fn star() -> Graph {
+    Graph::from_edges((1..2300).map(|v| (0, v, 3_000_000_000u64))).unwrap()
+}
+
+pub(crate) fn star_chords(weight: u32) -> Changes {
+    let mut changes = Changes::new();
+    for chord in 0..60 {
+        changes.set(&(2 * chord + 1).to_string(), &(2 * chord + 2).to_string(), weight);
+    }
+    changes
+}
+
+#[test]
+fn a_lost_blob_or_a_hole_in_the_log_is_reported_and_nothing_is_touched() {
+    let scratch = Scratch::new();
+    let oracle = Builder::new().k(1).build(&star(), scratch.path("store")).unwrap();
+    let blobs = || files_under(&scratch.path("store/db-1/blobs"));
+    oracle.update(&star_chords(1)).unwrap();
+    let (older, log) = (blobs(), scratch.path("store/db-1/db"));
+    let old_log = std::fs::read(&log).unwrap();
+    (2..5).for_each(|weight| _ = oracle.update(&star_chords(weight)).unwrap());
+    drop(oracle);
+    let is_noticed = |copy: &str| match Oracle::open(scratch.path(copy)) {
+        Err(error) => error.kind() == ErrorKind::Damaged,
+        Ok(oracle) => {
+            (1..120).step_by(2).fold(false, |noticed, v| match oracle.distance(v, v + 1) {
+                Ok(distance) => {
+                    assert_eq!(distance, Some(4.into()));
+                    noticed
+                }
+                Err(error) => noticed | (error.kind() == ErrorKind::Damaged),
+            })
+        }
+    };
+
+    let mut noticed = 0;
+    for blob in blobs().iter().filter(|blob| !older.contains(blob)).step_by(2) {
+        copy_folder(&scratch.path("store"), &scratch.path("copy"));
+        let lost = scratch.path("copy/db-1/blobs").join(blob.file_name().unwrap());
+        std::fs::remove_file(&lost).unwrap();
+        if is_noticed("copy") {
+            noticed += 1;
+            std::fs::copy(blob, lost).unwrap();
+            assert!(!is_noticed("copy"));
+        }
+    }
+    assert!(noticed > 0);
+
+    let new_log = std::fs::read(&log).unwrap();
+    let written = (0..new_log.len())
+        .step_by(400_009)
+        .filter(|&at| old_log.get(at..at + 64) != new_log.get(at..at + 64));
+    let holes = written.filter(|&at| {
+        copy_folder(&scratch.path("store"), &scratch.path("copy"));
+        let mut bytes = new_log.clone();
+        bytes[at] ^= 1;
+        scratch.write("copy/db-1/db", bytes);
+        is_noticed("copy")
+    });
+    assert!(holes.count() > 2);
+}
+
+#[test]
+fn a_backup_can_be_copied_over_its_store() {
+    let (scratch, mut model) = (Scratch::new(), Model::grid(6));
+    let (store, backup) = (scratch.path("store"), scratch.path("backup"));
+    drop(scratch.build(Builder::new(), &model));
+    for round in 0..4 {
+        model.set(round, 35, ONE);
+        Oracle::open(&store).unwrap().update_to(&model.graph()).unwrap();
+        if round % 2 == 0 {
+            drop(Oracle::open(&store).unwrap());
+        }
+        copy_folder(&store, &backup);
+        for later in 0..3 {
+            let oracle = Oracle::open(&store).unwrap();
+            oracle.update(Changes::new().remove_vertex(&name(10 + later))).unwrap();
+            if round == 3 && later == 1 {
+                oracle.compact().unwrap();
+            }
+        }
+        for file in files_under(&backup) {
+            let copy = store.join(file.strip_prefix(&backup).unwrap());
+            std::fs::create_dir_all(copy.parent().unwrap())
+                .and_then(|()| std::fs::copy(file, copy))
+                .unwrap();
+        }
+        let oracle = Oracle::open(&store).unwrap();
+        assert_eq!(Model::from_graph(&oracle.graph().unwrap()), model);
+        oracle.verify().unwrap();
+    }
 }

@@ -3,7 +3,7 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod compatibility;
-#[cfg(all(feature = "cli", feature = "failpoints", unix))]
+#[cfg(all(feature = "cli", feature = "failpoints"))]
 mod crashes;
 mod damage;
 mod errors;
@@ -11,9 +11,13 @@ mod errors;
 mod flags;
 mod formats;
 mod hub_labels;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod limits;
 mod matrices;
 mod methods;
 mod model;
+#[cfg(all(feature = "cli", feature = "failpoints", unix))]
+mod power_cuts;
 mod queries;
 #[cfg(feature = "cli")]
 mod real_data;
@@ -23,3 +27,6 @@ mod stores;
 mod support;
 mod tables;
 mod updates;
+mod waiting;
+#[cfg(windows)]
+mod windows;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use distoracle::{Builder, Changes, Error, Event, Graph, Monitor, OpenOptions, Oracle};
 
 use crate::model::{Model, stretch};
-use crate::support::{Scratch, assert_mentions, listing};
+use crate::support::{Scratch, assert_mentions, listener, listing};
 
 #[test]
 fn only_a_store_is_replaced_and_only_by_force() {
@@ -150,4 +150,30 @@ fn a_packed_file_is_not_changed_and_outlives_its_replacement() {
     store.pack(scratch.path("pack")).unwrap();
     Model::grid(3).check(&packed, stretch(3));
     assert_eq!(Oracle::open(scratch.path("pack")).unwrap().info().vertices, 10);
+}
+
+#[test]
+fn the_forecast_knows_that_labels_stay_within_their_components() {
+    let (scratch, pairs) = (Scratch::new(), (0..30_000).map(|v| (2 * v, 2 * v + 1, ())));
+    let graph = Graph::from_edges(pairs).unwrap();
+    let exact = Builder::new().k(1).build(&graph, scratch.path("exact")).unwrap().info();
+    assert_eq!(exact.label_entries, 120_000);
+    let limited =
+        Builder::new().max_size(exact.bytes * 11 / 10).build(&graph, scratch.path("limited"));
+    assert!(limited.unwrap().info().k <= 2);
+}
+
+#[test]
+fn a_k_beyond_the_smallest_store_gets_a_warning() {
+    for (k, is_needless) in [(3, false), (5, false), (14, true)] {
+        let (monitor, heard) = listener();
+        Scratch::new().build(Builder::new().k(k).monitor(monitor), &Model::grid(60));
+        assert_eq!(
+            heard().contains("warning: k = 14") && heard().contains("-k "),
+            is_needless,
+            "{}",
+            heard()
+        );
+        assert_eq!(heard().is_empty(), !is_needless);
+    }
 }

@@ -1,9 +1,14 @@
 //! Updates, as their callers see them. The library's own tests hold them to the definition.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use distoracle::{Builder, Changes, Error, Graph, Monitor, Oracle, Outcome, Reader, RebuildReason};
+use crate::damage::{star, star_chords};
+use distoracle::{
+    Builder, Changes, Error, ErrorKind, Graph, Method, Monitor, Oracle, Outcome, Reader,
+    RebuildReason,
+};
 
 use crate::model::{Model, ONE, Weights, rng, stretch};
 use crate::support::{Scratch, assert_mentions, files_under, source};
@@ -183,4 +188,100 @@ fn compaction_gives_space_back() {
     assert!(oracle.info().bytes < before.bytes, "{before:?} and then {:?}", oracle.info());
     assert_eq!(oracle.info().generation, before.generation);
     oracle.verify().unwrap();
+}
+
+#[test]
+fn compaction_never_leaves_a_store_larger() {
+    for side in [2, 9, 25, 40, 55] {
+        let scratch = Scratch::new();
+        let oracle = scratch.build(Builder::new(), &Model::grid(side));
+        for _ in 0..3 {
+            let before = oracle.info().bytes;
+            oracle.compact().unwrap();
+            assert!(oracle.info().bytes <= before, "{side}");
+        }
+    }
+}
+
+#[test]
+fn a_huge_weight_never_coarsens_the_others() {
+    let (scratch, roads) = (Scratch::new(), [("a", "b", 0.4), ("b", "c", 2.7), ("c", "d", 2.0)]);
+    let oracle =
+        Builder::new().build(&Graph::from_edges(roads).unwrap(), scratch.path("store")).unwrap();
+    for changes in [
+        Changes::new().add_vertex("x").set("a", "b", 1e18),
+        Changes::new().set("b", "c", 2.7).set("a", "b", 1e18),
+    ] {
+        let error = oracle.update(changes).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::InvalidWeight);
+        assert_mentions(error, &["line 2", "2.7 would become 3", "`remove`"]);
+    }
+    let edited = Graph::from_edges([("a", "b", 1e18), roads[1], roads[2]]).unwrap();
+    assert_mentions(oracle.update_to(&edited).unwrap_err(), &["2.7 would become 3"]);
+    assert_eq!(oracle.info().generation, 1);
+
+    // With no decimals left to lose, it is taken.
+    oracle.update(Changes::new().set("a", "b", 1e18).set("b", "c", 3)).unwrap();
+    assert_eq!(oracle.distance("b", "d").unwrap(), Some(5.into()));
+}
+
+#[test]
+fn the_report_has_the_net_effect_and_every_label_that_changed() {
+    for seed in 0..24 {
+        let (scratch, rng, weights) = (Scratch::new(), &mut rng(seed), Weights::for_seed(seed / 2));
+        let mut model = Model::random(rng, 40, weights);
+        let method = [Method::ThorupZwick, Method::HubLabels][seed as usize % 2];
+        let oracle = scratch.build(Builder::new().method(method), &model);
+        let labels = || {
+            oracle
+                .vertices()
+                .unwrap()
+                .into_iter()
+                .map(|v| (v, oracle.label(v).unwrap()))
+                .collect::<BTreeMap<_, _>>()
+        };
+        for _ in 0..6 {
+            let (old, old_labels) = (model.clone(), labels());
+            let changes = model.change(rng, weights);
+            let (preview, report) =
+                (oracle.preview(&changes).unwrap(), oracle.apply(&changes).unwrap());
+            let only_in = |a: &Model, b: &Model| {
+                let edges = a.edges.keys().filter(|ends| !b.edges.contains_key(ends));
+                (a.vertices.difference(&b.vertices).count(), edges.count() as u64)
+            };
+            let reweighted =
+                old.edges.iter().filter(|&(ends, a)| model.edges.get(ends).is_some_and(|b| a != b));
+            assert_eq!(preview, report.effect);
+            assert_eq!((preview.vertices_added.len(), preview.edges_added), only_in(&model, &old));
+            assert_eq!(
+                (preview.vertices_removed.len(), preview.edges_removed),
+                only_in(&old, &model)
+            );
+            assert_eq!(preview.edges_reweighted, reweighted.count() as u64);
+            if let Some(relabelled) = report.relabelled {
+                let new_labels = labels();
+                for v in old_labels.keys().chain(new_labels.keys()) {
+                    assert_eq!(relabelled.contains(v), old_labels.get(v) != new_labels.get(v));
+                }
+            }
+        }
+    }
+}
+
+/// sled then uses segments of its log again, and leaves gaps that are no damage.
+#[test]
+fn a_store_opens_after_many_large_updates_in_one_process() {
+    let scratch = Scratch::new();
+    drop(Builder::new().k(1).build(&star(), scratch.path("store")).unwrap());
+    let mut weight = 0;
+    for updates in [1, 3, 7, 25, 2, 60] {
+        let oracle = Oracle::open(scratch.path("store")).unwrap();
+        for _ in 0..updates {
+            weight += 1;
+            assert_eq!(oracle.update(&star_chords(weight)).unwrap().outcome, Outcome::Repaired);
+        }
+        drop(oracle);
+        let oracle = Oracle::open(scratch.path("store")).unwrap();
+        assert_eq!(oracle.distance(119, 120).unwrap(), Some(u64::from(weight).into()));
+    }
 }
