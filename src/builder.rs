@@ -70,7 +70,17 @@ impl Builder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn max_size(mut self, bytes: u64) -> Self {
-        self.request.max_size = Some(bytes);
+        self.request.limits.size = Some(bytes);
+        self
+    }
+
+    /// The most memory that the build may take, the graph included. Entries that do not fit wait in
+    /// a file beside the store, and the labels come out the same.
+    ///
+    /// By default a build takes up to a quarter of the free memory for entries. Hub labels and the
+    /// labels of a matrix cannot wait in a file, and are refused if they do not fit.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.request.limits.memory = Some(bytes);
         self
     }
 
@@ -209,13 +219,13 @@ impl Builder {
         let graph = oracle.graph()?.with_fewest_decimals();
         request.check_weights(&graph)?;
         parallel::isolated(self.threads, || {
-            let replace = |contents: Contents| writer.replace(contents, request.max_size);
+            let replace = |contents: Contents| writer.replace(contents, request.limits.size);
             Indexing { request, volume: &volume, monitor }.graph(&graph, replace)
         })
     }
 
     fn fill(&self, target: &Target, contents: Contents) -> Result<Filled> {
-        target.fill(contents, self.request.max_size, &self.access.monitor)
+        target.fill(contents, self.request.limits.size, &self.access.monitor)
     }
 
     fn run(

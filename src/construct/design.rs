@@ -1,6 +1,6 @@
 //! What is settled before any label is computed.
 
-use super::bunches::graph_bunches;
+use super::bunches::{Workspace, graph_bunches};
 use super::centers::{Choice, Forecast, Recipe};
 use super::hubs::{self, Contraction, HubForecast, HubLabels};
 use super::labels::Labels;
@@ -86,12 +86,14 @@ impl Groundwork {
         self,
         profile: Profile,
         graph: &StoredGraph,
+        workspace: Workspace,
         monitor: &Monitor,
     ) -> Result<Labels> {
         let StoredGraph { adjacency, hierarchy, .. } = graph;
         match profile.encoding() {
             Encoding::Bunch => {
-                graph_bunches(adjacency, hierarchy, profile.method, monitor).map(Labels::Bunches)
+                graph_bunches(adjacency, hierarchy, profile.method, workspace, monitor)
+                    .map(Labels::Bunches)
             }
             Encoding::Hubs => {
                 let contraction = match self {

@@ -8,6 +8,6 @@ mod hubs;
 mod labels;
 mod traffic;
 
-pub(crate) use bunches::RUN;
+pub(crate) use bunches::{RUN, Workspace};
 pub(crate) use design::{Design, Groundwork, Outlook};
 pub(crate) use labels::Labels;

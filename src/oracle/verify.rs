@@ -4,13 +4,14 @@ use std::sync::Mutex;
 
 use foldhash::HashMap;
 
-use crate::construct::Groundwork;
+use crate::construct::{Groundwork, Workspace};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::{Hops, Via};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::{Counts, Store};
+use crate::system::available_memory;
 use crate::system::parallel::lock;
 
 pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
@@ -66,7 +67,10 @@ type ZeroHops = HashMap<Place, Vertex>;
 /// Computes all labels afresh from the graph and the centers, and compares them byte for byte.
 fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<u64> {
     let profile = store.meta().profile;
-    let labels = Groundwork::Unprepared.compute(profile, graph, monitor)?;
+    // A packed file may lie where nothing can be written.
+    let folder = if store.is_packed() { std::env::temp_dir() } else { store.path().to_owned() };
+    let workspace = Workspace { folder, memory: available_memory() / 4 };
+    let labels = Groundwork::Unprepared.compute(profile, graph, workspace, monitor)?;
     let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
     let zero_hops = Mutex::default();

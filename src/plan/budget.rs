@@ -3,11 +3,11 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::subject::Subject;
+use super::subject::{Memory, Subject};
 use crate::construct::centers::{Forecast, Recipe};
-use crate::construct::{Design, Outlook};
+use crate::construct::{Design, Outlook, Workspace};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
-use crate::method::MAX_LEVELS;
+use crate::method::{MAX_LEVELS, Selection};
 use crate::monitor::{Event, Monitor};
 use crate::system::{available_disk, available_memory};
 
@@ -28,62 +28,84 @@ impl Shortage {
     }
 }
 
+/// What a user allows a build.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub(crate) size: Option<u64>,
+    pub(crate) memory: Option<u64>,
+}
+
 /// The room a build has.
 pub(crate) struct Budget<'a> {
     subject: Subject,
-    max_size: Option<u64>,
+    limits: Limits,
+    volume: &'a Path,
     disk: u64,
-    memory: u64,
-    monitor: &'a Monitor,
+    /// As it was before the build took any.
+    free_memory: u64,
+    pub(super) monitor: &'a Monitor,
 }
+
+/// What a process takes whatever it does: its code, its stacks and its allocator's slack.
+const BASE_MEMORY: f64 = 40e6;
+
+/// With less memory for entries than this, they would be spilled in crumbs.
+const LEAST_SPOOL: f64 = 16e6;
 
 impl<'a> Budget<'a> {
     pub(crate) fn new(
         subject: Subject,
-        volume: &Path,
-        max_size: Option<u64>,
+        volume: &'a Path,
+        limits: Limits,
         monitor: &'a Monitor,
     ) -> Self {
         Self {
             subject,
-            max_size,
+            limits,
+            volume,
             disk: available_disk(volume),
-            memory: available_memory(),
+            free_memory: available_memory(),
             monitor,
         }
     }
 
-    /// The centers for `first` if they fit, or under a size limit, for the least k from there on
-    /// that fits. Otherwise the error names that k.
+    /// The design for `first` if it fits, or under a size limit, for the least k from there on that
+    /// fits. Otherwise the error names that k.
+    ///
+    /// `rough` forecasts quickly, and `choose` is called only for a k that may be built.
     pub(crate) fn first_fit(
         &self,
         first: u32,
         recipe_for: impl Fn(u32) -> Recipe,
-        choose: impl Fn(Recipe) -> Result<Design>,
+        rough: impl Fn(Recipe) -> Forecast,
+        mut choose: impl FnMut(Recipe) -> Result<Design>,
     ) -> Result<(u32, Design)> {
-        let vertices = self.subject.vertices;
         // Labels stop shrinking at k = ln n.
-        let useful = ((vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
+        let useful =
+            ((self.subject.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
         let last = if recipe_for(first).method.has_levels() { useful.max(first) } else { first };
         let (mut k, mut refusal) = (first, None::<Shortage>);
         loop {
             let recipe = recipe_for(k);
-            let shortage = match self.try_recipe(recipe, &choose)? {
-                Ok(design) => {
-                    if let Some(shortage) = refusal.filter(|_| self.max_size.is_none()) {
-                        return Err(shortage.refuse(Some(k)));
+            let shortage = match (self.plain_shortage(recipe, &rough), refusal) {
+                (shortage, Some(refusal)) if self.limits.size.is_none() => {
+                    if shortage
+                        .or_else(|| self.shortage(recipe, Outlook::Bunch(rough(recipe))))
+                        .is_none()
+                    {
+                        return Err(refusal.refuse(Some(k)));
                     }
-                    self.announce(k, recipe, &design);
-                    return Ok((k, design));
+                    refusal
                 }
-                Err(mut shortage) if !recipe.method.has_levels() => {
-                    if !recipe.method.needs_no_search() {
-                        shortage.words += " (thorup-zwick is far smaller)";
-                    }
-                    shortage.of(recipe.method)
+                (Some(shortage), _) => self.blame(shortage, k, recipe),
+                (None, _) => {
+                    let design = choose(recipe)?;
+                    let Some(shortage) = self.shortage(recipe, design.outlook) else {
+                        self.announce(k, recipe, &design);
+                        return Ok((k, design));
+                    };
+                    self.blame(shortage, k, recipe)
                 }
-                Err(shortage) if self.max_size.is_some() => shortage.of(format!("even k = {k}")),
-                Err(shortage) => refusal.unwrap_or_else(|| shortage.of(format!("k = {k}"))),
             };
             if k == last {
                 return Err(shortage.refuse(None));
@@ -98,52 +120,106 @@ impl<'a> Budget<'a> {
         self.monitor.emit(Event::Predicted { method: recipe.method, k, label_entries, bytes });
     }
 
-    /// Refuses `work` if its design, which is settled, does not fit.
+    /// Refuses `work` unless labels like these fit. Without any, it checks that choosing does.
     pub(crate) fn require(
         &self,
         work: impl Display,
         recipe: Recipe,
-        design: &Design,
+        outlook: Option<Outlook>,
     ) -> Result<()> {
-        let shortage = self.shortage(recipe, design.outlook);
+        let shortage =
+            self.shortage(recipe, outlook.unwrap_or(Outlook::Bunch(Forecast::default())));
         shortage.map_or(Ok(()), |shortage| Err(shortage.of(work).refuse(None)))
     }
 
-    /// The centers of a recipe, or what is short.
-    fn try_recipe(
+    /// Where the entries of a design that fits are to wait.
+    pub(crate) fn workspace(&self, recipe: Recipe, outlook: Outlook) -> Workspace {
+        Workspace { folder: self.volume.to_owned(), memory: self.spool(recipe, outlook) as u64 }
+    }
+
+    /// The memory for entries: what a limit leaves, or else what a quarter of the free memory does.
+    /// Without a limit, more is taken where the disk has no room for the rest.
+    fn spool(&self, recipe: Recipe, outlook: Outlook) -> f64 {
+        let Memory { working, spillable, .. } = self.subject.memory(recipe, outlook);
+        let (taken, free) = (working + self.overhead(), self.free_memory as f64);
+        // Pages that are given up and taken again leave the allocator with gaps.
+        let within = |room: f64| 0.8 * room;
+        let most = within(
+            (free - working).min(self.limits.memory.map_or(f64::MAX, |limit| limit as f64 - taken)),
+        );
+        let wanted = match self.limits.memory {
+            Some(_) => most,
+            None => within(free / 4.0 - taken)
+                .max(spillable + self.subject.disk(recipe, outlook) - self.disk as f64),
+        };
+        wanted.min(most).max(LEAST_SPOOL)
+    }
+
+    /// What counts toward a limit on memory, and is taken before the build starts.
+    fn overhead(&self) -> f64 {
+        BASE_MEMORY + self.subject.size()
+    }
+
+    fn blame(&self, mut shortage: Shortage, k: u32, recipe: Recipe) -> Shortage {
+        match recipe.method.traits().selection {
+            Selection::Levels { .. } if self.limits.size.is_some() => {
+                shortage.of(format!("even k = {k}"))
+            }
+            Selection::Levels { .. } => shortage.of(format!("k = {k}")),
+            Selection::Landmarks { .. } => {
+                shortage.words += " (thorup-zwick is far smaller)";
+                shortage.of(recipe.method)
+            }
+            Selection::Order => shortage.of(recipe.method),
+        }
+    }
+
+    /// What is short for certain, whichever centers are chosen.
+    fn plain_shortage(
         &self,
         recipe: Recipe,
-        choose: impl Fn(Recipe) -> Result<Design>,
-    ) -> Result<Result<Design, Shortage>> {
-        let outlook = Outlook::Bunch(Forecast::default());
-        if let Some(shortage) =
-            self.shortage(recipe, outlook).filter(|short| short.kind == ErrorKind::MemoryTooSmall)
-        {
-            return Ok(Err(shortage));
+        rough: impl Fn(Recipe) -> Forecast,
+    ) -> Option<Shortage> {
+        let short = |forecast| self.shortage(recipe, Outlook::Bunch(forecast));
+        if !recipe.method.has_levels() {
+            return short(Forecast::default());
         }
-        if recipe.method.has_levels() {
-            // Where the top level alone is too much, there is no need to look closer.
-            let expected = self.subject.expected(recipe);
-            if let Some(top) =
-                self.shortage(recipe, Outlook::Bunch(Forecast::expected(expected.top, 0.0, 0)))
-            {
-                return Ok(Err(self.shortage(recipe, Outlook::Bunch(expected)).unwrap_or(top)));
-            }
+        let expected = self.subject.expected(recipe);
+        let shortage = short(expected)?;
+        if short(Forecast::expected(expected.top, 0.0, 0)).is_some() {
+            return Some(shortage);
         }
-        let design = choose(recipe)?;
-        Ok(self.shortage(recipe, design.outlook).map_or(Ok(design), Err))
+        // No choice has halved the labels of uniform centers, or of the paper's where those are worse.
+        let rough = rough(recipe);
+        let halved =
+            Forecast::expected(expected.top, rough.lower.min(expected.lower) / 2.0, rough.radius);
+        short(halved).and_then(|_| short(rough).or(Some(shortage)))
     }
 
     fn shortage(&self, recipe: Recipe, outlook: Outlook) -> Option<Shortage> {
-        let (disk, memory) =
+        let (store, Memory { choosing, working, spillable }) =
             (self.subject.disk(recipe, outlook), self.subject.memory(recipe, outlook));
-        let limit = self.max_size.unwrap_or(u64::MAX);
+        let memory = choosing.max(working + spillable.min(LEAST_SPOOL));
+        let disk = store + (spillable - self.spool(recipe, outlook)).max(0.0);
+        let [size_limit, memory_limit] =
+            [self.limits.size, self.limits.memory].map(|limit| limit.unwrap_or(u64::MAX));
         let limits = [
-            (disk, limit, ErrorKind::OverLimit, "on disk, and the limit is"),
+            (store, size_limit, ErrorKind::OverLimit, "on disk, and the limit is"),
+            (
+                memory + self.overhead(),
+                memory_limit,
+                ErrorKind::MemoryTooSmall,
+                "of memory, and the limit is",
+            ),
+            (
+                memory,
+                self.free_memory,
+                ErrorKind::MemoryTooSmall,
+                "of memory, and the free memory is",
+            ),
             (disk, self.disk, ErrorKind::DiskTooSmall, "on disk, and the free space is"),
-            (memory, self.memory, ErrorKind::MemoryTooSmall, "of memory, and the free memory is"),
         ];
-        // A forecast that is only just over the limit is tried, since the finished files are checked.
+        // A forecast that is only just over the size limit is tried, since the files are checked.
         let doubt = |kind| if kind == ErrorKind::OverLimit { 1.25 } else { 1.0 };
         let (need, room, kind, what) =
             limits.into_iter().find(|&(need, room, kind, _)| need > room as f64 * doubt(kind))?;

@@ -2,7 +2,7 @@
 
 use crate::archive::Version;
 use crate::construct::centers::Recipe;
-use crate::construct::{Groundwork, Labels};
+use crate::construct::{Groundwork, Labels, Workspace};
 use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::Names;
@@ -41,10 +41,16 @@ impl Description {
         names: &'a Names,
         graph: &'a StoredGraph,
         groundwork: Groundwork,
+        workspace: Workspace,
         monitor: &Monitor,
     ) -> Result<Contents<'a>> {
         let profile = self.profile(names, graph);
-        Ok(self.contents(profile, names, graph, groundwork.compute(profile, graph, monitor)?))
+        Ok(self.contents(
+            profile,
+            names,
+            graph,
+            groundwork.compute(profile, graph, workspace, monitor)?,
+        ))
     }
 
     pub(super) fn contents<'a>(

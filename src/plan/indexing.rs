@@ -9,7 +9,6 @@ use super::subject::Subject;
 use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{Design, Labels};
-use crate::distance::Scale;
 use crate::error::{Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{Adjacency, DistanceMatrix, Graph, Names};
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
@@ -33,27 +32,26 @@ pub(crate) struct Indexing<'a> {
     pub(crate) monitor: &'a Monitor,
 }
 
-/// A graph in the order in which it is stored. Each attempt gives it another hierarchy.
+/// A graph, and its copy in the order in which it is stored. That is made only once a build is
+/// known to stand a chance.
+struct Indexed<'a> {
+    source: &'a Graph,
+    ordered: Option<Ordered>,
+}
+
+/// Each attempt gives the graph another hierarchy.
 struct Ordered {
     names: Names,
     graph: StoredGraph,
-    scale: Scale,
-    subject: Subject,
 }
 
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
         let Self { request, monitor, .. } = *self;
-        let Graph { names, adjacency, scale, .. } = graph.in_locality_order();
-        let subject = Subject::graph(&names, &adjacency);
-        let graph = StoredGraph {
-            adjacency,
-            hierarchy: Hierarchy::new(1, []),
-            removed: vec![false; names.len()],
-        };
-        let mut input = Ordered { names, graph, scale, subject };
+        let subject = Subject::graph(&graph.names, &graph.adjacency);
+        let (budget, mut input) = (self.budget(subject), Indexed { source: graph, ordered: None });
         if let Some(method) = request.method().traits().first_choice {
-            match self.try_first_choice(method, &mut input, &mut sink) {
+            match self.try_first_choice(method, &budget, &mut input, &mut sink) {
                 Err(Error::TooLarge { cause, .. }) => {
                     self.tell_choice(request.method().settled(), &cause)
                 }
@@ -61,10 +59,10 @@ impl Indexing<'_> {
             }
         }
         self.until_it_fits(subject, |first_k| {
-            let design = |recipe| Design::new(recipe, &input.graph.adjacency, monitor);
-            let (k, design) =
-                self.budget(subject).first_fit(first_k, |k| request.recipe(k), design)?;
-            input.fill(k, request.recipe(k), design, monitor, &mut sink)
+            let rough = |recipe: Recipe| recipe.rough_forecast(&graph.adjacency);
+            let design = |recipe| Design::new(recipe, input.adjacency(), monitor);
+            let (k, design) = budget.first_fit(first_k, |k| request.recipe(k), rough, design)?;
+            input.fill(k, request.recipe(k), design, &budget, &mut sink)
         })
     }
 
@@ -79,8 +77,12 @@ impl Indexing<'_> {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;
                 Ok(Choice { hierarchy, forecast: subject.expected(recipe) }.into())
             };
-            let (k, Design { hierarchy, .. }) =
-                self.budget(subject).first_fit(first_k, |k| request.recipe(k), design)?;
+            let (k, Design { hierarchy, .. }) = self.budget(subject).first_fit(
+                first_k,
+                |k| request.recipe(k),
+                |recipe| subject.expected(recipe),
+                design,
+            )?;
             let MetricBunches { bunches, scale, is_metric } =
                 metric_bunches(matrix, &hierarchy, monitor)?;
             let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
@@ -103,30 +105,32 @@ impl Indexing<'_> {
     fn try_first_choice<T>(
         &self,
         method: Method,
-        input: &mut Ordered,
+        budget: &Budget,
+        input: &mut Indexed,
         sink: impl Sink<T>,
     ) -> Result<T> {
         let request = Request { method: Some(method), centers: None, ..self.request };
-        let (k, vertices) = (request.first_k(), input.names.len());
+        let (k, vertices) = (request.first_k(), input.source.vertex_count());
         let recipe = request.recipe(k);
-        let mut design = Design::new(recipe, &input.graph.adjacency, self.monitor)?;
+        budget.require(method, recipe, None)?;
+        let mut design = Design::new(recipe, input.adjacency(), self.monitor)?;
 
         let usual_k = self.request.usual_k();
         let usual = Request { centers: None, ..self.request }.recipe(usual_k);
-        let budget = usual.expected_entries(vertices);
-        let most = (2.0 * budget).max(FEW_ENTRIES / vertices as f64);
+        let allowed = usual.expected_entries(vertices);
+        let most = (2.0 * allowed).max(FEW_ENTRIES / vertices as f64);
         if (0.6..1.6).contains(&(design.outlook.entries() / most)) {
-            design.sharpen(recipe, &input.graph.adjacency);
+            design.sharpen(recipe, input.adjacency());
         }
         let entries = design.outlook.entries();
         let size = format!("about {entries:.0} entries a vertex");
-        let budget_words = format!("twice {}'s {budget:.0} at k = {usual_k}", usual.method);
-        let reason = if entries <= 2.0 * budget {
-            format!("{size}, at most {budget_words}")
+        let twice = format!("twice {}'s {allowed:.0} at k = {usual_k}", usual.method);
+        let reason = if entries <= 2.0 * allowed {
+            format!("{size}, at most {twice}")
         } else if entries * (vertices as f64) < FEW_ENTRIES {
             format!("{size}, under ten million in all")
         } else {
-            let cause = format!("{method} would have {size}, more than {budget_words}");
+            let cause = format!("{method} would have {size}, more than {twice}");
             return Err(Error::TooLarge {
                 cause,
                 k: None,
@@ -134,11 +138,10 @@ impl Indexing<'_> {
                 kind: ErrorKind::OverLimit,
             });
         };
-        let budget = self.budget(input.subject);
-        budget.require(method, recipe, &design)?;
+        budget.require(method, recipe, Some(design.outlook))?;
         self.tell_choice(method, &reason);
         budget.announce(k, recipe, &design);
-        input.fill(k, recipe, design, self.monitor, sink)
+        input.fill(k, recipe, design, budget, sink)
     }
 
     fn tell_choice(&self, method: Method, reason: &str) {
@@ -172,7 +175,7 @@ impl Indexing<'_> {
                     });
                 }
                 Err(Error::TooLarge { cause, k: Some(next), kind, .. })
-                    if self.request.max_size.is_some() =>
+                    if self.request.limits.size.is_some() =>
                 {
                     if !method.has_levels() || next > MAX_LEVELS.into() {
                         return Err(Error::TooLarge { cause, kind, k: None, method: None });
@@ -187,21 +190,37 @@ impl Indexing<'_> {
     }
 
     fn budget(&self, subject: Subject) -> Budget<'_> {
-        Budget::new(subject, self.volume, self.request.max_size, self.monitor)
+        Budget::new(subject, self.volume, self.request.limits, self.monitor)
     }
 }
 
-impl Ordered {
+impl Indexed<'_> {
+    fn ordered(&mut self) -> &mut Ordered {
+        self.ordered.get_or_insert_with(|| {
+            let Graph { names, adjacency, .. } = self.source.in_locality_order();
+            let (hierarchy, removed) = (Hierarchy::new(1, []), vec![false; names.len()]);
+            Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed } }
+        })
+    }
+
+    fn adjacency(&mut self) -> &Adjacency {
+        &self.ordered().graph.adjacency
+    }
+
     fn fill<T>(
         &mut self,
         k: u32,
         recipe: Recipe,
         design: Design,
-        monitor: &Monitor,
+        budget: &Budget,
         mut sink: impl Sink<T>,
     ) -> Result<T> {
-        self.graph.hierarchy = design.hierarchy;
-        let about = Description::new(k, recipe, self.scale);
-        sink(about.compute(&self.names, &self.graph, design.groundwork, monitor)?)
+        let (about, workspace) = (
+            Description::new(k, recipe, self.source.scale),
+            budget.workspace(recipe, design.outlook),
+        );
+        let Ordered { names, graph } = self.ordered();
+        graph.hierarchy = design.hierarchy;
+        sink(about.compute(names, graph, design.groundwork, workspace, budget.monitor)?)
     }
 }

@@ -7,7 +7,7 @@ mod indexing;
 mod request;
 mod subject;
 
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, Limits};
 pub(crate) use generation::Description;
 pub(crate) use indexing::Indexing;
 pub(crate) use request::Request;

@@ -1,5 +1,6 @@
 //! The options that decide which labels are built.
 
+use super::budget::Limits;
 use crate::construct::centers::Recipe;
 use crate::error::{Error, Refusal, Result};
 use crate::graph::Graph;
@@ -15,7 +16,7 @@ pub(crate) struct Request {
     pub(crate) method: Option<Method>,
     pub(crate) k: Option<u32>,
     pub(crate) centers: Option<Centers>,
-    pub(crate) max_size: Option<u64>,
+    pub(crate) limits: Limits,
     pub(crate) seed: Option<u64>,
 }
 
@@ -31,7 +32,7 @@ impl Request {
         if !old.has_levels() || !new.method().has_levels() {
             return new;
         }
-        let k = Some(meta.k).filter(|&k| k >= new.least_k() && self.max_size.is_none());
+        let k = Some(meta.k).filter(|&k| k >= new.least_k() && self.limits.size.is_none());
         Self { k: self.k.or(k), centers: self.centers.or(Some(meta.centers)), ..new }
     }
 
@@ -71,7 +72,9 @@ impl Request {
     /// The k to try first.
     pub(super) fn first_k(self) -> u32 {
         match self.method().traits().selection {
-            Selection::Levels { least_k } if self.max_size.is_some() => self.k.unwrap_or(least_k),
+            Selection::Levels { least_k } if self.limits.size.is_some() => {
+                self.k.unwrap_or(least_k)
+            }
             Selection::Levels { .. } => self.usual_k(),
             Selection::Landmarks { .. } => 2,
             Selection::Order => 1,

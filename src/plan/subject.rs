@@ -2,16 +2,14 @@
 
 use super::request::DEFAULT_K;
 use crate::construct::Outlook;
-use crate::construct::centers::{Forecast, Recipe, neighbourhood_size};
+use crate::construct::bunches::has_busy_vertices;
+use crate::construct::centers::{Forecast, Recipe, neighbourhood_size, tree_count};
 use crate::graph::{Adjacency, Names};
 use crate::label::{Rank, predicted_len};
-use crate::method::MAX_LEVELS;
+use crate::method::{MAX_LEVELS, Selection};
 use crate::options::Centers;
 use crate::search::Search;
-use crate::store::footprint;
-
-/// What sled takes while it loads.
-const SLED_MEMORY: f64 = 100e6;
+use crate::store::{footprint, loading_memory};
 
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
@@ -23,6 +21,7 @@ pub(crate) struct Subject {
     farthest: u64,
     /// The share of all vertices that the average one can reach.
     connectedness: f64,
+    has_busy_vertices: bool,
     is_matrix: bool,
 }
 
@@ -38,6 +37,7 @@ impl Subject {
             edges: graph.edge_count(),
             farthest,
             connectedness,
+            has_busy_vertices: has_busy_vertices(graph),
             is_matrix: false,
             ..Self::matrix(names)
         }
@@ -51,6 +51,7 @@ impl Subject {
             name_bytes: names.text_len(),
             farthest: 1 << 30,
             connectedness: 1.0,
+            has_busy_vertices: false,
             is_matrix: true,
         }
     }
@@ -91,21 +92,62 @@ impl Subject {
         footprint(n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m)
     }
 
-    pub(super) fn memory(self, recipe: Recipe, outlook: Outlook) -> f64 {
-        let entry =
-            if self.is_matrix { 45.0 } else { 5.0 + (self.farthest as f64 + 1.0).log(256.0) };
-        let labels = match outlook {
-            Outlook::Bunch(forecast) => forecast.entries() * entry,
-            // Labels are large only where the core is, and there they grow in vectors.
-            Outlook::Hubs(forecast) => forecast.bytes + 8.0 * (forecast.entries - 100.0).max(0.0),
-        };
-        let choosing = match recipe.centers {
-            Centers::Deterministic if recipe.levels > 1 => {
-                let pair = if self.is_matrix { 24.0 } else { 16.0 };
-                pair * neighbourhood_size(self.vertices, recipe.levels) as f64
-            }
-            _ => 300.0,
-        };
-        SLED_MEMORY + self.vertices as f64 * choosing.max(labels) + 30.0 * self.edges as f64
+    /// The memory that the input takes already.
+    pub(super) fn size(self) -> f64 {
+        (20 * self.vertices + 24 * self.edges + self.name_bytes) as f64
     }
+
+    /// The memory that a build takes besides its input. The figures are bytes a vertex or an edge.
+    pub(super) fn memory(self, recipe: Recipe, outlook: Outlook) -> Memory {
+        let (n, m, threads) =
+            (self.vertices as f64, self.edges as f64, rayon::current_num_threads() as f64);
+        let choosing = match (recipe.method.traits().selection, recipe.centers) {
+            (Selection::Levels { .. }, _) if recipe.levels == 1 => 0.0,
+            (Selection::Levels { .. }, Centers::Deterministic) => {
+                let pair = if self.is_matrix { 24.0 } else { 16.0 };
+                n * pair * neighbourhood_size(self.vertices, recipe.levels) as f64
+            }
+            (Selection::Levels { .. }, Centers::Auto) if !self.is_matrix => {
+                let trees =
+                    tree_count(self.vertices, recipe.level_size(self.vertices, recipe.levels - 1));
+                n * (12.0 * trees as f64 + 32.0 * threads + 40.0)
+            }
+            (Selection::Levels { .. } | Selection::Landmarks { .. }, _) => {
+                n * (16.0 * threads + 24.0)
+            }
+            (Selection::Order, _) => n * (80.0 + 20.0 * threads) + 50.0 * m,
+        };
+        let loading = loading_memory(n, self.disk(recipe, outlook));
+        let (working, spillable) = match outlook {
+            // A point's candidates are not final before the last row, so they cannot be spilled.
+            Outlook::Bunch(forecast) if self.is_matrix => {
+                (loading + 45.0 * n * forecast.entries(), 0.0)
+            }
+            Outlook::Bunch(forecast) => {
+                let growing = n * (32.0 * threads + 80.0)
+                    + if self.has_busy_vertices { 48.0 * m } else { 0.0 };
+                let entry = 4.5 + (self.farthest as f64 + 1.0).log(256.0);
+                (growing.max(loading + 16.0 * threads * n), n * forecast.entries() * entry)
+            }
+            // Each is made from others, so all stay. They are large only where the core is, and
+            // there they grow in vectors.
+            Outlook::Hubs(forecast) => {
+                let labels =
+                    n * (forecast.bytes + 16.0 + 8.0 * (forecast.entries - 100.0).max(0.0));
+                (labels + loading.max(40.0 * n + 40.0 * m), 0.0)
+            }
+        };
+        // The build keeps a copy of the graph in an order of its own.
+        Memory { choosing: self.size() + choosing, working: self.size() + working, spillable }
+    }
+}
+
+/// What the two halves of a build hold at most.
+#[derive(Clone, Copy)]
+pub(super) struct Memory {
+    pub(super) choosing: f64,
+    /// Without the entries that can wait in a file.
+    pub(super) working: f64,
+    /// Those entries.
+    pub(super) spillable: f64,
 }

@@ -123,12 +123,7 @@ impl Search {
         graph: &impl Arcs,
         mut admit: impl FnMut(Vertex, u64) -> bool,
     ) -> Option<Settled> {
-        let vertex = self.peek()?;
-        if !self.breadth_first {
-            self.queue.pop();
-        }
-        self.next += 1;
-        let Mark { distance, parent } = self.marks[vertex as usize];
+        let Settled { vertex, distance, parent, .. } = self.pop()?;
         let mut port = 0;
         for (at, arc) in graph.arcs(vertex).iter().enumerate() {
             port = if arc.head == parent { at as u32 } else { port };
@@ -139,6 +134,18 @@ impl Search {
             }
         }
         Some(Settled { vertex, distance, parent, port })
+    }
+
+    /// Settles the nearest waiting vertex, and leaves its arcs and its port to the caller.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Option<Settled> {
+        let vertex = self.peek()?;
+        if !self.breadth_first {
+            self.queue.pop();
+        }
+        self.next += 1;
+        let Mark { distance, parent } = self.marks[vertex as usize];
+        Some(Settled { vertex, distance, parent, port: 0 })
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
-use crate::plan::{Budget, Description, Subject};
+use crate::plan::{Budget, Description, Limits, Subject};
 use crate::store::{Counts, Meta, Writer};
 use crate::system::parallel;
 
@@ -66,6 +66,8 @@ pub(super) fn rebuild(
     let recipe = recipe_of(&old);
 
     parallel::isolated(None, || {
+        let budget =
+            Budget::new(Subject::graph(&names, &adjacency), &volume, Limits::default(), monitor);
         let mut hierarchy = stored.hierarchy.clone();
         edit.added.iter().for_each(|_| hierarchy.push(0));
         let kept = Design::keeping(hierarchy, recipe, &adjacency);
@@ -77,16 +79,13 @@ pub(super) fn rebuild(
         };
         let design =
             if renewal.is_none() { kept } else { Design::new(recipe, &adjacency, monitor)? };
-        Budget::new(Subject::graph(&names, &adjacency), &volume, None, monitor).require(
-            "the rebuild",
-            recipe,
-            &design,
-        )?;
+        budget.require("the rebuild", recipe, Some(design.outlook))?;
+        let workspace = budget.workspace(recipe, design.outlook);
 
         let graph = StoredGraph { adjacency, hierarchy: design.hierarchy, removed };
         let about =
             Description { version: old.version, ..Description::new(old.k, recipe, edit.scale) };
-        let mut contents = about.compute(&names, &graph, design.groundwork, monitor)?;
+        let mut contents = about.compute(&names, &graph, design.groundwork, workspace, monitor)?;
         if renewal.is_none() {
             contents.meta.planned = old.planned;
         }

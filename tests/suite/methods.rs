@@ -1,8 +1,9 @@
 //! The other oracles and choices of centers: each one's own bound, and its size.
 
 use distoracle::{Builder, Centers, Changes, Method, Oracle, Outcome, RebuildReason};
+use rand::RngExt;
 
-use crate::model::{Model, ONE, Weights, name, rng, stretch};
+use crate::model::{Model, ONE, Weights, name, number, rng, stretch, thousandths};
 use crate::support::{Scratch, assert_mentions};
 
 /// Random graphs, and then graphs whose short cycles are few.
@@ -176,4 +177,39 @@ fn methods_for_unweighted_graphs_refuse_weights() {
         Builder::new().method(Method::BaswanaSen).k(1).check(scratch.path("other")).unwrap_err(),
         &["2 or more"],
     );
+}
+
+/// Large enough for searches that share a pass, in more than one; with a long tail, small
+/// components, and for the weighted ones, edges of no length and edges that no path uses.
+#[test]
+fn small_worlds_have_the_bunches_of_plain_searches() {
+    for seed in 0..12 {
+        let (scratch, rng, weights) =
+            (Scratch::new(), &mut rng(seed), Weights::for_seed(seed / 2 * (seed % 2)));
+        let mut model = Model::unweighted((330..345).map(|v| (v - 1, v)).chain([(350, 351)]));
+        for v in 1..330 {
+            (0..3).for_each(|_| {
+                model.set(
+                    v,
+                    rng.random_range(0..v).min(rng.random_range(0..v)) / 2,
+                    weights.draw(rng),
+                )
+            });
+        }
+        let (k, truth) = (1 + seed as u32 / 2 % 3, model.distances());
+        let oracle = scratch.build(Builder::new().k(k).seed(seed), &model);
+        oracle.verify().unwrap();
+        for &v in &model.vertices {
+            let links = oracle.trees_of(name(v)).unwrap();
+            for link in &links {
+                let center = number(&oracle.name(link.center).unwrap());
+                assert_eq!(Some(thousandths(link.depth)), truth[v][center]);
+            }
+            assert!(k > 1 || links.len() == truth[v].iter().flatten().count());
+        }
+        for (u, v) in model.pairs().step_by(7) {
+            let walked = model.walk(&oracle, u, v);
+            assert!(truth[u][v] <= walked && walked <= truth[u][v].map(stretch(k)), "{u} to {v}");
+        }
+    }
 }

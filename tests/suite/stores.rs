@@ -3,7 +3,9 @@
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use distoracle::{Builder, Changes, Error, Event, Graph, Monitor, OpenOptions, Oracle};
+use distoracle::{
+    Builder, Changes, Error, ErrorKind, Event, Graph, Method, Monitor, OpenOptions, Oracle,
+};
 
 use crate::model::{Model, stretch};
 use crate::support::{Scratch, assert_mentions, listener, listing};
@@ -175,5 +177,37 @@ fn a_k_beyond_the_smallest_store_gets_a_warning() {
             heard()
         );
         assert_eq!(heard().is_empty(), !is_needless);
+    }
+}
+
+#[test]
+fn entries_that_wait_in_a_file_give_the_same_store_and_leave_nothing() {
+    let (scratch, graph) = (Scratch::new(), Model::grid(150).graph());
+    let build = |name: &str, builder: Builder| {
+        let oracle = builder.k(2).threads(2).build(&graph, scratch.path(name))?;
+        oracle.pack(scratch.path("pack")).map(|_| std::fs::read(scratch.path("pack")).unwrap())
+    };
+    let error = build("tiny", Builder::new().max_memory(50_000_000)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::MemoryTooSmall);
+    assert_mentions(error, &["of memory, and the limit is 50.0 MB"]);
+    // The least that is accepted leaves the entries 16 MB, and they take twice that.
+    let spilled = (200..300)
+        .find_map(|limit| build("spilled", Builder::new().max_memory(limit * 1_000_000)).ok());
+    assert!(spilled.unwrap() == build("held", Builder::new()).unwrap());
+    assert_eq!(listing(&scratch.path("")), ["held", "pack", "spilled"]);
+}
+
+#[test]
+fn what_plainly_cannot_fit_is_refused_before_centers_are_chosen() {
+    let (scratch, graph) = (Scratch::new(), Model::grid(150).graph());
+    let monitor =
+        Monitor::new(|event| assert!(!matches!(event, Event::Progress { .. }), "{event:?}"));
+    for builder in [
+        Builder::new().max_size(3_000_000),
+        Builder::new().max_memory(9_000_000),
+        Builder::new().method(Method::HubLabels).max_size(3_000_000),
+    ] {
+        let refused = builder.monitor(monitor.clone()).build(&graph, scratch.path("store"));
+        assert!(matches!(refused, Err(Error::TooLarge { .. })));
     }
 }

@@ -65,6 +65,12 @@ pub(crate) struct Worker<S> {
     pub(crate) state: S,
 }
 
+impl<S> Worker<S> {
+    pub(super) fn new(state: S) -> Self {
+        Self { search: Search::default(), state }
+    }
+}
+
 /// Calls `work` on each center in parallel. Neighbouring centers go to the same thread, since
 /// their clusters overlap.
 pub(crate) fn for_each_cluster<S: Send>(
@@ -77,7 +83,7 @@ pub(crate) fn for_each_cluster<S: Send>(
     let batches = centers.par_chunks(centers.len().div_ceil(512).max(1));
     let share = WORK_A_LEVEL / batches.len().max(1);
     batches.with_max_len(1).try_for_each(|batch| {
-        let new_worker = || Worker { search: Search::default(), state: new_state() };
+        let new_worker = || Worker::new(new_state());
         workers.with(new_worker, |Worker { search, state }| {
             batch.iter().for_each(|&center| work(state, search, center));
         });

@@ -4,6 +4,7 @@
 //! final before the end. Each vertex keeps the centers that are nearer than the next level as far
 //! as it has seen, and drops them as nearer ones turn up.
 
+use super::spill::{Spill, Workspace};
 use super::spool::{Bunches, Spool};
 use super::triangles::TriangleSample;
 use crate::distance::{Distance, Scale};
@@ -41,7 +42,9 @@ pub(crate) fn metric_bunches(
     let is_metric = violation.is_none();
     monitor.warn(scale.rounding_warning(kept()).into_iter().chain(violation));
 
-    let mut spool = Spool::new(points);
+    // The candidates that it replaces took more memory than it will.
+    let spill = Spill::new(Workspace { folder: Default::default(), memory: u64::MAX }, 1);
+    let mut spool = Spool::new(points, &spill.into());
     for (v, bunch) in (0..).zip(open.candidates) {
         for Candidate { center, distance } in bunch {
             spool.push(v, Entry { center, port: 0, distance: scale.units(distance) });

@@ -2,21 +2,31 @@
 
 mod baswana_sen;
 mod clusters;
+mod flood;
 mod metric;
+mod spill;
 mod spool;
 mod triangles;
+mod ways;
 
 pub(crate) use baswana_sen::two_one_spanner;
 pub(crate) use clusters::{Reach, WORK_A_LEVEL, for_each_cluster, radii};
 pub(crate) use metric::{MetricBunches, metric_bunches};
+pub(crate) use spill::Workspace;
 pub(crate) use spool::{Bunches, RUN};
+pub(crate) use ways::has_busy_vertices;
 
+use clusters::Worker;
+use flood::{CENTERS_A_PASS, flood};
+use spill::Spill;
 use spool::Spool;
+use std::sync::Arc;
+use ways::Ways;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs};
 use crate::label::Entry;
-use crate::method::{Hierarchy, TopDistances};
+use crate::method::{Extent, Hierarchy, TopDistances};
 use crate::monitor::Monitor;
 use crate::options::Method;
 use crate::system::parallel::Pool;
@@ -26,29 +36,49 @@ pub(crate) fn graph_bunches(
     graph: &Adjacency,
     hierarchy: &Hierarchy,
     method: Method,
+    workspace: Workspace,
     monitor: &Monitor,
 ) -> Result<Bunches> {
     let stage = monitor.stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels()));
-    let spools = Pool::default();
-    let new_spool = || Spool::new(graph.vertex_count());
+    let (vertices, spools) = (graph.vertex_count(), Pool::default());
+    let spill =
+        Arc::new(Spill::new(workspace, vertices.div_ceil(RUN) * rayon::current_num_threads()));
+    let new_spool = || Spool::new(vertices, &spill);
+    let (extent, is_busy) = (method.traits().extent, has_busy_vertices(graph));
     for level in (0..hierarchy.levels()).rev() {
+        let (centers, is_top) = (hierarchy.exactly(level), level == hierarchy.top_level());
         let spanner = match method.traits().top {
-            TopDistances::Spanner if level == hierarchy.top_level() => {
-                Some(two_one_spanner(graph, hierarchy.top()))
-            }
+            TopDistances::Spanner if is_top => Some(two_one_spanner(graph, hierarchy.top())),
             TopDistances::Spanner | TopDistances::Graph => None,
         };
-        let reach = Reach::new(graph, hierarchy, level, method.traits().extent);
-        let centers = hierarchy.exactly(level);
-        for_each_cluster(&centers, &stage, &spools, new_spool, |spool, search, center| {
-            reach.grow(search, spanner.as_ref().unwrap_or(graph), center, |member| {
-                let port = match spanner {
-                    Some(_) => graph.port(member.vertex, member.parent).unwrap_or(0) as u32,
-                    None => member.port,
-                };
-                spool.push(member.vertex, Entry { center, port, distance: member.distance });
-            });
-        })?;
+        if is_top && spanner.is_none() && flood::suits(graph, &centers) {
+            let passes = centers.len().div_ceil(CENTERS_A_PASS);
+            for pass in centers.chunks(centers.len().div_ceil(passes)) {
+                let check = || monitor.check().and_then(|()| spill.check());
+                spools.with(
+                    || Worker::new(new_spool()),
+                    |worker| flood(graph, pass, &mut worker.state, check),
+                )?;
+                stage.advance(WORK_A_LEVEL / passes)?;
+            }
+        } else if is_busy && spanner.is_none() && (is_top || extent == Extent::Cluster) {
+            let ways = Ways::new(graph, hierarchy, level);
+            for_each_cluster(&centers, &stage, &spools, new_spool, |spool, search, center| {
+                ways.grow(search, center, |v, entry| spool.push(v, entry));
+            })?;
+        } else {
+            let reach = Reach::new(graph, hierarchy, level, extent);
+            for_each_cluster(&centers, &stage, &spools, new_spool, |spool, search, center| {
+                reach.grow(search, spanner.as_ref().unwrap_or(graph), center, |member| {
+                    let port = match spanner {
+                        Some(_) => graph.port(member.vertex, member.parent).unwrap_or(0) as u32,
+                        None => member.port,
+                    };
+                    spool.push(member.vertex, Entry { center, port, distance: member.distance });
+                });
+            })?;
+        }
+        spill.check()?;
     }
     Ok(Bunches::new(graph.vertex_count(), spools.into_values().map(|worker| worker.state)))
 }

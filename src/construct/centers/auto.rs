@@ -23,6 +23,12 @@ use crate::search::Search;
 /// trees gave a mean stretch of 1.057, 1.045 and 1.039: the last doubling buys little for its memory.
 const MAX_TREES: usize = 32;
 
+/// The trees that are sampled for a top level of this size. The largest graphs get fewer, for the
+/// memory's sake; it hangs on nothing but the graph, since the labels must not.
+pub(crate) fn tree_count(vertices: usize, top: usize) -> usize {
+    top.min(MAX_TREES).min(160_000_000 / vertices.max(1)).max(8)
+}
+
 /// One way to mix traffic with spread. The sizes are multiples of the paper's top level.
 struct Mix {
     top: f64,
@@ -54,7 +60,7 @@ pub(super) fn choose(
     let times_top = |factor: f64| (papers_top as f64 * factor).round() as usize;
     let budget = recipe.expected_entries(graph.vertex_count());
 
-    let trees = papers_top.clamp(8, MAX_TREES);
+    let trees = tree_count(graph.vertex_count(), papers_top);
     let roots = (0..trees).map(|_| rng.random_range(graph.vertices())).collect();
     let traffic = Traffic::sample(graph, roots, |_| 1, &monitor.stage("choosing centers", trees))?;
     let counts = traffic.counts(graph);

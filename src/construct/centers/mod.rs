@@ -11,6 +11,7 @@ mod landmarks;
 use rand::SeedableRng;
 use rand::seq::index;
 
+pub(crate) use auto::tree_count;
 pub(crate) use forecast::Forecast;
 pub(crate) use hitting::neighbourhood_size;
 
@@ -63,6 +64,12 @@ impl Recipe {
         monitor.announce("choosing centers");
         let hierarchy = landmarks::choose(graph, by_density, rng, monitor)?;
         Ok(Choice::new(graph, hierarchy, self.method, rng))
+    }
+
+    /// The labels that uniform centers would give, which takes far less than choosing.
+    pub(crate) fn rough_forecast(self, graph: &Adjacency) -> Forecast {
+        let rng = &mut self.rng();
+        Forecast::sample(graph, &self.sample(graph.vertex_count(), rng), self.method, rng)
     }
 
     pub(super) fn rng(self) -> Rng {

@@ -13,8 +13,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use crate::graph::Vertex;
 use crate::input::collector::Collector;
 use crate::input::fault::{Fault, Parsed, refuse};
-use crate::input::text::{MAX_COLUMNS, too_many};
-use crate::input::text::{MAX_DEPTH, MAX_LINE, Text, trim};
+use crate::input::text::{MAX_COLUMNS, MAX_DEPTH, MAX_LINE, Text, too_many, trim};
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     let mut xml =

@@ -34,7 +34,10 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
                 Some(last.place)
             }
             (Some(_), _) => {
-                return Err(Error::damaged(store, "one of sled's blob files is missing or damaged"));
+                return Err(Error::damaged(
+                    store,
+                    "one of sled's blob files is missing or damaged",
+                ));
             }
             (None, _) => {
                 last.filter(|last| was_under_way && last.act == Act::Cancel).map(|last| last.place)

@@ -1,4 +1,4 @@
-//! What sled makes of records on disk.
+//! What sled makes of records on disk, and what it takes in memory.
 
 /// sled's files over the records in them, as measured after a load in key order.
 const OVERHEAD: f64 = 1.8;
@@ -10,4 +10,10 @@ const LAG: f64 = 4e6;
 /// The bytes of a new store whose records take `records` bytes.
 pub(crate) fn footprint(records: f64) -> f64 {
     BASE + OVERHEAD * records + LAG.min(1.5 * records)
+}
+
+/// The memory that sled takes to load a store of so many vertices and bytes: its buffers and cache,
+/// and a table of its pages.
+pub(crate) fn loading_memory(vertices: f64, bytes: f64) -> f64 {
+    (70e6 + 3.0 * bytes).min(170e6) + 60.0 * vertices
 }

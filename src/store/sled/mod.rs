@@ -11,4 +11,4 @@ mod manifest;
 pub(super) use cache::Cache;
 pub(super) use database::{Database, Loader};
 pub(super) use folder::Folder;
-pub(crate) use footprint::footprint;
+pub(crate) use footprint::{footprint, loading_memory};

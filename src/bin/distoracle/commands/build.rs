@@ -89,6 +89,9 @@ struct MethodOptions {
     /// Use the smallest k whose store fits this size, such as 500MB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_size: Option<u64>,
+    /// Stay within this much memory; what does not fit waits in a file [default: from what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
     /// One seed gives the same labels at any number of threads [default for a new store: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -101,6 +104,7 @@ impl MethodOptions {
         let builder = self.k.into_iter().fold(builder, Builder::k);
         let builder = self.centers.into_iter().fold(builder, Builder::centers);
         let builder = self.max_size.into_iter().fold(builder, Builder::max_size);
+        let builder = self.max_memory.into_iter().fold(builder, Builder::max_memory);
         self.seed.into_iter().fold(builder, Builder::seed)
     }
 }
