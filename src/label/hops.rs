@@ -29,8 +29,13 @@ impl Hops<'_> {
     pub(crate) fn port(self, place: usize) -> Option<usize> {
         let (&bits, packed) = self.0.split_first().filter(|&(&bits, _)| bits <= 32)?;
         let first = place * usize::from(bits);
-        let bytes = packed.get(first / 8..(first + usize::from(bits)).div_ceil(8))?;
-        let window = bytes.iter().rfold(0, |window, &byte| window << 8 | u64::from(byte));
+        let window = match packed.get(first / 8..)?.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None => {
+                let bytes = packed.get(first / 8..(first + usize::from(bits)).div_ceil(8))?;
+                bytes.iter().rfold(0, |window, &byte| window << 8 | u64::from(byte))
+            }
+        };
         Some((window >> (first % 8) & ((1 << bits) - 1)) as usize)
     }
 }

@@ -58,7 +58,12 @@ impl<'a> View<'a> {
 
     pub(crate) fn entries(&self) -> Vec<Held> {
         match self {
-            Self::Bunch(view) => view.entries().collect(),
+            Self::Bunch(view) => {
+                let entries = view.entries();
+                let mut all = Vec::with_capacity(entries.size_hint().1.unwrap_or(0));
+                entries.for_each(|held| all.push(held));
+                all
+            }
             Self::Hubs(view) => view.entries(),
         }
     }

@@ -21,6 +21,6 @@ mod write;
 pub(crate) use access::Access;
 pub(crate) use format::{Counts, Meta};
 pub(crate) use handle::Handle;
-pub(crate) use read::{Link, Store};
+pub(crate) use read::Store;
 pub(crate) use sled::{footprint, loading_memory};
 pub(crate) use write::{Contents, Filled, Patch, Target, Writer};

@@ -22,8 +22,6 @@ use crate::store::format::{Key, Meta, Table, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Cache, Database, Folder};
 
-pub(crate) use links::Link;
-
 pub(super) enum Backend {
     Sled { database: Database, cache: Cache },
     Packed(Pack),

@@ -54,8 +54,8 @@ impl Patch {
         self.records.extend(self.meta.top_records(hierarchy.top(), first));
     }
 
-    pub(crate) fn set_label(&mut self, v: Vertex, label: &[u8]) {
-        self.records.insert(Key::label(v), label.to_vec());
+    pub(crate) fn set_label(&mut self, v: Vertex, label: Vec<u8>) {
+        self.records.insert(Key::label(v), label);
     }
 
     /// The vertices whose labels it rewrites, ascending.
@@ -63,8 +63,8 @@ impl Patch {
         self.records.keys().filter(|key| key.table == Table::Labels).map(|key| key.index).collect()
     }
 
-    pub(crate) fn set_hops(&mut self, v: Vertex, hops: &[u8]) {
-        self.set_item(Table::Hops, v, hops.to_vec());
+    pub(crate) fn set_hops(&mut self, v: Vertex, hops: Vec<u8>) {
+        self.set_item(Table::Hops, v, hops);
     }
 
     pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[HalfEdge]) {

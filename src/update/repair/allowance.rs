@@ -1,27 +1,58 @@
 //! When to give a repair up.
 
+use super::open_labels::OpenLabels;
+use crate::method::Encoding;
 use crate::store::Meta;
+use crate::system::available_memory;
 
-/// How far a repair may go before a rebuild would be quicker. A label costs several times more to
-/// repair and write in a batch than to build, and what was spent is lost if we give up.
+/// How far a repair may go before a rebuild would be as quick. There the two cost about the same, so
+/// the cost of an update follows what it reaches, up to a little more than a build.
 pub(super) struct Allowance {
-    pub(super) labels: usize,
-    pub(super) steps: u64,
+    labels: usize,
+    steps: u64,
+    /// The entries in the average label.
+    entries: u64,
+    has_asked_for_memory: bool,
 }
+
+/// Below this many labels either way takes no time, and little memory.
+const FEW_LABELS: u64 = 4096;
 
 impl Allowance {
     pub(super) fn of(meta: &Meta) -> Self {
-        // Below these sizes either way takes no time, and half the store decides.
-        const FEW_LABELS: u64 = 4096;
         const TINY: u64 = 64;
-        // One batch takes about 14 times its size in memory.
-        const MOST_ENTRIES: u64 = 8 << 20;
         let counts = meta.counts;
-        let by_time = (counts.vertices / 10).max(FEW_LABELS.min(counts.vertices / 2));
-        let by_memory = MOST_ENTRIES * counts.vertices / counts.entries.max(1);
+        // A step for a hub reads two whole labels, and hub labels are quicker to build.
+        let (labels, steps) = match meta.profile.encoding() {
+            Encoding::Bunch => (counts.vertices * 2 / 5, counts.entries / 2),
+            Encoding::Hubs => (counts.vertices / 5, counts.entries / 8),
+        };
         Self {
-            labels: by_time.min(by_memory).max(TINY) as usize,
-            steps: (counts.entries / 32).max(1 << 18),
+            labels: labels.max(FEW_LABELS.min(counts.vertices / 2)).max(TINY) as usize,
+            steps: steps.max(1 << 18),
+            entries: counts.entries / counts.vertices.max(1) + 1,
+            has_asked_for_memory: false,
         }
+    }
+
+    /// Once this is true it stays true.
+    #[inline]
+    pub(super) fn is_spent(&self, open: &OpenLabels) -> bool {
+        self.steps == 0 || open.dirty.len() > self.labels || open.open_count() > 3 * self.labels
+    }
+
+    /// Counts the work on one vertex; false if there is no allowance for it.
+    #[inline]
+    pub(super) fn take_step(&mut self, open: &OpenLabels) -> bool {
+        // An entry takes this much while it is open, and in sled, whose batch takes 14 times its size.
+        const BYTES_AN_ENTRY: u64 = 120;
+        self.steps = self.steps.saturating_sub(1);
+        if !self.has_asked_for_memory && open.open_count() as u64 * self.entries > FEW_LABELS * 100
+        {
+            self.has_asked_for_memory = true;
+            let fitting = available_memory() / 3 / (BYTES_AN_ENTRY * self.entries);
+            self.labels = self.labels.min(fitting.try_into().unwrap_or(usize::MAX));
+        }
+        !self.is_spent(open)
     }
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::cluster::{Damage, Repair};
-use super::open_labels::{OpenLabel, limit};
+use super::open_labels::OpenLabel;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, Vertex};
 use crate::monitor::Monitor;
-use crate::store::Link;
 use crate::update::edit::Edit;
 
 pub(in crate::update) fn mend_bunches(
@@ -20,8 +19,11 @@ pub(in crate::update) fn mend_bunches(
         if repair.is_over_allowance() {
             break;
         }
+        let is_top = level == repair.hierarchy.top_level();
         for (center, damage) in repair.survey(level, edit) {
-            repair.mend(center, damage, |label: &OpenLabel| label.limits[usize::from(level)]);
+            repair.mend(center, damage, move |label: &OpenLabel| {
+                if is_top { INFINITY } else { label.limits[usize::from(level)] }
+            });
             repair.labels.check().and(monitor.check())?;
         }
     }
@@ -33,16 +35,18 @@ impl Repair<'_> {
     fn survey(&mut self, level: u8, edit: &Edit) -> BTreeMap<Vertex, Damage> {
         let mut damage: BTreeMap<Vertex, Damage> = BTreeMap::new();
         let (graph, hierarchy) = (self.graph, self.hierarchy);
-        let on_level = |link: &&Link| hierarchy.level(link.center) == level;
-        let mut doors: Vec<(Vertex, HalfEdge)> = Vec::new();
-        for v in self.labels.dirty.clone() {
-            let bunch = self.labels.edit(v);
-            let now = limit(&bunch.links, level, hierarchy);
-            let before = std::mem::replace(&mut bunch.limits[usize::from(level)], now);
-            for link in bunch.links.iter().filter(|link| link.distance >= now).filter(on_level) {
-                damage.entry(link.center).or_default().suspects.push(v);
-            }
-            if now > before {
+        let (mut doors, mut ties) = (Vec::new(), Vec::new());
+        self.labels.dirty.sort_unstable();
+        for seat in self.labels.dirty.clone() {
+            let (now, label) = (self.labels.limit(seat, level), &mut self.labels[seat]);
+            let (v, before) =
+                (label.vertex, std::mem::replace(&mut label.limits[usize::from(level)], now));
+            if now < before {
+                self.labels.gather_level(seat, level, &mut ties);
+                for tie in ties.iter().filter(|tie| tie.distance >= now) {
+                    damage.entry(tie.center).or_default().suspects.push(v);
+                }
+            } else if now > before {
                 doors.extend(graph.arcs(v).iter().map(|&arc| (v, arc)));
                 if before == 0 && hierarchy.level(v) == level {
                     damage.entry(v).or_default().openings.push(v);
@@ -54,9 +58,10 @@ impl Repair<'_> {
                 match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
                     Some(weight) => doors.push((v, HalfEdge { head, weight })),
                     None => {
-                        let links = self.labels.get(v).links.iter().filter(on_level);
-                        for link in links.filter(|link| link.hop.head == head) {
-                            damage.entry(link.center).or_default().suspects.push(v);
+                        let seat = self.labels.open(v);
+                        self.labels.gather_level(seat, level, &mut ties);
+                        for tie in ties.iter().filter(|tie| tie.hop == head) {
+                            damage.entry(tie.center).or_default().suspects.push(v);
                         }
                     }
                 }
@@ -67,15 +72,13 @@ impl Repair<'_> {
             if !self.take_step() {
                 break;
             }
-            let cut_off = self.labels.get(v).limits[usize::from(level)];
-            let beyond =
-                self.labels.get(head).links.iter().filter(|link| link.distance + weight < cut_off);
-            let beyond: Vec<Link> = beyond.filter(on_level).copied().collect();
-            let bunch = self.labels.get(v);
-            for link in
-                beyond.iter().filter(|link| link.distance + weight < bunch.distance(link.center))
-            {
-                damage.entry(link.center).or_default().openings.push(v);
+            let (cut_off, seat) =
+                (self.labels.get(v).limits[usize::from(level)], self.labels.open(head));
+            self.labels.gather_level(seat, level, &mut ties);
+            for tie in ties.iter().filter(|tie| tie.distance + weight < cut_off) {
+                if tie.distance + weight < self.labels.distance(v, self.labels.center(tie.center)) {
+                    damage.entry(tie.center).or_default().openings.push(v);
+                }
             }
         }
         damage

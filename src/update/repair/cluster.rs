@@ -5,13 +5,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::allowance::Allowance;
-use super::open_labels::{OpenLabel, OpenLabels};
+use super::open_labels::{Center, OpenLabel, OpenLabels};
 use super::overlay::Overlay;
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Vertex};
 use crate::method::Hierarchy;
 use crate::search::Search;
-use crate::store::Link;
 
 /// Where one cluster needs attention.
 #[derive(Default)]
@@ -63,18 +62,17 @@ impl<'a> Repair<'a> {
 
     /// Once this is true it stays true, and every step ends at once.
     pub(super) fn is_over_allowance(&self) -> bool {
-        let Allowance { labels, steps } = self.allowance;
-        steps == 0 || self.labels.dirty.len() > labels || self.labels.open_count() > 3 * labels
+        self.allowance.is_spent(&self.labels)
     }
 
     /// Counts the work on one vertex; false if there is no allowance for it.
     pub(super) fn take_step(&mut self) -> bool {
-        self.allowance.steps = self.allowance.steps.saturating_sub(1);
-        !self.is_over_allowance()
+        self.allowance.take_step(&self.labels)
     }
 
     pub(super) fn mend(&mut self, center: Vertex, damage: Damage, cut_off: impl CutOff) {
         self.rewritten.clear();
+        let center = self.labels.center(center);
         let orphans = self.take_out(center, damage.suspects, cut_off);
         self.regrow(center, orphans.into_iter().chain(damage.openings), cut_off);
     }
@@ -83,34 +81,33 @@ impl<'a> Repair<'a> {
     /// same length. Going nearest first, any way that is found has already been checked.
     fn take_out(
         &mut self,
-        center: Vertex,
+        center: Center,
         suspects: Vec<Vertex>,
         cut_off: impl CutOff,
     ) -> Vec<Vertex> {
-        let queued = |v| Some(Reverse((self.labels.get(v).get(center)?.distance, v)));
+        let queued = |v| Some(Reverse((self.labels.tie(v, center)?.distance, v)));
         let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
         let (mut orphans, mut children) = (Vec::new(), Vec::new());
         while let Some(Reverse((distance, v))) = queue.pop()
             && self.take_step()
         {
-            let label = self.labels.get(v);
-            if label.get(center).is_none() {
+            if self.labels.tie(v, center).is_none() {
                 continue;
             }
-            let may_stay = distance < cut_off(label);
+            let may_stay = distance < cut_off(self.labels.get(v));
             children.clear();
             let other_way = self.graph.arcs(v).iter().find(|arc| {
-                let Some(link) = self.labels.get(arc.head).get(center) else { return false };
-                if link.hop.head == v {
-                    children.push(Reverse((link.distance, arc.head)));
+                let Some(tie) = self.labels.tie(arc.head, center) else { return false };
+                if tie.hop == v {
+                    children.push(Reverse((tie.distance, arc.head)));
                 }
                 // Over an edge of no length, the other way could lead back through `v`.
-                may_stay && arc.weight > 0 && link.distance + arc.weight == distance
+                may_stay && arc.weight > 0 && tie.distance + arc.weight == distance
             });
             match other_way {
-                Some(&hop) => self.labels.edit(v).put(Link { center, distance, hop }),
+                Some(arc) => self.labels.set(v, center, arc.head, distance),
                 None => {
-                    self.labels.edit(v).remove(center);
+                    self.labels.set(v, center, NO_VERTEX, INFINITY);
                     self.rewritten.push(Rewritten { vertex: v, before: distance });
                     orphans.push(v);
                     queue.extend(&children);
@@ -123,40 +120,37 @@ impl<'a> Repair<'a> {
     /// Gives each start its best way into the cluster, and searches on for as long as that helps.
     fn regrow(
         &mut self,
-        center: Vertex,
+        center: Center,
         starts: impl Iterator<Item = Vertex>,
         cut_off: impl CutOff,
     ) {
-        let graph = self.graph;
-        let helps = |label: &OpenLabel, distance| {
-            distance < label.distance(center) && distance < cut_off(label)
+        let Self { graph, labels, search, .. } = self;
+        let helps = |labels: &mut OpenLabels, v, distance| {
+            distance < labels.distance(v, center) && distance < cut_off(labels.get(v))
         };
-        self.search.restart(graph);
+        search.restart(*graph);
         for v in starts {
-            if self.is_over_allowance() {
+            if self.allowance.is_spent(labels) {
                 return;
             }
-            let ways = graph.arcs(v).iter().filter_map(|arc| {
-                Some((self.labels.get(arc.head).get(center)?.distance + arc.weight, arc.head))
+            let ways = graph.arcs(v).iter().map(|arc| {
+                (labels.distance(arc.head, center).saturating_add(arc.weight), arc.head)
             });
-            let (distance, parent) = if v == center {
+            let (distance, parent) = if v == center.vertex {
                 (0, NO_VERTEX)
             } else {
                 ways.min().unwrap_or((INFINITY, NO_VERTEX))
             };
-            if distance < self.search.distance(v) && helps(self.labels.get(v), distance) {
-                self.search.offer(v, distance, parent);
+            if distance < search.distance(v) && helps(labels, v, distance) {
+                search.offer(v, distance, parent);
             }
         }
-        while self.take_step()
-            && let Some(found) =
-                self.search.settle(graph, |v, distance| helps(self.labels.get(v), distance))
+        while self.allowance.take_step(labels)
+            && let Some(found) = search.settle(*graph, |v, distance| helps(labels, v, distance))
         {
-            let v = found.vertex;
-            let hop = if v == center { Link::NO_HOP } else { graph.arcs(v)[found.port as usize] };
-            let label = self.labels.edit(v);
-            self.rewritten.push(Rewritten { vertex: v, before: label.distance(center) });
-            label.put(Link { center, distance: found.distance, hop });
+            let before = labels.distance(found.vertex, center);
+            self.rewritten.push(Rewritten { vertex: found.vertex, before });
+            labels.set(found.vertex, center, found.parent, found.distance);
         }
     }
 }

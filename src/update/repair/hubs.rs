@@ -9,13 +9,12 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 
 use super::cluster::{CutOff, Damage, Repair, Rewritten};
-use super::open_labels::OpenLabel;
+use super::open_labels::{OpenLabel, Tie};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::Rank;
 use crate::monitor::Monitor;
-use crate::store::Link;
 use crate::update::edit::Edit;
 
 /// What speaks against one hub's cluster.
@@ -57,23 +56,16 @@ pub(in crate::update) fn mend_hubs(
         && repair.take_step()
     {
         let hub = repair.hierarchy.top()[rank as usize];
-        let higher: Vec<Link> = repair
-            .labels
-            .get(hub)
-            .links
-            .iter()
-            .copied()
-            .filter(|link| link.center != hub)
-            .collect();
-        higher.iter().for_each(|link| inverted[link.center as usize] = !link.distance);
+        let higher: Vec<Tie> =
+            repair.labels.get(hub).ties.iter().copied().filter(|tie| tie.center != hub).collect();
+        higher.iter().for_each(|tie| inverted[tie.center as usize] = !tie.distance);
         let cut_off = |label: &OpenLabel| {
-            let through =
-                |link: &Link| link.distance.saturating_add(!inverted[link.center as usize]);
-            label.links.iter().map(through).min().unwrap_or(INFINITY)
+            let through = |tie: &Tie| tie.distance.saturating_add(!inverted[tie.center as usize]);
+            label.ties.iter().map(through).min().unwrap_or(INFINITY)
         };
         let damage = repair.examine(hub, doubts, cut_off);
         repair.mend(hub, damage, cut_off);
-        higher.iter().for_each(|link| inverted[link.center as usize] = 0);
+        higher.iter().for_each(|tie| inverted[tie.center as usize] = 0);
         repair.raise_doubts(hub, &mut agenda);
         repair.labels.check().and(monitor.check())?;
     }
@@ -94,20 +86,19 @@ impl Repair<'_> {
             for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
                 match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
                     Some(weight) => {
-                        for link in self.labels.get(head).links.clone() {
-                            let rank = order.rank(link.center);
+                        for tie in self.labels.get(head).ties.clone() {
+                            let rank = order.rank(tie.center);
                             if rank < order.rank(v)
-                                && link.distance + weight < self.labels.get(v).distance(link.center)
+                                && tie.distance + weight
+                                    < self.labels.distance(v, self.labels.center(tie.center))
                             {
                                 agenda.on(rank).damage.openings.push(v);
                             }
                         }
                     }
                     None => {
-                        for link in
-                            self.labels.get(v).links.iter().filter(|link| link.hop.head == head)
-                        {
-                            agenda.on(order.rank(link.center)).damage.suspects.push(v);
+                        for tie in self.labels.get(v).ties.iter().filter(|tie| tie.hop == head) {
+                            agenda.on(order.rank(tie.center)).damage.suspects.push(v);
                         }
                     }
                 }
@@ -119,6 +110,7 @@ impl Repair<'_> {
     /// Turns doubts into damage, now that all higher hubs are final.
     fn examine(&mut self, hub: Vertex, doubts: Doubts, cut_off: impl CutOff) -> Damage {
         let Doubts { mut damage, mut maybe_covered, may_shrink, may_grow } = doubts;
+        let center = self.labels.center(hub);
         if may_shrink || may_grow {
             // The edit may have cut the tree in pieces, each of which hangs on a suspect.
             let mut members: Vec<Vertex> = [&[hub], &damage.suspects[..]].concat();
@@ -126,7 +118,7 @@ impl Repair<'_> {
             while let Some(v) = members.pop()
                 && self.take_step()
             {
-                let distance = self.labels.get(v).distance(hub);
+                let distance = self.labels.distance(v, center);
                 maybe_covered.extend(may_shrink.then_some(v));
                 for arc in self
                     .graph
@@ -134,10 +126,11 @@ impl Repair<'_> {
                     .iter()
                     .filter(|arc| self.hierarchy.rank(arc.head) > self.hierarchy.rank(hub))
                 {
-                    let label = self.labels.get(arc.head);
-                    if label.get(hub).is_some() {
+                    if self.labels.tie(arc.head, center).is_some() {
                         members.extend(seen.insert(arc.head).then_some(arc.head));
-                    } else if may_grow && distance.saturating_add(arc.weight) < cut_off(label) {
+                    } else if may_grow
+                        && distance.saturating_add(arc.weight) < cut_off(self.labels.get(arc.head))
+                    {
                         damage.openings.push(arc.head);
                     }
                 }
@@ -145,8 +138,9 @@ impl Repair<'_> {
             damage.openings.extend(may_grow.then_some(hub));
         }
         maybe_covered.retain(|&v| {
-            let label = self.labels.get(v);
-            label.get(hub).is_some_and(|link| link.distance >= cut_off(label))
+            self.labels
+                .tie(v, center)
+                .is_some_and(|tie| tie.distance >= cut_off(self.labels.get(v)))
         });
         damage.suspects.append(&mut maybe_covered);
         damage.openings.sort_unstable();
@@ -160,13 +154,13 @@ impl Repair<'_> {
         rewritten.sort_by_key(|entry| entry.vertex);
         rewritten.dedup_by_key(|entry| entry.vertex);
         for Rewritten { vertex: v, before } in rewritten {
-            let (now, own) = (self.labels.get(v).distance(hub), order.rank(v));
-            let between = |link: &Link| {
-                Some(order.rank(link.center))
+            let (now, own) = (self.labels.distance(v, self.labels.center(hub)), order.rank(v));
+            let between = |tie: &Tie| {
+                Some(order.rank(tie.center))
                     .filter(|rank| (order.rank(hub) + 1..own).contains(rank))
             };
             if now < before && agenda.nearer.insert(v) {
-                for rank in self.labels.get(v).links.iter().filter_map(between) {
+                for rank in self.labels.get(v).ties.iter().filter_map(between) {
                     agenda.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
@@ -175,12 +169,13 @@ impl Repair<'_> {
             } else if now > before && agenda.farther.insert(v) {
                 let mut offered = Vec::new();
                 for arc in self.graph.arcs(v) {
-                    offered.extend(self.labels.get(arc.head).links.iter().filter_map(between));
+                    offered.extend(self.labels.get(arc.head).ties.iter().filter_map(between));
                 }
                 offered.sort_unstable();
                 offered.dedup();
-                let label = self.labels.get(v);
-                offered.retain(|&rank| label.get(order.top()[rank as usize]).is_none());
+                offered.retain(|&rank| {
+                    self.labels.tie(v, self.labels.center(order.top()[rank as usize])).is_none()
+                });
                 offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
                 if v != hub {
                     agenda.on(own).may_grow = true;

@@ -42,7 +42,7 @@ pub(super) fn repair(
     let mut repair = Repair::new(&graph, &hierarchy, labels, Allowance::of(store.meta()));
     for v in graph.changed_vertices() {
         if repair.take_step() {
-            repair.labels.edit(v);
+            repair.labels.touch(v);
         }
     }
     mend(&mut repair, edit, monitor)?;

@@ -1,38 +1,74 @@
 //! Turns a finished repair into the records that it changes.
 
+use rayon::prelude::*;
+
 use super::cluster::Repair;
-use super::open_labels::Share;
+use super::open_labels::{Seat, Share, Tie};
 use crate::error::Result;
-use crate::graph::Arcs;
-use crate::label::{Encoder, Entry};
+use crate::graph::{Arcs, Vertex};
+use crate::label::{Encoded, Encoder, Entry};
 use crate::store::{Patch, Store};
+use crate::system::parallel;
 use crate::update::edit::Edit;
 
+/// The labels that one thread encodes at a time.
+const CHUNK: usize = 256;
+
+/// A dirty label. Its bytes are there only if they differ from the store's.
+struct Recoded {
+    vertex: Vertex,
+    label: Option<Vec<u8>>,
+    hops: Option<Vec<u8>>,
+    before: Share,
+    now: Share,
+}
+
 impl Repair<'_> {
+    fn encode(&self, seats: &[Seat], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
+        let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
+        let (mut ties, mut entries) = (Vec::new(), Vec::new());
+        let encode = |&seat: &Seat| {
+            let (vertex, before) = (self.labels[seat].vertex, self.labels[seat].before);
+            let (is_live, is_new) =
+                (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
+            self.labels.gather(seat, &mut ties);
+            ties.retain(|_| is_live);
+            let arcs = self.graph.arcs(vertex);
+            entries.clear();
+            entries.extend(ties.iter().map(|&Tie { center, hop, distance }| {
+                let port = arcs.binary_search_by_key(&hop, |arc| arc.head).unwrap_or(0) as u32;
+                Entry { center, port, distance }
+            }));
+            let Encoded { label, hops } = encoder.encode(vertex, is_live.then_some(&entries));
+            Ok(Recoded {
+                vertex,
+                label: (is_new || *store.label(vertex)? != *label).then(|| label.into()),
+                hops: (is_new || *store.hops(vertex)? != *hops).then(|| hops.into()),
+                before,
+                now: Share::of(vertex, &ties, self.hierarchy),
+            })
+        };
+        seats.iter().map(encode).collect()
+    }
+
     /// Encodes the dirty labels, and keeps what differs from the store.
     pub(super) fn into_patch(mut self, store: &Store, edit: &Edit) -> Result<Patch> {
         let first_new = store.meta().numbers;
         let mut patch = Patch::after(*store.meta());
-        let mut encoder = Encoder::new(patch.meta.profile, self.hierarchy);
-        let mut entries = Vec::new();
-        for v in std::mem::take(&mut self.labels.dirty) {
-            let (label, is_live) = (self.labels.get(v), !edit.removed.contains(&v));
-            let links = if is_live { &label.links[..] } else { &[] };
-            entries.clear();
-            entries.extend(links.iter().map(|link| {
-                let port = self.graph.port(v, link.hop.head).unwrap_or(0) as u32;
-                Entry { center: link.center, port, distance: link.distance }
-            }));
-            let encoded = encoder.encode(v, is_live.then_some(&entries));
-            if v >= first_new || *store.label(v)? != *encoded.label {
-                patch.set_label(v, encoded.label);
-            }
-            if v >= first_new || *store.hops(v)? != *encoded.hops {
-                patch.set_hops(v, encoded.hops);
-            }
-            let (now, counts) = (Share::of(v, links, self.hierarchy), &mut patch.meta.counts);
-            counts.entries = counts.entries + now.entries - label.before.entries;
-            counts.components = counts.components + now.components - label.before.components;
+        let mut dirty = std::mem::take(&mut self.labels.dirty);
+        dirty.sort_unstable();
+        let encode = |seats| self.encode(seats, store, edit);
+        // Starting threads costs as much as a few dozen labels.
+        let encoded = match dirty.len() {
+            ..=CHUNK => vec![encode(&dirty)?],
+            _ => parallel::isolated(None, || dirty.par_chunks(CHUNK).map(encode).collect())?,
+        };
+        for Recoded { vertex, label, hops, before, now } in encoded.into_iter().flatten() {
+            label.into_iter().for_each(|label| patch.set_label(vertex, label));
+            hops.into_iter().for_each(|hops| patch.set_hops(vertex, hops));
+            let counts = &mut patch.meta.counts;
+            counts.entries = counts.entries + now.entries - before.entries;
+            counts.components = counts.components + now.components - before.components;
         }
         for v in self.graph.changed_vertices() {
             patch.set_node(
