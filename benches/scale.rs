@@ -1,0 +1,174 @@
+//! How the cost of a build grows with the graph. docs/benchmarks.md gives the method.
+//!
+//! `benches/run scale power-law [VERTICES...]` builds generated small worlds, and
+//! `benches/run scale copies GRAPH` a graph of your choice and nine linked copies of it.
+
+mod support;
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use distoracle::{Builder, Graph, Method};
+use rand::distr::weighted::WeightedIndex;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use support::{
+    Fallible, Figures, arguments, digits, peak_memory, report, row, scratch, size, table, time,
+    timed,
+};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const USAGE: &str = "usage: benches/run scale power-law|weighted [VERTICES...] | copies GRAPH";
+
+fn main() -> Fallible {
+    let (arguments, folder) = (arguments(), scratch()?);
+    let generated = folder.path().join("graph.txt");
+    match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["--child", graph, method, k, memory] => {
+            build(graph, method.parse()?, k.parse()?, memory.parse()?, folder.path())
+        }
+        [kind @ ("power-law" | "weighted"), sizes @ ..] => {
+            let mut rows = Rows::new();
+            for vertices in if sizes.is_empty() { &["60000", "600000", "3000000"] } else { sizes } {
+                power_law(vertices.parse()?, *kind == "weighted", &generated)?;
+                rows.measure(
+                    &format!("{kind}, {vertices} vertices"),
+                    &generated,
+                    Method::ThorupZwick,
+                    3,
+                    u64::MAX,
+                )?;
+            }
+            Ok(())
+        }
+        ["copies", graph] => {
+            let (mut rows, graph) = (Rows::new(), Path::new(graph));
+            rows.measure("the graph", graph, Method::ThorupZwick, 3, u64::MAX)?;
+            rows.measure("the graph, in 800 MB", graph, Method::ThorupZwick, 3, 800_000_000)?;
+            linked_copies(&Graph::read(graph)?, &generated)?;
+            rows.measure("nine copies, k = 4", &generated, Method::ThorupZwick, 4, u64::MAX)?;
+            let mut rows = Rows::new();
+            rows.measure("the graph, hub labels", graph, Method::HubLabels, 1, u64::MAX)?;
+            rows.measure("nine copies, hub labels", &generated, Method::HubLabels, 1, u64::MAX)
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            Ok(())
+        }
+    }
+}
+
+/// Eight edges a vertex, each end drawn with the weight rank^-0.65. Lengths are 1 to 100, if any.
+fn power_law(vertices: usize, is_weighted: bool, path: &Path) -> Fallible {
+    let ends = WeightedIndex::new((1..=vertices).map(|rank| (rank as f64).powf(-0.65)))?;
+    let (rng, mut out) =
+        (&mut Xoshiro256PlusPlus::seed_from_u64(1), BufWriter::new(File::create(path)?));
+    for _ in 0..8 * vertices {
+        let weight = if is_weighted { rng.random_range(1..=100) } else { 1 };
+        writeln!(out, "{} {} {weight}", rng.sample(&ends), rng.sample(&ends))?;
+    }
+    Ok(out.flush()?)
+}
+
+/// Three by three copies. Ten random edges of the graph's first length join each to its neighbours.
+fn linked_copies(graph: &Graph, path: &Path) -> Fallible {
+    let (count, number) =
+        (graph.vertex_count(), graph.vertices().zip(0..).collect::<HashMap<_, usize>>());
+    let (rng, mut out) =
+        (&mut Xoshiro256PlusPlus::seed_from_u64(1), BufWriter::new(File::create(path)?));
+    let length = graph.edges().next().ok_or("the graph has no edges")?.weight;
+    for copy in 0..9 {
+        for edge in graph.edges() {
+            writeln!(
+                out,
+                "{} {} {}",
+                copy * count + number[edge.u],
+                copy * count + number[edge.v],
+                edge.weight
+            )?;
+        }
+        let neighbours = [(copy % 3 < 2).then_some(copy + 1), (copy < 6).then_some(copy + 3)];
+        for other in neighbours.into_iter().flatten().flat_map(|other| [other; 10]) {
+            let [u, v] = [copy, other].map(|side| side * count + rng.random_range(0..count));
+            writeln!(out, "{u} {v} {length}")?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+/// From the file to a durable store, in a process of its own.
+fn build(graph: &str, method: Method, k: u32, memory: u64, folder: &Path) -> Fallible {
+    let builder = Builder::new().method(method).k(k);
+    let builder = if memory == u64::MAX { builder } else { builder.max_memory(memory) };
+    let (oracle, seconds) = timed(|| builder.build(&Graph::read(graph)?, folder.join("store")));
+    let info = oracle?.info();
+    report("build", seconds);
+    report("memory", peak_memory());
+    report("size", info.bytes as f64);
+    report("entries", info.label_entries as f64);
+    report("vertices", info.vertices as f64);
+    Ok(())
+}
+
+/// A table of builds, each set against its first.
+struct Rows {
+    first: Option<f64>,
+}
+
+impl Rows {
+    fn new() -> Self {
+        table(&[
+            "",
+            "entries a vertex",
+            "build",
+            "an entry",
+            "against the first row",
+            "peak memory",
+            "store",
+        ]);
+        Self { first: None }
+    }
+
+    fn measure(
+        &mut self,
+        title: &str,
+        graph: &Path,
+        method: Method,
+        k: u32,
+        memory: u64,
+    ) -> Fallible {
+        let (mut figures, mut child) = (Figures::default(), Command::new(std::env::current_exe()?));
+        child.arg("--child").arg(graph).args([
+            method.to_string(),
+            k.to_string(),
+            memory.to_string(),
+        ]);
+        // Short builds are the noisy ones, so they are repeated and the median counts.
+        for runs in 1..=5 {
+            figures.gather(&mut child, Duration::MAX).then_some(()).ok_or("a build failed")?;
+            if figures.get("build") * f64::from(runs) > 4.0 {
+                break;
+            }
+        }
+        let [build, entries, vertices] =
+            ["build", "entries", "vertices"].map(|name| figures.get(name));
+        let ratio = build / entries / *self.first.get_or_insert(build / entries);
+        let [memory, store] = ["memory", "size"].map(|name| size(figures.get(name)));
+        row(&[
+            title.to_owned(),
+            digits(entries / vertices),
+            time(build),
+            time(build / entries),
+            digits(ratio),
+            memory,
+            store,
+        ]);
+        Ok(())
+    }
+}
