@@ -24,13 +24,14 @@ pub(crate) fn isolated<T: Send>(
 
 /// Runs `work` on each item in parallel, in at most one state a
 /// thread, where rayon's own `init` adapters make one for every split.
-pub(crate) fn for_each_with<I: ParallelIterator, S: Send>(
+pub(crate) fn for_each_with<I: IndexedParallelIterator, S: Send>(
     items: I,
     new_state: impl Fn() -> S + Sync,
     work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
 ) -> Result<()> {
     let states = Pool::default();
-    items.try_for_each(|item| states.with(&new_state, |state| work(state, item)))
+    // Left to itself, rayon can leave a quarter of the items to one thread while the others idle.
+    items.with_max_len(16).try_for_each(|item| states.with(&new_state, |state| work(state, item)))
 }
 
 /// Scratch values that threads borrow and give back.
