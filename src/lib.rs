@@ -48,17 +48,17 @@ mod oracle;
 
 mod builder;
 
-pub use builder::Builder;
+pub use builder::{Builder, Indexable};
 pub use distance::{Distance, Guarantee, Weight};
 pub use error::{Error, ErrorKind, Message, Remedy, Result};
-pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder, VertexId};
+pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder, ToVertex, VertexId};
 pub use input::{Input, Listed, Pair, Pairs, Reader, Source};
 pub use label::Label;
 pub use monitor::{Event, Monitor, Notice, NoticeKind};
 pub use options::{Centers, Column, Format, Method, Mode, SpannerMethod};
 pub use oracle::{
     Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, Oracle, RankAccuracy, Rows, Step,
-    ToVertex, TreeLink,
+    TreeLink, Walk,
 };
 pub use sparse::{Sparse, Sparsifier};
 pub use update::{Effect, Outcome, RebuildReason, Report, Update};

@@ -1,7 +1,5 @@
 //! All labels of a generation, handed out as bytes a run of vertices at a time.
 
-use rayon::prelude::*;
-
 use super::bunches::{Bunches, RUN};
 use super::hubs::{HopFinder, HubLabels, ZeroHops};
 use crate::error::Result;
@@ -59,18 +57,19 @@ impl Labels {
         }
     }
 
-    /// Calls `work` in parallel on each run of [`RUN`] vertices.
+    /// Calls `work` in parallel on each run of [`RUN`] vertices, if asked nearly in order.
     pub(crate) fn for_each_run(
         self,
         profile: Profile,
         graph: &StoredGraph,
+        in_order: bool,
         work: impl Fn(&EncodedRun) -> Result<()> + Sync,
     ) -> Result<()> {
         let new_state = || (Encoder::new(profile, &graph.hierarchy), EncodedRun::default());
         let is_live = |v: Vertex| !graph.removed[v as usize];
         match self {
             Self::Bunches(bunches) => {
-                bunches.for_each_run(new_state, |(encoder, run), first, bunches| {
+                bunches.for_each_run(in_order, new_state, |(encoder, run), first, bunches| {
                     run.restart(first);
                     for (v, bunch) in (first..).zip(bunches) {
                         run.push(encoder.encode(v, is_live(v).then_some(bunch)));
@@ -81,7 +80,8 @@ impl Labels {
             Self::Hubs(labels) => {
                 let zero_hops = ZeroHops::new(graph, &labels);
                 parallel::for_each_with(
-                    graph.adjacency.vertices().into_par_iter().step_by(RUN),
+                    graph.adjacency.vertices().step_by(RUN).collect(),
+                    in_order,
                     || (new_state(), HopFinder::new(&graph.adjacency, &labels)),
                     |((encoder, run), finder), first| {
                         run.restart(first);

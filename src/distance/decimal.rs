@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::iter::Sum;
+use std::ops::{Add, AddAssign};
 use std::str::FromStr;
 
 use crate::error::{Error, Result, excerpt};
@@ -60,6 +62,23 @@ impl Distance {
     pub fn to_u64(self) -> Option<u64> {
         let short = self.shortest();
         (short.decimals == 0).then_some(short.units)
+    }
+
+    /// The exact sum; `None` if its digits do not fit 64 bits. `+` rounds such a sum up instead.
+    ///
+    /// ```
+    /// # use distoracle::Distance;
+    /// let legs: [Distance; 3] = ["0.1".parse()?, "0.2".parse()?, "0.3".parse()?];
+    /// assert_eq!(legs.into_iter().sum::<Distance>().to_string(), "0.6");
+    /// assert_eq!(legs[0].checked_add(Distance::from(u64::MAX)), None);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        self.add_at(other, self.decimals().max(other.decimals()))
+    }
+
+    fn add_at(self, other: Self, decimals: u16) -> Option<Self> {
+        Some(Self::new(self.units_at(decimals)?.checked_add(other.units_at(decimals)?)?, decimals))
     }
 
     /// The decimals needed to write the value.
@@ -164,6 +183,28 @@ impl From<u64> for Distance {
     }
 }
 
+impl Add for Distance {
+    type Output = Self;
+
+    /// Exact to 19 digits, rounded up beyond them, and at most `u64::MAX`.
+    fn add(self, other: Self) -> Self {
+        let mut scales = (0..=self.decimals().max(other.decimals())).rev();
+        scales.find_map(|decimals| self.add_at(other, decimals)).unwrap_or(u64::MAX.into())
+    }
+}
+
+impl AddAssign for Distance {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sum for Distance {
+    fn sum<I: Iterator<Item = Self>>(distances: I) -> Self {
+        distances.fold(Self::ZERO, Add::add)
+    }
+}
+
 impl Ord for Distance {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
@@ -252,6 +293,23 @@ mod tests {
     fn what_is_no_weight_is_refused() {
         for text in ["", ".", "-1", "NaN", "inf", "1e", "e5", "1.2.3", "1e30", "1e-999", "--1"] {
             assert!(text.parse::<Distance>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn sums_are_exact_or_else_rounded_up() {
+        for (a, b, sum, is_exact) in [
+            ("0.1", "0.2", "0.3", true),
+            ("2.50", "1e-3", "2.501", true),
+            ("1e18", "0.04", "1000000000000000000.1", false),
+            ("1", "1e-300", "1.0000000000000000001", false),
+            ("1e19", "1e19", "18446744073709551615", false),
+        ] {
+            let [a, b] = [a, b].map(|text| text.parse::<Distance>().unwrap());
+            assert_eq!(
+                ((a + b).to_string(), a.checked_add(b)),
+                (sum.into(), is_exact.then_some(b + a))
+            );
         }
     }
 

@@ -3,6 +3,8 @@
 mod decimal;
 mod guarantee;
 mod scale;
+#[cfg(feature = "serde")]
+mod serialized;
 mod weight;
 
 pub use decimal::Distance;

@@ -1,5 +1,8 @@
 //! What can be given as the weight of an edge.
 
+use std::fmt::LowerExp;
+use std::io::{Cursor, Write};
+
 use super::Distance;
 use crate::error::Result;
 
@@ -30,6 +33,12 @@ impl Weight for str {
     }
 }
 
+impl Weight for String {
+    fn to_distance(&self) -> Result<Distance> {
+        self.parse()
+    }
+}
+
 impl<W: Weight + ?Sized> Weight for &W {
     fn to_distance(&self) -> Result<Distance> {
         W::to_distance(self)
@@ -37,18 +46,26 @@ impl<W: Weight + ?Sized> Weight for &W {
 }
 
 macro_rules! weights {
-    (integers: $($integer:ty),*; by text: $($other:ty),*) => {
+    (integers: $($integer:ty),*; floats: $($float:ty),*) => {
         $(impl Weight for $integer {
             fn to_distance(&self) -> Result<Distance> {
                 u64::try_from(*self).map(Distance::from).or_else(|_| self.to_string().parse())
             }
         })*
-        $(impl Weight for $other {
+        $(impl Weight for $float {
             fn to_distance(&self) -> Result<Distance> {
-                self.to_string().parse()
+                // The second try only words the error as the number usually prints.
+                in_exponent_form(self).map_or_else(|| self.to_string().parse(), Ok)
             }
         })*
     };
 }
 
-weights!(integers: u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; by text: f32, f64, String);
+weights!(integers: u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; floats: f32, f64);
+
+/// That form is short for any float, so it needs no allocation.
+fn in_exponent_form(float: impl LowerExp) -> Option<Distance> {
+    let mut text = Cursor::new([0; 32]);
+    write!(text, "{float:e}").ok()?;
+    str::from_utf8(&text.get_ref()[..text.position() as usize]).ok()?.parse().ok()
+}

@@ -21,6 +21,9 @@ pub(crate) use words::{excerpt, size_in_words};
 
 use crate::options::Method;
 
+/// What a file that is opened should be.
+pub(crate) const STORE_OR_PACK: &str = "store or packed file";
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Error, Message, Refusal, Remedy, message};
+use super::{Error, Message, Refusal, Remedy, STORE_OR_PACK, message};
 
 impl Error {
     /// What an error of the system says. One of our own making may have remedies.
@@ -41,6 +41,12 @@ impl Error {
             Self::NotFound { path } => {
                 message![shown(path), " does not exist; create it with ", Remedy::Build]
             }
+            Self::NotAStore { path, expected: expected @ STORE_OR_PACK } => message![
+                shown(path),
+                format!(" is not a distoracle {expected}, and was left alone; give another path"),
+                ", or if it is a graph, index it first with ",
+                Remedy::Build
+            ],
             Self::NotAStore { path, expected } => message![
                 shown(path),
                 format!(" is not a distoracle {expected}, and was left alone; give another path")

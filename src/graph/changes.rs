@@ -1,5 +1,8 @@
 //! A list of edits to a graph.
 
+use super::adjacency::Vertex;
+use super::id::ToVertex;
+use super::id::sealed::Reference;
 use crate::distance::{Distance, Weight};
 use crate::error::{Cause, Error};
 
@@ -23,18 +26,36 @@ pub(crate) struct Numbered {
 pub(crate) enum Change {
     /// Without a weight, it is only for a graph whose edges all have length 1.
     Set {
-        u: String,
-        v: String,
+        u: Named,
+        v: Named,
         weight: Option<Distance>,
     },
     Remove {
-        u: String,
-        v: String,
+        u: Named,
+        v: Named,
     },
     AddVertex(String),
-    RemoveVertex(String),
+    RemoveVertex(Named),
     /// What was wrong with a change, kept until there is a result to report it in.
     Invalid(Cause),
+}
+
+/// A vertex as a change gives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Named {
+    Name(String),
+    Id(Vertex),
+}
+
+impl<V: ToVertex> From<V> for Named {
+    fn from(vertex: V) -> Self {
+        match vertex.reference() {
+            Reference::Id(v) => Self::Id(v),
+            Reference::Name(name) => Self::Name(name.into()),
+            Reference::Unsigned(number) => Self::Name(number.to_string()),
+            Reference::Signed(number) => Self::Name(number.to_string()),
+        }
+    }
 }
 
 impl Changes {
@@ -45,6 +66,22 @@ impl Changes {
 
     /// Adds an edge, with its ends if they are new, or gives an edge another weight.
     pub fn set(&mut self, u: &str, v: &str, weight: impl Weight) -> &mut Self {
+        self.set_edge(u, v, weight)
+    }
+
+    /// Like [`set`](Self::set), for vertices by id too. An integer is a name, not an id.
+    #[doc = with_town!()]
+    /// let (mill, quay) = (oracle.vertex("Mill")?, oracle.vertex("Quay")?);
+    /// oracle.update(Changes::new().remove_edge(mill, quay).set_edge(mill, "Fort", 2))?;
+    /// assert_eq!(oracle.distance(mill, quay)?, Some(3.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn set_edge(
+        &mut self,
+        u: impl ToVertex,
+        v: impl ToVertex,
+        weight: impl Weight,
+    ) -> &mut Self {
         self.push(match weight.to_distance() {
             Ok(weight) => Change::Set { u: u.into(), v: v.into(), weight: Some(weight) },
             Err(error) => Change::Invalid(error.to_cause()),
@@ -53,6 +90,11 @@ impl Changes {
 
     /// Removes an edge, which must exist. Its ends stay.
     pub fn remove(&mut self, u: &str, v: &str) -> &mut Self {
+        self.remove_edge(u, v)
+    }
+
+    /// Like [`remove`](Self::remove), for vertices by id too.
+    pub fn remove_edge(&mut self, u: impl ToVertex, v: impl ToVertex) -> &mut Self {
         self.push(Change::Remove { u: u.into(), v: v.into() })
     }
 
@@ -63,7 +105,12 @@ impl Changes {
 
     /// Removes a vertex, which must exist, and its edges.
     pub fn remove_vertex(&mut self, name: &str) -> &mut Self {
-        self.push(Change::RemoveVertex(name.into()))
+        self.drop_vertex(name)
+    }
+
+    /// Like [`remove_vertex`](Self::remove_vertex), for a vertex by id too.
+    pub fn drop_vertex(&mut self, vertex: impl ToVertex) -> &mut Self {
+        self.push(Change::RemoveVertex(vertex.into()))
     }
 
     /// The number of changes.

@@ -6,9 +6,11 @@ mod changes;
 mod id;
 mod matrix;
 mod names;
+mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod write;
 
 use std::fmt::{self, Display, Write};
 
@@ -16,8 +18,9 @@ pub(crate) use adjacency::{Adjacency, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
-pub(crate) use changes::{Change, Numbered};
-pub use id::VertexId;
+pub(crate) use changes::{Change, Named, Numbered};
+pub(crate) use id::sealed::{Reference, Sealed};
+pub use id::{ToVertex, VertexId};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};

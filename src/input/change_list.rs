@@ -1,12 +1,12 @@
 //! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`.
 
-use super::fault::{Parsed, refuse};
+use super::fault::{Fault, Parsed, refuse};
 use super::headings::{Ends, names_a_weight, possible_ends};
 use super::lists::skip_header;
 use super::numbers::{Decimals, looks_numeric};
 use super::table::{CANDIDATES, Delimiter, Row, TextTable};
 use super::text::{Text, has_content};
-use crate::error::{Result, excerpt};
+use crate::error::{Result, excerpt, message};
 use crate::graph::{Change, Changes, Numbered};
 use crate::monitor::{Monitor, NoticeKind};
 
@@ -88,14 +88,39 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         ("set", &[u, v, weight]) => Change::Set {
             u: u.into(),
             v: v.into(),
-            weight: Some(decimals.parse(weight, row.line)?),
+            weight: Some(
+                decimals
+                    .parse(weight, row.line)
+                    .map_err(|fault| with_quotes_hint(fault, weight))?,
+            ),
         },
         ("remove", &[u, v]) => Change::Remove { u: u.into(), v: v.into() },
         ("add-vertex", &[name]) => Change::AddVertex(name.into()),
         ("remove-vertex", &[name]) => Change::RemoveVertex(name.into()),
+        ("set" | "remove" | "add-vertex" | "remove-vertex", [_, _, ..])
+            if row.record().contains(' ') =>
+        {
+            let example =
+                if action.ends_with("vertex") { names.join(" ") } else { "Old Square".into() };
+            refuse!(
+                "{} has too many fields; put a name with spaces in quotes, as in {}",
+                excerpt(row.record()),
+                excerpt(&example)
+            )
+        }
         _ => refuse!(
             "{} is none of `set U V WEIGHT`, `remove U V`, `add-vertex U` and `remove-vertex U`",
             excerpt(row.record())
         ),
     })
+}
+
+/// A word where the weight should be is often the rest of a name.
+fn with_quotes_hint(fault: Fault, weight: &str) -> Fault {
+    match fault {
+        Fault::Here(cause) if !looks_numeric(weight) => Fault::Here(
+            cause.kind.because(message![cause.message, "; put a name with spaces in quotes"]),
+        ),
+        other => other,
+    }
 }

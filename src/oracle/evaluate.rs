@@ -24,6 +24,7 @@ const PAIRS_A_RANK: usize = 2;
 
 /// How good one mode's answers are.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Evaluation {
     /// The mode.
@@ -36,6 +37,7 @@ pub struct Evaluation {
 
 /// The accuracy on pairs at one distance rank.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct RankAccuracy {
     /// A power of two. The target is the r-th nearest vertex to the source, for an r from `rank`
@@ -47,6 +49,7 @@ pub struct RankAccuracy {
 
 /// The stretch of some answers: each one over its true distance.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Accuracy {
     /// The number of pairs.

@@ -11,6 +11,7 @@ use crate::options::{Centers, Method};
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Info {
     /// The number of vertices.

@@ -7,11 +7,13 @@ mod info;
 mod maintain;
 mod open;
 mod path;
+mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod vertex;
+mod walk;
 
 use std::sync::Arc;
 
@@ -19,13 +21,14 @@ pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
 pub use path::{Step, TreeLink};
-pub use table::{Neighbor, Rows};
+pub use rows::Rows;
+pub use table::Neighbor;
 use vertex::Resolve;
-pub use vertex::ToVertex;
+pub use walk::Walk;
 
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arcs, Vertex, VertexId};
+use crate::graph::{Arcs, ToVertex, Vertex, VertexId};
 use crate::label::{Label, View, estimate};
 use crate::monitor::Monitor;
 use crate::options::Mode;
@@ -70,6 +73,7 @@ pub struct Oracle {
 
 /// A distance, with what the labels prove about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Answer {
     /// The length of a real route, so never below the true distance.
@@ -229,12 +233,9 @@ impl Oracle {
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
         store.require_graph("an edge's weight")?;
-        let (u, v, graph) = (u.resolve(&store)?, v.resolve(&store)?, store.graph()?);
-        if [u, v].iter().any(|&end| graph.removed.get(end as usize) != Some(&false)) {
-            // Their labels have the words for it.
-            return with_labels(&store, u, v, |_, _| Ok(None));
-        }
-        Ok(graph.adjacency.weight(u, v).and_then(|units| finite(&store, units)))
+        let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
+        store.require_live(u).and(store.require_live(v))?;
+        Ok(store.graph()?.adjacency.weight(u, v).and_then(|units| finite(&store, units)))
     }
 
     /// The distance in units.

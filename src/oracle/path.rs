@@ -12,6 +12,7 @@ use crate::store::Store;
 
 /// A vertex on a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Step {
     /// Its id.
@@ -24,6 +25,7 @@ pub struct Step {
 
 /// A vertex's place in one tree of the tree cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TreeLink {
     /// The root of the tree, which names it.

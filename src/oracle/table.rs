@@ -1,63 +1,41 @@
-//! Many to many, and the nearest of many. Each label is fetched once.
-
-use std::collections::VecDeque;
-use std::ops::Range;
-use std::sync::Arc;
+//! Many to many, and the nearest of many.
 
 use foldhash::HashSet;
-use rayon::prelude::*;
 
-use super::vertex::sealed::{Reference, Sealed};
-use super::{Oracle, ToVertex, VertexId};
-use crate::distance::{Distance, INFINITY};
+use super::Oracle;
+use super::rows::Rows;
+use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::Vertex;
-use crate::label::{Profile, estimate};
-use crate::method::StoredGraph;
+use crate::graph::{Reference, Sealed, ToVertex, Vertex, VertexId};
 use crate::options::Mode;
-use crate::search::Search;
-use crate::system::parallel::Pool;
+use crate::store::Store;
 
-/// Rows are computed in parallel, about this many cells at a time.
-const CELLS_AT_A_TIME: usize = 1 << 16;
+/// With a side this short, the cells take less memory than the labels would.
+const FEW: usize = 8;
 
-/// A result of [`Oracle::nearest`].
+/// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Neighbor {
     /// Its id.
     pub vertex: VertexId,
     /// Its name.
     pub name: String,
-    /// Its distance, in the oracle's mode.
+    /// Its distance.
     pub distance: Distance,
 }
 
-/// The rows of [`Oracle::matrix`], computed as they are asked for.
-///
-/// It holds copies of the labels it needs, so updates neither wait for it nor change it.
-pub struct Rows {
-    from: Vec<Member>,
-    to: Vec<Member>,
-    labels: Vec<u8>,
-    mode: Mode,
-    profile: Profile,
-    /// Only a mode that searches has it.
-    graph: Option<Arc<StoredGraph>>,
-    targets: HashSet<Vertex>,
-    searches: Pool<Search>,
-    ready: VecDeque<Vec<Option<Distance>>>,
-    computed: usize,
-}
-
-#[derive(Clone)]
-struct Member {
-    vertex: Vertex,
-    label: Range<usize>,
+impl Neighbor {
+    pub(super) fn read(store: &Store, v: Vertex, units: u64) -> Result<Self> {
+        let distance = store.meta().profile.scale.distance(units);
+        Ok(Self { vertex: VertexId(v), name: store.name(v)?.into_owned(), distance })
+    }
 }
 
 impl Oracle {
-    /// One row for each of `from`, with its distance to each of `to`.
+    /// One row for each of `from`, with its distance to each of `to`. For all vertices, pass
+    /// [`vertices`](Self::vertices). In exact mode it searches from the shorter side.
     ///
     /// Integers are names, not ids.
     ///
@@ -105,8 +83,8 @@ impl Oracle {
         self.handle.consistently(&self.monitor, || {
             let (mut among, mut seen) = (self.resolve_all(&among)?, HashSet::default());
             among.retain(|&v| seen.insert(v));
-            let rows = self.rows(&self.resolve_all(&[vertex])?, &among)?;
-            let row = rows.row(&rows.from[0]).into_iter().zip(among);
+            let mut rows = self.rows(&self.resolve_all(&[vertex])?, &among)?;
+            let row = rows.next().unwrap_or_default().into_iter().zip(among);
             let mut reached: Vec<_> =
                 row.filter_map(|(distance, v)| Some((distance?, v))).collect();
             reached.sort_by_key(|&(distance, _)| distance);
@@ -122,91 +100,30 @@ impl Oracle {
     }
 
     fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {
-        let (profile, mode) = (self.handle.read().meta().profile, self.mode);
-        let graph = (mode == Mode::Exact && !profile.method.needs_no_search())
-            .then(|| self.stored_graph("exact mode"))
-            .transpose()?;
-        // In key order, neighbours come out of one page.
-        let mut distinct = [from, to].concat();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let (mut labels, mut members) = (Vec::new(), Vec::new());
-        for &vertex in &distinct {
-            let (store, start) = (self.handle.read(), labels.len());
-            labels.extend_from_slice(store.view(&store.label(vertex)?)?.bytes());
-            members.push(Member { vertex, label: start..labels.len() });
+        let profile = self.handle.read().meta().profile;
+        if self.mode == Mode::Exact && !profile.method.needs_no_search() {
+            let graph = self.stored_graph("exact mode")?;
+            from.iter().chain(to).try_for_each(|&v| self.handle.read().require_live(v))?;
+            if from.iter().chain(to).any(|&v| v as usize >= graph.removed.len()) {
+                // An update has come between, so this result is dropped and the work done again.
+                return Ok(Rows::finished(Default::default()));
+            }
+            return Ok(Rows::searching(from, to, profile.scale, graph));
         }
-        let member = |v: &Vertex| members[distinct.partition_point(|other| other < v)].clone();
-        Ok(Rows {
-            from: from.iter().map(member).collect(),
-            to: to.iter().map(member).collect(),
-            labels,
-            mode,
-            profile,
-            targets: graph.iter().flat_map(|_| to).copied().collect(),
-            graph,
-            searches: Pool::default(),
-            ready: VecDeque::new(),
-            computed: 0,
+        if from.len().min(to.len()) <= FEW && !from.is_empty() && !to.is_empty() {
+            let cell =
+                |u, v| self.monitor.check().and_then(|()| self.distance(VertexId(u), VertexId(v)));
+            let rows = from.iter().map(|&u| to.iter().map(|&v| cell(u, v)).collect());
+            return rows.collect::<Result<_>>().map(Rows::finished);
+        }
+        Rows::estimating(from, to, profile, self.mode, |v, bytes| {
+            let store = self.handle.read();
+            bytes.extend_from_slice(store.view(&store.label(v)?)?.bytes());
+            self.monitor.check()
         })
     }
 }
 
 fn references(vertices: &[impl ToVertex]) -> Vec<Reference<'_>> {
     vertices.iter().map(Sealed::reference).collect()
-}
-
-impl Rows {
-    fn row(&self, from: &Member) -> Vec<Option<Distance>> {
-        let label = |member: &Member| &self.labels[member.label.clone()];
-        let between =
-            |mode, to: &Member| estimate(self.profile.encoding(), mode, label(from), label(to));
-        let finite = |units| (units != INFINITY).then(|| self.profile.scale.distance(units));
-        let Some(graph) = &self.graph else {
-            return self.to.iter().map(|to| between(self.mode, to).and_then(finite)).collect();
-        };
-        // One search serves the whole row. The labels tell it which targets it can hope for.
-        let is_reachable = |to: &&Member| between(Mode::Lookup, to) != Some(INFINITY);
-        let mut missing =
-            self.to.iter().filter(is_reachable).map(|to| to.vertex).collect::<HashSet<_>>().len();
-        self.searches.with(Search::default, |search| {
-            search.explore_while(&graph.adjacency, from.vertex, |near| {
-                missing = missing.saturating_sub(self.targets.contains(&near.vertex).into());
-                missing > 0
-            });
-            self.to.iter().map(|to| finite(search.distance(to.vertex))).collect()
-        })
-    }
-}
-
-impl Iterator for Rows {
-    type Item = Vec<Option<Distance>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty() {
-            let by_size =
-                if self.graph.is_some() { 0 } else { CELLS_AT_A_TIME / self.to.len().max(1) };
-            let count = by_size.max(4 * rayon::current_num_threads());
-            self.ready = self.from[self.computed..]
-                .par_iter()
-                .take(count)
-                .map(|from| self.row(from))
-                .collect();
-            self.computed += self.ready.len();
-        }
-        self.ready.pop_front()
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let left = self.from.len() - self.computed + self.ready.len();
-        (left, Some(left))
-    }
-}
-
-impl ExactSizeIterator for Rows {}
-
-impl std::fmt::Debug for Rows {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Rows").field("left", &self.len()).finish_non_exhaustive()
-    }
 }

@@ -74,7 +74,7 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
     let zero_hops = Mutex::default();
-    labels.for_each_run(profile, graph, |run| {
+    labels.for_each_run(profile, graph, false, |run| {
         let mut found = ZeroHops::default();
         for (v, encoded) in run.iter() {
             if *store.label(v)? != *encoded.label {

@@ -2,40 +2,8 @@
 
 use super::Oracle;
 use crate::error::Result;
-use crate::graph::{Vertex, VertexId};
+use crate::graph::{Reference, ToVertex, Vertex, VertexId};
 use crate::store::Store;
-
-/// Something that stands for a vertex: a [`VertexId`], a name, or an integer that prints as a name.
-///
-/// **An integer is a name, not an id.** A build numbers the vertices in an order of its own.
-///
-/// ```
-/// # use distoracle::{Builder, Graph};
-/// # let folder = tempfile::tempdir()?;
-/// let graph = Graph::from_edges([(10, 20, 5)])?;
-/// let oracle = Builder::new().build(&graph, folder.path().join("store"))?;
-/// assert_eq!(oracle.distance(10, "20")?, Some(5.into()));
-/// assert!(oracle.distance(10, oracle.vertex("20")?.index()).is_err());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub trait ToVertex: sealed::Sealed {}
-
-#[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
-pub(super) mod sealed {
-    #[derive(Clone, Copy)]
-    pub enum Reference<'a> {
-        Id(u32),
-        Name(&'a str),
-        Unsigned(u64),
-        Signed(i64),
-    }
-
-    pub trait Sealed {
-        fn reference(&self) -> Reference<'_>;
-    }
-}
-
-use sealed::{Reference, Sealed};
 
 impl Reference<'_> {
     #[inline(always)]
@@ -57,38 +25,6 @@ pub(super) trait Resolve: ToVertex {
 }
 
 impl<T: ToVertex + ?Sized> Resolve for T {}
-
-macro_rules! references {
-    ($($($kind:ty),* => |$this:ident| $reference:expr;)*) => {$($(
-        impl ToVertex for $kind {}
-
-        impl Sealed for $kind {
-            #[inline(always)]
-            fn reference(&self) -> Reference<'_> {
-                let $this = self;
-                $reference
-            }
-        }
-    )*)*};
-}
-
-references! {
-    VertexId => |id| Reference::Id(id.0);
-    str, String => |name| Reference::Name(name);
-    u32, usize => |number| Reference::Unsigned(*number as u64);
-    u64 => |number| Reference::Unsigned(*number);
-    i32 => |number| Reference::Signed(i64::from(*number));
-    i64 => |number| Reference::Signed(*number);
-}
-
-impl<T: ToVertex + ?Sized> ToVertex for &T {}
-
-impl<T: ToVertex + ?Sized> Sealed for &T {
-    #[inline(always)]
-    fn reference(&self) -> Reference<'_> {
-        T::reference(self)
-    }
-}
 
 impl Oracle {
     /// The vertex with this name. If there is none, the error suggests close names, which takes a
@@ -140,7 +76,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
-        let graph = self.handle.read().graph()?.clone();
-        Ok(graph.live_vertices().map(VertexId).collect())
+        self.handle
+            .consistently(&self.monitor, || self.walk().map(|vertex| Ok(vertex?.0)).collect())
     }
 }

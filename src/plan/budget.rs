@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::subject::{Memory, Subject};
+use super::subject::{Medium, Memory, Subject};
 use crate::construct::centers::{Forecast, Recipe};
 use crate::construct::{Design, Outlook, Workspace};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
@@ -200,7 +200,8 @@ impl<'a> Budget<'a> {
         let (store, Memory { choosing, working, spillable }) =
             (self.subject.disk(recipe, outlook), self.subject.memory(recipe, outlook));
         let memory = choosing.max(working + spillable.min(LEAST_SPOOL));
-        let disk = store + (spillable - self.spool(recipe, outlook)).max(0.0);
+        let kept = if self.subject.medium == Medium::Memory { 0.0 } else { store };
+        let disk = kept + (spillable - self.spool(recipe, outlook)).max(0.0);
         let [size_limit, memory_limit] =
             [self.limits.size, self.limits.memory].map(|limit| limit.unwrap_or(u64::MAX));
         let limits = [

@@ -10,7 +10,7 @@ use crate::label::Profile;
 use crate::method::{Encoding, StoredGraph};
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::store::{Contents, Counts, Meta};
+use crate::store::{Contents, Counts, Meta, bucket_count};
 
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl Description {
             generation: 0,
             has_graph,
             numbers: names.len() as u32,
-            name_buckets: 0,
+            name_buckets: bucket_count(names.len()),
             counts,
             planned: counts,
         };

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::budget::Budget;
 use super::generation::Description;
 use super::request::Request;
-use super::subject::Subject;
+use super::subject::{Medium, Subject};
 use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{Design, Labels};
@@ -27,6 +27,7 @@ impl<T, F: FnMut(Contents) -> Result<T>> Sink<T> for F {}
 #[derive(Clone, Copy)]
 pub(crate) struct Indexing<'a> {
     pub(crate) request: Request,
+    pub(crate) medium: Medium,
     /// A folder on the file system that will hold the result.
     pub(crate) volume: &'a Path,
     pub(crate) monitor: &'a Monitor,
@@ -48,7 +49,7 @@ struct Ordered {
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
         let Self { request, monitor, .. } = *self;
-        let subject = Subject::graph(&graph.names, &graph.adjacency);
+        let subject = Subject::graph(&graph.names, &graph.adjacency).on(self.medium);
         let (budget, mut input) = (self.budget(subject), Indexed { source: graph, ordered: None });
         if let Some(method) = request.method().traits().first_choice {
             match self.try_first_choice(method, &budget, &mut input, &mut sink) {
@@ -71,7 +72,7 @@ impl Indexing<'_> {
         if let Some(method) = request.method().traits().first_choice {
             self.tell_choice(request.method().settled(), &format!("{method} needs a graph"));
         }
-        let subject = Subject::matrix(names);
+        let subject = Subject::matrix(names).on(self.medium);
         self.until_it_fits(subject, |first_k| {
             let design = |recipe: Recipe| {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;

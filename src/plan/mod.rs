@@ -11,4 +11,4 @@ pub(crate) use budget::{Budget, Limits};
 pub(crate) use generation::Description;
 pub(crate) use indexing::Indexing;
 pub(crate) use request::Request;
-pub(crate) use subject::Subject;
+pub(crate) use subject::{Medium, Subject};

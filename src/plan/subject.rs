@@ -11,6 +11,14 @@ use crate::options::Centers;
 use crate::search::Search;
 use crate::store::{footprint, loading_memory};
 
+/// Where a build puts its result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Medium {
+    Sled,
+    PackedFile,
+    Memory,
+}
+
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
 pub(crate) struct Subject {
@@ -23,6 +31,7 @@ pub(crate) struct Subject {
     connectedness: f64,
     has_busy_vertices: bool,
     is_matrix: bool,
+    pub(super) medium: Medium,
 }
 
 impl Subject {
@@ -53,7 +62,12 @@ impl Subject {
             connectedness: 1.0,
             has_busy_vertices: false,
             is_matrix: true,
+            medium: Medium::Sled,
         }
+    }
+
+    pub(super) fn on(self, medium: Medium) -> Self {
+        Self { medium, ..self }
     }
 
     /// What the paper expects of a label, which never holds more than its component.
@@ -89,7 +103,11 @@ impl Subject {
         };
         let hops = outlook.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
         // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
-        footprint(n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m)
+        let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
+        match self.medium {
+            Medium::Sled => footprint(records),
+            Medium::PackedFile | Medium::Memory => records,
+        }
     }
 
     /// The memory that the input takes already.
@@ -117,7 +135,14 @@ impl Subject {
             }
             (Selection::Order, _) => n * (80.0 + 20.0 * threads) + 50.0 * m,
         };
-        let loading = loading_memory(n, self.disk(recipe, outlook));
+        let (bytes, degree) = (self.disk(recipe, outlook), 2.0 * m / n.max(1.0));
+        // In a packed file the hops and the graph follow the labels, and wait for them.
+        let waiting = n * (40.0 + outlook.entries() * (degree + 1.0).log2() / 8.0) + 8.0 * m + 10e6;
+        let loading = match self.medium {
+            Medium::Sled => loading_memory(n, bytes),
+            Medium::PackedFile => waiting,
+            Medium::Memory => waiting + 2.0 * bytes,
+        };
         let (working, spillable) = match outlook {
             // A point's candidates are not final before the last row, so they cannot be spilled.
             Outlook::Bunch(forecast) if self.is_matrix => {

@@ -16,8 +16,8 @@ use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
-use crate::store::format::Meta;
-use crate::store::pack::{self, Pack};
+use crate::store::format::{Meta, Records};
+use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Database, Folder};
 use crate::store::turn::Turns;
@@ -160,8 +160,14 @@ impl Handle {
     pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
         self.undisturbed(monitor, |store| {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
-            let records = store.records().map(|record| stage.advance(1).and(record));
-            pack::write(path, store.meta.version, monitor, records)
+            let file = PackFile::claim(path)?;
+            let packer = Packer::new(file.draft()?, store.meta, path)?;
+            for record in store.records() {
+                let (key, payload) = record?;
+                packer.put(key, &payload).and_then(|()| stage.advance(1))?;
+            }
+            let size = packer.finish()?;
+            file.publish(monitor).map(|()| size)
         })
     }
 

@@ -19,8 +19,9 @@ mod handle;
 mod write;
 
 pub(crate) use access::Access;
-pub(crate) use format::{Counts, Meta};
+pub(crate) use format::{Counts, Meta, bucket_count};
 pub(crate) use handle::Handle;
+pub(crate) use pack::PackFile;
 pub(crate) use read::Store;
 pub(crate) use sled::{footprint, loading_memory};
-pub(crate) use write::{Contents, Filled, Patch, Target, Writer};
+pub(crate) use write::{Contents, Patch, Target, Writer};

@@ -24,14 +24,21 @@ pub(crate) fn isolated<T: Send>(
 
 /// Runs `work` on each item in parallel, in at most one state a
 /// thread, where rayon's own `init` adapters make one for every split.
-pub(crate) fn for_each_with<I: IndexedParallelIterator, S: Send>(
-    items: I,
+///
+/// With `in_order` the threads take the items in turn. Otherwise each takes a range of them.
+pub(crate) fn for_each_with<T: Send, S: Send>(
+    items: Vec<T>,
+    in_order: bool,
     new_state: impl Fn() -> S + Sync,
-    work: impl Fn(&mut S, I::Item) -> Result<()> + Sync,
+    work: impl Fn(&mut S, T) -> Result<()> + Sync,
 ) -> Result<()> {
     let states = Pool::default();
-    // Left to itself, rayon can leave a quarter of the items to one thread while the others idle.
-    items.with_max_len(16).try_for_each(|item| states.with(&new_state, |state| work(state, item)))
+    let work = |item| states.with(&new_state, |state| work(state, item));
+    if in_order {
+        items.into_iter().par_bridge().try_for_each(work)
+    } else {
+        items.into_par_iter().try_for_each(work)
+    }
 }
 
 /// Scratch values that threads borrow and give back.

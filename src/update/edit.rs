@@ -1,12 +1,13 @@
 //! Boils a list of changes down to its net effect on the stored graph.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::report::Effect;
 use crate::distance::{Distance, Scale, paths_fit};
 use crate::error::{Cause, Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
-    Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Names, Numbered, Vertex,
+    Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Named, Names, Numbered, Vertex,
 };
 use crate::monitor::Monitor;
 use crate::store::Store;
@@ -109,7 +110,7 @@ enum Rejection {
 impl From<Error> for Rejection {
     fn from(error: Error) -> Self {
         match error {
-            Error::UnknownVertex { .. } => Self::Change(error.to_cause()),
+            Error::UnknownVertex { .. } | Error::Unsupported(_) => Self::Change(error.to_cause()),
             other => Self::Store(other),
         }
     }
@@ -134,13 +135,15 @@ impl Draft<'_> {
         match change {
             Change::Set { u, v, weight } => {
                 let weight = self.admit(*weight)?;
-                let (u, v) = (self.vertex_or_new(u)?, self.vertex_or_new(v)?);
+                let (u, v) =
+                    (self.vertex_or_new(&self.name(u)?)?, self.vertex_or_new(&self.name(v)?)?);
                 if u != v {
                     self.set(u, v, Some(weight));
                 }
             }
             Change::Remove { u: from, v: to } => {
-                let (u, v) = (self.vertex(from)?, self.vertex(to)?);
+                let (from, to) = (self.name(from)?, self.name(to)?);
+                let (u, v) = (self.vertex(&from)?, self.vertex(&to)?);
                 if self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v)).is_none() {
                     return reject(
                         ErrorKind::NoSuchEdge,
@@ -150,8 +153,8 @@ impl Draft<'_> {
                 self.set(u, v, None);
             }
             Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
-            Change::RemoveVertex(name) => {
-                let v = self.vertex(name)?;
+            Change::RemoveVertex(vertex) => {
+                let v = self.vertex(&self.name(vertex)?)?;
                 let mut heads: Vec<_> =
                     self.edges.range([v, 0]..=[v, NO_VERTEX]).map(|(ends, _)| ends[1]).collect();
                 if self.graph.vertices().contains(&v) {
@@ -163,6 +166,17 @@ impl Draft<'_> {
             Change::Invalid(cause) => return Err(Rejection::Change(cause.clone())),
         }
         Ok(())
+    }
+
+    /// An id must be that of a vertex that the store still has.
+    fn name<'n>(&self, vertex: &'n Named) -> Result<Cow<'n, str>> {
+        match *vertex {
+            Named::Name(ref name) => Ok(name.into()),
+            Named::Id(v) => self
+                .store
+                .require_live(v)
+                .and_then(|()| Ok(self.store.name(v)?.into_owned().into())),
+        }
     }
 
     /// The weight of a `set`, if this store can take it.

@@ -7,6 +7,7 @@ use crate::graph::VertexId;
 
 /// All that [`Oracle::apply`](crate::Oracle::apply) did.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Report {
     /// How it went about it.
@@ -20,6 +21,7 @@ pub struct Report {
 
 /// The net effect of some changes on a graph. It prints as counts, for a person.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Effect {
     /// The names of new vertices. A misspelt name shows up here.
@@ -51,6 +53,7 @@ impl fmt::Display for Effect {
 
 /// What an update did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Update {
     /// How it went about it.
@@ -63,6 +66,8 @@ pub struct Update {
 
 /// How an update was carried out. It prints as a few words for a person.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Outcome {
     /// The graph was already as asked, and nothing was written.
@@ -75,6 +80,8 @@ pub enum Outcome {
 
 /// Why an update rebuilt the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum RebuildReason {
     /// The change reaches so many labels that a rebuild is quicker. The centers were kept.

@@ -159,7 +159,13 @@ fn a_packed_file_is_the_old_one_or_the_new() {
         let (scratch, generations) = prepare(method, ONE);
         scratch.ok("pack store pack", "");
         scratch.ok("update store --graph new", "");
-        stop_at(&scratch, "pack store pack", step, stop);
+        let direct = format!("build new pack --packed --force --method {method}");
+        stop_at(
+            &scratch,
+            if method == METHODS[0] { "pack store pack" } else { &direct },
+            step,
+            stop,
+        );
         generations[usize::from(step == "after-publish")]
             .check(&Oracle::open(scratch.path("pack")).unwrap(), bound_of(method));
         scratch.ok("pack store pack", "");

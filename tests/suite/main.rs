@@ -7,6 +7,7 @@ mod compatibility;
 mod crashes;
 mod damage;
 mod errors;
+mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]
 mod flags;
 mod formats;

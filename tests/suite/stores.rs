@@ -191,7 +191,8 @@ fn entries_that_wait_in_a_file_give_the_same_store_and_leave_nothing() {
     assert_eq!(error.kind(), ErrorKind::MemoryTooSmall);
     assert_mentions(error, &["of memory, and the limit is 50.0 MB"]);
     // The least that is accepted leaves the entries 16 MB, and they take twice that.
-    let spilled = (200..300)
+    let spilled = (100..300)
+        .step_by(4)
         .find_map(|limit| build("spilled", Builder::new().max_memory(limit * 1_000_000)).ok());
     assert!(spilled.unwrap() == build("held", Builder::new()).unwrap());
     assert_eq!(listing(&scratch.path("")), ["held", "pack", "spilled"]);

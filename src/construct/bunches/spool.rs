@@ -7,8 +7,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::spill::{Spill, Spilled};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
@@ -150,11 +148,13 @@ impl Bunches {
     /// of the entries within a bunch depends on the threads.
     pub(crate) fn for_each_run<S: Send>(
         self,
+        in_order: bool,
         new_state: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, Vertex, &[Vec<Entry>]) -> Result<()> + Sync,
     ) -> Result<()> {
         parallel::for_each_with(
-            self.runs.into_par_iter().enumerate(),
+            self.runs.into_iter().enumerate().collect(),
+            in_order,
             || (new_state(), Vec::new(), vec![Vec::new(); RUN]),
             |(state, buffer, bunches), (index, parts)| {
                 bunches.iter_mut().for_each(Vec::clear);
@@ -163,5 +163,37 @@ impl Bunches {
                 work(state, first as Vertex, &bunches[..RUN.min(self.vertices - first)])
             },
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::spill::Workspace;
+    use super::*;
+
+    #[test]
+    fn entries_come_back_from_the_file_and_a_failed_write_is_an_error() {
+        let folder = tempfile::tempdir().unwrap();
+        let entry =
+            |at: u32| Entry { center: at / 7, port: at % 300, distance: u64::from(at).pow(3) };
+        for (folder, is_there) in
+            [(folder.path().into(), true), (folder.path().join("missing"), false)]
+        {
+            let mut spool =
+                Spool::new(600, &Spill::new(Workspace { folder, memory: 20_000 }, 3).into());
+            (0..60_000).for_each(|at| spool.push(at % 600, entry(at)));
+            assert!(spool.runs.iter().all(|run| run.spilled.len() > 5 && run.full_pages.len() < 6));
+            let read = Bunches::new(600, [spool]).for_each_run(
+                false,
+                || (),
+                |(), first, bunches| {
+                    for (v, bunch) in (first..).zip(bunches) {
+                        assert!(bunch.iter().copied().eq((v..60_000).step_by(600).map(entry)));
+                    }
+                    Ok(())
+                },
+            );
+            assert_eq!(read.is_ok(), is_there);
+        }
     }
 }

@@ -55,6 +55,10 @@ impl Staging {
         &self.target
     }
 
+    pub(in crate::store) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     /// Where to make the file or folder.
     pub(in crate::store) fn draft(&self) -> PathBuf {
         self.folder.join("draft")

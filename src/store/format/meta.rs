@@ -5,6 +5,7 @@ use rkyv::{Archive, Portable, Serialize};
 
 use super::record::{BLOCK, Key, Table};
 use crate::archive::{U32, U64, Version, append_root, split_root};
+use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::Vertex;
 use crate::label::{Profile, StoredProfile};
 use crate::method::{Encoding, StoredGraph};
@@ -114,6 +115,20 @@ impl Meta {
             name_buckets: Some(root.name_buckets.get()).filter(|&buckets| buckets > 0)?,
             counts: counts(root.counts),
             planned: counts(root.planned),
+        })
+    }
+
+    /// Refuses a finished store of this `size` if it is above the limit, naming the next k.
+    pub(in crate::store) fn require_within(&self, size: u64, limit: Option<u64>) -> Result<()> {
+        if limit.is_none_or(|limit| size <= limit) {
+            return Ok(());
+        }
+        let cause = format!("the store came out at {}, above the limit", size_in_words(size));
+        Err(Error::TooLarge {
+            cause,
+            k: self.k.checked_add(1),
+            method: None,
+            kind: ErrorKind::OverLimit,
         })
     }
 

@@ -61,7 +61,7 @@ fn hash(name: &str) -> u32 {
     ((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
-pub(in crate::store) fn bucket_count(vertices: usize) -> u32 {
+pub(crate) fn bucket_count(vertices: usize) -> u32 {
     (vertices / NAMES_A_BUCKET + 1) as u32
 }
 

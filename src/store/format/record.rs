@@ -1,5 +1,6 @@
 //! A store is a few tables of numbered records, whether it lives in sled or in a packed file.
 
+use crate::error::Result;
 use crate::graph::Vertex;
 
 /// The discriminant is stored, and is the order of the tables in a packed file.
@@ -64,6 +65,14 @@ impl std::fmt::Display for Key {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "record {} of table {:?}", self.index, self.table)
     }
+}
+
+/// Where the records of a new generation go, from any thread.
+pub(in crate::store) trait Records: Sync {
+    /// Whether they should come nearly in order. Otherwise each thread keeps to a range of its own.
+    const LIKES_ORDER: bool;
+
+    fn put(&self, key: Key, payload: &[u8]) -> Result<()>;
 }
 
 /// The vertices in a block. sled charges by the record, so small items share one.

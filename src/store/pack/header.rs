@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::archive::{SEAL_LEN, Version, seal};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, STORE_OR_PACK};
 
 const MAGIC: &[u8; 16] = b"distoracle pack\n";
 
@@ -25,10 +25,7 @@ impl Header {
 
     pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Self> {
         if !resembles_pack(bytes) {
-            return Err(Error::NotAStore {
-                path: path.to_owned(),
-                expected: "store or packed file",
-            });
+            return Err(Error::NotAStore { path: path.to_owned(), expected: STORE_OR_PACK });
         }
         let number = bytes.get(MAGIC.len()..).and_then(<[u8]>::first_chunk);
         let version = Version::declared(number.map_or(0, |&n| u32::from_le_bytes(n).into()), path)?;

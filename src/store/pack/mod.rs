@@ -9,7 +9,8 @@ use std::path::Path;
 
 use header::Header;
 use memmap2::Mmap;
-pub(super) use write::write;
+pub(crate) use write::PackFile;
+pub(super) use write::Packer;
 
 use crate::archive::{SEAL_LEN, unseal};
 use crate::error::{At, Error, Result};

@@ -1,27 +1,83 @@
 //! Writes a packed file.
 
-use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use super::header::{HEADER_LEN, Header, resembles_pack};
-use crate::archive::{Version, seal};
+use crate::archive::seal;
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
 use crate::store::disk::{Staging, failpoint, files};
-use crate::store::format::Key;
+use crate::store::format::{Key, Meta, Records, Table};
+use crate::system::parallel::lock;
 
-/// Writes `records`, which are all of a store's in order, and returns the file's size.
-///
-/// The file appears whole or not at all. It replaces only another packed file or an empty one.
-pub(in crate::store) fn write<'a>(
-    path: &Path,
-    version: Version,
-    monitor: &Monitor,
-    records: impl Iterator<Item = Result<(Key, Cow<'a, [u8]>)>>,
-) -> Result<u64> {
-    if let Ok(existing) = path.metadata() {
+/// Takes all records of a generation, from any thread. Those that come early wait in memory.
+pub(in crate::store) struct Packer<'a, W: Write> {
+    meta: Meta,
+    path: &'a Path,
+    progress: Mutex<Progress<W>>,
+}
+
+struct Progress<W: Write> {
+    out: BufWriter<W>,
+    /// Where each record starts, and where the next will.
+    offsets: Vec<u64>,
+    early: BTreeMap<usize, Vec<u8>>,
+}
+
+impl<'a, W: Write + Seek> Packer<'a, W> {
+    /// `out` is empty, and `path` names it in messages.
+    pub(in crate::store) fn new(out: W, meta: Meta, path: &'a Path) -> Result<Self> {
+        let mut out = BufWriter::with_capacity(4 << 20, out);
+        out.write_all(&[0; HEADER_LEN]).at(path)?;
+        let progress = Progress { out, offsets: vec![HEADER_LEN as u64], early: BTreeMap::new() };
+        Ok(Self { meta, path, progress: progress.into() })
+    }
+
+    /// Returns the size of the file.
+    pub(in crate::store) fn finish(self) -> Result<u64> {
+        failpoint::reach("packed-records", self.path)?;
+        let Progress { mut out, offsets, .. } =
+            self.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let offsets_at = offsets[offsets.len() - 1];
+        let mut finish = || -> io::Result<()> {
+            offsets.iter().try_for_each(|offset| out.write_all(&offset.to_le_bytes()))?;
+            out.rewind()?;
+            out.write_all(&Header { version: self.meta.version, offsets_at }.encode())?;
+            out.flush()
+        };
+        finish().at(self.path).map(|()| offsets_at + size_of_val(&offsets[..]) as u64)
+    }
+}
+
+impl<W: Write + Send> Records for Packer<'_, W> {
+    const LIKES_ORDER: bool = true;
+
+    fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+        let before = Table::ALL.into_iter().take_while(|&table| table < key.table);
+        let place =
+            before.map(|table| self.meta.len(table) as usize).sum::<usize>() + key.index as usize;
+        let sealed = seal(&key.bytes(), payload);
+        let Progress { out, offsets, early } = &mut *lock(&self.progress);
+        early.insert(place, sealed);
+        while let Some(record) = early.remove(&(offsets.len() - 1)) {
+            out.write_all(&record).at(self.path)?;
+            offsets.push(offsets[offsets.len() - 1] + record.len() as u64);
+        }
+        Ok(())
+    }
+}
+
+/// A packed file in the making. It appears whole or not at all.
+pub(crate) struct PackFile(Staging);
+
+impl PackFile {
+    /// Checks that nothing but another packed file or an empty one is at `path`. True for the first.
+    pub(crate) fn check(path: &Path) -> Result<bool> {
+        let Ok(existing) = path.metadata() else { return Ok(false) };
         let mut start = Vec::new();
         if existing.is_file() {
             File::open(path)
@@ -31,28 +87,25 @@ pub(in crate::store) fn write<'a>(
         if !existing.is_file() || !(start.is_empty() || resembles_pack(&start)) {
             return Err(Error::NotAStore { path: path.to_owned(), expected: "packed file" });
         }
+        Ok(!start.is_empty())
     }
-    let staging = Staging::beside(path)?;
-    let mut file = BufWriter::with_capacity(4 << 20, File::create(staging.draft()).at(path)?);
-    file.write_all(&[0; HEADER_LEN]).at(path)?;
-    let mut end = HEADER_LEN as u64;
-    let mut offsets = end.to_le_bytes().to_vec();
-    for record in records {
-        let (key, payload) = record?;
-        let sealed = seal(&key.bytes(), &payload);
-        file.write_all(&sealed).at(path)?;
-        end += sealed.len() as u64;
-        offsets.extend(end.to_le_bytes());
+
+    pub(crate) fn claim(path: &Path) -> Result<Self> {
+        Self::check(path).and_then(|_| Staging::beside(path)).map(Self)
     }
-    failpoint::reach("packed-records", path)?;
-    let finish = || {
-        file.write_all(&offsets)?;
-        file.rewind()?;
-        file.write_all(&Header { version, offsets_at: end }.encode())?;
-        drop(file.into_inner()?);
-        files::sync_file(&staging.draft())
-    };
-    finish().at(path)?;
-    staging.publish(monitor)?;
-    Ok(end + offsets.len() as u64)
+
+    /// A folder on the file system that will hold it.
+    pub(crate) fn volume(&self) -> &Path {
+        self.0.folder()
+    }
+
+    /// The file to write, emptied.
+    pub(crate) fn draft(&self) -> Result<File> {
+        File::create(self.0.draft()).at(self.0.target())
+    }
+
+    pub(crate) fn publish(self, monitor: &Monitor) -> Result<()> {
+        files::sync_file(&self.0.draft()).at(self.0.target())?;
+        monitor.check().and_then(|()| self.0.publish(monitor))
+    }
 }

@@ -1,5 +1,6 @@
 //! Reads the stored graph: one arc, or all of it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Store;
@@ -23,6 +24,31 @@ impl Store {
     pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<HalfEdge> {
         let arc = decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).nth(port).flatten();
         arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
+    }
+
+    /// All arcs of `v`, likewise.
+    pub(crate) fn arcs(&self, v: Vertex) -> Result<Vec<HalfEdge>> {
+        let arcs: Option<_> =
+            decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).collect();
+        arcs.ok_or_else(|| self.malformed(Key::block(Table::Nodes, v)))
+    }
+
+    pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
+        self.require_number(v)?;
+        Ok(self.item(Table::Nodes, v)?.first().is_some_and(|level| level & REMOVED != 0))
+    }
+
+    /// Refuses an id that is no vertex of this generation.
+    pub(crate) fn require_live(&self, v: Vertex) -> Result<()> {
+        if self.is_removed(v)? { Err(self.gone(v)) } else { Ok(()) }
+    }
+
+    /// The error for a vertex that was removed.
+    #[cold]
+    pub(super) fn gone(&self, v: Vertex) -> Error {
+        let unknown =
+            |name: Cow<str>| Error::UnknownVertex { name: name.into(), suggestions: Vec::new() };
+        self.name(v).map_or_else(|error| error, unknown)
     }
 
     /// The whole graph, loaded on first use.

@@ -202,10 +202,7 @@ impl Store {
     #[inline]
     pub(crate) fn view<'a>(&self, label: &'a [u8]) -> Result<View<'a>> {
         match View::new(self.meta.profile.encoding(), label) {
-            Some(view) if view.is_removed() => Err(Error::UnknownVertex {
-                name: self.name(view.vertex())?.into_owned(),
-                suggestions: Vec::new(),
-            }),
+            Some(view) if view.is_removed() => Err(self.gone(view.vertex())),
             Some(view) => Ok(view),
             None => Err(self.damaged("a label is malformed")),
         }

@@ -13,7 +13,7 @@ use super::log::SEGMENT;
 use crate::archive::seal;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
-use crate::store::format::{Key, Meta};
+use crate::store::format::{Key, Meta, Records};
 use crate::system::available_disk;
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
@@ -228,8 +228,10 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
 /// These are plain inserts: one batch of everything would need many times its size in memory.
 pub(crate) struct Loader(Database);
 
-impl Loader {
-    pub(in crate::store) fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+impl Records for Loader {
+    const LIKES_ORDER: bool = false;
+
+    fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         if key == Key::label(0) {
             failpoint::reach("loading", &self.0.folder)?;
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
-use crate::error::{At, Error, Remedy, Result, message, size_in_words};
+use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
 use crate::store::format::Meta;
@@ -113,12 +113,7 @@ impl Folder {
         let result = Database::load(&self.database_path(number), fill).and_then(|database| {
             let size = files::size_on_disk(database.folder())
                 + (MAGIC.len() + manifest.text().len()) as u64;
-            if max_size.is_some_and(|limit| size > limit) {
-                let cause =
-                    format!("the store came out at {}, above the limit", size_in_words(size));
-                let (k, kind) = (meta.k.checked_add(1), crate::error::ErrorKind::OverLimit);
-                return Err(Error::TooLarge { cause, k, method: None, kind });
-            }
+            meta.require_within(size, max_size)?;
             manifest.propose(&self.path)?;
             Manifest::adopt(&self.path).map(|()| database)
         });

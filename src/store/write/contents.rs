@@ -1,4 +1,7 @@
-//! Writes a whole generation into a new database.
+//! Writes a whole generation into a new database or a packed file.
+
+use std::io::{Seek, Write};
+use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -8,15 +11,15 @@ use crate::graph::{Arcs, Names, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, Slot, Table, bucket_count, encode_bucket, encode_node,
+    BLOCK, BlockWriter, Key, Meta, Records, Slot, Table, encode_bucket, encode_node,
 };
-use crate::store::sled::Loader;
+use crate::store::pack::Packer;
 
 const _: () = assert!(RUN.is_multiple_of(BLOCK));
 
 /// Everything in a generation.
 pub(crate) struct Contents<'a> {
-    /// Its `generation` is for the writer to fill in. `name_buckets` is set as it is written.
+    /// Its `generation` is for the writer to fill in.
     pub(crate) meta: Meta,
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
@@ -24,24 +27,37 @@ pub(crate) struct Contents<'a> {
 }
 
 impl Contents<'_> {
-    pub(super) fn write(self, loader: &Loader, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, labels } = self;
-        let meta = Meta { name_buckets: bucket_count(names.len()), ..meta };
-        let stage = monitor.stage("writing labels", names.len());
-        loader.put(Key::META, &meta.encode())?;
-        meta.top_records(graph.hierarchy.top(), 0)
-            .try_for_each(|(key, top)| loader.put(key, &top))?;
+    /// Writes a packed file into `out`, which is empty, and returns its size. If that is above
+    /// `max_size`, the error names the next k.
+    pub(crate) fn pack(
+        mut self,
+        out: impl Write + Seek + Send,
+        path: &Path,
+        max_size: Option<u64>,
+        monitor: &Monitor,
+    ) -> Result<u64> {
+        self.meta.generation = 1;
+        let (meta, packer) = (self.meta, Packer::new(out, self.meta, path)?);
+        self.write(&packer, monitor)?;
+        packer.finish().and_then(|size| meta.require_within(size, max_size).map(|()| size))
+    }
 
-        labels.for_each_run(meta.profile, graph, |run| {
+    pub(super) fn write<R: Records>(self, out: &R, monitor: &Monitor) -> Result<()> {
+        let Self { meta, names, graph, labels } = self;
+        let stage = monitor.stage("writing labels", names.len());
+        out.put(Key::META, &meta.encode())?;
+        meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
+
+        labels.for_each_run(meta.profile, graph, R::LIKES_ORDER, |run| {
             let mut vertices = run.iter().peekable();
             while let Some(&(first, _)) = vertices.peek() {
                 let mut hops = BlockWriter::new();
                 for (v, encoded) in vertices.by_ref().take(BLOCK) {
-                    loader.put(Key::label(v), encoded.label)?;
+                    out.put(Key::label(v), encoded.label)?;
                     hops.push(encoded.hops);
                 }
                 if meta.has_graph {
-                    loader.put(Key::block(Table::Hops, first), &hops.finish())?;
+                    out.put(Key::block(Table::Hops, first), &hops.finish())?;
                 }
             }
             stage.advance(run.len())
@@ -49,14 +65,19 @@ impl Contents<'_> {
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
         let (blocks, index) = rayon::join(
-            || blocks.try_for_each(|first| write_blocks(first, names, graph, loader)),
-            || write_name_index(meta.name_buckets, names, graph, loader),
+            || blocks.try_for_each(|first| write_blocks(first, names, graph, out)),
+            || write_name_index(meta.name_buckets, names, graph, out),
         );
         blocks.and(index).and_then(|()| monitor.check())
     }
 }
 
-fn write_blocks(first: Vertex, names: &Names, graph: &StoredGraph, loader: &Loader) -> Result<()> {
+fn write_blocks(
+    first: Vertex,
+    names: &Names,
+    graph: &StoredGraph,
+    out: &impl Records,
+) -> Result<()> {
     let (mut name_block, mut node_block) = (BlockWriter::new(), BlockWriter::new());
     let mut item = Vec::new();
     for v in (first..names.len() as Vertex).take(BLOCK) {
@@ -69,16 +90,21 @@ fn write_blocks(first: Vertex, names: &Names, graph: &StoredGraph, loader: &Load
         );
         node_block.push(&item);
     }
-    loader.put(Key::block(Table::Nodes, first), &node_block.finish())?;
-    loader.put(Key::block(Table::Names, first), &name_block.finish())
+    out.put(Key::block(Table::Nodes, first), &node_block.finish())?;
+    out.put(Key::block(Table::Names, first), &name_block.finish())
 }
 
-fn write_name_index(count: u32, names: &Names, graph: &StoredGraph, loader: &Loader) -> Result<()> {
+fn write_name_index(
+    count: u32,
+    names: &Names,
+    graph: &StoredGraph,
+    out: &impl Records,
+) -> Result<()> {
     let mut buckets = vec![Vec::new(); count as usize];
     for slot in graph.live_vertices().map(|v| Slot::new(names.get(v), v)) {
         buckets[slot.bucket(count).index as usize].push(slot);
     }
     (0..).zip(buckets).try_for_each(|(index, mut slots)| {
-        loader.put(Key { table: Table::NameIndex, index }, &encode_bucket(&mut slots))
+        out.put(Key { table: Table::NameIndex, index }, &encode_bucket(&mut slots))
     })
 }

@@ -7,5 +7,5 @@ mod writer;
 
 pub(crate) use contents::Contents;
 pub(crate) use patch::Patch;
-pub(crate) use target::{Filled, Target};
+pub(crate) use target::Target;
 pub(crate) use writer::Writer;

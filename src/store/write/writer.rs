@@ -7,7 +7,7 @@ use super::patch::{Patch, Prepared};
 use crate::error::{Error, ErrorKind, Refusal, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
-use crate::store::format::Meta;
+use crate::store::format::{Meta, Records};
 use crate::store::handle::Handle;
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Folder, Loader};

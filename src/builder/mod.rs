@@ -1,14 +1,20 @@
 //! From a graph or a distance matrix to a store.
 
+mod indexable;
+mod packed;
+
+pub use indexable::Indexable;
+use indexable::Material;
+
 use std::path::Path;
 
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
-use crate::plan::{Indexing, Request};
-use crate::store::{Access, Contents, Filled, Target};
+use crate::plan::{Indexing, Medium, Request};
+use crate::store::{Access, Contents, PackFile, Target};
 use crate::system::parallel;
 
 /// The options of a build.
@@ -28,6 +34,7 @@ pub struct Builder {
     request: Request,
     threads: Option<usize>,
     force: bool,
+    packed: bool,
     access: Access,
 }
 
@@ -101,6 +108,12 @@ impl Builder {
         Self { force, ..self }
     }
 
+    /// Makes [`build`](Self::build) and [`build_matrix`](Self::build_matrix) write a packed file, as
+    /// [`Oracle::pack`] would, with no store in between. That is quicker, but cannot be updated.
+    pub fn packed(self, packed: bool) -> Self {
+        Self { packed, ..self }
+    }
+
     /// How long to wait for another process to let go of the store being replaced. The default is
     /// 10 seconds.
     pub fn wait(mut self, patience: std::time::Duration) -> Self {
@@ -130,7 +143,14 @@ impl Builder {
     /// [`NotAStore`](crate::ErrorKind::NotAStore) or [`Io`](crate::ErrorKind::Io).
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         self.request.check()?;
-        Target::check(path.as_ref(), self.force).map(drop)
+        let path = path.as_ref();
+        if !self.packed {
+            Target::check(path, self.force).map(drop)
+        } else if PackFile::check(path)? && !self.force {
+            Err(Error::AlreadyExists { path: path.to_owned() })
+        } else {
+            Ok(())
+        }
     }
 
     /// Indexes a graph into a new store at `path`, and opens it.
@@ -151,12 +171,7 @@ impl Builder {
     /// [`OverLimit`](crate::ErrorKind::OverLimit), with the k that would fit;
     /// [`Locked`](crate::ErrorKind::Locked); and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
-        self.request.check_weights(graph)?;
-        self.check(&path)?;
-        self.access.monitor.warn(graph.rounding.clone());
-        self.run(path.as_ref(), |indexing, target| {
-            indexing.graph(graph, |contents: Contents| self.fill(target, contents))
-        })
+        self.build_at(Material::Graph(graph), path.as_ref())
     }
 
     /// Indexes a distance matrix, in about the memory of its labels (Thorup-Zwick section 3).
@@ -178,13 +193,7 @@ impl Builder {
     /// Those of [`build`](Self::build) and of reading the matrix, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a method that cannot take one.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
-        if !self.request.method().traits().takes_matrix {
-            return Err(Error::refusal(self.request.method(), Refusal::MatrixInput));
-        }
-        self.check(&path)?;
-        self.run(path.as_ref(), |indexing, target| {
-            indexing.matrix(matrix, |contents: Contents| self.fill(target, contents))
-        })
+        self.build_at(Material::Matrix(matrix), path.as_ref())
     }
 
     /// Makes an open store anew from its own graph, as if that were read and built again.
@@ -220,23 +229,34 @@ impl Builder {
         request.check_weights(&graph)?;
         parallel::isolated(self.threads, || {
             let replace = |contents: Contents| writer.replace(contents, request.limits.size);
-            Indexing { request, volume: &volume, monitor }.graph(&graph, replace)
+            Indexing { request, medium: Medium::Sled, volume: &volume, monitor }
+                .graph(&graph, replace)
         })
     }
 
-    fn fill(&self, target: &Target, contents: Contents) -> Result<Filled> {
-        target.fill(contents, self.request.limits.size, &self.access.monitor)
+    fn build_at(&self, material: Material, path: &Path) -> Result<Oracle> {
+        material.check(self.request)?;
+        self.check(path)?;
+        if self.packed {
+            return self.build_packed(material, path);
+        }
+        let target = Target::claim(path, self.force, &self.access)?;
+        let fill = |contents: Contents| {
+            target.fill(contents, self.request.limits.size, &self.access.monitor)
+        };
+        let filled = self.run(material, Medium::Sled, target.volume(), fill)?;
+        target.open(filled, &self.access).map(Oracle::new)
     }
 
-    fn run(
+    fn run<T: Send>(
         &self,
-        path: &Path,
-        index: impl FnOnce(Indexing, &Target) -> Result<Filled> + Send,
-    ) -> Result<Oracle> {
-        let target = Target::claim(path, self.force, &self.access)?;
-        let (request, monitor) = (self.request, &self.access.monitor);
-        let indexing = Indexing { request, volume: target.volume(), monitor };
-        let filled = parallel::isolated(self.threads, || index(indexing, &target))?;
-        target.open(filled, &self.access).map(Oracle::new)
+        material: Material,
+        medium: Medium,
+        volume: &Path,
+        sink: impl FnMut(Contents) -> Result<T> + Send,
+    ) -> Result<T> {
+        let indexing =
+            Indexing { request: self.request, medium, volume, monitor: &self.access.monitor };
+        parallel::isolated(self.threads, || material.index(indexing, sink))
     }
 }

@@ -1,0 +1,65 @@
+//! What a build can take.
+
+use crate::error::{Error, Refusal, Result};
+use crate::graph::{DistanceMatrix, Graph};
+use crate::plan::{Indexing, Request};
+use crate::store::Contents;
+
+/// A [`Graph`] or a [`DistanceMatrix`].
+pub trait Indexable: sealed::Sealed {}
+
+#[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
+mod sealed {
+    #[derive(Clone, Copy)]
+    pub enum Material<'a> {
+        Graph(&'a super::Graph),
+        Matrix(&'a super::DistanceMatrix<'a>),
+    }
+
+    pub trait Sealed {
+        fn material(&self) -> Material<'_>;
+    }
+}
+
+pub(super) use sealed::Material;
+
+impl Indexable for Graph {}
+
+impl sealed::Sealed for Graph {
+    fn material(&self) -> Material<'_> {
+        Material::Graph(self)
+    }
+}
+
+impl Indexable for DistanceMatrix<'_> {}
+
+impl sealed::Sealed for DistanceMatrix<'_> {
+    fn material(&self) -> Material<'_> {
+        Material::Matrix(self)
+    }
+}
+
+impl Material<'_> {
+    /// Fails if the method cannot take it.
+    pub(super) fn check(self, request: Request) -> Result<()> {
+        match self {
+            Self::Graph(graph) => request.check_weights(graph),
+            Self::Matrix(_) if request.method().traits().takes_matrix => Ok(()),
+            Self::Matrix(_) => Err(Error::refusal(request.method(), Refusal::MatrixInput)),
+        }
+    }
+
+    pub(super) fn index<T>(
+        self,
+        indexing: Indexing,
+        sink: impl FnMut(Contents) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            Self::Graph(graph) => {
+                indexing.monitor.warn(graph.rounding.clone());
+                indexing.graph(graph, sink)
+            }
+            Self::Matrix(matrix) => indexing.matrix(matrix, sink),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The rows of a matrix, computed a few at a time from what was copied out of the store.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use crate::distance::{Distance, INFINITY, Scale};
+use crate::error::Result;
+use crate::graph::{Adjacency, Vertex};
+use crate::label::{Profile, estimate};
+use crate::method::StoredGraph;
+use crate::options::Mode;
+use crate::search::Search;
+use crate::system::parallel::Pool;
+
+/// Estimates are computed in parallel, about this many at a time.
+const CELLS_AT_A_TIME: usize = 1 << 16;
+
+/// Searches from the columns fill this many cells before the first of their rows is handed out.
+const CELLS_HELD: usize = 1 << 24;
+
+type Cells = Vec<Option<Distance>>;
+
+/// The rows of [`Oracle::matrix`](crate::Oracle::matrix), computed as they are asked for.
+///
+/// It holds copies of what it needs, so updates neither wait for it nor change it.
+pub struct Rows {
+    ready: VecDeque<Cells>,
+    /// The rows that are not computed yet.
+    left: Range<usize>,
+    work: Option<Work>,
+}
+
+enum Work {
+    Estimates {
+        from: Vec<Range<usize>>,
+        to: Vec<Range<usize>>,
+        labels: Vec<u8>,
+        profile: Profile,
+        mode: Mode,
+    },
+    Searches {
+        from: Vec<Vertex>,
+        to: Vec<Vertex>,
+        graph: Arc<StoredGraph>,
+        scale: Scale,
+        scratch: Pool<Search>,
+    },
+}
+
+impl Rows {
+    pub(super) fn finished(ready: VecDeque<Cells>) -> Self {
+        Self { ready, left: 0..0, work: None }
+    }
+
+    /// `copy` appends a vertex's label, and is called once for each.
+    pub(super) fn estimating(
+        from: &[Vertex],
+        to: &[Vertex],
+        profile: Profile,
+        mode: Mode,
+        copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<Self> {
+        // In key order, neighbours come out of one page.
+        let mut distinct = [from, to].concat();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let (mut labels, mut bounds) = (Vec::new(), vec![0]);
+        for &vertex in &distinct {
+            copy(vertex, &mut labels)?;
+            bounds.push(labels.len());
+        }
+        let label = |v: &Vertex| {
+            let at = distinct.partition_point(|other| other < v);
+            bounds[at]..bounds[at + 1]
+        };
+        let [rows, to] = [from, to].map(|side| side.iter().map(label).collect());
+        Ok(Self::pending(from, Work::Estimates { from: rows, to, labels, profile, mode }))
+    }
+
+    pub(super) fn searching(
+        from: &[Vertex],
+        to: &[Vertex],
+        scale: Scale,
+        graph: Arc<StoredGraph>,
+    ) -> Self {
+        Self::pending(
+            from,
+            Work::Searches {
+                from: from.into(),
+                to: to.into(),
+                graph,
+                scale,
+                scratch: Pool::default(),
+            },
+        )
+    }
+
+    fn pending(from: &[Vertex], work: Work) -> Self {
+        Self { ready: VecDeque::new(), left: 0..from.len(), work: Some(work) }
+    }
+}
+
+impl Work {
+    /// The first few of these rows.
+    fn compute(&self, rows: Range<usize>) -> VecDeque<Cells> {
+        let enough_for_all_threads = 4 * rayon::current_num_threads();
+        let cell = |scale: Scale, units| (units != INFINITY).then(|| scale.distance(units));
+        match self {
+            Self::Estimates { from, to, labels, profile, mode } => {
+                let between = |u: &Range<usize>, v: &Range<usize>| {
+                    let units = estimate(
+                        profile.encoding(),
+                        *mode,
+                        &labels[u.clone()],
+                        &labels[v.clone()],
+                    )?;
+                    cell(profile.scale, units)
+                };
+                let count = (CELLS_AT_A_TIME / to.len().max(1)).max(enough_for_all_threads);
+                from[rows]
+                    .par_iter()
+                    .take(count)
+                    .map(|u| to.iter().map(|v| between(u, v)).collect())
+                    .collect()
+            }
+            Self::Searches { from, to, graph, scale, scratch } => {
+                let first = |count: usize| &from[rows.start..][..count.min(rows.len())];
+                let block = first(CELLS_HELD / to.len().max(1));
+                if to.len() < block.len() {
+                    let columns = search(&graph.adjacency, to, block, scratch);
+                    (0..block.len())
+                        .map(|row| columns.iter().map(|column| cell(*scale, column[row])).collect())
+                        .collect()
+                } else {
+                    let rows = search(&graph.adjacency, first(enough_for_all_threads), to, scratch);
+                    rows.into_iter()
+                        .map(|row| row.into_iter().map(|units| cell(*scale, units)).collect())
+                        .collect()
+                }
+            }
+        }
+    }
+}
+
+/// One search from each source, which stops at the last target that it can reach.
+fn search(
+    graph: &Adjacency,
+    sources: &[Vertex],
+    targets: &[Vertex],
+    scratch: &Pool<Search>,
+) -> Vec<Vec<u64>> {
+    let (wanted, components): (HashSet<Vertex>, _) =
+        (targets.iter().copied().collect(), graph.components());
+    let from = |&source: &Vertex| {
+        let mut missing = wanted
+            .iter()
+            .filter(|&&v| components[v as usize] == components[source as usize])
+            .count();
+        scratch.with(Search::default, |search| {
+            search.explore_while(graph, source, |near| {
+                missing = missing.saturating_sub(wanted.contains(&near.vertex).into());
+                missing > 0
+            });
+            targets.iter().map(|&v| search.distance(v)).collect()
+        })
+    };
+    sources.par_iter().map(from).collect()
+}
+
+impl Iterator for Rows {
+    type Item = Vec<Option<Distance>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ready.is_empty() && !self.left.is_empty() {
+            self.ready = self.work.as_ref()?.compute(self.left.clone());
+            self.left.start += self.ready.len();
+        }
+        self.ready.pop_front()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.left.len() + self.ready.len();
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Rows {}
+
+impl std::fmt::Debug for Rows {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rows").field("left", &self.len()).finish_non_exhaustive()
+    }
+}
