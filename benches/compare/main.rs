@@ -57,6 +57,7 @@ fn run_child(task: &str, place: &Place) -> Fallible {
     match task {
         "build" => ours::build(place),
         "auto" => ours::build_auto(place),
+        "packed" => ours::build_packed(place),
         "uniform" => ours::build_uniform(place),
         "pack" => ours::pack(place),
         "first" => ours::first_answer(place, "sled", &place.store()),
@@ -93,7 +94,8 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
 
     // Builds alternate, so that a slow spell of the machine falls on all of them.
     let mut unfinished = Vec::new();
-    let rounds = ["build", "auto", "fast_paths", "uniform"].repeat(3).into_iter().chain(["pack"]);
+    let rounds =
+        ["build", "packed", "auto", "fast_paths", "uniform"].repeat(3).into_iter().chain(["pack"]);
     let firsts = ["first", "first-packed", "hubs-first", "hubs-first-packed"].repeat(5);
     let queries = [
         "cold",

@@ -42,6 +42,14 @@ pub(crate) fn build_auto(place: &Place) -> Fallible {
     Ok(())
 }
 
+pub(crate) fn build_packed(place: &Place) -> Fallible {
+    let path = place.folder.join("direct");
+    let _ = std::fs::remove_file(&path);
+    report("packed.build", build_at(place, &path, Builder::new().packed(true))?.1);
+    report("packed.memory", peak_memory());
+    Ok(())
+}
+
 pub(crate) fn build_uniform(place: &Place) -> Fallible {
     let builder = Builder::new().centers(Centers::Uniform);
     report("uniform.build", build_at(place, &place.folder.join("uniform"), builder)?.1);

@@ -41,6 +41,7 @@ const RATIOS: &[[&str; 3]] = &[
     ["hub labels' build (two threads) / fast_paths' (one)", "hubs.build", "fast_paths.build"],
     ["landmark labeling's build / hub labels'", "landmarks.build", "hubs.build"],
     ["build (two threads) / fast_paths' (one)", "sled.build", "fast_paths.build"],
+    ["build, packed / to sled", "packed.build", "sled.build"],
     ["build / build with uniform centers", "sled.build", "uniform.build"],
     ["build / first answer, sled", "sled.build", "sled.first"],
     ["build / first answer, packed", "sled.build", "packed.first"],

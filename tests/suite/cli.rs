@@ -88,6 +88,26 @@ fn read_commands_print_the_same_from_a_store_and_a_packed_file() {
         ),
         ("nearest @ mill --among list", "", "quay\t0.1\npier\t0.6\n"),
         ("nearest @ mill --among list -n 1 --mode exact", "", "quay\t0.1\n"),
+        (
+            "nearest @ fort -n 2 --json",
+            "",
+            "{\"name\":\"fort\",\"distance\":0}\n{\"name\":\"quay\",\"distance\":0.2}\n",
+        ),
+        (
+            "path @ isle rock --json",
+            "",
+            "{\"name\":\"isle\",\"distance\":0}\n{\"name\":\"rock\",\"distance\":1}\n",
+        ),
+        ("within @ quay 0.25", "", "quay\t0\nmill\t0.1\nfort\t0.2\n"),
+        ("within @ rock inf", "", "rock\t0\nisle\t1\n"),
+        ("vertices @", "", "mill\nquay\nfort\npier\nisle\nrock\n"),
+        ("export @ -", "", "mill\tquay\t0.1\nquay\tfort\t0.2\nfort\tpier\t0.3\nisle\trock\t1\n"),
+        (
+            "matrix @ --from -",
+            "rock\n",
+            ",mill,quay,fort,pier,isle,rock\nrock,inf,inf,inf,inf,1,0\n",
+        ),
+        ("query @ --pairs - --skip-unknown", "x mill\nmill quay\nquay y\n", "mill\tquay\t0.1\n"),
         ("verify @", "", "ok: every record is whole, and all 6 labels fit the stored graph\n"),
     ] {
         for store in ["store", "pack"] {
@@ -138,6 +158,8 @@ fn a_closed_pipe_is_no_error() {
     for arguments in [
         "query store --pairs pairs",
         "info store",
+        "vertices store",
+        "export store -",
         "trees store -",
         "completions bash",
         "verify store",
@@ -229,6 +251,31 @@ fn update_counts_its_effect_and_a_dry_run_changes_nothing() {
     let ran = scratch.run("update store --graph -", edited);
     assert_mentions(ran.err, &[effect]);
     assert_mentions(ran.out, &["7 of 7 labels written"]);
+}
+
+#[test]
+fn a_packed_build_exports_a_graph_that_builds_again_whole() {
+    let scratch = Scratch::new();
+    scratch.ok("build - pack --packed", "p sp 3 2\na 1 2 5\na 2 1 5\n");
+    scratch.ok("export pack graph.graphml", "");
+    scratch.ok("build graph.graphml store", "");
+    assert_eq!(scratch.ok("matrix store", ""), ",1,2,3\n1,0,5,inf\n2,5,0,inf\n3,inf,inf,0\n");
+    assert_mentions(scratch.run("export pack -", "").err, &["isolated vertices"]);
+    assert_mentions(scratch.fails("export pack pack", ""), &["is the input"]);
+}
+
+#[test]
+fn slips_get_a_hint_and_skipped_pairs_a_count() {
+    let scratch = town();
+    scratch.write("town.csv", "a,b\n");
+    assert_mentions(scratch.fails("query town.csv a b", ""), &["`distoracle build`"]);
+    assert_mentions(
+        scratch.fails("update store -", "remove-vertex Old Square"),
+        &["in quotes, as in \"Old Square\""],
+    );
+    assert_mentions(scratch.fails("update store -", "set mill Old Square"), &["in quotes"]);
+    let ran = scratch.run("query store --pairs - --skip-unknown -q", "mill quay\nx mill\nquay y\n");
+    assert_mentions(ran.err, &["skipped 2 pairs", "\"x\" on line 2"]);
 }
 
 #[test]

@@ -143,6 +143,10 @@ impl Console {
         self.screen.note(line);
     }
 
+    pub(crate) fn warn(&self, line: &str) {
+        self.screen.say(&format!("warning: {line}"));
+    }
+
     /// Prints the line that a command without other results ends with.
     pub(crate) fn conclude(&self, line: &str) -> Outcome {
         self.end_progress();

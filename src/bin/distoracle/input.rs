@@ -45,13 +45,14 @@ impl TextOptions {
         self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
     }
 
-    /// The vertices listed in a file, one a line.
+    /// The vertices listed in a file, one a line; without a file, all.
     pub(crate) fn vertices(
         &self,
-        path: &Path,
+        path: Option<&Path>,
         oracle: &Oracle,
         console: &Console,
     ) -> Outcome<Vec<VertexId>> {
+        let Some(path) = path else { return Ok(oracle.vertices()?) };
         let listed = self.reader(console).vertices(source(path), is_vertex(oracle))?;
         listed
             .iter()

@@ -88,6 +88,31 @@ impl Display for Tabbed<'_> {
     }
 }
 
+/// How a list of vertices with distances is printed.
+#[derive(clap::Args)]
+pub(crate) struct Listing {
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+}
+
+impl Listing {
+    pub(crate) fn print<'a>(
+        &self,
+        mut lines: impl Iterator<Item = (&'a str, Distance)>,
+    ) -> Outcome {
+        print(|out| {
+            Ok(lines.try_for_each(|(name, distance)| {
+                if self.json {
+                    writeln!(out, r#"{{"name":{},"distance":{distance}}}"#, serde_json::json!(name))
+                } else {
+                    writeln!(out, "{}\t{distance}", Tabbed(name))
+                }
+            })?)
+        })
+    }
+}
+
 fn quoted_if(is_needed: bool, text: &str) -> String {
     if is_needed { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
 }

@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::maintain::refuse_standard_output;
 use distoracle::{Builder, Centers, Info, Input, Method};
 
 use super::info::promise;
@@ -20,10 +21,13 @@ Examples:
 pub(crate) struct Build {
     /// The graph or distance matrix, or - for standard input
     graph: PathBuf,
-    /// The folder to create
+    /// The folder to create, or with --packed the file
     store: PathBuf,
     #[command(flatten)]
     method: MethodOptions,
+    /// Write one read-only file, as `pack` would, without a store in between
+    #[arg(long)]
+    packed: bool,
     /// Replace the store if there is one
     #[arg(long)]
     force: bool,
@@ -34,7 +38,10 @@ pub(crate) struct Build {
 impl Build {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let start = Instant::now();
-        let builder = self.method.builder(console).force(self.force);
+        let builder = self.method.builder(console).force(self.force).packed(self.packed);
+        if self.packed {
+            refuse_standard_output(&self.store)?;
+        }
         builder.check(&self.store)?;
 
         let input = self.input.reader(console).read(source(&self.graph))?;

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -63,11 +63,7 @@ pub(crate) struct Pack {
 
 impl Pack {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        if is_standard(&self.file) {
-            return Err(Failure::Other(
-                "a packed file cannot go to standard output; give a path".into(),
-            ));
-        }
+        refuse_standard_output(&self.file)?;
         let oracle = console.open(&self.store)?;
         console.cancel_on_interrupt();
         let size = oracle.pack(&self.file)?;
@@ -78,4 +74,13 @@ impl Pack {
             bytes(size)
         ))
     }
+}
+
+pub(super) fn refuse_standard_output(file: &Path) -> Outcome {
+    if is_standard(file) {
+        return Err(Failure::Other(
+            "a packed file cannot go to standard output; give a path".into(),
+        ));
+    }
+    Ok(())
 }

@@ -14,12 +14,12 @@ use crate::output::{OrInf, print, spreadsheet_cell};
 pub(crate) struct Matrix {
     #[command(flatten)]
     store: Answering,
-    /// The rows: one vertex a line, or - for standard input
+    /// The rows: one vertex a line, or - for standard input [default: all vertices]
     #[arg(long, value_name = "FILE")]
-    from: PathBuf,
+    from: Option<PathBuf>,
     /// The columns, likewise
     #[arg(long, value_name = "FILE")]
-    to: PathBuf,
+    to: Option<PathBuf>,
     #[command(flatten)]
     input: TextOptions,
 }
@@ -27,12 +27,12 @@ pub(crate) struct Matrix {
 impl Matrix {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.store.open(console)?;
-        let from = self.input.vertices(&self.from, &oracle, console)?;
+        let from = self.input.vertices(self.from.as_deref(), &oracle, console)?;
         // Standard input can be read only once.
         let to = if self.to == self.from {
             from.clone()
         } else {
-            self.input.vertices(&self.to, &oracle, console)?
+            self.input.vertices(self.to.as_deref(), &oracle, console)?
         };
         let rows = oracle.matrix(&from, &to)?;
         print(|out| {

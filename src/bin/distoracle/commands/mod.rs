@@ -2,6 +2,7 @@
 
 mod build;
 mod eval;
+mod export;
 mod info;
 mod maintain;
 mod matrix;
@@ -25,6 +26,9 @@ pub(crate) enum Command {
     Path(path::Path),
     Matrix(matrix::Matrix),
     Nearest(nearest::Nearest),
+    Within(nearest::Within),
+    Vertices(export::Vertices),
+    Export(export::Export),
     Info(info::Info),
     Eval(eval::Eval),
     Update(update::Update),
@@ -54,6 +58,9 @@ impl Command {
             Self::Path(command) => command.run(console),
             Self::Matrix(command) => command.run(console),
             Self::Nearest(command) => command.run(console),
+            Self::Within(command) => command.run(console),
+            Self::Vertices(command) => command.run(console),
+            Self::Export(command) => command.run(console),
             Self::Info(command) => command.run(console),
             Self::Eval(command) => command.run(console),
             Self::Update(command) => command.run(console),

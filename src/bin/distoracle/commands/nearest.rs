@@ -1,10 +1,11 @@
-use std::io::Write;
 use std::path::PathBuf;
+
+use distoracle::Distance;
 
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::input::{Answering, TextOptions};
-use crate::output::{Tabbed, print};
+use crate::output::Listing;
 
 /// Print the listed vertices that are nearest to one, with their distances
 #[derive(clap::Args)]
@@ -17,12 +18,14 @@ pub(crate) struct Nearest {
     store: Answering,
     /// The vertex to measure from
     u: String,
-    /// The candidates: one vertex a line, or - for standard input
+    /// The candidates: one vertex a line, or - for standard input [default: all vertices]
     #[arg(long, value_name = "FILE")]
-    among: PathBuf,
+    among: Option<PathBuf>,
     /// How many to print
     #[arg(short, default_value_t = 5)]
     n: usize,
+    #[command(flatten)]
+    listing: Listing,
     #[command(flatten)]
     input: TextOptions,
 }
@@ -30,15 +33,44 @@ pub(crate) struct Nearest {
 impl Nearest {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.store.open(console)?;
-        let among = self.input.vertices(&self.among, &oracle, console)?;
+        let among = self.input.vertices(self.among.as_deref(), &oracle, console)?;
         let nearest = oracle.nearest(&self.u, &among, self.n)?;
         if nearest.is_empty() && self.n > 0 {
             console.note(&format!("none of the listed vertices can be reached from {:?}", self.u));
         }
-        print(|out| {
-            Ok(nearest
-                .iter()
-                .try_for_each(|near| writeln!(out, "{}\t{}", Tabbed(&near.name), near.distance))?)
-        })
+        self.listing.print(nearest.iter().map(|one| (one.name.as_str(), one.distance)))
+    }
+}
+
+/// Print all vertices within a distance of one, nearest first; always exact
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Example:\n  distoracle within roads.store Harbour 1.5"
+)]
+pub(crate) struct Within {
+    /// A store or a packed file
+    store: PathBuf,
+    /// The vertex to measure from, which comes first
+    u: String,
+    /// The greatest distance, or inf
+    #[arg(value_parser = radius)]
+    radius: Distance,
+    #[command(flatten)]
+    listing: Listing,
+}
+
+fn radius(text: &str) -> Result<Distance, &'static str> {
+    if text == "inf" {
+        Ok(u64::MAX.into())
+    } else {
+        text.parse().map_err(|_| "not a distance of 0 or more")
+    }
+}
+
+impl Within {
+    pub(super) fn run(self, console: &Console) -> Outcome {
+        let found = console.open(&self.store)?.within(&self.u, self.radius)?;
+        self.listing.print(found.iter().map(|one| (one.name.as_str(), one.distance)))
     }
 }

@@ -1,9 +1,7 @@
-use std::io::Write;
-
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::input::Answering;
-use crate::output::{Tabbed, print};
+use crate::output::Listing;
 
 /// Print a path: a vertex a line, with the distance so far
 #[derive(clap::Args)]
@@ -18,6 +16,8 @@ pub(crate) struct Path {
     u: String,
     /// Where it ends
     v: String,
+    #[command(flatten)]
+    listing: Listing,
 }
 
 impl Path {
@@ -27,10 +27,6 @@ impl Path {
                 .note(&format!("no path joins {:?} and {:?}: the distance is inf", self.u, self.v));
             return Ok(());
         };
-        print(|out| {
-            Ok(steps
-                .iter()
-                .try_for_each(|step| writeln!(out, "{}\t{}", Tabbed(&step.name), step.distance))?)
-        })
+        self.listing.print(steps.iter().map(|one| (one.name.as_str(), one.distance)))
     }
 }

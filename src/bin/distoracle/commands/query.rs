@@ -2,6 +2,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use crate::words::count;
 use distoracle::{Answer, Distance, Oracle, Pairs};
 use rayon::prelude::*;
 use serde_json::json;
@@ -35,6 +36,9 @@ pub(crate) struct Query {
     /// Read one pair a line from this file, or - for standard input
     #[arg(long, value_name = "FILE", conflicts_with = "u")]
     pairs: Option<PathBuf>,
+    /// Leave out the pairs with a name that is no vertex, and count them
+    #[arg(long, requires = "pairs", conflicts_with = "u")]
+    skip_unknown: bool,
     /// Add a proven lower bound as a last column
     #[arg(long)]
     bounds: bool,
@@ -51,7 +55,18 @@ impl Query {
         print(|out| match (&self.pairs, &self.u, &self.v) {
             (Some(path), ..) => {
                 let pairs = self.input.reader(console).pairs(source(path), is_vertex(&oracle))?;
-                self.answer_stream(&oracle, pairs, path, out)
+                let mut skipped = Skipped::default();
+                let answered = self.answer_stream(&oracle, pairs, path, &mut skipped, out);
+                if let Some(first) = skipped.first {
+                    console.warn(&format!(
+                        "skipped {} with an unknown vertex; the first is {first}",
+                        match skipped.count {
+                            1 => "1 pair".into(),
+                            many => format!("{} pairs", count(many)),
+                        }
+                    ));
+                }
+                answered
             }
             (None, u, v) => self.answer(
                 &oracle,
@@ -67,11 +82,15 @@ impl Query {
         oracle: &Oracle,
         mut pairs: Pairs,
         path: &Path,
+        skipped: &mut Skipped,
         out: &mut Out,
     ) -> Outcome {
         let mut batch = Batch::default();
         loop {
             let more = batch.refill(&mut pairs, path.is_file());
+            if self.skip_unknown {
+                batch.drop_unknown(oracle, skipped);
+            }
             let names = batch.names();
             if let Ok(text) = self.answer_batch(oracle, &names) {
                 text.iter().try_for_each(|text| out.write_all(text))?;
@@ -183,7 +202,32 @@ struct HeldPair {
     line: u64,
 }
 
+/// The pairs that were left out.
+#[derive(Default)]
+struct Skipped {
+    count: u64,
+    /// Its unknown name and its line, in words.
+    first: Option<String>,
+}
+
 impl Batch {
+    fn drop_unknown(&mut self, oracle: &Oracle, skipped: &mut Skipped) {
+        let Self { text, pairs } = self;
+        let unknown = |pair: &HeldPair| {
+            [&pair.u, &pair.v]
+                .map(|name| &text[name.clone()])
+                .into_iter()
+                .find(|name| !is_vertex(oracle)(name))
+        };
+        let mut names = pairs.par_iter().map(unknown).collect::<Vec<_>>().into_iter();
+        pairs.retain(|pair| {
+            let Some(name) = names.next().flatten() else { return true };
+            skipped.count += 1;
+            skipped.first.get_or_insert_with(|| format!("{name:?} on line {}", pair.line));
+            false
+        });
+    }
+
     /// Reads the next batch; false if it is the last. Unless `can_wait`, it ends where the input
     /// pauses. On an error, the pairs before it are kept.
     fn refill(&mut self, pairs: &mut Pairs, can_wait: bool) -> Outcome<bool> {

@@ -1,13 +1,11 @@
-use std::collections::HashSet;
-use std::io::Write;
 use std::path::PathBuf;
 
-use distoracle::{Graph, SpannerMethod, Sparse, Sparsifier};
+use distoracle::{Format, Graph, SpannerMethod, Sparse, Sparsifier};
 
+use super::export::save_graph;
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::input::{GraphOptions, one_of, source};
-use crate::output::{edge_list_cell, save};
 use crate::words::count;
 
 /// Write a sparse subgraph whose distances stay close to the graph's
@@ -71,27 +69,7 @@ impl Common {
             &Sparsifier::new().k(self.k).seed(self.seed).monitor(console.monitor.clone()),
             &graph,
         )?;
-        console.end_progress();
-        let mut listed = HashSet::new();
-        save(&self.out, &self.graph, |out| {
-            for edge in sparse.graph.edges() {
-                listed.extend([edge.u, edge.v]);
-                writeln!(
-                    out,
-                    "{}\t{}\t{}",
-                    edge_list_cell(edge.u),
-                    edge_list_cell(edge.v),
-                    edge.weight
-                )?;
-            }
-            Ok(())
-        })?;
-        if listed.len() < graph.vertex_count() {
-            console.note(&format!(
-                "isolated vertices, which an edge list cannot hold: {}",
-                graph.vertex_count() - listed.len()
-            ));
-        }
+        save_graph(&sparse.graph, Format::EdgeList, &self.out, &self.graph, console)?;
         let summary = format!(
             "wrote {} edges, where the graph has {}; d <= distance <= {}",
             count(sparse.graph.edge_count() as u64),
