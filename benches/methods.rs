@@ -89,6 +89,7 @@ fn oracles(graph: &Graph, folder: &Path) -> Fallible {
         .map(|&centers| (format!("--centers {centers}"), Builder::new().k(3).centers(centers)));
     let methods = Method::ALL[1..]
         .iter()
+        .filter(|&&method| method != Method::Auto)
         .map(|&method| (format!("--method {method}"), Builder::new().k(3).method(method)));
     for (options, builder) in levels.into_iter().chain(centers).chain(methods) {
         let (oracle, seconds) = match timed(|| {

@@ -24,7 +24,8 @@ use support::{
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USAGE: &str = "usage: benches/run scale power-law|weighted [VERTICES...] | copies GRAPH";
+const USAGE: &str =
+    "usage: benches/run scale power-law|weighted [VERTICES...] | copies GRAPH [METHOD]";
 
 fn main() -> Fallible {
     let (arguments, folder) = (arguments(), scratch()?);
@@ -47,15 +48,18 @@ fn main() -> Fallible {
             }
             Ok(())
         }
-        ["copies", graph] => {
-            let (mut rows, graph) = (Rows::new(), Path::new(graph));
-            rows.measure("the graph", graph, Method::ThorupZwick, 3, u64::MAX)?;
-            rows.measure("the graph, in 800 MB", graph, Method::ThorupZwick, 3, 800_000_000)?;
+        ["copies", graph, methods @ ..] => {
             linked_copies(&Graph::read(graph)?, &generated)?;
-            rows.measure("nine copies, k = 4", &generated, Method::ThorupZwick, 4, u64::MAX)?;
-            let mut rows = Rows::new();
-            rows.measure("the graph, hub labels", graph, Method::HubLabels, 1, u64::MAX)?;
-            rows.measure("nine copies, hub labels", &generated, Method::HubLabels, 1, u64::MAX)
+            for method in if methods.is_empty() { &["thorup-zwick", "hub-labels"] } else { methods }
+            {
+                let (mut rows, graph, method) = (Rows::new(), Path::new(graph), method.parse()?);
+                rows.measure(&format!("the graph, {method}"), graph, method, 3, u64::MAX)?;
+                if method == Method::ThorupZwick {
+                    rows.measure("the graph, in 800 MB", graph, method, 3, 800_000_000)?;
+                }
+                rows.measure("nine copies", &generated, method, 4, u64::MAX)?;
+            }
+            Ok(())
         }
         _ => {
             eprintln!("{USAGE}");

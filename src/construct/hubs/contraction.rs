@@ -34,6 +34,24 @@ pub(super) struct Round {
     pub(super) touched: Vec<Vertex>,
 }
 
+/// The vertices that left in one round, with the arcs that they had then.
+pub(super) struct Departure {
+    vertices: Vec<Vertex>,
+    /// Where the arcs of each vertex start, and where the last end.
+    bounds: Vec<usize>,
+    arcs: Vec<HalfEdge>,
+}
+
+impl Departure {
+    pub(super) fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    pub(super) fn get(&self, at: usize) -> (Vertex, &[HalfEdge]) {
+        (self.vertices[at], &self.arcs[self.bounds[at]..self.bounds[at + 1]])
+    }
+}
+
 impl Contraction {
     pub(super) fn new(graph: &Adjacency) -> Self {
         Self {
@@ -59,6 +77,20 @@ impl Contraction {
     /// The vertices that left in each round. No two of one round were neighbours.
     pub(super) fn rounds(&self) -> impl DoubleEndedIterator<Item = &[Vertex]> + ExactSizeIterator {
         self.rounds.iter().map(Vec::as_slice)
+    }
+
+    /// The rounds in flat arrays, which take half the memory and can be freed one by one.
+    pub(super) fn into_departures(self) -> Vec<Departure> {
+        let Self { arcs: lists, rounds, .. } = self;
+        let departure = |vertices: Vec<Vertex>| {
+            let (mut bounds, mut arcs) = (vec![0], Vec::new());
+            for &v in &vertices {
+                arcs.extend_from_slice(&lists[v as usize]);
+                bounds.push(arcs.len());
+            }
+            Departure { vertices, bounds, arcs }
+        };
+        rounds.into_par_iter().map(departure).collect()
     }
 
     /// The vertices that are left, ascending.

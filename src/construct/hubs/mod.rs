@@ -24,7 +24,6 @@ use rayon::prelude::*;
 pub(crate) use shelf::HubLabels;
 
 use crate::error::Result;
-use crate::graph::Vertex;
 use crate::label::{Hub, HubEncoder, Profile};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
@@ -60,18 +59,19 @@ impl HubLabels {
 
         let stage = monitor.stage("merging labels", order.vertex_count() - core.len());
         let workers = Pool::default();
-        for round in contraction.rounds().rev() {
-            let merge = |vertices: &[Vertex]| {
-                let mut batch = Batch::default();
+        for round in contraction.into_departures().into_iter().rev() {
+            let merge = |first: usize| {
+                let (mut batch, places) = (Batch::default(), first..round.len().min(first + BATCH));
                 let new = || (Merger::new(order), HubEncoder::new(profile));
                 workers.with(new, |(merger, encoder)| {
-                    for &v in vertices {
-                        batch.push(encoder, v, merger.merge(v, contraction.arcs(v), &labels));
+                    for (v, upward) in places.clone().map(|at| round.get(at)) {
+                        batch.push(encoder, v, merger.merge(v, upward, &labels));
                     }
                 });
-                stage.advance(vertices.len()).map(|()| batch.trimmed())
+                stage.advance(places.len()).map(|()| batch.trimmed())
             };
-            labels.add(round.par_chunks(BATCH).map(merge).collect::<Result<_>>()?);
+            let batches = (0..round.len()).into_par_iter().step_by(BATCH).map(merge);
+            labels.add(batches.collect::<Result<_>>()?);
         }
         Ok(labels)
     }

@@ -12,6 +12,31 @@ use crate::system::parallel::Pool;
 /// The distance to a hub that is not held. A real distance can be added without overflow.
 const NOT_HELD: u64 = 1 << 63;
 
+/// A label's short distances to the highest hubs, by rank. In a small world these cover most ways,
+/// and two cache lines show it.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Summary([u8; Self::RANKS]);
+
+impl Summary {
+    const RANKS: usize = 128;
+    /// Stands for a longer distance too, and for a hub that is not held.
+    const FAR: u8 = u8::MAX;
+
+    fn note(&mut self, Hub { rank, distance }: Hub) {
+        if let Some(short) = self.0.get_mut(rank as usize) {
+            *short = distance.try_into().unwrap_or(Self::FAR);
+        }
+    }
+
+    /// Whether one of these hubs lies on a way of this length; `None` if it is too long to tell.
+    #[inline]
+    fn covers(&self, other: &Self, distance: u64) -> Option<bool> {
+        let ways = self.0.iter().zip(&other.0).map(|(ours, &theirs)| ours.saturating_add(theirs));
+        (distance < Self::FAR.into()).then(|| u64::from(ways.fold(Self::FAR, u8::min)) <= distance)
+    }
+}
+
 /// The labels of a graph whose vertex numbers are ranks.
 ///
 /// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
@@ -20,11 +45,15 @@ pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>
     let count = graph.vertex_count();
     let stage = monitor.stage("labelling the core", count);
     let mut labels = vec![Vec::new(); count];
+    let mut summaries = vec![Summary([Summary::FAR; _]); count];
     let (searches, mut wave) = (Pool::default(), 0..0);
     while (wave.end as usize) < count {
         wave = wave.end..graph.vertices().end.min(wave.end + (wave.end / 8).clamp(2, 256));
         let cluster = |hub| {
-            searches.with(|| PrunedSearch::new(count), |search| search.cluster(graph, &labels, hub))
+            searches.with(
+                || PrunedSearch::new(count),
+                |search| search.cluster(graph, &labels, &summaries, hub),
+            )
         };
         let clusters: Vec<Vec<Member>> = wave.clone().into_par_iter().map(cluster).collect();
         for (hub, cluster) in wave.clone().zip(clusters) {
@@ -38,6 +67,7 @@ pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>
                 };
                 if !own.iter().any(covers) {
                     label.push(Hub { rank: hub, distance });
+                    summaries[vertex as usize].note(Hub { rank: hub, distance });
                 }
             }
         }
@@ -73,6 +103,12 @@ impl Arcs for Below<'_> {
     }
 }
 
+/// Keeps the rare case from making its caller too large to inline.
+#[inline(never)]
+fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 struct Member {
     vertex: Vertex,
     distance: u64,
@@ -98,17 +134,32 @@ impl PrunedSearch {
         }
     }
 
-    fn cluster(&mut self, graph: &Adjacency, labels: &[Vec<Hub>], hub: Vertex) -> Vec<Member> {
+    fn cluster(
+        &mut self,
+        graph: &Adjacency,
+        labels: &[Vec<Hub>],
+        summaries: &[Summary],
+        hub: Vertex,
+    ) -> Vec<Member> {
         let Self { search, from_hub, covered_at, covered } = self;
         let own = &labels[hub as usize];
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = higher.distance);
+        let is_summed_up = own.iter().all(|higher| (higher.rank as usize) < Summary::RANKS);
+        let is_covered = |v: Vertex, distance: u64| {
+            let covers =
+                |higher: &Hub| from_hub[higher.rank as usize] + higher.distance <= distance;
+            let label = || labels[v as usize].iter();
+            let rest = || label().rev().take_while(|lower| lower.rank as usize >= Summary::RANKS);
+            match summaries[hub as usize].covers(&summaries[v as usize], distance) {
+                Some(is_covered) => is_covered || !is_summed_up && rest().any(covers),
+                None => label().any(covers),
+            }
+        };
         let admit = |v: Vertex, distance: u64| {
             if distance >= covered_at[v as usize] {
                 return false;
             }
-            let covers =
-                |higher: &Hub| from_hub[higher.rank as usize] + higher.distance <= distance;
-            let is_covered = labels[v as usize].iter().any(covers);
+            let is_covered = out_of_line(|| is_covered(v, distance));
             if is_covered {
                 covered_at[v as usize] = distance;
                 covered.push(v);
