@@ -90,7 +90,7 @@ named_enum! {
         Dimacs = "dimacs",
         /// METIS adjacency lists.
         Metis = "metis",
-        /// A sparse Matrix Market file.
+        /// Matrix Market, sparse or dense.
         MatrixMarket = "matrix-market",
         /// GraphML. It needs the `graphml` feature.
         GraphMl = "graphml",
@@ -104,6 +104,12 @@ named_enum! {
         Phylip = "phylip",
         /// A TSPLIB file with explicit distances.
         Tsplib = "tsplib",
+        /// A table of edge weights, in which 0 or a blank means no edge.
+        Adjacency = "adjacency",
+        /// Node-link or Cytoscape JSON. It needs the `json` feature.
+        Json = "json",
+        /// GEXF. It needs the `graphml` feature.
+        Gexf = "gexf",
     }
 }
 

@@ -11,7 +11,7 @@ use super::remedy::Remedy;
 /// # use distoracle::{Graph, Remedy, Source};
 /// let error = Graph::read(Source::stream("roads", &b"a b -1"[..])).unwrap_err();
 /// let message = error.message();
-/// assert_eq!(message.remedies().collect::<Vec<_>>(), [&Remedy::Unweighted]);
+/// assert_eq!(message.remedies().collect::<Vec<_>>(), [&Remedy::SkipInvalid, &Remedy::Unweighted]);
 /// let ours = message.worded(|remedy| match remedy {
 ///     Remedy::Unweighted => "View > Count Hops".into(),
 ///     other => other.to_string(),

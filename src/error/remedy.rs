@@ -39,6 +39,20 @@ pub enum Remedy {
     Update,
     /// [`Oracle::pack`](crate::Oracle::pack).
     Pack,
+    /// [`Reader::skip_invalid`](crate::Reader::skip_invalid).
+    SkipInvalid,
+    /// [`Reader::names`](crate::Reader::names), with this attribute.
+    Names(String),
+    /// [`Reader::sheet`](crate::Reader::sheet), with this name.
+    Sheet(String),
+    /// [`Reader::numeric_ids`](crate::Reader::numeric_ids).
+    NumericIds,
+    /// [`Reader::loose_names`](crate::Reader::loose_names).
+    LooseNames,
+    /// [`Reader::missing`](crate::Reader::missing), with this marker.
+    Missing(String),
+    /// [`Reader::hash_names`](crate::Reader::hash_names).
+    HashNames,
 }
 
 impl fmt::Display for Remedy {
@@ -63,6 +77,13 @@ impl fmt::Display for Remedy {
             Self::Build => f.write_str("a build"),
             Self::Update => f.write_str("an update"),
             Self::Pack => f.write_str("the pack function"),
+            Self::SkipInvalid => f.write_str("the option to skip invalid rows"),
+            Self::Names(attribute) => write!(f, "taking names from {attribute:?}"),
+            Self::Sheet(name) => write!(f, "the sheet {name:?}"),
+            Self::NumericIds => f.write_str("the option for numeric ids"),
+            Self::LooseNames => f.write_str("the option for loose names"),
+            Self::Missing(marker) => write!(f, "declaring {marker:?} a missing value"),
+            Self::HashNames => f.write_str("the option for names that start with #"),
         }
     }
 }

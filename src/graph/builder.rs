@@ -79,9 +79,41 @@ impl GraphBuilder {
         &self.interner.names
     }
 
-    /// Gives the vertices other names, which must be distinct. Nothing can be added afterwards.
-    pub(crate) fn rename(&mut self, names: Names) {
-        self.interner.names = names;
+    pub(crate) fn find(&self, name: &str) -> Option<Vertex> {
+        self.interner.find(name)
+    }
+
+    /// The ends of the edges so far, in the order they came.
+    pub(crate) fn ends(&self) -> &[[Vertex; 2]] {
+        &self.ends
+    }
+
+    /// Gives the vertices other names, one each.
+    pub(crate) fn rename(&mut self, names: Interner) {
+        self.interner = names;
+    }
+
+    /// Keeps only the vertices.
+    pub(crate) fn clear_edges(&mut self) {
+        (self.ends, self.weights, self.loops) = Default::default();
+    }
+
+    /// Gives each vertex a new name or none. Those with one name become one vertex, and those with
+    /// none go. Returns how many edges went with them.
+    pub(crate) fn merge(&mut self, mut name: impl FnMut(&str) -> Option<String>) -> Result<u64> {
+        let old = std::mem::take(self);
+        self.loops = old.loops;
+        let new: Vec<_> = old.names().iter().map(|own| Some(self.vertex(&name(own)?))).collect();
+        let mut lost = 0;
+        for (at, ends) in old.ends.iter().enumerate() {
+            match ends.map(|end| new[end as usize]) {
+                [Some(u), Some(v)] => {
+                    self.join(u, v, old.weights.get(at).copied().unwrap_or(Distance::ONE))?
+                }
+                _ => lost += 1,
+            }
+        }
+        Ok(lost)
     }
 
     #[inline]

@@ -10,11 +10,19 @@ use crate::distance::{Distance, Weight};
 use crate::error::{Error, Refusal, Result};
 use crate::monitor::Monitor;
 
-/// The distances from one point to consecutive others. They may include its own zero.
+/// The distances from one point to consecutive others. They may include its own zero, and
+/// are `None` where there is no path.
 pub(crate) struct Stripe<'a> {
     pub(crate) from: Vertex,
     pub(crate) first: Vertex,
-    pub(crate) distances: &'a [Distance],
+    pub(crate) distances: &'a [Option<Distance>],
+}
+
+impl Stripe<'_> {
+    /// Each other point, with its distance.
+    pub(crate) fn others(&self) -> impl Iterator<Item = (Vertex, Option<Distance>)> {
+        (self.first..).zip(self.distances.iter().copied()).filter(|&(to, _)| to != self.from)
+    }
 }
 
 pub(crate) type Visit<'v> = dyn FnMut(Stripe) -> Result<()> + 'v;
@@ -28,6 +36,8 @@ type ReadStripes<'a> = dyn Fn(&mut Visit) -> Result<()> + Send + Sync + 'a;
 /// [`Reader::read`](crate::Reader::read) or [`DistanceMatrix::from_fn`].
 pub struct DistanceMatrix<'a> {
     pub(crate) names: Names,
+    /// The groups of points that have paths between them.
+    pub(crate) components: u64,
     read: Box<ReadStripes<'a>>,
 }
 
@@ -59,8 +69,10 @@ impl<'a> DistanceMatrix<'a> {
         let points = interner.names.len();
         Ok(Self::new(interner.names, move |visit| {
             (1..points).try_for_each(|i| {
-                let row =
-                    (0..i).into_par_iter().with_min_len(512).map(|j| distance(i, j).to_distance());
+                let row = (0..i)
+                    .into_par_iter()
+                    .with_min_len(512)
+                    .map(|j| distance(i, j).to_distance().map(Some));
                 let distances = row.collect::<Result<Vec<_>>>()?;
                 visit(Stripe { from: i as Vertex, first: 0, distances: &distances })
             })
@@ -71,7 +83,7 @@ impl<'a> DistanceMatrix<'a> {
         names: Names,
         read: impl Fn(&mut Visit) -> Result<()> + Send + Sync + 'a,
     ) -> Self {
-        Self { names, read: Box::new(read) }
+        Self { components: names.len().min(1) as u64, names, read: Box::new(read) }
     }
 
     /// The number of points.
@@ -86,10 +98,11 @@ impl<'a> DistanceMatrix<'a> {
         mut visit: impl FnMut(Vertex, Vertex, Distance),
     ) -> Result<()> {
         let stage = monitor.stage("reading distances", self.point_count());
-        (self.read)(&mut |Stripe { from, first, distances }| {
-            for (to, &distance) in (first..).zip(distances).filter(|&(to, _)| to != from) {
-                visit(from, to, distance);
-                visit(to, from, distance);
+        (self.read)(&mut |stripe| {
+            for (to, distance) in stripe.others().filter_map(|(to, distance)| Some((to, distance?)))
+            {
+                visit(stripe.from, to, distance);
+                visit(to, stripe.from, distance);
             }
             stage.advance(1)
         })

@@ -10,6 +10,7 @@ mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod spelling;
 mod write;
 
 use std::fmt::{self, Display, Write};
@@ -24,6 +25,7 @@ pub use id::{ToVertex, VertexId};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
+pub(crate) use spelling::{loose_name, plain_number};
 
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, Refusal, Result};

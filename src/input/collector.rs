@@ -1,11 +1,12 @@
 //! Gathers what a graph parser finds: vertices, edges, and things to tell the user.
 
 use super::fault::{Fault, Parsed, refuse};
-use super::numbers::count;
+use super::naming;
+use super::numbers::{count, is_no_length};
 use super::settings::Settings;
 use super::text::Text;
 use crate::distance::Distance;
-use crate::error::{Cause, ErrorKind, Message, Remedy, excerpt, message};
+use crate::error::{Cause, Message, Remedy, excerpt, message};
 use crate::graph::{Assembled, Graph, GraphBuilder, Interner, MAX_COUNT, Vertex};
 use crate::monitor::{Monitor, Notice, NoticeKind};
 
@@ -22,6 +23,8 @@ pub(super) struct Collector<'a> {
     pub(super) expected_repeats: u64,
     /// For the line that says what was understood.
     pub(super) details: Vec<String>,
+    /// The edges that were left out as invalid, and what was wrong with the first.
+    skipped: Option<(u64, String)>,
     warnings: Vec<Notice>,
 }
 
@@ -49,6 +52,7 @@ impl<'a> Collector<'a> {
             is_directed: false,
             expected_repeats: 0,
             details: Vec::new(),
+            skipped: None,
             warnings: Vec::new(),
         }
     }
@@ -57,14 +61,40 @@ impl<'a> Collector<'a> {
         self.warnings.push(kind.saying(message));
     }
 
-    /// A weight in a format that has no decimal commas.
+    /// A weight in a format that has no decimal commas; `None` if its edge is to be left out.
     #[inline]
-    pub(super) fn weight(&self, word: Option<&str>) -> Parsed<Distance> {
-        match word {
-            _ if self.settings.unweighted => Ok(Distance::ONE),
-            Some(word) => word.parse().map_err(|error| with_way_out(Fault::from(error))),
-            None => Err(Fault::Here(ErrorKind::InvalidWeight.because("the weight is missing"))),
+    pub(super) fn weight(&mut self, word: Option<&str>) -> Parsed<Option<Distance>> {
+        if self.settings.unweighted {
+            return Ok(Some(Distance::ONE));
         }
+        let word = word.unwrap_or_default();
+        word.parse().map(Some).or_else(|error| self.bad_weight(word, Fault::from(error)))
+    }
+
+    /// Leaves the edge out if that was asked for, or else adds the ways out to the complaint.
+    #[cold]
+    pub(super) fn bad_weight(&mut self, word: &str, fault: Fault) -> Parsed<Option<Distance>> {
+        let Fault::Here(Cause { kind, message }) = fault else { return Err(fault) };
+        let mut message = if word.is_empty() { "the weight is missing".into() } else { message };
+        if is_no_length(word) && self.settings.skip_invalid {
+            self.skip(1, || format!("the weight {}", excerpt(word)));
+            return Ok(None);
+        }
+        if is_no_length(word) {
+            message = message![message, "; ", Remedy::SkipInvalid, " leaves such rows out"];
+        }
+        let message = message![message, " (", Remedy::Unweighted, " ignores weights)"];
+        Err(Fault::Here(kind.because(message)))
+    }
+
+    pub(super) fn skip(&mut self, rows: u64, flaw: impl FnOnce() -> String) {
+        self.skipped.get_or_insert_with(|| (0, flaw())).0 += rows;
+    }
+
+    /// Adds the edge, unless it is left out.
+    #[inline]
+    pub(super) fn join(&mut self, u: Vertex, v: Vertex, weight: Option<Distance>) -> Parsed<()> {
+        Ok(weight.map_or(Ok(()), |weight| self.builder.join(u, v, weight))?)
     }
 
     /// The vertex that a number in a file stands for.
@@ -127,11 +157,18 @@ impl<'a> Collector<'a> {
                 return self.warnings.push(NoticeKind::Renamed.saying(repeat));
             }
         }
-        self.builder.rename(named.names);
+        self.builder.rename(named);
     }
 
     pub(super) fn finish(mut self, text: &Text, monitor: &Monitor) -> Parsed<Graph> {
+        if let Some((rows, flaw)) = self.skipped.take() {
+            let rows = counted(rows, "invalid row", "invalid rows");
+            self.warn(NoticeKind::Skipped, format!("left out {rows}; the first has {flaw}"));
+        }
+        self.warnings.extend(naming::mend(&mut self.builder, self.settings)?);
+        self.warnings.extend(naming::check(&self.builder));
         if self.builder.names().len() == 0 {
+            monitor.warn(self.warnings.into_iter().map(|warning| warning.about(text.name())));
             return Err(Fault::whole("there are no vertices or edges in it"));
         }
         let one_way = if self.is_directed { self.builder.one_way_arcs() } else { 0 };
@@ -156,19 +193,6 @@ impl<'a> Collector<'a> {
         let notices = [NoticeKind::Understood.saying(summary)].into_iter().chain(self.warnings);
         notices.for_each(|notice| monitor.tell(notice.about(text.name())));
         Ok(graph)
-    }
-}
-
-/// Adds the remedy to a complaint about a weight.
-pub(super) fn with_way_out(fault: Fault) -> Fault {
-    match fault {
-        Fault::Here(Cause { kind, message }) => Fault::Here(kind.because(message![
-            message,
-            " (",
-            Remedy::Unweighted,
-            " ignores weights)"
-        ])),
-        other => other,
     }
 }
 

@@ -4,8 +4,10 @@ use std::io::{ErrorKind, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::compression::decompress;
 use super::fault::{Fault, Parsed, refuse};
-use super::source::{Bytes, decompress, read_start};
+use super::foreign::refuse_binary;
+use super::source::{Bytes, read_start};
 use crate::error::{Message, Remedy, message};
 
 const CHUNK: usize = 1 << 18;
@@ -24,14 +26,10 @@ pub(super) struct Decoding {
 
 impl Decoding {
     pub(super) fn new(bytes: Bytes, wanted: Option<&'static Encoding>) -> Parsed<Self> {
-        let mut bytes = decompress(bytes).map_err(unreadable)?;
-        let mut raw = read_start(&mut bytes, 100).map_err(unreadable)?;
+        let mut bytes = decompress(bytes).map_err(Fault::unreadable)?;
+        let mut raw = read_start(&mut bytes, 100).map_err(Fault::unreadable)?;
+        refuse_binary(&raw)?;
         let marked = match raw[..] {
-            [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-                return Err(Fault::whole(
-                    "this is a zip archive or a spreadsheet; unpack it, or save it as CSV",
-                ));
-            }
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
                 return Err(Fault::whole("UTF-32 is not supported; save the file as UTF-8"));
             }
@@ -80,7 +78,7 @@ impl Decoding {
             let len = loop {
                 match self.bytes.read(&mut self.raw[self.held..]) {
                     Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                    result => break result.map_err(unreadable)?,
+                    result => break result.map_err(Fault::unreadable)?,
                 }
             };
             self.held += len;
@@ -168,11 +166,4 @@ fn declared(start: &[u8]) -> Option<&'static Encoding> {
     let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     let encoding = Encoding::for_label(after.split(|byte| b"\"'".contains(byte)).nth(1)?)?;
     (encoding.is_ascii_compatible() && encoding != UTF_8).then_some(encoding)
-}
-
-fn unreadable(error: std::io::Error) -> Fault {
-    Fault::whole(match error.kind() {
-        ErrorKind::UnexpectedEof => format!("the compressed data is cut short ({error})"),
-        _ => format!("cannot be read: {error}"),
-    })
 }

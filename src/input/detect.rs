@@ -1,9 +1,11 @@
 //! Tells a file's format from its content, and only then from its name.
 
 use super::fault::{Fault, Parsed};
+use super::foreign::refuse_text;
 use super::formats::{is_dimacs, is_metis};
 use super::matrix::{Likeness, is_phylip, is_tsplib, table_likeness};
 use super::settings::Settings;
+use super::table::is_tntp;
 use super::text::{Text, has_content, trim};
 use crate::error::{ErrorKind, Message, Remedy, message};
 use crate::options::Format;
@@ -13,13 +15,8 @@ const SAMPLE: usize = 500;
 
 pub(super) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
     let ending = ending(text.name());
-    // XML can be one line of any length, so it is told before any line is asked for.
-    while trim(text.unread()).len() < 10 && text.unread().len() < 1 << 20 && text.fill()? {}
-    if ["<?xml", "<graphml", "<!", "<gexf"]
-        .iter()
-        .any(|start| trim(text.unread()).starts_with(start))
-    {
-        return Ok(Format::GraphMl);
+    if let Some(format) = markup(text)? {
+        return Ok(format);
     }
     let head = text.head(SAMPLE, |line| has_content(line) && !line.starts_with("c "))?;
     let lower = |line: Option<&str>| {
@@ -40,14 +37,9 @@ pub(super) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
         Format::Dimacs
     } else if is_tsplib(head) {
         Format::Tsplib
-    } else if let Some(name) = foreign(&first) {
-        return Err(Fault::whole(message![
-            format!("this looks like {name}, which is not supported"),
-            "; export an edge list or GraphML (if it is an edge list, set ",
-            Remedy::Format(Some(Format::EdgeList)),
-            ")"
-        ]));
-    } else if !settings.columns.is_empty() {
+    } else if let Err(fault) = refuse_text(head.text, &first, &ending) {
+        return Err(fault);
+    } else if !settings.columns.is_empty() || is_tntp(head.text) {
         Format::EdgeList
     } else if is_phylip(head) {
         Format::Phylip
@@ -67,6 +59,24 @@ pub(super) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
             }
         }
     })
+}
+
+/// XML and JSON can be one line of any length, so they are told before any line is asked for.
+fn markup(text: &mut Text) -> Parsed<Option<Format>> {
+    const LOOK: usize = 1 << 16;
+    while trim(text.unread()).len() < LOOK && text.unread().len() < 1 << 20 && text.fill()? {}
+    let start = trim(text.unread());
+    if ["<?xml", "<graphml", "<!", "<gexf"].iter().any(|mark| start.starts_with(mark)) {
+        let place = |root| start.find(root).unwrap_or(usize::MAX);
+        let is_gexf = place("<gexf") < place("<graphml");
+        return Ok(Some(if is_gexf { Format::Gexf } else { Format::GraphMl }));
+    }
+    let mut marks = start.chars().filter(|letter| !letter.is_whitespace());
+    let is_json = matches!(
+        (marks.next(), marks.next()),
+        (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']'))
+    );
+    Ok(is_json.then_some(Format::Json))
 }
 
 /// The name's last ending, but for that of a compressor.
@@ -89,20 +99,4 @@ fn is_gml(head: &str) -> bool {
         None => false,
     };
     (0..words.len()).any(is_graph)
-}
-
-/// Formats whose lines could pass for edges.
-fn foreign(first_line: &str) -> Option<&'static str> {
-    let words: Vec<&str> = first_line.split_whitespace().collect();
-    match words[..] {
-        ["digraph" | "strict" | "graph", ..]
-            if first_line.contains('{') || words[0] == "digraph" =>
-        {
-            Some("Graphviz DOT")
-        }
-        ["{" | "[" | "[{", ..] => Some("JSON"),
-        _ if ["{\"", "[{", "[["].iter().any(|start| first_line.starts_with(start)) => Some("JSON"),
-        _ if first_line.starts_with("nodedef>") => Some("GDF"),
-        _ => None,
-    }
 }

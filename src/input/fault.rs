@@ -38,6 +38,15 @@ impl Fault {
         Self::whole(format!("the file is cut short: {declared} {what} declared, {found} found"))
     }
 
+    pub(super) fn unreadable(error: std::io::Error) -> Self {
+        Self::whole(match error.kind() {
+            std::io::ErrorKind::UnexpectedEof => {
+                format!("the compressed data is cut short ({error})")
+            }
+            _ => format!("cannot be read: {error}"),
+        })
+    }
+
     pub(super) fn into_error(self, file: &str, line: u64) -> Error {
         let (line, cause) = match self {
             Self::Here(cause) => (Some(line.max(1)), cause),

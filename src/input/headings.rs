@@ -1,20 +1,31 @@
 //! What the names of columns and attributes mean.
 
-use super::fault::{Fault, Parsed};
-use crate::error::{ErrorKind, Message, Remedy, message};
 use crate::options::Column;
 
-const SOURCES: &str = "source src from start origin orig tail sender von quelle de desde origen";
-const TARGETS: &str = "target tgt trg dst dest destination to end head sink receiver recipient nach ziel vers hasta destino";
+const SOURCES: &str =
+    "source src from start origin orig init tail sender von quelle de desde origen";
+const TARGETS: &str = "target tgt trg dst dest destination term to end head sink receiver recipient nach ziel vers hasta destino";
 
-/// Words that name a weight, or the unit of one.
-const WEIGHTS: &str = "weight weights w wt value dist distance length len cost price toll time duration \
-    latency delay km m mi mile miles meter meters metre metres kilometer kilometers kilometre \
-    kilometres min mins minutes sec secs seconds ms hours gewicht entfernung distanz länge distancia";
+/// Words that name a length, or the unit of one.
+const LENGTHS: &str = "weight weights dist distance length len km m mi mile miles meter meters metre \
+    metres kilometer kilometers kilometre kilometres gewicht entfernung distanz länge distancia";
+
+/// Words for the other things that add up along a path.
+const COSTS: &str = "w wt value cost price toll time duration latency delay min mins minutes sec secs \
+    seconds ms hours";
+
+const SHORT_WEIGHTS: &str = "d l leng lengt dis dst longueur lunghezza longitud afstand";
 
 /// Words that name a number that is no weight.
-const NON_WEIGHTS: &str = "id osmid key index idx no nr row unnamed label name type timestamp date year lat lon lng \
+const NON_WEIGHTS: &str = "id osmid suid key index idx no nr row unnamed label name type timestamp date year lat lon lng \
     latitude longitude x y color colour";
+
+/// Words that make a rate of a unit.
+const RATES: &str = "speed maxspeed velocity kph kmh mph per";
+
+/// Words for numbers that do not add up along a path, but that a user may still want as weights.
+const QUANTITIES: &str = "speed maxspeed velocity kph kmh mph per lanes capacity count flow oneway line \
+    route score class width slope grade level passengers trips stops code fid gid objectid";
 
 /// What can follow "start" and "end" in columns that hold no vertices.
 const NON_VERTICES: &str = "time date timestamp year lat lon lng latitude longitude x y km";
@@ -98,50 +109,60 @@ pub(super) fn names_vertices(heading: &str) -> bool {
 }
 
 pub(super) fn names_a_weight(heading: &str) -> bool {
-    could_be_weight(heading) && words(heading).iter().any(|word| is_in(WEIGHTS, word))
+    let has = |list| words(heading).iter().any(|word| is_in(list, word));
+    could_be_weight(heading) && (has(LENGTHS) || has(COSTS)) && !has(RATES)
 }
 
-fn could_be_weight(heading: &str) -> bool {
+pub(super) fn could_be_weight(heading: &str) -> bool {
     let words = words(heading);
     !words.is_empty() && !words.iter().any(|word| is_in(NON_WEIGHTS, word))
 }
 
-/// A column or attribute that is not an edge's end.
-pub(super) struct Extra<'a> {
-    pub(super) name: &'a str,
-    pub(super) is_numeric: bool,
+/// Whether a heading is short for a length, or is only a column's number, like `2` or `V3`.
+pub(super) fn hints_at_a_weight(heading: &str) -> bool {
+    let number = heading.strip_prefix(['V', 'X']).unwrap_or(heading);
+    number.parse::<u8>().is_ok()
+        || could_be_length(heading) && words(heading).iter().any(|word| is_in(SHORT_WEIGHTS, word))
 }
 
-/// Which extra is the weight, if any: the one called "weight", else the only one with a name for a
-/// weight, else the only one that holds numbers. `ends` is how a user would name the ends.
-pub(super) fn pick_weight(extras: &[Extra], ends: [Column; 2]) -> Parsed<Option<usize>> {
-    let tests: [fn(&Extra) -> bool; 4] = [
-        |extra| extra.name.eq_ignore_ascii_case("weight"),
-        |extra| extra.is_numeric && names_a_weight(extra.name),
-        |extra| names_a_weight(extra.name),
-        |extra| extra.is_numeric && could_be_weight(extra.name),
-    ];
-    for test in tests {
-        match (0..extras.len()).filter(|&at| test(&extras[at])).collect::<Vec<_>>()[..] {
-            [] => {}
-            [only] => return Ok(Some(only)),
-            ref several => {
-                let names: Vec<_> = several.iter().take(8).map(|&at| extras[at].name).collect();
-                let choices =
-                    message![weight_choices(&names, ends), ", or use ", Remedy::Unweighted];
-                return Err(Fault::Here(ErrorKind::Ambiguous.because(choices)));
-            }
-        }
-    }
-    Ok(None)
+/// Whether a heading says that it is a length, and not merely a time or a cost.
+pub(super) fn names_a_length(heading: &str) -> bool {
+    names_a_weight(heading) && words(heading).iter().any(|word| is_in(LENGTHS, word))
 }
 
-/// Says that the weight could be any of `names`, and how to choose.
-pub(super) fn weight_choices(names: &[&str], ends: [Column; 2]) -> Message {
-    let shown: Vec<_> = names.iter().map(|name| name.escape_debug().to_string()).collect();
-    let choice = |&name: &&str| Remedy::Columns([&ends[..], &[Column::Name(name.into())]].concat());
-    message![
-        format!("the weight could be {}; choose with ", shown.join(" or ")),
-        Message::any_of(names.iter().map(choice))
-    ]
+pub(super) fn could_be_length(heading: &str) -> bool {
+    could_be_weight(heading) && !words(heading).iter().any(|word| is_in(QUANTITIES, word))
+}
+
+pub(super) fn is_same(heading: &str, name: &str) -> bool {
+    heading.to_lowercase() == name.to_lowercase()
+}
+
+/// How a user can name a column: by its heading, if that can be typed and means only this one.
+pub(super) fn column_for(headings: &[&str], at: usize) -> Column {
+    let is_usable = |heading: &&&str| {
+        heading.parse::<Column>().is_ok_and(|column| column.name() == Some(heading))
+            && !heading.contains(|letter: char| letter == ',' || letter.is_control())
+            // Looking for a repeat is too slow to do for each column of a very wide table.
+            && at < 200
+            && !headings[..at].iter().any(|other| is_same(other, heading))
+    };
+    headings
+        .get(at)
+        .filter(is_usable)
+        .map_or(Column::Position(at + 1), |&name| Column::Name(name.into()))
+}
+
+/// Whether R made this heading from a matrix row's name: `V1` or `X1` of `1`, `New.York` of `New York`.
+pub(super) fn is_spelt_by_r(heading: &str, row_name: &str) -> bool {
+    let dotted = row_name.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', ".");
+    heading != row_name && (heading == dotted || heading.strip_prefix(['V', 'X']) == Some(&dotted))
+}
+
+/// Whether the row of a matrix at this place, from 0, is the point that the heading names.
+pub(super) fn is_row_of(heading: &str, row_name: &str, place: usize) -> bool {
+    heading == row_name
+        || is_spelt_by_r(heading, row_name)
+        || heading.parse::<u64>().is_err()
+            && row_name.parse().is_ok_and(|number: usize| number == place || number == place + 1)
 }

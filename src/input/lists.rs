@@ -8,6 +8,7 @@ use super::headings::{Ends, names_vertices, possible_ends};
 use super::table::{CANDIDATES, Delimiter, Row, TextTable};
 use super::text::{Text, has_content};
 use crate::error::{Result, excerpt};
+use crate::monitor::{Monitor, NoticeKind};
 
 /// A header is looked for among this many rows.
 const MAX_TITLE_ROWS: usize = 12;
@@ -154,17 +155,28 @@ pub(super) fn vertices(
     text: Text,
     delimiter: Option<Delimiter>,
     is_vertex: &dyn Fn(&str) -> bool,
+    monitor: &Monitor,
 ) -> Result<Vec<Listed>> {
     let mut table = open(text, delimiter, 1, is_vertex)?;
     let mut read = || {
         let is_data = |row: &Row| is_vertex(row.record()) || is_vertex(row.get(0));
         let column = skip_header(&mut table, is_data, |row| row.cells().position(names_vertices))?;
         let (mut row, mut listed) = (Row::default(), Vec::new());
+        let mut may_warn = column.is_none();
         while table.next(&mut row)? {
             // "York Road" is never taken for "York", with a second column.
             let is_whole = is_vertex(row.record())
                 || table.delimiter == Delimiter::Blanks && row.len() > 1 && column.is_none();
             let name = if is_whole { row.record() } else { row.get(column.unwrap_or(0)) };
+            if may_warn && !is_whole && row.len() > 1 && row.cells().take(10).all(is_vertex) {
+                may_warn = false;
+                let unused = format!(
+                    "of the vertices on line {}, {}, only the first was used; put each on a line of its own",
+                    row.line,
+                    excerpt(row.record())
+                );
+                monitor.tell(NoticeKind::Unused.saying(unused).about(table.text.name()));
+            }
             listed.push(Listed { name: name.to_owned(), line: row.line });
         }
         Ok(listed)

@@ -10,6 +10,42 @@ pub(super) fn looks_numeric(cell: &str) -> bool {
         || cell.replace('.', "").replace(',', ".").parse::<f64>().is_ok()
 }
 
+/// How programs write a value that is not there.
+pub(super) const MISSING: &[&str] =
+    &["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N"];
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    cell.is_empty() || MISSING.contains(&cell)
+}
+
+pub(super) fn is_infinite(cell: &str) -> bool {
+    ["inf", "infinity", "∞"]
+        .iter()
+        .any(|word| cell.trim_start_matches('+').eq_ignore_ascii_case(word))
+}
+
+/// Whether a weight that failed to parse says that there is no length, and is not merely garbled.
+pub(super) fn is_no_length(cell: &str) -> bool {
+    is_missing(cell)
+        || is_infinite(cell)
+        || cell == "-"
+        || cell.eq_ignore_ascii_case("nan")
+        || cell.starts_with('-') && looks_numeric(cell)
+}
+
+/// Whether a number could be a moment between 1995 and 2036: a date like 20240131, or Unix time in
+/// any unit from seconds to nanoseconds.
+pub(super) fn is_timestamp(cell: &str) -> bool {
+    let is_date = |date: u32| {
+        (1995..=2036).contains(&(date / 10_000))
+            && (1..=12).contains(&(date / 100 % 100))
+            && (1..=31).contains(&(date % 100))
+    };
+    let is_unix =
+        |time: f64| [1e9, 1e12, 1e15, 1e18].iter().any(|unit| (0.8..2.1).contains(&(time / unit)));
+    cell.parse().is_ok_and(is_date) || cell.parse().is_ok_and(is_unix)
+}
+
 #[inline]
 pub(super) fn count(word: Option<&str>, what: &str) -> Parsed<u64> {
     let Some(word) = word else { refuse!("{what} is missing") };

@@ -21,7 +21,7 @@ impl Column {
 }
 
 /// A reader's options, checked.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Settings {
     /// Empty, or the two ends and perhaps the weight.
     pub(super) columns: Vec<Column>,
@@ -29,4 +29,11 @@ pub(super) struct Settings {
     pub(super) delimiter: Option<Delimiter>,
     pub(super) header: Option<bool>,
     pub(super) encoding: Option<&'static Encoding>,
+    pub(super) skip_invalid: bool,
+    pub(super) names: Option<String>,
+    pub(super) sheet: Option<String>,
+    pub(super) numeric_ids: bool,
+    pub(super) loose_names: bool,
+    pub(super) missing: Vec<String>,
+    pub(super) hash_names: bool,
 }

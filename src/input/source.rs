@@ -1,7 +1,7 @@
-//! Where bytes come from, and their decompression.
+//! Where bytes come from.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{At, Result};
@@ -62,13 +62,6 @@ pub(super) struct Opened {
     pub(super) file: Option<File>,
 }
 
-const GZIP: &[u8] = b"\x1F\x8B";
-const XZ: &[u8] = b"\xFD7zXZ\0";
-const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
-/// A skippable frame, which parallel zstd puts first.
-const ZSTD_SKIP: &[u8] = b"\x50\x2A\x4D\x18";
-const BZIP2: &[u8] = b"BZh";
-
 /// Reads once, and again only while what has come is too short to tell anything from. A program
 /// that writes one short line and waits for its answer is then not kept waiting.
 pub(super) fn read_start(bytes: &mut Bytes, enough: usize) -> io::Result<Vec<u8>> {
@@ -83,27 +76,4 @@ pub(super) fn read_start(bytes: &mut Bytes, enough: usize) -> io::Result<Vec<u8>
         }
     }
     Ok(start)
-}
-
-/// Tells compression from the first bytes, whatever the name.
-pub(super) fn decompress(mut bytes: Bytes) -> io::Result<Bytes> {
-    let start = read_start(&mut bytes, 10)?;
-    let magic = [GZIP, XZ, ZSTD, ZSTD_SKIP, BZIP2].into_iter().find(|&magic| {
-        start.starts_with(magic) && (magic != BZIP2 || start.get(4..10) == Some(b"1AY&SY"))
-    });
-    let bytes = Cursor::new(start).chain(bytes);
-    match magic {
-        None => Ok(Box::new(bytes)),
-        #[cfg(feature = "compression")]
-        Some(magic) => Ok(match magic {
-            GZIP => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
-            XZ => Box::new(liblzma::read::XzDecoder::new_multi_decoder(bytes)),
-            BZIP2 => Box::new(bzip2::read::MultiBzDecoder::new(bytes)),
-            _ => Box::new(zstd::Decoder::new(bytes)?),
-        }),
-        #[cfg(not(feature = "compression"))]
-        Some(_) => {
-            Err(io::Error::other("it is compressed; turn on distoracle's `compression` feature"))
-        }
-    }
 }

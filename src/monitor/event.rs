@@ -81,6 +81,18 @@ pub enum NoticeKind {
     NeedlessK,
     /// A store came out above its size limit, and is built again.
     Restarted,
+    /// A column or an attribute was taken for the weight, and could be something else.
+    GuessedWeight,
+    /// The zeros of a matrix were taken for distances, and could mean that there is no edge.
+    GuessedZeros,
+    /// Two names differ only in how a number is spelt, in letter case or in spaces.
+    TwinNames,
+    /// A vertex is named like a missing value.
+    MissingName,
+    /// Rows were left out, as the reader was asked to.
+    Skipped,
+    /// The input holds more than was read: other sheets, columns or names.
+    Unused,
 }
 
 impl NoticeKind {

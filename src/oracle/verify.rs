@@ -21,7 +21,8 @@ pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     let meta = store.meta();
     let entries =
         if meta.has_graph { check_labels(store, &graph, monitor)? } else { count_entries(store)? };
-    require(store, Counts::of(&graph, meta.has_graph, entries) == meta.counts, || {
+    let components = (!meta.has_graph).then_some(meta.counts.components);
+    require(store, Counts::of(&graph, components, entries) == meta.counts, || {
         "its counts are wrong".into()
     })
 }

@@ -19,7 +19,8 @@ pub(crate) struct Description {
     pub(crate) k: u32,
     pub(crate) recipe: Recipe,
     pub(crate) scale: Scale,
-    pub(crate) has_graph: bool,
+    /// Those of a matrix, which has no graph.
+    pub(crate) matrix_components: Option<u64>,
     pub(crate) is_metric: bool,
 }
 
@@ -27,7 +28,7 @@ impl Description {
     /// Of a new store of a graph.
     pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
         let version = recipe.method.traits().version;
-        Self { version, k, recipe, scale, has_graph: true, is_metric: true }
+        Self { version, k, recipe, scale, matrix_components: None, is_metric: true }
     }
 
     pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
@@ -60,8 +61,8 @@ impl Description {
         graph: &'a StoredGraph,
         labels: Labels,
     ) -> Contents<'a> {
-        let Self { version, k, recipe: Recipe { centers, seed, .. }, has_graph, .. } = self;
-        let counts = Counts::of(graph, has_graph, labels.entries());
+        let Self { version, k, recipe: Recipe { centers, seed, .. }, matrix_components, .. } = self;
+        let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
             version,
             profile,
@@ -69,7 +70,7 @@ impl Description {
             centers,
             seed,
             generation: 0,
-            has_graph,
+            has_graph: matrix_components.is_none(),
             numbers: names.len() as u32,
             name_buckets: bucket_count(names.len()),
             counts,

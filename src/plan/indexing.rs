@@ -89,7 +89,7 @@ impl Indexing<'_> {
             let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
             let about = Description {
-                has_graph: false,
+                matrix_components: Some(matrix.components),
                 is_metric,
                 ..Description::new(k, request.recipe(k), scale)
             };

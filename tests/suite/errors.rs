@@ -87,5 +87,5 @@ fn a_listener_gets_each_warning_once_as_text_or_as_data() {
         panic!("{texts:?} and {notices:?}");
     };
     assert_eq!((&notice.to_string(), notice.kind), (text, NoticeKind::GuessedRow));
-    assert!(notice.message.remedies().eq([&Remedy::Header(true)]));
+    assert!(notice.message.remedies().eq(&[true, false].map(Remedy::Header)));
 }

@@ -66,6 +66,14 @@ fn matrix_market() {
             "%%MatrixMarket matrix coordinate real symmetric / 2 2 1 / 2 1 -1",
             "error: line 3 + --unweighted",
         ),
+        ("%%MatrixMarket matrix coordinate real symmetric / 2 2 1 / 2 1 2.5D+01", "1-2 25"),
+        ("%%MatrixMarket matrix array real general / 2 2 / 9 / 3 / 4 / 0", "1-2 3"),
+        (
+            "%%MatrixMarket matrix array real symmetric / 3 3 / 0 / 0 / 4 / 0 / 5 / 0",
+            "1-3 4; 2-3 5",
+        ),
+        ("%%MatrixMarket matrix array real general / 2 2 / 0 / 3", "error: cut short"),
+        ("%%MatrixMarket matrix array real general / 1 1 / 0 / 3", "error: line 4 + more than"),
         ("%%MatrixMarket matrix coordinate real general / 2 3 1 / 1 3 1", "error: 2 by 3"),
         ("%%MatrixMarket matrix coordinate real general / 2 2 2 / 1 2 1", "error: cut short"),
     ]);
@@ -84,6 +92,8 @@ fn pajek() {
             "*Vertices 3 / *Matrix / 0 4 0 / 4 0 0 / 0 0 0 / *Partition p / *Vertices 3 / 1 / 1 / 2",
             "1-2 4; 3",
         ),
+        ("*Vertices 5 2 / *Matrix / 1 0 2 / 0 3 0", "1-3 1; 1-5 2; 2-4 3"),
+        ("*Vertices 3 / *Edges / 1: 1 2 4 / 2: 2 3 5", "1-2 4; 2-3 5"),
         ("*Vertices 3 / 1 a / 2 b", "error: cut short"),
         ("*Vertices 2 / *Matrix / 0 4", "error: cut short"),
         ("*Vertices 2 / *Edges / 1 3", "error: line 3 + range 1 to 2"),
@@ -151,7 +161,13 @@ fn graphml() {
             "error: \"&f;\"",
         ),
         (&graph(&"<x>".repeat(1000)), "error: limit of 256"),
-        ("<?xml version='1.0'?><gexf/>", "error: not GraphML"),
+        ("<?xml version='1.0'?><svg/>", "error: not GraphML"),
+        (
+            &graph(
+                r#"<edge source="a" target="b"><graph><edge source="c" target="d"/></graph></edge>"#,
+            ),
+            "a-b 7; c-d 7",
+        ),
     ]);
     let legacy = [
         b"<?xml version='1.0' encoding='koi8-r'?><graphml><graph><node id='\xF1'/>",
@@ -159,6 +175,61 @@ fn graphml() {
     ]
     .concat();
     assert_eq!(outcome(&Reader::new(), "t", legacy), "Я");
+}
+
+#[cfg(feature = "graphml")]
+#[test]
+fn gexf() {
+    let graph = |attributes: &str, edges: &str| {
+        let nodes =
+            "<node id='0' label='p'><nodes><node id='1' label='q'/></nodes></node><node id='2'/>";
+        format!(
+            "<gexf><graph>{attributes}<nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>"
+        )
+    };
+    let km = "<attributes class='edge'><attribute id='0' title='km'><default>9</default></attribute></attributes>";
+    check(&[
+        (
+            &graph("", "<edge source='0' target='1'/><edge source='1' target='2' weight='2.5'/>"),
+            "2-q 2.5; p-q 1",
+        ),
+        (
+            &graph(
+                km,
+                "<edge source='0' target='1'><attvalues><attvalue for='0' value='4'/></attvalues></edge><edge source='1' target='2'/>",
+            ),
+            "2-q 9; p-q 4",
+        ),
+        (&graph("", "<edge source='0' target='7'/>"), "error: \"7\" + no node"),
+    ]);
+}
+
+#[cfg(feature = "json")]
+#[test]
+fn json() {
+    check(&[
+        (
+            r#"{"links": [{"source": 1, "target": "b", "weight": 0.1234567890123456789}], "nodes": [{"id": 1}, {"id": "b"}, {"id": [0, 1]}]}"#,
+            "1-b 0.1234567890123456789; [0,1]",
+        ),
+        (
+            r#"{"elements": [{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"id": "e", "source": "a", "target": "b"}}]}"#,
+            "a-b 1",
+        ),
+        (r#"[{"from": "a", "to": "b", "km": 3}]"#, "a-b 3"),
+        (
+            r#"{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 0, "target": 1}]}"#,
+            "error: \"0\" + no node",
+        ),
+        (
+            r#"{"edges": [ / {"source": 1, "target": 2, "weight": null}]}"#,
+            "error: line 2 + --skip-invalid",
+        ),
+        (r#"{"edges": [{"source": 1}]}"#, "error: no source and target"),
+        (r#"{"edges": [{"source": 1, "target": 2}"#, "error: cut short"),
+        (r#"{"type": "FeatureCollection", "features": []}"#, "error: node-link"),
+        (&"{\"elements\":".repeat(1000), "error: recursion limit"),
+    ]);
 }
 
 #[test]
@@ -190,15 +261,18 @@ fn huge_declarations_and_endless_lines_are_refused() {
             &["error", count],
         );
     }
-    for start in ["a ", "<graphml a='"] {
+    for start in ["a ", "<graphml a='", "{\"nodes\": [\""] {
         let endless = start.as_bytes().chain(std::io::repeat(b'x'));
         let error = Reader::new().graph(Source::stream("t", endless)).unwrap_err().to_string();
-        assert!(
-            error.contains("limit of 64 MiB") || error.contains("`graphml` feature"),
-            "{error}"
-        );
+        assert!(error.contains("limit of 64 MiB") || error.contains("` feature"), "{error}");
     }
     assert_mentions(outcome(&Reader::new(), "t", b"PK\x03\x04"), &["spreadsheet"]);
+    for (start, name) in
+        [(&b"PAR1\x15\x04"[..], "Parquet"), (b"ARROW1\0\0", "Feather"), (b"\x93NUMPY\x01\0", "npy")]
+    {
+        assert_mentions(outcome(&Reader::new(), "t", start), &[name, "export it as CSV"]);
+    }
+    assert_eq!(outcome(&Reader::new(), "t", "PAR1 F2"), "F2-PAR1 1");
     assert_mentions(outcome(&Reader::new(), "t", b"a b\n\0\0\0"), &["binary"]);
 }
 
@@ -227,4 +301,22 @@ fn compression_is_told_from_the_content_and_a_cut_is_refused() {
             &["error", "cut short"],
         );
     }
+}
+
+#[cfg(feature = "compression")]
+#[test]
+fn padded_gzip_and_long_zstd_windows_are_read() {
+    let mut gzip = Vec::new();
+    flate2::read::GzEncoder::new(&b"a b 2\n"[..], flate2::Compression::fast())
+        .read_to_end(&mut gzip)
+        .unwrap();
+    assert_eq!(outcome(&Reader::new(), "t", [&gzip[..], &[0; 512]].concat()), "a-b 2");
+    assert_mentions(
+        outcome(&Reader::new(), "t", [&gzip[..], b"\0trailing rubbish"].concat()),
+        &["error"],
+    );
+
+    // A frame that declares a window of 2^28 bytes, and holds one raw block.
+    let zstd = b"\x28\xB5\x2F\xFD\x00\x90\x31\x00\x00a b 2\n";
+    assert_eq!(outcome(&Reader::new(), "t", zstd), "a-b 2");
 }

@@ -14,8 +14,8 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Format(Some(format)) => format!("--format {format}"),
         Remedy::Columns(columns) if columns.is_empty() => "--columns".into(),
         Remedy::Columns(columns) => {
-            let name = |column: &Column| column.to_string().escape_debug().to_string();
-            format!("--columns {}", columns.iter().map(name).collect::<Vec<_>>().join(","))
+            let columns: Vec<String> = columns.iter().map(Column::to_string).collect();
+            with_value("--columns", &columns.join(","))
         }
         Remedy::Header(true) => "--header".into(),
         Remedy::Header(false) => "--no-header".into(),
@@ -29,6 +29,26 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::ForcedBuild => "`distoracle build --force`".into(),
         Remedy::Update => "`update`".into(),
         Remedy::Pack => "`distoracle pack`".into(),
+        Remedy::SkipInvalid => "--skip-invalid".into(),
+        Remedy::Names(attribute) => with_value("--names", attribute),
+        Remedy::Sheet(name) => with_value("--sheet", name),
+        Remedy::NumericIds => "--numeric-ids".into(),
+        Remedy::LooseNames => "--loose-names".into(),
+        Remedy::Missing(marker) => with_value("--missing", marker),
+        Remedy::HashNames => "--hash-names".into(),
         other => other.to_string(),
+    }
+}
+
+/// Quotes the value so that it can be pasted into a shell. Windows knows only double quotes.
+fn with_value(flag: &str, value: &str) -> String {
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    let value = value.replace(char::is_control, "?");
+    if value.chars().all(|letter| letter.is_alphanumeric() || "_-.,/:".contains(letter)) {
+        format!("{flag}{joint}{value}")
+    } else if !value.contains(['"', '$', '`', '\\', '!']) {
+        format!("{flag}{joint}\"{value}\"")
+    } else {
+        format!("{flag}{joint}'{}'", value.replace('\'', r"'\''"))
     }
 }

@@ -28,6 +28,9 @@ pub(crate) struct TextOptions {
     /// The text encoding, such as windows-1251 [default: from the file]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// The sheet of a workbook, by name or by number from 1 [default: the first with content]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
 }
 
 fn delimiter(text: &str) -> Result<char, &'static str> {
@@ -42,6 +45,7 @@ impl TextOptions {
     pub(crate) fn reader(&self, console: &Console) -> Reader {
         let reader = Reader::new().monitor(console.monitor.clone());
         let reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        let reader = self.sheet.as_deref().into_iter().fold(reader, Reader::sheet);
         self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
     }
 
@@ -82,6 +86,24 @@ pub(crate) struct GraphOptions {
     /// The table has no header row
     #[arg(long)]
     no_header: bool,
+    /// Leave out rows whose weight is empty, missing, negative or infinite, and count them
+    #[arg(long)]
+    skip_invalid: bool,
+    /// Name vertices by this attribute, in GML, GraphML, GEXF and JSON
+    #[arg(long, value_name = "ATTRIBUTE")]
+    names: Option<String>,
+    /// Read names that are numbers as numbers, so that 2 and 2.0 are one vertex
+    #[arg(long)]
+    numeric_ids: bool,
+    /// Make one vertex of names that differ only in letter case or spaces
+    #[arg(long)]
+    loose_names: bool,
+    /// A name that stands for no vertex, such as NA; can be repeated
+    #[arg(long, value_name = "TEXT")]
+    missing: Vec<String>,
+    /// Read #tag at the start of a line as a name; "# text" stays a comment
+    #[arg(long)]
+    hash_names: bool,
     #[command(flatten)]
     text: TextOptions,
 }
@@ -105,7 +127,13 @@ fn columns(text: &str) -> Result<Columns, String> {
 impl GraphOptions {
     pub(crate) fn reader(&self, console: &Console) -> Reader {
         let columns = self.columns.iter().flat_map(|columns| columns.0.clone());
-        let reader = self.text.reader(console).unweighted(self.unweighted).columns(columns);
+        let reader = (self.text.reader(console).unweighted(self.unweighted).columns(columns))
+            .skip_invalid(self.skip_invalid)
+            .numeric_ids(self.numeric_ids)
+            .loose_names(self.loose_names)
+            .hash_names(self.hash_names)
+            .missing(&self.missing);
+        let reader = self.names.as_deref().into_iter().fold(reader, Reader::names);
         let reader = self.format.into_iter().fold(reader, Reader::format);
         if self.header || self.no_header { reader.header(self.header) } else { reader }
     }
@@ -141,6 +169,10 @@ pub(crate) fn is_vertex(oracle: &Oracle) -> impl Fn(&str) -> bool {
 pub(crate) fn at_line(error: Error, path: &Path, line: u64) -> Failure {
     let file = if is_standard(path) { "standard input".into() } else { path.to_string_lossy() };
     match error {
+        Error::UnknownVertex { .. } if line == 1 => Failure::Other(format!(
+            "{file}, line 1: {error} (if this line is a header, remove it, or use the headings \
+             from and to for pairs, and name for vertices)"
+        )),
         Error::UnknownVertex { .. } => Failure::Other(format!("{file}, line {line}: {error}")),
         other => other.into(),
     }

@@ -41,8 +41,11 @@ impl TriangleSample {
     pub(super) fn warning(&self, names: &Names) -> Option<Notice> {
         let exact = |a: usize, b: usize| self.distances[a][b].unwrap_or(Distance::ZERO);
         let size = self.points.len();
-        let rows: Vec<Vec<f64>> =
-            (0..size).map(|a| (0..size).map(|b| exact(a, b).to_f64()).collect()).collect();
+        // A side that is missing, between components or on the diagonal, breaks no triangle.
+        let lengths = |row: &Vec<Option<Distance>>| {
+            row.iter().map(|side| side.map_or(f64::NAN, Distance::to_f64)).collect()
+        };
+        let rows: Vec<Vec<f64>> = self.distances.iter().map(lengths).collect();
         let (mut worst, mut least_share) = (None, 1.0 - TOLERANCE);
         for (a, c) in (0..size).flat_map(|c| (0..c).map(move |a| (a, c))) {
             for b in 0..size {

@@ -70,11 +70,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         };
         let (u, v) = (vertex()?, vertex()?);
         let is_weighted = *has_weights.get_or_insert(tag == Some("a") || words.peek().is_some());
-        let weight = if is_weighted { graph.weight(words.next())? } else { Distance::ONE };
+        let weight = if is_weighted { graph.weight(words.next())? } else { Some(Distance::ONE) };
         if words.next().is_some() && !graph.settings.unweighted {
             refuse!("{} has more fields than an edge in this file", excerpt(line));
         }
-        graph.builder.join(u, v, weight)?;
+        graph.join(u, v, weight)?;
         edges += 1;
     }
     let Some(problem) = problem else { return Ok(()) };

@@ -1,6 +1,7 @@
 //! GML: nested lists of keys and values.
 
 use super::attributes::{Attribute, WeightAttribute};
+use super::nodes::Nodes;
 use crate::error::excerpt;
 use crate::input::collector::Collector;
 use crate::input::fault::{Fault, Parsed, refuse};
@@ -13,7 +14,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         key: None,
         string: None,
         fields: Vec::new(),
-        labels: Vec::new(),
+        nodes: Nodes::new(graph.settings, Some("label")),
         has_graph: false,
     };
     while let Some(line) = text.next_line()? {
@@ -24,14 +25,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             "the file is cut short: a list or a string is still open at its end",
         ));
     }
-    let names = graph.builder.names();
-    if let Some(v) = (0..names.len()).find(|&v| parser.labels.get(v).is_none_or(Option::is_none)) {
-        return Err(Fault::whole(format!(
-            "an edge ends at {}, which is no node's id",
-            excerpt(names.get(v as u32))
-        )));
-    }
-    graph.apply_labels(&parser.labels);
+    parser.nodes.require_listed(graph)?;
+    parser.nodes.finish(graph)?;
     parser.weights.finish(graph)
 }
 
@@ -45,8 +40,7 @@ struct Parser {
     string: Option<String>,
     /// The keys and values of the open node or edge.
     fields: Vec<Attribute>,
-    /// By vertex: `None` until its node is met, and empty if that has no label.
-    labels: Vec<Option<String>>,
+    nodes: Nodes,
     has_graph: bool,
 }
 
@@ -123,19 +117,16 @@ impl Parser {
             refuse!("the key {} has no value", excerpt(key));
         }
         if self.is_in(&["graph", "node"]) {
-            let v = graph.builder.vertex(&self.field("id")?) as usize;
-            let label = self.field("label").unwrap_or_default();
-            self.labels.resize(self.labels.len().max(v + 1), None);
-            if self.labels[v].replace(label).is_some() {
-                refuse!("two nodes have the id {}", excerpt(graph.builder.names().get(v as u32)));
-            }
+            let id = self.field("id")?;
+            self.nodes.add(&id, &self.fields, graph)?;
             self.fields.clear();
         } else if self.is_in(&["graph", "edge"]) {
             let (u, v) = (
                 graph.builder.vertex(&self.field("source")?),
                 graph.builder.vertex(&self.field("target")?),
             );
-            graph.builder.join(u, v, self.weights.weight(&self.fields)?)?;
+            let weight = self.weights.weight(&self.fields, graph)?;
+            graph.join(u, v, weight)?;
             self.fields.clear();
         }
         match self.lists.pop() {

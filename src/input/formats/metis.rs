@@ -112,8 +112,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         while let Some(word) = words.next() {
             let v = graph.numbered(Some(word), header.vertices)?;
             let word = header.has_weights.then(|| words.next());
-            let weight = word.map_or(Ok(Distance::ONE), |word| graph.weight(word))?;
-            graph.builder.join(u, v, weight)?;
+            let weight = word.map_or(Ok(Some(Distance::ONE)), |word| graph.weight(word))?;
+            graph.join(u, v, weight)?;
             arcs += 1;
         }
     }

@@ -1,16 +1,27 @@
 //! One parser for each graph format.
 
+mod adjacency;
 mod attributes;
 mod dimacs;
 mod edge_list;
+#[cfg(any(feature = "graphml", feature = "json"))]
+mod feed;
+#[cfg(feature = "graphml")]
+mod gexf;
 mod gml;
 #[cfg(feature = "graphml")]
 mod graphml;
-mod layout;
+#[cfg(feature = "json")]
+mod json;
+#[cfg(feature = "json")]
+mod json_elements;
 mod matrix_market;
 mod metis;
+mod nodes;
 mod pajek;
 mod python_dict;
+#[cfg(feature = "graphml")]
+mod xml;
 
 pub(super) use dimacs::recognises as is_dimacs;
 pub(super) use metis::recognises as is_metis;
@@ -34,25 +45,34 @@ pub(super) fn read_graph(
     let mut graph = Collector::new(settings);
     graph.details.push(format.to_string());
     let parsed = match format {
-        Format::EdgeList => {
-            let mut table = TextTable::new(text, settings.delimiter, edge_list::SAMPLE)?;
-            let parsed = edge_list::read(&mut table, &mut graph);
-            text = table.text;
-            parsed
-        }
         Format::Gml => gml::read(&mut text, &mut graph),
         #[cfg(feature = "graphml")]
         Format::GraphMl => graphml::read(&mut text, &mut graph),
+        #[cfg(feature = "graphml")]
+        Format::Gexf => gexf::read(&mut text, &mut graph),
         #[cfg(not(feature = "graphml"))]
-        Format::GraphMl => {
-            Err(Fault::whole("it is GraphML; turn on distoracle's `graphml` feature"))
+        Format::GraphMl | Format::Gexf => {
+            Err(Fault::whole("it is GraphML or GEXF; turn on distoracle's `graphml` feature"))
         }
+        #[cfg(feature = "json")]
+        Format::Json => json::read(&mut text, &mut graph),
+        #[cfg(not(feature = "json"))]
+        Format::Json => Err(Fault::whole("it is JSON; turn on distoracle's `json` feature")),
         Format::Matrix | Format::Phylip | Format::Tsplib => {
             Err(Fault::Whole(ErrorKind::NeedsGraph.because(message![
                 "it is a distance matrix, and this needs a graph (if it is one, set ",
                 Remedy::Format(None),
                 ")"
             ])))
+        }
+        _ if settings.names.is_some() => Err(Fault::Whole(ErrorKind::InvalidOption.because(
+            format!("vertices have no attributes to take names from in the {format} format"),
+        ))),
+        Format::EdgeList => {
+            let mut table = TextTable::of_edges(text, settings, edge_list::SAMPLE)?;
+            let parsed = edge_list::read(&mut table, &mut graph);
+            text = table.text;
+            parsed
         }
         _ if !settings.columns.is_empty() => {
             Err(Fault::Whole(ErrorKind::InvalidOption.because(message![
@@ -61,6 +81,12 @@ pub(super) fn read_graph(
                 Remedy::Format(Some(Format::EdgeList)),
                 ")"
             ])))
+        }
+        Format::Adjacency => {
+            let mut table = TextTable::new(text, settings.delimiter, 20)?;
+            let parsed = adjacency::read(&mut table, &mut graph);
+            text = table.text;
+            parsed
         }
         Format::Dimacs => dimacs::read(&mut text, &mut graph),
         Format::Metis => metis::read(&mut text, &mut graph),

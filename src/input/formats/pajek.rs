@@ -23,6 +23,8 @@ enum Section {
     /// The rows of an adjacency matrix; `cell` counts its cells so far.
     Matrix {
         cell: u64,
+        /// Its rows are this many vertices, and its columns the rest; if `None`, both are all.
+        first_mode: Option<u64>,
     },
     /// Partitions, vectors and the like.
     Other,
@@ -31,6 +33,8 @@ enum Section {
 struct Network {
     section: Section,
     declared: Declared,
+    /// In a two-mode network, the number of vertices of the first kind.
+    first_mode: Option<u64>,
     labels: Vec<Option<String>>,
     /// Undirected edges, which count as two arcs if the file has arcs too.
     edges: Vec<(Vertex, Vertex, Distance)>,
@@ -40,6 +44,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     let mut network = Network {
         section: Section::Start,
         declared: Declared(0),
+        first_mode: None,
         labels: Vec::new(),
         edges: Vec::new(),
     };
@@ -74,6 +79,8 @@ impl Network {
                 ("network", Section::Start) => Section::Start,
                 ("vertices", Section::Start) => {
                     self.declared = Declared::parse(words.next())?;
+                    let count = words.next().and_then(|word| word.parse().ok());
+                    self.first_mode = count.filter(|count| (1..self.declared.0).contains(count));
                     Section::Vertices
                 }
                 (_, Section::Start) => refuse!("a Pajek network starts with *Vertices"),
@@ -86,23 +93,23 @@ impl Network {
                 (name @ ("edgeslist" | "arcslist"), _) => {
                     Section::Lists { is_directed: name == "arcslist" }
                 }
-                ("matrix", _) => Section::Matrix { cell: 0 },
+                ("matrix", _) => Section::Matrix { cell: 0, first_mode: self.first_mode },
                 _ => refuse!("{} is no Pajek section that we know", excerpt(heading)),
             };
         Ok(())
     }
 
     fn check_matrix(&self) -> Parsed<()> {
-        match (self.section, self.declared.0.pow(2)) {
-            (Section::Matrix { cell }, cells) if cell < cells => {
-                Err(Fault::cut_short(cells, "matrix cells", cell))
-            }
-            _ => Ok(()),
-        }
+        let Section::Matrix { cell, first_mode } = self.section else { return Ok(()) };
+        let rows = first_mode.unwrap_or(self.declared.0);
+        let cells = rows * (self.declared.0 - first_mode.unwrap_or(0));
+        if cell < cells { Err(Fault::cut_short(cells, "matrix cells", cell)) } else { Ok(()) }
     }
 
     fn take(&mut self, line: &str, graph: &mut Collector) -> Parsed<()> {
-        let mut words = line.split_ascii_whitespace();
+        let mut words = line.split_ascii_whitespace().peekable();
+        // The number of a relation, in a network that has several.
+        words.next_if(|word| word.strip_suffix(':').is_some_and(looks_numeric));
         match self.section {
             Section::Start => refuse!("a Pajek network starts with *Vertices"),
             Section::Vertices => self.add_vertex(line, graph)?,
@@ -120,21 +127,27 @@ impl Network {
                 let u = self.vertex(words.next(), graph)?;
                 for word in words {
                     let v = self.vertex(Some(word), graph)?;
-                    self.join(u, v, Distance::ONE, is_directed, graph)?;
+                    self.join(u, v, Some(Distance::ONE), is_directed, graph)?;
                 }
             }
-            Section::Matrix { mut cell } => {
+            Section::Matrix { mut cell, mut first_mode } => {
+                first_mode
+                    .take_if(|_| cell == 0 && words.clone().count() as u64 == self.declared.0);
+                let left = first_mode.unwrap_or(0);
                 for word in words {
-                    let side = self.declared.0.max(1);
+                    let side = (self.declared.0 - left).max(1);
+                    if first_mode.is_some_and(|rows| cell == rows * side) {
+                        refuse!("the matrix has more than its {left} rows");
+                    }
                     let mut vertex =
                         |number: u64| self.vertex(Some(&(number + 1).to_string()), graph);
-                    let (u, v) = (vertex(cell / side)?, vertex(cell % side)?);
+                    let (u, v) = (vertex(cell / side)?, vertex(left + cell % side)?);
                     if word.parse() != Ok(0.0) {
-                        self.join(u, v, graph.weight(Some(word))?, true, graph)?;
+                        self.join(u, v, graph.weight(Some(word))?, first_mode.is_none(), graph)?;
                     }
                     cell += 1;
                 }
-                self.section = Section::Matrix { cell };
+                self.section = Section::Matrix { cell, first_mode };
             }
             Section::Other => {}
         }
@@ -175,14 +188,12 @@ impl Network {
         &mut self,
         u: Vertex,
         v: Vertex,
-        weight: Distance,
+        weight: Option<Distance>,
         is_directed: bool,
         graph: &mut Collector,
     ) -> Parsed<()> {
         graph.is_directed |= is_directed;
-        if !is_directed {
-            self.edges.push((u, v, weight));
-        }
-        Ok(graph.builder.join(u, v, weight)?)
+        self.edges.extend(weight.filter(|_| !is_directed).map(|weight| (u, v, weight)));
+        graph.join(u, v, weight)
     }
 }

@@ -4,11 +4,12 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{ErrorKind, Remedy, excerpt, message};
 use crate::graph::{Interner, Names, Stripe, Vertex, Visit};
 use crate::input::fault::{Fault, Parsed, refuse};
-use crate::input::numbers::Decimals;
+use crate::input::numbers::{Decimals, is_infinite, is_missing};
 use crate::input::text::{MAX_COLUMNS, too_many};
+use crate::options::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
@@ -82,7 +83,7 @@ pub(super) struct Grid<'a, 'v> {
     pub(super) ignores_diagonal: bool,
     half: bool,
     names: Interner,
-    distances: Vec<Distance>,
+    distances: Vec<Option<Distance>>,
     visit: &'a mut Visit<'v>,
 }
 
@@ -143,11 +144,29 @@ impl<'a, 'v> Grid<'a, 'v> {
             if self.half && self.shape == Shape::Square && column > row {
                 continue;
             }
-            let distance = match cell {
-                _ if column == row && (self.ignores_diagonal || cell == "-") => Distance::ZERO,
-                _ => self.decimals.parse(cell, line)?,
+            let distance = match self.decimals.parse(cell, line) {
+                _ if column == row && self.ignores_diagonal => Some(Distance::ZERO),
+                Ok(distance) => Some(distance),
+                Err(_)
+                    if column == row && (cell == "-" || is_missing(cell) || is_infinite(cell)) =>
+                {
+                    Some(Distance::ZERO)
+                }
+                Err(_) if is_infinite(cell) => None,
+                Err(_) if is_missing(cell) => {
+                    return Err(Fault::Here(ErrorKind::InvalidWeight.because(message![
+                        format!(
+                            "the row of {} lacks the distance in column {}",
+                            excerpt(&name),
+                            column + 1
+                        ),
+                        "; if a missing value means no edge, set ",
+                        Remedy::Format(Some(Format::Adjacency))
+                    ])));
+                }
+                Err(fault) => return Err(fault),
             };
-            if column == row && distance != Distance::ZERO {
+            if let Some(distance) = distance.filter(|&d| column == row && d != Distance::ZERO) {
                 refuse!(
                     "the distance from {} to itself is {distance}, not 0; is this a matrix of similarities?",
                     excerpt(&name)

@@ -1,8 +1,10 @@
 //! Distance matrices. A file is read once to check it and learn its names, and again, a row at a
 //! time, for each pass of the build.
 
+mod census;
 mod delimited;
 mod grid;
+mod margins;
 mod phylip;
 mod tsplib;
 
@@ -15,16 +17,17 @@ pub(super) use phylip::recognises as is_phylip;
 pub(super) use tsplib::recognises as is_tsplib;
 
 use super::collector::counted;
+use super::doubt::doubt;
 use super::fault::{Fault, Parsed};
 use super::settings::Settings;
 use super::table::TextTable;
 use super::text::Text;
-use crate::distance::Distance;
-use crate::error::{At, Error, ErrorKind, Remedy, Result, message};
-use crate::graph::{DistanceMatrix, Stripe, Visit};
+use crate::error::{At, Error, ErrorKind, Remedy, Result, excerpt, message};
+use crate::graph::{DistanceMatrix, Vertex, Visit};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Format;
 use crate::system::parallel::lock;
+use census::{Audit, Census};
 use grid::{Grid, Outline, Shape};
 
 /// `file` is the file behind `text`, if that can be read again. `is_certain` if the user named the
@@ -68,8 +71,24 @@ pub(super) fn open(
     if !is_certain && format == Format::Matrix && census.is_mostly_zero() {
         let message = message![
             "so many entries are 0 that this looks like an adjacency matrix",
-            "; save the graph as an edge list, or if these are distances, set ",
+            "; read it as one with ",
+            Remedy::Format(Some(Format::Adjacency)),
+            ", or if these are distances, set ",
             Remedy::Format(Some(Format::Matrix))
+        ];
+        return Err(Error::input(name, None, ErrorKind::Ambiguous.because(message)));
+    }
+    let doubts_zeros = !is_certain && format == Format::Matrix && census.zeros > 0;
+    let mut audit = Audit::new(if doubts_zeros || census.has_gaps { names.len() } else { 0 });
+    let pair = |ends: [Vertex; 2]| ends.map(|end| excerpt(names.get(end))).join(" and ");
+    if doubts_zeros || census.has_gaps {
+        audit.run(|visit| replay.scan_again(false, names.len(), visit))?;
+    }
+    if let Some(ends) = audit.stray_gap {
+        let message = message![
+            format!("there is no distance between {}, though a path joins them", pair(ends)),
+            "; if these are the weights of edges, set ",
+            Remedy::Format(Some(Format::Adjacency))
         ];
         return Err(Error::input(name, None, ErrorKind::Ambiguous.because(message)));
     }
@@ -82,17 +101,21 @@ pub(super) fn open(
         let warning = "the matrix is not symmetric; the shorter direction of each pair was used";
         monitor.tell(NoticeKind::Directed.saying(warning).about(name));
     }
+    if let Some(ends) = audit.stray_zero.filter(|_| doubts_zeros) {
+        let guess =
+            format!("the 0 between {} was read as a distance, but may mean no edge", pair(ends));
+        let ways = [
+            (Remedy::Format(Some(Format::Adjacency)), "reads it so"),
+            (Remedy::Format(Some(Format::Matrix)), "confirms the distances"),
+        ];
+        monitor.tell(NoticeKind::GuessedZeros.saying(doubt(guess, ways)).about(name));
+    }
     let point_count = names.len();
-    Ok(DistanceMatrix::new(names, move |visit| {
-        let changed =
-            || Fault::whole("the file changed while it was being read").into_error(&replay.name, 0);
-        let outline = replay.scan(is_symmetric, &mut |stripe| {
-            let end =
-                (stripe.first as usize + stripe.distances.len()).max(stripe.from as usize + 1);
-            if end > point_count { Err(changed()) } else { visit(stripe) }
-        })?;
-        if outline.names.len() == point_count { Ok(()) } else { Err(changed()) }
-    }))
+    let mut matrix = DistanceMatrix::new(names, move |visit| {
+        replay.scan_again(is_symmetric, point_count, visit)
+    });
+    matrix.components = matrix.components.max(audit.components());
+    Ok(matrix)
 }
 
 /// Copies a stream, decoded, into a temporary file that has no name and so cannot be left behind.
@@ -117,6 +140,18 @@ struct Replay {
 }
 
 impl Replay {
+    /// A scan that must find as many points as the first.
+    fn scan_again(&self, half: bool, points: usize, visit: &mut Visit) -> Result<()> {
+        let changed =
+            || Fault::whole("the file changed while it was being read").into_error(&self.name, 0);
+        let outline = self.scan(half, &mut |stripe| {
+            let end =
+                (stripe.first as usize + stripe.distances.len()).max(stripe.from as usize + 1);
+            if end > points { Err(changed()) } else { visit(stripe) }
+        })?;
+        if outline.names.len() == points { Ok(()) } else { Err(changed()) }
+    }
+
     /// With `half`, what lies above the diagonal of a square matrix is passed over.
     fn scan(&self, half: bool, visit: &mut Visit) -> Result<Outline> {
         let mut file = lock(&self.file);
@@ -138,38 +173,5 @@ impl Replay {
             tsplib::read(&mut text, grid)
         };
         outline.map_err(|fault| text.locate(fault))
-    }
-}
-
-/// What the first pass learns of the entries without keeping them.
-#[derive(Default)]
-struct Census {
-    entries: u64,
-    zeros: u64,
-    /// Sums of hashes of the two triangles, which agree if the triangles do.
-    above: u64,
-    below: u64,
-}
-
-impl Census {
-    fn add(&mut self, stripe: &Stripe) {
-        use std::hash::BuildHasher;
-        let hasher = foldhash::quality::FixedState::default();
-        for (to, distance) in
-            (stripe.first..).zip(stripe.distances).filter(|&(to, _)| to != stripe.from)
-        {
-            let triangle = if to > stripe.from { &mut self.above } else { &mut self.below };
-            *triangle = triangle.wrapping_add(hasher.hash_one((
-                to.min(stripe.from),
-                to.max(stripe.from),
-                distance,
-            )));
-            self.entries += 1;
-            self.zeros += u64::from(*distance == Distance::ZERO);
-        }
-    }
-
-    fn is_mostly_zero(&self) -> bool {
-        4 * self.zeros > self.entries
     }
 }

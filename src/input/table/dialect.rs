@@ -66,7 +66,10 @@ pub(in crate::input) const CANDIDATES: [Delimiter; 4] =
 
 /// The first candidate that splits most lines, and otherwise blanks.
 pub(in crate::input) fn detect(head: &str) -> Delimiter {
-    let lines: Vec<&str> = head.lines().filter(|line| has_content(line)).take(100).collect();
+    // If all lines are comments, they may be rows whose names start with the mark.
+    let is_bare = !head.lines().any(has_content);
+    let lines: Vec<&str> =
+        head.lines().filter(|line| is_bare || has_content(line)).take(100).collect();
     let (mut row, mut words) = (Row::default(), Row::default());
     let mut splits = |line: &str, delimiter: Delimiter| {
         let is_split = line.contains(char::from(delimiter.byte()))

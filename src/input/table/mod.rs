@@ -10,6 +10,7 @@ pub(super) use row::Row;
 
 use super::fault::{Fault, Parsed};
 use super::numbers::Decimals;
+use super::settings::Settings;
 use super::text::{LOOK_AHEAD, MAX_LINE, Text, has_content, is_comment, too_many, trim};
 use crate::error::Result;
 
@@ -20,8 +21,30 @@ pub(super) struct TextTable {
     pub(super) preamble: Vec<String>,
     /// The number of comment lines after it.
     pub(super) later_comments: u64,
+    /// The first few comments that could be rows whose first name starts with the mark.
+    pub(super) doubtful_comments: Vec<Row>,
+    marks: Marks,
     ahead: VecDeque<Row>,
     has_started: bool,
+}
+
+/// What makes a line a comment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Marks {
+    Usual,
+    /// A mark with a blank after it.
+    Spaced,
+    /// `<` or `~`, as in a TNTP network, whose rows are also indented and end with `;`.
+    Tntp,
+}
+
+pub(super) fn is_tntp(head: &str) -> bool {
+    head.starts_with('<') && head.contains("<END OF METADATA>")
+}
+
+/// Whether a comment's mark could be the start of a name.
+fn touches_text(comment: &str) -> bool {
+    comment.trim_start_matches(['#', '%']).starts_with(char::is_alphanumeric)
 }
 
 impl TextTable {
@@ -33,9 +56,32 @@ impl TextTable {
             delimiter: delimiter.unwrap_or(detected),
             preamble: Vec::new(),
             later_comments: 0,
+            doubtful_comments: Vec::new(),
+            marks: Marks::Usual,
             ahead: VecDeque::new(),
             has_started: false,
         })
+    }
+
+    /// Likewise, with the dialects that only edge lists have.
+    pub(super) fn of_edges(text: Text, settings: &Settings, sample: usize) -> Result<Self> {
+        let mut table = Self::new(text, settings.delimiter, sample)?;
+        let head = table.text.unread();
+        if is_tntp(head) {
+            let last = head
+                .lines()
+                .take(sample)
+                .map(trim)
+                .filter(|line| line.starts_with(char::is_numeric))
+                .last();
+            let has_tabs =
+                last.is_some_and(|line| line.trim_end_matches([';', '\t']).contains('\t'));
+            table.delimiter = if has_tabs { Delimiter::Byte(b'\t') } else { Delimiter::Blanks };
+            table.marks = Marks::Tntp;
+        } else if settings.hash_names {
+            table.marks = Marks::Spaced;
+        }
+        Ok(table)
     }
 
     fn sniff(text: &mut Text, sample: usize) -> Parsed<Delimiter> {
@@ -99,15 +145,14 @@ impl TextTable {
             let number = self.text.line() + 1;
             let Some(line) = self.text.next_line()? else { return Ok(false) };
             let solid = trim(line);
-            if is_comment(solid) {
-                self.later_comments += u64::from(self.has_started);
-                if !self.has_started
-                    && self.preamble.len() < 1000
-                    && solid.len() + self.preamble.iter().map(String::len).sum::<usize>()
-                        < LOOK_AHEAD
-                {
-                    self.preamble.push(trim(solid.trim_start_matches(['#', '%'])).to_owned());
-                }
+            let (line, is_comment) = match self.marks {
+                Marks::Usual => (line, is_comment(solid)),
+                Marks::Spaced => (line, is_comment(solid) && !touches_text(solid)),
+                Marks::Tntp => (trim(solid.trim_end_matches(';')), solid.starts_with(['<', '~'])),
+            };
+            if is_comment {
+                let comment = trim(line).to_owned();
+                self.note_comment(&comment, number);
                 continue;
             }
             row.line = number;
@@ -122,6 +167,26 @@ impl TextTable {
                 self.has_started = true;
                 return Ok(true);
             }
+        }
+    }
+
+    #[cold]
+    fn note_comment(&mut self, comment: &str, line: u64) {
+        self.later_comments += u64::from(self.has_started);
+        if !self.has_started
+            && self.preamble.len() < 1000
+            && comment.len() + self.preamble.iter().map(String::len).sum::<usize>() < LOOK_AHEAD
+        {
+            self.preamble.push(trim(comment.trim_start_matches(['#', '%', '~'])).to_owned());
+        }
+        let mut row = Row::default();
+        row.line = line;
+        if self.doubtful_comments.len() < 1000
+            && comment.len() < 10_000
+            && touches_text(comment)
+            && row.split(comment, self.delimiter)
+        {
+            self.doubtful_comments.push(row);
         }
     }
 

@@ -15,6 +15,7 @@ pub(in crate::input) struct Row {
     text: String,
     record_len: usize,
     cells: Vec<Range<usize>>,
+    is_padded: bool,
     /// A parser for quoted cells and the delimiter it is for. It is slow to make.
     csv: Option<(u8, Box<csv_core::Reader>)>,
 }
@@ -24,6 +25,11 @@ impl Row {
     #[inline]
     pub(in crate::input) fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Whether empty cells follow the last that counts.
+    pub(in crate::input) fn is_padded(&self) -> bool {
+        self.is_padded
     }
 
     /// Whether splitting stopped at the limit.
@@ -85,7 +91,10 @@ impl Row {
                 }
             }
         }
-        while !self.is_too_wide() && self.cells.pop_if(|cell| cell.start == cell.end).is_some() {}
+        self.is_padded = bytes.last().is_some_and(|&last| delimiter == Delimiter::Byte(last));
+        while !self.is_too_wide() && self.cells.pop_if(|cell| cell.start == cell.end).is_some() {
+            self.is_padded = true;
+        }
         true
     }
 

@@ -40,13 +40,13 @@ pub(crate) struct Counts {
 
 impl Counts {
     /// The counts of a generation whose freshly computed labels hold `entries`. In those, a removed
-    /// vertex is an isolated one. The points of a matrix, which has no graph, are one component.
-    pub(crate) fn of(graph: &StoredGraph, has_graph: bool, entries: u64) -> Self {
+    /// vertex is an isolated one. A matrix has no graph to count `components` in.
+    pub(crate) fn of(graph: &StoredGraph, components: Option<u64>, entries: u64) -> Self {
         let vertices = graph.live_vertices().count() as u64;
         let removed = graph.removed.len() as u64 - vertices;
         let lowest = graph.adjacency.components();
-        let components = graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
-        let components = if has_graph { components } else { vertices.min(1) };
+        let count = || graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
+        let components = components.unwrap_or_else(count);
         Self {
             vertices,
             edges: graph.adjacency.edge_count() as u64,

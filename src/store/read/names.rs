@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Store;
 use crate::error::{Error, Result};
-use crate::graph::{Names, Vertex, is_same_name};
+use crate::graph::{Names, Vertex, is_same_name, plain_number};
 use crate::store::format::{Key, Slot, Table};
 
 impl Store {
@@ -46,17 +46,20 @@ impl Store {
         }
     }
 
-    /// Up to three names within a few typing mistakes of `name`, whatever their letter case.
+    /// Up to three names within a few typing mistakes of `name`, whatever their letter case,
+    /// and first any that is the same number.
     #[cold]
     fn close_names(&self, name: &str) -> Result<Vec<String>> {
         const LONGEST: usize = 200;
         let wanted = name.trim().to_lowercase();
         let length = wanted.chars().count();
         let allowed = (length / 3).min(3);
-        let mut close = Vec::new();
+        let (number, mut close) = (plain_number(&wanted), Vec::new());
         for v in (0..self.meta.numbers).take_while(|_| length <= LONGEST) {
             let other = self.name(v)?;
-            if other.chars().count().abs_diff(length) <= allowed {
+            if number.is_some() && plain_number(&other) == number && self.find(&other)? == Some(v) {
+                close.push((0, other.into_owned()));
+            } else if other.chars().count().abs_diff(length) <= allowed {
                 let mistakes = strsim::osa_distance(&wanted, &other.to_lowercase());
                 if mistakes <= allowed && self.find(&other)? == Some(v) {
                     close.push((mistakes, other.into_owned()));

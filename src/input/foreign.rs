@@ -1,0 +1,85 @@
+//! Formats that are not read. Each is refused by name, with what to export instead.
+
+use foldhash::HashSet;
+
+use super::fault::{Fault, Parsed};
+use super::numbers::looks_numeric;
+use super::text::{has_content, trim};
+use crate::error::{Remedy, message};
+use crate::options::Format;
+
+/// The first bytes, the name and the way out.
+const BINARY: &[(&[u8], &str, &str)] = &[
+    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
+    (b"ARROW1\0", "a Feather or Arrow file", "export it as CSV"),
+    (b"FEA1\0", "a Feather file", "export it as CSV"),
+    (b"\x93NUMPY", "a NumPy npy array", "export it as CSV, with numpy.savetxt"),
+    (b"\x80\x04\x95", "a Python pickle", "export it as CSV or GraphML"),
+    (b"\x80\x05\x95", "a Python pickle", "export it as CSV or GraphML"),
+    (b"X\n\0\0\0", "an R rds file", "export it with write.csv"),
+    (b"RDX3\nX\n", "an R workspace", "export the table with write.csv"),
+    (b"\x89HDF", "an HDF5 file", "export the table as CSV"),
+    (b"SQLite format 3\0", "an SQLite or GeoPackage database", "export the table as CSV"),
+    (b"\0\0\x27\x0A", "a shapefile", "export its attribute table as CSV"),
+    (b"\xD0\xCF\x11\xE0", "an xls or an encrypted spreadsheet", "save it as xlsx or CSV"),
+    (b"PK\x03\x04", "a zip archive or a spreadsheet inside another archive", "unpack it first"),
+];
+
+pub(super) fn refuse_binary(start: &[u8]) -> Parsed<()> {
+    BINARY.iter().find(|(magic, ..)| start.starts_with(magic)).map_or(Ok(()), |(_, name, way)| {
+        Err(Fault::whole(format!("this is {name}, which is not supported; {way}")))
+    })
+}
+
+/// Refuses formats whose lines could pass for edges. `first` is the first with content, in lower case.
+pub(super) fn refuse_text(head: &str, first: &str, ending: &str) -> Parsed<()> {
+    let name = match first.split_whitespace().next() {
+        Some("digraph") => "Graphviz DOT",
+        Some("strict" | "graph") if first.contains('{') => "Graphviz DOT",
+        _ if first.starts_with("nodedef>") => "GDF",
+        _ if ending == "lgl" && head.starts_with("# ") || is_lgl(head) => "LGL",
+        _ if ending == "tgf" || is_tgf(head) => "TGF",
+        _ => return Ok(()),
+    };
+    Err(Fault::whole(message![
+        format!("this looks like {name}, which is not supported"),
+        "; export an edge list or GraphML (if it is an edge list, set ",
+        Remedy::Format(Some(Format::EdgeList)),
+        ")"
+    ]))
+}
+
+/// LGL names a vertex after a `#`, and lists its neighbours below, each with or without a weight.
+fn is_lgl(head: &str) -> bool {
+    let (mut owners, mut neighbours, mut has_lone) = (HashSet::default(), Vec::new(), false);
+    for line in head.lines() {
+        match trim(line).split_ascii_whitespace().take(3).collect::<Vec<_>>()[..] {
+            [] => {}
+            ["#", owner] => _ = owners.insert(owner),
+            _ if owners.is_empty() || !has_content(line) => return false,
+            [neighbour] if !neighbour.contains([',', ';', '|']) => {
+                neighbours.push(neighbour);
+                has_lone = true;
+            }
+            [neighbour, weight] if looks_numeric(weight) => neighbours.push(neighbour),
+            _ => return false,
+        }
+    }
+    owners.len() > 1 && (has_lone || neighbours.iter().any(|name| owners.contains(name)))
+}
+
+/// TGF lists ids with their labels, then a lone `#`, then edges between those ids.
+fn is_tgf(head: &str) -> bool {
+    let Some((vertices, edges)) = head.split_once("\n#\n") else { return false };
+    let ends = |text| {
+        str::lines(text).filter(|line| has_content(line)).map(|line| {
+            let mut words = line.split_ascii_whitespace();
+            [words.next(), words.next()].map(Option::unwrap_or_default)
+        })
+    };
+    let ids: HashSet<&str> = ends(vertices).map(|[id, _]| id).collect();
+    ids.len() == ends(vertices).count()
+        && ends(vertices).all(|[id, label]| label == id || !ids.contains(label))
+        && ends(edges).next().is_some()
+        && ends(edges).flatten().all(|end| ids.contains(end))
+}

@@ -1,0 +1,34 @@
+//! What the opening comments of a SNAP, KONECT or TNTP file say.
+
+pub(super) struct Preamble {
+    pub(super) is_konect: bool,
+    pub(super) is_directed: bool,
+    pub(super) is_bipartite: bool,
+    pub(super) edges: Option<u64>,
+}
+
+impl Preamble {
+    pub(super) fn new(comments: &[String]) -> Self {
+        let first_word =
+            |at: usize| comments.get(at).and_then(|comment| comment.split_whitespace().next());
+        let kind = first_word(0).filter(|kind| matches!(*kind, "sym" | "asym" | "bip"));
+        let snap_edges = |comment: &String| {
+            comment.strip_prefix("Nodes:")?.split_once("Edges:")?.1.trim().parse().ok()
+        };
+        let links = comments
+            .iter()
+            .find_map(|line| line.strip_prefix("<NUMBER OF LINKS>")?.trim().parse().ok());
+        Self {
+            is_konect: kind.is_some(),
+            is_directed: kind == Some("asym")
+                || links.is_some()
+                || comments.iter().any(|comment| comment.to_lowercase().starts_with("directed")),
+            is_bipartite: kind == Some("bip"),
+            edges: kind
+                .and(first_word(1))
+                .and_then(|word| word.parse().ok())
+                .or_else(|| comments.iter().find_map(snap_edges))
+                .or(links),
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! The public reader and its options.
+
+use encoding_rs::Encoding;
+
+use super::settings::Settings;
+use super::source::{Opened, Source};
+use super::table::Delimiter;
+use super::text::Text;
+use super::{Listed, Pairs, change_list, container, detect, formats, lists, matrix};
+use crate::error::{Error, Refusal, Result};
+use crate::graph::{Changes, DistanceMatrix, Graph};
+use crate::monitor::Monitor;
+use crate::options::{Column, Format};
+
+/// What a file turned out to hold.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A graph, for [`Builder::build`](crate::Builder::build).
+    Graph(Graph),
+    /// A distance matrix, for [`Builder::build_matrix`](crate::Builder::build_matrix).
+    Matrix(DistanceMatrix<'static>),
+}
+
+/// Reads files. Whatever is not set is told from the file.
+///
+/// ```
+/// # use distoracle::{Reader, Source};
+/// let csv = "id,from,to,toll,minutes\n1,Mill,Quay,3,20\n";
+/// let reader = Reader::new().columns(["from".parse()?, "to".parse()?, "minutes".parse()?]);
+/// let graph = reader.graph(Source::stream("roads.csv", csv.as_bytes()))?;
+/// assert_eq!(graph.edges().next().unwrap().weight.to_string(), "20");
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Reader {
+    format: Option<Format>,
+    delimiter: Option<char>,
+    encoding: Option<String>,
+    /// The options that need no checking.
+    settings: Settings,
+    monitor: Monitor,
+}
+
+impl Reader {
+    /// A reader that tells everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The format.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// The columns of an edge's two ends, and perhaps of its weight. In formats whose edges have
+    /// attributes, the third is the name of one.
+    pub fn columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.settings.columns = columns.into_iter().collect();
+        self
+    }
+
+    /// Gives every edge the length 1, whatever the file says.
+    pub fn unweighted(mut self, unweighted: bool) -> Self {
+        self.settings.unweighted = unweighted;
+        self
+    }
+
+    /// The ASCII character between cells. A space stands for any run of spaces and tabs.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// Whether a table has a header row.
+    pub fn header(mut self, header: bool) -> Self {
+        self.settings.header = Some(header);
+        self
+    }
+
+    /// The encoding, by a name such as `utf-8`, `windows-1251` or `shift_jis`. A byte-order mark
+    /// overrides it.
+    pub fn encoding(self, name: &str) -> Self {
+        Self { encoding: Some(name.to_owned()), ..self }
+    }
+
+    /// Leaves out edges whose weight is empty, missing, negative or infinite, and rows with an empty
+    /// end. A warning counts them.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let roads = Source::stream("roads", &b"a,b,7\nb,c,NA\n"[..]);
+    /// assert_eq!(Reader::new().skip_invalid(true).graph(roads)?.edge_count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn skip_invalid(mut self, skip: bool) -> Self {
+        self.settings.skip_invalid = skip;
+        self
+    }
+
+    /// Names vertices by this attribute, in GML, GraphML, GEXF and JSON. `id` is their ids.
+    pub fn names(mut self, attribute: &str) -> Self {
+        self.settings.names = Some(attribute.to_owned());
+        self
+    }
+
+    /// The sheet of a workbook, by its name or its number from 1.
+    pub fn sheet(mut self, name: &str) -> Self {
+        self.settings.sheet = Some(name.to_owned());
+        self
+    }
+
+    /// Spells names that are numbers plainly, so that `2`, `2.0` and `002` are the one vertex `2`.
+    pub fn numeric_ids(mut self, numeric: bool) -> Self {
+        self.settings.numeric_ids = numeric;
+        self
+    }
+
+    /// Makes one vertex of names that differ only in letter case or spaces. The first spelling stays.
+    pub fn loose_names(mut self, loose: bool) -> Self {
+        self.settings.loose_names = loose;
+        self
+    }
+
+    /// Names that stand for no vertex, such as `NA`. Their edges are left out, and counted.
+    pub fn missing(mut self, markers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.settings.missing = markers.into_iter().map(|text| text.as_ref().into()).collect();
+        self
+    }
+
+    /// Reads `#tag` or `%tag` at the start of an edge list's line as a name. With a space after its
+    /// mark, a line is still a comment.
+    pub fn hash_names(mut self, are_names: bool) -> Self {
+        self.settings.hash_names = are_names;
+        self
+    }
+
+    /// Is told what the file was understood as, and any warnings; and can cancel.
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Reads a graph or opens a distance matrix, whichever the source holds.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let table = Source::stream("km.csv", &b",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\n"[..]);
+    /// assert!(matches!(Reader::new().read(table)?, Input::Matrix(_)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::ErrorKind::Io), [`Malformed`](crate::ErrorKind::Malformed),
+    /// [`Ambiguous`](crate::ErrorKind::Ambiguous),
+    /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight),
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption),
+    /// [`OverLimit`](crate::ErrorKind::OverLimit) or [`Cancelled`](crate::ErrorKind::Cancelled).
+    /// The [message](crate::Error::message) has the options that would settle it.
+    pub fn read(&self, source: impl Into<Source>) -> Result<Input> {
+        let (Opened { name, bytes, file }, settings) = self.open(source.into())?;
+        let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
+        match self.format_of(&mut text, &settings)? {
+            format if format.is_matrix() => {
+                matrix::open(format, self.format.is_some(), text, file, &settings, &self.monitor)
+                    .map(Input::Matrix)
+            }
+            format => formats::read_graph(format, text, &settings, &self.monitor).map(Input::Graph),
+        }
+    }
+
+    /// Reads a graph. A distance matrix is an error.
+    ///
+    /// ```
+    /// # use distoracle::*;
+    /// let roads = Source::stream("roads", &b"a b 7\nb c 2\n"[..]);
+    /// assert!(!Reader::new().unweighted(true).graph(roads)?.is_weighted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read), and [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a
+    /// distance matrix.
+    pub fn graph(&self, source: impl Into<Source>) -> Result<Graph> {
+        let (mut text, settings) = self.text(source.into())?;
+        formats::read_graph(self.format_of(&mut text, &settings)?, text, &settings, &self.monitor)
+    }
+
+    /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
+    ///
+    #[doc = with_town!()]
+    /// let edits = Source::stream("edits", &b"set Fort Isle 3\nremove Mill Quay\n"[..]);
+    /// oracle.update(&Reader::new().changes(edits)?)?;
+    /// assert_eq!(oracle.distance("Quay", "Rock")?, Some(8.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
+    pub fn changes(&self, source: impl Into<Source>) -> Result<Changes> {
+        let (text, settings) = self.text(source.into())?;
+        change_list::read(text, settings.delimiter, &self.monitor)
+    }
+
+    /// Opens a stream of pairs, one a line. `is_vertex` helps to tell the delimiter and a header.
+    ///
+    #[doc = with_town!()]
+    /// let trips = Source::stream("trips", &b"from,to\nQuay,Fort\n"[..]);
+    /// let mut pairs = Reader::new().pairs(trips, |name| graph.vertices().any(|v| v == name))?;
+    /// while let Some(pair) = pairs.next_pair()? {
+    ///     assert_eq!(oracle.distance(pair.u, pair.v)?, Some(1.into()));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
+    pub fn pairs(
+        &self,
+        source: impl Into<Source>,
+        is_vertex: impl Fn(&str) -> bool,
+    ) -> Result<Pairs> {
+        let (text, settings) = self.text(source.into())?;
+        Pairs::new(text, settings.delimiter, &is_vertex)
+    }
+
+    /// Reads names, one a line. `is_vertex` helps to tell the delimiter and a header.
+    ///
+    #[doc = with_town!()]
+    /// let shops = Source::stream("shops", &b"name\nMill\nFort\n"[..]);
+    /// let listed = Reader::new().vertices(shops, |name| graph.vertices().any(|v| v == name))?;
+    /// assert_eq!((listed[1].name.as_str(), listed[1].line), ("Fort", 3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
+    pub fn vertices(
+        &self,
+        source: impl Into<Source>,
+        is_vertex: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Listed>> {
+        let (text, settings) = self.text(source.into())?;
+        lists::vertices(text, settings.delimiter, &is_vertex, &self.monitor)
+    }
+
+    fn text(&self, source: Source) -> Result<(Text, Settings)> {
+        let (Opened { name, bytes, .. }, settings) = self.open(source)?;
+        Ok((Text::new(&name, bytes, settings.encoding, &self.monitor)?, settings))
+    }
+
+    fn open(&self, source: Source) -> Result<(Opened, Settings)> {
+        let mut settings = self.settings()?;
+        Ok((container::unpack(source.open()?, &mut settings, &self.monitor)?, settings))
+    }
+
+    fn format_of(&self, text: &mut Text, settings: &Settings) -> Result<Format> {
+        self.monitor.announce("reading");
+        self.format
+            .map_or_else(|| detect::detect(text, settings), Ok)
+            .map_err(|fault| text.locate(fault))
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        if !matches!(self.settings.columns.len(), 0 | 2 | 3) {
+            return Err(Error::refusal("", Refusal::ColumnCount));
+        }
+        let delimiter = self.delimiter.map(|delimiter| {
+            Delimiter::from_char(delimiter).ok_or_else(|| {
+                Error::invalid_option(format!("{delimiter:?} cannot be a delimiter"))
+            })
+        });
+        let encoding = self.encoding.as_ref().map(|name| {
+            let label = name.to_lowercase().replace("latin-", "latin").replace("utf16", "utf-16");
+            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+                Error::invalid_option(format!(
+                    "{name:?} is no known encoding; try utf-8, utf-16le or windows-1252"
+                ))
+            })
+        });
+        Ok(Settings {
+            delimiter: delimiter.transpose()?,
+            encoding: encoding.transpose()?,
+            ..self.settings.clone()
+        })
+    }
+}
+
+impl Graph {
+    /// Reads a graph in any supported format. A [`Reader`] has options, and reports warnings.
+    ///
+    /// ```
+    /// let graph = distoracle::Graph::read("examples/town.csv")?;
+    /// assert!(graph.vertices().any(|name| name == "Harbour"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Reader::graph`].
+    pub fn read(source: impl Into<Source>) -> Result<Self> {
+        Reader::new().graph(source)
+    }
+}
