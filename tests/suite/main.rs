@@ -11,6 +11,8 @@ mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]
 mod flags;
 mod formats;
+#[cfg(feature = "cli")]
+mod guesses;
 mod hub_labels;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod limits;
@@ -31,3 +33,5 @@ mod updates;
 mod waiting;
 #[cfg(windows)]
 mod windows;
+#[cfg(feature = "cli")]
+mod written_by_tools;
