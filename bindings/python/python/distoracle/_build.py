@@ -1,0 +1,111 @@
+"""The two ways to an oracle."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, Literal, TypedDict, Unpack
+
+from . import _native
+from ._inputs import Weight, gather, has_digit_strings
+from ._listener import Listener, Progress
+from ._oracle import Oracle
+
+
+class ReadOptions(TypedDict, total=False):
+    """The input options of the command line. Positions in `columns` count from 1."""
+
+    format: str
+    columns: Sequence[str | int]
+    unweighted: bool
+    header: bool
+    delimiter: str
+    encoding: str
+    skip_invalid: bool
+    names: str
+    sheet: str | int
+    numeric_ids: bool
+    loose_names: bool
+    missing: Sequence[str]
+    hash_names: bool
+
+
+def build(
+    graph: Any,
+    path: str | PathLike[str] | None = None,
+    *,
+    method: Literal[
+        "auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
+    ] = "thorup-zwick",
+    k: int | None = None,
+    centers: Literal["auto", "uniform", "whp", "deterministic"] | None = None,
+    seed: int | None = None,
+    max_size: int | None = None,
+    max_memory: int | None = None,
+    threads: int | None = None,
+    packed: bool = False,
+    force: bool = False,
+    weight: Weight = "weight",
+    integers: bool | None = None,
+    progress: Progress = False,
+    **read_options: Unpack[ReadOptions],
+) -> Oracle:
+    """Index an undirected graph. An error or Ctrl-C leaves `path` as it was.
+
+    Args:
+        graph: A file's path, a networkx graph, a scipy sparse matrix, a pandas table with an edge
+            a row, or an iterable of `(u, v)` or `(u, v, weight)`.
+        path: The folder to create. Without one the index stays in memory, and is read-only.
+        method: "auto" gives exact answers where the graph has small hub labels. With
+            "thorup-zwick" they are at most 2k-1 times too long.
+        k: 3 by default. A larger one gives a smaller index.
+        centers: How Thorup-Zwick's centers are chosen.
+        seed: One seed gives the same index at any number of threads.
+        max_size: The most bytes that the index may take. The smallest k that fits is used.
+        max_memory: The most bytes of memory that the build may use.
+        threads: One a core by default.
+        packed: Write one read-only file, which any number of processes can open.
+        force: Replace an index that is at `path`.
+        weight: The attribute or column of the weights, a function as networkx takes one, or None
+            to give every edge the length 1.
+        integers: As for `open`. By default it is False if the vertices are strings such as "7".
+        progress: True to show it on standard error, or a function of a stage and a fraction.
+        read_options: For files and tables. `unweighted` and `skip_invalid` are for any graph.
+
+    Raises:
+        ValueError: The graph is malformed or ambiguous, or an argument is out of range.
+        FileExistsError: An index is at `path`, and `force` is not set.
+        MemoryError, OSError: The index would not fit the memory or the disk.
+    """
+    options = {
+        "method": method,
+        "k": k,
+        "centers": centers,
+        "seed": seed,
+        "max_size": max_size,
+        "max_memory": max_memory,
+        "threads": threads,
+        "packed": packed,
+        "force": force,
+    }
+    if integers is None and has_digit_strings(graph):
+        integers = False
+    with Listener(progress) as listener:
+
+        def material() -> _native.Material:
+            return gather(graph, weight, dict(read_options), listener)
+
+        return Oracle(_native.build(material, path, options, integers, listener))
+
+
+def open(path: str | PathLike[str], *, wait: float = 10, integers: bool = True) -> Oracle:
+    """Open a store or a packed file, whichever program wrote it.
+
+    Args:
+        path: The store's folder, or the packed file.
+        wait: The seconds to wait for a store that another process has open.
+        integers: An index keeps names as text. With this, one such as "7" comes back as 7.
+
+    Raises:
+        FileNotFoundError: Nothing is at `path`.
+        StoreError: It is in use, damaged, from a newer release, or no index.
+    """
+    return Oracle(_native.open(path, wait, integers, Listener()))

@@ -1,0 +1,186 @@
+"""The open index."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from os import PathLike
+from typing import Any, Literal, Self, TypeAlias, TypedDict, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._listener import Listener, Progress
+
+Mode: TypeAlias = Literal["lookup", "tight", "exact"]
+
+
+class Info(TypedDict):
+    """What an index says about itself, as `distoracle info --json` prints it."""
+
+    vertices: int
+    edges: int
+    components: int
+    method: str
+    k: int
+    centers: str
+    seed: int
+    guarantee: str | None
+    label_entries: int
+    bytes: int
+    format_version: int
+    generation: int
+    has_graph: bool
+    packed: bool
+
+
+class Update(TypedDict):
+    """What an update did. A misspelt name shows among `vertices_added`."""
+
+    vertices_added: list[Any]
+    vertices_removed: list[Any]
+    edges_added: int
+    edges_removed: int
+    edges_reweighted: int
+    labels_written: int
+    rebuilt: bool
+
+
+class Oracle:
+    """An open index, from `build` or `open`. Threads can share it.
+
+    It is a collection of its vertices, and a context manager that closes it. An unknown vertex
+    raises `KeyError`.
+
+    `mode` says how hard a query works: "lookup" is within the index's guarantee, "tight" is closer
+    for about twice the time, and "exact" searches the graph. Hub labels are exact in every mode.
+    """
+
+    def __init__(self, handle: _native.Handle) -> None:
+        self._handle = handle
+
+    def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
+        """The distance between two vertices, or `inf` if there is no path."""
+        return self._handle.distance(u, v, mode)
+
+    def distances(
+        self,
+        pairs: Iterable[Any],
+        targets: Iterable[Any] | None = None,
+        *,
+        mode: Mode = "lookup",
+        progress: Progress = False,
+    ) -> NDArray[np.float64]:
+        """The distance of each pair, on all cores.
+
+        Give the pairs, such as an array of shape (n, 2), or their first ends and then `targets`.
+        """
+        with Listener(progress) as listener:
+            return np.frombuffer(self._handle.distances(_ends(pairs, targets), mode, listener))
+
+    def matrix(
+        self,
+        sources: Iterable[Any] | None = None,
+        targets: Iterable[Any] | None = None,
+        *,
+        mode: Mode = "lookup",
+        progress: Progress = False,
+    ) -> NDArray[np.float64]:
+        """A row for each source and a column for each target. A side left out is `list(self)`."""
+        rows, columns = (_vertices(self if side is None else side) for side in (sources, targets))
+        with Listener(progress) as listener:
+            cells = self._handle.matrix(rows, columns, mode, listener)
+        return np.frombuffer(cells).reshape(len(rows), len(columns))
+
+    def path(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
+        """The vertices from `u` to `v`, on a path no longer than `distance`; None without one."""
+        return self._handle.path(u, v, mode)
+
+    def nearest(
+        self, u: Hashable, among: Iterable[Any] | None = None, n: int = 5, *, mode: Mode = "lookup"
+    ) -> list[tuple[Any, float]]:
+        """Up to `n` of `among`, or of all vertices, with their distances, nearest first."""
+        if n < 0:
+            raise ValueError("n= takes a count of 0 or more")
+        among = None if among is None else _vertices(among)
+        return self._handle.nearest(u, among, n, mode, Listener())
+
+    def within(self, u: Hashable, radius: float) -> list[tuple[Any, float]]:
+        """All vertices at most `radius` from `u`, with their exact distances, nearest first."""
+        return self._handle.within(u, radius, Listener())
+
+    def update(self, changes: Iterable[tuple[Any, ...]], *, progress: Progress = False) -> Update:
+        """Edit the graph, durably. All changes are made, in their order, or none.
+
+        Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
+        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new.
+
+        Raises:
+            KeyError: A vertex or an edge to remove is not there.
+            StoreError: The index is packed or in memory.
+        """
+        with Listener(progress) as listener:
+            return cast(Update, self._handle.update(changes, listener))
+
+    def pack(self, path: str | PathLike[str], *, progress: Progress = False) -> int:
+        """Write one read-only file, which any number of processes can open. Gives its bytes."""
+        with Listener(progress) as listener:
+            return self._handle.pack(path, listener)
+
+    def info(self) -> Info:
+        """The counts, the method and its guarantee."""
+        return cast(Info, self._handle.info())
+
+    def close(self) -> None:
+        """Let other processes have the store. Calls that are under way finish first."""
+        self._handle.close()
+
+    def __len__(self) -> int:
+        return self.info()["vertices"]
+
+    def __contains__(self, vertex: object) -> bool:
+        return self._handle.contains(vertex)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._handle.vertices())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        try:
+            return "<Oracle: {vertices} vertices, {edges} edges, {method}>".format(**self.info())
+        except ValueError:
+            return "<Oracle: closed>"
+
+
+def _vertices(many: Any, dimensions: int = 1) -> NDArray[np.int64] | list[Any]:
+    """Arrays of integers stay arrays, which are read without an object for each."""
+    if isinstance(many, str | bytes):
+        raise TypeError(f"{many!r} is one vertex, where many are expected; put it in a list")
+    if not hasattr(many, "__array__"):
+        return list(many)
+    array = np.asarray(many)
+    if array.ndim != dimensions and array.size:
+        raise ValueError(f"the array has {array.ndim} dimensions, where {dimensions} are expected")
+    if np.can_cast(array.dtype, np.int64):
+        return np.ascontiguousarray(array, np.int64)
+    return list(array.tolist())
+
+
+def _ends(pairs: Any, targets: Any) -> Iterable[Any]:
+    """Both ends of the first pair, then both of the second, and so on."""
+    if targets is not None:
+        sides = _vertices(pairs), _vertices(targets)
+        if len(sides[0]) != len(sides[1]):
+            raise ValueError(f"there are {len(sides[0])} sources and {len(sides[1])} targets")
+        are_arrays = all(isinstance(side, np.ndarray) for side in sides)
+        pairs = np.column_stack(sides) if are_arrays else zip(*sides, strict=True)
+    pairs = _vertices(pairs, dimensions=2)
+    if isinstance(pairs, np.ndarray) and pairs.shape[-1] == 2:
+        return pairs.ravel()
+    for pair in pairs:
+        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+            raise ValueError(f"{pair!r} is no pair of vertices")
+    return [end for pair in pairs for end in pair]

@@ -1,0 +1,93 @@
+//! The library's errors and remedies, as Python's exceptions and keyword arguments.
+
+use distoracle::{Column, Error, ErrorKind, Message, Remedy};
+use pyo3::exceptions::{PyException, PyKeyError, PyKeyboardInterrupt, PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    distoracle,
+    StoreError,
+    PyException,
+    "A store is in use, damaged, read-only, from a newer release, or no store at all."
+);
+
+/// Gives a result of the library a Python exception.
+pub trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for Result<T, Error> {
+    #[inline]
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(exception)
+    }
+}
+
+#[cold]
+fn exception(error: Error) -> PyErr {
+    let text = with_keywords(&error.message());
+    let os_error = |kind| std::io::Error::new(kind, text.clone()).into();
+    match (error.kind(), &error) {
+        (_, Error::Io { source, .. }) => os_error(source.kind()),
+        (ErrorKind::Io, _) => os_error(std::io::ErrorKind::Other),
+        (ErrorKind::NotFound, _) => os_error(std::io::ErrorKind::NotFound),
+        (ErrorKind::AlreadyExists, _) => os_error(std::io::ErrorKind::AlreadyExists),
+        (ErrorKind::DiskTooSmall, _) => os_error(std::io::ErrorKind::StorageFull),
+        (ErrorKind::MemoryTooSmall, _) => PyMemoryError::new_err(text),
+        (ErrorKind::UnknownVertex | ErrorKind::NoSuchEdge, _) => PyKeyError::new_err(text),
+        (ErrorKind::Cancelled, _) => PyKeyboardInterrupt::new_err(text),
+        (
+            ErrorKind::Locked
+            | ErrorKind::Damaged
+            | ErrorKind::ReadOnly
+            | ErrorKind::NewerFormat
+            | ErrorKind::NotAStore,
+            _,
+        ) => StoreError::new_err(text),
+        _ => PyValueError::new_err(text),
+    }
+}
+
+pub fn with_keywords(message: &Message) -> String {
+    message.worded(keyword)
+}
+
+fn keyword(remedy: &Remedy) -> String {
+    match remedy {
+        Remedy::Unweighted => "unweighted=True".into(),
+        Remedy::Format(None) => "format=".into(),
+        Remedy::Format(Some(format)) => format!("format={}", literal(format.name())),
+        Remedy::Columns(columns) if columns.is_empty() => "columns=".into(),
+        Remedy::Columns(columns) => {
+            let column = |column: &Column| match column {
+                Column::Name(name) => literal(name),
+                position => position.to_string(),
+            };
+            format!("columns=({})", columns.iter().map(column).collect::<Vec<_>>().join(", "))
+        }
+        Remedy::Header(true) => "header=True".into(),
+        Remedy::Header(false) => "header=False".into(),
+        Remedy::Encoding => "encoding=".into(),
+        Remedy::K(k) => format!("k={k}"),
+        Remedy::Method(method) => format!("method={}", literal(method.name())),
+        Remedy::Centers => "centers=".into(),
+        Remedy::Threads => "threads=".into(),
+        Remedy::Force => "force=True".into(),
+        Remedy::Build => "distoracle.build()".into(),
+        Remedy::ForcedBuild => "distoracle.build(..., force=True)".into(),
+        Remedy::Update => "Oracle.update()".into(),
+        Remedy::Pack => "Oracle.pack()".into(),
+        Remedy::SkipInvalid => "skip_invalid=True".into(),
+        Remedy::Names(attribute) => format!("names={}", literal(attribute)),
+        Remedy::Sheet(name) => format!("sheet={}", literal(name)),
+        Remedy::NumericIds => "numeric_ids=True".into(),
+        Remedy::LooseNames => "loose_names=True".into(),
+        Remedy::Missing(marker) => format!("missing=[{}]", literal(marker)),
+        Remedy::HashNames => "hash_names=True".into(),
+        other => other.to_string(),
+    }
+}
+
+fn literal(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace(char::is_control, "?"))
+}

@@ -1,0 +1,279 @@
+//! An open store.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use distoracle::{Changes, Distance, Mode, Neighbor, OpenOptions, Oracle, Outcome};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyDict};
+
+use crate::errors::OrRaise;
+use crate::vertices::{Vertices, float, name_of, vertex_of, weight_of};
+use crate::work::{Job, query_threads, run};
+
+/// A vertex and its distance.
+type Found<'py> = (Bound<'py, PyAny>, f64);
+
+#[pyclass(frozen)]
+pub struct Handle {
+    /// One for each of `Mode::ALL`, or none once it is closed.
+    oracles: Mutex<Vec<Arc<Oracle>>>,
+    /// Whether a name such as `7` comes back as an integer.
+    integers: bool,
+}
+
+#[pyfunction]
+pub fn open(path: PathBuf, wait: f64, integers: bool, listener: &Bound<PyAny>) -> PyResult<Handle> {
+    let wait = Duration::try_from_secs_f64(wait)
+        .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
+    let oracle =
+        run(listener, |job| OpenOptions::new().wait(wait).monitor(job.monitor.clone()).open(path))?;
+    Ok(Handle::new(&oracle, integers))
+}
+
+impl Handle {
+    pub fn new(oracle: &Oracle, integers: bool) -> Self {
+        let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
+        Self { oracles: Mutex::new(oracles.collect()), integers }
+    }
+
+    fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
+        self.oracles.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn in_mode(&self, mode: &str) -> PyResult<Arc<Oracle>> {
+        let at = Mode::ALL.iter().position(|known| known.name() == mode).ok_or_else(|| {
+            PyValueError::new_err(format!(
+                "mode= is \"lookup\", \"tight\" or \"exact\", not {mode:?}"
+            ))
+        })?;
+        self.oracles().get(at).cloned().ok_or_else(|| PyValueError::new_err("the oracle is closed"))
+    }
+
+    fn oracle(&self) -> PyResult<Arc<Oracle>> {
+        self.in_mode(Mode::default().name())
+    }
+
+    /// A long read.
+    fn query<T: Send>(
+        &self,
+        mode: &str,
+        listener: &Bound<PyAny>,
+        work: impl FnOnce(&Oracle, &Job) -> distoracle::Result<T> + Send,
+    ) -> PyResult<T> {
+        let (oracle, threads) = (self.in_mode(mode)?, query_threads()?);
+        run(listener, |job| {
+            threads.install(|| work(&oracle.with_monitor(job.monitor.clone()), job))
+        })
+    }
+
+    fn listed<'py>(&self, py: Python<'py>, found: Vec<Neighbor>) -> PyResult<Vec<Found<'py>>> {
+        let pair =
+            |one: Neighbor| Ok((vertex_of(py, &one.name, self.integers)?, one.distance.to_f64()));
+        found.into_iter().map(pair).collect()
+    }
+}
+
+fn write_floats(distances: Vec<Option<Distance>>, out: &mut [u8]) {
+    for (cell, distance) in out.as_chunks_mut().0.iter_mut().zip(distances) {
+        *cell = float(distance).to_ne_bytes();
+    }
+}
+
+#[pymethods]
+impl Handle {
+    fn close(&self, py: Python) {
+        let oracles = std::mem::take(&mut *self.oracles());
+        py.detach(|| drop(oracles));
+    }
+
+    fn contains(&self, vertex: &Bound<PyAny>) -> PyResult<bool> {
+        let Ok(name) = name_of(vertex) else { return Ok(false) };
+        Ok(self.oracle()?.find(&name).or_raise()?.is_some())
+    }
+
+    fn vertices<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let oracle = self.oracle()?;
+        let all = py.detach(|| oracle.walk().collect::<distoracle::Result<Vec<_>>>()).or_raise()?;
+        all.iter().map(|(_, name)| vertex_of(py, name, self.integers)).collect()
+    }
+
+    fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
+        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
+        let ask = || oracle.distance(&*u, &*v);
+        // Giving up the GIL would cost more than a lookup does.
+        (if mode == Mode::Exact.name() { py.detach(ask) } else { ask() }).or_raise().map(float)
+    }
+
+    /// `ends` has both of each pair in turn. The result holds `float64`s.
+    fn distances<'py>(
+        &self,
+        ends: &Bound<'py, PyAny>,
+        mode: &str,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (py, ends) = (ends.py(), Vertices::new(ends)?);
+        PyByteArray::new_with(py, ends.len() / 2 * size_of::<f64>(), |out| {
+            self.query(mode, listener, |oracle, job| {
+                // Pieces are for the sake of progress. Few and large, they keep all threads busy.
+                let piece = (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() {
+                    1 << 8
+                } else {
+                    1 << 20
+                });
+                let pieces = out.chunks_mut(piece * size_of::<f64>());
+                let total = pieces.len();
+                for (at, out) in pieces.enumerate() {
+                    write_floats(ends.distances(oracle, at * piece, piece)?, out);
+                    job.step("answering pairs", at + 1, total)?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    /// Row after row of `float64`s.
+    fn matrix<'py>(
+        &self,
+        sources: &Bound<'py, PyAny>,
+        targets: &Bound<PyAny>,
+        mode: &str,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
+        let row_len = to.len() * size_of::<f64>();
+        let len = from.len().checked_mul(row_len).ok_or_else(|| PyMemoryError::new_err(()))?;
+        PyByteArray::new_with(py, len, |out| {
+            self.query(mode, listener, |oracle, job| {
+                let rows = oracle.matrix(&from.ids(oracle)?, &to.ids(oracle)?)?;
+                for ((out, row), done) in out.chunks_mut(row_len.max(1)).zip(rows).zip(1..) {
+                    write_floats(row, out);
+                    job.step("computing rows", done, from.len())?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    fn path<'py>(
+        &self,
+        u: &Bound<'py, PyAny>,
+        v: &Bound<PyAny>,
+        mode: &str,
+    ) -> PyResult<Option<Vec<Bound<'py, PyAny>>>> {
+        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
+        let steps = py.detach(|| oracle.path(&*u, &*v)).or_raise()?;
+        steps
+            .map(|steps| {
+                steps.iter().map(|step| vertex_of(py, &step.name, self.integers)).collect()
+            })
+            .transpose()
+    }
+
+    fn nearest<'py>(
+        &self,
+        vertex: &Bound<'py, PyAny>,
+        among: Option<&Bound<PyAny>>,
+        count: usize,
+        mode: &str,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Vec<Found<'py>>> {
+        let (name, among) = (name_of(vertex)?, among.map(Vertices::new).transpose()?);
+        let found = self.query(mode, listener, |oracle, _| {
+            let among = among.map_or_else(|| oracle.vertices(), |among| among.ids(oracle))?;
+            oracle.nearest(&*name, &among, count)
+        })?;
+        self.listed(vertex.py(), found)
+    }
+
+    fn within<'py>(
+        &self,
+        vertex: &Bound<'py, PyAny>,
+        radius: &Bound<PyAny>,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Vec<Found<'py>>> {
+        let radius = match radius.extract::<f64>()? {
+            1e19.. => Distance::from(u64::MAX),
+            _ => weight_of(radius)?
+                .map_err(|_| PyValueError::new_err("radius= takes a number of 0 or more"))?,
+        };
+        let name = name_of(vertex)?;
+        let found = self
+            .query(Mode::default().name(), listener, |oracle, _| oracle.within(&*name, radius))?;
+        self.listed(vertex.py(), found)
+    }
+
+    fn update<'py>(
+        &self,
+        changes: &Bound<'py, PyAny>,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (py, oracle, changes) = (changes.py(), self.oracle()?, changes_of(changes)?);
+        let report = run(listener, |job| oracle.with_monitor(job.monitor.clone()).apply(&changes))?;
+        let vertices = |names: &[String]| {
+            names
+                .iter()
+                .map(|name| vertex_of(py, name, self.integers))
+                .collect::<PyResult<Vec<_>>>()
+        };
+        let (fields, effect) = (PyDict::new(py), report.effect);
+        fields.set_item("vertices_added", vertices(&effect.vertices_added)?)?;
+        fields.set_item("vertices_removed", vertices(&effect.vertices_removed)?)?;
+        fields.set_item("edges_added", effect.edges_added)?;
+        fields.set_item("edges_removed", effect.edges_removed)?;
+        fields.set_item("edges_reweighted", effect.edges_reweighted)?;
+        fields.set_item("labels_written", report.update.labels_written)?;
+        fields.set_item("rebuilt", matches!(report.update.outcome, Outcome::Rebuilt(_)))?;
+        Ok(fields)
+    }
+
+    fn pack(&self, path: PathBuf, listener: &Bound<PyAny>) -> PyResult<u64> {
+        let oracle = self.oracle()?;
+        run(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
+    }
+
+    fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (info, fields) = (self.oracle()?.info(), PyDict::new(py));
+        fields.set_item("vertices", info.vertices)?;
+        fields.set_item("edges", info.edges)?;
+        fields.set_item("components", info.components)?;
+        fields.set_item("method", info.method.name())?;
+        fields.set_item("k", info.k)?;
+        fields.set_item("centers", info.centers.name())?;
+        fields.set_item("seed", info.seed)?;
+        fields.set_item("guarantee", info.guarantee.map(|guarantee| guarantee.to_string()))?;
+        fields.set_item("label_entries", info.label_entries)?;
+        fields.set_item("bytes", info.bytes)?;
+        fields.set_item("format_version", info.format_version)?;
+        fields.set_item("generation", info.generation)?;
+        fields.set_item("has_graph", info.has_graph)?;
+        fields.set_item("packed", info.is_packed)?;
+        Ok(fields)
+    }
+}
+
+fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
+    let mut changes = Changes::new();
+    for change in list.try_iter()? {
+        let change = change?;
+        let fields: Vec<Bound<PyAny>> = change.extract().unwrap_or_default();
+        let action = fields.first().map(|action| action.to_string().replace('_', "-"));
+        match (action.as_deref(), &fields[..]) {
+            (Some("set"), [_, u, v, weight]) => {
+                changes.set(&name_of(u)?, &name_of(v)?, weight_of(weight)?.or_raise()?)
+            }
+            (Some("remove"), [_, u, v]) => changes.remove(&name_of(u)?, &name_of(v)?),
+            (Some("add-vertex"), [_, vertex]) => changes.add_vertex(&name_of(vertex)?),
+            (Some("remove-vertex"), [_, vertex]) => changes.remove_vertex(&name_of(vertex)?),
+            _ => {
+                return Err(PyValueError::new_err(format!(
+                    "changes= is a list of (\"set\", u, v, weight), (\"remove\", u, v), \
+                     (\"add-vertex\", u) and (\"remove-vertex\", u), and {change:?} is none of them"
+                )));
+            }
+        };
+    }
+    Ok(changes)
+}

@@ -1,0 +1,21 @@
+//! The compiled half of the Python package. `python/distoracle` gives it its public shape.
+
+mod building;
+mod errors;
+mod handle;
+mod vertices;
+mod work;
+
+/// Builds allocate much, and are about a fifth faster with it.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::building::{Material, build, collect, read};
+    #[pymodule_export]
+    use super::errors::StoreError;
+    #[pymodule_export]
+    use super::handle::{Handle, open};
+}
