@@ -93,10 +93,17 @@ impl Figures {
     }
 }
 
-/// Runs one task of peers.py, under the Python that `PYTHON` names.
-pub(crate) fn python(task: &str) -> Command {
+/// Runs a script of this folder, under the Python that `PYTHON` names.
+pub(crate) fn script(name: &str) -> Command {
     let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-    command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers.py")).arg(task);
+    command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(name));
+    command
+}
+
+/// Runs one task of peers.py.
+pub(crate) fn python(task: &str) -> Command {
+    let mut command = script("peers.py");
+    command.arg(task);
     command
 }
 
