@@ -127,9 +127,8 @@ fn choose_ends(top: &Top, graph: &mut Collector) -> Parsed<Ends> {
         }
         _ => Err(Fault::Here(ErrorKind::Ambiguous.because(message![
             format!("cannot tell which of {} hold the ends of an edge", list(headings)),
-            "; name them with ",
+            "; name them, and perhaps the weight, with ",
             Remedy::Columns(Vec::new()),
-            " U,V[,W]"
         ]))),
     }
 }
