@@ -41,7 +41,7 @@ pub(super) fn check(builder: &GraphBuilder) -> Vec<Notice> {
     ];
     let twins = kinds.into_iter().filter_map(|(key, likeness, remedy)| {
         let Twins { example: [one, other], count } = Twins::find(builder, key)?;
-        let more = if count > 1 { format!(", as are {} more", count - 1) } else { String::new() };
+        let more = if count > 1 { format!(" (one of {count} such pairs)") } else { String::new() };
         let guess = format!(
             "{} and {} {likeness}, but are two vertices{more}",
             excerpt(one),

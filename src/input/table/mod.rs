@@ -39,7 +39,7 @@ enum Marks {
 }
 
 pub(super) fn is_tntp(head: &str) -> bool {
-    head.starts_with('<') && head.contains("<END OF METADATA>")
+    head.starts_with("<NUMBER OF ") || head.starts_with('<') && head.contains("<END OF METADATA>")
 }
 
 /// Whether a comment's mark could be the start of a name.

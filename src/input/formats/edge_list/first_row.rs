@@ -44,12 +44,14 @@ pub(super) struct FirstRow {
 
 impl FirstRow {
     pub(super) fn new(row: &Row, delimiter: Delimiter) -> Self {
+        let is_table = delimiter != Delimiter::Blanks;
+        let has_words = is_all_text(row) && row.cells().all(|cell| cell.chars().count() > 1);
         Self {
             line: row.line,
             record: excerpt(row.record()),
             counts: SizeLine::of(row),
-            is_typical_header: is_numbering(row) && row.len() > 2 && delimiter != Delimiter::Blanks,
-            is_possible_header: is_numbering(row) || is_all_text(row),
+            is_typical_header: is_numbering(row) && row.len() > 2 && is_table,
+            is_possible_header: is_numbering(row) && (is_table || row.len() > 2) || has_words,
         }
     }
 
