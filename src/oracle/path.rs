@@ -143,13 +143,17 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Ve
     let entry = entry.ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
     let center = store.center(entry.center)?;
     let mut climbs = ends.map(|vertex| vec![Stop { vertex, distance: 0 }]);
-    let mut climbed_by = HashMap::with_capacity(256);
+    let mut climbed_by = HashMap::with_capacity(1024);
     climbed_by.extend(ends.into_iter().zip(0..));
     let mut side = 0;
     let meeting = loop {
         let top = |side: usize| climbs[side][climbs[side].len() - 1];
         side = if top(1 - side).vertex == center { side } else { 1 - side };
         let HalfEdge { head, weight } = next_hop(store, top(side).vertex, entry)?;
+        if !matches!(entry.center, Via::Top(_)) {
+            // It loads while the other side takes its turn.
+            store.anticipate_label(head);
+        }
         let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
         climbs[side].push(stop);
         match climbed_by.insert(head, side) {

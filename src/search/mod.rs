@@ -12,6 +12,7 @@ use queue::Queue;
 
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::system::prefetch;
 
 /// A vertex whose distance is final.
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +125,7 @@ impl Search {
         mut admit: impl FnMut(Vertex, u64) -> bool,
     ) -> Option<Settled> {
         let Settled { vertex, distance, parent, .. } = self.pop()?;
+        self.ahead(4).into_iter().for_each(|soon| graph.anticipate(soon));
         let mut port = 0;
         for (at, arc) in graph.arcs(vertex).iter().enumerate() {
             port = if arc.head == parent { at as u32 } else { port };
@@ -148,6 +150,18 @@ impl Search {
         Some(Settled { vertex, distance, parent, port: 0 })
     }
 
+    /// A vertex that will be settled in about this many steps, if the search is a wide one.
+    #[inline(always)]
+    pub(crate) fn ahead(&self, steps: usize) -> Option<Vertex> {
+        self.queue.ahead(steps)
+    }
+
+    /// Starts loading what the search knows of `v`.
+    #[inline(always)]
+    pub(crate) fn anticipate(&self, v: Vertex) {
+        prefetch(&self.marks[v as usize]);
+    }
+
     #[inline(always)]
     fn peek(&mut self) -> Option<Vertex> {
         if self.breadth_first {
@@ -155,6 +169,7 @@ impl Search {
         }
         loop {
             let waiting = self.queue.peek()?;
+            self.ahead(12).into_iter().for_each(|soon| self.anticipate(soon));
             if waiting.distance == self.distance(waiting.vertex) {
                 return Some(waiting.vertex);
             }

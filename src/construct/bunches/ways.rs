@@ -13,6 +13,7 @@ use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
 use crate::label::Entry;
 use crate::method::Hierarchy;
 use crate::search::{Search, Settled};
+use crate::system::prefetch;
 
 /// Whether the vertex at the end of a random arc has enough arcs for this to pay.
 pub(crate) fn has_busy_vertices(graph: &Adjacency) -> bool {
@@ -86,6 +87,24 @@ impl<'a> Ways<'a> {
         Self { graph, radii, starts, ways }
     }
 
+    #[inline(always)]
+    fn of(&self, v: Vertex) -> &[Way] {
+        &self.ways[self.starts[v as usize] as usize..self.starts[v as usize + 1] as usize]
+    }
+
+    /// Starts each of the three loads that a vertex needs, the first of them longest before.
+    #[inline(always)]
+    fn anticipate(&self, search: &Search, distance: u64) {
+        let [Some(late), Some(soon), Some(next)] = [12, 7, 3].map(|steps| search.ahead(steps))
+        else {
+            return;
+        };
+        prefetch(&self.starts[late as usize]);
+        self.of(soon).iter().step_by(2).take(4).for_each(|way| prefetch(way));
+        let ways = self.of(next).iter().take(8).take_while(|way| way.slack > distance);
+        ways.for_each(|way| search.anticipate(way.arc.head));
+    }
+
     /// Visits the cluster of `center`, nearest first.
     #[inline]
     pub(super) fn grow(
@@ -100,9 +119,8 @@ impl<'a> Ways<'a> {
             search.offer(center, 0, 0);
         }
         while let Some(Settled { vertex: v, distance, parent: port, .. }) = search.pop() {
-            let ways =
-                &self.ways[self.starts[v as usize] as usize..self.starts[v as usize + 1] as usize];
-            for &Way { arc, back, .. } in ways.iter().take_while(|way| way.slack > distance) {
+            self.anticipate(search, distance);
+            for &Way { arc, back, .. } in self.of(v).iter().take_while(|way| way.slack > distance) {
                 if distance + arc.weight < search.distance(arc.head) {
                     search.offer(arc.head, distance + arc.weight, back);
                 }
