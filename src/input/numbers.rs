@@ -30,6 +30,8 @@ pub(super) fn is_no_length(cell: &str) -> bool {
         || is_infinite(cell)
         || cell == "-"
         || cell.eq_ignore_ascii_case("nan")
+        // A spreadsheet's errors, such as #DIV/0!.
+        || cell.starts_with('#') && cell.ends_with(['!', '?'])
         || cell.starts_with('-') && looks_numeric(cell)
 }
 

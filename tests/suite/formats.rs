@@ -217,6 +217,8 @@ fn json() {
             "a-b 1",
         ),
         (r#"[{"from": "a", "to": "b", "km": 3}]"#, "a-b 3"),
+        (r#"[{"from": -1, "to": "I\"N", "x": NaN, "y": [-Infinity], "km": 3e-1}]"#, "-1-I\"N 0.3"),
+        (r#"[{"from": 1, "to": 2, "km": Infinity}]"#, "error: --skip-invalid"),
         (
             r#"{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 0, "target": 1}]}"#,
             "error: \"0\" + no node",

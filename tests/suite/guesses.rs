@@ -269,6 +269,8 @@ fn names_in_an_attribute() {
 
 #[test]
 fn matrices_that_may_hold_edges() {
+    // With one bad cell, its first row and column are no names.
+    assert_eq!(build("p,q,r,s / ?,1,2,3 / 1,0,1,2 / 2,1,0,1 / 3,2,1,0", "").1, None);
     check(&[
         (
             ",a,b,c,d / a,0,2,2,0 / b,2,0,2,2 / c,2,2,0,1 / d,0,2,1,0",
@@ -326,6 +328,7 @@ fn clean_files_are_read_without_a_word() {
         ),
         (",p,q,r / 0,0,2,5 / 1,2,0,3 / 2,5,3,0", "", "p~q 2; p~r 5; q~r 3 in 1"),
         (",p,q,r / p,,2,5 / q,2,,3 / r,5,3,", "", "p~q 2; p~r 5; q~r 3 in 1"),
+        ("p,q,r / ,2,5 / 2,,3 / 5,3,", "", "p~q 2; p~r 5; q~r 3 in 1"),
         (",p,q,r / p,0,2,inf / q,2,0,inf / r,inf,inf,0", "", "p~q 2 in 2"),
         (
             ",p,q,r,s / p,0,0,2,3 / q,0,0,2,3 / r,2,2,0,1 / s,3,3,1,0",

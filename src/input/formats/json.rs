@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use super::feed::Feed;
 use super::json_elements::{Elements, Role};
+use super::python_json::Quoting;
 use crate::input::collector::Collector;
 use crate::input::fault::{Fault, Parsed};
 use crate::input::text::Text;
@@ -18,7 +19,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     let mut feed = Feed::new(text, &gathered);
     let elements = Elements::new(graph.settings);
     let mut document = Document { graph, elements, gathered: &gathered, fault: None };
-    let mut json = serde_json::Deserializer::from_reader(BufReader::new(&mut feed));
+    let mut json = serde_json::Deserializer::from_reader(BufReader::new(Quoting::new(&mut feed)));
     let parsed = Part { document: &mut document, role: Role::Either }.deserialize(&mut json);
     if let Err(error) = parsed.and_then(|()| json.end()) {
         let malformed = || Fault::here(format!("the JSON is malformed or cut short: {error}"));

@@ -20,6 +20,8 @@ mod metis;
 mod nodes;
 mod pajek;
 mod python_dict;
+#[cfg(feature = "json")]
+mod python_json;
 #[cfg(feature = "graphml")]
 mod xml;
 

@@ -26,9 +26,8 @@ pub(super) struct Margins {
 
 impl Margins {
     pub(super) fn entries(self, row: &Row) -> impl Iterator<Item = &str> + Clone {
-        let columns =
-            self.has_row_names.into()..row.len().max(self.side.map_or(0, |side| side + 1));
-        columns
+        let first = usize::from(self.has_row_names);
+        (first..row.len().max(self.side.map_or(0, |side| first + side)))
             .map(|column| row.get(column))
             .filter(move |cell| self.side.is_some() || !cell.is_empty())
     }
@@ -39,10 +38,17 @@ impl Margins {
         self.has_row_names && self.headings(rows).get(omitted) == Some(&rows[self.start].get(0))
     }
 
-    /// A square with names on both sides whose first row has a blank, as on its diagonal.
-    fn with_blanks(rows: &[Row], start: usize) -> Option<Self> {
+    /// Whether the row taken for the header is numbers, under a row that could be the real one. In a
+    /// symmetric matrix, those numbers are down the side too.
+    fn is_a_row_too_low(self, rows: &[Row]) -> bool {
+        matches!(&rows[..self.start], [.., above, header]
+            if above.len() >= header.len() && header.cells().skip(1).all(is_entry))
+    }
+
+    /// A square with names on top whose first row has a blank, as on its diagonal.
+    fn with_blanks(rows: &[Row], start: usize, has_row_names: bool) -> Option<Self> {
         let mut layout =
-            Self { start, has_header: true, has_row_names: true, shape: Shape::Square, side: None };
+            Self { start, has_header: true, has_row_names, shape: Shape::Square, side: None };
         let (body, headings) = (&rows[start..], layout.headings(rows));
         let is_short = layout.entries(&body[0]).count() < headings.len();
         layout.side = Some(headings.len());
@@ -55,10 +61,16 @@ impl Margins {
             })
         };
         let fits = |(number, row): (usize, &Row)| {
-            headings.get(number) == Some(&row.get(0))
-                && (row.get(number + 1).is_empty() || is_zero(row.get(number + 1)))
+            let diagonal = row.get(number + usize::from(has_row_names));
+            if has_row_names {
+                headings.get(number) == Some(&row.get(0))
+                    && (diagonal.is_empty() || is_zero(diagonal))
+            } else {
+                diagonal.is_empty() && filled(row).all(is_entry) && row.len() <= headings.len()
+            }
         };
         (is_short
+            && !layout.is_a_row_too_low(rows)
             && body.iter().enumerate().take(headings.len().min(4)).all(fits)
             && has_entry(usize::lt)
             && has_entry(usize::gt))
@@ -90,7 +102,9 @@ impl Margins {
         };
         let titles = rows.iter().take_while(is_text).count();
         let mut starts = (1..rows.len().min(titles + 2)).filter(|_| header != Some(false));
-        if let Some(layout) = starts.find_map(|start| Self::with_blanks(rows, start)) {
+        if let Some(layout) = starts.find_map(|start| {
+            Self::with_blanks(rows, start, true).or_else(|| Self::with_blanks(rows, start, false))
+        }) {
             return Some(layout);
         }
         let with_names = |has_header, has_row_names| {
@@ -128,6 +142,7 @@ impl Margins {
         match (self.has_header, self.has_row_names) {
             (true, true) => {
                 headings.len() > omitted + 1
+                    && !self.is_a_row_too_low(rows)
                     && !rows[self.start - 1].cells().all(is_entry)
                     && body.iter().zip(&headings[omitted..]).enumerate().take(3).all(
                         |(place, (row, &heading))| {
