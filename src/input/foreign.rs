@@ -78,7 +78,10 @@ fn is_tgf(head: &str) -> bool {
         })
     };
     let ids: HashSet<&str> = ends(vertices).map(|[id, _]| id).collect();
+    let numbers = ids.iter().filter(|id| looks_numeric(id)).count();
     ids.len() == ends(vertices).count()
+        // One word among numbers is a header.
+        && (numbers == 0 || numbers == ids.len())
         && ends(vertices).all(|[id, label]| label == id || !ids.contains(label))
         && ends(edges).next().is_some()
         && ends(edges).flatten().all(|end| ids.contains(end))

@@ -110,7 +110,12 @@ pub(super) fn names_vertices(heading: &str) -> bool {
 
 pub(super) fn names_a_weight(heading: &str) -> bool {
     let has = |list| words(heading).iter().any(|word| is_in(list, word));
-    could_be_weight(heading) && (has(LENGTHS) || has(COSTS)) && !has(RATES)
+    could_be_weight(heading) && (has(LENGTHS) || has(COSTS))
+}
+
+/// Whether it names a weight that adds up along a path, as `speed_km_h` does not.
+pub(super) fn names_a_sum(heading: &str) -> bool {
+    names_a_weight(heading) && !words(heading).iter().any(|word| is_in(RATES, word))
 }
 
 pub(super) fn could_be_weight(heading: &str) -> bool {
@@ -127,7 +132,7 @@ pub(super) fn hints_at_a_weight(heading: &str) -> bool {
 
 /// Whether a heading says that it is a length, and not merely a time or a cost.
 pub(super) fn names_a_length(heading: &str) -> bool {
-    names_a_weight(heading) && words(heading).iter().any(|word| is_in(LENGTHS, word))
+    names_a_sum(heading) && words(heading).iter().any(|word| is_in(LENGTHS, word))
 }
 
 pub(super) fn could_be_length(heading: &str) -> bool {
@@ -159,10 +164,11 @@ pub(super) fn is_spelt_by_r(heading: &str, row_name: &str) -> bool {
     heading != row_name && (heading == dotted || heading.strip_prefix(['V', 'X']) == Some(&dotted))
 }
 
-/// Whether the row of a matrix at this place, from 0, is the point that the heading names.
-pub(super) fn is_row_of(heading: &str, row_name: &str, place: usize) -> bool {
+/// Whether a matrix row is the point that the heading names. If rows may be merely numbered, `place`
+/// is this one's, from 0.
+pub(super) fn is_row_of(heading: &str, row_name: &str, place: Option<usize>) -> bool {
+    let is_number_of = |place| [place, place + 1].map(Ok).contains(&row_name.parse());
     heading == row_name
         || is_spelt_by_r(heading, row_name)
-        || heading.parse::<u64>().is_err()
-            && row_name.parse().is_ok_and(|number: usize| number == place || number == place + 1)
+        || heading.parse::<u64>().is_err() && place.is_some_and(is_number_of)
 }

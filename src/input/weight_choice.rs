@@ -3,7 +3,7 @@
 use super::doubt::doubt;
 use super::fault::{Fault, Parsed};
 use super::headings::{
-    could_be_length, could_be_weight, hints_at_a_weight, names_a_length, names_a_weight,
+    could_be_length, could_be_weight, hints_at_a_weight, names_a_length, names_a_sum,
 };
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::options::Column;
@@ -30,8 +30,8 @@ pub(super) struct Choice {
 pub(super) fn choose(extras: &[Extra], ends: &[Column; 2]) -> Parsed<Option<Choice>> {
     let tests: [fn(&Extra) -> bool; 5] = [
         |extra| extra.name.eq_ignore_ascii_case("weight"),
-        |extra| extra.is_numeric && names_a_weight(extra.name),
-        |extra| names_a_weight(extra.name),
+        |extra| extra.is_numeric && names_a_sum(extra.name),
+        |extra| names_a_sum(extra.name),
         |extra| extra.is_numeric && hints_at_a_weight(extra.name),
         |extra| extra.is_numeric && could_be_weight(extra.name),
     ];
@@ -75,7 +75,7 @@ fn doubt_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option<M
         return None;
     } else if let Some(value) = chosen.timestamp.filter(|_| !names_a_length(chosen.name)) {
         (format!("its values look like timestamps, such as {value}"), ignoring)
-    } else if !names_a_weight(chosen.name) && !hints_at_a_weight(chosen.name) {
+    } else if !names_a_sum(chosen.name) && !hints_at_a_weight(chosen.name) {
         ("it is not named like a length".into(), ignoring)
     } else {
         let rival = extras.iter().find(is_rival)?;

@@ -310,6 +310,8 @@ fn clean_files_are_read_without_a_word() {
         ("# part1 / 1 2 / # part2 / 2 3", "", "1-2 1; 2-3 1"),
         ("1 2 / 2 3 / # / 3 1", "", "1-2 1; 1-3 1; 2-3 1"),
         ("from,to,Shape_Leng,speed_km_h / a,b,120,30", "", "a-b 120"),
+        ("town,neighbour,speed_km_h,weight / a,b,30,2", "", "a-b 2"),
+        ("node1 node2 / 3 2 / 1 2 / # / 3 1", "", "1-2 1; 1-3 1; 2-3 1"),
         ("from,to,lanes,length,width / a,b,2,70,6", "", "a-b 70"),
         ("from,to,weight,time / a,b,2,1650000000", "", "a-b 2"),
         (",0,1,2 / 0,a,b,4 / 1,b,c,5", "", "a-b 4; b-c 5"),

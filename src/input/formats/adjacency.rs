@@ -84,7 +84,7 @@ impl Matrix {
         };
         let has_header = header.unwrap_or_else(|| {
             first.cells().skip(1).any(is_name)
-                || first.get(0).is_empty() && is_row_of(first.get(1), second.get(0), 0)
+                || first.get(0).is_empty() && is_row_of(first.get(1), second.get(0), Some(0))
                 // The numbers that pandas writes on top, where they are not also the first column.
                 || (counts_from(0) || counts_from(1)) && (rest.len() == first.len() || second.get(0) != first.get(1))
         });
@@ -152,7 +152,7 @@ impl Matrix {
             self.labels.push(Some(name.to_owned()));
             Ok(place)
         } else {
-            let by_place = || is_row_of(heading, name, self.rows).then_some(place);
+            let by_place = || is_row_of(heading, name, Some(self.rows)).then_some(place);
             let missing = || Fault::here(format!("the row {} has no column", excerpt(name)));
             self.names.find(name).or_else(by_place).ok_or_else(missing)
         }

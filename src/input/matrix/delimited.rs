@@ -72,6 +72,7 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
     })?;
     let headings: Vec<String> = layout.headings(rows).into_iter().map(str::to_owned).collect();
     let heading = |row: usize| headings.get(row).map(String::as_str);
+    let may_be_numbered = !layout.is_evident(rows);
     grid.shape = layout.shape;
     grid.points = layout.points(rows);
     if layout.omits_first_row(rows) {
@@ -82,9 +83,9 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
     let mut row = Row::default();
     while table.next(&mut row)? {
         let (above, beside) = (heading(grid.rows()), layout.has_row_names.then(|| row.get(0)));
-        if let Some((above, beside)) =
-            above.zip(beside).filter(|(above, beside)| !is_row_of(above, beside, grid.rows()))
-        {
+        if let Some((above, beside)) = above.zip(beside).filter(|(above, beside)| {
+            !is_row_of(above, beside, may_be_numbered.then(|| grid.rows()))
+        }) {
             let cause = format!(
                 "the row is named {} and its column {}; put both in one order",
                 excerpt(beside),
