@@ -127,13 +127,20 @@ def test_ctrl_c_stops_a_build_and_keeps_the_old_store(tmp_path):
 
 def test_a_long_query_lets_other_threads_run_and_stops_at_ctrl_c():
     oracle = distoracle.build(nx.path_graph(100_000))
-    # Minutes of work, which only the other thread's signal ends.
-    pairs = np.random.default_rng(0).integers(100_000, size=(1_000_000, 2))
-    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
-    with pytest.raises(KeyboardInterrupt) as caught:
-        timer.start()
-        oracle.distances(pairs, mode="exact")
-    assert any(entry.name == "distances" for entry in caught.traceback)
+    # Many seconds of work, which the other thread's signal must end.
+    pairs = np.random.default_rng(0).integers(100_000, size=(4_000_000, 2))
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
+    answered = []
+
+    def note(stage, fraction):
+        if stage == "answering pairs":
+            answered.append(fraction)
+            if len(answered) == 1:
+                timer.start()
+
+    with pytest.raises(KeyboardInterrupt):
+        oracle.distances(pairs, mode="exact", progress=note)
+    assert 0 < max(answered) < 1
     assert oracle.distance(0, 5, mode="exact") == 5
 
 
