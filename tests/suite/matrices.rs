@@ -61,6 +61,43 @@ fn a_metric_keeps_the_bound_with_any_centers() {
 }
 
 #[test]
+fn infinite_entries_make_components() {
+    let mut with_several = 0;
+    for seed in 0..60 {
+        let model = Model::random(&mut rng(seed), 50, Weights::for_seed(seed));
+        let truth = model.distances();
+        let cell = |d: &Option<u64>| d.map_or(",inf".into(), |d| format!(",{}", decimal(d)));
+        let rows = truth
+            .iter()
+            .enumerate()
+            .map(|(u, row)| name(u) + &row.iter().map(cell).collect::<String>() + "\n");
+        let header: String = (0..truth.len()).map(|v| format!(",{}", name(v))).collect();
+        let text = format!("{header}\n{}", rows.collect::<String>());
+        if truth.len() < 2 {
+            continue;
+        }
+        let (k, centers) = (1 + seed as u32 % 4, Centers::ALL[seed as usize / 4 % 4]);
+        let matrix = open(&Reader::new().format(Format::Matrix), text).unwrap();
+        let oracle = Builder::new().k(k).centers(centers).build_in_memory(&matrix).unwrap();
+        oracle.verify().unwrap();
+        assert_eq!(oracle.info().components as usize, model.components(), "seed {seed}");
+        assert!(oracle.info().guarantee.is_some());
+        with_several += usize::from(model.components() > 1);
+        for (u, v) in (0..truth.len()).flat_map(|u| (0..truth.len()).map(move |v| (u, v))) {
+            for mode in [Mode::Lookup, Mode::Tight] {
+                let answer =
+                    oracle.with_mode(mode).distance(name(u), name(v)).unwrap().map(thousandths);
+                assert!(
+                    [truth[u][v], answer, truth[u][v].map(stretch(k))].is_sorted(),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+    assert!(with_several > 10);
+}
+
+#[test]
 fn labels_of_a_matrix_have_the_papers_size() {
     let n = 1500f64;
     let matrix = DistanceMatrix::from_fn(0..1500, |i, j| i - j).unwrap();
