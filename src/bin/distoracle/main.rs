@@ -21,7 +21,7 @@ use console::{Console, GlobalOptions};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Index an undirected graph once, then ask for distances with a proven bound.
+/// Index an undirected graph once, then ask for distances: exact, or with a proven bound.
 #[derive(Parser)]
 #[command(name = "distoracle", version, after_help = EXAMPLES)]
 struct Cli {
