@@ -37,7 +37,8 @@ pub(crate) fn for_each_with<T: Send, S: Send>(
     if in_order {
         items.into_iter().par_bridge().try_for_each(work)
     } else {
-        items.into_par_iter().try_for_each(work)
+        // Short pieces, or one thread is left with all the last items.
+        items.into_par_iter().with_max_len(16).try_for_each(work)
     }
 }
 
