@@ -41,16 +41,18 @@ impl Error {
             Self::NotFound { path } => {
                 message![shown(path), " does not exist; create it with ", Remedy::Build]
             }
-            Self::NotAStore { path, expected: expected @ STORE_OR_PACK } => message![
-                shown(path),
-                format!(" is not a distoracle {expected}, and was left alone; give another path"),
-                ", or if it is a graph, index it first with ",
-                Remedy::Build
-            ],
-            Self::NotAStore { path, expected } => message![
-                shown(path),
-                format!(" is not a distoracle {expected}, and was left alone; give another path")
-            ],
+            Self::NotAStore { path, expected } => {
+                let advice = (*expected == STORE_OR_PACK).then(|| {
+                    message![", or if it is a graph, index it first with ", Remedy::Build]
+                });
+                message![
+                    shown(path),
+                    format!(
+                        " is not a distoracle {expected}, and was left alone; give another path"
+                    ),
+                    advice.unwrap_or_default()
+                ]
+            }
             Self::AlreadyExists { path } => message![
                 shown(path),
                 " already holds a store; replace it with ",

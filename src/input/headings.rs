@@ -23,8 +23,8 @@ const NON_WEIGHTS: &str = "id osmid suid key index idx no nr row unnamed label n
 /// Words that make a rate of a unit.
 const RATES: &str = "speed maxspeed velocity kph kmh mph per";
 
-/// Words for numbers that do not add up along a path, but that a user may still want as weights.
-const QUANTITIES: &str = "speed maxspeed velocity kph kmh mph per lanes capacity count flow oneway line \
+/// Other words for numbers that do not add up along a path, but that a user may still want as weights.
+const QUANTITIES: &str = "lanes capacity count flow oneway line \
     route score class width slope grade level passengers trips stops code fid gid objectid";
 
 /// What can follow "start" and "end" in columns that hold no vertices.
@@ -32,6 +32,10 @@ const NON_VERTICES: &str = "time date timestamp year lat lon lng latitude longit
 
 fn is_in(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
+}
+
+fn has_word(heading: &str, lists: &[&str]) -> bool {
+    words(heading).iter().any(|word| lists.iter().any(|list| is_in(list, word)))
 }
 
 /// The lower-case words of `FromNodeId`, `from_node_id` or `From node (id)`.
@@ -109,13 +113,12 @@ pub(super) fn names_vertices(heading: &str) -> bool {
 }
 
 pub(super) fn names_a_weight(heading: &str) -> bool {
-    let has = |list| words(heading).iter().any(|word| is_in(list, word));
-    could_be_weight(heading) && (has(LENGTHS) || has(COSTS))
+    could_be_weight(heading) && has_word(heading, &[LENGTHS, COSTS])
 }
 
 /// Whether it names a weight that adds up along a path, as `speed_km_h` does not.
 pub(super) fn names_a_sum(heading: &str) -> bool {
-    names_a_weight(heading) && !words(heading).iter().any(|word| is_in(RATES, word))
+    names_a_weight(heading) && !has_word(heading, &[RATES])
 }
 
 pub(super) fn could_be_weight(heading: &str) -> bool {
@@ -126,17 +129,16 @@ pub(super) fn could_be_weight(heading: &str) -> bool {
 /// Whether a heading is short for a length, or is only a column's number, like `2` or `V3`.
 pub(super) fn hints_at_a_weight(heading: &str) -> bool {
     let number = heading.strip_prefix(['V', 'X']).unwrap_or(heading);
-    number.parse::<u8>().is_ok()
-        || could_be_length(heading) && words(heading).iter().any(|word| is_in(SHORT_WEIGHTS, word))
+    number.parse::<u8>().is_ok() || could_be_length(heading) && has_word(heading, &[SHORT_WEIGHTS])
 }
 
 /// Whether a heading says that it is a length, and not merely a time or a cost.
 pub(super) fn names_a_length(heading: &str) -> bool {
-    names_a_sum(heading) && words(heading).iter().any(|word| is_in(LENGTHS, word))
+    names_a_sum(heading) && has_word(heading, &[LENGTHS])
 }
 
 pub(super) fn could_be_length(heading: &str) -> bool {
-    could_be_weight(heading) && !words(heading).iter().any(|word| is_in(QUANTITIES, word))
+    could_be_weight(heading) && !has_word(heading, &[RATES, QUANTITIES])
 }
 
 pub(super) fn is_same(heading: &str, name: &str) -> bool {

@@ -11,6 +11,7 @@ use super::pump::pump;
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::doubt::doubt;
 use crate::input::fault::{Fault, Parsed};
+use crate::input::headings::is_same;
 use crate::input::settings::Settings;
 use crate::input::source::Opened;
 use crate::input::table::Delimiter;
@@ -55,7 +56,7 @@ pub(super) fn sheet(
 impl Workbook {
     fn find(&self, wanted: &str) -> Parsed<String> {
         let names = self.0.sheet_names();
-        let by_name = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
+        let by_name = names.iter().find(|name| is_same(name, wanted));
         let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         by_name.or_else(by_number).cloned().ok_or_else(|| {
             Fault::Whole(ErrorKind::InvalidOption.because(message![
@@ -74,7 +75,7 @@ impl Workbook {
         let names = sheets.into_iter().map(|sheet| sheet.name);
         let is_filled =
             |name: &String| self.cells(name).map_or(true, |mut cells| cells.next().is_some());
-        let names: Vec<String> = names.filter(is_filled).take(6).collect();
+        let names: Vec<String> = names.filter(is_filled).take(2).collect();
         let first = names.first().ok_or_else(|| Fault::whole("all of its sheets are empty"))?;
         if let Some(second) = names.get(1) {
             let guess = format!("the sheet {} was read, and there are others", excerpt(first));

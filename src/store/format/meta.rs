@@ -44,9 +44,10 @@ impl Counts {
     pub(crate) fn of(graph: &StoredGraph, components: Option<u64>, entries: u64) -> Self {
         let vertices = graph.live_vertices().count() as u64;
         let removed = graph.removed.len() as u64 - vertices;
-        let lowest = graph.adjacency.components();
-        let count = || graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
-        let components = components.unwrap_or_else(count);
+        let components = components.unwrap_or_else(|| {
+            let lowest = graph.adjacency.components();
+            graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64
+        });
         Self {
             vertices,
             edges: graph.adjacency.edge_count() as u64,
