@@ -17,7 +17,7 @@ pub use message::Message;
 pub(crate) use message::message;
 pub(crate) use refusal::Refusal;
 pub use remedy::Remedy;
-pub(crate) use words::{excerpt, size_in_words};
+pub(crate) use words::{counted, excerpt, size_in_words};
 
 use crate::options::Method;
 

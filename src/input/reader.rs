@@ -2,13 +2,13 @@
 
 use encoding_rs::Encoding;
 
-use super::settings::Settings;
-use super::source::{Opened, Source};
-use super::table::Delimiter;
-use super::text::Text;
-use super::{Listed, Pairs, change_list, container, detect, formats, lists, matrix};
 use crate::error::{Error, Refusal, Result};
 use crate::graph::{Changes, DistanceMatrix, Graph};
+use crate::input::decode::text::Text;
+use crate::input::parse::lists::{self, Listed, Pairs};
+use crate::input::settings::{Delimiter, Settings};
+use crate::input::unpack::source::{Opened, Source};
+use crate::input::{check, detect, parse, unpack};
 use crate::monitor::Monitor;
 use crate::options::{Column, Format};
 
@@ -161,11 +161,16 @@ impl Reader {
         let (Opened { name, bytes, file }, settings) = self.open(source.into())?;
         let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
         match self.format_of(&mut text, &settings)? {
-            format if format.is_matrix() => {
-                matrix::open(format, self.format.is_some(), text, file, &settings, &self.monitor)
-                    .map(Input::Matrix)
-            }
-            format => formats::read_graph(format, text, &settings, &self.monitor).map(Input::Graph),
+            format if format.is_matrix() => check::matrix::open(
+                format,
+                self.format.is_some(),
+                text,
+                file,
+                &settings,
+                &self.monitor,
+            )
+            .map(Input::Matrix),
+            format => self.graph_in(format, text, &settings).map(Input::Graph),
         }
     }
 
@@ -184,7 +189,7 @@ impl Reader {
     /// distance matrix.
     pub fn graph(&self, source: impl Into<Source>) -> Result<Graph> {
         let (mut text, settings) = self.text(source.into())?;
-        formats::read_graph(self.format_of(&mut text, &settings)?, text, &settings, &self.monitor)
+        self.graph_in(self.format_of(&mut text, &settings)?, text, &settings)
     }
 
     /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
@@ -201,7 +206,7 @@ impl Reader {
     /// Those of [`read`](Self::read).
     pub fn changes(&self, source: impl Into<Source>) -> Result<Changes> {
         let (text, settings) = self.text(source.into())?;
-        change_list::read(text, settings.delimiter, &self.monitor)
+        parse::changes::read(text, settings.delimiter, &self.monitor)
     }
 
     /// Opens a stream of pairs, one a line. `is_vertex` helps to tell the delimiter and a header.
@@ -248,6 +253,11 @@ impl Reader {
         lists::vertices(text, settings.delimiter, &is_vertex, &self.monitor)
     }
 
+    fn graph_in(&self, format: Format, text: Text, settings: &Settings) -> Result<Graph> {
+        let (found, text) = parse::graph::read(format, text, settings)?;
+        check::graph(found, &text, &self.monitor).map_err(|fault| text.locate(fault))
+    }
+
     fn text(&self, source: Source) -> Result<(Text, Settings)> {
         let (Opened { name, bytes, .. }, settings) = self.open(source)?;
         Ok((Text::new(&name, bytes, settings.encoding, &self.monitor)?, settings))
@@ -255,7 +265,7 @@ impl Reader {
 
     fn open(&self, source: Source) -> Result<(Opened, Settings)> {
         let mut settings = self.settings()?;
-        Ok((container::unpack(source.open()?, &mut settings, &self.monitor)?, settings))
+        Ok((unpack::unpack(source.open()?, &mut settings, &self.monitor)?, settings))
     }
 
     fn format_of(&self, text: &mut Text, settings: &Settings) -> Result<Format> {

@@ -1,18 +1,19 @@
 //! What a user can tell a reader.
 
+use std::fmt;
+
 use encoding_rs::Encoding;
 
-use super::table::Delimiter;
 use crate::options::{Column, Format};
 
 impl Format {
-    pub(super) fn is_matrix(self) -> bool {
+    pub(crate) fn is_matrix(self) -> bool {
         matches!(self, Self::Matrix | Self::Phylip | Self::Tsplib)
     }
 }
 
 impl Column {
-    pub(super) fn name(&self) -> Option<&str> {
+    pub(crate) fn name(&self) -> Option<&str> {
         match self {
             Self::Name(name) => Some(name),
             Self::Position(_) => None,
@@ -22,18 +23,69 @@ impl Column {
 
 /// A reader's options, checked.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     /// Empty, or the two ends and perhaps the weight.
-    pub(super) columns: Vec<Column>,
-    pub(super) unweighted: bool,
-    pub(super) delimiter: Option<Delimiter>,
-    pub(super) header: Option<bool>,
-    pub(super) encoding: Option<&'static Encoding>,
-    pub(super) skip_invalid: bool,
-    pub(super) names: Option<String>,
-    pub(super) sheet: Option<String>,
-    pub(super) numeric_ids: bool,
-    pub(super) loose_names: bool,
-    pub(super) missing: Vec<String>,
-    pub(super) hash_names: bool,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) unweighted: bool,
+    pub(crate) delimiter: Option<Delimiter>,
+    pub(crate) header: Option<bool>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) skip_invalid: bool,
+    pub(crate) names: Option<String>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) numeric_ids: bool,
+    pub(crate) loose_names: bool,
+    pub(crate) missing: Vec<String>,
+    pub(crate) hash_names: bool,
+}
+
+/// What separates the cells of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Delimiter {
+    /// Any run of spaces and tabs.
+    Blanks,
+    /// An ASCII character.
+    Byte(u8),
+}
+
+impl Delimiter {
+    pub(crate) fn from_char(delimiter: char) -> Option<Self> {
+        match delimiter {
+            ' ' => Some(Self::Blanks),
+            '"' | '\n' | '\r' => None,
+            _ => delimiter.is_ascii().then_some(Self::Byte(delimiter as u8)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is(self, byte: u8) -> bool {
+        match self {
+            Self::Blanks => byte == b' ' || byte == b'\t',
+            Self::Byte(delimiter) => byte == delimiter,
+        }
+    }
+
+    pub(crate) fn byte(self) -> u8 {
+        match self {
+            Self::Blanks => b' ',
+            Self::Byte(byte) => byte,
+        }
+    }
+}
+
+impl fmt::Display for Delimiter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blanks => f.write_str("blanks"),
+            Self::Byte(b'\t') => f.write_str("tabs"),
+            Self::Byte(b',') => f.write_str("commas"),
+            Self::Byte(b';') => f.write_str("semicolons"),
+            Self::Byte(byte) => write!(f, "{:?}", char::from(*byte)),
+        }
+    }
+}
+
+/// Whether a heading or a sheet is the one that a user named, in any letter case.
+pub(crate) fn is_same(heading: &str, name: &str) -> bool {
+    heading.to_lowercase() == name.to_lowercase()
 }

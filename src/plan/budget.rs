@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use super::request::Limits;
 use super::subject::{Medium, Memory, Subject};
 use crate::construct::centers::{Forecast, Recipe};
 use crate::construct::{Design, Outlook, Workspace};
@@ -26,13 +27,6 @@ impl Shortage {
     fn of(self, subject: impl Display) -> Self {
         Self { words: format!("{subject} {}", self.words), ..self }
     }
-}
-
-/// What a user allows a build.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Limits {
-    pub(crate) size: Option<u64>,
-    pub(crate) memory: Option<u64>,
 }
 
 /// The room a build has.

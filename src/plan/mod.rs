@@ -7,8 +7,8 @@ mod indexing;
 mod request;
 mod subject;
 
-pub(crate) use budget::{Budget, Limits};
+pub(crate) use budget::Budget;
 pub(crate) use generation::Description;
 pub(crate) use indexing::Indexing;
-pub(crate) use request::Request;
+pub(crate) use request::{Limits, Request};
 pub(crate) use subject::{Medium, Subject};

@@ -1,6 +1,5 @@
 //! The options that decide which labels are built.
 
-use super::budget::Limits;
 use crate::construct::centers::Recipe;
 use crate::error::{Error, Refusal, Result};
 use crate::graph::Graph;
@@ -9,6 +8,13 @@ use crate::options::{Centers, Method};
 use crate::store::Meta;
 
 pub(super) const DEFAULT_K: u32 = 3;
+
+/// What a user allows a build.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub(crate) size: Option<u64>,
+    pub(crate) memory: Option<u64>,
+}
 
 /// What is not set takes its default.
 #[derive(Clone, Copy, Debug, Default)]

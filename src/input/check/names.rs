@@ -1,0 +1,84 @@
+//! The one check of a graph's finished names, and the options that mend what it finds.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use crate::error::{Remedy, Result, counted, excerpt};
+use crate::graph::{GraphBuilder, loose_name, plain_number};
+use crate::input::error::doubt;
+use crate::input::parse::numbers::MISSING;
+use crate::input::settings::Settings;
+use crate::monitor::{Notice, NoticeKind};
+
+/// Merges and drops the vertices that the settings say to.
+pub(crate) fn mend(builder: &mut GraphBuilder, settings: &Settings) -> Result<Option<Notice>> {
+    if !settings.numeric_ids && !settings.loose_names && settings.missing.is_empty() {
+        return Ok(None);
+    }
+    let mut first_spellings = HashMap::<String, String>::default();
+    let lost = builder.merge(|name| {
+        if settings.missing.iter().any(|marker| marker == name) {
+            return None;
+        }
+        let name = if settings.numeric_ids { as_number(name) } else { name.into() };
+        if !settings.loose_names {
+            return Some(name.into());
+        }
+        Some(first_spellings.entry(loose_name(&name).into()).or_insert(name.into()).clone())
+    })?;
+    let edges = counted(lost, "edge", "edges");
+    Ok((lost > 0)
+        .then(|| NoticeKind::Skipped.saying(format!("left out {edges} with a missing end"))))
+}
+
+/// Warns of twins, and of missing values that have become vertices.
+pub(crate) fn check(builder: &GraphBuilder) -> Vec<Notice> {
+    let kinds = [
+        (as_number as Key, "are one number", Remedy::NumericIds),
+        (loose_name, "differ only in letter case or spaces", Remedy::LooseNames),
+    ];
+    let twins = kinds.into_iter().filter_map(|(key, likeness, remedy)| {
+        let Twins { example: [one, other], count } = Twins::find(builder, key)?;
+        let more = if count > 1 { format!(" (one of {count} such pairs)") } else { String::new() };
+        let guess = format!(
+            "{} and {} {likeness}, but are two vertices{more}",
+            excerpt(one),
+            excerpt(other)
+        );
+        Some(NoticeKind::TwinNames.saying(doubt(guess, [(remedy, "merges them")])))
+    });
+    let markers = MISSING.iter().filter(|marker| builder.find(marker).is_some()).map(|&marker| {
+        let guess = format!("\"{marker}\" was read as a vertex, but it could mark a missing value");
+        let way = (Remedy::Missing(marker.into()), "leaves it out with its edges");
+        NoticeKind::MissingName.saying(doubt(guess, [way]))
+    });
+    twins.chain(markers).collect()
+}
+
+/// What the spellings of one name have in common.
+type Key = fn(&str) -> Cow<'_, str>;
+
+fn as_number(name: &str) -> Cow<'_, str> {
+    plain_number(name).unwrap_or(name.into())
+}
+
+struct Twins<'a> {
+    example: [&'a str; 2],
+    count: usize,
+}
+
+impl<'a> Twins<'a> {
+    /// Only names that differ from their key are looked up, so plain numbers cost next to nothing.
+    fn find(builder: &'a GraphBuilder, key: Key) -> Option<Self> {
+        let mut earlier = HashMap::<Cow<str>, &str>::default();
+        let mut pairs = builder.names().iter().filter_map(|name| {
+            let key = Some(key(name)).filter(|key| key != name)?;
+            let plain = builder.find(&key).map(|v| builder.names().get(v));
+            let twin =
+                plain.filter(|&plain| plain != name).or_else(|| earlier.insert(key, name))?;
+            Some([twin, name])
+        });
+        Some(Self { example: pairs.next()?, count: 1 + pairs.count() })
+    }
+}

@@ -1,0 +1,160 @@
+//! Gathers what a graph parser finds: vertices, edges, and things to tell the user.
+
+use crate::distance::Distance;
+use crate::error::{Cause, Message, Remedy, excerpt, message};
+use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex};
+use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::parse::numbers::{count, is_no_length};
+use crate::input::settings::Settings;
+use crate::monitor::{Notice, NoticeKind};
+
+/// How many vertices a file may declare without ever mentioning them. It keeps a few bytes of
+/// header from costing gigabytes.
+const MAX_UNMENTIONED: u64 = 10_000_000;
+
+pub(crate) struct Collector<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) builder: GraphBuilder,
+    /// Whether the file says that it is.
+    pub(crate) is_directed: bool,
+    /// Repeats that the format requires, and that are not worth a mention.
+    pub(crate) expected_repeats: u64,
+    /// For the line that says what was understood.
+    pub(crate) details: Vec<String>,
+    /// The edges that were left out as invalid, and what was wrong with the first.
+    pub(crate) skipped: Option<(u64, String)>,
+    pub(crate) warnings: Vec<Notice>,
+}
+
+/// Vertices that a header declares, numbered from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared(pub(crate) u64);
+
+impl Declared {
+    pub(crate) fn parse(word: Option<&str>) -> Parsed<Self> {
+        match count(word, "the number of vertices")? {
+            vertices if vertices > MAX_COUNT as u64 => {
+                refuse!("{vertices} vertices are declared, and the limit is {MAX_COUNT}")
+            }
+            vertices => Ok(Self(vertices)),
+        }
+    }
+}
+
+impl<'a> Collector<'a> {
+    pub(crate) fn new(settings: &'a Settings) -> Self {
+        let builder = GraphBuilder::new();
+        Self {
+            settings,
+            builder,
+            is_directed: false,
+            expected_repeats: 0,
+            details: Vec::new(),
+            skipped: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn warn(&mut self, kind: NoticeKind, message: impl Into<Message>) {
+        self.warnings.push(kind.saying(message));
+    }
+
+    /// A weight in a format that has no decimal commas; `None` if its edge is to be left out.
+    #[inline]
+    pub(crate) fn weight(&mut self, word: Option<&str>) -> Parsed<Option<Distance>> {
+        if self.settings.unweighted {
+            return Ok(Some(Distance::ONE));
+        }
+        let word = word.unwrap_or_default();
+        word.parse().map(Some).or_else(|error| self.bad_weight(word, Fault::from(error)))
+    }
+
+    /// Leaves the edge out if that was asked for, or else adds the ways out to the complaint.
+    #[cold]
+    pub(crate) fn bad_weight(&mut self, word: &str, fault: Fault) -> Parsed<Option<Distance>> {
+        let Fault::Here(Cause { kind, message }) = fault else { return Err(fault) };
+        let mut message = if word.is_empty() { "the weight is missing".into() } else { message };
+        if is_no_length(word) && self.settings.skip_invalid {
+            self.skip(1, || format!("the weight {}", excerpt(word)));
+            return Ok(None);
+        }
+        if is_no_length(word) {
+            message = message![message, "; ", Remedy::SkipInvalid, " leaves such rows out"];
+        }
+        let message = message![message, " (", Remedy::Unweighted, " ignores weights)"];
+        Err(Fault::Here(kind.because(message)))
+    }
+
+    pub(crate) fn skip(&mut self, rows: u64, flaw: impl FnOnce() -> String) {
+        self.skipped.get_or_insert_with(|| (0, flaw())).0 += rows;
+    }
+
+    /// Adds the edge, unless it is left out.
+    #[inline]
+    pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Option<Distance>) -> Parsed<()> {
+        Ok(weight.map_or(Ok(()), |weight| self.builder.join(u, v, weight))?)
+    }
+
+    /// The vertex that a number in a file stands for.
+    #[inline]
+    pub(crate) fn numbered(
+        &mut self,
+        word: Option<&str>,
+        Declared(last): Declared,
+    ) -> Parsed<Vertex> {
+        let Some(word) = word else { refuse!("a vertex is missing") };
+        match word.parse::<u64>() {
+            Ok(number) if (1..=last).contains(&number) => {
+                Ok(self.builder.vertex(word.trim_start_matches(['0', '+'])))
+            }
+            _ => refuse!("the vertex {} is not in the declared range 1 to {last}", excerpt(word)),
+        }
+    }
+
+    /// Adds the declared vertices that no line mentioned.
+    pub(crate) fn complete(&mut self, Declared(last): Declared) -> Parsed<()> {
+        let unmentioned = last.saturating_sub(self.builder.names().len() as u64);
+        if unmentioned > MAX_UNMENTIONED {
+            return Err(Fault::whole(format!(
+                "{last} vertices are declared and {unmentioned} of them never appear, of which the \
+                 limit is {MAX_UNMENTIONED}; correct the header"
+            )));
+        }
+        if unmentioned > 0 {
+            (1..=last).for_each(|number| self.builder.add_vertex(&number.to_string()));
+        }
+        Ok(())
+    }
+
+    /// Refuses a file that has fewer lines than it declares.
+    pub(crate) fn expect(&mut self, declared: u64, what: &str, found: u64) -> Parsed<()> {
+        if found > declared {
+            self.warn(
+                NoticeKind::WrongCount,
+                format!("{declared} {what} are declared, but there are {found}; all were read"),
+            );
+        }
+        if found < declared { Err(Fault::cut_short(declared, what, found)) } else { Ok(()) }
+    }
+
+    /// Names vertices by their labels. One without a label keeps its id, and if names would
+    /// repeat, all do.
+    pub(crate) fn apply_labels(&mut self, labels: &[Option<String>]) {
+        let mut named = Interner::default();
+        for (at, id) in self.builder.names().iter().enumerate() {
+            let name = labels
+                .get(at)
+                .and_then(Option::as_deref)
+                .filter(|label| !label.is_empty())
+                .unwrap_or(id);
+            if named.intern_new(name).is_none() {
+                let repeat = format!(
+                    "the label {} repeats, so vertices are named by their ids",
+                    excerpt(name)
+                );
+                return self.warnings.push(NoticeKind::Renamed.saying(repeat));
+            }
+        }
+        self.builder.rename(named);
+    }
+}

@@ -1,0 +1,175 @@
+//! A table of edge weights, with names on top, at the side, both or neither. Zero, a blank, `inf` and
+//! a missing value mean that there is no edge.
+
+use crate::distance::Distance;
+use crate::error::{Remedy, excerpt, message};
+use crate::graph::{Interner, Vertex};
+use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::parse::collector::Collector;
+use crate::input::parse::headings::{is_row_of, is_spelt_by_r};
+use crate::input::parse::numbers::{Decimals, is_infinite, is_missing, looks_numeric};
+use crate::input::parse::table::{Row, TextTable};
+
+fn truth(cell: &str) -> Option<bool> {
+    cell.to_lowercase().parse().ok()
+}
+
+fn is_name(cell: &str) -> bool {
+    !(is_missing(cell) || cell == "-" || looks_numeric(cell) || truth(cell).is_some())
+}
+
+struct Matrix {
+    /// The vertices, in the order of the columns.
+    names: Interner,
+    has_header: bool,
+    has_row_names: bool,
+    /// The names at the side, where they are better than those on top.
+    labels: Vec<Option<String>>,
+    decimals: Decimals,
+    rows: usize,
+    /// The most entries in a row.
+    widest: usize,
+    /// The edges above the diagonal, and those below it.
+    triangles: [u64; 2],
+}
+
+pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
+    let decimals = table.decimals();
+    let rows = table.peek(12)?;
+    let titles = rows.iter().take_while(|row| row.len() == 1 && is_name(row.get(0))).count();
+    let [first, rest @ ..] = &rows[titles..] else { return Ok(()) };
+    let mut matrix = Matrix::new(first, rest, graph.settings.header, decimals)?;
+    table.skip(titles + usize::from(matrix.has_header));
+
+    let (mut row, mut last_line) = (Row::default(), None);
+    while table.next(&mut row)? {
+        // A row of blanks is never seen, and without names the next would take its place.
+        if !matrix.has_row_names
+            && last_line.replace(row.line).is_some_and(|last| last + 1 < row.line)
+        {
+            return Err(Fault::at(
+                row.line - 1,
+                "the row is empty; write 0 where there is no edge",
+            ));
+        }
+        matrix.add(&row, graph).map_err(|fault| fault.on(row.line))?;
+    }
+    // A lower triangle may leave out its diagonal.
+    let is_lower = matrix.triangles[0] == 0;
+    if !matrix.has_header && matrix.rows > matrix.widest + usize::from(is_lower) {
+        return Err(Fault::whole(message![
+            format!("there are {} rows and {} columns", matrix.rows, matrix.widest),
+            ", and only a square matrix is a graph (if the first row is a header, set ",
+            Remedy::Header(true),
+            ")"
+        ]));
+    }
+    let Matrix { names, rows, triangles: [above, below], decimals, labels, .. } = matrix;
+    if rows < names.names.len() {
+        return Err(Fault::cut_short(names.names.len() as u64, "rows", rows as u64));
+    }
+    // One triangle alone is an undirected graph.
+    (graph.is_directed, graph.expected_repeats) = (above.min(below) > 0, above.min(below));
+    graph.builder.rename(names);
+    graph.apply_labels(&labels);
+    decimals.finish()
+}
+
+impl Matrix {
+    fn new(first: &Row, rest: &[Row], header: Option<bool>, decimals: Decimals) -> Parsed<Self> {
+        let second = rest.first().unwrap_or(first);
+        let counts_from = |start: usize| {
+            first.len() > 2
+                && first.cells().zip(start..).all(|(cell, number)| cell.parse() == Ok(number))
+        };
+        let has_header = header.unwrap_or_else(|| {
+            first.cells().skip(1).any(is_name)
+                || first.get(0).is_empty() && is_row_of(first.get(1), second.get(0), Some(0))
+                // The numbers that pandas writes on top, where they are not also the first column.
+                || (counts_from(0) || counts_from(1)) && (rest.len() == first.len() || second.get(0) != first.get(1))
+        });
+        let body = if has_header { second } else { first };
+        let has_row_names = is_name(body.get(0))
+            || has_header
+                && (first.get(0).is_empty()
+                    || body.len() > first.len()
+                    || is_name(first.get(0)) && first.get(1) == body.get(0));
+        let mut names = Interner::default();
+        if has_header {
+            let has_corner =
+                has_row_names && (first.get(0).is_empty() || body.len() <= first.len());
+            for name in first.cells().skip(has_corner.into()) {
+                if name.is_empty() || names.intern_new(name).is_none() {
+                    return Err(Fault::at(
+                        first.line,
+                        format!("the heading {} is empty or repeats", excerpt(name)),
+                    ));
+                }
+            }
+        }
+        Ok(Self {
+            names,
+            has_header,
+            has_row_names,
+            labels: Vec::new(),
+            decimals,
+            rows: 0,
+            widest: 0,
+            triangles: [0; 2],
+        })
+    }
+
+    fn add(&mut self, row: &Row, graph: &mut Collector) -> Parsed<()> {
+        let cells = row.cells().skip(self.has_row_names.into());
+        let width = cells.clone().count();
+        while !self.has_header && self.names.names.len() < width.max(self.rows + 1) {
+            self.names.intern(&(self.names.names.len() + 1).to_string());
+        }
+        let side = self.names.names.len();
+        if width > side || self.rows == side {
+            refuse!("this row does not fit a matrix of {side} by {side}");
+        }
+        self.widest = self.widest.max(width);
+        let u = self.vertex_of(row)?;
+        for (v, cell) in (0..).zip(cells).filter(|&(v, _)| v != u) {
+            if let Some(weight) = self.weight(cell, row.line, graph)? {
+                self.triangles[usize::from(v < u)] += 1;
+                graph.builder.join(u, v, weight)?;
+            }
+        }
+        self.rows += 1;
+        Ok(())
+    }
+
+    /// Where there are names on both sides, rows may come in any order.
+    fn vertex_of(&mut self, row: &Row) -> Parsed<Vertex> {
+        let (name, place) = (row.get(0), self.rows as Vertex);
+        let heading = self.names.names.get(place);
+        if !self.has_row_names {
+            Ok(place)
+        } else if !self.has_header || is_spelt_by_r(heading, name) {
+            self.labels.resize(self.rows, None);
+            self.labels.push(Some(name.to_owned()));
+            Ok(place)
+        } else {
+            let by_place = || is_row_of(heading, name, Some(self.rows)).then_some(place);
+            let missing = || Fault::here(format!("the row {} has no column", excerpt(name)));
+            self.names.find(name).or_else(by_place).ok_or_else(missing)
+        }
+    }
+
+    fn weight(&mut self, cell: &str, line: u64, graph: &mut Collector) -> Parsed<Option<Distance>> {
+        if matches!(cell, "0" | "-") || is_missing(cell) || is_infinite(cell) {
+            return Ok(None);
+        }
+        let weight = match self.decimals.parse(cell, line) {
+            Ok(weight) => Some(weight).filter(|&weight| weight != Distance::ZERO),
+            Err(fault) => match truth(cell) {
+                Some(is_edge) => is_edge.then_some(Distance::ONE),
+                None if graph.settings.unweighted => Some(Distance::ONE),
+                None => graph.bad_weight(cell, fault)?,
+            },
+        };
+        Ok(weight.map(|weight| if graph.settings.unweighted { Distance::ONE } else { weight }))
+    }
+}

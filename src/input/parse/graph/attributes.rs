@@ -1,0 +1,125 @@
+//! Finds the weight among an edge's named attributes, in every format that has them.
+
+use crate::distance::Distance;
+use crate::error::{Remedy, counted, excerpt};
+use crate::input::error::{Fault, Parsed, doubt};
+use crate::input::parse::collector::Collector;
+use crate::input::parse::numbers::{is_timestamp, looks_numeric};
+use crate::input::parse::weight_choice::{Choice, Extra, ambiguous, choose};
+use crate::input::settings::Settings;
+use crate::monitor::NoticeKind;
+use crate::options::Column;
+
+#[derive(Clone)]
+pub(super) struct Attribute {
+    pub(super) name: String,
+    pub(super) value: String,
+}
+
+impl Attribute {
+    pub(super) fn find<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
+        let found = attributes.iter().find(|own| own.name.eq_ignore_ascii_case(name));
+        found.map(|attribute| attribute.value.as_str())
+    }
+}
+
+/// What stands for the ends where only the weight is a matter of choice.
+const ENDS: [Column; 2] = [Column::Position(1), Column::Position(2)];
+
+fn extra<'a>(name: &'a str, value: &'a str) -> Extra<'a> {
+    let timestamp = Some(value).filter(|value| is_timestamp(value));
+    Extra { name, column: Column::Name(name.into()), is_numeric: looks_numeric(value), timestamp }
+}
+
+pub(super) struct WeightAttribute {
+    is_ignored: bool,
+    is_given: bool,
+    /// Given by the user, or else chosen at the first edge that has a candidate.
+    name: Option<String>,
+    /// Whether the format itself says that an edge without a `weight` has the weight 1.
+    pub(super) has_default: bool,
+    edges_with: u64,
+    edges_without: u64,
+}
+
+impl WeightAttribute {
+    pub(super) fn new(settings: &Settings) -> Self {
+        let name = settings.columns.get(2).and_then(Column::name).map(str::to_owned);
+        let is_ignored = settings.unweighted || settings.columns.len() == 2;
+        let is_given = name.is_some();
+        Self { is_ignored, is_given, name, has_default: false, edges_with: 0, edges_without: 0 }
+    }
+
+    /// `None` if the edge is to be left out. One without the attribute has length 1, as in networkx.
+    pub(super) fn weight(
+        &mut self,
+        attributes: &[Attribute],
+        graph: &mut Collector,
+    ) -> Parsed<Option<Distance>> {
+        if self.is_ignored {
+            return Ok(Some(Distance::ONE));
+        }
+        if !self.is_given {
+            self.choose(attributes, graph)?;
+        }
+        match self.name.as_deref().and_then(|name| Attribute::find(attributes, name)) {
+            Some(value) => {
+                self.edges_with += 1;
+                graph.weight(Some(value))
+            }
+            None => {
+                self.edges_without += 1;
+                Ok(Some(Distance::ONE).filter(|_| !self.skips(graph)))
+            }
+        }
+    }
+
+    fn is_required(&self) -> bool {
+        self.name.as_ref().is_some_and(|name| !self.has_default || name != "weight")
+    }
+
+    fn skips(&self, graph: &Collector) -> bool {
+        graph.settings.skip_invalid && self.is_required()
+    }
+
+    fn choose(&mut self, attributes: &[Attribute], graph: &mut Collector) -> Parsed<()> {
+        if let Some(name) = &self.name {
+            if !name.eq_ignore_ascii_case("weight")
+                && Attribute::find(attributes, "weight").is_some()
+            {
+                return Err(ambiguous([extra(name, ""), extra("weight", "")].iter(), &ENDS));
+            }
+            return Ok(());
+        }
+        let extras: Vec<_> = attributes.iter().map(|own| extra(&own.name, &own.value)).collect();
+        if let Some(Choice { at, doubt }) = choose(&extras, &ENDS)? {
+            self.name = Some(attributes[at].name.clone());
+            doubt.into_iter().for_each(|doubt| graph.warn(NoticeKind::GuessedWeight, doubt));
+            if self.skips(graph) {
+                // Only now is it plain that the edges so far lack something.
+                graph.builder.clear_edges();
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self, graph: &mut Collector) -> Parsed<()> {
+        let Some(name) = self.name.as_deref().filter(|_| self.edges_with + self.edges_without > 0)
+        else {
+            return Ok(());
+        };
+        if self.edges_with == 0 && self.is_required() {
+            return Err(Fault::whole(format!("no edge has an attribute {name:?}")));
+        }
+        if self.edges_without > 0 && self.skips(graph) {
+            graph.skip(self.edges_without, || format!("no {}", excerpt(name)));
+        } else if self.edges_without > 0 && self.is_required() {
+            let edges = counted(self.edges_without, "edge has", "edges have");
+            let guess = format!("{edges} no {name:?}, and got the weight 1");
+            let way = (Remedy::SkipInvalid, "leaves such edges out");
+            graph.warn(NoticeKind::MissingWeights, doubt(guess, [way]));
+        }
+        graph.details.push(format!("weights from {name:?}"));
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! What the names of columns and attributes mean.
+
+use crate::input::settings::is_same;
+use crate::options::Column;
+
+const SOURCES: &str =
+    "source src from start origin orig init tail sender von quelle de desde origen";
+const TARGETS: &str = "target tgt trg dst dest destination term to end head sink receiver recipient nach ziel vers hasta destino";
+
+/// Words that name a length, or the unit of one.
+const LENGTHS: &str = "weight weights dist distance length len km m mi mile miles meter meters metre \
+    metres kilometer kilometers kilometre kilometres gewicht entfernung distanz länge distancia";
+
+/// Words for the other things that add up along a path.
+const COSTS: &str = "w wt value cost price toll time duration latency delay min mins minutes sec secs \
+    seconds ms hours";
+
+const SHORT_WEIGHTS: &str = "d l leng lengt dis dst longueur lunghezza longitud afstand";
+
+/// Words that name a number that is no weight.
+const NON_WEIGHTS: &str = "id osmid suid key index idx no nr row unnamed label name type timestamp date year lat lon lng \
+    latitude longitude x y color colour";
+
+/// Words that make a rate of a unit.
+const RATES: &str = "speed maxspeed velocity kph kmh mph per";
+
+/// Other words for numbers that do not add up along a path, but that a user may still want as weights.
+const QUANTITIES: &str = "lanes capacity count flow oneway line \
+    route score class width slope grade level passengers trips stops code fid gid objectid";
+
+/// What can follow "start" and "end" in columns that hold no vertices.
+const NON_VERTICES: &str = "time date timestamp year lat lon lng latitude longitude x y km";
+
+fn is_in(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|known| known == word)
+}
+
+fn has_word(heading: &str, lists: &[&str]) -> bool {
+    words(heading).iter().any(|word| lists.iter().any(|list| is_in(list, word)))
+}
+
+/// The lower-case words of `FromNodeId`, `from_node_id` or `From node (id)`.
+fn words(heading: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut previous = ' ';
+    for letter in heading.chars().take(100) {
+        let is_break = previous.is_lowercase() && letter.is_uppercase()
+            || previous.is_numeric() != letter.is_numeric();
+        if is_break || !letter.is_alphanumeric() {
+            words.push(String::new());
+        }
+        if let Some(word) = words.last_mut().filter(|_| letter.is_alphanumeric()) {
+            word.extend(letter.to_lowercase());
+        }
+        previous = letter;
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// The two columns that hold an edge's ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ends {
+    pub(crate) u: usize,
+    pub(crate) v: usize,
+}
+
+/// The pairs of headings that differ only as `source` and `target` do, like `from_stop, to_stop`.
+pub(crate) fn named_ends(headings: &[&str]) -> Vec<Ends> {
+    pairs(headings, |a, b| is_in(SOURCES, a) && is_in(TARGETS, b))
+}
+
+/// The pairs like `u, v` and `node1, node2`, which could as well be the names of two vertices.
+pub(crate) fn twin_ends(headings: &[&str]) -> Vec<Ends> {
+    let mut twins =
+        pairs(headings, |a, b| matches!((a, b), ("u", "v") | ("1", "2") | ("a", "b") | ("i", "j")));
+    twins.retain(|ends| {
+        headings[ends.u].chars().count() > 1 || headings[ends.u].eq_ignore_ascii_case("u")
+    });
+    twins
+}
+
+/// The pairs that could be an edge's ends: those named as such, or else twins.
+pub(crate) fn possible_ends(headings: &[&str]) -> Vec<Ends> {
+    let named = named_ends(headings);
+    if named.is_empty() { twin_ends(headings) } else { named }
+}
+
+fn pairs(headings: &[&str], are_opposites: impl Fn(&str, &str) -> bool) -> Vec<Ends> {
+    let words: Vec<Vec<String>> = headings.iter().take(100).map(|heading| words(heading)).collect();
+    let matches = |&Ends { u, v }: &Ends| {
+        let mut different = words[u].iter().zip(&words[v]).filter(|(a, b)| a != b);
+        words[u].len() == words[v].len()
+            && different.next().is_some_and(|(a, b)| are_opposites(a, b))
+            && different.next().is_none()
+            && !words[u].iter().any(|word| is_in(NON_VERTICES, word))
+    };
+    let columns = 0..words.len();
+    columns
+        .clone()
+        .flat_map(|u| columns.clone().map(move |v| Ends { u, v }))
+        .filter(matches)
+        .collect()
+}
+
+/// Whether a heading could stand above a list of vertices.
+pub(crate) fn names_vertices(heading: &str) -> bool {
+    const VERTICES: &str =
+        "vertex vertices node nodes name names id ids label place city station stop";
+    let is_fitting =
+        |word: &String| [VERTICES, SOURCES, TARGETS].iter().any(|list| is_in(list, word));
+    let words = words(heading);
+    !words.is_empty() && words.iter().all(is_fitting)
+}
+
+pub(crate) fn names_a_weight(heading: &str) -> bool {
+    could_be_weight(heading) && has_word(heading, &[LENGTHS, COSTS])
+}
+
+/// Whether it names a weight that adds up along a path, as `speed_km_h` does not.
+pub(crate) fn names_a_sum(heading: &str) -> bool {
+    names_a_weight(heading) && !has_word(heading, &[RATES])
+}
+
+pub(crate) fn could_be_weight(heading: &str) -> bool {
+    let words = words(heading);
+    !words.is_empty() && !words.iter().any(|word| is_in(NON_WEIGHTS, word))
+}
+
+/// Whether a heading is short for a length, or is only a column's number, like `2` or `V3`.
+pub(crate) fn hints_at_a_weight(heading: &str) -> bool {
+    let number = heading.strip_prefix(['V', 'X']).unwrap_or(heading);
+    number.parse::<u8>().is_ok() || could_be_length(heading) && has_word(heading, &[SHORT_WEIGHTS])
+}
+
+/// Whether a heading says that it is a length, and not merely a time or a cost.
+pub(crate) fn names_a_length(heading: &str) -> bool {
+    names_a_sum(heading) && has_word(heading, &[LENGTHS])
+}
+
+pub(crate) fn could_be_length(heading: &str) -> bool {
+    could_be_weight(heading) && !has_word(heading, &[RATES, QUANTITIES])
+}
+
+/// How a user can name a column: by its heading, if that can be typed and means only this one.
+pub(crate) fn column_for(headings: &[&str], at: usize) -> Column {
+    let is_usable = |heading: &&&str| {
+        heading.parse::<Column>().is_ok_and(|column| column.name() == Some(heading))
+            && !heading.contains(|letter: char| letter == ',' || letter.is_control())
+            // Looking for a repeat is too slow to do for each column of a very wide table.
+            && at < 200
+            && !headings[..at].iter().any(|other| is_same(other, heading))
+    };
+    headings
+        .get(at)
+        .filter(is_usable)
+        .map_or(Column::Position(at + 1), |&name| Column::Name(name.into()))
+}
+
+/// Whether R made this heading from a matrix row's name: `V1` or `X1` of `1`, `New.York` of `New York`.
+pub(crate) fn is_spelt_by_r(heading: &str, row_name: &str) -> bool {
+    let dotted = row_name.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', ".");
+    heading != row_name && (heading == dotted || heading.strip_prefix(['V', 'X']) == Some(&dotted))
+}
+
+/// Whether a matrix row is the point that the heading names. If rows may be merely numbered, `place`
+/// is this one's, from 0.
+pub(crate) fn is_row_of(heading: &str, row_name: &str, place: Option<usize>) -> bool {
+    let is_number_of = |place| [place, place + 1].map(Ok).contains(&row_name.parse());
+    heading == row_name
+        || is_spelt_by_r(heading, row_name)
+        || heading.parse::<u64>().is_err() && place.is_some_and(is_number_of)
+}

@@ -1,0 +1,186 @@
+//! Lists of pairs and of vertices.
+//!
+//! Their names should be vertices of a store, and asking which are settles what would otherwise be
+//! ambiguous: the delimiter, and whether the first row is a header.
+
+use crate::error::{Result, excerpt};
+use crate::input::decode::text::{Text, has_content};
+use crate::input::error::{Fault, Parsed};
+use crate::input::parse::headings::{Ends, names_vertices, possible_ends};
+use crate::input::parse::table::{CANDIDATES, Row, TextTable};
+use crate::input::settings::Delimiter;
+use crate::monitor::{Monitor, NoticeKind};
+
+/// A header is looked for among this many rows.
+const MAX_TITLE_ROWS: usize = 12;
+
+/// Opens a list whose rows start with `width` names. Only what has already arrived is looked at.
+fn open(
+    text: Text,
+    delimiter: Option<Delimiter>,
+    width: usize,
+    is_vertex: &dyn Fn(&str) -> bool,
+) -> Result<TextTable> {
+    let mut table = TextTable::new(text, delimiter, 1)?;
+    if delimiter.is_none() {
+        let lines: Vec<&str> = table
+            .text
+            .unread()
+            .lines()
+            .filter(|line| has_content(line))
+            .take(2 * MAX_TITLE_ROWS)
+            .collect();
+        let mut row = Row::default();
+        let mut known = |delimiter| {
+            lines
+                .iter()
+                .filter(|line| {
+                    row.split(line, delimiter)
+                        && row.cells().take(width + 2).filter(|cell| is_vertex(cell)).count()
+                            >= width
+                })
+                .count()
+        };
+        let others = CANDIDATES.into_iter().chain([Delimiter::Blanks]);
+        let best = others.rev().chain([table.delimiter]).max_by_key(|&delimiter| known(delimiter));
+        table.delimiter = best.unwrap_or(table.delimiter);
+    }
+    Ok(table)
+}
+
+/// Passes over a header and the titles above it, and returns what `read_header` makes of it.
+/// Anything else that is no data stays, to be reported.
+pub(crate) fn skip_header<T>(
+    table: &mut TextTable,
+    is_data: impl Fn(&Row) -> bool,
+    read_header: impl Fn(&Row) -> Option<T>,
+) -> Parsed<Option<T>> {
+    let mut found = None;
+    for count in 1..=MAX_TITLE_ROWS {
+        match table.peek(count)?.get(count - 1) {
+            Some(row) if !is_data(row) => {
+                found = read_header(row).map(|header| (count, header)).or(found)
+            }
+            _ => break,
+        }
+        // Whoever writes the list may be waiting for an answer to this row.
+        if !table.has_unread_row() {
+            break;
+        }
+    }
+    Ok(found.map(|(count, header)| {
+        table.skip(count);
+        header
+    }))
+}
+
+/// A stream of vertex pairs, from [`Reader::pairs`](crate::Reader::pairs).
+pub struct Pairs {
+    table: TextTable,
+    ends: Ends,
+    row: Row,
+}
+
+/// One line of a list of pairs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pair<'a> {
+    /// The first name.
+    pub u: &'a str,
+    /// The second name.
+    pub v: &'a str,
+    /// The line it is on, from 1.
+    pub line: u64,
+}
+
+impl Pairs {
+    pub(crate) fn new(
+        text: Text,
+        delimiter: Option<Delimiter>,
+        is_vertex: &dyn Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let mut table = open(text, delimiter, 2, is_vertex)?;
+        let read_header = |row: &Row| {
+            let cells: Vec<&str> = row.cells().collect();
+            possible_ends(&cells).first().copied()
+        };
+        let is_data = |row: &Row| is_vertex(row.get(0)) && is_vertex(row.get(1));
+        let ends = skip_header(&mut table, is_data, read_header)
+            .map_err(|fault| table.text.locate(fault))?;
+        Ok(Self { table, ends: ends.unwrap_or(Ends { u: 0, v: 1 }), row: Row::default() })
+    }
+
+    /// The next pair; `None` at the end. Further columns are ignored.
+    ///
+    /// # Errors
+    ///
+    /// [`Malformed`](crate::ErrorKind::Malformed) for a line without two names,
+    /// [`Io`](crate::ErrorKind::Io) and [`Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn next_pair(&mut self) -> Result<Option<Pair<'_>>> {
+        let Self { table, ends, row } = self;
+        if !table.next(row).map_err(|fault| table.text.locate(fault))? {
+            return Ok(None);
+        }
+        let (u, v) = (row.get(ends.u), row.get(ends.v));
+        if u.is_empty() || v.is_empty() {
+            let cause = format!("{} does not name two vertices", excerpt(row.record()));
+            return Err(table.text.locate(Fault::at(row.line, cause)));
+        }
+        Ok(Some(Pair { u, v, line: row.line }))
+    }
+
+    /// Whether the next pair has already arrived. If not, answer those so far before asking for it:
+    /// the program at the other end may be waiting for them.
+    pub fn is_ready(&self) -> bool {
+        self.table.is_ready()
+    }
+}
+
+impl std::fmt::Debug for Pairs {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pairs").field("name", &self.table.text.name()).finish_non_exhaustive()
+    }
+}
+
+/// A name from a list of vertices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listed {
+    /// The name.
+    pub name: String,
+    /// The line it is on, from 1.
+    pub line: u64,
+}
+
+pub(crate) fn vertices(
+    text: Text,
+    delimiter: Option<Delimiter>,
+    is_vertex: &dyn Fn(&str) -> bool,
+    monitor: &Monitor,
+) -> Result<Vec<Listed>> {
+    let mut table = open(text, delimiter, 1, is_vertex)?;
+    let mut read = || {
+        let is_data = |row: &Row| is_vertex(row.record()) || is_vertex(row.get(0));
+        let column = skip_header(&mut table, is_data, |row| row.cells().position(names_vertices))?;
+        let (mut row, mut listed) = (Row::default(), Vec::new());
+        let mut may_warn = column.is_none();
+        while table.next(&mut row)? {
+            // "York Road" is never taken for "York", with a second column.
+            let is_whole = is_vertex(row.record())
+                || table.delimiter == Delimiter::Blanks && row.len() > 1 && column.is_none();
+            let name = if is_whole { row.record() } else { row.get(column.unwrap_or(0)) };
+            if may_warn && !is_whole && row.len() > 1 && row.cells().take(10).all(is_vertex) {
+                may_warn = false;
+                let unused = format!(
+                    "of the vertices on line {}, {}, only the first was used; put each on a line of its own",
+                    row.line,
+                    excerpt(row.record())
+                );
+                monitor.tell(NoticeKind::Unused.saying(unused).about(table.text.name()));
+            }
+            listed.push(Listed { name: name.to_owned(), line: row.line });
+        }
+        Ok(listed)
+    };
+    read().map_err(|fault| table.text.locate(fault))
+}

@@ -1,0 +1,14 @@
+//! Stage 4: turns lines into edges, matrix rows, changes or names.
+
+// What the parsers share.
+pub(super) mod collector;
+mod headings;
+pub(super) mod numbers;
+pub(super) mod table;
+mod weight_choice;
+
+// The parsers.
+pub(super) mod changes;
+pub(super) mod graph;
+pub(super) mod lists;
+pub(super) mod matrix;

@@ -1,0 +1,87 @@
+//! Which of a table's columns, or of an edge's attributes, is the weight.
+
+use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
+use crate::input::error::{Fault, Parsed, doubt};
+use crate::input::parse::headings::{
+    could_be_length, could_be_weight, hints_at_a_weight, names_a_length, names_a_sum,
+};
+use crate::options::Column;
+
+/// A column or attribute that is not an edge's end.
+pub(crate) struct Extra<'a> {
+    pub(crate) name: &'a str,
+    /// How a user would name it.
+    pub(crate) column: Column,
+    pub(crate) is_numeric: bool,
+    /// One of its values, if all could be moments in time.
+    pub(crate) timestamp: Option<&'a str>,
+}
+
+pub(crate) struct Choice {
+    /// The place among the extras.
+    pub(crate) at: usize,
+    /// The warning to give, if there is a plausible other reading.
+    pub(crate) doubt: Option<Message>,
+}
+
+/// The extra called "weight", else the only one with a name for a weight, else the only one that
+/// holds numbers. `ends` is how a user would name the ends.
+pub(crate) fn choose(extras: &[Extra], ends: &[Column; 2]) -> Parsed<Option<Choice>> {
+    let tests: [fn(&Extra) -> bool; 5] = [
+        |extra| extra.name.eq_ignore_ascii_case("weight"),
+        |extra| extra.is_numeric && names_a_sum(extra.name),
+        |extra| names_a_sum(extra.name),
+        |extra| extra.is_numeric && hints_at_a_weight(extra.name),
+        |extra| extra.is_numeric && could_be_weight(extra.name),
+    ];
+    for test in tests {
+        match (0..extras.len()).filter(|&at| test(&extras[at])).take(8).collect::<Vec<_>>()[..] {
+            [] => {}
+            [at] => return Ok(Some(Choice { at, doubt: doubt_about(&extras[at], extras, ends) })),
+            ref several => return Err(ambiguous(several.iter().map(|&at| &extras[at]), ends)),
+        }
+    }
+    Ok(None)
+}
+
+fn with_weight(ends: &[Column; 2], extra: &Extra) -> Remedy {
+    Remedy::Columns([&ends[..], std::slice::from_ref(&extra.column)].concat())
+}
+
+/// Says that the weight could be any of these, and how to choose.
+pub(crate) fn ambiguous<'a>(
+    extras: impl Iterator<Item = &'a Extra<'a>> + Clone,
+    ends: &[Column; 2],
+) -> Fault {
+    let shown: Vec<_> = extras.clone().map(|extra| extra.name.escape_debug().to_string()).collect();
+    Fault::Here(ErrorKind::Ambiguous.because(message![
+        format!("the weight could be {}; choose with ", shown.join(" or ")),
+        Message::any_of(extras.map(|extra| with_weight(ends, extra))),
+        ", or use ",
+        Remedy::Unweighted
+    ]))
+}
+
+fn doubt_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option<Message> {
+    let is_rival = |other: &&Extra| {
+        other.column != chosen.column
+            && other.is_numeric
+            && could_be_length(other.name)
+            && (hints_at_a_weight(other.name) || !names_a_length(chosen.name))
+    };
+    let ignoring = (Remedy::Unweighted, "ignores it");
+    let (reason, way) = if chosen.name.eq_ignore_ascii_case("weight") {
+        return None;
+    } else if let Some(value) = chosen.timestamp.filter(|_| !names_a_length(chosen.name)) {
+        (format!("its values look like timestamps, such as {value}"), ignoring)
+    } else if !names_a_sum(chosen.name) && !hints_at_a_weight(chosen.name) {
+        ("it is not named like a length".into(), ignoring)
+    } else {
+        let rival = extras.iter().find(is_rival)?;
+        let reason = format!("{} holds numbers too", excerpt(rival.name));
+        (reason, (with_weight(ends, rival), "takes that"))
+    };
+    let guess =
+        format!("the column {} was taken as the weight, but {reason}", excerpt(chosen.name));
+    Some(doubt(guess, [way, (with_weight(ends, chosen), "confirms the choice")]))
+}
