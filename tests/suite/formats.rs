@@ -322,3 +322,17 @@ fn padded_gzip_and_long_zstd_windows_are_read() {
     let zstd = b"\x28\xB5\x2F\xFD\x00\x90\x31\x00\x00a b 2\n";
     assert_eq!(outcome(&Reader::new(), "t", zstd), "a-b 2");
 }
+
+#[cfg(feature = "compression")]
+#[test]
+fn zstd_skips_what_is_skippable_and_minds_its_checksum() {
+    let mut encoder = zstd::stream::write::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.include_checksum(true).unwrap();
+    std::io::Write::write_all(&mut encoder, b"a b 2\n").unwrap();
+    let (mut frame, skippable) = (encoder.finish().unwrap(), b"\x50\x2A\x4D\x18\x02\0\0\0xy");
+    assert_eq!(outcome(&Reader::new(), "t", [skippable, &frame[..], skippable].concat()), "a-b 2");
+
+    let weight = frame.iter().position(|&byte| byte == b'2').unwrap();
+    frame[weight] = b'3';
+    assert_mentions(outcome(&Reader::new(), "t", frame), &["error", "checksum"]);
+}

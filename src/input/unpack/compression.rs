@@ -21,46 +21,18 @@ pub(crate) fn decompress(mut bytes: Bytes) -> io::Result<Bytes> {
     match magic {
         None => Ok(Box::new(bytes)),
         #[cfg(feature = "compression")]
-        Some(magic) => Ok(match magic {
-            GZIP => Box::new(Members(Some(flate2::bufread::GzDecoder::new(
-                io::BufReader::with_capacity(1 << 16, bytes),
-            )))),
-            XZ => Box::new(liblzma::read::XzDecoder::new_multi_decoder(bytes)),
-            BZIP2 => Box::new(bzip2::read::MultiBzDecoder::new(bytes)),
-            _ => {
-                let mut decoder = zstd::Decoder::new(bytes)?;
-                // The most that `zstd --long` writes. A window costs memory only as it fills.
-                decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
-                Box::new(decoder)
-            }
-        }),
+        Some(magic) => {
+            let bytes = io::BufReader::with_capacity(1 << 16, bytes);
+            Ok(match magic {
+                GZIP => Box::new(super::frames::Gzip::new(bytes)),
+                XZ => Box::new(lzma_rust2::XzReader::new(bytes, true)),
+                BZIP2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+                _ => Box::new(super::frames::Zstd::new(bytes)),
+            })
+        }
         #[cfg(not(feature = "compression"))]
         Some(_) => {
             Err(io::Error::other("it is compressed; turn on distoracle's `compression` feature"))
         }
-    }
-}
-
-/// The members of a gzip file, between and after which tapes and block devices leave zeros.
-#[cfg(feature = "compression")]
-struct Members<R>(Option<flate2::bufread::GzDecoder<R>>);
-
-#[cfg(feature = "compression")]
-impl<R: io::BufRead> Read for Members<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = self.0.as_mut().filter(|_| !out.is_empty()) {
-            let len = member.read(out)?;
-            if len > 0 {
-                return Ok(len);
-            }
-            let rest = member.get_mut();
-            while rest.fill_buf()?.first() == Some(&0) {
-                rest.consume(1);
-            }
-            let is_last = rest.fill_buf()?.is_empty();
-            let rest = self.0.take().filter(|_| !is_last).map(|member| member.into_inner());
-            self.0 = rest.map(flate2::bufread::GzDecoder::new);
-        }
-        Ok(0)
     }
 }

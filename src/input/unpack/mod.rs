@@ -5,6 +5,8 @@ mod archive;
 pub(super) mod compression;
 #[cfg(feature = "workbook")]
 mod extent;
+#[cfg(feature = "compression")]
+mod frames;
 #[cfg(feature = "zip")]
 mod pipe;
 pub(super) mod source;
