@@ -1,11 +1,11 @@
 //! What all stored bytes have in common: rkyv roots, checksums and a format version.
 
 mod array;
+mod checksum;
 mod root;
-mod seal;
 mod version;
 
 pub(crate) use array::{Narrow, Numbers, Widths, with_slice};
+pub(crate) use checksum::{CHECKSUM_LEN, add_checksum, strip_checksum};
 pub(crate) use root::{Number, U16, U32, U64, append_root, split_root, width_of};
-pub(crate) use seal::{SEAL_LEN, seal, unseal};
 pub(crate) use version::Version;

@@ -1,6 +1,6 @@
 //! What a build can take.
 
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::plan::{Indexing, Request};
 use crate::store::Contents;
@@ -45,7 +45,7 @@ impl Material<'_> {
         match self {
             Self::Graph(graph) => request.check_weights(graph),
             Self::Matrix(_) if request.method().traits().takes_matrix => Ok(()),
-            Self::Matrix(_) => Err(Error::refusal(request.method(), Refusal::MatrixInput)),
+            Self::Matrix(_) => Err(Error::unsupported(request.method(), Unsupported::MatrixInput)),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
-use crate::plan::{Indexing, Medium, Request};
+use crate::plan::{Destination, Indexing, Request};
 use crate::store::{Access, Contents, PackFile, Target};
 use crate::system::parallel;
 
@@ -116,8 +116,8 @@ impl Builder {
 
     /// How long to wait for another process to let go of the store being replaced. The default is
     /// 10 seconds.
-    pub fn wait(mut self, patience: std::time::Duration) -> Self {
-        self.access.patience = patience;
+    pub fn wait(mut self, timeout: std::time::Duration) -> Self {
+        self.access.timeout = timeout;
         self
     }
 
@@ -229,7 +229,7 @@ impl Builder {
         request.check_weights(&graph)?;
         parallel::isolated(self.threads, || {
             let replace = |contents: Contents| writer.replace(contents, request.limits.size);
-            Indexing { request, medium: Medium::Sled, volume: &volume, monitor }
+            Indexing { request, destination: Destination::Sled, volume: &volume, monitor }
                 .graph(&graph, replace)
         })
     }
@@ -244,19 +244,19 @@ impl Builder {
         let fill = |contents: Contents| {
             target.fill(contents, self.request.limits.size, &self.access.monitor)
         };
-        let filled = self.run(material, Medium::Sled, target.volume(), fill)?;
+        let filled = self.run(material, Destination::Sled, target.volume(), fill)?;
         target.open(filled, &self.access).map(Oracle::new)
     }
 
     fn run<T: Send>(
         &self,
         material: Material,
-        medium: Medium,
+        destination: Destination,
         volume: &Path,
         sink: impl FnMut(Contents) -> Result<T> + Send,
     ) -> Result<T> {
         let indexing =
-            Indexing { request: self.request, medium, volume, monitor: &self.access.monitor };
+            Indexing { request: self.request, destination, volume, monitor: &self.access.monitor };
         parallel::isolated(self.threads, || material.index(indexing, sink))
     }
 }

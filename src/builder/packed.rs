@@ -7,7 +7,7 @@ use super::Builder;
 use super::indexable::{Indexable, Material};
 use crate::error::{At, Result};
 use crate::oracle::Oracle;
-use crate::plan::Medium;
+use crate::plan::Destination;
 use crate::store::{Contents, PackFile};
 
 impl Builder {
@@ -27,10 +27,13 @@ impl Builder {
     /// about the path.
     pub fn build_in_memory(&self, input: &impl Indexable) -> Result<Oracle> {
         let name = Path::new("the index in memory");
-        let bytes =
-            self.pack_into(input.material(), Medium::Memory, &std::env::temp_dir(), name, || {
-                Ok(Cursor::new(Vec::new()))
-            })?;
+        let bytes = self.pack_into(
+            input.material(),
+            Destination::Memory,
+            &std::env::temp_dir(),
+            name,
+            || Ok(Cursor::new(Vec::new())),
+        )?;
         Oracle::from_bytes(bytes.into_inner())
     }
 
@@ -52,13 +55,13 @@ impl Builder {
         let folder = std::env::temp_dir();
         let open = || tempfile::tempfile_in(&folder).at(&folder);
         let mut file =
-            self.pack_into(input.material(), Medium::PackedFile, &folder, &folder, open)?;
+            self.pack_into(input.material(), Destination::PackedFile, &folder, &folder, open)?;
         file.rewind().and_then(|()| std::io::copy(&mut file, &mut out)).at(Path::new("the output"))
     }
 
     pub(super) fn build_packed(&self, material: Material, path: &Path) -> Result<Oracle> {
         let file = PackFile::claim(path)?;
-        self.pack_into(material, Medium::PackedFile, file.volume(), path, || file.draft())?;
+        self.pack_into(material, Destination::PackedFile, file.volume(), path, || file.draft())?;
         file.publish(&self.access.monitor)?;
         Oracle::open(path)
     }
@@ -67,13 +70,13 @@ impl Builder {
     fn pack_into<W: Write + Seek + Send>(
         &self,
         material: Material,
-        medium: Medium,
+        destination: Destination,
         volume: &Path,
         name: &Path,
         open: impl Fn() -> Result<W> + Sync,
     ) -> Result<W> {
         material.check(self.request).and_then(|()| self.request.check())?;
-        self.run(material, medium, volume, |contents: Contents| {
+        self.run(material, destination, volume, |contents: Contents| {
             let mut out = open()?;
             contents
                 .pack(&mut out, name, self.request.limits.size, &self.access.monitor)

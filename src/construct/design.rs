@@ -1,7 +1,7 @@
 //! What is settled before any label is computed.
 
 use super::bunches::{Workspace, graph_bunches};
-use super::centers::{Choice, Forecast, Recipe};
+use super::centers::{BunchForecast, Choice, Recipe};
 use super::hubs::{self, Contraction, HubForecast, HubLabels};
 use super::labels::Labels;
 use crate::error::Result;
@@ -13,14 +13,14 @@ use crate::monitor::Monitor;
 /// Centers or an order of hubs, and the labels that they are expected to give.
 pub(crate) struct Design {
     pub(crate) hierarchy: Hierarchy,
-    pub(crate) outlook: Outlook,
+    pub(crate) forecast: LabelForecast,
     pub(crate) groundwork: Groundwork,
 }
 
 /// The average label.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Outlook {
-    Bunch(Forecast),
+pub(crate) enum LabelForecast {
+    Bunch(BunchForecast),
     Hubs(HubForecast),
 }
 
@@ -51,15 +51,16 @@ impl Design {
         match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
             Encoding::Hubs => {
-                let outlook = Outlook::Hubs(HubForecast::sample(graph, &hierarchy, 0.12, rng));
-                Self { hierarchy, outlook, groundwork: Groundwork::Unprepared }
+                let forecast =
+                    LabelForecast::Hubs(HubForecast::sample(graph, &hierarchy, 0.12, rng));
+                Self { hierarchy, forecast, groundwork: Groundwork::Unprepared }
             }
         }
     }
 
     /// Forecasts hub labels again from more samples, for a decision that is close.
     pub(crate) fn sharpen(&mut self, recipe: Recipe, graph: &Adjacency) {
-        if let Outlook::Hubs(forecast) = &mut self.outlook {
+        if let LabelForecast::Hubs(forecast) = &mut self.forecast {
             *forecast = HubForecast::sample(graph, &self.hierarchy, 0.02, &mut recipe.rng());
         }
     }
@@ -67,11 +68,15 @@ impl Design {
 
 impl From<Choice> for Design {
     fn from(Choice { hierarchy, forecast }: Choice) -> Self {
-        Self { hierarchy, outlook: Outlook::Bunch(forecast), groundwork: Groundwork::Unprepared }
+        Self {
+            hierarchy,
+            forecast: LabelForecast::Bunch(forecast),
+            groundwork: Groundwork::Unprepared,
+        }
     }
 }
 
-impl Outlook {
+impl LabelForecast {
     pub(crate) fn entries(self) -> f64 {
         match self {
             Self::Bunch(forecast) => forecast.entries(),

@@ -1,7 +1,7 @@
 //! All labels of a generation, handed out as bytes a run of vertices at a time.
 
 use super::bunches::{Bunches, RUN};
-use super::hubs::{HopFinder, HubLabels, ZeroHops};
+use super::hubs::{HopFinder, HubLabels, ZeroWeightPorts};
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::label::{Encoded, Encoder, Profile};
@@ -78,7 +78,7 @@ impl Labels {
                 })
             }
             Self::Hubs(labels) => {
-                let zero_hops = ZeroHops::new(graph, &labels);
+                let zero_ports = ZeroWeightPorts::new(graph, &labels);
                 parallel::for_each_with(
                     graph.adjacency.vertices().step_by(RUN).collect(),
                     in_order,
@@ -87,7 +87,7 @@ impl Labels {
                         run.restart(first);
                         for v in (first..graph.adjacency.vertices().end).take(RUN) {
                             run.push(if is_live(v) {
-                                finder.encode(v, &zero_hops)
+                                finder.encode(v, &zero_ports)
                             } else {
                                 encoder.encode(v, None)
                             });

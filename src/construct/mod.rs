@@ -9,5 +9,5 @@ mod labels;
 mod traffic;
 
 pub(crate) use bunches::{RUN, Workspace};
-pub(crate) use design::{Design, Groundwork, Outlook};
+pub(crate) use design::{Design, Groundwork, LabelForecast};
 pub(crate) use labels::Labels;

@@ -15,7 +15,7 @@ use crate::system::parallel::Pool;
 /// Its nodes are in depth-first order, so that a subtree is a range.
 struct Tree {
     /// Each vertex's node; past the last if the root does not reach it.
-    place: Vec<u32>,
+    position: Vec<u32>,
     parent: Vec<u32>,
     /// The paths through each node that no chosen center lies on yet.
     paths: Vec<u32>,
@@ -27,7 +27,7 @@ struct Visited {
     parent: u32,
     size: u32,
     paths: u32,
-    place: u32,
+    position: u32,
 }
 
 impl Tree {
@@ -38,40 +38,40 @@ impl Tree {
         visited: &mut Vec<Visited>,
         root: Vertex,
     ) -> Self {
-        let mut place = vec![u32::MAX; graph.vertex_count()];
+        let mut position = vec![u32::MAX; graph.vertex_count()];
         visited.clear();
         search.explore(graph, [root], |v| {
-            place[v.vertex as usize] = visited.len() as u32;
-            let parent = place.get(v.parent as usize).copied().unwrap_or(0);
-            visited.push(Visited { parent, size: 1, paths: weight(v.vertex), place: 0 });
+            position[v.vertex as usize] = visited.len() as u32;
+            let parent = position.get(v.parent as usize).copied().unwrap_or(0);
+            visited.push(Visited { parent, size: 1, paths: weight(v.vertex), position: 0 });
         });
         // A node goes after its parent and the subtrees of the siblings counted before it.
         for at in (1..visited.len()).rev() {
             let Visited { parent, size, paths, .. } = visited[at];
-            visited[at].place = visited[parent as usize].size;
+            visited[at].position = visited[parent as usize].size;
             visited[parent as usize].size += size;
             visited[parent as usize].paths += paths;
         }
         let (mut parent, mut paths) = (vec![0; visited.len()], vec![0; visited.len()]);
         for at in 0..visited.len() {
-            let above = visited[visited[at].parent as usize].place;
-            visited[at].place += above;
-            let Visited { paths: through, place, .. } = visited[at];
-            (parent[place as usize], paths[place as usize]) = (above, through);
+            let above = visited[visited[at].parent as usize].position;
+            visited[at].position += above;
+            let Visited { paths: through, position, .. } = visited[at];
+            (parent[position as usize], paths[position as usize]) = (above, through);
         }
-        for place in &mut place {
-            *place = visited.get(*place as usize).map_or(u32::MAX, |node| node.place);
+        for position in &mut position {
+            *position = visited.get(*position as usize).map_or(u32::MAX, |node| node.position);
         }
-        Self { place, parent, paths }
+        Self { position, parent, paths }
     }
 
     fn through(&self, v: Vertex) -> u32 {
-        self.paths.get(self.place[v as usize] as usize).copied().unwrap_or(0)
+        self.paths.get(self.position[v as usize] as usize).copied().unwrap_or(0)
     }
 
     /// Takes the paths through `center` out of the counts.
     fn cover(&mut self, center: Vertex) {
-        let (node, covered) = (self.place[center as usize], self.through(center));
+        let (node, covered) = (self.position[center as usize], self.through(center));
         if covered == 0 {
             return;
         }

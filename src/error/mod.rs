@@ -1,9 +1,9 @@
-//! The one error type.
+//! The one [`Error`] type, the [`ErrorKind`] that a program acts on, and the [`Message`] for a person.
 
 mod kind;
 mod message;
-mod refusal;
 mod remedy;
+mod unsupported;
 mod wording;
 mod words;
 
@@ -15,8 +15,8 @@ pub(crate) use kind::Cause;
 pub use kind::ErrorKind;
 pub use message::Message;
 pub(crate) use message::message;
-pub(crate) use refusal::Refusal;
 pub use remedy::Remedy;
+pub(crate) use unsupported::Unsupported;
 pub(crate) use words::{counted, excerpt, size_in_words};
 
 use crate::options::Method;
@@ -50,9 +50,10 @@ pub enum Error {
         file: String,
         /// The line, from 1, unless the input as a whole is at fault.
         line: Option<u64>,
-        /// What is wrong.
+        /// Superseded by `message`.
+        #[doc(hidden)]
         cause: String,
-        /// The same, with its remedies.
+        /// What is wrong, with its remedies.
         message: Message,
         /// What kind of fault that is.
         kind: ErrorKind,
@@ -70,7 +71,8 @@ pub enum Error {
         suggestions: Vec<String>,
     },
 
-    /// The request does not apply to this graph, this store or these options.
+    /// Superseded by [`Refused`](Self::Refused), which holds its kind. Ask [`kind`](Self::kind).
+    #[doc(hidden)]
     Unsupported(String),
 
     /// The work would not fit the disk, the memory or the size limit.
@@ -156,8 +158,8 @@ impl Error {
             Self::Input { kind, .. } | Self::TooLarge { kind, .. } | Self::Refused { kind, .. } => {
                 *kind
             }
-            Self::Unsupported(text) => Refusal::ending_of(text)
-                .map_or(ErrorKind::InvalidOption, |(_, refusal)| refusal.kind()),
+            Self::Unsupported(text) => Unsupported::ending_of(text)
+                .map_or(ErrorKind::InvalidOption, |(_, unsupported)| unsupported.kind()),
             Self::Io { .. } => ErrorKind::Io,
             Self::InvalidWeight(_) => ErrorKind::InvalidWeight,
             Self::UnknownVertex { .. } => ErrorKind::UnknownVertex,
@@ -183,12 +185,21 @@ impl Error {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
     }
 
+    pub(crate) fn refused(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        Self::Refused { kind, message: message.into() }
+    }
+
+    /// The work does not fit, and no other k or method is known to.
+    pub(crate) fn too_large(kind: ErrorKind, cause: String) -> Self {
+        Self::TooLarge { cause, k: None, method: None, kind }
+    }
+
     pub(crate) fn invalid_option(message: impl Into<String>) -> Self {
         Self::Unsupported(message.into())
     }
 
-    pub(crate) fn refusal(subject: impl Display, refusal: Refusal) -> Self {
-        Self::Unsupported(format!("{subject}{}", refusal.ending()))
+    pub(crate) fn unsupported(subject: impl Display, unsupported: Unsupported) -> Self {
+        Self::Unsupported(format!("{subject}{}", unsupported.ending()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Error, Message, Refusal, Remedy, STORE_OR_PACK, message};
+use super::{Error, Message, Remedy, STORE_OR_PACK, Unsupported, message};
 
 impl Error {
     /// What an error of the system says. One of our own making may have remedies.
@@ -23,8 +23,8 @@ impl Error {
             Self::UnknownVertex { name, suggestions } => {
                 format!("unknown vertex {name:?}{}", suggest(suggestions)).into()
             }
-            Self::Unsupported(text) => match Refusal::ending_of(text) {
-                Some((subject, refusal)) => message![subject, refusal.ending()],
+            Self::Unsupported(text) => match Unsupported::ending_of(text) {
+                Some((subject, unsupported)) => message![subject, unsupported.ending()],
                 None => text.as_str().into(),
             },
             Self::TooLarge { cause, k: Some(k), .. } => {

@@ -38,7 +38,7 @@ pub(crate) trait Arcs {
     fn common_weight(&self) -> Option<u64>;
 
     /// Starts loading the arcs of `v`.
-    fn anticipate(&self, _v: Vertex) {}
+    fn prefetch(&self, _v: Vertex) {}
 
     fn port(&self, from: Vertex, to: Vertex) -> Option<usize> {
         self.arcs(from).binary_search_by_key(&to, |arc| arc.head).ok()
@@ -197,7 +197,7 @@ impl Arcs for Adjacency {
     }
 
     #[inline(always)]
-    fn anticipate(&self, v: Vertex) {
+    fn prefetch(&self, v: Vertex) {
         let first = self.arcs.as_ptr().wrapping_add(self.ranges[v as usize].start as usize);
         prefetch(first);
         prefetch(first.wrapping_add(3));

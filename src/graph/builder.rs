@@ -120,12 +120,7 @@ impl GraphBuilder {
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Distance) -> Result<()> {
         if self.ends.len().max(self.names().len()) >= MAX_COUNT {
             let cause = format!("a graph holds at most {MAX_COUNT} vertices and as many edges");
-            return Err(Error::TooLarge {
-                cause,
-                k: None,
-                method: None,
-                kind: ErrorKind::OverLimit,
-            });
+            return Err(Error::too_large(ErrorKind::OverLimit, cause));
         }
         if u == v {
             self.loops += 1;
@@ -156,12 +151,7 @@ impl GraphBuilder {
                 self.ends.len(),
                 size_in_words(room)
             );
-            return Err(Error::TooLarge {
-                cause,
-                k: None,
-                method: None,
-                kind: ErrorKind::MemoryTooSmall,
-            });
+            return Err(Error::too_large(ErrorKind::MemoryTooSmall, cause));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::adjacency::Vertex;
 use super::names::{Interner, Names};
 use crate::distance::{Distance, Weight};
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::monitor::Monitor;
 
 /// The distances from one point to consecutive others. They may include its own zero, and
@@ -63,7 +63,7 @@ impl<'a> DistanceMatrix<'a> {
         let mut interner = Interner::default();
         for name in names.into_iter().map(|name| name.to_string()) {
             interner.intern_new(&name).ok_or_else(|| {
-                Error::refusal(format!("two points are named {name:?}"), Refusal::SameName)
+                Error::unsupported(format!("two points are named {name:?}"), Unsupported::SameName)
             })?;
         }
         let points = interner.names.len();

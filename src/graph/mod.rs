@@ -28,7 +28,7 @@ pub(crate) use names::{Interner, Names, canonical, is_same_name};
 pub(crate) use spelling::{loose_name, plain_number};
 
 use crate::distance::{Distance, Scale, Weight};
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::monitor::Notice;
 
 /// An undirected graph in memory, without loops or parallel edges.
@@ -145,7 +145,7 @@ impl Graph {
     /// Refuses a weighted graph on behalf of `method`.
     pub(crate) fn require_unweighted(&self, method: impl Display) -> Result<()> {
         if self.is_weighted() {
-            return Err(Error::refusal(method, Refusal::Weighted));
+            return Err(Error::unsupported(method, Unsupported::Weighted));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndex
 
 use super::{Graph, GraphBuilder, NO_VERTEX};
 use crate::distance::Weight;
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 
 impl Graph {
     /// Copies any petgraph graph, as undirected. `name` must give each node a name of its own.
@@ -39,9 +39,9 @@ impl Graph {
             let name = name(node.id(), node.weight()).to_string();
             vertex[graph.to_index(node.id())] = builder.vertex(&name);
             if builder.names().len() == count {
-                return Err(Error::refusal(
+                return Err(Error::unsupported(
                     format!("two nodes are named {name:?}"),
-                    Refusal::SameNodeName,
+                    Unsupported::SameNodeName,
                 ));
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::error::{Cause, Error, Message, Remedy, message};
 
-pub(crate) enum Fault {
+pub(crate) enum ParseError {
     /// In the line that was read last.
     Here(Cause),
     At(u64, Cause),
@@ -11,9 +11,9 @@ pub(crate) enum Fault {
     Other(Error),
 }
 
-pub(crate) type Parsed<T> = Result<T, Fault>;
+pub(crate) type Parsed<T> = Result<T, ParseError>;
 
-impl Fault {
+impl ParseError {
     pub(crate) fn here(cause: impl Into<Cause>) -> Self {
         Self::Here(cause.into())
     }
@@ -58,7 +58,7 @@ impl Fault {
     }
 }
 
-impl From<Error> for Fault {
+impl From<Error> for ParseError {
     fn from(error: Error) -> Self {
         match error {
             Error::InvalidWeight(_) => Self::Here(error.to_cause()),
@@ -70,7 +70,7 @@ impl From<Error> for Fault {
 /// Returns from a parser with a fault in the current line.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::input::error::Fault::here(format!($($message)*)))
+        return Err($crate::input::error::ParseError::here(format!($($message)*)))
     };
 }
 
@@ -78,7 +78,7 @@ pub(crate) use refuse;
 
 /// The one form of a warning about a guess: what was done, with an example, and what settles it.
 /// Each way is an option and what it does.
-pub(crate) fn doubt<'a>(
+pub(crate) fn guess_warning<'a>(
     guess: String,
     ways: impl IntoIterator<Item = (Remedy, &'a str)>,
 ) -> Message {

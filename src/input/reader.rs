@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::input::decode::text::Text;
 use crate::input::parse::lists::{self, Listed, Pairs};
@@ -255,7 +255,7 @@ impl Reader {
 
     fn graph_in(&self, format: Format, text: Text, settings: &Settings) -> Result<Graph> {
         let (found, text) = parse::graph::read(format, text, settings)?;
-        check::graph(found, &text, &self.monitor).map_err(|fault| text.locate(fault))
+        check::graph(found, &text, &self.monitor).map_err(|error| text.locate(error))
     }
 
     fn text(&self, source: Source) -> Result<(Text, Settings)> {
@@ -272,12 +272,12 @@ impl Reader {
         self.monitor.announce("reading");
         self.format
             .map_or_else(|| detect::detect(text, settings), Ok)
-            .map_err(|fault| text.locate(fault))
+            .map_err(|error| text.locate(error))
     }
 
     fn settings(&self) -> Result<Settings> {
         if !matches!(self.settings.columns.len(), 0 | 2 | 3) {
-            return Err(Error::refusal("", Refusal::ColumnCount));
+            return Err(Error::unsupported("", Unsupported::ColumnCount));
         }
         let delimiter = self.delimiter.map(|delimiter| {
             Delimiter::from_char(delimiter).ok_or_else(|| {

@@ -3,7 +3,7 @@
 use super::bunch::BunchEncoder;
 use super::entry::{Encoded, Entry};
 use super::hops;
-use super::hub::{Hub, HubEncoder};
+use super::hub::{HubEncoder, HubEntry};
 use super::profile::Profile;
 use crate::graph::Vertex;
 use crate::method::{Encoding, Hierarchy};
@@ -47,11 +47,14 @@ pub(crate) struct RankingEncoder<'a> {
 impl RankingEncoder<'_> {
     fn encode(&mut self, vertex: Vertex, entries: Option<&[Entry]>) -> Encoded<'_> {
         let ranked = |entry: &Entry| {
-            (Hub { rank: self.hierarchy.rank(entry.center), distance: entry.distance }, entry.port)
+            (
+                HubEntry { rank: self.hierarchy.rank(entry.center), distance: entry.distance },
+                entry.port,
+            )
         };
         let mut sorted: Vec<_> = entries.unwrap_or_default().iter().map(ranked).collect();
         sorted.sort_unstable_by_key(|(hub, _)| hub.rank);
-        let (hubs, ports): (Vec<Hub>, Vec<u32>) = sorted.into_iter().unzip();
+        let (hubs, ports): (Vec<HubEntry>, Vec<u32>) = sorted.into_iter().unzip();
         self.label.clear();
         self.encoder.append(vertex, entries.map(|_| &hubs[..]), &mut self.label);
         hops::encode(ports.iter().copied(), &mut self.hops);

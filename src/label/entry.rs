@@ -13,7 +13,7 @@ pub(crate) struct Entry {
 
 /// A center as a label knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Via {
+pub(crate) enum CenterKey {
     /// A top-level center, by slot.
     Top(u32),
     Lower(Vertex),
@@ -24,24 +24,24 @@ pub(crate) enum Via {
 /// A route through a center that is in both bunches. Its distance is infinite if the bunches
 /// share none, which means that no path exists.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Hit {
+pub(crate) struct Route {
     pub(crate) distance: u64,
-    pub(crate) via: Via,
+    pub(crate) center: CenterKey,
 }
 
-impl Hit {
+impl Route {
     #[inline(always)]
-    pub(super) fn or(self, distance: u64, via: Via) -> Self {
-        if distance < self.distance { Self { distance, via } } else { self }
+    pub(super) fn or(self, distance: u64, center: CenterKey) -> Self {
+        if distance < self.distance { Self { distance, center } } else { self }
     }
 }
 
 /// An entry as a label holds it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Held {
-    pub(crate) center: Via,
+pub(crate) struct StoredEntry {
+    pub(crate) center: CenterKey,
     /// Where its next hop is.
-    pub(crate) place: usize,
+    pub(crate) position: usize,
     pub(crate) distance: u64,
 }
 

@@ -26,9 +26,9 @@ pub(crate) struct Hops<'a>(pub(crate) &'a [u8]);
 impl Hops<'_> {
     /// The port for a place in the label; `None` if the bytes are malformed.
     #[inline]
-    pub(crate) fn port(self, place: usize) -> Option<usize> {
+    pub(crate) fn port(self, position: usize) -> Option<usize> {
         let (&bits, packed) = self.0.split_first().filter(|&(&bits, _)| bits <= 32)?;
-        let first = place * usize::from(bits);
+        let first = position * usize::from(bits);
         let window = match packed.get(first / 8..)?.first_chunk() {
             Some(&word) => u64::from_le_bytes(word),
             None => {

@@ -13,9 +13,9 @@ mod view;
 
 pub(crate) use bunch::{Tail, predicted_len};
 pub(crate) use encoder::Encoder;
-pub(crate) use entry::{Encoded, Entry, Held, Via};
+pub(crate) use entry::{CenterKey, Encoded, Entry, StoredEntry};
 pub(crate) use hops::{Hops, encode as encode_hops};
-pub(crate) use hub::{Hub, HubEncoder, HubView, Rank, hub_label_len};
+pub(crate) use hub::{HubEncoder, HubEntry, HubView, Rank, hub_label_len};
 pub(crate) use profile::{Profile, StoredProfile};
 pub use standalone::Label;
-pub(crate) use view::{View, anticipate, estimate};
+pub(crate) use view::{View, estimate, prefetch_label};

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::profile::Profile;
 use super::view::{View, estimate};
-use crate::archive::{SEAL_LEN, Version, seal, unseal};
+use crate::archive::{CHECKSUM_LEN, Version, add_checksum, strip_checksum};
 use crate::distance::{Distance, INFINITY};
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::options::Mode;
 
 const MAGIC: &[u8; 3] = b"DOL";
@@ -47,7 +47,7 @@ impl<'a> Label<'a> {
         let number = if header.starts_with(MAGIC) { header[MAGIC.len()] } else { 0 };
         let version = Version::declared(number.into(), Path::new(SUBJECT))?.ok_or_else(damaged)?;
         let read = || {
-            let payload = unseal(header, record)?;
+            let payload = strip_checksum(header, record)?;
             let profile = Profile::of_label(payload, version)?;
             let view = View::new(profile.encoding(), payload).filter(|view| !view.is_removed())?;
             Some(Self { view, profile })
@@ -56,10 +56,10 @@ impl<'a> Label<'a> {
     }
 
     pub(crate) fn export(view: &View, version: Version) -> Vec<u8> {
-        let mut bytes = Vec::with_capacity(HEADER_LEN + SEAL_LEN + view.bytes().len());
+        let mut bytes = Vec::with_capacity(HEADER_LEN + CHECKSUM_LEN + view.bytes().len());
         bytes.extend(MAGIC);
         bytes.push(version.number() as u8);
-        bytes.extend(seal(&bytes, view.bytes()));
+        bytes.extend(add_checksum(&bytes, view.bytes()));
         bytes
     }
 
@@ -73,7 +73,7 @@ impl<'a> Label<'a> {
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
         let units = estimate(self.profile.encoding(), mode, self.view.bytes(), other.view.bytes())
-            .ok_or_else(|| Error::refusal("an exact query", Refusal::LabelsAlone))?;
+            .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
 
@@ -97,7 +97,7 @@ impl<'a> Label<'a> {
 
     fn require_same_build(&self, other: &Label) -> Result<()> {
         if self.profile != other.profile {
-            return Err(Error::refusal("the two labels", Refusal::ForeignLabel));
+            return Err(Error::unsupported("the two labels", Unsupported::ForeignLabel));
         }
         Ok(())
     }

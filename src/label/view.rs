@@ -1,7 +1,7 @@
 //! A label in either encoding, and what two of them answer.
 
 use super::bunch::{self, BunchView};
-use super::entry::{Held, Hit, Via};
+use super::entry::{CenterKey, Route, StoredEntry};
 use super::hub::{self, HubView};
 use super::profile::Profile;
 use crate::distance::INFINITY;
@@ -48,20 +48,20 @@ impl<'a> View<'a> {
 
     /// The entry for a center, if the label has it.
     #[inline]
-    pub(crate) fn get(&self, center: Via) -> Option<Held> {
+    pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
         match (self, center) {
             (Self::Bunch(view), _) => view.get(center),
-            (Self::Hubs(view), Via::Hub(rank)) => view.get(rank),
-            (Self::Hubs(_), Via::Top(_) | Via::Lower(_)) => None,
+            (Self::Hubs(view), CenterKey::Hub(rank)) => view.get(rank),
+            (Self::Hubs(_), CenterKey::Top(_) | CenterKey::Lower(_)) => None,
         }
     }
 
-    pub(crate) fn entries(&self) -> Vec<Held> {
+    pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         match self {
             Self::Bunch(view) => {
                 let entries = view.entries();
                 let mut all = Vec::with_capacity(entries.size_hint().1.unwrap_or(0));
-                entries.for_each(|held| all.push(held));
+                entries.for_each(|stored| all.push(stored));
                 all
             }
             Self::Hubs(view) => view.entries(),
@@ -69,12 +69,12 @@ impl<'a> View<'a> {
     }
 
     /// The best route that the labels offer in a mode. An exact search starts from the tight one.
-    pub(crate) fn route(&self, other: &Self, mode: Mode) -> Hit {
+    pub(crate) fn route(&self, other: &Self, mode: Mode) -> Route {
         match (self, other) {
             (Self::Bunch(u), Self::Bunch(v)) if mode == Mode::Lookup => bunch::lookup(u, v),
             (Self::Bunch(u), Self::Bunch(v)) => bunch::tight(u, v),
             (Self::Hubs(u), Self::Hubs(v)) => hub::best_hub(u, v),
-            _ => Hit { distance: INFINITY, via: Via::Top(0) },
+            _ => Route { distance: INFINITY, center: CenterKey::Top(0) },
         }
     }
 
@@ -107,7 +107,7 @@ fn by_hubs(u: &[u8], v: &[u8]) -> Option<u64> {
 /// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
 /// and on most graphs its top array; or all of a hub label.
 #[inline(always)]
-pub(crate) fn anticipate(encoding: Encoding, label: &[u8]) {
+pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
     const CACHE_LINE: usize = 64;
     let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
     match encoding {

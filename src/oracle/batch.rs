@@ -97,12 +97,12 @@ impl Oracle {
     ) -> Result<()> {
         for (at, (&[u, v], out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
-                store.anticipate_place(u);
-                store.anticipate_place(v);
+                store.prefetch_span(u);
+                store.prefetch_span(v);
             }
             if let Some(&[u, v]) = pairs.get(at + AHEAD) {
-                store.anticipate_label(u);
-                store.anticipate_label(v);
+                store.prefetch_label(u);
+                store.prefetch_label(v);
             }
             *out = finite(store, self.units(store, u, v)?);
         }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Oracle;
 use crate::construct::centers::Rng;
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::options::Mode;
 use crate::search::Search;
@@ -102,7 +102,7 @@ impl Oracle {
             }
             let random = groups
                 .remove(&None)
-                .ok_or_else(|| Error::refusal("the graph", Refusal::NoEdges))?;
+                .ok_or_else(|| Error::unsupported("the graph", Unsupported::NoEdges))?;
             let stage = self.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
             let evaluate = |&mode: &Mode| {
                 let oracle = self.with_mode(mode);
@@ -143,9 +143,9 @@ impl Oracle {
                 )
             });
             let random = std::iter::repeat_n((None, 1..order.len()), PAIRS_A_SOURCE);
-            let samples = ranked.chain(random).filter(|(_, places)| !places.is_empty()).map(
-                |(rank, places)| {
-                    let target = order[rng.random_range(places)];
+            let samples = ranked.chain(random).filter(|(_, positions)| !positions.is_empty()).map(
+                |(rank, positions)| {
+                    let target = order[rng.random_range(positions)];
                     SampledPair { source, target: target.vertex, distance: target.distance, rank }
                 },
             );

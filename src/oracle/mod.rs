@@ -150,8 +150,8 @@ impl Oracle {
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
         let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
-        store.anticipate_label(u);
-        store.anticipate_label(v);
+        store.prefetch_label(u);
+        store.prefetch_label(v);
         Ok(finite(&store, self.units(&store, u, v)?))
     }
 
@@ -180,15 +180,16 @@ impl Oracle {
                     center: None,
                 }));
             }
-            let hit = u.route(v, self.mode);
+            let route = u.route(v, self.mode);
             let (upper, lower) = match self.mode {
                 Mode::Exact => self
                     .search(store, u, v, |_| ())
                     .map(|found| (found.distance, found.distance))?,
-                _ => (hit.distance, u.lower_bound(v, profile).min(hit.distance)),
+                _ => (route.distance, u.lower_bound(v, profile).min(route.distance)),
             };
             let Some(distance) = finite(store, upper) else { return Ok(None) };
-            let center = (upper == hit.distance).then(|| store.center(hit.via)).transpose()?;
+            let center =
+                (upper == route.distance).then(|| store.center(route.center)).transpose()?;
             Ok(Some(Answer {
                 distance,
                 lower_bound: profile.scale.distance(lower),

@@ -21,8 +21,8 @@ impl OpenOptions {
     }
 
     /// How long to wait for another process to let go of the store. The default is 10 seconds.
-    pub fn wait(self, patience: Duration) -> Self {
-        Self(Access { patience, ..self.0 })
+    pub fn wait(self, timeout: Duration) -> Self {
+        Self(Access { timeout, ..self.0 })
     }
 
     /// The most memory to spend on records fetched from sled. The default is a quarter of what is

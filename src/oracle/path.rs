@@ -6,7 +6,7 @@ use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, Vertex};
-use crate::label::{Held, Hops, Via};
+use crate::label::{CenterKey, Hops, StoredEntry};
 use crate::options::Mode;
 use crate::store::Store;
 
@@ -76,8 +76,10 @@ impl Oracle {
             {
                 return measure(store, &vertices).map(Some);
             }
-            let hit = u.route(v, self.mode);
-            (hit.distance != INFINITY).then(|| tree_path(store, ends, u.get(hit.via))).transpose()
+            let route = u.route(v, self.mode);
+            (route.distance != INFINITY)
+                .then(|| tree_path(store, ends, u.get(route.center)))
+                .transpose()
         })?;
         let step = |Stop { vertex, distance }| {
             let distance = store.meta().profile.scale.distance(distance);
@@ -102,10 +104,10 @@ impl Oracle {
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
-        let hit = with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+        let route = with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
             Ok(u.route(v, Mode::Lookup))
         })?;
-        (hit.distance != INFINITY).then(|| store.center(hit.via).map(VertexId)).transpose()
+        (route.distance != INFINITY).then(|| store.center(route.center).map(VertexId)).transpose()
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids.
@@ -127,11 +129,14 @@ impl Oracle {
         store.require_graph("the tree cover")?;
         let scale = store.meta().profile.scale;
         let v = vertex.resolve(store)?;
-        let links = store.links(v, &store.graph()?.adjacency)?.into_iter().map(|link| TreeLink {
-            center: VertexId(link.center),
-            parent: (link.center != v).then_some(VertexId(link.hop.head)),
-            weight: scale.distance(link.hop.weight),
-            depth: scale.distance(link.distance),
+        let graph = store.graph()?;
+        let mut entries = store.tree_entries(v, graph)?;
+        entries.sort_unstable_by_key(|entry| entry.center);
+        let links = entries.into_iter().map(|entry| TreeLink {
+            center: VertexId(entry.center),
+            parent: (entry.center != v).then_some(VertexId(entry.parent)),
+            weight: scale.distance(graph.adjacency.weight(v, entry.parent).unwrap_or(0)),
+            depth: scale.distance(entry.distance),
         });
         Ok(links.collect())
     }
@@ -139,7 +144,7 @@ impl Oracle {
 
 /// Climbs from both ends in turn until one reaches a vertex that the other has passed: their
 /// lowest common ancestor in the center's tree.
-fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Vec<Stop>> {
+fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<StoredEntry>) -> Result<Vec<Stop>> {
     let entry = entry.ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
     let center = store.center(entry.center)?;
     let mut climbs = ends.map(|vertex| vec![Stop { vertex, distance: 0 }]);
@@ -150,9 +155,9 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Ve
         let top = |side: usize| climbs[side][climbs[side].len() - 1];
         side = if top(1 - side).vertex == center { side } else { 1 - side };
         let HalfEdge { head, weight } = next_hop(store, top(side).vertex, entry)?;
-        if !matches!(entry.center, Via::Top(_)) {
+        if !matches!(entry.center, CenterKey::Top(_)) {
             // It loads while the other side takes its turn.
-            store.anticipate_label(head);
+            store.prefetch_label(head);
         }
         let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
         climbs[side].push(stop);
@@ -173,16 +178,16 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<Held>) -> Result<Ve
 }
 
 /// `entry` is the center's in some label of the same component.
-fn next_hop(store: &Store, v: Vertex, entry: Held) -> Result<HalfEdge> {
-    let place = match entry.center {
+fn next_hop(store: &Store, v: Vertex, entry: StoredEntry) -> Result<HalfEdge> {
+    let position = match entry.center {
         // These have one place throughout a component, so most paths read no label on the way.
-        Via::Top(_) => Some(entry.place),
-        Via::Lower(_) | Via::Hub(_) => {
-            store.view(&store.label(v)?)?.get(entry.center).map(|held| held.place)
+        CenterKey::Top(_) => Some(entry.position),
+        CenterKey::Lower(_) | CenterKey::Hub(_) => {
+            store.view(&store.label(v)?)?.get(entry.center).map(|stored| stored.position)
         }
     };
     let hops = store.hops(v)?;
-    let port = place.and_then(|place| Hops(&hops).port(place));
+    let port = position.and_then(|position| Hops(&hops).port(position));
     store.arc(v, port.ok_or_else(|| store.damaged("a next hop is missing"))?)
 }
 

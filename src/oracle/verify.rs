@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::construct::{Groundwork, Workspace};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
-use crate::label::{Hops, Via};
+use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::{Counts, Store};
@@ -44,7 +44,9 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
         })?;
     }
     (0..).zip(graph.hierarchy.top()).try_for_each(|(slot, &center)| {
-        require(store, store.center(Via::Top(slot))? == center, || "its top level is wrong".into())
+        require(store, store.center(CenterKey::Top(slot))? == center, || {
+            "its top level is wrong".into()
+        })
     })
 }
 
@@ -57,13 +59,13 @@ fn count_entries(store: &Store) -> Result<u64> {
 
 /// A vertex in one center's tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
+struct TreeNode {
     center: Vertex,
     vertex: Vertex,
 }
 
-/// For places whose next hop has no length, where it leads.
-type ZeroHops = HashMap<Place, Vertex>;
+/// For nodes whose next hop has no length, where it leads.
+type ZeroWeightParents = HashMap<TreeNode, Vertex>;
 
 /// Computes all labels afresh from the graph and the centers, and compares them byte for byte.
 fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<u64> {
@@ -74,9 +76,9 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     let labels = Groundwork::Unprepared.compute(profile, graph, workspace, monitor)?;
     let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
-    let zero_hops = Mutex::default();
+    let zero_parents = Mutex::default();
     labels.for_each_run(profile, graph, false, |run| {
-        let mut found = ZeroHops::default();
+        let mut found = ZeroWeightParents::default();
         for (v, encoded) in run.iter() {
             if *store.label(v)? != *encoded.label {
                 return Err(store
@@ -86,11 +88,11 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
                 return Err(store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?)));
             }
         }
-        ZeroHops::extend(&mut lock(&zero_hops), found);
+        ZeroWeightParents::extend(&mut lock(&zero_parents), found);
         stage.advance(run.len())
     })?;
-    let zero_hops = std::mem::take(&mut *lock(&zero_hops));
-    require(store, !has_circle(zero_hops), || "its next hops run in a circle".into())?;
+    let zero_parents = std::mem::take(&mut *lock(&zero_parents));
+    require(store, !has_circle(zero_parents), || "its next hops run in a circle".into())?;
     Ok(entries)
 }
 
@@ -100,35 +102,37 @@ fn hops_are_sound(
     store: &Store,
     graph: &StoredGraph,
     v: Vertex,
-    zero_hops: &mut ZeroHops,
+    zero_parents: &mut ZeroWeightParents,
 ) -> Result<bool> {
     let (label, hops) = (store.label(v)?, store.hops(v)?);
-    for held in store.view(&label)?.entries() {
-        let center = store.center(held.center)?;
+    for stored in store.view(&label)?.entries() {
+        let center = store.center(stored.center)?;
         if center == v {
             continue;
         }
-        let arc = Hops(&hops).port(held.place).and_then(|port| graph.adjacency.arcs(v).get(port));
+        let arc =
+            Hops(&hops).port(stored.position).and_then(|port| graph.adjacency.arcs(v).get(port));
         let Some(&arc) = arc else { return Ok(false) };
-        let onward = store.view(&store.label(arc.head)?)?.get(held.center);
-        if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(held.distance) {
+        let onward = store.view(&store.label(arc.head)?)?.get(stored.center);
+        if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(stored.distance)
+        {
             return Ok(false);
         }
         if arc.weight == 0 {
-            zero_hops.insert(Place { center, vertex: v }, arc.head);
+            zero_parents.insert(TreeNode { center, vertex: v }, arc.head);
         }
     }
     Ok(true)
 }
 
-fn has_circle(mut hops: ZeroHops) -> bool {
-    let starts: Vec<Place> = hops.keys().copied().collect();
-    starts.into_iter().any(|mut place| {
+fn has_circle(mut hops: ZeroWeightParents) -> bool {
+    let starts: Vec<TreeNode> = hops.keys().copied().collect();
+    starts.into_iter().any(|mut node| {
         let mut walked = Vec::new();
-        while let Some(next) = hops.remove(&place) {
-            walked.push(place.vertex);
-            place.vertex = next;
+        while let Some(next) = hops.remove(&node) {
+            walked.push(node.vertex);
+            node.vertex = next;
         }
-        walked.contains(&place.vertex)
+        walked.contains(&node.vertex)
     })
 }

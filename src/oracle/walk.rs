@@ -1,14 +1,10 @@
 //! Walks the stored graph a vertex at a time, without loading it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use foldhash::HashMap;
-
 use super::{Neighbor, Oracle, Resolve};
 use crate::distance::{INFINITY, Weight};
 use crate::error::Result;
-use crate::graph::{HalfEdge, ToVertex, Vertex, VertexId};
+use crate::graph::{NO_VERTEX, ToVertex, Vertex, VertexId};
+use crate::search::Bidirectional;
 
 /// The vertices of a store with their names, from [`Oracle::walk`].
 #[derive(Debug)]
@@ -96,30 +92,29 @@ impl Oracle {
         self.handle.consistently(&self.monitor, || {
             let store = self.handle.read();
             store.require_graph("a search within a radius")?;
-            let (source, scale) = (vertex.find(&store)?, store.meta().profile.scale);
+            let (source, meta) = (vertex.find(&store)?, *store.meta());
             store.require_live(source)?;
             drop(store);
-            // The usual search has an array for all vertices, which a small answer must not pay for.
-            let mut best: HashMap<Vertex, u64> = [(source, 0)].into_iter().collect();
-            let (mut queue, mut found) = (BinaryHeap::from([Reverse((0, source))]), Vec::new());
-            while let Some(Reverse((distance, v))) = queue.pop() {
-                if distance > best[&v] {
-                    continue;
+            // An update may add vertices meanwhile, and the search is then run again.
+            let is_inside = |v, units| {
+                v < meta.numbers && units < INFINITY && meta.profile.scale.distance(units) <= radius
+            };
+            self.searches.with(Bidirectional::default, |searches| {
+                let (search, mut found) = (searches.one_side(), Vec::new());
+                search.restart_for(meta.numbers as usize);
+                search.offer(source, 0, NO_VERTEX);
+                while let Some(settled) = search.pop() {
+                    self.monitor.check()?;
+                    let store = self.handle.read();
+                    found.push(Neighbor::read(&store, settled.vertex, settled.distance)?);
+                    let mut arcs = store.arcs(settled.vertex)?;
+                    arcs.retain(|arc| {
+                        is_inside(arc.head, settled.distance.saturating_add(arc.weight))
+                    });
+                    search.relax(settled, &arcs, |_, _| true);
                 }
-                self.monitor.check()?;
-                let store = self.handle.read();
-                found.push(Neighbor::read(&store, v, distance)?);
-                for HalfEdge { head, weight } in store.arcs(v)? {
-                    let through = distance.saturating_add(weight);
-                    if scale.distance(through) <= radius
-                        && through < *best.get(&head).unwrap_or(&INFINITY)
-                    {
-                        best.insert(head, through);
-                        queue.push(Reverse((through, head)));
-                    }
-                }
-            }
-            Ok(found)
+                Ok(found)
+            })
         })
     }
 }

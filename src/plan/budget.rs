@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::request::Limits;
-use super::subject::{Medium, Memory, Subject};
-use crate::construct::centers::{Forecast, Recipe};
-use crate::construct::{Design, Outlook, Workspace};
+use super::size::{Destination, InputSize, Memory};
+use crate::construct::centers::{BunchForecast, Recipe};
+use crate::construct::{Design, LabelForecast, Workspace};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::method::{MAX_LEVELS, Selection};
 use crate::monitor::{Event, Monitor};
@@ -24,14 +24,14 @@ impl Shortage {
         Error::TooLarge { cause: self.words, k, kind: self.kind, method: None }
     }
 
-    fn of(self, subject: impl Display) -> Self {
-        Self { words: format!("{subject} {}", self.words), ..self }
+    fn of(self, work: impl Display) -> Self {
+        Self { words: format!("{work} {}", self.words), ..self }
     }
 }
 
 /// The room a build has.
 pub(crate) struct Budget<'a> {
-    subject: Subject,
+    size: InputSize,
     limits: Limits,
     volume: &'a Path,
     disk: u64,
@@ -48,13 +48,13 @@ const LEAST_SPOOL: f64 = 16e6;
 
 impl<'a> Budget<'a> {
     pub(crate) fn new(
-        subject: Subject,
+        size: InputSize,
         volume: &'a Path,
         limits: Limits,
         monitor: &'a Monitor,
     ) -> Self {
         Self {
-            subject,
+            size,
             limits,
             volume,
             disk: available_disk(volume),
@@ -71,30 +71,29 @@ impl<'a> Budget<'a> {
         &self,
         first: u32,
         recipe_for: impl Fn(u32) -> Recipe,
-        rough: impl Fn(Recipe) -> Forecast,
+        rough: impl Fn(Recipe) -> BunchForecast,
         mut choose: impl FnMut(Recipe) -> Result<Design>,
     ) -> Result<(u32, Design)> {
         // Labels stop shrinking at k = ln n.
-        let useful =
-            ((self.subject.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
+        let useful = ((self.size.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
         let last = if recipe_for(first).method.has_levels() { useful.max(first) } else { first };
-        let (mut k, mut refusal) = (first, None::<Shortage>);
+        let (mut k, mut earlier) = (first, None::<Shortage>);
         loop {
             let recipe = recipe_for(k);
-            let shortage = match (self.plain_shortage(recipe, &rough), refusal) {
-                (shortage, Some(refusal)) if self.limits.size.is_none() => {
+            let shortage = match (self.plain_shortage(recipe, &rough), earlier) {
+                (shortage, Some(earlier)) if self.limits.size.is_none() => {
                     if shortage
-                        .or_else(|| self.shortage(recipe, Outlook::Bunch(rough(recipe))))
+                        .or_else(|| self.shortage(recipe, LabelForecast::Bunch(rough(recipe))))
                         .is_none()
                     {
-                        return Err(refusal.refuse(Some(k)));
+                        return Err(earlier.refuse(Some(k)));
                     }
-                    refusal
+                    earlier
                 }
                 (Some(shortage), _) => self.blame(shortage, k, recipe),
                 (None, _) => {
                     let design = choose(recipe)?;
-                    let Some(shortage) = self.shortage(recipe, design.outlook) else {
+                    let Some(shortage) = self.shortage(recipe, design.forecast) else {
                         self.announce(k, recipe, &design);
                         return Ok((k, design));
                     };
@@ -104,13 +103,13 @@ impl<'a> Budget<'a> {
             if k == last {
                 return Err(shortage.refuse(None));
             }
-            (k, refusal) = (k + 1, Some(shortage));
+            (k, earlier) = (k + 1, Some(shortage));
         }
     }
 
     pub(super) fn announce(&self, k: u32, recipe: Recipe, design: &Design) {
-        let label_entries = (design.outlook.entries() * self.subject.vertices as f64) as u64;
-        let bytes = self.subject.disk(recipe, design.outlook) as u64;
+        let label_entries = (design.forecast.entries() * self.size.vertices as f64) as u64;
+        let bytes = self.size.disk(recipe, design.forecast) as u64;
         self.monitor.emit(Event::Predicted { method: recipe.method, k, label_entries, bytes });
     }
 
@@ -119,22 +118,22 @@ impl<'a> Budget<'a> {
         &self,
         work: impl Display,
         recipe: Recipe,
-        outlook: Option<Outlook>,
+        forecast: Option<LabelForecast>,
     ) -> Result<()> {
-        let shortage =
-            self.shortage(recipe, outlook.unwrap_or(Outlook::Bunch(Forecast::default())));
+        let shortage = self
+            .shortage(recipe, forecast.unwrap_or(LabelForecast::Bunch(BunchForecast::default())));
         shortage.map_or(Ok(()), |shortage| Err(shortage.of(work).refuse(None)))
     }
 
     /// Where the entries of a design that fits are to wait.
-    pub(crate) fn workspace(&self, recipe: Recipe, outlook: Outlook) -> Workspace {
-        Workspace { folder: self.volume.to_owned(), memory: self.spool(recipe, outlook) as u64 }
+    pub(crate) fn workspace(&self, recipe: Recipe, forecast: LabelForecast) -> Workspace {
+        Workspace { folder: self.volume.to_owned(), memory: self.spool(recipe, forecast) as u64 }
     }
 
     /// The memory for entries: what a limit leaves, or else what a quarter of the free memory does.
     /// Without a limit, more is taken where the disk has no room for the rest.
-    fn spool(&self, recipe: Recipe, outlook: Outlook) -> f64 {
-        let Memory { working, spillable, .. } = self.subject.memory(recipe, outlook);
+    fn spool(&self, recipe: Recipe, forecast: LabelForecast) -> f64 {
+        let Memory { working, spillable, .. } = self.size.memory(recipe, forecast);
         let (taken, free) = (working + self.overhead(), self.free_memory as f64);
         // Pages that are given up and taken again leave the allocator with gaps.
         let within = |room: f64| 0.8 * room;
@@ -144,14 +143,14 @@ impl<'a> Budget<'a> {
         let wanted = match self.limits.memory {
             Some(_) => most,
             None => within(free / 4.0 - taken)
-                .max(spillable + self.subject.disk(recipe, outlook) - self.disk as f64),
+                .max(spillable + self.size.disk(recipe, forecast) - self.disk as f64),
         };
         wanted.min(most).max(LEAST_SPOOL)
     }
 
     /// What counts toward a limit on memory, and is taken before the build starts.
     fn overhead(&self) -> f64 {
-        BASE_MEMORY + self.subject.size()
+        BASE_MEMORY + self.size.size()
     }
 
     fn blame(&self, mut shortage: Shortage, k: u32, recipe: Recipe) -> Shortage {
@@ -172,30 +171,33 @@ impl<'a> Budget<'a> {
     fn plain_shortage(
         &self,
         recipe: Recipe,
-        rough: impl Fn(Recipe) -> Forecast,
+        rough: impl Fn(Recipe) -> BunchForecast,
     ) -> Option<Shortage> {
-        let short = |forecast| self.shortage(recipe, Outlook::Bunch(forecast));
+        let short = |forecast| self.shortage(recipe, LabelForecast::Bunch(forecast));
         if !recipe.method.has_levels() {
-            return short(Forecast::default());
+            return short(BunchForecast::default());
         }
-        let expected = self.subject.expected(recipe);
+        let expected = self.size.expected(recipe);
         let shortage = short(expected)?;
-        if short(Forecast::expected(expected.top, 0.0, 0)).is_some() {
+        if short(BunchForecast::expected(expected.top, 0.0, 0)).is_some() {
             return Some(shortage);
         }
         // No choice has halved the labels of uniform centers, or of the paper's where those are worse.
         let rough = rough(recipe);
-        let halved =
-            Forecast::expected(expected.top, rough.lower.min(expected.lower) / 2.0, rough.radius);
+        let halved = BunchForecast::expected(
+            expected.top,
+            rough.lower.min(expected.lower) / 2.0,
+            rough.radius,
+        );
         short(halved).and_then(|_| short(rough).or(Some(shortage)))
     }
 
-    fn shortage(&self, recipe: Recipe, outlook: Outlook) -> Option<Shortage> {
+    fn shortage(&self, recipe: Recipe, forecast: LabelForecast) -> Option<Shortage> {
         let (store, Memory { choosing, working, spillable }) =
-            (self.subject.disk(recipe, outlook), self.subject.memory(recipe, outlook));
+            (self.size.disk(recipe, forecast), self.size.memory(recipe, forecast));
         let memory = choosing.max(working + spillable.min(LEAST_SPOOL));
-        let kept = if self.subject.medium == Medium::Memory { 0.0 } else { store };
-        let disk = kept + (spillable - self.spool(recipe, outlook)).max(0.0);
+        let kept = if self.size.destination == Destination::Memory { 0.0 } else { store };
+        let disk = kept + (spillable - self.spool(recipe, forecast)).max(0.0);
         let [size_limit, memory_limit] =
             [self.limits.size, self.limits.memory].map(|limit| limit.unwrap_or(u64::MAX));
         let limits = [

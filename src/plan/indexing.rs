@@ -5,7 +5,7 @@ use std::path::Path;
 use super::budget::Budget;
 use super::generation::Description;
 use super::request::Request;
-use super::subject::{Medium, Subject};
+use super::size::{Destination, InputSize};
 use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{Design, Labels};
@@ -27,7 +27,7 @@ impl<T, F: FnMut(Contents) -> Result<T>> Sink<T> for F {}
 #[derive(Clone, Copy)]
 pub(crate) struct Indexing<'a> {
     pub(crate) request: Request,
-    pub(crate) medium: Medium,
+    pub(crate) destination: Destination,
     /// A folder on the file system that will hold the result.
     pub(crate) volume: &'a Path,
     pub(crate) monitor: &'a Monitor,
@@ -49,8 +49,8 @@ struct Ordered {
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
         let Self { request, monitor, .. } = *self;
-        let subject = Subject::graph(&graph.names, &graph.adjacency).on(self.medium);
-        let (budget, mut input) = (self.budget(subject), Indexed { source: graph, ordered: None });
+        let size = InputSize::graph(&graph.names, &graph.adjacency).on(self.destination);
+        let (budget, mut input) = (self.budget(size), Indexed { source: graph, ordered: None });
         if let Some(method) = request.method().traits().first_choice {
             match self.try_first_choice(method, &budget, &mut input, &mut sink) {
                 Err(Error::TooLarge { cause, .. }) => {
@@ -59,7 +59,7 @@ impl Indexing<'_> {
                 done => return done,
             }
         }
-        self.until_it_fits(subject, |first_k| {
+        self.until_it_fits(size, |first_k| {
             let rough = |recipe: Recipe| recipe.rough_forecast(&graph.adjacency);
             let design = |recipe| Design::new(recipe, input.adjacency(), monitor);
             let (k, design) = budget.first_fit(first_k, |k| request.recipe(k), rough, design)?;
@@ -72,16 +72,16 @@ impl Indexing<'_> {
         if let Some(method) = request.method().traits().first_choice {
             self.tell_choice(request.method().settled(), &format!("{method} needs a graph"));
         }
-        let subject = Subject::matrix(names).on(self.medium);
-        self.until_it_fits(subject, |first_k| {
+        let size = InputSize::matrix(names).on(self.destination);
+        self.until_it_fits(size, |first_k| {
             let design = |recipe: Recipe| {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;
-                Ok(Choice { hierarchy, forecast: subject.expected(recipe) }.into())
+                Ok(Choice { hierarchy, forecast: size.expected(recipe) }.into())
             };
-            let (k, Design { hierarchy, .. }) = self.budget(subject).first_fit(
+            let (k, Design { hierarchy, .. }) = self.budget(size).first_fit(
                 first_k,
                 |k| request.recipe(k),
-                |recipe| subject.expected(recipe),
+                |recipe| size.expected(recipe),
                 design,
             )?;
             let MetricBunches { bunches, scale, is_metric } =
@@ -120,10 +120,10 @@ impl Indexing<'_> {
         let usual = Request { centers: None, ..self.request }.recipe(usual_k);
         let allowed = usual.expected_entries(vertices);
         let most = (2.0 * allowed).max(FEW_ENTRIES / vertices as f64);
-        if (0.6..1.6).contains(&(design.outlook.entries() / most)) {
+        if (0.6..1.6).contains(&(design.forecast.entries() / most)) {
             design.sharpen(recipe, input.adjacency());
         }
-        let entries = design.outlook.entries();
+        let entries = design.forecast.entries();
         let size = format!("about {entries:.0} entries a vertex");
         let twice = format!("twice {}'s {allowed:.0} at k = {usual_k}", usual.method);
         let reason = if entries <= 2.0 * allowed {
@@ -132,14 +132,9 @@ impl Indexing<'_> {
             format!("{size}, under ten million in all")
         } else {
             let cause = format!("{method} would have {size}, more than {twice}");
-            return Err(Error::TooLarge {
-                cause,
-                k: None,
-                method: None,
-                kind: ErrorKind::OverLimit,
-            });
+            return Err(Error::too_large(ErrorKind::OverLimit, cause));
         };
-        budget.require(method, recipe, Some(design.outlook))?;
+        budget.require(method, recipe, Some(design.forecast))?;
         self.tell_choice(method, &reason);
         budget.announce(k, recipe, &design);
         input.fill(k, recipe, design, budget, sink)
@@ -152,12 +147,12 @@ impl Indexing<'_> {
     /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
     fn until_it_fits<T>(
         &self,
-        subject: Subject,
+        size: InputSize,
         mut build: impl FnMut(u32) -> Result<T>,
     ) -> Result<T> {
         let (method, mut first_k) = (self.request.method(), self.request.first_k());
         if method.has_levels()
-            && let Some(smallest) = subject.better_k(first_k, |k| self.request.recipe(k))
+            && let Some(smallest) = size.better_k(first_k, |k| self.request.recipe(k))
         {
             self.monitor.tell(NoticeKind::NeedlessK.saying(message![
                 format!("k = {first_k} is more than this input can use; "),
@@ -179,7 +174,7 @@ impl Indexing<'_> {
                     if self.request.limits.size.is_some() =>
                 {
                     if !method.has_levels() || next > MAX_LEVELS.into() {
-                        return Err(Error::TooLarge { cause, kind, k: None, method: None });
+                        return Err(Error::too_large(kind, cause));
                     }
                     let news = format!("{cause}; starting again from k = {next}");
                     self.monitor.tell(NoticeKind::Restarted.saying(news));
@@ -190,8 +185,8 @@ impl Indexing<'_> {
         }
     }
 
-    fn budget(&self, subject: Subject) -> Budget<'_> {
-        Budget::new(subject, self.volume, self.request.limits, self.monitor)
+    fn budget(&self, size: InputSize) -> Budget<'_> {
+        Budget::new(size, self.volume, self.request.limits, self.monitor)
     }
 }
 
@@ -218,7 +213,7 @@ impl Indexed<'_> {
     ) -> Result<T> {
         let (about, workspace) = (
             Description::new(k, recipe, self.source.scale),
-            budget.workspace(recipe, design.outlook),
+            budget.workspace(recipe, design.forecast),
         );
         let Ordered { names, graph } = self.ordered();
         graph.hierarchy = design.hierarchy;

@@ -5,10 +5,10 @@ mod budget;
 mod generation;
 mod indexing;
 mod request;
-mod subject;
+mod size;
 
 pub(crate) use budget::Budget;
 pub(crate) use generation::Description;
 pub(crate) use indexing::Indexing;
 pub(crate) use request::{Limits, Request};
-pub(crate) use subject::{Medium, Subject};
+pub(crate) use size::{Destination, InputSize};

@@ -1,7 +1,7 @@
 //! The options that decide which labels are built.
 
 use crate::construct::centers::Recipe;
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::Graph;
 use crate::method::{Selection, levels_for};
 use crate::options::{Centers, Method};
@@ -54,9 +54,9 @@ impl Request {
             Selection::Order => "hubs",
         };
         if self.centers.unwrap_or_default() != Centers::Auto {
-            return Err(Error::refusal(
+            return Err(Error::unsupported(
                 format!("{method} chooses its own {own}"),
-                Refusal::OwnCenters,
+                Unsupported::OwnCenters,
             ));
         }
         Ok(())

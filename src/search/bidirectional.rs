@@ -18,6 +18,11 @@ pub(crate) struct Bidirectional {
 }
 
 impl Bidirectional {
+    /// Lends the scratch space of one side.
+    pub(crate) fn one_side(&mut self) -> &mut Search {
+        &mut self.sides[0]
+    }
+
     /// The distance between two different vertices, if it is below `known.upper`.
     ///
     /// `remaining(side, v)` must not exceed the distance from `v` to the end that `side` is heading

@@ -11,7 +11,7 @@ pub(crate) use bidirectional::{Bidirectional, Known};
 use queue::Queue;
 
 use crate::distance::INFINITY;
-use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Vertex};
 use crate::system::prefetch;
 
 /// A vertex whose distance is final.
@@ -93,16 +93,22 @@ impl Search {
     /// Forgets the last search. Sources must then be offered at one and the same distance, unless
     /// the graph reports no common weight.
     pub(crate) fn restart(&mut self, graph: &impl Arcs) {
+        self.restart_for(graph.vertex_count());
+        self.breadth_first = graph.common_weight().is_some();
+    }
+
+    /// Likewise, for a caller that has no graph in memory and hands the arcs to [`relax`](Self::relax).
+    pub(crate) fn restart_for(&mut self, vertex_count: usize) {
         if self.reached.len() > self.marks.len() / 4 {
             self.marks.fill(UNREACHED);
         } else {
             self.reached.iter().for_each(|&v| self.marks[v as usize] = UNREACHED);
         }
-        self.marks.resize(graph.vertex_count(), UNREACHED);
+        self.marks.resize(vertex_count, UNREACHED);
         self.reached.clear();
         self.next = 0;
         self.queue.clear();
-        self.breadth_first = graph.common_weight().is_some();
+        self.breadth_first = false;
     }
 
     /// Reaches `v` through `parent`, at a distance below any it has so far.
@@ -124,18 +130,35 @@ impl Search {
         graph: &impl Arcs,
         mut admit: impl FnMut(Vertex, u64) -> bool,
     ) -> Option<Settled> {
-        let Settled { vertex, distance, parent, .. } = self.pop()?;
-        self.ahead(4).into_iter().for_each(|soon| graph.anticipate(soon));
+        let settled = self.pop()?;
+        self.ahead(4).into_iter().for_each(|soon| graph.prefetch(soon));
+        let port = self.relax(settled, graph.arcs(settled.vertex), |v, distance| {
+            let is_admitted = admit(v, distance);
+            if is_admitted {
+                graph.prefetch(v);
+            }
+            is_admitted
+        });
+        Some(Settled { port, ..settled })
+    }
+
+    /// Offers `admit` the heads of the arcs of a settled vertex. Returns the port of its parent.
+    #[inline(always)]
+    pub(crate) fn relax(
+        &mut self,
+        Settled { vertex, distance, parent, .. }: Settled,
+        arcs: &[HalfEdge],
+        mut admit: impl FnMut(Vertex, u64) -> bool,
+    ) -> u32 {
         let mut port = 0;
-        for (at, arc) in graph.arcs(vertex).iter().enumerate() {
+        for (at, arc) in arcs.iter().enumerate() {
             port = if arc.head == parent { at as u32 } else { port };
             let through = distance + arc.weight;
             if through < self.distance(arc.head) && admit(arc.head, through) {
                 self.offer(arc.head, through, vertex);
-                graph.anticipate(arc.head);
             }
         }
-        Some(Settled { vertex, distance, parent, port })
+        port
     }
 
     /// Settles the nearest waiting vertex, and leaves its arcs and its port to the caller.
@@ -158,7 +181,7 @@ impl Search {
 
     /// Starts loading what the search knows of `v`.
     #[inline(always)]
-    pub(crate) fn anticipate(&self, v: Vertex) {
+    pub(crate) fn prefetch(&self, v: Vertex) {
         prefetch(&self.marks[v as usize]);
     }
 
@@ -169,7 +192,7 @@ impl Search {
         }
         loop {
             let waiting = self.queue.peek()?;
-            self.ahead(12).into_iter().for_each(|soon| self.anticipate(soon));
+            self.ahead(12).into_iter().for_each(|soon| self.prefetch(soon));
             if waiting.distance == self.distance(waiting.vertex) {
                 return Some(waiting.vertex);
             }

@@ -72,8 +72,8 @@ impl Queue {
 
     /// A vertex that is about this many places from the front, if the queue is large.
     #[inline(always)]
-    pub(super) fn ahead(&self, places: usize) -> Option<Vertex> {
-        self.sorted.get(self.sorted.len().wrapping_sub(places)).map(|&key| key as Vertex)
+    pub(super) fn ahead(&self, positions: usize) -> Option<Vertex> {
+        self.sorted.get(self.sorted.len().wrapping_sub(positions)).map(|&key| key as Vertex)
     }
 
     #[inline(always)]

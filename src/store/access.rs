@@ -9,14 +9,14 @@ use crate::store::disk::files;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Access {
-    pub(crate) patience: Duration,
+    pub(crate) timeout: Duration,
     pub(crate) cache_bytes: Option<u64>,
     pub(crate) monitor: Monitor,
 }
 
 impl Default for Access {
     fn default() -> Self {
-        Self { patience: Duration::from_secs(10), cache_bytes: None, monitor: Monitor::default() }
+        Self { timeout: Duration::from_secs(10), cache_bytes: None, monitor: Monitor::default() }
     }
 }
 
@@ -29,11 +29,11 @@ impl Access {
     ) -> Result<T> {
         const NOTICEABLE: Duration = Duration::from_millis(200);
         let mut attempt = || self.monitor.check().and_then(|()| attempt());
-        if let Some(prize) = files::retry(self.patience.min(NOTICEABLE), &mut attempt)? {
+        if let Some(prize) = files::retry(self.timeout.min(NOTICEABLE), &mut attempt)? {
             return Ok(prize);
         }
         self.monitor.emit(Event::Waiting);
-        files::retry(self.patience.saturating_sub(NOTICEABLE), attempt)?
+        files::retry(self.timeout.saturating_sub(NOTICEABLE), attempt)?
             .ok_or_else(|| Error::Locked { path: path.to_owned() })
     }
 }

@@ -20,15 +20,15 @@ use crate::store::format::{Meta, Records};
 use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Database, Folder};
-use crate::store::turn::Turns;
+use crate::store::writer_lock::WriterLock;
 use crate::system::available_memory;
 use crate::system::parallel::{self, lock};
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
     store: ShardedLock<Store>,
-    /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
-    pub(super) folder: Turns<Option<Folder>>,
+    /// StoredEntry by whoever writes, or needs the store to stand still. A packed file has no folder.
+    pub(super) folder: WriterLock<Option<Folder>>,
     /// Counts the times that the write lock was taken.
     switches: AtomicU64,
     pub(super) cache_bytes: u64,
@@ -64,7 +64,7 @@ impl Handle {
         let store = Store::new(path, meta, Backend::Packed(pack));
         Arc::new(Self {
             store: store.into(),
-            folder: Turns::new(None),
+            folder: WriterLock::new(None),
             switches: 0.into(),
             cache_bytes: 0,
         })
@@ -86,7 +86,7 @@ impl Handle {
         Staging::clear_beside(&path);
         let handle = Arc::new(Self {
             store: store.into(),
-            folder: Turns::new(Some(folder)),
+            folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
             cache_bytes,
         });

@@ -10,7 +10,7 @@ mod format;
 mod access;
 mod pack;
 mod sled;
-mod turn;
+mod writer_lock;
 
 mod read;
 
@@ -22,6 +22,6 @@ pub(crate) use access::Access;
 pub(crate) use format::{Counts, Meta, bucket_count};
 pub(crate) use handle::Handle;
 pub(crate) use pack::PackFile;
-pub(crate) use read::Store;
+pub(crate) use read::{Store, TreeEntry};
 pub(crate) use sled::{footprint, loading_memory};
 pub(crate) use write::{Contents, Patch, Target, Writer};

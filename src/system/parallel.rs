@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 
 /// Runs `work` on a pool of its own, with `threads` threads or as many as the caller's pool has.
 ///
@@ -16,7 +16,10 @@ pub(crate) fn isolated<T: Send>(
 ) -> Result<T> {
     let threads = threads.unwrap_or_else(rayon::current_num_threads);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-        Error::refusal(format!("cannot start {threads} threads ({error})"), Refusal::Threads)
+        Error::unsupported(
+            format!("cannot start {threads} threads ({error})"),
+            Unsupported::Threads,
+        )
     })?;
     std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join())
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic))

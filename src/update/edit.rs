@@ -44,9 +44,10 @@ impl Edit {
             removed: BTreeSet::new(),
         };
         for numbered in &changes.list {
-            draft.apply(&numbered.change).map_err(|rejection| match rejection {
-                Rejection::Change(cause) => changes.refuse(numbered.line, cause),
-                Rejection::Store(error) => error,
+            draft.apply(&numbered.change).map_err(|error| match error {
+                // The store's own trouble is no fault of the change.
+                Error::Io { .. } | Error::Damaged { .. } => error,
+                _ => changes.refuse(numbered.line, error.to_cause()),
             })?;
         }
         draft.finish(changes, monitor)
@@ -101,23 +102,8 @@ pub(super) fn coarsening(heaviest: Distance, kept: Distance, scale: Scale) -> Ca
     ))
 }
 
-/// Whose fault it is that a change cannot be applied.
-enum Rejection {
-    Change(Cause),
-    Store(Error),
-}
-
-impl From<Error> for Rejection {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::UnknownVertex { .. } | Error::Unsupported(_) => Self::Change(error.to_cause()),
-            other => Self::Store(other),
-        }
-    }
-}
-
-fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T, Rejection> {
-    Err(Rejection::Change(kind.because(message)))
+fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T> {
+    Err(Error::refused(kind, message))
 }
 
 /// The graph as the changes so far have left it.
@@ -131,7 +117,7 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    fn apply(&mut self, change: &Change) -> Result<(), Rejection> {
+    fn apply(&mut self, change: &Change) -> Result<()> {
         match change {
             Change::Set { u, v, weight } => {
                 let weight = self.admit(*weight)?;
@@ -163,7 +149,7 @@ impl Draft<'_> {
                 heads.into_iter().for_each(|head| self.set(v, head, None));
                 self.removed.insert(v);
             }
-            Change::Invalid(cause) => return Err(Rejection::Change(cause.clone())),
+            Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
         }
         Ok(())
     }
@@ -180,7 +166,7 @@ impl Draft<'_> {
     }
 
     /// The weight of a `set`, if this store can take it.
-    fn admit(&self, weight: Option<Distance>) -> Result<Distance, Rejection> {
+    fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
         let profile = self.store.meta().profile;
         let is_one = |units| profile.scale.distance(units) == Distance::ONE;
         match weight {
@@ -214,7 +200,7 @@ impl Draft<'_> {
         Some(self.store.meta().profile.scale.distance(units))
     }
 
-    fn vertex(&self, name: &str) -> Result<Vertex, Rejection> {
+    fn vertex(&self, name: &str) -> Result<Vertex> {
         let v = match self.added.find(name) {
             Some(place) => self.store.meta().numbers + place,
             None => self.store.vertex(name)?,

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
-use crate::plan::{Budget, Description, Limits, Subject};
+use crate::plan::{Budget, Description, InputSize, Limits};
 use crate::store::{Counts, Meta, Writer};
 use crate::system::parallel;
 
@@ -67,20 +67,20 @@ pub(super) fn rebuild(
 
     parallel::isolated(None, || {
         let budget =
-            Budget::new(Subject::graph(&names, &adjacency), &volume, Limits::default(), monitor);
+            Budget::new(InputSize::graph(&names, &adjacency), &volume, Limits::default(), monitor);
         let mut hierarchy = stored.hierarchy.clone();
         edit.added.iter().for_each(|_| hierarchy.push(0));
         let kept = Design::keeping(hierarchy, recipe, &adjacency);
         let vertices = removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
-        let entries = (kept.outlook.entries() * names.len() as f64) as u64;
+        let entries = (kept.forecast.entries() * names.len() as f64) as u64;
         let renewal = match reason {
             RebuildReason::NewCenters | RebuildReason::NewOrder => Some(reason),
             _ => outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..old }),
         };
         let design =
             if renewal.is_none() { kept } else { Design::new(recipe, &adjacency, monitor)? };
-        budget.require("the rebuild", recipe, Some(design.outlook))?;
-        let workspace = budget.workspace(recipe, design.outlook);
+        budget.require("the rebuild", recipe, Some(design.forecast))?;
+        let workspace = budget.workspace(recipe, design.forecast);
 
         let graph = StoredGraph { adjacency, hierarchy: design.hierarchy, removed };
         let about =

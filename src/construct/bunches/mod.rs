@@ -1,27 +1,27 @@
 //! Computes every vertex's bunch, from a graph or a distance matrix and a hierarchy of centers.
 
 mod baswana_sen;
+mod bit_parallel;
 mod clusters;
-mod flood;
 mod metric;
+mod sorted_arcs;
 mod spill;
 mod spool;
 mod triangles;
-mod ways;
 
 pub(crate) use baswana_sen::two_one_spanner;
 pub(crate) use clusters::{Reach, WORK_A_LEVEL, for_each_cluster, radii};
 pub(crate) use metric::{MetricBunches, metric_bunches};
+pub(crate) use sorted_arcs::has_high_degrees;
 pub(crate) use spill::Workspace;
 pub(crate) use spool::{Bunches, RUN};
-pub(crate) use ways::has_busy_vertices;
 
+use bit_parallel::CENTERS_A_PASS;
 use clusters::Worker;
-use flood::{CENTERS_A_PASS, flood};
+use sorted_arcs::SortedArcs;
 use spill::Spill;
 use spool::Spool;
 use std::sync::Arc;
-use ways::Ways;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs};
@@ -44,27 +44,27 @@ pub(crate) fn graph_bunches(
     let spill =
         Arc::new(Spill::new(workspace, vertices.div_ceil(RUN) * rayon::current_num_threads()));
     let new_spool = || Spool::new(vertices, &spill);
-    let (extent, is_busy) = (method.traits().extent, has_busy_vertices(graph));
+    let (extent, sorts_arcs) = (method.traits().extent, has_high_degrees(graph));
     for level in (0..hierarchy.levels()).rev() {
         let (centers, is_top) = (hierarchy.exactly(level), level == hierarchy.top_level());
         let spanner = match method.traits().top {
             TopDistances::Spanner if is_top => Some(two_one_spanner(graph, hierarchy.top())),
             TopDistances::Spanner | TopDistances::Graph => None,
         };
-        if is_top && spanner.is_none() && flood::suits(graph, &centers) {
+        if is_top && spanner.is_none() && bit_parallel::suits(graph, &centers) {
             let passes = centers.len().div_ceil(CENTERS_A_PASS);
             for pass in centers.chunks(centers.len().div_ceil(passes)) {
                 let check = || monitor.check().and_then(|()| spill.check());
                 spools.with(
                     || Worker::new(new_spool()),
-                    |worker| flood(graph, pass, &mut worker.state, check),
+                    |worker| bit_parallel::search(graph, pass, &mut worker.state, check),
                 )?;
                 stage.advance(WORK_A_LEVEL / passes)?;
             }
-        } else if is_busy && spanner.is_none() && (is_top || extent == Extent::Cluster) {
-            let ways = Ways::new(graph, hierarchy, level);
+        } else if sorts_arcs && spanner.is_none() && (is_top || extent == Extent::Cluster) {
+            let sorted = SortedArcs::new(graph, hierarchy, level);
             for_each_cluster(&centers, &stage, &spools, new_spool, |spool, search, center| {
-                ways.grow(search, center, |v, entry| spool.push(v, entry));
+                sorted.grow(search, center, |v, entry| spool.push(v, entry));
             })?;
         } else {
             let reach = Reach::new(graph, hierarchy, level, extent);

@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 1e-12;
 /// The distances among evenly spaced points.
 pub(super) struct TriangleSample {
     points: Vec<Vertex>,
-    place: Vec<Option<u8>>,
+    position: Vec<Option<u8>>,
     distances: Vec<Vec<Option<Distance>>>,
 }
 
@@ -22,16 +22,16 @@ impl TriangleSample {
     pub(super) fn new(point_count: usize) -> Self {
         let size = point_count.min(SAMPLE);
         let points: Vec<_> = (0..size).map(|at| (at * point_count / size) as Vertex).collect();
-        let mut place = vec![None; point_count];
+        let mut position = vec![None; point_count];
         for (at, &point) in points.iter().enumerate() {
-            place[point as usize] = Some(at as u8);
+            position[point as usize] = Some(at as u8);
         }
-        Self { points, place, distances: vec![vec![None; size]; size] }
+        Self { points, position, distances: vec![vec![None; size]; size] }
     }
 
     #[inline]
     pub(super) fn note(&mut self, u: Vertex, v: Vertex, distance: Distance) {
-        if let (Some(u), Some(v)) = (self.place[u as usize], self.place[v as usize]) {
+        if let (Some(u), Some(v)) = (self.position[u as usize], self.position[v as usize]) {
             let known = &mut self.distances[usize::from(u)][usize::from(v)];
             *known = Some(known.map_or(distance, |known| known.min(distance)));
         }

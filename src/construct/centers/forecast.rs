@@ -20,7 +20,7 @@ const MAX_SEARCHES: usize = 6;
 
 /// The average label.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Forecast {
+pub(crate) struct BunchForecast {
     /// Its top-level entries.
     pub(crate) top: f64,
     /// Its other entries.
@@ -38,7 +38,7 @@ struct SampledBunch {
     settled: usize,
 }
 
-impl Forecast {
+impl BunchForecast {
     /// A forecast from the paper's figures alone.
     pub(crate) fn expected(top: f64, lower: f64, radius: u64) -> Self {
         Self { top, lower: lower.max(0.0), error: 0.0, radius }

@@ -12,7 +12,7 @@ use rand::SeedableRng;
 use rand::seq::index;
 
 pub(crate) use auto::tree_count;
-pub(crate) use forecast::Forecast;
+pub(crate) use forecast::BunchForecast;
 pub(crate) use hitting::neighbourhood_size;
 
 use crate::error::Result;
@@ -36,7 +36,7 @@ pub(crate) struct Recipe {
 /// Centers, and the labels they are expected to give.
 pub(crate) struct Choice {
     pub(crate) hierarchy: Hierarchy,
-    pub(crate) forecast: Forecast,
+    pub(crate) forecast: BunchForecast,
 }
 
 impl Recipe {
@@ -67,9 +67,9 @@ impl Recipe {
     }
 
     /// The labels that uniform centers would give, which takes far less than choosing.
-    pub(crate) fn rough_forecast(self, graph: &Adjacency) -> Forecast {
+    pub(crate) fn rough_forecast(self, graph: &Adjacency) -> BunchForecast {
         let rng = &mut self.rng();
-        Forecast::sample(graph, &self.sample(graph.vertex_count(), rng), self.method, rng)
+        BunchForecast::sample(graph, &self.sample(graph.vertex_count(), rng), self.method, rng)
     }
 
     pub(super) fn rng(self) -> Rng {
@@ -147,7 +147,7 @@ impl Choice {
         method: Method,
         rng: &mut Rng,
     ) -> Self {
-        Self { forecast: Forecast::sample(graph, &hierarchy, method, rng), hierarchy }
+        Self { forecast: BunchForecast::sample(graph, &hierarchy, method, rng), hierarchy }
     }
 
     fn or_smaller(self, other: Self) -> Self {

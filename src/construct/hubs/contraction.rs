@@ -35,14 +35,14 @@ pub(super) struct Round {
 }
 
 /// The vertices that left in one round, with the arcs that they had then.
-pub(super) struct Departure {
+pub(super) struct ContractedRound {
     vertices: Vec<Vertex>,
     /// Where the arcs of each vertex start, and where the last end.
     bounds: Vec<usize>,
     arcs: Vec<HalfEdge>,
 }
 
-impl Departure {
+impl ContractedRound {
     pub(super) fn len(&self) -> usize {
         self.vertices.len()
     }
@@ -80,17 +80,17 @@ impl Contraction {
     }
 
     /// The rounds in flat arrays, which take half the memory and can be freed one by one.
-    pub(super) fn into_departures(self) -> Vec<Departure> {
+    pub(super) fn into_rounds(self) -> Vec<ContractedRound> {
         let Self { arcs: lists, rounds, .. } = self;
-        let departure = |vertices: Vec<Vertex>| {
+        let flatten = |vertices: Vec<Vertex>| {
             let (mut bounds, mut arcs) = (vec![0], Vec::new());
             for &v in &vertices {
                 arcs.extend_from_slice(&lists[v as usize]);
                 bounds.push(arcs.len());
             }
-            Departure { vertices, bounds, arcs }
+            ContractedRound { vertices, bounds, arcs }
         };
-        rounds.into_par_iter().map(departure).collect()
+        rounds.into_par_iter().map(flatten).collect()
     }
 
     /// The vertices that are left, ascending.
@@ -100,13 +100,15 @@ impl Contraction {
 
     /// What is left, with each vertex numbered by its place in `core`.
     pub(super) fn graph_of(&self, core: &[Vertex]) -> Adjacency {
-        let mut place = vec![NO_VERTEX; self.arcs.len()];
-        (0..).zip(core).for_each(|(at, &v)| place[v as usize] = at);
+        let mut position = vec![NO_VERTEX; self.arcs.len()];
+        (0..).zip(core).for_each(|(at, &v)| position[v as usize] = at);
         let (mut graph, mut arcs) = (Adjacency::default(), Vec::new());
         for (at, &v) in (0..).zip(core) {
             arcs.clear();
             arcs.extend(
-                self.arcs(v).iter().map(|&arc| HalfEdge { head: place[arc.head as usize], ..arc }),
+                self.arcs(v)
+                    .iter()
+                    .map(|&arc| HalfEdge { head: position[arc.head as usize], ..arc }),
             );
             arcs.sort_unstable_by_key(|arc| arc.head);
             graph.set_arcs(at, &arcs);

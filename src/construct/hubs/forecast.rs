@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::construct::centers::Rng;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
-use crate::label::{Hub, Rank, hub_label_len};
+use crate::label::{HubEntry, Rank, hub_label_len};
 use crate::method::Hierarchy;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -55,7 +55,7 @@ fn hubs_of(
     order: &Hierarchy,
     search: &mut Search,
     highest: &mut Vec<Rank>,
-) -> Vec<Hub> {
+) -> Vec<HubEntry> {
     highest.clear();
     highest.resize(graph.vertex_count(), Rank::MAX);
     let mut hubs = Vec::new();
@@ -69,7 +69,7 @@ fn hubs_of(
         let before = behind.map(|arc| highest[arc.head as usize]).min().unwrap_or(Rank::MAX);
         let rank = order.rank(v.vertex);
         if rank < before {
-            hubs.push(Hub { rank, distance: v.distance });
+            hubs.push(HubEntry { rank, distance: v.distance });
         }
         highest[v.vertex as usize] = rank.min(before);
     }

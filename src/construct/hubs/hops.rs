@@ -4,9 +4,9 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::shelf::HubLabels;
+use super::labels::HubLabels;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::label::{Encoded, Hub, encode_hops};
+use crate::label::{Encoded, HubEntry, encode_hops};
 use crate::method::StoredGraph;
 use crate::system::parallel::Pool;
 
@@ -17,22 +17,23 @@ pub(crate) struct HopFinder<'a> {
     graph: &'a Adjacency,
     labels: &'a HubLabels,
     /// The first is no hub, and the others are those of the vertex.
-    hubs: Vec<Hub>,
+    hubs: Vec<HubEntry>,
     /// By rank, the place among the hubs.
-    places: Vec<u32>,
+    positions: Vec<u32>,
     ports: Vec<u32>,
     encoded: Vec<u8>,
 }
 
 impl<'a> HopFinder<'a> {
     pub(crate) fn new(graph: &'a Adjacency, labels: &'a HubLabels) -> Self {
-        let (hubs, places) = (vec![Hub { rank: 0, distance: 0 }], vec![0; graph.vertex_count()]);
-        Self { graph, labels, hubs, places, ports: Vec::new(), encoded: Vec::new() }
+        let (hubs, positions) =
+            (vec![HubEntry { rank: 0, distance: 0 }], vec![0; graph.vertex_count()]);
+        Self { graph, labels, hubs, positions, ports: Vec::new(), encoded: Vec::new() }
     }
 
-    pub(crate) fn encode(&mut self, v: Vertex, zero_hops: &ZeroHops) -> Encoded<'_> {
+    pub(crate) fn encode(&mut self, v: Vertex, zero_ports: &ZeroWeightPorts) -> Encoded<'_> {
         let mut encoded = std::mem::take(&mut self.encoded);
-        let ports = zero_hops.0.get(&v).map_or_else(|| self.downhill(v), Vec::as_slice);
+        let ports = zero_ports.0.get(&v).map_or_else(|| self.downhill(v), Vec::as_slice);
         encode_hops(ports.iter().map(|&port| if port == NO_PORT { 0 } else { port }), &mut encoded);
         self.encoded = encoded;
         Encoded { label: self.labels.get(v).bytes(), hops: &self.encoded }
@@ -40,9 +41,9 @@ impl<'a> HopFinder<'a> {
 
     /// For each hub of `v`, the first port toward it over an edge of some length, or [`NO_PORT`].
     fn downhill(&mut self, v: Vertex) -> &[u32] {
-        let Self { graph, labels, hubs, places, ports, .. } = self;
+        let Self { graph, labels, hubs, positions, ports, .. } = self;
         labels.get(v).for_each(|hub| {
-            places[hub.rank as usize] = hubs.len() as u32;
+            positions[hub.rank as usize] = hubs.len() as u32;
             hubs.push(hub);
         });
         ports.clear();
@@ -58,12 +59,12 @@ impl<'a> HopFinder<'a> {
                 break;
             }
             labels.get(arc.head).for_each(|hub| {
-                let place = places[hub.rank as usize] as usize;
-                let is_way = hub.distance + arc.weight == hubs[place].distance;
-                ports[place] = ports[place].min(if is_way { port } else { NO_PORT });
+                let position = positions[hub.rank as usize] as usize;
+                let is_way = hub.distance + arc.weight == hubs[position].distance;
+                ports[position] = ports[position].min(if is_way { port } else { NO_PORT });
             });
         }
-        hubs.drain(1..).for_each(|hub| places[hub.rank as usize] = 0);
+        hubs.drain(1..).for_each(|hub| positions[hub.rank as usize] = 0);
         &ports[1..]
     }
 }
@@ -72,9 +73,9 @@ impl<'a> HopFinder<'a> {
 ///
 /// A group has one label. Within it distances cannot show the way, and hops could run in a circle,
 /// so they follow a search outward from the members that can leave it downhill.
-pub(crate) struct ZeroHops(HashMap<Vertex, Vec<u32>>);
+pub(crate) struct ZeroWeightPorts(HashMap<Vertex, Vec<u32>>);
 
-impl ZeroHops {
+impl ZeroWeightPorts {
     pub(crate) fn new(graph: &StoredGraph, labels: &HubLabels) -> Self {
         let finders = Pool::default();
         let ports = groups(&graph.adjacency).into_par_iter().flat_map_iter(|group| {
@@ -82,16 +83,16 @@ impl ZeroHops {
                 || HopFinder::new(&graph.adjacency, labels),
                 |finder| group.iter().map(|&v| (v, finder.downhill(v).to_vec())).collect(),
             );
-            let mut place = 0;
+            let mut position = 0;
             labels.get(group[0]).for_each(|hub| {
                 spread(
                     &graph.adjacency,
                     &group,
                     graph.hierarchy.top()[hub.rank as usize],
-                    place,
+                    position,
                     &mut ports,
                 );
-                place += 1;
+                position += 1;
             });
             ports
         });
@@ -104,16 +105,18 @@ fn spread(
     graph: &Adjacency,
     group: &[Vertex],
     hub: Vertex,
-    place: usize,
+    position: usize,
     ports: &mut HashMap<Vertex, Vec<u32>>,
 ) {
     let mut led: Vec<Vertex> =
-        group.iter().copied().filter(|v| *v == hub || ports[v][place] != NO_PORT).collect();
+        group.iter().copied().filter(|v| *v == hub || ports[v][position] != NO_PORT).collect();
     let mut next = 0;
     while let Some(&v) = led.get(next) {
         for head in level_with(graph, v).filter(|&head| head != hub) {
-            if let Some(port) =
-                ports.get_mut(&head).map(|ports| &mut ports[place]).filter(|port| **port == NO_PORT)
+            if let Some(port) = ports
+                .get_mut(&head)
+                .map(|ports| &mut ports[position])
+                .filter(|port| **port == NO_PORT)
             {
                 *port = graph.port(head, v).unwrap_or(0) as u32;
                 led.push(head);

@@ -10,26 +10,26 @@
 mod contraction;
 mod forecast;
 mod hops;
+mod labels;
 mod merge;
 mod order;
 mod pruned;
-mod shelf;
 mod witness;
 
 pub(crate) use contraction::Contraction;
 pub(crate) use forecast::HubForecast;
-pub(super) use hops::{HopFinder, ZeroHops};
+pub(super) use hops::{HopFinder, ZeroWeightPorts};
+pub(crate) use labels::HubLabels;
 pub(super) use order::{contract_in_order, order};
 use rayon::prelude::*;
-pub(crate) use shelf::HubLabels;
 
 use crate::error::Result;
-use crate::label::{Hub, HubEncoder, Profile};
+use crate::label::{HubEncoder, HubEntry, Profile};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::system::parallel::Pool;
+use labels::Batch;
 use merge::Merger;
-use shelf::Batch;
 
 impl HubLabels {
     /// Every vertex that `contraction` removed must rank below the neighbours it had then.
@@ -43,32 +43,37 @@ impl HubLabels {
         let mut labels = Self::empty(order.vertex_count());
         let mut core = contraction.core();
         core.sort_unstable_by_key(|&v| order.rank(v));
-        let mut by_place = pruned::label(&contraction.graph_of(&core), monitor)?;
-        let batches =
-            core.par_chunks(BATCH).zip(by_place.par_chunks_mut(BATCH)).map(|(vertices, labels)| {
+        let mut by_position = pruned::label(&contraction.graph_of(&core), monitor)?;
+        let batches = core.par_chunks(BATCH).zip(by_position.par_chunks_mut(BATCH)).map(
+            |(vertices, labels)| {
                 let (mut encoder, mut batch) = (HubEncoder::new(profile), Batch::default());
                 for (&v, label) in vertices.iter().zip(labels) {
-                    let ranked =
-                        |hub: Hub| Hub { rank: order.rank(core[hub.rank as usize]), ..hub };
-                    let hubs: Vec<Hub> = std::mem::take(label).into_iter().map(ranked).collect();
+                    let ranked = |hub: HubEntry| HubEntry {
+                        rank: order.rank(core[hub.rank as usize]),
+                        ..hub
+                    };
+                    let hubs: Vec<HubEntry> =
+                        std::mem::take(label).into_iter().map(ranked).collect();
                     batch.push(&mut encoder, v, &hubs);
                 }
                 batch.trimmed()
-            });
+            },
+        );
         labels.add(batches.collect());
 
         let stage = monitor.stage("merging labels", order.vertex_count() - core.len());
         let workers = Pool::default();
-        for round in contraction.into_departures().into_iter().rev() {
+        for round in contraction.into_rounds().into_iter().rev() {
             let merge = |first: usize| {
-                let (mut batch, places) = (Batch::default(), first..round.len().min(first + BATCH));
+                let (mut batch, positions) =
+                    (Batch::default(), first..round.len().min(first + BATCH));
                 let new = || (Merger::new(order), HubEncoder::new(profile));
                 workers.with(new, |(merger, encoder)| {
-                    for (v, upward) in places.clone().map(|at| round.get(at)) {
+                    for (v, upward) in positions.clone().map(|at| round.get(at)) {
                         batch.push(encoder, v, merger.merge(v, upward, &labels));
                     }
                 });
-                stage.advance(places.len()).map(|()| batch.trimmed())
+                stage.advance(positions.len()).map(|()| batch.trimmed())
             };
             let batches = (0..round.len()).into_par_iter().step_by(BATCH).map(merge);
             labels.add(batches.collect::<Result<_>>()?);

@@ -162,13 +162,16 @@ fn rank_core(
     }
     let core = contraction.core();
     let core_graph = contraction.graph_of(&core);
-    let weight = |place: Vertex| weights[core[place as usize] as usize];
+    let weight = |position: Vertex| weights[core[position as usize] as usize];
 
     let size = |graph: &Adjacency| graph.vertex_count() + graph.edge_count() + 1;
     let trees = (MIN_TREES * size(graph) / size(&core_graph)).clamp(MIN_TREES, MAX_TREES);
-    let places: Vec<Vertex> = core_graph.vertices().collect();
-    let roots =
-        places.choose_weighted_iter(rng, |&place| weight(place)).into_iter().flatten().take(trees);
+    let positions: Vec<Vertex> = core_graph.vertices().collect();
+    let roots = positions
+        .choose_weighted_iter(rng, |&position| weight(position))
+        .into_iter()
+        .flatten()
+        .take(trees);
     let traffic = Traffic::sample(
         &core_graph,
         roots.copied().collect(),
@@ -180,9 +183,10 @@ fn rank_core(
         traffic.greedy_cover(&counts).take(trees * PICKS_A_TREE).collect();
 
     let mut is_ranked = vec![false; core.len()];
-    ranked.iter().for_each(|&place| is_ranked[place as usize] = true);
+    ranked.iter().for_each(|&position| is_ranked[position as usize] = true);
     let covering = ranked.len();
-    ranked.extend(places.iter().filter(|&&place| !is_ranked[place as usize]));
-    ranked[covering..].sort_by_key(|&place| Reverse((core_graph.arcs(place).len(), weight(place))));
-    Ok(ranked.into_iter().map(|place| core[place as usize]).collect())
+    ranked.extend(positions.iter().filter(|&&position| !is_ranked[position as usize]));
+    ranked[covering..]
+        .sort_by_key(|&position| Reverse((core_graph.arcs(position).len(), weight(position))));
+    Ok(ranked.into_iter().map(|position| core[position as usize]).collect())
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
-use crate::label::Hub;
+use crate::label::HubEntry;
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -23,7 +23,7 @@ impl Summary {
     /// Stands for a longer distance too, and for a hub that is not held.
     const FAR: u8 = u8::MAX;
 
-    fn note(&mut self, Hub { rank, distance }: Hub) {
+    fn note(&mut self, HubEntry { rank, distance }: HubEntry) {
         if let Some(short) = self.0.get_mut(rank as usize) {
             *short = distance.try_into().unwrap_or(Self::FAR);
         }
@@ -41,7 +41,7 @@ impl Summary {
 ///
 /// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
 /// so it finds few entries that another of its own hubs covers, and they are dropped afterwards.
-pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>>> {
+pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<HubEntry>>> {
     let count = graph.vertex_count();
     let stage = monitor.stage("labelling the core", count);
     let mut labels = vec![Vec::new(); count];
@@ -60,14 +60,14 @@ pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>
             let own = of_wave(&labels[hub as usize], wave.start).to_vec();
             for Member { vertex, distance } in cluster {
                 let label = &mut labels[vertex as usize];
-                let covers = |ours: &Hub| {
+                let covers = |ours: &HubEntry| {
                     let theirs =
                         of_wave(label, wave.start).iter().find(|theirs| theirs.rank == ours.rank);
                     theirs.is_some_and(|theirs| ours.distance + theirs.distance <= distance)
                 };
                 if !own.iter().any(covers) {
-                    label.push(Hub { rank: hub, distance });
-                    summaries[vertex as usize].note(Hub { rank: hub, distance });
+                    label.push(HubEntry { rank: hub, distance });
+                    summaries[vertex as usize].note(HubEntry { rank: hub, distance });
                 }
             }
         }
@@ -77,7 +77,7 @@ pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<Hub>
 }
 
 /// The entries from the rank `first` on, which are few.
-fn of_wave(label: &[Hub], first: Vertex) -> &[Hub] {
+fn of_wave(label: &[HubEntry], first: Vertex) -> &[HubEntry] {
     &label[label.iter().rposition(|hub| hub.rank < first).map_or(0, |last| last + 1)..]
 }
 
@@ -137,7 +137,7 @@ impl PrunedSearch {
     fn cluster(
         &mut self,
         graph: &Adjacency,
-        labels: &[Vec<Hub>],
+        labels: &[Vec<HubEntry>],
         summaries: &[Summary],
         hub: Vertex,
     ) -> Vec<Member> {
@@ -147,7 +147,7 @@ impl PrunedSearch {
         let is_summed_up = own.iter().all(|higher| (higher.rank as usize) < Summary::RANKS);
         let is_covered = |v: Vertex, distance: u64| {
             let covers =
-                |higher: &Hub| from_hub[higher.rank as usize] + higher.distance <= distance;
+                |higher: &HubEntry| from_hub[higher.rank as usize] + higher.distance <= distance;
             let label = || labels[v as usize].iter();
             let rest = || label().rev().take_while(|lower| lower.rank as usize >= Summary::RANKS);
             match summaries[hub as usize].covers(&summaries[v as usize], distance) {

@@ -5,7 +5,7 @@ use crate::graph::{Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
 use crate::search::Search;
 
 /// A search does not go on through a vertex with more arcs than this.
-const BUSY: usize = 64;
+const HIGH_DEGREE: usize = 64;
 
 /// A vertex with up to this many arcs is cheap to take out, wherever it is.
 const FEW: usize = 4;
@@ -24,7 +24,7 @@ impl Arcs for Remaining<'_> {
     #[inline(always)]
     fn arcs(&self, v: Vertex) -> &[HalfEdge] {
         let arcs = &self.0[v as usize];
-        if arcs.len() > BUSY { &[] } else { arcs }
+        if arcs.len() > HIGH_DEGREE { &[] } else { arcs }
     }
 
     fn common_weight(&self) -> Option<u64> {
@@ -58,7 +58,7 @@ impl Witnesses {
         // The busiest neighbour needs no search of its own.
         neighbours.sort_by_key(|arc| std::cmp::Reverse(graph.0[arc.head as usize].len()));
         let degree = neighbours.len();
-        if degree > FEW && graph.0[neighbours[1].head as usize].len() > BUSY {
+        if degree > FEW && graph.0[neighbours[1].head as usize].len() > HIGH_DEGREE {
             return None;
         }
         while let Some(from) = neighbours.pop() {

@@ -6,7 +6,7 @@ use super::census::{Audit, Census};
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, excerpt, message};
 use crate::graph::{DistanceMatrix, Vertex};
 use crate::input::decode::text::Text;
-use crate::input::error::{Fault, doubt};
+use crate::input::error::{ParseError, guess_warning};
 use crate::input::parse::matrix::{Outline, Replay, Shape};
 use crate::input::settings::Settings;
 use crate::monitor::{Monitor, NoticeKind};
@@ -30,7 +30,7 @@ pub(crate) fn open(
             Remedy::Columns(Vec::new()),
             " do not apply"
         ];
-        return Err(text.locate(Fault::Whole(ErrorKind::InvalidOption.because(message))));
+        return Err(text.locate(ParseError::Whole(ErrorKind::InvalidOption.because(message))));
     }
     let replay = Replay::new(format, text, file, settings, monitor)?;
 
@@ -50,10 +50,10 @@ pub(crate) fn open(
         ];
         return Err(Error::input(name, None, ErrorKind::Ambiguous.because(message)));
     }
-    let doubts_zeros = !is_certain && format == Format::Matrix && census.zeros > 0;
-    let mut audit = Audit::new(if doubts_zeros || census.has_gaps { names.len() } else { 0 });
+    let checks_zeros = !is_certain && format == Format::Matrix && census.zeros > 0;
+    let mut audit = Audit::new(if checks_zeros || census.has_gaps { names.len() } else { 0 });
     let pair = |ends: [Vertex; 2]| ends.map(|end| excerpt(names.get(end))).join(" and ");
-    if doubts_zeros || census.has_gaps {
+    if checks_zeros || census.has_gaps {
         audit.run(|visit| replay.scan_again(false, names.len(), visit))?;
     }
     if let Some(ends) = audit.stray_gap {
@@ -73,14 +73,14 @@ pub(crate) fn open(
         let warning = "the matrix is not symmetric; the shorter direction of each pair was used";
         monitor.tell(NoticeKind::Directed.saying(warning).about(name));
     }
-    if let Some(ends) = audit.stray_zero.filter(|_| doubts_zeros) {
+    if let Some(ends) = audit.stray_zero.filter(|_| checks_zeros) {
         let guess =
             format!("the 0 between {} was read as a distance, but may mean no edge", pair(ends));
         let ways = [
             (Remedy::Format(Some(Format::Adjacency)), "reads it so"),
             (Remedy::Format(Some(Format::Matrix)), "confirms the distances"),
         ];
-        monitor.tell(NoticeKind::GuessedZeros.saying(doubt(guess, ways)).about(name));
+        monitor.tell(NoticeKind::GuessedZeros.saying(guess_warning(guess, ways)).about(name));
     }
     let point_count = names.len();
     let mut matrix = DistanceMatrix::new(names, move |visit| {

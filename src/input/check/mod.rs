@@ -5,7 +5,7 @@ pub(super) mod matrix;
 mod names;
 
 use super::decode::text::Text;
-use super::error::{Fault, Parsed};
+use super::error::{ParseError, Parsed};
 use super::parse::collector::Collector;
 use crate::error::{counted, message};
 use crate::graph::{Assembled, Graph};
@@ -20,7 +20,7 @@ pub(super) fn graph(mut found: Collector, text: &Text, monitor: &Monitor) -> Par
     found.warnings.extend(names::check(&found.builder));
     if found.builder.names().len() == 0 {
         monitor.warn(found.warnings.into_iter().map(|warning| warning.about(text.name())));
-        return Err(Fault::whole("there are no vertices or edges in it"));
+        return Err(ParseError::whole("there are no vertices or edges in it"));
     }
     let one_way = if found.is_directed { found.builder.one_way_arcs() } else { 0 };
     if one_way > 0 {
@@ -33,7 +33,7 @@ pub(super) fn graph(mut found: Collector, text: &Text, monitor: &Monitor) -> Par
         );
     }
     let Assembled { graph, loops, repeats } =
-        found.builder.assemble().map_err(|error| Fault::Whole(error.to_cause()))?;
+        found.builder.assemble().map_err(|error| ParseError::Whole(error.to_cause()))?;
     let counts = format!(
         "; {}, {}, {}; dropped {} and {}",
         counted(graph.vertex_count() as u64, "vertex", "vertices"),

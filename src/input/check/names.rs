@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::error::{Remedy, Result, counted, excerpt};
 use crate::graph::{GraphBuilder, loose_name, plain_number};
-use crate::input::error::doubt;
+use crate::input::error::guess_warning;
 use crate::input::parse::numbers::MISSING;
 use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
@@ -46,12 +46,12 @@ pub(crate) fn check(builder: &GraphBuilder) -> Vec<Notice> {
             excerpt(one),
             excerpt(other)
         );
-        Some(NoticeKind::TwinNames.saying(doubt(guess, [(remedy, "merges them")])))
+        Some(NoticeKind::TwinNames.saying(guess_warning(guess, [(remedy, "merges them")])))
     });
     let markers = MISSING.iter().filter(|marker| builder.find(marker).is_some()).map(|&marker| {
         let guess = format!("\"{marker}\" was read as a vertex, but it could mark a missing value");
         let way = (Remedy::Missing(marker.into()), "leaves it out with its edges");
-        NoticeKind::MissingName.saying(doubt(guess, [way]))
+        NoticeKind::MissingName.saying(guess_warning(guess, [way]))
     });
     twins.chain(markers).collect()
 }

@@ -1,6 +1,6 @@
 //! Binary formats that are not read. Each is refused by name, with what to export instead.
 
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 
 /// The first bytes, the name and the way out.
 const BINARY: &[(&[u8], &str, &str)] = &[
@@ -21,6 +21,6 @@ const BINARY: &[(&[u8], &str, &str)] = &[
 
 pub(crate) fn refuse_binary(start: &[u8]) -> Parsed<()> {
     BINARY.iter().find(|(magic, ..)| start.starts_with(magic)).map_or(Ok(()), |(_, name, way)| {
-        Err(Fault::whole(format!("this is {name}, which is not supported; {way}")))
+        Err(ParseError::whole(format!("this is {name}, which is not supported; {way}")))
     })
 }

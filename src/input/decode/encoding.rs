@@ -6,7 +6,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, W
 
 use super::binary::refuse_binary;
 use crate::error::{Message, Remedy, message};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::unpack::compression::decompress;
 use crate::input::unpack::source::{Bytes, read_start};
 
@@ -26,12 +26,12 @@ pub(crate) struct Decoding {
 
 impl Decoding {
     pub(crate) fn new(bytes: Bytes, wanted: Option<&'static Encoding>) -> Parsed<Self> {
-        let mut bytes = decompress(bytes).map_err(Fault::unreadable)?;
-        let mut raw = read_start(&mut bytes, 100).map_err(Fault::unreadable)?;
+        let mut bytes = decompress(bytes).map_err(ParseError::unreadable)?;
+        let mut raw = read_start(&mut bytes, 100).map_err(ParseError::unreadable)?;
         refuse_binary(&raw)?;
         let marked = match raw[..] {
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-                return Err(Fault::whole("UTF-32 is not supported; save the file as UTF-8"));
+                return Err(ParseError::whole("UTF-32 is not supported; save the file as UTF-8"));
             }
             [1..=0xFF, 0, 1..=0xFF, 0, ..] => Some(UTF_16LE),
             [0, 1..=0xFF, 0, 1..=0xFF, ..] => Some(UTF_16BE),
@@ -78,7 +78,7 @@ impl Decoding {
             let len = loop {
                 match self.bytes.read(&mut self.raw[self.held..]) {
                     Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                    result => break result.map_err(Fault::unreadable)?,
+                    result => break result.map_err(ParseError::unreadable)?,
                 }
             };
             self.held += len;
@@ -93,7 +93,7 @@ impl Decoding {
         self.unify_line_ends(out, start);
         if !is_valid {
             let name = self.decoder.as_ref().map_or(UTF_8, Decoder::encoding).name();
-            return Err(Fault::here(message![
+            return Err(ParseError::here(message![
                 format!(
                     "these bytes are not valid {name}, as the rest seems to be; mend them, or set "
                 ),

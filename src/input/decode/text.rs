@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 
 use crate::error::{Cause, Error, ErrorKind, Result};
 use crate::input::decode::encoding::Decoding;
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::unpack::source::Bytes;
 use crate::monitor::Monitor;
 
@@ -46,7 +46,7 @@ impl Text {
         encoding: Option<&'static Encoding>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let decoding = Decoding::new(bytes, encoding).map_err(|fault| fault.into_error(name, 1))?;
+        let decoding = Decoding::new(bytes, encoding).map_err(|error| error.into_error(name, 1))?;
         Ok(Self {
             name: name.to_owned(),
             decoding,
@@ -65,8 +65,8 @@ impl Text {
         self.line
     }
 
-    pub(crate) fn locate(&self, fault: Fault) -> Error {
-        fault.into_error(&self.name, self.line)
+    pub(crate) fn locate(&self, error: ParseError) -> Error {
+        error.into_error(&self.name, self.line)
     }
 
     /// What has been decoded and not yet read.
@@ -82,7 +82,7 @@ impl Text {
         }
         self.buffer.drain(..std::mem::take(&mut self.at));
         let result = self.decoding.read_into(&mut self.buffer);
-        result.map_err(|fault| fault.on(self.line + 1 + line_ends(&self.buffer)))?;
+        result.map_err(|error| error.on(self.line + 1 + line_ends(&self.buffer)))?;
         if self.decoding.is_done() && !self.buffer.is_empty() && !self.buffer.ends_with('\n') {
             self.buffer.push('\n');
         }
@@ -118,7 +118,7 @@ impl Text {
             searched = self.unread().len();
             if searched - start > MAX_LINE {
                 let cause = format!("the line is longer than the limit of {} MiB", MAX_LINE >> 20);
-                return Err(Fault::at(self.line + 1 + line_ends(self.unread()), cause));
+                return Err(ParseError::at(self.line + 1 + line_ends(self.unread()), cause));
             }
             if !self.fill()? {
                 return Ok(None);

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use crate::error::{Remedy, message};
 use crate::input::decode::text::{has_content, trim};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::numbers::looks_numeric;
 use crate::options::Format;
 
@@ -18,7 +18,7 @@ pub(crate) fn refuse_text(head: &str, first: &str, ending: &str) -> Parsed<()> {
         _ if ending == "tgf" || is_tgf(head) => "TGF",
         _ => return Ok(()),
     };
-    Err(Fault::whole(message![
+    Err(ParseError::whole(message![
         format!("this looks like {name}, which is not supported"),
         "; export an edge list or GraphML (if it is an edge list, set ",
         Remedy::Format(Some(Format::EdgeList)),

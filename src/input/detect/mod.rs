@@ -5,7 +5,7 @@ mod foreign;
 use crate::error::{ErrorKind, Message, Remedy, message};
 use crate::input::decode::text::{Text, has_content, trim};
 use crate::input::detect::foreign::refuse_text;
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::graph::{is_dimacs, is_metis};
 use crate::input::parse::matrix::{Likeness, is_phylip, is_tsplib, table_likeness};
 use crate::input::parse::table::is_tntp;
@@ -39,8 +39,8 @@ pub(crate) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
         Format::Dimacs
     } else if is_tsplib(head) {
         Format::Tsplib
-    } else if let Err(fault) = refuse_text(head.text, &first, &ending) {
-        return Err(fault);
+    } else if let Err(error) = refuse_text(head.text, &first, &ending) {
+        return Err(error);
     } else if !settings.columns.is_empty() || is_tntp(head.text) {
         Format::EdgeList
     } else if is_phylip(head) {
@@ -54,7 +54,7 @@ pub(crate) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
             Likeness::Edges => Format::EdgeList,
             Likeness::Both => {
                 let formats = [Format::EdgeList, Format::Matrix].map(Some).map(Remedy::Format);
-                return Err(Fault::Whole(ErrorKind::Ambiguous.because(message![
+                return Err(ParseError::Whole(ErrorKind::Ambiguous.because(message![
                     "this could be an edge list or a distance matrix; say which with ",
                     Message::any_of(formats)
                 ])));
@@ -69,8 +69,8 @@ fn markup(text: &mut Text) -> Parsed<Option<Format>> {
     while trim(text.unread()).len() < LOOK && text.unread().len() < 1 << 20 && text.fill()? {}
     let start = trim(text.unread());
     if ["<?xml", "<graphml", "<!", "<gexf"].iter().any(|mark| start.starts_with(mark)) {
-        let place = |root| start.find(root).unwrap_or(usize::MAX);
-        let is_gexf = place("<gexf") < place("<graphml");
+        let position = |root| start.find(root).unwrap_or(usize::MAX);
+        let is_gexf = position("<gexf") < position("<graphml");
         return Ok(Some(if is_gexf { Format::Gexf } else { Format::GraphMl }));
     }
     let mut marks = start.chars().filter(|letter| !letter.is_whitespace());

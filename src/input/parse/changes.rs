@@ -3,7 +3,7 @@
 use crate::error::{Result, excerpt, message};
 use crate::graph::{Change, Changes, Numbered};
 use crate::input::decode::text::{Text, has_content};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::headings::{Ends, names_a_weight, possible_ends};
 use crate::input::parse::lists::skip_header;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
@@ -52,7 +52,7 @@ pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
         });
         table.delimiter = found.unwrap_or(table.delimiter);
     }
-    let list = read_rows(&mut table).map_err(|fault| table.text.locate(fault))?;
+    let list = read_rows(&mut table).map_err(|error| table.text.locate(error))?;
     let (file, decoding) = (table.text.name(), &table.text.decoding);
     monitor.warn(
         decoding
@@ -75,7 +75,7 @@ fn read_rows(table: &mut TextTable) -> Parsed<Vec<Numbered>> {
             None => row.cells().collect(),
         };
         while fields.pop_if(|field| field.is_empty()).is_some() {}
-        let change = parse(&fields, &row, &mut decimals).map_err(|fault| fault.on(row.line))?;
+        let change = parse(&fields, &row, &mut decimals).map_err(|error| error.on(row.line))?;
         list.push(Numbered { line: row.line, change });
     }
     decimals.finish().map(|()| list)
@@ -92,7 +92,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
             weight: Some(
                 decimals
                     .parse(weight, row.line)
-                    .map_err(|fault| with_quotes_hint(fault, weight))?,
+                    .map_err(|error| with_quotes_hint(error, weight))?,
             ),
         },
         ("remove", &[u, v]) => Change::Remove { u: u.into(), v: v.into() },
@@ -117,9 +117,9 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
 }
 
 /// A word where the weight should be is often the rest of a name.
-fn with_quotes_hint(fault: Fault, weight: &str) -> Fault {
-    match fault {
-        Fault::Here(cause) if !looks_numeric(weight) => Fault::Here(
+fn with_quotes_hint(error: ParseError, weight: &str) -> ParseError {
+    match error {
+        ParseError::Here(cause) if !looks_numeric(weight) => ParseError::Here(
             cause.kind.because(message![cause.message, "; put a name with spaces in quotes"]),
         ),
         other => other,

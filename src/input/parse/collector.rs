@@ -3,7 +3,7 @@
 use crate::distance::Distance;
 use crate::error::{Cause, Message, Remedy, excerpt, message};
 use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::numbers::{count, is_no_length};
 use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
@@ -66,13 +66,13 @@ impl<'a> Collector<'a> {
             return Ok(Some(Distance::ONE));
         }
         let word = word.unwrap_or_default();
-        word.parse().map(Some).or_else(|error| self.bad_weight(word, Fault::from(error)))
+        word.parse().map(Some).or_else(|error| self.bad_weight(word, ParseError::from(error)))
     }
 
     /// Leaves the edge out if that was asked for, or else adds the ways out to the complaint.
     #[cold]
-    pub(crate) fn bad_weight(&mut self, word: &str, fault: Fault) -> Parsed<Option<Distance>> {
-        let Fault::Here(Cause { kind, message }) = fault else { return Err(fault) };
+    pub(crate) fn bad_weight(&mut self, word: &str, error: ParseError) -> Parsed<Option<Distance>> {
+        let ParseError::Here(Cause { kind, message }) = error else { return Err(error) };
         let mut message = if word.is_empty() { "the weight is missing".into() } else { message };
         if is_no_length(word) && self.settings.skip_invalid {
             self.skip(1, || format!("the weight {}", excerpt(word)));
@@ -82,7 +82,7 @@ impl<'a> Collector<'a> {
             message = message![message, "; ", Remedy::SkipInvalid, " leaves such rows out"];
         }
         let message = message![message, " (", Remedy::Unweighted, " ignores weights)"];
-        Err(Fault::Here(kind.because(message)))
+        Err(ParseError::Here(kind.because(message)))
     }
 
     pub(crate) fn skip(&mut self, rows: u64, flaw: impl FnOnce() -> String) {
@@ -115,7 +115,7 @@ impl<'a> Collector<'a> {
     pub(crate) fn complete(&mut self, Declared(last): Declared) -> Parsed<()> {
         let unmentioned = last.saturating_sub(self.builder.names().len() as u64);
         if unmentioned > MAX_UNMENTIONED {
-            return Err(Fault::whole(format!(
+            return Err(ParseError::whole(format!(
                 "{last} vertices are declared and {unmentioned} of them never appear, of which the \
                  limit is {MAX_UNMENTIONED}; correct the header"
             )));
@@ -134,7 +134,7 @@ impl<'a> Collector<'a> {
                 format!("{declared} {what} are declared, but there are {found}; all were read"),
             );
         }
-        if found < declared { Err(Fault::cut_short(declared, what, found)) } else { Ok(()) }
+        if found < declared { Err(ParseError::cut_short(declared, what, found)) } else { Ok(()) }
     }
 
     /// Names vertices by their labels. One without a label keeps its id, and if names would

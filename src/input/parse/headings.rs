@@ -165,9 +165,9 @@ pub(crate) fn is_spelt_by_r(heading: &str, row_name: &str) -> bool {
 
 /// Whether a matrix row is the point that the heading names. If rows may be merely numbered, `place`
 /// is this one's, from 0.
-pub(crate) fn is_row_of(heading: &str, row_name: &str, place: Option<usize>) -> bool {
-    let is_number_of = |place| [place, place + 1].map(Ok).contains(&row_name.parse());
+pub(crate) fn is_row_of(heading: &str, row_name: &str, position: Option<usize>) -> bool {
+    let is_number_of = |position| [position, position + 1].map(Ok).contains(&row_name.parse());
     heading == row_name
         || is_spelt_by_r(heading, row_name)
-        || heading.parse::<u64>().is_err() && place.is_some_and(is_number_of)
+        || heading.parse::<u64>().is_err() && position.is_some_and(is_number_of)
 }

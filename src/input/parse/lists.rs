@@ -5,7 +5,7 @@
 
 use crate::error::{Result, excerpt};
 use crate::input::decode::text::{Text, has_content};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::headings::{Ends, names_vertices, possible_ends};
 use crate::input::parse::table::{CANDIDATES, Row, TextTable};
 use crate::input::settings::Delimiter;
@@ -106,7 +106,7 @@ impl Pairs {
         };
         let is_data = |row: &Row| is_vertex(row.get(0)) && is_vertex(row.get(1));
         let ends = skip_header(&mut table, is_data, read_header)
-            .map_err(|fault| table.text.locate(fault))?;
+            .map_err(|error| table.text.locate(error))?;
         Ok(Self { table, ends: ends.unwrap_or(Ends { u: 0, v: 1 }), row: Row::default() })
     }
 
@@ -118,13 +118,13 @@ impl Pairs {
     /// [`Io`](crate::ErrorKind::Io) and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn next_pair(&mut self) -> Result<Option<Pair<'_>>> {
         let Self { table, ends, row } = self;
-        if !table.next(row).map_err(|fault| table.text.locate(fault))? {
+        if !table.next(row).map_err(|error| table.text.locate(error))? {
             return Ok(None);
         }
         let (u, v) = (row.get(ends.u), row.get(ends.v));
         if u.is_empty() || v.is_empty() {
             let cause = format!("{} does not name two vertices", excerpt(row.record()));
-            return Err(table.text.locate(Fault::at(row.line, cause)));
+            return Err(table.text.locate(ParseError::at(row.line, cause)));
         }
         Ok(Some(Pair { u, v, line: row.line }))
     }
@@ -182,5 +182,5 @@ pub(crate) fn vertices(
         }
         Ok(listed)
     };
-    read().map_err(|fault| table.text.locate(fault))
+    read().map_err(|error| table.text.locate(error))
 }

@@ -2,7 +2,7 @@
 
 use crate::distance::Distance;
 use crate::error::{ErrorKind, excerpt};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 
 /// Whether a cell was meant as a number, be it a bad weight such as `-1` or `NaN`.
 pub(crate) fn looks_numeric(cell: &str) -> bool {
@@ -51,8 +51,9 @@ pub(crate) fn is_timestamp(cell: &str) -> bool {
 #[inline]
 pub(crate) fn count(word: Option<&str>, what: &str) -> Parsed<u64> {
     let Some(word) = word else { refuse!("{what} is missing") };
-    word.parse()
-        .map_err(|_| Fault::here(format!("{what} must be a whole number, not {}", excerpt(word))))
+    word.parse().map_err(|_| {
+        ParseError::here(format!("{what} must be a whole number, not {}", excerpt(word)))
+    })
 }
 
 /// Reads weights with a decimal point or a decimal comma, but never guesses at `1,234`.
@@ -69,7 +70,7 @@ struct Sighting {
     /// Whether the mark was seen where it can only be decimal.
     is_decimal: bool,
     /// The first number in which it could also separate thousands, and its line.
-    doubtful: Option<(u64, String)>,
+    ambiguous: Option<(u64, String)>,
 }
 
 impl Decimals {
@@ -89,7 +90,7 @@ impl Decimals {
             Err(_) if cell.contains(',') && looks_numeric(cell) => {
                 self.parse_with_comma(cell, line)
             }
-            Err(error) => Err(Fault::from(error)),
+            Err(error) => Err(ParseError::from(error)),
         }
     }
 
@@ -106,16 +107,16 @@ impl Decimals {
 
     /// Refuses a file in which a mark could have been either.
     pub(crate) fn finish(self) -> Parsed<()> {
-        let has = |mark: &Sighting| mark.is_decimal || mark.doubtful.is_some();
+        let has = |mark: &Sighting| mark.is_decimal || mark.ambiguous.is_some();
         let comma_is_settled =
             self.comma.is_decimal || self.commas_are_decimal && !has(&self.point);
-        let doubtful = match (has(&self.comma), comma_is_settled) {
-            (true, false) => self.comma.doubtful,
-            (true, true) if !self.point.is_decimal => self.point.doubtful,
+        let ambiguous = match (has(&self.comma), comma_is_settled) {
+            (true, false) => self.comma.ambiguous,
+            (true, true) if !self.point.is_decimal => self.point.ambiguous,
             _ => None,
         };
-        doubtful.map_or(Ok(()), |(line, cell)| {
-            Err(Fault::at(
+        ambiguous.map_or(Ok(()), |(line, cell)| {
+            Err(ParseError::at(
                 line,
                 ErrorKind::Ambiguous.because(format!(
                     "the mark in {cell} could be a decimal mark or a thousands separator; save the \
@@ -131,7 +132,7 @@ impl Sighting {
     fn note(&mut self, cell: &str, mark: char, line: u64) {
         let Some(at) = cell.bytes().position(|byte| char::from(byte) == mark) else { return };
         if (1..=3).contains(&at) && !cell.starts_with('0') && cell.len() == at + 4 {
-            self.doubtful.get_or_insert_with(|| (line, cell.to_owned()));
+            self.ambiguous.get_or_insert_with(|| (line, cell.to_owned()));
         } else {
             self.is_decimal = true;
         }

@@ -1,7 +1,7 @@
 //! Which of a table's columns, or of an edge's attributes, is the weight.
 
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{Fault, Parsed, doubt};
+use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::headings::{
     could_be_length, could_be_weight, hints_at_a_weight, names_a_length, names_a_sum,
 };
@@ -21,7 +21,7 @@ pub(crate) struct Choice {
     /// The place among the extras.
     pub(crate) at: usize,
     /// The warning to give, if there is a plausible other reading.
-    pub(crate) doubt: Option<Message>,
+    pub(crate) warning: Option<Message>,
 }
 
 /// The extra called "weight", else the only one with a name for a weight, else the only one that
@@ -37,7 +37,9 @@ pub(crate) fn choose(extras: &[Extra], ends: &[Column; 2]) -> Parsed<Option<Choi
     for test in tests {
         match (0..extras.len()).filter(|&at| test(&extras[at])).take(8).collect::<Vec<_>>()[..] {
             [] => {}
-            [at] => return Ok(Some(Choice { at, doubt: doubt_about(&extras[at], extras, ends) })),
+            [at] => {
+                return Ok(Some(Choice { at, warning: warning_about(&extras[at], extras, ends) }));
+            }
             ref several => return Err(ambiguous(several.iter().map(|&at| &extras[at]), ends)),
         }
     }
@@ -52,9 +54,9 @@ fn with_weight(ends: &[Column; 2], extra: &Extra) -> Remedy {
 pub(crate) fn ambiguous<'a>(
     extras: impl Iterator<Item = &'a Extra<'a>> + Clone,
     ends: &[Column; 2],
-) -> Fault {
+) -> ParseError {
     let shown: Vec<_> = extras.clone().map(|extra| extra.name.escape_debug().to_string()).collect();
-    Fault::Here(ErrorKind::Ambiguous.because(message![
+    ParseError::Here(ErrorKind::Ambiguous.because(message![
         format!("the weight could be {}; choose with ", shown.join(" or ")),
         Message::any_of(extras.map(|extra| with_weight(ends, extra))),
         ", or use ",
@@ -62,7 +64,7 @@ pub(crate) fn ambiguous<'a>(
     ]))
 }
 
-fn doubt_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option<Message> {
+fn warning_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option<Message> {
     let is_rival = |other: &&Extra| {
         other.column != chosen.column
             && other.is_numeric
@@ -83,5 +85,5 @@ fn doubt_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option<M
     };
     let guess =
         format!("the column {} was taken as the weight, but {reason}", excerpt(chosen.name));
-    Some(doubt(guess, [way, (with_weight(ends, chosen), "confirms the choice")]))
+    Some(guess_warning(guess, [way, (with_weight(ends, chosen), "confirms the choice")]))
 }

@@ -7,7 +7,7 @@ use zip::ZipArchive;
 
 use super::pipe::pipe;
 use crate::error::{At, ErrorKind, excerpt};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::unpack::source::Opened;
 use crate::monitor::Monitor;
 
@@ -29,8 +29,8 @@ pub(super) fn open(Opened { mut bytes, file, .. }: Opened, monitor: &Monitor) ->
     ZipArchive::new(BufReader::new(file)).map_err(damaged)
 }
 
-pub(super) fn damaged(error: impl std::fmt::Display) -> Fault {
-    Fault::whole(format!("the zip archive or spreadsheet is damaged or cut short: {error}"))
+pub(super) fn damaged(error: impl std::fmt::Display) -> ParseError {
+    ParseError::whole(format!("the zip archive or spreadsheet is damaged or cut short: {error}"))
 }
 
 pub(super) fn is_workbook(archive: &Archive) -> bool {
@@ -53,15 +53,15 @@ pub(super) fn only_graph(name: &str, mut archive: Archive) -> Parsed<Opened> {
         [only] => {
             let bytes = pipe(move |out| io::copy(&mut archive.by_index(only)?, out).map(drop));
             let name = format!("{name}/{}", paths[only].escape_debug());
-            Ok(Opened { name, bytes: bytes.map_err(Fault::unreadable)?, file: None })
+            Ok(Opened { name, bytes: bytes.map_err(ParseError::unreadable)?, file: None })
         }
-        [] => Err(Fault::whole("the zip archive holds no file that could be a graph")),
-        _ if paths.iter().all(|path| path.ends_with(".npy")) => Err(Fault::whole(
+        [] => Err(ParseError::whole("the zip archive holds no file that could be a graph")),
+        _ if paths.iter().all(|path| path.ends_with(".npy")) => Err(ParseError::whole(
             "this is a NumPy npz archive, which is not supported; export it with scipy.io.mmwrite",
         )),
         _ => {
             let some: Vec<_> = graphs.iter().take(5).map(|&at| excerpt(&paths[at])).collect();
-            Err(Fault::Whole(ErrorKind::Ambiguous.because(format!(
+            Err(ParseError::Whole(ErrorKind::Ambiguous.because(format!(
                 "the zip archive holds {} files, among them {}; unpack the one with the graph",
                 graphs.len(),
                 some.join(", ")

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::archive::{Archive, damaged};
 use crate::error::ErrorKind;
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::monitor::Monitor;
 
 const MAX_BYTES: u64 = 1 << 30;
@@ -30,7 +30,7 @@ fn require(bytes: u64, cells: u64) -> Parsed<()> {
     if bytes <= MAX_BYTES && cells <= MAX_CELLS {
         return Ok(());
     }
-    Err(Fault::Whole(ErrorKind::OverLimit.because(format!(
+    Err(ParseError::Whole(ErrorKind::OverLimit.because(format!(
         "the workbook unpacks to more than the limit of 1 GiB, or of {MAX_CELLS} cells in ods; \
          save the sheet as CSV"
     ))))

@@ -42,7 +42,7 @@ pub(super) struct Zstd<R> {
 
 impl<R: BufRead> Zstd<R> {
     pub(super) fn new(bytes: R) -> Self {
-Self { bytes, frame: FrameDecoder::new() }
+        Self { bytes, frame: FrameDecoder::new() }
     }
 
     /// Checks the frame that has ended, and starts the next; false if there is none.

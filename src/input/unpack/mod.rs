@@ -16,7 +16,7 @@ mod workbook;
 use std::io::{Cursor, Read};
 
 use crate::error::{ErrorKind, Result};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::settings::Settings;
 use crate::input::unpack::source::{Opened, read_start};
 use crate::monitor::Monitor;
@@ -29,7 +29,7 @@ pub(crate) fn unpack(
     monitor: &Monitor,
 ) -> Result<Opened> {
     let name = opened.name.clone();
-    let start = read_start(&mut opened.bytes, 4).map_err(Fault::unreadable);
+    let start = read_start(&mut opened.bytes, 4).map_err(ParseError::unreadable);
     let unpacked = start.and_then(|start| {
         let is_zip = start.starts_with(b"PK\x03\x04");
         opened.bytes = Box::new(Cursor::new(start).chain(opened.bytes));
@@ -39,13 +39,13 @@ pub(crate) fn unpack(
             no_sheet(settings).map(|()| opened)
         }
     });
-    unpacked.map_err(|fault| fault.into_error(&name, 1))
+    unpacked.map_err(|error| error.into_error(&name, 1))
 }
 
 fn no_sheet(settings: &Settings) -> Parsed<()> {
     settings.sheet.as_ref().map_or(Ok(()), |sheet| {
         let cause = format!("it is no xlsx or ods workbook, so it has no sheet {sheet:?}");
-        Err(Fault::Whole(ErrorKind::InvalidOption.because(cause)))
+        Err(ParseError::Whole(ErrorKind::InvalidOption.because(cause)))
     })
 }
 
@@ -59,12 +59,12 @@ fn open_zip(opened: Opened, settings: &mut Settings, monitor: &Monitor) -> Parse
     #[cfg(feature = "workbook")]
     return workbook::sheet(&name, archive, settings, monitor);
     #[cfg(not(feature = "workbook"))]
-    Err(Fault::whole("it is a spreadsheet; turn on distoracle's `workbook` feature"))
+    Err(ParseError::whole("it is a spreadsheet; turn on distoracle's `workbook` feature"))
 }
 
 #[cfg(not(feature = "zip"))]
 fn open_zip(_: Opened, _: &mut Settings, _: &Monitor) -> Parsed<Opened> {
-    Err(Fault::whole(
+    Err(ParseError::whole(
         "it is a zip archive or a spreadsheet; turn on distoracle's `zip` or `workbook` feature",
     ))
 }

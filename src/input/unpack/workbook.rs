@@ -9,7 +9,7 @@ use super::archive::{Archive, damaged};
 use super::extent;
 use super::pipe::pipe;
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{Fault, Parsed, doubt};
+use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::settings::{Delimiter, Settings, is_same};
 use crate::input::unpack::source::Opened;
 use crate::monitor::{Monitor, NoticeKind};
@@ -46,7 +46,7 @@ pub(super) fn sheet(
     (settings.delimiter, settings.encoding) =
         (Some(Delimiter::Byte(b',')), Some(encoding_rs::UTF_8));
     let name = format!("{file}, sheet {}", excerpt(&sheet));
-    let bytes = pipe(move |out| book.write_csv(&sheet, out)).map_err(Fault::unreadable)?;
+    let bytes = pipe(move |out| book.write_csv(&sheet, out)).map_err(ParseError::unreadable)?;
     Ok(Opened { name, bytes, file: None })
 }
 
@@ -56,7 +56,7 @@ impl Workbook {
         let by_name = names.iter().find(|name| is_same(name, wanted));
         let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         by_name.or_else(by_number).cloned().ok_or_else(|| {
-            Fault::Whole(ErrorKind::InvalidOption.because(message![
+            ParseError::Whole(ErrorKind::InvalidOption.because(message![
                 format!("there is no sheet {}; choose with ", excerpt(wanted)),
                 Message::any_of(names.iter().take(12).cloned().map(Remedy::Sheet))
             ]))
@@ -73,14 +73,15 @@ impl Workbook {
         let is_filled =
             |name: &String| self.cells(name).map_or(true, |mut cells| cells.next().is_some());
         let names: Vec<String> = names.filter(is_filled).take(2).collect();
-        let first = names.first().ok_or_else(|| Fault::whole("all of its sheets are empty"))?;
+        let first =
+            names.first().ok_or_else(|| ParseError::whole("all of its sheets are empty"))?;
         if let Some(second) = names.get(1) {
             let guess = format!("the sheet {} was read, and there are others", excerpt(first));
             let ways = [
                 (Remedy::Sheet(second.clone()), "reads the next"),
                 (Remedy::Sheet(first.clone()), "confirms the first"),
             ];
-            monitor.tell(NoticeKind::Unused.saying(doubt(guess, ways)).about(file));
+            monitor.tell(NoticeKind::Unused.saying(guess_warning(guess, ways)).about(file));
         }
         Ok(first.clone())
     }

@@ -3,7 +3,7 @@
 use super::query::{lookup, lookup_below, tight_below, tight_distance};
 use super::tail::Tail;
 use super::view::BunchView;
-use crate::label::entry::{Hit, Via};
+use crate::label::entry::{CenterKey, Route};
 use crate::options::Mode;
 
 /// The estimate in units. It is `None` for an exact query, which needs a search, and if a label is
@@ -15,8 +15,8 @@ pub(crate) fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
         Mode::Lookup => match tails.and_then(|(a, b)| Some((a, b, a.by_pivots(b)?))) {
             Some((a, b, top)) if a.settles_lookup(b, top.apart) => Some(top.distance),
             Some((.., top)) => in_full(u, v, |u, v| {
-                let hit = Hit { distance: top.distance, via: Via::Top(0) };
-                lookup_below(u, v, top.apart, hit).distance
+                let route = Route { distance: top.distance, center: CenterKey::Top(0) };
+                lookup_below(u, v, top.apart, route).distance
             }),
             None => in_full(u, v, |u, v| lookup(u, v).distance),
         },

@@ -5,37 +5,40 @@ use super::layout::center_of;
 use super::view::BunchView;
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::label::entry::{Hit, Via};
+use crate::label::entry::{CenterKey, Route};
 
 /// The lookup of Thorup-Zwick figure 2, from both ends and through all levels, keeping the best
 /// hit. That makes it symmetric and never worse than the paper's. O(k).
 #[inline(always)]
-pub(crate) fn lookup(u: &BunchView, v: &BunchView) -> Hit {
+pub(crate) fn lookup(u: &BunchView, v: &BunchView) -> Route {
     let (ours, theirs) = (u.pivot(u.top_level()), v.pivot(v.top_level()));
     let (to_ours, to_theirs) = (v.top(ours.center as usize), u.top(theirs.center as usize));
-    let hit = Hit { distance: ours.distance.saturating_add(to_ours), via: Via::Top(ours.center) }
-        .or(theirs.distance.saturating_add(to_theirs), Via::Top(theirs.center));
+    let route = Route {
+        distance: ours.distance.saturating_add(to_ours),
+        center: CenterKey::Top(ours.center),
+    }
+    .or(theirs.distance.saturating_add(to_theirs), CenterKey::Top(theirs.center));
 
     // The same four numbers show that most pairs are too far apart for a lower level to hit, which
     // spares the cache misses of probing it.
-    let apart = if hit.distance != INFINITY {
+    let apart = if route.distance != INFINITY {
         to_ours.abs_diff(ours.distance).max(to_theirs.abs_diff(theirs.distance))
     } else {
         0
     };
-    lookup_below(u, v, apart, hit)
+    lookup_below(u, v, apart, route)
 }
 
 /// Goes on from the top level's hit, for vertices that are at least `apart` by its distances.
 #[inline(always)]
-pub(super) fn lookup_below(u: &BunchView, v: &BunchView, apart: u64, hit: Hit) -> Hit {
+pub(super) fn lookup_below(u: &BunchView, v: &BunchView, apart: u64, route: Route) -> Route {
     let apart = if u.has_plain_bunches() { apart } else { 0 };
-    probe_pivots(v, u, apart, probe_pivots(u, v, apart, hit))
+    probe_pivots(v, u, apart, probe_pivots(u, v, apart, route))
 }
 
 /// Looks for the lower-level pivots of `u` in the bunch of `v`, which is at least `apart` away.
 #[inline(always)]
-fn probe_pivots(u: &BunchView, v: &BunchView, apart: u64, mut hit: Hit) -> Hit {
+fn probe_pivots(u: &BunchView, v: &BunchView, apart: u64, mut route: Route) -> Route {
     for level in (0..u.top_level()).rev() {
         let pivot = u.pivot(level);
         // Lower levels reach less far still.
@@ -45,22 +48,23 @@ fn probe_pivots(u: &BunchView, v: &BunchView, apart: u64, mut hit: Hit) -> Hit {
         if pivot.center != NO_VERTEX
             && let Some(index) = v.find(pivot.center)
         {
-            hit = hit.or(pivot.distance.saturating_add(v.lower(index)), Via::Lower(pivot.center));
+            route = route
+                .or(pivot.distance.saturating_add(v.lower(index)), CenterKey::Lower(pivot.center));
         }
     }
-    hit
+    route
 }
 
 /// The best route through any shared center. O(label).
-pub(crate) fn tight(u: &BunchView, v: &BunchView) -> Hit {
+pub(crate) fn tight(u: &BunchView, v: &BunchView) -> Route {
     let through = |slot| u.top(slot).saturating_add(v.top(slot));
     let top = scan(u.top_array(), v.top_array());
     let slot = u.top_slots().find(|&slot| through(slot) == top.sum).unwrap_or(0);
-    let mut hit = Hit { distance: top.sum, via: Via::Top(slot as u32) };
+    let mut route = Route { distance: top.sum, center: CenterKey::Top(slot as u32) };
     shared_lower(u, v, top, |center, ours, theirs| {
-        hit = hit.or(ours.saturating_add(theirs), Via::Lower(center));
+        route = route.or(ours.saturating_add(theirs), CenterKey::Lower(center));
     });
-    hit
+    route
 }
 
 /// The distance of [`tight`], without the work of naming its center.

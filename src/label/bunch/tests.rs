@@ -6,7 +6,7 @@ use super::query::tight_distance;
 use super::*;
 use crate::archive::Version;
 use crate::distance::{INFINITY, Scale};
-use crate::label::{Entry, Hops, Profile, Via};
+use crate::label::{CenterKey, Entry, Hops, Profile};
 use crate::method::Hierarchy;
 use crate::options::{Method, Mode};
 
@@ -70,10 +70,11 @@ fn every_entry_and_hop_reads_back_at_any_alignment() {
         let view = BunchView::new(&shifted[round % 16..]).unwrap();
         assert_eq!(view.entries().count(), bunch.len());
         for center in 0..vertices {
-            let via = if center % 3 == 0 { Via::Top(center / 3) } else { Via::Lower(center) };
+            let key =
+                if center % 3 == 0 { CenterKey::Top(center / 3) } else { CenterKey::Lower(center) };
             let read = view
-                .get(via)
-                .map(|held| (held.distance, Hops(&hops).port(held.place).unwrap() as u32));
+                .get(key)
+                .map(|stored| (stored.distance, Hops(&hops).port(stored.position).unwrap() as u32));
             assert_eq!(
                 read,
                 bunch

@@ -5,7 +5,7 @@ use super::layout::{KEY_LEN, PIVOT_LEN, Root, center_of, key_of, range_count, ra
 use crate::archive::{split_root, width_of};
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::label::entry::{Held, Via};
+use crate::label::entry::{CenterKey, StoredEntry};
 use crate::system::prefetch;
 
 /// The nearest center of a level. At the top level `center` is a slot. Below it, `center` is
@@ -159,29 +159,33 @@ impl<'a> BunchView<'a> {
     }
 
     /// The entry for a center, if it is in the bunch.
-    pub(crate) fn get(&self, center: Via) -> Option<Held> {
+    pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
         match center {
-            Via::Top(slot) => self.top_entry(slot as usize),
-            Via::Lower(center) => self.find(center).map(|index| self.lower_entry(index)),
-            Via::Hub(_) => None,
+            CenterKey::Top(slot) => self.top_entry(slot as usize),
+            CenterKey::Lower(center) => self.find(center).map(|index| self.lower_entry(index)),
+            CenterKey::Hub(_) => None,
         }
     }
 
     /// The whole bunch.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = Held> + '_ {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = StoredEntry> + '_ {
         let top = self.top_slots().filter_map(|slot| self.top_entry(slot));
         top.chain((0..self.lower_len()).map(|index| self.lower_entry(index)))
     }
 
-    fn top_entry(&self, slot: usize) -> Option<Held> {
+    fn top_entry(&self, slot: usize) -> Option<StoredEntry> {
         let distance = self.top(slot);
-        let place = slot.wrapping_sub(self.top_first());
-        (distance != INFINITY).then_some(Held { center: Via::Top(slot as u32), place, distance })
+        let position = slot.wrapping_sub(self.top_first());
+        (distance != INFINITY).then_some(StoredEntry {
+            center: CenterKey::Top(slot as u32),
+            position,
+            distance,
+        })
     }
 
-    fn lower_entry(&self, index: usize) -> Held {
-        let center = Via::Lower(center_of(u32::from_le_bytes(self.keys()[index])));
-        Held { center, place: self.top_len() + index, distance: self.lower(index) }
+    fn lower_entry(&self, index: usize) -> StoredEntry {
+        let center = CenterKey::Lower(center_of(u32::from_le_bytes(self.keys()[index])));
+        StoredEntry { center, position: self.top_len() + index, distance: self.lower(index) }
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Turns hubs into a label.
 
-use super::layout::{Ceiling, Hub, HubLabel, TOP_RANKS};
+use super::layout::{Ceiling, HubEntry, HubLabel, TOP_RANKS};
 use crate::archive::append_root;
 use crate::graph::Vertex;
 use crate::label::profile::{Profile, StoredProfile};
@@ -18,7 +18,7 @@ impl HubEncoder {
     }
 
     /// Appends the label of a vertex with these hubs, highest first, or `None` if it was removed.
-    pub(crate) fn append(&mut self, vertex: Vertex, hubs: Option<&[Hub]>, out: &mut Vec<u8>) {
+    pub(crate) fn append(&mut self, vertex: Vertex, hubs: Option<&[HubEntry]>, out: &mut Vec<u8>) {
         let Self { ranks, distances, .. } = self;
         ranks.clear();
         ranks.extend(hubs.unwrap_or_default().iter().map(|hub| u64::from(hub.rank)));

@@ -4,7 +4,7 @@ use super::layout::Rank;
 use super::view::HubView;
 use crate::archive::{Number, with_slice};
 use crate::distance::INFINITY;
-use crate::label::entry::{Hit, Via};
+use crate::label::entry::{CenterKey, Route};
 
 /// The true distance, or [`INFINITY`].
 #[inline(always)]
@@ -19,19 +19,19 @@ pub(crate) fn distance(u: &HubView, v: &HubView) -> u64 {
 }
 
 /// The highest hub on any shortest path. This is the portable intersection.
-pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Hit {
-    let mut best = Hit { distance: INFINITY, via: Via::Hub(0) };
+pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Route {
+    let mut best = Route { distance: INFINITY, center: CenterKey::Hub(0) };
     with_slice!(u.root.top_distances, |ours| {
         with_slice!(v.root.top_distances, |theirs| {
             shared_bits(u, v, |rank, i, j| {
                 if let (Some(a), Some(b)) = (ours.get(i), theirs.get(j)) {
-                    best = best.or(a.widen().saturating_add(b.widen()), Via::Hub(rank));
+                    best = best.or(a.widen().saturating_add(b.widen()), CenterKey::Hub(rank));
                 }
             })
         })
     });
     let [ours, theirs] = [u, v].map(|view| view.root.short_keys.as_slice());
-    let mut offer = |rank, i, j| best = best.or(u.through_key(i, v, j), Via::Hub(rank));
+    let mut offer = |rank, i, j| best = best.or(u.through_key(i, v, j), CenterKey::Hub(rank));
     merge(ours, theirs, &mut offer);
     merge(u.root.long_keys.as_slice(), v.root.long_keys.as_slice(), |rank, i, j| {
         offer(rank, ours.len() + i, theirs.len() + j)

@@ -15,7 +15,7 @@ pub(crate) type Rank = u32;
 /// One entry of a hub label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C, packed(4))]
-pub(crate) struct Hub {
+pub(crate) struct HubEntry {
     pub(crate) rank: Rank,
     pub(crate) distance: u64,
 }
@@ -61,7 +61,7 @@ impl Ceiling {
 const _: () = assert!(align_of::<ArchivedHubLabel>() == 1 && size_of::<ArchivedHubLabel>() == 82);
 
 /// The length of the label with these hubs, in any order.
-pub(crate) fn hub_label_len(hubs: &[Hub]) -> usize {
+pub(crate) fn hub_label_len(hubs: &[HubEntry]) -> usize {
     let distances = |is_top: bool| {
         let tier = hubs.iter().filter(|hub| ((hub.rank as usize) < TOP_RANKS) == is_top);
         tier.clone().count() * width_of(tier.fold(0, |bits, hub| bits | hub.distance))

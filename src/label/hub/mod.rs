@@ -11,5 +11,5 @@ mod view;
 
 pub(crate) use encode::HubEncoder;
 pub(super) use intersect::{best_hub, distance};
-pub(crate) use layout::{Hub, Rank, hub_label_len};
+pub(crate) use layout::{HubEntry, Rank, hub_label_len};
 pub(crate) use view::HubView;

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::distance::{INFINITY, Scale};
-use crate::label::{Profile, Via};
+use crate::label::{CenterKey, Profile};
 use crate::options::Method;
 
 const PROFILE: Profile = Profile {
@@ -18,7 +18,8 @@ const PROFILE: Profile = Profile {
 };
 
 fn encode(hubs: &BTreeMap<Rank, u64>, shift: usize) -> Vec<u8> {
-    let hubs: Vec<Hub> = hubs.iter().map(|(&rank, &distance)| Hub { rank, distance }).collect();
+    let hubs: Vec<HubEntry> =
+        hubs.iter().map(|(&rank, &distance)| HubEntry { rank, distance }).collect();
     let mut bytes = vec![0; shift];
     HubEncoder::new(PROFILE).append(5, Some(&hubs), &mut bytes);
     bytes
@@ -67,14 +68,18 @@ fn every_hub_reads_back_at_any_alignment() {
         let hubs = random_hubs(rng);
         let bytes = encode(&hubs, round % 16);
         let view = HubView::new(&bytes[round % 16..]).unwrap();
-        let listed: Vec<_> = hubs.iter().map(|(&rank, &distance)| Hub { rank, distance }).collect();
+        let listed: Vec<_> =
+            hubs.iter().map(|(&rank, &distance)| HubEntry { rank, distance }).collect();
         assert_eq!(hub_label_len(&listed), view.bytes().len());
-        let read = |held: crate::label::Held| (held.center, held.place, held.distance);
-        let expected: Vec<_> =
-            (0..).zip(&hubs).map(|(place, (&rank, &far))| (Via::Hub(rank), place, far)).collect();
+        let read =
+            |stored: crate::label::StoredEntry| (stored.center, stored.position, stored.distance);
+        let expected: Vec<_> = (0..)
+            .zip(&hubs)
+            .map(|(position, (&rank, &far))| (CenterKey::Hub(rank), position, far))
+            .collect();
         assert_eq!(view.entries().into_iter().map(read).collect::<Vec<_>>(), expected);
         for rank in hubs.keys().flat_map(|&rank| [rank, rank + 1]) {
-            let entry = expected.iter().find(|entry| entry.0 == Via::Hub(rank));
+            let entry = expected.iter().find(|entry| entry.0 == CenterKey::Hub(rank));
             assert_eq!(view.get(rank).map(read).as_ref(), entry);
         }
     }
@@ -103,8 +108,11 @@ fn the_vector_intersection_and_the_portable_one_agree_with_a_plain_loop() {
         let both = || ours.iter().filter_map(|(&rank, a)| Some((a + theirs.get(&rank)?, rank)));
         let labels = [encode(&ours, 0), encode(&theirs, 0)];
         let [u, v] = labels.each_ref().map(|bytes| HubView::new(bytes).unwrap());
-        let ((least, rank), hit) = (both().min().unwrap_or((INFINITY, 0)), best_hub(&u, &v));
-        assert_eq!((distance(&u, &v), hit.distance, hit.via), (least, least, Via::Hub(rank)));
+        let ((least, rank), route) = (both().min().unwrap_or((INFINITY, 0)), best_hub(&u, &v));
+        assert_eq!(
+            (distance(&u, &v), route.distance, route.center),
+            (least, least, CenterKey::Hub(rank))
+        );
     }
 }
 

@@ -163,11 +163,11 @@ fn matches<K: Number>(ours: Keys<K>, theirs: Keys<K>, mut visit: impl FnMut(usiz
                 _mm256_set1_epi32(key as i32)
             };
             let same = equal::<K>(load(b.bytes), key);
-            let places = _mm256_movemask_epi8(same) as u32 & b.is_key;
-            if places != 0 {
+            let positions = _mm256_movemask_epi8(same) as u32 & b.is_key;
+            if positions != 0 {
                 visit(
                     i + at / size_of::<K>(),
-                    j + places.trailing_zeros() as usize / size_of::<K>(),
+                    j + positions.trailing_zeros() as usize / size_of::<K>(),
                 );
             }
             suspects &= suspects - 1;

@@ -1,10 +1,10 @@
 //! A hub label, read in place.
 
-use super::layout::{ArchivedHubLabel, Hub, Rank, TOP_RANKS};
+use super::layout::{ArchivedHubLabel, HubEntry, Rank, TOP_RANKS};
 use crate::archive::{Number, split_root, with_slice};
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
-use crate::label::entry::{Held, Via};
+use crate::label::entry::{CenterKey, StoredEntry};
 
 /// A label that rkyv has validated. One whose arrays disagree can give a wrong answer, but no panic.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl<'a> HubView<'a> {
 
     /// Whether any hub passes `test`, which gets them highest first.
     #[inline(always)]
-    pub(crate) fn any(&self, mut test: impl FnMut(Hub) -> bool) -> bool {
+    pub(crate) fn any(&self, mut test: impl FnMut(HubEntry) -> bool) -> bool {
         let root = self.root;
         with_slice!(root.top_distances, |distances| {
             let mut distances = distances.iter();
@@ -51,8 +51,10 @@ impl<'a> HubView<'a> {
                 while bits != 0
                     && let Some(distance) = distances.next()
                 {
-                    if test(Hub { rank: first + bits.trailing_zeros(), distance: distance.widen() })
-                    {
+                    if test(HubEntry {
+                        rank: first + bits.trailing_zeros(),
+                        distance: distance.widen(),
+                    }) {
                         return true;
                     }
                     bits &= bits - 1;
@@ -62,7 +64,7 @@ impl<'a> HubView<'a> {
         let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
         with_slice!(root.key_distances, |distances| {
             let (near, nearest) = distances.split_at(short.len().min(distances.len()));
-            let mut test = |rank, distance: u64| test(Hub { rank, distance });
+            let mut test = |rank, distance: u64| test(HubEntry { rank, distance });
             short.iter().zip(near).any(|(key, far)| test(key.get().into(), far.widen()))
                 || long.iter().zip(nearest).any(|(key, far)| test(key.get(), far.widen()))
         })
@@ -70,7 +72,7 @@ impl<'a> HubView<'a> {
 
     /// Visits the hubs, highest first.
     #[inline(always)]
-    pub(crate) fn for_each(&self, mut visit: impl FnMut(Hub)) {
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(HubEntry)) {
         self.any(|hub| {
             visit(hub);
             false
@@ -79,29 +81,33 @@ impl<'a> HubView<'a> {
 
     /// The entry for a hub, if the label has it.
     #[inline]
-    pub(crate) fn get(&self, rank: Rank) -> Option<Held> {
-        let (root, center) = (self.root, Via::Hub(rank));
+    pub(crate) fn get(&self, rank: Rank) -> Option<StoredEntry> {
+        let (root, center) = (self.root, CenterKey::Hub(rank));
         if (rank as usize) < TOP_RANKS {
             let (word, bit) = (rank as usize / 64, 1 << (rank % 64));
             let bits = Some(root.top[word].get()).filter(|bits| bits & bit != 0)?;
             let before: u32 = root.top[..word].iter().map(|word| word.get().count_ones()).sum();
-            let place = (before + (bits & (bit - 1)).count_ones()) as usize;
-            return Some(Held { center, place, distance: root.top_distances.get(place)? });
+            let position = (before + (bits & (bit - 1)).count_ones()) as usize;
+            return Some(StoredEntry {
+                center,
+                position,
+                distance: root.top_distances.get(position)?,
+            });
         }
         let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
         let index = match u16::try_from(rank) {
             Ok(key) => short.binary_search_by_key(&key, |key| key.get()).ok()?,
             Err(_) => short.len() + long.binary_search_by_key(&rank, |key| key.get()).ok()?,
         };
-        let place = root.top_distances.len() + index;
-        Some(Held { center, place, distance: root.key_distances.get(index)? })
+        let position = root.top_distances.len() + index;
+        Some(StoredEntry { center, position, distance: root.key_distances.get(index)? })
     }
 
-    pub(crate) fn entries(&self) -> Vec<Held> {
+    pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         let mut all =
             Vec::with_capacity(self.root.top_distances.len() + self.root.key_distances.len());
-        self.for_each(|Hub { rank, distance }| {
-            all.push(Held { center: Via::Hub(rank), place: all.len(), distance });
+        self.for_each(|HubEntry { rank, distance }| {
+            all.push(StoredEntry { center: CenterKey::Hub(rank), position: all.len(), distance });
         });
         all
     }

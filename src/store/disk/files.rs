@@ -40,7 +40,7 @@ pub(in crate::store) fn refuses_full_sync(path: &Path) -> bool {
 }
 
 pub(in crate::store) fn sync_file(path: &Path) -> io::Result<()> {
-    patiently(SCANNER, || sync(&File::options().write(true).open(path)?))?;
+    retry_while_held(SCANNER, || sync(&File::options().write(true).open(path)?))?;
     failpoint::note_synced(path);
     Ok(())
 }
@@ -58,18 +58,18 @@ pub(in crate::store) fn sync_folder(path: &Path) -> Result<()> {
 }
 
 pub(in crate::store) fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    patiently(SCANNER, || fs::rename(from, to))
+    retry_while_held(SCANNER, || fs::rename(from, to))
 }
 
 /// Repeats a step for as long as it fails only because another program has a file open.
-pub(in crate::store) fn patiently(
-    patience: Duration,
+pub(in crate::store) fn retry_while_held(
+    timeout: Duration,
     mut step: impl FnMut() -> io::Result<()>,
 ) -> io::Result<()> {
     let start = Instant::now();
     loop {
         match step() {
-            Err(error) if is_held(&error) && start.elapsed() < patience => {
+            Err(error) if is_held(&error) && start.elapsed() < timeout => {
                 std::thread::sleep(Duration::from_millis(20));
             }
             outcome => return outcome,
@@ -121,15 +121,15 @@ pub(in crate::store) fn try_lock(file: &File, path: &Path) -> Result<bool> {
     }
 }
 
-/// Repeats `attempt` until it gives something or `patience` runs out.
+/// Repeats `attempt` until it gives something or `timeout` runs out.
 pub(in crate::store) fn retry<T>(
-    patience: Duration,
+    timeout: Duration,
     mut attempt: impl FnMut() -> Result<Option<T>>,
 ) -> Result<Option<T>> {
     let start = Instant::now();
     loop {
         match attempt()? {
-            None if start.elapsed() < patience => std::thread::sleep(Duration::from_millis(3)),
+            None if start.elapsed() < timeout => std::thread::sleep(Duration::from_millis(3)),
             outcome => return Ok(outcome),
         }
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::failpoint;
-use super::files::{is_held, list, patiently, rename, sync_folder, try_lock};
+use super::files::{is_held, list, rename, retry_while_held, sync_folder, try_lock};
 use crate::error::{At, Error, Result, message};
 use crate::monitor::{Monitor, NoticeKind};
 
@@ -86,7 +86,9 @@ impl Staging {
     /// Windows lets nobody replace a file that is mapped, but lets it be moved aside. Its readers
     /// go on with it there, and the next writer removes it.
     fn move_into_place(&self) -> io::Result<()> {
-        match patiently(Duration::from_millis(100), || fs::rename(self.draft(), &self.target)) {
+        match retry_while_held(Duration::from_millis(100), || {
+            fs::rename(self.draft(), &self.target)
+        }) {
             Err(error) if is_held(&error) && self.target.is_file() => {
                 let mut names =
                     (0u64..).map(|number| self.folder.join(format!("replaced-{number}")));

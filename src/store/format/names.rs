@@ -9,12 +9,12 @@ use crate::graph::{Vertex, canonical};
 const NAMES_A_BUCKET: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::store) struct Slot {
+pub(in crate::store) struct NameSlot {
     hash: u32,
     pub(in crate::store) vertex: Vertex,
 }
 
-impl Slot {
+impl NameSlot {
     pub(in crate::store) fn new(name: &str, vertex: Vertex) -> Self {
         Self { hash: hash(name), vertex }
     }
@@ -65,11 +65,11 @@ pub(crate) fn bucket_count(vertices: usize) -> u32 {
     (vertices / NAMES_A_BUCKET + 1) as u32
 }
 
-pub(in crate::store) fn encode_bucket(slots: &mut [Slot]) -> Vec<u8> {
+pub(in crate::store) fn encode_bucket(slots: &mut [NameSlot]) -> Vec<u8> {
     slots.sort_unstable();
     slots.iter().flat_map(|slot| [slot.hash, slot.vertex]).flat_map(u32::to_le_bytes).collect()
 }
 
-pub(in crate::store) fn decode_bucket(bytes: &[u8]) -> Vec<Slot> {
-    bytes.as_chunks().0.iter().map(Slot::from_bytes).collect()
+pub(in crate::store) fn decode_bucket(bytes: &[u8]) -> Vec<NameSlot> {
+    bytes.as_chunks().0.iter().map(NameSlot::from_bytes).collect()
 }

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use crate::archive::{SEAL_LEN, Version, seal};
+use crate::archive::{CHECKSUM_LEN, Version, add_checksum};
 use crate::error::{Error, Result, STORE_OR_PACK};
 
 const MAGIC: &[u8; 16] = b"distoracle pack\n";
 
-/// The magic, the format version, and the sealed position of the offsets.
-pub(super) const HEADER_LEN: usize = MAGIC.len() + 4 + SEAL_LEN + 8;
+/// The magic, the format version, and the checksummed position of the offsets.
+pub(super) const HEADER_LEN: usize = MAGIC.len() + 4 + CHECKSUM_LEN + 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
@@ -19,7 +19,7 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn encode(self) -> Vec<u8> {
         let mut bytes = [&MAGIC[..], &self.version.number().to_le_bytes()].concat();
-        bytes.extend(seal(&bytes, &self.offsets_at.to_le_bytes()));
+        bytes.extend(add_checksum(&bytes, &self.offsets_at.to_le_bytes()));
         bytes
     }
 

@@ -12,13 +12,13 @@ use memmap2::Mmap;
 pub(crate) use write::PackFile;
 pub(super) use write::Packer;
 
-use crate::archive::{SEAL_LEN, unseal};
+use crate::archive::{CHECKSUM_LEN, strip_checksum};
 use crate::error::{At, Error, Result};
 use crate::store::format::{Key, Meta, Span, Spans, Table};
 
 enum Bytes {
     Mapped(Mmap),
-    Held(Cow<'static, [u8]>),
+    InMemory(Cow<'static, [u8]>),
 }
 
 pub(super) struct Pack {
@@ -40,7 +40,7 @@ impl Pack {
     }
 
     pub(super) fn from_bytes(bytes: Cow<'static, [u8]>, path: &Path) -> Result<(Self, Meta)> {
-        Self::new(Bytes::Held(bytes), path)
+        Self::new(Bytes::InMemory(bytes), path)
     }
 
     fn new(bytes: Bytes, path: &Path) -> Result<(Self, Meta)> {
@@ -70,7 +70,7 @@ impl Pack {
     pub(super) fn bytes(&self) -> &[u8] {
         match &self.bytes {
             Bytes::Mapped(map) => map,
-            Bytes::Held(bytes) => bytes,
+            Bytes::InMemory(bytes) => bytes,
         }
     }
 
@@ -88,12 +88,13 @@ impl Pack {
 
     /// Finds and checks a record. A damaged offset fails the record's checksum too.
     pub(super) fn read(&self, key: Key) -> Option<&[u8]> {
-        let place = self.firsts[key.table as usize] + key.index as usize;
+        let position = self.firsts[key.table as usize] + key.index as usize;
         let offsets = self.bytes().get(self.offsets_at..)?.as_chunks().0;
-        let offset = |place: usize| usize::try_from(u64::from_le_bytes(*offsets.get(place)?)).ok();
-        let (start, end) = (offset(place)?, offset(place + 1)?);
-        let payload = unseal(&key.bytes(), self.bytes().get(start..end)?)?;
-        self.checked.set(key, Span { start: start + SEAL_LEN, len: payload.len() });
+        let offset =
+            |position: usize| usize::try_from(u64::from_le_bytes(*offsets.get(position)?)).ok();
+        let (start, end) = (offset(position)?, offset(position + 1)?);
+        let payload = strip_checksum(&key.bytes(), self.bytes().get(start..end)?)?;
+        self.checked.set(key, Span { start: start + CHECKSUM_LEN, len: payload.len() });
         Some(payload)
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::header::{HEADER_LEN, Header, resembles_pack};
-use crate::archive::seal;
+use crate::archive::add_checksum;
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
 use crate::store::disk::{Staging, failpoint, files};
@@ -58,11 +58,11 @@ impl<W: Write + Send> Records for Packer<'_, W> {
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         let before = Table::ALL.into_iter().take_while(|&table| table < key.table);
-        let place =
+        let position =
             before.map(|table| self.meta.len(table) as usize).sum::<usize>() + key.index as usize;
-        let sealed = seal(&key.bytes(), payload);
+        let record = add_checksum(&key.bytes(), payload);
         let Progress { out, offsets, early } = &mut *lock(&self.progress);
-        early.insert(place, sealed);
+        early.insert(position, record);
         while let Some(record) = early.remove(&(offsets.len() - 1)) {
             out.write_all(&record).at(self.path)?;
             offsets.push(offsets[offsets.len() - 1] + record.len() as u64);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::Store;
 use crate::distance::paths_fit;
-use crate::error::{Error, Refusal, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, HalfEdge, Vertex};
-use crate::label::Via;
+use crate::label::CenterKey;
 use crate::method::{Encoding, Hierarchy, StoredGraph};
 use crate::store::format::{BLOCK, Key, REMOVED, Table, decode_arcs, item_range};
 
@@ -17,7 +17,7 @@ impl Store {
         if self.meta.has_graph {
             return Ok(());
         }
-        Err(Error::refusal(what, Refusal::MatrixStore))
+        Err(Error::unsupported(what, Unsupported::MatrixStore))
     }
 
     /// One arc of `v`, without loading the graph.
@@ -87,7 +87,7 @@ impl Store {
             // The top level is in the order of its vertices.
             Encoding::Bunch => {}
             Encoding::Hubs => {
-                let order = (0..numbers).map(|rank| self.center(Via::Hub(rank)));
+                let order = (0..numbers).map(|rank| self.center(CenterKey::Hub(rank)));
                 graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
                     .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
             }

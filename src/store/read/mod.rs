@@ -1,8 +1,10 @@
 //! Reads the records of one generation, from sled or from a packed file.
 
 mod graph;
-mod links;
 mod names;
+mod trees;
+
+pub(crate) use trees::TreeEntry;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,10 +13,10 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
-use crate::archive::unseal;
-use crate::error::{Error, Refusal, Result};
+use crate::archive::strip_checksum;
+use crate::error::{Error, Result, Unsupported};
 use crate::graph::Vertex;
-use crate::label::{Via, View, anticipate};
+use crate::label::{CenterKey, View, prefetch_label};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::disk::files;
@@ -43,8 +45,8 @@ impl Store {
     pub(super) fn on_sled(folder: &Folder, database: Database, cache_budget: u64) -> Result<Self> {
         let (path, version) = (folder.path(), folder.manifest()?.version);
         let record = database.get(Key::META)?;
-        let meta =
-            record.and_then(|record| Meta::decode(unseal(&Key::META.bytes(), &record)?, version));
+        let meta = record
+            .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
         // The records are smaller than sled's files. The rest is room for updates.
         let ample = 2 * files::size_on_disk(database.folder()) + (64 << 20);
@@ -127,7 +129,7 @@ impl Store {
             _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
             Backend::Sled { database, .. } => database
                 .get(key)?
-                .and_then(|record| Some(unseal(&key.bytes(), &record)?.to_vec().into())),
+                .and_then(|record| Some(strip_checksum(&key.bytes(), &record)?.to_vec().into())),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
         };
         payload.ok_or_else(|| self.malformed(key))
@@ -167,15 +169,15 @@ impl Store {
 
     /// Starts loading the part of a warm label that a query reads first.
     #[inline(always)]
-    pub(crate) fn anticipate_label(&self, v: Vertex) {
+    pub(crate) fn prefetch_label(&self, v: Vertex) {
         if let Some(label) = self.warm_label(v) {
-            anticipate(self.meta.profile.encoding(), label);
+            prefetch_label(self.meta.profile.encoding(), label);
         }
     }
 
     /// Starts loading where that label is.
     #[inline(always)]
-    pub(crate) fn anticipate_place(&self, v: Vertex) {
+    pub(crate) fn prefetch_span(&self, v: Vertex) {
         match &self.backend {
             Backend::Sled { cache, .. } => cache.prefetch(Key::label(v)),
             Backend::Packed(pack) => pack.prefetch(Key::label(v)),
@@ -195,7 +197,7 @@ impl Store {
         if v < self.meta.numbers {
             return Ok(());
         }
-        Err(Error::refusal(format!("the vertex id {v}"), Refusal::ForeignId))
+        Err(Error::unsupported(format!("the vertex id {v}"), Unsupported::ForeignId))
     }
 
     /// Reads the label of a vertex that is still in the graph.
@@ -213,10 +215,10 @@ impl Store {
     }
 
     /// The vertex that a label's center is.
-    pub(crate) fn center(&self, via: Via) -> Result<Vertex> {
-        match via {
-            Via::Lower(center) => Some(center),
-            Via::Top(slot) | Via::Hub(slot) => {
+    pub(crate) fn center(&self, center: CenterKey) -> Result<Vertex> {
+        match center {
+            CenterKey::Lower(center) => Some(center),
+            CenterKey::Top(slot) | CenterKey::Hub(slot) => {
                 let size = self.meta.slots_a_record();
                 let record = self.fetch(Key { table: Table::Top, index: slot / size })?;
                 record.as_chunks().0.get((slot % size) as usize).copied().map(u32::from_le_bytes)

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Store;
 use crate::error::{Error, Result};
 use crate::graph::{Names, Vertex, is_same_name, plain_number};
-use crate::store::format::{Key, Slot, Table};
+use crate::store::format::{Key, NameSlot, Table};
 
 impl Store {
     /// The name of a vertex. A removed vertex keeps its name, but is not found by it.
@@ -24,7 +24,7 @@ impl Store {
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<Option<Vertex>> {
-        let wanted = Slot::new(name, 0);
+        let wanted = NameSlot::new(name, 0);
         let bucket = self.fetch(wanted.bucket(self.meta.name_buckets))?;
         for v in wanted.candidates(&bucket, self.meta.name_buckets) {
             if v < self.meta.numbers && is_same_name(&self.name(v)?, name) {

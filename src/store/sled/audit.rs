@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 
-use super::log::{Act, Log, Logged, Stretch};
+use super::log::{Log, LogMessage, LogTail, MessageKind};
 use crate::error::{At, Error, Result};
 use crate::store::disk::files;
 
@@ -23,15 +23,15 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
     }
     // sled would take the newest, which may be left from before a backup was copied over the folder.
     for snapshot in snapshots.iter().rev() {
-        let Some(stretch) = log.from(snapshot.place).at(store)? else { continue };
+        let Some(tail) = log.from(snapshot.lsn).at(store)? else { continue };
         // A commit may have begun to overwrite an early segment that is no longer needed.
-        if stretch.has_hole && !was_under_way {
+        if tail.has_hole && !was_under_way {
             return Err(Error::damaged(store, "a part of sled's log is missing"));
         }
-        let last = last_batch(&stretch);
-        let cut = match (first_lost_blob(&stretch, folder), last) {
-            (Some(lost), Some(last)) if was_under_way && lost > last.place.max(log.stable) => {
-                Some(last.place)
+        let last = last_batch(&tail);
+        let cut = match (first_lost_blob(&tail, folder), last) {
+            (Some(lost), Some(last)) if was_under_way && lost > last.lsn.max(log.stable) => {
+                Some(last.lsn)
             }
             (Some(_), _) => {
                 return Err(Error::damaged(
@@ -39,11 +39,11 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
                     "one of sled's blob files is missing or damaged",
                 ));
             }
-            (None, _) => {
-                last.filter(|last| was_under_way && last.act == Act::Cancel).map(|last| last.place)
-            }
+            (None, _) => last
+                .filter(|last| was_under_way && last.act == MessageKind::Cancel)
+                .map(|last| last.lsn),
         };
-        cut.map_or(Ok(()), |place| log.cut(place)).at(store)?;
+        cut.map_or(Ok(()), |lsn| log.cut(lsn)).at(store)?;
         let mut others = snapshots.iter().filter(|&other| other != snapshot);
         return others.try_for_each(|other| fs::remove_file(&other.path).at(&other.path));
     }
@@ -52,17 +52,17 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
 
 /// Wipes from the log whatever it has of a failed batch, which `mark` is a part of and no other is.
 pub(super) fn take_back(folder: &Path, mark: &[u8]) -> Result<()> {
-    let first = snapshots(folder)?.last().map_or(0, |snapshot| snapshot.place);
+    let first = snapshots(folder)?.last().map_or(0, |snapshot| snapshot.lsn);
     let cut = || {
         let log = Log::open(&folder.join("db"))?;
-        let stretch = log.from(first)?.ok_or(std::io::ErrorKind::InvalidData)?;
-        let Some(last) = last_batch(&stretch) else { return log.cut(stretch.end) };
+        let tail = log.from(first)?.ok_or(std::io::ErrorKind::InvalidData)?;
+        let Some(last) = last_batch(&tail) else { return log.cut(tail.end) };
         let mut blobs =
-            stretch.messages.iter().filter(|logged| logged.place > last.place).filter_map(blob_of);
-        let has_failed = !matches!(last.act, Act::Batch { last } if last < stretch.end)
-            || log.holds(last.place, mark)?
+            tail.messages.iter().filter(|message| message.lsn > last.lsn).filter_map(blob_of);
+        let has_failed = !matches!(last.act, MessageKind::Batch { last } if last < tail.end)
+            || log.holds(last.lsn, mark)?
             || blobs.any(|blob| memchr::memmem::find(&read_blob(folder, blob), mark).is_some());
-        log.cut(if has_failed { last.place } else { stretch.end })
+        log.cut(if has_failed { last.lsn } else { tail.end })
     };
     cut().at(folder)
 }
@@ -70,7 +70,7 @@ pub(super) fn take_back(folder: &Path, mark: &[u8]) -> Result<()> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Snapshot {
     /// The end of the log when it was taken.
-    place: u64,
+    lsn: u64,
     pub(super) path: PathBuf,
 }
 
@@ -78,8 +78,8 @@ pub(super) struct Snapshot {
 pub(super) fn snapshots(folder: &Path) -> Result<Vec<Snapshot>> {
     let mut all = Vec::new();
     for path in files::list(folder, |name| name.starts_with("snap."))? {
-        match path.extension().and_then(|place| u64::from_str_radix(place.to_str()?, 16).ok()) {
-            Some(place) => all.push(Snapshot { place, path }),
+        match path.extension().and_then(|lsn| u64::from_str_radix(lsn.to_str()?, 16).ok()) {
+            Some(lsn) => all.push(Snapshot { lsn, path }),
             None if path.extension().is_some_and(|ending| ending == "generating") => {
                 fs::remove_file(&path).at(&path)?
             }
@@ -90,17 +90,16 @@ pub(super) fn snapshots(folder: &Path) -> Result<Vec<Snapshot>> {
     Ok(all)
 }
 
-/// The place of the first message whose blob sled needs, and would do without.
-fn first_lost_blob(stretch: &Stretch, folder: &Path) -> Option<u64> {
-    let is_torn =
-        |logged: &Logged| matches!(logged.act, Act::Batch { last } if last >= stretch.end);
-    let mut needed: HashMap<u64, Vec<&Logged>> = HashMap::default();
-    for logged in stretch.messages.iter().take_while(|logged| !is_torn(logged)) {
-        if let Act::Replace { .. } = logged.act {
-            needed.remove(&logged.page);
+/// The LSN of the first message whose blob sled needs, and would do without.
+fn first_lost_blob(tail: &LogTail, folder: &Path) -> Option<u64> {
+    let is_torn = |message: &LogMessage| matches!(message.act, MessageKind::Batch { last } if last >= tail.end);
+    let mut needed: HashMap<u64, Vec<&LogMessage>> = HashMap::default();
+    for message in tail.messages.iter().take_while(|message| !is_torn(message)) {
+        if let MessageKind::Replace { .. } = message.act {
+            needed.remove(&message.page);
         }
-        if blob_of(logged).is_some() {
-            needed.entry(logged.page).or_default().push(logged);
+        if blob_of(message).is_some() {
+            needed.entry(message.page).or_default().push(message);
         }
     }
     let is_whole = |blob: u64| {
@@ -109,14 +108,14 @@ fn first_lost_blob(stretch: &Stretch, folder: &Path) -> Option<u64> {
         })
     };
     let lost =
-        needed.into_values().flatten().filter(|logged| !blob_of(logged).is_some_and(is_whole));
-    lost.map(|logged| logged.place).min()
+        needed.into_values().flatten().filter(|message| !blob_of(message).is_some_and(is_whole));
+    lost.map(|message| message.lsn).min()
 }
 
-fn blob_of(logged: &Logged) -> Option<u64> {
-    match logged.act {
-        Act::Replace { blob } | Act::Amend { blob } => blob,
-        Act::Batch { .. } | Act::Cancel => None,
+fn blob_of(message: &LogMessage) -> Option<u64> {
+    match message.act {
+        MessageKind::Replace { blob } | MessageKind::Amend { blob } => blob,
+        MessageKind::Batch { .. } | MessageKind::Cancel => None,
     }
 }
 
@@ -126,13 +125,15 @@ fn read_blob(folder: &Path, blob: u64) -> Vec<u8> {
 }
 
 /// The start of the last batch, even if that was given up.
-fn last_batch(stretch: &Stretch) -> Option<Logged> {
-    let whole = stretch.messages.iter().rev().find_map(|logged| match logged.act {
-        Act::Batch { last } => Some((*logged, last)),
+fn last_batch(tail: &LogTail) -> Option<LogMessage> {
+    let whole = tail.messages.iter().rev().find_map(|message| match message.act {
+        MessageKind::Batch { last } => Some((*message, last)),
         _ => None,
     });
     let after = whole.map_or(0, |(_, last)| last);
-    let given_up =
-        stretch.messages.iter().find(|logged| logged.place >= after && logged.act == Act::Cancel);
+    let given_up = tail
+        .messages
+        .iter()
+        .find(|message| message.lsn >= after && message.act == MessageKind::Cancel);
     given_up.copied().or(whole.map(|(start, _)| start))
 }

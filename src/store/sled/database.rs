@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::audit;
 use super::log::SEGMENT;
-use crate::archive::seal;
+use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
 use crate::store::format::{Key, Meta, Records};
@@ -26,7 +26,7 @@ const LINGERING_LOCK: Duration = Duration::from_secs(10);
 pub(in crate::store) struct Database {
     db: Option<sled::Db>,
     folder: PathBuf,
-    /// Blob files are named by their place in the log. Those before this place are on disk.
+    /// Blob files are named by their LSN in the log. Those before this LSN are on disk.
     synced_blobs: AtomicU64,
 }
 
@@ -76,16 +76,16 @@ impl Database {
     }
 
     fn start(folder: &Path) -> Result<Self> {
+        // sled reports its lock only in words, so we wait for it here.
+        let is_free = || match fs::File::open(folder.join("db")) {
+            Ok(file) => Ok(files::try_lock(&file, folder)?.then(|| _ = file.unlock())),
+            Err(_) => Ok(Some(())),
+        };
+        files::retry(LINGERING_LOCK, is_free)?
+            .ok_or_else(|| Error::Locked { path: store_of(folder).to_owned() })?;
         let config =
-            || sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
-        let is_lock = |error: &std::io::Error| error.to_string().contains("could not acquire lock");
-        let db = files::retry(LINGERING_LOCK, || {
-            guard(folder, || match config().open() {
-                Err(sled::Error::Io(error)) if is_lock(&error) => Ok(None),
-                opened => opened.map(Some),
-            })
-        })?;
-        let db = db.ok_or_else(|| Error::Locked { path: store_of(folder).to_owned() })?;
+            sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
+        let db = guard(folder, || config.open())?;
         Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: 0.into() })
     }
 
@@ -119,12 +119,7 @@ impl Database {
             let cause = format!(
                 "nothing was changed: the update needs about {need} on disk, and the free space is {room}"
             );
-            return Err(Error::TooLarge {
-                cause,
-                k: None,
-                method: None,
-                kind: crate::error::ErrorKind::DiskTooSmall,
-            });
+            return Err(Error::too_large(crate::error::ErrorKind::DiskTooSmall, cause));
         }
         Ok(())
     }
@@ -136,7 +131,7 @@ impl Database {
     ) -> Result<()> {
         let mut batch = sled::Batch::default();
         for (key, payload) in records {
-            batch.insert(&key.bytes(), seal(&key.bytes(), payload));
+            batch.insert(&key.bytes(), add_checksum(&key.bytes(), payload));
         }
         failpoint::reach("before-batch", &self.folder)?;
         self.call(|db| db.apply_batch(batch))?;
@@ -147,7 +142,7 @@ impl Database {
     /// Closes sled, and wipes from its log whatever the failed commit of `meta` has left there.
     pub(in crate::store) fn take_back(&mut self, meta: &Meta) -> Result<()> {
         self.close();
-        audit::take_back(&self.folder, &seal(&Key::META.bytes(), &meta.encode()))
+        audit::take_back(&self.folder, &add_checksum(&Key::META.bytes(), &meta.encode()))
     }
 
     /// sled's own flush does not reach the disk on Linux, and it never syncs its blob files.
@@ -155,7 +150,7 @@ impl Database {
         self.call(|db| db.flush())?;
         failpoint::reach("flushed", &self.folder)?;
         let (blobs, fresh) = (self.folder.join("blobs"), self.unsynced_blobs()?);
-        for blob in fresh.iter().map(|place| blobs.join(place.to_string())) {
+        for blob in fresh.iter().map(|lsn| blobs.join(lsn.to_string())) {
             match files::sync_file(&blob) {
                 // sled has replaced it meanwhile.
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
@@ -169,14 +164,14 @@ impl Database {
         files::sync_file(&self.folder.join("db")).at(&self.folder)
     }
 
-    /// Their places, ascending.
+    /// Their LSNs, ascending.
     fn unsynced_blobs(&self) -> Result<Vec<u64>> {
         let paths = files::list(&self.folder.join("blobs"), |_| true)?;
-        let places = paths.iter().filter_map(|path| path.file_name()?.to_str()?.parse().ok());
-        let mut places: Vec<u64> =
-            places.filter(|&place| place >= self.synced_blobs.load(Relaxed)).collect();
-        places.sort_unstable();
-        Ok(places)
+        let lsns = paths.iter().filter_map(|path| path.file_name()?.to_str()?.parse().ok());
+        let mut lsns: Vec<u64> =
+            lsns.filter(|&lsn| lsn >= self.synced_blobs.load(Relaxed)).collect();
+        lsns.sort_unstable();
+        Ok(lsns)
     }
 
     fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
@@ -196,7 +191,7 @@ fn store_of(database_folder: &Path) -> &Path {
     database_folder.parent().unwrap_or(database_folder)
 }
 
-/// Turns sled's errors into ours, and its panics too: it asserts things about what it reads.
+/// WriterLock sled's errors into ours, and its panics too: it asserts things about what it reads.
 fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> {
     use ErrorKind::{InvalidData, NotFound, UnexpectedEof};
     let store = store_of(folder);
@@ -213,7 +208,7 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
             if !matches!(error.kind(), InvalidData | NotFound | UnexpectedEof) =>
         {
             // An error from one of sled's threads arrives as its debug form, but keeps its kind.
-            let is_garbled = error.to_string().starts_with("Os {");
+            let is_garbled = error.raw_os_error().is_none() && error.kind() != ErrorKind::Other;
             Err(if is_garbled { error.kind().into() } else { error }).at(store)
         }
         Ok(Err(sled::Error::Io(_))) => {
@@ -235,6 +230,6 @@ impl Records for Loader {
         if key == Key::label(0) {
             failpoint::reach("loading", &self.0.folder)?;
         }
-        self.0.call(|db| db.insert(key.bytes(), seal(&key.bytes(), payload)).map(drop))
+        self.0.call(|db| db.insert(key.bytes(), add_checksum(&key.bytes(), payload)).map(drop))
     }
 }

@@ -1,7 +1,7 @@
 //! Reads the end of sled 0.34's log, and can cut it off. sled must not have it open.
 //!
-//! The log is a file of segments, each a header and then messages. A *place* counts bytes in the
-//! order in which they were written, which is not their order in the file.
+//! The log is a file of segments, each a header and then messages. A log sequence number (LSN)
+//! counts bytes in the order in which they were written, which is not their order in the file.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -18,19 +18,19 @@ const LONGEST_HEADER: usize = 32;
 
 /// One message.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Logged {
-    pub(super) place: u64,
+pub(super) struct LogMessage {
+    pub(super) lsn: u64,
     pub(super) page: u64,
-    pub(super) act: Act,
+    pub(super) act: MessageKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Act {
-    /// Starts a batch, which counts only if the log reaches beyond this place.
+pub(super) enum MessageKind {
+    /// Starts a batch, which counts only if the log reaches beyond this LSN.
     Batch {
         last: u64,
     },
-    /// Takes the place of a message that was given up, such as the start of a failed batch.
+    /// Stands in for a message that was given up, such as the start of a failed batch.
     Cancel,
     /// Makes all that was logged of a page before needless.
     Replace {
@@ -41,9 +41,9 @@ pub(super) enum Act {
     },
 }
 
-/// The messages that sled would replay from some place on.
-pub(super) struct Stretch {
-    pub(super) messages: Vec<Logged>,
+/// The messages that sled would replay from some LSN on.
+pub(super) struct LogTail {
+    pub(super) messages: Vec<LogMessage>,
     pub(super) end: u64,
     /// Whether it would pass over damage on the way.
     pub(super) has_hole: bool,
@@ -51,9 +51,9 @@ pub(super) struct Stretch {
 
 pub(super) struct Log {
     file: File,
-    /// The offset of each segment, by its place.
+    /// The offset of each segment, by its LSN.
     segments: BTreeMap<u64, u64>,
-    /// All before this place had been written when the newest segment began. Up to its segment sled
+    /// All before this LSN had been written when the newest segment began. Up to its segment sled
     /// expects gaps, since it uses again the segments whose pages have all been replaced.
     pub(super) stable: u64,
     has_damaged_header: bool,
@@ -67,8 +67,8 @@ impl Log {
         for offset in (0..log.file.metadata()?.len()).step_by(SEGMENT as usize) {
             let header = log.read(offset, SEGMENT_HEADER as u64)?;
             match segment_header(&header) {
-                Some([place, stable]) => {
-                    log.segments.insert(place, offset);
+                Some([lsn, stable]) => {
+                    log.segments.insert(lsn, offset);
                     log.stable = log.stable.max(stable);
                 }
                 None => log.has_damaged_header |= header.iter().any(|&byte| byte != 0),
@@ -77,9 +77,9 @@ impl Log {
         Ok(log)
     }
 
-    /// `None` if no message starts or ends at `first`, so that a snapshot of that place is not this
+    /// `None` if no message starts or ends at `first`, so that a snapshot of that LSN is not this
     /// log's.
-    pub(super) fn from(&self, first: u64) -> io::Result<Option<Stretch>> {
+    pub(super) fn from(&self, first: u64) -> io::Result<Option<LogTail>> {
         let mut start = first - first % SEGMENT;
         let is_early = |start: u64| start / SEGMENT < self.stable / SEGMENT;
         let follows = self.segments.contains_key(&start.wrapping_sub(SEGMENT));
@@ -88,30 +88,28 @@ impl Log {
         } else {
             is_early(start) || start == first && follows
         };
-        let mut stretch = Stretch { messages: Vec::new(), end: start, has_hole: false };
+        let mut tail = LogTail { messages: Vec::new(), end: start, has_hole: false };
         loop {
-            stretch.end = start;
+            tail.end = start;
             let is_full = match self.segments.get(&start) {
-                Some(&offset) => {
-                    read_segment(&self.read(offset, SEGMENT)?, &mut stretch, |place| {
-                        is_found |= place == first
-                    })
-                }
+                Some(&offset) => read_segment(&self.read(offset, SEGMENT)?, &mut tail, |lsn| {
+                    is_found |= lsn == first
+                }),
                 None => is_early(start) && !self.has_damaged_header,
             };
             if !is_full && !is_early(start) {
-                stretch.messages.retain(|logged| logged.place >= first);
-                return Ok((is_found || stretch.has_hole).then_some(stretch));
+                tail.messages.retain(|message| message.lsn >= first);
+                return Ok((is_found || tail.has_hole).then_some(tail));
             }
-            stretch.has_hole |= !is_full;
+            tail.has_hole |= !is_full;
             start += SEGMENT;
         }
     }
 
-    /// Whether these bytes were logged, not in a blob, at or after `place`.
-    pub(super) fn holds(&self, place: u64, bytes: &[u8]) -> io::Result<bool> {
-        for (&start, &offset) in self.segments.range(place - place % SEGMENT..) {
-            let before = place.saturating_sub(start);
+    /// Whether these bytes were logged, not in a blob, at or after `LSN`.
+    pub(super) fn holds(&self, lsn: u64, bytes: &[u8]) -> io::Result<bool> {
+        for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..) {
+            let before = lsn.saturating_sub(start);
             if memchr::memmem::find(&self.read(offset + before, SEGMENT - before)?, bytes).is_some()
             {
                 return Ok(true);
@@ -120,10 +118,10 @@ impl Log {
         Ok(false)
     }
 
-    /// Wipes all from the message at `place` on, durably. It needs no free space.
-    pub(super) fn cut(&self, place: u64) -> io::Result<()> {
-        for (&start, &offset) in self.segments.range(place - place % SEGMENT..).rev() {
-            let kept = place.saturating_sub(start);
+    /// Wipes all from the message at `LSN` on, durably. It needs no free space.
+    pub(super) fn cut(&self, lsn: u64) -> io::Result<()> {
+        for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..).rev() {
+            let kept = lsn.saturating_sub(start);
             let old = self.read(offset + kept, SEGMENT - kept)?;
             let used = old.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
             (&self.file).seek(SeekFrom::Start(offset + kept))?;
@@ -141,38 +139,37 @@ impl Log {
     }
 }
 
-/// Adds the messages of the segment at the stretch's end, and tells `note` each place between two.
+/// Adds the messages of the segment at the tail's end, and tells `note` each LSN between two.
 /// False if they stop before the segment does.
-fn read_segment(bytes: &[u8], stretch: &mut Stretch, mut note: impl FnMut(u64)) -> bool {
-    let (start, mut at) = (stretch.end, SEGMENT_HEADER);
+fn read_segment(bytes: &[u8], tail: &mut LogTail, mut note: impl FnMut(u64)) -> bool {
+    let (start, mut at) = (tail.end, SEGMENT_HEADER);
     loop {
-        stretch.end = start + at as u64;
-        note(stretch.end);
+        tail.end = start + at as u64;
+        note(tail.end);
         if at + LONGEST_HEADER > SEGMENT as usize {
             return true;
         }
-        match message(bytes.get(at..).unwrap_or_default(), stretch.end) {
+        match parse_message(bytes.get(at..).unwrap_or_default(), tail.end) {
             None => return false,
             Some((None, _)) => return true,
-            Some((Some(logged), len)) => {
-                stretch.messages.push(logged);
+            Some((Some(message), len)) => {
+                tail.messages.push(message);
                 at += len;
             }
         }
     }
 }
 
-/// The segment's own place, and the place up to which the log was written when it began.
+/// The segment's own LSN, and the LSN up to which the log was written when it began.
 fn segment_header(bytes: &[u8]) -> Option<[u64; 2]> {
     let (checksum, rest) = bytes.split_first_chunk()?;
-    let &[place, stable] = rest.as_chunks().0 else { return None };
+    let &[lsn, stable] = rest.as_chunks().0 else { return None };
     let number = |bytes| (i64::from_le_bytes(bytes) ^ i64::MAX).max(0) as u64;
-    (!u32::from_le_bytes(*checksum) == crc32fast::hash(rest))
-        .then(|| [number(place), number(stable)])
+    (!u32::from_le_bytes(*checksum) == crc32fast::hash(rest)).then(|| [number(lsn), number(stable)])
 }
 
 /// The message that `bytes` start with, and its length. The padding that ends a segment is none.
-fn message(bytes: &[u8], place: u64) -> Option<(Option<Logged>, usize)> {
+fn parse_message(bytes: &[u8], lsn: u64) -> Option<(Option<LogMessage>, usize)> {
     let (checksum, header) = bytes.split_first_chunk()?;
     let (&kind, mut rest) = header.split_first()?;
     let [len, segment, page] = [number(&mut rest)?, number(&mut rest)?, number(&mut rest)?];
@@ -180,21 +177,21 @@ fn message(bytes: &[u8], place: u64) -> Option<(Option<Logged>, usize)> {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(body);
     hasher.update(header);
-    if !u32::from_le_bytes(*checksum) != hasher.finalize() || segment != place / SEGMENT {
+    if !u32::from_le_bytes(*checksum) != hasher.finalize() || segment != lsn / SEGMENT {
         return None;
     }
     let pointer = || body.first_chunk().map(|&bytes| u64::from_le_bytes(bytes));
     let act = match kind {
-        1 => Some(Act::Cancel),
+        1 => Some(MessageKind::Cancel),
         2 => None,
-        3 => Some(Act::Batch { last: pointer()? }),
-        4..=6 | 8 => Some(Act::Replace { blob: None }),
-        7 | 9 => Some(Act::Replace { blob: pointer() }),
-        10 => Some(Act::Amend { blob: None }),
-        11 => Some(Act::Amend { blob: pointer() }),
+        3 => Some(MessageKind::Batch { last: pointer()? }),
+        4..=6 | 8 => Some(MessageKind::Replace { blob: None }),
+        7 | 9 => Some(MessageKind::Replace { blob: pointer() }),
+        10 => Some(MessageKind::Amend { blob: None }),
+        11 => Some(MessageKind::Amend { blob: pointer() }),
         _ => return None,
     };
-    Some((act.map(|act| Logged { place, page, act }), checksum.len() + header.len() + body.len()))
+    Some((act.map(|act| LogMessage { lsn, page, act }), checksum.len() + header.len() + body.len()))
 }
 
 /// Takes a number whose first byte says how long it is.

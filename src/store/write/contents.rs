@@ -11,7 +11,7 @@ use crate::graph::{Arcs, Names, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, Records, Slot, Table, encode_bucket, encode_node,
+    BLOCK, BlockWriter, Key, Meta, NameSlot, Records, Table, encode_bucket, encode_node,
 };
 use crate::store::pack::Packer;
 
@@ -101,7 +101,7 @@ fn write_name_index(
     out: &impl Records,
 ) -> Result<()> {
     let mut buckets = vec![Vec::new(); count as usize];
-    for slot in graph.live_vertices().map(|v| Slot::new(names.get(v), v)) {
+    for slot in graph.live_vertices().map(|v| NameSlot::new(names.get(v), v)) {
         buckets[slot.bucket(count).index as usize].push(slot);
     }
     (0..).zip(buckets).try_for_each(|(index, mut slots)| {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{HalfEdge, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, Slot, Table, decode_bucket, encode_bucket, encode_node,
+    BLOCK, BlockWriter, Key, Meta, NameSlot, Table, decode_bucket, encode_bucket, encode_node,
     item_range,
 };
 use crate::store::read::{Backend, Store};
@@ -27,7 +27,7 @@ pub(crate) struct Patch {
     items: BTreeMap<Key, BTreeMap<Vertex, Vec<u8>>>,
     nodes: BTreeMap<Vertex, Node>,
     /// The name slots of vertices that come or go.
-    slots: Vec<Slot>,
+    slots: Vec<NameSlot>,
 }
 
 /// A patch as records, with what the store needs to follow it in memory.
@@ -77,7 +77,7 @@ impl Patch {
     /// Names a new vertex, or takes a removed one out of the index, as its node says.
     pub(crate) fn set_name(&mut self, v: Vertex, name: &str) {
         self.set_item(Table::Names, v, name.into());
-        self.slots.push(Slot::new(name, v));
+        self.slots.push(NameSlot::new(name, v));
     }
 
     fn set_item(&mut self, table: Table, v: Vertex, item: Vec<u8>) {

@@ -4,21 +4,21 @@ use std::ops::Deref;
 
 use super::contents::Contents;
 use super::patch::{Patch, Prepared};
-use crate::error::{Error, ErrorKind, Refusal, Result, message};
+use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
 use crate::store::format::{Meta, Records};
 use crate::store::handle::Handle;
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Folder, Loader};
-use crate::store::turn::Turn;
+use crate::store::writer_lock::WriterGuard;
 
 /// The right to write. One thread has it at a time.
 ///
 /// A write that returns an error has not taken effect, unless the error says otherwise.
 pub(crate) struct Writer<'a> {
     handle: &'a Handle,
-    folder: Turn<'a, Option<Folder>>,
+    folder: WriterGuard<'a, Option<Folder>>,
     monitor: &'a Monitor,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Writer<'a> {
     }
 
     fn folder(&self) -> Result<&Folder> {
-        self.folder.as_ref().ok_or_else(|| Error::refusal("a packed file", Refusal::Packed))
+        self.folder.as_ref().ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))
     }
 
     /// Applies a patch in one batch, and makes it durable. Queries see the old generation until then.

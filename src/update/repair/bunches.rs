@@ -35,19 +35,19 @@ impl Repair<'_> {
     fn survey(&mut self, level: u8, edit: &Edit) -> BTreeMap<Vertex, Damage> {
         let mut damage: BTreeMap<Vertex, Damage> = BTreeMap::new();
         let (graph, hierarchy) = (self.graph, self.hierarchy);
-        let (mut doors, mut ties) = (Vec::new(), Vec::new());
+        let (mut inlets, mut entries) = (Vec::new(), Vec::new());
         self.labels.dirty.sort_unstable();
-        for seat in self.labels.dirty.clone() {
-            let (now, label) = (self.labels.limit(seat, level), &mut self.labels[seat]);
+        for at in self.labels.dirty.clone() {
+            let (now, label) = (self.labels.limit(at, level), &mut self.labels[at]);
             let (v, before) =
                 (label.vertex, std::mem::replace(&mut label.limits[usize::from(level)], now));
             if now < before {
-                self.labels.gather_level(seat, level, &mut ties);
-                for tie in ties.iter().filter(|tie| tie.distance >= now) {
-                    damage.entry(tie.center).or_default().suspects.push(v);
+                self.labels.gather_level(at, level, &mut entries);
+                for entry in entries.iter().filter(|entry| entry.distance >= now) {
+                    damage.entry(entry.center).or_default().suspects.push(v);
                 }
             } else if now > before {
-                doors.extend(graph.arcs(v).iter().map(|&arc| (v, arc)));
+                inlets.extend(graph.arcs(v).iter().map(|&arc| (v, arc)));
                 if before == 0 && hierarchy.level(v) == level {
                     damage.entry(v).or_default().openings.push(v);
                 }
@@ -56,28 +56,30 @@ impl Repair<'_> {
         for edge in &edit.edges {
             for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
                 match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
-                    Some(weight) => doors.push((v, HalfEdge { head, weight })),
+                    Some(weight) => inlets.push((v, HalfEdge { head, weight })),
                     None => {
-                        let seat = self.labels.open(v);
-                        self.labels.gather_level(seat, level, &mut ties);
-                        for tie in ties.iter().filter(|tie| tie.hop == head) {
-                            damage.entry(tie.center).or_default().suspects.push(v);
+                        let at = self.labels.open(v);
+                        self.labels.gather_level(at, level, &mut entries);
+                        for entry in entries.iter().filter(|entry| entry.parent == head) {
+                            damage.entry(entry.center).or_default().suspects.push(v);
                         }
                     }
                 }
             }
         }
         // A door is an arc through which clusters may now reach its tail.
-        for (v, HalfEdge { head, weight }) in doors {
+        for (v, HalfEdge { head, weight }) in inlets {
             if !self.take_step() {
                 break;
             }
-            let (cut_off, seat) =
+            let (cut_off, at) =
                 (self.labels.get(v).limits[usize::from(level)], self.labels.open(head));
-            self.labels.gather_level(seat, level, &mut ties);
-            for tie in ties.iter().filter(|tie| tie.distance + weight < cut_off) {
-                if tie.distance + weight < self.labels.distance(v, self.labels.center(tie.center)) {
-                    damage.entry(tie.center).or_default().openings.push(v);
+            self.labels.gather_level(at, level, &mut entries);
+            for entry in entries.iter().filter(|entry| entry.distance + weight < cut_off) {
+                if entry.distance + weight
+                    < self.labels.distance(v, self.labels.center(entry.center))
+                {
+                    damage.entry(entry.center).or_default().openings.push(v);
                 }
             }
         }

@@ -85,24 +85,24 @@ impl<'a> Repair<'a> {
         suspects: Vec<Vertex>,
         cut_off: impl CutOff,
     ) -> Vec<Vertex> {
-        let queued = |v| Some(Reverse((self.labels.tie(v, center)?.distance, v)));
+        let queued = |v| Some(Reverse((self.labels.entry(v, center)?.distance, v)));
         let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
         let (mut orphans, mut children) = (Vec::new(), Vec::new());
         while let Some(Reverse((distance, v))) = queue.pop()
             && self.take_step()
         {
-            if self.labels.tie(v, center).is_none() {
+            if self.labels.entry(v, center).is_none() {
                 continue;
             }
             let may_stay = distance < cut_off(self.labels.get(v));
             children.clear();
             let other_way = self.graph.arcs(v).iter().find(|arc| {
-                let Some(tie) = self.labels.tie(arc.head, center) else { return false };
-                if tie.hop == v {
-                    children.push(Reverse((tie.distance, arc.head)));
+                let Some(entry) = self.labels.entry(arc.head, center) else { return false };
+                if entry.parent == v {
+                    children.push(Reverse((entry.distance, arc.head)));
                 }
                 // Over an edge of no length, the other way could lead back through `v`.
-                may_stay && arc.weight > 0 && tie.distance + arc.weight == distance
+                may_stay && arc.weight > 0 && entry.distance + arc.weight == distance
             });
             match other_way {
                 Some(arc) => self.labels.set(v, center, arc.head, distance),

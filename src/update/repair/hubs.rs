@@ -9,17 +9,18 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 
 use super::cluster::{CutOff, Damage, Repair, Rewritten};
-use super::open_labels::{OpenLabel, Tie};
+use super::open_labels::OpenLabel;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::Rank;
 use crate::monitor::Monitor;
+use crate::store::TreeEntry;
 use crate::update::edit::Edit;
 
 /// What speaks against one hub's cluster.
 #[derive(Default)]
-struct Doubts {
+struct Pending {
     damage: Damage,
     /// Members that a higher hub may now cover.
     maybe_covered: Vec<Vertex>,
@@ -31,16 +32,16 @@ struct Doubts {
 
 #[derive(Default)]
 struct Agenda {
-    doubts: BTreeMap<Rank, Doubts>,
+    pending: BTreeMap<Rank, Pending>,
     /// The vertices that have gained or shortened an entry, and those that have lost or lengthened
-    /// one. The first such change is at the highest hub, and raises all doubts that later ones would.
+    /// one. The first such change is at the highest hub, and raises all pending that later ones would.
     nearer: HashSet<Vertex>,
     farther: HashSet<Vertex>,
 }
 
 impl Agenda {
-    fn on(&mut self, rank: Rank) -> &mut Doubts {
-        self.doubts.entry(rank).or_default()
+    fn on(&mut self, rank: Rank) -> &mut Pending {
+        self.pending.entry(rank).or_default()
     }
 }
 
@@ -49,32 +50,39 @@ pub(in crate::update) fn mend_hubs(
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
-    let mut agenda = repair.first_doubts(edit);
+    let mut agenda = repair.first_agenda(edit);
     // By vertex, the distance from the hub at hand to a higher one, inverted so that zero is none.
     let mut inverted = vec![0u64; repair.graph.vertex_count()];
-    while let Some((rank, doubts)) = agenda.doubts.pop_first()
+    while let Some((rank, pending)) = agenda.pending.pop_first()
         && repair.take_step()
     {
         let hub = repair.hierarchy.top()[rank as usize];
-        let higher: Vec<Tie> =
-            repair.labels.get(hub).ties.iter().copied().filter(|tie| tie.center != hub).collect();
-        higher.iter().for_each(|tie| inverted[tie.center as usize] = !tie.distance);
+        let higher: Vec<TreeEntry> = repair
+            .labels
+            .get(hub)
+            .entries
+            .iter()
+            .copied()
+            .filter(|entry| entry.center != hub)
+            .collect();
+        higher.iter().for_each(|entry| inverted[entry.center as usize] = !entry.distance);
         let cut_off = |label: &OpenLabel| {
-            let through = |tie: &Tie| tie.distance.saturating_add(!inverted[tie.center as usize]);
-            label.ties.iter().map(through).min().unwrap_or(INFINITY)
+            let through =
+                |entry: &TreeEntry| entry.distance.saturating_add(!inverted[entry.center as usize]);
+            label.entries.iter().map(through).min().unwrap_or(INFINITY)
         };
-        let damage = repair.examine(hub, doubts, cut_off);
+        let damage = repair.examine(hub, pending, cut_off);
         repair.mend(hub, damage, cut_off);
-        higher.iter().for_each(|tie| inverted[tie.center as usize] = 0);
-        repair.raise_doubts(hub, &mut agenda);
+        higher.iter().for_each(|entry| inverted[entry.center as usize] = 0);
+        repair.propagate(hub, &mut agenda);
         repair.labels.check().and(monitor.check())?;
     }
     Ok(())
 }
 
 impl Repair<'_> {
-    /// The doubts that the edit itself raises.
-    fn first_doubts(&mut self, edit: &Edit) -> Agenda {
+    /// The pending that the edit itself raises.
+    fn first_agenda(&mut self, edit: &Edit) -> Agenda {
         let (mut agenda, order) = (Agenda::default(), self.hierarchy);
         for &v in &order.top()[order.vertex_count() - edit.added.len()..] {
             agenda.on(order.rank(v)).damage.openings.push(v);
@@ -86,19 +94,21 @@ impl Repair<'_> {
             for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
                 match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
                     Some(weight) => {
-                        for tie in self.labels.get(head).ties.clone() {
-                            let rank = order.rank(tie.center);
+                        for entry in self.labels.get(head).entries.clone() {
+                            let rank = order.rank(entry.center);
                             if rank < order.rank(v)
-                                && tie.distance + weight
-                                    < self.labels.distance(v, self.labels.center(tie.center))
+                                && entry.distance + weight
+                                    < self.labels.distance(v, self.labels.center(entry.center))
                             {
                                 agenda.on(rank).damage.openings.push(v);
                             }
                         }
                     }
                     None => {
-                        for tie in self.labels.get(v).ties.iter().filter(|tie| tie.hop == head) {
-                            agenda.on(order.rank(tie.center)).damage.suspects.push(v);
+                        for entry in
+                            self.labels.get(v).entries.iter().filter(|entry| entry.parent == head)
+                        {
+                            agenda.on(order.rank(entry.center)).damage.suspects.push(v);
                         }
                     }
                 }
@@ -107,9 +117,9 @@ impl Repair<'_> {
         agenda
     }
 
-    /// Turns doubts into damage, now that all higher hubs are final.
-    fn examine(&mut self, hub: Vertex, doubts: Doubts, cut_off: impl CutOff) -> Damage {
-        let Doubts { mut damage, mut maybe_covered, may_shrink, may_grow } = doubts;
+    /// Turns pending into damage, now that all higher hubs are final.
+    fn examine(&mut self, hub: Vertex, pending: Pending, cut_off: impl CutOff) -> Damage {
+        let Pending { mut damage, mut maybe_covered, may_shrink, may_grow } = pending;
         let center = self.labels.center(hub);
         if may_shrink || may_grow {
             // The edit may have cut the tree in pieces, each of which hangs on a suspect.
@@ -126,7 +136,7 @@ impl Repair<'_> {
                     .iter()
                     .filter(|arc| self.hierarchy.rank(arc.head) > self.hierarchy.rank(hub))
                 {
-                    if self.labels.tie(arc.head, center).is_some() {
+                    if self.labels.entry(arc.head, center).is_some() {
                         members.extend(seen.insert(arc.head).then_some(arc.head));
                     } else if may_grow
                         && distance.saturating_add(arc.weight) < cut_off(self.labels.get(arc.head))
@@ -139,8 +149,8 @@ impl Repair<'_> {
         }
         maybe_covered.retain(|&v| {
             self.labels
-                .tie(v, center)
-                .is_some_and(|tie| tie.distance >= cut_off(self.labels.get(v)))
+                .entry(v, center)
+                .is_some_and(|entry| entry.distance >= cut_off(self.labels.get(v)))
         });
         damage.suspects.append(&mut maybe_covered);
         damage.openings.sort_unstable();
@@ -149,18 +159,18 @@ impl Repair<'_> {
     }
 
     /// Notes what the entries that have just changed for `hub` mean for the hubs below it.
-    fn raise_doubts(&mut self, hub: Vertex, agenda: &mut Agenda) {
+    fn propagate(&mut self, hub: Vertex, agenda: &mut Agenda) {
         let (order, mut rewritten) = (self.hierarchy, std::mem::take(&mut self.rewritten));
         rewritten.sort_by_key(|entry| entry.vertex);
         rewritten.dedup_by_key(|entry| entry.vertex);
         for Rewritten { vertex: v, before } in rewritten {
             let (now, own) = (self.labels.distance(v, self.labels.center(hub)), order.rank(v));
-            let between = |tie: &Tie| {
-                Some(order.rank(tie.center))
+            let between = |entry: &TreeEntry| {
+                Some(order.rank(entry.center))
                     .filter(|rank| (order.rank(hub) + 1..own).contains(rank))
             };
             if now < before && agenda.nearer.insert(v) {
-                for rank in self.labels.get(v).ties.iter().filter_map(between) {
+                for rank in self.labels.get(v).entries.iter().filter_map(between) {
                     agenda.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
@@ -169,12 +179,12 @@ impl Repair<'_> {
             } else if now > before && agenda.farther.insert(v) {
                 let mut offered = Vec::new();
                 for arc in self.graph.arcs(v) {
-                    offered.extend(self.labels.get(arc.head).ties.iter().filter_map(between));
+                    offered.extend(self.labels.get(arc.head).entries.iter().filter_map(between));
                 }
                 offered.sort_unstable();
                 offered.dedup();
                 offered.retain(|&rank| {
-                    self.labels.tie(v, self.labels.center(order.top()[rank as usize])).is_none()
+                    self.labels.entry(v, self.labels.center(order.top()[rank as usize])).is_none()
                 });
                 offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
                 if v != hub {

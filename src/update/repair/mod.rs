@@ -38,7 +38,7 @@ pub(super) fn repair(
     let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
     edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
     let graph = Overlay::new(&stored.adjacency, edit);
-    let labels = OpenLabels::new(store, &stored.adjacency, &hierarchy);
+    let labels = OpenLabels::new(store, stored, &hierarchy);
     let mut repair = Repair::new(&graph, &hierarchy, labels, Allowance::of(store.meta()));
     for v in graph.changed_vertices() {
         if repair.take_step() {

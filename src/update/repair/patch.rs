@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::cluster::Repair;
-use super::open_labels::{Seat, Share, Tie};
+use super::open_labels::{OpenIndex, Tally};
 use crate::error::Result;
 use crate::graph::{Arcs, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
-use crate::store::{Patch, Store};
+use crate::store::{Patch, Store, TreeEntry};
 use crate::system::parallel;
 use crate::update::edit::Edit;
 
@@ -19,24 +19,24 @@ struct Recoded {
     vertex: Vertex,
     label: Option<Vec<u8>>,
     hops: Option<Vec<u8>>,
-    before: Share,
-    now: Share,
+    before: Tally,
+    now: Tally,
 }
 
 impl Repair<'_> {
-    fn encode(&self, seats: &[Seat], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
+    fn encode(&self, dirty: &[OpenIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
         let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
-        let (mut ties, mut entries) = (Vec::new(), Vec::new());
-        let encode = |&seat: &Seat| {
-            let (vertex, before) = (self.labels[seat].vertex, self.labels[seat].before);
+        let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
+        let encode = |&at: &OpenIndex| {
+            let (vertex, before) = (self.labels[at].vertex, self.labels[at].before);
             let (is_live, is_new) =
                 (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
-            self.labels.gather(seat, &mut ties);
-            ties.retain(|_| is_live);
+            self.labels.gather(at, &mut in_trees);
+            in_trees.retain(|_| is_live);
             let arcs = self.graph.arcs(vertex);
             entries.clear();
-            entries.extend(ties.iter().map(|&Tie { center, hop, distance }| {
-                let port = arcs.binary_search_by_key(&hop, |arc| arc.head).unwrap_or(0) as u32;
+            entries.extend(in_trees.iter().map(|&TreeEntry { center, parent, distance }| {
+                let port = arcs.binary_search_by_key(&parent, |arc| arc.head).unwrap_or(0) as u32;
                 Entry { center, port, distance }
             }));
             let Encoded { label, hops } = encoder.encode(vertex, is_live.then_some(&entries));
@@ -45,10 +45,10 @@ impl Repair<'_> {
                 label: (is_new || *store.label(vertex)? != *label).then(|| label.into()),
                 hops: (is_new || *store.hops(vertex)? != *hops).then(|| hops.into()),
                 before,
-                now: Share::of(vertex, &ties, self.hierarchy),
+                now: Tally::of(vertex, &in_trees, self.hierarchy),
             })
         };
-        seats.iter().map(encode).collect()
+        dirty.iter().map(encode).collect()
     }
 
     /// Encodes the dirty labels, and keeps what differs from the store.
@@ -57,7 +57,7 @@ impl Repair<'_> {
         let mut patch = Patch::after(*store.meta());
         let mut dirty = std::mem::take(&mut self.labels.dirty);
         dirty.sort_unstable();
-        let encode = |seats| self.encode(seats, store, edit);
+        let encode = |dirty| self.encode(dirty, store, edit);
         // Starting threads costs as much as a few dozen labels.
         let encoded = match dirty.len() {
             ..=CHUNK => vec![encode(&dirty)?],

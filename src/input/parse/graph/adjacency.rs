@@ -4,7 +4,7 @@
 use crate::distance::Distance;
 use crate::error::{Remedy, excerpt, message};
 use crate::graph::{Interner, Vertex};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::headings::{is_row_of, is_spelt_by_r};
 use crate::input::parse::numbers::{Decimals, is_infinite, is_missing, looks_numeric};
@@ -47,17 +47,17 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
         if !matrix.has_row_names
             && last_line.replace(row.line).is_some_and(|last| last + 1 < row.line)
         {
-            return Err(Fault::at(
+            return Err(ParseError::at(
                 row.line - 1,
                 "the row is empty; write 0 where there is no edge",
             ));
         }
-        matrix.add(&row, graph).map_err(|fault| fault.on(row.line))?;
+        matrix.add(&row, graph).map_err(|error| error.on(row.line))?;
     }
     // A lower triangle may leave out its diagonal.
     let is_lower = matrix.triangles[0] == 0;
     if !matrix.has_header && matrix.rows > matrix.widest + usize::from(is_lower) {
-        return Err(Fault::whole(message![
+        return Err(ParseError::whole(message![
             format!("there are {} rows and {} columns", matrix.rows, matrix.widest),
             ", and only a square matrix is a graph (if the first row is a header, set ",
             Remedy::Header(true),
@@ -66,7 +66,7 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     }
     let Matrix { names, rows, triangles: [above, below], decimals, labels, .. } = matrix;
     if rows < names.names.len() {
-        return Err(Fault::cut_short(names.names.len() as u64, "rows", rows as u64));
+        return Err(ParseError::cut_short(names.names.len() as u64, "rows", rows as u64));
     }
     // One triangle alone is an undirected graph.
     (graph.is_directed, graph.expected_repeats) = (above.min(below) > 0, above.min(below));
@@ -100,7 +100,7 @@ impl Matrix {
                 has_row_names && (first.get(0).is_empty() || body.len() <= first.len());
             for name in first.cells().skip(has_corner.into()) {
                 if name.is_empty() || names.intern_new(name).is_none() {
-                    return Err(Fault::at(
+                    return Err(ParseError::at(
                         first.line,
                         format!("the heading {} is empty or repeats", excerpt(name)),
                     ));
@@ -143,18 +143,18 @@ impl Matrix {
 
     /// Where there are names on both sides, rows may come in any order.
     fn vertex_of(&mut self, row: &Row) -> Parsed<Vertex> {
-        let (name, place) = (row.get(0), self.rows as Vertex);
-        let heading = self.names.names.get(place);
+        let (name, position) = (row.get(0), self.rows as Vertex);
+        let heading = self.names.names.get(position);
         if !self.has_row_names {
-            Ok(place)
+            Ok(position)
         } else if !self.has_header || is_spelt_by_r(heading, name) {
             self.labels.resize(self.rows, None);
             self.labels.push(Some(name.to_owned()));
-            Ok(place)
+            Ok(position)
         } else {
-            let by_place = || is_row_of(heading, name, Some(self.rows)).then_some(place);
-            let missing = || Fault::here(format!("the row {} has no column", excerpt(name)));
-            self.names.find(name).or_else(by_place).ok_or_else(missing)
+            let by_position = || is_row_of(heading, name, Some(self.rows)).then_some(position);
+            let missing = || ParseError::here(format!("the row {} has no column", excerpt(name)));
+            self.names.find(name).or_else(by_position).ok_or_else(missing)
         }
     }
 
@@ -164,10 +164,10 @@ impl Matrix {
         }
         let weight = match self.decimals.parse(cell, line) {
             Ok(weight) => Some(weight).filter(|&weight| weight != Distance::ZERO),
-            Err(fault) => match truth(cell) {
+            Err(error) => match truth(cell) {
                 Some(is_edge) => is_edge.then_some(Distance::ONE),
                 None if graph.settings.unweighted => Some(Distance::ONE),
-                None => graph.bad_weight(cell, fault)?,
+                None => graph.bad_weight(cell, error)?,
             },
         };
         Ok(weight.map(|weight| if graph.settings.unweighted { Distance::ONE } else { weight }))

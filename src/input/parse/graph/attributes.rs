@@ -2,7 +2,7 @@
 
 use crate::distance::Distance;
 use crate::error::{Remedy, counted, excerpt};
-use crate::input::error::{Fault, Parsed, doubt};
+use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::numbers::{is_timestamp, looks_numeric};
 use crate::input::parse::weight_choice::{Choice, Extra, ambiguous, choose};
@@ -92,9 +92,9 @@ impl WeightAttribute {
             return Ok(());
         }
         let extras: Vec<_> = attributes.iter().map(|own| extra(&own.name, &own.value)).collect();
-        if let Some(Choice { at, doubt }) = choose(&extras, &ENDS)? {
+        if let Some(Choice { at, warning }) = choose(&extras, &ENDS)? {
             self.name = Some(attributes[at].name.clone());
-            doubt.into_iter().for_each(|doubt| graph.warn(NoticeKind::GuessedWeight, doubt));
+            warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
             if self.skips(graph) {
                 // Only now is it plain that the edges so far lack something.
                 graph.builder.clear_edges();
@@ -109,7 +109,7 @@ impl WeightAttribute {
             return Ok(());
         };
         if self.edges_with == 0 && self.is_required() {
-            return Err(Fault::whole(format!("no edge has an attribute {name:?}")));
+            return Err(ParseError::whole(format!("no edge has an attribute {name:?}")));
         }
         if self.edges_without > 0 && self.skips(graph) {
             graph.skip(self.edges_without, || format!("no {}", excerpt(name)));
@@ -117,7 +117,7 @@ impl WeightAttribute {
             let edges = counted(self.edges_without, "edge has", "edges have");
             let guess = format!("{edges} no {name:?}, and got the weight 1");
             let way = (Remedy::SkipInvalid, "leaves such edges out");
-            graph.warn(NoticeKind::MissingWeights, doubt(guess, [way]));
+            graph.warn(NoticeKind::MissingWeights, guess_warning(guess, [way]));
         }
         graph.details.push(format!("weights from {name:?}"));
         Ok(())

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 
 use crate::input::decode::text::{MAX_LINE, Text};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 
 pub(super) struct Feed<'a> {
     text: &'a mut Text,
@@ -13,12 +13,12 @@ pub(super) struct Feed<'a> {
     /// The bytes since whoever drives the parser last set this to 0.
     gathered: &'a Cell<usize>,
     /// The cause behind an I/O error that the parser was given.
-    pub(super) fault: Option<Fault>,
+    pub(super) error: Option<ParseError>,
 }
 
 impl<'a> Feed<'a> {
     pub(super) fn new(text: &'a mut Text, gathered: &'a Cell<usize>) -> Self {
-        Self { text, taken: 0, gathered, fault: None }
+        Self { text, taken: 0, gathered, error: None }
     }
 
     pub(super) fn line(&mut self) -> u64 {
@@ -44,8 +44,8 @@ impl<'a> Feed<'a> {
 
 impl BufRead for Feed<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if let Err(fault) = self.refill() {
-            self.fault = Some(fault);
+        if let Err(error) = self.refill() {
+            self.error = Some(error);
             return Err(io::ErrorKind::InvalidData.into());
         }
         Ok(&self.text.unread().as_bytes()[self.taken..])

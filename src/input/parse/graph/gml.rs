@@ -4,7 +4,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use crate::error::excerpt;
 use crate::input::decode::text::{MAX_COLUMNS, MAX_DEPTH, MAX_LINE, Text, too_many, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
@@ -21,7 +21,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         parser.take_line(line, graph)?;
     }
     if !parser.lists.is_empty() || parser.key.is_some() {
-        return Err(Fault::whole(
+        return Err(ParseError::whole(
             "the file is cut short: a list or a string is still open at its end",
         ));
     }
@@ -93,7 +93,7 @@ impl Parser {
             graph.is_directed = value == "1";
         } else if self.is_in(&["graph", "node"]) || self.is_in(&["graph", "edge"]) {
             if self.fields.len() >= MAX_COLUMNS {
-                return Err(Fault::Here(too_many("attributes")));
+                return Err(ParseError::Here(too_many("attributes")));
             }
             self.fields.push(Attribute { name, value });
         }

@@ -11,20 +11,20 @@ use super::feed::Feed;
 use super::json_elements::{Elements, Role};
 use super::python_json::Quoting;
 use crate::input::decode::text::Text;
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::collector::Collector;
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     let gathered = Cell::new(0);
     let mut feed = Feed::new(text, &gathered);
     let elements = Elements::new(graph.settings);
-    let mut document = Document { graph, elements, gathered: &gathered, fault: None };
+    let mut document = Document { graph, elements, gathered: &gathered, error: None };
     let mut json = serde_json::Deserializer::from_reader(BufReader::new(Quoting::new(&mut feed)));
     let parsed = Part { document: &mut document, role: Role::Either }.deserialize(&mut json);
     if let Err(error) = parsed.and_then(|()| json.end()) {
-        let malformed = || Fault::here(format!("the JSON is malformed or cut short: {error}"));
-        let fault = document.fault.or(feed.fault).unwrap_or_else(malformed);
-        return Err(fault.on(error.line().max(1) as u64));
+        let malformed = || ParseError::here(format!("the JSON is malformed or cut short: {error}"));
+        let cause = document.error.or(feed.error).unwrap_or_else(malformed);
+        return Err(cause.on(error.line().max(1) as u64));
     }
     document.elements.finish(graph)
 }
@@ -34,7 +34,7 @@ struct Document<'a, 's> {
     elements: Elements,
     gathered: &'a Cell<usize>,
     /// The cause behind an error that the parser was given.
-    fault: Option<Fault>,
+    error: Option<ParseError>,
 }
 
 /// A list of elements, or an object that holds such lists.
@@ -85,12 +85,12 @@ impl<'de> Visitor<'de> for Part<'_, '_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let Document { graph, elements, gathered, fault } = self.document;
+        let Document { graph, elements, gathered, error } = self.document;
         elements.begin(self.role);
         while let Some(element) = list.next_element::<Box<RawValue>>()? {
             gathered.set(0);
-            *fault = elements.add(self.role, element.get(), graph).err();
-            if fault.is_some() {
+            *error = elements.add(self.role, element.get(), graph).err();
+            if error.is_some() {
                 return Err(de::Error::custom("refused"));
             }
         }

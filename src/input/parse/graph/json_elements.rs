@@ -9,7 +9,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use crate::error::excerpt;
 use crate::input::decode::text::{MAX_COLUMNS, too_many};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::settings::Settings;
 use crate::options::Column;
@@ -68,9 +68,9 @@ impl Elements {
             }
             (None, id) if role == Role::Node || role == Role::Either && id.is_some() => {
                 // Older files of D3 point to a node by its place.
-                let place = self.node_count.to_string();
+                let position = self.node_count.to_string();
                 self.node_count += 1;
-                self.nodes.add(id.unwrap_or(&place), &attributes, graph)
+                self.nodes.add(id.unwrap_or(&position), &attributes, graph)
             }
             _ => refuse!("{} has no {}", excerpt(element), self.ends[0].join(" and ")),
         }
@@ -78,7 +78,7 @@ impl Elements {
 
     pub(super) fn finish(self, graph: &mut Collector) -> Parsed<()> {
         if !self.has_edge_list {
-            return Err(Fault::whole(
+            return Err(ParseError::whole(
                 "this JSON has no list of links or edges; export node-link or Cytoscape JSON",
             ));
         }
@@ -94,7 +94,7 @@ impl Elements {
 /// keep their digits.
 fn gather(object: &str, attributes: &mut Vec<Attribute>, is_outer: bool) -> Parsed<()> {
     if object.matches("\":").nth(MAX_COLUMNS).is_some() {
-        return Err(Fault::Here(too_many("attributes")));
+        return Err(ParseError::Here(too_many("attributes")));
     }
     let Ok(fields) = serde_json::from_str::<BTreeMap<String, &RawValue>>(object) else {
         refuse!("{} is no node or edge; export node-link or Cytoscape JSON", excerpt(object))

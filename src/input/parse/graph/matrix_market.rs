@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::distance::Distance;
 use crate::error::{ErrorKind, Remedy, excerpt, message};
 use crate::input::decode::text::{Text, has_content, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
 use crate::input::parse::numbers::{count, is_infinite};
 
@@ -25,7 +25,7 @@ impl Banner {
         };
         let is_skew = symmetry == "skew-symmetric";
         if (field == "complex" || is_skew) && !graph.settings.unweighted {
-            return Err(Fault::Here(ErrorKind::InvalidWeight.because(message![
+            return Err(ParseError::Here(ErrorKind::InvalidWeight.because(message![
                 format!("the entries of a {field} {symmetry} matrix are no lengths"),
                 "; ignore them with ",
                 Remedy::Unweighted
@@ -48,7 +48,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         match text.next_line()? {
             Some(line) if has_content(line) => break size(line, &banner)?,
             Some(_) => {}
-            None => return Err(Fault::whole("the file is cut short before its size line")),
+            None => return Err(ParseError::whole("the file is cut short before its size line")),
         }
     };
     let mut next = Place { row: 1 + banner.triangle.unwrap_or(0), column: 1 };

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use crate::distance::Distance;
 use crate::error::{Remedy, excerpt, message};
 use crate::input::decode::text::{Head, Text, has_content, is_comment, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
 use crate::input::parse::numbers::count;
 
@@ -99,7 +99,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             continue;
         }
         if rows == header.vertices.0 {
-            return Err(Fault::here(message![
+            return Err(ParseError::here(message![
                 format!("there are more lines than the {rows} vertices declared"),
                 " (if this is no METIS file, set ",
                 Remedy::Format(None),
@@ -119,11 +119,11 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     }
     // The empty line of a last, isolated vertex is easily lost.
     if rows + 1 < header.vertices.0 {
-        return Err(Fault::cut_short(header.vertices.0, "vertices", rows));
+        return Err(ParseError::cut_short(header.vertices.0, "vertices", rows));
     }
     graph.expect(header.edges, "edges", arcs / 2)?;
     if graph.builder.one_way_arcs() > 0 {
-        return Err(Fault::whole(
+        return Err(ParseError::whole(
             "METIS lists each edge at both of its ends, and some here are at only one",
         ));
     }

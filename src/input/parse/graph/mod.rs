@@ -30,7 +30,7 @@ pub(crate) use metis::recognises as is_metis;
 
 use crate::error::{ErrorKind, Remedy, Result, message};
 use crate::input::decode::text::Text;
-use crate::input::error::Fault;
+use crate::input::error::ParseError;
 use crate::input::parse::collector::Collector;
 use crate::input::parse::table::TextTable;
 use crate::input::settings::Settings;
@@ -52,20 +52,20 @@ pub(crate) fn read(
         Format::Gexf => gexf::read(&mut text, &mut graph),
         #[cfg(not(feature = "graphml"))]
         Format::GraphMl | Format::Gexf => {
-            Err(Fault::whole("it is GraphML or GEXF; turn on distoracle's `graphml` feature"))
+            Err(ParseError::whole("it is GraphML or GEXF; turn on distoracle's `graphml` feature"))
         }
         #[cfg(feature = "json")]
         Format::Json => json::read(&mut text, &mut graph),
         #[cfg(not(feature = "json"))]
-        Format::Json => Err(Fault::whole("it is JSON; turn on distoracle's `json` feature")),
+        Format::Json => Err(ParseError::whole("it is JSON; turn on distoracle's `json` feature")),
         Format::Matrix | Format::Phylip | Format::Tsplib => {
-            Err(Fault::Whole(ErrorKind::NeedsGraph.because(message![
+            Err(ParseError::Whole(ErrorKind::NeedsGraph.because(message![
                 "it is a distance matrix, and this needs a graph (if it is one, set ",
                 Remedy::Format(None),
                 ")"
             ])))
         }
-        _ if settings.names.is_some() => Err(Fault::Whole(ErrorKind::InvalidOption.because(
+        _ if settings.names.is_some() => Err(ParseError::Whole(ErrorKind::InvalidOption.because(
             format!("vertices have no attributes to take names from in the {format} format"),
         ))),
         Format::EdgeList => {
@@ -75,7 +75,7 @@ pub(crate) fn read(
             parsed
         }
         _ if !settings.columns.is_empty() => {
-            Err(Fault::Whole(ErrorKind::InvalidOption.because(message![
+            Err(ParseError::Whole(ErrorKind::InvalidOption.because(message![
                 Remedy::Columns(Vec::new()),
                 format!(" does not apply to the {format} format (if the file is a table, set "),
                 Remedy::Format(Some(Format::EdgeList)),
@@ -93,6 +93,6 @@ pub(crate) fn read(
         Format::MatrixMarket => matrix_market::read(&mut text, &mut graph),
         Format::Pajek => pajek::read(&mut text, &mut graph),
     };
-    parsed.map_err(|fault| text.locate(fault))?;
+    parsed.map_err(|error| text.locate(error))?;
     Ok((graph, text))
 }

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::attributes::Attribute;
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::graph::Vertex;
-use crate::input::error::{Fault, Parsed, doubt, refuse};
+use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::settings::Settings;
 use crate::monitor::NoticeKind;
@@ -78,7 +78,10 @@ impl Nodes {
     pub(super) fn require_listed(&self, graph: &Collector) -> Parsed<()> {
         let mut ids = graph.builder.names().iter().enumerate();
         ids.find(|&(v, _)| self.is_listed.get(v) != Some(&true)).map_or(Ok(()), |(_, id)| {
-            Err(Fault::whole(format!("an edge ends at {}, which is no node's id", excerpt(id))))
+            Err(ParseError::whole(format!(
+                "an edge ends at {}, which is no node's id",
+                excerpt(id)
+            )))
         })
     }
 
@@ -88,7 +91,7 @@ impl Nodes {
             Some(Values { values, .. }) if !values.is_empty() => graph.apply_labels(&values),
             Some(Values { attribute, .. }) if self.is_given => {
                 let choices = self.offered.into_iter().chain(["id".into()]).map(Remedy::Names);
-                return Err(Fault::Whole(ErrorKind::InvalidOption.because(message![
+                return Err(ParseError::Whole(ErrorKind::InvalidOption.because(message![
                     format!("no node has an attribute {}; choose with ", excerpt(&attribute)),
                     Message::any_of(choices)
                 ])));
@@ -121,6 +124,6 @@ impl Values {
             (Remedy::Names(self.attribute.clone()), "uses those"),
             (Remedy::Names("id".into()), "confirms the ids"),
         ];
-        Some(doubt(guess, ways))
+        Some(guess_warning(guess, ways))
     }
 }

@@ -4,7 +4,7 @@ use crate::distance::Distance;
 use crate::error::excerpt;
 use crate::graph::Vertex;
 use crate::input::decode::text::{Text, has_content, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
 use crate::input::parse::numbers::looks_numeric;
 
@@ -103,7 +103,7 @@ impl Network {
         let Section::Matrix { cell, first_mode } = self.section else { return Ok(()) };
         let rows = first_mode.unwrap_or(self.declared.0);
         let cells = rows * (self.declared.0 - first_mode.unwrap_or(0));
-        if cell < cells { Err(Fault::cut_short(cells, "matrix cells", cell)) } else { Ok(()) }
+        if cell < cells { Err(ParseError::cut_short(cells, "matrix cells", cell)) } else { Ok(()) }
     }
 
     fn take(&mut self, line: &str, graph: &mut Collector) -> Parsed<()> {

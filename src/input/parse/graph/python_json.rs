@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 
 pub(super) struct Quoting<R> {
     text: R,
-    place: Place,
+    position: Place,
     ready: VecDeque<u8>,
 }
 
@@ -21,7 +21,7 @@ enum Place {
 
 impl<R> Quoting<R> {
     pub(super) fn new(text: R) -> Self {
-        Self { text, place: Place::Between, ready: VecDeque::new() }
+        Self { text, position: Place::Between, ready: VecDeque::new() }
     }
 }
 
@@ -53,7 +53,7 @@ impl<R: BufRead> Read for Quoting<R> {
                 break;
             }
             for &byte in &text[..len] {
-                self.place = self.place.after(byte, &mut self.ready);
+                self.position = self.position.after(byte, &mut self.ready);
             }
             self.text.consume(len);
         }

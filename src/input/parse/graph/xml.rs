@@ -12,7 +12,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::attributes::Attribute;
 use super::feed::Feed;
 use crate::input::decode::text::{MAX_COLUMNS, MAX_DEPTH, MAX_LINE, Text, too_many, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 
 pub(super) trait Visitor {
@@ -37,7 +37,7 @@ impl<'a> Tag<'a> {
     }
 
     pub(super) fn required(self, name: &str) -> Parsed<String> {
-        self.optional(name)?.ok_or_else(|| Fault::here(format!("the element has no {name}")))
+        self.optional(name)?.ok_or_else(|| ParseError::here(format!("the element has no {name}")))
     }
 }
 
@@ -59,9 +59,9 @@ pub(super) fn walk(
         let step = match event {
             Ok(Event::Eof) if starts.is_empty() => return Ok(()),
             Ok(Event::Eof) => {
-                Err(Fault::whole("the file is cut short: an element is still open at its end"))
+                Err(ParseError::whole("the file is cut short: an element is still open at its end"))
             }
-            Ok(Event::Start(_)) if starts.len() == MAX_DEPTH => Err(Fault::here(format!(
+            Ok(Event::Start(_)) if starts.len() == MAX_DEPTH => Err(ParseError::here(format!(
                 "elements are nested deeper than the limit of {MAX_DEPTH}"
             ))),
             Ok(Event::Start(tag)) => {
@@ -86,9 +86,9 @@ pub(super) fn walk(
                 append(&mut content, &known.unwrap_or_else(|| format!("&{name};")))
             }
             Ok(_) => Ok(()),
-            Err(error) => Err(feed.fault.take().unwrap_or_else(|| malformed(error))),
+            Err(error) => Err(feed.error.take().unwrap_or_else(|| malformed(error))),
         };
-        step.map_err(|fault| fault.on(feed.line()))?;
+        step.map_err(|error| error.on(feed.line()))?;
     }
 }
 
@@ -100,14 +100,14 @@ fn append(content: &mut String, more: &str) -> Parsed<()> {
     Ok(())
 }
 
-fn malformed(error: impl std::fmt::Display) -> Fault {
-    Fault::here(format!("the XML is malformed or cut short: {error}"))
+fn malformed(error: impl std::fmt::Display) -> ParseError {
+    ParseError::here(format!("the XML is malformed or cut short: {error}"))
 }
 
 /// Adds an attribute, unless it is empty.
 pub(super) fn add_attribute(list: &mut Vec<Attribute>, name: String, value: &str) -> Parsed<()> {
     if list.len() >= MAX_COLUMNS {
-        return Err(Fault::Here(too_many("attributes")));
+        return Err(ParseError::Here(too_many("attributes")));
     }
     list.extend((!value.is_empty()).then(|| Attribute { name, value: value.to_owned() }));
     Ok(())

@@ -5,7 +5,7 @@ use super::grid::{Grid, Outline, Shape};
 use super::margins::Margins;
 use crate::error::excerpt;
 use crate::input::decode::text::{Head, has_content};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::headings::{is_row_of, is_spelt_by_r, named_ends, names_a_weight};
 use crate::input::parse::table::{Row, TextTable, declared, detect};
 use crate::input::settings::Delimiter;
@@ -69,7 +69,7 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
     grid.decimals = table.decimals();
     let rows = table.peek(SAMPLE)?;
     let layout = Margins::find(rows, header).ok_or_else(|| {
-        Fault::whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides")
+        ParseError::whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides")
     })?;
     let headings: Vec<String> = layout.headings(rows).into_iter().map(str::to_owned).collect();
     let heading = |row: usize| headings.get(row).map(String::as_str);
@@ -92,7 +92,7 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
                 excerpt(beside),
                 excerpt(above)
             );
-            return Err(Fault::at(row.line, cause));
+            return Err(ParseError::at(row.line, cause));
         }
         let is_better = |beside: &&str| above.is_none_or(|above| is_spelt_by_r(above, beside));
         grid.push(beside.filter(is_better).or(above), layout.entries(&row), row.line)?;

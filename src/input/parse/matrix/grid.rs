@@ -7,7 +7,7 @@ use crate::distance::Distance;
 use crate::error::{ErrorKind, Remedy, excerpt, message};
 use crate::graph::{Interner, Names, Stripe, Vertex, Visit};
 use crate::input::decode::text::{MAX_COLUMNS, too_many};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::numbers::{Decimals, is_infinite, is_missing};
 use crate::options::Format;
 
@@ -117,10 +117,10 @@ impl<'a, 'v> Grid<'a, 'v> {
         cells: impl Iterator<Item = &'c str>,
         line: u64,
     ) -> Parsed<()> {
-        self.place(name, cells, line).map_err(|fault| fault.on(line))
+        self.position(name, cells, line).map_err(|error| error.on(line))
     }
 
-    fn place<'c>(
+    fn position<'c>(
         &mut self,
         name: Option<&str>,
         cells: impl Iterator<Item = &'c str>,
@@ -139,7 +139,7 @@ impl<'a, 'v> Grid<'a, 'v> {
         for (column, cell) in (columns.start..).zip(cells) {
             found += 1;
             if found > MAX_COLUMNS {
-                return Err(Fault::Here(too_many("columns")));
+                return Err(ParseError::Here(too_many("columns")));
             }
             if self.half && self.shape == Shape::Square && column > row {
                 continue;
@@ -154,7 +154,7 @@ impl<'a, 'v> Grid<'a, 'v> {
                 }
                 Err(_) if is_infinite(cell) => None,
                 Err(_) if is_missing(cell) => {
-                    return Err(Fault::Here(ErrorKind::InvalidWeight.because(message![
+                    return Err(ParseError::Here(ErrorKind::InvalidWeight.because(message![
                         format!(
                             "the row of {} lacks the distance in column {}",
                             excerpt(&name),
@@ -164,7 +164,7 @@ impl<'a, 'v> Grid<'a, 'v> {
                         Remedy::Format(Some(Format::Adjacency))
                     ])));
                 }
-                Err(fault) => return Err(fault),
+                Err(error) => return Err(error),
             };
             if let Some(distance) = distance.filter(|&d| column == row && d != Distance::ZERO) {
                 refuse!(
@@ -191,9 +191,9 @@ impl<'a, 'v> Grid<'a, 'v> {
 
     pub(super) fn finish(self) -> Parsed<Outline> {
         match (self.rows(), self.points) {
-            (0, _) => Err(Fault::whole("there are no distances in it")),
+            (0, _) => Err(ParseError::whole("there are no distances in it")),
             (rows, Some(points)) if rows < points => {
-                Err(Fault::cut_short(points as u64, "rows", rows as u64))
+                Err(ParseError::cut_short(points as u64, "rows", rows as u64))
             }
             _ => self
                 .decimals

@@ -139,16 +139,16 @@ impl Margins {
         let (body, headings) = (&rows[self.start..], self.headings(rows));
         let (omitted, points) = (usize::from(self.omits_first_row(rows)), self.points(rows));
         let is_square = self.shape == Shape::Square && points == Some(headings.len());
-        let numbered = |place| Some(place).filter(|_| !self.is_evident(rows));
+        let numbered = |position| Some(position).filter(|_| !self.is_evident(rows));
         match (self.has_header, self.has_row_names) {
             (true, true) => {
                 headings.len() > omitted + 1
                     && !self.is_a_row_too_low(rows)
                     && !rows[self.start - 1].cells().all(is_entry)
                     && body.iter().zip(&headings[omitted..]).enumerate().take(3).all(
-                        |(place, (row, &heading))| {
+                        |(position, (row, &heading))| {
                             row.get(0) == heading
-                                || is_square && is_row_of(heading, row.get(0), numbered(place))
+                                || is_square && is_row_of(heading, row.get(0), numbered(position))
                         },
                     )
             }

@@ -17,7 +17,7 @@ pub(crate) use tsplib::recognises as is_tsplib;
 use crate::error::{At, Error, Result};
 use crate::graph::Visit;
 use crate::input::decode::text::Text;
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::table::TextTable;
 use crate::input::settings::Settings;
 use crate::monitor::Monitor;
@@ -62,7 +62,7 @@ impl Replay {
             Some(file) => file,
             None => {
                 settings.encoding = Some(encoding_rs::UTF_8);
-                spool(&mut text).map_err(|fault| text.locate(fault))?
+                spool(&mut text).map_err(|error| text.locate(error))?
             }
         };
         Ok(Self { format, name, file: Mutex::new(file), settings, monitor: monitor.clone() })
@@ -70,8 +70,9 @@ impl Replay {
 
     /// A scan that must find as many points as the first.
     pub(crate) fn scan_again(&self, half: bool, points: usize, visit: &mut Visit) -> Result<()> {
-        let changed =
-            || Fault::whole("the file changed while it was being read").into_error(&self.name, 0);
+        let changed = || {
+            ParseError::whole("the file changed while it was being read").into_error(&self.name, 0)
+        };
         let outline = self.scan(half, &mut |stripe| {
             let end =
                 (stripe.first as usize + stripe.distances.len()).max(stripe.from as usize + 1);
@@ -93,13 +94,13 @@ impl Replay {
         if self.format == Format::Matrix {
             let mut table = TextTable::new(text, self.settings.delimiter, 20)?;
             return delimited::read(&mut table, self.settings.header, grid)
-                .map_err(|fault| table.text.locate(fault));
+                .map_err(|error| table.text.locate(error));
         }
         let outline = if self.format == Format::Phylip {
             phylip::read(&mut text, grid)
         } else {
             tsplib::read(&mut text, grid)
         };
-        outline.map_err(|fault| text.locate(fault))
+        outline.map_err(|error| text.locate(error))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::grid::{Grid, Outline, Shape, is_zero};
 use crate::input::decode::text::{Head, Text, has_content, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Declared;
 use crate::input::parse::numbers::looks_numeric;
 
@@ -112,7 +112,7 @@ pub(super) fn read(text: &mut Text, mut grid: Grid) -> Parsed<Outline> {
     let raw: Vec<RawRow> =
         std::iter::from_fn(|| next_row(text).transpose()).take(3).collect::<Parsed<_>>()?;
     if raw.is_empty() {
-        return Err(Fault::cut_short(points as u64, "rows", 0));
+        return Err(ParseError::cut_short(points as u64, "rows", 0));
     }
     let named = |is_fixed| raw.iter().map(|row| NamedRow::new(row, is_fixed)).collect::<Vec<_>>();
     // In `Pop 1`, only the width of the column says that the number is part of the name.
@@ -124,7 +124,7 @@ pub(super) fn read(text: &mut Text, mut grid: Grid) -> Parsed<Outline> {
         let cause = format!(
             "a first line with one number starts a PHYLIP matrix, but this row does not fit one of {points} points; if it is an edge list, remove the count"
         );
-        return Err(Fault::at(first.line, cause));
+        return Err(ParseError::at(first.line, cause));
     }
     let rest = std::iter::from_fn(|| next_row(text).transpose());
     for row in

@@ -3,7 +3,7 @@
 use super::grid::{Grid, Outline, Shape};
 use crate::error::excerpt;
 use crate::input::decode::text::{Head, Text, trim};
-use crate::input::error::{Fault, Parsed, refuse};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Declared;
 
 fn field(line: &str) -> (&str, &str) {
@@ -82,5 +82,5 @@ fn read_specification(text: &mut Text, grid: &mut Grid) -> Parsed<usize> {
             _ => {}
         }
     }
-    Err(Fault::whole("it has no EDGE_WEIGHT_SECTION"))
+    Err(ParseError::whole("it has no EDGE_WEIGHT_SECTION"))
 }

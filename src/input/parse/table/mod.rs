@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::input::decode::text::{
     LOOK_AHEAD, MAX_LINE, Text, has_content, is_comment, too_many, trim,
 };
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::numbers::Decimals;
 use crate::input::settings::{Delimiter, Settings};
 
@@ -24,7 +24,7 @@ pub(crate) struct TextTable {
     /// The number of comment lines after it.
     pub(crate) later_comments: u64,
     /// The first few comments that could be rows whose first name starts with the mark.
-    pub(crate) doubtful_comments: Vec<Row>,
+    pub(crate) row_like_comments: Vec<Row>,
     marks: Marks,
     ahead: VecDeque<Row>,
     has_started: bool,
@@ -52,13 +52,13 @@ fn touches_text(comment: &str) -> bool {
 impl TextTable {
     /// Finds the delimiter, unless it is given, from up to `sample` lines.
     pub(crate) fn new(mut text: Text, delimiter: Option<Delimiter>, sample: usize) -> Result<Self> {
-        let detected = Self::sniff(&mut text, sample).map_err(|fault| text.locate(fault))?;
+        let detected = Self::sniff(&mut text, sample).map_err(|error| text.locate(error))?;
         Ok(Self {
             text,
             delimiter: delimiter.unwrap_or(detected),
             preamble: Vec::new(),
             later_comments: 0,
-            doubtful_comments: Vec::new(),
+            row_like_comments: Vec::new(),
             marks: Marks::Usual,
             ahead: VecDeque::new(),
             has_started: false,
@@ -163,7 +163,7 @@ impl TextTable {
                 self.read_quoted(record, row)?;
             }
             if row.is_too_wide() {
-                return Err(Fault::at(number, too_many("columns")));
+                return Err(ParseError::at(number, too_many("columns")));
             }
             if row.len() > 0 {
                 self.has_started = true;
@@ -183,12 +183,12 @@ impl TextTable {
         }
         let mut row = Row::default();
         row.line = line;
-        if self.doubtful_comments.len() < 1000
+        if self.row_like_comments.len() < 1000
             && comment.len() < 10_000
             && touches_text(comment)
             && row.split(comment, self.delimiter)
         {
-            self.doubtful_comments.push(row);
+            self.row_like_comments.push(row);
         }
     }
 
@@ -205,6 +205,6 @@ impl TextTable {
                 return Ok(());
             }
         }
-        Err(Fault::at(row.line, "a quotation mark opens here and is never closed"))
+        Err(ParseError::at(row.line, "a quotation mark opens here and is never closed"))
     }
 }

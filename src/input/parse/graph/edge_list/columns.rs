@@ -3,7 +3,7 @@
 
 use super::header::{Top, distinct, is_numeric_column, usual_width};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{Fault, Parsed, doubt, refuse};
+use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::headings::{Ends, column_for, names_a_weight, possible_ends};
 use crate::input::parse::numbers::{is_missing, is_timestamp, looks_numeric};
@@ -42,7 +42,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     let width = if headings.is_empty() { usual_width(rows) } else { headings.len() };
     let has_attributes =
         rows.first().is_some_and(|row| row.len() == 3 && row.get(2).starts_with('{'));
-    let place = |column: &Column| match column {
+    let position = |column: &Column| match column {
         Column::Position(position) if (1..=width).contains(position) => Ok(position - 1),
         Column::Position(position) => {
             refuse!("there is no column {position}; the columns are 1 to {width}")
@@ -51,7 +51,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
             .iter()
             .position(|heading| is_same(heading, name) || name.strip_prefix('#') == Some(heading))
         {
-            Some(place) => Ok(place),
+            Some(position) => Ok(position),
             None if headings.is_empty() => {
                 refuse!("no header names a column {name:?}; give positions from 1")
             }
@@ -59,13 +59,13 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
         },
     };
     let ends = match &settings.columns[..] {
-        [u, v, ..] => Ends { u: place(u)?, v: place(v)? },
+        [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
         _ => choose_ends(top, graph)?,
     };
     let weights = match settings.columns.get(2) {
         _ if settings.unweighted || settings.columns.len() == 2 => Weights::None,
         _ if has_attributes => Weights::Attributes,
-        Some(column) => Weights::Column(place(column)?),
+        Some(column) => Weights::Column(position(column)?),
         None if !headings.is_empty() => choose_weight(headings, rows, ends, graph)?,
         None if width <= 2 => Weights::None,
         None if is_konect => Weights::Column(2),
@@ -74,7 +74,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     };
     if ends.u == ends.v || [ends.u, ends.v].map(Weights::Column).contains(&weights) {
         let twice = message![Remedy::Columns(Vec::new()), " names one column twice"];
-        return Err(Fault::Here(ErrorKind::InvalidOption.because(twice)));
+        return Err(ParseError::Here(ErrorKind::InvalidOption.because(twice)));
     }
     // Columns that the user has chosen to ignore may come and go.
     let is_free = headings.is_empty()
@@ -88,7 +88,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     };
     let layout = Layout { ends, weights, width };
     if top.has_row_names && settings.columns.is_empty() {
-        doubt_row_names(top, &layout, graph);
+        warn_of_row_names(top, &layout, graph);
     }
     Ok(layout)
 }
@@ -97,8 +97,8 @@ fn list(headings: &[&str]) -> String {
     headings.iter().take(20).map(|heading| excerpt(heading)).collect::<Vec<_>>().join(", ")
 }
 
-fn columns(headings: &[&str], places: &[usize]) -> Remedy {
-    Remedy::Columns(places.iter().map(|&at| column_for(headings, at)).collect())
+fn columns(headings: &[&str], positions: &[usize]) -> Remedy {
+    Remedy::Columns(positions.iter().map(|&at| column_for(headings, at)).collect())
 }
 
 fn choose_ends(top: &Top, graph: &mut Collector) -> Parsed<Ends> {
@@ -121,11 +121,11 @@ fn choose_ends(top: &Top, graph: &mut Collector) -> Parsed<Ends> {
                     (columns(headings, &better), "reads it so"),
                     (columns(headings, &[u, v]), "confirms them"),
                 ];
-                graph.warn(NoticeKind::Unused, doubt(guess, ways));
+                graph.warn(NoticeKind::Unused, guess_warning(guess, ways));
             }
             Ok(Ends { u, v })
         }
-        _ => Err(Fault::Here(ErrorKind::Ambiguous.because(message![
+        _ => Err(ParseError::Here(ErrorKind::Ambiguous.because(message![
             format!("cannot tell which of {} hold the ends of an edge", list(headings)),
             "; name them, and perhaps the weight, with ",
             Remedy::Columns(Vec::new()),
@@ -150,7 +150,7 @@ fn other_reading(rows: &[Row], [first, second, third]: [usize; 3]) -> Option<Vec
 
 fn third_as_weight(rows: &[Row], graph: &mut Collector) -> Parsed<Weights> {
     if let Some(better) = other_reading(rows, [0, 1, 2]) {
-        return Err(Fault::Here(ErrorKind::Ambiguous.because(message![
+        return Err(ParseError::Here(ErrorKind::Ambiguous.because(message![
             format!("the third column holds {}, which is no weight", excerpt(rows[0].get(2))),
             "; if it is an end, set ",
             columns(&[], &better)
@@ -160,13 +160,13 @@ fn third_as_weight(rows: &[Row], graph: &mut Collector) -> Parsed<Weights> {
     Ok(Weights::Column(2))
 }
 
-fn too_many_columns(rows: &[Row], width: usize) -> Fault {
+fn too_many_columns(rows: &[Row], width: usize) -> ParseError {
     let is_first_an_id = distinct(rows, 0) == rows.len();
     let examples = (0..=usize::from(is_first_an_id)).map(|u| {
         let weight = (u + 2..width).find(|&column| is_numeric_column(rows, column));
         columns(&[], &[u, u + 1].into_iter().chain(weight).collect::<Vec<_>>())
     });
-    Fault::Here(ErrorKind::Ambiguous.because(message![
+    ParseError::Here(ErrorKind::Ambiguous.because(message![
         format!("there are {width} columns and no header"),
         "; say which hold the ends and the weight, as in ",
         Message::any_of(examples),
@@ -181,7 +181,7 @@ fn choose_weight(
     ends: Ends,
     graph: &mut Collector,
 ) -> Parsed<Weights> {
-    let places: Vec<usize> =
+    let positions: Vec<usize> =
         (0..headings.len()).filter(|&at| at != ends.u && at != ends.v).collect();
     let extra = |&at: &usize| {
         let filled = || rows.iter().map(|row| row.get(at)).filter(|cell| !cell.is_empty());
@@ -194,15 +194,15 @@ fn choose_weight(
             timestamp: filled().next().filter(|_| filled().all(is_timestamp)),
         }
     };
-    let extras: Vec<Extra> = places.iter().map(extra).collect();
+    let extras: Vec<Extra> = positions.iter().map(extra).collect();
     let ends = [ends.u, ends.v].map(|at| column_for(headings, at));
-    let Some(Choice { at, doubt }) = choose(&extras, &ends)? else { return Ok(Weights::None) };
-    doubt.into_iter().for_each(|doubt| graph.warn(NoticeKind::GuessedWeight, doubt));
-    Ok(Weights::Column(places[at]))
+    let Some(Choice { at, warning }) = choose(&extras, &ends)? else { return Ok(Weights::None) };
+    warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
+    Ok(Weights::Column(positions[at]))
 }
 
 /// The header could instead lack the heading of a last column.
-fn doubt_row_names(top: &Top, layout: &Layout, graph: &mut Collector) {
+fn warn_of_row_names(top: &Top, layout: &Layout, graph: &mut Collector) {
     let (first, headings) = (&top.edges[0], &top.headings);
     let is_counting =
         top.edges.iter().zip(1..).all(|(row, number)| row.get(0).parse() == Ok(number));
@@ -220,5 +220,5 @@ fn doubt_row_names(top: &Top, layout: &Layout, graph: &mut Collector) {
         (columns(&[], &[0, 1, 2]), "reads it as an end"),
         (columns(headings, &layout.used()), "confirms it"),
     ];
-    graph.warn(NoticeKind::GuessedRow, doubt(guess, ways));
+    graph.warn(NoticeKind::GuessedRow, guess_warning(guess, ways));
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Message, Remedy, excerpt};
 use crate::graph::GraphBuilder;
-use crate::input::error::doubt;
+use crate::input::error::guess_warning;
 use crate::input::parse::numbers::{is_missing, looks_numeric};
 use crate::input::parse::table::Row;
 use crate::input::settings::Delimiter;
@@ -68,7 +68,7 @@ impl FirstRow {
     }
 
     /// The warning to give, now that all `rows` have been read.
-    pub(super) fn doubt(&self, rows: u64, graph: &GraphBuilder) -> Option<Message> {
+    pub(super) fn warning(&self, rows: u64, graph: &GraphBuilder) -> Option<Message> {
         let what = if self.counts.as_ref().is_some_and(|counts| counts.describes(rows - 1, graph)) {
             "the numbers of vertices and edges"
         } else if self.is_typical_header || self.is_possible_header && is_first_edge_odd(graph) {
@@ -78,7 +78,7 @@ impl FirstRow {
         };
         let Self { line, record, .. } = self;
         let guess = format!("line {line} was read as an edge, but it could be {what}: {record}");
-        Some(doubt(
+        Some(guess_warning(
             guess,
             [(Remedy::Header(true), "skips it"), (Remedy::Header(false), "keeps it")],
         ))

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::first_row::{SizeLine, is_all_text, is_numbering};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{Fault, Parsed};
+use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::headings::{
     Ends, could_be_weight, named_ends, names_a_weight, possible_ends, twin_ends,
 };
@@ -138,7 +138,7 @@ fn ambiguous<T>(row: &Row) -> Parsed<T> {
         " could be a header or an edge; say which with ",
         Message::any_of([true, false].map(Remedy::Header))
     ];
-    Err(Fault::At(row.line, ErrorKind::Ambiguous.because(message)))
+    Err(ParseError::At(row.line, ErrorKind::Ambiguous.because(message)))
 }
 
 /// Whether a row above the header has the shape of those below it.

@@ -10,7 +10,7 @@ use super::python_dict;
 use crate::distance::Distance;
 use crate::error::{Message, Remedy, counted, excerpt, message};
 use crate::graph::Vertex;
-use crate::input::error::{Fault, Parsed, doubt, refuse};
+use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::parse::table::{Row, TextTable};
@@ -43,12 +43,15 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
         if row.len() == 1 && may_mix_blanks {
             row.split_again_at_blanks();
         }
-        edges.add(&row, graph).map_err(|fault| fault.on(row.line))?;
+        edges.add(&row, graph).map_err(|error| error.on(row.line))?;
         rows += 1;
     }
-    let dropped = edges.dropped_row(&table.doubtful_comments, rows, graph);
-    let header = first_row.and_then(|first| first.doubt(rows, &graph.builder));
-    header.into_iter().chain(dropped).for_each(|doubt| graph.warn(NoticeKind::GuessedRow, doubt));
+    let dropped = edges.dropped_row(&table.row_like_comments, rows, graph);
+    let header = first_row.and_then(|first| first.warning(rows, &graph.builder));
+    header
+        .into_iter()
+        .chain(dropped)
+        .for_each(|warning| graph.warn(NoticeKind::GuessedRow, warning));
     edges.decimals.finish()?;
     edges.attribute.finish(graph)?;
 
@@ -90,7 +93,7 @@ fn read_header(
     let top = Top::new(table.peek(SAMPLE)?, &comment, graph.settings)?;
     let Top { above, ref headings, edges, .. } = top;
     let line = above.last().or(edges.first()).map_or(1, |row| row.line);
-    let layout = choose_columns(&top, is_konect, graph).map_err(|fault| fault.on(line))?;
+    let layout = choose_columns(&top, is_konect, graph).map_err(|error| error.on(line))?;
 
     let name = |column: usize| {
         let heading = headings.get(column).filter(|heading| !heading.is_empty());
@@ -149,7 +152,7 @@ impl Edges {
             }
             Weights::Column(column) => match self.decimals.parse(row.get(column), row.line) {
                 Ok(weight) => Some(weight),
-                Err(fault) => graph.bad_weight(row.get(column), fault)?,
+                Err(error) => graph.bad_weight(row.get(column), error)?,
             },
         };
         let Some(weight) = weight else { return Ok(()) };
@@ -179,7 +182,7 @@ impl Edges {
             first.line,
             excerpt(first.record())
         );
-        Some(doubt(guess, [(Remedy::HashNames, "reads it as one")]))
+        Some(guess_warning(guess, [(Remedy::HashNames, "reads it as one")]))
     }
 
     #[inline]
@@ -197,10 +200,10 @@ impl Edges {
 fn without_ends(row: &Row, graph: &mut Collector) -> Parsed<()> {
     let flaw = format!("{} does not name two vertices", excerpt(row.record()));
     if row.len() < 2 && !row.is_padded() {
-        return Err(Fault::here(flaw));
+        return Err(ParseError::here(flaw));
     }
     if !graph.settings.skip_invalid {
-        return Err(Fault::here(message![
+        return Err(ParseError::here(message![
             flaw,
             "; ",
             Remedy::SkipInvalid,

@@ -1,18 +1,19 @@
-//! The causes behind [`Error::Unsupported`](super::Error::Unsupported).
+//! The closed list of errors that were released as [`Error::Unsupported`](super::Error::Unsupported).
 //!
-//! Programs match on that variant, and it holds only text. So each cause has a fixed ending, by
-//! which its kind and its remedies are found again. A user's own text never ends a message.
+//! Programs match on that variant, and it was released with a `String` and no room for a kind. So
+//! for these alone, each cause has a fixed ending by which its kind and remedies are looked up. A
+//! user's own text never ends a message. Add nothing here: a new error is an `Error::Refused`.
 
 use super::kind::ErrorKind;
 use super::message::{Message, message};
 use super::remedy::Remedy;
 
-macro_rules! refusals {
+macro_rules! reasons {
     ($($name:ident: $kind:ident = [$($part:expr),*];)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Refusal { $($name),* }
+        pub(crate) enum Unsupported { $($name),* }
 
-        impl Refusal {
+        impl Unsupported {
             const ALL: &[Self] = &[$(Self::$name),*];
 
             pub(super) fn kind(self) -> ErrorKind {
@@ -26,7 +27,7 @@ macro_rules! refusals {
     };
 }
 
-refusals! {
+reasons! {
     MatrixStore: NeedsGraph = [
         " needs a graph, and this store was built from a distance matrix, which has no edges; \
          build from an edge list to use it"
@@ -52,7 +53,7 @@ refusals! {
     Threads: Io = ["; lower ", Remedy::Threads];
 }
 
-impl Refusal {
+impl Unsupported {
     /// The refusal that `text` ends with, and what comes before it.
     pub(super) fn ending_of(text: &str) -> Option<(&str, Self)> {
         let split = |&one: &Self| Some((text.strip_suffix(&one.ending().to_string())?, one));
@@ -67,11 +68,11 @@ mod tests {
 
     #[test]
     fn every_refusal_is_found_again_whatever_comes_before_it() {
-        for &refusal in Refusal::ALL {
-            for subject in Refusal::ALL.iter().map(|other| other.ending().to_string()) {
-                let error = Error::refusal(&subject, refusal);
-                assert_eq!(error.kind(), refusal.kind());
-                assert_eq!(error.message(), message![subject, refusal.ending()]);
+        for &reason in Unsupported::ALL {
+            for subject in Unsupported::ALL.iter().map(|other| other.ending().to_string()) {
+                let error = Error::unsupported(&subject, reason);
+                assert_eq!(error.kind(), reason.kind());
+                assert_eq!(error.message(), message![subject, reason.ending()]);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Finished hub labels in memory. They wait as they will be stored, which is also the smallest form.
 
 use crate::graph::Vertex;
-use crate::label::{Hub, HubEncoder, HubView};
+use crate::label::{HubEncoder, HubEntry, HubView};
 
 /// The labels that one task has made.
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub(super) fn push(&mut self, encoder: &mut HubEncoder, v: Vertex, hubs: &[Hub]) {
+    pub(super) fn push(&mut self, encoder: &mut HubEncoder, v: Vertex, hubs: &[HubEntry]) {
         encoder.append(v, Some(hubs), &mut self.bytes);
         self.ends.push((v, self.bytes.len()));
         self.entries += hubs.len() as u64;
@@ -26,7 +26,7 @@ impl Batch {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Whereabouts {
+struct Location {
     start: usize,
     len: u32,
     batch: u32,
@@ -34,20 +34,20 @@ struct Whereabouts {
 
 pub(crate) struct HubLabels {
     batches: Vec<Vec<u8>>,
-    places: Vec<Whereabouts>,
+    positions: Vec<Location>,
     entries: u64,
 }
 
 impl HubLabels {
     pub(super) fn empty(vertices: usize) -> Self {
-        Self { batches: Vec::new(), places: vec![Whereabouts::default(); vertices], entries: 0 }
+        Self { batches: Vec::new(), positions: vec![Location::default(); vertices], entries: 0 }
     }
 
     pub(super) fn add(&mut self, batches: Vec<Batch>) {
         for Batch { bytes, ends, entries } in batches {
             let (mut start, batch) = (0, self.batches.len() as u32);
             for (v, end) in ends {
-                self.places[v as usize] = Whereabouts { start, len: (end - start) as u32, batch };
+                self.positions[v as usize] = Location { start, len: (end - start) as u32, batch };
                 start = end;
             }
             self.batches.push(bytes);
@@ -62,7 +62,7 @@ impl HubLabels {
     /// The label of `v`, which has been added.
     #[inline]
     pub(super) fn get(&self, v: Vertex) -> HubView<'_> {
-        let Whereabouts { start, len, batch } = self.places[v as usize];
+        let Location { start, len, batch } = self.positions[v as usize];
         let bytes = &self.batches[batch as usize][start..start + len as usize];
         HubView::new(bytes).expect("the encoder's labels are valid")
     }

@@ -38,7 +38,7 @@ struct Reached {
 }
 
 /// Spools the whole clusters of up to [`CENTERS_A_PASS`] centers. `check` is called between steps.
-pub(super) fn flood(
+pub(super) fn search(
     graph: &Adjacency,
     centers: &[Vertex],
     spool: &mut Spool,

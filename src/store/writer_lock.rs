@@ -1,4 +1,4 @@
-//! The turn that writers and long readers take, one at a time.
+//! The lock that a writer holds, and a long read that needs the store to stand still.
 
 use std::ops::Deref;
 use std::sync::atomic::AtomicUsize;
@@ -10,36 +10,36 @@ use crate::monitor::Monitor;
 use crate::system::parallel::lock;
 
 /// A mutex that knows whose monitor its holder reports to.
-pub(super) struct Turns<T> {
+pub(super) struct WriterLock<T> {
     value: Mutex<T>,
     /// The holder's [`Monitor::identity`], or 0.
     holder: AtomicUsize,
 }
 
-pub(super) struct Turn<'a, T> {
+pub(super) struct WriterGuard<'a, T> {
     value: MutexGuard<'a, T>,
     holder: &'a AtomicUsize,
 }
 
-impl<T> Turns<T> {
+impl<T> WriterLock<T> {
     pub(super) fn new(value: T) -> Self {
         Self { value: value.into(), holder: 0.into() }
     }
 
-    /// Waits for the turn. That is an error inside the holder's listener, which the holder waits for.
-    pub(super) fn take(&self, monitor: &Monitor) -> Result<Turn<'_, T>> {
+    /// Waits for the lock. That is an error inside the holder's listener, which the holder waits for.
+    pub(super) fn take(&self, monitor: &Monitor) -> Result<WriterGuard<'_, T>> {
         if Monitor::is_calling_listener(self.holder.load(Relaxed)) {
             let message = "a listener cannot update, verify or copy the store whose work it listens \
                            to; make that call after the work, or from another thread";
-            return Err(Error::Refused { kind: ErrorKind::Reentrant, message: message.into() });
+            return Err(Error::refused(ErrorKind::Reentrant, message));
         }
         let value = lock(&self.value);
         self.holder.store(monitor.identity(), Relaxed);
-        Ok(Turn { value, holder: &self.holder })
+        Ok(WriterGuard { value, holder: &self.holder })
     }
 }
 
-impl<T> Deref for Turn<'_, T> {
+impl<T> Deref for WriterGuard<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -47,7 +47,7 @@ impl<T> Deref for Turn<'_, T> {
     }
 }
 
-impl<T> Drop for Turn<'_, T> {
+impl<T> Drop for WriterGuard<'_, T> {
     fn drop(&mut self) {
         self.holder.store(0, Relaxed);
     }

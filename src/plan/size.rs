@@ -1,9 +1,9 @@
 //! Predicts what a build will take.
 
 use super::request::DEFAULT_K;
-use crate::construct::Outlook;
-use crate::construct::bunches::has_busy_vertices;
-use crate::construct::centers::{Forecast, Recipe, neighbourhood_size, tree_count};
+use crate::construct::LabelForecast;
+use crate::construct::bunches::has_high_degrees;
+use crate::construct::centers::{BunchForecast, Recipe, neighbourhood_size, tree_count};
 use crate::graph::{Adjacency, Names};
 use crate::label::{Rank, predicted_len};
 use crate::method::{MAX_LEVELS, Selection};
@@ -13,7 +13,7 @@ use crate::store::{footprint, loading_memory};
 
 /// Where a build puts its result.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Medium {
+pub(crate) enum Destination {
     Sled,
     PackedFile,
     Memory,
@@ -21,7 +21,7 @@ pub(crate) enum Medium {
 
 /// The facts about an input that its store's size follows from.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject {
+pub(crate) struct InputSize {
     pub(super) vertices: usize,
     edges: usize,
     name_bytes: usize,
@@ -29,12 +29,12 @@ pub(crate) struct Subject {
     farthest: u64,
     /// The share of all vertices that the average one can reach.
     connectedness: f64,
-    has_busy_vertices: bool,
+    has_high_degrees: bool,
     is_matrix: bool,
-    pub(super) medium: Medium,
+    pub(super) destination: Destination,
 }
 
-impl Subject {
+impl InputSize {
     pub(crate) fn graph(names: &Names, graph: &Adjacency) -> Self {
         let mut sizes = vec![0u32; names.len()];
         graph.components().iter().for_each(|&lowest| sizes[lowest as usize] += 1);
@@ -46,7 +46,7 @@ impl Subject {
             edges: graph.edge_count(),
             farthest,
             connectedness,
-            has_busy_vertices: has_busy_vertices(graph),
+            has_high_degrees: has_high_degrees(graph),
             is_matrix: false,
             ..Self::matrix(names)
         }
@@ -60,31 +60,31 @@ impl Subject {
             name_bytes: names.text_len(),
             farthest: 1 << 30,
             connectedness: 1.0,
-            has_busy_vertices: false,
+            has_high_degrees: false,
             is_matrix: true,
-            medium: Medium::Sled,
+            destination: Destination::Sled,
         }
     }
 
-    pub(super) fn on(self, medium: Medium) -> Self {
-        Self { medium, ..self }
+    pub(super) fn on(self, destination: Destination) -> Self {
+        Self { destination, ..self }
     }
 
     /// What the paper expects of a label, which never holds more than its component.
-    pub(crate) fn expected(self, recipe: Recipe) -> Forecast {
+    pub(crate) fn expected(self, recipe: Recipe) -> BunchForecast {
         let top = recipe.level_size(self.vertices, recipe.levels - 1) as f64;
         let (lower, reached) = (
             recipe.expected_entries(self.vertices) - top,
             self.vertices as f64 * self.connectedness,
         );
         let top = top * self.connectedness;
-        Forecast::expected(top, lower.min(reached - top), self.farthest)
+        BunchForecast::expected(top, lower.min(reached - top), self.farthest)
     }
 
     /// The k with the smallest store, if `k` is beyond it by enough to be worth a word.
     pub(super) fn better_k(self, k: u32, recipe_for: impl Fn(u32) -> Recipe) -> Option<u32> {
         let size = |k: &u32| {
-            self.disk(recipe_for(*k), Outlook::Bunch(self.expected(recipe_for(*k)))) as u64
+            self.disk(recipe_for(*k), LabelForecast::Bunch(self.expected(recipe_for(*k)))) as u64
         };
         let best = (1..=k.min(MAX_LEVELS.into())).min_by_key(size)?;
         let is_notable = k > 2 * DEFAULT_K || k > DEFAULT_K && size(&k) > size(&best) + 1_000_000;
@@ -92,21 +92,21 @@ impl Subject {
     }
 
     /// The bytes of the store.
-    pub(super) fn disk(self, recipe: Recipe, outlook: Outlook) -> f64 {
+    pub(super) fn disk(self, recipe: Recipe, forecast: LabelForecast) -> f64 {
         let (n, m) = (self.vertices as f64, self.edges as f64);
-        let label = match outlook {
-            Outlook::Bunch(Forecast { top, lower, radius, .. }) => {
+        let label = match forecast {
+            LabelForecast::Bunch(BunchForecast { top, lower, radius, .. }) => {
                 let (top, lower) = (top.ceil() as usize, lower.ceil() as usize);
                 predicted_len(recipe.levels, top, self.farthest, lower, radius) as f64
             }
-            Outlook::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
+            LabelForecast::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
         };
-        let hops = outlook.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
+        let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
         // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
         let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
-        match self.medium {
-            Medium::Sled => footprint(records),
-            Medium::PackedFile | Medium::Memory => records,
+        match self.destination {
+            Destination::Sled => footprint(records),
+            Destination::PackedFile | Destination::Memory => records,
         }
     }
 
@@ -116,7 +116,7 @@ impl Subject {
     }
 
     /// The memory that a build takes besides its input. The figures are bytes a vertex or an edge.
-    pub(super) fn memory(self, recipe: Recipe, outlook: Outlook) -> Memory {
+    pub(super) fn memory(self, recipe: Recipe, forecast: LabelForecast) -> Memory {
         let (n, m, threads) =
             (self.vertices as f64, self.edges as f64, rayon::current_num_threads() as f64);
         let choosing = match (recipe.method.traits().selection, recipe.centers) {
@@ -135,28 +135,29 @@ impl Subject {
             }
             (Selection::Order, _) => n * (80.0 + 20.0 * threads) + 50.0 * m,
         };
-        let (bytes, degree) = (self.disk(recipe, outlook), 2.0 * m / n.max(1.0));
+        let (bytes, degree) = (self.disk(recipe, forecast), 2.0 * m / n.max(1.0));
         // In a packed file the hops and the graph follow the labels, and wait for them.
-        let waiting = n * (40.0 + outlook.entries() * (degree + 1.0).log2() / 8.0) + 8.0 * m + 10e6;
-        let loading = match self.medium {
-            Medium::Sled => loading_memory(n, bytes),
-            Medium::PackedFile => waiting,
-            Medium::Memory => waiting + 2.0 * bytes,
+        let waiting =
+            n * (40.0 + forecast.entries() * (degree + 1.0).log2() / 8.0) + 8.0 * m + 10e6;
+        let loading = match self.destination {
+            Destination::Sled => loading_memory(n, bytes),
+            Destination::PackedFile => waiting,
+            Destination::Memory => waiting + 2.0 * bytes,
         };
-        let (working, spillable) = match outlook {
+        let (working, spillable) = match forecast {
             // A point's candidates are not final before the last row, so they cannot be spilled.
-            Outlook::Bunch(forecast) if self.is_matrix => {
+            LabelForecast::Bunch(forecast) if self.is_matrix => {
                 (loading + 45.0 * n * forecast.entries(), 0.0)
             }
-            Outlook::Bunch(forecast) => {
+            LabelForecast::Bunch(forecast) => {
                 let growing = n * (32.0 * threads + 80.0)
-                    + if self.has_busy_vertices { 48.0 * m } else { 0.0 };
+                    + if self.has_high_degrees { 48.0 * m } else { 0.0 };
                 let entry = 4.5 + (self.farthest as f64 + 1.0).log(256.0);
                 (growing.max(loading + 16.0 * threads * n), n * forecast.entries() * entry)
             }
             // Each is made from others, so all stay. They are large only where the core is, and
             // there they grow in vectors.
-            Outlook::Hubs(forecast) => {
+            LabelForecast::Hubs(forecast) => {
                 let labels =
                     n * (forecast.bytes + 16.0 + 8.0 * (forecast.entries - 100.0).max(0.0));
                 (labels + loading.max(40.0 * n + 40.0 * m), 0.0)

@@ -16,13 +16,13 @@ use crate::search::{Search, Settled};
 use crate::system::prefetch;
 
 /// Whether the vertex at the end of a random arc has enough arcs for this to pay.
-pub(crate) fn has_busy_vertices(graph: &Adjacency) -> bool {
+pub(crate) fn has_high_degrees(graph: &Adjacency) -> bool {
     let squares: u64 = graph.vertices().map(|v| (graph.arcs(v).len() as u64).pow(2)).sum();
     squares > 10 * 2 * graph.edge_count() as u64
 }
 
 #[derive(Clone, Copy, Default)]
-struct Way {
+struct SortedArc {
     /// It leads into a cluster whose center is nearer to its tail than this.
     slack: u64,
     arc: HalfEdge,
@@ -30,15 +30,15 @@ struct Way {
     back: u32,
 }
 
-pub(super) struct Ways<'a> {
+pub(super) struct SortedArcs<'a> {
     graph: &'a Adjacency,
     /// The distance from each vertex to the next level.
     radii: Vec<u64>,
     starts: Vec<u32>,
-    ways: Vec<Way>,
+    sorted: Vec<SortedArc>,
 }
 
-impl<'a> Ways<'a> {
+impl<'a> SortedArcs<'a> {
     pub(super) fn new(graph: &'a Adjacency, hierarchy: &Hierarchy, level: u8) -> Self {
         let is_top = level == hierarchy.top_level();
         // At the top, the distance from one center; below, from the nearest that could search.
@@ -70,39 +70,40 @@ impl<'a> Ways<'a> {
         starts.par_extend(graph.vertices().into_par_iter().map(|v| usable(v).count() as u32));
         (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
 
-        let mut ways = vec![Way::default(); starts[graph.vertex_count()] as usize];
-        let mut rest = &mut ways[..];
-        let lists: Vec<&mut [Way]> = starts
+        let mut sorted = vec![SortedArc::default(); starts[graph.vertex_count()] as usize];
+        let mut rest = &mut sorted[..];
+        let lists: Vec<&mut [SortedArc]> = starts
             .windows(2)
             .filter_map(|ends| rest.split_off_mut(..(ends[1] - ends[0]) as usize))
             .collect();
         lists.into_par_iter().zip(graph.vertices()).filter(|(list, _)| !list.is_empty()).for_each(
             |(list, v)| {
-                for (way, (arc, slack)) in list.iter_mut().zip(usable(v)) {
-                    *way = Way { slack, arc, back: graph.port(arc.head, v).unwrap_or(0) as u32 };
+                for (next, (arc, slack)) in list.iter_mut().zip(usable(v)) {
+                    *next =
+                        SortedArc { slack, arc, back: graph.port(arc.head, v).unwrap_or(0) as u32 };
                 }
-                list.sort_by_key(|way| Reverse(way.slack));
+                list.sort_by_key(|next| Reverse(next.slack));
             },
         );
-        Self { graph, radii, starts, ways }
+        Self { graph, radii, starts, sorted }
     }
 
     #[inline(always)]
-    fn of(&self, v: Vertex) -> &[Way] {
-        &self.ways[self.starts[v as usize] as usize..self.starts[v as usize + 1] as usize]
+    fn of(&self, v: Vertex) -> &[SortedArc] {
+        &self.sorted[self.starts[v as usize] as usize..self.starts[v as usize + 1] as usize]
     }
 
     /// Starts each of the three loads that a vertex needs, the first of them longest before.
     #[inline(always)]
-    fn anticipate(&self, search: &Search, distance: u64) {
+    fn prefetch(&self, search: &Search, distance: u64) {
         let [Some(late), Some(soon), Some(next)] = [12, 7, 3].map(|steps| search.ahead(steps))
         else {
             return;
         };
         prefetch(&self.starts[late as usize]);
-        self.of(soon).iter().step_by(2).take(4).for_each(|way| prefetch(way));
-        let ways = self.of(next).iter().take(8).take_while(|way| way.slack > distance);
-        ways.for_each(|way| search.anticipate(way.arc.head));
+        self.of(soon).iter().step_by(2).take(4).for_each(|next| prefetch(next));
+        let sorted = self.of(next).iter().take(8).take_while(|next| next.slack > distance);
+        sorted.for_each(|next| search.prefetch(next.arc.head));
     }
 
     /// Visits the cluster of `center`, nearest first.
@@ -119,8 +120,10 @@ impl<'a> Ways<'a> {
             search.offer(center, 0, 0);
         }
         while let Some(Settled { vertex: v, distance, parent: port, .. }) = search.pop() {
-            self.anticipate(search, distance);
-            for &Way { arc, back, .. } in self.of(v).iter().take_while(|way| way.slack > distance) {
+            self.prefetch(search, distance);
+            for &SortedArc { arc, back, .. } in
+                self.of(v).iter().take_while(|next| next.slack > distance)
+            {
                 if distance + arc.weight < search.distance(arc.head) {
                     search.offer(arc.head, distance + arc.weight, back);
                 }
