@@ -33,14 +33,15 @@ named_enum! {
     /// The construction that fills the labels.
     #[derive(Default)]
     Method {
-        /// Stretch 2k-1 on any graph or distance matrix.
+        /// Approximate answers on any graph or distance matrix: at most 2k-1 times the true distance,
+        /// for the [`k`](crate::Builder::k) of the build. That factor is called the *stretch*.
         #[default]
         ThorupZwick = "thorup-zwick",
         /// Stretch 2k-1 for k of 2 or more, built faster on dense unweighted graphs.
         BaswanaSen = "baswana-sen",
         /// Stretch 2 on sparse graphs (Agarwal and Godfrey). Large; ignores k.
         Stretch2 = "stretch-2",
-        /// At most 2d+1 on unweighted graphs (Agarwal and Godfrey). Large; ignores k.
+        /// At most 2d+1 for a true distance d, on unweighted graphs (Agarwal and Godfrey). Large; ignores k.
         Stretch21 = "stretch-2-1",
         /// Exact answers from two labels. Small on roads, meshes and many social graphs, and far
         /// too large on some others. Ignores k.
@@ -52,7 +53,8 @@ named_enum! {
 }
 
 named_enum! {
-    /// How the centers of each level are chosen. The stretch bound holds for all of them.
+    /// How an approximate method chooses its *centers*: the vertices that labels store distances to.
+    /// The bound on answers holds for every choice.
     #[derive(Default)]
     Centers {
         /// Vertices that many shortest paths cross, within the paper's expected size.
@@ -133,7 +135,7 @@ named_enum! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Column {
-    /// Its place, from 1.
+    /// Its position, from 1.
     Position(usize),
     /// Its heading, in any letter case; or the name of an edge attribute.
     Name(String),

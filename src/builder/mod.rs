@@ -44,7 +44,8 @@ impl Builder {
         Self::default()
     }
 
-    /// Answers are at most 2k-1 times too long, from about k·n^(1/k) entries a vertex. 1 is exact.
+    /// Trades accuracy for size, in the approximate methods. An answer is at most 2k-1 times the true
+    /// distance, and each of n vertices stores about k·n^(1/k) entries. 1 is exact, and very large.
     pub fn k(mut self, k: u32) -> Self {
         self.request.k = Some(k);
         self

@@ -1,4 +1,6 @@
-//! Counts the shortest paths that cross each vertex, in a few random shortest-path trees.
+//! Estimates which vertices many shortest paths cross, from a few random shortest-path trees.
+//!
+//! Such vertices make good centers and hubs. A vertex *covers* the paths that it lies on.
 
 use std::collections::BinaryHeap;
 

@@ -18,7 +18,7 @@ pub(crate) struct Edge {
     pub(crate) weight: u64,
 }
 
-/// An *arc*: an edge as one of its ends sees it. Its *port* is its place among that end's arcs, which are
+/// An *arc*: an edge as one of its ends sees it. Its *port* is its position among that end's arcs, which are
 /// sorted by head.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C, packed(4))]

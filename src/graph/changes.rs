@@ -8,7 +8,7 @@ use crate::error::{Cause, Error};
 
 /// Edits for [`Oracle::update`](crate::Oracle::update), which applies them in order.
 ///
-/// Nothing is checked before then. If one is bad, the error gives its place in the list, from 1,
+/// Nothing is checked before then. If one is bad, the error gives its position in the list, from 1,
 /// or its line if the list was read from a file, and none is applied.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {

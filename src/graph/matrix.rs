@@ -42,7 +42,7 @@ pub struct DistanceMatrix<'a> {
 }
 
 impl<'a> DistanceMatrix<'a> {
-    /// A matrix whose entries come from `distance(i, j)`, where `j < i` are places in `names`.
+    /// A matrix whose entries come from `distance(i, j)`, where `j < i` are positions in `names`.
     ///
     /// A build calls it once for each pair, from several threads; with
     /// [`Centers::Deterministic`](crate::Centers::Deterministic), k times.

@@ -10,7 +10,7 @@ use crate::distance::Weight;
 use crate::error::{Error, Result};
 
 impl Graph {
-    /// Joins each of `sources` to the target at the same place, with the next of `weights`.
+    /// Joins each of `sources` to the target at the same position, with the next of `weights`.
     ///
     /// A vertex is named as its number prints, which is done once for each and not for each edge.
     /// A loop adds its vertex and no edge.

@@ -26,7 +26,7 @@ impl ParseError {
         Self::Whole(cause.into())
     }
 
-    /// Pins the fault to a line, unless it has one.
+    /// Pins the error to a line, unless it has one.
     pub(crate) fn on(self, line: u64) -> Self {
         match self {
             Self::Here(cause) => Self::At(line, cause),
@@ -67,7 +67,7 @@ impl From<Error> for ParseError {
     }
 }
 
-/// Returns from a parser with a fault in the current line.
+/// Returns from a parser with an error in the current line.
 macro_rules! refuse {
     ($($message:tt)*) => {
         return Err($crate::input::error::ParseError::here(format!($($message)*)))
@@ -77,7 +77,7 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 /// The one form of a warning about a guess: what was done, with an example, and what settles it.
-/// Each way is an option and what it does.
+/// Each of `ways` is an option and what it does.
 pub(crate) fn guess_warning<'a>(
     guess: String,
     ways: impl IntoIterator<Item = (Remedy, &'a str)>,

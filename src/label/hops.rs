@@ -1,4 +1,4 @@
-//! A vertex's next hops: one port for each place in its label, in the label's order.
+//! A vertex's next hops: one port for each position in its label, in the label's order.
 //!
 //! They are stored apart from the label, so that a distance query does not read them. The first
 //! byte gives the bits a port takes; on a road that is 2.
@@ -24,7 +24,7 @@ pub(crate) fn encode(ports: impl Iterator<Item = u32> + Clone, out: &mut Vec<u8>
 pub(crate) struct Hops<'a>(pub(crate) &'a [u8]);
 
 impl Hops<'_> {
-    /// The port for a place in the label; `None` if the bytes are malformed.
+    /// The port for a position in the label; `None` if the bytes are malformed.
     #[inline]
     pub(crate) fn port(self, position: usize) -> Option<usize> {
         let (&bits, packed) = self.0.split_first().filter(|&(&bits, _)| bits <= 32)?;

@@ -1,4 +1,7 @@
-//! The nested sets of centers, A0 ⊇ A1 ⊇ ... ⊇ A(k-1), or the order of hubs.
+//! The nested sets of centers, or the order of hubs.
+//!
+//! In the paper's notation `A(0)` is all vertices, and each `A(i+1)` is a sample of `A(i)`, up to the
+//! *top level* `A(k-1)`. Hub labels use the same type, with one level that holds all vertices by rank.
 
 use crate::graph::Vertex;
 
@@ -68,7 +71,7 @@ impl Hierarchy {
         self.level[v as usize]
     }
 
-    /// The top level's centers, in order. A center's place here is its *slot* in every label.
+    /// The top level's centers, in order. A center's position here is its *slot* in every label.
     pub(crate) fn top(&self) -> &[Vertex] {
         &self.top
     }

@@ -9,7 +9,7 @@ use crate::graph::Vertex;
 use crate::options::Mode;
 use crate::store::Store;
 
-/// How many pairs ahead a label is requested. Its place is requested twice as far ahead.
+/// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
 const AHEAD: usize = 8;
 
 /// The pairs that are answered under one read lock: a few milliseconds' worth of cold labels.
@@ -40,7 +40,7 @@ impl Oracle {
         let searches =
             self.mode == Mode::Exact && !self.handle.read().meta().profile.method.needs_no_search();
         let chunk = if searches { 1 } else { CHUNK };
-        // Even filling this on one thread would show beside the queries.
+        // Queries are so quick that filling this vector on one thread would slow the batch.
         let mut distances: Vec<_> =
             rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
         self.handle.consistently(&self.monitor, || {

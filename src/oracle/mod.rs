@@ -81,7 +81,7 @@ pub struct Answer {
     /// The true distance is at least this.
     pub lower_bound: Distance,
     /// The center that the route goes through. It is `None` between a vertex and itself, and where
-    /// an exact search found a shorter way than any center offers.
+    /// an exact search found a shorter path than any center offers.
     pub center: Option<VertexId>,
 }
 

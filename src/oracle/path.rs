@@ -23,7 +23,7 @@ pub struct Step {
     pub distance: Distance,
 }
 
-/// A vertex's place in one tree of the tree cover.
+/// A vertex in one tree of the tree cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -49,7 +49,7 @@ impl Oracle {
     /// A path from `u` to `v`, both included, over real edges and with no vertex twice.
     ///
     /// It is no longer than [`distance`](Self::distance) says, and can be shorter: it turns where
-    /// the ways from both ends to their center meet.
+    /// the paths from both ends to their center meet.
     ///
     #[doc = with_town!()]
     /// let steps = oracle.path("Mill", "Fort")?.unwrap();
@@ -180,7 +180,7 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<StoredEntry>) -> Re
 /// `entry` is the center's in some label of the same component.
 fn next_hop(store: &Store, v: Vertex, entry: StoredEntry) -> Result<HalfEdge> {
     let position = match entry.center {
-        // These have one place throughout a component, so most paths read no label on the way.
+        // These have the same position in all labels of a component, so the label is not read.
         CenterKey::Top(_) => Some(entry.position),
         CenterKey::Lower(_) | CenterKey::Hub(_) => {
             store.view(&store.label(v)?)?.get(entry.center).map(|stored| stored.position)

@@ -177,7 +177,7 @@ fn order(oracle: &Oracle) -> Vec<usize> {
     live.map(|&v| number(&store.name(v).unwrap())).collect()
 }
 
-/// A label holds each hub that no higher vertex is on a shortest way to.
+/// A label holds each hub that no higher vertex is on a shortest path to.
 fn check_hubs(model: &Model, oracle: &Oracle) {
     let (truth, order) = (model.distances(), order(oracle));
     for &v in &model.vertices {
@@ -219,7 +219,7 @@ fn every_update_leaves_the_hub_labels_of_a_build_with_the_same_order() {
     for seed in 0..120 * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
     {
         let (folder, rng) = (tempfile::tempdir().unwrap(), &mut rng(seed));
-        // Ties and edges of no length are the hard part.
+        // Ties and zero-weight edges are the hard part.
         let weights = if seed % 3 == 0 { Weights::Small } else { Weights::for_seed(seed) };
         let mut model = Model::random(rng, if seed % 10 == 9 { 110 } else { 40 }, weights);
         let mut oracle = Builder::new()

@@ -1,11 +1,16 @@
 //! The priority queue of Dijkstra's search.
+//!
+//! On roads the queue stays small, and a binary heap is best. In a weighted social graph half of all
+//! vertices wait in it, and each heap operation misses the cache. So a large queue is split: the nearest
+//! eighth is sorted, and the rest waits unsorted until that is used up. The sorted part also tells a
+//! search which vertices come next, so it can prefetch them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::graph::Vertex;
 
-/// A vertex in the queue. A shorter way to it may have been found since.
+/// A vertex in the queue. A shorter path to it may have been found since.
 #[derive(Clone, Copy)]
 pub(super) struct Waiting {
     pub(super) distance: u64,
@@ -15,12 +20,11 @@ pub(super) struct Waiting {
 /// Distance and vertex share one integer, which compares without a branch.
 type Key = u128;
 
-/// A heap up to this size stays in the cache. In a weighted small world, half the graph waits.
+/// A heap up to this size stays in the processor's cache.
 const SMALL: usize = 1 << 12;
 
-/// A heap, as long as that is small. Beyond it, the nearest eighth is sorted at a time, which also
-/// tells a search what to load next.
 pub(super) struct Queue {
+    /// The keys below `bound` that have come since the last sort.
     heap: BinaryHeap<Reverse<Key>>,
     /// The nearest is last.
     sorted: Vec<Key>,
@@ -70,7 +74,7 @@ impl Queue {
         }
     }
 
-    /// A vertex that is about this many places from the front, if the queue is large.
+    /// A vertex that is about this many positions from the front, if the queue is large.
     #[inline(always)]
     pub(super) fn ahead(&self, positions: usize) -> Option<Vertex> {
         self.sorted.get(self.sorted.len().wrapping_sub(positions)).map(|&key| key as Vertex)

@@ -1,7 +1,8 @@
 //! Keeps labels, next hops, names and the graph, in sled or in a packed file.
 //!
-//! A [`Store`] reads one generation from either. A [`Handle`] shares it between threads, and a
-//! [`Writer`] moves it on to the next. docs/storage.md gives the format and the commit protocol.
+//! Each update makes a new *generation* of a store. A [`Store`] reads one generation, a [`Handle`]
+//! shares it between threads, and a [`Writer`] moves it on to the next. docs/storage.md gives the
+//! format and the commit protocol.
 
 // Each part uses only those above it.
 mod disk;

@@ -1,6 +1,6 @@
 //! Baswana and Sen's parameterized (2,1)-spanner, in O(m).
 //!
-//! It keeps every edge at a center, and every edge at a vertex with no center beside it. So the way
+//! It keeps every edge at a center, and every edge at a vertex with no center beside it. So the path
 //! from a vertex to its nearest center is as short as in the graph, and an oracle can search the
 //! spanner from its top-level centers without losing its stretch (their sections 4 to 6).
 

@@ -1,7 +1,7 @@
-//! Breadth-first searches from many top-level centers in one pass, a bit for each (Then and others).
+//! Multi-source breadth-first search (Then and others): one pass serves 128 centers, a bit for each.
 //!
-//! In a small world all centers reach a vertex within a few steps of each other. So its arcs are
-//! scanned a few times for all of them, and not once for each.
+//! In a small world, such as a social graph, all centers reach a vertex within a few steps of each
+//! other. Its arcs are then scanned a few times for all centers together, and not once for each.
 
 use rayon::prelude::*;
 
@@ -30,7 +30,7 @@ pub(super) fn suits(graph: &Adjacency, centers: &[Vertex]) -> bool {
     far * 9 <= near && near > 2 * CENTERS_A_PASS
 }
 
-/// One center's way to a vertex.
+/// One center's path to a vertex.
 #[derive(Clone, Copy)]
 struct Reached {
     vertex: Vertex,

@@ -1,8 +1,8 @@
-//! The arcs that the clusters of one level can use, for graphs with busy vertices.
+//! Speeds up cluster searches in graphs with vertices of high degree.
 //!
-//! A busy vertex is in many clusters, and nearly all its arcs lead out of each. Here they are sorted
-//! by how near the center must be for them to lead further in, so a search stops at the first that
-//! does not, and waits for no vertex that it cannot take.
+//! Such a vertex is in many clusters, and nearly all its arcs lead out of each, so scanning them is
+//! wasted. Here each arc gets a *slack*: it stays inside a cluster only if the center is nearer to its
+//! tail than that. With a vertex's arcs sorted by slack, a search stops at the first that fails.
 
 use std::cmp::Reverse;
 
@@ -58,7 +58,7 @@ impl<'a> SortedArcs<'a> {
             let own = near[v as usize];
             let near = &near;
             graph.arcs(v).iter().map(move |arc| (*arc, slack(arc))).filter(move |&(arc, slack)| {
-                // An edge that is longer than a way round is on no shortest path.
+                // An edge that is longer than a detour is on no shortest path.
                 if is_top {
                     arc.weight <= own.saturating_add(near[arc.head as usize])
                 } else {

@@ -1,9 +1,9 @@
 //! Holds all entries between the searches that find them and the labels that keep them.
 //!
-//! Searches go center by center and labels vertex by vertex, so everything must wait once. It waits
-//! in about five bytes an entry, already sorted into runs of consecutive vertices, in memory or else
-//! in a file. Each run is small enough to be turned into bunches within the processor's cache, and
-//! is freed as soon as it has been.
+//! A search finds one center's entries for many vertices, but a label needs one vertex's entries for
+//! many centers. So every entry has to wait until the last search is done. It waits here in about five
+//! bytes, in memory or else in a file, grouped into *runs* of 256 consecutive vertices. One run fits the
+//! processor's cache while it is turned into labels, and is then freed.
 
 use std::sync::Arc;
 

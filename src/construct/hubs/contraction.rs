@@ -1,5 +1,8 @@
-//! Takes vertices out of a graph, and keeps the distances between the others with shortcuts, as
-//! contraction hierarchies do. It works in rounds, whose result no thread can change.
+//! Contracts vertices, as contraction hierarchies do: takes one out of the graph, and adds *shortcuts*
+//! between its neighbours wherever it lay on their only shortest path.
+//!
+//! Each round contracts many vertices in parallel, no two of them neighbours. The result does not
+//! depend on the number of threads.
 
 use rayon::prelude::*;
 
@@ -98,7 +101,7 @@ impl Contraction {
         (0..self.arcs.len() as Vertex).filter(|&v| !self.is_gone(v)).collect()
     }
 
-    /// What is left, with each vertex numbered by its place in `core`.
+    /// What is left, with each vertex numbered by its position in `core`.
     pub(super) fn graph_of(&self, core: &[Vertex]) -> Adjacency {
         let mut position = vec![NO_VERTEX; self.arcs.len()];
         (0..).zip(core).for_each(|(at, &v)| position[v as usize] = at);

@@ -47,7 +47,7 @@ impl HubForecast {
     }
 }
 
-/// Carries the highest rank on the shortest paths outward from `source`. Where edges of no length
+/// Carries the highest rank on the shortest paths outward from `source`. Where zero-weight edges
 /// leave the order of equals open, it may count a hub too many.
 fn hubs_of(
     source: Vertex,

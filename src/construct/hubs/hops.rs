@@ -18,7 +18,7 @@ pub(crate) struct HopFinder<'a> {
     labels: &'a HubLabels,
     /// The first is no hub, and the others are those of the vertex.
     hubs: Vec<HubEntry>,
-    /// By rank, the place among the hubs.
+    /// By rank, the position among the hubs.
     positions: Vec<u32>,
     ports: Vec<u32>,
     encoded: Vec<u8>,
@@ -49,7 +49,7 @@ impl<'a> HopFinder<'a> {
         ports.clear();
         ports.resize(hubs.len(), NO_PORT);
         let mut arcs = (0..).zip(graph.arcs(v)).filter(|(_, arc)| arc.weight > 0).peekable();
-        // Only a hub at no distance has no way downhill.
+        // Only a hub at no distance has no path downhill.
         let is_sure = graph.arcs(v).iter().all(|arc| arc.weight > 0);
         while let Some((port, arc)) = arcs.next() {
             if is_sure && arcs.peek().is_none() {
@@ -69,9 +69,9 @@ impl<'a> HopFinder<'a> {
     }
 }
 
-/// The ports of vertices that edges of no length join into groups.
+/// The ports of vertices that zero-weight edges join into groups.
 ///
-/// A group has one label. Within it distances cannot show the way, and hops could run in a circle,
+/// A group has one label. Within it distances cannot show the path, and hops could run in a circle,
 /// so they follow a search outward from the members that can leave it downhill.
 pub(crate) struct ZeroWeightPorts(HashMap<Vertex, Vec<u32>>);
 
@@ -100,7 +100,7 @@ impl ZeroWeightPorts {
     }
 }
 
-/// Leads all of a group toward `hub`, which has this place in their label.
+/// Leads all of a group toward `hub`, which has this position in their label.
 fn spread(
     graph: &Adjacency,
     group: &[Vertex],

@@ -1,4 +1,4 @@
-//! Finished hub labels in memory. They wait as they will be stored, which is also the smallest form.
+//! Finished hub labels in memory, kept in their stored encoding, which is also the smallest.
 
 use crate::graph::Vertex;
 use crate::label::{HubEncoder, HubEntry, HubView};

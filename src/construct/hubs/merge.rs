@@ -1,4 +1,7 @@
-//! The label of a contracted vertex, from those of the neighbours it had when it left.
+//! The label of a contracted vertex, merged from the labels of its upward neighbours.
+//!
+//! Those are the neighbours that it had when it was contracted. Every path out of it passes one, so its
+//! hubs are among theirs.
 
 use super::labels::HubLabels;
 use crate::graph::{HalfEdge, Vertex};
@@ -21,7 +24,7 @@ pub(super) struct Merger<'a> {
     order: &'a Hierarchy,
     /// The first is [`NOWHERE`].
     candidates: Vec<Candidate>,
-    /// By rank, the place among the candidates.
+    /// By rank, the position among the candidates.
     positions: Vec<u32>,
     hubs: Vec<HubEntry>,
 }
@@ -48,7 +51,7 @@ impl<'a> Merger<'a> {
             self.gather(upward, labels);
             self.sift(upward.len() as u32, labels);
         }
-        // Over edges of no length, a higher vertex stands in for this one.
+        // Over zero-weight edges, a higher vertex stands in for this one.
         if upward.iter().all(|arc| arc.weight > 0) {
             self.hubs.push(HubEntry { rank: self.order.rank(v), distance: 0 });
         }

@@ -17,7 +17,7 @@ use crate::system::parallel::Pool;
 /// A vertex with more arcs than this stays in the core.
 const MAX_DEGREE: usize = 30;
 
-/// A round can cost as much as the busiest vertex has arcs, however few it takes out.
+/// A round can cost as much as the highest degree, however few it takes out.
 const MAX_ROUNDS: usize = 1000;
 
 /// The cover samples the more trees the smaller the core is, at the cost of the fewest on the graph.

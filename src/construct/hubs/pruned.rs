@@ -1,4 +1,7 @@
-//! Labels the core: one search from each hub, which stops where a higher hub covers the way.
+//! Labels the core by pruned landmark labeling.
+//!
+//! One search runs from each hub, highest first, and adds the hub to the labels that it reaches. It is
+//! pruned at a vertex that is *covered*: one to which a higher hub already gives a path as short.
 
 use rayon::prelude::*;
 
@@ -12,7 +15,7 @@ use crate::system::parallel::Pool;
 /// The distance to a hub that is not held. A real distance can be added without overflow.
 const NOT_HELD: u64 = 1 << 63;
 
-/// A label's short distances to the highest hubs, by rank. In a small world these cover most ways,
+/// A label's short distances to the highest hubs, by rank. In a small world these cover most paths,
 /// and two cache lines show it.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -29,7 +32,7 @@ impl Summary {
         }
     }
 
-    /// Whether one of these hubs lies on a way of this length; `None` if it is too long to tell.
+    /// Whether one of these hubs lies on a path of this length; `None` if it is too long to tell.
     #[inline]
     fn covers(&self, other: &Self, distance: u64) -> Option<bool> {
         let ways = self.0.iter().zip(&other.0).map(|(ours, &theirs)| ours.saturating_add(theirs));

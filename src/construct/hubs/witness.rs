@@ -32,7 +32,7 @@ impl Arcs for Remaining<'_> {
     }
 }
 
-/// Reusable scratch space for finding witnesses: other ways that make a shortcut needless.
+/// Reusable scratch space for finding witnesses: other paths that make a shortcut needless.
 #[derive(Default)]
 pub(super) struct Witnesses {
     search: Search,
@@ -43,7 +43,7 @@ pub(super) struct Witnesses {
 
 impl Witnesses {
     /// Appends the shortcuts around `v`, unless they are more than twice its arcs, or it lies among
-    /// busy vertices. A witness passes only vertices that `stays` accepts. The searches are short,
+    /// vertices of high degree. A witness passes only vertices that `stays` accepts. The searches are short,
     /// so some shortcuts are needless.
     pub(super) fn shortcuts(
         &mut self,
@@ -55,7 +55,7 @@ impl Witnesses {
         let Self { search, neighbours, open } = self;
         let start = out.len();
         neighbours.clone_from(&graph.0[v as usize]);
-        // The busiest neighbour needs no search of its own.
+        // The neighbour of highest degree needs no search of its own.
         neighbours.sort_by_key(|arc| std::cmp::Reverse(graph.0[arc.head as usize].len()));
         let degree = neighbours.len();
         if degree > FEW && graph.0[neighbours[1].head as usize].len() > HIGH_DEGREE {

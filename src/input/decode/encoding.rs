@@ -71,7 +71,7 @@ impl Decoding {
         self.is_done
     }
 
-    /// Appends what one read gives. On a fault, all that came before it has been appended.
+    /// Appends what one read gives. On an error, all that came before it has been appended.
     pub(crate) fn read_into(&mut self, out: &mut String) -> Parsed<()> {
         // The first bytes may be a whole line, whose writer is waiting for an answer.
         if !self.raw[..self.held].contains(&b'\n') {

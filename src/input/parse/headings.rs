@@ -163,7 +163,7 @@ pub(crate) fn is_spelt_by_r(heading: &str, row_name: &str) -> bool {
     heading != row_name && (heading == dotted || heading.strip_prefix(['V', 'X']) == Some(&dotted))
 }
 
-/// Whether a matrix row is the point that the heading names. If rows may be merely numbered, `place`
+/// Whether a matrix row is the point that the heading names. If rows may be merely numbered, `position`
 /// is this one's, from 0.
 pub(crate) fn is_row_of(heading: &str, row_name: &str, position: Option<usize>) -> bool {
     let is_number_of = |position| [position, position + 1].map(Ok).contains(&row_name.parse());

@@ -18,7 +18,7 @@ pub(crate) struct Extra<'a> {
 }
 
 pub(crate) struct Choice {
-    /// The place among the extras.
+    /// The position among the extras.
     pub(crate) at: usize,
     /// The warning to give, if there is a plausible other reading.
     pub(crate) warning: Option<Message>,

@@ -1,8 +1,9 @@
-//! The end of a label, which alone answers most queries between far vertices.
+//! The fast path of a Thorup-Zwick query, which reads only the last few dozen bytes of two labels.
 //!
-//! A warm query waits for memory, and the processor overlaps that wait with the next query's only
-//! if few instructions lie between them. So this reads as little as it can, at fixed offsets, and
-//! leaves everything else to [`BunchView`](super::BunchView). It is for labels whose checksum has held.
+//! For vertices that are far apart, those bytes settle the answer. Such a query mostly waits for memory,
+//! and the processor can overlap that wait with the next query's if the code between them is short. So
+//! this reads at fixed offsets, checks little, and leaves the other cases to `BunchView`. Use it only
+//! on labels whose checksum has been verified.
 
 use rkyv::Portable;
 

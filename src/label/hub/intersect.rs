@@ -1,4 +1,4 @@
-//! The best hub that two labels share. The way through it is a shortest path.
+//! The best hub that two labels share. The path through it is a shortest path.
 
 use super::layout::Rank;
 use super::view::HubView;
@@ -39,7 +39,7 @@ pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Route {
     best
 }
 
-/// Visits the top hubs that two labels share, with their places: the number of bits before theirs.
+/// Visits the top hubs that two labels share, with their positions: the number of bits before theirs.
 #[inline(always)]
 fn shared_bits(u: &HubView, v: &HubView, mut visit: impl FnMut(Rank, usize, usize)) {
     let (mut i, mut j) = (0, 0);
@@ -56,7 +56,7 @@ fn shared_bits(u: &HubView, v: &HubView, mut visit: impl FnMut(Rank, usize, usiz
     }
 }
 
-/// Visits the keys that two ascending lists share, with their places.
+/// Visits the keys that two ascending lists share, with their positions.
 #[inline(always)]
 fn merge<K: Number>(ours: &[K], theirs: &[K], mut visit: impl FnMut(Rank, usize, usize)) {
     let (mut i, mut j) = (0, 0);

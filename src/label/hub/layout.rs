@@ -9,7 +9,7 @@ use rkyv::{Archive, Portable, Serialize};
 use crate::archive::{Narrow, Numbers, U16, U32, U64, width_of};
 use crate::label::profile::StoredProfile;
 
-/// A vertex's place in the order of hubs. The highest is 0.
+/// A vertex's position in the order of hubs. The highest is 0.
 pub(crate) type Rank = u32;
 
 /// One entry of a hub label.

@@ -1,7 +1,7 @@
 //! The intersection of two hub labels with AVX2 and BMI2.
 //!
-//! Once the labels have come from memory, the time goes to branches that hang on their contents. So
-//! the top hubs are walked in one loop, and keys are compared a block of 32 bytes against a block.
+//! A plain merge branches on every comparison, and the processor mispredicts about half of those. Here
+//! the shared top hubs are found with bit operations, and keys are compared 32 bytes against 32.
 
 use std::arch::x86_64::{
     __m256i, _mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_loadu_si256, _mm256_movemask_epi8,
@@ -42,7 +42,7 @@ pub(super) fn distance(u: &HubView, v: &HubView) -> u64 {
 
 /// What the shared top hubs say.
 struct ByTop {
-    /// The shortest way through one.
+    /// The shortest path through one.
     best: u64,
     /// The widest difference of the distances to one, which the true distance cannot be below.
     gap: u64,
@@ -135,7 +135,7 @@ struct Block<'a> {
     last: u64,
 }
 
-/// Visits the places of the keys that both lists have, in ascending order.
+/// Visits the positions of the keys that both lists have, in ascending order.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn matches<K: Number>(ours: Keys<K>, theirs: Keys<K>, mut visit: impl FnMut(usize, usize)) {

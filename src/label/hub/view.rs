@@ -33,7 +33,7 @@ impl<'a> HubView<'a> {
         self.root.removed
     }
 
-    /// The way through a keyed hub that has the place `i` here and `j` in the other label.
+    /// The path through a keyed hub that has the position `i` here and `j` in the other label.
     #[inline(always)]
     pub(super) fn through_key(&self, i: usize, other: &Self, j: usize) -> u64 {
         let both = self.root.key_distances.get(i).zip(other.root.key_distances.get(j));

@@ -74,7 +74,7 @@ struct StoredMeta {
     planned: [U64; 4],
 }
 
-/// A choice's place here is its stored code.
+/// A choice's position here is its stored code.
 const CENTERS: [Centers; 4] =
     [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
 

@@ -34,7 +34,7 @@ impl NameSlot {
         buckets: u32,
     ) -> impl Iterator<Item = Vertex> {
         let slots = bucket.as_chunks().0;
-        // Hashes are spread evenly, so the place of this one can be guessed to within a few slots.
+        // Hashes are spread evenly, so the position of this one can be guessed to within a few slots.
         let within = self.hash.wrapping_mul(buckets);
         let mut first = ((u64::from(within) * slots.len() as u64) >> 32) as usize;
         while first > 0 && Self::from_bytes(&slots[first - 1]).hash >= self.hash {

@@ -24,7 +24,7 @@ enum Bytes {
 pub(super) struct Pack {
     bytes: Bytes,
     offsets_at: usize,
-    /// The place, among all records, of each table's first.
+    /// The position, among all records, of each table's first.
     firsts: [usize; Table::ALL.len()],
     checked: Spans,
 }

@@ -1,8 +1,9 @@
 //! Makes sure, before sled recovers a database, that it will recover only whole commits.
 //!
-//! sled replays what its log holds beyond its snapshot. It passes over a message whose blob file is
-//! missing, and over a hole in an early segment, and carries on. The newest generation's description
-//! could then stand beside older labels, all with sound checksums.
+//! sled keeps a *log* of its writes, with large pages in separate *blob* files, and a *snapshot* of its
+//! page table. On opening it replays the log from the snapshot on. It silently skips a message whose
+//! blob is missing, and a hole in an early segment. The newest generation's description could then
+//! stand beside older labels, all with sound checksums.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,8 +1,8 @@
-//! Copies of the records fetched from sled, whose own get costs microseconds even when warm.
+//! A cache of the records fetched from sled, whose own `get` takes microseconds even from memory.
 //!
-//! They lie end to end in large chunks, each mapped when it is first needed: Windows charges for a
-//! whole mapping at once. Threads append and read without a lock. Huge pages, where the system has
-//! them, spare each query the address translations that scattered allocations would cost.
+//! Records are appended to large chunks of memory, which threads fill and read without a lock. A chunk
+//! is mapped only when it is needed, since Windows charges for a whole mapping at once. Chunks use huge
+//! pages where the system has them, so that queries seldom miss the address translation cache.
 
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;

@@ -12,7 +12,7 @@ use crate::store::format::{
 };
 use crate::store::read::{Backend, Store};
 
-/// A vertex whose place in the graph has changed.
+/// A vertex that is new or removed, or whose arcs have changed.
 struct Node {
     is_removed: bool,
     arcs: Vec<HalfEdge>,

@@ -67,7 +67,7 @@ impl Repair<'_> {
                 }
             }
         }
-        // A door is an arc through which clusters may now reach its tail.
+        // An inlet is an arc through which clusters may now reach its tail.
         for (v, HalfEdge { head, weight }) in inlets {
             if !self.take_step() {
                 break;

@@ -1,5 +1,5 @@
 //! Mends one cluster, in the two steps of Ramalingam and Reps: take out the vertices that have lost
-//! their way to the center, then search onward from the rim of what is left.
+//! their path to the center, then search onward from the rim of what is left.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,7 +17,7 @@ use crate::search::Search;
 pub(super) struct Damage {
     /// Members whose next hop has become worse, or whose cut-off has come too near.
     pub(super) suspects: Vec<Vertex>,
-    /// Vertices that may have a better way to the center than they know.
+    /// Vertices that may have a better path to the center than they know.
     pub(super) openings: Vec<Vertex>,
 }
 
@@ -77,8 +77,8 @@ impl<'a> Repair<'a> {
         self.regrow(center, orphans.into_iter().chain(damage.openings), cut_off);
     }
 
-    /// Takes out of a cluster the suspects, and their descendants, that have no other way of the
-    /// same length. Going nearest first, any way that is found has already been checked.
+    /// Takes out of a cluster the suspects, and their descendants, that have no other path of the
+    /// same length. Going nearest first, any path that is found has already been checked.
     fn take_out(
         &mut self,
         center: Center,
@@ -101,7 +101,7 @@ impl<'a> Repair<'a> {
                 if entry.parent == v {
                     children.push(Reverse((entry.distance, arc.head)));
                 }
-                // Over an edge of no length, the other way could lead back through `v`.
+                // Over a zero-weight edge, the other path could lead back through `v`.
                 may_stay && arc.weight > 0 && entry.distance + arc.weight == distance
             });
             match other_way {
@@ -117,7 +117,7 @@ impl<'a> Repair<'a> {
         orphans
     }
 
-    /// Gives each start its best way into the cluster, and searches on for as long as that helps.
+    /// Gives each start its best path into the cluster, and searches on for as long as that helps.
     fn regrow(
         &mut self,
         center: Center,

@@ -1,8 +1,9 @@
 //! Finds the hubs whose clusters an edit affects, from the highest rank down.
 //!
-//! A hub's cluster is cut off where a way through a higher hub is as short. That way is read from
-//! two labels, the vertex's and the hub's own. So an entry that changes can move cut-offs for the
-//! lower hubs at its vertex, and for its vertex as a hub everywhere.
+//! A hub's cluster is the vertices that have it in their label. It is cut off at a vertex to which a
+//! path through a higher hub is as short, which is told from two labels: the vertex's and the hub's.
+//! So when an entry of a vertex changes, two things may follow. The vertex may join or leave the
+//! clusters of lower hubs, and its own cluster may grow or shrink.
 
 use std::collections::BTreeMap;
 
@@ -18,7 +19,7 @@ use crate::monitor::Monitor;
 use crate::store::TreeEntry;
 use crate::update::edit::Edit;
 
-/// What speaks against one hub's cluster.
+/// What has to be checked in one hub's cluster.
 #[derive(Default)]
 struct Pending {
     damage: Damage,
@@ -30,11 +31,12 @@ struct Pending {
     may_grow: bool,
 }
 
+/// The clusters that are still to be checked.
 #[derive(Default)]
 struct Agenda {
     pending: BTreeMap<Rank, Pending>,
     /// The vertices that have gained or shortened an entry, and those that have lost or lengthened
-    /// one. The first such change is at the highest hub, and raises all pending that later ones would.
+    /// one. Only the first such change counts: it is at the highest hub, so it implies the others.
     nearer: HashSet<Vertex>,
     farther: HashSet<Vertex>,
 }
@@ -81,7 +83,7 @@ pub(in crate::update) fn mend_hubs(
 }
 
 impl Repair<'_> {
-    /// The pending that the edit itself raises.
+    /// The clusters that the changed edges belong to, or could now belong to.
     fn first_agenda(&mut self, edit: &Edit) -> Agenda {
         let (mut agenda, order) = (Agenda::default(), self.hierarchy);
         for &v in &order.top()[order.vertex_count() - edit.added.len()..] {
@@ -117,7 +119,7 @@ impl Repair<'_> {
         agenda
     }
 
-    /// Turns pending into damage, now that all higher hubs are final.
+    /// Carries out the pending checks, now that all higher hubs are final.
     fn examine(&mut self, hub: Vertex, pending: Pending, cut_off: impl CutOff) -> Damage {
         let Pending { mut damage, mut maybe_covered, may_shrink, may_grow } = pending;
         let center = self.labels.center(hub);

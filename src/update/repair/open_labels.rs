@@ -1,7 +1,8 @@
-//! The labels that a repair has looked at, decoded from the store as they are needed.
+//! The labels that a repair has *opened*: decoded from the store when first needed, and then edited here.
 //!
-//! A far-reaching change mends one top-level cluster after another over the same vertices. So those
-//! entries are kept in a column for each center, where the work on a cluster stays in cache.
+//! With Thorup-Zwick labels, a far-reaching change mends one top-level cluster after another over the
+//! same vertices. Those entries are kept in one column for each center, so that the work on one cluster
+//! reads contiguous memory.
 
 use std::cmp::Reverse;
 
@@ -28,7 +29,7 @@ pub(super) struct Center {
     column: Option<usize>,
 }
 
-/// The place of a label among the open ones.
+/// The position of a label among the open ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct OpenIndex(usize);
 
@@ -65,10 +66,10 @@ pub(super) struct OpenLabels<'a> {
     store: &'a Store,
     old_graph: &'a StoredGraph,
     hierarchy: &'a Hierarchy,
-    /// By vertex, one more than its place, or 0.
+    /// By vertex, one more than its position, or 0.
     positions: Vec<u32>,
     labels: Vec<OpenLabel>,
-    /// By slot and place. There are none where most top-level centers are in few labels.
+    /// By slot and position. There are none where most top-level centers are in few labels.
     columns: Vec<Vec<Cell>>,
     is_dirty: Vec<bool>,
     /// The labels whose entries or next hops may have changed.
@@ -144,7 +145,7 @@ impl<'a> OpenLabels<'a> {
         self.entry(v, center).map_or(INFINITY, |entry| entry.distance)
     }
 
-    /// Gives `v` a way to a center, or with an infinite distance takes it away.
+    /// Gives `v` a path to a center, or with an infinite distance takes it away.
     #[inline]
     pub(super) fn set(&mut self, v: Vertex, center: Center, parent: Vertex, distance: u64) {
         let OpenIndex(at) = self.touch(v);
@@ -170,7 +171,7 @@ impl<'a> OpenLabels<'a> {
         at
     }
 
-    /// All of a label, its columns included. That is quickest in the order of the places.
+    /// All of a label, its columns included. That is quickest in the order of the positions.
     pub(super) fn gather(&self, OpenIndex(at): OpenIndex, entries: &mut Vec<TreeEntry>) {
         let cells = self.columns.iter().zip(self.hierarchy.top()).map(|(column, &center)| {
             TreeEntry { center, parent: column[at].parent, distance: column[at].distance }

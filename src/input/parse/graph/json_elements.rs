@@ -67,7 +67,7 @@ impl Elements {
                 graph.join(u, v, weight)
             }
             (None, id) if role == Role::Node || role == Role::Either && id.is_some() => {
-                // Older files of D3 point to a node by its place.
+                // Older files of D3 point to a node by its position.
                 let position = self.node_count.to_string();
                 self.node_count += 1;
                 self.nodes.add(id.unwrap_or(&position), &attributes, graph)

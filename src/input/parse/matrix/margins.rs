@@ -15,7 +15,7 @@ fn filled(row: &Row) -> impl Iterator<Item = &str> + Clone {
 
 #[derive(Clone, Copy)]
 pub(super) struct Margins {
-    /// The place of the first row of entries. The header, if any, is just before it.
+    /// The position of the first row of entries. The header, if any, is just before it.
     pub(super) start: usize,
     pub(super) has_header: bool,
     pub(super) has_row_names: bool,
@@ -159,7 +159,7 @@ impl Margins {
         }
     }
 
-    /// Later rows are checked as they are read, where a fault can be named.
+    /// Later rows are checked as they are read, where an error can be named.
     fn has_fitting_entries(self, rows: &[Row]) -> bool {
         let is_evident = self.is_evident(rows);
         let numbers = usize::from(self.omits_first_row(rows))..;

@@ -100,7 +100,7 @@ pub(super) fn is_numeric_column(rows: &[Row], column: usize) -> bool {
     !rows.is_empty() && rows.iter().all(|row| looks_numeric(row.get(column)))
 }
 
-/// The place of the header among `rows`. Rows before it are titles.
+/// The position of the header among `rows`. Rows before it are titles.
 fn find_header(rows: &[Row], settings: &Settings) -> Parsed<Option<usize>> {
     let early = &rows[..rows.len().min(MAX_TITLE_ROWS)];
     let is_known = |at: &usize| {
