@@ -5,9 +5,10 @@ mod support;
 use std::path::Path;
 use std::time::Duration;
 
-use distoracle::{
-    Builder, Centers, Event, Graph, Method, Mode, Monitor, Reader, SpannerMethod, Sparsifier,
-};
+use distoracle::builder::Centers;
+use distoracle::monitor::Event;
+use distoracle::sparse::{SpannerMethod, Sparsifier};
+use distoracle::{Builder, Graph, Method, Mode, Monitor, Reader};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -26,8 +27,10 @@ fn main() -> Fallible {
         return dense_builds(folder.path());
     }
     for path in arguments() {
-        let monitor = Monitor::new(|event| {
-            if let Event::Understood(line) = event {
+        let monitor = Monitor::with_notices(|event| {
+            if let Event::Notice(line) = event
+                && !line.is_warning()
+            {
                 println!("\n### {line}");
             }
         });

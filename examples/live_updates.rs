@@ -4,7 +4,8 @@
 
 use std::sync::mpsc;
 
-use distoracle::{Builder, Changes, Graph, Mode, Update};
+use distoracle::update::Update;
+use distoracle::{Builder, Changes, Graph, Mode};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = tempfile::tempdir()?;
@@ -30,7 +31,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("Stone Bridge closed", Changes::new().remove_vertex("Stone Bridge")),
         ("a ferry opens", Changes::new().set("Harbour", "Pier", 0.2).set("Pier", "Hospital", 1.5)),
     ] {
-        news.send((what, oracle.update(changes)?))?;
+        news.send((what, oracle.apply(changes)?.update))?;
         wait.recv()?;
     }
     drop(news);

@@ -8,7 +8,7 @@ extern crate self as distoracle;
 macro_rules! with_town {
     () => {
         r#"```
-# use distoracle::*;
+# use distoracle::{*, graph::*, input::*, label::*, oracle::*, update::*};
 # let temporary = tempfile::tempdir()?;
 # let folder = temporary.path();
 # let graph = Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0), ("Isle", "Rock", 4.0)])?;
@@ -19,46 +19,60 @@ macro_rules! with_town {
 // Each module uses only those above it.
 mod options;
 
-mod error;
+pub mod error;
 
 mod archive;
-mod monitor;
+pub mod monitor;
 mod system;
 
-mod distance;
+pub mod distance;
 
-mod graph;
+pub mod graph;
 
 mod method;
 mod search;
 
-mod input;
-mod label;
+pub mod input;
+pub mod label;
 
 mod construct;
 
 mod store;
 
 mod plan;
-mod sparse;
+pub mod sparse;
 
-mod update;
+pub mod update;
 
-mod oracle;
+pub mod oracle;
 
-mod builder;
+pub mod builder;
 
-pub use builder::{Builder, Indexable};
-pub use distance::{Distance, Guarantee, Weight};
-pub use error::{Error, ErrorKind, Message, Remedy, Result};
-pub use graph::{Changes, DistanceMatrix, EdgeRef, Graph, GraphBuilder, ToVertex, VertexId};
-pub use input::{Input, Listed, Pair, Pairs, Reader, Source};
-pub use label::Label;
-pub use monitor::{Event, Monitor, Notice, NoticeKind};
-pub use options::{Centers, Column, Format, Method, Mode, SpannerMethod};
-pub use oracle::{
-    Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, Oracle, RankAccuracy, Rows, Step,
-    TreeLink, Walk,
+// What nearly every program needs.
+#[doc(inline)]
+pub use {
+    builder::{Builder, Method},
+    distance::Distance,
+    error::{Error, ErrorKind, Result},
+    graph::{Changes, Graph, VertexId},
+    input::Reader,
+    monitor::Monitor,
+    oracle::{Mode, Oracle},
 };
-pub use sparse::{Sparse, Sparsifier};
-pub use update::{Effect, Outcome, RebuildReason, Report, Update};
+// These were released at the top, and stay usable there. Their modules document them.
+#[doc(hidden)]
+pub use {
+    builder::{Centers, Indexable},
+    distance::{Guarantee, Weight},
+    error::{Message, Remedy},
+    graph::{DistanceMatrix, EdgeRef, GraphBuilder, ToVertex},
+    input::{Column, Format, Input, Listed, Pair, Pairs, Source},
+    label::Label,
+    monitor::{Event, Notice, NoticeKind},
+    oracle::{
+        Accuracy, Answer, Evaluation, Info, Neighbor, OpenOptions, RankAccuracy, Rows, Step,
+        TreeLink, Walk,
+    },
+    sparse::{SpannerMethod, Sparse, Sparsifier},
+    update::{Effect, Outcome, RebuildReason, Report, Update},
+};

@@ -4,7 +4,8 @@ use std::hint::black_box;
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
-use distoracle::{Builder, Centers, Distance, Graph, Method, Mode, Oracle, VertexId};
+use distoracle::builder::Centers;
+use distoracle::{Builder, Distance, Graph, Method, Mode, Oracle, VertexId};
 
 use crate::support::{Fallible, peak_memory, report, timed, typical};
 use crate::workload::{Place, ROUNDS, Workload, per_query};

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use distoracle::{Changes, EdgeRef, Oracle, Outcome};
+use distoracle::graph::EdgeRef;
+use distoracle::update::Outcome;
+use distoracle::{Changes, Oracle};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
@@ -32,7 +34,7 @@ impl Times {
             back.set(edge.u, edge.v, edge.weight);
         }
         for changes in [there, back] {
-            let (update, seconds) = timed(|| oracle.update(&changes));
+            let (update, seconds) = timed(|| oracle.apply(&changes).map(|report| report.update));
             self.rebuilds += usize::from(matches!(update?.outcome, Outcome::Rebuilt(_)));
             self.seconds.push(seconds);
         }

@@ -5,7 +5,8 @@
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
-use distoracle::{Format, Reader, Source};
+use distoracle::input::{Format, Source};
+use distoracle::Reader;
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
 

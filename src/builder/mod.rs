@@ -1,4 +1,4 @@
-//! From a graph or a distance matrix to a store.
+//! Indexing a graph or a distance matrix: the [`Builder`] and its choices.
 
 mod indexable;
 mod packed;
@@ -11,7 +11,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
-use crate::options::{Centers, Method};
+pub use crate::options::{Centers, Method};
 use crate::oracle::Oracle;
 use crate::plan::{Destination, Indexing, Request};
 use crate::store::{Access, Contents, PackFile, Target};
@@ -104,7 +104,7 @@ impl Builder {
     }
 
     /// Allows replacing a store. The old one stays whole until the new one is, and must not be
-    /// open meanwhile; [`Oracle::update_to`] changes a store that is in use.
+    /// open meanwhile; [`Oracle::apply`] changes a store that is in use.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
     }

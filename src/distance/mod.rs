@@ -1,4 +1,4 @@
-//! Exact distances, the scale that makes them integers, and the bounds on an answer.
+//! Exact decimal distances, what can be given as a weight, and the bound on an answer.
 
 mod decimal;
 mod guarantee;

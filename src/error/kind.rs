@@ -9,7 +9,7 @@ use super::message::Message;
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let graph = Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 1.0)])?;
 /// # let oracle = Builder::new().build(&graph, folder.path().join("store"))?;
-/// let error = oracle.update(Changes::new().remove("Mill", "Fort")).unwrap_err();
+/// let error = oracle.apply(Changes::new().remove("Mill", "Fort")).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::NoSuchEdge);
 /// # Ok::<(), distoracle::Error>(())
 /// ```

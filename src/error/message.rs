@@ -4,11 +4,13 @@ use std::fmt;
 
 use super::remedy::Remedy;
 
-/// What an [`Error`](crate::Error) or a [`Notice`](crate::Notice) says. It prints in neutral words,
+/// What an [`Error`](crate::Error) or a [`Notice`](crate::monitor::Notice) says. It prints in neutral words,
 /// which name no flag.
 ///
 /// ```
-/// # use distoracle::{Graph, Remedy, Source};
+/// # use distoracle::error::Remedy;
+/// # use distoracle::input::Source;
+/// # use distoracle::Graph;
 /// let error = Graph::read(Source::stream("roads", &b"a b -1"[..])).unwrap_err();
 /// let message = error.message();
 /// assert_eq!(message.remedies().collect::<Vec<_>>(), [&Remedy::SkipInvalid, &Remedy::Unweighted]);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::options::{Column, Format, Method};
 
-/// An option or an action that a [`Message`](crate::Message) points to.
+/// An option or an action that a [`Message`](crate::error::Message) points to.
 ///
 /// It prints as a few neutral words. A program can word it as its own flag, argument or button, or
 /// simply apply it and try again.
@@ -35,7 +35,7 @@ pub enum Remedy {
     Build,
     /// A build with [`Builder::force`](crate::Builder::force), over the store that is there.
     ForcedBuild,
-    /// [`Oracle::update`](crate::Oracle::update).
+    /// [`Oracle::apply`](crate::Oracle::apply).
     Update,
     /// [`Oracle::pack`](crate::Oracle::pack).
     Pack,

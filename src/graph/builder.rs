@@ -55,7 +55,7 @@ impl GraphBuilder {
     /// The graph.
     ///
     /// ```
-    /// let mut builder = distoracle::GraphBuilder::new();
+    /// let mut builder = distoracle::graph::GraphBuilder::new();
     /// builder.add_edge("Mill", "Quay", 2.5)?;
     /// builder.add_vertex("Isle");
     /// assert_eq!(builder.finish()?.vertex_count(), 3);

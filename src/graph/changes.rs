@@ -6,7 +6,7 @@ use super::id::sealed::Reference;
 use crate::distance::{Distance, Weight};
 use crate::error::{Cause, Error};
 
-/// Edits for [`Oracle::update`](crate::Oracle::update), which applies them in order.
+/// Edits for [`Oracle::apply`](crate::Oracle::apply), which applies them in order.
 ///
 /// Nothing is checked before then. If one is bad, the error gives its position in the list, from 1,
 /// or its line if the list was read from a file, and none is applied.
@@ -69,13 +69,8 @@ impl Changes {
         self.set_edge(u, v, weight)
     }
 
-    /// Like [`set`](Self::set), for vertices by id too. An integer is a name, not an id.
-    #[doc = with_town!()]
-    /// let (mill, quay) = (oracle.vertex("Mill")?, oracle.vertex("Quay")?);
-    /// oracle.update(Changes::new().remove_edge(mill, quay).set_edge(mill, "Fort", 2))?;
-    /// assert_eq!(oracle.distance(mill, quay)?, Some(3.into()));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
+    /// Superseded by [`set`](Self::set), with [`Oracle::name`](crate::Oracle::name) for an id.
+    #[doc(hidden)]
     pub fn set_edge(
         &mut self,
         u: impl ToVertex,
@@ -93,7 +88,8 @@ impl Changes {
         self.remove_edge(u, v)
     }
 
-    /// Like [`remove`](Self::remove), for vertices by id too.
+    /// Superseded by [`remove`](Self::remove).
+    #[doc(hidden)]
     pub fn remove_edge(&mut self, u: impl ToVertex, v: impl ToVertex) -> &mut Self {
         self.push(Change::Remove { u: u.into(), v: v.into() })
     }
@@ -108,7 +104,8 @@ impl Changes {
         self.drop_vertex(name)
     }
 
-    /// Like [`remove_vertex`](Self::remove_vertex), for a vertex by id too.
+    /// Superseded by [`remove_vertex`](Self::remove_vertex).
+    #[doc(hidden)]
     pub fn drop_vertex(&mut self, vertex: impl ToVertex) -> &mut Self {
         self.push(Change::RemoveVertex(vertex.into()))
     }

@@ -45,10 +45,10 @@ impl<'a> DistanceMatrix<'a> {
     /// A matrix whose entries come from `distance(i, j)`, where `j < i` are positions in `names`.
     ///
     /// A build calls it once for each pair, from several threads; with
-    /// [`Centers::Deterministic`](crate::Centers::Deterministic), k times.
+    /// [`Centers::Deterministic`](crate::builder::Centers::Deterministic), k times.
     ///
     /// ```
-    /// let matrix = distoracle::DistanceMatrix::from_fn(0..100, |i, j| i - j)?;
+    /// let matrix = distoracle::graph::DistanceMatrix::from_fn(0..100, |i, j| i - j)?;
     /// assert_eq!(matrix.point_count(), 100);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

@@ -17,6 +17,7 @@ mod unpack;
 
 mod reader;
 
+pub use crate::options::{Column, Format};
 pub use parse::lists::{Listed, Pair, Pairs};
 pub use reader::{Input, Reader};
 pub use unpack::source::Source;

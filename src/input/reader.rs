@@ -25,7 +25,8 @@ pub enum Input {
 /// Reads files. Whatever is not set is told from the file.
 ///
 /// ```
-/// # use distoracle::{Reader, Source};
+/// # use distoracle::input::Source;
+/// # use distoracle::Reader;
 /// let csv = "id,from,to,toll,minutes\n1,Mill,Quay,3,20\n";
 /// let reader = Reader::new().columns(["from".parse()?, "to".parse()?, "minutes".parse()?]);
 /// let graph = reader.graph(Source::stream("roads.csv", csv.as_bytes()))?;
@@ -196,7 +197,7 @@ impl Reader {
     ///
     #[doc = with_town!()]
     /// let edits = Source::stream("edits", &b"set Fort Isle 3\nremove Mill Quay\n"[..]);
-    /// oracle.update(&Reader::new().changes(edits)?)?;
+    /// oracle.apply(&Reader::new().changes(edits)?)?;
     /// assert_eq!(oracle.distance("Quay", "Rock")?, Some(8.into()));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

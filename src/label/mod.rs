@@ -1,7 +1,6 @@
-//! The bytes of a label, and the queries that two labels answer.
-//!
-//! Each encoding has a folder, and nothing else knows its layout; docs/storage.md draws them.
+//! A vertex's [`Label`]: its distances to a few other vertices. Two labels alone answer a query.
 
+// Each encoding has a folder, and nothing else knows its layout; docs/storage.md draws them.
 mod bunch;
 mod encoder;
 mod entry;

@@ -19,7 +19,8 @@ const SUBJECT: &str = "the label";
 /// sent over a network. Take both from the same generation of one store.
 ///
 /// ```
-/// # use distoracle::{Builder, Graph, Label, Mode};
+/// # use distoracle::label::Label;
+/// # use distoracle::{Builder, Graph, Mode};
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let graph = Graph::from_edges([("Mill", "Quay", 2.5)])?;
 /// # let oracle = Builder::new().build(&graph, folder.path().join("store"))?;

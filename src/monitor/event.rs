@@ -17,8 +17,8 @@ pub enum Event {
         /// The share of this stage that is done, from 0 to 1.
         fraction: f32,
     },
-    /// One line on what a reader took its input for (format, columns and counts), or on which
-    /// method was chosen.
+    /// Superseded by [`Notice`](Self::Notice).
+    #[doc(hidden)]
     Understood(String),
     /// A build has settled on its plan, and has written nothing yet.
     #[non_exhaustive]
@@ -34,10 +34,10 @@ pub enum Event {
     },
     /// Another process has the store, and we are waiting for it.
     Waiting,
-    /// The work goes on, but a person should know this.
+    /// Superseded by [`Notice`](Self::Notice).
+    #[doc(hidden)]
     Warning(String),
-    /// What `Understood` and `Warning` say, as data. It comes in their place to a listener of
-    /// [`Monitor::with_notices`](crate::Monitor::with_notices).
+    /// A warning, or a note on what was understood or chosen. The work goes on.
     Notice(Notice),
 }
 

@@ -39,19 +39,21 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    /// A monitor that passes each event to `listener`, on whichever thread does the work.
-    ///
-    /// The listener may query the store that is being worked on. A call that would have to wait for
-    /// that work, such as an update, fails with [`Reentrant`](crate::ErrorKind::Reentrant).
+    /// Superseded by [`with_notices`](Self::with_notices). Its listener gets notices as bare text.
+    #[doc(hidden)]
     pub fn new(listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..Self::default() }
     }
 
-    /// Like [`new`](Self::new), but `listener` gets an [`Event::Notice`] in place of each
-    /// [`Event::Warning`] and [`Event::Understood`].
+    /// A monitor that passes each event to `listener`, on whichever thread does the work.
+    ///
+    /// The listener may query the store that is being worked on. A call that would have to wait for
+    /// that work, such as an update, fails with [`Reentrant`](crate::ErrorKind::Reentrant).
     ///
     /// ```
-    /// # use distoracle::{Event, Monitor, NoticeKind, Reader, Source};
+    /// # use distoracle::input::Source;
+    /// # use distoracle::monitor::{Event, NoticeKind};
+    /// # use distoracle::{Monitor, Reader};
     /// let (sender, kinds) = std::sync::mpsc::channel();
     /// let monitor = Monitor::with_notices(move |event| match event {
     ///     Event::Notice(notice) if notice.is_warning() => sender.send(notice.kind).unwrap(),

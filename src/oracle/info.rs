@@ -79,7 +79,7 @@ impl Oracle {
     /// A copy of the stored graph, as updates have left it.
     ///
     #[doc = with_town!()]
-    /// oracle.update(Changes::new().remove_vertex("Rock"))?;
+    /// oracle.apply(Changes::new().remove_vertex("Rock"))?;
     /// assert_eq!(oracle.graph()?.edge_count(), 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

@@ -11,7 +11,7 @@ use crate::system::parallel;
 use crate::update::{self, Effect, Report, Update};
 
 impl Oracle {
-    /// Applies all changes or none, and returns once they are durable.
+    /// Updates the store with all changes or none, and returns once they are durable.
     ///
     /// Other threads keep answering meanwhile, from the old generation. After an error nothing has
     /// changed, unless the disk fails so badly that the error says otherwise.
@@ -23,7 +23,8 @@ impl Oracle {
     /// # let oracle = Builder::new().build(&graph, folder.path().join("store"))?;
     /// let mut changes = Changes::new();
     /// changes.remove("Mill", "Quay").set("Fort", "Pier", 0.5);
-    /// oracle.update(&changes)?;
+    /// let report = oracle.apply(&changes)?;
+    /// assert_eq!(report.effect.vertices_added, ["Pier"]);
     /// assert_eq!(oracle.distance("Mill", "Pier")?, None);
     /// # Ok::<(), distoracle::Error>(())
     /// ```
@@ -39,26 +40,14 @@ impl Oracle {
     /// [`DiskTooSmall`](crate::ErrorKind::DiskTooSmall) or
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
-    pub fn update(&self, changes: &Changes) -> Result<Update> {
-        Ok(self.apply(changes)?.update)
-    }
-
-    /// Like [`update`](Self::update), and reports what changed in the graph and which labels did.
-    ///
-    #[doc = with_town!()]
-    /// let report = oracle.apply(Changes::new().set("Isle", "Rokc", 3))?;
-    /// assert_eq!(report.effect.vertices_added, ["Rokc"]);
-    /// // Exported labels of two generations must not be mixed, so these are exported again.
-    /// let stale = report.relabelled.unwrap_or(oracle.vertices()?);
-    /// assert!(stale.contains(&oracle.vertex("Rokc")?));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Those of [`update`](Self::update).
     pub fn apply(&self, changes: &Changes) -> Result<Report> {
         update::apply(&self.writer(&self.monitor)?, changes, &self.monitor)
+    }
+
+    /// Superseded by [`apply`](Self::apply), whose report holds this one.
+    #[doc(hidden)]
+    pub fn update(&self, changes: &Changes) -> Result<Update> {
+        Ok(self.apply(changes)?.update)
     }
 
     /// What some changes would do to the graph. Nothing is written, so a packed file will do.
@@ -71,14 +60,15 @@ impl Oracle {
     ///
     /// # Errors
     ///
-    /// Those that [`update`](Self::update) gives for a bad change, and
+    /// Those that [`apply`](Self::apply) gives for a bad change, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph).
     pub fn preview(&self, changes: &Changes) -> Result<Effect> {
         self.handle
             .undisturbed(&self.monitor, |store| update::preview(store, changes, &self.monitor))
     }
 
-    /// The changes that would turn the stored graph into `graph`.
+    /// The changes that would turn the stored graph into `graph`. Applying them brings a store up to
+    /// date with its edited source, and removes whatever that no longer has.
     ///
     #[doc = with_town!()]
     /// let changes = oracle.changes_to(&Graph::from_edges([("Mill", "Quay", 2.5)])?)?;
@@ -97,21 +87,8 @@ impl Oracle {
             .undisturbed(&self.monitor, |store| update::difference(store, graph, &self.monitor))
     }
 
-    /// Finds how `graph` differs from the stored one, and applies only that. If they are the same,
-    /// nothing is written.
-    ///
-    /// Vertices and edges that `graph` does not have are removed.
-    ///
-    #[doc = with_town!()]
-    /// assert_eq!(oracle.update_to(&graph)?.outcome, Outcome::Unchanged);
-    /// oracle.update_to(&Graph::from_edges([("Mill", "Quay", 2.5), ("Quay", "Fort", 7.0)])?)?;
-    /// assert_eq!(oracle.find("Isle")?, None);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// Those of [`update`](Self::update).
+    /// Superseded by [`changes_to`](Self::changes_to) and [`apply`](Self::apply).
+    #[doc(hidden)]
     pub fn update_to(&self, graph: &Graph) -> Result<Update> {
         let writer = self.writer(&self.monitor)?;
         let changes = update::difference(&writer.store(), graph, &self.monitor)?;

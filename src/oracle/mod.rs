@@ -1,4 +1,4 @@
-//! The handle that answers queries.
+//! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
 mod batch;
 mod evaluate;
@@ -31,7 +31,7 @@ use crate::error::Result;
 use crate::graph::{Arcs, ToVertex, Vertex, VertexId};
 use crate::label::{Label, View, estimate};
 use crate::monitor::Monitor;
-use crate::options::Mode;
+pub use crate::options::Mode;
 use crate::search::Bidirectional;
 use crate::store::{Handle, Store};
 use crate::system::parallel::Pool;
@@ -117,7 +117,7 @@ impl Oracle {
     /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
     ///
     #[doc = with_town!()]
-    /// let monitor = Monitor::new(|event| println!("{event:?}"));
+    /// let monitor = Monitor::with_notices(|event| println!("{event:?}"));
     /// monitor.cancel();
     /// assert_eq!(oracle.with_monitor(monitor).verify().unwrap_err().kind(), ErrorKind::Cancelled);
     /// # Ok::<(), Box<dyn std::error::Error>>(())

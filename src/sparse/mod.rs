@@ -12,7 +12,8 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::method::{Hierarchy, levels_for};
 use crate::monitor::Monitor;
-use crate::options::{Centers, Method, SpannerMethod};
+pub use crate::options::SpannerMethod;
+use crate::options::{Centers, Method};
 
 /// A spanner or an emulator.
 #[derive(Clone, Debug)]
@@ -27,7 +28,8 @@ pub struct Sparse {
 /// Makes spanners and emulators, on the current rayon pool.
 ///
 /// ```
-/// # use distoracle::{Graph, SpannerMethod, Sparsifier};
+/// # use distoracle::sparse::{SpannerMethod, Sparsifier};
+/// # use distoracle::Graph;
 /// let clique = Graph::from_edges((0..100).flat_map(|u| (0..u).map(move |v| (u, v, ()))))?;
 /// let spanner = Sparsifier::new().k(2).spanner(&clique, SpannerMethod::Clusters)?;
 /// assert!(spanner.graph.edge_count() < clique.edge_count() / 4);

@@ -1,4 +1,5 @@
-//! Applies changes to a store: by repairing the labels they touch, or else by a rebuild beside it.
+//! What [`Oracle::apply`](crate::Oracle::apply) reports. An update repairs the labels that its changes
+//! touch, or else rebuilds the store beside the old one.
 
 mod difference;
 mod edit;

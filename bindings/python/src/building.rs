@@ -3,7 +3,9 @@
 use std::io::Cursor;
 use std::path::PathBuf;
 
-use distoracle::{Builder, Column, GraphBuilder, Input, Reader, Source};
+use distoracle::graph::GraphBuilder;
+use distoracle::input::{Column, Input, Source};
+use distoracle::{Builder, Reader};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyString};

@@ -1,6 +1,8 @@
 //! The library's errors and remedies, as Python's exceptions and keyword arguments.
 
-use distoracle::{Column, Error, ErrorKind, Message, Remedy};
+use distoracle::error::{Message, Remedy};
+use distoracle::input::Column;
+use distoracle::{Error, ErrorKind};
 use pyo3::exceptions::{PyException, PyKeyError, PyKeyboardInterrupt, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 

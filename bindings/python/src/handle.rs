@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use distoracle::{Changes, Distance, Mode, Neighbor, OpenOptions, Oracle, Outcome};
+use distoracle::oracle::{Neighbor, OpenOptions};
+use distoracle::update::Outcome;
+use distoracle::{Changes, Distance, Mode, Oracle};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};

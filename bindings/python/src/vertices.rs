@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use distoracle::{Distance, Oracle, VertexId, Weight};
+use distoracle::distance::Weight;
+use distoracle::{Distance, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

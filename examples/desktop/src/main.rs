@@ -11,7 +11,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use distoracle::{Builder, Changes, Error, Method, OpenOptions, Oracle, Result};
+use distoracle::oracle::OpenOptions;
+use distoracle::{Builder, Changes, Error, Method, Oracle, Result};
 use eframe::egui;
 
 use map::{Click, Marks};
@@ -106,7 +107,7 @@ impl App {
             changes.remove(&u, &v);
         }
         self.task = Some(Task::spawn(window, move |monitor| {
-            let update = oracle.with_monitor(monitor).update(&changes)?;
+            let update = oracle.with_monitor(monitor).apply(&changes)?.update;
             let news = format!(
                 "Index {}: {} labels in {:.0?}.",
                 update.outcome,

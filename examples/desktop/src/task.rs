@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, mpsc};
 
-use distoracle::{Event, Monitor, Result};
+use distoracle::monitor::Event;
+use distoracle::{Monitor, Result};
 use eframe::egui;
 
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ impl<T: Send + 'static> Task<T> {
     ) -> Self {
         let progress = Arc::new(Mutex::new(Progress { stage: "working", fraction: 0.0 }));
         let (shared, redraw) = (progress.clone(), window.clone());
-        let monitor = Monitor::new(move |event| {
+        let monitor = Monitor::with_notices(move |event| {
             let progress = match event {
                 Event::Progress { stage, fraction, .. } => Progress { stage, fraction },
                 Event::Waiting => Progress { stage: "waiting for another window", fraction: 0.0 },

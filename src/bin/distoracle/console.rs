@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use crate::flags::with_flags;
 use crate::process::ignore_hangup;
-use distoracle::{Event, Monitor, OpenOptions, Oracle};
+use distoracle::monitor::Event;
+use distoracle::oracle::OpenOptions;
+use distoracle::{Monitor, Oracle};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::Outcome;

@@ -1,6 +1,7 @@
 //! The library's remedies, as flags and commands.
 
-use distoracle::{Column, Message, Remedy};
+use distoracle::error::{Message, Remedy};
+use distoracle::input::Column;
 
 /// A message as someone at the command line should read it.
 pub(crate) fn with_flags(message: &Message) -> String {

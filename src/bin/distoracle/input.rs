@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use distoracle::{Column, Error, Format, Mode, Oracle, Reader, Source, VertexId};
+use distoracle::input::{Column, Format, Source};
+use distoracle::{Error, Mode, Oracle, Reader, VertexId};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use distoracle::{Accuracy, Evaluation};
+use distoracle::oracle::{Accuracy, Evaluation};
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 420.0;

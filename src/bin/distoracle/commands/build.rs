@@ -2,7 +2,10 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::maintain::refuse_standard_output;
-use distoracle::{Builder, Centers, Info, Input, Method};
+use distoracle::builder::Centers;
+use distoracle::input::Input;
+use distoracle::oracle::Info;
+use distoracle::{Builder, Method};
 
 use super::info::promise;
 use crate::console::Console;

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use distoracle::{Accuracy, Evaluation};
+use distoracle::oracle::{Accuracy, Evaluation};
 use serde_json::{Value, json};
 
 use crate::console::Console;

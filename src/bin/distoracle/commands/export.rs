@@ -2,7 +2,8 @@ use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use distoracle::{Error, Format, Graph};
+use distoracle::input::Format;
+use distoracle::{Error, Graph};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use distoracle::Guarantee;
+use distoracle::distance::Guarantee;
 use serde_json::json;
 
 use crate::console::Console;

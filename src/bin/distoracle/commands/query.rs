@@ -3,7 +3,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::words::count;
-use distoracle::{Answer, Distance, Oracle, Pairs};
+use distoracle::input::Pairs;
+use distoracle::oracle::Answer;
+use distoracle::{Distance, Oracle};
 use rayon::prelude::*;
 use serde_json::json;
 

@@ -1,6 +1,8 @@
 use std::path::PathBuf;
 
-use distoracle::{Format, Graph, SpannerMethod, Sparse, Sparsifier};
+use distoracle::Graph;
+use distoracle::input::Format;
+use distoracle::sparse::{SpannerMethod, Sparse, Sparsifier};
 
 use super::export::save_graph;
 use crate::console::Console;

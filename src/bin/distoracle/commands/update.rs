@@ -2,7 +2,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use distoracle::Report;
+use distoracle::update::Report;
 
 use crate::console::Console;
 use crate::failure::Outcome;
@@ -59,7 +59,7 @@ impl Update {
         let Report { update, effect, .. } = oracle.apply(&changes)?;
         console.note(&effect.to_string());
         // A repair also writes an empty label for each vertex that it removes.
-        let emptied = if update.outcome == distoracle::Outcome::Repaired {
+        let emptied = if update.outcome == distoracle::update::Outcome::Repaired {
             effect.vertices_removed.len()
         } else {
             0
