@@ -54,7 +54,7 @@ reasons! {
 }
 
 impl Unsupported {
-    /// The refusal that `text` ends with, and what comes before it.
+    /// The cause that `text` ends with, and what comes before it.
     pub(super) fn ending_of(text: &str) -> Option<(&str, Self)> {
         let split = |&one: &Self| Some((text.strip_suffix(&one.ending().to_string())?, one));
         Self::ALL.iter().find_map(split)

@@ -27,7 +27,7 @@ use crate::system::parallel::{self, lock};
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
     store: ShardedLock<Store>,
-    /// StoredEntry by whoever writes, or needs the store to stand still. A packed file has no folder.
+    /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
     pub(super) folder: WriterLock<Option<Folder>>,
     /// Counts the times that the write lock was taken.
     switches: AtomicU64,

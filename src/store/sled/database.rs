@@ -191,7 +191,7 @@ fn store_of(database_folder: &Path) -> &Path {
     database_folder.parent().unwrap_or(database_folder)
 }
 
-/// WriterLock sled's errors into ours, and its panics too: it asserts things about what it reads.
+/// Turns sled's errors into ours, and its panics too: it asserts things about what it reads.
 fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> {
     use ErrorKind::{InvalidData, NotFound, UnexpectedEof};
     let store = store_of(folder);

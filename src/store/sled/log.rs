@@ -106,7 +106,7 @@ impl Log {
         }
     }
 
-    /// Whether these bytes were logged, not in a blob, at or after `LSN`.
+    /// Whether these bytes were logged, not in a blob, at or after `lsn`.
     pub(super) fn holds(&self, lsn: u64, bytes: &[u8]) -> io::Result<bool> {
         for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..) {
             let before = lsn.saturating_sub(start);
@@ -118,7 +118,7 @@ impl Log {
         Ok(false)
     }
 
-    /// Wipes all from the message at `LSN` on, durably. It needs no free space.
+    /// Wipes all from the message at `lsn` on, durably. It needs no free space.
     pub(super) fn cut(&self, lsn: u64) -> io::Result<()> {
         for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..).rev() {
             let kept = lsn.saturating_sub(start);
