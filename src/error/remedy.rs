@@ -53,6 +53,8 @@ pub enum Remedy {
     Missing(String),
     /// [`Reader::hash_names`](crate::Reader::hash_names).
     HashNames,
+    /// [`Reader::weight`](crate::Reader::weight), with this column.
+    Weight(Column),
 }
 
 impl fmt::Display for Remedy {
@@ -83,6 +85,7 @@ impl fmt::Display for Remedy {
             Self::NumericIds => f.write_str("the option for numeric ids"),
             Self::LooseNames => f.write_str("the option for loose names"),
             Self::Missing(marker) => write!(f, "declaring {marker:?} a missing value"),
+            Self::Weight(column) => write!(f, "taking weights from {:?}", column.to_string()),
             Self::HashNames => f.write_str("the option for names that start with #"),
         }
     }

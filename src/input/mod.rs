@@ -16,8 +16,10 @@ mod parse;
 mod unpack;
 
 mod reader;
+mod records;
 
 pub use crate::options::{Column, Format};
 pub use parse::lists::{Listed, Pair, Pairs};
 pub use reader::{Input, Reader};
+pub use records::Records;
 pub use unpack::source::Source;

@@ -2,11 +2,12 @@
 
 use encoding_rs::Encoding;
 
-use crate::error::{Error, Result, Unsupported};
+use crate::error::{Error, ErrorKind, Result, Unsupported};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::input::decode::text::Text;
 use crate::input::parse::lists::{self, Listed, Pairs};
-use crate::input::settings::{Delimiter, Settings};
+use crate::input::records::Records;
+use crate::input::settings::{Delimiter, Settings, is_same};
 use crate::input::unpack::source::{Opened, Source};
 use crate::input::{check, detect, parse, unpack};
 use crate::monitor::Monitor;
@@ -59,6 +60,21 @@ impl Reader {
     /// attributes, the third is the name of one.
     pub fn columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
         self.settings.columns = columns.into_iter().collect();
+        self
+    }
+
+    /// The column or attribute of the weights alone. The ends are told from the file, unless
+    /// [`columns`](Self::columns) names them.
+    ///
+    /// ```
+    /// # use distoracle::{Reader, input::Source};
+    /// let roads = Source::stream("roads", &b"from,to,km,minutes\nMill,Quay,3,20\n"[..]);
+    /// let graph = Reader::new().weight("minutes".parse()?).graph(roads)?;
+    /// assert_eq!(graph.edges().next().unwrap().weight, 20.into());
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn weight(mut self, column: Column) -> Self {
+        self.settings.weight = Some(column);
         self
     }
 
@@ -193,6 +209,17 @@ impl Reader {
         self.graph_in(self.format_of(&mut text, &settings)?, text, &settings)
     }
 
+    /// Starts a graph that a program hands over piece by piece. It passes the same checks as a file,
+    /// and `name` stands for it in messages.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption).
+    pub fn records(&self, name: &str) -> Result<Records<'_>> {
+        self.settings()?;
+        Ok(Records::new(name, &self.settings, &self.monitor))
+    }
+
     /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
     ///
     #[doc = with_town!()]
@@ -256,7 +283,10 @@ impl Reader {
 
     fn graph_in(&self, format: Format, text: Text, settings: &Settings) -> Result<Graph> {
         let (found, text) = parse::graph::read(format, text, settings)?;
-        check::graph(found, &text, &self.monitor).map_err(|error| text.locate(error))
+        let (name, encoding) = (text.name(), text.decoding.remark());
+        check::require_vertices(&found, name, &self.monitor)
+            .and_then(|()| check::graph(found, name, encoding, &self.monitor))
+            .map_err(|error| text.locate(error))
     }
 
     fn text(&self, source: Source) -> Result<(Text, Settings)> {
@@ -279,6 +309,12 @@ impl Reader {
     fn settings(&self) -> Result<Settings> {
         if !matches!(self.settings.columns.len(), 0 | 2 | 3) {
             return Err(Error::unsupported("", Unsupported::ColumnCount));
+        }
+        if let (Some(one), Some(other)) = (&self.settings.weight, self.settings.columns.get(2))
+            && !is_same(&one.to_string(), &other.to_string())
+        {
+            let message = format!("the weight is given as both {one} and {other}; give one");
+            return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
         let delimiter = self.delimiter.map(|delimiter| {
             Delimiter::from_char(delimiter).ok_or_else(|| {

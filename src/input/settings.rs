@@ -26,6 +26,8 @@ impl Column {
 pub(crate) struct Settings {
     /// Empty, or the two ends and perhaps the weight.
     pub(crate) columns: Vec<Column>,
+    /// The weight's column, where the ends are told from the file.
+    pub(crate) weight: Option<Column>,
     pub(crate) unweighted: bool,
     pub(crate) delimiter: Option<Delimiter>,
     pub(crate) header: Option<bool>,
@@ -37,6 +39,23 @@ pub(crate) struct Settings {
     pub(crate) loose_names: bool,
     pub(crate) missing: Vec<String>,
     pub(crate) hash_names: bool,
+}
+
+impl Settings {
+    /// The column or attribute of the weights, if the user has named one.
+    pub(crate) fn weight_column(&self) -> Option<&Column> {
+        self.weight.as_ref().or(self.columns.get(2))
+    }
+
+    /// Naming only the two ends asks for no weights.
+    pub(crate) fn ignores_weights(&self) -> bool {
+        self.unweighted || self.columns.len() == 2 && self.weight.is_none()
+    }
+
+    /// Whether any option names a column.
+    pub(crate) fn names_columns(&self) -> bool {
+        !self.columns.is_empty() || self.weight.is_some()
+    }
 }
 
 /// What separates the cells of a table.

@@ -37,6 +37,7 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::LooseNames => "--loose-names".into(),
         Remedy::Missing(marker) => with_value("--missing", marker),
         Remedy::HashNames => "--hash-names".into(),
+        Remedy::Weight(column) => with_value("--weight", &column.to_string()),
         other => other.to_string(),
     }
 }

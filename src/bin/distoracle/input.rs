@@ -78,6 +78,9 @@ pub(crate) struct GraphOptions {
     /// The columns of an edge's ends and weight: names, or positions from 1
     #[arg(long, value_name = "U,V[,W]", value_parser = columns)]
     columns: Option<Columns>,
+    /// The column or attribute of the weights alone
+    #[arg(long, value_name = "COLUMN", conflicts_with = "unweighted")]
+    weight: Option<Column>,
     /// Give every edge the length 1
     #[arg(long)]
     unweighted: bool,
@@ -135,6 +138,7 @@ impl GraphOptions {
             .hash_names(self.hash_names)
             .missing(&self.missing);
         let reader = self.names.as_deref().into_iter().fold(reader, Reader::names);
+        let reader = self.weight.iter().cloned().fold(reader, Reader::weight);
         let reader = self.format.into_iter().fold(reader, Reader::format);
         if self.header || self.no_header { reader.header(self.header) } else { reader }
     }

@@ -22,7 +22,7 @@ pub(crate) fn open(
     settings: &Settings,
     monitor: &Monitor,
 ) -> Result<DistanceMatrix<'static>> {
-    if settings.unweighted || !settings.columns.is_empty() {
+    if settings.unweighted || settings.names_columns() {
         let message = message![
             "it is a distance matrix, to which ",
             Remedy::Unweighted,

@@ -4,24 +4,33 @@ mod census;
 pub(super) mod matrix;
 mod names;
 
-use super::decode::text::Text;
 use super::error::{ParseError, Parsed};
 use super::parse::collector::Collector;
-use crate::error::{counted, message};
+use crate::error::{Message, counted, message};
 use crate::graph::{Assembled, Graph};
 use crate::monitor::{Monitor, NoticeKind};
 
-pub(super) fn graph(mut found: Collector, text: &Text, monitor: &Monitor) -> Parsed<Graph> {
-    if let Some((rows, flaw)) = found.skipped.take() {
-        let rows = counted(rows, "invalid row", "invalid rows");
-        found.warn(NoticeKind::Skipped, format!("left out {rows}; the first has {flaw}"));
+/// A file without a graph in it was misread, most likely. The warnings may say how.
+pub(super) fn require_vertices(found: &Collector, name: &str, monitor: &Monitor) -> Parsed<()> {
+    let is_kept = |name: &str| !found.settings.missing.iter().any(|marker| marker == name);
+    if found.builder.names().iter().any(is_kept) {
+        return Ok(());
     }
+    let warnings = found.warnings.iter().cloned().chain(found.skipped_rows());
+    monitor.warn(warnings.map(|warning| warning.about(name)));
+    Err(ParseError::whole("there are no vertices or edges in it"))
+}
+
+/// `name` is the input's, and `encoding` what there is to say about its text.
+pub(super) fn graph(
+    mut found: Collector,
+    name: &str,
+    encoding: Option<Message>,
+    monitor: &Monitor,
+) -> Parsed<Graph> {
+    found.warnings.extend(found.skipped_rows());
     found.warnings.extend(names::mend(&mut found.builder, found.settings)?);
     found.warnings.extend(names::check(&found.builder));
-    if found.builder.names().len() == 0 {
-        monitor.warn(found.warnings.into_iter().map(|warning| warning.about(text.name())));
-        return Err(ParseError::whole("there are no vertices or edges in it"));
-    }
     let one_way = if found.is_directed { found.builder.one_way_arcs() } else { 0 };
     if one_way > 0 {
         let arcs = counted(one_way, "one-way arc", "one-way arcs");
@@ -42,9 +51,9 @@ pub(super) fn graph(mut found: Collector, text: &Text, monitor: &Monitor) -> Par
         counted(loops, "loop", "loops"),
         counted(repeats.saturating_sub(found.expected_repeats), "repeat", "repeats"),
     );
-    let encoding = text.decoding.remark().map(|remark| message![", ", remark]);
+    let encoding = encoding.map(|remark| message![", ", remark]);
     let summary = message![found.details.join(", "), encoding.unwrap_or_default(), counts];
     let notices = [NoticeKind::Understood.saying(summary)].into_iter().chain(found.warnings);
-    notices.for_each(|notice| monitor.tell(notice.about(text.name())));
+    notices.for_each(|notice| monitor.tell(notice.about(name)));
     Ok(graph)
 }

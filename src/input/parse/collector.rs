@@ -1,7 +1,7 @@
 //! Gathers what a graph parser finds: vertices, edges, and things to tell the user.
 
 use crate::distance::Distance;
-use crate::error::{Cause, Message, Remedy, excerpt, message};
+use crate::error::{Cause, Message, Remedy, counted, excerpt, message};
 use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::numbers::{count, is_no_length};
@@ -87,6 +87,13 @@ impl<'a> Collector<'a> {
 
     pub(crate) fn skip(&mut self, rows: u64, flaw: impl FnOnce() -> String) {
         self.skipped.get_or_insert_with(|| (0, flaw())).0 += rows;
+    }
+
+    /// The warning that counts the rows that were left out.
+    pub(crate) fn skipped_rows(&self) -> Option<Notice> {
+        let (rows, flaw) = self.skipped.as_ref()?;
+        let rows = counted(*rows, "invalid row", "invalid rows");
+        Some(NoticeKind::Skipped.saying(format!("left out {rows}; the first has {flaw}")))
     }
 
     /// Adds the edge, unless it is left out.

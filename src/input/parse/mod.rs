@@ -2,7 +2,7 @@
 
 // What the parsers share.
 pub(super) mod collector;
-mod headings;
+pub(super) mod headings;
 pub(super) mod numbers;
 pub(super) mod table;
 mod weight_choice;

@@ -26,7 +26,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "unweighted", "header", "no_header"])]
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied
     #[arg(long)]

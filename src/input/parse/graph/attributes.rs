@@ -44,8 +44,8 @@ pub(super) struct WeightAttribute {
 
 impl WeightAttribute {
     pub(super) fn new(settings: &Settings) -> Self {
-        let name = settings.columns.get(2).and_then(Column::name).map(str::to_owned);
-        let is_ignored = settings.unweighted || settings.columns.len() == 2;
+        let name = settings.weight_column().and_then(Column::name).map(str::to_owned);
+        let is_ignored = settings.ignores_weights();
         let is_given = name.is_some();
         Self { is_ignored, is_given, name, has_default: false, edges_with: 0, edges_without: 0 }
     }

@@ -74,7 +74,7 @@ pub(crate) fn read(
             text = table.text;
             parsed
         }
-        _ if !settings.columns.is_empty() => {
+        _ if settings.names_columns() => {
             Err(ParseError::Whole(ErrorKind::InvalidOption.because(message![
                 Remedy::Columns(Vec::new()),
                 format!(" does not apply to the {format} format (if the file is a table, set "),

@@ -62,8 +62,8 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
         [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
         _ => choose_ends(top, graph)?,
     };
-    let weights = match settings.columns.get(2) {
-        _ if settings.unweighted || settings.columns.len() == 2 => Weights::None,
+    let weights = match settings.weight_column() {
+        _ if settings.ignores_weights() => Weights::None,
         _ if has_attributes => Weights::Attributes,
         Some(column) => Weights::Column(position(column)?),
         None if !headings.is_empty() => choose_weight(headings, rows, ends, graph)?,
@@ -78,7 +78,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     }
     // Columns that the user has chosen to ignore may come and go.
     let is_free = headings.is_empty()
-        && (is_konect || width > 2 && (settings.unweighted || !settings.columns.is_empty()));
+        && (is_konect || width > 2 && (settings.unweighted || settings.names_columns()));
     let width = if is_free
         || settings.unweighted && rows.iter().all(|row| row.cells().skip(2).all(looks_numeric))
     {
@@ -104,8 +104,10 @@ fn columns(headings: &[&str], positions: &[usize]) -> Remedy {
 fn choose_ends(top: &Top, graph: &mut Collector) -> Parsed<Ends> {
     let headings = &top.headings;
     let named: Vec<usize> = (0..headings.len()).filter(|&at| !headings[at].is_empty()).collect();
-    let others: Vec<usize> =
-        named.iter().copied().filter(|&at| !names_a_weight(headings[at])).collect();
+    let given = graph.settings.weight.as_ref().and_then(Column::name);
+    let is_weight =
+        |heading| names_a_weight(heading) || given.is_some_and(|name| is_same(name, heading));
+    let others: Vec<usize> = named.iter().copied().filter(|&at| !is_weight(headings[at])).collect();
     match (&possible_ends(headings)[..], &others[..]) {
         (&[ends], _) => Ok(ends),
         ([], &[u, v]) => Ok(Ends { u, v }),
