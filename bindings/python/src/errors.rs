@@ -86,6 +86,7 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::LooseNames => "loose_names=True".into(),
         Remedy::Missing(marker) => format!("missing=[{}]", literal(marker)),
         Remedy::HashNames => "hash_names=True".into(),
+        Remedy::Weight(column) => format!("weight={}", literal(&column.to_string())),
         other => other.to_string(),
     }
 }

@@ -1,18 +1,19 @@
 //! An open store.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use distoracle::oracle::{Neighbor, OpenOptions};
 use distoracle::update::Outcome;
-use distoracle::{Changes, Distance, Mode, Oracle};
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use distoracle::{Changes, Distance, Mode, Oracle, VertexId};
+use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
 use crate::errors::OrRaise;
-use crate::vertices::{Vertices, float, name_of, vertex_of, weight_of};
+use crate::vertices::{Spelling, Vertices, float, name_of, weight_of};
 use crate::work::{Job, query_threads, run};
 
 /// A vertex and its distance.
@@ -22,23 +23,29 @@ type Found<'py> = (Bound<'py, PyAny>, f64);
 pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
-    /// Whether a name such as `7` comes back as an integer.
-    integers: bool,
+    spelling: Spelling,
 }
 
 #[pyfunction]
-pub fn open(path: PathBuf, wait: f64, integers: bool, listener: &Bound<PyAny>) -> PyResult<Handle> {
+pub fn open(
+    path: PathBuf,
+    wait: f64,
+    integers: bool,
+    objects: HashMap<String, Py<PyAny>>,
+    parse: Option<Py<PyAny>>,
+    listener: &Bound<PyAny>,
+) -> PyResult<Handle> {
     let wait = Duration::try_from_secs_f64(wait)
         .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
     let oracle =
         run(listener, |job| OpenOptions::new().wait(wait).monitor(job.monitor.clone()).open(path))?;
-    Ok(Handle::new(&oracle, integers))
+    Ok(Handle::new(&oracle, Spelling { integers, objects, parse }))
 }
 
 impl Handle {
-    pub fn new(oracle: &Oracle, integers: bool) -> Self {
+    pub fn new(oracle: &Oracle, spelling: Spelling) -> Self {
         let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
-        Self { oracles: Mutex::new(oracles.collect()), integers }
+        Self { oracles: Mutex::new(oracles.collect()), spelling }
     }
 
     fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
@@ -71,9 +78,25 @@ impl Handle {
         })
     }
 
+    /// The ids of the vertices in each list. They are looked up before any memory is taken for answers.
+    fn ids<const N: usize>(
+        &self,
+        py: Python,
+        lists: [&Vertices; N],
+    ) -> PyResult<[Vec<VertexId>; N]> {
+        let (oracle, mut ids) = (self.oracle()?, [const { Vec::new() }; N]);
+        py.detach(|| {
+            for (ids, list) in ids.iter_mut().zip(lists) {
+                let found: Option<_> = list.find(&oracle).or_raise()?.into_iter().collect();
+                *ids = found.ok_or_else(|| Vertices::unknown(&lists, &oracle))?;
+            }
+            Ok(ids)
+        })
+    }
+
     fn listed<'py>(&self, py: Python<'py>, found: Vec<Neighbor>) -> PyResult<Vec<Found<'py>>> {
         let pair =
-            |one: Neighbor| Ok((vertex_of(py, &one.name, self.integers)?, one.distance.to_f64()));
+            |one: Neighbor| Ok((self.spelling.vertex(py, &one.name)?, one.distance.to_f64()));
         found.into_iter().map(pair).collect()
     }
 }
@@ -99,7 +122,7 @@ impl Handle {
     fn vertices<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let oracle = self.oracle()?;
         let all = py.detach(|| oracle.walk().collect::<distoracle::Result<Vec<_>>>()).or_raise()?;
-        all.iter().map(|(_, name)| vertex_of(py, name, self.integers)).collect()
+        all.iter().map(|(_, name)| self.spelling.vertex(py, name)).collect()
     }
 
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
@@ -117,7 +140,7 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
         let (py, ends) = (ends.py(), Vertices::new(ends)?);
-        PyByteArray::new_with(py, ends.len() / 2 * size_of::<f64>(), |out| {
+        let answers = PyByteArray::new_with(py, ends.len() / 2 * size_of::<f64>(), |out| {
             self.query(mode, listener, |oracle, job| {
                 // Pieces are for the sake of progress. Few and large, they keep all threads busy.
                 let piece = (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() {
@@ -133,6 +156,13 @@ impl Handle {
                 }
                 Ok(())
             })
+        });
+        // Looking all names up first would slow every batch down.
+        answers.map_err(|error| match self.oracle() {
+            Ok(oracle) if error.is_instance_of::<PyKeyError>(py) => {
+                py.detach(|| Vertices::unknown(&[&ends], &oracle))
+            }
+            _ => error,
         })
     }
 
@@ -145,11 +175,12 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
         let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
+        let [from, to] = self.ids(py, [&from, &to])?;
         let row_len = to.len() * size_of::<f64>();
         let len = from.len().checked_mul(row_len).ok_or_else(|| PyMemoryError::new_err(()))?;
         PyByteArray::new_with(py, len, |out| {
             self.query(mode, listener, |oracle, job| {
-                let rows = oracle.matrix(&from.ids(oracle)?, &to.ids(oracle)?)?;
+                let rows = oracle.matrix(&from, &to)?;
                 for ((out, row), done) in out.chunks_mut(row_len.max(1)).zip(rows).zip(1..) {
                     write_floats(row, out);
                     job.step("computing rows", done, from.len())?;
@@ -168,9 +199,7 @@ impl Handle {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let steps = py.detach(|| oracle.path(&*u, &*v)).or_raise()?;
         steps
-            .map(|steps| {
-                steps.iter().map(|step| vertex_of(py, &step.name, self.integers)).collect()
-            })
+            .map(|steps| steps.iter().map(|step| self.spelling.vertex(py, &step.name)).collect())
             .transpose()
     }
 
@@ -183,8 +212,9 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let (name, among) = (name_of(vertex)?, among.map(Vertices::new).transpose()?);
+        let among = among.map(|among| self.ids(vertex.py(), [&among])).transpose()?;
         let found = self.query(mode, listener, |oracle, _| {
-            let among = among.map_or_else(|| oracle.vertices(), |among| among.ids(oracle))?;
+            let among = among.map_or_else(|| oracle.vertices(), |[among]| Ok(among))?;
             oracle.nearest(&*name, &among, count)
         })?;
         self.listed(vertex.py(), found)
@@ -215,10 +245,7 @@ impl Handle {
         let (py, oracle, changes) = (changes.py(), self.oracle()?, changes_of(changes)?);
         let report = run(listener, |job| oracle.with_monitor(job.monitor.clone()).apply(&changes))?;
         let vertices = |names: &[String]| {
-            names
-                .iter()
-                .map(|name| vertex_of(py, name, self.integers))
-                .collect::<PyResult<Vec<_>>>()
+            names.iter().map(|name| self.spelling.vertex(py, name)).collect::<PyResult<Vec<_>>>()
         };
         let (fields, effect) = (PyDict::new(py), report.effect);
         fields.set_item("vertices_added", vertices(&effect.vertices_added)?)?;
@@ -234,6 +261,13 @@ impl Handle {
     fn pack(&self, path: PathBuf, listener: &Bound<PyAny>) -> PyResult<u64> {
         let oracle = self.oracle()?;
         run(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
+    }
+
+    /// The arguments of `open` that give the same vertices back.
+    fn spelling(&self, py: Python) -> (bool, HashMap<String, Py<PyAny>>, Option<Py<PyAny>>) {
+        let Spelling { integers, objects, parse } = &self.spelling;
+        let objects = objects.iter().map(|(name, own)| (name.clone(), own.clone_ref(py)));
+        (*integers, objects.collect(), parse.as_ref().map(|parse| parse.clone_ref(py)))
     }
 
     fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

@@ -3,6 +3,9 @@
 mod building;
 mod errors;
 mod handle;
+mod options;
+mod records;
+mod tables;
 mod vertices;
 mod work;
 
@@ -13,9 +16,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::building::{Material, build, collect, read};
+    use super::building::{Material, build, read};
     #[pymodule_export]
     use super::errors::StoreError;
     #[pymodule_export]
     use super::handle::{Handle, open};
+    #[pymodule_export]
+    use super::records::collect;
+    #[pymodule_export]
+    use super::tables::Table;
 }

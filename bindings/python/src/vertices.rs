@@ -1,15 +1,23 @@
 //! Python's vertices and weights, and the library's names and distances.
 
 use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 use distoracle::distance::Weight;
-use distoracle::{Distance, Oracle, VertexId};
+use distoracle::{Distance, Graph, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyString};
+use pyo3::types::{PyFloat, PyInt, PyString, PyTuple};
 
-/// A string is its own name. Anything that equals an integer has that integer's, as in a `dict`.
+use crate::errors::OrRaise;
+
+/// From here on, a float no longer holds every whole number.
+const FLOAT_LIMIT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+const SINGLE_LIMIT: f64 = (1u64 << f32::MANTISSA_DIGITS) as f64;
+
+/// A string is its own name. Values that are equal in Python have one name, as they have one key in
+/// a `dict`: `7.0` is `7`, and `(np.int64(0), 1)` is `(0, 1)`.
 pub fn name_of<'a>(vertex: &'a Bound<PyAny>) -> PyResult<Cow<'a, str>> {
     if let Ok(name) = vertex.cast::<PyString>() {
         return name.to_cow();
@@ -17,16 +25,53 @@ pub fn name_of<'a>(vertex: &'a Bound<PyAny>) -> PyResult<Cow<'a, str>> {
     if let Ok(number) = vertex.extract::<i64>() {
         return Ok(number.to_string().into());
     }
-    let number = vertex.extract::<f64>().ok().filter(|_| !vertex.is_instance_of::<PyInt>());
-    match number {
-        _ if vertex.is_none() || number.is_some_and(f64::is_nan) => {
-            Err(PyValueError::new_err(format!("{vertex} is a missing value, not a vertex")))
-        }
-        Some(whole) if whole.fract() == 0.0 && whole.abs() < 9e15 => {
-            Ok((whole as i64).to_string().into())
-        }
-        _ => Ok(vertex.str()?.to_cow()?.into_owned().into()),
+    if is_missing(vertex) {
+        return Err(PyValueError::new_err(format!("{vertex} is a missing value, not a vertex")));
     }
+    Ok(plain(vertex)?.str()?.to_cow()?.into_owned().into())
+}
+
+/// The same value in Python's own types. A named tuple keeps its spelling.
+fn plain<'py>(value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    let py = value.py();
+    if let Ok(parts) = value.cast_exact::<PyTuple>() {
+        let parts = parts.iter().map(|part| plain(&part)).collect::<PyResult<Vec<_>>>()?;
+        return Ok(PyTuple::new(py, parts)?.into_any());
+    }
+    if let Ok(text) = value.cast::<PyString>() {
+        return Ok(PyString::new(py, &text.to_cow()?).into_any());
+    }
+    if let Ok(number) = value.extract::<i128>() {
+        return Ok(number.into_pyobject(py)?.into_any());
+    }
+    Ok(match value.extract::<f64>().ok().filter(|_| !value.is_instance_of::<PyInt>()) {
+        Some(whole) if whole.fract() == 0.0 && whole.abs() < FLOAT_LIMIT => {
+            (whole as i64).into_pyobject(py)?.into_any()
+        }
+        Some(number) if value.is_instance_of::<PyFloat>() => PyFloat::new(py, number).into_any(),
+        _ => value.clone(),
+    })
+}
+
+/// `None`, or anything that does not equal itself: NaN, and pandas' `NA` and `NaT`.
+pub fn is_missing(value: &Bound<PyAny>) -> bool {
+    let is_scalar = !value.hasattr("__len__").unwrap_or(false);
+    value.is_none() || is_scalar && !value.eq(value).unwrap_or(false)
+}
+
+/// A weight or an attribute, as a file would have it.
+pub fn text_of(value: &Bound<PyAny>) -> PyResult<String> {
+    if let Ok(whole) = value.extract::<i64>() {
+        return Ok(whole.to_string());
+    }
+    if is_missing(value) {
+        return Ok(String::new());
+    }
+    // Decimals print all their digits. Fractions and the like print as no number.
+    let printed = value.str()?.to_cow()?.into_owned();
+    let is_other_number = !value.is_instance_of::<PyString>() && printed.parse::<f64>().is_err();
+    let number = is_other_number.then(|| value.extract::<f64>().ok()).flatten();
+    Ok(number.map_or(printed, |number| number.to_string()))
 }
 
 /// Whether the name is how Python prints some integer.
@@ -34,11 +79,83 @@ pub fn is_integer(name: &str) -> bool {
     name.parse::<i128>().is_ok_and(|number| number.to_string() == name)
 }
 
-pub fn vertex_of<'py>(py: Python<'py>, name: &str, integers: bool) -> PyResult<Bound<'py, PyAny>> {
-    Ok(match name.parse::<i128>() {
-        Ok(number) if integers && is_integer(name) => number.into_pyobject(py)?.into_any(),
-        _ => PyString::new(py, name).into_any(),
-    })
+/// What the vertices of an input were, before they became names.
+#[derive(Default)]
+pub struct Census {
+    has_integer: bool,
+    has_digit_string: bool,
+    /// Those that are neither strings nor integers, by name.
+    pub objects: HashMap<String, Py<PyAny>>,
+    /// The names of floats that are too large to be exact.
+    rounded: HashSet<String>,
+}
+
+impl Census {
+    pub fn name<'a>(&mut self, vertex: &'a Bound<PyAny>) -> PyResult<Cow<'a, str>> {
+        let name = name_of(vertex)?;
+        if vertex.is_instance_of::<PyString>() {
+            self.has_digit_string = self.has_digit_string || is_integer(&name);
+        } else if is_integer(&name) {
+            self.has_integer = true;
+        } else if !self.objects.contains_key(&*name) {
+            if vertex.extract::<f64>().is_ok_and(|number| number.abs() >= FLOAT_LIMIT) {
+                self.rounded.insert(name.to_string());
+            }
+            self.objects.insert(name.to_string(), vertex.clone().unbind());
+        }
+        Ok(name)
+    }
+
+    /// Spells a table's float as [`name_of`] would: one missing value makes floats of a column of ids.
+    pub fn respell_float(&mut self, cell: &mut String, is_single: bool) {
+        let Ok(number) = cell.parse::<f64>() else { return };
+        if number.is_nan() {
+            cell.clear();
+        } else if number.fract() == 0.0 && number.abs() < FLOAT_LIMIT {
+            *cell = (number as i64).to_string();
+        }
+        if number.abs() >= if is_single { SINGLE_LIMIT } else { FLOAT_LIMIT } {
+            self.rounded.insert(cell.clone());
+        }
+    }
+
+    pub fn integers(&self) -> bool {
+        self.has_integer || !self.has_digit_string
+    }
+
+    pub fn warn_of_rounding(&self, graph: &Graph, listener: &Bound<PyAny>) -> PyResult<()> {
+        if let Some(name) = graph.vertices().find(|&name| self.rounded.contains(name)) {
+            let warning = format!(
+                "the vertex {name} is a float too large to be exact, so ids may have been rounded \
+                 and merged; keep ids as integers or strings"
+            );
+            listener.call_method1("warn", (warning,))?;
+        }
+        Ok(())
+    }
+}
+
+/// How names become Python's vertices again.
+pub struct Spelling {
+    /// Whether a name such as `7` comes back as an integer.
+    pub integers: bool,
+    /// The objects that the graph was built from, by name.
+    pub objects: HashMap<String, Py<PyAny>>,
+    /// A function from a name such as `(0, 1)` to its tuple.
+    pub parse: Option<Py<PyAny>>,
+}
+
+impl Spelling {
+    pub fn vertex<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+        match (name.parse::<i128>(), &self.parse) {
+            (Ok(number), _) if self.integers && is_integer(name) => {
+                Ok(number.into_pyobject(py)?.into_any())
+            }
+            _ if let Some(own) = self.objects.get(name) => Ok(own.bind(py).clone()),
+            (_, Some(parse)) if name.starts_with('(') => parse.bind(py).call1((name,)),
+            _ => Ok(PyString::new(py, name).into_any()),
+        }
+    }
 }
 
 /// Integers and decimals keep all their digits, and a float its shortest form.
@@ -81,13 +198,38 @@ impl Vertices {
         }
     }
 
-    pub fn ids(&self, oracle: &Oracle) -> distoracle::Result<Vec<VertexId>> {
+    fn names(&self) -> Box<dyn Iterator<Item = Cow<'_, str>> + '_> {
         match self {
-            Self::Integers(numbers) => {
-                numbers.iter().map(|number| oracle.vertex(&number.to_string())).collect()
-            }
-            Self::Names(names) => names.iter().map(|name| oracle.vertex(name)).collect(),
+            Self::Integers(numbers) => Box::new(numbers.iter().map(|n| n.to_string().into())),
+            Self::Names(names) => Box::new(names.iter().map(Cow::from)),
         }
+    }
+
+    /// The id of each, or `None` where the graph has no such vertex.
+    pub fn find(&self, oracle: &Oracle) -> distoracle::Result<Vec<Option<VertexId>>> {
+        self.names().map(|name| oracle.find(&name)).collect()
+    }
+
+    /// The error for the unknown vertices among some lists: it counts them, and names a few.
+    pub fn unknown(lists: &[&Self], oracle: &Oracle) -> PyErr {
+        const NAMED: usize = 5;
+        let mut seen = HashSet::new();
+        let names = lists.iter().flat_map(|list| list.names());
+        let unknown: Vec<_> = names
+            .filter(|name| matches!(oracle.find(name), Ok(None)) && seen.insert(name.clone()))
+            .collect();
+        if let [only] = &unknown[..]
+            && let Err(with_suggestions) = oracle.vertex(only).or_raise()
+        {
+            return with_suggestions;
+        }
+        let some: Vec<_> = unknown.iter().take(NAMED).map(|name| format!("{name:?}")).collect();
+        let more = if unknown.len() > NAMED { ", ..." } else { "" };
+        PyKeyError::new_err(format!(
+            "{} unknown vertices: {}{more}",
+            unknown.len(),
+            some.join(", ")
+        ))
     }
 
     /// Takes them two by two, and answers up to `count` pairs from the `first`.

@@ -59,20 +59,27 @@ fn listen(reports: &mut Receiver<Report>, listener: &Bound<PyAny>) -> PyResult<(
     loop {
         let reports = &mut *reports;
         match listener.py().detach(move || reports.recv_timeout(Duration::from_millis(50))) {
-            Ok(
-                Report::Event(Event::Progress { stage, fraction, .. })
-                | Report::Progress { stage, fraction },
-            ) => {
+            Ok(Report::Event(event)) => pass_on(event, listener)?,
+            Ok(Report::Progress { stage, fraction }) => {
                 listener.call_method1("progress", (stage, fraction))?;
             }
-            Ok(Report::Event(Event::Notice(notice))) => {
-                let method = if notice.is_warning() { "warn" } else { "note" };
-                listener.call_method1(method, (with_keywords(&notice.message),))?;
-            }
-            Ok(Report::Event(_)) | Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Timeout) => {}
             Ok(Report::Done) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
         listener.py().check_signals()?;
+    }
+}
+
+pub fn pass_on(event: Event, listener: &Bound<PyAny>) -> PyResult<()> {
+    match event {
+        Event::Progress { stage, fraction, .. } => {
+            listener.call_method1("progress", (stage, fraction)).map(drop)
+        }
+        Event::Notice(notice) => {
+            let method = if notice.is_warning() { "warn" } else { "note" };
+            listener.call_method1(method, (with_keywords(&notice.message),)).map(drop)
+        }
+        _ => Ok(()),
     }
 }
 

@@ -1,13 +1,15 @@
 """The two ways to an oracle."""
 
+import ast
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
 from . import _native
-from ._inputs import Weight, gather, has_digit_strings
+from ._inputs import DEFAULT_WEIGHT, Weight, gather
 from ._listener import Listener, Progress
-from ._oracle import Oracle
+from ._oracle import Oracle, accuracy
+from ._packs import PackedFile
 
 
 class ReadOptions(TypedDict, total=False):
@@ -43,7 +45,7 @@ def build(
     threads: int | None = None,
     packed: bool = False,
     force: bool = False,
-    weight: Weight = "weight",
+    weight: Weight = DEFAULT_WEIGHT,
     integers: bool | None = None,
     progress: Progress = False,
     **read_options: Unpack[ReadOptions],
@@ -51,8 +53,9 @@ def build(
     """Index an undirected graph. An error or Ctrl-C leaves `path` as it was.
 
     Args:
-        graph: A file's path, a networkx graph, a scipy sparse matrix, a pandas table with an edge
-            a row, or an iterable of `(u, v)` or `(u, v, weight)`.
+        graph: A file's path, a networkx graph, a scipy sparse matrix, a table with an edge a row
+            (pandas, polars, pyarrow), an iterable of `(u, v)` or `(u, v, weight)`, or a mapping
+            from `(u, v)` to a weight.
         path: The folder to create. Without one the index stays in memory, and is read-only.
         method: "auto" gives exact answers where the graph has small hub labels. With
             "thorup-zwick" they are at most 2k-1 times too long.
@@ -68,7 +71,7 @@ def build(
             to give every edge the length 1.
         integers: As for `open`. By default it is False if the vertices are strings such as "7".
         progress: True to show it on standard error, or a function of a stage and a fraction.
-        read_options: For files and tables. `unweighted` and `skip_invalid` are for any graph.
+        read_options: Those about formats and columns are only for files and tables.
 
     Raises:
         ValueError: The graph is malformed or ambiguous, or an argument is out of range.
@@ -86,26 +89,47 @@ def build(
         "packed": packed,
         "force": force,
     }
-    if integers is None and has_digit_strings(graph):
-        integers = False
+    if packed and path is None:
+        Listener().warn("packed=True has no effect without a path; give the file to write")
+    if force and path is None:
+        Listener().warn("force=True has no effect without a path")
+    if k is not None and method in ("hub-labels", "stretch-2", "stretch-2-1"):
+        Listener().warn(f"k= has no effect with method={method!r}; leave it out")
     with Listener(progress) as listener:
 
         def material() -> _native.Material:
             return gather(graph, weight, dict(read_options), listener)
 
-        return Oracle(_native.build(material, path, options, integers, listener))
+        handle = _native.build(material, path, options, integers, listener)
+        oracle = Oracle(handle, PackedFile.at(path) if path else None, is_in_memory=path is None)
+        info = oracle.info()
+        listener.note(f"built {info['method']} of {info['vertices']} vertices; {accuracy(info)}")
+        return oracle
 
 
-def open(path: str | PathLike[str], *, wait: float = 10, integers: bool = True) -> Oracle:
+def open(
+    path: str | PathLike[str], *, wait: float = 10, integers: bool = True, tuples: bool = False
+) -> Oracle:
     """Open a store or a packed file, whichever program wrote it.
 
     Args:
         path: The store's folder, or the packed file.
         wait: The seconds to wait for a store that another process has open.
         integers: An index keeps names as text. With this, one such as "7" comes back as 7.
+        tuples: With this, a name such as "(0, 1)" comes back as a tuple.
 
     Raises:
         FileNotFoundError: Nothing is at `path`.
         StoreError: It is in use, damaged, from a newer release, or no index.
     """
-    return Oracle(_native.open(path, wait, integers, Listener()))
+    file = PackedFile.at(path)
+    parse = _as_tuple if tuples else None
+    return Oracle(_native.open(path, wait, integers, {}, parse, Listener()), file)
+
+
+def _as_tuple(name: str) -> Any:
+    try:
+        value = ast.literal_eval(name)
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return name
+    return value if isinstance(value, tuple) and str(value) == name else name

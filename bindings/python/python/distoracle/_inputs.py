@@ -1,133 +1,200 @@
-"""Turns each kind of graph into material for a build, without importing its library."""
+"""Hands each kind of graph to the library's reader, without importing the graph's own library.
 
-import csv
+The checks of weights, names and directions are the reader's, and the same as for files.
+"""
+
 import os
-import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from . import _native
+from ._kinds import is_instance, is_sparse
 from ._listener import Listener
+from ._tables import read_table
 
 Weight: TypeAlias = str | Callable[[Any, Any, Any], float | None] | None
+#: Two ends, and then a weight or a mapping of attributes.
 Edge: TypeAlias = tuple[Hashable, Hashable, Any]
+
+#: The reader's options that apply to more than files and tables.
+_FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"}
+
+#: Graphs that are not read, and the code that converts them.
+_CONVERSIONS = {
+    ("igraph", "Graph"): "graph.to_networkx()",
+    ("rustworkx", "PyGraph"): "list(graph.weighted_edge_list())",
+    ("rustworkx", "PyDiGraph"): "list(graph.weighted_edge_list())",
+    ("networkit", "Graph"): "networkit.nxadapter.nk2nx(graph)",
+    ("polars", "LazyFrame"): "graph.collect()",
+}
+
+
+class _Default(str):
+    """A string that can be told from one that the caller gave."""
+
+
+DEFAULT_WEIGHT = _Default("weight")
+
+
+@dataclass
+class _Records:
+    edges: Iterable[Edge]
+    vertices: Iterable[Hashable] = ()
+    are_arcs: bool = False
 
 
 def gather(
     graph: Any, weight: Weight, options: dict[str, Any], listener: Listener
 ) -> _native.Material:
     """`options` are those of the reader."""
+    if options.get("unweighted") and weight is not None and weight is not DEFAULT_WEIGHT:
+        listener.warn("weight= has no effect beside unweighted=True; leave one of them out")
     if weight is None or options.get("unweighted"):
         weight, options = None, options | {"unweighted": True}
-    if _is_instance(graph, "pandas", "DataFrame"):
-        table = {"format": "edge-list", "header": True, "delimiter": ",", "encoding": "utf-8"}
-        return _native.read(_as_csv(graph, weight), table | options, listener)
-    if isinstance(graph, str | os.PathLike):
-        if weight not in (None, "weight"):
-            raise TypeError("weight= is not for files; use columns=(u, v, weight)")
-        return _native.read(graph, options, listener)
+    for kind, code in _CONVERSIONS.items():
+        if is_instance(graph, *kind):
+            raise TypeError(f"this {'.'.join(kind)} is not read as it is; pass {code}")
+    is_table = is_instance(graph, "pandas", "DataFrame") or hasattr(graph, "__arrow_c_stream__")
+    if is_table or isinstance(graph, str | os.PathLike):
+        return _read(graph, weight, options, listener)
 
-    for keyword in options.keys() - {"unweighted", "skip_invalid"}:
+    for keyword in options.keys() - _FOR_ANY_GRAPH:
         raise TypeError(f"{keyword}= is no argument for a {type(graph).__name__}")
-    vertices: Iterable[Hashable] = ()
-    if _is_instance(graph, "networkx", "Graph"):
-        vertices, edges = graph, _networkx_edges(graph, weight, listener)
-    elif "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
-        vertices, edges = range(graph.shape[0]), _sparse_edges(graph, weight, listener)
-    else:
-        edges = _listed_edges(graph, weight)
-    return _native.collect(vertices, edges, bool(options.get("skip_invalid")), listener)
-
-
-def has_digit_strings(graph: Any) -> bool:
-    """Whether this is a table whose vertices seem to be strings such as "7"."""
-    if not _is_instance(graph, "pandas", "DataFrame"):
-        return False
-    columns = graph.head(100).to_numpy(object).T
-    kinds = [{type(cell) for cell in cells if str(cell).isdigit()} for cells in columns]
-    return any(str in kind for kind in kinds) and sum(int in kind for kind in kinds) < 2
-
-
-def _is_instance(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
-
-
-def _as_csv(table: Any, weight: Weight) -> bytes:
-    """A table is read as its file would be, with the same checks of columns and names."""
-    if weight not in (None, "weight"):
-        if weight not in table.columns:
-            raise KeyError(f"weight={weight!r} is none of the columns {list(table.columns)}")
-        table = table.drop(columns="weight", errors="ignore").rename(columns={weight: "weight"})
-    table = table.copy(deep=False)
-    for place, kind in enumerate(table.dtypes):
-        column = table.iloc[:, place]
-        # One missing value makes floats of a column of integer ids.
-        if kind.kind == "f" and (column.isna() | (column % 1 == 0) & (column.abs() < 2**53)).all():
-            table.isetitem(place, column.astype("Int64"))
-        elif kind.kind == "f":
-            table.isetitem(place, column.astype(str).where(column.notna()))
-    text: str = table.to_csv(index=False, quoting=csv.QUOTE_ALL)
-    return text.encode()
-
-
-def _warn_of_direction(listener: Listener) -> None:
-    listener.warn(
-        "the graph is directed and was read as undirected: "
-        "each arc can be used both ways, and of two the lighter counts"
+    if weight is not None and weight is not DEFAULT_WEIGHT and not callable(weight):
+        options = options | {"weight": weight}
+    records = _records(graph, weight, listener)
+    name = f"the {type(graph).__name__}"
+    return _native.collect(
+        name, records.vertices, records.edges, records.are_arcs, options, listener
     )
 
 
+def _read(
+    source: Any, weight: Weight, options: dict[str, Any], listener: Listener
+) -> _native.Material:
+    """Reads a file or a table."""
+    read = _native.read if isinstance(source, str | os.PathLike) else read_table
+    if callable(weight):
+        raise TypeError("weight= takes the name of a column here, not a function")
+    if weight is None or weight is DEFAULT_WEIGHT:
+        return read(source, options, listener)
+    if weight != DEFAULT_WEIGHT:
+        return read(source, options | {"weight": weight}, listener)
+    # Spelling the default out has never required such a column.
+    try:
+        return read(source, options | {"weight": weight}, listener)
+    except (KeyError, ValueError) as error:
+        material = read(source, options, listener)
+        listener.warn(f'weight="weight" was passed over: {error.args[0]}')
+        return material
+
+
+def _records(graph: Any, weight: Weight, listener: Listener) -> _Records:
+    if is_instance(graph, "networkx", "Graph"):
+        return _Records(_networkx_edges(graph, weight, listener), graph, graph.is_directed())
+    if is_instance(graph, "networkx.classes.reportviews", "OutEdgeView"):
+        # Iterating it would give no attributes, and a multigraph's keys in their place.
+        edges = _networkx_edges(graph._graph, weight, listener)
+        return _Records(edges, are_arcs=graph._graph.is_directed())
+    if is_sparse(graph):
+        return _sparse_records(graph, weight, listener)
+    if isinstance(graph, Mapping):
+        return _Records(_listed_edges(_mapped_edges(graph), weight, listener))
+    if not isinstance(graph, Iterable):
+        raise TypeError(
+            f"a {type(graph).__name__} is no graph; pass a path, a networkx graph, "
+            "a sparse matrix, a table, or a list of (u, v, weight)"
+        )
+    return _Records(_listed_edges(_rows(graph, listener), weight, listener))
+
+
+def _warn_of_unused(weight: Weight, listener: Listener) -> None:
+    if weight is not None and weight is not DEFAULT_WEIGHT:
+        listener.warn("weight= has no effect, as these edges have no attributes; leave it out")
+
+
 def _networkx_edges(graph: Any, weight: Weight, listener: Listener) -> Iterator[Edge]:
-    """As in networkx, a missing weight is 1, and a weight of None hides the edge."""
-    is_directed, is_multigraph = graph.is_directed(), graph.is_multigraph()
-
-    def length(u: Hashable, v: Hashable) -> Any:
-        data = graph.get_edge_data(u, v)
-        if data is None:
-            return None
-        if callable(weight):
-            return weight(u, v, data)
-        if is_multigraph:
-            return min(parallel.get(weight, 1) for parallel in data.values())
-        return data.get(weight, 1)
-
-    is_symmetric = True
-    for u, v in graph.edges():
-        if (own := length(u, v)) is not None:
-            is_symmetric = is_symmetric and (not is_directed or own == length(v, u))
-            yield u, v, own
-    if not is_symmetric:
-        _warn_of_direction(listener)
+    """As in networkx, a weight of None hides the edge."""
+    if callable(weight):
+        lengths = ((u, v, weight(u, v, graph.get_edge_data(u, v))) for u, v in graph.edges())
+        yield from (edge for edge in lengths if edge[2] is not None)
+        return
+    hidden = 0
+    for u, v, data in graph.edges(data=True):
+        if weight is not None and data.get(weight, 1) is None:
+            hidden += 1
+        else:
+            yield u, v, data
+    if hidden:
+        listener.warn(f"edges left out as their {weight!r} is None: {hidden}")
 
 
-def _sparse_edges(matrix: Any, weight: Weight, listener: Listener) -> Iterator[Edge]:
+def _sparse_records(matrix: Any, weight: Weight, listener: Listener) -> _Records:
     """As in scipy.sparse.csgraph, each stored entry is an edge, even a zero."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"the matrix has the shape {matrix.shape}, and only a square is a graph")
-    matrix = matrix.tocsr()
-    arcs = matrix.tocoo()
-    has_both_triangles = (arcs.row < arcs.col).any() and (arcs.row > arcs.col).any()
-    if has_both_triangles and (matrix != matrix.T).nnz:
-        _warn_of_direction(listener)
-    weights = [1] * arcs.nnz if weight is None else arcs.data.tolist()
-    edges = zip(arcs.row.tolist(), arcs.col.tolist(), weights, strict=True)
-    return (edge for edge in edges if edge[0] != edge[1])
+    _warn_of_unused(weight, listener)
+    arcs = matrix.tocsr().tocoo()
+    if matrix.format == "coo" and arcs.nnz < matrix.nnz and weight is not None:
+        cells, counts = np.unique(np.c_[matrix.row, matrix.col], axis=0, return_counts=True)
+        listener.warn(
+            f"repeated entries, such as at {tuple(cells[counts.argmax()].tolist())}, were added up "
+            "as scipy adds them; to let the lightest count, pass zip(m.row, m.col, m.data)"
+        )
+    edges = zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True)
+    # One triangle alone is how an undirected graph is often stored.
+    are_arcs = bool((arcs.row < arcs.col).any() and (arcs.row > arcs.col).any())
+    return _Records((edge for edge in edges if edge[0] != edge[1]), range(arcs.shape[0]), are_arcs)
 
 
-def _listed_edges(edges: Any, weight: Weight) -> Iterator[Edge]:
+def _mapped_edges(graph: Mapping[Any, Any]) -> Iterator[Any]:
+    for ends, data in graph.items():
+        is_pair = isinstance(ends, tuple) and len(ends) == 2
+        has_neighbours = isinstance(data, list | set) or (
+            isinstance(data, Mapping) and not all(isinstance(key, str) for key in data)
+        )
+        if has_neighbours or not isinstance(ends, tuple):
+            raise TypeError(
+                f"the key {ends!r} is no edge; a mapping is from (u, v) to a weight. "
+                "If this one is from vertices to their neighbours, pass networkx.Graph(graph)"
+            )
+        yield (*ends, data) if is_pair and data is not None else ends
+
+
+def _rows(edges: Any, listener: Listener) -> Any:
+    """Refuses an array that could be a matrix, and warns of such a list."""
     shape: tuple[int, ...] = getattr(edges, "shape", ())
     if len(shape) == 2 and (shape[1] > 3 or shape[0] == shape[1] and not edges.diagonal().any()):
         raise ValueError(
-            "this array could be an adjacency matrix; "
-            "pass scipy.sparse.csr_array(graph) if it is, or graph.tolist() if its rows are edges"
+            "this array could be an adjacency matrix; pass scipy.sparse.csr_array(graph) "
+            "if it is, or map(tuple, graph) if its rows are edges"
         )
-    for edge in edges.tolist() if shape else edges:
+    if isinstance(edges, list) and len(edges) > 1:
+        if all(isinstance(row, list) and len(row) == len(edges) for row in edges):
+            if all(row[at] == 0 for at, row in enumerate(edges)):
+                listener.warn(
+                    "each row was read as an edge, but this could be an adjacency matrix; pass "
+                    "scipy.sparse.csr_array(graph) if it is, or map(tuple, graph) if not"
+                )
+    return edges.tolist() if shape else edges
+
+
+def _listed_edges(edges: Any, weight: Weight, listener: Listener) -> Iterator[Edge]:
+    has_bare_weights = False
+    for edge in edges:
         match edge if isinstance(edge, tuple | list) else getattr(edge, "tolist", lambda: None)():
-            case (u, v) | (u, v, _) if weight is None or len(edge) == 2:
-                yield u, v, 1
+            case (u, v):
+                has_bare_weights = has_bare_weights or callable(weight)
+                yield u, v, {}
             case (u, v, Mapping() as data):
-                yield u, v, weight(u, v, data) if callable(weight) else data.get(weight, 1)
+                yield u, v, weight(u, v, data) if callable(weight) else data
             case (u, v, length):
+                has_bare_weights = True
                 yield u, v, length
             case _:
                 raise TypeError(f"{edge!r} is no edge, which is (u, v) or (u, v, weight)")
+    if has_bare_weights:
+        _warn_of_unused(weight, listener)

@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._listener import Listener, Progress
+from ._packs import PackedFile
 
 Mode: TypeAlias = Literal["lookup", "tight", "exact"]
+
+_MASK = "a mask of booleans is no list of vertices; select with it first, as in vertices[mask]"
 
 
 class Info(TypedDict):
@@ -48,14 +51,18 @@ class Oracle:
     """An open index, from `build` or `open`. Threads can share it.
 
     It is a collection of its vertices, and a context manager that closes it. An unknown vertex
-    raises `KeyError`.
+    raises `KeyError`. One that is a packed file can be pickled, as a reference to that file.
 
     `mode` says how hard a query works: "lookup" is within the index's guarantee, "tight" is closer
     for about twice the time, and "exact" searches the graph. Hub labels are exact in every mode.
     """
 
-    def __init__(self, handle: _native.Handle) -> None:
+    def __init__(
+        self, handle: _native.Handle, file: PackedFile | None = None, is_in_memory: bool = False
+    ) -> None:
         self._handle = handle
+        self._file = file
+        self._is_in_memory = is_in_memory
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
         """The distance between two vertices, or `inf` if there is no path."""
@@ -117,6 +124,10 @@ class Oracle:
             KeyError: A vertex or an edge to remove is not there.
             StoreError: The index is packed or in memory.
         """
+        if self._is_in_memory:
+            raise _native.StoreError(
+                "an index in memory cannot be changed; give distoracle.build() a path for a store"
+            )
         with Listener(progress) as listener:
             return cast(Update, self._handle.update(changes, listener))
 
@@ -150,9 +161,39 @@ class Oracle:
 
     def __repr__(self) -> str:
         try:
-            return "<Oracle: {vertices} vertices, {edges} edges, {method}>".format(**self.info())
+            info = self.info()
         except ValueError:
             return "<Oracle: closed>"
+        counts = "{vertices} vertices, {edges} edges, {method}".format(**info)
+        return f"<Oracle: {counts}; {accuracy(info)}>"
+
+    def __copy__(self) -> Self:
+        return type(self)(self._handle, self._file, self._is_in_memory)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._file is None:
+            raise TypeError(
+                "only a packed oracle can be pickled; write one with oracle.pack(path), "
+                "and send distoracle.open(path)"
+            )
+        return _unpickle, (self._file, *self._handle.spelling())
+
+
+def _unpickle(file: PackedFile, integers: bool, objects: dict[str, Any], parse: Any) -> Oracle:
+    file.require_unchanged()
+    handle = _native.open(file.path, 0, integers, objects, parse, Listener())
+    # It could have been replaced between the two steps.
+    file.require_unchanged()
+    return Oracle(handle, file)
+
+
+def accuracy(info: Info) -> str:
+    """How far answers can be from the true distance."""
+    if info["guarantee"] == "d":
+        return "answers are exact"
+    if info["guarantee"] is None:
+        return "answers are approximate, with no bound"
+    return f"answers are approximate: at most {info['guarantee']} for a true distance d"
 
 
 def _vertices(many: Any, dimensions: int = 1) -> NDArray[np.int64] | list[Any]:
@@ -160,8 +201,13 @@ def _vertices(many: Any, dimensions: int = 1) -> NDArray[np.int64] | list[Any]:
     if isinstance(many, str | bytes):
         raise TypeError(f"{many!r} is one vertex, where many are expected; put it in a list")
     if not hasattr(many, "__array__"):
-        return list(many)
+        listed = list(many)
+        if listed and all(isinstance(one, bool | np.bool_) for one in listed) and len(listed) > 2:
+            raise TypeError(_MASK)
+        return listed
     array = np.asarray(many)
+    if array.dtype == bool and array.size:
+        raise TypeError(_MASK)
     if array.ndim != dimensions and array.size:
         raise ValueError(f"the array has {array.ndim} dimensions, where {dimensions} are expected")
     if np.can_cast(array.dtype, np.int64):

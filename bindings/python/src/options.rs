@@ -1,0 +1,76 @@
+//! Python's keyword arguments, as the options of a reader and a builder.
+
+use distoracle::input::Column;
+use distoracle::{Builder, Reader};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::OrRaise;
+
+pub fn reader(options: &Bound<PyDict>) -> PyResult<Reader> {
+    configured(Reader::new(), options, reader_option)
+}
+
+pub fn builder(options: &Bound<PyDict>) -> PyResult<Builder> {
+    configured(Builder::new(), options, builder_option)
+}
+
+/// Applies each option that is not `None`, and names the keyword if one is wrong.
+fn configured<T>(
+    start: T,
+    options: &Bound<PyDict>,
+    apply: impl Fn(T, &str, &Bound<PyAny>) -> PyResult<T>,
+) -> PyResult<T> {
+    options.iter().filter(|(_, value)| !value.is_none()).try_fold(start, |so_far, (key, value)| {
+        apply(so_far, &key.to_string(), &value).map_err(|error| {
+            let py = value.py();
+            PyErr::from_type(error.get_type(py), format!("{key}={value:?}: {}", error.value(py)))
+        })
+    })
+}
+
+fn unknown<T>() -> PyResult<T> {
+    Err(PyTypeError::new_err("there is no such keyword argument"))
+}
+
+fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Reader> {
+    let column = |column: Bound<PyAny>| {
+        column.extract().map(Column::Position).or_else(|_| column.extract().map(Column::Name))
+    };
+    Ok(match key {
+        "format" => reader.format(value.extract::<&str>()?.parse().or_raise()?),
+        "columns" => {
+            let columns = value.extract::<Vec<Bound<PyAny>>>()?.into_iter().map(column);
+            reader.columns(columns.collect::<PyResult<Vec<_>>>()?)
+        }
+        "weight" => reader.weight(Column::Name(value.to_string())),
+        "unweighted" => reader.unweighted(value.extract()?),
+        "header" => reader.header(value.extract()?),
+        "delimiter" => reader.delimiter(value.extract()?),
+        "encoding" => reader.encoding(value.extract()?),
+        "skip_invalid" => reader.skip_invalid(value.extract()?),
+        "names" => reader.names(value.extract()?),
+        "sheet" => reader.sheet(&value.to_string()),
+        "numeric_ids" => reader.numeric_ids(value.extract()?),
+        "loose_names" => reader.loose_names(value.extract()?),
+        "missing" => reader.missing(value.extract::<Vec<String>>()?),
+        "hash_names" => reader.hash_names(value.extract()?),
+        _ => return unknown(),
+    })
+}
+
+fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult<Builder> {
+    Ok(match key {
+        "method" => builder.method(value.extract::<&str>()?.parse().or_raise()?),
+        "centers" => builder.centers(value.extract::<&str>()?.parse().or_raise()?),
+        "k" => builder.k(value.extract()?),
+        "seed" => builder.seed(value.extract()?),
+        "max_size" => builder.max_size(value.extract()?),
+        "max_memory" => builder.max_memory(value.extract()?),
+        "threads" => builder.threads(value.extract()?),
+        "packed" => builder.packed(value.extract()?),
+        "force" => builder.force(value.extract()?),
+        _ => return unknown(),
+    })
+}
