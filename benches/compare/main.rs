@@ -124,7 +124,10 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
             "command" => (0..3).try_for_each(|_| whole_command(&place, &mut figures)).is_ok(),
             "landmarks" => figures
                 .gather(python(task).args([place.numbered_edges(), place.numbered_pairs()]), limit),
-            "routingkit" => figures.gather(script("routingkit.py").args([place.numbered_arcs(), place.numbered_pairs()]), limit),
+            "routingkit" => figures.gather(
+                script("routingkit.py").args([place.numbered_arcs(), place.numbered_pairs()]),
+                limit,
+            ),
             "plain" | "fast_paths" | "dijkstra" | "bfs" => figures.gather(&mut child(task)?, limit),
             _ => figures.gather(&mut child(task)?, NO_LIMIT),
         };
