@@ -1,0 +1,28 @@
+"""The OSMnx recipe in the docs, on a real street network."""
+
+import os
+import re
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+ROOT = Path(__file__).parents[3]
+
+
+def test_the_osmnx_recipe_agrees_with_networkx(tmp_path, monkeypatch):
+    saved = Path(os.environ.get("DISTORACLE_DATA", ""), "directed/osmnx_streets.graphml").absolute()
+    if not saved.exists():
+        pytest.skip("DISTORACLE_DATA names no folder of real data")
+    monkeypatch.chdir(tmp_path)
+    Path("streets.graphml").symlink_to(saved)
+    page = (ROOT / "docs/python.md").read_text()
+    recipe = {}
+    exec(re.search(r"```python\n(import osmnx.*?)```", page, re.DOTALL)[1], recipe)
+
+    streets, nodes = recipe["streets"].to_undirected(), recipe["nodes"]
+    lengths = dict(nx.all_pairs_dijkstra_path_length(streets, weight="length"))
+    expected = [lengths[u].get(v, float("inf")) for u in nodes for v in nodes]
+    assert recipe["table"].ravel() == pytest.approx(expected)
+    assert recipe["metres"] == pytest.approx(lengths[recipe["home"]][recipe["school"]])
+    assert nx.path_weight(streets, recipe["route"], "length") == pytest.approx(recipe["metres"])
