@@ -10,7 +10,8 @@ use crate::options::Format;
 
 impl Graph {
     /// Writes the graph as [`Format::GraphMl`], which holds all of it, or as a tab-separated
-    /// [`Format::EdgeList`], which cannot hold isolated vertices. It does its own buffering.
+    /// [`Format::EdgeList`], which cannot hold isolated vertices, empty names, or blanks at the ends of
+    /// a name. It does its own buffering.
     #[doc = with_town!()]
     /// let mut text = Vec::new();
     /// oracle.graph()?.write(&mut text, Format::EdgeList)?;
@@ -67,12 +68,15 @@ fn is_no_xml(letter: char) -> bool {
     matches!(letter, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
 }
 
+/// What starts a quotation, a comment, attributes or another format.
+const MARKS: [char; 7] = ['"', '#', '%', '*', '{', '[', '<'];
+
 /// A name in an edge list, quoted only if it would not be read back otherwise.
 struct Quoted<'a>(&'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.starts_with(['"', '#', '%']) || self.0.contains(['\t', '\n', '\r']) {
+        if self.0.starts_with(MARKS) || self.0.contains(['\t', '\n', '\r']) {
             write!(f, "\"{}\"", self.0.replace('"', "\"\""))
         } else {
             f.write_str(self.0)

@@ -40,6 +40,7 @@ impl Edit {
             store,
             graph: &store.graph()?.adjacency,
             edges: BTreeMap::new(),
+            closed: BTreeSet::new(),
             added: Interner::default(),
             removed: BTreeSet::new(),
         };
@@ -112,6 +113,8 @@ struct Draft<'a> {
     graph: &'a Adjacency,
     /// Each edge that was set or removed, under both of its directions.
     edges: BTreeMap<[Vertex; 2], Option<Distance>>,
+    /// The edges that a `remove` has taken, with their ends as it gave them.
+    closed: BTreeSet<[Vertex; 2]>,
     added: Interner,
     removed: BTreeSet<Vertex>,
 }
@@ -130,7 +133,12 @@ impl Draft<'_> {
             Change::Remove { u: from, v: to } => {
                 let (from, to) = (self.name(from)?, self.name(to)?);
                 let (u, v) = (self.vertex(&from)?, self.vertex(&to)?);
-                if self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v)).is_none() {
+                // A list of closed streets often has each from both of its ends.
+                let is_other_end = self.closed.remove(&[v, u]);
+                let weight = self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v));
+                if weight.is_some() {
+                    self.closed.insert([u, v]);
+                } else if !is_other_end {
                     return reject(
                         ErrorKind::NoSuchEdge,
                         format!("there is no edge between {from:?} and {to:?}"),

@@ -18,6 +18,8 @@ mod hub_labels;
 mod limits;
 mod matrices;
 mod methods;
+#[cfg(feature = "cli")]
+mod misreadings;
 mod model;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]
 mod power_cuts;

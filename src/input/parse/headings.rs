@@ -18,8 +18,11 @@ const COSTS: &str = "w wt value cost price toll time duration latency delay min 
 const SHORT_WEIGHTS: &str = "d l leng lengt dis dst longueur lunghezza longitud afstand";
 
 /// Words that name a number that is no weight.
-const NON_WEIGHTS: &str = "id osmid suid key index idx no nr row unnamed label name type timestamp date year lat lon lng \
-    latitude longitude x y color colour";
+const NON_WEIGHTS: &str = "id osmid suid key index idx no nr row unnamed label name type timestamp date year \
+    color colour";
+
+/// Nor are these, but within a longer heading they can be short for something else.
+const COORDINATES: &str = "lat lon lng latitude longitude x y";
 
 /// Words that make a rate of a unit.
 const RATES: &str = "speed maxspeed velocity kph kmh mph per";
@@ -123,8 +126,7 @@ pub(crate) fn names_a_sum(heading: &str) -> bool {
 }
 
 pub(crate) fn could_be_weight(heading: &str) -> bool {
-    let words = words(heading);
-    !words.is_empty() && !words.iter().any(|word| is_in(NON_WEIGHTS, word))
+    !words(heading).is_empty() && !has_word(heading, &[NON_WEIGHTS, COORDINATES])
 }
 
 /// Whether a heading is short for a length, or is only a column's number, like `2` or `V3`.
@@ -136,6 +138,20 @@ pub(crate) fn hints_at_a_weight(heading: &str) -> bool {
 /// Whether a heading says that it is a length, and not merely a time or a cost.
 pub(crate) fn names_a_length(heading: &str) -> bool {
     names_a_sum(heading) && has_word(heading, &[LENGTHS])
+}
+
+/// Whether all of a heading's words are about weights. In `vmax_km_h`, `km` is a part of something else.
+pub(crate) fn has_only_known_words(heading: &str) -> bool {
+    let is_known =
+        |word: &String| [LENGTHS, COSTS, SHORT_WEIGHTS].iter().any(|list| is_in(list, word));
+    words(heading).iter().all(is_known)
+}
+
+/// Whether a heading does not say what it holds, as `SHP_LNG` does not.
+pub(crate) fn is_obscure(heading: &str) -> bool {
+    let is_known =
+        |word: &String| [COORDINATES, SOURCES, TARGETS].iter().any(|list| is_in(list, word));
+    !has_word(heading, &[NON_WEIGHTS, RATES, QUANTITIES]) && !words(heading).iter().all(is_known)
 }
 
 pub(crate) fn could_be_length(heading: &str) -> bool {

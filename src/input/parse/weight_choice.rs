@@ -3,7 +3,8 @@
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::headings::{
-    could_be_length, could_be_weight, hints_at_a_weight, names_a_length, names_a_sum,
+    could_be_length, could_be_weight, has_only_known_words, hints_at_a_weight, is_obscure,
+    names_a_length, names_a_sum,
 };
 use crate::options::Column;
 
@@ -68,8 +69,12 @@ fn warning_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option
     let is_rival = |other: &&Extra| {
         other.column != chosen.column
             && other.is_numeric
-            && could_be_length(other.name)
-            && (hints_at_a_weight(other.name) || !names_a_length(chosen.name))
+            && if has_only_known_words(chosen.name) {
+                could_be_length(other.name)
+                    && (hints_at_a_weight(other.name) || !names_a_length(chosen.name))
+            } else {
+                could_be_length(other.name) || is_obscure(other.name)
+            }
     };
     let ignoring = (Remedy::Unweighted, "ignores it");
     let (reason, way) = if chosen.name.eq_ignore_ascii_case("weight") {

@@ -9,7 +9,7 @@ use super::pipe::pipe;
 use crate::error::{At, ErrorKind, excerpt};
 use crate::input::error::{ParseError, Parsed};
 use crate::input::unpack::source::Opened;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, NoticeKind};
 
 pub(super) type Archive = ZipArchive<BufReader<File>>;
 
@@ -37,18 +37,42 @@ pub(super) fn is_workbook(archive: &Archive) -> bool {
     ["xl/workbook.xml", "content.xml"].iter().any(|part| archive.index_for_name(part).is_some())
 }
 
-/// Folders, hidden files and documents for people.
-fn is_packaging(path: &str) -> bool {
-    let name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-    name.is_empty()
-        || [".", "readme", "license", "licence"].iter().any(|start| name.starts_with(start))
-        || [".md", ".html", ".pdf", ".png"].iter().any(|end| name.ends_with(end))
+/// What a file in an archive is for, as far as its name tells.
+#[derive(PartialEq, Eq)]
+enum Purpose {
+    Data,
+    /// It only starts like a document, as `licensed_routes.csv` does.
+    Unclear,
+    /// A folder, a hidden file or a document for people.
+    Packaging,
 }
 
-pub(super) fn only_graph(name: &str, mut archive: Archive) -> Parsed<Opened> {
+fn purpose(path: &str) -> Purpose {
+    const DOCUMENTS: [&str; 3] = ["readme", "license", "licence"];
+    let name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+    let stem = name.split('.').next().unwrap_or_default();
+    let is_prose = [".md", ".html", ".pdf", ".png"].iter().any(|end| name.ends_with(end));
+    match DOCUMENTS.iter().any(|start| name.starts_with(start)) {
+        _ if stem.is_empty() || is_prose || DOCUMENTS.contains(&stem) => Purpose::Packaging,
+        true if stem == name => Purpose::Packaging,
+        true => Purpose::Unclear,
+        false => Purpose::Data,
+    }
+}
+
+pub(super) fn only_graph(name: &str, mut archive: Archive, monitor: &Monitor) -> Parsed<Opened> {
     let paths = archive.file_names().map(|path| path.map(String::from));
     let paths: Vec<String> = paths.collect::<Result<_, _>>().map_err(damaged)?;
-    let graphs: Vec<usize> = (0..paths.len()).filter(|&at| !is_packaging(&paths[at])).collect();
+    let with = |wanted| (0..paths.len()).filter(|&at| purpose(&paths[at]) == wanted).collect();
+    let (data, unclear): (Vec<usize>, Vec<usize>) = (with(Purpose::Data), with(Purpose::Unclear));
+    if let (&[only], &[other, ..]) = (&data[..], &unclear[..]) {
+        let [only, other] = [only, other].map(|at| excerpt(&paths[at]));
+        let warning = format!(
+            "{only} was read, and {other} was taken for a document; if that is the graph, unpack it"
+        );
+        monitor.tell(NoticeKind::Unused.saying(warning).about(name));
+    }
+    let graphs = if data.is_empty() { unclear } else { data };
     match graphs[..] {
         [only] => {
             let bytes = pipe(move |out| io::copy(&mut archive.by_index(only)?, out).map(drop));

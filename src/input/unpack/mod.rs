@@ -54,7 +54,7 @@ fn open_zip(opened: Opened, settings: &mut Settings, monitor: &Monitor) -> Parse
     let name = opened.name.clone();
     let archive = archive::open(opened, monitor)?;
     if !archive::is_workbook(&archive) {
-        return no_sheet(settings).and_then(|()| archive::only_graph(&name, archive));
+        return no_sheet(settings).and_then(|()| archive::only_graph(&name, archive, monitor));
     }
     #[cfg(feature = "workbook")]
     return workbook::sheet(&name, archive, settings, monitor);

@@ -1,5 +1,6 @@
 //! A sheet of an xlsx or ods workbook, as CSV whose lines are its rows.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
 
@@ -46,6 +47,15 @@ pub(super) fn sheet(
     (settings.delimiter, settings.encoding) =
         (Some(Delimiter::Byte(b',')), Some(encoding_rs::UTF_8));
     let name = format!("{file}, sheet {}", excerpt(&sheet));
+    if let Some((row, column)) = book.unsaved_formula(&sheet).map_err(ParseError::unreadable)? {
+        let warning = format!(
+            "formulas have no saved value and were read as empty, the first in row {}, column {}; \
+             open the workbook in a spreadsheet program, and save it again",
+            row + 1,
+            column + 1
+        );
+        monitor.tell(NoticeKind::MissingWeights.saying(warning).about(&name));
+    }
     let bytes = pipe(move |out| book.write_csv(&sheet, out)).map_err(ParseError::unreadable)?;
     Ok(Opened { name, bytes, file: None })
 }
@@ -84,6 +94,42 @@ impl Workbook {
             monitor.tell(NoticeKind::Unused.saying(guess_warning(guess, ways)).about(file));
         }
         Ok(first.clone())
+    }
+
+    /// The row and column of the first formula without a value. Only spreadsheet programs compute
+    /// them, so a workbook that a script wrote has none.
+    fn unsaved_formula(&mut self, sheet: &str) -> io::Result<Option<(u32, u32)>> {
+        let mut formulas = BTreeSet::new();
+        match &mut self.0 {
+            Sheets::Xlsx(book) => {
+                let mut cells = book.worksheet_cells_reader(sheet).map_err(io::Error::other)?;
+                // A formula that cannot be parsed is no reason to refuse the values.
+                while let Ok(Some(cell)) = cells.next_formula() {
+                    formulas.extend((!cell.get_value().is_empty()).then(|| cell.get_position()));
+                }
+                drop(cells);
+                let mut cells = book.worksheet_cells_reader(sheet).map_err(io::Error::other)?;
+                while !formulas.is_empty()
+                    && let Some(cell) = cells.next_cell().map_err(io::Error::other)?
+                {
+                    if Data::from(cell.get_value().clone()) != Data::Empty {
+                        formulas.remove(&cell.get_position());
+                    }
+                }
+            }
+            book => {
+                let values = book.worksheet_range(sheet).map_err(io::Error::other)?;
+                let range = book.worksheet_formula(sheet).map_err(io::Error::other)?;
+                let (top, left) = range.start().unwrap_or_default();
+                let places = range
+                    .used_cells()
+                    .map(|(row, column, _)| (top + row as u32, left + column as u32));
+                formulas.extend(
+                    places.filter(|&at| values.get_value(at).is_none_or(|own| *own == Data::Empty)),
+                );
+            }
+        }
+        Ok(formulas.first().copied())
     }
 
     /// Row by row. Those of an xlsx sheet are read as they are asked for.

@@ -1,8 +1,10 @@
 use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use distoracle::input::Format;
+use distoracle::graph::EdgeRef;
+use distoracle::input::{Format, Source};
 use distoracle::{Error, Graph};
 
 use crate::console::Console;
@@ -70,14 +72,48 @@ pub(super) fn save_graph(
             other => other.into(),
         })
     })?;
-    if format == Format::EdgeList {
-        let listed: HashSet<&str> = graph.edges().flat_map(|edge| [edge.u, edge.v]).collect();
-        if listed.len() < graph.vertex_count() {
-            console.note(&format!(
-                "isolated vertices, which an edge list cannot hold: {}",
-                graph.vertex_count() - listed.len()
-            ));
-        }
+    if format != Format::EdgeList {
+        return Ok(());
+    }
+    let listed: HashSet<&str> = graph.edges().flat_map(|edge| [edge.u, edge.v]).collect();
+    if listed.len() < graph.vertex_count() {
+        console.warn(&format!(
+            "isolated vertices, which an edge list cannot hold: {}{TO_GRAPHML}",
+            graph.vertex_count() - listed.len()
+        ));
+    }
+    if let Some(loss) = loss_in_edge_list(graph, &listed) {
+        console.warn(&format!("{loss}{TO_GRAPHML}"));
     }
     Ok(())
+}
+
+const TO_GRAPHML: &str = "; GraphML holds every graph: export to a file that ends in .graphml";
+
+/// What would go wrong if the edge list were read again. Names can look like headers, comments and
+/// other formats in so many ways that it is simply tried.
+fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
+    let (text, writer) = std::io::pipe().ok().filter(|_| !listed.is_empty())?;
+    let read = std::thread::scope(|scope| {
+        scope.spawn(|| graph.write(writer, Format::EdgeList));
+        Graph::read(Source::stream("the edge list", text))
+    });
+    let read = match read {
+        Ok(read) => read,
+        Err(error) => return Some(format!("it cannot be read back as it is ({error})")),
+    };
+    let names: HashSet<&str> = read.vertices().collect();
+    if let Some(lost) = listed.iter().filter(|&name| !names.contains(name)).min() {
+        return Some(format!("the name {lost:?} would not be read back from an edge list"));
+    }
+    (digest(&read) != digest(graph))
+        .then(|| "the edge list would be read back as another graph".into())
+}
+
+/// The same for two graphs with the same edges, in any order.
+fn digest(graph: &Graph) -> u64 {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let hash =
+        |edge: EdgeRef| hasher.hash_one((edge.u.min(edge.v), edge.u.max(edge.v), edge.weight));
+    graph.edges().map(hash).fold(0, u64::wrapping_add)
 }

@@ -17,9 +17,14 @@ pub(super) struct Attribute {
 }
 
 impl Attribute {
+    /// The value under just this name, or else under the name in another letter case.
     pub(super) fn find<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
-        let found = attributes.iter().find(|own| own.name.eq_ignore_ascii_case(name));
-        found.map(|attribute| attribute.value.as_str())
+        let loosely = || attributes.iter().find(|own| own.name.eq_ignore_ascii_case(name));
+        Self::find_exactly(attributes, name).or_else(|| Some(&loosely()?.value))
+    }
+
+    pub(super) fn find_exactly<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
+        attributes.iter().find(|own| own.name == name).map(|own| own.value.as_str())
     }
 }
 
@@ -35,7 +40,7 @@ pub(super) struct WeightAttribute {
     is_ignored: bool,
     is_given: bool,
     /// Given by the user, or else chosen at the first edge that has a candidate.
-    name: Option<String>,
+    pub(super) name: Option<String>,
     /// Whether the format itself says that an edge without a `weight` has the weight 1.
     pub(super) has_default: bool,
     edges_with: u64,

@@ -1,14 +1,16 @@
 //! GEXF. Vertices are named by their labels, as Gephi shows them.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use super::xml::{Tag, Visitor, add_attribute, add_defaults, walk};
+use crate::error::Remedy;
 use crate::graph::Vertex;
 use crate::input::decode::text::{Text, trim};
-use crate::input::error::{Parsed, refuse};
+use crate::input::error::{Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
+use crate::monitor::NoticeKind;
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     let mut document = Document {
@@ -17,12 +19,22 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         of_edges: Class::default(),
         nodes: Nodes::new(graph.settings, Some("label")),
         weights: WeightAttribute::new(graph.settings),
+        dynamic: HashSet::default(),
         is_directed: false,
     };
     document.weights.has_default = true;
     walk(text, &mut document, graph)?;
     document.nodes.require_listed(graph)?;
     document.nodes.finish(graph)?;
+    let weight = document.weights.name.as_ref().filter(|_| !graph.settings.ignores_weights());
+    if let Some(name) = weight.filter(|name| document.dynamic.contains(&name.to_lowercase())) {
+        let guess = format!(
+            "the graph is dynamic, with a {name:?} for each period, and each edge got its first; \
+             export one period as a static graph to choose another"
+        );
+        let way = (Remedy::Unweighted, "ignores them all");
+        graph.warn(NoticeKind::GuessedWeight, guess_warning(guess, [way]));
+    }
     document.weights.finish(graph)
 }
 
@@ -59,6 +71,8 @@ struct Document {
     of_edges: Class,
     nodes: Nodes,
     weights: WeightAttribute,
+    /// The attributes that have several values over time, in lower case.
+    dynamic: HashSet<String>,
     is_directed: bool,
 }
 
@@ -106,7 +120,15 @@ impl Visitor for Document {
                     // GEXF 1.0 says `id`.
                     let key = tag.optional("for")?.map_or_else(|| tag.required("id"), Ok)?;
                     let title = class.titles.get(&key).cloned().unwrap_or(key);
-                    add_attribute(attributes, title, trim(&tag.required("value")?))?;
+                    let mut is_dated = false;
+                    for bound in ["start", "end", "startopen", "endopen", "timestamp"] {
+                        is_dated |= tag.optional(bound)?.is_some();
+                    }
+                    if is_dated && Attribute::find(attributes, &title).is_some() {
+                        self.dynamic.insert(title.to_lowercase());
+                    } else {
+                        add_attribute(attributes, title, trim(&tag.required("value")?))?;
+                    }
                 }
                 Element::Other
             }

@@ -79,7 +79,7 @@ impl Nodes {
         let mut ids = graph.builder.names().iter().enumerate();
         ids.find(|&(v, _)| self.is_listed.get(v) != Some(&true)).map_or(Ok(()), |(_, id)| {
             Err(ParseError::whole(format!(
-                "an edge ends at {}, which is no node's id",
+                "an edge ends at {}, which is no node's id; add that node, or correct the edge",
                 excerpt(id)
             )))
         })
