@@ -54,7 +54,7 @@ pub enum ErrorKind {
     AlreadyExists,
     /// A later release wrote the data.
     NewerFormat,
-    /// Another process has the store.
+    /// Another process has the store, or this one has it in a way that cannot be shared.
     Locked,
     /// Stored data fails its checks.
     Damaged,
@@ -62,6 +62,8 @@ pub enum ErrorKind {
     Reentrant,
     /// The work was cancelled.
     Cancelled,
+    /// This process was forked from one that had used a store, so it can use only packed files.
+    Forked,
 }
 
 /// What is wrong, before it is known where.

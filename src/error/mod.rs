@@ -122,11 +122,13 @@ pub enum Error {
         supported: u32,
     },
 
-    /// Another process kept the store for longer than we were willing to wait.
+    /// Another process kept the store for longer than we were willing to wait, or this one has it.
     #[non_exhaustive]
     Locked {
         /// The store.
         path: PathBuf,
+        /// Whether this process is building it, or has it open where a build should replace it.
+        by_this_process: bool,
     },
 
     /// Stored data fails its checks.
@@ -183,6 +185,20 @@ impl Error {
 
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn locked(path: &Path) -> Self {
+        Self::Locked { path: path.to_owned(), by_this_process: false }
+    }
+
+    /// Refuses a store in a forked child, where sled would hang.
+    pub(crate) fn forked() -> Self {
+        let message = message![
+            "a store cannot be used in a process that was forked after its parent had used one; \
+             start the process afresh (\"spawn\"), or share a file written with ",
+            Remedy::Pack
+        ];
+        Self::refused(ErrorKind::Forked, message)
     }
 
     pub(crate) fn refused(kind: ErrorKind, message: impl Into<Message>) -> Self {

@@ -67,7 +67,11 @@ impl Error {
                 ),
                 "; upgrade distoracle (if no newer release wrote it, it is damaged: build it again)"
             ],
-            Self::Locked { path } => message![
+            Self::Locked { path, by_this_process: true } => message![
+                shown(path),
+                " is in use by this very process; close its oracles and let its builds end first"
+            ],
+            Self::Locked { path, .. } => message![
                 shown(path),
                 " is in use; a store serves one process at a time. Try again later, or write a \
                  file with ",

@@ -34,6 +34,6 @@ impl Access {
         }
         self.monitor.emit(Event::Waiting);
         files::retry(self.timeout.saturating_sub(NOTICEABLE), attempt)?
-            .ok_or_else(|| Error::Locked { path: path.to_owned() })
+            .ok_or_else(|| Error::locked(path))
     }
 }

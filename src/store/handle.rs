@@ -5,10 +5,10 @@
 //! Long work therefore holds the read lock only briefly, or keeps commits from starting.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, OnceLock, PoisonError};
 
 use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
 
@@ -17,25 +17,31 @@ use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::format::{Meta, Records};
+use crate::store::holders::Holders;
 use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
-use crate::store::sled::{Database, Folder};
+use crate::store::sled::{Cache, Database, Folder};
 use crate::store::writer_lock::WriterLock;
-use crate::system::available_memory;
-use crate::system::parallel::{self, lock};
+use crate::system::{available_memory, fork, parallel};
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
     store: ShardedLock<Store>,
     /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
-    pub(super) folder: WriterLock<Option<Folder>>,
+    pub(super) folder: WriterLock<Folder>,
     /// Counts the times that the write lock was taken.
     switches: AtomicU64,
     pub(super) cache_bytes: u64,
+    /// What a forked child reads in the place of a store that it has inherited.
+    inherited: OnceLock<ShardedLock<Store>>,
+    meta_at_open: Meta,
 }
 
 /// The stores that this process has open, so that opening one twice shares it.
-static OPEN: Mutex<Vec<(PathBuf, Weak<Handle>)>> = Mutex::new(Vec::new());
+pub(super) static OPEN: Holders<Handle> = Holders::new();
+
+/// Those that it is replacing with a build.
+pub(super) static BUILDING: Holders<()> = Holders::new();
 
 impl Handle {
     pub(crate) fn open(path: &Path, access: &Access) -> Result<Arc<Self>> {
@@ -67,6 +73,8 @@ impl Handle {
             folder: WriterLock::new(None),
             switches: 0.into(),
             cache_bytes: 0,
+            inherited: OnceLock::new(),
+            meta_at_open: meta,
         })
     }
 
@@ -85,34 +93,49 @@ impl Handle {
         let path = folder.path().to_owned();
         Staging::clear_beside(&path);
         let handle = Arc::new(Self {
+            meta_at_open: store.meta,
+            inherited: OnceLock::new(),
             store: store.into(),
             folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
             cache_bytes,
         });
-        let mut open = lock(&OPEN);
-        open.retain(|(other, handle)| *other != path && handle.strong_count() > 0);
-        open.push((path, Arc::downgrade(&handle)));
+        OPEN.add(&path, &handle);
         Ok(handle)
     }
 
     fn already_open(path: &Path, monitor: &Monitor) -> Result<Option<Arc<Self>>> {
-        let found = lock(&OPEN)
-            .iter()
-            .find(|(other, _)| other == path)
-            .and_then(|(_, handle)| handle.upgrade());
+        BUILDING.require_none(path)?;
+        let found = OPEN.find(path);
         found.map(|handle| handle.revive(monitor).map(|()| handle)).transpose()
     }
 
     /// The current generation. Do not hand work to a shared thread pool while holding it.
     #[inline(always)]
     pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
+        if fork::is_child()
+            && let Some(folder) = self.folder.peek()
+        {
+            return self.read_inherited(folder);
+        }
         let store = self.store.read().unwrap_or_else(PoisonError::into_inner);
         if matches!(&store.backend, Backend::Sled { cache, .. } if cache.is_stale()) {
             drop(store);
             return self.read_after_emptying_cache();
         }
         store
+    }
+
+    /// A store whose every read fails. The real one may be locked for ever, by a thread that the
+    /// child does not have.
+    #[cold]
+    fn read_inherited(&self, folder: &Folder) -> ShardedLockReadGuard<'_, Store> {
+        let stand_in = self.inherited.get_or_init(|| {
+            let meta = self.store.try_read().map_or(self.meta_at_open, |store| store.meta);
+            let (database, cache) = (Database::closed(folder.path()), Cache::new(0, &meta));
+            Store::new(folder.path(), meta, Backend::Sled { database, cache }).into()
+        });
+        stand_in.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     #[cold]

@@ -9,6 +9,7 @@ mod disk;
 mod format;
 
 mod access;
+mod holders;
 mod pack;
 mod sled;
 mod writer_lock;

@@ -1,5 +1,6 @@
 //! The machine: its threads, its room and its caches.
 
+pub(crate) mod fork;
 #[cfg(target_os = "linux")]
 mod limits;
 pub(crate) mod parallel;

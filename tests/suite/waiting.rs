@@ -4,7 +4,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use distoracle::{Builder, Changes, ErrorKind, Event, Mode, Monitor, Oracle};
+use distoracle::{Builder, Changes, Error, ErrorKind, Event, Mode, Monitor, Oracle};
 
 use crate::model::{Model, name};
 use crate::support::Scratch;
@@ -97,4 +97,42 @@ fn no_long_call_holds_single_queries_up() {
             "call {round}: {updates} updates, {longest_stand}"
         );
     }
+}
+
+#[test]
+fn a_process_never_waits_for_a_store_that_it_holds_itself() {
+    let (scratch, model) = (Scratch::new(), Model::grid(3));
+    let (path, oracle) = (scratch.path("store"), scratch.build(Builder::new(), &model));
+    let is_own = |error| matches!(error, Error::Locked { by_this_process: true, .. });
+    let patient = Builder::new().force(true).wait(Duration::MAX);
+    let (builder, graph, target) = (patient.clone(), model.graph(), path.clone());
+    assert!(is_own(wait(spawn(move || builder.build(&graph, target).unwrap_err()))));
+
+    drop(oracle);
+    let (sender, opened) = channel();
+    let opening = Monitor::new(move |event| {
+        if let Event::Predicted { .. } = event {
+            sender.send(Oracle::open(&path).unwrap_err()).unwrap();
+        }
+    });
+    scratch.build(patient.monitor(opening), &model);
+    assert!(is_own(wait(opened)));
+}
+
+#[test]
+fn a_wait_for_another_writer_and_the_rows_of_a_matrix_can_be_cancelled() {
+    let scratch = Scratch::new();
+    let (oracle, monitor) = (scratch.build(Builder::new(), &Model::grid(6)), Monitor::default());
+    let cancelled = oracle.with_monitor(monitor.clone()).with_mode(Mode::Exact);
+    let mut rows = cancelled.matrix(&["v0"], &["v1"]).unwrap();
+    monitor.cancel();
+    assert_eq!(rows.try_next().unwrap_err().kind(), ErrorKind::Cancelled);
+
+    let (sender, kinds) = channel();
+    let while_verifying = Monitor::new(move |_| {
+        let waiter = cancelled.clone();
+        sender.send(wait(spawn(move || waiter.compact().unwrap_err().kind()))).unwrap();
+    });
+    oracle.with_monitor(while_verifying).verify().unwrap();
+    assert_eq!(wait(kinds), ErrorKind::Cancelled);
 }

@@ -29,7 +29,7 @@ impl Staging {
         fs::create_dir_all(&folder).at(&target)?;
         let lock = File::create(folder.join(LOCK)).at(&folder)?;
         if !try_lock(&lock, &folder)? {
-            let busy = io::Error::new(io::ErrorKind::ResourceBusy, "another process is writing it");
+            let busy = io::Error::new(io::ErrorKind::ResourceBusy, "another build is writing it");
             return Err(Error::Io { path: target, source: busy });
         }
         let staging = Self { folder, target, lock: Some(lock), is_kept: false };

@@ -14,7 +14,7 @@ use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
 use crate::store::format::{Key, Meta, Records};
-use crate::system::available_disk;
+use crate::system::{available_disk, fork};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
 /// that are being read or filled right now.
@@ -81,18 +81,26 @@ impl Database {
             Ok(file) => Ok(files::try_lock(&file, folder)?.then(|| _ = file.unlock())),
             Err(_) => Ok(Some(())),
         };
-        files::retry(LINGERING_LOCK, is_free)?
-            .ok_or_else(|| Error::Locked { path: store_of(folder).to_owned() })?;
+        files::retry(LINGERING_LOCK, is_free)?.ok_or_else(|| Error::locked(store_of(folder)))?;
         let config =
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
-        let db = guard(folder, || config.open())?;
+        let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
         Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: 0.into() })
     }
 
     /// Lets go of sled's files. Every later call fails.
     pub(in crate::store) fn close(&mut self) {
         let db = self.db.take();
+        if fork::is_child() {
+            // Closing would flush the parent's writes, and wait for its threads.
+            return std::mem::forget(db);
+        }
         let _ = catch_unwind(AssertUnwindSafe(|| drop(db)));
+    }
+
+    /// One that is closed from the start.
+    pub(in crate::store) fn closed(folder: &Path) -> Self {
+        Self { db: None, folder: folder.to_owned(), synced_blobs: 0.into() }
     }
 
     pub(in crate::store) fn is_closed(&self) -> bool {
@@ -175,6 +183,9 @@ impl Database {
     }
 
     fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
+        if fork::is_child() {
+            return Err(Error::forked());
+        }
         let closed = || std::io::Error::other("closed after a failed write; open the store again");
         let db = self.db.as_ref().ok_or_else(closed).at(store_of(&self.folder))?;
         guard(&self.folder, || call(db))
@@ -201,6 +212,14 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
             Err(std::io::Error::new(ErrorKind::Unsupported, message![
                 "this file system refuses a full sync, as network shares do on macOS, and sled ",
                 "needs one; keep the store on a local disk, and share a file written with ",
+                Remedy::Pack
+            ])).at(store)
+        }
+        // A failed write reaches us in many shapes, some of which look like damage.
+        Ok(Err(_)) | Err(_) if available_disk(folder) < SEGMENT => {
+            Err(std::io::Error::new(ErrorKind::StorageFull, message![
+                "no storage space is left, and a store needs some even to be read; make room, or ",
+                "read a file written with ",
                 Remedy::Pack
             ])).at(store)
         }

@@ -10,6 +10,7 @@ use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
 use crate::store::format::Meta;
+use crate::system::fork;
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
@@ -30,7 +31,12 @@ impl Folder {
 
     /// Takes the folder, unless someone else has it.
     pub(in crate::store) fn try_lock(path: &Path) -> Result<Option<Self>> {
-        let opened = File::options().create(true).truncate(false).write(true).open(path.join(LOCK));
+        if fork::is_child() {
+            return Err(Error::forked());
+        }
+        let open =
+            || File::options().create(true).truncate(false).write(true).open(path.join(LOCK));
+        let opened = fork::keep_from_children(&path.join(LOCK), open);
         let explain = |error: std::io::Error| match error.kind() {
             kind @ (ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => {
                 let need = "a store needs write permission even to be read; for read-only use";
@@ -52,7 +58,7 @@ impl Folder {
 
     pub(in crate::store) fn create(path: &Path) -> Result<Self> {
         fs::create_dir(path).at(path)?;
-        Self::try_lock(path)?.ok_or_else(|| Error::Locked { path: path.to_owned() })
+        Self::try_lock(path)?.ok_or_else(|| Error::locked(path))
     }
 
     pub(in crate::store) fn path(&self) -> &Path {

@@ -9,7 +9,7 @@ use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::disk::files::is_irreplaceable;
-use crate::store::handle::Handle;
+use crate::store::handle::{BUILDING, Handle, OPEN};
 use crate::store::sled::{Database, Folder};
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
@@ -18,6 +18,8 @@ pub(crate) struct Target {
     /// A new store is made out of sight. An old one gets its next database inside its own folder.
     staging: Option<Staging>,
     path: PathBuf,
+    /// While this lives, [`BUILDING`] has the path.
+    building: Arc<()>,
 }
 
 /// The database that a target was filled with.
@@ -44,19 +46,29 @@ impl Target {
     }
 
     pub(crate) fn claim(path: &Path, replace: bool, access: &Access) -> Result<Self> {
+        let building = Arc::new(());
         if Self::check(path, replace)? {
             let path = path.canonicalize().at(path)?;
-            let folder = access.wait_for(&path, || Folder::try_lock(&path))?;
+            let folder = access.wait_for(&path, || match Folder::try_lock(&path)? {
+                None => OPEN.require_none(&path).and(BUILDING.require_none(&path)).map(|()| None),
+                taken => Ok(taken),
+            })?;
+            BUILDING.add(&path, &building);
             // A commit that was cut short is settled first, in case this build fails.
             if folder.has_draft() {
                 drop(folder.open_database());
             }
             folder.sweep();
-            return Ok(Self { folder, staging: None, path });
+            return Ok(Self { folder, staging: None, path, building });
         }
         let staging = Staging::beside(path)?;
         let path = staging.target().to_owned();
-        Ok(Self { folder: Folder::create(&staging.draft())?, staging: Some(staging), path })
+        Ok(Self {
+            folder: Folder::create(&staging.draft())?,
+            staging: Some(staging),
+            path,
+            building,
+        })
     }
 
     /// A folder on the file system that will hold the store.
@@ -81,7 +93,8 @@ impl Target {
 
     /// Puts the store in its place, and opens it.
     pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Arc<Handle>> {
-        let Self { folder, staging, path } = self;
+        let Self { folder, staging, path, building } = self;
+        drop(building);
         let Some(staging) = staging else {
             return Handle::on_folder(folder, Some(database), access);
         };

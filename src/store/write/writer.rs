@@ -18,7 +18,7 @@ use crate::store::writer_lock::WriterGuard;
 /// A write that returns an error has not taken effect, unless the error says otherwise.
 pub(crate) struct Writer<'a> {
     handle: &'a Handle,
-    folder: WriterGuard<'a, Option<Folder>>,
+    folder: WriterGuard<'a, Folder>,
     monitor: &'a Monitor,
 }
 
