@@ -284,3 +284,61 @@ fn a_backup_can_be_copied_over_its_store() {
         oracle.verify().unwrap();
     }
 }
+
+/// The name and the bytes of each file under a folder.
+fn contents(folder: &std::path::Path) -> Vec<(std::path::PathBuf, Vec<u8>)> {
+    let read = |file| (std::path::PathBuf::from(&file), std::fs::read(file).unwrap());
+    files_under(folder).into_iter().map(read).collect()
+}
+
+#[test]
+fn opening_a_damaged_store_makes_it_no_worse() {
+    let scratch = Scratch::new();
+    let oracle = Builder::new().k(1).build(&star(), scratch.path("store")).unwrap();
+    let (folder, copy) = (scratch.path("store/db-1"), scratch.path("copy"));
+    let built = contents(&folder);
+    (1..12).for_each(|weight| _ = oracle.update(&star_chords(weight)).unwrap());
+    drop(oracle);
+    // Each file, and the place of a byte that the updates wrote.
+    let mut places = Vec::new();
+    for (file, bytes) in contents(&folder) {
+        let old = built.iter().find(|(other, _)| *other == file).map_or(&[][..], |old| &old.1);
+        let written: Vec<_> = (0..bytes.len()).filter(|&at| old.get(at) != bytes.get(at)).collect();
+        let last = written.iter().rfind(|&&at| bytes[at] != 0);
+        places.extend(last.map(|&at| (file.clone(), at)));
+    }
+    let (mut refused, mut whole) = (0, 0);
+    for (file, at) in places.iter().rev().step_by(places.len() / 12 + 1) {
+        copy_folder(&scratch.path("store"), &copy);
+        let file = copy.join("db-1").join(file.strip_prefix(&folder).unwrap());
+        let mut bytes = std::fs::read(&file).unwrap();
+        bytes[*at] ^= 1;
+        std::fs::write(&file, bytes).unwrap();
+        let before = contents(&copy);
+        match Oracle::open(&copy) {
+            Ok(oracle) => {
+                assert_eq!(oracle.distance(1, 2).unwrap(), Some(11.into()));
+                whole += 1;
+            }
+            Err(error) => {
+                assert!(
+                    error.kind() == ErrorKind::Damaged && contents(&copy) == before,
+                    "{file:?}"
+                );
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 0 && whole > 0, "{refused} refused, {whole} whole");
+}
+
+#[test]
+fn a_stray_file_named_like_a_snapshot_is_no_damage() {
+    let scratch = Scratch::new();
+    drop(scratch.build(Builder::new(), &Model::grid(3)));
+    for name in ["snap.tmp", "snap.bad", "snap.0000000000000001.bak", "snap."] {
+        scratch.write(&format!("store/db-1/{name}"), "notes");
+        Oracle::open(scratch.path("store")).unwrap().verify().unwrap();
+    }
+    assert_eq!(std::fs::read(scratch.path("store/db-1/stray-snap.tmp")).unwrap(), b"notes");
+}

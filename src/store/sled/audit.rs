@@ -29,6 +29,11 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
         if tail.has_hole && !was_under_way {
             return Err(Error::damaged(store, "a part of sled's log is missing"));
         }
+        // sled would roll back to the break, and delete every blob after it.
+        let is_broken = tail.messages.iter().any(|message| tail.is_torn(message));
+        if !was_under_way && (is_broken || log.has_commits_after(tail.end).at(store)?) {
+            return Err(Error::damaged(store, "sled's log is broken before its last commit"));
+        }
         let last = last_batch(&tail);
         let cut = match (first_lost_blob(&tail, folder), last) {
             (Some(lost), Some(last)) if was_under_way && lost > last.lsn.max(log.stable) => {
@@ -45,6 +50,7 @@ pub(super) fn audit(folder: &Path, store: &Path, was_under_way: bool) -> Result<
                 .map(|last| last.lsn),
         };
         cut.map_or(Ok(()), |lsn| log.cut(lsn)).at(store)?;
+        remove_needless_damaged_blobs(&tail, folder)?;
         let mut others = snapshots.iter().filter(|&other| other != snapshot);
         return others.try_for_each(|other| fs::remove_file(&other.path).at(&other.path));
     }
@@ -75,16 +81,22 @@ pub(super) struct Snapshot {
     pub(super) path: PathBuf,
 }
 
-/// The oldest first. One that a full disk left unfinished is removed: sled would take it for whole.
+/// The oldest first. sled takes every `snap.*` for one, so one that a full disk left unfinished is
+/// removed, and any other file gets another name.
 pub(super) fn snapshots(folder: &Path) -> Result<Vec<Snapshot>> {
     let mut all = Vec::new();
     for path in files::list(folder, |name| name.starts_with("snap."))? {
-        match path.extension().and_then(|lsn| u64::from_str_radix(lsn.to_str()?, 16).ok()) {
+        let digits = path.file_name().and_then(|name| name.to_str()?.strip_prefix("snap."));
+        match digits.filter(|lsn| lsn.len() == 16).and_then(|lsn| u64::from_str_radix(lsn, 16).ok())
+        {
             Some(lsn) => all.push(Snapshot { lsn, path }),
             None if path.extension().is_some_and(|ending| ending == "generating") => {
                 fs::remove_file(&path).at(&path)?
             }
-            None => {}
+            None => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                files::rename(&path, &folder.join(format!("stray-{name}"))).at(&path)?
+            }
         }
     }
     all.sort_unstable();
@@ -93,9 +105,8 @@ pub(super) fn snapshots(folder: &Path) -> Result<Vec<Snapshot>> {
 
 /// The LSN of the first message whose blob sled needs, and would do without.
 fn first_lost_blob(tail: &LogTail, folder: &Path) -> Option<u64> {
-    let is_torn = |message: &LogMessage| matches!(message.act, MessageKind::Batch { last } if last >= tail.end);
     let mut needed: HashMap<u64, Vec<&LogMessage>> = HashMap::default();
-    for message in tail.messages.iter().take_while(|message| !is_torn(message)) {
+    for message in tail.messages.iter().take_while(|message| !tail.is_torn(message)) {
         if let MessageKind::Replace { .. } = message.act {
             needed.remove(&message.page);
         }
@@ -103,14 +114,32 @@ fn first_lost_blob(tail: &LogTail, folder: &Path) -> Option<u64> {
             needed.entry(message.page).or_default().push(message);
         }
     }
-    let is_whole = |blob: u64| {
-        read_blob(folder, blob).split_first_chunk().is_some_and(|(&checksum, rest)| {
-            !rest.is_empty() && u32::from_le_bytes(checksum) == crc32fast::hash(rest)
-        })
-    };
+    let is_sound = |blob: u64| is_whole(&read_blob(folder, blob));
     let lost =
-        needed.into_values().flatten().filter(|message| !blob_of(message).is_some_and(is_whole));
+        needed.into_values().flatten().filter(|message| !blob_of(message).is_some_and(is_sound));
     lost.map(|message| message.lsn).min()
+}
+
+/// sled passes over a blob that is missing, but stops for good at one that is damaged, even if a later
+/// record has replaced it.
+fn remove_needless_damaged_blobs(tail: &LogTail, folder: &Path) -> Result<()> {
+    for blob in tail.messages.iter().filter_map(blob_of) {
+        let path = blob_path(folder, blob);
+        if fs::read(&path).is_ok_and(|bytes| !is_whole(&bytes)) {
+            fs::remove_file(&path).at(&path)?;
+        }
+    }
+    Ok(())
+}
+
+fn is_whole(blob: &[u8]) -> bool {
+    blob.split_first_chunk().is_some_and(|(&checksum, rest)| {
+        !rest.is_empty() && u32::from_le_bytes(checksum) == crc32fast::hash(rest)
+    })
+}
+
+fn blob_path(folder: &Path, blob: u64) -> PathBuf {
+    folder.join("blobs").join(blob.to_string())
 }
 
 fn blob_of(message: &LogMessage) -> Option<u64> {
@@ -122,7 +151,7 @@ fn blob_of(message: &LogMessage) -> Option<u64> {
 
 /// Empty if it is missing.
 fn read_blob(folder: &Path, blob: u64) -> Vec<u8> {
-    fs::read(folder.join("blobs").join(blob.to_string())).unwrap_or_default()
+    fs::read(blob_path(folder, blob)).unwrap_or_default()
 }
 
 /// The start of the last batch, even if that was given up.

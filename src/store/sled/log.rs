@@ -16,6 +16,11 @@ const SEGMENT_HEADER: usize = 20;
 /// sled starts no message nearer than this to the end of a segment.
 const LONGEST_HEADER: usize = 32;
 
+/// sled's codes for some kinds of message.
+const BATCH: u8 = 3;
+const AMEND: u8 = 10;
+const AMEND_BLOB: u8 = 11;
+
 /// One message.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LogMessage {
@@ -47,6 +52,13 @@ pub(super) struct LogTail {
     pub(super) end: u64,
     /// Whether it would pass over damage on the way.
     pub(super) has_hole: bool,
+}
+
+impl LogTail {
+    /// Whether `message` starts a batch whose end is missing.
+    pub(super) fn is_torn(&self, message: &LogMessage) -> bool {
+        matches!(message.act, MessageKind::Batch { last } if last >= self.end)
+    }
 }
 
 pub(super) struct Log {
@@ -118,6 +130,21 @@ impl Log {
         Ok(false)
     }
 
+    /// Whether a sound message that only a commit writes lies anywhere after `lsn`.
+    pub(super) fn has_commits_after(&self, lsn: u64) -> io::Result<bool> {
+        for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..) {
+            let bytes = self.read(offset, SEGMENT)?;
+            let is_commit = |at: usize| {
+                matches!(bytes.get(at + 4), Some(&(BATCH | AMEND | AMEND_BLOB)))
+                    && parse_message(&bytes[at..], start + at as u64).is_some()
+            };
+            if (lsn.saturating_sub(start) as usize..bytes.len()).any(is_commit) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Wipes all from the message at `lsn` on, durably. It needs no free space.
     pub(super) fn cut(&self, lsn: u64) -> io::Result<()> {
         for (&start, &offset) in self.segments.range(lsn - lsn % SEGMENT..).rev() {
@@ -174,21 +201,24 @@ fn parse_message(bytes: &[u8], lsn: u64) -> Option<(Option<LogMessage>, usize)> 
     let (&kind, mut rest) = header.split_first()?;
     let [len, segment, page] = [number(&mut rest)?, number(&mut rest)?, number(&mut rest)?];
     let (header, body) = (&header[..header.len() - rest.len()], rest.get(..len.try_into().ok()?)?);
+    if segment != lsn / SEGMENT {
+        return None;
+    }
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(body);
     hasher.update(header);
-    if !u32::from_le_bytes(*checksum) != hasher.finalize() || segment != lsn / SEGMENT {
+    if !u32::from_le_bytes(*checksum) != hasher.finalize() {
         return None;
     }
     let pointer = || body.first_chunk().map(|&bytes| u64::from_le_bytes(bytes));
     let act = match kind {
         1 => Some(MessageKind::Cancel),
         2 => None,
-        3 => Some(MessageKind::Batch { last: pointer()? }),
+        BATCH => Some(MessageKind::Batch { last: pointer()? }),
         4..=6 | 8 => Some(MessageKind::Replace { blob: None }),
         7 | 9 => Some(MessageKind::Replace { blob: pointer() }),
-        10 => Some(MessageKind::Amend { blob: None }),
-        11 => Some(MessageKind::Amend { blob: pointer() }),
+        AMEND => Some(MessageKind::Amend { blob: None }),
+        AMEND_BLOB => Some(MessageKind::Amend { blob: pointer() }),
         _ => return None,
     };
     Some((act.map(|act| LogMessage { lsn, page, act }), checksum.len() + header.len() + body.len()))
