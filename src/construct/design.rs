@@ -10,6 +10,10 @@ use crate::label::Profile;
 use crate::method::{Encoding, Hierarchy, Selection, StoredGraph};
 use crate::monitor::Monitor;
 
+/// The standard errors of a forecast of hub labels, as shares of the mean.
+const ROUGH: f64 = 0.12;
+const SHARP: f64 = 0.02;
+
 /// Centers or an order of hubs, and the labels that they are expected to give.
 pub(crate) struct Design {
     pub(crate) hierarchy: Hierarchy,
@@ -27,7 +31,7 @@ pub(crate) enum LabelForecast {
 /// Work on the design that the labels can reuse. They come out the same without it.
 pub(crate) enum Groundwork {
     Unprepared,
-    Contracted(Contraction),
+    Contracted { contraction: Contraction, forecast: HubForecast },
 }
 
 impl Design {
@@ -39,30 +43,45 @@ impl Design {
             }
             Selection::Order => {
                 let (hierarchy, contraction) = hubs::order(graph, &mut recipe.rng(), monitor)?;
-                let groundwork = Groundwork::Contracted(contraction);
-                Ok(Self { groundwork, ..Self::keeping(hierarchy, recipe, graph) })
+                let forecast =
+                    HubForecast::sample(graph, &hierarchy, ROUGH, &mut recipe.rng(), monitor)?;
+                let groundwork = Groundwork::Contracted { contraction, forecast };
+                Ok(Self { hierarchy, forecast: LabelForecast::Hubs(forecast), groundwork })
             }
         }
     }
 
     /// The design of a hierarchy that was chosen before.
-    pub(crate) fn keeping(hierarchy: Hierarchy, recipe: Recipe, graph: &Adjacency) -> Self {
+    pub(crate) fn keeping(
+        hierarchy: Hierarchy,
+        recipe: Recipe,
+        graph: &Adjacency,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let rng = &mut recipe.rng();
-        match recipe.method.traits().encoding {
+        Ok(match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
             Encoding::Hubs => {
-                let forecast =
-                    LabelForecast::Hubs(HubForecast::sample(graph, &hierarchy, 0.12, rng));
+                let forecast = LabelForecast::Hubs(HubForecast::sample(
+                    graph, &hierarchy, ROUGH, rng, monitor,
+                )?);
                 Self { hierarchy, forecast, groundwork: Groundwork::Unprepared }
             }
-        }
+        })
     }
 
     /// Forecasts hub labels again from more samples, for a decision that is close.
-    pub(crate) fn sharpen(&mut self, recipe: Recipe, graph: &Adjacency) {
+    pub(crate) fn sharpen(
+        &mut self,
+        recipe: Recipe,
+        graph: &Adjacency,
+        monitor: &Monitor,
+    ) -> Result<()> {
         if let LabelForecast::Hubs(forecast) = &mut self.forecast {
-            *forecast = HubForecast::sample(graph, &self.hierarchy, 0.02, &mut recipe.rng());
+            *forecast =
+                HubForecast::sample(graph, &self.hierarchy, SHARP, &mut recipe.rng(), monitor)?;
         }
+        Ok(())
     }
 }
 
@@ -101,11 +120,13 @@ impl Groundwork {
                     .map(Labels::Bunches)
             }
             Encoding::Hubs => {
-                let contraction = match self {
-                    Self::Contracted(contraction) => contraction,
-                    Self::Unprepared => hubs::contract_in_order(adjacency, hierarchy, monitor)?,
+                let (contraction, forecast) = match self {
+                    Self::Contracted { contraction, forecast } => (contraction, Some(forecast)),
+                    Self::Unprepared => {
+                        (hubs::contract_in_order(adjacency, hierarchy, monitor)?, None)
+                    }
                 };
-                HubLabels::new(contraction, hierarchy, profile, monitor).map(Labels::Hubs)
+                HubLabels::new(contraction, hierarchy, profile, forecast, monitor).map(Labels::Hubs)
             }
         }
     }

@@ -93,6 +93,8 @@ pub enum NoticeKind {
     Skipped,
     /// The input holds more than was read: other sheets, columns or names.
     Unused,
+    /// A build will take long, and another method would be quicker. It is no warning.
+    LongBuild,
 }
 
 impl NoticeKind {
@@ -104,7 +106,7 @@ impl NoticeKind {
 impl Notice {
     /// Whether a person should see it even if they asked for quiet.
     pub fn is_warning(&self) -> bool {
-        !matches!(self.kind, NoticeKind::Understood | NoticeKind::Chosen)
+        !matches!(self.kind, NoticeKind::Understood | NoticeKind::Chosen | NoticeKind::LongBuild)
     }
 
     pub(crate) fn about(self, file: &str) -> Self {

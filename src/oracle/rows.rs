@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Vertex};
 use crate::label::{Profile, estimate};
 use crate::method::StoredGraph;
+use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -32,6 +33,7 @@ pub struct Rows {
     /// The rows that are not computed yet.
     left: Range<usize>,
     work: Option<Work>,
+    monitor: Monitor,
 }
 
 enum Work {
@@ -53,7 +55,7 @@ enum Work {
 
 impl Rows {
     pub(super) fn finished(ready: VecDeque<Cells>) -> Self {
-        Self { ready, left: 0..0, work: None }
+        Self { ready, left: 0..0, work: None, monitor: Monitor::default() }
     }
 
     /// `copy` appends a vertex's label, and is called once for each.
@@ -100,16 +102,45 @@ impl Rows {
     }
 
     fn pending(from: &[Vertex], work: Work) -> Self {
-        Self { ready: VecDeque::new(), left: 0..from.len(), work: Some(work) }
+        Self {
+            ready: VecDeque::new(),
+            left: 0..from.len(),
+            work: Some(work),
+            monitor: Monitor::default(),
+        }
+    }
+
+    pub(super) fn monitored(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
+    /// The next row, like [`next`](Iterator::next), but it heeds the oracle's
+    /// [monitor](crate::Oracle::with_monitor). In exact mode one call can take seconds.
+    ///
+    /// # Errors
+    ///
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn try_next(&mut self) -> Result<Option<Vec<Option<Distance>>>> {
+        self.monitor.check().and_then(|()| self.advance(&self.monitor.clone()))
+    }
+
+    fn advance(&mut self, monitor: &Monitor) -> Result<Option<Cells>> {
+        if let Some(work) =
+            self.work.as_ref().filter(|_| self.ready.is_empty() && !self.left.is_empty())
+        {
+            self.ready = work.compute(self.left.clone(), monitor)?;
+            self.left.start += self.ready.len();
+        }
+        Ok(self.ready.pop_front())
     }
 }
 
 impl Work {
     /// The first few of these rows.
-    fn compute(&self, rows: Range<usize>) -> VecDeque<Cells> {
+    fn compute(&self, rows: Range<usize>, monitor: &Monitor) -> Result<VecDeque<Cells>> {
         let enough_for_all_threads = 4 * rayon::current_num_threads();
         let cell = |scale: Scale, units| (units != INFINITY).then(|| scale.distance(units));
-        match self {
+        Ok(match self {
             Self::Estimates { from, to, labels, profile, mode } => {
                 let between = |u: &Range<usize>, v: &Range<usize>| {
                     let units = estimate(
@@ -131,18 +162,24 @@ impl Work {
                 let first = |count: usize| &from[rows.start..][..count.min(rows.len())];
                 let block = first(CELLS_HELD / to.len().max(1));
                 if to.len() < block.len() {
-                    let columns = search(&graph.adjacency, to, block, scratch);
+                    let columns = search(&graph.adjacency, to, block, scratch, monitor)?;
                     (0..block.len())
                         .map(|row| columns.iter().map(|column| cell(*scale, column[row])).collect())
                         .collect()
                 } else {
-                    let rows = search(&graph.adjacency, first(enough_for_all_threads), to, scratch);
+                    let rows = search(
+                        &graph.adjacency,
+                        first(enough_for_all_threads),
+                        to,
+                        scratch,
+                        monitor,
+                    )?;
                     rows.into_iter()
                         .map(|row| row.into_iter().map(|units| cell(*scale, units)).collect())
                         .collect()
                 }
             }
-        }
+        })
     }
 }
 
@@ -152,7 +189,8 @@ fn search(
     sources: &[Vertex],
     targets: &[Vertex],
     scratch: &Pool<Search>,
-) -> Vec<Vec<u64>> {
+    monitor: &Monitor,
+) -> Result<Vec<Vec<u64>>> {
     let (wanted, components): (HashSet<Vertex>, _) =
         (targets.iter().copied().collect(), graph.components());
     let from = |&source: &Vertex| {
@@ -168,18 +206,15 @@ fn search(
             targets.iter().map(|&v| search.distance(v)).collect()
         })
     };
-    sources.par_iter().map(from).collect()
+    sources.par_iter().map(|source| monitor.check().map(|()| from(source))).collect()
 }
 
 impl Iterator for Rows {
     type Item = Vec<Option<Distance>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty() && !self.left.is_empty() {
-            self.ready = self.work.as_ref()?.compute(self.left.clone());
-            self.left.start += self.ready.len();
-        }
-        self.ready.pop_front()
+        // Only a cancellation can fail, and this monitor is nobody's to cancel.
+        self.advance(&Monitor::default()).ok()?
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

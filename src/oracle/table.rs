@@ -54,7 +54,8 @@ impl Oracle {
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
         self.handle.consistently(&self.monitor, || {
-            self.rows(&self.resolve_all(&from)?, &self.resolve_all(&to)?)
+            let rows = self.rows(&self.resolve_all(&from)?, &self.resolve_all(&to)?)?;
+            Ok(rows.monitored(&self.monitor))
         })
     }
 
@@ -96,7 +97,8 @@ impl Oracle {
     }
 
     fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
-        vertices.iter().map(|vertex| vertex.find(&self.handle.read())).collect()
+        let find = |vertex: &Reference| vertex.find(&self.handle.read());
+        vertices.iter().map(|vertex| self.monitor.check().and_then(|()| find(vertex))).collect()
     }
 
     fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {

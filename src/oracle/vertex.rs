@@ -75,8 +75,13 @@ impl Oracle {
     /// assert_eq!(oracle.vertices()?.len(), 5);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
-        self.handle
-            .consistently(&self.monitor, || self.walk().map(|vertex| Ok(vertex?.0)).collect())
+        let id =
+            |vertex: Result<(VertexId, _)>| self.monitor.check().and(vertex).map(|found| found.0);
+        self.handle.consistently(&self.monitor, || self.walk().map(id).collect())
     }
 }

@@ -121,7 +121,7 @@ impl Indexing<'_> {
         let allowed = usual.expected_entries(vertices);
         let most = (2.0 * allowed).max(FEW_ENTRIES / vertices as f64);
         if (0.6..1.6).contains(&(design.forecast.entries() / most)) {
-            design.sharpen(recipe, input.adjacency());
+            design.sharpen(recipe, input.adjacency(), self.monitor)?;
         }
         let entries = design.forecast.entries();
         let size = format!("about {entries:.0} entries a vertex");

@@ -70,7 +70,7 @@ pub(super) fn rebuild(
             Budget::new(InputSize::graph(&names, &adjacency), &volume, Limits::default(), monitor);
         let mut hierarchy = stored.hierarchy.clone();
         edit.added.iter().for_each(|_| hierarchy.push(0));
-        let kept = Design::keeping(hierarchy, recipe, &adjacency);
+        let kept = Design::keeping(hierarchy, recipe, &adjacency, monitor)?;
         let vertices = removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
         let entries = (kept.forecast.entries() * names.len() as f64) as u64;
         let renewal = match reason {

@@ -4,9 +4,11 @@ use rand::seq::index;
 use rayon::prelude::*;
 
 use crate::construct::centers::Rng;
+use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
 use crate::label::{HubEntry, Rank, hub_label_len};
 use crate::method::Hierarchy;
+use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;
 
@@ -22,18 +24,25 @@ pub(crate) struct HubForecast {
 
 impl HubForecast {
     /// Samples until the standard error is `error` times the mean, but for two rounds at least.
-    pub(crate) fn sample(graph: &Adjacency, order: &Hierarchy, error: f64, rng: &mut Rng) -> Self {
+    pub(crate) fn sample(
+        graph: &Adjacency,
+        order: &Hierarchy,
+        error: f64,
+        rng: &mut Rng,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let count = graph.vertex_count();
         let (picks, scratch) =
             (index::sample(rng, count, count.min(MAX_SAMPLES)).into_vec(), Pool::default());
         let (mut samples, mut mean) = (Vec::new(), Self::default());
         for round in picks.chunks(ROUND) {
-            samples.par_extend(round.par_iter().map(|&v| {
+            samples.par_extend(round.par_iter().filter(|_| !monitor.is_cancelled()).map(|&v| {
                 let hubs = scratch.with(<(Search, Vec<Rank>)>::default, |(search, highest)| {
                     hubs_of(v as Vertex, graph, order, search, highest)
                 });
                 Self { entries: hubs.len() as f64, bytes: hub_label_len(&hubs) as f64 }
             }));
+            monitor.check()?;
             let size = samples.len() as f64;
             let average =
                 |value: &dyn Fn(&Self) -> f64| samples.iter().map(value).sum::<f64>() / size;
@@ -43,7 +52,7 @@ impl HubForecast {
                 break;
             }
         }
-        mean
+        Ok(mean)
     }
 }
 

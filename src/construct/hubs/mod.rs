@@ -13,6 +13,7 @@ mod hops;
 mod labels;
 mod merge;
 mod order;
+mod pace;
 mod pruned;
 mod witness;
 
@@ -30,20 +31,24 @@ use crate::monitor::Monitor;
 use crate::system::parallel::Pool;
 use labels::Batch;
 use merge::Merger;
+use pace::Pace;
 
 impl HubLabels {
-    /// Every vertex that `contraction` removed must rank below the neighbours it had then.
+    /// Every vertex that `contraction` removed must rank below the neighbours it had then. With a
+    /// `forecast`, a long build tells its time.
     pub(super) fn new(
         contraction: Contraction,
         order: &Hierarchy,
         profile: Profile,
+        forecast: Option<HubForecast>,
         monitor: &Monitor,
     ) -> Result<Self> {
         const BATCH: usize = 128;
         let mut labels = Self::empty(order.vertex_count());
         let mut core = contraction.core();
         core.sort_unstable_by_key(|&v| order.rank(v));
-        let mut by_position = pruned::label(&contraction.graph_of(&core), monitor)?;
+        let pace = Pace::new(forecast.map(|label| label.entries), core.len(), order.vertex_count());
+        let mut by_position = pruned::label(&contraction.graph_of(&core), pace, monitor)?;
         let batches = core.par_chunks(BATCH).zip(by_position.par_chunks_mut(BATCH)).map(
             |(vertices, labels)| {
                 let (mut encoder, mut batch) = (HubEncoder::new(profile), Batch::default());

@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::pace::Pace;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
 use crate::label::HubEntry;
@@ -44,22 +45,28 @@ impl Summary {
 ///
 /// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
 /// so it finds few entries that another of its own hubs covers, and they are dropped afterwards.
-pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<HubEntry>>> {
+pub(super) fn label(
+    graph: &Adjacency,
+    mut pace: Pace,
+    monitor: &Monitor,
+) -> Result<Vec<Vec<HubEntry>>> {
     let count = graph.vertex_count();
     let stage = monitor.stage("labelling the core", count);
     let mut labels = vec![Vec::new(); count];
     let mut summaries = vec![Summary([Summary::FAR; _]); count];
-    let (searches, mut wave) = (Pool::default(), 0..0);
+    let (searches, mut wave, mut entries) = (Pool::default(), 0..0, 0);
     while (wave.end as usize) < count {
         wave = wave.end..graph.vertices().end.min(wave.end + (wave.end / 8).clamp(2, 256));
         let cluster = |hub| {
-            searches.with(
+            monitor.check()?;
+            Ok(searches.with(
                 || PrunedSearch::new(count),
                 |search| search.cluster(graph, &labels, &summaries, hub),
-            )
+            ))
         };
-        let clusters: Vec<Vec<Member>> = wave.clone().into_par_iter().map(cluster).collect();
+        let clusters: Vec<_> = wave.clone().into_par_iter().map(cluster).collect::<Result<_>>()?;
         for (hub, cluster) in wave.clone().zip(clusters) {
+            monitor.check()?;
             let own = of_wave(&labels[hub as usize], wave.start).to_vec();
             for Member { vertex, distance } in cluster {
                 let label = &mut labels[vertex as usize];
@@ -69,11 +76,13 @@ pub(super) fn label(graph: &Adjacency, monitor: &Monitor) -> Result<Vec<Vec<HubE
                     theirs.is_some_and(|theirs| ours.distance + theirs.distance <= distance)
                 };
                 if !own.iter().any(covers) {
+                    entries += 1;
                     label.push(HubEntry { rank: hub, distance });
                     summaries[vertex as usize].note(HubEntry { rank: hub, distance });
                 }
             }
         }
+        pace.note(entries, monitor);
         stage.advance(wave.len())?;
     }
     Ok(labels)
