@@ -43,6 +43,10 @@ pub(crate) struct Budget<'a> {
 /// What a process takes whatever it does: its code, its stacks and its allocator's slack.
 const BASE_MEMORY: f64 = 40e6;
 
+/// A refusal states this many times the memory that it foresees, so that the next try is not refused
+/// for the rounding, or for a closer forecast.
+const MARGIN: f64 = 1.1;
+
 /// With less memory for entries than this, they would be spilled in crumbs.
 const LEAST_SPOOL: f64 = 16e6;
 
@@ -175,7 +179,7 @@ impl<'a> Budget<'a> {
     ) -> Option<Shortage> {
         let short = |forecast| self.shortage(recipe, LabelForecast::Bunch(forecast));
         if !recipe.method.has_levels() {
-            return short(BunchForecast::default());
+            return self.shortage_before_choosing(recipe);
         }
         let expected = self.size.expected(recipe);
         let shortage = short(expected)?;
@@ -190,6 +194,28 @@ impl<'a> Budget<'a> {
             rough.radius,
         );
         short(halved).and_then(|_| short(rough).or(Some(shortage)))
+    }
+
+    /// The memory that these labels need is known only once their centers are chosen. So a refusal
+    /// before that promises no amount.
+    fn shortage_before_choosing(&self, recipe: Recipe) -> Option<Shortage> {
+        let empty = LabelForecast::Bunch(BunchForecast::default());
+        let shortage = self.shortage(recipe, empty)?;
+        if shortage.kind != ErrorKind::MemoryTooSmall {
+            return Some(shortage);
+        }
+        let choosing = self.size.memory(recipe, empty).choosing;
+        let (need, room) = match self.limits.memory {
+            Some(limit) if choosing + self.overhead() > limit as f64 => {
+                (choosing + self.overhead(), limit)
+            }
+            _ => (choosing, self.free_memory),
+        };
+        let [stated, had] = [(need * MARGIN) as u64, room].map(size_in_words);
+        let words = format!(
+            "cannot even be planned in {had} of memory; with {stated} it can tell what its labels need"
+        );
+        (need > room as f64).then_some(Shortage { words, ..shortage })
     }
 
     fn shortage(&self, recipe: Recipe, forecast: LabelForecast) -> Option<Shortage> {
@@ -220,7 +246,8 @@ impl<'a> Budget<'a> {
         let doubt = |kind| if kind == ErrorKind::OverLimit { 1.25 } else { 1.0 };
         let (need, room, kind, what) =
             limits.into_iter().find(|&(need, room, kind, _)| need > room as f64 * doubt(kind))?;
-        let [need, room] = [need as u64, room].map(size_in_words);
+        let margin = if kind == ErrorKind::MemoryTooSmall { MARGIN } else { 1.0 };
+        let [need, room] = [(need * margin) as u64, room].map(size_in_words);
         Some(Shortage { kind, words: format!("needs about {need} {what} {room}") })
     }
 }

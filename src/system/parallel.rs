@@ -1,5 +1,6 @@
 //! Thread pools and per-thread scratch space.
 
+use std::fmt::Display;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
@@ -15,14 +16,23 @@ pub(crate) fn isolated<T: Send>(
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
     let threads = threads.unwrap_or_else(rayon::current_num_threads);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
-        Error::unsupported(
-            format!("cannot start {threads} threads ({error})"),
-            Unsupported::Threads,
-        )
-    })?;
-    std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join())
-        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    let refusal = |error: &dyn Display| {
+        let subject = format!(
+            "cannot start {threads} threads: the limit of memory or of processes (ulimit) is too low ({error})"
+        );
+        Error::unsupported(subject, Unsupported::Threads)
+    };
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|error| refusal(&error))?;
+    std::thread::scope(|scope| {
+        let waiter = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+        waiter
+            .map_err(|error| refusal(&error))?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 /// Runs `work` on each item in parallel, in at most one state a

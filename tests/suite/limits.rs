@@ -60,3 +60,68 @@ fn a_build_under_any_ulimit_succeeds_or_is_refused() {
         assert_eq!((codes[0], codes[4]), (Some(1), Some(0)));
     }
 }
+
+#[test]
+fn no_limit_on_address_space_makes_a_command_panic_or_hang() {
+    let scratch = Scratch::new();
+    scratch.write("grid", Model::grid(60).edge_list());
+    scratch.ok("build grid store", "");
+    for megabytes in (50..=200).step_by(25) {
+        for command in ["build grid other --force", "verify store", "export store -"] {
+            let ran = limited(&scratch, megabytes, &format!("\"$0\" {command}"));
+            let is_refusal = ran.code == Some(1) && ran.err.contains("of memory");
+            assert!(ran.code == Some(0) || is_refusal, "{megabytes} MB, {command}: {ran:?}");
+        }
+    }
+}
+
+/// The megabytes that a refusal states after these words.
+fn stated(refusal: &str, words: &str) -> Option<f64> {
+    refusal.split_once(words)?.1.split_once(" MB")?.0.parse().ok()
+}
+
+#[test]
+fn the_memory_that_a_refusal_states_is_enough() {
+    let scratch = Scratch::new();
+    scratch.write("grid", Model::grid(90).edge_list());
+    for method in ["-k 2", "--method hub-labels", "--method stretch-2", "--method auto"] {
+        for form in ["", "--packed"] {
+            let build =
+                |limit: f64| format!("build grid out --max-memory {limit}MB {method} {form}");
+            let mut refusal = scratch.fails(&build(5.0), "");
+            if let Some(planning) = stated(&refusal, "of memory; with ") {
+                refusal = scratch.fails(&build(planning), "");
+            }
+            scratch.ok(&build(stated(&refusal, "needs about ").unwrap()), "");
+            let out = scratch.path("out");
+            std::fs::remove_file(&out).or_else(|_| std::fs::remove_dir_all(&out)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_full_disk_is_called_one_and_harms_no_store() {
+    let scratch = Scratch::new();
+    scratch.write("grid", Model::grid(30).edge_list());
+    scratch.ok("build grid store", "");
+    let on_small_disk = |script: &str| {
+        let script = format!("mkdir -p disk && mount -t tmpfs -o size=8m none disk && {script}");
+        let mut shell = Command::new("unshare");
+        shell.args(["-rm", "sh", "-c", &script, env!("CARGO_BIN_EXE_distoracle")]);
+        shell.current_dir(scratch.path("")).output().map(Ran::from)
+    };
+    if !on_small_disk("true").is_ok_and(|ran| ran.code == Some(0)) {
+        return eprintln!("SKIPPED: this system lets no user mount a small disk");
+    }
+    let ran = on_small_disk(
+        "cp -r store disk && cd disk && (cat /dev/zero >filler; echo add-vertex new | \"$0\" update store -; \
+         \"$0\" compact store; \"$0\" pack store pack; rm filler; \"$0\" verify store)",
+    );
+    let ran = ran.unwrap();
+    let errors: Vec<_> = ran.err.lines().filter(|line| line.starts_with("error")).collect();
+    assert!(ran.code == Some(0) && errors.len() == 3, "{ran:?}");
+    assert!(
+        errors.iter().all(|error| error.contains("space") && !error.contains("damaged")),
+        "{ran:?}"
+    );
+}

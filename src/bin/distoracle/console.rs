@@ -21,7 +21,7 @@ use crate::words::{bytes, count, takes_k};
 pub(crate) struct GlobalOptions {
     /// Threads to use [default: one a core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub(crate) threads: Option<u16>,
     /// How long to wait for a store that another process has open
     #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     wait: Duration,
@@ -29,6 +29,8 @@ pub(crate) struct GlobalOptions {
     #[arg(short, long, global = true)]
     quiet: bool,
 }
+
+const STOPPED: &str = "stopped at once; the generation that `distoracle info` prints has risen if the change was made";
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
@@ -92,10 +94,6 @@ impl Screen {
 
 impl Console {
     pub(crate) fn new(options: &GlobalOptions) -> Self {
-        if let Some(threads) = options.threads {
-            // It fails only if the system has no threads to give, and the work will then say so.
-            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-        }
         let style = ProgressStyle::with_template("{msg:26} {bar:30} {elapsed}")
             .expect("the template is valid");
         let bar = if options.quiet {
@@ -125,6 +123,8 @@ impl Console {
         // Without a handler Ctrl-C is a kill, which a store survives too.
         let _ = ctrlc::set_handler(move || {
             if monitor.is_cancelled() {
+                // A write may be past its commit.
+                let _ = writeln!(std::io::stderr(), "{STOPPED}");
                 std::process::exit(1);
             }
             monitor.cancel();

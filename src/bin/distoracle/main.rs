@@ -1,5 +1,6 @@
 //! The `distoracle` command.
 
+mod allocator;
 mod commands;
 mod console;
 mod failure;
@@ -16,10 +17,6 @@ use clap::{CommandFactory, Parser};
 
 use commands::Command;
 use console::{Console, GlobalOptions};
-
-/// sled allocates so much that it loads labels twice as fast with this allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Index an undirected graph once, then ask for distances: exact, or with a proven bound.
 #[derive(Parser)]
@@ -39,10 +36,11 @@ Examples:
   echo 'remove Harbour Quay' | distoracle update roads.store -";
 
 fn main() -> ExitCode {
-    process::spare_address_space();
+    allocator::spare_address_space();
     process::hide_caught_panics();
     let Cli { command, options } = Cli::parse();
     let console = Console::new(&options);
-    let outcome = command.run(&console, Cli::command);
+    let outcome =
+        process::start_threads(options.threads).and_then(|()| command.run(&console, Cli::command));
     console.finish(outcome)
 }

@@ -1,14 +1,15 @@
 //! Settings of the whole process, which a library should leave alone.
 
-/// glibc sets aside 64 MB of address space for each thread that calls its allocator even once, and
-/// sled starts many. Ours is mimalloc, so under `ulimit -v` that would only take room from it.
-pub(crate) fn spare_address_space() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    #[allow(unsafe_code)]
-    // SAFETY: this sets a number in glibc, and is called before any thread is started.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-    }
+use crate::failure::{Failure, Outcome};
+
+/// Starts the shared threads, by default one a core. Left to itself, rayon panics if it cannot.
+pub(crate) fn start_threads(count: Option<u16>) -> Outcome {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0).into());
+    pool.build_global().map_err(|error| {
+        Failure::Other(format!(
+            "cannot start threads ({error}); raise the limit of memory or of processes (ulimit), or lower --threads"
+        ))
+    })
 }
 
 /// Ignores hangups from now on, and returns whether they were ignored before.

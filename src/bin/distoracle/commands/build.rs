@@ -8,6 +8,7 @@ use distoracle::oracle::Info;
 use distoracle::{Builder, Method};
 
 use super::info::promise;
+use crate::allocator::spare_memory;
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphOptions, one_of, source};
@@ -109,6 +110,9 @@ struct MethodOptions {
 
 impl MethodOptions {
     fn builder(&self, console: &Console) -> Builder {
+        if self.max_memory.is_some() {
+            spare_memory();
+        }
         let builder = Builder::new().wait(console.wait).monitor(console.monitor.clone());
         let builder = self.method.into_iter().fold(builder, Builder::method);
         let builder = self.k.into_iter().fold(builder, Builder::k);

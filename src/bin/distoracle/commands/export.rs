@@ -95,9 +95,10 @@ const TO_GRAPHML: &str = "; GraphML holds every graph: export to a file that end
 fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
     let (text, writer) = std::io::pipe().ok().filter(|_| !listed.is_empty())?;
     let read = std::thread::scope(|scope| {
-        scope.spawn(|| graph.write(writer, Format::EdgeList));
-        Graph::read(Source::stream("the edge list", text))
-    });
+        let write = || graph.write(writer, Format::EdgeList);
+        std::thread::Builder::new().spawn_scoped(scope, write).ok()?;
+        Some(Graph::read(Source::stream("the edge list", text)))
+    })?;
     let read = match read {
         Ok(read) => read,
         Err(error) => return Some(format!("it cannot be read back as it is ({error})")),
