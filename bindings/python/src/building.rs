@@ -9,12 +9,13 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::allocator::Thrift;
 use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::tables::Table;
 use crate::vertices::Spelling;
-use crate::work::run;
+use crate::work::{run, write};
 
 /// A graph or a distance matrix that waits to be indexed.
 #[pyclass(frozen)]
@@ -58,9 +59,11 @@ pub fn build(
 ) -> PyResult<Handle> {
     let (py, builder) = (gather.py(), options::builder(options)?);
     path.iter().try_for_each(|path| builder.check(path)).or_raise()?;
+    let is_limited = options.get_item("max_memory")?.is_some_and(|limit| !limit.is_none());
+    let _thrift = is_limited.then(Thrift::begin);
     let material = gather.call0()?.cast_into::<Material>()?;
     let Material { input, integers: found, objects } = material.get();
-    let oracle = run(listener, |job| {
+    let oracle = write(listener, |job| {
         let builder = builder.monitor(job.monitor.clone());
         Ok(Some(match (input, &path) {
             (Input::Graph(graph), Some(path)) => builder.build(graph, path)?,

@@ -40,6 +40,7 @@ fn exception(error: Error) -> PyErr {
         (ErrorKind::Cancelled, _) => PyKeyboardInterrupt::new_err(text),
         (
             ErrorKind::Locked
+            | ErrorKind::Forked
             | ErrorKind::Damaged
             | ErrorKind::ReadOnly
             | ErrorKind::NewerFormat

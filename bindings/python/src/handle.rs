@@ -8,13 +8,17 @@ use std::time::Duration;
 use distoracle::oracle::{Neighbor, OpenOptions};
 use distoracle::update::Outcome;
 use distoracle::{Changes, Distance, Mode, Oracle, VertexId};
-use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyDict};
+use pyo3::types::PyDict;
 
+use crate::arrays::filled;
 use crate::errors::OrRaise;
 use crate::vertices::{Spelling, Vertices, float, name_of, weight_of};
-use crate::work::{Job, query_threads, run};
+use crate::work::{Job, briefly, query_threads, run, write};
+
+/// The vertices that are listed between two looks at Ctrl-C.
+const PIECE: usize = 1 << 16;
 
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
@@ -101,10 +105,8 @@ impl Handle {
     }
 }
 
-fn write_floats(distances: Vec<Option<Distance>>, out: &mut [u8]) {
-    for (cell, distance) in out.as_chunks_mut().0.iter_mut().zip(distances) {
-        *cell = float(distance).to_ne_bytes();
-    }
+fn write_floats(distances: Vec<Option<Distance>>, out: &mut [f64]) {
+    out.iter_mut().zip(distances).for_each(|(cell, distance)| *cell = float(distance));
 }
 
 #[pymethods]
@@ -116,20 +118,33 @@ impl Handle {
 
     fn contains(&self, vertex: &Bound<PyAny>) -> PyResult<bool> {
         let Ok(name) = name_of(vertex) else { return Ok(false) };
-        Ok(self.oracle()?.find(&name).or_raise()?.is_some())
+        let oracle = self.oracle()?;
+        Ok(briefly(vertex.py(), || oracle.find(&name)).or_raise()?.is_some())
     }
 
     fn vertices<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let oracle = self.oracle()?;
-        let all = py.detach(|| oracle.walk().collect::<distoracle::Result<Vec<_>>>()).or_raise()?;
-        all.iter().map(|(_, name)| self.spelling.vertex(py, name)).collect()
+        let (mut walk, mut all) = (oracle.walk(), Vec::new());
+        loop {
+            let some: distoracle::Result<Vec<_>> =
+                py.detach(|| walk.by_ref().take(PIECE).collect());
+            let some = some.or_raise()?;
+            for (_, name) in &some {
+                all.push(self.spelling.vertex(py, name)?);
+            }
+            if some.len() < PIECE {
+                return Ok(all);
+            }
+            py.check_signals()?;
+        }
     }
 
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let ask = || oracle.distance(&*u, &*v);
-        // Giving up the GIL would cost more than a lookup does.
-        (if mode == Mode::Exact.name() { py.detach(ask) } else { ask() }).or_raise().map(float)
+        (if mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
+            .or_raise()
+            .map(float)
     }
 
     /// `ends` has both of each pair in turn. The result holds `float64`s.
@@ -138,9 +153,9 @@ impl Handle {
         ends: &Bound<'py, PyAny>,
         mode: &str,
         listener: &Bound<PyAny>,
-    ) -> PyResult<Bound<'py, PyByteArray>> {
+    ) -> PyResult<Bound<'py, PyAny>> {
         let (py, ends) = (ends.py(), Vertices::new(ends)?);
-        let answers = PyByteArray::new_with(py, ends.len() / 2 * size_of::<f64>(), |out| {
+        let answers = filled(py, "float64", ends.len() / 2, |out| {
             self.query(mode, listener, |oracle, job| {
                 // Pieces are for the sake of progress. Few and large, they keep all threads busy.
                 let piece = (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() {
@@ -148,7 +163,7 @@ impl Handle {
                 } else {
                     1 << 20
                 });
-                let pieces = out.chunks_mut(piece * size_of::<f64>());
+                let pieces = out.chunks_mut(piece);
                 let total = pieces.len();
                 for (at, out) in pieces.enumerate() {
                     write_floats(ends.distances(oracle, at * piece, piece)?, out);
@@ -173,16 +188,15 @@ impl Handle {
         targets: &Bound<PyAny>,
         mode: &str,
         listener: &Bound<PyAny>,
-    ) -> PyResult<Bound<'py, PyByteArray>> {
+    ) -> PyResult<Bound<'py, PyAny>> {
         let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
         let [from, to] = self.ids(py, [&from, &to])?;
-        let row_len = to.len() * size_of::<f64>();
-        let len = from.len().checked_mul(row_len).ok_or_else(|| PyMemoryError::new_err(()))?;
-        PyByteArray::new_with(py, len, |out| {
+
+        filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
             self.query(mode, listener, |oracle, job| {
-                let rows = oracle.matrix(&from, &to)?;
-                for ((out, row), done) in out.chunks_mut(row_len.max(1)).zip(rows).zip(1..) {
-                    write_floats(row, out);
+                let mut rows = oracle.matrix(&from, &to)?;
+                for (out, done) in out.chunks_mut(to.len().max(1)).zip(1..) {
+                    write_floats(rows.try_next()?.unwrap_or_default(), out);
                     job.step("computing rows", done, from.len())?;
                 }
                 Ok(())
@@ -243,7 +257,8 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let (py, oracle, changes) = (changes.py(), self.oracle()?, changes_of(changes)?);
-        let report = run(listener, |job| oracle.with_monitor(job.monitor.clone()).apply(&changes))?;
+        let report =
+            write(listener, |job| oracle.with_monitor(job.monitor.clone()).apply(&changes))?;
         let vertices = |names: &[String]| {
             names.iter().map(|name| self.spelling.vertex(py, name)).collect::<PyResult<Vec<_>>>()
         };
@@ -260,7 +275,7 @@ impl Handle {
 
     fn pack(&self, path: PathBuf, listener: &Bound<PyAny>) -> PyResult<u64> {
         let oracle = self.oracle()?;
-        run(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
+        write(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
     }
 
     /// The arguments of `open` that give the same vertices back.
@@ -271,7 +286,8 @@ impl Handle {
     }
 
     fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (info, fields) = (self.oracle()?.info(), PyDict::new(py));
+        let oracle = self.oracle()?;
+        let (info, fields) = (briefly(py, || oracle.info()), PyDict::new(py));
         fields.set_item("vertices", info.vertices)?;
         fields.set_item("edges", info.edges)?;
         fields.set_item("components", info.components)?;

@@ -1,5 +1,7 @@
 //! The compiled half of the Python package. `python/distoracle` gives it its public shape.
 
+mod allocator;
+mod arrays;
 mod building;
 mod errors;
 mod handle;
@@ -8,10 +10,6 @@ mod records;
 mod tables;
 mod vertices;
 mod work;
-
-/// Builds allocate much, and are about a fifth faster with it.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[pyo3::pymodule]
 mod _native {

@@ -187,7 +187,10 @@ impl Vertices {
         if let Ok(array) = PyBuffer::<i64>::get(vertices) {
             return array.to_vec(vertices.py()).map(Self::Integers);
         }
-        let names = vertices.try_iter()?.map(|vertex| Ok(name_of(&vertex?)?.into_owned()));
+        let names = vertices.try_iter()?.map(|vertex| {
+            vertices.py().check_signals()?;
+            Ok(name_of(&vertex?)?.into_owned())
+        });
         names.collect::<PyResult<_>>().map(Self::Names)
     }
 

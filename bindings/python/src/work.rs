@@ -1,10 +1,12 @@
 //! Runs long calls on another thread, so that the caller's can show progress and notice Ctrl-C.
 
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use distoracle::monitor::Event;
+use distoracle::monitor::{Event, NoticeKind};
 use distoracle::{Error, Monitor};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -55,6 +57,28 @@ pub fn run<T: Send>(
     })
 }
 
+/// The writes that are under way. It changes only while the GIL is held.
+static WRITES: AtomicUsize = AtomicUsize::new(0);
+
+/// Runs work that writes, and tells `listener` if it took effect, whatever is raised afterwards.
+pub fn write<T: Send>(
+    listener: &Bound<PyAny>,
+    work: impl FnOnce(&Job) -> distoracle::Result<T> + Send,
+) -> PyResult<T> {
+    let is_applied = AtomicBool::new(false);
+    WRITES.fetch_add(1, Relaxed);
+    let outcome = run(listener, |job| work(job).inspect(|_| is_applied.store(true, Relaxed)));
+    WRITES.fetch_sub(1, Relaxed);
+    listener.setattr("applied", is_applied.into_inner())?;
+    outcome
+}
+
+/// Runs a short read. Giving up the GIL would cost more than it does, unless it could have to wait for
+/// a commit: sled's holds up reads of every store in the process.
+pub fn briefly<T: Send>(py: Python, read: impl FnOnce() -> T + Send) -> T {
+    if WRITES.load(Relaxed) == 0 { read() } else { py.detach(read) }
+}
+
 fn listen(reports: &mut Receiver<Report>, listener: &Bound<PyAny>) -> PyResult<()> {
     loop {
         let reports = &mut *reports;
@@ -76,7 +100,11 @@ pub fn pass_on(event: Event, listener: &Bound<PyAny>) -> PyResult<()> {
             listener.call_method1("progress", (stage, fraction)).map(drop)
         }
         Event::Notice(notice) => {
-            let method = if notice.is_warning() { "warn" } else { "note" };
+            let method = match notice.kind {
+                NoticeKind::LongBuild => "forewarn",
+                _ if notice.is_warning() => "warn",
+                _ => "note",
+            };
             listener.call_method1(method, (with_keywords(&notice.message),)).map(drop)
         }
         _ => Ok(()),

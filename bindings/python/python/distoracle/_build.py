@@ -50,7 +50,10 @@ def build(
     progress: Progress = False,
     **read_options: Unpack[ReadOptions],
 ) -> Oracle:
-    """Index an undirected graph. An error or Ctrl-C leaves `path` as it was.
+    """Index an undirected graph.
+
+    An error or Ctrl-C leaves `path` as it was, unless its attribute `applied` says that it came
+    after the index was in place.
 
     Args:
         graph: A file's path, a networkx graph, a scipy sparse matrix, a table with an edge a row
@@ -95,16 +98,21 @@ def build(
         Listener().warn("force=True has no effect without a path")
     if k is not None and method in ("hub-labels", "stretch-2", "stretch-2-1"):
         Listener().warn(f"k= has no effect with method={method!r}; leave it out")
-    with Listener(progress) as listener:
+    listener = Listener(progress)
 
-        def material() -> _native.Material:
-            return gather(graph, weight, dict(read_options), listener)
+    def material() -> _native.Material:
+        return gather(graph, weight, dict(read_options), listener)
 
-        handle = _native.build(material, path, options, integers, listener)
+    try:
+        with listener:
+            handle = _native.build(material, path, options, integers, listener)
         oracle = Oracle(handle, PackedFile.at(path) if path else None, is_in_memory=path is None)
         info = oracle.info()
         listener.note(f"built {info['method']} of {info['vertices']} vertices; {accuracy(info)}")
         return oracle
+    except BaseException as error:
+        listener.tell_outcome(error)
+        raise
 
 
 def open(

@@ -20,6 +20,8 @@ class Listener:
     def __init__(self, progress: Progress = False) -> None:
         self._display = progress
         self._has_printed = False
+        #: Whether a write has taken effect.
+        self.applied = False
 
     def __enter__(self) -> Self:
         return self
@@ -35,8 +37,18 @@ class Listener:
             self._has_printed = True
             print(f"\r{stage:26} {fraction:4.0%}", end="", file=sys.stderr, flush=True)
 
+    def tell_outcome(self, error: BaseException) -> None:
+        """Ctrl-C can come after a write has taken effect, so its error must say which it was."""
+        error.applied = self.applied  # type: ignore[attr-defined]
+        if self.applied:
+            error.add_note("The write was made before this came, and it stands.")
+
     def note(self, message: str) -> None:
         logging.getLogger(__package__).info("%s", message)
+
+    def forewarn(self, message: str) -> None:
+        """This depends on the machine's speed, so it must show but never raise."""
+        logging.getLogger(__package__).warning("%s", message)
 
     def warn(self, message: str) -> None:
         # The warning belongs to the first caller outside this package.

@@ -81,7 +81,7 @@ class Oracle:
         Give the pairs, such as an array of shape (n, 2), or their first ends and then `targets`.
         """
         with Listener(progress) as listener:
-            return np.frombuffer(self._handle.distances(_ends(pairs, targets), mode, listener))
+            return self._handle.distances(_ends(pairs, targets), mode, listener)
 
     def matrix(
         self,
@@ -95,7 +95,7 @@ class Oracle:
         rows, columns = (_vertices(self if side is None else side) for side in (sources, targets))
         with Listener(progress) as listener:
             cells = self._handle.matrix(rows, columns, mode, listener)
-        return np.frombuffer(cells).reshape(len(rows), len(columns))
+        return cells.reshape(len(rows), len(columns))
 
     def path(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
         """The vertices from `u` to `v`, on a path no longer than `distance`; None without one."""
@@ -120,6 +120,9 @@ class Oracle:
         Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
         `("remove-vertex", u)`. "set" adds the edge and its ends if they are new.
 
+        Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
+        which says whether the changes were made.
+
         Raises:
             KeyError: A vertex or an edge to remove is not there.
             StoreError: The index is packed or in memory.
@@ -128,13 +131,23 @@ class Oracle:
             raise _native.StoreError(
                 "an index in memory cannot be changed; give distoracle.build() a path for a store"
             )
-        with Listener(progress) as listener:
-            return cast(Update, self._handle.update(changes, listener))
+        listener = Listener(progress)
+        try:
+            with listener:
+                return cast(Update, self._handle.update(changes, listener))
+        except BaseException as error:
+            listener.tell_outcome(error)
+            raise
 
     def pack(self, path: str | PathLike[str], *, progress: Progress = False) -> int:
         """Write one read-only file, which any number of processes can open. Gives its bytes."""
-        with Listener(progress) as listener:
-            return self._handle.pack(path, listener)
+        listener = Listener(progress)
+        try:
+            with listener:
+                return self._handle.pack(path, listener)
+        except BaseException as error:
+            listener.tell_outcome(error)
+            raise
 
     def info(self) -> Info:
         """The counts, the method and its guarantee."""
