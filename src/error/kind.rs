@@ -64,6 +64,8 @@ pub enum ErrorKind {
     Cancelled,
     /// This process was forked from one that had used a store, so it can use only packed files.
     Forked,
+    /// The method is for undirected graphs.
+    NeedsUndirected,
 }
 
 /// What is wrong, before it is known where.

@@ -55,6 +55,12 @@ pub enum Remedy {
     HashNames,
     /// [`Reader::weight`](crate::Reader::weight), with this column.
     Weight(Column),
+    /// [`Reader::directed`](crate::Reader::directed), with this value.
+    Directed(bool),
+    /// [`Reader::one_way`](crate::Reader::one_way), with this column.
+    OneWay(Column),
+    /// [`Reader::reverse_weight`](crate::Reader::reverse_weight), with this column.
+    ReverseWeight(Column),
 }
 
 impl fmt::Display for Remedy {
@@ -86,6 +92,12 @@ impl fmt::Display for Remedy {
             Self::LooseNames => f.write_str("the option for loose names"),
             Self::Missing(marker) => write!(f, "declaring {marker:?} a missing value"),
             Self::Weight(column) => write!(f, "taking weights from {:?}", column.to_string()),
+            Self::Directed(true) => f.write_str("the directed option"),
+            Self::Directed(false) => f.write_str("the undirected option"),
+            Self::OneWay(column) => write!(f, "taking directions from {:?}", column.to_string()),
+            Self::ReverseWeight(column) => {
+                write!(f, "taking reverse weights from {:?}", column.to_string())
+            }
             Self::HashNames => f.write_str("the option for names that start with #"),
         }
     }

@@ -1,167 +1,108 @@
-//! Edges in flat arrays, by vertex number.
+//! A graph by vertex number, directed or not.
 
 use std::sync::OnceLock;
 
-use crate::system::prefetch;
+use super::arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+use super::side::{Direction, Side, Sided};
 
-/// A vertex number, from 0.
-pub(crate) type Vertex = u32;
-
-/// Stands where there is no vertex.
-pub(crate) const NO_VERTEX: Vertex = Vertex::MAX;
-
-/// An undirected edge, its weight in units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Edge {
-    pub(crate) u: Vertex,
-    pub(crate) v: Vertex,
-    pub(crate) weight: u64,
-}
-
-/// An *arc*: an edge as one of its ends sees it. Its *port* is its position among that end's arcs, which are
-/// sorted by head.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(C, packed(4))]
-pub(crate) struct HalfEdge {
-    pub(crate) head: Vertex,
-    pub(crate) weight: u64,
-}
-
-/// What a search needs to know of a graph.
-pub(crate) trait Arcs {
-    fn vertex_count(&self) -> usize;
-
-    /// The arcs out of `v`, sorted by head, without loops or repeats.
-    fn arcs(&self, v: Vertex) -> &[HalfEdge];
-
-    /// The weight of every edge, where they are known to be equal.
-    fn common_weight(&self) -> Option<u64>;
-
-    /// Starts loading the arcs of `v`.
-    fn prefetch(&self, _v: Vertex) {}
-
-    fn port(&self, from: Vertex, to: Vertex) -> Option<usize> {
-        self.arcs(from).binary_search_by_key(&to, |arc| arc.head).ok()
-    }
-
-    fn weight(&self, u: Vertex, v: Vertex) -> Option<u64> {
-        self.port(u, v).map(|port| self.arcs(u)[port].weight)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct ArcRange {
-    start: u32,
-    end: u32,
-}
-
-/// A simple undirected graph. Each vertex has a range of one arc array, so that an edit can move
-/// one vertex's arcs without touching the others.
-#[derive(Clone, Debug, Default)]
+/// A graph without loops or parallel edges. As [`Arcs`] it is its outgoing side.
+#[derive(Clone, Debug)]
 pub(crate) struct Adjacency {
-    ranges: Vec<ArcRange>,
-    arcs: Vec<HalfEdge>,
-    live_arcs: usize,
-    lightest: Option<u64>,
-    heaviest: u64,
+    sides: Sided<ArcLists>,
     components: OnceLock<Vec<Vertex>>,
 }
 
 impl Adjacency {
+    pub(crate) fn empty(direction: Direction) -> Self {
+        Self { sides: Sided::new(direction, |_| ArcLists::default()), components: OnceLock::new() }
+    }
+
     /// Drops loops, and keeps the lightest of parallel edges.
-    pub(crate) fn from_edges(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
-        let edges = edges.filter(|edge| edge.u != edge.v);
-        let mut ranges = vec![ArcRange::default(); vertices];
-        for edge in edges.clone() {
-            ranges[edge.u as usize].end += 1;
-            ranges[edge.v as usize].end += 1;
-        }
-        let mut total = 0;
-        for own in &mut ranges {
-            let degree = own.end;
-            *own = ArcRange { start: total, end: total };
-            total += degree;
-        }
-        let mut arcs = vec![HalfEdge::default(); total as usize];
-        for Edge { u, v, weight } in edges {
-            for (tail, head) in [(u, v), (v, u)] {
-                let end = &mut ranges[tail as usize].end;
-                arcs[*end as usize] = HalfEdge { head, weight };
-                *end += 1;
+    pub(crate) fn new(
+        direction: Direction,
+        vertices: usize,
+        edges: impl Iterator<Item = Edge> + Clone,
+    ) -> Self {
+        let (forward, backward) = (edges.clone(), edges.map(Edge::reversed));
+        let lists = |side| match (direction, side) {
+            (Direction::Undirected, _) => {
+                ArcLists::new(vertices, forward.clone().flat_map(|edge| [edge, edge.reversed()]))
+            }
+            (Direction::Directed, Side::Out) => ArcLists::new(vertices, forward.clone()),
+            (Direction::Directed, Side::In) => ArcLists::new(vertices, backward.clone()),
+        };
+        Self { sides: Sided::new(direction, lists), components: OnceLock::new() }
+    }
+
+    /// The graph among `kept`, with each of them numbered by its position there. They are some of
+    /// `vertices` in number, and `arcs` leads to no others.
+    pub(crate) fn renumbered<'a>(
+        direction: Direction,
+        vertices: usize,
+        kept: &[Vertex],
+        arcs: impl Fn(Vertex, Side) -> &'a [HalfEdge],
+    ) -> Self {
+        let mut number = vec![NO_VERTEX; vertices];
+        (0..).zip(kept).for_each(|(new, &v)| number[v as usize] = new);
+        let (mut graph, mut own) = (Self::empty(direction), Vec::new());
+        for side in direction.sides() {
+            for (new, &v) in (0..).zip(kept) {
+                own.clear();
+                own.extend(
+                    arcs(v, side)
+                        .iter()
+                        .map(|&arc| HalfEdge { head: number[arc.head as usize], ..arc }),
+                );
+                own.sort_unstable_by_key(|arc| arc.head);
+                graph.set_arcs(new, side, &own);
             }
         }
-        let mut kept = 0;
-        for own in &mut ranges {
-            let (start, range) = (kept, own.start as usize..own.end as usize);
-            arcs[range.clone()].sort_unstable();
-            for at in range {
-                if kept == start || arcs[kept - 1].head != arcs[at].head {
-                    arcs[kept] = arcs[at];
-                    kept += 1;
-                }
-            }
-            *own = ArcRange { start: start as u32, end: kept as u32 };
-        }
-        arcs.truncate(kept);
-        arcs.shrink_to_fit();
-        let mut graph = Self { ranges, arcs, live_arcs: kept, ..Self::default() };
-        graph.note_weights(0);
         graph
     }
 
-    /// Replaces the arcs of `v`, adding vertices up to it. The caller keeps the graph symmetric.
-    pub(crate) fn set_arcs(&mut self, v: Vertex, arcs: &[HalfEdge]) {
-        if self.arcs.len() > 2 * self.live_arcs + self.ranges.len() {
-            self.drop_replaced_arcs();
-        }
-        self.ranges.resize(self.ranges.len().max(v as usize + 1), ArcRange::default());
-        self.live_arcs = self.live_arcs + arcs.len() - self.arcs(v).len();
-        let start = self.arcs.len();
-        self.arcs.extend_from_slice(arcs);
-        self.ranges[v as usize] = ArcRange { start: start as u32, end: self.arcs.len() as u32 };
-        self.note_weights(start);
+    /// Replaces one side of `v`, adding vertices up to it. The caller keeps both ends of each edge alike.
+    pub(crate) fn set_arcs(&mut self, v: Vertex, side: Side, arcs: &[HalfEdge]) {
+        self.sides[side].set_arcs(v, arcs);
         self.components.take();
     }
 
-    fn drop_replaced_arcs(&mut self) {
-        let old = std::mem::take(self);
-        old.vertices().for_each(|v| self.set_arcs(v, old.arcs(v)));
+    #[inline(always)]
+    pub(crate) fn direction(&self) -> Direction {
+        self.sides.direction()
     }
 
-    fn note_weights(&mut self, from: usize) {
-        for &HalfEdge { weight, .. } in &self.arcs[from..] {
-            self.lightest = Some(self.lightest.map_or(weight, |lightest| lightest.min(weight)));
-            self.heaviest = self.heaviest.max(weight);
-        }
+    #[inline(always)]
+    pub(crate) fn side(&self, side: Side) -> &ArcLists {
+        &self.sides[side]
+    }
+
+    /// The vertices that share an edge with `v`. One that does so in both directions comes twice.
+    #[inline]
+    pub(crate) fn neighbours(&self, v: Vertex) -> impl Iterator<Item = Vertex> {
+        self.sides.iter().flat_map(move |lists| lists.arcs(v)).map(|arc| arc.head)
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<Vertex> {
-        0..self.ranges.len() as Vertex
+        Arcs::vertices(self)
     }
 
     pub(crate) fn edge_count(&self) -> usize {
-        self.live_arcs / 2
-    }
-
-    /// No edge is lighter than this.
-    fn lightest(&self) -> u64 {
-        self.lightest.unwrap_or(0)
+        self.sides.iter().map(ArcLists::arc_count).sum::<usize>() / 2
     }
 
     /// No edge is heavier than this.
     pub(crate) fn heaviest(&self) -> u64 {
-        self.heaviest
+        self.side(Side::Out).heaviest()
     }
 
-    /// Each edge once, in order, with `u < v`.
+    /// Each edge once, in order. An undirected one has `u < v`.
     pub(crate) fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
-        self.vertices().flat_map(move |u| {
-            let upward = self.arcs(u).iter().filter(move |arc| arc.head > u);
-            upward.map(move |arc| Edge { u, v: arc.head, weight: arc.weight })
-        })
+        let is_directed = self.direction().is_directed();
+        self.side(Side::Out).edges().filter(move |edge| is_directed || edge.u < edge.v)
     }
 
-    /// For each vertex, the lowest vertex of its component. It is computed once.
+    /// For each vertex, the lowest vertex of its component, with directions ignored. It is computed
+    /// once.
     pub(crate) fn components(&self) -> &[Vertex] {
         self.components.get_or_init(|| self.find_components())
     }
@@ -187,23 +128,20 @@ impl Adjacency {
 
 impl Arcs for Adjacency {
     fn vertex_count(&self) -> usize {
-        self.ranges.len()
+        self.side(Side::Out).vertex_count()
     }
 
     #[inline]
     fn arcs(&self, v: Vertex) -> &[HalfEdge] {
-        let ArcRange { start, end } = self.ranges[v as usize];
-        &self.arcs[start as usize..end as usize]
+        self.side(Side::Out).arcs(v)
     }
 
     #[inline(always)]
     fn prefetch(&self, v: Vertex) {
-        let first = self.arcs.as_ptr().wrapping_add(self.ranges[v as usize].start as usize);
-        prefetch(first);
-        prefetch(first.wrapping_add(3));
+        self.side(Side::Out).prefetch(v);
     }
 
     fn common_weight(&self) -> Option<u64> {
-        (self.lightest() == self.heaviest).then_some(self.heaviest)
+        self.side(Side::Out).common_weight()
     }
 }

@@ -1,8 +1,11 @@
 //! Collects named vertices and edges into a [`Graph`].
 
 use super::Graph;
-use super::adjacency::{Adjacency, Edge, HalfEdge, Vertex};
+use super::adjacency::Adjacency;
+use super::arcs::{Edge, HalfEdge, Vertex};
+use super::asymmetry::{Asymmetry, Way};
 use super::names::{Interner, Names};
+use super::side::Direction;
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::system::available_memory;
@@ -19,6 +22,11 @@ pub struct GraphBuilder {
     ends: Vec<[Vertex; 2]>,
     /// Empty for as long as every weight is 1.
     weights: Vec<Distance>,
+    /// What is said about each edge, as far as the last of which anything is.
+    ways: Vec<Way>,
+    /// What is said about all the others.
+    pub(crate) way: Way,
+    direction: Direction,
     loops: u64,
 }
 
@@ -27,12 +35,19 @@ pub(crate) struct Assembled {
     pub(crate) graph: Graph,
     pub(crate) loops: u64,
     pub(crate) repeats: u64,
+    /// Empty unless it was asked for.
+    pub(crate) asymmetry: Asymmetry,
 }
 
 impl GraphBuilder {
-    /// An empty graph.
+    /// An empty undirected graph.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// An empty directed graph, in which [`add_edge`](Self::add_edge) leads only from `u` to `v`.
+    pub fn directed() -> Self {
+        Self { direction: Direction::Directed, ..Self::default() }
     }
 
     /// Adds a vertex, if it is new. Only vertices without edges need this.
@@ -67,7 +82,7 @@ impl GraphBuilder {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if its weights could add up to more than
     /// 2^62.
     pub fn finish(self) -> Result<Graph> {
-        Ok(self.assemble()?.graph)
+        Ok(self.assemble(false)?.graph)
     }
 
     #[inline]
@@ -95,20 +110,21 @@ impl GraphBuilder {
 
     /// Keeps only the vertices.
     pub(crate) fn clear_edges(&mut self) {
-        (self.ends, self.weights, self.loops) = Default::default();
+        (self.ends, self.weights, self.ways, self.loops) = Default::default();
     }
 
     /// Gives each vertex a new name or none. Those with one name become one vertex, and those with
     /// none go. Returns how many edges went with them.
     pub(crate) fn merge(&mut self, mut name: impl FnMut(&str) -> Option<String>) -> Result<u64> {
         let old = std::mem::take(self);
-        self.loops = old.loops;
+        (self.loops, self.way, self.direction) = (old.loops, old.way, old.direction);
         let new: Vec<_> = old.names().iter().map(|own| Some(self.vertex(&name(own)?))).collect();
         let mut lost = 0;
         for (at, ends) in old.ends.iter().enumerate() {
             match ends.map(|end| new[end as usize]) {
                 [Some(u), Some(v)] => {
-                    self.join(u, v, old.weights.get(at).copied().unwrap_or(Distance::ONE))?
+                    let weight = old.weights.get(at).copied().unwrap_or(Distance::ONE);
+                    self.join_as(u, v, weight, old.ways.get(at).copied().unwrap_or_default())?
                 }
                 _ => lost += 1,
             }
@@ -118,6 +134,17 @@ impl GraphBuilder {
 
     #[inline]
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Distance) -> Result<()> {
+        self.join_as(u, v, weight, Way::Unstated)
+    }
+
+    #[inline]
+    pub(crate) fn join_as(
+        &mut self,
+        u: Vertex,
+        v: Vertex,
+        weight: Distance,
+        way: Way,
+    ) -> Result<()> {
         if self.ends.len().max(self.names().len()) >= MAX_COUNT {
             let cause = format!("a graph holds at most {MAX_COUNT} vertices and as many edges");
             return Err(Error::too_large(ErrorKind::OverLimit, cause));
@@ -132,6 +159,10 @@ impl GraphBuilder {
         if !self.weights.is_empty() || weight != Distance::ONE {
             self.weights.resize(self.ends.len(), Distance::ONE);
             self.weights.push(weight);
+        }
+        if way != Way::Unstated {
+            self.ways.resize(self.ends.len(), Way::Unstated);
+            self.ways.push(way);
         }
         self.ends.push([u, v]);
         Ok(())
@@ -167,22 +198,44 @@ impl GraphBuilder {
         pairs.filter(|arcs| arcs.first() == arcs.last()).count() as u64
     }
 
-    pub(crate) fn assemble(self) -> Result<Assembled> {
-        let Self { interner: Interner { names, .. }, ends, weights, loops } = self;
+    pub(crate) fn assemble(self, wants_asymmetry: bool) -> Result<Assembled> {
+        let Self { interner: Interner { names, .. }, ends, weights, ways, way, direction, loops } =
+            self;
         let scale = Scale::fit(weights.iter().copied(), names.len())?;
         let edges = ends.iter().enumerate().map(|(at, &[u, v])| Edge {
             u,
             v,
             weight: weights.get(at).map_or(1, |&weight| scale.units(weight)),
         });
-        let adjacency = Adjacency::from_edges(names.len(), edges);
-        let repeats = (ends.len() - adjacency.edge_count()) as u64;
+        let ways = ways.iter().map(|own| own.within(way)).chain(std::iter::repeat(way));
+        let said = edges.clone().zip(ways.clone());
+        let backward =
+            said.clone().filter(|&(_, way)| way == Way::TwoWay).map(|(edge, _)| edge.reversed());
+        let (adjacency, given) = match direction {
+            Direction::Undirected => (Adjacency::new(direction, names.len(), edges), ends.len()),
+            Direction::Directed => (
+                Adjacency::new(direction, names.len(), edges.chain(backward.clone())),
+                ends.len() + backward.count(),
+            ),
+        };
+        let repeats = (given - adjacency.edge_count()) as u64;
+        // Most inputs say nothing and name no pair twice, and are spared the search.
+        let could_matter = ways.take(ends.len()).any(|way| match way {
+            Way::TwoWay => false,
+            Way::Unstated => repeats > 0,
+            _ => true,
+        });
+        let asymmetry = match wants_asymmetry && could_matter {
+            true => Asymmetry::of(names.len(), said),
+            false => Asymmetry::default(),
+        };
         let is_rounded = weights.iter().any(|weight| weight.decimals() > scale.decimals);
         let rounding = scale.rounding_warning(weights.into_iter());
         Ok(Assembled {
             graph: Graph { names, adjacency, scale, is_rounded, rounding },
             loops,
             repeats,
+            asymmetry,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! A list of edits to a graph.
 
-use super::adjacency::Vertex;
+use super::arcs::Vertex;
 use super::id::ToVertex;
 use super::id::sealed::Reference;
 use crate::distance::{Distance, Weight};
@@ -64,7 +64,8 @@ impl Changes {
         Self::default()
     }
 
-    /// Adds an edge, with its ends if they are new, or gives an edge another weight.
+    /// Adds an edge, with its ends if they are new, or gives an edge another weight. In a directed graph
+    /// this is the arc from `u` to `v`, and the way back stays as it is.
     pub fn set(&mut self, u: &str, v: &str, weight: impl Weight) -> &mut Self {
         self.set_edge(u, v, weight)
     }
@@ -83,7 +84,7 @@ impl Changes {
         })
     }
 
-    /// Removes an edge, which must exist. Its ends stay.
+    /// Removes an edge, which must exist. Its ends stay, and in a directed graph so does the way back.
     pub fn remove(&mut self, u: &str, v: &str) -> &mut Self {
         self.remove_edge(u, v)
     }

@@ -1,6 +1,6 @@
 //! A vertex as a program holds it: an id, or anything else that stands for one.
 
-use super::adjacency::Vertex;
+use super::arcs::Vertex;
 
 /// A vertex whose name has been looked up once, for hot loops.
 ///

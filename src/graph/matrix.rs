@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use rayon::prelude::*;
 
-use super::adjacency::Vertex;
+use super::arcs::Vertex;
 use super::names::{Interner, Names};
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, Result, Unsupported};

@@ -1,6 +1,8 @@
-//! What is indexed: undirected graphs with named vertices, edits to them, and distance matrices.
+//! What is indexed: graphs with named vertices, edits to them, and distance matrices.
 
 mod adjacency;
+mod arcs;
+mod asymmetry;
 mod builder;
 mod changes;
 mod id;
@@ -10,12 +12,15 @@ mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod side;
 mod spelling;
 mod write;
 
 use std::fmt::{self, Display, Write};
 
-pub(crate) use adjacency::{Adjacency, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+pub(crate) use adjacency::Adjacency;
+pub(crate) use arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+pub(crate) use asymmetry::{Asymmetry, Way};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
@@ -25,13 +30,15 @@ pub use id::{ToVertex, VertexId};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
+pub(crate) use side::{Direction, Side, Sided};
 pub(crate) use spelling::{loose_name, plain_number};
 
 use crate::distance::{Distance, Scale, Weight};
-use crate::error::{Error, Result, Unsupported};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::monitor::Notice;
+use crate::options::Method;
 
-/// An undirected graph in memory, without loops or parallel edges.
+/// A graph in memory, without loops or parallel edges. In a directed one, each edge leads one way.
 ///
 /// Make one with [`Graph::read`], [`Graph::from_edges`] or a [`GraphBuilder`].
 #[derive(Clone)]
@@ -49,7 +56,7 @@ pub struct Graph {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EdgeRef<'a> {
-    /// The name of one end.
+    /// The name of one end: in a directed graph, where it starts.
     pub u: &'a str,
     /// The name of the other end.
     pub v: &'a str,
@@ -73,7 +80,32 @@ impl Graph {
     pub fn from_edges<N: Display, W: Weight>(
         edges: impl IntoIterator<Item = (N, N, W)>,
     ) -> Result<Self> {
-        let mut builder = GraphBuilder::new();
+        Self::collect(GraphBuilder::new(), edges)
+    }
+
+    /// Collects a directed graph, in which each triple leads only from its first vertex to its second.
+    ///
+    /// ```
+    /// # use distoracle::{Builder, Graph};
+    /// let ring = Graph::from_arcs([("Mill", "Quay", 2), ("Quay", "Fort", 1), ("Fort", "Mill", 4)])?;
+    /// let oracle = Builder::new().build_in_memory(&ring)?;
+    /// assert_eq!(oracle.distance("Quay", "Mill")?, Some(5.into()));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_edges`](Self::from_edges).
+    pub fn from_arcs<N: Display, W: Weight>(
+        arcs: impl IntoIterator<Item = (N, N, W)>,
+    ) -> Result<Self> {
+        Self::collect(GraphBuilder::directed(), arcs)
+    }
+
+    fn collect<N: Display, W: Weight>(
+        mut builder: GraphBuilder,
+        edges: impl IntoIterator<Item = (N, N, W)>,
+    ) -> Result<Self> {
         let mut name = String::new();
         for (u, v, weight) in edges {
             let [u, v] = [u, v].map(|end| {
@@ -92,7 +124,12 @@ impl Graph {
         self.names.len()
     }
 
-    /// The number of edges.
+    /// Whether its edges lead one way.
+    pub fn is_directed(&self) -> bool {
+        self.adjacency.direction().is_directed()
+    }
+
+    /// The number of edges. In a directed graph a two-way street is two.
     pub fn edge_count(&self) -> usize {
         self.adjacency.edge_count()
     }
@@ -137,9 +174,32 @@ impl Graph {
         }
         let rescale =
             |edge: Edge| Edge { weight: scale.units(self.scale.distance(edge.weight)), ..edge };
-        let adjacency =
-            Adjacency::from_edges(self.vertex_count(), self.adjacency.edges().map(rescale));
+        let adjacency = Adjacency::new(
+            self.adjacency.direction(),
+            self.vertex_count(),
+            self.adjacency.edges().map(rescale),
+        );
         Self { adjacency, scale, ..self }
+    }
+
+    /// Refuses a directed graph on behalf of `method`.
+    pub(crate) fn require_undirected(&self, method: impl Display) -> Result<()> {
+        if !self.is_directed() {
+            return Ok(());
+        }
+        Err(Error::refused(
+            ErrorKind::NeedsUndirected,
+            message![
+                format!(
+                    "{method} has no directed form, since its bound needs a distance to be the same both ways; index the graph with "
+                ),
+                Remedy::Method(Method::HubLabels),
+                ", or read it with ",
+                Remedy::Directed(false),
+                " in the place of ",
+                Remedy::Directed(true)
+            ],
+        ))
     }
 
     /// Refuses a weighted graph on behalf of `method`.

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::adjacency::{NO_VERTEX, Vertex};
+use super::arcs::{NO_VERTEX, Vertex};
 
 /// The form in which names are compared. Unicode can spell "ö" as one character or as two, systems
 /// differ in which they write, and nobody can see the difference.

@@ -6,7 +6,8 @@
 use std::collections::VecDeque;
 
 use super::Graph;
-use super::adjacency::{Adjacency, Arcs, HalfEdge, NO_VERTEX, Vertex};
+use super::adjacency::Adjacency;
+use super::arcs::{Arcs, Vertex};
 
 /// The vertices in one region.
 const REGION: usize = 512;
@@ -19,20 +20,9 @@ impl Graph {
             return self.clone();
         }
         let order = regions(old);
-        let mut number = vec![NO_VERTEX; order.len()];
-        for (new, &v) in order.iter().enumerate() {
-            number[v as usize] = new as Vertex;
-        }
-        let mut adjacency = Adjacency::default();
-        let mut arcs = Vec::new();
-        for (new, &v) in order.iter().enumerate() {
-            arcs.clear();
-            arcs.extend(
-                old.arcs(v).iter().map(|&arc| HalfEdge { head: number[arc.head as usize], ..arc }),
-            );
-            arcs.sort_unstable_by_key(|arc| arc.head);
-            adjacency.set_arcs(new as Vertex, &arcs);
-        }
+        let adjacency = Adjacency::renumbered(old.direction(), order.len(), &order, |v, side| {
+            old.side(side).arcs(v)
+        });
         let names = order.iter().map(|&v| self.names.get(v)).collect();
         Self { names, adjacency, rounding: self.rounding.clone(), ..*self }
     }
@@ -55,7 +45,7 @@ fn regions(graph: &Adjacency) -> Vec<Vertex> {
             order.push(seed);
             while let Some(&v) = order.get(next) {
                 next += 1;
-                for head in graph.arcs(v).iter().map(|arc| arc.head) {
+                for head in graph.neighbours(v) {
                     if placed[head as usize] {
                         continue;
                     }

@@ -2,10 +2,13 @@
 
 use std::fmt::Display;
 
-use petgraph::graph::{NodeIndex, UnGraph};
-use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef};
+use petgraph::EdgeType;
+use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
+use petgraph::visit::{
+    EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef,
+};
 
-use super::{Graph, GraphBuilder, NO_VERTEX};
+use super::{Edge, Graph, GraphBuilder, NO_VERTEX, Side, Way};
 use crate::distance::Weight;
 use crate::error::{Error, Result, Unsupported};
 
@@ -26,14 +29,53 @@ impl Graph {
     /// [`from_edges`](Self::from_edges).
     pub fn from_petgraph<G, N>(
         graph: G,
-        mut name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,
+        name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,
     ) -> Result<Self>
     where
         G: IntoNodeReferences + IntoEdgeReferences + NodeIndexable,
         G::EdgeWeight: Weight,
         N: Display,
     {
-        let mut builder = GraphBuilder::new();
+        Self::copy(graph, name, GraphBuilder::new())
+    }
+
+    /// Copies any petgraph graph with its directions. An undirected edge becomes an arc each way.
+    ///
+    /// ```
+    /// # use distoracle::Graph;
+    /// let lane = petgraph::graph::DiGraph::<(), u32>::from_edges([(0, 1, 4), (1, 0, 5)]);
+    /// let graph = Graph::from_petgraph_directed(&lane, |node, _| node.index())?;
+    /// assert_eq!(graph.to_petgraph_directed().edge_weights().sum::<f64>(), 9.0);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_petgraph`](Self::from_petgraph).
+    pub fn from_petgraph_directed<G, N>(
+        graph: G,
+        name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,
+    ) -> Result<Self>
+    where
+        G: IntoNodeReferences + IntoEdgeReferences + NodeIndexable + GraphProp,
+        G::EdgeWeight: Weight,
+        N: Display,
+    {
+        let mut builder = GraphBuilder::directed();
+        builder.way = Way::stated(graph.is_directed());
+        Self::copy(graph, name, builder)
+    }
+
+    fn copy<G, N>(
+        graph: G,
+        mut name: impl FnMut(G::NodeId, &G::NodeWeight) -> N,
+        mut builder: GraphBuilder,
+    ) -> Result<Self>
+    where
+        G: IntoNodeReferences + IntoEdgeReferences + NodeIndexable,
+        G::EdgeWeight: Weight,
+        N: Display,
+    {
         let mut vertex = vec![NO_VERTEX; graph.node_bound()];
         for (count, node) in graph.node_references().enumerate() {
             let name = name(node.id(), node.weight()).to_string();
@@ -53,13 +95,25 @@ impl Graph {
     }
 
     /// Copies the graph to petgraph, with names as node weights, in the order of
-    /// [`vertices`](Self::vertices).
+    /// [`vertices`](Self::vertices). Directions are dropped.
     pub fn to_petgraph(&self) -> UnGraph<String, f64> {
-        let mut graph = UnGraph::with_capacity(self.vertex_count(), self.edge_count());
+        self.petgraph_of(self.adjacency.edges())
+    }
+
+    /// Likewise, with directions. An undirected edge becomes an arc each way.
+    pub fn to_petgraph_directed(&self) -> DiGraph<String, f64> {
+        self.petgraph_of(self.adjacency.side(Side::Out).edges())
+    }
+
+    fn petgraph_of<T: EdgeType>(
+        &self,
+        edges: impl Iterator<Item = Edge>,
+    ) -> petgraph::Graph<String, f64, T> {
+        let mut graph = petgraph::Graph::with_capacity(self.vertex_count(), self.edge_count());
         for name in self.vertices() {
             graph.add_node(name.to_owned());
         }
-        for edge in self.adjacency.edges() {
+        for edge in edges {
             let [u, v] = [edge.u, edge.v].map(|end| NodeIndex::new(end as usize));
             graph.add_edge(u, v, self.scale.distance(edge.weight).to_f64());
         }

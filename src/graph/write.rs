@@ -26,9 +26,7 @@ impl Graph {
     pub fn write(&self, out: impl Write, format: Format) -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         let written = match format {
-            Format::EdgeList => self.edges().try_for_each(|edge| {
-                writeln!(out, "{}\t{}\t{}", Quoted(edge.u), Quoted(edge.v), edge.weight)
-            }),
+            Format::EdgeList => self.write_edge_list(&mut out),
             Format::GraphMl => match self.vertices().find(|name| name.contains(is_no_xml)) {
                 None => self.write_graphml(&mut out),
                 Some(name) => {
@@ -46,12 +44,23 @@ impl Graph {
         written.and_then(|()| out.flush()).at(Path::new("the output"))
     }
 
+    fn write_edge_list(&self, out: &mut impl Write) -> io::Result<()> {
+        if self.is_directed() {
+            // SNAP's files say so in these words.
+            writeln!(out, "# Directed graph")?;
+        }
+        self.edges().try_for_each(|edge| {
+            writeln!(out, "{}\t{}\t{}", Quoted(edge.u), Quoted(edge.v), edge.weight)
+        })
+    }
+
     fn write_graphml(&self, out: &mut impl Write) -> io::Result<()> {
         let kind = if self.scale.decimals == 0 { "long" } else { "double" };
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
         writeln!(out, r#"<key id="w" for="edge" attr.name="weight" attr.type="{kind}"/>"#)?;
-        writeln!(out, r#"<graph edgedefault="undirected">"#)?;
+        let direction = if self.is_directed() { "directed" } else { "undirected" };
+        writeln!(out, r#"<graph edgedefault="{direction}">"#)?;
         self.vertices().try_for_each(|name| writeln!(out, r#"<node id="{}"/>"#, Escaped(name)))?;
         for edge in self.edges() {
             let (u, v, weight) = (Escaped(edge.u), Escaped(edge.v), edge.weight);

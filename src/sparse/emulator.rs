@@ -7,7 +7,7 @@ use crate::construct::bunches::{WORK_A_LEVEL, for_each_cluster};
 use crate::construct::centers::{Rng, sample_levels};
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};
+use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -57,5 +57,5 @@ pub(super) fn emulator(
         )?;
     }
     let edges: Vec<Edge> = workers.into_values().flat_map(|worker| worker.state).collect();
-    Ok(Adjacency::from_edges(vertices, edges.iter().copied()))
+    Ok(Adjacency::new(Direction::Undirected, vertices, edges.iter().copied()))
 }

@@ -80,11 +80,13 @@ impl Sparsifier {
     ///
     /// # Errors
     ///
+    /// [`NeedsUndirected`](crate::ErrorKind::NeedsUndirected),
     /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted),
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if k is too small, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn spanner(&self, graph: &Graph, method: SpannerMethod) -> Result<Sparse> {
         let (adjacency, monitor) = (&graph.adjacency, &self.monitor);
+        graph.require_undirected("a spanner")?;
         if method != SpannerMethod::Clusters {
             graph.require_unweighted(method)?;
         }
@@ -123,10 +125,12 @@ impl Sparsifier {
     ///
     /// # Errors
     ///
+    /// [`NeedsUndirected`](crate::ErrorKind::NeedsUndirected),
     /// [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted),
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if k is too small, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn emulator(&self, graph: &Graph) -> Result<Sparse> {
+        graph.require_undirected("the emulator")?;
         graph.require_unweighted("the emulator")?;
         let k = self.levels(2, "the emulator")?;
         let adjacency = emulator::emulator(&graph.adjacency, k, &mut self.rng(), &self.monitor)?;

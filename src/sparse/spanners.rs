@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::construct::bunches::{Reach, WORK_A_LEVEL, for_each_cluster};
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX};
+use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
 use crate::method::{Extent, Hierarchy};
 use crate::monitor::Monitor;
 use crate::search::{Search, Settled};
@@ -112,6 +112,6 @@ impl<'a> Chosen<'a> {
             let kept = marked.filter(|(_, mark)| mark.load(Relaxed));
             edges.extend(kept.map(|(arc, _)| Edge { u, v: arc.head, weight: arc.weight }));
         }
-        Adjacency::from_edges(self.graph.vertex_count(), edges.iter().copied())
+        Adjacency::new(Direction::Undirected, self.graph.vertex_count(), edges.iter().copied())
     }
 }

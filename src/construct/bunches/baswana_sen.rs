@@ -4,7 +4,7 @@
 //! from a vertex to its nearest center is as short as in the graph, and an oracle can search the
 //! spanner from its top-level centers without losing its stretch (their sections 4 to 6).
 
-use crate::graph::{Adjacency, Arcs, Edge, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX, Vertex};
 
 /// The spanner of an unweighted graph around `centers`.
 pub(crate) fn two_one_spanner(graph: &Adjacency, centers: &[Vertex]) -> Adjacency {
@@ -36,5 +36,5 @@ pub(crate) fn two_one_spanner(graph: &Adjacency, centers: &[Vertex]) -> Adjacenc
             other != NO_VERTEX && std::mem::replace(&mut linked[other as usize], u) != u
         }));
     }
-    Adjacency::from_edges(graph.vertex_count(), edges.iter().copied())
+    Adjacency::new(Direction::Undirected, graph.vertex_count(), edges.iter().copied())
 }
