@@ -11,10 +11,12 @@ pub(crate) enum Version {
     V1 = 1,
     /// Adds hub labels.
     V2 = 2,
+    /// Adds directed graphs.
+    V3 = 3,
 }
 
 impl Version {
-    const ALL: [Self; 2] = [Self::V1, Self::V2];
+    const ALL: [Self; 3] = [Self::V1, Self::V2, Self::V3];
     const NEWEST: Self = Self::ALL[Self::ALL.len() - 1];
 
     /// The version that the data at `path` declares; `None` for a number that no release gives out.

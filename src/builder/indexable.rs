@@ -40,11 +40,11 @@ impl sealed::Sealed for DistanceMatrix<'_> {
 }
 
 impl Material<'_> {
-    /// Fails if the method cannot take it.
-    pub(super) fn check(self, request: Request) -> Result<()> {
+    /// The request as it applies to this. It fails if the method cannot take it.
+    pub(super) fn check(self, request: Request) -> Result<Request> {
         match self {
-            Self::Graph(graph) => request.check_weights(graph),
-            Self::Matrix(_) if request.method().traits().takes_matrix => Ok(()),
+            Self::Graph(graph) => request.for_graph(graph),
+            Self::Matrix(_) if request.method().traits().takes_matrix => Ok(request),
             Self::Matrix(_) => Err(Error::unsupported(request.method(), Unsupported::MatrixInput)),
         }
     }

@@ -39,7 +39,8 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// Thorup-Zwick with k = 3, [`Centers::Auto`] and seed 0.
+    /// Thorup-Zwick with k = 3, [`Centers::Auto`] and seed 0. A directed graph gets hub labels, the one
+    /// method that can take it.
     pub fn new() -> Self {
         Self::default()
     }
@@ -167,6 +168,7 @@ impl Builder {
     /// # Errors
     ///
     /// Those of [`check`](Self::check); [`NeedsUnweighted`](crate::ErrorKind::NeedsUnweighted);
+    /// [`NeedsUndirected`](crate::ErrorKind::NeedsUndirected);
     /// [`DiskTooSmall`](crate::ErrorKind::DiskTooSmall),
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) or
     /// [`OverLimit`](crate::ErrorKind::OverLimit), with the k that would fit;
@@ -227,7 +229,7 @@ impl Builder {
         };
         request.check()?;
         let graph = oracle.graph()?.with_fewest_decimals();
-        request.check_weights(&graph)?;
+        let request = request.for_graph(&graph)?;
         parallel::isolated(self.threads, || {
             let replace = |contents: Contents| writer.replace(contents, request.limits.size);
             Indexing { request, destination: Destination::Sled, volume: &volume, monitor }
@@ -256,8 +258,8 @@ impl Builder {
         volume: &Path,
         sink: impl FnMut(Contents) -> Result<T> + Send,
     ) -> Result<T> {
-        let indexing =
-            Indexing { request: self.request, destination, volume, monitor: &self.access.monitor };
+        let request = material.check(self.request)?;
+        let indexing = Indexing { request, destination, volume, monitor: &self.access.monitor };
         parallel::isolated(self.threads, || material.index(indexing, sink))
     }
 }

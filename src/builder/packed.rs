@@ -75,7 +75,7 @@ impl Builder {
         name: &Path,
         open: impl Fn() -> Result<W> + Sync,
     ) -> Result<W> {
-        material.check(self.request).and_then(|()| self.request.check())?;
+        self.request.check()?;
         self.run(material, destination, volume, |contents: Contents| {
             let mut out = open()?;
             contents

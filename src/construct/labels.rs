@@ -3,7 +3,7 @@
 use super::bunches::{Bunches, RUN};
 use super::hubs::{HopFinder, HubLabels, ZeroWeightPorts};
 use crate::error::Result;
-use crate::graph::Vertex;
+use crate::graph::{Direction, Side, Vertex};
 use crate::label::{Encoded, Encoder, Profile};
 use crate::method::StoredGraph;
 use crate::system::parallel;
@@ -17,18 +17,21 @@ pub(crate) enum Labels {
 #[derive(Default)]
 pub(crate) struct EncodedRun {
     first: Vertex,
+    direction: Direction,
     bytes: Vec<u8>,
-    /// For each vertex, where its label starts, where its hops start, and where they end.
+    /// For each side of each vertex, where its label starts, where its hops start, and where they end.
     bounds: Vec<[usize; 3]>,
 }
 
 impl EncodedRun {
+    /// The number of vertices.
     pub(crate) fn len(&self) -> usize {
-        self.bounds.len()
+        self.bounds.len() / self.direction.side_count()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (Vertex, Encoded<'_>)> {
-        (self.first..).zip(self.bounds.iter().map(|&[start, middle, end]| Encoded {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = ((Vertex, Side), Encoded<'_>)> {
+        let owners = (self.first..).flat_map(|v| self.direction.sides().map(move |side| (v, side)));
+        owners.zip(self.bounds.iter().map(|&[start, middle, end]| Encoded {
             label: &self.bytes[start..middle],
             hops: &self.bytes[middle..end],
         }))
@@ -65,7 +68,12 @@ impl Labels {
         in_order: bool,
         work: impl Fn(&EncodedRun) -> Result<()> + Sync,
     ) -> Result<()> {
-        let new_state = || (Encoder::new(profile, &graph.hierarchy), EncodedRun::default());
+        let new_state = || {
+            (
+                Encoder::new(profile, &graph.hierarchy),
+                EncodedRun { direction: profile.direction, ..EncodedRun::default() },
+            )
+        };
         let is_live = |v: Vertex| !graph.removed[v as usize];
         match self {
             Self::Bunches(bunches) => {
@@ -86,11 +94,13 @@ impl Labels {
                     |((encoder, run), finder), first| {
                         run.restart(first);
                         for v in (first..graph.adjacency.vertices().end).take(RUN) {
-                            run.push(if is_live(v) {
-                                finder.encode(v, &zero_ports)
-                            } else {
-                                encoder.encode(v, None)
-                            });
+                            for side in profile.direction.sides() {
+                                run.push(if is_live(v) {
+                                    finder.encode(v, side, &zero_ports)
+                                } else {
+                                    encoder.encode(v, None)
+                                });
+                            }
                         }
                         work(run)
                     },

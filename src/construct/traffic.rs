@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::graph::{Adjacency, Arcs, Side, Vertex};
 use crate::monitor::Stage;
 use crate::search::Search;
 use crate::system::parallel::Pool;
@@ -34,7 +34,7 @@ struct Visited {
 
 impl Tree {
     fn grow(
-        graph: &Adjacency,
+        graph: &impl Arcs,
         weight: impl Fn(Vertex) -> u32,
         search: &mut Search,
         visited: &mut Vec<Visited>,
@@ -94,7 +94,8 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    /// A vertex stands for the ends of `weight` paths in each tree. `stage` counts the trees.
+    /// A vertex stands for the ends of `weight` paths in each tree. `stage` counts the trees, which lead
+    /// from their roots and to them in turn.
     pub(super) fn sample(
         graph: &Adjacency,
         roots: Vec<Vertex>,
@@ -102,10 +103,11 @@ impl Traffic {
         stage: &Stage,
     ) -> Result<Self> {
         let scratch = Pool::default();
-        let trees = roots.into_par_iter().map(|root| {
+        let trees = roots.into_par_iter().enumerate().map(|(at, root)| {
+            let side = [Side::Out, Side::In][at % 2];
             stage.advance(1)?;
             Ok(scratch.with(<(Search, Vec<Visited>)>::default, |(search, visited)| {
-                Tree::grow(graph, &weight, search, visited, root)
+                Tree::grow(graph.side(side), &weight, search, visited, root)
             }))
         });
         Ok(Self { trees: trees.collect::<Result<_>>()? })

@@ -5,6 +5,7 @@ use rkyv::{Archive, Portable, Serialize};
 
 use crate::archive::{U16, U32, Version, split_root};
 use crate::distance::Scale;
+use crate::graph::{Direction, Side, Vertex};
 use crate::method::Encoding;
 use crate::options::Method;
 
@@ -18,12 +19,21 @@ pub(crate) struct Profile {
     pub(crate) levels: u8,
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
+    pub(crate) direction: Direction,
 }
 
 impl Profile {
     /// In every encoding a label ends with its profile.
     pub(super) fn of_label(label: &[u8], version: Version) -> Option<Self> {
         split_root::<StoredProfile>(label)?.1.get(version)
+    }
+
+    /// The position of a label among all. The two sides of a vertex lie together, and its arcs and next
+    /// hops go by the same position.
+    #[inline(always)]
+    pub(crate) fn position(self, v: Vertex, side: Side) -> u32 {
+        // An id that no store gave out must not wrap around to one that it did.
+        v.saturating_mul(self.direction.side_count() as u32) | side as u32 & self.direction as u32
     }
 
     #[inline(always)]
@@ -45,6 +55,9 @@ pub(crate) struct StoredProfile {
     is_metric: u8,
 }
 
+/// Set beside the code of the method if the graph is directed.
+const DIRECTED: u8 = 0x80;
+
 /// A bit for the code of each method that has plain bunches, since a query has no time to decode.
 const PLAIN_CODES: u32 = {
     let (mut codes, mut at) = (0, 0);
@@ -60,7 +73,8 @@ impl StoredProfile {
         Self {
             family: profile.family.into(),
             decimals: profile.scale.decimals.into(),
-            method: profile.method.traits().code,
+            method: profile.method.traits().code
+                | if profile.direction.is_directed() { DIRECTED } else { 0 },
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -68,10 +82,18 @@ impl StoredProfile {
 
     /// `None` if it is malformed, or names a method that `version` does not have.
     pub(crate) fn get(&self, version: Version) -> Option<Profile> {
+        let (code, direction) = match self.method.checked_sub(DIRECTED) {
+            Some(code) => (code, Direction::Directed),
+            None => (self.method, Direction::Undirected),
+        };
+        let is_possible = |method: &Method| {
+            !direction.is_directed() || method.traits().takes_directions && version >= Version::V3
+        };
         Some(Profile {
+            direction,
             family: self.family.get(),
             scale: Scale { decimals: self.decimals.get() },
-            method: Method::from_code(self.method, version)?,
+            method: Method::from_code(code, version).filter(is_possible)?,
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
         })

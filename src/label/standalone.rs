@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::profile::Profile;
 use super::view::{View, estimate};
-use crate::archive::{CHECKSUM_LEN, Version, add_checksum, strip_checksum};
+use crate::archive::{Version, add_checksum, strip_checksum};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Result, Unsupported};
+use crate::graph::{Direction, Side, Sided};
 use crate::options::Mode;
 
 const MAGIC: &[u8; 3] = b"DOL";
@@ -16,7 +17,8 @@ const SUBJECT: &str = "the label";
 /// The label of one vertex, borrowed from bytes that [`Oracle::label`](crate::Oracle::label) gave.
 ///
 /// Two labels answer a query with no store at hand, so they can be kept in another database or
-/// sent over a network. Take both from the same generation of one store.
+/// sent over a network. Take both from the same generation of one store. In a directed graph these bytes
+/// hold both the distances from the vertex and those to it.
 ///
 /// ```
 /// # use distoracle::label::Label;
@@ -32,7 +34,9 @@ const SUBJECT: &str = "the label";
 /// ```
 #[derive(Clone, Copy)]
 pub struct Label<'a> {
-    view: View<'a>,
+    outgoing: View<'a>,
+    /// The same, unless the graph is directed.
+    incoming: View<'a>,
     profile: Profile,
 }
 
@@ -50,21 +54,33 @@ impl<'a> Label<'a> {
         let read = || {
             let payload = strip_checksum(header, record)?;
             let profile = Profile::of_label(payload, version)?;
-            let view = View::new(profile.encoding(), payload).filter(|view| !view.is_removed())?;
-            Some(Self { view, profile })
+            let (outgoing, incoming) = match profile.direction {
+                Direction::Undirected => (payload, payload),
+                Direction::Directed => {
+                    let (&len, both) = payload.split_first_chunk()?;
+                    both.split_at_checked(u32::from_le_bytes(len) as usize)?
+                }
+            };
+            let view =
+                |bytes| View::new(profile.encoding(), bytes).filter(|view| !view.is_removed());
+            Some(Self { outgoing: view(outgoing)?, incoming: view(incoming)?, profile })
         };
         read().ok_or_else(damaged)
     }
 
-    pub(crate) fn export(view: &View, version: Version) -> Vec<u8> {
-        let mut bytes = Vec::with_capacity(HEADER_LEN + CHECKSUM_LEN + view.bytes().len());
-        bytes.extend(MAGIC);
-        bytes.push(version.number() as u8);
-        bytes.extend(add_checksum(&bytes, view.bytes()));
-        bytes
+    pub(crate) fn export(sides: &Sided<Vec<u8>>, version: Version) -> Vec<u8> {
+        let header = [&MAGIC[..], &[version.number() as u8]].concat();
+        let (outgoing, incoming) = (&sides[Side::Out][..], &sides[Side::In][..]);
+        let payload = match sides.direction() {
+            Direction::Undirected => outgoing,
+            Direction::Directed => {
+                &[&(outgoing.len() as u32).to_le_bytes(), outgoing, incoming].concat()
+            }
+        };
+        [&header[..], &add_checksum(&header, payload)].concat()
     }
 
-    /// The estimate that the store would give; `None` if no path exists.
+    /// The store's answer from this label's vertex to the other's; `None` if no path exists.
     ///
     /// # Errors
     ///
@@ -73,8 +89,9 @@ impl<'a> Label<'a> {
     /// are hub labels.
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
-        let units = estimate(self.profile.encoding(), mode, self.view.bytes(), other.view.bytes())
-            .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
+        let units =
+            estimate(self.profile.encoding(), mode, self.outgoing.bytes(), other.incoming.bytes())
+                .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
 
@@ -92,7 +109,10 @@ impl<'a> Label<'a> {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for labels of two builds.
     pub fn lower_bound(&self, other: &Label) -> Result<Option<Distance>> {
         Ok(self.distance(other, Mode::Tight)?.map(|upper| {
-            self.profile.scale.distance(self.view.lower_bound(&other.view, self.profile)).min(upper)
+            self.profile
+                .scale
+                .distance(self.outgoing.lower_bound(&other.incoming, self.profile))
+                .min(upper)
         }))
     }
 
@@ -106,6 +126,6 @@ impl<'a> Label<'a> {
 
 impl std::fmt::Debug for Label<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Label").field("bytes", &self.view.bytes().len()).finish_non_exhaustive()
+        f.debug_struct("Label").field("bytes", &self.outgoing.bytes().len()).finish_non_exhaustive()
     }
 }

@@ -33,7 +33,8 @@ impl Description {
 
     pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
         let Self { recipe: Recipe { method, levels, .. }, scale, is_metric, .. } = self;
-        Profile { family: family(names, graph, method), scale, method, levels, is_metric }
+        let (family, direction) = (family(names, graph, method), graph.adjacency.direction());
+        Profile { family, scale, method, levels, is_metric, direction }
     }
 
     /// Computes the labels of a graph.
@@ -64,7 +65,11 @@ impl Description {
         let Self { version, k, recipe: Recipe { centers, seed, .. }, matrix_components, .. } = self;
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
-            version,
+            version: if profile.direction.is_directed() {
+                version.max(Version::V3)
+            } else {
+                version
+            },
             profile,
             k,
             centers,

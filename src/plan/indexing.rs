@@ -10,7 +10,7 @@ use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{Design, Labels};
 use crate::error::{Error, ErrorKind, Remedy, Result, message};
-use crate::graph::{Adjacency, DistanceMatrix, Graph, Names};
+use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Names};
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
@@ -86,7 +86,7 @@ impl Indexing<'_> {
             )?;
             let MetricBunches { bunches, scale, is_metric } =
                 metric_bunches(matrix, &hierarchy, monitor)?;
-            let adjacency = Adjacency::from_edges(names.len(), std::iter::empty());
+            let adjacency = Adjacency::new(Direction::Undirected, names.len(), std::iter::empty());
             let graph = StoredGraph { adjacency, hierarchy, removed: vec![false; names.len()] };
             let about = Description {
                 matrix_components: Some(matrix.components),
@@ -167,7 +167,7 @@ impl Indexing<'_> {
                         cause,
                         kind,
                         k: None,
-                        method: Some(Method::default()),
+                        method: (!size.direction.is_directed()).then(Method::default),
                     });
                 }
                 Err(Error::TooLarge { cause, k: Some(next), kind, .. })

@@ -62,10 +62,21 @@ impl Request {
         Ok(())
     }
 
-    /// Fails if the method cannot take the weights of `graph`.
-    pub(crate) fn check_weights(self, graph: &Graph) -> Result<()> {
+    /// The request as it applies to `graph`. It fails if the method cannot take its directions or weights.
+    pub(crate) fn for_graph(mut self, graph: &Graph) -> Result<Self> {
+        if graph.is_directed()
+            && self.method.is_none_or(|method| method.traits().first_choice.is_some())
+        {
+            self.method = Some(Method::HubLabels);
+        }
         let method = self.method();
-        if method.traits().takes_weights { Ok(()) } else { graph.require_unweighted(method) }
+        if !method.traits().takes_directions {
+            graph.require_undirected(method)?;
+        }
+        if !method.traits().takes_weights {
+            graph.require_unweighted(method)?;
+        }
+        self.check().map(|()| self)
     }
 
     fn least_k(self) -> u32 {

@@ -4,7 +4,7 @@ use super::request::DEFAULT_K;
 use crate::construct::LabelForecast;
 use crate::construct::bunches::has_high_degrees;
 use crate::construct::centers::{BunchForecast, Recipe, neighbourhood_size, tree_count};
-use crate::graph::{Adjacency, Names};
+use crate::graph::{Adjacency, Direction, Names};
 use crate::label::{Rank, predicted_len};
 use crate::method::{MAX_LEVELS, Selection};
 use crate::options::Centers;
@@ -31,6 +31,7 @@ pub(crate) struct InputSize {
     connectedness: f64,
     has_high_degrees: bool,
     is_matrix: bool,
+    pub(super) direction: Direction,
     pub(super) destination: Destination,
 }
 
@@ -48,6 +49,7 @@ impl InputSize {
             connectedness,
             has_high_degrees: has_high_degrees(graph),
             is_matrix: false,
+            direction: graph.direction(),
             ..Self::matrix(names)
         }
     }
@@ -62,6 +64,7 @@ impl InputSize {
             connectedness: 1.0,
             has_high_degrees: false,
             is_matrix: true,
+            direction: Direction::Undirected,
             destination: Destination::Sled,
         }
     }
@@ -102,12 +105,17 @@ impl InputSize {
             LabelForecast::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
         };
         let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
-        // Keys, checksums, block offsets and the name index take 40 bytes a vertex.
-        let records = n * (label + hops + 40.0) + self.name_bytes as f64 + 8.0 * m;
+        // The rest is keys, checksums, block offsets and the name index.
+        let records =
+            n * (label + hops + 16.0 + 24.0 * self.sides()) + self.name_bytes as f64 + 8.0 * m;
         match self.destination {
             Destination::Sled => footprint(records),
             Destination::PackedFile | Destination::Memory => records,
         }
+    }
+
+    fn sides(self) -> f64 {
+        self.direction.side_count() as f64
     }
 
     /// The memory that the input takes already.
@@ -133,14 +141,15 @@ impl InputSize {
             (Selection::Levels { .. } | Selection::Landmarks { .. }, _) => {
                 n * (16.0 * threads + 24.0)
             }
-            (Selection::Order, _) => n * (80.0 + 20.0 * threads) + 50.0 * m,
+            (Selection::Order, _) => n * (40.0 + 40.0 * self.sides() + 20.0 * threads) + 50.0 * m,
         };
         let (bytes, degree) = (self.disk(recipe, forecast), 2.0 * m / n.max(1.0));
         // In a packed file the hops and the graph follow the labels, and wait for them.
-        let waiting =
-            n * (40.0 + forecast.entries() * (degree + 1.0).log2() / 8.0) + 8.0 * m + 10e6;
+        let waiting = n * (40.0 * self.sides() + forecast.entries() * (degree + 1.0).log2() / 8.0)
+            + 8.0 * m
+            + 10e6;
         let loading = match self.destination {
-            Destination::Sled => loading_memory(n, bytes),
+            Destination::Sled => loading_memory(n * self.sides(), bytes),
             Destination::PackedFile => waiting,
             Destination::Memory => waiting + 2.0 * bytes,
         };
@@ -158,8 +167,10 @@ impl InputSize {
             // Each is made from others, so all stay. They are large only where the core is, and
             // there they grow in vectors.
             LabelForecast::Hubs(forecast) => {
-                let labels =
-                    n * (forecast.bytes + 16.0 + 8.0 * (forecast.entries - 100.0).max(0.0));
+                let labels = n
+                    * (forecast.bytes
+                        + 16.0 * self.sides()
+                        + 8.0 * (forecast.entries - 100.0 * self.sides()).max(0.0));
                 (labels + loading.max(40.0 * n + 40.0 * m), 0.0)
             }
         };

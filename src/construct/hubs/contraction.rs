@@ -6,13 +6,13 @@
 
 use rayon::prelude::*;
 
-use super::witness::{Remaining, Witnesses};
-use crate::graph::{Adjacency, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+use super::witness::Witnesses;
+use crate::graph::{Adjacency, Arcs, Direction, Edge, HalfEdge, Side, Sided, Vertex};
 use crate::system::parallel::Pool;
 
 pub(crate) struct Contraction {
     /// Sorted by head. A vertex that has left keeps the arcs that it had then.
-    arcs: Vec<Vec<HalfEdge>>,
+    arcs: Sided<Vec<Vec<HalfEdge>>>,
     states: Vec<State>,
     rounds: Vec<Vec<Vertex>>,
     remaining: usize,
@@ -40,7 +40,8 @@ pub(super) struct Round {
 /// The vertices that left in one round, with the arcs that they had then.
 pub(super) struct ContractedRound {
     vertices: Vec<Vertex>,
-    /// Where the arcs of each vertex start, and where the last end.
+    direction: Direction,
+    /// Where the arcs of each side of each vertex start, and where the last end.
     bounds: Vec<usize>,
     arcs: Vec<HalfEdge>,
 }
@@ -50,23 +51,52 @@ impl ContractedRound {
         self.vertices.len()
     }
 
-    pub(super) fn get(&self, at: usize) -> (Vertex, &[HalfEdge]) {
-        (self.vertices[at], &self.arcs[self.bounds[at]..self.bounds[at + 1]])
+    pub(super) fn get(&self, at: usize) -> (Vertex, Sided<&[HalfEdge]>) {
+        let bounds = &self.bounds[at * self.direction.side_count()..];
+        let arcs = |side| &self.arcs[bounds[side as usize]..bounds[side as usize + 1]];
+        (self.vertices[at], Sided::new(self.direction, arcs))
     }
 }
 
 impl Contraction {
     pub(super) fn new(graph: &Adjacency) -> Self {
+        let lists = |side| {
+            graph.vertices().into_par_iter().map(|v| graph.side(side).arcs(v).to_vec()).collect()
+        };
         Self {
-            arcs: graph.vertices().into_par_iter().map(|v| graph.arcs(v).to_vec()).collect(),
+            arcs: Sided::new(graph.direction(), lists),
             states: vec![State::Stays; graph.vertex_count()],
             rounds: Vec::new(),
             remaining: graph.vertex_count(),
         }
     }
 
-    pub(super) fn arcs(&self, v: Vertex) -> &[HalfEdge] {
-        &self.arcs[v as usize]
+    pub(super) fn direction(&self) -> Direction {
+        self.arcs.direction()
+    }
+
+    /// The arcs on all sides of `v`.
+    #[inline]
+    pub(super) fn arcs(&self, v: Vertex) -> impl Iterator<Item = &HalfEdge> {
+        self.arcs.iter().flat_map(move |lists| &lists[v as usize])
+    }
+
+    #[inline]
+    pub(super) fn arc_count(&self, v: Vertex) -> usize {
+        self.arcs.iter().map(|lists| lists[v as usize].len()).sum()
+    }
+
+    /// The ways through `v` from one neighbour to another, each of which could need a shortcut.
+    pub(super) fn passages(&self, v: Vertex) -> usize {
+        let [entering, leaving] = [Side::In, Side::Out].map(|side| &self.arcs[side][v as usize]);
+        let turns_back =
+            |arc: &&HalfEdge| leaving.binary_search_by_key(&{ arc.head }, |back| back.head).is_ok();
+        match self.direction() {
+            Direction::Undirected => leaving.len() * leaving.len().saturating_sub(1) / 2,
+            Direction::Directed => {
+                entering.len() * leaving.len() - entering.iter().filter(turns_back).count()
+            }
+        }
     }
 
     pub(super) fn remaining(&self) -> usize {
@@ -88,35 +118,26 @@ impl Contraction {
         let flatten = |vertices: Vec<Vertex>| {
             let (mut bounds, mut arcs) = (vec![0], Vec::new());
             for &v in &vertices {
-                arcs.extend_from_slice(&lists[v as usize]);
-                bounds.push(arcs.len());
+                for side in lists.iter() {
+                    arcs.extend_from_slice(&side[v as usize]);
+                    bounds.push(arcs.len());
+                }
             }
-            ContractedRound { vertices, bounds, arcs }
+            ContractedRound { vertices, direction: lists.direction(), bounds, arcs }
         };
         rounds.into_par_iter().map(flatten).collect()
     }
 
     /// The vertices that are left, ascending.
     pub(super) fn core(&self) -> Vec<Vertex> {
-        (0..self.arcs.len() as Vertex).filter(|&v| !self.is_gone(v)).collect()
+        (0..self.states.len() as Vertex).filter(|&v| !self.is_gone(v)).collect()
     }
 
     /// What is left, with each vertex numbered by its position in `core`.
     pub(super) fn graph_of(&self, core: &[Vertex]) -> Adjacency {
-        let mut position = vec![NO_VERTEX; self.arcs.len()];
-        (0..).zip(core).for_each(|(at, &v)| position[v as usize] = at);
-        let (mut graph, mut arcs) = (Adjacency::default(), Vec::new());
-        for (at, &v) in (0..).zip(core) {
-            arcs.clear();
-            arcs.extend(
-                self.arcs(v)
-                    .iter()
-                    .map(|&arc| HalfEdge { head: position[arc.head as usize], ..arc }),
-            );
-            arcs.sort_unstable_by_key(|arc| arc.head);
-            graph.set_arcs(at, &arcs);
-        }
-        graph
+        Adjacency::renumbered(self.direction(), self.states.len(), core, |v, side| {
+            &self.arcs[side][v as usize]
+        })
     }
 
     /// Takes out those of `proposed`, no two of which are neighbours, whose shortcuts are few and
@@ -136,8 +157,7 @@ impl Contraction {
                     let stays =
                         |other: Vertex| other > v || self.states[other as usize] != State::Leaving;
                     let start = shortcuts.len();
-                    let count =
-                        witnesses.shortcuts(&Remaining(&self.arcs), v, stays, &mut shortcuts);
+                    let count = witnesses.shortcuts(&self.arcs, v, stays, &mut shortcuts);
                     if !count.is_some_and(|count| accept(self, v, count)) {
                         shortcuts.truncate(start);
                         kept.push((v, count));
@@ -164,7 +184,7 @@ impl Contraction {
         let mut touched = Vec::new();
         for &v in &leaving {
             states[v as usize] = State::Gone;
-            for arc in &arcs[v as usize] {
+            for arc in arcs.iter().flat_map(|lists| &lists[v as usize]) {
                 if std::mem::replace(&mut states[arc.head as usize], State::Touched)
                     != State::Touched
                 {
@@ -178,8 +198,8 @@ impl Contraction {
             list.retain(|arc| states[arc.head as usize] != State::Gone)
         });
         for Edge { u, v, weight } in shortcuts {
-            arcs[u as usize].push(HalfEdge { head: v, weight });
-            arcs[v as usize].push(HalfEdge { head: u, weight });
+            arcs[Side::Out][u as usize].push(HalfEdge { head: v, weight });
+            arcs[Side::In][v as usize].push(HalfEdge { head: u, weight });
         }
         edit_each(arcs, &touched, |list| {
             list.sort();
@@ -194,12 +214,14 @@ impl Contraction {
 
 /// Edits the arcs of some vertices in parallel.
 fn edit_each(
-    arcs: &mut [Vec<HalfEdge>],
+    sides: &mut Sided<Vec<Vec<HalfEdge>>>,
     vertices: &[Vertex],
     edit: impl Fn(&mut Vec<HalfEdge>) + Send + Sync,
 ) {
-    let mut lists: Vec<_> =
-        vertices.iter().map(|&v| std::mem::take(&mut arcs[v as usize])).collect();
-    lists.par_iter_mut().with_min_len(256).for_each(edit);
-    vertices.iter().zip(lists).for_each(|(&v, list)| arcs[v as usize] = list);
+    for arcs in sides.iter_mut() {
+        let mut lists: Vec<_> =
+            vertices.iter().map(|&v| std::mem::take(&mut arcs[v as usize])).collect();
+        lists.par_iter_mut().with_min_len(256).for_each(&edit);
+        vertices.iter().zip(lists).for_each(|(&v, list)| arcs[v as usize] = list);
+    }
 }

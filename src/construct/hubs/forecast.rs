@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::construct::centers::Rng;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
 use crate::label::{HubEntry, Rank, hub_label_len};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
@@ -15,7 +15,7 @@ use crate::system::parallel::Pool;
 const ROUND: usize = 8;
 const MAX_SAMPLES: usize = 256;
 
-/// The average hub label.
+/// The labels of the average vertex, both sides together.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct HubForecast {
     pub(crate) entries: f64,
@@ -37,10 +37,15 @@ impl HubForecast {
         let (mut samples, mut mean) = (Vec::new(), Self::default());
         for round in picks.chunks(ROUND) {
             samples.par_extend(round.par_iter().filter(|_| !monitor.is_cancelled()).map(|&v| {
-                let hubs = scratch.with(<(Search, Vec<Rank>)>::default, |(search, highest)| {
-                    hubs_of(v as Vertex, graph, order, search, highest)
-                });
-                Self { entries: hubs.len() as f64, bytes: hub_label_len(&hubs) as f64 }
+                graph.direction().sides().fold(Self::default(), |sum, side| {
+                    let hubs = scratch.with(<(Search, Vec<Rank>)>::default, |(search, highest)| {
+                        hubs_of(v as Vertex, side, graph, order, search, highest)
+                    });
+                    Self {
+                        entries: sum.entries + hubs.len() as f64,
+                        bytes: sum.bytes + hub_label_len(&hubs) as f64,
+                    }
+                })
             }));
             monitor.check()?;
             let size = samples.len() as f64;
@@ -60,6 +65,7 @@ impl HubForecast {
 /// leave the order of equals open, it may count a hub too many.
 fn hubs_of(
     source: Vertex,
+    side: Side,
     graph: &Adjacency,
     order: &Hierarchy,
     search: &mut Search,
@@ -70,8 +76,9 @@ fn hubs_of(
     let mut hubs = Vec::new();
     search.restart(graph);
     search.offer(source, 0, NO_VERTEX);
-    while let Some(v) = search.settle(graph, |_, _| true) {
+    while let Some(v) = search.settle(graph.side(side), |_, _| true) {
         let behind = graph
+            .side(side.opposite())
             .arcs(v.vertex)
             .iter()
             .filter(|arc| search.distance(arc.head).saturating_add(arc.weight) == v.distance);

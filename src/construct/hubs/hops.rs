@@ -5,7 +5,8 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::labels::HubLabels;
-use crate::graph::{Adjacency, Arcs, Vertex};
+use super::zero_groups::{groups, level_with};
+use crate::graph::{Adjacency, Arcs, Side, Sided, Vertex};
 use crate::label::{Encoded, HubEntry, encode_hops};
 use crate::method::StoredGraph;
 use crate::system::parallel::Pool;
@@ -31,24 +32,35 @@ impl<'a> HopFinder<'a> {
         Self { graph, labels, hubs, positions, ports: Vec::new(), encoded: Vec::new() }
     }
 
-    pub(crate) fn encode(&mut self, v: Vertex, zero_ports: &ZeroWeightPorts) -> Encoded<'_> {
+    pub(crate) fn encode(
+        &mut self,
+        v: Vertex,
+        side: Side,
+        zero_ports: &ZeroWeightPorts,
+    ) -> Encoded<'_> {
         let mut encoded = std::mem::take(&mut self.encoded);
-        let ports = zero_ports.0.get(&v).map_or_else(|| self.downhill(v), Vec::as_slice);
+        let ports = zero_ports.0[side]
+            .get(&v)
+            .map_or_else(|| self.downhill(v, side, |_| false), Vec::as_slice);
         encode_hops(ports.iter().map(|&port| if port == NO_PORT { 0 } else { port }), &mut encoded);
         self.encoded = encoded;
-        Encoded { label: self.labels.get(v).bytes(), hops: &self.encoded }
+        Encoded { label: self.labels.get(v, side).bytes(), hops: &self.encoded }
     }
 
-    /// For each hub of `v`, the first port toward it over an edge of some length, or [`NO_PORT`].
-    fn downhill(&mut self, v: Vertex) -> &[u32] {
+    /// For each hub of `v`, the first port toward it that leaves the group of `v`, or [`NO_PORT`].
+    fn downhill(&mut self, v: Vertex, side: Side, is_in_group: impl Fn(Vertex) -> bool) -> &[u32] {
         let Self { graph, labels, hubs, positions, ports, .. } = self;
-        labels.get(v).for_each(|hub| {
+        let graph = graph.side(side);
+        labels.get(v, side).for_each(|hub| {
             positions[hub.rank as usize] = hubs.len() as u32;
             hubs.push(hub);
         });
         ports.clear();
         ports.resize(hubs.len(), NO_PORT);
-        let mut arcs = (0..).zip(graph.arcs(v)).filter(|(_, arc)| arc.weight > 0).peekable();
+        let mut arcs = (0..)
+            .zip(graph.arcs(v))
+            .filter(|(_, arc)| arc.weight > 0 || !is_in_group(arc.head))
+            .peekable();
         // Only a hub at no distance has no path downhill.
         let is_sure = graph.arcs(v).iter().all(|arc| arc.weight > 0);
         while let Some((port, arc)) = arcs.next() {
@@ -58,7 +70,7 @@ impl<'a> HopFinder<'a> {
                 open.for_each(|(known, _)| *known = port.min(*known));
                 break;
             }
-            labels.get(arc.head).for_each(|hub| {
+            labels.get(arc.head, side).for_each(|hub| {
                 let position = positions[hub.rank as usize] as usize;
                 let is_way = hub.distance + arc.weight == hubs[position].distance;
                 ports[position] = ports[position].min(if is_way { port } else { NO_PORT });
@@ -69,77 +81,64 @@ impl<'a> HopFinder<'a> {
     }
 }
 
-/// The ports of vertices that zero-weight edges join into groups.
+/// The ports of the vertices that have zero-weight arcs.
 ///
-/// A group has one label. Within it distances cannot show the path, and hops could run in a circle,
-/// so they follow a search outward from the members that can leave it downhill.
-pub(crate) struct ZeroWeightPorts(HashMap<Vertex, Vec<u32>>);
+/// A group of them has one label. Within it distances cannot show the path, and hops could run in a
+/// circle, so they follow a search outward from the members that can leave it downhill.
+pub(crate) struct ZeroWeightPorts(Sided<Ports>);
+
+type Ports = HashMap<Vertex, Vec<u32>>;
 
 impl ZeroWeightPorts {
-    pub(crate) fn new(graph: &StoredGraph, labels: &HubLabels) -> Self {
-        let finders = Pool::default();
-        let ports = groups(&graph.adjacency).into_par_iter().flat_map_iter(|group| {
-            let mut ports: HashMap<Vertex, Vec<u32>> = finders.with(
-                || HopFinder::new(&graph.adjacency, labels),
-                |finder| group.iter().map(|&v| (v, finder.downhill(v).to_vec())).collect(),
+    pub(crate) fn new(stored: &StoredGraph, labels: &HubLabels) -> Self {
+        let (graph, finders) = (&stored.adjacency, Pool::default());
+        let ports_of = |group: &[Vertex], side| {
+            let members: HashSet<Vertex> = group.iter().copied().collect();
+            let own = |finder: &mut HopFinder, v| {
+                finder.downhill(v, side, |head| members.contains(&head)).to_vec()
+            };
+            let mut ports: Ports = finders.with(
+                || HopFinder::new(graph, labels),
+                |finder| group.iter().map(|&v| (v, own(finder, v))).collect(),
             );
             let mut position = 0;
-            labels.get(group[0]).for_each(|hub| {
-                spread(
-                    &graph.adjacency,
-                    &group,
-                    graph.hierarchy.top()[hub.rank as usize],
-                    position,
-                    &mut ports,
-                );
+            labels.get(group[0], side).for_each(|hub| {
+                let hub = stored.hierarchy.top()[hub.rank as usize];
+                spread(graph, side, group, hub, position, &mut ports);
                 position += 1;
             });
             ports
-        });
-        Self(ports.collect())
+        };
+        let groups = groups(graph);
+        Self(Sided::new(graph.direction(), |side| {
+            groups.par_iter().flat_map_iter(|group| ports_of(group, side)).collect()
+        }))
     }
 }
 
 /// Leads all of a group toward `hub`, which has this position in their label.
 fn spread(
     graph: &Adjacency,
+    side: Side,
     group: &[Vertex],
     hub: Vertex,
     position: usize,
-    ports: &mut HashMap<Vertex, Vec<u32>>,
+    ports: &mut Ports,
 ) {
     let mut led: Vec<Vertex> =
         group.iter().copied().filter(|v| *v == hub || ports[v][position] != NO_PORT).collect();
     let mut next = 0;
     while let Some(&v) = led.get(next) {
-        for head in level_with(graph, v).filter(|&head| head != hub) {
+        for follower in level_with(graph, v, side.opposite()).filter(|&follower| follower != hub) {
             if let Some(port) = ports
-                .get_mut(&head)
+                .get_mut(&follower)
                 .map(|ports| &mut ports[position])
                 .filter(|port| **port == NO_PORT)
             {
-                *port = graph.port(head, v).unwrap_or(0) as u32;
-                led.push(head);
+                *port = graph.side(side).port(follower, v).unwrap_or(0) as u32;
+                led.push(follower);
             }
         }
         next += 1;
     }
-}
-
-fn level_with(graph: &Adjacency, v: Vertex) -> impl Iterator<Item = Vertex> {
-    graph.arcs(v).iter().filter(|arc| arc.weight == 0).map(|arc| arc.head)
-}
-
-fn groups(graph: &Adjacency) -> Vec<Vec<Vertex>> {
-    let mut seen = HashSet::default();
-    let starts = graph.vertices().filter(|&v| level_with(graph, v).next().is_some());
-    let group = |start| {
-        let (mut group, mut next) = (seen.insert(start).then(|| vec![start])?, 0);
-        while let Some(&v) = group.get(next) {
-            group.extend(level_with(graph, v).filter(|&head| seen.insert(head)));
-            next += 1;
-        }
-        Some(group)
-    };
-    starts.filter_map(group).collect()
 }

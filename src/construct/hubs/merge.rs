@@ -4,7 +4,7 @@
 //! hubs are among theirs.
 
 use super::labels::HubLabels;
-use crate::graph::{HalfEdge, Vertex};
+use crate::graph::{HalfEdge, Side, Sided, Vertex};
 use crate::label::{HubEntry, Rank};
 use crate::method::Hierarchy;
 
@@ -35,33 +35,34 @@ impl<'a> Merger<'a> {
         Self { order, candidates: vec![NOWHERE], positions, hubs: Vec::new() }
     }
 
-    /// The hubs of `v`, highest first. The heads of `upward` have their labels.
+    /// The hubs on one side of `v`, highest first. The heads of its `arcs` have their labels.
     pub(super) fn merge(
         &mut self,
         v: Vertex,
-        upward: &[HalfEdge],
+        side: Side,
+        arcs: &Sided<&[HalfEdge]>,
         labels: &HubLabels,
     ) -> &[HubEntry] {
+        let upward = arcs[side];
         self.hubs.clear();
         if let [only] = upward {
-            labels.get(only.head).for_each(|hub| {
+            labels.get(only.head, side).for_each(|hub| {
                 self.hubs.push(HubEntry { distance: hub.distance + only.weight, ..hub });
             });
         } else {
-            self.gather(upward, labels);
-            self.sift(upward.len() as u32, labels);
+            self.gather(side, upward, labels);
+            self.sift(side, upward.len() as u32, labels);
         }
-        // Over zero-weight edges, a higher vertex stands in for this one.
-        if upward.iter().all(|arc| arc.weight > 0) {
+        if !is_level_with_higher(arcs, labels) {
             self.hubs.push(HubEntry { rank: self.order.rank(v), distance: 0 });
         }
         &self.hubs
     }
 
-    fn gather(&mut self, upward: &[HalfEdge], labels: &HubLabels) {
+    fn gather(&mut self, side: Side, upward: &[HalfEdge], labels: &HubLabels) {
         let Self { candidates, positions, .. } = self;
         for arc in upward {
-            labels.get(arc.head).for_each(|HubEntry { rank, distance }| {
+            labels.get(arc.head, side).for_each(|HubEntry { rank, distance }| {
                 let position = &mut positions[rank as usize];
                 if *position == 0 {
                     *position = candidates.len() as u32;
@@ -76,14 +77,16 @@ impl<'a> Merger<'a> {
 
     /// Keeps the candidates that no higher one covers. A vertex that covered a hub would do so for
     /// the neighbour on its path too, so a hub that all neighbours hold needs no test.
-    fn sift(&mut self, neighbours: u32, labels: &HubLabels) {
+    fn sift(&mut self, side: Side, neighbours: u32, labels: &HubLabels) {
         let Self { order, candidates, positions, hubs } = self;
         for &Candidate { rank, holders, distance } in &candidates[1..] {
             let covers = |higher: HubEntry| {
                 let to_higher = candidates[positions[higher.rank as usize] as usize].distance;
                 to_higher.saturating_add(higher.distance) <= distance && higher.rank != rank
             };
-            if holders == neighbours || !labels.get(order.top()[rank as usize]).any(covers) {
+            if holders == neighbours
+                || !labels.get(order.top()[rank as usize], side.opposite()).any(covers)
+            {
                 hubs.push(HubEntry { rank, distance });
             }
         }
@@ -91,4 +94,12 @@ impl<'a> Merger<'a> {
         // They come as one ascending run for each neighbour, which this sort makes use of.
         hubs.sort_by_key(|hub| hub.rank);
     }
+}
+
+/// Whether a round trip of no length passes a higher vertex, which then stands in for this one.
+fn is_level_with_higher(arcs: &Sided<&[HalfEdge]>, labels: &HubLabels) -> bool {
+    let level = |side: Side| {
+        arcs[side].iter().filter(|arc| arc.weight == 0).map(move |arc| labels.get(arc.head, side))
+    };
+    level(Side::Out).any(|first| level(Side::In).any(|last| first.distance_to(&last) == 0))
 }

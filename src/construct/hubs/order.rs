@@ -9,7 +9,7 @@ use super::contraction::{Contraction, Round};
 use crate::construct::centers::Rng;
 use crate::construct::traffic::Traffic;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::graph::{Adjacency, Arcs, Side, Vertex};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::system::parallel::Pool;
@@ -49,24 +49,27 @@ type Cost = u32;
 
 const TOO_COSTLY: Cost = Cost::MAX;
 
-/// `depth` counts the levels of vertices that have left below it, and keeps the order shallow.
-fn cost(depth: u32, degree: usize, shortcuts: usize) -> Cost {
+/// `depth` counts the levels of vertices that have left below `v`, and keeps the order shallow. Before
+/// any search has been made, the `shortcuts` are a guess.
+fn cost(contraction: &Contraction, v: Vertex, depth: u32, shortcuts: Option<usize>) -> Cost {
+    let (arcs, degree) = (contraction.arc_count(v), degree(contraction, v));
     if degree > MAX_DEGREE {
         return TOO_COSTLY;
     }
-    10 * depth + (40 * shortcuts / degree.max(1) + degree) as Cost
+    let shortcuts = shortcuts.unwrap_or_else(|| contraction.passages(v).min(arcs));
+    10 * depth + (40 * shortcuts / arcs.max(1) + degree) as Cost
 }
 
-/// The cost before any search has been made.
-fn guess(depth: u32, degree: usize) -> Cost {
-    cost(depth, degree, (degree * degree.saturating_sub(1) / 2).min(degree))
+/// The arcs on the average side of `v`.
+fn degree(contraction: &Contraction, v: Vertex) -> usize {
+    contraction.arc_count(v).div_ceil(contraction.direction().side_count())
 }
 
 fn contract_cheapest(graph: &Adjacency, monitor: &Monitor) -> Result<Contraction> {
     let stage = monitor.stage("ordering vertices", graph.vertex_count());
     let (mut contraction, witnesses) = (Contraction::new(graph), Pool::default());
     let mut depths = vec![0; graph.vertex_count()];
-    let mut costs: Vec<Cost> = graph.vertices().map(|v| guess(0, graph.arcs(v).len())).collect();
+    let mut costs: Vec<Cost> = graph.vertices().map(|v| cost(&contraction, v, 0, None)).collect();
     let mut waiting: Vec<Vertex> = graph.vertices().collect();
     while contraction.remaining() > core_size(graph) && contraction.rounds().len() < MAX_ROUNDS {
         waiting.retain(|&v| costs[v as usize] != TOO_COSTLY && !contraction.is_gone(v));
@@ -81,7 +84,6 @@ fn contract_cheapest(graph: &Adjacency, monitor: &Monitor) -> Result<Contraction
             cost <= bar
                 && contraction
                     .arcs(v)
-                    .iter()
                     .all(|arc| key(v, cost) < key(arc.head, costs[arc.head as usize]))
         };
         let proposed: Vec<Vertex> = waiting
@@ -92,7 +94,7 @@ fn contract_cheapest(graph: &Adjacency, monitor: &Monitor) -> Result<Contraction
             .collect();
         let Round { kept, touched } =
             contraction.round(&proposed, &witnesses, |contraction, v, shortcuts| {
-                let cost = cost(depths[v as usize], contraction.arcs(v).len(), shortcuts);
+                let cost = cost(contraction, v, depths[v as usize], Some(shortcuts));
                 is_cheapest(contraction, v, cost) || cost <= costs[v as usize]
             });
         stage.advance(proposed.len() - kept.len())?;
@@ -101,9 +103,8 @@ fn contract_cheapest(graph: &Adjacency, monitor: &Monitor) -> Result<Contraction
             break;
         }
         for (v, shortcuts) in kept {
-            let degree = contraction.arcs(v).len();
-            costs[v as usize] =
-                shortcuts.map_or(TOO_COSTLY, |count| cost(depths[v as usize], degree, count));
+            costs[v as usize] = shortcuts
+                .map_or(TOO_COSTLY, |count| cost(&contraction, v, depths[v as usize], Some(count)));
         }
         for &v in contraction.rounds().next_back().unwrap_or_default() {
             for arc in contraction.arcs(v) {
@@ -112,7 +113,7 @@ fn contract_cheapest(graph: &Adjacency, monitor: &Monitor) -> Result<Contraction
         }
         waiting.retain(|&v| costs[v as usize] != TOO_COSTLY);
         for v in touched {
-            let cost = guess(depths[v as usize], contraction.arcs(v).len());
+            let cost = cost(&contraction, v, depths[v as usize], None);
             if std::mem::replace(&mut costs[v as usize], cost) == TOO_COSTLY {
                 waiting.push(v);
             }
@@ -132,10 +133,10 @@ pub(crate) fn contract_in_order(
     let mut proposed: Vec<Vertex> = graph.vertices().collect();
     for _ in 0..MAX_ROUNDS {
         proposed.retain(|&v| {
-            let (arcs, rank) = (contraction.arcs(v), order.rank(v));
+            let rank = order.rank(v);
             rank as usize >= core_size(graph)
-                && arcs.len() <= MAX_DEGREE
-                && arcs.iter().all(|arc| order.rank(arc.head) < rank)
+                && degree(&contraction, v) <= MAX_DEGREE
+                && contraction.arcs(v).all(|arc| order.rank(arc.head) < rank)
         });
         if proposed.is_empty() {
             break;
@@ -156,7 +157,7 @@ fn rank_core(
     // Each vertex that left is stood for by the nearest neighbour it had.
     let mut weights = vec![1u32; graph.vertex_count()];
     for &v in contraction.rounds().flatten() {
-        if let Some(arc) = contraction.arcs(v).iter().min_by_key(|arc| arc.weight) {
+        if let Some(arc) = contraction.arcs(v).min_by_key(|arc| arc.weight) {
             weights[arc.head as usize] += weights[v as usize];
         }
     }
@@ -186,7 +187,12 @@ fn rank_core(
     ranked.iter().for_each(|&position| is_ranked[position as usize] = true);
     let covering = ranked.len();
     ranked.extend(positions.iter().filter(|&&position| !is_ranked[position as usize]));
-    ranked[covering..]
-        .sort_by_key(|&position| Reverse((core_graph.arcs(position).len(), weight(position))));
+    let passages = |position| {
+        [Side::In, Side::Out]
+            .map(|side| core_graph.side(side).arcs(position).len() + 1)
+            .iter()
+            .product::<usize>()
+    };
+    ranked[covering..].sort_by_key(|&position| Reverse((passages(position), weight(position))));
     Ok(ranked.into_iter().map(|position| core[position as usize]).collect())
 }

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::error::{Remedy, message};
+use crate::error::{Message, Remedy, message};
+use crate::graph::Direction;
 use crate::monitor::{Monitor, Notice, NoticeKind};
 use crate::options::Method;
 
@@ -26,11 +27,17 @@ pub(super) struct Pace {
     expected: Option<f64>,
     core: usize,
     vertices: usize,
+    direction: Direction,
 }
 
 impl Pace {
-    pub(super) fn new(expected: Option<f64>, core: usize, vertices: usize) -> Self {
-        Self { start: Instant::now(), expected, core, vertices }
+    pub(super) fn new(
+        expected: Option<f64>,
+        core: usize,
+        vertices: usize,
+        direction: Direction,
+    ) -> Self {
+        Self { start: Instant::now(), expected, core, vertices, direction }
     }
 
     /// Notes that the core's labels have this many entries so far.
@@ -52,11 +59,16 @@ impl Pace {
             ..100.0 => format!("{seconds:.0} s"),
             _ => format!("{:.0} minutes", seconds / 60.0),
         };
-        Some(NoticeKind::LongBuild.saying(message![
-            format!("this build will take about {time}; "),
+        let quicker = message![
+            "; ",
             Remedy::Method(Method::ThorupZwick),
             " is much quicker, and its answers are at most 2k-1 times too long: 5 times by default"
-        ]))
+        ];
+        let quicker = if self.direction.is_directed() { Message::default() } else { quicker };
+        Some(
+            NoticeKind::LongBuild
+                .saying(message![format!("this build will take about {time}"), quicker]),
+        )
     }
 }
 
@@ -67,7 +79,7 @@ mod tests {
     #[test]
     fn a_long_build_is_told_of_once_and_a_short_one_never() {
         let second = Duration::from_secs(1);
-        let mut long = Pace::new(Some(100.0), 1000, 1000);
+        let mut long = Pace::new(Some(100.0), 1000, 1000, Direction::Undirected);
         assert_eq!(long.forecast(1000, second), None);
         // 25 times the entries take 125 times as long, and 10 s more to write.
         let notice = long.forecast(4000, second).unwrap();
@@ -78,7 +90,7 @@ mod tests {
         assert!(notice.message.remedies().eq([&Remedy::Method(Method::ThorupZwick)]));
         assert_eq!(long.forecast(8000, 3 * second), None);
 
-        let mut short = Pace::new(Some(100.0), 1000, 1000);
+        let mut short = Pace::new(Some(100.0), 1000, 1000, Direction::Undirected);
         assert_eq!(short.forecast(50_000, second), None);
     }
 }

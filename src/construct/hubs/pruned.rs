@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::pace::Pace;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
+use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Sided, Vertex};
 use crate::label::HubEntry;
 use crate::monitor::Monitor;
 use crate::search::Search;
@@ -41,6 +41,12 @@ impl Summary {
     }
 }
 
+/// One side of all labels, as far as they have grown.
+struct Growing {
+    labels: Vec<Vec<HubEntry>>,
+    summaries: Vec<Summary>,
+}
+
 /// The labels of a graph whose vertex numbers are ranks.
 ///
 /// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
@@ -49,11 +55,13 @@ pub(super) fn label(
     graph: &Adjacency,
     mut pace: Pace,
     monitor: &Monitor,
-) -> Result<Vec<Vec<HubEntry>>> {
-    let count = graph.vertex_count();
+) -> Result<Sided<Vec<Vec<HubEntry>>>> {
+    let (count, direction) = (graph.vertex_count(), graph.direction());
     let stage = monitor.stage("labelling the core", count);
-    let mut labels = vec![Vec::new(); count];
-    let mut summaries = vec![Summary([Summary::FAR; _]); count];
+    let mut sides = Sided::new(direction, |_| Growing {
+        labels: vec![Vec::new(); count],
+        summaries: vec![Summary([Summary::FAR; _]); count],
+    });
     let (searches, mut wave, mut entries) = (Pool::default(), 0..0, 0);
     while (wave.end as usize) < count {
         wave = wave.end..graph.vertices().end.min(wave.end + (wave.end / 8).clamp(2, 256));
@@ -61,31 +69,43 @@ pub(super) fn label(
             monitor.check()?;
             Ok(searches.with(
                 || PrunedSearch::new(count),
-                |search| search.cluster(graph, &labels, &summaries, hub),
+                |search| Sided::new(direction, |side| search.cluster(graph, &sides, hub, side)),
             ))
         };
         let clusters: Vec<_> = wave.clone().into_par_iter().map(cluster).collect::<Result<_>>()?;
-        for (hub, cluster) in wave.clone().zip(clusters) {
+        for (hub, members) in wave.clone().zip(clusters) {
             monitor.check()?;
-            let own = of_wave(&labels[hub as usize], wave.start).to_vec();
-            for Member { vertex, distance } in cluster {
-                let label = &mut labels[vertex as usize];
-                let covers = |ours: &HubEntry| {
-                    let theirs =
-                        of_wave(label, wave.start).iter().find(|theirs| theirs.rank == ours.rank);
-                    theirs.is_some_and(|theirs| ours.distance + theirs.distance <= distance)
-                };
-                if !own.iter().any(covers) {
-                    entries += 1;
-                    label.push(HubEntry { rank: hub, distance });
-                    summaries[vertex as usize].note(HubEntry { rank: hub, distance });
-                }
+            for side in direction.sides() {
+                let own =
+                    of_wave(&sides[side.opposite()].labels[hub as usize], wave.start).to_vec();
+                entries += sides[side].add(hub, &members[side], &own, wave.start);
             }
         }
         pace.note(entries, monitor);
         stage.advance(wave.len())?;
     }
-    Ok(labels)
+    Ok(Sided::new(direction, |side| std::mem::take(&mut sides[side].labels)))
+}
+
+impl Growing {
+    /// Gives `hub` to the members that none of `own` covers, and counts them. Those are its own hubs
+    /// in the wave that starts at the rank `first`.
+    fn add(&mut self, hub: Vertex, members: &[Member], own: &[HubEntry], first: Vertex) -> usize {
+        let mut added = 0;
+        for &Member { vertex, distance } in members {
+            let label = &mut self.labels[vertex as usize];
+            let covers = |ours: &HubEntry| {
+                let theirs = of_wave(label, first).iter().find(|theirs| theirs.rank == ours.rank);
+                theirs.is_some_and(|theirs| ours.distance + theirs.distance <= distance)
+            };
+            if !own.iter().any(covers) {
+                added += 1;
+                label.push(HubEntry { rank: hub, distance });
+                self.summaries[vertex as usize].note(HubEntry { rank: hub, distance });
+            }
+        }
+        added
+    }
 }
 
 /// The entries from the rank `first` on, which are few.
@@ -95,7 +115,7 @@ fn of_wave(label: &[HubEntry], first: Vertex) -> &[HubEntry] {
 
 /// A graph without the vertices that rank above `hub`.
 struct Below<'a> {
-    graph: &'a Adjacency,
+    graph: &'a ArcLists,
     hub: Vertex,
 }
 
@@ -146,15 +166,18 @@ impl PrunedSearch {
         }
     }
 
+    /// The vertices that get `hub` on this side. For their distances to it, the search runs backward.
     fn cluster(
         &mut self,
         graph: &Adjacency,
-        labels: &[Vec<HubEntry>],
-        summaries: &[Summary],
+        sides: &Sided<Growing>,
         hub: Vertex,
+        side: Side,
     ) -> Vec<Member> {
         let Self { search, from_hub, covered_at, covered } = self;
-        let own = &labels[hub as usize];
+        let (Growing { labels, summaries }, opposite) = (&sides[side], &sides[side.opposite()]);
+        let (own, own_summary) =
+            (&opposite.labels[hub as usize], &opposite.summaries[hub as usize]);
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = higher.distance);
         let is_summed_up = own.iter().all(|higher| (higher.rank as usize) < Summary::RANKS);
         let is_covered = |v: Vertex, distance: u64| {
@@ -162,7 +185,7 @@ impl PrunedSearch {
                 |higher: &HubEntry| from_hub[higher.rank as usize] + higher.distance <= distance;
             let label = || labels[v as usize].iter();
             let rest = || label().rev().take_while(|lower| lower.rank as usize >= Summary::RANKS);
-            match summaries[hub as usize].covers(&summaries[v as usize], distance) {
+            match own_summary.covers(&summaries[v as usize], distance) {
                 Some(is_covered) => is_covered || !is_summed_up && rest().any(covers),
                 None => label().any(covers),
             }
@@ -179,7 +202,7 @@ impl PrunedSearch {
             !is_covered
         };
         let mut members = Vec::new();
-        search.run(&Below { graph, hub }, [hub], admit, |v| {
+        search.run(&Below { graph: graph.side(side.opposite()), hub }, [hub], admit, |v| {
             members.push(Member { vertex: v.vertex, distance: v.distance })
         });
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = NOT_HELD);

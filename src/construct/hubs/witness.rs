@@ -1,7 +1,7 @@
 //! The shortcuts that keep all distances when a vertex is taken out of a graph.
 
 use crate::distance::LONGEST_PATH;
-use crate::graph::{Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+use crate::graph::{Arcs, Edge, HalfEdge, NO_VERTEX, Side, Sided, Vertex};
 use crate::search::Search;
 
 /// A search does not go on through a vertex with more arcs than this.
@@ -14,7 +14,7 @@ const FEW: usize = 4;
 const SETTLED_A_NEIGHBOUR: usize = 4;
 
 /// The graph that a search for witnesses sees.
-pub(super) struct Remaining<'a>(pub(super) &'a [Vec<HalfEdge>]);
+struct Remaining<'a>(&'a [Vec<HalfEdge>]);
 
 impl Arcs for Remaining<'_> {
     fn vertex_count(&self) -> usize {
@@ -47,18 +47,22 @@ impl Witnesses {
     /// so some shortcuts are needless.
     pub(super) fn shortcuts(
         &mut self,
-        graph: &Remaining,
+        sides: &Sided<Vec<Vec<HalfEdge>>>,
         v: Vertex,
         stays: impl Fn(Vertex) -> bool,
         out: &mut Vec<Edge>,
     ) -> Option<usize> {
         let Self { search, neighbours, open } = self;
-        let start = out.len();
-        neighbours.clone_from(&graph.0[v as usize]);
-        // The neighbour of highest degree needs no search of its own.
+        let (start, graph, direction) =
+            (out.len(), &Remaining(&sides[Side::Out]), sides.direction());
+        neighbours.clone_from(&sides[Side::In][v as usize]);
+        // Without directions, the neighbour of highest degree needs no search of its own.
         neighbours.sort_by_key(|arc| std::cmp::Reverse(graph.0[arc.head as usize].len()));
-        let degree = neighbours.len();
-        if degree > FEW && graph.0[neighbours[1].head as usize].len() > HIGH_DEGREE {
+        let arcs: usize = sides.iter().map(|lists| lists[v as usize].len()).sum();
+        let degree = arcs.div_ceil(direction.side_count());
+        if degree > FEW
+            && neighbours.get(1).is_some_and(|arc| graph.0[arc.head as usize].len() > HIGH_DEGREE)
+        {
             return None;
         }
         while let Some(from) = neighbours.pop() {
@@ -70,7 +74,11 @@ impl Witnesses {
                     .is_ok_and(|at| direct[at].weight <= way.weight)
             };
             open.clear();
-            open.extend(neighbours.iter().map(through).filter(|way| !has_edge(way)));
+            // An undirected shortcut is found from only one of its ends.
+            let onward = if direction.is_directed() { &graph.0[v as usize] } else { &*neighbours };
+            open.extend(
+                onward.iter().map(through).filter(|way| way.head != from.head && !has_edge(way)),
+            );
             if degree > 2
                 && let Some(longest) = open.iter().map(|way| way.weight).max()
             {
@@ -87,7 +95,7 @@ impl Witnesses {
             // No shortest path is longer, and sums of longer shortcuts could overflow.
             let useful = open.iter().filter(|way| u128::from(way.weight) <= LONGEST_PATH);
             out.extend(useful.map(|way| Edge { u: from.head, v: way.head, weight: way.weight }));
-            if out.len() - start > 2 * degree {
+            if out.len() - start > 2 * arcs {
                 out.truncate(start);
                 return None;
             }

@@ -16,6 +16,7 @@ const PROFILE: Profile = Profile {
     method: Method::ThorupZwick,
     levels: 2,
     is_metric: true,
+    direction: crate::graph::Direction::Undirected,
 };
 
 fn encode(hierarchy: &Hierarchy, bunch: &[Entry]) -> (Vec<u8>, Vec<u8>) {

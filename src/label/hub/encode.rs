@@ -2,7 +2,7 @@
 
 use super::layout::{Ceiling, HubEntry, HubLabel, TOP_RANKS};
 use crate::archive::append_root;
-use crate::graph::Vertex;
+use crate::graph::{Direction, Vertex};
 use crate::label::profile::{Profile, StoredProfile};
 
 /// Encodes one label after another in the same scratch space.
@@ -36,7 +36,12 @@ impl HubEncoder {
             short_keys: ranks[top_end..short_end].into(),
             long_keys: ranks[short_end..].into(),
             key_distances: distances[top_end..].into(),
-            reach: Ceiling::of(distances[top_end..].iter().copied().max().unwrap_or(0)),
+            reach: match self.profile.direction {
+                Direction::Undirected => {
+                    Ceiling::of(distances[top_end..].iter().copied().max().unwrap_or(0))
+                }
+                Direction::Directed => Ceiling::none(),
+            },
             vertex: vertex.into(),
             removed: hubs.is_none(),
             profile: StoredProfile::new(self.profile),

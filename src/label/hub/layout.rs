@@ -32,7 +32,8 @@ pub(super) struct HubLabel<'a> {
     /// What every query reads comes last, next to the root.
     pub(super) top: [U64; TOP_RANKS / 64],
     pub(super) top_distances: Narrow<'a>,
-    /// No keyed hub is farther than this.
+    /// No keyed hub is farther than this. It lets a query skip the keys, but only if distances are the
+    /// same both ways, so a directed label has no bound here.
     pub(super) reach: Ceiling,
     pub(super) vertex: U32,
     pub(super) removed: bool,
@@ -47,6 +48,11 @@ pub(super) struct HubLabel<'a> {
 pub(super) struct Ceiling(U16);
 
 impl Ceiling {
+    /// Above any distance.
+    pub(super) fn none() -> Self {
+        Self(u16::MAX.into())
+    }
+
     pub(super) fn of(distance: u64) -> Self {
         let shift = (u64::BITS - distance.leading_zeros()).saturating_sub(9);
         Self(((shift as u16) << 10 | distance.div_ceil(1 << shift) as u16).into())

@@ -15,6 +15,7 @@ const PROFILE: Profile = Profile {
     method: Method::HubLabels,
     levels: 1,
     is_metric: true,
+    direction: crate::graph::Direction::Undirected,
 };
 
 fn encode(hubs: &BTreeMap<Rank, u64>, shift: usize) -> Vec<u8> {

@@ -33,6 +33,11 @@ impl<'a> HubView<'a> {
         self.root.removed
     }
 
+    /// The distance from this label's vertex to the other's, or [`INFINITY`].
+    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
+        super::intersect::distance(self, other)
+    }
+
     /// The path through a keyed hub that has the position `i` here and `j` in the other label.
     #[inline(always)]
     pub(super) fn through_key(&self, i: usize, other: &Self, j: usize) -> u64 {
