@@ -97,12 +97,12 @@ impl Oracle {
     ) -> Result<()> {
         for (at, (&[u, v], out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
-                store.prefetch_span(u);
-                store.prefetch_span(v);
+                store.prefetch_span(u, self.side);
+                store.prefetch_span(v, self.side.opposite());
             }
             if let Some(&[u, v]) = pairs.get(at + AHEAD) {
-                store.prefetch_label(u);
-                store.prefetch_label(v);
+                store.prefetch_label(u, self.side);
+                store.prefetch_label(v, self.side.opposite());
             }
             *out = finite(store, self.units(store, u, v)?);
         }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Oracle;
 use crate::construct::centers::Rng;
 use crate::error::{Error, Result, Unsupported};
-use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::graph::{ArcLists, Arcs, Vertex};
 use crate::options::Mode;
 use crate::search::Search;
 use crate::store::Store;
@@ -95,7 +95,7 @@ impl Oracle {
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
         self.handle.undisturbed(&self.monitor, |store| {
             store.require_graph("evaluation")?;
-            let graph = &store.graph()?.adjacency;
+            let graph = store.graph()?.adjacency.side(self.side);
             let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
             for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
                 groups.entry(sample.rank).or_default().push(sample);
@@ -122,7 +122,7 @@ impl Oracle {
         })
     }
 
-    fn sample(&self, graph: &Adjacency, pairs: usize, seed: u64) -> Result<Vec<SampledPair>> {
+    fn sample(&self, graph: &ArcLists, pairs: usize, seed: u64) -> Result<Vec<SampledPair>> {
         let connected: Vec<Vertex> =
             graph.vertices().filter(|&v| !graph.arcs(v).is_empty()).collect();
         let sources = pairs.div_ceil(PAIRS_A_SOURCE).max(1);
@@ -158,7 +158,8 @@ impl Oracle {
 
     fn measure(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
         for sample in samples {
-            store.label(sample.source).and_then(|_| store.label(sample.target))?;
+            store.label(sample.source, self.side)?;
+            store.label(sample.target, self.side.opposite())?;
         }
         let mut answers = Vec::with_capacity(samples.len());
         let start = Instant::now();

@@ -8,7 +8,7 @@
 use super::Oracle;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Vertex};
+use crate::graph::{Adjacency, Arcs, Side, Vertex};
 use crate::label::{Tail, View, estimate};
 use crate::options::Mode;
 use crate::search::{Bidirectional, Known};
@@ -45,13 +45,15 @@ impl Oracle {
             let mut failure = None;
             let shorter = if has_landmarks {
                 let targets = [v, u].map(|target| Tail::new(target.bytes()));
-                search.shorten(graph, ends, known, |side, near| match store.label(near) {
-                    Ok(label) => Tail::new(&label)
-                        .zip(targets[side])
-                        .map_or(0, |(near, target)| near.landmark_bound(target)),
-                    Err(error) => {
-                        failure = Some(error);
-                        INFINITY
+                search.shorten(graph, ends, known, |side, near| {
+                    match store.label(near, Side::Out) {
+                        Ok(label) => Tail::new(&label)
+                            .zip(targets[side])
+                            .map_or(0, |(near, target)| near.landmark_bound(target)),
+                        Err(error) => {
+                            failure = Some(error);
+                            INFINITY
+                        }
                     }
                 })
             } else {

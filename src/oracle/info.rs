@@ -18,7 +18,7 @@ pub struct Info {
     pub vertices: u64,
     /// The number of edges; 0 for a distance matrix.
     pub edges: u64,
-    /// The number of connected components.
+    /// The number of connected components, with directions ignored.
     pub components: u64,
     /// The construction. It is never [`Method::Auto`].
     pub method: Method,
@@ -42,6 +42,9 @@ pub struct Info {
     pub has_graph: bool,
     /// Whether it is a packed file, which cannot be changed.
     pub is_packed: bool,
+    /// Whether its edges lead one way.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub is_directed: bool,
 }
 
 impl Oracle {
@@ -73,6 +76,7 @@ impl Oracle {
             generation: meta.generation,
             has_graph: meta.has_graph,
             is_packed: store.is_packed(),
+            is_directed: profile.direction.is_directed(),
         }
     }
 
@@ -109,7 +113,8 @@ impl Oracle {
             v: number[edge.v as usize],
             ..edge
         });
-        let adjacency = Adjacency::from_edges(
+        let adjacency = Adjacency::new(
+            stored.adjacency.direction(),
             names.len(),
             edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
         );

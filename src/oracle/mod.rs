@@ -28,7 +28,7 @@ pub use walk::Walk;
 
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arcs, ToVertex, Vertex, VertexId};
+use crate::graph::{Arcs, Side, Sided, ToVertex, Vertex, VertexId};
 use crate::label::{Label, View, estimate};
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
@@ -68,6 +68,8 @@ pub struct Oracle {
     handle: Arc<Handle>,
     searches: Arc<Pool<Bidirectional>>,
     mode: Mode,
+    /// The side of a query's first vertex that is read.
+    side: Side,
     monitor: Monitor,
 }
 
@@ -98,6 +100,7 @@ impl Oracle {
             handle,
             searches: Arc::default(),
             mode: Mode::default(),
+            side: Side::Out,
             monitor: Monitor::default(),
         }
     }
@@ -114,6 +117,22 @@ impl Oracle {
         Self { mode, ..self.clone() }
     }
 
+    /// A clone whose queries follow every arc backward. So its [`nearest`](Self::nearest) and
+    /// [`within`](Self::within) measure toward a vertex. Updates, copies and labels are not affected, nor
+    /// is an undirected graph.
+    ///
+    /// ```
+    /// # use distoracle::{Builder, Graph};
+    /// let lane = Builder::new().build_in_memory(&Graph::from_arcs([("Mill", "Quay", 2)])?)?;
+    /// assert_eq!(lane.within("Quay", 5)?.len(), 1);
+    /// assert_eq!(lane.reversed().within("Quay", 5)?[1].name, "Mill");
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        Self { side: self.side.opposite(), ..self.clone() }
+    }
+
     /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
     ///
     #[doc = with_town!()]
@@ -127,7 +146,7 @@ impl Oracle {
         Self { monitor, ..self.clone() }
     }
 
-    /// The distance between two vertices, within the [guarantee](Info::guarantee).
+    /// The distance from `u` to `v`, within the [guarantee](Info::guarantee).
     ///
     /// With labels that were read before, a lookup or a tight query does not allocate.
     ///
@@ -150,8 +169,8 @@ impl Oracle {
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
         let store = self.handle.read();
         let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
-        store.prefetch_label(u);
-        store.prefetch_label(v);
+        store.prefetch_label(u, self.side);
+        store.prefetch_label(v, self.side.opposite());
         Ok(finite(&store, self.units(&store, u, v)?))
     }
 
@@ -172,7 +191,7 @@ impl Oracle {
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
         let store = &*self.handle.read();
         let profile = store.meta().profile;
-        with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+        self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
             if u.vertex() == v.vertex() {
                 return Ok(Some(Answer {
                     distance: Distance::ZERO,
@@ -213,11 +232,16 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         let store = self.handle.read();
-        let label = store.label(vertex.resolve(&store)?)?;
-        Ok(Label::export(&store.view(&label)?, store.meta().version))
+        let v = vertex.resolve(&store)?;
+        let bytes =
+            |side| store.label(v, side).and_then(|label| Ok(store.view(&label)?.bytes().to_vec()));
+        Ok(Label::export(
+            &Sided::try_new(store.meta().profile.direction, bytes)?,
+            store.meta().version,
+        ))
     }
 
-    /// The weight of the edge between two vertices; `None` if there is no such edge. The first call
+    /// The weight of the edge from `u` to `v`; `None` if there is no such edge. The first call
     /// loads the graph.
     ///
     #[doc = with_town!()]
@@ -236,7 +260,12 @@ impl Oracle {
         store.require_graph("an edge's weight")?;
         let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
         store.require_live(u).and(store.require_live(v))?;
-        Ok(store.graph()?.adjacency.weight(u, v).and_then(|units| finite(&store, units)))
+        Ok(store
+            .graph()?
+            .adjacency
+            .side(self.side)
+            .weight(u, v)
+            .and_then(|units| finite(&store, units)))
     }
 
     /// The distance in units.
@@ -246,8 +275,8 @@ impl Oracle {
             estimate(
                 store.meta().profile.encoding(),
                 self.mode,
-                store.warm_label(u)?,
-                store.warm_label(v)?,
+                store.warm_label(u, self.side)?,
+                store.warm_label(v, self.side.opposite())?,
             )
         };
         warm().map_or_else(|| self.units_from_disk(store, u, v), Ok)
@@ -256,27 +285,28 @@ impl Oracle {
     /// Reads what two warm labels lack: a label itself, or the graph for a search.
     #[inline(never)]
     fn units_from_disk(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        with_labels(store, u, v, |u, v| {
+        self.with_labels(store, u, v, |u, v| {
             let search = || Ok(self.search(store, u, v, |_| ())?.distance);
             estimate(store.meta().profile.encoding(), self.mode, u.bytes(), v.bytes())
                 .map_or_else(search, Ok)
         })
     }
-}
 
-#[inline]
-fn with_labels<T>(
-    store: &Store,
-    u: Vertex,
-    v: Vertex,
-    work: impl FnOnce(&View, &View) -> Result<T>,
-) -> Result<T> {
-    let labels = [store.label(u)?, store.label(v)?];
-    let (ours, theirs) = (store.view(&labels[0])?, store.view(&labels[1])?);
-    if (ours.vertex(), theirs.vertex()) != (u, v) {
-        return Err(store.damaged("a label is another vertex's"));
+    #[inline]
+    fn with_labels<T>(
+        &self,
+        store: &Store,
+        u: Vertex,
+        v: Vertex,
+        work: impl FnOnce(&View, &View) -> Result<T>,
+    ) -> Result<T> {
+        let labels = [store.label(u, self.side)?, store.label(v, self.side.opposite())?];
+        let (ours, theirs) = (store.view(&labels[0])?, store.view(&labels[1])?);
+        if (ours.vertex(), theirs.vertex()) != (u, v) {
+            return Err(store.damaged("a label is another vertex's"));
+        }
+        work(&ours, &theirs)
     }
-    work(&ours, &theirs)
 }
 
 #[inline(always)]

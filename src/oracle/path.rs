@@ -2,10 +2,10 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{Oracle, Resolve, ToVertex, VertexId, with_labels};
+use super::{Oracle, Resolve, ToVertex, VertexId};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arcs, HalfEdge, Vertex};
+use crate::graph::{Arcs, HalfEdge, Side, Vertex};
 use crate::label::{CenterKey, Hops, StoredEntry};
 use crate::options::Mode;
 use crate::store::Store;
@@ -67,7 +67,7 @@ impl Oracle {
         let store = &*self.handle.read();
         store.require_graph("a path")?;
         let ends = [u.resolve(store)?, v.resolve(store)?];
-        let stops = with_labels(store, ends[0], ends[1], |u, v| {
+        let stops = self.with_labels(store, ends[0], ends[1], |u, v| {
             if ends[0] == ends[1] {
                 return Ok(Some(vec![Stop { vertex: ends[0], distance: 0 }]));
             }
@@ -78,7 +78,7 @@ impl Oracle {
             }
             let route = u.route(v, self.mode);
             (route.distance != INFINITY)
-                .then(|| tree_path(store, ends, u.get(route.center)))
+                .then(|| tree_path(store, ends, self.side, u.get(route.center)))
                 .transpose()
         })?;
         let step = |Stop { vertex, distance }| {
@@ -104,13 +104,14 @@ impl Oracle {
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
-        let route = with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+        let route = self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
             Ok(u.route(v, Mode::Lookup))
         })?;
         (route.distance != INFINITY).then(|| store.center(route.center).map(VertexId)).transpose()
     }
 
-    /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids.
+    /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
+    /// directed graph these lead toward their centers, and those of [`reversed`](Self::reversed) away.
     ///
     #[doc = with_town!()]
     /// for link in oracle.trees_of("Mill")? {
@@ -130,12 +131,13 @@ impl Oracle {
         let scale = store.meta().profile.scale;
         let v = vertex.resolve(store)?;
         let graph = store.graph()?;
-        let mut entries = store.tree_entries(v, graph)?;
+        let mut entries = store.tree_entries(v, self.side, graph)?;
         entries.sort_unstable_by_key(|entry| entry.center);
         let links = entries.into_iter().map(|entry| TreeLink {
             center: VertexId(entry.center),
             parent: (entry.center != v).then_some(VertexId(entry.parent)),
-            weight: scale.distance(graph.adjacency.weight(v, entry.parent).unwrap_or(0)),
+            weight: scale
+                .distance(graph.adjacency.side(self.side).weight(v, entry.parent).unwrap_or(0)),
             depth: scale.distance(entry.distance),
         });
         Ok(links.collect())
@@ -144,7 +146,12 @@ impl Oracle {
 
 /// Climbs from both ends in turn until one reaches a vertex that the other has passed: their
 /// lowest common ancestor in the center's tree.
-fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<StoredEntry>) -> Result<Vec<Stop>> {
+fn tree_path(
+    store: &Store,
+    ends: [Vertex; 2],
+    start: Side,
+    entry: Option<StoredEntry>,
+) -> Result<Vec<Stop>> {
     let entry = entry.ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
     let center = store.center(entry.center)?;
     let mut climbs = ends.map(|vertex| vec![Stop { vertex, distance: 0 }]);
@@ -154,10 +161,11 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<StoredEntry>) -> Re
     let meeting = loop {
         let top = |side: usize| climbs[side][climbs[side].len() - 1];
         side = if top(1 - side).vertex == center { side } else { 1 - side };
-        let HalfEdge { head, weight } = next_hop(store, top(side).vertex, entry)?;
+        let labels = [start, start.opposite()][side];
+        let HalfEdge { head, weight } = next_hop(store, top(side).vertex, labels, entry)?;
         if !matches!(entry.center, CenterKey::Top(_)) {
             // It loads while the other side takes its turn.
-            store.prefetch_label(head);
+            store.prefetch_label(head, labels);
         }
         let stop = Stop { vertex: head, distance: top(side).distance.saturating_add(weight) };
         climbs[side].push(stop);
@@ -178,17 +186,17 @@ fn tree_path(store: &Store, ends: [Vertex; 2], entry: Option<StoredEntry>) -> Re
 }
 
 /// `entry` is the center's in some label of the same component.
-fn next_hop(store: &Store, v: Vertex, entry: StoredEntry) -> Result<HalfEdge> {
+fn next_hop(store: &Store, v: Vertex, side: Side, entry: StoredEntry) -> Result<HalfEdge> {
     let position = match entry.center {
         // These have the same position in all labels of a component, so the label is not read.
         CenterKey::Top(_) => Some(entry.position),
         CenterKey::Lower(_) | CenterKey::Hub(_) => {
-            store.view(&store.label(v)?)?.get(entry.center).map(|stored| stored.position)
+            store.view(&store.label(v, side)?)?.get(entry.center).map(|stored| stored.position)
         }
     };
-    let hops = store.hops(v)?;
+    let hops = store.hops(v, side)?;
     let port = position.and_then(|position| Hops(&hops).port(position));
-    store.arc(v, port.ok_or_else(|| store.damaged("a next hop is missing"))?)
+    store.arc(v, side, port.ok_or_else(|| store.damaged("a next hop is missing"))?)
 }
 
 fn measure(store: &Store, vertices: &[Vertex]) -> Result<Vec<Stop>> {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::distance::{Distance, INFINITY, Scale};
 use crate::error::Result;
-use crate::graph::{Adjacency, Vertex};
+use crate::graph::{Adjacency, Side, Vertex};
 use crate::label::{Profile, estimate};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
@@ -64,22 +64,20 @@ impl Rows {
         to: &[Vertex],
         profile: Profile,
         mode: Mode,
-        copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()>,
+        side: Side,
+        copy: impl Fn(Vertex, Side, &mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        // In key order, neighbours come out of one page.
-        let mut distinct = [from, to].concat();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let (mut labels, mut bounds) = (Vec::new(), vec![0]);
-        for &vertex in &distinct {
-            copy(vertex, &mut labels)?;
-            bounds.push(labels.len());
-        }
-        let label = |v: &Vertex| {
-            let at = distinct.partition_point(|other| other < v);
-            bounds[at]..bounds[at + 1]
+        let mut labels = Vec::new();
+        let mut copy_all = |vertices: &[Vertex], side| {
+            vertices
+                .iter()
+                .map(|&v| {
+                    let start = labels.len();
+                    copy(v, side, &mut labels).map(|()| start..labels.len())
+                })
+                .collect::<Result<Vec<_>>>()
         };
-        let [rows, to] = [from, to].map(|side| side.iter().map(label).collect());
+        let (rows, to) = (copy_all(from, side)?, copy_all(to, side.opposite())?);
         Ok(Self::pending(from, Work::Estimates { from: rows, to, labels, profile, mode }))
     }
 

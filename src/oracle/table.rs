@@ -118,9 +118,9 @@ impl Oracle {
             let rows = from.iter().map(|&u| to.iter().map(|&v| cell(u, v)).collect());
             return rows.collect::<Result<_>>().map(Rows::finished);
         }
-        Rows::estimating(from, to, profile, self.mode, |v, bytes| {
+        Rows::estimating(from, to, profile, self.mode, self.side, |v, side, bytes| {
             let store = self.handle.read();
-            bytes.extend_from_slice(store.view(&store.label(v)?)?.bytes());
+            bytes.extend_from_slice(store.view(&store.label(v, side)?)?.bytes());
             self.monitor.check()
         })
     }

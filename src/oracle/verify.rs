@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::construct::{Groundwork, Workspace};
 use crate::error::Result;
-use crate::graph::{Arcs, Vertex};
+use crate::graph::{Arcs, Side, Vertex};
 use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
@@ -33,12 +33,15 @@ fn require(store: &Store, holds: bool, cause: impl FnOnce() -> String) -> Result
 
 fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
     for v in graph.adjacency.vertices() {
-        let (name, arcs) = (store.name(v)?, graph.adjacency.arcs(v));
+        let name = store.name(v)?;
         let is_live = !graph.removed[v as usize];
-        let is_symmetric = arcs
-            .iter()
-            .all(|&arc| is_live && graph.adjacency.weight(arc.head, v) == Some(arc.weight));
-        require(store, is_symmetric, || format!("an edge of {name:?} has one end"))?;
+        let has_both_ends = graph.adjacency.direction().sides().all(|side| {
+            let [ours, theirs] = [side, side.opposite()].map(|side| graph.adjacency.side(side));
+            ours.arcs(v)
+                .iter()
+                .all(|&arc| is_live && theirs.weight(arc.head, v) == Some(arc.weight))
+        });
+        require(store, has_both_ends, || format!("an edge of {name:?} has one end"))?;
         require(store, (store.find(&name)? == Some(v)) == is_live, || {
             format!("{name:?} is wrongly indexed")
         })?;
@@ -53,7 +56,7 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
 /// A matrix is not stored, so its labels can only be checked for their form.
 fn count_entries(store: &Store) -> Result<u64> {
     (0..store.meta().numbers)
-        .map(|v| Ok(store.view(&store.label(v)?)?.entries().len() as u64))
+        .map(|v| Ok(store.view(&store.label(v, Side::Out)?)?.entries().len() as u64))
         .sum()
 }
 
@@ -61,6 +64,7 @@ fn count_entries(store: &Store) -> Result<u64> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct TreeNode {
     center: Vertex,
+    side: Side,
     vertex: Vertex,
 }
 
@@ -79,12 +83,12 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     let zero_parents = Mutex::default();
     labels.for_each_run(profile, graph, false, |run| {
         let mut found = ZeroWeightParents::default();
-        for (v, encoded) in run.iter() {
-            if *store.label(v)? != *encoded.label {
+        for ((v, side), encoded) in run.iter() {
+            if *store.label(v, side)? != *encoded.label {
                 return Err(store
                     .damaged(format!("the label of {:?} does not fit the graph", store.name(v)?)));
             }
-            if !graph.removed[v as usize] && !hops_are_sound(store, graph, v, &mut found)? {
+            if !graph.removed[v as usize] && !hops_are_sound(store, graph, v, side, &mut found)? {
                 return Err(store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?)));
             }
         }
@@ -102,24 +106,26 @@ fn hops_are_sound(
     store: &Store,
     graph: &StoredGraph,
     v: Vertex,
+    side: Side,
     zero_parents: &mut ZeroWeightParents,
 ) -> Result<bool> {
-    let (label, hops) = (store.label(v)?, store.hops(v)?);
+    let (label, hops) = (store.label(v, side)?, store.hops(v, side)?);
     for stored in store.view(&label)?.entries() {
         let center = store.center(stored.center)?;
         if center == v {
             continue;
         }
-        let arc =
-            Hops(&hops).port(stored.position).and_then(|port| graph.adjacency.arcs(v).get(port));
+        let arc = Hops(&hops)
+            .port(stored.position)
+            .and_then(|port| graph.adjacency.side(side).arcs(v).get(port));
         let Some(&arc) = arc else { return Ok(false) };
-        let onward = store.view(&store.label(arc.head)?)?.get(stored.center);
+        let onward = store.view(&store.label(arc.head, side)?)?.get(stored.center);
         if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(stored.distance)
         {
             return Ok(false);
         }
         if arc.weight == 0 {
-            zero_parents.insert(TreeNode { center, vertex: v }, arc.head);
+            zero_parents.insert(TreeNode { center, side, vertex: v }, arc.head);
         }
     }
     Ok(true)

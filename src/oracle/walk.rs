@@ -49,7 +49,7 @@ impl Oracle {
         Walk { oracle: self, next: 0 }
     }
 
-    /// The vertices that share an edge with `vertex`, each with the edge's weight as its distance.
+    /// The vertices that an edge leads to from `vertex`, each with the edge's weight as its distance.
     ///
     #[doc = with_town!()]
     /// let roads = oracle.neighbors("Isle")?;
@@ -67,7 +67,11 @@ impl Oracle {
         store.require_graph("a vertex's neighbours")?;
         let v = vertex.resolve(store)?;
         store.require_live(v)?;
-        store.arcs(v)?.into_iter().map(|arc| Neighbor::read(store, arc.head, arc.weight)).collect()
+        store
+            .arcs(v, self.side)?
+            .into_iter()
+            .map(|arc| Neighbor::read(store, arc.head, arc.weight))
+            .collect()
     }
 
     /// All vertices at most `radius` from `vertex`, itself first and the nearest next.
@@ -107,7 +111,7 @@ impl Oracle {
                     self.monitor.check()?;
                     let store = self.handle.read();
                     found.push(Neighbor::read(&store, settled.vertex, settled.distance)?);
-                    let mut arcs = store.arcs(settled.vertex)?;
+                    let mut arcs = store.arcs(settled.vertex, self.side)?;
                     arcs.retain(|arc| {
                         is_inside(arc.head, settled.distance.saturating_add(arc.weight))
                     });

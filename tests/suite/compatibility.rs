@@ -113,3 +113,31 @@ fn version_2_labels_that_were_exported_still_answer() {
     let distance = Label::new(&u).unwrap().distance(&Label::new(&v).unwrap(), Mode::Exact);
     assert_eq!(distance.unwrap(), Some(9.into()));
 }
+
+/// It was built from a 6 by 6 grid whose rows are one-way, eastward and westward in turn, and then
+/// updated in place as the others were.
+#[test]
+fn version_3_opens_answers_and_takes_an_update() {
+    let mut model = Model { is_directed: true, ..Model::default() };
+    for (&(u, v), &weight) in &graph_of(Method::ThorupZwick).edges {
+        let is_in_row = v == u + 1;
+        [(u, v), (v, u)].into_iter().zip([0, 1]).for_each(|((from, to), parity)| {
+            if !is_in_row || u / 6 % 2 == parity {
+                model.set(from, to, weight);
+            }
+        });
+    }
+    let scratch = Scratch::new();
+    let [store, pack] = open_both(&scratch, 3, "directed");
+    [&store, &pack].into_iter().for_each(|oracle| model.check(oracle, |d| d));
+    let labels =
+        ["v0", "v1"].map(|name| std::fs::read(fixture(3, &format!("{name}.label"))).unwrap());
+    let [u, v] = labels.each_ref().map(|bytes| Label::new(bytes).unwrap());
+    let both_ways = [(u, v), (v, u)].map(|(from, to)| from.distance(&to, Mode::Exact).unwrap());
+    assert_eq!(both_ways, [Some("2.5".parse().unwrap()), Some(3.into())]);
+
+    store.update(Changes::new().set("v37", "v7", 1)).unwrap();
+    model.set(37, 7, ONE);
+    model.check(&store, |d| d);
+    store.verify().unwrap();
+}

@@ -6,7 +6,7 @@ use rkyv::{Archive, Portable, Serialize};
 use super::record::{BLOCK, Key, Table};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
-use crate::graph::Vertex;
+use crate::graph::{Side, Vertex};
 use crate::label::{Profile, StoredProfile};
 use crate::method::{Encoding, StoredGraph};
 use crate::options::Centers;
@@ -52,7 +52,7 @@ impl Counts {
             vertices,
             edges: graph.adjacency.edge_count() as u64,
             components,
-            entries: entries - removed,
+            entries: entries - removed * graph.adjacency.direction().side_count() as u64,
         }
     }
 }
@@ -135,12 +135,14 @@ impl Meta {
 
     /// The number of records in a table.
     pub(in crate::store) fn len(&self, table: Table) -> u32 {
+        let positions = self.profile.position(self.numbers, Side::Out);
         match table {
             Table::Meta => 1,
             Table::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
-            Table::Labels => self.numbers,
+            Table::Labels => positions,
             Table::Hops if !self.has_graph => 0,
-            Table::Hops | Table::Nodes | Table::Names => self.numbers.div_ceil(BLOCK as u32),
+            Table::Hops | Table::Nodes => positions.div_ceil(BLOCK as u32),
+            Table::Names => self.numbers.div_ceil(BLOCK as u32),
             Table::NameIndex => self.name_buckets,
         }
     }

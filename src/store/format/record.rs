@@ -1,7 +1,6 @@
 //! A store is a few tables of numbered records, whether it lives in sled or in a packed file.
 
 use crate::error::Result;
-use crate::graph::Vertex;
 
 /// The discriminant is stored, and is the order of the tables in a packed file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,11 +10,11 @@ pub(crate) enum Table {
     Meta = 0,
     /// The top level's centers by slot, or the hubs by rank.
     Top = 1,
-    /// One record a vertex.
+    /// One record for each side of a vertex, by its [position](crate::label::Profile::position).
     Labels = 2,
-    /// Blocks of next hops.
+    /// Blocks of next hops, likewise.
     Hops = 3,
-    /// Blocks of levels and arcs.
+    /// Blocks of levels and arcs, likewise.
     Nodes = 4,
     /// Blocks of names.
     Names = 5,
@@ -45,13 +44,13 @@ impl Key {
     pub(in crate::store) const META: Self = Self { table: Table::Meta, index: 0 };
 
     #[inline(always)]
-    pub(crate) fn label(v: Vertex) -> Self {
-        Self { table: Table::Labels, index: v }
+    pub(crate) fn label(position: u32) -> Self {
+        Self { table: Table::Labels, index: position }
     }
 
-    /// The block of `table` that holds the item of `v`.
-    pub(in crate::store) fn block(table: Table, v: Vertex) -> Self {
-        Self { table, index: v / BLOCK as u32 }
+    /// The block of `table` that holds an item.
+    pub(in crate::store) fn block(table: Table, item: u32) -> Self {
+        Self { table, index: item / BLOCK as u32 }
     }
 
     /// Big-endian, so that sled keeps neighbouring vertices together.
@@ -75,7 +74,7 @@ pub(in crate::store) trait Records: Sync {
     fn put(&self, key: Key, payload: &[u8]) -> Result<()>;
 }
 
-/// The vertices in a block. sled charges by the record, so small items share one.
+/// The items in a block. sled charges by the record, so small items share one.
 pub(in crate::store) const BLOCK: usize = 32;
 
 const ENDS_LEN: usize = 4 * BLOCK;
@@ -104,12 +103,12 @@ impl BlockWriter {
     }
 }
 
-/// Where the item of `v` lies in its block; `None` if the block is malformed.
+/// Where an item lies in its block; `None` if the block is malformed.
 #[inline]
-pub(in crate::store) fn item_range(block: &[u8], v: Vertex) -> Option<std::ops::Range<usize>> {
+pub(in crate::store) fn item_range(block: &[u8], item: u32) -> Option<std::ops::Range<usize>> {
     let ends = block.get(..ENDS_LEN)?.as_chunks().0;
     let end_of = |at: usize| ENDS_LEN.saturating_add(u32::from_le_bytes(ends[at]) as usize);
-    let at = v as usize % BLOCK;
+    let at = item as usize % BLOCK;
     let range = at.checked_sub(1).map_or(ENDS_LEN, end_of)..end_of(at);
     block.get(range.clone()).map(|_| range)
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Result, Unsupported};
-use crate::graph::{Adjacency, HalfEdge, Vertex};
-use crate::label::CenterKey;
+use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
+use crate::label::{CenterKey, Profile};
 use crate::method::{Encoding, Hierarchy, StoredGraph};
 use crate::store::format::{BLOCK, Key, REMOVED, Table, decode_arcs, item_range};
 
@@ -20,22 +20,25 @@ impl Store {
         Err(Error::unsupported(what, Unsupported::MatrixStore))
     }
 
+    fn node(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
+        self.item(Table::Nodes, self.meta.profile.position(v, side))
+    }
+
     /// One arc of `v`, without loading the graph.
-    pub(crate) fn arc(&self, v: Vertex, port: usize) -> Result<HalfEdge> {
-        let arc = decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).nth(port).flatten();
+    pub(crate) fn arc(&self, v: Vertex, side: Side, port: usize) -> Result<HalfEdge> {
+        let arc = decode_arcs(&self.node(v, side)?, self.meta.numbers).nth(port).flatten();
         arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
     }
 
-    /// All arcs of `v`, likewise.
-    pub(crate) fn arcs(&self, v: Vertex) -> Result<Vec<HalfEdge>> {
-        let arcs: Option<_> =
-            decode_arcs(&self.item(Table::Nodes, v)?, self.meta.numbers).collect();
-        arcs.ok_or_else(|| self.malformed(Key::block(Table::Nodes, v)))
+    /// All arcs on one side of `v`, likewise.
+    pub(crate) fn arcs(&self, v: Vertex, side: Side) -> Result<Vec<HalfEdge>> {
+        let arcs: Option<_> = decode_arcs(&self.node(v, side)?, self.meta.numbers).collect();
+        arcs.ok_or_else(|| self.damaged("an arc leads nowhere"))
     }
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
         self.require_number(v)?;
-        Ok(self.item(Table::Nodes, v)?.first().is_some_and(|level| level & REMOVED != 0))
+        Ok(self.node(v, Side::Out)?.first().is_some_and(|level| level & REMOVED != 0))
     }
 
     /// Refuses an id that is no vertex of this generation.
@@ -61,27 +64,35 @@ impl Store {
     }
 
     pub(crate) fn read_graph(&self) -> Result<StoredGraph> {
-        let (numbers, levels) = (self.meta.numbers, self.meta.profile.levels);
+        let (numbers, profile @ Profile { levels, direction, .. }) =
+            (self.meta.numbers, self.meta.profile);
         let mut graph = StoredGraph {
-            adjacency: Adjacency::default(),
+            adjacency: Adjacency::empty(direction),
             hierarchy: Hierarchy::new(levels, []),
             removed: Vec::new(),
         };
         let mut arcs = Vec::new();
-        for first in (0..numbers).step_by(BLOCK) {
-            let key = Key::block(Table::Nodes, first);
+        let vertices_a_block = BLOCK / direction.side_count();
+        for first in (0..numbers).step_by(vertices_a_block) {
+            let key = Key::block(Table::Nodes, profile.position(first, Side::Out));
             let block = self.read(key)?;
             let add = |v: Vertex| {
-                let item = &block[item_range(&block, v)?];
-                let level = item.first().filter(|&level| level & !REMOVED < levels)?;
-                arcs.clear();
-                decode_arcs(item, numbers).try_for_each(|arc| arc.map(|arc| arcs.push(arc)))?;
-                graph.adjacency.set_arcs(v, &arcs);
+                let item = |side| Some(&block[item_range(&block, profile.position(v, side))?]);
+                let level = item(Side::Out)?.first().filter(|&level| level & !REMOVED < levels)?;
+                for side in direction.sides() {
+                    arcs.clear();
+                    decode_arcs(item(side)?, numbers)
+                        .try_for_each(|arc| arc.map(|arc| arcs.push(arc)))?;
+                    graph.adjacency.set_arcs(v, side, &arcs);
+                }
                 graph.hierarchy.push(level & !REMOVED);
                 graph.removed.push(level & REMOVED != 0);
                 Some(())
             };
-            (first..numbers).take(BLOCK).try_for_each(add).ok_or_else(|| self.malformed(key))?;
+            (first..numbers)
+                .take(vertices_a_block)
+                .try_for_each(add)
+                .ok_or_else(|| self.malformed(key))?;
         }
         match self.meta.profile.encoding() {
             // The top level is in the order of its vertices.

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::archive::strip_checksum;
 use crate::error::{Error, Result, Unsupported};
-use crate::graph::Vertex;
+use crate::graph::{Side, Vertex};
 use crate::label::{CenterKey, View, prefetch_label};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
@@ -149,46 +149,51 @@ impl Store {
         Ok(payload)
     }
 
-    /// The item of `v` in a table of blocks.
+    /// An item in a table of blocks.
     #[inline]
-    pub(super) fn item(&self, table: Table, v: Vertex) -> Result<Cow<'_, [u8]>> {
-        let key = Key::block(table, v);
+    pub(super) fn item(&self, table: Table, item: u32) -> Result<Cow<'_, [u8]>> {
+        let key = Key::block(table, item);
         let block = self.fetch(key)?;
-        let range = item_range(&block, v).ok_or_else(|| self.malformed(key))?;
+        let range = item_range(&block, item).ok_or_else(|| self.malformed(key))?;
         Ok(match block {
             Cow::Borrowed(block) => Cow::Borrowed(&block[range]),
             Cow::Owned(block) => Cow::Owned(block[range].to_vec()),
         })
     }
 
+    #[inline(always)]
+    fn label_key(&self, v: Vertex, side: Side) -> Key {
+        Key::label(self.meta.profile.position(v, side))
+    }
+
     /// The label of `v`, if it is in memory already.
     #[inline(always)]
-    pub(crate) fn warm_label(&self, v: Vertex) -> Option<&[u8]> {
-        self.known(Key::label(v))
+    pub(crate) fn warm_label(&self, v: Vertex, side: Side) -> Option<&[u8]> {
+        self.known(self.label_key(v, side))
     }
 
     /// Starts loading the part of a warm label that a query reads first.
     #[inline(always)]
-    pub(crate) fn prefetch_label(&self, v: Vertex) {
-        if let Some(label) = self.warm_label(v) {
+    pub(crate) fn prefetch_label(&self, v: Vertex, side: Side) {
+        if let Some(label) = self.warm_label(v, side) {
             prefetch_label(self.meta.profile.encoding(), label);
         }
     }
 
     /// Starts loading where that label is.
     #[inline(always)]
-    pub(crate) fn prefetch_span(&self, v: Vertex) {
+    pub(crate) fn prefetch_span(&self, v: Vertex, side: Side) {
         match &self.backend {
-            Backend::Sled { cache, .. } => cache.prefetch(Key::label(v)),
-            Backend::Packed(pack) => pack.prefetch(Key::label(v)),
+            Backend::Sled { cache, .. } => cache.prefetch(self.label_key(v, side)),
+            Backend::Packed(pack) => pack.prefetch(self.label_key(v, side)),
         }
     }
 
     /// The label of `v`. One that is missing is damage, never "unreachable".
     #[inline]
-    pub(crate) fn label(&self, v: Vertex) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.require_number(v)?;
-        self.fetch(Key::label(v))
+        self.fetch(self.label_key(v, side))
     }
 
     /// Refuses an id that this store never gave out.
@@ -210,8 +215,8 @@ impl Store {
         }
     }
 
-    pub(crate) fn hops(&self, v: Vertex) -> Result<Cow<'_, [u8]>> {
-        self.item(Table::Hops, v)
+    pub(crate) fn hops(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
+        self.item(Table::Hops, self.meta.profile.position(v, side))
     }
 
     /// The vertex that a label's center is.
@@ -241,7 +246,10 @@ impl Store {
         if matches!(&self.backend, Backend::Sled { cache, .. } if cache.is_full()) {
             return Ok(());
         }
-        vertices.into_iter().try_for_each(|v| self.label(v).map(drop))
+        let sides = self.meta.profile.direction.sides();
+        vertices
+            .into_iter()
+            .try_for_each(|v| sides.clone().try_for_each(|side| self.label(v, side).map(drop)))
     }
 
     /// Reads every record from disk and checks its checksum.

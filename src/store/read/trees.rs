@@ -2,7 +2,7 @@
 
 use super::Store;
 use crate::error::Result;
-use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
 use crate::label::{CenterKey, Hops, StoredEntry};
 use crate::method::StoredGraph;
 
@@ -17,8 +17,14 @@ pub(crate) struct TreeEntry {
 
 impl Store {
     /// The entries of `v`, in its label's order. `graph` is this generation's.
-    pub(crate) fn tree_entries(&self, v: Vertex, graph: &StoredGraph) -> Result<Vec<TreeEntry>> {
-        let (label, hops, arcs) = (self.label(v)?, self.hops(v)?, graph.adjacency.arcs(v));
+    pub(crate) fn tree_entries(
+        &self,
+        v: Vertex,
+        side: Side,
+        graph: &StoredGraph,
+    ) -> Result<Vec<TreeEntry>> {
+        let (label, hops, arcs) =
+            (self.label(v, side)?, self.hops(v, side)?, graph.adjacency.side(side).arcs(v));
         let decode = |stored: StoredEntry| {
             let center = match stored.center {
                 CenterKey::Top(slot) | CenterKey::Hub(slot) => {

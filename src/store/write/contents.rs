@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use crate::construct::{Labels, RUN};
 use crate::error::Result;
-use crate::graph::{Arcs, Names, Vertex};
+use crate::graph::{Arcs, Names, Side, Vertex};
+use crate::label::Profile;
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::format::{
@@ -49,11 +50,13 @@ impl Contents<'_> {
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
         labels.for_each_run(meta.profile, graph, R::LIKES_ORDER, |run| {
-            let mut vertices = run.iter().peekable();
-            while let Some(&(first, _)) = vertices.peek() {
+            let placed =
+                run.iter().map(|((v, side), encoded)| (meta.profile.position(v, side), encoded));
+            let mut labels = placed.peekable();
+            while let Some(&(first, _)) = labels.peek() {
                 let mut hops = BlockWriter::new();
-                for (v, encoded) in vertices.by_ref().take(BLOCK) {
-                    out.put(Key::label(v), encoded.label)?;
+                for (position, encoded) in labels.by_ref().take(BLOCK) {
+                    out.put(Key::label(position), encoded.label)?;
                     hops.push(encoded.hops);
                 }
                 if meta.has_graph {
@@ -65,33 +68,37 @@ impl Contents<'_> {
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
         let (blocks, index) = rayon::join(
-            || blocks.try_for_each(|first| write_blocks(first, names, graph, out)),
+            || blocks.try_for_each(|first| write_blocks(first, meta.profile, names, graph, out)),
             || write_name_index(meta.name_buckets, names, graph, out),
         );
         blocks.and(index).and_then(|()| monitor.check())
     }
 }
 
+/// The names and the arcs of one block's worth of vertices.
 fn write_blocks(
     first: Vertex,
+    profile: Profile,
     names: &Names,
     graph: &StoredGraph,
     out: &impl Records,
 ) -> Result<()> {
-    let (mut name_block, mut node_block) = (BlockWriter::new(), BlockWriter::new());
-    let mut item = Vec::new();
-    for v in (first..names.len() as Vertex).take(BLOCK) {
-        name_block.push(names.get(v).as_bytes());
-        encode_node(
-            graph.hierarchy.level(v),
-            graph.removed[v as usize],
-            graph.adjacency.arcs(v),
-            &mut item,
-        );
-        node_block.push(&item);
+    let vertices = |first: Vertex, count| (first..names.len() as Vertex).take(count);
+    let (mut item, vertices_a_block) = (Vec::new(), BLOCK / profile.direction.side_count());
+    for first in vertices(first, BLOCK).step_by(vertices_a_block) {
+        let mut block = BlockWriter::new();
+        for v in vertices(first, vertices_a_block) {
+            for side in profile.direction.sides() {
+                let arcs = graph.adjacency.side(side).arcs(v);
+                encode_node(graph.hierarchy.level(v), graph.removed[v as usize], arcs, &mut item);
+                block.push(&item);
+            }
+        }
+        out.put(Key::block(Table::Nodes, profile.position(first, Side::Out)), &block.finish())?;
     }
-    out.put(Key::block(Table::Nodes, first), &node_block.finish())?;
-    out.put(Key::block(Table::Names, first), &name_block.finish())
+    let mut block = BlockWriter::new();
+    vertices(first, BLOCK).for_each(|v| block.push(names.get(v).as_bytes()));
+    out.put(Key::block(Table::Names, first), &block.finish())
 }
 
 fn write_name_index(

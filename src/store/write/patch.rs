@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::{HalfEdge, Vertex};
+use crate::graph::{HalfEdge, Side, Sided, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Meta, NameSlot, Table, decode_bucket, encode_bucket, encode_node,
@@ -15,7 +15,7 @@ use crate::store::read::{Backend, Store};
 /// A vertex that is new or removed, or whose arcs have changed.
 struct Node {
     is_removed: bool,
-    arcs: Vec<HalfEdge>,
+    arcs: Sided<Vec<HalfEdge>>,
 }
 
 /// Changes to a store, by vertex.
@@ -24,7 +24,7 @@ pub(crate) struct Patch {
     pub(crate) meta: Meta,
     /// Whole records.
     records: BTreeMap<Key, Vec<u8>>,
-    items: BTreeMap<Key, BTreeMap<Vertex, Vec<u8>>>,
+    items: BTreeMap<Key, BTreeMap<u32, Vec<u8>>>,
     nodes: BTreeMap<Vertex, Node>,
     /// The name slots of vertices that come or go.
     slots: Vec<NameSlot>,
@@ -54,24 +54,36 @@ impl Patch {
         self.records.extend(self.meta.top_records(hierarchy.top(), first));
     }
 
-    pub(crate) fn set_label(&mut self, v: Vertex, label: Vec<u8>) {
-        self.records.insert(Key::label(v), label);
+    pub(crate) fn set_label(&mut self, v: Vertex, side: Side, label: Vec<u8>) {
+        self.records.insert(Key::label(self.meta.profile.position(v, side)), label);
     }
 
     /// The vertices whose labels it rewrites, ascending.
     pub(crate) fn relabelled(&self) -> Vec<Vertex> {
-        self.records.keys().filter(|key| key.table == Table::Labels).map(|key| key.index).collect()
+        let labels = self.records.keys().filter(|key| key.table == Table::Labels);
+        let sides = self.meta.profile.direction.side_count() as u32;
+        let mut vertices: Vec<_> = labels.map(|key| key.index / sides).collect();
+        vertices.dedup();
+        vertices
     }
 
-    pub(crate) fn set_hops(&mut self, v: Vertex, hops: Vec<u8>) {
-        self.set_item(Table::Hops, v, hops);
+    pub(crate) fn set_hops(&mut self, v: Vertex, side: Side, hops: Vec<u8>) {
+        self.set_item(Table::Hops, self.meta.profile.position(v, side), hops);
     }
 
-    pub(crate) fn set_node(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: &[HalfEdge]) {
-        let mut item = Vec::new();
-        encode_node(level, is_removed, arcs, &mut item);
-        self.set_item(Table::Nodes, v, item);
-        self.nodes.insert(v, Node { is_removed, arcs: arcs.to_vec() });
+    pub(crate) fn set_node(
+        &mut self,
+        v: Vertex,
+        level: u8,
+        is_removed: bool,
+        arcs: Sided<Vec<HalfEdge>>,
+    ) {
+        for side in arcs.direction().sides() {
+            let mut item = Vec::new();
+            encode_node(level, is_removed, &arcs[side], &mut item);
+            self.set_item(Table::Nodes, self.meta.profile.position(v, side), item);
+        }
+        self.nodes.insert(v, Node { is_removed, arcs });
     }
 
     /// Names a new vertex, or takes a removed one out of the index, as its node says.
@@ -80,8 +92,8 @@ impl Patch {
         self.slots.push(NameSlot::new(name, v));
     }
 
-    fn set_item(&mut self, table: Table, v: Vertex, item: Vec<u8>) {
-        self.items.entry(Key::block(table, v)).or_default().insert(v, item);
+    fn set_item(&mut self, table: Table, at: u32, item: Vec<u8>) {
+        self.items.entry(Key::block(table, at)).or_default().insert(at, item);
     }
 
     pub(super) fn prepare(self, store: &Store) -> Result<Prepared> {
@@ -90,9 +102,9 @@ impl Patch {
             let is_new = key.index >= store.meta.len(key.table);
             let old = if is_new { BlockWriter::new().finish().into() } else { store.fetch(key)? };
             let mut block = BlockWriter::new();
-            for v in (key.index * BLOCK as Vertex..).take(BLOCK) {
-                let kept = item_range(&old, v).ok_or_else(|| store.malformed(key))?;
-                block.push(items.get(&v).map_or(&old[kept], Vec::as_slice));
+            for at in (key.index * BLOCK as u32..).take(BLOCK) {
+                let kept = item_range(&old, at).ok_or_else(|| store.malformed(key))?;
+                block.push(items.get(&at).map_or(&old[kept], Vec::as_slice));
             }
             records.insert(key, block.finish());
         }
@@ -146,7 +158,9 @@ impl Store {
                     graph.removed.push(false);
                 }
                 graph.removed[v as usize] = node.is_removed;
-                graph.adjacency.set_arcs(v, &node.arcs);
+                for side in node.arcs.direction().sides() {
+                    graph.adjacency.set_arcs(v, side, &node.arcs[side]);
+                }
             }
         }
     }
