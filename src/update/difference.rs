@@ -1,7 +1,7 @@
 //! Finds what was edited in a graph since it was stored.
 
 use super::edit::coarsening;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{Arcs, Changes, Graph};
 use crate::monitor::Monitor;
 use crate::store::Store;
@@ -12,6 +12,17 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     let profile = store.meta().profile;
     if !profile.method.traits().takes_weights {
         graph.require_unweighted(profile.method)?;
+    }
+    if graph.adjacency.direction() != profile.direction {
+        let is_directed = profile.direction.is_directed();
+        let [ours, theirs] =
+            [is_directed, !is_directed].map(|is| if is { "directed" } else { "undirected" });
+        let cause =
+            format!("the store is {ours}, and the graph was read as {theirs}; read it with ");
+        return Err(Error::refused(
+            ErrorKind::InvalidOption,
+            message![cause, Remedy::Directed(is_directed)],
+        ));
     }
     let stored = store.graph()?;
     let mut changes = Changes::new();

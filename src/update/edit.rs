@@ -7,7 +7,8 @@ use super::report::Effect;
 use crate::distance::{Distance, Scale, paths_fit};
 use crate::error::{Cause, Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
-    Adjacency, Arcs, Change, Changes, Edge, Interner, NO_VERTEX, Named, Names, Numbered, Vertex,
+    Adjacency, Arcs, Change, Changes, Direction, Edge, Interner, NO_VERTEX, Named, Names, Numbered,
+    Side, Sided, Vertex,
 };
 use crate::monitor::Monitor;
 use crate::store::Store;
@@ -21,11 +22,19 @@ pub(super) struct Reweighted {
     pub(super) after: Option<u64>,
 }
 
+impl Reweighted {
+    /// The new weight, if the edge is new or lighter.
+    pub(super) fn lighter(self) -> Option<u64> {
+        self.after.filter(|&after| self.before.is_none_or(|before| after < before))
+    }
+}
+
 /// The difference between two generations of a graph.
 pub(super) struct Edit {
     /// The scale of the next generation, which the weights here are in.
     pub(super) scale: Scale,
-    /// Sorted, with `u < v`.
+    pub(super) direction: Direction,
+    /// Sorted. An undirected one has `u < v`.
     pub(super) edges: Vec<Reweighted>,
     /// The names of new vertices, which take the next numbers.
     pub(super) added: Names,
@@ -39,7 +48,7 @@ impl Edit {
         let mut draft = Draft {
             store,
             graph: &store.graph()?.adjacency,
-            edges: BTreeMap::new(),
+            edges: Sided::new(store.meta().profile.direction, |_| BTreeMap::new()),
             closed: BTreeSet::new(),
             added: Interner::default(),
             removed: BTreeSet::new(),
@@ -52,6 +61,15 @@ impl Edit {
             })?;
         }
         draft.finish(changes, monitor)
+    }
+
+    /// The arcs that change on one side of their `u`.
+    pub(super) fn arcs(&self, side: Side) -> impl Iterator<Item = Reweighted> {
+        let is_on = move |wanted| !self.direction.is_directed() || side == wanted;
+        self.edges.iter().flat_map(move |&edge| {
+            let reversed = Reweighted { u: edge.v, v: edge.u, ..edge };
+            is_on(Side::Out).then_some(edge).into_iter().chain(is_on(Side::In).then_some(reversed))
+        })
     }
 
     pub(super) fn effect(&self, store: &Store) -> Result<Effect> {
@@ -111,8 +129,8 @@ fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T> {
 struct Draft<'a> {
     store: &'a Store,
     graph: &'a Adjacency,
-    /// Each edge that was set or removed, under both of its directions.
-    edges: BTreeMap<[Vertex; 2], Option<Distance>>,
+    /// Each edge that was set or removed, as each of its ends sees it.
+    edges: Sided<BTreeMap<[Vertex; 2], Option<Distance>>>,
     /// The edges that a `remove` has taken, with their ends as it gave them.
     closed: BTreeSet<[Vertex; 2]>,
     added: Interner,
@@ -134,27 +152,42 @@ impl Draft<'_> {
                 let (from, to) = (self.name(from)?, self.name(to)?);
                 let (u, v) = (self.vertex(&from)?, self.vertex(&to)?);
                 // A list of closed streets often has each from both of its ends.
-                let is_other_end = self.closed.remove(&[v, u]);
-                let weight = self.edges.get(&[u, v]).copied().unwrap_or_else(|| self.stored(u, v));
+                let is_directed = self.edges.direction().is_directed();
+                let is_other_end = !is_directed && self.closed.remove(&[v, u]);
+                let weight = self.edges[Side::Out]
+                    .get(&[u, v])
+                    .copied()
+                    .unwrap_or_else(|| self.stored(u, v));
                 if weight.is_some() {
                     self.closed.insert([u, v]);
                 } else if !is_other_end {
-                    return reject(
-                        ErrorKind::NoSuchEdge,
-                        format!("there is no edge between {from:?} and {to:?}"),
-                    );
+                    let cause = match is_directed {
+                        true if self.stored(v, u).is_some() => {
+                            format!("there is no edge from {from:?} to {to:?}, only the other way")
+                        }
+                        true => format!("there is no edge from {from:?} to {to:?}"),
+                        false => format!("there is no edge between {from:?} and {to:?}"),
+                    };
+                    return reject(ErrorKind::NoSuchEdge, cause);
                 }
                 self.set(u, v, None);
             }
             Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
             Change::RemoveVertex(vertex) => {
                 let v = self.vertex(&self.name(vertex)?)?;
-                let mut heads: Vec<_> =
-                    self.edges.range([v, 0]..=[v, NO_VERTEX]).map(|(ends, _)| ends[1]).collect();
-                if self.graph.vertices().contains(&v) {
-                    heads.extend(self.graph.arcs(v).iter().map(|arc| arc.head));
+                for side in self.edges.direction().sides() {
+                    let mut heads: Vec<_> = self.edges[side]
+                        .range([v, 0]..=[v, NO_VERTEX])
+                        .map(|(ends, _)| ends[1])
+                        .collect();
+                    if self.graph.vertices().contains(&v) {
+                        heads.extend(self.graph.side(side).arcs(v).iter().map(|arc| arc.head));
+                    }
+                    for head in heads {
+                        let (from, to) = if side == Side::Out { (v, head) } else { (head, v) };
+                        self.set(from, to, None);
+                    }
                 }
-                heads.into_iter().for_each(|head| self.set(v, head, None));
                 self.removed.insert(v);
             }
             Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
@@ -200,7 +233,14 @@ impl Draft<'_> {
     }
 
     fn set(&mut self, u: Vertex, v: Vertex, weight: Option<Distance>) {
-        self.edges.extend([([u, v], weight), ([v, u], weight)]);
+        self.edges[Side::Out].insert([u, v], weight);
+        self.edges[Side::In].insert([v, u], weight);
+    }
+
+    /// Each edge that was set or removed, once.
+    fn changed(&self) -> impl Iterator<Item = (&[Vertex; 2], &Option<Distance>)> + Clone {
+        let is_directed = self.edges.direction().is_directed();
+        self.edges[Side::Out].iter().filter(move |(ends, _)| is_directed || ends[0] < ends[1])
     }
 
     fn stored(&self, u: Vertex, v: Vertex) -> Option<Distance> {
@@ -233,19 +273,19 @@ impl Draft<'_> {
 
     fn finish(self, changes: &Changes, monitor: &Monitor) -> Result<Edit> {
         let scale = self.scale()?;
-        let changed = || self.edges.iter().filter(|(ends, _)| ends[0] < ends[1]);
         if scale.decimals < self.store.meta().profile.scale.decimals
             && let Some(kept) =
                 self.kept_weights().find(|weight| weight.decimals() > scale.decimals)
-            && let Some(heaviest) = changed().filter_map(|(_, &weight)| weight).max()
+            && let Some(heaviest) = self.changed().filter_map(|(_, &weight)| weight).max()
         {
             let sets_it = |numbered: &&Numbered| matches!(numbered.change, Change::Set { weight: Some(weight), .. } if weight == heaviest);
             let line = changes.list.iter().rfind(sets_it).map_or(1, |numbered| numbered.line);
             return Err(changes.refuse(line, coarsening(heaviest, kept, scale)));
         }
-        monitor.warn(scale.rounding_warning(changed().filter_map(|(_, &weight)| weight)));
+        monitor.warn(scale.rounding_warning(self.changed().filter_map(|(_, &weight)| weight)));
         let units = |weight: Option<Distance>| weight.map(|weight| scale.units(weight));
-        let edges = changed()
+        let edges = self
+            .changed()
             .map(|(&[u, v], &weight)| Reweighted {
                 u,
                 v,
@@ -254,13 +294,19 @@ impl Draft<'_> {
             })
             .filter(|edge| edge.before != edge.after)
             .collect();
-        Ok(Edit { scale, edges, added: self.added.names, removed: self.removed })
+        Ok(Edit {
+            scale,
+            direction: self.edges.direction(),
+            edges,
+            added: self.added.names,
+            removed: self.removed,
+        })
     }
 
     fn kept_weights(&self) -> impl Iterator<Item = Distance> + Clone {
         self.graph.edges().filter_map(|edge| {
             let weight = self.store.meta().profile.scale.distance(edge.weight);
-            self.edges
+            self.edges[Side::Out]
                 .get(&[edge.u, edge.v])
                 .is_none_or(|&set| set == Some(weight))
                 .then_some(weight)
@@ -272,9 +318,8 @@ impl Draft<'_> {
         let scale = self.store.meta().profile.scale;
         let hops = self.graph.vertex_count() + self.added.names.len();
         let set = self
-            .edges
-            .iter()
-            .filter(|&(&[u, v], &weight)| u < v && weight != self.stored(u, v))
+            .changed()
+            .filter(|&(&[u, v], &weight)| weight != self.stored(u, v))
             .filter_map(|(_, &weight)| weight);
         let all = self.kept_weights().chain(set.clone());
         let heaviest =

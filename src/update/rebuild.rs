@@ -58,8 +58,11 @@ pub(super) fn rebuild(
         (*store.meta(), store.names()?, store.graph()?.clone(), store.path().to_owned());
     drop(store);
     edit.added.iter().for_each(|name| _ = names.push(name));
-    let adjacency =
-        Adjacency::from_edges(names.len(), edit.applied_to(&stored.adjacency, old.profile.scale));
+    let adjacency = Adjacency::new(
+        edit.direction,
+        names.len(),
+        edit.applied_to(&stored.adjacency, old.profile.scale),
+    );
     let is_removed =
         |v: Vertex| stored.removed.get(v as usize) == Some(&true) || edit.removed.contains(&v);
     let removed: Vec<bool> = adjacency.vertices().map(is_removed).collect();

@@ -2,10 +2,10 @@
 
 use super::open_labels::OpenLabels;
 use crate::method::Encoding;
-use crate::store::Meta;
+use crate::store::{Counts, Meta};
 use crate::system::available_memory;
 
-/// How far a repair may go before a rebuild would be as quick. There the two cost about the same, so
+/// How far the repair of a side may go before a rebuild would be as quick. There the two cost about the same, so
 /// the cost of an update follows what it reaches, up to a little more than a build.
 pub(super) struct Allowance {
     labels: usize,
@@ -21,7 +21,8 @@ const FEW_LABELS: u64 = 4096;
 impl Allowance {
     pub(super) fn of(meta: &Meta) -> Self {
         const TINY: u64 = 64;
-        let counts = meta.counts;
+        let entries = meta.counts.entries / meta.profile.direction.side_count() as u64;
+        let counts = Counts { entries, ..meta.counts };
         // A step for a hub reads two whole labels, and hub labels are quicker to build.
         let (labels, steps) = match meta.profile.encoding() {
             Encoding::Bunch => (counts.vertices * 2 / 5, counts.entries / 2),

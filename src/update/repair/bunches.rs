@@ -6,15 +6,16 @@ use super::cluster::{Damage, Repair};
 use super::open_labels::OpenLabel;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arcs, HalfEdge, Vertex};
+use crate::graph::{Arcs, HalfEdge, Side, Sided, Vertex};
 use crate::monitor::Monitor;
-use crate::update::edit::Edit;
+use crate::update::edit::{Edit, Reweighted};
 
 pub(in crate::update) fn mend_bunches(
-    repair: &mut Repair,
+    repairs: &mut Sided<Repair>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
+    let repair = &mut repairs[Side::Out];
     for level in (0..repair.hierarchy.levels()).rev() {
         if repair.is_over_allowance() {
             break;
@@ -34,7 +35,7 @@ impl Repair<'_> {
     /// Finds the clusters of `level` that are affected, now that the levels above are final.
     fn survey(&mut self, level: u8, edit: &Edit) -> BTreeMap<Vertex, Damage> {
         let mut damage: BTreeMap<Vertex, Damage> = BTreeMap::new();
-        let (graph, hierarchy) = (self.graph, self.hierarchy);
+        let (graph, hierarchy) = (self.toward, self.hierarchy);
         let (mut inlets, mut entries) = (Vec::new(), Vec::new());
         self.labels.dirty.sort_unstable();
         for at in self.labels.dirty.clone() {
@@ -53,16 +54,14 @@ impl Repair<'_> {
                 }
             }
         }
-        for edge in &edit.edges {
-            for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
-                match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
-                    Some(weight) => inlets.push((v, HalfEdge { head, weight })),
-                    None => {
-                        let at = self.labels.open(v);
-                        self.labels.gather_level(at, level, &mut entries);
-                        for entry in entries.iter().filter(|entry| entry.parent == head) {
-                            damage.entry(entry.center).or_default().suspects.push(v);
-                        }
+        for arc @ Reweighted { u: v, v: head, .. } in edit.arcs(self.side) {
+            match arc.lighter() {
+                Some(weight) => inlets.push((v, HalfEdge { head, weight })),
+                None => {
+                    let at = self.labels.open(v);
+                    self.labels.gather_level(at, level, &mut entries);
+                    for entry in entries.iter().filter(|entry| entry.parent == head) {
+                        damage.entry(entry.center).or_default().suspects.push(v);
                     }
                 }
             }

@@ -8,7 +8,7 @@ use super::allowance::Allowance;
 use super::open_labels::{Center, OpenLabel, OpenLabels};
 use super::overlay::Overlay;
 use crate::distance::INFINITY;
-use crate::graph::{Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::method::Hierarchy;
 use crate::search::Search;
 
@@ -33,8 +33,13 @@ pub(super) trait CutOff: Fn(&OpenLabel) -> u64 + Copy {}
 
 impl<F: Fn(&OpenLabel) -> u64 + Copy> CutOff for F {}
 
+/// The repair of the labels on one side.
 pub(in crate::update) struct Repair<'a> {
-    pub(super) graph: &'a Overlay<'a>,
+    pub(super) side: Side,
+    /// The arcs that next hops take.
+    pub(super) toward: &'a Overlay<'a>,
+    /// The same from their other ends, along which a cluster spreads.
+    pub(super) away: &'a Overlay<'a>,
     pub(super) hierarchy: &'a Hierarchy,
     pub(super) labels: OpenLabels<'a>,
     search: Search,
@@ -45,13 +50,16 @@ pub(in crate::update) struct Repair<'a> {
 
 impl<'a> Repair<'a> {
     pub(super) fn new(
-        graph: &'a Overlay,
+        graph: &'a Sided<Overlay>,
+        side: Side,
         hierarchy: &'a Hierarchy,
         labels: OpenLabels<'a>,
         allowance: Allowance,
     ) -> Self {
         Self {
-            graph,
+            side,
+            toward: &graph[side],
+            away: &graph[side.opposite()],
             hierarchy,
             labels,
             search: Search::default(),
@@ -87,7 +95,7 @@ impl<'a> Repair<'a> {
     ) -> Vec<Vertex> {
         let queued = |v| Some(Reverse((self.labels.entry(v, center)?.distance, v)));
         let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
-        let (mut orphans, mut children) = (Vec::new(), Vec::new());
+        let mut orphans = Vec::new();
         while let Some(Reverse((distance, v))) = queue.pop()
             && self.take_step()
         {
@@ -95,12 +103,9 @@ impl<'a> Repair<'a> {
                 continue;
             }
             let may_stay = distance < cut_off(self.labels.get(v));
-            children.clear();
-            let other_way = self.graph.arcs(v).iter().find(|arc| {
+            let other_way = self.toward.arcs(v).iter().find(|arc| {
                 let Some(entry) = self.labels.entry(arc.head, center) else { return false };
-                if entry.parent == v {
-                    children.push(Reverse((entry.distance, arc.head)));
-                }
+
                 // Over a zero-weight edge, the other path could lead back through `v`.
                 may_stay && arc.weight > 0 && entry.distance + arc.weight == distance
             });
@@ -110,7 +115,13 @@ impl<'a> Repair<'a> {
                     self.labels.set(v, center, NO_VERTEX, INFINITY);
                     self.rewritten.push(Rewritten { vertex: v, before: distance });
                     orphans.push(v);
-                    queue.extend(&children);
+                    queue.extend(self.away.arcs(v).iter().filter_map(|arc| {
+                        let child = self
+                            .labels
+                            .entry(arc.head, center)
+                            .filter(|entry| entry.parent == v)?;
+                        Some(Reverse((child.distance, arc.head)))
+                    }));
                 }
             }
         }
@@ -124,16 +135,16 @@ impl<'a> Repair<'a> {
         starts: impl Iterator<Item = Vertex>,
         cut_off: impl CutOff,
     ) {
-        let Self { graph, labels, search, .. } = self;
+        let Self { toward, away, labels, search, .. } = self;
         let helps = |labels: &mut OpenLabels, v, distance| {
             distance < labels.distance(v, center) && distance < cut_off(labels.get(v))
         };
-        search.restart(*graph);
+        search.restart(*away);
         for v in starts {
             if self.allowance.is_spent(labels) {
                 return;
             }
-            let ways = graph.arcs(v).iter().map(|arc| {
+            let ways = toward.arcs(v).iter().map(|arc| {
                 (labels.distance(arc.head, center).saturating_add(arc.weight), arc.head)
             });
             let (distance, parent) = if v == center.vertex {
@@ -146,7 +157,7 @@ impl<'a> Repair<'a> {
             }
         }
         while self.allowance.take_step(labels)
-            && let Some(found) = search.settle(*graph, |v, distance| helps(labels, v, distance))
+            && let Some(found) = search.settle(*away, |v, distance| helps(labels, v, distance))
         {
             let before = labels.distance(found.vertex, center);
             self.rewritten.push(Rewritten { vertex: found.vertex, before });

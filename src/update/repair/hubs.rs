@@ -3,7 +3,7 @@
 //! A hub's cluster is the vertices that have it in their label. It is cut off at a vertex to which a
 //! path through a higher hub is as short, which is told from two labels: the vertex's and the hub's.
 //! So when an entry of a vertex changes, two things may follow. The vertex may join or leave the
-//! clusters of lower hubs, and its own cluster may grow or shrink.
+//! clusters of lower hubs, and its own cluster, which is on the opposite side, may grow or shrink.
 
 use std::collections::BTreeMap;
 
@@ -13,11 +13,11 @@ use super::cluster::{CutOff, Damage, Repair, Rewritten};
 use super::open_labels::OpenLabel;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arcs, Vertex};
+use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::label::Rank;
 use crate::monitor::Monitor;
 use crate::store::TreeEntry;
-use crate::update::edit::Edit;
+use crate::update::edit::{Edit, Reweighted};
 
 /// What has to be checked in one hub's cluster.
 #[derive(Default)]
@@ -48,35 +48,38 @@ impl Agenda {
 }
 
 pub(in crate::update) fn mend_hubs(
-    repair: &mut Repair,
+    repairs: &mut Sided<Repair>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
-    let mut agenda = repair.first_agenda(edit);
-    // By vertex, the distance from the hub at hand to a higher one, inverted so that zero is none.
-    let mut inverted = vec![0u64; repair.graph.vertex_count()];
-    while let Some((rank, pending)) = agenda.pending.pop_first()
-        && repair.take_step()
+    let mut agendas = Sided::new(edit.direction, |side| repairs[side].first_agenda(edit));
+    let order = repairs[Side::Out].hierarchy;
+    // By vertex, the distance between the hub at hand and a higher one, inverted so that zero is none.
+    let mut inverted = vec![0u64; order.vertex_count()];
+    let highest = |agendas: &Sided<Agenda>| {
+        edit.direction
+            .sides()
+            .filter_map(|side| Some((*agendas[side].pending.first_key_value()?.0, side)))
+            .min()
+    };
+    while let Some((rank, side)) = highest(&agendas)
+        && repairs[side].take_step()
     {
-        let hub = repair.hierarchy.top()[rank as usize];
-        let higher: Vec<TreeEntry> = repair
-            .labels
-            .get(hub)
-            .entries
-            .iter()
-            .copied()
-            .filter(|entry| entry.center != hub)
-            .collect();
+        let (hub, pending) =
+            (order.top()[rank as usize], agendas[side].pending.remove(&rank).unwrap_or_default());
+        let mut higher = repairs[side.opposite()].labels.get(hub).entries.clone();
+        higher.retain(|entry| entry.center != hub);
         higher.iter().for_each(|entry| inverted[entry.center as usize] = !entry.distance);
         let cut_off = |label: &OpenLabel| {
             let through =
                 |entry: &TreeEntry| entry.distance.saturating_add(!inverted[entry.center as usize]);
             label.entries.iter().map(through).min().unwrap_or(INFINITY)
         };
+        let repair = &mut repairs[side];
         let damage = repair.examine(hub, pending, cut_off);
         repair.mend(hub, damage, cut_off);
         higher.iter().for_each(|entry| inverted[entry.center as usize] = 0);
-        repair.propagate(hub, &mut agenda);
+        repair.propagate(hub, &mut agendas);
         repair.labels.check().and(monitor.check())?;
     }
     Ok(())
@@ -89,30 +92,22 @@ impl Repair<'_> {
         for &v in &order.top()[order.vertex_count() - edit.added.len()..] {
             agenda.on(order.rank(v)).damage.openings.push(v);
         }
-        for edge in &edit.edges {
+        for arc @ Reweighted { u: v, v: head, .. } in edit.arcs(self.side) {
             if !self.take_step() {
                 break;
             }
-            for (v, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
-                match edge.after.filter(|&after| after < edge.before.unwrap_or(INFINITY)) {
-                    Some(weight) => {
-                        for entry in self.labels.get(head).entries.clone() {
-                            let rank = order.rank(entry.center);
-                            if rank < order.rank(v)
-                                && entry.distance + weight
-                                    < self.labels.distance(v, self.labels.center(entry.center))
-                            {
-                                agenda.on(rank).damage.openings.push(v);
-                            }
-                        }
-                    }
-                    None => {
-                        for entry in
-                            self.labels.get(v).entries.iter().filter(|entry| entry.parent == head)
-                        {
-                            agenda.on(order.rank(entry.center)).damage.suspects.push(v);
-                        }
-                    }
+            let Some(weight) = arc.lighter() else {
+                for entry in self.labels.get(v).entries.iter().filter(|entry| entry.parent == head)
+                {
+                    agenda.on(order.rank(entry.center)).damage.suspects.push(v);
+                }
+                continue;
+            };
+            for entry in self.labels.get(head).entries.clone() {
+                let (rank, center) = (order.rank(entry.center), self.labels.center(entry.center));
+                if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, center)
+                {
+                    agenda.on(rank).damage.openings.push(v);
                 }
             }
         }
@@ -133,7 +128,7 @@ impl Repair<'_> {
                 let distance = self.labels.distance(v, center);
                 maybe_covered.extend(may_shrink.then_some(v));
                 for arc in self
-                    .graph
+                    .away
                     .arcs(v)
                     .iter()
                     .filter(|arc| self.hierarchy.rank(arc.head) > self.hierarchy.rank(hub))
@@ -161,7 +156,8 @@ impl Repair<'_> {
     }
 
     /// Notes what the entries that have just changed for `hub` mean for the hubs below it.
-    fn propagate(&mut self, hub: Vertex, agenda: &mut Agenda) {
+    fn propagate(&mut self, hub: Vertex, agendas: &mut Sided<Agenda>) {
+        let (side, opposite) = (self.side, self.side.opposite());
         let (order, mut rewritten) = (self.hierarchy, std::mem::take(&mut self.rewritten));
         rewritten.sort_by_key(|entry| entry.vertex);
         rewritten.dedup_by_key(|entry| entry.vertex);
@@ -171,16 +167,23 @@ impl Repair<'_> {
                 Some(order.rank(entry.center))
                     .filter(|rank| (order.rank(hub) + 1..own).contains(rank))
             };
+            let agenda = &mut agendas[side];
+            // A round trip of no length through a higher hub covers a vertex's entry for itself.
+            if v != hub && now == 0 {
+                agenda.on(own).maybe_covered.push(v);
+            } else if v != hub && before == 0 {
+                agenda.on(own).damage.openings.push(v);
+            }
             if now < before && agenda.nearer.insert(v) {
                 for rank in self.labels.get(v).entries.iter().filter_map(between) {
                     agenda.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
-                    agenda.on(own).may_shrink = true;
+                    agendas[opposite].on(own).may_shrink = true;
                 }
             } else if now > before && agenda.farther.insert(v) {
                 let mut offered = Vec::new();
-                for arc in self.graph.arcs(v) {
+                for arc in self.toward.arcs(v) {
                     offered.extend(self.labels.get(arc.head).entries.iter().filter_map(between));
                 }
                 offered.sort_unstable();
@@ -190,7 +193,7 @@ impl Repair<'_> {
                 });
                 offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
                 if v != hub {
-                    agenda.on(own).may_grow = true;
+                    agendas[opposite].on(own).may_grow = true;
                 }
             }
         }

@@ -3,11 +3,12 @@
 //! A cluster is a shortest-path tree that is cut off: by the next level for a bunch, and by higher
 //! hubs for a hub. So it can change because an edge did, or because something above it moved a
 //! cut-off. Clusters are therefore mended from the top down. The stored next hops are the trees, so
-//! nothing but the labels near the change is read.
+//! nothing but the labels near the change is read. In a directed graph each side has its own repair.
 
 mod allowance;
 mod bunches;
 mod cluster;
+mod components;
 mod hubs;
 mod open_labels;
 mod overlay;
@@ -21,9 +22,11 @@ pub(super) use cluster::Repair;
 pub(super) use hubs::mend_hubs;
 use open_labels::OpenLabels;
 use overlay::Overlay;
+use patch::write_graph;
 
 use super::edit::Edit;
 use crate::error::Result;
+use crate::graph::Sided;
 use crate::monitor::Monitor;
 use crate::store::{Patch, Store};
 
@@ -31,26 +34,31 @@ use crate::store::{Patch, Store};
 pub(super) fn repair(
     store: &Store,
     edit: &Edit,
-    mend: fn(&mut Repair, &Edit, &Monitor) -> Result<()>,
+    mend: fn(&mut Sided<Repair>, &Edit, &Monitor) -> Result<()>,
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     let stored = store.graph()?;
     let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
     edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
-    let graph = Overlay::new(&stored.adjacency, edit);
-    let labels = OpenLabels::new(store, stored, &hierarchy);
-    let mut repair = Repair::new(&graph, &hierarchy, labels, Allowance::of(store.meta()));
-    for v in graph.changed_vertices() {
-        if repair.take_step() {
-            repair.labels.touch(v);
+    let graph = Sided::new(edit.direction, |side| Overlay::new(&stored.adjacency, side, edit));
+    let mut repairs = Sided::new(edit.direction, |side| {
+        let labels = OpenLabels::new(store, stored, &hierarchy, side);
+        let mut repair = Repair::new(&graph, side, &hierarchy, labels, Allowance::of(store.meta()));
+        for v in graph[side].changed_vertices() {
+            if repair.take_step() {
+                repair.labels.touch(v);
+            }
         }
-    }
-    mend(&mut repair, edit, monitor)?;
-    repair.labels.check()?;
-    if repair.is_over_allowance() {
+        repair
+    });
+    mend(&mut repairs, edit, monitor)?;
+    repairs.iter_mut().try_for_each(|repair| repair.labels.check())?;
+    if repairs.iter().any(Repair::is_over_allowance) {
         return Ok(None);
     }
-    let mut patch = repair.into_patch(store, edit)?;
+    let mut patch = Patch::after(*store.meta());
+    repairs.iter_mut().try_for_each(|repair| repair.write_labels(store, edit, &mut patch))?;
+    write_graph(store, &graph, &hierarchy, edit, &mut patch)?;
     let slots = stored.hierarchy.top().len();
     if hierarchy.top().len() != slots {
         patch.set_top(&hierarchy, slots as u32);

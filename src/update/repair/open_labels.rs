@@ -4,11 +4,9 @@
 //! same vertices. Those entries are kept in one column for each center, so that the work on one cluster
 //! reads contiguous memory.
 
-use std::cmp::Reverse;
-
 use crate::distance::INFINITY;
 use crate::error::{Error, Result};
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::method::{Encoding, Hierarchy, StoredGraph};
 use crate::store::{Store, TreeEntry};
 
@@ -40,32 +38,14 @@ pub(super) struct OpenLabel {
     /// For each level, the distance to the nearest center above it, which is always in the label.
     /// The level's own centers must be nearer.
     pub(super) limits: Vec<u64>,
-    /// What it added to the store's counts before the repair.
-    pub(super) before: Tally,
-}
-
-/// What one label adds to the store's counts.
-#[derive(Clone, Copy)]
-pub(super) struct Tally {
-    pub(super) entries: u64,
-    pub(super) components: u64,
-}
-
-impl Tally {
-    /// All labels of a component hold its highest centers. The first of those counts for it.
-    pub(super) fn of(v: Vertex, entries: &[TreeEntry], hierarchy: &Hierarchy) -> Self {
-        let height =
-            |center| (hierarchy.level(center), Reverse((hierarchy.top_slot(center), center)));
-        let is_first = entries.iter().all(|entry| height(entry.center) <= height(v))
-            && entries.iter().any(|entry| entry.center == v);
-        Self { entries: entries.len() as u64, components: is_first.into() }
-    }
+    pub(super) entries_before: usize,
 }
 
 pub(super) struct OpenLabels<'a> {
     store: &'a Store,
     old_graph: &'a StoredGraph,
     hierarchy: &'a Hierarchy,
+    side: Side,
     /// By vertex, one more than its position, or 0.
     positions: Vec<u32>,
     labels: Vec<OpenLabel>,
@@ -83,6 +63,7 @@ impl<'a> OpenLabels<'a> {
         store: &'a Store,
         old_graph: &'a StoredGraph,
         hierarchy: &'a Hierarchy,
+        side: Side,
     ) -> Self {
         let (meta, slots) = (store.meta(), hierarchy.top().len());
         let has_columns = match meta.profile.encoding() {
@@ -93,6 +74,7 @@ impl<'a> OpenLabels<'a> {
             store,
             old_graph,
             hierarchy,
+            side,
             positions: vec![0; hierarchy.vertex_count()],
             labels: Vec::new(),
             columns: vec![Vec::new(); if has_columns { slots } else { 0 }],
@@ -217,9 +199,8 @@ impl<'a> OpenLabels<'a> {
     #[cold]
     fn read(&mut self, vertex: Vertex) {
         // A new vertex starts with no room on any level, so each level sees its limit grow.
-        let (limits, before) =
-            (vec![0; self.hierarchy.levels().into()], Tally::of(vertex, &[], self.hierarchy));
-        self.labels.push(OpenLabel { vertex, entries: Vec::new(), limits, before });
+        let limits = vec![0; self.hierarchy.levels().into()];
+        self.labels.push(OpenLabel { vertex, entries: Vec::new(), limits, entries_before: 0 });
         self.columns.iter_mut().for_each(|column| column.push(EMPTY));
         self.is_dirty.push(false);
         self.positions[vertex as usize] = self.labels.len() as u32;
@@ -233,8 +214,8 @@ impl<'a> OpenLabels<'a> {
     fn decode(&mut self, at: OpenIndex) -> Result<()> {
         let Self { store, old_graph, hierarchy, .. } = *self;
         let v = self[at].vertex;
-        let mut entries = store.tree_entries(v, old_graph)?;
-        self[at].before = Tally::of(v, &entries, hierarchy);
+        let mut entries = store.tree_entries(v, self.side, old_graph)?;
+        self[at].entries_before = entries.len();
         entries.retain(|&TreeEntry { center, parent, distance }| {
             let column = self.center(center).column;
             column.map(|column| self.columns[column][at.0] = Cell { parent, distance }).is_none()

@@ -1,33 +1,29 @@
-//! The next generation's graph, without copying the part that stays.
+//! One side of the next generation's graph, without copying the part that stays.
 
 use foldhash::HashMap;
 
-use crate::graph::{Adjacency, Arcs, HalfEdge, Vertex};
-use crate::update::edit::Edit;
+use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Vertex};
+use crate::update::edit::{Edit, Reweighted};
 
 pub(super) struct Overlay<'a> {
-    base: &'a Adjacency,
+    base: &'a ArcLists,
     vertex_count: usize,
     /// The arcs of each vertex that is new, removed, or the end of a changed edge.
     changed: HashMap<Vertex, Vec<HalfEdge>>,
 }
 
 impl<'a> Overlay<'a> {
-    pub(super) fn new(base: &'a Adjacency, edit: &Edit) -> Self {
+    pub(super) fn new(graph: &'a Adjacency, side: Side, edit: &Edit) -> Self {
+        let base = graph.side(side);
         let vertex_count = base.vertex_count() + edit.added.len();
         let added = base.vertices().end..vertex_count as Vertex;
         let mut changed: HashMap<_, _> =
             added.chain(edit.removed.iter().copied()).map(|v| (v, Vec::new())).collect();
-        for edge in &edit.edges {
-            for (tail, head) in [(edge.u, edge.v), (edge.v, edge.u)] {
-                let arcs = changed.entry(tail).or_insert_with(|| base.arcs(tail).to_vec());
-                let port = arcs.partition_point(|arc| arc.head < head);
-                let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == head));
-                arcs.splice(
-                    port..port + replaced,
-                    edge.after.map(|weight| HalfEdge { head, weight }),
-                );
-            }
+        for Reweighted { u: tail, v: head, after, .. } in edit.arcs(side) {
+            let arcs = changed.entry(tail).or_insert_with(|| base.arcs(tail).to_vec());
+            let port = arcs.partition_point(|arc| arc.head < head);
+            let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == head));
+            arcs.splice(port..port + replaced, after.map(|weight| HalfEdge { head, weight }));
         }
         Self { base, vertex_count, changed }
     }

@@ -3,10 +3,13 @@
 use rayon::prelude::*;
 
 use super::cluster::Repair;
-use super::open_labels::{OpenIndex, Tally};
+use super::components::components_after;
+use super::open_labels::{OpenIndex, OpenLabel};
+use super::overlay::Overlay;
 use crate::error::Result;
-use crate::graph::{Arcs, Vertex};
+use crate::graph::{Arcs, Sided, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
+use crate::method::Hierarchy;
 use crate::store::{Patch, Store, TreeEntry};
 use crate::system::parallel;
 use crate::update::edit::Edit;
@@ -19,8 +22,8 @@ struct Recoded {
     vertex: Vertex,
     label: Option<Vec<u8>>,
     hops: Option<Vec<u8>>,
-    before: Tally,
-    now: Tally,
+    entries_before: usize,
+    entries: usize,
 }
 
 impl Repair<'_> {
@@ -28,12 +31,12 @@ impl Repair<'_> {
         let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
         let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
         let encode = |&at: &OpenIndex| {
-            let (vertex, before) = (self.labels[at].vertex, self.labels[at].before);
+            let OpenLabel { vertex, entries_before, .. } = self.labels[at];
             let (is_live, is_new) =
                 (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
             self.labels.gather(at, &mut in_trees);
             in_trees.retain(|_| is_live);
-            let arcs = self.graph.arcs(vertex);
+            let arcs = self.toward.arcs(vertex);
             entries.clear();
             entries.extend(in_trees.iter().map(|&TreeEntry { center, parent, distance }| {
                 let port = arcs.binary_search_by_key(&parent, |arc| arc.head).unwrap_or(0) as u32;
@@ -42,19 +45,22 @@ impl Repair<'_> {
             let Encoded { label, hops } = encoder.encode(vertex, is_live.then_some(&entries));
             Ok(Recoded {
                 vertex,
-                label: (is_new || *store.label(vertex)? != *label).then(|| label.into()),
-                hops: (is_new || *store.hops(vertex)? != *hops).then(|| hops.into()),
-                before,
-                now: Tally::of(vertex, &in_trees, self.hierarchy),
+                label: (is_new || *store.label(vertex, self.side)? != *label).then(|| label.into()),
+                hops: (is_new || *store.hops(vertex, self.side)? != *hops).then(|| hops.into()),
+                entries_before,
+                entries: in_trees.len(),
             })
         };
         dirty.iter().map(encode).collect()
     }
 
     /// Encodes the dirty labels, and keeps what differs from the store.
-    pub(super) fn into_patch(mut self, store: &Store, edit: &Edit) -> Result<Patch> {
-        let first_new = store.meta().numbers;
-        let mut patch = Patch::after(*store.meta());
+    pub(super) fn write_labels(
+        &mut self,
+        store: &Store,
+        edit: &Edit,
+        patch: &mut Patch,
+    ) -> Result<()> {
         let mut dirty = std::mem::take(&mut self.labels.dirty);
         dirty.sort_unstable();
         let encode = |dirty| self.encode(dirty, store, edit);
@@ -63,34 +69,44 @@ impl Repair<'_> {
             ..=CHUNK => vec![encode(&dirty)?],
             _ => parallel::isolated(None, || dirty.par_chunks(CHUNK).map(encode).collect())?,
         };
-        for Recoded { vertex, label, hops, before, now } in encoded.into_iter().flatten() {
-            label.into_iter().for_each(|label| patch.set_label(vertex, label));
-            hops.into_iter().for_each(|hops| patch.set_hops(vertex, hops));
+        for Recoded { vertex, label, hops, entries_before, entries } in
+            encoded.into_iter().flatten()
+        {
+            label.into_iter().for_each(|label| patch.set_label(vertex, self.side, label));
+            hops.into_iter().for_each(|hops| patch.set_hops(vertex, self.side, hops));
             let counts = &mut patch.meta.counts;
-            counts.entries = counts.entries + now.entries - before.entries;
-            counts.components = counts.components + now.components - before.components;
+            counts.entries = counts.entries + entries as u64 - entries_before as u64;
         }
-        for v in self.graph.changed_vertices() {
-            patch.set_node(
-                v,
-                self.hierarchy.level(v),
-                edit.removed.contains(&v),
-                self.graph.arcs(v),
-            );
-        }
-        for (v, name) in (first_new..).zip(edit.added.iter()) {
-            patch.set_name(v, name);
-        }
-        for &v in edit.removed.range(..first_new) {
-            patch.set_name(v, &store.name(v)?);
-        }
-        patch.meta.numbers += edit.added.len() as u32;
-        let counts = &mut patch.meta.counts;
-        counts.vertices = counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64;
-        for edge in &edit.edges {
-            counts.edges =
-                counts.edges + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some());
-        }
-        Ok(patch)
+        Ok(())
     }
+}
+
+/// Adds the vertices, arcs and names that an edit changes, and their counts.
+pub(super) fn write_graph(
+    store: &Store,
+    graph: &Sided<Overlay>,
+    hierarchy: &Hierarchy,
+    edit: &Edit,
+    patch: &mut Patch,
+) -> Result<()> {
+    let first_new = store.meta().numbers;
+    for v in graph.iter().flat_map(Overlay::changed_vertices) {
+        let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
+        patch.set_node(v, hierarchy.level(v), edit.removed.contains(&v), arcs);
+    }
+    for (v, name) in (first_new..).zip(edit.added.iter()) {
+        patch.set_name(v, name);
+    }
+    for &v in edit.removed.range(..first_new) {
+        patch.set_name(v, &store.name(v)?);
+    }
+    patch.meta.numbers += edit.added.len() as u32;
+    let counts = &mut patch.meta.counts;
+    counts.vertices = counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64;
+    counts.components = components_after(counts.components, &store.graph()?.adjacency, graph, edit);
+    for edge in &edit.edges {
+        counts.edges =
+            counts.edges + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some());
+    }
+    Ok(())
 }
