@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::error::{Error, ErrorKind, Result, Unsupported};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::input::decode::text::Text;
 use crate::input::parse::lists::{self, Listed, Pairs};
@@ -75,6 +75,36 @@ impl Reader {
     /// ```
     pub fn weight(mut self, column: Column) -> Self {
         self.settings.weight = Some(column);
+        self
+    }
+
+    /// Whether to keep the directions of edges. An edge then leads as it is written, unless its format
+    /// says that it goes both ways.
+    ///
+    /// Without this call the graph is undirected, with a warning if the input shows that directions matter.
+    ///
+    /// ```
+    /// # use distoracle::{Reader, input::Source};
+    /// let roads = Source::stream("roads", &b"from,to,minutes\na,b,1\nb,a,9\n"[..]);
+    /// assert_eq!(Reader::new().directed(true).graph(roads)?.edge_count(), 2);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn directed(mut self, directed: bool) -> Self {
+        self.settings.directed = Some(directed);
+        self
+    }
+
+    /// The column or attribute that says which edges are one-way, and so makes the graph directed:
+    /// `yes`, `true` or `1` for as written; `no`, `false`, `0` or nothing for both ways; `-1` for reversed.
+    pub fn one_way(mut self, column: Column) -> Self {
+        self.settings.one_way = Some(column);
+        self
+    }
+
+    /// The column or attribute with the weight of the way back, which makes the graph directed. In it and
+    /// in the weight, a negative or empty value then means that there is no arc.
+    pub fn reverse_weight(mut self, column: Column) -> Self {
+        self.settings.reverse_weight = Some(column);
         self
     }
 
@@ -314,6 +344,17 @@ impl Reader {
             && !is_same(&one.to_string(), &other.to_string())
         {
             let message = format!("the weight is given as both {one} and {other}; give one");
+            return Err(Error::refused(ErrorKind::InvalidOption, message));
+        }
+        if let Some(column) =
+            self.settings.reverse_weight.clone().filter(|_| self.settings.unweighted)
+        {
+            let message = message![
+                Remedy::ReverseWeight(column),
+                " contradicts ",
+                Remedy::Unweighted,
+                "; leave one out"
+            ];
             return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
         let delimiter = self.delimiter.map(|delimiter| {

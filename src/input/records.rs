@@ -10,7 +10,7 @@ use super::parse::numbers::looks_numeric;
 use super::settings::Settings;
 use crate::distance::Distance;
 use crate::error::{Cause, Error, Remedy, Result, counted, excerpt, message};
-use crate::graph::Graph;
+use crate::graph::{Graph, Way};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Column;
 
@@ -73,6 +73,8 @@ impl<'a> Records<'a> {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) or
     /// [`OverLimit`](crate::ErrorKind::OverLimit).
     pub fn edge(&mut self, u: &str, v: &str, attributes: &[(&str, &str)]) -> Result<()> {
+        let directions = self.found.directions_among(attributes.iter().copied());
+        let has_reverse_weight = self.found.settings.reverse_weight.is_some();
         let weight = match attributes.iter().find(|(name, _)| *name == self.weight) {
             _ if self.found.settings.ignores_weights() => Ok(Some(Distance::ONE)),
             Some((_, value)) => {
@@ -81,25 +83,23 @@ impl<'a> Records<'a> {
             }
             None => {
                 self.note_missing_weight(attributes);
-                Ok(Some(Distance::ONE))
+                Ok((!has_reverse_weight).then_some(Distance::ONE))
             }
         };
         let added = weight.and_then(|weight| {
-            let Some(weight) = weight else { return Ok(()) };
+            if weight.is_none() && !has_reverse_weight {
+                return Ok(());
+            }
             let [u, v] = [u, v].map(|end| self.found.builder.vertex(end));
-            self.found.join(u, v, Some(weight))
+            self.found.join_by(u, v, weight, directions?)
         });
         added.map_err(|error| self.between(u, v, error))
     }
 
-    /// Adds an arc: an edge that leads only from `u` to `v`.
-    ///
-    /// # Errors
-    ///
-    /// Those of [`edge`](Self::edge).
-    pub fn arc(&mut self, u: &str, v: &str, attributes: &[(&str, &str)]) -> Result<()> {
-        self.found.is_directed = true;
-        self.edge(u, v, attributes)
+    /// Says whether all edges lead one way or both, as a file's format can. If nothing is said, they lead
+    /// as they are given, provided that the reader [keeps directions](crate::Reader::directed).
+    pub fn declare_directed(&mut self, directed: bool) {
+        self.found.builder.way = Way::stated(directed);
     }
 
     /// The graph. The reader's monitor gets the warnings.
@@ -133,7 +133,12 @@ impl<'a> Records<'a> {
             return;
         }
         let edges = counted(self.edges_without, "edge has", "edges have");
-        let guess = format!("{edges} no {}, and got the weight 1", excerpt(&self.weight));
+        let outcome = match self.found.settings.reverse_weight {
+            Some(_) if self.edges_with_weight > 0 => return,
+            Some(_) => "lead only backward",
+            None => "got the weight 1",
+        };
+        let guess = format!("{edges} no {}, and {outcome}", excerpt(&self.weight));
         self.candidates.sort_by_key(|name| (!names_a_length(name), !names_a_sum(name)));
         let others = self.candidates.drain(..).take(OFFERED);
         let ways = others

@@ -29,6 +29,10 @@ pub(crate) struct Settings {
     /// The weight's column, where the ends are told from the file.
     pub(crate) weight: Option<Column>,
     pub(crate) unweighted: bool,
+    /// `None` if the user has not said.
+    pub(crate) directed: Option<bool>,
+    pub(crate) one_way: Option<Column>,
+    pub(crate) reverse_weight: Option<Column>,
     pub(crate) delimiter: Option<Delimiter>,
     pub(crate) header: Option<bool>,
     pub(crate) encoding: Option<&'static Encoding>,
@@ -49,12 +53,30 @@ impl Settings {
 
     /// Naming only the two ends asks for no weights.
     pub(crate) fn ignores_weights(&self) -> bool {
-        self.unweighted || self.columns.len() == 2 && self.weight.is_none()
+        self.unweighted
+            || self.columns.len() == 2 && self.weight.is_none() && self.reverse_weight.is_none()
     }
 
     /// Whether any option names a column.
     pub(crate) fn names_columns(&self) -> bool {
-        !self.columns.is_empty() || self.weight.is_some()
+        !self.columns.is_empty()
+            || self.weight.is_some()
+            || self.direction_columns().next().is_some()
+    }
+
+    /// The columns that the user has named for the directions.
+    pub(crate) fn direction_columns(&self) -> impl Iterator<Item = &Column> {
+        self.one_way.iter().chain(&self.reverse_weight)
+    }
+
+    /// Whether the user has named this heading or attribute for the directions.
+    pub(crate) fn takes_directions_from(&self, heading: &str) -> bool {
+        self.direction_columns().filter_map(Column::name).any(|name| is_same(name, heading))
+    }
+
+    /// Naming a column for the directions asks for them, unless the user says otherwise.
+    pub(crate) fn is_directed(&self) -> bool {
+        self.directed.unwrap_or(self.direction_columns().next().is_some())
     }
 }
 

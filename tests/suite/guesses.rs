@@ -225,7 +225,7 @@ fn rows_that_are_no_edge() {
         ),
         ("from,to / a, / a,b", "line 2", REFUSED, &[("--skip-invalid", "a-b 1")]),
         (
-            "p sp 3 2 / a 1 2 -4 / a 2 3 5",
+            "p sp 3 2 / e 1 2 -4 / e 2 3 5",
             "line 2",
             REFUSED,
             &[("--skip-invalid", "2-3 5; 1"), ("--unweighted", "1-2 1; 2-3 1")],

@@ -190,7 +190,7 @@ fn one_line_says_what_was_understood_and_one_warning_counts_one_way_arcs() {
     assert_eq!(
         heard(),
         "table: edge-list, split at commas, header on line 2, columns from,to,km; 4 vertices, 3 edges, weighted; dropped 1 loop and 1 repeat\n\
-         warning: table: the graph is directed and was read as undirected: 2 one-way arcs can now be used both ways\n"
+         warning: table: the graph is directed and was read as undirected: 2 one-way arcs can now be used both ways, such as from \"b\" to \"c\"; --directed keeps the directions; --undirected confirms this reading\n"
     );
 }
 

@@ -38,6 +38,10 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Missing(marker) => with_value("--missing", marker),
         Remedy::HashNames => "--hash-names".into(),
         Remedy::Weight(column) => with_value("--weight", &column.to_string()),
+        Remedy::Directed(true) => "--directed".into(),
+        Remedy::Directed(false) => "--undirected".into(),
+        Remedy::OneWay(column) => with_value("--one-way", &column.to_string()),
+        Remedy::ReverseWeight(column) => with_value("--reverse-weight", &column.to_string()),
         other => other.to_string(),
     }
 }

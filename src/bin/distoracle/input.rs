@@ -84,6 +84,18 @@ pub(crate) struct GraphOptions {
     /// Give every edge the length 1
     #[arg(long)]
     unweighted: bool,
+    /// Keep the directions of edges; the method is then hub-labels
+    #[arg(long)]
+    directed: bool,
+    /// Let every edge lead both ways, without a warning
+    #[arg(long, conflicts_with = "directed")]
+    undirected: bool,
+    /// The column that says which edges are one-way: yes/true/1, no/false/0/empty, or -1 for reversed
+    #[arg(long, value_name = "COLUMN")]
+    one_way: Option<Column>,
+    /// The column of the way back; in it or in the weight, negative or empty means no arc
+    #[arg(long, value_name = "COLUMN")]
+    reverse_weight: Option<Column>,
     /// The table has a header row
     #[arg(long, overrides_with = "no_header")]
     header: bool,
@@ -139,6 +151,10 @@ impl GraphOptions {
             .missing(&self.missing);
         let reader = self.names.as_deref().into_iter().fold(reader, Reader::names);
         let reader = self.weight.iter().cloned().fold(reader, Reader::weight);
+        let reader = self.one_way.iter().cloned().fold(reader, Reader::one_way);
+        let reader = self.reverse_weight.iter().cloned().fold(reader, Reader::reverse_weight);
+        let reader =
+            if self.directed || self.undirected { reader.directed(self.directed) } else { reader };
         let reader = self.format.into_iter().fold(reader, Reader::format);
         if self.header || self.no_header { reader.header(self.header) } else { reader }
     }

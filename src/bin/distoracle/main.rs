@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 use commands::Command;
 use console::{Console, GlobalOptions};
 
-/// Index an undirected graph once, then ask for distances: exact, or with a proven bound.
+/// Index a graph once, then ask for distances: exact, or with a proven bound.
 #[derive(Parser)]
 #[command(name = "distoracle", version, after_help = EXAMPLES)]
 struct Cli {

@@ -22,6 +22,13 @@ pub(crate) fn open(
     settings: &Settings,
     monitor: &Monitor,
 ) -> Result<DistanceMatrix<'static>> {
+    if settings.is_directed() {
+        let message = message![
+            "it is a distance matrix, which is indexed only without directions; to keep them, read its entries as arcs with ",
+            Remedy::Format(Some(Format::Adjacency))
+        ];
+        return Err(text.locate(ParseError::Whole(ErrorKind::NeedsUndirected.because(message))));
+    }
     if settings.unweighted || settings.names_columns() {
         let message = message![
             "it is a distance matrix, to which ",
@@ -69,8 +76,15 @@ pub(crate) fn open(
     let summary = format!("distance matrix in {kind}, {shape}; {points}");
     monitor.tell(NoticeKind::Understood.saying(summary).about(name));
     let is_symmetric = shape != Shape::Square || census.above == census.below;
-    if !is_symmetric {
-        let warning = "the matrix is not symmetric; the shorter direction of each pair was used";
+    if !is_symmetric && settings.directed.is_none() {
+        let mut warning =
+            message!["the matrix is not symmetric; the shorter direction of each pair was used"];
+        if format == Format::Matrix {
+            let format = Remedy::Format(Some(Format::Adjacency));
+            warning =
+                message![warning, "; ", format, " with ", Remedy::Directed(true), " keeps both"];
+        }
+        let warning = message![warning, "; ", Remedy::Directed(false), " confirms this reading"];
         monitor.tell(NoticeKind::Directed.saying(warning).about(name));
     }
     if let Some(ends) = audit.stray_zero.filter(|_| checks_zeros) {

@@ -1,6 +1,7 @@
 //! Stage 5: checks what a parser found as a whole, and tells the user what was understood.
 
 mod census;
+mod directions;
 pub(super) mod matrix;
 mod names;
 
@@ -31,22 +32,19 @@ pub(super) fn graph(
     found.warnings.extend(found.skipped_rows());
     found.warnings.extend(names::mend(&mut found.builder, found.settings)?);
     found.warnings.extend(names::check(&found.builder));
-    let one_way = if found.is_directed { found.builder.one_way_arcs() } else { 0 };
-    if one_way > 0 {
-        let arcs = counted(one_way, "one-way arc", "one-way arcs");
-        found.warn(
-            NoticeKind::Directed,
-            format!(
-                "the graph is directed and was read as undirected: {arcs} can now be used both ways"
-            ),
-        );
-    }
-    let Assembled { graph, loops, repeats } =
-        found.builder.assemble().map_err(|error| ParseError::Whole(error.to_cause()))?;
+    found.require_direction_columns()?;
+    let are_open = directions::are_open(found.settings);
+    let Assembled { graph, loops, repeats, asymmetry } =
+        found.builder.assemble(are_open).map_err(|error| ParseError::Whole(error.to_cause()))?;
+    let warning = directions::warning(&graph, asymmetry, found.seen).filter(|_| are_open);
+    found.warnings.extend(warning.map(|warning| NoticeKind::Directed.saying(warning)));
     let counts = format!(
         "; {}, {}, {}; dropped {} and {}",
         counted(graph.vertex_count() as u64, "vertex", "vertices"),
-        counted(graph.edge_count() as u64, "edge", "edges"),
+        match graph.is_directed() {
+            true => counted(graph.edge_count() as u64, "directed edge", "directed edges"),
+            false => counted(graph.edge_count() as u64, "edge", "edges"),
+        },
         if graph.is_weighted() { "weighted" } else { "unweighted" },
         counted(loops, "loop", "loops"),
         counted(repeats.saturating_sub(found.expected_repeats), "repeat", "repeats"),

@@ -2,8 +2,9 @@
 
 use crate::distance::Distance;
 use crate::error::{Cause, Message, Remedy, counted, excerpt, message};
-use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex};
+use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex, Way};
 use crate::input::error::{ParseError, Parsed, refuse};
+use crate::input::parse::directions::DirectionColumns;
 use crate::input::parse::numbers::{count, is_no_length};
 use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
@@ -15,8 +16,9 @@ const MAX_UNMENTIONED: u64 = 10_000_000;
 pub(crate) struct Collector<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) builder: GraphBuilder,
-    /// Whether the file says that it is.
-    pub(crate) is_directed: bool,
+    /// What the file says about the edges that come now. The builder has what it says about them all.
+    pub(crate) way: Way,
+    pub(crate) seen: DirectionColumns,
     /// Repeats that the format requires, and that are not worth a mention.
     pub(crate) expected_repeats: u64,
     /// For the line that says what was understood.
@@ -43,11 +45,13 @@ impl Declared {
 
 impl<'a> Collector<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
-        let builder = GraphBuilder::new();
+        let builder =
+            if settings.is_directed() { GraphBuilder::directed() } else { GraphBuilder::new() };
         Self {
             settings,
             builder,
-            is_directed: false,
+            way: Way::Unstated,
+            seen: DirectionColumns::default(),
             expected_repeats: 0,
             details: Vec::new(),
             skipped: None,
@@ -74,11 +78,21 @@ impl<'a> Collector<'a> {
     pub(crate) fn bad_weight(&mut self, word: &str, error: ParseError) -> Parsed<Option<Distance>> {
         let ParseError::Here(Cause { kind, message }) = error else { return Err(error) };
         let mut message = if word.is_empty() { "the weight is missing".into() } else { message };
+        if is_no_length(word) && self.settings.reverse_weight.is_some() {
+            return Ok(None);
+        }
         if is_no_length(word) && self.settings.skip_invalid {
             self.skip(1, || format!("the weight {}", excerpt(word)));
             return Ok(None);
         }
-        if is_no_length(word) {
+        if let Some(column) = self.seen.reverse_weight.clone().filter(|_| is_no_length(word)) {
+            message = message![
+                message,
+                "; ",
+                Remedy::ReverseWeight(column),
+                " reads such rows as one-way"
+            ];
+        } else if is_no_length(word) {
             message = message![message, "; ", Remedy::SkipInvalid, " leaves such rows out"];
         }
         let message = message![message, " (", Remedy::Unweighted, " ignores weights)"];
@@ -99,7 +113,7 @@ impl<'a> Collector<'a> {
     /// Adds the edge, unless it is left out.
     #[inline]
     pub(crate) fn join(&mut self, u: Vertex, v: Vertex, weight: Option<Distance>) -> Parsed<()> {
-        Ok(weight.map_or(Ok(()), |weight| self.builder.join(u, v, weight))?)
+        Ok(weight.map_or(Ok(()), |weight| self.builder.join_as(u, v, weight, self.way))?)
     }
 
     /// The vertex that a number in a file stands for.

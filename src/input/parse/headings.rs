@@ -116,6 +116,23 @@ pub(crate) fn names_vertices(heading: &str) -> bool {
     !words.is_empty() && words.iter().all(is_fitting)
 }
 
+pub(crate) fn names_one_way(heading: &str) -> bool {
+    ["oneway", "one_way", "one-way", "one way", "directed"]
+        .iter()
+        .any(|name| heading.eq_ignore_ascii_case(name))
+}
+
+/// Whether it names the weight of the way back, as `reverse_cost` does.
+pub(crate) fn names_a_way_back(heading: &str) -> bool {
+    const BACK: &str = "reverse rev back backward return";
+    // This is asked of every attribute of every edge, so the words are split only if it may be so.
+    let may_be = heading
+        .as_bytes()
+        .windows(3)
+        .any(|part| [b"rev", b"bac", b"ret"].iter().any(|start| part.eq_ignore_ascii_case(*start)));
+    may_be && has_word(heading, &[BACK]) && names_a_sum(heading)
+}
+
 pub(crate) fn names_a_weight(heading: &str) -> bool {
     could_be_weight(heading) && has_word(heading, &[LENGTHS, COSTS])
 }

@@ -2,6 +2,7 @@
 
 // What the parsers share.
 pub(super) mod collector;
+pub(super) mod directions;
 pub(super) mod headings;
 pub(super) mod numbers;
 pub(super) mod table;

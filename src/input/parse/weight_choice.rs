@@ -4,7 +4,7 @@ use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::headings::{
     could_be_length, could_be_weight, has_only_known_words, hints_at_a_weight, is_obscure,
-    names_a_length, names_a_sum,
+    names_a_length, names_a_sum, names_a_way_back,
 };
 use crate::options::Column;
 
@@ -57,8 +57,14 @@ pub(crate) fn ambiguous<'a>(
     ends: &[Column; 2],
 ) -> ParseError {
     let shown: Vec<_> = extras.clone().map(|extra| extra.name.escape_debug().to_string()).collect();
+    let way_back = extras.clone().find(|extra| names_a_way_back(extra.name));
+    let way_back = way_back.map(|extra| {
+        message![Remedy::ReverseWeight(extra.column.clone()), " takes one for each direction, or "]
+    });
     ParseError::Here(ErrorKind::Ambiguous.because(message![
-        format!("the weight could be {}; choose with ", shown.join(" or ")),
+        format!("the weight could be {}; ", shown.join(" or ")),
+        way_back.unwrap_or_default(),
+        "choose with ",
         Message::any_of(extras.map(|extra| with_weight(ends, extra))),
         ", or use ",
         Remedy::Unweighted

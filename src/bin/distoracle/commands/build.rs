@@ -20,6 +20,7 @@ use crate::words::{bytes, count, parse_size, since};
 Examples:
   distoracle build roads.csv roads.store
   distoracle build roads.csv roads.store --method auto
+  distoracle build streets.csv streets.store --one-way oneway
   distoracle build web.txt.gz web.store --max-size 500MB
   distoracle build trips.csv trips.store --columns from,to,minutes -k 2")]
 pub(crate) struct Build {
@@ -88,7 +89,7 @@ impl Rebuild {
 /// The options that choose the labels.
 #[derive(clap::Args)]
 struct MethodOptions {
-    /// hub-labels is exact; auto takes it where it is small enough [default for a new store: thorup-zwick]
+    /// hub-labels is exact; auto takes it where it is small enough [default for a new store: thorup-zwick, or hub-labels if it is directed]
     #[arg(long, value_parser = one_of(Method::ALL, Method::name))]
     method: Option<Method>,
     /// Answers are at most 2k-1 times too long; a larger k gives a smaller store [default for a new store: 3]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use distoracle::graph::EdgeRef;
 use distoracle::input::{Format, Source};
-use distoracle::{Error, Graph};
+use distoracle::{Error, Graph, Reader};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -97,7 +97,11 @@ fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
     let read = std::thread::scope(|scope| {
         let write = || graph.write(writer, Format::EdgeList);
         std::thread::Builder::new().spawn_scoped(scope, write).ok()?;
-        Some(Graph::read(Source::stream("the edge list", text)))
+        Some(
+            Reader::new()
+                .directed(graph.is_directed())
+                .graph(Source::stream("the edge list", text)),
+        )
     })?;
     let read = match read {
         Ok(read) => read,
@@ -114,7 +118,9 @@ fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
 /// The same for two graphs with the same edges, in any order.
 fn digest(graph: &Graph) -> u64 {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let hash =
-        |edge: EdgeRef| hasher.hash_one((edge.u.min(edge.v), edge.u.max(edge.v), edge.weight));
+    let hash = |EdgeRef { u, v, weight, .. }| {
+        let ends = if graph.is_directed() || u < v { [u, v] } else { [v, u] };
+        hasher.hash_one((ends, weight))
+    };
     graph.edges().map(hash).fold(0, u64::wrapping_add)
 }

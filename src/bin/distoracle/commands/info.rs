@@ -39,6 +39,7 @@ impl Info {
                 "generation": info.generation,
                 "has_graph": info.has_graph,
                 "packed": info.is_packed,
+            "directed": info.is_directed,
             });
             return print(|out| Ok(writeln!(out, "{object}")?));
         }
@@ -47,7 +48,9 @@ impl Info {
             ("vertices", count(info.vertices)),
             (
                 "edges",
-                if info.has_graph {
+                if info.is_directed {
+                    format!("{}, directed", count(info.edges))
+                } else if info.has_graph {
                     count(info.edges)
                 } else {
                     "none: built from a distance matrix".into()

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use distoracle::Distance;
+use distoracle::{Distance, Oracle};
 
 use crate::console::Console;
 use crate::failure::Outcome;
@@ -25,6 +25,8 @@ pub(crate) struct Nearest {
     #[arg(short, default_value_t = 5)]
     n: usize,
     #[command(flatten)]
+    heading: Heading,
+    #[command(flatten)]
     listing: Listing,
     #[command(flatten)]
     input: TextOptions,
@@ -32,7 +34,7 @@ pub(crate) struct Nearest {
 
 impl Nearest {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = self.store.open(console)?;
+        let oracle = self.heading.of(self.store.open(console)?);
         let among = self.input.vertices(self.among.as_deref(), &oracle, console)?;
         let nearest = oracle.nearest(&self.u, &among, self.n)?;
         if nearest.is_empty() && self.n > 0 {
@@ -57,7 +59,23 @@ pub(crate) struct Within {
     #[arg(value_parser = radius)]
     radius: Distance,
     #[command(flatten)]
+    heading: Heading,
+    #[command(flatten)]
     listing: Listing,
+}
+
+/// Which way distances are measured.
+#[derive(clap::Args)]
+struct Heading {
+    /// In a directed store, measure toward the vertex and not from it
+    #[arg(long)]
+    reverse: bool,
+}
+
+impl Heading {
+    fn of(&self, oracle: Oracle) -> Oracle {
+        if self.reverse { oracle.reversed() } else { oracle }
+    }
 }
 
 fn radius(text: &str) -> Result<Distance, &'static str> {
@@ -70,7 +88,7 @@ fn radius(text: &str) -> Result<Distance, &'static str> {
 
 impl Within {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let found = console.open(&self.store)?.within(&self.u, self.radius)?;
+        let found = self.heading.of(console.open(&self.store)?).within(&self.u, self.radius)?;
         self.listing.print(found.iter().map(|one| (one.name.as_str(), one.distance)))
     }
 }

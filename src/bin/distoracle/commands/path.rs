@@ -22,9 +22,12 @@ pub(crate) struct Path {
 
 impl Path {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let Some(steps) = self.store.open(console)?.path(&self.u, &self.v)? else {
-            console
-                .note(&format!("no path joins {:?} and {:?}: the distance is inf", self.u, self.v));
+        let (oracle, u, v) = (self.store.open(console)?, &self.u, &self.v);
+        let Some(steps) = oracle.path(u, v)? else {
+            console.note(&match oracle.info().is_directed {
+                true => format!("no path leads from {u:?} to {v:?}: the distance is inf"),
+                false => format!("no path joins {u:?} and {v:?}: the distance is inf"),
+            });
             return Ok(());
         };
         self.listing.print(steps.iter().map(|one| (one.name.as_str(), one.distance)))

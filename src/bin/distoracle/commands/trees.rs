@@ -3,7 +3,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use crate::console::Console;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::output::{edge_list_cell, save};
 use crate::words::count;
 
@@ -24,6 +24,9 @@ pub(crate) struct Trees {
 impl Trees {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = console.open(&self.store)?;
+        if oracle.info().is_directed {
+            return Err(Failure::Other("a tree cover has no directed form, since a path to a center and one from it lie in different trees; build the store without --directed".into()));
+        }
         let vertices = oracle.vertices()?;
         let name = |&v| Ok((v, edge_list_cell(&oracle.name(v)?)));
         let names: HashMap<_, _> = vertices.iter().map(name).collect::<Outcome<_>>()?;

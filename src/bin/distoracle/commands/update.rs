@@ -18,6 +18,7 @@ CHANGES has one change a line:
   remove U V          remove an edge
   add-vertex U        add a vertex without edges
   remove-vertex U     remove a vertex and its edges
+In a directed store, set and remove change only the way from U to V.
 
 Examples:
   echo 'set Harbour Quay 0.4' | distoracle update roads.store -
@@ -26,7 +27,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header"])]
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "reverse_weight"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied
     #[arg(long)]

@@ -3,7 +3,7 @@
 
 use crate::distance::Distance;
 use crate::error::{Remedy, excerpt, message};
-use crate::graph::{Interner, Vertex};
+use crate::graph::{Interner, Vertex, Way};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::headings::{is_row_of, is_spelt_by_r};
@@ -68,8 +68,9 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     if rows < names.names.len() {
         return Err(ParseError::cut_short(names.names.len() as u64, "rows", rows as u64));
     }
-    // One triangle alone is an undirected graph.
-    (graph.is_directed, graph.expected_repeats) = (above.min(below) > 0, above.min(below));
+    // One triangle alone is how an undirected graph is often written.
+    graph.builder.way = if above.min(below) > 0 { Way::OneWay } else { Way::Unstated };
+    graph.expected_repeats = if graph.settings.is_directed() { 0 } else { above.min(below) };
     graph.builder.rename(names);
     graph.apply_labels(&labels);
     decimals.finish()

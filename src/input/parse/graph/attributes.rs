@@ -1,7 +1,8 @@
 //! Finds the weight among an edge's named attributes, in every format that has them.
 
 use crate::distance::Distance;
-use crate::error::{Remedy, counted, excerpt};
+use crate::error::{Remedy, counted, excerpt, message};
+use crate::graph::Vertex;
 use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::numbers::{is_timestamp, looks_numeric};
@@ -21,6 +22,10 @@ impl Attribute {
     pub(super) fn find<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
         let loosely = || attributes.iter().find(|own| own.name.eq_ignore_ascii_case(name));
         Self::find_exactly(attributes, name).or_else(|| Some(&loosely()?.value))
+    }
+
+    pub(super) fn pairs(attributes: &[Self]) -> impl Iterator<Item = (&str, &str)> {
+        attributes.iter().map(|own| (own.name.as_str(), own.value.as_str()))
     }
 
     pub(super) fn find_exactly<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
@@ -55,6 +60,19 @@ impl WeightAttribute {
         Self { is_ignored, is_given, name, has_default: false, edges_with: 0, edges_without: 0 }
     }
 
+    /// Adds an edge by what its attributes say.
+    pub(super) fn join(
+        &mut self,
+        u: Vertex,
+        v: Vertex,
+        attributes: &[Attribute],
+        graph: &mut Collector,
+    ) -> Parsed<()> {
+        let directions = graph.directions_among(Attribute::pairs(attributes))?;
+        let weight = self.weight(attributes, graph)?;
+        graph.join_by(u, v, weight, directions)
+    }
+
     /// `None` if the edge is to be left out. One without the attribute has length 1, as in networkx.
     pub(super) fn weight(
         &mut self,
@@ -74,7 +92,9 @@ impl WeightAttribute {
             }
             None => {
                 self.edges_without += 1;
-                Ok(Some(Distance::ONE).filter(|_| !self.skips(graph)))
+                let is_left_out = self.skips(graph)
+                    || self.name.is_some() && graph.settings.reverse_weight.is_some();
+                Ok(Some(Distance::ONE).filter(|_| !is_left_out))
             }
         }
     }
@@ -96,10 +116,22 @@ impl WeightAttribute {
             }
             return Ok(());
         }
-        let extras: Vec<_> = attributes.iter().map(|own| extra(&own.name, &own.value)).collect();
+        let others =
+            attributes.iter().filter(|own| !graph.settings.takes_directions_from(&own.name));
+        let extras: Vec<_> = others.map(|own| extra(&own.name, &own.value)).collect();
         if let Some(Choice { at, warning }) = choose(&extras, &ENDS)? {
-            self.name = Some(attributes[at].name.clone());
+            self.name = Some(extras[at].name.into());
             warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
+            if graph.settings.reverse_weight.is_some() && self.edges_without > 0 {
+                let cause = format!(
+                    "the first edges have no {}; if that means no arc, confirm it with ",
+                    excerpt(extras[at].name)
+                );
+                return Err(ParseError::here(message![
+                    cause,
+                    Remedy::Weight(extras[at].column.clone())
+                ]));
+            }
             if self.skips(graph) {
                 // Only now is it plain that the edges so far lack something.
                 graph.builder.clear_edges();
@@ -116,9 +148,11 @@ impl WeightAttribute {
         if self.edges_with == 0 && self.is_required() {
             return Err(ParseError::whole(format!("no edge has an attribute {name:?}")));
         }
-        if self.edges_without > 0 && self.skips(graph) {
+        // Beside a reverse weight, a missing one only says that there is no arc.
+        let is_lacking = self.edges_without > 0 && graph.settings.reverse_weight.is_none();
+        if is_lacking && self.skips(graph) {
             graph.skip(self.edges_without, || format!("no {}", excerpt(name)));
-        } else if self.edges_without > 0 && self.is_required() {
+        } else if is_lacking && self.is_required() {
             let edges = counted(self.edges_without, "edge has", "edges have");
             let guess = format!("{edges} no {name:?}, and got the weight 1");
             let way = (Remedy::SkipInvalid, "leaves such edges out");

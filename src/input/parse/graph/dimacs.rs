@@ -2,6 +2,7 @@
 
 use crate::distance::Distance;
 use crate::error::excerpt;
+use crate::graph::Way;
 use crate::input::decode::text::{Head, Text, has_content, trim};
 use crate::input::error::{Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
@@ -57,8 +58,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             }
             // Vertex weights, coordinates and parameters.
             Some("n" | "v" | "d" | "x") => continue,
-            Some("a") => graph.is_directed = true,
-            Some("e") | None => {}
+            Some("a" | "e") | None => graph.way = Way::stated(tag == Some("a")),
             Some(_) => {
                 refuse!("{} is not a DIMACS line, which starts with c, p, a or e", excerpt(line))
             }
@@ -78,6 +78,6 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         edges += 1;
     }
     let Some(problem) = problem else { return Ok(()) };
-    graph.expect(problem.edges, if graph.is_directed { "arcs" } else { "edges" }, edges)?;
+    graph.expect(problem.edges, if graph.way == Way::OneWay { "arcs" } else { "edges" }, edges)?;
     graph.complete(problem.vertices)
 }

@@ -6,7 +6,7 @@ use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use super::xml::{Tag, Visitor, add_attribute, add_defaults, walk};
 use crate::error::Remedy;
-use crate::graph::Vertex;
+use crate::graph::{Vertex, Way};
 use crate::input::decode::text::{Text, trim};
 use crate::input::error::{Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
@@ -107,8 +107,9 @@ impl Visitor for Document {
                 Element::Node { id: tag.required("id")?, attributes: own(tag, "label")? }
             }
             (_, "edge") => {
-                graph.is_directed |=
-                    tag.optional("type")?.map_or(self.is_directed, |own| own == "directed");
+                graph.way = Way::stated(
+                    tag.optional("type")?.map_or(self.is_directed, |own| own == "directed"),
+                );
                 let u = graph.builder.vertex(&tag.required("source")?);
                 let v = graph.builder.vertex(&tag.required("target")?);
                 Element::Edge { u, v, attributes: own(tag, "weight")? }
@@ -146,8 +147,7 @@ impl Visitor for Document {
             Some(Element::Node { id, attributes }) => self.nodes.add(&id, &attributes, graph),
             Some(Element::Edge { u, v, mut attributes }) => {
                 add_defaults(&mut attributes, &self.of_edges.defaults);
-                let weight = self.weights.weight(&attributes, graph)?;
-                graph.join(u, v, weight)
+                self.weights.join(u, v, &attributes, graph)
             }
             _ => Ok(()),
         }

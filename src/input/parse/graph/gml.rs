@@ -3,6 +3,7 @@
 use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use crate::error::excerpt;
+use crate::graph::Way;
 use crate::input::decode::text::{MAX_COLUMNS, MAX_DEPTH, MAX_LINE, Text, too_many, trim};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
@@ -17,6 +18,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         nodes: Nodes::new(graph.settings, Some("label")),
         has_graph: false,
     };
+    graph.builder.way = Way::TwoWay;
     while let Some(line) = text.next_line()? {
         parser.take_line(line, graph)?;
     }
@@ -90,7 +92,7 @@ impl Parser {
             refuse!("{} has no key before it", excerpt(&value))
         };
         if self.is_in(&["graph"]) && name == "directed" {
-            graph.is_directed = value == "1";
+            graph.builder.way = Way::stated(value == "1");
         } else if self.is_in(&["graph", "node"]) || self.is_in(&["graph", "edge"]) {
             if self.fields.len() >= MAX_COLUMNS {
                 return Err(ParseError::Here(too_many("attributes")));
@@ -125,8 +127,7 @@ impl Parser {
                 graph.builder.vertex(&self.field("source")?),
                 graph.builder.vertex(&self.field("target")?),
             );
-            let weight = self.weights.weight(&self.fields, graph)?;
-            graph.join(u, v, weight)?;
+            self.weights.join(u, v, &self.fields, graph)?;
             self.fields.clear();
         }
         match self.lists.pop() {

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::attributes::{Attribute, WeightAttribute};
 use super::nodes::Nodes;
 use super::xml::{Tag, Visitor, add_attribute, add_defaults, walk};
-use crate::graph::Vertex;
+use crate::graph::{Vertex, Way};
 use crate::input::decode::text::Text;
 use crate::input::error::{Parsed, refuse};
 use crate::input::parse::collector::Collector;
@@ -29,7 +29,7 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
 enum Element {
     Root,
     Graph {
-        is_directed: bool,
+        way: Way,
     },
     /// A key for edges, with the attribute's name.
     Key(String),
@@ -40,6 +40,7 @@ enum Element {
     Edge {
         u: Vertex,
         v: Vertex,
+        way: Way,
         attributes: Vec<Attribute>,
     },
     /// A `data`, or a key's `default`, with the attribute's name.
@@ -91,21 +92,21 @@ impl Visitor for Document {
                 refuse!("a second graph starts here; save each in a file of its own")
             }
             (Some(Element::Root | Element::Node { .. } | Element::Edge { .. }), "graph") => {
-                let is_directed =
-                    tag.optional("edgedefault")?.is_some_and(|kind| kind == "directed");
-                Element::Graph { is_directed }
+                let way = tag.optional("edgedefault")?.map(|kind| Way::stated(kind == "directed"));
+                Element::Graph { way: way.unwrap_or_default() }
             }
             (Some(Element::Graph { .. }), "hyperedge") => refuse!("hyperedges are not supported"),
             (Some(Element::Graph { .. }), "node") => Element::Node {
                 v: graph.builder.vertex(&tag.required("id")?),
                 attributes: Vec::new(),
             },
-            (Some(&Element::Graph { is_directed }), "edge") => {
-                graph.is_directed |=
-                    tag.optional("directed")?.map_or(is_directed, |own| own == "true");
+            (Some(&Element::Graph { way }), "edge") => {
+                let way = tag
+                    .optional("directed")?
+                    .map_or(way, |own| Way::stated(own == "true" || own == "1"));
                 let u = graph.builder.vertex(&tag.required("source")?);
                 let v = graph.builder.vertex(&tag.required("target")?);
-                Element::Edge { u, v, attributes: Vec::new() }
+                Element::Edge { u, v, way, attributes: Vec::new() }
             }
             (Some(Element::Key(name)), "default") => Element::Value(name.clone()),
             (Some(Element::Edge { .. }), "data") => value(&self.edge_keys, tag.required("key")?),
@@ -126,10 +127,10 @@ impl Visitor for Document {
             ) => add_attribute(attributes, name, content)?,
             (Some(Element::Value(name)), _) => add_attribute(&mut self.defaults, name, content)?,
             (Some(Element::Node { v, attributes }), _) => _ = self.nodes.note(v, &attributes),
-            (Some(Element::Edge { u, v, mut attributes }), _) => {
+            (Some(Element::Edge { u, v, way, mut attributes }), _) => {
                 add_defaults(&mut attributes, &self.defaults);
-                let weight = self.weights.weight(&attributes, graph)?;
-                graph.join(u, v, weight)?;
+                graph.way = way;
+                self.weights.join(u, v, &attributes, graph)?;
             }
             _ => {}
         }

@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 use super::feed::Feed;
 use super::json_elements::{Elements, Role};
 use super::python_json::Quoting;
+use crate::graph::Way;
 use crate::input::decode::text::Text;
 use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::collector::Collector;
@@ -70,8 +71,8 @@ impl<'de> Visitor<'de> for Part<'_, '_, '_> {
                 "links" | "edges" => Role::Edge,
                 "elements" => Role::Either,
                 "directed" => {
-                    self.document.graph.is_directed =
-                        object.next_value::<Box<RawValue>>()?.get() == "true";
+                    self.document.graph.builder.way =
+                        Way::stated(object.next_value::<Box<RawValue>>()?.get() == "true");
                     continue;
                 }
                 _ => {

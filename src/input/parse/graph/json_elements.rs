@@ -75,8 +75,7 @@ impl Elements {
                 let [u, v] = ends.map(|end| graph.builder.vertex(end));
                 attributes.retain(|own| keys.iter().all(|key| !own.name.eq_ignore_ascii_case(key)));
                 self.has_edge_list = true;
-                let weight = self.weights.weight(&attributes, graph)?;
-                graph.join(u, v, weight)
+                self.weights.join(u, v, &attributes, graph)
             }
             (None, id) if role == Role::Node || role == Role::Either && id.is_some() => {
                 // Older files of D3 point to a node by its position.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::distance::Distance;
 use crate::error::{ErrorKind, Remedy, excerpt, message};
+use crate::graph::Way;
 use crate::input::decode::text::{Text, has_content, trim};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
@@ -31,8 +32,8 @@ impl Banner {
                 Remedy::Unweighted
             ])));
         }
-        graph.is_directed = symmetry == "general";
-        let triangle = (!graph.is_directed).then_some(is_skew.into());
+        graph.builder.way = Way::stated(symmetry == "general");
+        let triangle = (symmetry != "general").then_some(is_skew.into());
         Ok(Self { is_dense: form == "array", has_weights: field != "pattern", triangle })
     }
 }
@@ -128,7 +129,7 @@ fn add_dense(line: &str, Place { row, column }: Place, graph: &mut Collector) ->
     if row == column || is_zero || is_infinite(&entry) {
         return Ok(());
     }
-    let [u, v] = [column, row].map(|end| graph.builder.vertex(itoa::Buffer::new().format(end)));
+    let [v, u] = [column, row].map(|end| graph.builder.vertex(itoa::Buffer::new().format(end)));
     let weight = graph.weight(Some(&entry))?;
     graph.join(u, v, weight)
 }

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use crate::distance::Distance;
 use crate::error::{Remedy, excerpt, message};
+use crate::graph::Way;
 use crate::input::decode::text::{Head, Text, has_content, is_comment, trim};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
@@ -127,6 +128,8 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
             "METIS lists each edge at both of its ends, and some here are at only one",
         ));
     }
-    graph.expected_repeats = arcs / 2;
+    // Each end has listed its own arc.
+    graph.builder.way = Way::OneWay;
+    graph.expected_repeats = if graph.settings.is_directed() { 0 } else { arcs / 2 };
     graph.complete(header.vertices)
 }

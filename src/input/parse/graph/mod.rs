@@ -76,7 +76,12 @@ pub(crate) fn read(
         }
         _ if settings.names_columns() => {
             Err(ParseError::Whole(ErrorKind::InvalidOption.because(message![
-                Remedy::Columns(Vec::new()),
+                settings
+                    .one_way
+                    .clone()
+                    .map(Remedy::OneWay)
+                    .or(settings.reverse_weight.clone().map(Remedy::ReverseWeight))
+                    .unwrap_or(Remedy::Columns(Vec::new())),
                 format!(" does not apply to the {format} format (if the file is a table, set "),
                 Remedy::Format(Some(Format::EdgeList)),
                 ")"

@@ -2,7 +2,7 @@
 
 use crate::distance::Distance;
 use crate::error::excerpt;
-use crate::graph::Vertex;
+use crate::graph::{Vertex, Way};
 use crate::input::decode::text::{Text, has_content, trim};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::{Collector, Declared};
@@ -36,8 +36,6 @@ struct Network {
     /// In a two-mode network, the number of vertices of the first kind.
     first_mode: Option<u64>,
     labels: Vec<Option<String>>,
-    /// Undirected edges, which count as two arcs if the file has arcs too.
-    edges: Vec<(Vertex, Vertex, Distance)>,
 }
 
 pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
@@ -46,7 +44,6 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
         declared: Declared(0),
         first_mode: None,
         labels: Vec::new(),
-        edges: Vec::new(),
     };
     while let Some(line) = text.next_line()?.map(trim) {
         match line.strip_prefix('*') {
@@ -58,12 +55,6 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
     network.check_matrix()?;
     if network.section == Section::Vertices {
         graph.expect(network.declared.0, "vertices", network.labels.len() as u64)?;
-    }
-    if graph.is_directed {
-        graph.expected_repeats = network.edges.len() as u64;
-        for &(u, v, weight) in network.edges.iter().filter(|(u, v, _)| u != v) {
-            graph.builder.join(v, u, weight)?;
-        }
     }
     graph.complete(network.declared)?;
     graph.apply_labels(&network.labels);
@@ -121,13 +112,15 @@ impl Network {
                         || !word.starts_with(|first: char| first.is_alphabetic() || first == '[')
                 });
                 let weight = graph.weight(word.or(Some("1")))?;
-                self.join(u, v, weight, is_directed, graph)?;
+                graph.way = Way::stated(is_directed);
+                graph.join(u, v, weight)?;
             }
             Section::Lists { is_directed } => {
                 let u = self.vertex(words.next(), graph)?;
                 for word in words {
                     let v = self.vertex(Some(word), graph)?;
-                    self.join(u, v, Some(Distance::ONE), is_directed, graph)?;
+                    graph.way = Way::stated(is_directed);
+                    graph.join(u, v, Some(Distance::ONE))?;
                 }
             }
             Section::Matrix { mut cell, mut first_mode } => {
@@ -143,7 +136,9 @@ impl Network {
                         |number: u64| self.vertex(Some(&(number + 1).to_string()), graph);
                     let (u, v) = (vertex(cell / side)?, vertex(left + cell % side)?);
                     if word.parse() != Ok(0.0) {
-                        self.join(u, v, graph.weight(Some(word))?, first_mode.is_none(), graph)?;
+                        let weight = graph.weight(Some(word))?;
+                        graph.way = Way::stated(first_mode.is_none());
+                        graph.join(u, v, weight)?;
                     }
                     cell += 1;
                 }
@@ -182,18 +177,5 @@ impl Network {
                 refuse!("the vertex {} is not among the {} declared", excerpt(id), self.declared.0)
             }
         }
-    }
-
-    fn join(
-        &mut self,
-        u: Vertex,
-        v: Vertex,
-        weight: Option<Distance>,
-        is_directed: bool,
-        graph: &mut Collector,
-    ) -> Parsed<()> {
-        graph.is_directed |= is_directed;
-        self.edges.extend(weight.filter(|_| !is_directed).map(|weight| (u, v, weight)));
-        graph.join(u, v, weight)
     }
 }

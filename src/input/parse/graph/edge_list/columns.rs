@@ -5,7 +5,9 @@ use super::header::{Top, distinct, is_numeric_column, usual_width};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
-use crate::input::parse::headings::{Ends, column_for, names_a_weight, possible_ends};
+use crate::input::parse::headings::{
+    Ends, column_for, names_a_way_back, names_a_weight, names_one_way, possible_ends,
+};
 use crate::input::parse::numbers::{is_missing, is_timestamp, looks_numeric};
 use crate::input::parse::table::Row;
 use crate::input::parse::weight_choice::{Choice, Extra, choose};
@@ -24,6 +26,9 @@ pub(super) enum Weights {
 pub(super) struct Layout {
     pub(super) ends: Ends,
     pub(super) weights: Weights,
+    pub(super) one_way: Option<usize>,
+    /// Only if the user has named it.
+    pub(super) reverse_weight: Option<usize>,
     /// No row may have more cells.
     pub(super) width: usize,
 }
@@ -58,21 +63,34 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
             None => refuse!("there is no column {name:?}; the columns are {}", list(headings)),
         },
     };
+    let named = |column: &Option<Column>| {
+        column.as_ref().filter(|_| !has_attributes).map(position).transpose()
+    };
+    let (one_way, reverse_weight) = (named(&settings.one_way)?, named(&settings.reverse_weight)?);
+    let taken: Vec<usize> = one_way.into_iter().chain(reverse_weight).collect();
+    let like = |is_like: fn(&str) -> bool| headings.iter().position(|heading| is_like(heading));
+    let one_way = one_way.or_else(|| like(names_one_way));
+    graph.seen.one_way = one_way.map(|at| column_for(headings, at));
+    graph.seen.reverse_weight =
+        reverse_weight.or_else(|| like(names_a_way_back)).map(|at| column_for(headings, at));
     let ends = match &settings.columns[..] {
         [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
-        _ => choose_ends(top, graph)?,
+        _ => choose_ends(top, &taken, graph)?,
     };
     let weights = match settings.weight_column() {
         _ if settings.ignores_weights() => Weights::None,
         _ if has_attributes => Weights::Attributes,
         Some(column) => Weights::Column(position(column)?),
-        None if !headings.is_empty() => choose_weight(headings, rows, ends, graph)?,
-        None if width <= 2 => Weights::None,
+        None if !headings.is_empty() => choose_weight(headings, rows, ends, &taken, graph)?,
+        None if width <= 2 + taken.len() => Weights::None,
         None if is_konect => Weights::Column(2),
-        None if width == 3 => third_as_weight(rows, graph)?,
+        None if width == 3 + taken.len() && !taken.contains(&2) => third_as_weight(rows, graph)?,
         None => return Err(too_many_columns(rows, width)),
     };
-    if ends.u == ends.v || [ends.u, ends.v].map(Weights::Column).contains(&weights) {
+    if ends.u == ends.v
+        || [ends.u, ends.v].map(Weights::Column).contains(&weights)
+        || taken.iter().any(|&at| at == ends.u || at == ends.v)
+    {
         let twice = message![Remedy::Columns(Vec::new()), " names one column twice"];
         return Err(ParseError::Here(ErrorKind::InvalidOption.because(twice)));
     }
@@ -86,7 +104,11 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     } else {
         width
     };
-    let layout = Layout { ends, weights, width };
+    // A table may have only the weights of the way back, or the user may want just those.
+    graph.seen.reverse_weight.take_if(|_| {
+        reverse_weight.is_none() && like(names_a_way_back).map(Weights::Column) == Some(weights)
+    });
+    let layout = Layout { ends, weights, one_way, reverse_weight, width };
     if top.has_row_names && settings.columns.is_empty() {
         warn_of_row_names(top, &layout, graph);
     }
@@ -101,9 +123,11 @@ fn columns(headings: &[&str], positions: &[usize]) -> Remedy {
     Remedy::Columns(positions.iter().map(|&at| column_for(headings, at)).collect())
 }
 
-fn choose_ends(top: &Top, graph: &mut Collector) -> Parsed<Ends> {
+/// The columns in `taken` hold the directions.
+fn choose_ends(top: &Top, taken: &[usize], graph: &mut Collector) -> Parsed<Ends> {
     let headings = &top.headings;
-    let named: Vec<usize> = (0..headings.len()).filter(|&at| !headings[at].is_empty()).collect();
+    let named: Vec<usize> =
+        (0..headings.len()).filter(|at| !headings[*at].is_empty() && !taken.contains(at)).collect();
     let given = graph.settings.weight.as_ref().and_then(Column::name);
     let is_weight =
         |heading| names_a_weight(heading) || given.is_some_and(|name| is_same(name, heading));
@@ -158,7 +182,7 @@ fn third_as_weight(rows: &[Row], graph: &mut Collector) -> Parsed<Weights> {
             columns(&[], &better)
         ])));
     }
-    choose_weight(&["1", "2", "3"], rows, Ends { u: 0, v: 1 }, graph)?;
+    choose_weight(&["1", "2", "3"], rows, Ends { u: 0, v: 1 }, &[], graph)?;
     Ok(Weights::Column(2))
 }
 
@@ -181,10 +205,12 @@ fn choose_weight(
     headings: &[&str],
     rows: &[Row],
     ends: Ends,
+    taken: &[usize],
     graph: &mut Collector,
 ) -> Parsed<Weights> {
-    let positions: Vec<usize> =
-        (0..headings.len()).filter(|&at| at != ends.u && at != ends.v).collect();
+    let positions: Vec<usize> = (0..headings.len())
+        .filter(|&at| at != ends.u && at != ends.v && !taken.contains(&at))
+        .collect();
     let extra = |&at: &usize| {
         let filled = || rows.iter().map(|row| row.get(at)).filter(|cell| !cell.is_empty());
         let numbers = filled().filter(|cell| looks_numeric(cell)).count();

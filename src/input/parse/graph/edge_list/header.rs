@@ -65,7 +65,12 @@ fn is_header_of(comment: &Row, first: &Row, settings: &Settings) -> bool {
 }
 
 fn has_wanted(row: &Row, settings: &Settings) -> bool {
-    let wanted = settings.columns.iter().chain(&settings.weight).find_map(Column::name);
+    let wanted = settings
+        .columns
+        .iter()
+        .chain(&settings.weight)
+        .chain(settings.direction_columns())
+        .find_map(Column::name);
     wanted.is_some_and(|name| row.cells().any(|cell| is_same(cell, name)))
 }
 

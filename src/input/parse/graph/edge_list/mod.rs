@@ -5,13 +5,14 @@ mod first_row;
 mod header;
 mod preamble;
 
-use super::attributes::WeightAttribute;
+use super::attributes::{Attribute, WeightAttribute};
 use super::python_dict;
 use crate::distance::Distance;
 use crate::error::{Message, Remedy, counted, excerpt, message};
 use crate::graph::Vertex;
 use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
+use crate::input::parse::directions::Directions;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::parse::table::{Row, TextTable};
 use crate::input::settings::Delimiter;
@@ -55,7 +56,7 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     edges.decimals.finish()?;
     edges.attribute.finish(graph)?;
 
-    graph.is_directed = preamble.is_directed;
+    graph.builder.way = preamble.way;
     if table.later_comments > 0 {
         graph.details.push(format!(
             "{} among the edges",
@@ -133,7 +134,7 @@ struct Edges {
 impl Edges {
     #[inline]
     fn add(&mut self, row: &Row, graph: &mut Collector) -> Parsed<()> {
-        let Layout { ends, weights, width } = self.layout;
+        let Layout { ends, weights, one_way, reverse_weight, width } = self.layout;
         let (u, v) = (row.get(ends.u), row.get(ends.v));
         if u.is_empty() || v.is_empty() {
             return without_ends(row, graph);
@@ -145,24 +146,44 @@ impl Edges {
                 row.len()
             );
         }
+        let mut directions = Directions {
+            one_way: one_way.map_or("", |column| row.get(column)),
+            reverse_weight: None,
+        };
+        if let Some(column) = reverse_weight {
+            directions.reverse_weight = self.weight(row, column, graph)?;
+        }
+        let attributes;
         let weight = match weights {
             Weights::None => Some(Distance::ONE),
             Weights::Attributes => {
-                self.attribute.weight(&python_dict::parse(row.get(2))?, graph)?
+                attributes = python_dict::parse(row.get(2))?;
+                directions = graph.directions_among(Attribute::pairs(&attributes))?;
+                self.attribute.weight(&attributes, graph)?
             }
-            Weights::Column(column) => match self.decimals.parse(row.get(column), row.line) {
-                Ok(weight) => Some(weight),
-                Err(error) => graph.bad_weight(row.get(column), error)?,
-            },
+            Weights::Column(column) => self.weight(row, column, graph)?,
         };
-        let Some(weight) = weight else { return Ok(()) };
+        if weight.is_none() && graph.settings.reverse_weight.is_none() {
+            return Ok(());
+        }
         let (u, v) = (self.vertex("left", u, graph), self.vertex("right", v, graph));
-        Ok(graph.builder.join(u, v, weight)?)
+        graph.join_by(u, v, weight, directions)
+    }
+
+    #[inline]
+    fn weight(
+        &mut self,
+        row: &Row,
+        column: usize,
+        graph: &mut Collector,
+    ) -> Parsed<Option<Distance>> {
+        let cell = row.get(column);
+        self.decimals.parse(cell, row.line).map(Some).or_else(|error| graph.bad_weight(cell, error))
     }
 
     /// A warning, if comments have the shape of the rows and one of their names.
     fn dropped_row(&self, comments: &[Row], rows: u64, graph: &Collector) -> Option<Message> {
-        let Layout { ends, weights, width } = self.layout;
+        let Layout { ends, weights, width, .. } = self.layout;
         let is_edge = |row: &&Row| {
             let (u, v) = (row.get(ends.u), row.get(ends.v));
             let is_familiar = [u, v].iter().any(|end| graph.builder.find(end).is_some());

@@ -1,8 +1,10 @@
 //! What the opening comments of a SNAP, KONECT or TNTP file say.
 
+use crate::graph::Way;
+
 pub(super) struct Preamble {
     pub(super) is_konect: bool,
-    pub(super) is_directed: bool,
+    pub(super) way: Way,
     pub(super) is_bipartite: bool,
     pub(super) edges: Option<u64>,
 }
@@ -18,11 +20,15 @@ impl Preamble {
         let links = comments
             .iter()
             .find_map(|line| line.strip_prefix("<NUMBER OF LINKS>")?.trim().parse().ok());
+        let says = |word| comments.iter().any(|comment| comment.to_lowercase().starts_with(word));
         Self {
             is_konect: kind.is_some(),
-            is_directed: kind == Some("asym")
-                || links.is_some()
-                || comments.iter().any(|comment| comment.to_lowercase().starts_with("directed")),
+            way: match kind {
+                Some(kind) => Way::stated(kind == "asym"),
+                None if links.is_some() || says("directed") => Way::OneWay,
+                None if says("undirected") => Way::TwoWay,
+                None => Way::Unstated,
+            },
             is_bipartite: kind == Some("bip"),
             edges: kind
                 .and(first_word(1))
