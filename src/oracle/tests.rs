@@ -46,7 +46,7 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
         );
 
         let store = oracle.handle.read();
-        let label = store.label(store.vertex(&name(v)).unwrap()).unwrap();
+        let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
         let View::Bunch(view) = store.view(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
             let stored = super::finite(&store, view.radius(level.into()));
@@ -179,6 +179,14 @@ fn order(oracle: &Oracle) -> Vec<usize> {
 
 /// A label holds each hub that no higher vertex is on a shortest path to.
 fn check_hubs(model: &Model, oracle: &Oracle) {
+    check_outgoing_hubs(model, oracle);
+    if model.is_directed {
+        let edges = model.edges.iter().map(|(&(u, v), &weight)| ((v, u), weight)).collect();
+        check_outgoing_hubs(&Model { edges, ..model.clone() }, &oracle.reversed());
+    }
+}
+
+fn check_outgoing_hubs(model: &Model, oracle: &Oracle) {
     let (truth, order) = (model.distances(), order(oracle));
     for &v in &model.vertices {
         let hub = |(rank, &h): (usize, &usize)| {
@@ -199,10 +207,10 @@ fn check_hubs(model: &Model, oracle: &Oracle) {
 
 #[test]
 fn hub_labels_equal_their_definition() {
-    for seed in 0..200 {
+    for seed in 0..400 {
         let folder = tempfile::tempdir().unwrap();
-        let most = if seed % 50 < 4 { 330 } else { 70 };
-        let model = Model::random(&mut rng(seed), most, Weights::for_seed(seed));
+        let most = if seed % 100 < 8 { 330 } else { 70 };
+        let model = Model::for_seed(seed, most);
         let oracle = Builder::new()
             .method(Method::HubLabels)
             .seed(seed)
@@ -216,12 +224,15 @@ fn hub_labels_equal_their_definition() {
 #[test]
 fn every_update_leaves_the_hub_labels_of_a_build_with_the_same_order() {
     let (mut repairs, mut rebuilds) = (0, 0);
-    for seed in 0..120 * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
+    for seed in 0..240 * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
     {
         let (folder, rng) = (tempfile::tempdir().unwrap(), &mut rng(seed));
         // Ties and zero-weight edges are the hard part.
         let weights = if seed % 3 == 0 { Weights::Small } else { Weights::for_seed(seed) };
         let mut model = Model::random(rng, if seed % 10 == 9 { 110 } else { 40 }, weights);
+        if seed % 8 >= 4 {
+            model = model.directed(rng, weights);
+        }
         let mut oracle = Builder::new()
             .method(Method::HubLabels)
             .seed(seed)

@@ -7,7 +7,7 @@ use std::time::Duration;
 use distoracle::{Builder, Method, Oracle};
 
 use crate::methods::bound_of;
-use crate::model::{Model, ONE};
+use crate::model::{Model, ONE, Weights, rng};
 use crate::support::{Ran, Scratch, assert_mentions, listing};
 
 pub(crate) const LOAD: [&str; 6] =
@@ -51,17 +51,36 @@ fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) -> Option
     }
 }
 
-const METHODS: [Method; 2] = [Method::ThorupZwick, Method::HubLabels];
+/// A kind of store.
+#[derive(Clone, Copy, PartialEq)]
+struct Kind {
+    method: Method,
+    is_directed: bool,
+}
 
-fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (Method, &'a str, Stop)> {
-    let stops =
-        |step| METHODS.map(|method| [(method, step, Stop::Kill), (method, step, Stop::FullDisk)]);
+const KINDS: [Kind; 3] = [
+    Kind { method: Method::ThorupZwick, is_directed: false },
+    Kind { method: Method::HubLabels, is_directed: false },
+    Kind { method: Method::HubLabels, is_directed: true },
+];
+
+impl Kind {
+    /// A command, with the option that it needs if it reads the graph "new".
+    fn reading(self, command: &str) -> String {
+        let option = if self.is_directed && command.contains("new") { " --directed" } else { "" };
+        format!("{command}{option}")
+    }
+}
+
+fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (Kind, &'a str, Stop)> {
+    let stops = |step| KINDS.map(|kind| [(kind, step, Stop::Kill), (kind, step, Stop::FullDisk)]);
     steps.iter().copied().flat_map(stops).flatten()
 }
 
 /// A store of the first graph, and the second in a file called "new".
-fn prepare(method: Method, weight: u64) -> (Scratch, [Model; 2]) {
-    let (scratch, old) = (Scratch::new(), Model::grid(6));
+fn prepare(Kind { method, is_directed }: Kind, weight: u64) -> (Scratch, [Model; 2]) {
+    let (scratch, grid) = (Scratch::new(), Model::grid(6));
+    let old = if is_directed { grid.directed(&mut rng(1), Weights::Unit) } else { grid };
     let mut new = old.clone();
     new.set(0, 35, weight);
     drop(scratch.build(Builder::new().method(method), &old));
@@ -89,15 +108,16 @@ fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
         ("update store --graph new", true),
         ("compact store", false),
     ] {
-        for (method, step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
-            let (scratch, generations) = prepare(method, 1500);
+        for (kind, step, stop) in each_stop(&[&LOAD[..], &["before-sweep"]].concat()) {
+            let (scratch, generations) = prepare(kind, 1500);
             if !advances {
                 // Compaction keeps a copy only if that is no larger.
                 scratch.write("store/db-1/slack", [0; 1000]);
             }
             let is_committed = ["after-manifest", "before-sweep"].contains(&step);
             assert!(
-                stop_at(&scratch, arguments, step, stop).is_none_or(|told| told == is_committed)
+                stop_at(&scratch, &kind.reading(arguments), step, stop)
+                    .is_none_or(|told| told == is_committed)
             );
             assert_eq!(
                 survivor(&scratch, &generations),
@@ -110,44 +130,49 @@ fn a_swap_leaves_the_old_generation_until_the_manifest_names_the_new() {
 
 #[test]
 fn a_rebuild_leaves_the_old_method_until_the_manifest_names_the_new() {
-    for (method, step, stop) in each_stop(&LOAD) {
-        let (scratch, [old, _]) = prepare(method, ONE);
-        let other = METHODS[usize::from(method == METHODS[0])];
+    for (kind, step, stop) in each_stop(&LOAD) {
+        let (scratch, [old, _]) = prepare(kind, ONE);
+        let other = KINDS[usize::from(kind != KINDS[1])].method;
         stop_at(&scratch, &format!("rebuild store --method {other}"), step, stop);
         let which = survivor(&scratch, &[old.clone(), old]);
         assert_eq!(which, usize::from(step == "after-manifest"), "{step}, {stop:?}");
         assert_eq!(
             Oracle::open(scratch.path("store")).unwrap().info().method,
-            [method, other][which]
+            [kind.method, other][which]
         );
     }
 }
 
 #[test]
 fn an_update_in_place_is_all_or_nothing() {
-    for (method, step, stop) in each_stop(&BATCH) {
-        let (scratch, generations) = prepare(method, ONE);
-        let told = stop_at(&scratch, "update store --graph new", step, stop);
+    for (kind, step, stop) in each_stop(&BATCH) {
+        let (scratch, generations) = prepare(kind, ONE);
+        let told = stop_at(&scratch, &kind.reading("update store --graph new"), step, stop);
         let is_committed = survivor(&scratch, &generations) == 1;
         let is_right = match told {
             Some(told) => told == is_committed && told == step.ends_with("manifest"),
             None => step == "after-batch" || is_committed == BATCH[3..].contains(&step),
         };
         assert!(is_right, "{step}, {stop:?}");
-        scratch.ok("update store --graph new", "");
+        scratch.ok(&kind.reading("update store --graph new"), "");
         assert_eq!(survivor(&scratch, &generations), 1);
     }
 }
 
 #[test]
 fn a_first_build_appears_whole_or_not_at_all() {
-    for (method, step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
-        let (scratch, [_, new]) = prepare(method, ONE);
+    for (kind, step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
+        let (scratch, [_, new]) = prepare(kind, ONE);
         std::fs::remove_dir_all(scratch.path("store")).unwrap();
-        let told = stop_at(&scratch, &format!("build new store --method {method}"), step, stop);
+        let told = stop_at(
+            &scratch,
+            &kind.reading(&format!("build new store --method {}", kind.method)),
+            step,
+            stop,
+        );
         assert_eq!(scratch.path("store").exists(), told.unwrap_or(step == "after-publish"));
         if !scratch.path("store").exists() {
-            scratch.ok("build new store", "");
+            scratch.ok(&kind.reading("build new store"), "");
         }
         assert_eq!(survivor(&scratch, &[new, Model::default()]), 0);
     }
@@ -155,19 +180,15 @@ fn a_first_build_appears_whole_or_not_at_all() {
 
 #[test]
 fn a_packed_file_is_the_old_one_or_the_new() {
-    for (method, step, stop) in each_stop(&[&["packed-records"][..], &PUBLISH].concat()) {
-        let (scratch, generations) = prepare(method, ONE);
+    for (kind, step, stop) in each_stop(&[&["packed-records"][..], &PUBLISH].concat()) {
+        let (scratch, generations) = prepare(kind, ONE);
         scratch.ok("pack store pack", "");
-        scratch.ok("update store --graph new", "");
-        let direct = format!("build new pack --packed --force --method {method}");
-        stop_at(
-            &scratch,
-            if method == METHODS[0] { "pack store pack" } else { &direct },
-            step,
-            stop,
-        );
+        scratch.ok(&kind.reading("update store --graph new"), "");
+        let direct =
+            kind.reading(&format!("build new pack --packed --force --method {}", kind.method));
+        stop_at(&scratch, if kind == KINDS[0] { "pack store pack" } else { &direct }, step, stop);
         generations[usize::from(step == "after-publish")]
-            .check(&Oracle::open(scratch.path("pack")).unwrap(), bound_of(method));
+            .check(&Oracle::open(scratch.path("pack")).unwrap(), bound_of(kind.method));
         scratch.ok("pack store pack", "");
         assert_eq!(listing(&scratch.path("")), ["new", "pack", "store"]);
     }
@@ -175,11 +196,11 @@ fn a_packed_file_is_the_old_one_or_the_new() {
 
 #[test]
 fn an_acknowledged_update_survives_a_kill_at_any_moment() {
-    METHODS.into_iter().for_each(kill_updates);
+    KINDS.into_iter().for_each(kill_updates);
 }
 
-fn kill_updates(method: Method) {
-    let (scratch, mut acknowledged) = (prepare(method, ONE).0, Vec::new());
+fn kill_updates(kind: Kind) {
+    let (scratch, mut acknowledged) = (prepare(kind, ONE).0, Vec::new());
     let start = std::time::Instant::now();
     scratch.ok("update store -", "set v0 first 1");
     let usual = start.elapsed();
@@ -216,9 +237,11 @@ fn real_failed_writes_leave_a_whole_generation() {
         ["build new store --force", "update store --graph new", "compact store", "pack store pack"]
     {
         let mut failures = 0;
-        for (blocks, method) in [0, 1, 8, 40, 600].into_iter().flat_map(|n| METHODS.map(|m| (n, m)))
+        for (blocks, kind) in
+            [0, 1, 8, 40, 600].into_iter().flat_map(|n| KINDS.map(|kind| (n, kind)))
         {
-            let (scratch, generations) = prepare(method, ONE);
+            let (scratch, generations) = prepare(kind, ONE);
+            let arguments = kind.reading(arguments);
             let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {arguments}");
             let mut shell = Command::new("sh");
             shell
@@ -280,7 +303,7 @@ fn a_hangup_cancels_a_build_unless_it_is_ignored() {
 
 #[test]
 fn a_second_process_waits_says_so_and_is_pointed_to_pack() {
-    let (scratch, _) = prepare(Method::ThorupZwick, ONE);
+    let (scratch, _) = prepare(KINDS[0], ONE);
     let mut holder = halted(scratch.command("update store --graph new"), "before-batch");
     assert_mentions(
         scratch.fails("query store v0 v1 --wait 0.5", ""),

@@ -6,6 +6,8 @@ mod compatibility;
 #[cfg(all(feature = "cli", feature = "failpoints"))]
 mod crashes;
 mod damage;
+#[cfg(feature = "cli")]
+mod directions;
 mod errors;
 mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]
@@ -21,6 +23,7 @@ mod methods;
 #[cfg(feature = "cli")]
 mod misreadings;
 mod model;
+mod one_way;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]
 mod power_cuts;
 mod queries;

@@ -57,8 +57,9 @@ impl Weights {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Model {
     pub(crate) vertices: BTreeSet<usize>,
-    /// By ends, the lower first.
+    /// By ends: the lower first, unless it is directed.
     pub(crate) edges: BTreeMap<(usize, usize), u64>,
+    pub(crate) is_directed: bool,
 }
 
 pub(crate) fn name(v: usize) -> String {
@@ -79,7 +80,7 @@ impl Model {
     /// Sparse or dense, a grid or a long thin tree, in one piece or many.
     pub(crate) fn random(rng: &mut Rng, most: usize, weights: Weights) -> Self {
         let n = rng.random_range(1..=most);
-        let mut model = Self { vertices: (0..n).collect(), edges: BTreeMap::new() };
+        let mut model = Self { vertices: (0..n).collect(), ..Self::default() };
         let (shape, side, pieces) =
             (rng.random_range(0..4), n.isqrt(), [1, 1, 3][rng.random_range(0..3)]);
         let density = [1.3 / n as f64, 0.3, 0.0, 0.1 / n as f64][shape];
@@ -131,23 +132,56 @@ impl Model {
     }
 
     pub(crate) fn from_graph(graph: &Graph) -> Self {
-        let mut model =
-            Self { vertices: graph.vertices().map(number).collect(), edges: BTreeMap::new() };
+        let mut model = Self {
+            vertices: graph.vertices().map(number).collect(),
+            is_directed: graph.is_directed(),
+            ..Self::default()
+        };
         graph
             .edges()
             .for_each(|edge| model.set(number(edge.u), number(edge.v), thousandths(edge.weight)));
         model
     }
 
+    /// Makes some edges one-way, in either direction, and gives some a way back of another weight.
+    pub(crate) fn directed(&self, rng: &mut Rng, weights: Weights) -> Self {
+        let mut model = Self { edges: BTreeMap::new(), is_directed: true, ..self.clone() };
+        let one_way = [0.2, 0.6, 1.0][rng.random_range(0..3)];
+        for (&(u, v), &weight) in &self.edges {
+            let (u, v) = if rng.random() { (u, v) } else { (v, u) };
+            model.set(u, v, weight);
+            if !rng.random_bool(one_way) {
+                model.set(v, u, if rng.random() { weight } else { weights.draw(rng) });
+            }
+        }
+        model
+    }
+
+    /// A random graph that is directed for every other run of four seeds, with each kind of weights.
+    pub(crate) fn for_seed(seed: u64, most: usize) -> Self {
+        let (rng, weights) = (&mut rng(seed), Weights::for_seed(seed));
+        let model = Self::random(rng, most, weights);
+        if seed % 8 < 4 { model.directed(rng, weights) } else { model }
+    }
+
+    fn key(&self, u: usize, v: usize) -> (usize, usize) {
+        if self.is_directed { (u, v) } else { (u.min(v), u.max(v)) }
+    }
+
+    /// The ends in the other order, where that names the same edge.
+    fn respelt(&self, u: usize, v: usize) -> (usize, usize) {
+        if self.is_directed { (u, v) } else { (v, u) }
+    }
+
     pub(crate) fn set(&mut self, u: usize, v: usize, weight: u64) {
         self.vertices.extend([u, v]);
         if u != v {
-            self.edges.insert((u.min(v), u.max(v)), weight);
+            self.edges.insert(self.key(u, v), weight);
         }
     }
 
     pub(crate) fn weight(&self, u: usize, v: usize) -> Option<u64> {
-        self.edges.get(&(u.min(v), u.max(v))).copied()
+        self.edges.get(&self.key(u, v)).copied()
     }
 
     /// The same graph in a shuffled order, with loops and heavier repeats thrown in.
@@ -158,11 +192,14 @@ impl Model {
         let noise: Vec<_> = edges
             .iter()
             .step_by(5)
-            .flat_map(|&(u, v, weight)| [(v, u, weight + ONE), (u, u, 0)])
+            .flat_map(|&(u, v, weight)| {
+                [(self.respelt(u, v).0, self.respelt(u, v).1, weight + ONE), (u, u, 0)]
+            })
             .collect();
         edges.extend(noise);
         edges.shuffle(rng);
-        let mut builder = GraphBuilder::new();
+        let mut builder =
+            if self.is_directed { GraphBuilder::directed() } else { GraphBuilder::new() };
         edges.into_iter().for_each(|(u, v, weight)| {
             builder.add_edge(&name(u), &name(v), decimal(weight)).unwrap()
         });
@@ -198,7 +235,9 @@ impl Model {
     }
 
     pub(crate) fn components(&self) -> usize {
-        let distances = self.distances();
+        let mut undirected = Self { vertices: self.vertices.clone(), ..Self::default() };
+        self.edges.keys().for_each(|&(u, v)| undirected.set(u, v, ONE));
+        let distances = undirected.distances();
         self.vertices.iter().filter(|&&v| distances[v][..v].iter().all(Option::is_none)).count()
     }
 
@@ -212,7 +251,8 @@ impl Model {
             match (rng.random_range(0..10), self.edges.keys().copied().choose(rng)) {
                 (0..3, Some((u, v))) => {
                     self.edges.remove(&(u, v));
-                    changes.remove(&name(v), &name(u));
+                    let (u, v) = self.respelt(u, v);
+                    changes.remove(&name(u), &name(v));
                 }
                 (3..5, Some((u, v))) => {
                     self.set(u, v, weight);
@@ -262,12 +302,12 @@ impl Model {
         let truth = self.distances();
         let modes: Vec<Oracle> =
             distoracle::Mode::ALL.iter().map(|&mode| oracle.with_mode(mode)).collect();
-        for (u, v) in self.pairs().filter(|(u, v)| u <= v) {
+        for (u, v) in self.pairs().filter(|(u, v)| self.is_directed || u <= v) {
             let mut ceiling = truth[u][v].map(&bound);
             for oracle in &modes {
                 let context = || format!("{u} to {v}, {oracle:?}, in {self:?}");
                 let distance = oracle.distance(name(u), name(v)).unwrap().map(thousandths);
-                let answer = oracle.answer(name(v), name(u)).unwrap();
+                let answer = oracle.reversed().answer(name(v), name(u)).unwrap();
                 let walked = self.walk(oracle, u, v);
                 assert_eq!(
                     answer.map(|answer| thousandths(answer.distance)),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use distoracle::{Builder, Changes, Method, Oracle};
+use distoracle::{Builder, Changes, Graph, Method, Oracle};
 use rand::RngExt;
 
 use crate::crashes::{BATCH, LOAD, halted};
@@ -86,9 +86,9 @@ fn cut_power(before: &Files, now: &Files, synced: &Synced, rng: &mut Rng) -> Fil
 }
 
 /// Cuts the power at each step of a command that sets all chords to `weight`, and after it.
-fn check(method: Method, weight: &str, steps: &[&str]) {
+fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
     let (scratch, rng) = (Scratch::new(), &mut rng(1));
-    let oracle = Builder::new().method(method).k(1).build(&star(), scratch.path("first")).unwrap();
+    let oracle = Builder::new().method(method).k(1).build(graph, scratch.path("first")).unwrap();
     oracle.update(&star_chords(1)).unwrap();
     drop(oracle);
     // Opening takes a snapshot, so that the write under test starts from rest.
@@ -142,14 +142,16 @@ fn check(method: Method, weight: &str, steps: &[&str]) {
 
 #[test]
 fn an_update_in_place_is_whole_or_undone() {
-    check(Method::ThorupZwick, "2", &BATCH);
-    check(Method::HubLabels, "2", &BATCH);
+    check(&star(), Method::ThorupZwick, "2", &BATCH);
+    check(&star(), Method::HubLabels, "2", &BATCH);
+    let spokes = (1..2300).flat_map(|v| [(0, v, 3_000_000_000u64), (v, 0, 7)]);
+    check(&Graph::from_arcs(spokes).unwrap(), Method::HubLabels, "2", &BATCH);
 }
 
 #[test]
 fn a_swap_is_whole_or_undone() {
     // A weight with decimals makes the update rebuild.
-    check(Method::HubLabels, "2.5", &[&LOAD[..], &["before-sweep"]].concat());
+    check(&star(), Method::HubLabels, "2.5", &[&LOAD[..], &["before-sweep"]].concat());
 }
 
 #[test]

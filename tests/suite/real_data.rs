@@ -1,7 +1,7 @@
 //! Real graphs and real files, with answers from other tools.
 //!
 //! `DISTORACLE_DATA` names a folder with `graphs/NAME.*`, `graphs/answers/NAME.tsv` (u, v, distance,
-//! kind) and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
+//! kind), the same under `directed`, and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
 
 use std::path::{Path, PathBuf};
 
@@ -142,5 +142,40 @@ fn files_from_other_tools_are_read_right() {
         // The expected distances were added up as floats and rounded; ours keep every digit.
         let found: f64 = answer.trim_end().rsplit('\t').next().unwrap().parse().unwrap();
         assert!((found / distance.parse::<f64>().unwrap() - 1.0).abs() < 1e-14, "{file}: {found}");
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn directed_graphs_give_every_true_distance() {
+    let files = ["directed", "graphs"]
+        .map(|folder| listing(&data(folder)).into_iter().map(move |name| (folder, name)));
+    let files: Vec<_> = files.into_iter().flatten().collect();
+    let all = listing(&data("directed/answers"));
+    assert!(!all.is_empty());
+    for answers in all {
+        let stem = |name: &str| name.split('.').next().map(str::to_owned);
+        let (folder, file) = files.iter().find(|(_, name)| stem(name) == stem(&answers)).unwrap();
+        let (scratch, answers) = (Scratch::new(), data(&format!("directed/answers/{answers}")));
+        let weight = if file.starts_with("gmns") { "--weight length" } else { "" };
+        run(
+            &scratch,
+            "build",
+            &data(&format!("{folder}/{file}")),
+            &format!("store --directed {weight}"),
+        );
+        scratch.ok("verify store", "");
+        let (found, expected) =
+            (run(&scratch, "query store --pairs", &answers, ""), rows(&answers));
+        assert_eq!(found.lines().count(), expected.len());
+        for (line, row) in found.lines().zip(expected) {
+            let [ours, theirs] = [line.rsplit('\t').next().unwrap(), &row[2]]
+                .map(|text| text.parse::<f64>().unwrap());
+            // Some were added up as floats.
+            assert!(
+                ours == theirs || (ours / theirs - 1.0).abs() < 1e-9,
+                "{file}: {row:?} gave {ours}"
+            );
+        }
     }
 }
