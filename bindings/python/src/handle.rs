@@ -105,6 +105,10 @@ impl Handle {
     }
 }
 
+fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
+    if reverse { oracle.reversed() } else { oracle.clone() }
+}
+
 fn write_floats(distances: Vec<Option<Distance>>, out: &mut [f64]) {
     out.iter_mut().zip(distances).for_each(|(cell, distance)| *cell = float(distance));
 }
@@ -222,6 +226,7 @@ impl Handle {
         vertex: &Bound<'py, PyAny>,
         among: Option<&Bound<PyAny>>,
         count: usize,
+        reverse: bool,
         mode: &str,
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
@@ -229,7 +234,7 @@ impl Handle {
         let among = among.map(|among| self.ids(vertex.py(), [&among])).transpose()?;
         let found = self.query(mode, listener, |oracle, _| {
             let among = among.map_or_else(|| oracle.vertices(), |[among]| Ok(among))?;
-            oracle.nearest(&*name, &among, count)
+            heading(oracle, reverse).nearest(&*name, &among, count)
         })?;
         self.listed(vertex.py(), found)
     }
@@ -238,6 +243,7 @@ impl Handle {
         &self,
         vertex: &Bound<'py, PyAny>,
         radius: &Bound<PyAny>,
+reverse: bool,
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let radius = match radius.extract::<f64>()? {
@@ -247,7 +253,7 @@ impl Handle {
         };
         let name = name_of(vertex)?;
         let found = self
-            .query(Mode::default().name(), listener, |oracle, _| oracle.within(&*name, radius))?;
+            .query(Mode::default().name(), listener, |oracle, _| heading(oracle, reverse).within(&*name, radius))?;
         self.listed(vertex.py(), found)
     }
 
@@ -302,6 +308,7 @@ impl Handle {
         fields.set_item("generation", info.generation)?;
         fields.set_item("has_graph", info.has_graph)?;
         fields.set_item("packed", info.is_packed)?;
+fields.set_item("directed", info.is_directed)?;
         Ok(fields)
     }
 }

@@ -15,13 +15,13 @@ use crate::vertices::{Census, text_of};
 use crate::work::pass_on;
 
 /// Gathers vertices, which must have distinct names, and `(u, v, data)` tuples. `data` is a mapping
-/// of attributes, or the weight itself.
+/// of attributes, or the weight itself. `is_directed` is what the object says of itself.
 #[pyfunction]
 pub fn collect(
     name: &str,
     vertices: &Bound<PyAny>,
     edges: &Bound<PyAny>,
-    are_arcs: bool,
+    is_directed: Option<bool>,
     options: &Bound<PyDict>,
     listener: &Bound<PyAny>,
 ) -> PyResult<Material> {
@@ -30,6 +30,11 @@ pub fn collect(
     let reader = options::reader(options)?.monitor(monitor);
     let (mut records, mut census) = (reader.records(name).or_raise()?, Census::default());
     let weight = options.get_item("weight")?.map_or("weight".into(), |name| name.to_string());
+let mut named = vec![weight];
+    for keyword in ["one_way", "reverse_weight"] {
+        named.extend(options.get_item(keyword)?.map(|name| name.to_string()));
+    }
+    is_directed.into_iter().for_each(|is_directed| records.declare_directed(is_directed));
     for vertex in vertices.try_iter()? {
         if !records.vertex(&census.name(&vertex?)?) {
             return Err(PyValueError::new_err(
@@ -40,12 +45,9 @@ pub fn collect(
     }
     for edge in edges.try_iter()? {
         let (u, v, data): (Bound<PyAny>, Bound<PyAny>, Bound<PyAny>) = edge?.extract()?;
-        let (u, v, owned) = (census.name(&u)?, census.name(&v)?, attributes(&data, &weight)?);
+        let (u, v, owned) = (census.name(&u)?, census.name(&v)?, attributes(&data, &named)?);
         let attributes: Vec<_> = owned.iter().map(|(name, value)| (&**name, &**value)).collect();
-        match are_arcs {
-            true => records.arc(&u, &v, &attributes).or_raise()?,
-            false => records.edge(&u, &v, &attributes).or_raise()?,
-        }
+        records.edge(&u, &v, &attributes).or_raise()?;
         py.check_signals()?;
     }
     let graph = py.detach(|| records.finish()).or_raise()?;
@@ -59,15 +61,16 @@ pub fn collect(
 }
 
 /// The attributes that could matter, as text. A street's geometry, say, is too costly to print.
-fn attributes(data: &Bound<PyAny>, weight: &str) -> PyResult<Vec<(String, String)>> {
+/// `named` are those that the user has asked for, the weight first.
+fn attributes(data: &Bound<PyAny>, named: &[String]) -> PyResult<Vec<(String, String)>> {
     let Ok(data) = data.cast::<PyMapping>() else {
-        return Ok(vec![(weight.to_owned(), text_of(data)?)]);
+        return Ok(vec![(named[0].clone(), text_of(data)?)]);
     };
     let mut found = Vec::new();
     for item in data.items()? {
         let (name, value): (Bound<PyAny>, Bound<PyAny>) = item.extract()?;
         let name = name.to_string();
-        if name == weight || value.extract::<&str>().is_ok() || value.hasattr("__float__")? {
+        if named.contains(&name) || value.extract::<&str>().is_ok() || value.hasattr("__float__")? {
             found.push((name, text_of(&value)?));
         }
     }

@@ -20,9 +20,10 @@ def test_the_osmnx_recipe_agrees_with_networkx(tmp_path, monkeypatch):
     recipe = {}
     exec(re.search(r"```python\n(import osmnx.*?)```", page, re.DOTALL)[1], recipe)
 
-    streets, nodes = recipe["streets"].to_undirected(), recipe["nodes"]
+    streets, nodes = recipe["streets"], recipe["nodes"]
     lengths = dict(nx.all_pairs_dijkstra_path_length(streets, weight="length"))
     expected = [lengths[u].get(v, float("inf")) for u in nodes for v in nodes]
     assert recipe["table"].ravel() == pytest.approx(expected)
+    assert (recipe["table"] != recipe["table"].T).any()
     assert recipe["metres"] == pytest.approx(lengths[recipe["home"]][recipe["school"]])
     assert nx.path_weight(streets, recipe["route"], "length") == pytest.approx(recipe["metres"])

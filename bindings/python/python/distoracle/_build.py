@@ -18,6 +18,8 @@ class ReadOptions(TypedDict, total=False):
     format: str
     columns: Sequence[str | int]
     unweighted: bool
+    one_way: str | int
+    reverse_weight: str | int
     header: bool
     delimiter: str
     encoding: str
@@ -34,9 +36,9 @@ def build(
     graph: Any,
     path: str | PathLike[str] | None = None,
     *,
-    method: Literal[
-        "auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
-    ] = "thorup-zwick",
+    method: Literal["auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"]
+    | None = None,
+    directed: bool | None = None,
     k: int | None = None,
     centers: Literal["auto", "uniform", "whp", "deterministic"] | None = None,
     seed: int | None = None,
@@ -50,7 +52,7 @@ def build(
     progress: Progress = False,
     **read_options: Unpack[ReadOptions],
 ) -> Oracle:
-    """Index an undirected graph.
+    """Index a graph.
 
     An error or Ctrl-C leaves `path` as it was, unless its attribute `applied` says that it came
     after the index was in place.
@@ -61,7 +63,10 @@ def build(
             from `(u, v)` to a weight.
         path: The folder to create. Without one the index stays in memory, and is read-only.
         method: "auto" gives exact answers where the graph has small hub labels. With
-            "thorup-zwick" they are at most 2k-1 times too long.
+            "thorup-zwick", the default, they are at most 2k-1 times too long. A directed graph
+            gets "hub-labels".
+        directed: True keeps the directions of edges, as `one_way` and `reverse_weight` do. False
+            lets every edge lead both ways. So does the default, with a warning where that matters.
         k: 3 by default. A larger one gives a smaller index.
         centers: How Thorup-Zwick's centers are chosen.
         seed: One seed gives the same index at any number of threads.
@@ -96,12 +101,18 @@ def build(
         Listener().warn("packed=True has no effect without a path; give the file to write")
     if force and path is None:
         Listener().warn("force=True has no effect without a path")
-    if k is not None and method in ("hub-labels", "stretch-2", "stretch-2-1"):
+    has_columns = read_options.get("one_way") or read_options.get("reverse_weight")
+    if k is not None and (directed or directed is None and has_columns):
+        Listener().warn("k= has no effect on a directed graph; leave it out")
+    elif k is not None and method in ("hub-labels", "stretch-2", "stretch-2-1"):
         Listener().warn(f"k= has no effect with method={method!r}; leave it out")
     listener = Listener(progress)
 
     def material() -> _native.Material:
-        return gather(graph, weight, dict(read_options), listener)
+        given = {**read_options, "directed": directed}
+        return gather(
+            graph, weight, {key: v for key, v in given.items() if v is not None}, listener
+        )
 
     try:
         with listener:

@@ -20,7 +20,11 @@ Weight: TypeAlias = str | Callable[[Any, Any, Any], float | None] | None
 Edge: TypeAlias = tuple[Hashable, Hashable, Any]
 
 #: The reader's options that apply to more than files and tables.
-_FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"}
+_FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"} | {
+    "directed",
+    "one_way",
+    "reverse_weight",
+}
 
 #: Graphs that are not read, and the code that converts them.
 _CONVERSIONS = {
@@ -43,7 +47,8 @@ DEFAULT_WEIGHT = _Default("weight")
 class _Records:
     edges: Iterable[Edge]
     vertices: Iterable[Hashable] = ()
-    are_arcs: bool = False
+    #: What the object says of itself, if anything.
+    is_directed: bool | None = None
 
 
 def gather(
@@ -65,10 +70,12 @@ def gather(
         raise TypeError(f"{keyword}= is no argument for a {type(graph).__name__}")
     if weight is not None and weight is not DEFAULT_WEIGHT and not callable(weight):
         options = options | {"weight": weight}
+    if callable(weight) and options.keys() & {"one_way", "reverse_weight"}:
+        raise TypeError("one_way= and reverse_weight= need the name of an attribute in weight=")
     records = _records(graph, weight, listener)
     name = f"the {type(graph).__name__}"
     return _native.collect(
-        name, records.vertices, records.edges, records.are_arcs, options, listener
+        name, records.vertices, records.edges, records.is_directed, options, listener
     )
 
 
@@ -98,7 +105,7 @@ def _records(graph: Any, weight: Weight, listener: Listener) -> _Records:
     if is_instance(graph, "networkx.classes.reportviews", "OutEdgeView"):
         # Iterating it would give no attributes, and a multigraph's keys in their place.
         edges = _networkx_edges(graph._graph, weight, listener)
-        return _Records(edges, are_arcs=graph._graph.is_directed())
+        return _Records(edges, is_directed=graph._graph.is_directed())
     if is_sparse(graph):
         return _sparse_records(graph, weight, listener)
     if isinstance(graph, Mapping):
@@ -146,8 +153,9 @@ def _sparse_records(matrix: Any, weight: Weight, listener: Listener) -> _Records
         )
     edges = zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True)
     # One triangle alone is how an undirected graph is often stored.
-    are_arcs = bool((arcs.row < arcs.col).any() and (arcs.row > arcs.col).any())
-    return _Records((edge for edge in edges if edge[0] != edge[1]), range(arcs.shape[0]), are_arcs)
+    has_both = bool((arcs.row < arcs.col).any() and (arcs.row > arcs.col).any())
+    without_loops = (edge for edge in edges if edge[0] != edge[1])
+    return _Records(without_loops, range(arcs.shape[0]), has_both or None)
 
 
 def _mapped_edges(graph: Mapping[Any, Any]) -> Iterator[Any]:

@@ -33,11 +33,12 @@ class Handle:
         vertex: Hashable,
         among: Iterable[Any] | None,
         count: int,
+        reverse: bool,
         mode: str,
         listener: Listener,
     ) -> list[tuple[Any, float]]: ...
     def within(
-        self, vertex: Hashable, radius: float, listener: Listener
+        self, vertex: Hashable, radius: float, reverse: bool, listener: Listener
     ) -> list[tuple[Any, float]]: ...
     def update(self, changes: Iterable[Any], listener: Listener) -> dict[str, Any]: ...
     def pack(self, path: str | PathLike[str], listener: Listener) -> int: ...
@@ -51,7 +52,7 @@ def collect(
     name: str,
     vertices: Iterable[Any],
     edges: Iterable[tuple[Any, Any, Any]],
-    are_arcs: bool,
+    is_directed: bool | None,
     options: dict[str, Any],
     listener: Listener,
 ) -> Material: ...

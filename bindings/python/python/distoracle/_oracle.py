@@ -33,6 +33,7 @@ class Info(TypedDict):
     generation: int
     has_graph: bool
     packed: bool
+    directed: bool
 
 
 class Update(TypedDict):
@@ -65,7 +66,7 @@ class Oracle:
         self._is_in_memory = is_in_memory
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
-        """The distance between two vertices, or `inf` if there is no path."""
+        """The distance from `u` to `v`, or `inf` if there is no path."""
         return self._handle.distance(u, v, mode)
 
     def distances(
@@ -102,23 +103,38 @@ class Oracle:
         return self._handle.path(u, v, mode)
 
     def nearest(
-        self, u: Hashable, among: Iterable[Any] | None = None, n: int = 5, *, mode: Mode = "lookup"
+        self,
+        u: Hashable,
+        among: Iterable[Any] | None = None,
+        n: int = 5,
+        *,
+        reverse: bool = False,
+        mode: Mode = "lookup",
     ) -> list[tuple[Any, float]]:
-        """Up to `n` of `among`, or of all vertices, with their distances, nearest first."""
+        """Up to `n` of `among`, or of all vertices, with their distances, nearest first.
+
+        In a directed graph, `reverse` measures toward `u` and not from it.
+        """
         if n < 0:
             raise ValueError("n= takes a count of 0 or more")
         among = None if among is None else _vertices(among)
-        return self._handle.nearest(u, among, n, mode, Listener())
+        return self._handle.nearest(u, among, n, reverse, mode, Listener())
 
-    def within(self, u: Hashable, radius: float) -> list[tuple[Any, float]]:
-        """All vertices at most `radius` from `u`, with their exact distances, nearest first."""
-        return self._handle.within(u, radius, Listener())
+    def within(
+        self, u: Hashable, radius: float, *, reverse: bool = False
+    ) -> list[tuple[Any, float]]:
+        """All vertices at most `radius` from `u`, with their exact distances, nearest first.
+
+        In a directed graph, `reverse` measures toward `u` and not from it.
+        """
+        return self._handle.within(u, radius, reverse, Listener())
 
     def update(self, changes: Iterable[tuple[Any, ...]], *, progress: Progress = False) -> Update:
         """Edit the graph, durably. All changes are made, in their order, or none.
 
         Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
-        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new.
+        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new. In a directed graph,
+        "set" and "remove" change only the way from u to v.
 
         Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
         which says whether the changes were made.
@@ -177,7 +193,8 @@ class Oracle:
             info = self.info()
         except ValueError:
             return "<Oracle: closed>"
-        counts = "{vertices} vertices, {edges} edges, {method}".format(**info)
+        edges = "directed edges" if info["directed"] else "edges"
+        counts = f"{info['vertices']} vertices, {info['edges']} {edges}, {info['method']}"
         return f"<Oracle: {counts}; {accuracy(info)}>"
 
     def __copy__(self) -> Self:
