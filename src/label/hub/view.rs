@@ -19,6 +19,19 @@ impl<'a> HubView<'a> {
         Some(Self { bytes, root: split_root(bytes)?.1 })
     }
 
+    /// Reads a label without validating it again.
+    ///
+    /// # Safety
+    ///
+    /// [`new`](Self::new) must have accepted the same bytes, at any address.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) unsafe fn assume_valid(bytes: &'a [u8]) -> Self {
+        // SAFETY: the archive is valid, and stays so when it moves, since it has alignment 1 and
+        // relative pointers.
+        Self { bytes, root: unsafe { rkyv::access_unchecked(bytes) } }
+    }
+
     pub(crate) fn bytes(&self) -> &'a [u8] {
         self.bytes
     }
@@ -34,6 +47,7 @@ impl<'a> HubView<'a> {
     }
 
     /// The distance from this label's vertex to the other's, or [`INFINITY`].
+    #[inline(always)]
     pub(crate) fn distance_to(&self, other: &Self) -> u64 {
         super::intersect::distance(self, other)
     }
@@ -84,28 +98,33 @@ impl<'a> HubView<'a> {
         });
     }
 
-    /// The entry for a hub, if the label has it.
+    /// Where a hub is among the entries, if the label has it.
     #[inline]
-    pub(crate) fn get(&self, rank: Rank) -> Option<StoredEntry> {
-        let (root, center) = (self.root, CenterKey::Hub(rank));
+    pub(crate) fn position(&self, rank: Rank) -> Option<usize> {
+        let root = self.root;
         if (rank as usize) < TOP_RANKS {
             let (word, bit) = (rank as usize / 64, 1 << (rank % 64));
             let bits = Some(root.top[word].get()).filter(|bits| bits & bit != 0)?;
             let before: u32 = root.top[..word].iter().map(|word| word.get().count_ones()).sum();
-            let position = (before + (bits & (bit - 1)).count_ones()) as usize;
-            return Some(StoredEntry {
-                center,
-                position,
-                distance: root.top_distances.get(position)?,
-            });
+            return Some((before + (bits & (bit - 1)).count_ones()) as usize);
         }
         let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
         let index = match u16::try_from(rank) {
             Ok(key) => short.binary_search_by_key(&key, |key| key.get()).ok()?,
             Err(_) => short.len() + long.binary_search_by_key(&rank, |key| key.get()).ok()?,
         };
-        let position = root.top_distances.len() + index;
-        Some(StoredEntry { center, position, distance: root.key_distances.get(index)? })
+        Some(root.top_distances.len() + index)
+    }
+
+    /// The entry for a hub, if the label has it.
+    #[inline]
+    pub(crate) fn get(&self, rank: Rank) -> Option<StoredEntry> {
+        let (root, position) = (self.root, self.position(rank)?);
+        let distance = match position.checked_sub(root.top_distances.len()) {
+            None => root.top_distances.get(position),
+            Some(index) => root.key_distances.get(index),
+        };
+        Some(StoredEntry { center: CenterKey::Hub(rank), position, distance: distance? })
     }
 
     pub(crate) fn entries(&self) -> Vec<StoredEntry> {

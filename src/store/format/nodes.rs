@@ -28,17 +28,35 @@ pub(in crate::store) fn encode_node(
 }
 
 /// The arcs in an item, each `None` if it is malformed or leads to no vertex below `numbers`.
+#[inline(always)]
 pub(in crate::store) fn decode_arcs(
     item: &[u8],
     numbers: u32,
 ) -> impl Iterator<Item = Option<HalfEdge>> + '_ {
-    let mut numerals = item.get(1..).unwrap_or_default().split_inclusive(|&byte| byte < 0x80);
-    let value =
-        |bytes: &[u8]| bytes.iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
-    let mut head = 0u64;
+    let (mut rest, mut head) = (item.get(1..).unwrap_or_default(), 0u64);
     std::iter::from_fn(move || {
-        head = head.saturating_add(value(numerals.next()?));
-        let weight = numerals.next().map(value).filter(|_| head < numbers.into());
+        head = head.saturating_add(take_number(&mut rest)?);
+        let weight = take_number(&mut rest).filter(|_| head < numbers.into());
         Some(weight.map(|weight| HalfEdge { head: head as Vertex, weight }))
     })
+}
+
+/// Most numbers have up to four bytes, and are read without a branch on how many.
+#[inline(always)]
+fn take_number(bytes: &mut &[u8]) -> Option<u64> {
+    let byte = |at: usize| u32::from(bytes[at.min(bytes.len() - 1)]) << (8 * at);
+    let word = (!bytes.is_empty()).then(|| byte(0) | byte(1) | byte(2) | byte(3))?;
+    let len = (!word & 0x8080_8080).trailing_zeros() as usize / 8 + 1;
+    if len > 4 {
+        let len = bytes.iter().position(|&byte| byte < 0x80).map_or(bytes.len(), |last| last + 1);
+        return Some(
+            bytes
+                .split_off(..len)?
+                .iter()
+                .rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)),
+        );
+    }
+    bytes.split_off(..len)?;
+    let word = word & u32::MAX >> (32 - 8 * len);
+    Some((0..4).fold(0, |value, at| value | u64::from(word >> (8 * at) & 0x7F) << (7 * at)))
 }

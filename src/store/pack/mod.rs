@@ -12,7 +12,7 @@ use memmap2::Mmap;
 pub(crate) use write::PackFile;
 pub(super) use write::Packer;
 
-use crate::archive::{CHECKSUM_LEN, strip_checksum};
+use crate::archive::strip_checksum;
 use crate::error::{At, Error, Result};
 use crate::store::format::{Key, Meta, Span, Spans, Table};
 
@@ -93,8 +93,12 @@ impl Pack {
         let offset =
             |position: usize| usize::try_from(u64::from_le_bytes(*offsets.get(position)?)).ok();
         let (start, end) = (offset(position)?, offset(position + 1)?);
-        let payload = strip_checksum(&key.bytes(), self.bytes().get(start..end)?)?;
-        self.checked.set(key, Span { start: start + CHECKSUM_LEN, len: payload.len() });
-        Some(payload)
+        strip_checksum(&key.bytes(), self.bytes().get(start..end)?)
+    }
+
+    /// Remembers a payload that [`read`](Self::read) gave as checked.
+    pub(super) fn keep(&self, key: Key, payload: &[u8]) {
+        let start = payload.as_ptr().addr().wrapping_sub(self.bytes().as_ptr().addr());
+        self.checked.set(key, Span { start, len: payload.len() });
     }
 }

@@ -20,6 +20,7 @@ impl Store {
         Err(Error::unsupported(what, Unsupported::MatrixStore))
     }
 
+    #[inline(always)]
     fn node(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.item(Table::Nodes, self.meta.profile.position(v, side))
     }
@@ -30,10 +31,25 @@ impl Store {
         arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
     }
 
-    /// All arcs on one side of `v`, likewise.
+    /// Replaces `arcs` with those on one side of `v`, but no more than the first `most`.
+    #[inline]
+    pub(crate) fn read_arcs(
+        &self,
+        v: Vertex,
+        side: Side,
+        most: usize,
+        arcs: &mut Vec<HalfEdge>,
+    ) -> Result<()> {
+        arcs.clear();
+        for arc in decode_arcs(&self.node(v, side)?, self.meta.numbers).take(most) {
+            arcs.push(arc.ok_or_else(|| self.damaged("an arc leads nowhere"))?);
+        }
+        Ok(())
+    }
+
     pub(crate) fn arcs(&self, v: Vertex, side: Side) -> Result<Vec<HalfEdge>> {
-        let arcs: Option<_> = decode_arcs(&self.node(v, side)?, self.meta.numbers).collect();
-        arcs.ok_or_else(|| self.damaged("an arc leads nowhere"))
+        let mut arcs = Vec::new();
+        self.read_arcs(v, side, usize::MAX, &mut arcs).map(|()| arcs)
     }
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
@@ -48,7 +64,7 @@ impl Store {
 
     /// The error for a vertex that was removed.
     #[cold]
-    pub(super) fn gone(&self, v: Vertex) -> Error {
+    pub(crate) fn gone(&self, v: Vertex) -> Error {
         let unknown =
             |name: Cow<str>| Error::UnknownVertex { name: name.into(), suggestions: Vec::new() };
         self.name(v).map_or_else(|error| error, unknown)

@@ -16,13 +16,14 @@ use std::sync::{Arc, OnceLock};
 use crate::archive::strip_checksum;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Side, Vertex};
-use crate::label::{CenterKey, View, prefetch_label};
-use crate::method::StoredGraph;
+use crate::label::{CenterKey, HubView, View, prefetch_label};
+use crate::method::{Encoding, StoredGraph};
 use crate::monitor::Monitor;
 use crate::store::disk::files;
 use crate::store::format::{Key, Meta, Table, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Cache, Database, Folder};
+use crate::system::prefetch;
 
 pub(super) enum Backend {
     Sled { database: Database, cache: Cache },
@@ -143,14 +144,19 @@ impl Store {
     #[cold]
     fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = self.read(key)?;
-        if let Backend::Sled { cache, .. } = &self.backend {
-            cache.keep(key, &payload);
+        // `warm_hubs` relies on this.
+        if key.table == Table::Labels && self.has_hubs() && HubView::new(&payload).is_none() {
+            return Err(self.malformed(key));
+        }
+        match &self.backend {
+            Backend::Sled { cache, .. } => cache.keep(key, &payload),
+            Backend::Packed(pack) => pack.keep(key, &payload),
         }
         Ok(payload)
     }
 
     /// An item in a table of blocks.
-    #[inline]
+    #[inline(always)]
     pub(super) fn item(&self, table: Table, item: u32) -> Result<Cow<'_, [u8]>> {
         let key = Key::block(table, item);
         let block = self.fetch(key)?;
@@ -170,6 +176,50 @@ impl Store {
     #[inline(always)]
     pub(crate) fn warm_label(&self, v: Vertex, side: Side) -> Option<&[u8]> {
         self.known(self.label_key(v, side))
+    }
+
+    #[inline(always)]
+    fn has_hubs(&self) -> bool {
+        self.meta.profile.encoding() == Encoding::Hubs
+    }
+
+    /// Likewise, if it is a hub label. It was validated once, when it came into memory.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn warm_hubs(&self, v: Vertex, side: Side) -> Option<HubView<'_>> {
+        let label = self.warm_label(v, side).filter(|_| self.has_hubs())?;
+        // SAFETY: a record becomes known only in `fetch_cold`, which validates each hub label, and a
+        // store never changes its encoding.
+        Some(unsafe { HubView::assume_valid(label) })
+    }
+
+    /// Hands `read` the hub label of a vertex that is still in the graph, from memory or from disk.
+    #[inline(always)]
+    pub(crate) fn with_hubs<T>(
+        &self,
+        v: Vertex,
+        side: Side,
+        read: impl FnOnce(HubView) -> T,
+    ) -> Result<T> {
+        let fetched;
+        let label = match self.warm_hubs(v, side) {
+            Some(label) => label,
+            None => {
+                fetched = self.label(v, side)?;
+                HubView::new(&fetched).ok_or_else(|| self.damaged("a label is malformed"))?
+            }
+        };
+        if label.is_removed() { Err(self.gone(v)) } else { Ok(read(label)) }
+    }
+
+    /// Starts loading the root of a warm label, which tells where its highest centers are.
+    #[inline(always)]
+    pub(crate) fn prefetch_root(&self, v: Vertex, side: Side) {
+        if let Some(label) = self.warm_label(v, side) {
+            [1, 64]
+                .into_iter()
+                .for_each(|back| prefetch(label.as_ptr_range().end.wrapping_sub(back)));
+        }
     }
 
     /// Starts loading the part of a warm label that a query reads first.
@@ -215,6 +265,7 @@ impl Store {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn hops(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.item(Table::Hops, self.meta.profile.position(v, side))
     }
