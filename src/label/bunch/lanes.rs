@@ -1,7 +1,7 @@
 //! The vector scan of two top arrays: their least sum and their widest difference.
 //!
 //! One loop serves all widths. It is compiled twice, for any processor and for AVX2, and the
-//! faster one that the processor supports is picked at run time.
+//! faster one that the processor supports is picked at run time. On aarch64 the first has vectors too.
 
 use crate::distance::INFINITY;
 

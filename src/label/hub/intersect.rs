@@ -10,7 +10,7 @@ use crate::label::entry::{CenterKey, Route};
 #[inline(always)]
 #[allow(unsafe_code)]
 pub(crate) fn distance(u: &HubView, v: &HubView) -> u64 {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
     if super::vector::is_supported() {
         // SAFETY: the processor was just seen to have the features that this call needs.
         return unsafe { super::vector::distance(u, v) };

@@ -1,13 +1,13 @@
-//! The intersection of two hub labels with AVX2 and BMI2.
+//! The intersection of two hub labels with vector instructions.
 //!
 //! A plain merge branches on every comparison, and the processor mispredicts about half of those. Here
 //! the shared top hubs are found with bit operations, and keys are compared 32 bytes against 32.
 
-use std::arch::x86_64::{
-    __m256i, _mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_loadu_si256, _mm256_movemask_epi8,
-    _mm256_or_si256, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_setzero_si256, _mm256_slli_epi32,
-    _mm256_srli_epi32, _pext_u64,
-};
+#[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
+mod processor;
+
+pub(super) use processor::is_supported;
 
 use super::view::HubView;
 use crate::archive::{Number, U64, with_slice};
@@ -15,15 +15,8 @@ use crate::distance::INFINITY;
 
 const BLOCK: usize = 32;
 
-#[inline(always)]
-pub(super) fn is_supported() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("popcnt")
-}
-
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+#[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
 pub(super) fn distance(u: &HubView, v: &HubView) -> u64 {
     let ByTop { mut best, gap } = with_slice!(u.root.top_distances, |ours| {
         with_slice!(v.root.top_distances, |theirs| by_top(&u.root.top, ours, &v.root.top, theirs))
@@ -57,7 +50,8 @@ struct Window {
 }
 
 #[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+#[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
 fn by_top(
     our_bits: &[U64; 4],
     ours: &[impl Number],
@@ -88,7 +82,8 @@ fn by_top(
             windows = drain(windows);
         }
         for (window, word) in windows.iter_mut().zip(words) {
-            window.is_shared |= _pext_u64(words[0] & words[1], word).wrapping_shl(window.len);
+            window.is_shared |=
+                processor::extract(words[0] & words[1], word).wrapping_shl(window.len);
             window.len += word.count_ones();
         }
     }
@@ -137,33 +132,16 @@ struct Block<'a> {
 
 /// Visits the positions of the keys that both lists have, in ascending order.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+#[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
 fn matches<K: Number>(ours: Keys<K>, theirs: Keys<K>, mut visit: impl FnMut(usize, usize)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(a), Some(b)) = (ours.block(i), theirs.block(j)) {
-        let (lanes, mut found) = (load(a.bytes), _mm256_setzero_si256());
-        // Four bytes are the cheapest to spread over a vector. Short keys then go in pairs, and meet
-        // the lanes of the other parity once those are swapped.
-        let (swapped, mut found_swapped) = (swap_pairs(lanes), found);
-        for word in b.bytes.as_chunks().0 {
-            let keys = _mm256_set1_epi32(i32::from_le_bytes(*word));
-            found = _mm256_or_si256(found, equal::<K>(lanes, keys));
-            if size_of::<K>() == 2 {
-                found_swapped = _mm256_or_si256(found_swapped, equal::<K>(swapped, keys));
-            }
-        }
-        found = _mm256_or_si256(found, swap_pairs(found_swapped));
-        let mut suspects = _mm256_movemask_epi8(found) as u32 & a.is_key;
+        let mut suspects = processor::shared::<K>(a.bytes, b.bytes) & a.is_key;
         while suspects != 0 {
             let at = suspects.trailing_zeros() as usize;
             let key = ours.keys[i + at / size_of::<K>()].widen();
-            let key = if size_of::<K>() == 2 {
-                _mm256_set1_epi16(key as i16)
-            } else {
-                _mm256_set1_epi32(key as i32)
-            };
-            let same = equal::<K>(load(b.bytes), key);
-            let positions = _mm256_movemask_epi8(same) as u32 & b.is_key;
+            let positions = processor::equal_to::<K>(b.bytes, key) & b.is_key;
             if positions != 0 {
                 visit(
                     i + at / size_of::<K>(),
@@ -175,24 +153,4 @@ fn matches<K: Number>(ours: Keys<K>, theirs: Keys<K>, mut visit: impl FnMut(usiz
         i += Keys::<K>::LANES * usize::from(a.last <= b.last);
         j += Keys::<K>::LANES * usize::from(b.last <= a.last);
     }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn equal<K>(a: __m256i, b: __m256i) -> __m256i {
-    if size_of::<K>() == 2 { _mm256_cmpeq_epi16(a, b) } else { _mm256_cmpeq_epi32(a, b) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn swap_pairs(lanes: __m256i) -> __m256i {
-    _mm256_or_si256(_mm256_slli_epi32::<16>(lanes), _mm256_srli_epi32::<16>(lanes))
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-#[allow(unsafe_code)]
-fn load(bytes: &[u8; BLOCK]) -> __m256i {
-    // SAFETY: the reference holds the 32 bytes that are read, and the load needs no alignment.
-    unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
 }
