@@ -36,6 +36,7 @@ pub mod input;
 pub mod label;
 
 mod construct;
+mod table;
 
 mod store;
 

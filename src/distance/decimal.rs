@@ -252,7 +252,14 @@ impl fmt::Display for Distance {
             return units.fmt(f);
         }
         let decimals = usize::from(decimals);
-        let mut digits = format!("{units:0width$}", width = decimals + 1);
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(units);
+        // Tables print millions of these, so the usual kind takes no allocation.
+        if digits.len() > decimals && f.width().is_none() && !f.sign_plus() {
+            let (whole, fraction) = digits.split_at(digits.len() - decimals);
+            return [whole, ".", fraction].into_iter().try_for_each(|part| f.write_str(part));
+        }
+        let mut digits = format!("{digits:0>width$}", width = decimals + 1);
         digits.insert(digits.len() - decimals, '.');
         f.pad_integral(true, "", &digits)
     }

@@ -57,6 +57,38 @@ impl Scale {
         Distance::new(units, self.decimals)
     }
 
+    /// The most units that are no more than `distance`, and no infinity.
+    pub(crate) fn units_within(self, distance: Distance) -> u64 {
+        let units = self.units(distance).min(INFINITY - 1);
+        units - u64::from(self.distance(units) > distance)
+    }
+
+    /// The distance, unless it is infinite.
+    #[inline(always)]
+    pub(crate) fn finite(self, units: u64) -> Option<Distance> {
+        (units != INFINITY).then(|| self.distance(units))
+    }
+
+    /// Writes what [`Distance::to_f64`] gives for each.
+    pub(crate) fn write_floats(self, units: &[u64], out: &mut [f64]) {
+        /// Below this, a number's bits are the fraction of the float that is this much larger. Vector
+        /// instructions can use that, and cannot convert 64-bit integers.
+        const SMALL: f64 = (1u64 << 52) as f64;
+        let is_small =
+            units.iter().fold(0, |bits, units| bits | units.wrapping_add(1)) < SMALL as u64;
+        let pairs = out.iter_mut().zip(units);
+        match 10u64.checked_pow(self.decimals.into()).filter(|_| is_small) {
+            // All of infinity's bits are set, which makes a NaN.
+            Some(power) => pairs.for_each(|(out, &units)| {
+                let value = (f64::from_bits(units | SMALL.to_bits()) - SMALL) / power as f64;
+                *out = if value < f64::INFINITY { value } else { f64::INFINITY };
+            }),
+            None => pairs.for_each(|(out, &units)| {
+                *out = self.finite(units).map_or(f64::INFINITY, Distance::to_f64)
+            }),
+        }
+    }
+
     /// A warning, if this scale moves one of the weights noticeably.
     pub(crate) fn rounding_warning(
         self,

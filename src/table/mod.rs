@@ -1,0 +1,47 @@
+//! Distances from many vertices to a list of *places*: whole rows, or only the nearest places.
+//!
+//! Merging two labels for each pair would read every label again and again. So the places' hub labels are
+//! turned inside out once: for each hub, the places that hold it. A source then needs one pass over its
+//! own hubs. Where labels give no exact answers and those are wanted, the graph is searched.
+
+mod buckets;
+mod by_hub;
+mod copies;
+mod lines;
+mod searches;
+mod targets;
+
+pub(crate) use buckets::{Buckets, Merge};
+pub(crate) use copies::Copies;
+pub(crate) use searches::Goals;
+pub(crate) use targets::{RowScratch, Targets};
+
+/// A place, by its position in the list, and a distance in units. The nearer sorts first, and of two as
+/// near, the earlier.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Found {
+    pub(crate) distance: u64,
+    pub(crate) place: u32,
+}
+
+/// How many places are wanted, and how far they may be. The radius is finite.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    pub(crate) count: usize,
+    pub(crate) radius: u64,
+}
+
+impl Limit {
+    /// The nearest in a row that has a distance for each place.
+    pub(crate) fn select(self, row: &[u64]) -> Vec<Found> {
+        let all = row.iter().zip(0..).map(|(&distance, place)| Found { distance, place });
+        let mut found: Vec<Found> = all.filter(|one| one.distance <= self.radius).collect();
+        if found.len() > self.count {
+            found.select_nth_unstable(self.count);
+            found.truncate(self.count);
+            found.shrink_to_fit();
+        }
+        found.sort_unstable();
+        found
+    }
+}

@@ -1,0 +1,103 @@
+//! Rows and nearest places by searching the graph.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::{Found, Limit};
+use crate::distance::INFINITY;
+use crate::graph::{Arcs, Side, Vertex};
+use crate::method::StoredGraph;
+use crate::search::Search;
+
+/// Places in a graph.
+pub(crate) struct Goals {
+    pub(crate) graph: Arc<StoredGraph>,
+    /// The arcs that lead from a source to them.
+    side: Side,
+    vertices: Vec<Vertex>,
+    /// The places at each vertex that has any.
+    places: HashMap<Vertex, Vec<u32>>,
+}
+
+impl Goals {
+    pub(crate) fn new(graph: Arc<StoredGraph>, side: Side, vertices: &[Vertex]) -> Self {
+        let mut places = HashMap::<_, Vec<_>>::default();
+        (0..).zip(vertices).for_each(|(place, &v)| places.entry(v).or_default().push(place));
+        Self { graph, side, vertices: vertices.to_vec(), places }
+    }
+
+    pub(crate) fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// Some sources as the goals of searches that start at the places.
+    pub(crate) fn backward_to(&self, sources: &[Vertex]) -> Self {
+        Self::new(self.graph.clone(), self.side.opposite(), sources)
+    }
+
+    /// Writes the distance to each place. The search stops at the last one in its component.
+    pub(crate) fn row(&self, source: Vertex, search: &mut Search, out: &mut [u64]) {
+        let (graph, components) =
+            (self.graph.adjacency.side(self.side), self.graph.adjacency.components());
+        let mut missing = self
+            .places
+            .keys()
+            .filter(|&&v| components[v as usize] == components[source as usize])
+            .count();
+        search.explore_while(graph, source, |near| {
+            missing = missing.saturating_sub(self.places.contains_key(&near.vertex).into());
+            missing > 0
+        });
+        out.iter_mut().zip(&self.vertices).for_each(|(out, &v)| *out = search.distance(v));
+    }
+
+    pub(crate) fn nearest(
+        &self,
+        source: Vertex,
+        Limit { count, mut radius }: Limit,
+        search: &mut Search,
+    ) -> Vec<Found> {
+        let mut found = Vec::new();
+        search.explore_while(self.graph.adjacency.side(self.side), source, |near| {
+            if near.distance > radius {
+                return false;
+            }
+            let here = self.places.get(&near.vertex).into_iter().flatten();
+            found.extend(here.map(|&place| Found { distance: near.distance, place }));
+            if found.len() >= count.min(self.vertices.len()) {
+                // An earlier place may be just as near.
+                radius = near.distance;
+            }
+            true
+        });
+        found.sort_unstable();
+        found.truncate(count);
+        found
+    }
+
+    /// The nearest place of every vertex, by one search from all places at once.
+    pub(crate) fn nearest_of_all(&self) -> Vec<Found> {
+        let (graph, mut search) =
+            (self.graph.adjacency.side(self.side.opposite()), Search::default());
+        search.explore(graph, self.places.keys().copied(), |_| ());
+        // Each place in turn claims what its shortest paths reach, so the earlier wins a tie.
+        let (mut nearest, mut stack) =
+            (vec![Found { distance: INFINITY, place: 0 }; graph.vertex_count()], Vec::new());
+        for (place, &start) in (0..).zip(&self.vertices) {
+            stack.push(start);
+            while let Some(v) = stack.pop() {
+                let distance = search.distance(v);
+                if nearest[v as usize].distance == INFINITY {
+                    nearest[v as usize] = Found { distance, place };
+                    let onward = graph
+                        .arcs(v)
+                        .iter()
+                        .filter(|arc| search.distance(arc.head) == distance + arc.weight);
+                    stack.extend(onward.map(|arc| arc.head));
+                }
+            }
+        }
+        nearest
+    }
+}

@@ -1,0 +1,62 @@
+//! The labels of a table's columns, in the form that gives rows quickest.
+
+use super::copies::Copies;
+use super::lines::{Line, Lines};
+use crate::distance::INFINITY;
+use crate::label::{HubView, estimate};
+use crate::method::Encoding;
+use crate::options::Mode;
+
+pub(crate) struct Targets {
+    labels: Copies,
+    encoding: Encoding,
+    mode: Mode,
+    inverted: Option<Inverted>,
+}
+
+enum Inverted {
+    Narrow(Lines<u32>),
+    Wide(Lines<u64>),
+}
+
+/// Reusable scratch space for rows.
+#[derive(Default)]
+pub(crate) struct RowScratch {
+    narrow: Vec<Line<u32>>,
+    wide: Vec<Line<u64>>,
+}
+
+impl Targets {
+    /// The graph has so many `vertices`.
+    pub(crate) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
+        let invert = || {
+            let views: Vec<_> = (0..labels.distinct)
+                .map(|nth| HubView::new(labels.nth_distinct(nth)))
+                .collect::<Option<_>>()?;
+            let narrow = Lines::new(&views, vertices).map(Inverted::Narrow);
+            narrow.or_else(|| Lines::new(&views, vertices).map(Inverted::Wide))
+        };
+        let inverted = match encoding {
+            Encoding::Bunch => None,
+            Encoding::Hubs => invert(),
+        };
+        Self { labels, encoding, mode, inverted }
+    }
+
+    /// Writes the distance from the vertex of a label to each target.
+    pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
+        let which = &self.labels.which;
+        let is_done = self.inverted.as_ref().is_some_and(|inverted| {
+            HubView::new(source).is_some_and(|source| match inverted {
+                Inverted::Narrow(lines) => lines.row(&source, which, &mut scratch.narrow, out),
+                Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
+            })
+        });
+        if !is_done {
+            for (at, out) in out.iter_mut().enumerate() {
+                *out = estimate(self.encoding, self.mode, source, self.labels.get(at))
+                    .unwrap_or(INFINITY);
+            }
+        }
+    }
+}
