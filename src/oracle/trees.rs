@@ -1,0 +1,79 @@
+//! The tree cover: the shortest-path trees of all clusters (Thorup-Zwick section 4.4).
+
+use super::{Oracle, Resolve};
+use crate::distance::{Distance, INFINITY};
+use crate::error::Result;
+use crate::graph::{Arcs, ToVertex, VertexId};
+use crate::options::Mode;
+
+/// A vertex in one tree of the tree cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct TreeLink {
+    /// The root of the tree, which names it.
+    pub center: VertexId,
+    /// The next vertex toward the root; `None` at the root.
+    pub parent: Option<VertexId>,
+    /// The weight of the edge to the parent; zero at the root.
+    pub weight: Distance,
+    /// The length of the tree's path to the root.
+    pub depth: Distance,
+}
+
+impl Oracle {
+    /// The root of a tree that holds a path from `u` to `v` within the guarantee, found in O(k).
+    ///
+    #[doc = with_town!()]
+    /// let root = oracle.tree_for("Mill", "Fort")?.unwrap();
+    /// assert!(oracle.trees_of("Fort")?.iter().any(|link| link.center == root));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
+        let store = &*self.handle.read();
+        store.require_graph("the tree cover")?;
+        let route = self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
+            Ok(u.route(v, Mode::Lookup))
+        })?;
+        (route.distance != INFINITY).then(|| store.center(route.center).map(VertexId)).transpose()
+    }
+
+    /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
+    /// directed graph these lead toward their centers, and those of [`reversed`](Self::reversed) away.
+    ///
+    #[doc = with_town!()]
+    /// for link in oracle.trees_of("Mill")? {
+    ///     assert_eq!(Some(link.depth), oracle.distance("Mill", link.center)?);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
+        let store = &*self.handle.read();
+        store.require_graph("the tree cover")?;
+        let scale = store.meta().profile.scale;
+        let v = vertex.resolve(store)?;
+        let graph = store.graph()?;
+        let mut entries = store.tree_entries(v, self.side, graph)?;
+        entries.sort_unstable_by_key(|entry| entry.center);
+        let links = entries.into_iter().map(|entry| TreeLink {
+            center: VertexId(entry.center),
+            parent: (entry.center != v).then_some(VertexId(entry.parent)),
+            weight: scale
+                .distance(graph.adjacency.side(self.side).weight(v, entry.parent).unwrap_or(0)),
+            depth: scale.distance(entry.distance),
+        });
+        Ok(links.collect())
+    }
+}
