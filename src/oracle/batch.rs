@@ -6,7 +6,6 @@ use super::{Oracle, Resolve, ToVertex, finite};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::options::Mode;
 use crate::store::Store;
 
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
@@ -34,11 +33,8 @@ impl Oracle {
     /// Those of [`distance`](Self::distance), for the first pair that has one, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
-        if self.handle.read().is_time_to_preload(pairs.len()) {
-            self.preload()?;
-        }
-        let searches =
-            self.mode == Mode::Exact && !self.handle.read().meta().profile.method.needs_no_search();
+        self.preload_for(pairs.len())?;
+        let searches = self.searches_graph(self.handle.read().meta().profile);
         let chunk = if searches { 1 } else { CHUNK };
         // Queries are so quick that filling this vector on one thread would slow the batch.
         let mut distances: Vec<_> =
@@ -75,6 +71,29 @@ impl Oracle {
         })
     }
 
+    /// Preloads, if these are the pairs with which that begins to pay.
+    pub(super) fn preload_for(&self, pairs: usize) -> Result<()> {
+        let is_time = self.handle.read().is_time_to_preload(pairs);
+        if is_time { self.preload() } else { Ok(()) }
+    }
+
+    /// The distance in units from each of `from` to each of `to`, row after row.
+    pub(super) fn all_pairs(&self, from: &[Vertex], to: &[Vertex]) -> Result<Vec<u64>> {
+        self.preload_for(from.len() + to.len())?;
+        let mut cells = vec![0; from.len() * to.len()];
+        if cells.is_empty() {
+            from.iter().chain(to).try_for_each(|&v| self.handle.read().require_live(v))?;
+        }
+        cells.par_chunks_mut(CHUNK).enumerate().try_for_each(|(chunk, out)| {
+            let cells = (chunk * CHUNK..).take(out.len());
+            let pairs: Vec<_> =
+                cells.map(|cell| [from[cell / to.len()], to[cell % to.len()]]).collect();
+            self.monitor.check()?;
+            self.fill_resolved(&self.handle.read(), &pairs, out, |units| units)
+        })?;
+        Ok(cells)
+    }
+
     fn fill<V: ToVertex>(
         &self,
         store: &Store,
@@ -86,14 +105,15 @@ impl Oracle {
         for (u, v) in pairs {
             resolved.push([u.resolve(store)?, v.resolve(store)?]);
         }
-        self.fill_resolved(store, &resolved, out)
+        self.fill_resolved(store, &resolved, out, |units| finite(store, units))
     }
 
-    fn fill_resolved(
+    fn fill_resolved<T>(
         &self,
         store: &Store,
         pairs: &[[Vertex; 2]],
-        out: &mut [Option<Distance>],
+        out: &mut [T],
+        cell: impl Fn(u64) -> T,
     ) -> Result<()> {
         for (at, (&[u, v], out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
@@ -104,7 +124,7 @@ impl Oracle {
                 store.prefetch_label(u, self.side);
                 store.prefetch_label(v, self.side.opposite());
             }
-            *out = finite(store, self.units(store, u, v)?);
+            *out = cell(self.units(store, u, v)?);
         }
         Ok(())
     }

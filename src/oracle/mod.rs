@@ -1,16 +1,19 @@
 //! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
 mod batch;
+mod climb;
 mod evaluate;
 mod exact;
 mod info;
 mod maintain;
 mod open;
 mod path;
+mod places;
 mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trees;
 mod verify;
 mod vertex;
 mod walk;
@@ -20,16 +23,19 @@ use std::sync::Arc;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
-pub use path::{Step, TreeLink};
+pub use path::Step;
+pub use places::{Nearby, Places};
 pub use rows::Rows;
 pub use table::Neighbor;
+pub use trees::TreeLink;
 use vertex::Resolve;
 pub use walk::Walk;
 
-use crate::distance::{Distance, INFINITY};
+use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, ToVertex, Vertex, VertexId};
-use crate::label::{Label, View, estimate};
+use crate::label::{Label, Profile, View, estimate};
+use crate::method::Encoding;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
 use crate::search::Bidirectional;
@@ -268,16 +274,26 @@ impl Oracle {
             .and_then(|units| finite(&store, units)))
     }
 
+    /// Whether its answers come from the graph, and not from labels alone.
+    fn searches_graph(&self, profile: Profile) -> bool {
+        self.mode == Mode::Exact && !profile.method.needs_no_search()
+    }
+
     /// The distance in units.
     #[inline(always)]
     fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        let warm = || {
-            estimate(
-                store.meta().profile.encoding(),
+        let (from, to) = (self.side, self.side.opposite());
+        let warm = || match store.meta().profile.encoding() {
+            Encoding::Bunch => estimate(
+                Encoding::Bunch,
                 self.mode,
-                store.warm_label(u, self.side)?,
-                store.warm_label(v, self.side.opposite())?,
-            )
+                store.warm_label(u, from)?,
+                store.warm_label(v, to)?,
+            ),
+            Encoding::Hubs => {
+                let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
+                (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
+            }
         };
         warm().map_or_else(|| self.units_from_disk(store, u, v), Ok)
     }
@@ -311,7 +327,7 @@ impl Oracle {
 
 #[inline(always)]
 fn finite(store: &Store, units: u64) -> Option<Distance> {
-    (units != INFINITY).then(|| store.meta().profile.scale.distance(units))
+    store.meta().profile.scale.finite(units)
 }
 
 impl std::fmt::Debug for Oracle {

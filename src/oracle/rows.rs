@@ -4,112 +4,61 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashSet;
 use rayon::prelude::*;
 
-use crate::distance::{Distance, INFINITY, Scale};
+use crate::distance::{Distance, Scale};
 use crate::error::Result;
-use crate::graph::{Adjacency, Side, Vertex};
-use crate::label::{Profile, estimate};
-use crate::method::StoredGraph;
+use crate::graph::Vertex;
 use crate::monitor::Monitor;
-use crate::options::Mode;
 use crate::search::Search;
 use crate::system::parallel::Pool;
+use crate::table::{Copies, Goals, RowScratch, Targets};
 
-/// Estimates are computed in parallel, about this many at a time.
-const CELLS_AT_A_TIME: usize = 1 << 16;
+/// Rows from labels are computed about this many cells at a time, and a thread takes a 32nd of that.
+const CELLS_AT_A_TIME: usize = 1 << 17;
 
 /// Searches from the columns fill this many cells before the first of their rows is handed out.
 const CELLS_HELD: usize = 1 << 24;
 
 type Cells = Vec<Option<Distance>>;
 
-/// The rows of [`Oracle::matrix`](crate::Oracle::matrix), computed as they are asked for.
+/// The rows of [`Oracle::matrix`](crate::Oracle::matrix), computed as they are asked for, on the current
+/// rayon pool.
 ///
 /// It holds copies of what it needs, so updates neither wait for it nor change it.
 pub struct Rows {
     ready: VecDeque<Cells>,
     /// The rows that are not computed yet.
     left: Range<usize>,
-    work: Option<Work>,
+    table: Table,
     monitor: Monitor,
 }
 
-enum Work {
-    Estimates {
-        from: Vec<Range<usize>>,
-        to: Vec<Range<usize>>,
-        labels: Vec<u8>,
-        profile: Profile,
-        mode: Mode,
+/// All that gives the cells of a matrix.
+pub(super) struct Table {
+    pub(super) height: usize,
+    pub(super) width: usize,
+    pub(super) scale: Scale,
+    pub(super) work: Work,
+}
+
+pub(super) enum Work {
+    /// The cells, row after row.
+    Done(Vec<u64>),
+    Labels {
+        from: Copies,
+        to: Arc<Targets>,
     },
     Searches {
         from: Vec<Vertex>,
-        to: Vec<Vertex>,
-        graph: Arc<StoredGraph>,
-        scale: Scale,
+        to: Arc<Goals>,
         scratch: Pool<Search>,
     },
 }
 
 impl Rows {
-    pub(super) fn finished(ready: VecDeque<Cells>) -> Self {
-        Self { ready, left: 0..0, work: None, monitor: Monitor::default() }
-    }
-
-    /// `copy` appends a vertex's label, and is called once for each.
-    pub(super) fn estimating(
-        from: &[Vertex],
-        to: &[Vertex],
-        profile: Profile,
-        mode: Mode,
-        side: Side,
-        copy: impl Fn(Vertex, Side, &mut Vec<u8>) -> Result<()>,
-    ) -> Result<Self> {
-        let mut labels = Vec::new();
-        let mut copy_all = |vertices: &[Vertex], side| {
-            vertices
-                .iter()
-                .map(|&v| {
-                    let start = labels.len();
-                    copy(v, side, &mut labels).map(|()| start..labels.len())
-                })
-                .collect::<Result<Vec<_>>>()
-        };
-        let (rows, to) = (copy_all(from, side)?, copy_all(to, side.opposite())?);
-        Ok(Self::pending(from, Work::Estimates { from: rows, to, labels, profile, mode }))
-    }
-
-    pub(super) fn searching(
-        from: &[Vertex],
-        to: &[Vertex],
-        scale: Scale,
-        graph: Arc<StoredGraph>,
-    ) -> Self {
-        Self::pending(
-            from,
-            Work::Searches {
-                from: from.into(),
-                to: to.into(),
-                graph,
-                scale,
-                scratch: Pool::default(),
-            },
-        )
-    }
-
-    fn pending(from: &[Vertex], work: Work) -> Self {
-        Self {
-            ready: VecDeque::new(),
-            left: 0..from.len(),
-            work: Some(work),
-            monitor: Monitor::default(),
-        }
-    }
-
-    pub(super) fn monitored(self, monitor: &Monitor) -> Self {
-        Self { monitor: monitor.clone(), ..self }
+    pub(super) fn new(table: Table, monitor: &Monitor) -> Self {
+        Self { ready: VecDeque::new(), left: 0..table.height, table, monitor: monitor.clone() }
     }
 
     /// The next row, like [`next`](Iterator::next), but it heeds the oracle's
@@ -122,89 +71,118 @@ impl Rows {
         self.monitor.check().and_then(|()| self.advance(&self.monitor.clone()))
     }
 
+    /// Writes as many of the next rows as fit into `out`, one after another, and returns their number.
+    /// Where there is no path, a cell is infinite. This is the quickest way to a large table.
+    ///
+    #[doc = with_town!()]
+    /// let mut cells = [0.0; 4];
+    /// oracle.matrix(&["Mill", "Isle"], &["Fort", "Rock"])?.fill(&mut cells)?;
+    /// assert_eq!(cells, [3.5, f64::INFINITY, f64::INFINITY, 4.0]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn fill(&mut self, out: &mut [f64]) -> Result<usize> {
+        self.left.start -= std::mem::take(&mut self.ready).len();
+        let Table { width, scale, .. } = self.table;
+        let count = out.len().checked_div(width).unwrap_or(usize::MAX).min(self.left.len());
+        let stage = self.monitor.stage("computing rows", count);
+        let at_a_time = self.table.rows_at_a_time(8 * CELLS_AT_A_TIME);
+        let mut first = self.left.start;
+        for out in out[..count * width].chunks_mut(at_a_time * width.max(1)) {
+            let mut rows: Vec<_> = out.chunks_mut(width).collect();
+            self.table.write(
+                first,
+                &mut rows,
+                |row, units| scale.write_floats(units, row),
+                &self.monitor,
+            )?;
+            first += rows.len();
+            stage.advance(rows.len())?;
+        }
+        self.left.start += count;
+        Ok(count)
+    }
+
     fn advance(&mut self, monitor: &Monitor) -> Result<Option<Cells>> {
-        if let Some(work) =
-            self.work.as_ref().filter(|_| self.ready.is_empty() && !self.left.is_empty())
-        {
-            self.ready = work.compute(self.left.clone(), monitor)?;
-            self.left.start += self.ready.len();
+        if self.ready.is_empty() && !self.left.is_empty() {
+            let count = self.table.rows_at_a_time(CELLS_AT_A_TIME).min(self.left.len());
+            let (mut rows, scale) = (vec![Vec::new(); count], self.table.scale);
+            let put = |row: &mut Cells, units: &[u64]| {
+                *row = units.iter().map(|&units| scale.finite(units)).collect()
+            };
+            self.table.write(self.left.start, &mut rows, put, monitor)?;
+            self.left.start += count;
+            self.ready = rows.into();
         }
         Ok(self.ready.pop_front())
     }
 }
 
-impl Work {
-    /// The first few of these rows.
-    fn compute(&self, rows: Range<usize>, monitor: &Monitor) -> Result<VecDeque<Cells>> {
-        let enough_for_all_threads = 4 * rayon::current_num_threads();
-        let cell = |scale: Scale, units| (units != INFINITY).then(|| scale.distance(units));
-        Ok(match self {
-            Self::Estimates { from, to, labels, profile, mode } => {
-                let between = |u: &Range<usize>, v: &Range<usize>| {
-                    let units = estimate(
-                        profile.encoding(),
-                        *mode,
-                        &labels[u.clone()],
-                        &labels[v.clone()],
-                    )?;
-                    cell(profile.scale, units)
-                };
-                let count = (CELLS_AT_A_TIME / to.len().max(1)).max(enough_for_all_threads);
-                from[rows]
-                    .par_iter()
-                    .take(count)
-                    .map(|u| to.iter().map(|v| between(u, v)).collect())
-                    .collect()
+impl Table {
+    /// `cells` is how many are worth computing together from labels.
+    pub(super) fn rows_at_a_time(&self, cells: usize) -> usize {
+        let (width, for_all_threads) = (self.width.max(1), 4 * rayon::current_num_threads());
+        match self.work {
+            Work::Searches { .. } if width < self.height.min(CELLS_HELD / width) => {
+                CELLS_HELD / width
             }
-            Self::Searches { from, to, graph, scale, scratch } => {
-                let first = |count: usize| &from[rows.start..][..count.min(rows.len())];
-                let block = first(CELLS_HELD / to.len().max(1));
-                if to.len() < block.len() {
-                    let columns = search(&graph.adjacency, to, block, scratch, monitor)?;
-                    (0..block.len())
-                        .map(|row| columns.iter().map(|column| cell(*scale, column[row])).collect())
-                        .collect()
-                } else {
-                    let rows = search(
-                        &graph.adjacency,
-                        first(enough_for_all_threads),
-                        to,
-                        scratch,
-                        monitor,
-                    )?;
-                    rows.into_iter()
-                        .map(|row| row.into_iter().map(|units| cell(*scale, units)).collect())
-                        .collect()
-                }
-            }
-        })
+            Work::Searches { .. } => for_all_threads,
+            _ => (cells / width).max(for_all_threads),
+        }
     }
-}
 
-/// One search from each source, which stops at the last target that it can reach.
-fn search(
-    graph: &Adjacency,
-    sources: &[Vertex],
-    targets: &[Vertex],
-    scratch: &Pool<Search>,
-    monitor: &Monitor,
-) -> Result<Vec<Vec<u64>>> {
-    let (wanted, components): (HashSet<Vertex>, _) =
-        (targets.iter().copied().collect(), graph.components());
-    let from = |&source: &Vertex| {
-        let mut missing = wanted
-            .iter()
-            .filter(|&&v| components[v as usize] == components[source as usize])
-            .count();
-        scratch.with(Search::default, |search| {
-            search.explore_while(graph, source, |near| {
-                missing = missing.saturating_sub(wanted.contains(&near.vertex).into());
-                missing > 0
-            });
-            targets.iter().map(|&v| search.distance(v)).collect()
-        })
-    };
-    sources.par_iter().map(|source| monitor.check().map(|()| from(source))).collect()
+    /// Hands `put` each of `outs` with its row, from the row `first` on.
+    pub(super) fn write<T: Send>(
+        &self,
+        first: usize,
+        outs: &mut [T],
+        put: impl Fn(&mut T, &[u64]) + Sync,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let (width, count) = (self.width, outs.len());
+        let many = CELLS_AT_A_TIME / 32 / width.max(1);
+        let mut each = |least: usize, row: &(dyn Fn(usize, &mut RowScratch, &mut [u64]) + Sync)| {
+            let scratch = || (RowScratch::default(), vec![0; width]);
+            outs.par_iter_mut().enumerate().with_min_len(least).try_for_each_init(
+                scratch,
+                |(scratch, units), (at, out)| {
+                    monitor.check()?;
+                    row(first + at, scratch, units);
+                    put(out, units);
+                    Ok(())
+                },
+            )
+        };
+        match &self.work {
+            Work::Done(cells) => {
+                each(many, &|at, _, out| out.copy_from_slice(&cells[at * width..][..width]))
+            }
+            Work::Labels { from, to } => {
+                each(many, &|at, scratch, out| to.row(from.get(at), scratch, out))
+            }
+            Work::Searches { from, to, scratch } if width < count => {
+                let sources = to.backward_to(&from[first..][..count]);
+                let column = |&target: &Vertex| {
+                    let mut column = vec![0; count];
+                    monitor.check()?;
+                    scratch
+                        .with(Search::default, |search| sources.row(target, search, &mut column));
+                    Ok(column)
+                };
+                let columns: Vec<_> =
+                    to.vertices().par_iter().map(column).collect::<Result<_>>()?;
+                each(many, &|at, _, out| {
+                    out.iter_mut().zip(&columns).for_each(|(out, column)| *out = column[at - first])
+                })
+            }
+            Work::Searches { from, to, scratch } => each(1, &|at, _, out| {
+                scratch.with(Search::default, |search| to.row(from[at], search, out))
+            }),
+        }
+    }
 }
 
 impl Iterator for Rows {

@@ -3,15 +3,13 @@
 use foldhash::HashSet;
 
 use super::Oracle;
+use super::places::{Nearby, Places};
 use super::rows::Rows;
+use super::vertex::references;
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Reference, Sealed, ToVertex, Vertex, VertexId};
-use crate::options::Mode;
+use crate::graph::{ToVertex, Vertex, VertexId};
 use crate::store::Store;
-
-/// With a side this short, the cells take less memory than the labels would.
-const FEW: usize = 8;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,13 +52,29 @@ impl Oracle {
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
         self.handle.consistently(&self.monitor, || {
-            let rows = self.rows(&self.resolve_all(&from)?, &self.resolve_all(&to)?)?;
-            Ok(rows.monitored(&self.monitor))
+            let from = self.resolve_all(&from)?;
+            Places::new(self, self.resolve_all(&to)?).rows(&from)
         })
     }
 
+    /// Makes a list of vertices ready for many questions: the nearest of them, or the distances to all.
+    ///
+    #[doc = with_town!()]
+    /// let shops = oracle.places(&["Mill", "Fort"])?;
+    /// assert_eq!(shops.nearest("Quay", 1, None)?[0].place, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
+    pub fn places(&self, vertices: &[impl ToVertex]) -> Result<Places> {
+        Ok(Places::new(self, self.resolve_all(&references(vertices))?))
+    }
+
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
-    /// order in `among`; vertices that cannot be reached are left out.
+    /// order in `among`; vertices that cannot be reached are left out. To ask this of many vertices, use
+    /// [`places`](Self::places).
     ///
     #[doc = with_town!()]
     /// let nearest = oracle.nearest("Quay", &["Mill", "Rock", "Fort"], 1)?;
@@ -84,48 +98,16 @@ impl Oracle {
         self.handle.consistently(&self.monitor, || {
             let (mut among, mut seen) = (self.resolve_all(&among)?, HashSet::default());
             among.retain(|&v| seen.insert(v));
-            let mut rows = self.rows(&self.resolve_all(&[vertex])?, &among)?;
-            let row = rows.next().unwrap_or_default().into_iter().zip(among);
-            let mut reached: Vec<_> =
-                row.filter_map(|(distance, v)| Some((distance?, v))).collect();
-            reached.sort_by_key(|&(distance, _)| distance);
-            let neighbor = |(distance, v)| {
-                Ok(Neighbor { vertex: VertexId(v), name: self.name(VertexId(v))?, distance })
+            let found = Places::new(self, among.clone()).nearest_to(
+                &self.resolve_all(&[vertex])?,
+                count,
+                None,
+            )?;
+            let neighbor = |&Nearby { place, distance }| {
+                let vertex = VertexId(among[place]);
+                Ok(Neighbor { vertex, name: self.name(vertex)?, distance })
             };
-            reached.into_iter().take(count).map(neighbor).collect()
+            found.iter().flatten().map(neighbor).collect()
         })
     }
-
-    fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
-        let find = |vertex: &Reference| vertex.find(&self.handle.read());
-        vertices.iter().map(|vertex| self.monitor.check().and_then(|()| find(vertex))).collect()
-    }
-
-    fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {
-        let profile = self.handle.read().meta().profile;
-        if self.mode == Mode::Exact && !profile.method.needs_no_search() {
-            let graph = self.stored_graph("exact mode")?;
-            from.iter().chain(to).try_for_each(|&v| self.handle.read().require_live(v))?;
-            if from.iter().chain(to).any(|&v| v as usize >= graph.removed.len()) {
-                // An update has come between, so this result is dropped and the work done again.
-                return Ok(Rows::finished(Default::default()));
-            }
-            return Ok(Rows::searching(from, to, profile.scale, graph));
-        }
-        if from.len().min(to.len()) <= FEW && !from.is_empty() && !to.is_empty() {
-            let cell =
-                |u, v| self.monitor.check().and_then(|()| self.distance(VertexId(u), VertexId(v)));
-            let rows = from.iter().map(|&u| to.iter().map(|&v| cell(u, v)).collect());
-            return rows.collect::<Result<_>>().map(Rows::finished);
-        }
-        Rows::estimating(from, to, profile, self.mode, self.side, |v, side, bytes| {
-            let store = self.handle.read();
-            bytes.extend_from_slice(store.view(&store.label(v, side)?)?.bytes());
-            self.monitor.check()
-        })
-    }
-}
-
-fn references(vertices: &[impl ToVertex]) -> Vec<Reference<'_>> {
-    vertices.iter().map(Sealed::reference).collect()
 }

@@ -1,9 +1,15 @@
 //! Vertices by name and by id.
 
+use rayon::prelude::*;
+
 use super::Oracle;
 use crate::error::Result;
-use crate::graph::{Reference, ToVertex, Vertex, VertexId};
+use crate::graph::{Reference, Sealed, ToVertex, Vertex, VertexId};
+use crate::method::StoredGraph;
 use crate::store::Store;
+
+/// The vertices that are looked up under one read lock.
+const CHUNK: usize = 1024;
 
 impl Reference<'_> {
     #[inline(always)]
@@ -80,8 +86,47 @@ impl Oracle {
     ///
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
-        let id =
-            |vertex: Result<(VertexId, _)>| self.monitor.check().and(vertex).map(|found| found.0);
-        self.handle.consistently(&self.monitor, || self.walk().map(id).collect())
+        self.handle.consistently(&self.monitor, || {
+            let (numbers, mut all) = (self.handle.read().meta().numbers, Vec::new());
+            for first in (0..numbers).step_by(CHUNK) {
+                self.monitor.check()?;
+                let store = self.handle.read();
+                for v in (first..numbers).take(CHUNK) {
+                    all.extend((!store.is_removed(v)?).then_some(VertexId(v)));
+                }
+            }
+            Ok(all)
+        })
     }
+
+    /// The error is that of the first that is unknown.
+    pub(super) fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
+        let mut found = vec![0; vertices.len()];
+        let resolve = |vertices: &[Reference], out: &mut [Vertex]| {
+            let store = self.monitor.check().map(|()| self.handle.read())?;
+            vertices
+                .iter()
+                .zip(out)
+                .try_for_each(|(vertex, out)| vertex.find(&store).map(|v| *out = v))
+        };
+        let chunks = vertices.par_chunks(CHUNK).zip(found.par_chunks_mut(CHUNK));
+        let error = chunks.find_map_first(|(vertices, out)| resolve(vertices, out).err());
+        error.map_or(Ok(found), Err)
+    }
+
+    /// Refuses ids that are no vertices of `graph`.
+    pub(super) fn require_in(&self, graph: &StoredGraph, vertices: &[Vertex]) -> Result<()> {
+        let Some(&stranger) =
+            vertices.iter().find(|&&v| graph.removed.get(v as usize) != Some(&false))
+        else {
+            return Ok(());
+        };
+        // If the store has it, an update has come between. The error is then dropped, and the work done again.
+        let store = self.handle.read();
+        store.require_live(stranger).and(Err(store.gone(stranger)))
+    }
+}
+
+pub(super) fn references(vertices: &[impl ToVertex]) -> Vec<Reference<'_>> {
+    vertices.iter().map(Sealed::reference).collect()
 }
