@@ -24,6 +24,7 @@ mod methods;
 mod misreadings;
 mod model;
 mod one_way;
+mod places;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]
 mod power_cuts;
 mod queries;

@@ -1,6 +1,6 @@
 //! Standard error: progress, notes, warnings and the final error. And Ctrl-C.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -49,13 +49,16 @@ pub(crate) struct Console {
 struct Screen {
     /// It draws only on a terminal.
     bar: ProgressBar,
+    /// The bar of a command that prints as it goes, and has ended the other.
+    printing: ProgressBar,
     quiet: bool,
 }
 
 impl Screen {
     /// A closed standard error is no reason to stop.
     fn say(&self, line: &str) {
-        self.bar.suspend(|| _ = writeln!(std::io::stderr(), "{line}"));
+        let bar = if self.printing.position() > 0 { &self.printing } else { &self.bar };
+        bar.suspend(|| _ = writeln!(std::io::stderr(), "{line}"));
     }
 
     fn note(&self, line: &str) {
@@ -96,12 +99,12 @@ impl Console {
     pub(crate) fn new(options: &GlobalOptions) -> Self {
         let style = ProgressStyle::with_template("{msg:26} {bar:30} {elapsed}")
             .expect("the template is valid");
-        let bar = if options.quiet {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new(100).with_style(style)
+        let new_bar = || match options.quiet {
+            true => ProgressBar::hidden(),
+            false => ProgressBar::new(100).with_style(style.clone()),
         };
-        let (screen, wait) = (Screen { bar, quiet: options.quiet }, options.wait);
+        let (bar, printing) = (new_bar(), new_bar().with_message("answering"));
+        let (screen, wait) = (Screen { bar, printing, quiet: options.quiet }, options.wait);
         let listener = screen.clone();
         Self {
             monitor: Monitor::with_notices(move |event| listener.show(event, wait)),
@@ -141,6 +144,13 @@ impl Console {
         self.screen.bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
 
+    /// Shows how far the printing of results has come, unless they go to the screen themselves.
+    pub(crate) fn show_printed(&self, done: usize, total: usize) {
+        if !std::io::stdout().is_terminal() {
+            self.screen.printing.set_position((100 * done / total.max(1)) as u64);
+        }
+    }
+
     pub(crate) fn note(&self, line: &str) {
         self.screen.note(line);
     }
@@ -165,6 +175,7 @@ impl Console {
     }
 
     pub(crate) fn finish(self, outcome: Outcome) -> ExitCode {
+        self.screen.printing.finish_and_clear();
         self.end_progress();
         match outcome {
             Err(failure) if !failure.is_closed_pipe() => {

@@ -1,15 +1,17 @@
 //! The options and arguments that several commands read their input with.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use distoracle::input::{Column, Format, Source};
+use distoracle::input::{Column, Format, Listed, Source};
 use distoracle::{Error, Mode, Oracle, Reader, VertexId};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
+use crate::words::count;
 
 /// Lets clap offer and check the names of one of the library's choices.
 pub(crate) fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
@@ -49,7 +51,19 @@ impl TextOptions {
         let reader = self.sheet.as_deref().into_iter().fold(reader, Reader::sheet);
         self.encoding.as_deref().into_iter().fold(reader, Reader::encoding)
     }
+}
 
+/// How lists of vertices are read.
+#[derive(clap::Args)]
+pub(crate) struct ListOptions {
+    /// Leave out the listed names that are no vertices, and count them
+    #[arg(long)]
+    skip_unknown: bool,
+    #[command(flatten)]
+    text: TextOptions,
+}
+
+impl ListOptions {
     /// The vertices listed in a file, one a line; without a file, all.
     pub(crate) fn vertices(
         &self,
@@ -58,13 +72,43 @@ impl TextOptions {
         console: &Console,
     ) -> Outcome<Vec<VertexId>> {
         let Some(path) = path else { return Ok(oracle.vertices()?) };
-        let listed = self.reader(console).vertices(source(path), is_vertex(oracle))?;
-        listed
-            .iter()
-            .map(|listed| {
-                oracle.vertex(&listed.name).map_err(|error| at_line(error, path, listed.line))
-            })
-            .collect()
+        let (mut vertices, mut unknown) = (Vec::new(), Vec::new());
+        for listed in self.text.reader(console).vertices(source(path), is_vertex(oracle))? {
+            match oracle.find(&listed.name)? {
+                Some(v) => vertices.push(v),
+                None if self.skip_unknown => unknown.push(listed),
+                None => {
+                    _ = oracle
+                        .vertex(&listed.name)
+                        .map_err(|error| at_line(error, path, listed.line))?
+                }
+            }
+        }
+        if let Some(Listed { name, line, .. }) = unknown.first() {
+            let names = if unknown.len() == 1 { "name" } else { "names" };
+            console.warn(&format!(
+                "{}: skipped {} unknown {names}; the first is {name:?} on line {line}",
+                file_name(path),
+                count(unknown.len() as u64)
+            ));
+        }
+        Ok(vertices)
+    }
+
+    /// Two lists. Standard input can be read only once, so one path gives the same list twice.
+    pub(crate) fn two(
+        &self,
+        paths: [Option<&Path>; 2],
+        oracle: &Oracle,
+        console: &Console,
+    ) -> Outcome<[Vec<VertexId>; 2]> {
+        let first = self.vertices(paths[0], oracle, console)?;
+        let second = if paths[0] == paths[1] {
+            first.clone()
+        } else {
+            self.vertices(paths[1], oracle, console)?
+        };
+        Ok([first, second])
     }
 }
 
@@ -186,9 +230,13 @@ pub(crate) fn is_vertex(oracle: &Oracle) -> impl Fn(&str) -> bool {
     |name| !matches!(oracle.find(name), Ok(None))
 }
 
+fn file_name(path: &Path) -> Cow<'_, str> {
+    if is_standard(path) { "standard input".into() } else { path.to_string_lossy() }
+}
+
 /// Says where an unknown vertex was named.
 pub(crate) fn at_line(error: Error, path: &Path, line: u64) -> Failure {
-    let file = if is_standard(path) { "standard input".into() } else { path.to_string_lossy() };
+    let file = file_name(path);
     match error {
         Error::UnknownVertex { .. } if line == 1 => Failure::Other(format!(
             "{file}, line 1: {error} (if this line is a header, remove it, or use the headings \

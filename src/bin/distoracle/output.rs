@@ -6,6 +6,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use distoracle::Distance;
+use rayon::prelude::*;
+use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
 
@@ -25,6 +27,22 @@ fn write_to(sink: &mut dyn Write, write: impl FnOnce(&mut Out) -> Outcome) -> Ou
 
 pub(crate) fn print(write: impl FnOnce(&mut Out) -> Outcome) -> Outcome {
     write_to(&mut std::io::stdout().lock(), write)
+}
+
+/// Prints what `format` makes of each item, in order. Formatting takes longer than answering, so all
+/// threads do it, `together` items at a time.
+pub(crate) fn write_each<T: Sync>(
+    out: &mut Out,
+    items: &[T],
+    together: usize,
+    format: impl Fn(&T, &mut Vec<u8>) -> Outcome + Sync,
+) -> Outcome {
+    let piece = |items: &[T]| {
+        let mut text = Vec::new();
+        items.iter().try_for_each(|item| format(item, &mut text)).map(|()| text)
+    };
+    let pieces: Vec<_> = items.par_chunks(together.max(1)).map(piece).collect::<Outcome<_>>()?;
+    Ok(pieces.iter().try_for_each(|text| out.write_all(text))?)
 }
 
 /// Writes a file whole or not at all, or standard output for `-`. It never overwrites `input`.
@@ -101,15 +119,28 @@ impl Listing {
         &self,
         mut lines: impl Iterator<Item = (&'a str, Distance)>,
     ) -> Outcome {
-        print(|out| {
-            Ok(lines.try_for_each(|(name, distance)| {
-                if self.json {
-                    writeln!(out, r#"{{"name":{},"distance":{distance}}}"#, serde_json::json!(name))
-                } else {
-                    writeln!(out, "{}\t{distance}", Tabbed(name))
-                }
-            })?)
-        })
+        print(|out| lines.try_for_each(|(name, distance)| self.write(None, name, distance, out)))
+    }
+
+    /// One line, which starts with the vertex that it was measured `from` if there are many.
+    pub(crate) fn write(
+        &self,
+        from: Option<&str>,
+        name: &str,
+        distance: Distance,
+        out: &mut impl Write,
+    ) -> Outcome {
+        Ok(match (self.json, from) {
+            (true, None) => writeln!(out, r#"{{"name":{},"distance":{distance}}}"#, json!(name)),
+            (true, Some(from)) => writeln!(
+                out,
+                r#"{{"from":{},"name":{},"distance":{distance}}}"#,
+                json!(from),
+                json!(name)
+            ),
+            (false, None) => writeln!(out, "{}\t{distance}", Tabbed(name)),
+            (false, Some(from)) => writeln!(out, "{}\t{}\t{distance}", Tabbed(from), Tabbed(name)),
+        }?)
     }
 }
 

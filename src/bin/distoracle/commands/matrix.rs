@@ -3,8 +3,14 @@ use std::path::PathBuf;
 
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::input::{Answering, TextOptions};
-use crate::output::{OrInf, print, spreadsheet_cell};
+use crate::input::{Answering, ListOptions};
+use crate::output::{OrInf, print, spreadsheet_cell, write_each};
+
+/// The rows whose labels are held in memory together.
+const SOURCES: usize = 1 << 14;
+
+/// The cells that are printed together.
+const CELLS: usize = 1 << 18;
 
 /// Print the distances from many vertices to many, as CSV
 #[derive(clap::Args)]
@@ -21,29 +27,37 @@ pub(crate) struct Matrix {
     #[arg(long, value_name = "FILE")]
     to: Option<PathBuf>,
     #[command(flatten)]
-    input: TextOptions,
+    input: ListOptions,
 }
 
 impl Matrix {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.store.open(console)?;
-        let from = self.input.vertices(self.from.as_deref(), &oracle, console)?;
-        // Standard input can be read only once.
-        let to = if self.to == self.from {
-            from.clone()
-        } else {
-            self.input.vertices(self.to.as_deref(), &oracle, console)?
-        };
-        let rows = oracle.matrix(&from, &to)?;
+        let [from, to] =
+            self.input.two([self.from.as_deref(), self.to.as_deref()], &oracle, console)?;
+        let (places, width) = (oracle.places(&to)?, to.len().max(1));
+        // A mode that the store cannot answer in is refused before the header is printed.
+        places.matrix(&from[..0])?;
         print(|out| {
             for &v in &to {
                 write!(out, ",{}", spreadsheet_cell(&oracle.name(v)?))?;
             }
             writeln!(out)?;
-            for (&u, row) in from.iter().zip(rows) {
-                write!(out, "{}", spreadsheet_cell(&oracle.name(u)?))?;
-                row.into_iter().try_for_each(|distance| write!(out, ",{}", OrInf(distance)))?;
-                writeln!(out)?;
+            let mut done = 0;
+            for sources in from.chunks(SOURCES) {
+                let mut rows = sources.iter().zip(places.matrix(sources)?);
+                while let some @ [_, ..] =
+                    &rows.by_ref().take(CELLS / width + 1).collect::<Vec<_>>()[..]
+                {
+                    write_each(out, some, CELLS / 64 / width, |(u, row), text| {
+                        write!(text, "{}", spreadsheet_cell(&oracle.name(**u)?))?;
+                        row.iter()
+                            .try_for_each(|&distance| write!(text, ",{}", OrInf(distance)))?;
+                        Ok(writeln!(text)?)
+                    })?;
+                    done += some.len();
+                    console.show_printed(done, from.len());
+                }
             }
             Ok(())
         })

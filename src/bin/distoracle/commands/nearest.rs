@@ -1,46 +1,110 @@
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use distoracle::{Distance, Oracle};
 
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::input::{Answering, TextOptions};
-use crate::output::Listing;
+use crate::input::{Answering, ListOptions};
+use crate::output::{Listing, print, write_each};
+use crate::words::count;
 
-/// Print the listed vertices that are nearest to one, with their distances
+/// The results that are held in memory together.
+const RESULTS: usize = 1 << 18;
+
+/// Print the listed vertices that are nearest to one vertex, or to each of many, with their distances
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
-    after_help = "Example:\n  distoracle nearest roads.store Harbour --among shops.txt -n 3"
+    after_help = "\
+Without U, each line starts with the vertex that it was measured from.
+
+Examples:
+  distoracle nearest roads.store Harbour --among shops.txt -n 3
+  distoracle nearest roads.store --from homes.txt --among clinics.txt -n 1 --radius 5"
 )]
 pub(crate) struct Nearest {
     #[command(flatten)]
     store: Answering,
     /// The vertex to measure from
-    u: String,
+    u: Option<String>,
+    /// Many of those: one vertex a line, or - for standard input [default without U: all vertices]
+    #[arg(long, value_name = "FILE", conflicts_with = "u")]
+    from: Option<PathBuf>,
     /// The candidates: one vertex a line, or - for standard input [default: all vertices]
     #[arg(long, value_name = "FILE")]
     among: Option<PathBuf>,
-    /// How many to print
+    /// How many to print for each
     #[arg(short, default_value_t = 5)]
     n: usize,
+    /// Leave out those that are farther
+    #[arg(long, value_name = "R", value_parser = radius)]
+    radius: Option<Distance>,
     #[command(flatten)]
     heading: Heading,
     #[command(flatten)]
     listing: Listing,
     #[command(flatten)]
-    input: TextOptions,
+    input: ListOptions,
 }
 
 impl Nearest {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.heading.of(self.store.open(console)?);
+        let Some(u) = &self.u else { return self.run_for_many(&oracle, console) };
         let among = self.input.vertices(self.among.as_deref(), &oracle, console)?;
-        let nearest = oracle.nearest(&self.u, &among, self.n)?;
+        let mut nearest = oracle.nearest(u, &among, self.n)?;
+        nearest.retain(|one| self.radius.is_none_or(|radius| one.distance <= radius));
         if nearest.is_empty() && self.n > 0 {
-            console.note(&format!("none of the listed vertices can be reached from {:?}", self.u));
+            console.note(&format!(
+                "none of the listed vertices {} {u:?}{}",
+                self.heading.reach(),
+                self.within()
+            ));
         }
         self.listing.print(nearest.iter().map(|one| (one.name.as_str(), one.distance)))
+    }
+
+    fn run_for_many(&self, oracle: &Oracle, console: &Console) -> Outcome {
+        let [from, mut among] =
+            self.input.two([self.from.as_deref(), self.among.as_deref()], oracle, console)?;
+        let mut seen = HashSet::new();
+        among.retain(|&v| seen.insert(v));
+        let names = among.iter().map(|&v| oracle.name(v)).collect::<Result<Vec<_>, _>>()?;
+        let (places, most) = (oracle.places(&among)?, self.n.min(among.len()).max(1));
+        let (mut done, mut without) = (0, 0);
+        print(|out| {
+            for sources in from.chunks(RESULTS / most + 1) {
+                let found: Vec<_> = sources
+                    .iter()
+                    .zip(places.nearest_each(sources, self.n, self.radius)?)
+                    .collect();
+                write_each(out, &found, RESULTS / 64 / most, |(u, nearest), text| {
+                    let from = oracle.name(**u)?;
+                    nearest.iter().try_for_each(|one| {
+                        self.listing.write(Some(&from), &names[one.place], one.distance, text)
+                    })
+                })?;
+                without += found.iter().filter(|(_, nearest)| nearest.is_empty()).count() as u64;
+                done += sources.len();
+                console.show_printed(done, from.len());
+            }
+            Ok(())
+        })?;
+        if without > 0 && self.n > 0 {
+            console.note(&format!(
+                "{} of {} have no line: none of the listed vertices {} them{}",
+                count(without),
+                count(from.len() as u64),
+                self.heading.reach(),
+                self.within()
+            ));
+        }
+        Ok(())
+    }
+
+    fn within(&self) -> String {
+        self.radius.map(|radius| format!(" within {radius}")).unwrap_or_default()
     }
 }
 
@@ -73,6 +137,10 @@ struct Heading {
 }
 
 impl Heading {
+    fn reach(&self) -> &'static str {
+        if self.reverse { "can reach" } else { "can be reached from" }
+    }
+
     fn of(&self, oracle: Oracle) -> Oracle {
         if self.reverse { oracle.reversed() } else { oracle }
     }
