@@ -88,10 +88,10 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Missing(marker) => format!("missing=[{}]", literal(marker)),
         Remedy::HashNames => "hash_names=True".into(),
         Remedy::Weight(column) => format!("weight={}", literal(&column.to_string())),
-Remedy::Directed(true) => "directed=True".into(),
-Remedy::Directed(false) => "directed=False".into(),
-Remedy::OneWay(column) => format!("one_way={}", literal(&column.to_string())),
-Remedy::ReverseWeight(column) => format!("reverse_weight={}", literal(&column.to_string())),
+        Remedy::Directed(true) => "directed=True".into(),
+        Remedy::Directed(false) => "directed=False".into(),
+        Remedy::OneWay(column) => format!("one_way={}", literal(&column.to_string())),
+        Remedy::ReverseWeight(column) => format!("reverse_weight={}", literal(&column.to_string())),
         other => other.to_string(),
     }
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use distoracle::oracle::{Neighbor, OpenOptions};
+use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
 use distoracle::update::Outcome;
 use distoracle::{Changes, Distance, Mode, Oracle, VertexId};
+use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -88,10 +89,10 @@ impl Handle {
         py: Python,
         lists: [&Vertices; N],
     ) -> PyResult<[Vec<VertexId>; N]> {
-        let (oracle, mut ids) = (self.oracle()?, [const { Vec::new() }; N]);
+        let (oracle, threads, mut ids) = (self.oracle()?, query_threads()?, [const { Vec::new() }; N]);
         py.detach(|| {
             for (ids, list) in ids.iter_mut().zip(lists) {
-                let found: Option<_> = list.find(&oracle).or_raise()?.into_iter().collect();
+                let found: Option<_> = threads.install(|| list.find(&oracle)).or_raise()?.into_iter().collect();
                 *ids = found.ok_or_else(|| Vertices::unknown(&lists, &oracle))?;
             }
             Ok(ids)
@@ -107,6 +108,21 @@ impl Handle {
 
 fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
     if reverse { oracle.reversed() } else { oracle.clone() }
+}
+
+/// Gives each list an equal share of `out`, and fills the rest of that with `none`.
+fn write_padded<T: Copy>(lists: &[Vec<Nearby>], out: &mut [T], none: T, cell: impl Fn(&Nearby) -> T) {
+    out.fill(none);
+    for (list, out) in lists.iter().zip(out.chunks_mut((out.len() / lists.len().max(1)).max(1))) {
+        out.iter_mut().zip(list).for_each(|(out, one)| *out = cell(one));
+    }
+}
+
+fn radius_of(radius: &Bound<PyAny>) -> PyResult<Distance> {
+    match radius.extract::<f64>()? {
+        1e19.. => Ok(u64::MAX.into()),
+        _ => weight_of(radius)?.map_err(|_| PyValueError::new_err("radius= takes a number of 0 or more")),
+    }
 }
 
 fn write_floats(distances: Vec<Option<Distance>>, out: &mut [f64]) {
@@ -197,15 +213,38 @@ impl Handle {
         let [from, to] = self.ids(py, [&from, &to])?;
 
         filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
-            self.query(mode, listener, |oracle, job| {
-                let mut rows = oracle.matrix(&from, &to)?;
-                for (out, done) in out.chunks_mut(to.len().max(1)).zip(1..) {
-                    write_floats(rows.try_next()?.unwrap_or_default(), out);
-                    job.step("computing rows", done, from.len())?;
-                }
-                Ok(())
-            })
+            self.query(mode, listener, |oracle, _| oracle.matrix(&from, &to)?.fill(out).map(drop))
         })
+    }
+
+    /// For each source in turn, `count` distances as `float64`s, and as many places as `int64`s.
+    fn nearest_each<'py>(&self, sides: [Bound<'py, PyAny>; 2], count: usize, radius: Option<&Bound<PyAny>>, reverse: bool, mode: &str, listener: &Bound<PyAny>) -> PyResult<[Bound<'py, PyAny>; 2]> {
+        let (py, radius) = (sides[0].py(), radius.map(radius_of).transpose()?);
+        let [from, among] = self.ids(py, [&Vertices::new(&sides[0])?, &Vertices::new(&sides[1])?])?;
+        let (cells, mut found) = (from.len().saturating_mul(count), Vec::new());
+        let lengths = filled(py, "float64", cells, |out| {
+            found = self.query(mode, listener, |oracle, _| heading(oracle, reverse).places(&among)?.nearest_each(&from, count, radius))?;
+            write_padded(&found, out, f64::INFINITY, |one| one.distance.to_f64());
+            Ok(())
+        })?;
+        let places = filled(py, "int64", cells, |out| {
+            write_padded(&found, out, -1, |one| one.place as i64);
+            Ok(())
+        })?;
+        Ok([lengths, places])
+    }
+
+    /// A byte for each: 1 if it is a vertex.
+    fn known(&self, vertices: &Bound<PyAny>) -> PyResult<Vec<u8>> {
+        if PyBuffer::<i64>::get(vertices).is_err() {
+            return vertices.try_iter()?.map(|vertex| {
+                vertices.py().check_signals()?;
+                self.contains(&vertex?).map(u8::from)
+            }).collect();
+        }
+        let (list, oracle, threads) = (Vertices::new(vertices)?, self.oracle()?, query_threads()?);
+        let ids = vertices.py().detach(|| threads.install(|| list.find(&oracle))).or_raise()?;
+        Ok(ids.iter().map(|id| id.is_some().into()).collect())
     }
 
     fn path<'py>(
@@ -243,17 +282,14 @@ impl Handle {
         &self,
         vertex: &Bound<'py, PyAny>,
         radius: &Bound<PyAny>,
-reverse: bool,
+        reverse: bool,
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
-        let radius = match radius.extract::<f64>()? {
-            1e19.. => Distance::from(u64::MAX),
-            _ => weight_of(radius)?
-                .map_err(|_| PyValueError::new_err("radius= takes a number of 0 or more"))?,
-        };
-        let name = name_of(vertex)?;
-        let found = self
-            .query(Mode::default().name(), listener, |oracle, _| heading(oracle, reverse).within(&*name, radius))?;
+        let radius = radius_of(radius)?;
+let name = name_of(vertex)?;
+        let found = self.query(Mode::default().name(), listener, |oracle, _| {
+            heading(oracle, reverse).within(&*name, radius)
+        })?;
         self.listed(vertex.py(), found)
     }
 
@@ -308,7 +344,7 @@ reverse: bool,
         fields.set_item("generation", info.generation)?;
         fields.set_item("has_graph", info.has_graph)?;
         fields.set_item("packed", info.is_packed)?;
-fields.set_item("directed", info.is_directed)?;
+        fields.set_item("directed", info.is_directed)?;
         Ok(fields)
     }
 }

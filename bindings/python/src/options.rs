@@ -46,9 +46,9 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
         }
         "weight" => reader.weight(Column::Name(value.to_string())),
         "unweighted" => reader.unweighted(value.extract()?),
-"directed" => reader.directed(value.extract()?),
-"one_way" => reader.one_way(column(value.clone())?),
-"reverse_weight" => reader.reverse_weight(column(value.clone())?),
+        "directed" => reader.directed(value.extract()?),
+        "one_way" => reader.one_way(column(value.clone())?),
+        "reverse_weight" => reader.reverse_weight(column(value.clone())?),
         "header" => reader.header(value.extract()?),
         "delimiter" => reader.delimiter(value.extract()?),
         "encoding" => reader.encoding(value.extract()?),

@@ -30,7 +30,7 @@ pub fn collect(
     let reader = options::reader(options)?.monitor(monitor);
     let (mut records, mut census) = (reader.records(name).or_raise()?, Census::default());
     let weight = options.get_item("weight")?.map_or("weight".into(), |name| name.to_string());
-let mut named = vec![weight];
+    let mut named = vec![weight];
     for keyword in ["one_way", "reverse_weight"] {
         named.extend(options.get_item(keyword)?.map(|name| name.to_string()));
     }

@@ -9,6 +9,7 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyString, PyTuple};
+use rayon::prelude::*;
 
 use crate::errors::OrRaise;
 
@@ -76,7 +77,12 @@ pub fn text_of(value: &Bound<PyAny>) -> PyResult<String> {
 
 /// Whether the name is how Python prints some integer.
 pub fn is_integer(name: &str) -> bool {
-    name.parse::<i128>().is_ok_and(|number| number.to_string() == name)
+    integer(name).is_some()
+}
+
+fn integer(name: &str) -> Option<i128> {
+let is_plain = name == "0" || name.strip_prefix('-').unwrap_or(name).starts_with(|first| matches!(first, '1'..='9'));
+name.parse().ok().filter(|_| is_plain)
 }
 
 /// What the vertices of an input were, before they became names.
@@ -147,10 +153,11 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn vertex<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
-        match (name.parse::<i128>(), &self.parse) {
-            (Ok(number), _) if self.integers && is_integer(name) => {
-                Ok(number.into_pyobject(py)?.into_any())
-            }
+        match (integer(name).filter(|_| self.integers), &self.parse) {
+            (Some(number), _) => Ok(match i64::try_from(number) {
+                Ok(small) => small.into_pyobject(py)?.into_any(),
+                Err(_) => number.into_pyobject(py)?.into_any(),
+            }),
             _ if let Some(own) = self.objects.get(name) => Ok(own.bind(py).clone()),
             (_, Some(parse)) if name.starts_with('(') => parse.bind(py).call1((name,)),
             _ => Ok(PyString::new(py, name).into_any()),
@@ -210,7 +217,10 @@ impl Vertices {
 
     /// The id of each, or `None` where the graph has no such vertex.
     pub fn find(&self, oracle: &Oracle) -> distoracle::Result<Vec<Option<VertexId>>> {
-        self.names().map(|name| oracle.find(&name)).collect()
+        match self {
+            Self::Integers(numbers) => numbers.par_iter().with_min_len(512).map(|&number| oracle.find(itoa::Buffer::new().format(number))).collect(),
+            Self::Names(names) => names.par_iter().with_min_len(512).map(|name| oracle.find(name)).collect(),
+        }
     }
 
     /// The error for the unknown vertices among some lists: it counts them, and names a few.

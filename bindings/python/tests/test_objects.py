@@ -106,7 +106,7 @@ def test_ends_can_be_in_the_index(table):
 
 def test_a_matrix_is_not_taken_for_rows_unnoticed():
     rows = [[0, 2, 9], [2, 0, 3], [9, 3, 0]]
-    told("adjacency matrix", rows)
+    told("adjacency matrix", rows, directed=False)
     assert build(map(tuple, rows[:1])).distance(0, 2) == 9
     with pytest.raises(ValueError, match="from_pandas_adjacency"):
         build(nx.to_pandas_adjacency(nx.Graph(np.array(rows))))

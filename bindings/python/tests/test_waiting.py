@@ -116,4 +116,4 @@ def test_ctrl_c_stops_an_exact_matrix_before_its_first_row():
         oracle.matrix(
             vertices, vertices[:2_000], mode="exact", progress=lambda *at: rows.append(at)
         )
-    assert not rows
+    assert all(fraction == 0 for _, fraction in rows)

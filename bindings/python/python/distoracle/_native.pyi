@@ -27,6 +27,16 @@ class Handle:
     def matrix(
         self, sources: Iterable[Any], targets: Iterable[Any], mode: str, listener: Listener
     ) -> NDArray[np.float64]: ...
+    def nearest_each(
+        self,
+        sides: tuple[Iterable[Any], Iterable[Any]],
+        count: int,
+        radius: float | None,
+        reverse: bool,
+        mode: str,
+        listener: Listener,
+    ) -> tuple[NDArray[np.float64], NDArray[np.int64]]: ...
+    def known(self, vertices: Iterable[Any]) -> bytes: ...
     def path(self, u: Hashable, v: Hashable, mode: str) -> list[Any] | None: ...
     def nearest(
         self,

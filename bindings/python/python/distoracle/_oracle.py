@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._listener import Listener, Progress
+from ._lists import Unknown, known_masks, pair_ends, selected, vertex_list
 from ._packs import PackedFile
 
 Mode: TypeAlias = Literal["lookup", "tight", "exact"]
-
-_MASK = "a mask of booleans is no list of vertices; select with it first, as in vertices[mask]"
 
 
 class Info(TypedDict):
@@ -52,7 +51,8 @@ class Oracle:
     """An open index, from `build` or `open`. Threads can share it.
 
     It is a collection of its vertices, and a context manager that closes it. An unknown vertex
-    raises `KeyError`. One that is a packed file can be pickled, as a reference to that file.
+    raises `KeyError`, but with `unknown="nan"` it gets NaN, and a warning counts such vertices. An
+    oracle that is a packed file can be pickled, as a reference to that file.
 
     `mode` says how hard a query works: "lookup" is within the index's guarantee, "tight" is closer
     for about twice the time, and "exact" searches the graph. Hub labels are exact in every mode.
@@ -75,14 +75,24 @@ class Oracle:
         targets: Iterable[Any] | None = None,
         *,
         mode: Mode = "lookup",
+        unknown: Unknown = "raise",
         progress: Progress = False,
     ) -> NDArray[np.float64]:
         """The distance of each pair, on all cores.
 
         Give the pairs, such as an array of shape (n, 2), or their first ends and then `targets`.
         """
+        ends = pair_ends(pairs, targets)
+        if masks := known_masks(self._handle, [ends], unknown):
+            are_known = masks[0][0::2] & masks[0][1::2]
+            some = selected(ends, are_known.repeat(2))
+            lengths = np.full(len(are_known), np.nan)
+            lengths[are_known] = self.distances(
+                some[0::2], some[1::2], mode=mode, progress=progress
+            )
+            return lengths
         with Listener(progress) as listener:
-            return self._handle.distances(_ends(pairs, targets), mode, listener)
+            return self._handle.distances(ends, mode, listener)
 
     def matrix(
         self,
@@ -90,10 +100,16 @@ class Oracle:
         targets: Iterable[Any] | None = None,
         *,
         mode: Mode = "lookup",
+        unknown: Unknown = "raise",
         progress: Progress = False,
     ) -> NDArray[np.float64]:
         """A row for each source and a column for each target. A side left out is `list(self)`."""
-        rows, columns = (_vertices(self if side is None else side) for side in (sources, targets))
+        rows, columns = (vertex_list(self if side is None else side) for side in (sources, targets))
+        if masks := known_masks(self._handle, [rows, columns], unknown):
+            table = np.full((len(rows), len(columns)), np.nan)
+            sides = selected(rows, masks[0]), selected(columns, masks[1])
+            table[np.ix_(*masks)] = self.matrix(*sides, mode=mode, progress=progress)
+            return table
         with Listener(progress) as listener:
             cells = self._handle.matrix(rows, columns, mode, listener)
         return cells.reshape(len(rows), len(columns))
@@ -117,8 +133,42 @@ class Oracle:
         """
         if n < 0:
             raise ValueError("n= takes a count of 0 or more")
-        among = None if among is None else _vertices(among)
+        among = None if among is None else vertex_list(among)
         return self._handle.nearest(u, among, n, reverse, mode, Listener())
+
+    def nearest_each(
+        self,
+        sources: Iterable[Any] | None,
+        places: Iterable[Any],
+        n: int = 1,
+        radius: float | None = None,
+        reverse: bool = False,
+        *,
+        mode: Mode = "lookup",
+        unknown: Unknown = "raise",
+        progress: Progress = False,
+    ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+        """The `n` nearest of `places` for each source, or with None for each of `list(self)`.
+
+        Gives two arrays with a row for each source: the distances, nearest first, and positions in
+        `places`. Where too few are within reach or within `radius`, they hold `inf` and -1. In a
+        directed graph, `reverse` measures from the places to the source.
+        """
+        if n < 0:
+            raise ValueError("n= takes a count of 0 or more")
+        rows, among = vertex_list(self if sources is None else sources), vertex_list(places)
+        shape = len(rows), n
+        if masks := known_masks(self._handle, [rows, among], unknown):
+            lengths, positions = np.full(shape, np.nan), np.full(shape, -1, np.int64)
+            sides = selected(rows, masks[0]), selected(among, masks[1])
+            lengths[masks[0]], found = self.nearest_each(
+                *sides, n, radius, reverse, mode=mode, progress=progress
+            )
+            positions[masks[0]] = np.append(np.flatnonzero(masks[1]), -1)[found]
+            return lengths, positions
+        with Listener(progress) as listener:
+            both = self._handle.nearest_each((rows, among), n, radius, reverse, mode, listener)
+        return both[0].reshape(shape), both[1].reshape(shape)
 
     def within(
         self, u: Hashable, radius: float, *, reverse: bool = False
@@ -133,8 +183,8 @@ class Oracle:
         """Edit the graph, durably. All changes are made, in their order, or none.
 
         Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
-        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new. In a directed graph,
-        "set" and "remove" change only the way from u to v.
+        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new. In a directed
+        graph, "set" and "remove" change only the way from u to v.
 
         Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
         which says whether the changes were made.
@@ -224,39 +274,3 @@ def accuracy(info: Info) -> str:
     if info["guarantee"] is None:
         return "answers are approximate, with no bound"
     return f"answers are approximate: at most {info['guarantee']} for a true distance d"
-
-
-def _vertices(many: Any, dimensions: int = 1) -> NDArray[np.int64] | list[Any]:
-    """Arrays of integers stay arrays, which are read without an object for each."""
-    if isinstance(many, str | bytes):
-        raise TypeError(f"{many!r} is one vertex, where many are expected; put it in a list")
-    if not hasattr(many, "__array__"):
-        listed = list(many)
-        if listed and all(isinstance(one, bool | np.bool_) for one in listed) and len(listed) > 2:
-            raise TypeError(_MASK)
-        return listed
-    array = np.asarray(many)
-    if array.dtype == bool and array.size:
-        raise TypeError(_MASK)
-    if array.ndim != dimensions and array.size:
-        raise ValueError(f"the array has {array.ndim} dimensions, where {dimensions} are expected")
-    if np.can_cast(array.dtype, np.int64):
-        return np.ascontiguousarray(array, np.int64)
-    return list(array.tolist())
-
-
-def _ends(pairs: Any, targets: Any) -> Iterable[Any]:
-    """Both ends of the first pair, then both of the second, and so on."""
-    if targets is not None:
-        sides = _vertices(pairs), _vertices(targets)
-        if len(sides[0]) != len(sides[1]):
-            raise ValueError(f"there are {len(sides[0])} sources and {len(sides[1])} targets")
-        are_arrays = all(isinstance(side, np.ndarray) for side in sides)
-        pairs = np.column_stack(sides) if are_arrays else zip(*sides, strict=True)
-    pairs = _vertices(pairs, dimensions=2)
-    if isinstance(pairs, np.ndarray) and pairs.shape[-1] == 2:
-        return pairs.ravel()
-    for pair in pairs:
-        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
-            raise ValueError(f"{pair!r} is no pair of vertices")
-    return [end for pair in pairs for end in pair]
