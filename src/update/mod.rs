@@ -2,12 +2,15 @@
 //! touch, or else rebuilds the store beside the old one.
 
 mod difference;
+mod draft;
 mod edit;
 mod rebuild;
 mod repair;
 mod report;
 
 pub(crate) use difference::difference;
+pub(crate) use draft::Purpose;
+pub(crate) use edit::Edit;
 pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
 use crate::error::Result;
@@ -15,17 +18,16 @@ use crate::graph::{Changes, VertexId};
 use crate::method::Upkeep;
 use crate::monitor::Monitor;
 use crate::store::{Store, Writer};
-use edit::Edit;
 use repair::{mend_bunches, mend_hubs};
 
 pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Effect> {
-    Edit::new(store, changes, monitor)?.effect(store)
+    Edit::new(store, changes, Purpose::Update, monitor)?.effect(store)
 }
 
 pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Result<Report> {
     let store = writer.store();
     let meta = *store.meta();
-    let edit = Edit::new(&store, changes, monitor)?;
+    let edit = Edit::new(&store, changes, Purpose::Update, monitor)?;
     let effect = edit.effect(&store)?;
     if effect == Effect::default() {
         let update =

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Vertex};
-use crate::update::edit::{Edit, Reweighted};
+use crate::update::edit::Edit;
 
 pub(super) struct Overlay<'a> {
     base: &'a ArcLists,
@@ -19,11 +19,8 @@ impl<'a> Overlay<'a> {
         let added = base.vertices().end..vertex_count as Vertex;
         let mut changed: HashMap<_, _> =
             added.chain(edit.removed.iter().copied()).map(|v| (v, Vec::new())).collect();
-        for Reweighted { u: tail, v: head, after, .. } in edit.arcs(side) {
-            let arcs = changed.entry(tail).or_insert_with(|| base.arcs(tail).to_vec());
-            let port = arcs.partition_point(|arc| arc.head < head);
-            let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == head));
-            arcs.splice(port..port + replaced, after.map(|weight| HalfEdge { head, weight }));
+        for arc in edit.arcs(side) {
+            arc.apply_to(changed.entry(arc.u).or_insert_with(|| base.arcs(arc.u).to_vec()));
         }
         Self { base, vertex_count, changed }
     }
