@@ -45,6 +45,8 @@ pub mod sparse;
 
 pub mod update;
 
+mod assume;
+
 pub mod oracle;
 
 pub mod builder;

@@ -114,12 +114,18 @@ impl Search {
     /// Reaches `v` through `parent`, at a distance below any it has so far.
     #[inline(always)]
     pub(crate) fn offer(&mut self, v: Vertex, distance: u64, parent: Vertex) {
+        self.mark(v, distance, parent);
+        if !self.breadth_first {
+            self.queue.push(distance, v);
+        }
+    }
+
+    /// Likewise, for a caller that will settle `v` by itself.
+    #[inline(always)]
+    pub(crate) fn mark(&mut self, v: Vertex, distance: u64, parent: Vertex) {
         let before = std::mem::replace(&mut self.marks[v as usize], Mark { distance, parent });
         if before.distance == INFINITY {
             self.reached.push(v);
-        }
-        if !self.breadth_first {
-            self.queue.push(distance, v);
         }
     }
 

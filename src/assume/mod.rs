@@ -1,0 +1,113 @@
+//! The graph as it would be with some changes, and exact routes in it. Nothing is written.
+
+mod guide;
+mod router;
+mod scene;
+
+use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use foldhash::HashMap;
+use guide::Shortcuts;
+pub(crate) use router::Router;
+pub(crate) use scene::Scene;
+
+use crate::distance::Scale;
+use crate::error::Result;
+use crate::graph::{Changes, HalfEdge, Interner, Sided, Vertex};
+use crate::method::StoredGraph;
+use crate::monitor::Monitor;
+use crate::store::Store;
+use crate::system::parallel::lock;
+use crate::update::{Edit, Purpose};
+
+/// The changes of a view, which are laid over whichever generation is current.
+pub(crate) struct Assumption {
+    pub(crate) changes: Changes,
+    latest: Mutex<Arc<Layer>>,
+}
+
+impl Assumption {
+    pub(crate) fn new(store: &Store, changes: Changes, monitor: &Monitor) -> Result<Self> {
+        let layer = Layer::new(store, &Edit::new(store, &changes, Purpose::View, monitor)?)?;
+        Ok(Self { changes, latest: Arc::new(layer).into() })
+    }
+
+    pub(crate) fn over(&self, store: &Store) -> Result<Arc<Layer>> {
+        let mut latest = lock(&self.latest);
+        if latest.generation != store.meta().generation {
+            let edit = Edit::new(store, &self.changes, Purpose::RenewedView, &Monitor::default())?;
+            *latest = Arc::new(Layer::new(store, &edit)?);
+        }
+        Ok(latest.clone())
+    }
+}
+
+/// What some changes make different in one generation. Its size follows the changes.
+pub(crate) struct Layer {
+    generation: u64,
+    scale: Scale,
+    /// These take the numbers after the store's.
+    added: Interner,
+    removed: BTreeSet<Vertex>,
+    /// All arcs of each vertex that has lost, gained or changed any.
+    arcs: Sided<HashMap<Vertex, Vec<HalfEdge>>>,
+    /// `None` where the labels cannot guide a search.
+    shortcuts: Option<Sided<Shortcuts>>,
+    pub(crate) vertices: u64,
+    pub(crate) edges: u64,
+    /// The whole graph, once a table has needed it.
+    graph: OnceLock<Arc<StoredGraph>>,
+}
+
+impl Layer {
+    fn new(store: &Store, edit: &Edit) -> Result<Self> {
+        let (meta, mut added) = (store.meta(), Interner::default());
+        edit.added.iter().for_each(|name| _ = added.intern(name));
+        let arcs = Sided::try_new(edit.direction, |side| -> Result<_> {
+            let mut changed: HashMap<_, _> =
+                (meta.numbers..).take(edit.added.len()).map(|v| (v, Vec::new())).collect();
+            for arc in edit.arcs(side) {
+                arc.apply_to(match changed.entry(arc.u) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => {
+                        let mut arcs = store.arcs(arc.u, side)?;
+                        rescale(&mut arcs, meta.profile.scale, edit.scale);
+                        new.insert(arcs)
+                    }
+                });
+            }
+            Ok(changed)
+        })?;
+        let factor = meta.profile.scale.distance(1).units_at(edit.scale.decimals);
+        let factor = factor.filter(|_| {
+            meta.profile.method.needs_no_search()
+                && edit.scale.decimals >= meta.profile.scale.decimals
+        });
+        let shortcuts = factor.map(|factor| {
+            Sided::try_new(edit.direction, |side| Shortcuts::new(store, edit, side, factor))
+        });
+        let edges = edit.edges.iter().fold(meta.counts.edges, |count, edge| {
+            count + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some())
+        });
+        Ok(Self {
+            generation: meta.generation,
+            scale: edit.scale,
+            added,
+            removed: edit.removed.clone(),
+            arcs,
+            shortcuts: shortcuts.transpose()?,
+            vertices: meta.counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64,
+            edges,
+            graph: OnceLock::new(),
+        })
+    }
+}
+
+#[inline]
+fn rescale(arcs: &mut [HalfEdge], from: Scale, to: Scale) {
+    if from != to {
+        arcs.iter_mut().for_each(|arc| arc.weight = to.units(from.distance(arc.weight)));
+    }
+}

@@ -1,0 +1,120 @@
+//! The vertices and arcs that a query sees.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Layer, rescale};
+use crate::distance::Scale;
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, HalfEdge, Reference, Side, Vertex};
+use crate::method::{Hierarchy, StoredGraph};
+use crate::store::Store;
+
+/// One generation of a store, with a view's changes over it if there are any. Its methods are those of
+/// the store.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) layer: Option<&'a Layer>,
+}
+
+impl<'a> Scene<'a> {
+    pub(crate) fn scale(self) -> Scale {
+        self.layer.map_or(self.store.meta().profile.scale, |layer| layer.scale)
+    }
+
+    /// The vertex numbers given out.
+    pub(crate) fn numbers(self) -> Vertex {
+        self.store.meta().numbers + self.layer.map_or(0, |layer| layer.added.names.len() as Vertex)
+    }
+
+    fn added(self, v: Vertex) -> Option<&'a str> {
+        let position = v.checked_sub(self.store.meta().numbers).filter(|_| v < self.numbers())?;
+        Some(self.layer?.added.names.get(position))
+    }
+
+    pub(crate) fn name(self, v: Vertex) -> Result<Cow<'a, str>> {
+        self.added(v).map_or_else(|| self.store.name(v), |name| Ok(name.into()))
+    }
+
+    pub(crate) fn find(self, name: &str) -> Result<Option<Vertex>> {
+        let stored = self.store.find(name)?;
+        let Some(layer) = self.layer else { return Ok(stored) };
+        let added = || Some(self.store.meta().numbers + layer.added.find(name)?);
+        Ok(stored.or_else(added).filter(|v| !layer.removed.contains(v)))
+    }
+
+    #[inline]
+    pub(crate) fn vertex(self, name: &str) -> Result<Vertex> {
+        self.find(name)?.map_or_else(|| self.store.vertex(name).and_then(|v| Err(self.gone(v))), Ok)
+    }
+
+    /// The vertex that a name stands for. An id is taken as it is.
+    #[inline(always)]
+    pub(crate) fn resolve(self, vertex: Reference) -> Result<Vertex> {
+        match vertex {
+            Reference::Id(v) => Ok(v),
+            Reference::Name(name) => self.vertex(name),
+            Reference::Unsigned(number) => self.vertex(itoa::Buffer::new().format(number)),
+            Reference::Signed(number) => self.vertex(itoa::Buffer::new().format(number)),
+        }
+    }
+
+    /// Likewise, but an id must be that of a vertex in the graph.
+    pub(crate) fn live(self, vertex: Reference) -> Result<Vertex> {
+        let v = self.resolve(vertex)?;
+        if self.is_removed(v)? { Err(self.gone(v)) } else { Ok(v) }
+    }
+
+    pub(crate) fn is_removed(self, v: Vertex) -> Result<bool> {
+        let is_assumed_gone = self.layer.is_some_and(|layer| layer.removed.contains(&v));
+        Ok(is_assumed_gone || self.added(v).is_none() && self.store.is_removed(v)?)
+    }
+
+    /// The error for a vertex that was removed.
+    #[cold]
+    pub(crate) fn gone(self, v: Vertex) -> Error {
+        match self.added(v) {
+            Some(name) => Error::UnknownVertex { name: name.into(), suggestions: Vec::new() },
+            None => self.store.gone(v),
+        }
+    }
+
+    /// Replaces `arcs` with those on one side of `v`.
+    #[inline]
+    pub(crate) fn read_arcs(self, v: Vertex, side: Side, arcs: &mut Vec<HalfEdge>) -> Result<()> {
+        if let Some(changed) = self.layer.and_then(|layer| layer.arcs[side].get(&v)) {
+            arcs.clone_from(changed);
+        } else {
+            self.store.read_arcs(v, side, usize::MAX, arcs)?;
+            rescale(arcs, self.store.meta().profile.scale, self.scale());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn arcs(self, v: Vertex, side: Side) -> Result<Vec<HalfEdge>> {
+        let mut arcs = Vec::new();
+        self.read_arcs(v, side, &mut arcs).map(|()| arcs)
+    }
+
+    /// The whole graph, which is made on first use. That of a view has no centers.
+    pub(crate) fn graph(self) -> Result<&'a Arc<StoredGraph>> {
+        let Some(layer) = self.layer else { return self.store.graph() };
+        if let Some(graph) = layer.graph.get() {
+            return Ok(graph);
+        }
+        let direction = layer.arcs.direction();
+        let (mut adjacency, mut removed, mut arcs) =
+            (Adjacency::empty(direction), Vec::new(), Vec::new());
+        for v in 0..self.numbers() {
+            for side in direction.sides() {
+                self.read_arcs(v, side, &mut arcs)?;
+                adjacency.set_arcs(v, side, &arcs);
+            }
+            removed.push(self.is_removed(v)?);
+        }
+        Ok(layer.graph.get_or_init(|| {
+            Arc::new(StoredGraph { adjacency, hierarchy: Hierarchy::new(1, []), removed })
+        }))
+    }
+}
