@@ -36,7 +36,7 @@ pub enum ErrorKind {
     NeedsGraph,
     /// The method is for unweighted graphs.
     NeedsUnweighted,
-    /// A packed file cannot be changed.
+    /// A packed file cannot be changed, or a view was asked for what only its store has.
     ReadOnly,
     /// A vertex id or a label belongs to another store.
     OtherStore,

@@ -33,7 +33,9 @@ impl Oracle {
     /// Those of [`distance`](Self::distance), for the first pair that has one, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
-        self.preload_for(pairs.len())?;
+        if self.assumption.is_none() {
+            self.preload_for(pairs.len())?;
+        }
         let searches = self.searches_graph(self.handle.read().meta().profile);
         let chunk = if searches { 1 } else { CHUNK };
         // Queries are so quick that filling this vector on one thread would slow the batch.
@@ -42,8 +44,7 @@ impl Oracle {
         self.handle.consistently(&self.monitor, || {
             let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
             // The error is the first pair's, whatever the threads did.
-            let error = chunks
-                .find_map_first(|(pairs, out)| self.fill(&self.handle.read(), pairs, out).err());
+            let error = chunks.find_map_first(|(pairs, out)| self.fill(pairs, out).err());
             error.map_or(Ok(()), Err)
         })?;
         Ok(distances)
@@ -94,13 +95,15 @@ impl Oracle {
         Ok(cells)
     }
 
-    fn fill<V: ToVertex>(
-        &self,
-        store: &Store,
-        pairs: &[(V, V)],
-        out: &mut [Option<Distance>],
-    ) -> Result<()> {
+    fn fill<V: ToVertex>(&self, pairs: &[(V, V)], out: &mut [Option<Distance>]) -> Result<()> {
         self.monitor.check()?;
+        if self.assumption.is_some() {
+            return pairs
+                .iter()
+                .zip(out)
+                .try_for_each(|((u, v), out)| self.distance(u, v).map(|distance| *out = distance));
+        }
+        let store = &*self.handle.read();
         let mut resolved = Vec::with_capacity(pairs.len());
         for (u, v) in pairs {
             resolved.push([u.resolve(store)?, v.resolve(store)?]);

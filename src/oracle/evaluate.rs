@@ -93,6 +93,7 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
+        self.require_stored("evaluation")?;
         self.handle.undisturbed(&self.monitor, |store| {
             store.require_graph("evaluation")?;
             let graph = store.graph()?.adjacency.side(self.side);

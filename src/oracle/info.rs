@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
-use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names};
+use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names, VertexId};
 use crate::method::StoredGraph;
 use crate::options::{Centers, Method};
 
@@ -48,7 +48,8 @@ pub struct Info {
 }
 
 impl Oracle {
-    /// The options and counts of the current generation.
+    /// The options and counts of the current generation. A [view](Self::assuming) has its own vertices, edges
+    /// and guarantee here, and the rest is that of its store.
     ///
     #[doc = with_town!()]
     /// let info = oracle.info();
@@ -60,16 +61,18 @@ impl Oracle {
         let store = self.handle.read();
         let meta = store.meta();
         let (profile, counts) = (meta.profile, meta.counts);
+        let layer = self.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
+        let stored = (profile.is_metric || profile.levels == 1)
+            .then(|| profile.method.guarantee(profile.levels));
         Info {
-            vertices: counts.vertices,
-            edges: counts.edges,
+            vertices: layer.as_ref().map_or(counts.vertices, |layer| layer.vertices),
+            edges: layer.as_ref().map_or(counts.edges, |layer| layer.edges),
             components: counts.components,
             method: profile.method,
             k: meta.k,
             centers: meta.centers,
             seed: meta.seed,
-            guarantee: (profile.is_metric || profile.levels == 1)
-                .then(|| profile.method.guarantee(profile.levels)),
+            guarantee: if layer.is_some() { Some(Guarantee::stretch(1)) } else { stored },
             label_entries: counts.entries,
             bytes: store.size_on_disk(),
             format_version: meta.version.number(),
@@ -97,8 +100,9 @@ impl Oracle {
 
     /// The graph as it is now. Updates leave it so, and do not wait for it.
     pub(super) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
-        let store = self.handle.read();
-        store.require_graph(purpose).and_then(|()| store.graph().cloned())
+        self.in_scene(|scene| {
+            scene.store.require_graph(purpose).and_then(|()| scene.graph().cloned())
+        })
     }
 
     fn copy_graph(&self) -> Result<Graph> {
@@ -106,7 +110,7 @@ impl Oracle {
         let mut names = Names::default();
         let mut number = vec![NO_VERTEX; stored.removed.len()];
         for v in stored.live_vertices() {
-            number[v as usize] = names.push(&self.handle.read().name(v)?);
+            number[v as usize] = names.push(&self.name(VertexId(v))?);
         }
         let edges = stored.adjacency.edges().map(|edge| Edge {
             u: number[edge.u as usize],
@@ -121,7 +125,7 @@ impl Oracle {
         Ok(Graph {
             names,
             adjacency,
-            scale: self.handle.read().meta().profile.scale,
+            scale: self.in_scene(|scene| Ok(scene.scale()))?,
             is_rounded: false,
             rounding: None,
         })

@@ -64,6 +64,7 @@ impl Oracle {
     /// Those that [`apply`](Self::apply) gives for a bad change, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph).
     pub fn preview(&self, changes: &Changes) -> Result<Effect> {
+        self.require_stored("a preview")?;
         self.handle
             .undisturbed(&self.monitor, |store| update::preview(store, changes, &self.monitor))
     }
@@ -84,6 +85,7 @@ impl Oracle {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if reading `graph` rounded weights that
     /// the store has exactly.
     pub fn changes_to(&self, graph: &Graph) -> Result<Changes> {
+        self.require_stored("finding changes")?;
         self.handle
             .undisturbed(&self.monitor, |store| update::difference(store, graph, &self.monitor))
     }
@@ -146,10 +148,12 @@ impl Oracle {
     /// [`NotAStore`](crate::ErrorKind::NotAStore) if something else is at `path`, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
+        self.require_stored("packing")?;
         self.handle.pack(path.as_ref(), &self.monitor)
     }
 
     pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
+        self.require_stored("writing")?;
         Writer::new(&self.handle, monitor)
     }
 }

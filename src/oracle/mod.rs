@@ -1,5 +1,6 @@
 //! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
+mod assuming;
 mod batch;
 mod climb;
 mod evaluate;
@@ -31,9 +32,10 @@ pub use trees::TreeLink;
 use vertex::Resolve;
 pub use walk::Walk;
 
+use crate::assume::{Assumption, Router};
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Arcs, Side, Sided, ToVertex, Vertex, VertexId};
+use crate::graph::{Side, Sided, ToVertex, Vertex, VertexId};
 use crate::label::{Label, Profile, View, estimate};
 use crate::method::Encoding;
 use crate::monitor::Monitor;
@@ -73,6 +75,9 @@ use crate::system::parallel::Pool;
 pub struct Oracle {
     handle: Arc<Handle>,
     searches: Arc<Pool<Bidirectional>>,
+    routers: Arc<Pool<Router>>,
+    /// The changes of a view.
+    assumption: Option<Arc<Assumption>>,
     mode: Mode,
     /// The side of a query's first vertex that is read.
     side: Side,
@@ -105,6 +110,8 @@ impl Oracle {
         Self {
             handle,
             searches: Arc::default(),
+            routers: Arc::default(),
+            assumption: None,
             mode: Mode::default(),
             side: Side::Out,
             monitor: Monitor::default(),
@@ -173,6 +180,9 @@ impl Oracle {
     /// distance matrix.
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        if self.assumption.is_some() {
+            return self.assumed_distance(u.reference(), v.reference());
+        }
         let store = self.handle.read();
         let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
         store.prefetch_label(u, self.side);
@@ -195,6 +205,13 @@ impl Oracle {
     /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
     /// distance matrix.
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
+        if self.assumption.is_some() {
+            return Ok(self.distance(u, v)?.map(|distance| Answer {
+                distance,
+                lower_bound: distance,
+                center: None,
+            }));
+        }
         let store = &*self.handle.read();
         let profile = store.meta().profile;
         self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
@@ -237,6 +254,7 @@ impl Oracle {
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
+        self.require_stored("a label")?;
         let store = self.handle.read();
         let v = vertex.resolve(&store)?;
         let bytes =
@@ -247,8 +265,7 @@ impl Oracle {
         ))
     }
 
-    /// The weight of the edge from `u` to `v`; `None` if there is no such edge. The first call
-    /// loads the graph.
+    /// The weight of the edge from `u` to `v`; `None` if there is no such edge.
     ///
     #[doc = with_town!()]
     /// assert_eq!(oracle.weight("Quay", "Fort")?, Some(1.into()));
@@ -262,21 +279,20 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        let store = self.handle.read();
-        store.require_graph("an edge's weight")?;
-        let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
-        store.require_live(u).and(store.require_live(v))?;
-        Ok(store
-            .graph()?
-            .adjacency
-            .side(self.side)
-            .weight(u, v)
-            .and_then(|units| finite(&store, units)))
+        self.in_scene(|scene| {
+            scene.store.require_graph("an edge's weight")?;
+            let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
+            Ok(scene
+                .arcs(u, self.side)?
+                .iter()
+                .find(|arc| arc.head == v)
+                .map(|arc| scene.scale().distance(arc.weight)))
+        })
     }
 
     /// Whether its answers come from the graph, and not from labels alone.
     fn searches_graph(&self, profile: Profile) -> bool {
-        self.mode == Mode::Exact && !profile.method.needs_no_search()
+        self.assumption.is_some() || self.mode == Mode::Exact && !profile.method.needs_no_search()
     }
 
     /// The distance in units.

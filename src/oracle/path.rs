@@ -1,12 +1,12 @@
 //! Paths, read off the next hops (Thorup-Zwick section 4.2).
 
+use super::Oracle;
 use super::climb::{Stop, tree_path};
-use super::{Oracle, Resolve};
+use crate::assume::Scene;
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{Arcs, ToVertex, Vertex, VertexId};
+use crate::graph::{Reference, ToVertex, Vertex, VertexId};
 use crate::options::Mode;
-use crate::store::Store;
 
 /// A vertex on a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,13 +40,18 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn path(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<Step>>> {
-        let store = &*self.handle.read();
-        let stops = self.stops(store, [u.resolve(store)?, v.resolve(store)?])?;
-        let step = |Stop { vertex, distance }| {
-            let distance = store.meta().profile.scale.distance(distance);
-            Ok(Step { vertex: VertexId(vertex), name: store.name(vertex)?.into_owned(), distance })
-        };
-        stops.map(|stops| stops.into_iter().map(step).collect()).transpose()
+        self.in_scene(|scene| {
+            let stops = self.stops(scene, u.reference(), v.reference())?;
+            let step = |Stop { vertex, distance }| {
+                let distance = scene.scale().distance(distance);
+                Ok(Step {
+                    vertex: VertexId(vertex),
+                    name: scene.name(vertex)?.into_owned(),
+                    distance,
+                })
+            };
+            stops.map(|stops| stops.into_iter().map(step).collect()).transpose()
+        })
     }
 
     /// The vertices of [`path`](Self::path) alone, which is about twice as quick.
@@ -61,13 +66,14 @@ impl Oracle {
     ///
     /// Those of [`path`](Self::path).
     pub fn path_ids(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<VertexId>>> {
-        let store = &*self.handle.read();
-        let stops = self.stops(store, [u.resolve(store)?, v.resolve(store)?])?;
+        let stops = self.in_scene(|scene| self.stops(scene, u.reference(), v.reference()))?;
         Ok(stops.map(|stops| stops.iter().map(|stop| VertexId(stop.vertex)).collect()))
     }
 
-    fn stops(&self, store: &Store, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
+    fn stops(&self, scene: Scene, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {
+        let Scene { store, layer: None } = scene else { return self.assumed_stops(scene, u, v) };
         store.require_graph("a path")?;
+        let ends = [scene.resolve(u)?, scene.resolve(v)?];
         self.with_labels(store, ends[0], ends[1], |u, v| {
             if ends[0] == ends[1] {
                 return Ok(Some(vec![Stop { vertex: ends[0], distance: 0 }]));
@@ -75,7 +81,7 @@ impl Oracle {
             if self.mode == Mode::Exact
                 && let Some(vertices) = self.search(store, u, v, |search| search.path())?.shortcut
             {
-                return measure(store, &vertices).map(Some);
+                return self.measure_path(scene, &vertices).map(Some);
             }
             let route = u.route(v, self.mode);
             (route.distance != INFINITY)
@@ -83,16 +89,17 @@ impl Oracle {
                 .transpose()
         })
     }
-}
 
-fn measure(store: &Store, vertices: &[Vertex]) -> Result<Vec<Stop>> {
-    let graph = &store.graph()?.adjacency;
-    let mut stops = vec![Stop { vertex: vertices[0], distance: 0 }];
-    let mut distance = 0;
-    for pair in vertices.windows(2) {
-        distance +=
-            graph.weight(pair[0], pair[1]).ok_or_else(|| store.damaged("an edge has one end"))?;
-        stops.push(Stop { vertex: pair[1], distance });
+    /// Adds up the weights along a path.
+    pub(super) fn measure_path(&self, scene: Scene, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+        let (mut stops, mut distance, mut arcs) =
+            (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
+        for pair in vertices.windows(2) {
+            scene.read_arcs(pair[0], self.side, &mut arcs)?;
+            let arc = arcs.iter().find(|arc| arc.head == pair[1]);
+            distance += arc.ok_or_else(|| scene.store.damaged("an edge has one end"))?.weight;
+            stops.push(Stop { vertex: pair[1], distance });
+        }
+        Ok(stops)
     }
-    Ok(stops)
 }

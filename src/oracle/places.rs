@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use super::Oracle;
 use super::rows::{Rows, Table, Work};
 use super::vertex::references;
-use crate::distance::Distance;
+use crate::assume::Scene;
+use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::{Side, ToVertex, Vertex};
 use crate::search::Search;
@@ -46,7 +47,7 @@ const CHUNK: usize = 256;
 pub struct Places {
     oracle: Oracle,
     vertices: Vec<Vertex>,
-    prepared: Mutex<Arc<Prepared>>,
+    prepared: Mutex<Option<Arc<Prepared>>>,
     merges: Pool<Merge>,
     searches: Pool<Search>,
 }
@@ -65,6 +66,8 @@ pub struct Nearby {
 /// The forms that the places have taken in one generation. Each is made when it is first needed.
 struct Prepared {
     meta: Meta,
+    /// That of a view can differ from its store's.
+    scale: Scale,
     /// The sources so far.
     asked: AtomicUsize,
     targets: OnceLock<Arc<Targets>>,
@@ -74,9 +77,10 @@ struct Prepared {
 }
 
 impl Prepared {
-    fn new(meta: Meta) -> Arc<Self> {
+    fn new(scene: Scene) -> Arc<Self> {
+        let (meta, scale) = (*scene.store.meta(), scene.scale());
         let (targets, buckets, goals, nearest_of_all) = Default::default();
-        Arc::new(Self { meta, asked: 0.into(), targets, buckets, goals, nearest_of_all })
+        Arc::new(Self { meta, scale, asked: 0.into(), targets, buckets, goals, nearest_of_all })
     }
 }
 
@@ -86,7 +90,7 @@ fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 
 impl Places {
     pub(super) fn new(oracle: &Oracle, vertices: Vec<Vertex>) -> Self {
-        let prepared = Prepared::new(*oracle.handle.read().meta()).into();
+        let prepared = Mutex::default();
         Self {
             oracle: oracle.clone(),
             vertices,
@@ -128,7 +132,7 @@ impl Places {
     }
 
     pub(super) fn rows(&self, from: &[Vertex]) -> Result<Rows> {
-        Ok(Rows::new(self.table(&self.prepared(from), from)?, &self.oracle.monitor))
+        Ok(Rows::new(self.table(&*self.prepared(from)?, from)?, &self.oracle.monitor))
     }
 
     pub(super) fn nearest_to(
@@ -137,9 +141,9 @@ impl Places {
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
-        let (prepared, oracle) = (&*self.prepared(from), &self.oracle);
+        let (prepared, oracle) = (&*self.prepared(from)?, &self.oracle);
         let Meta { profile, numbers, .. } = prepared.meta;
-        let scale = profile.scale;
+        let scale = prepared.scale;
         let limit = Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) };
         let told = |found: &[Found]| -> Vec<Nearby> {
             found
@@ -220,14 +224,14 @@ impl Places {
     }
 
     /// The forms for the current generation, which are about to be asked from these sources.
-    fn prepared(&self, from: &[Vertex]) -> Arc<Prepared> {
-        let meta = *self.oracle.handle.read().meta();
-        let mut prepared = lock(&self.prepared);
-        if prepared.meta.generation != meta.generation {
-            *prepared = Prepared::new(meta);
-        }
-        prepared.asked.fetch_add(from.len(), Relaxed);
-        prepared.clone()
+    fn prepared(&self, from: &[Vertex]) -> Result<Arc<Prepared>> {
+        self.oracle.in_scene(|scene| {
+            let mut latest = lock(&self.prepared);
+            latest.take_if(|prepared| prepared.meta.generation != scene.store.meta().generation);
+            let prepared = latest.get_or_insert_with(|| Prepared::new(scene));
+            prepared.asked.fetch_add(from.len(), Relaxed);
+            Ok(prepared.clone())
+        })
     }
 
     fn is_worth_preparing(&self, prepared: &Prepared) -> bool {
@@ -254,7 +258,7 @@ impl Places {
         } else {
             Work::Done(oracle.all_pairs(from, &self.vertices)?)
         };
-        Ok(Table { height: from.len(), width: self.vertices.len(), scale: profile.scale, work })
+        Ok(Table { height: from.len(), width: self.vertices.len(), scale: prepared.scale, work })
     }
 
     fn copies(&self, vertices: &[Vertex], side: Side) -> Result<Copies> {

@@ -6,10 +6,10 @@ use super::Oracle;
 use super::places::{Nearby, Places};
 use super::rows::Rows;
 use super::vertex::references;
+use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{ToVertex, Vertex, VertexId};
-use crate::store::Store;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,9 +25,9 @@ pub struct Neighbor {
 }
 
 impl Neighbor {
-    pub(super) fn read(store: &Store, v: Vertex, units: u64) -> Result<Self> {
-        let distance = store.meta().profile.scale.distance(units);
-        Ok(Self { vertex: VertexId(v), name: store.name(v)?.into_owned(), distance })
+    pub(super) fn read(scene: Scene, v: Vertex, units: u64) -> Result<Self> {
+        let distance = scene.scale().distance(units);
+        Ok(Self { vertex: VertexId(v), name: scene.name(v)?.into_owned(), distance })
     }
 }
 

@@ -36,6 +36,7 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
+        self.require_stored("the tree cover")?;
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
         let route = self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
@@ -60,6 +61,7 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
+        self.require_stored("the tree cover")?;
         let store = &*self.handle.read();
         store.require_graph("the tree cover")?;
         let scale = store.meta().profile.scale;

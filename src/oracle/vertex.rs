@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Oracle;
+use crate::assume::Scene;
 use crate::error::Result;
 use crate::graph::{Reference, Sealed, ToVertex, Vertex, VertexId};
 use crate::method::StoredGraph;
@@ -11,22 +12,10 @@ use crate::store::Store;
 /// The vertices that are looked up under one read lock.
 const CHUNK: usize = 1024;
 
-impl Reference<'_> {
-    #[inline(always)]
-    pub(super) fn find(self, store: &Store) -> Result<Vertex> {
-        match self {
-            Self::Id(v) => Ok(v),
-            Self::Name(name) => store.vertex(name),
-            Self::Unsigned(number) => store.vertex(itoa::Buffer::new().format(number)),
-            Self::Signed(number) => store.vertex(itoa::Buffer::new().format(number)),
-        }
-    }
-}
-
 pub(super) trait Resolve: ToVertex {
     #[inline(always)]
     fn resolve(&self, store: &Store) -> Result<Vertex> {
-        self.reference().find(store)
+        Scene { store, layer: None }.resolve(self.reference())
     }
 }
 
@@ -47,7 +36,7 @@ impl Oracle {
     ///
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
     pub fn vertex(&self, name: &str) -> Result<VertexId> {
-        self.handle.read().vertex(name).map(VertexId)
+        self.in_scene(|scene| scene.vertex(name).map(VertexId))
     }
 
     /// The vertex with this name, if there is one.
@@ -58,7 +47,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find(&self, name: &str) -> Result<Option<VertexId>> {
-        Ok(self.handle.read().find(name)?.map(VertexId))
+        self.in_scene(|scene| Ok(scene.find(name)?.map(VertexId)))
     }
 
     /// The name of a vertex, as it was given. That of a removed vertex is still known.
@@ -72,7 +61,7 @@ impl Oracle {
     ///
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn name(&self, vertex: VertexId) -> Result<String> {
-        Ok(self.handle.read().name(vertex.0)?.into_owned())
+        self.in_scene(|scene| Ok(scene.name(vertex.0)?.into_owned()))
     }
 
     /// All vertices, in the order of their ids.
@@ -87,13 +76,15 @@ impl Oracle {
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
         self.handle.consistently(&self.monitor, || {
-            let (numbers, mut all) = (self.handle.read().meta().numbers, Vec::new());
+            let (numbers, mut all) = (self.in_scene(|scene| Ok(scene.numbers()))?, Vec::new());
             for first in (0..numbers).step_by(CHUNK) {
                 self.monitor.check()?;
-                let store = self.handle.read();
-                for v in (first..numbers).take(CHUNK) {
-                    all.extend((!store.is_removed(v)?).then_some(VertexId(v)));
-                }
+                self.in_scene(|scene| {
+                    (first..numbers).take(CHUNK).try_for_each(|v| {
+                        all.extend((!scene.is_removed(v)?).then_some(VertexId(v)));
+                        Ok(())
+                    })
+                })?;
             }
             Ok(all)
         })
@@ -103,11 +94,13 @@ impl Oracle {
     pub(super) fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
         let mut found = vec![0; vertices.len()];
         let resolve = |vertices: &[Reference], out: &mut [Vertex]| {
-            let store = self.monitor.check().map(|()| self.handle.read())?;
-            vertices
-                .iter()
-                .zip(out)
-                .try_for_each(|(vertex, out)| vertex.find(&store).map(|v| *out = v))
+            self.monitor.check()?;
+            self.in_scene(|scene| {
+                vertices
+                    .iter()
+                    .zip(out)
+                    .try_for_each(|(&vertex, out)| scene.resolve(vertex).map(|v| *out = v))
+            })
         };
         let chunks = vertices.par_chunks(CHUNK).zip(found.par_chunks_mut(CHUNK));
         let error = chunks.find_map_first(|(vertices, out)| resolve(vertices, out).err());
@@ -121,9 +114,8 @@ impl Oracle {
         else {
             return Ok(());
         };
-        // If the store has it, an update has come between. The error is then dropped, and the work done again.
-        let store = self.handle.read();
-        store.require_live(stranger).and(Err(store.gone(stranger)))
+        // If there is such a vertex, an update has come between. The error is then dropped, and the work done again.
+        self.in_scene(|scene| Err(scene.gone(stranger)))
     }
 }
 

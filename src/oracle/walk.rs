@@ -1,7 +1,7 @@
 //! Walks the stored graph a vertex at a time, without loading it.
 
-use super::{Neighbor, Oracle, Resolve};
-use crate::distance::{INFINITY, Weight};
+use super::{Neighbor, Oracle};
+use crate::distance::Weight;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, ToVertex, Vertex, VertexId};
 use crate::search::Bidirectional;
@@ -17,20 +17,17 @@ impl Iterator for Walk<'_> {
     type Item = Result<(VertexId, String)>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let store = self.oracle.handle.read();
-        while self.next < store.meta().numbers {
-            let v = self.next;
-            self.next += 1;
-            match store.is_removed(v) {
-                Ok(true) => {}
-                found => {
-                    return Some(
-                        found.and_then(|_| Ok((VertexId(v), store.name(v)?.into_owned()))),
-                    );
+        let found = self.oracle.in_scene(|scene| {
+            while self.next < scene.numbers() {
+                let v = self.next;
+                self.next += 1;
+                if !scene.is_removed(v)? {
+                    return Ok(Some((VertexId(v), scene.name(v)?.into_owned())));
                 }
             }
-        }
-        None
+            Ok(None)
+        });
+        found.transpose()
     }
 }
 
@@ -63,15 +60,11 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore), or
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn neighbors(&self, vertex: impl ToVertex) -> Result<Vec<Neighbor>> {
-        let store = &*self.handle.read();
-        store.require_graph("a vertex's neighbours")?;
-        let v = vertex.resolve(store)?;
-        store.require_live(v)?;
-        store
-            .arcs(v, self.side)?
-            .into_iter()
-            .map(|arc| Neighbor::read(store, arc.head, arc.weight))
-            .collect()
+        self.in_scene(|scene| {
+            scene.store.require_graph("a vertex's neighbours")?;
+            let arcs = scene.arcs(scene.live(vertex.reference())?, self.side)?;
+            arcs.into_iter().map(|arc| Neighbor::read(scene, arc.head, arc.weight)).collect()
+        })
     }
 
     /// All vertices at most `radius` from `vertex`, itself first and the nearest next.
@@ -94,26 +87,23 @@ impl Oracle {
     pub fn within(&self, vertex: impl ToVertex, radius: impl Weight) -> Result<Vec<Neighbor>> {
         let (vertex, radius) = (vertex.reference(), radius.to_distance()?);
         self.handle.consistently(&self.monitor, || {
-            let store = self.handle.read();
-            store.require_graph("a search within a radius")?;
-            let (source, meta) = (vertex.find(&store)?, *store.meta());
-            store.require_live(source)?;
-            drop(store);
-            // An update may add vertices meanwhile, and the search is then run again.
-            let is_inside = |v, units| {
-                v < meta.numbers && units < INFINITY && meta.profile.scale.distance(units) <= radius
-            };
+            let (source, numbers, radius) = self.in_scene(|scene| {
+                scene.store.require_graph("a search within a radius")?;
+                Ok((scene.live(vertex)?, scene.numbers(), scene.scale().units_within(radius)))
+            })?;
             self.searches.with(Bidirectional::default, |searches| {
-                let (search, mut found) = (searches.one_side(), Vec::new());
-                search.restart_for(meta.numbers as usize);
+                let (search, mut found, mut arcs) = (searches.one_side(), Vec::new(), Vec::new());
+                search.restart_for(numbers as usize);
                 search.offer(source, 0, NO_VERTEX);
                 while let Some(settled) = search.pop() {
                     self.monitor.check()?;
-                    let store = self.handle.read();
-                    found.push(Neighbor::read(&store, settled.vertex, settled.distance)?);
-                    let mut arcs = store.arcs(settled.vertex, self.side)?;
+                    self.in_scene(|scene| {
+                        found.push(Neighbor::read(scene, settled.vertex, settled.distance)?);
+                        scene.read_arcs(settled.vertex, self.side, &mut arcs)
+                    })?;
+                    // An update may add vertices meanwhile, and the search is then run again.
                     arcs.retain(|arc| {
-                        is_inside(arc.head, settled.distance.saturating_add(arc.weight))
+                        arc.head < numbers && settled.distance.saturating_add(arc.weight) <= radius
                     });
                     search.relax(settled, &arcs, |_, _| true);
                 }
