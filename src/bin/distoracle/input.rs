@@ -212,12 +212,45 @@ pub(crate) struct Answering {
     /// lookup takes O(k); tight tries all shared centers; exact searches the graph. Hub labels are exact in every mode
     #[arg(long, default_value_t, value_parser = one_of(Mode::ALL, Mode::name))]
     mode: Mode,
+    #[command(flatten)]
+    assuming: Assuming,
+}
+
+/// The changes that a command answers under.
+#[derive(clap::Args)]
+pub(crate) struct Assuming {
+    /// Answer exactly as if the changes in this file, or - for standard input, had been made; nothing is written
+    #[arg(long, value_name = "CHANGES")]
+    assuming: Option<PathBuf>,
+}
+
+impl Assuming {
+    /// `inputs` are the other files that the command reads.
+    pub(crate) fn open(
+        &self,
+        store: &Path,
+        inputs: &[&Option<PathBuf>],
+        console: &Console,
+    ) -> Outcome<Oracle> {
+        console.end_progress();
+        let Some(path) = &self.assuming else { return console.open(store) };
+        if is_standard(path) && inputs.contains(&&self.assuming) {
+            return Err(Failure::Other(
+                "standard input can be read only once; put the changes in a file".into(),
+            ));
+        }
+        let changes = Reader::new().monitor(console.monitor.clone()).changes(source(path))?;
+        let oracle = console.open(store)?;
+        let view = oracle.assuming(&changes)?;
+        // A misspelt name shows here.
+        console.note(&format!("assuming {}", oracle.preview(&changes)?));
+        Ok(view)
+    }
 }
 
 impl Answering {
-    pub(crate) fn open(&self, console: &Console) -> Outcome<Oracle> {
-        console.end_progress();
-        Ok(console.open(&self.store)?.with_mode(self.mode))
+    pub(crate) fn open(&self, inputs: &[&Option<PathBuf>], console: &Console) -> Outcome<Oracle> {
+        Ok(self.assuming.open(&self.store, inputs, console)?.with_mode(self.mode))
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = self.store.open(console)?;
+        let oracle = self.store.open(&[&self.from, &self.to], console)?;
         let [from, to] =
             self.input.two([self.from.as_deref(), self.to.as_deref()], &oracle, console)?;
         let (places, width) = (oracle.places(&to)?, to.len().max(1));

@@ -5,7 +5,7 @@ use distoracle::{Distance, Oracle};
 
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::input::{Answering, ListOptions};
+use crate::input::{Answering, Assuming, ListOptions};
 use crate::output::{Listing, print, write_each};
 use crate::words::count;
 
@@ -50,7 +50,7 @@ pub(crate) struct Nearest {
 
 impl Nearest {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = self.heading.of(self.store.open(console)?);
+        let oracle = self.heading.of(self.store.open(&[&self.from, &self.among], console)?);
         let Some(u) = &self.u else { return self.run_for_many(&oracle, console) };
         let among = self.input.vertices(self.among.as_deref(), &oracle, console)?;
         let mut nearest = oracle.nearest(u, &among, self.n)?;
@@ -123,6 +123,8 @@ pub(crate) struct Within {
     #[arg(value_parser = radius)]
     radius: Distance,
     #[command(flatten)]
+    assuming: Assuming,
+    #[command(flatten)]
     heading: Heading,
     #[command(flatten)]
     listing: Listing,
@@ -156,7 +158,10 @@ fn radius(text: &str) -> Result<Distance, &'static str> {
 
 impl Within {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let found = self.heading.of(console.open(&self.store)?).within(&self.u, self.radius)?;
+        let found = self
+            .heading
+            .of(self.assuming.open(&self.store, &[], console)?)
+            .within(&self.u, self.radius)?;
         self.listing.print(found.iter().map(|one| (one.name.as_str(), one.distance)))
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Path {
 
 impl Path {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let (oracle, u, v) = (self.store.open(console)?, &self.u, &self.v);
+        let (oracle, u, v) = (self.store.open(&[], console)?, &self.u, &self.v);
         let Some(steps) = oracle.path(u, v)? else {
             console.note(&match oracle.info().is_directed {
                 true => format!("no path leads from {u:?} to {v:?}: the distance is inf"),

@@ -25,6 +25,7 @@ const BATCH: usize = 1 << 16;
 Examples:
   distoracle query roads.store Harbour Observatory
   distoracle query roads.store Harbour Observatory --mode tight --bounds
+  echo 'remove Harbour Quay' | distoracle query roads.store Harbour Mill --assuming -
   distoracle query roads.store --pairs trips.tsv --json"
 )]
 pub(crate) struct Query {
@@ -53,7 +54,7 @@ pub(crate) struct Query {
 
 impl Query {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = self.store.open(console)?;
+        let oracle = self.store.open(&[&self.pairs], console)?;
         print(|out| match (&self.pairs, &self.u, &self.v) {
             (Some(path), ..) => {
                 let pairs = self.input.reader(console).pairs(source(path), is_vertex(&oracle))?;
