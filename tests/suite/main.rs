@@ -36,6 +36,7 @@ mod stores;
 mod support;
 mod tables;
 mod updates;
+mod views;
 mod waiting;
 #[cfg(windows)]
 mod windows;
