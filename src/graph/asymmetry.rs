@@ -5,6 +5,7 @@ use crate::distance::INFINITY;
 
 /// What an input says about one edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[allow(clippy::enum_variant_names, reason = "one-way and two-way are the usual words")]
 pub(crate) enum Way {
     /// Nothing. In a directed graph it leads as it is written.
     #[default]

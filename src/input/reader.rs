@@ -16,6 +16,10 @@ use crate::options::{Column, Format};
 /// What a file turned out to hold.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "the variants are released, and there is one for a whole file"
+)]
 pub enum Input {
     /// A graph, for [`Builder::build`](crate::Builder::build).
     Graph(Graph),

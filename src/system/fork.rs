@@ -54,8 +54,8 @@ mod unix {
 
     pub(super) fn keep_from_children<T>(path: &Path, open: impl FnOnce() -> T) -> T {
         static WATCHING: Once = Once::new();
-        // SAFETY: the handlers are plain functions that live as long as this code does.
         WATCHING.call_once(|| {
+            // SAFETY: the handlers are plain functions that live as long as this code does.
             _ = unsafe { libc::pthread_atfork(Some(before), Some(after), Some(in_child)) }
         });
         let no_fork = OPENED.read().unwrap_or_else(PoisonError::into_inner);
