@@ -1,18 +1,26 @@
 //! When to give a repair up.
+//!
+//! Work is counted in *steps*, each on one vertex in one cluster. The highest clusters are mended first and
+//! are the largest, so most labels that will change do so at the very start. Each then takes about as many
+//! steps as it has entries. So a repair soon knows what is left, and gives up if a rebuild is less.
 
 use super::open_labels::OpenLabels;
 use crate::method::Encoding;
-use crate::store::{Counts, Meta};
+use crate::store::Meta;
 use crate::system::available_memory;
 
-/// How far the repair of a side may go before a rebuild would be as quick. There the two cost about the same, so
-/// the cost of an update follows what it reaches, up to a little more than a build.
+/// That of one side.
 pub(super) struct Allowance {
-    labels: usize,
-    steps: u64,
+    /// The steps that take as long as a rebuild.
+    rebuild: u64,
     /// The entries in the average label.
     entries: u64,
-    has_asked_for_memory: bool,
+    taken: u64,
+    /// The steps that the other side has left.
+    pub(super) elsewhere: u64,
+    /// The labels that memory has room to change, once there are enough to ask.
+    room: Option<usize>,
+    is_spent: bool,
 }
 
 /// Below this many labels either way takes no time, and little memory.
@@ -21,39 +29,42 @@ const FEW_LABELS: u64 = 4096;
 impl Allowance {
     pub(super) fn of(meta: &Meta) -> Self {
         const TINY: u64 = 64;
-        let entries = meta.counts.entries / meta.profile.direction.side_count() as u64;
-        let counts = Counts { entries, ..meta.counts };
+        let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
+        let entries = meta.counts.entries / labels.max(1) + 1;
         // A step for a hub reads two whole labels, and hub labels are quicker to build.
-        let (labels, steps) = match meta.profile.encoding() {
-            Encoding::Bunch => (counts.vertices * 2 / 5, counts.entries / 2),
-            Encoding::Hubs => (counts.vertices / 5, counts.entries / 8),
+        let changed = match meta.profile.encoding() {
+            Encoding::Bunch => labels * 2 / 5,
+            Encoding::Hubs => labels / 6,
         };
-        Self {
-            labels: labels.max(FEW_LABELS.min(counts.vertices / 2)).max(TINY) as usize,
-            steps: steps.max(1 << 18),
-            entries: counts.entries / counts.vertices.max(1) + 1,
-            has_asked_for_memory: false,
-        }
+        let rebuild = changed.max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
+        Self { rebuild, entries, taken: 0, elsewhere: 0, room: None, is_spent: false }
     }
 
     /// Once this is true it stays true.
-    #[inline]
-    pub(super) fn is_spent(&self, open: &OpenLabels) -> bool {
-        self.steps == 0 || open.dirty.len() > self.labels || open.open_count() > 3 * self.labels
+    pub(super) fn is_spent(&self) -> bool {
+        self.is_spent
     }
 
-    /// Counts the work on one vertex; false if there is no allowance for it.
+    /// An estimate of the steps that are still to come.
+    #[inline]
+    pub(super) fn steps_left(&self, open: &OpenLabels) -> u64 {
+        (open.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
+    }
+
+    /// Counts a step; false if there is no allowance for it.
     #[inline]
     pub(super) fn take_step(&mut self, open: &OpenLabels) -> bool {
         // An entry takes this much while it is open, and in sled, whose batch takes 14 times its size.
         const BYTES_AN_ENTRY: u64 = 120;
-        self.steps = self.steps.saturating_sub(1);
-        if !self.has_asked_for_memory && open.open_count() as u64 * self.entries > FEW_LABELS * 100
-        {
-            self.has_asked_for_memory = true;
-            let fitting = available_memory() / 3 / (BYTES_AN_ENTRY * self.entries);
-            self.labels = self.labels.min(fitting.try_into().unwrap_or(usize::MAX));
+        self.taken += 1;
+        if self.room.is_none() && open.open_count() as u64 * self.entries > FEW_LABELS * 100 {
+            let room = available_memory() / 3 / (BYTES_AN_ENTRY * self.entries);
+            self.room = Some(room.try_into().unwrap_or(usize::MAX));
         }
-        !self.is_spent(open)
+        self.is_spent |= self.steps_left(open) + self.elsewhere > self.rebuild
+            // The estimate has failed.
+            || self.taken > (self.rebuild * 3 / 2).max(1 << 18)
+            || self.room.is_some_and(|room| open.dirty.len().max(open.open_count() / 3) > room);
+        !self.is_spent
     }
 }

@@ -43,7 +43,7 @@ pub(in crate::update) struct Repair<'a> {
     pub(super) hierarchy: &'a Hierarchy,
     pub(super) labels: OpenLabels<'a>,
     search: Search,
-    allowance: Allowance,
+    pub(super) allowance: Allowance,
     /// By the last [`mend`](Self::mend), in order. A vertex can be in it twice.
     pub(super) rewritten: Vec<Rewritten>,
 }
@@ -70,7 +70,7 @@ impl<'a> Repair<'a> {
 
     /// Once this is true it stays true, and every step ends at once.
     pub(super) fn is_over_allowance(&self) -> bool {
-        self.allowance.is_spent(&self.labels)
+        self.allowance.is_spent()
     }
 
     /// Counts the work on one vertex; false if there is no allowance for it.
@@ -141,7 +141,7 @@ impl<'a> Repair<'a> {
         };
         search.restart(*away);
         for v in starts {
-            if self.allowance.is_spent(labels) {
+            if self.allowance.is_spent() {
                 return;
             }
             let ways = toward.arcs(v).iter().map(|arc| {

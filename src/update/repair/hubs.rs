@@ -10,13 +10,12 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 
 use super::cluster::{CutOff, Damage, Repair, Rewritten};
-use super::open_labels::OpenLabel;
+use super::open_labels::{OpenEntry, OpenLabel};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::label::Rank;
 use crate::monitor::Monitor;
-use crate::store::TreeEntry;
 use crate::update::edit::{Edit, Reweighted};
 
 /// What has to be checked in one hub's cluster.
@@ -54,7 +53,7 @@ pub(in crate::update) fn mend_hubs(
 ) -> Result<()> {
     let mut agendas = Sided::new(edit.direction, |side| repairs[side].first_agenda(edit));
     let order = repairs[Side::Out].hierarchy;
-    // By vertex, the distance between the hub at hand and a higher one, inverted so that zero is none.
+    // By rank, the distance between the hub at hand and a higher one, inverted so that zero is none.
     let mut inverted = vec![0u64; order.vertex_count()];
     let highest = |agendas: &Sided<Agenda>| {
         edit.direction
@@ -64,21 +63,28 @@ pub(in crate::update) fn mend_hubs(
     };
     while let Some((rank, side)) = highest(&agendas)
         && repairs[side].take_step()
+        && !repairs[side.opposite()].is_over_allowance()
     {
         let (hub, pending) =
             (order.top()[rank as usize], agendas[side].pending.remove(&rank).unwrap_or_default());
         let mut higher = repairs[side.opposite()].labels.get(hub).entries.clone();
-        higher.retain(|entry| entry.center != hub);
-        higher.iter().for_each(|entry| inverted[entry.center as usize] = !entry.distance);
+        higher.retain(|entry| entry.key != rank);
+        higher.iter().for_each(|entry| inverted[entry.key as usize] = !entry.distance);
         let cut_off = |label: &OpenLabel| {
-            let through =
-                |entry: &TreeEntry| entry.distance.saturating_add(!inverted[entry.center as usize]);
-            label.entries.iter().map(through).min().unwrap_or(INFINITY)
+            let mut least = INFINITY;
+            for entry in label.entries.iter().take_while(|entry| entry.key < rank) {
+                least = least.min(entry.distance.saturating_add(!inverted[entry.key as usize]));
+            }
+            least
         };
+        if edit.direction.is_directed() {
+            let Repair { allowance, labels, .. } = &repairs[side.opposite()];
+            repairs[side].allowance.elsewhere = allowance.steps_left(labels);
+        }
         let repair = &mut repairs[side];
         let damage = repair.examine(hub, pending, cut_off);
         repair.mend(hub, damage, cut_off);
-        higher.iter().for_each(|entry| inverted[entry.center as usize] = 0);
+        higher.iter().for_each(|entry| inverted[entry.key as usize] = 0);
         repair.propagate(hub, &mut agendas);
         repair.labels.check().and(monitor.check())?;
     }
@@ -99,12 +105,13 @@ impl Repair<'_> {
             let Some(weight) = arc.lighter() else {
                 for entry in self.labels.get(v).entries.iter().filter(|entry| entry.parent == head)
                 {
-                    agenda.on(order.rank(entry.center)).damage.suspects.push(v);
+                    agenda.on(entry.key).damage.suspects.push(v);
                 }
                 continue;
             };
             for entry in self.labels.get(head).entries.clone() {
-                let (rank, center) = (order.rank(entry.center), self.labels.center(entry.center));
+                let (rank, center) =
+                    (entry.key, self.labels.center(order.top()[entry.key as usize]));
                 if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, center)
                 {
                     agenda.on(rank).damage.openings.push(v);
@@ -163,10 +170,8 @@ impl Repair<'_> {
         rewritten.dedup_by_key(|entry| entry.vertex);
         for Rewritten { vertex: v, before } in rewritten {
             let (now, own) = (self.labels.distance(v, self.labels.center(hub)), order.rank(v));
-            let between = |entry: &TreeEntry| {
-                Some(order.rank(entry.center))
-                    .filter(|rank| (order.rank(hub) + 1..own).contains(rank))
-            };
+            let lower = order.rank(hub) + 1..own;
+            let between = |entry: &OpenEntry| Some(entry.key).filter(|rank| lower.contains(rank));
             let agenda = &mut agendas[side];
             // A round trip of no length through a higher hub covers a vertex's entry for itself.
             if v != hub && now == 0 {
@@ -186,7 +191,8 @@ impl Repair<'_> {
                 for arc in self.toward.arcs(v) {
                     offered.extend(self.labels.get(arc.head).entries.iter().filter_map(between));
                 }
-                offered.sort_unstable();
+                // They come as one ascending run for each arc, which this sort makes use of.
+                offered.sort();
                 offered.dedup();
                 offered.retain(|&rank| {
                     self.labels.entry(v, self.labels.center(order.top()[rank as usize])).is_none()

@@ -20,10 +20,20 @@ struct Cell {
 
 const EMPTY: Cell = Cell { parent: NO_VERTEX, distance: INFINITY };
 
+/// A [`TreeEntry`] in an open label.
+#[derive(Clone, Copy)]
+pub(super) struct OpenEntry {
+    /// A hub's rank, or another center's vertex. Clusters are mended in this order.
+    pub(super) key: u32,
+    pub(super) parent: Vertex,
+    pub(super) distance: u64,
+}
+
 /// A center, and where its entries are kept.
 #[derive(Clone, Copy)]
 pub(super) struct Center {
     pub(super) vertex: Vertex,
+    key: u32,
     column: Option<usize>,
 }
 
@@ -33,12 +43,28 @@ pub(super) struct OpenIndex(usize);
 
 pub(super) struct OpenLabel {
     pub(super) vertex: Vertex,
-    /// Those that are in no column, sorted by center.
-    pub(super) entries: Vec<TreeEntry>,
+    /// Those that are in no column, sorted by key.
+    pub(super) entries: Vec<OpenEntry>,
+    /// Where the last key was sought. The next is mostly the same, or the one after it.
+    cursor: usize,
     /// For each level, the distance to the nearest center above it, which is always in the label.
     /// The level's own centers must be nearer.
     pub(super) limits: Vec<u64>,
     pub(super) entries_before: usize,
+}
+
+impl OpenLabel {
+    /// The position of the first entry whose key is not below `key`.
+    #[inline(always)]
+    fn seek(&mut self, key: u32) -> usize {
+        let (passed, ahead) = self.entries.split_at(self.cursor);
+        if passed.last().is_some_and(|entry| entry.key >= key) {
+            self.cursor = passed.partition_point(|entry| entry.key < key);
+        } else {
+            self.cursor += ahead.iter().take_while(|entry| entry.key < key).count();
+        }
+        self.cursor
+    }
 }
 
 pub(super) struct OpenLabels<'a> {
@@ -46,6 +72,7 @@ pub(super) struct OpenLabels<'a> {
     old_graph: &'a StoredGraph,
     hierarchy: &'a Hierarchy,
     side: Side,
+    has_hubs: bool,
     /// By vertex, one more than its position, or 0.
     positions: Vec<u32>,
     labels: Vec<OpenLabel>,
@@ -75,6 +102,7 @@ impl<'a> OpenLabels<'a> {
             old_graph,
             hierarchy,
             side,
+            has_hubs: meta.profile.encoding() == Encoding::Hubs,
             positions: vec![0; hierarchy.vertex_count()],
             labels: Vec::new(),
             columns: vec![Vec::new(); if has_columns { slots } else { 0 }],
@@ -85,8 +113,14 @@ impl<'a> OpenLabels<'a> {
     }
 
     pub(super) fn center(&self, vertex: Vertex) -> Center {
-        let is_top = self.is_in_columns(self.hierarchy.level(vertex));
-        Center { vertex, column: is_top.then(|| self.hierarchy.top_slot(vertex)) }
+        let is_top = !self.has_hubs && self.is_in_columns(self.hierarchy.level(vertex));
+        let key = if self.has_hubs { self.hierarchy.rank(vertex) } else { vertex };
+        Center { vertex, key, column: is_top.then(|| self.hierarchy.top_slot(vertex)) }
+    }
+
+    fn in_tree(&self, &OpenEntry { key, parent, distance }: &OpenEntry) -> TreeEntry {
+        let center = if self.has_hubs { self.hierarchy.top()[key as usize] } else { key };
+        TreeEntry { center, parent, distance }
     }
 
     #[inline]
@@ -107,15 +141,13 @@ impl<'a> OpenLabels<'a> {
     pub(super) fn entry(
         &mut self,
         v: Vertex,
-        Center { vertex: center, column }: Center,
+        Center { vertex: center, key, column }: Center,
     ) -> Option<TreeEntry> {
         let OpenIndex(at) = self.open(v);
         let Some(column) = column else {
-            let entries = &self.labels[at].entries;
-            return entries
-                .binary_search_by_key(&center, |entry| entry.center)
-                .ok()
-                .map(|position| entries[position]);
+            let position = self.labels[at].seek(key);
+            let entry = self.labels[at].entries.get(position).filter(|entry| entry.key == key)?;
+            return Some(TreeEntry { center, parent: entry.parent, distance: entry.distance });
         };
         let Cell { parent, distance } = self.columns[column][at];
         (distance != INFINITY).then_some(TreeEntry { center, parent, distance })
@@ -135,12 +167,14 @@ impl<'a> OpenLabels<'a> {
             self.columns[column][at] = Cell { parent, distance };
             return;
         }
-        let entries = &mut self.labels[at].entries;
-        let position = entries.partition_point(|entry| entry.center < center.vertex);
-        let replaced =
-            usize::from(entries.get(position).is_some_and(|entry| entry.center == center.vertex));
-        let entry = TreeEntry { center: center.vertex, parent, distance };
-        entries.splice(position..position + replaced, (distance != INFINITY).then_some(entry));
+        let (key, position) = (center.key, self.labels[at].seek(center.key));
+        let (entries, entry) = (&mut self.labels[at].entries, OpenEntry { key, parent, distance });
+        match entries.get_mut(position).filter(|old| old.key == key) {
+            Some(old) if distance != INFINITY => *old = entry,
+            Some(_) => _ = entries.remove(position),
+            None if distance != INFINITY => entries.insert(position, entry),
+            None => {}
+        }
     }
 
     /// Marks the label of `v` as dirty.
@@ -160,7 +194,7 @@ impl<'a> OpenLabels<'a> {
         });
         entries.clear();
         entries.extend(cells.filter(|entry| entry.distance != INFINITY));
-        entries.extend_from_slice(&self.labels[at].entries);
+        entries.extend(self.labels[at].entries.iter().map(|entry| self.in_tree(entry)));
     }
 
     /// The entries of one level.
@@ -168,7 +202,8 @@ impl<'a> OpenLabels<'a> {
         if self.is_in_columns(level) {
             self.gather(at, entries);
         } else {
-            entries.clone_from(&self[at].entries);
+            entries.clear();
+            entries.extend(self[at].entries.iter().map(|entry| self.in_tree(entry)));
         }
         entries.retain(|entry| self.hierarchy.level(entry.center) == level);
     }
@@ -180,7 +215,7 @@ impl<'a> OpenLabels<'a> {
             return self.columns.iter().map(|column| column[at.0].distance).fold(above, u64::min);
         }
         let entries =
-            self[at].entries.iter().filter(|entry| self.hierarchy.level(entry.center) == level + 1);
+            self[at].entries.iter().filter(|entry| self.hierarchy.level(entry.key) == level + 1);
         entries.map(|entry| entry.distance).fold(above, u64::min)
     }
 
@@ -200,7 +235,13 @@ impl<'a> OpenLabels<'a> {
     fn read(&mut self, vertex: Vertex) {
         // A new vertex starts with no room on any level, so each level sees its limit grow.
         let limits = vec![0; self.hierarchy.levels().into()];
-        self.labels.push(OpenLabel { vertex, entries: Vec::new(), limits, entries_before: 0 });
+        self.labels.push(OpenLabel {
+            vertex,
+            entries: Vec::new(),
+            cursor: 0,
+            limits,
+            entries_before: 0,
+        });
         self.columns.iter_mut().for_each(|column| column.push(EMPTY));
         self.is_dirty.push(false);
         self.positions[vertex as usize] = self.labels.len() as u32;
@@ -214,14 +255,18 @@ impl<'a> OpenLabels<'a> {
     fn decode(&mut self, at: OpenIndex) -> Result<()> {
         let Self { store, old_graph, hierarchy, .. } = *self;
         let v = self[at].vertex;
-        let mut entries = store.tree_entries(v, self.side, old_graph)?;
-        self[at].entries_before = entries.len();
-        entries.retain(|&TreeEntry { center, parent, distance }| {
-            let column = self.center(center).column;
-            column.map(|column| self.columns[column][at.0] = Cell { parent, distance }).is_none()
-        });
-        entries.sort_unstable_by_key(|entry| entry.center);
-        self[at].entries = entries.as_slice().into();
+        let stored = store.tree_entries(v, self.side, old_graph)?;
+        let mut entries = Vec::with_capacity(stored.len().saturating_sub(self.columns.len()) + 4);
+        for &TreeEntry { center, parent, distance } in &stored {
+            match self.center(center) {
+                Center { column: Some(column), .. } => {
+                    self.columns[column][at.0] = Cell { parent, distance }
+                }
+                Center { key, .. } => entries.push(OpenEntry { key, parent, distance }),
+            }
+        }
+        entries.sort_unstable_by_key(|entry| entry.key);
+        (self[at].entries, self[at].entries_before) = (entries, stored.len());
         for level in (0..hierarchy.levels()).rev() {
             self[at].limits[usize::from(level)] = self.limit(at, level);
         }
