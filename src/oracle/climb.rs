@@ -50,6 +50,12 @@ pub(super) fn tree_path(
             .saturating_sub(climb.top.distance)
             .saturating_add((climb.top.vertex != center).into())
     };
+    // A path through a hub is a shortest one, so its halves meet nowhere else.
+    while matches!(climbs[0].entry.center, CenterKey::Hub(_))
+        && climbs.iter().all(|climb| climb.top.vertex != center)
+    {
+        has_level_arc |= (climbs[0].step()? == 0) | (climbs[1].step()? == 0);
+    }
     // The deeper one moves, so that neither passes the meeting point alone.
     while climbs[0].top.vertex != climbs[1].top.vertex {
         let deeper = usize::from(depth(&climbs[1]) > depth(&climbs[0]));
@@ -97,8 +103,12 @@ impl<'a> Climb<'a> {
         self.passed.push(left);
         self.top = Stop { vertex: head, distance: left.distance.saturating_add(weight) };
         store.read_arcs(head, self.side, JUNCTION, &mut self.arcs)?;
-        if !matches!(self.entry.center, CenterKey::Top(_)) {
-            self.arcs.iter().for_each(|arc| store.prefetch_root(arc.head, self.side));
+        for arc in &self.arcs {
+            store.prefetch_arcs(arc.head, self.side);
+            store.prefetch_hops(arc.head, self.side);
+            if !matches!(self.entry.center, CenterKey::Top(_)) {
+                store.prefetch_root(arc.head, self.side);
+            }
         }
         Ok(weight)
     }

@@ -54,7 +54,7 @@ impl Oracle {
         })
     }
 
-    /// The vertices of [`path`](Self::path) alone, which is about twice as quick.
+    /// The vertices of [`path`](Self::path) alone, which is quicker.
     ///
     #[doc = with_town!()]
     /// let ids = oracle.path_ids("Mill", "Fort")?.unwrap();

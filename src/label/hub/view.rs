@@ -92,10 +92,13 @@ impl<'a> HubView<'a> {
     /// Visits the hubs, highest first.
     #[inline(always)]
     pub(crate) fn for_each(&self, mut visit: impl FnMut(HubEntry)) {
-        self.any(|hub| {
-            visit(hub);
-            false
-        });
+        self.any(
+            #[inline(always)]
+            |hub| {
+                visit(hub);
+                false
+            },
+        );
     }
 
     /// Where a hub is among the entries, if the label has it.

@@ -1,6 +1,8 @@
 //! The stored graph. A vertex's item is its level, then for each arc the step from the previous
 //! head and the weight, in LEB128.
 
+use std::ops::Range;
+
 use crate::graph::{HalfEdge, Vertex};
 
 /// Set in the level of a vertex that was removed.
@@ -27,36 +29,41 @@ pub(in crate::store) fn encode_node(
     }
 }
 
-/// The arcs in an item, each `None` if it is malformed or leads to no vertex below `numbers`.
+/// Visits the arcs in an `item` of a block, while `visit` says true. `None` if one is cut short, or leads to
+/// no vertex below `numbers`.
 #[inline(always)]
 pub(in crate::store) fn decode_arcs(
-    item: &[u8],
+    block: &[u8],
+    item: Range<usize>,
     numbers: u32,
-) -> impl Iterator<Item = Option<HalfEdge>> + '_ {
-    let (mut rest, mut head) = (item.get(1..).unwrap_or_default(), 0u64);
-    std::iter::from_fn(move || {
-        head = head.saturating_add(take_number(&mut rest)?);
-        let weight = take_number(&mut rest).filter(|_| head < numbers.into());
-        Some(weight.map(|weight| HalfEdge { head: head as Vertex, weight }))
-    })
+    mut visit: impl FnMut(HalfEdge) -> bool,
+) -> Option<()> {
+    let (mut at, mut head) = (item.start + 1, 0u64);
+    while at < item.end {
+        head = head.saturating_add(take_number(block, &mut at)?);
+        let weight =
+            take_number(block, &mut at).filter(|_| at <= item.end && head < numbers.into())?;
+        if !visit(HalfEdge { head: head as Vertex, weight }) {
+            break;
+        }
+    }
+    Some(())
 }
 
-/// Most numbers have up to four bytes, and are read without a branch on how many.
+/// It reads four bytes at once, since a branch on each would be mispredicted.
 #[inline(always)]
-fn take_number(bytes: &mut &[u8]) -> Option<u64> {
-    let byte = |at: usize| u32::from(bytes[at.min(bytes.len() - 1)]) << (8 * at);
-    let word = (!bytes.is_empty()).then(|| byte(0) | byte(1) | byte(2) | byte(3))?;
+fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
+    let rest = bytes.get(*at..)?;
+    let word = rest.first_chunk().map_or(u32::MAX, |&word| u32::from_le_bytes(word));
     let len = (!word & 0x8080_8080).trailing_zeros() as usize / 8 + 1;
     if len > 4 {
-        let len = bytes.iter().position(|&byte| byte < 0x80).map_or(bytes.len(), |last| last + 1);
+        let len = rest.iter().position(|&byte| byte < 0x80)? + 1;
+        *at += len;
         return Some(
-            bytes
-                .split_off(..len)?
-                .iter()
-                .rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)),
+            rest[..len].iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)),
         );
     }
-    bytes.split_off(..len)?;
+    *at += len;
     let word = word & u32::MAX >> (32 - 8 * len);
     Some((0..4).fold(0, |value, at| value | u64::from(word >> (8 * at) & 0x7F) << (7 * at)))
 }

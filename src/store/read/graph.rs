@@ -21,14 +21,22 @@ impl Store {
     }
 
     #[inline(always)]
-    fn node(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        self.item(Table::Nodes, self.meta.profile.position(v, side))
+    fn visit_arcs(&self, v: Vertex, side: Side, visit: impl FnMut(HalfEdge) -> bool) -> Result<()> {
+        let position = self.meta.profile.position(v, side);
+        let block = self.fetch(Key::block(Table::Nodes, position))?;
+        item_range(&block, position)
+            .and_then(|item| decode_arcs(&block, item, self.meta.numbers, visit))
+            .ok_or_else(|| self.damaged("an arc leads nowhere"))
     }
 
     /// One arc of `v`, without loading the graph.
     pub(crate) fn arc(&self, v: Vertex, side: Side, port: usize) -> Result<HalfEdge> {
-        let arc = decode_arcs(&self.node(v, side)?, self.meta.numbers).nth(port).flatten();
-        arc.ok_or_else(|| self.damaged("a next hop leads nowhere"))
+        let (mut found, mut ports) = (None, 0..);
+        self.visit_arcs(v, side, |arc| {
+            found = (ports.next() == Some(port)).then_some(arc);
+            found.is_none()
+        })?;
+        found.ok_or_else(|| self.damaged("a next hop leads nowhere"))
     }
 
     /// Replaces `arcs` with those on one side of `v`, but no more than the first `most`.
@@ -41,10 +49,10 @@ impl Store {
         arcs: &mut Vec<HalfEdge>,
     ) -> Result<()> {
         arcs.clear();
-        for arc in decode_arcs(&self.node(v, side)?, self.meta.numbers).take(most) {
-            arcs.push(arc.ok_or_else(|| self.damaged("an arc leads nowhere"))?);
-        }
-        Ok(())
+        self.visit_arcs(v, side, |arc| {
+            arcs.push(arc);
+            arcs.len() < most
+        })
     }
 
     pub(crate) fn arcs(&self, v: Vertex, side: Side) -> Result<Vec<HalfEdge>> {
@@ -54,7 +62,8 @@ impl Store {
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
         self.require_number(v)?;
-        Ok(self.node(v, Side::Out)?.first().is_some_and(|level| level & REMOVED != 0))
+        let node = self.item(Table::Nodes, self.meta.profile.position(v, Side::Out))?;
+        Ok(node.first().is_some_and(|level| level & REMOVED != 0))
     }
 
     /// Refuses an id that is no vertex of this generation.
@@ -93,12 +102,15 @@ impl Store {
             let key = Key::block(Table::Nodes, profile.position(first, Side::Out));
             let block = self.read(key)?;
             let add = |v: Vertex| {
-                let item = |side| Some(&block[item_range(&block, profile.position(v, side))?]);
-                let level = item(Side::Out)?.first().filter(|&level| level & !REMOVED < levels)?;
+                let item = |side| item_range(&block, profile.position(v, side));
+                let level =
+                    block[item(Side::Out)?].first().filter(|&level| level & !REMOVED < levels)?;
                 for side in direction.sides() {
                     arcs.clear();
-                    decode_arcs(item(side)?, numbers)
-                        .try_for_each(|arc| arc.map(|arc| arcs.push(arc)))?;
+                    decode_arcs(&block, item(side)?, numbers, |arc| {
+                        arcs.push(arc);
+                        true
+                    })?;
                     graph.adjacency.set_arcs(v, side, &arcs);
                 }
                 graph.hierarchy.push(level & !REMOVED);

@@ -230,6 +230,27 @@ impl Store {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch_hops(&self, v: Vertex, side: Side) {
+        self.prefetch_item(Table::Hops, v, side);
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_arcs(&self, v: Vertex, side: Side) {
+        self.prefetch_item(Table::Nodes, v, side);
+    }
+
+    /// Starts loading the item of `v`, if its block is warm.
+    #[inline(always)]
+    fn prefetch_item(&self, table: Table, v: Vertex, side: Side) {
+        let position = self.meta.profile.position(v, side);
+        if let Some(block) = self.known(Key::block(table, position))
+            && let Some(item) = item_range(block, position)
+        {
+            prefetch(block.as_ptr().wrapping_add(item.start));
+        }
+    }
+
     /// Starts loading where that label is.
     #[inline(always)]
     pub(crate) fn prefetch_span(&self, v: Vertex, side: Side) {
