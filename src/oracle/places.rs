@@ -19,7 +19,7 @@ use crate::system::parallel::{Pool, lock};
 use crate::table::{Buckets, Copies, Found, Goals, Limit, Merge, Targets};
 
 /// Preparing the places costs about as much as this many sources do without it.
-const FEW_SOURCES: usize = 24;
+const FEW_SOURCES: usize = 48;
 
 /// With so few places, preparing them never pays.
 const FEW_PLACES: usize = 6;
@@ -62,6 +62,9 @@ pub struct Nearby {
     /// Its distance.
     pub distance: Distance,
 }
+
+/// Writes the nearest places of some sources.
+type AnswerChunk<'a> = dyn Fn(&[Vertex], &mut [Vec<Nearby>]) -> Result<()> + Sync + 'a;
 
 /// The forms that the places have taken in one generation. Each is made when it is first needed.
 struct Prepared {
@@ -160,14 +163,12 @@ impl Places {
         let are_many = from.len() > CHUNK && prepared.asked.load(Relaxed) > numbers as usize / 8;
         let stage = oracle.monitor.stage("finding the nearest", from.len());
         let mut all = vec![Vec::new(); from.len()];
-        let mut each =
-            |chunk: usize,
-             answer: &(dyn Fn(&[Vertex], &mut [Vec<Nearby>]) -> Result<()> + Sync)| {
-                let chunks = from.par_chunks(chunk).zip(all.par_chunks_mut(chunk));
-                chunks.try_for_each(|(from, outs)| {
-                    answer(from, outs).and_then(|()| stage.advance(from.len()))
-                })
-            };
+        let mut each = |chunk: usize, answer: &AnswerChunk| {
+            let chunks = from.par_chunks(chunk).zip(all.par_chunks_mut(chunk));
+            chunks.try_for_each(|(from, outs)| {
+                answer(from, outs).and_then(|()| stage.advance(from.len()))
+            })
+        };
         if count == 1 && are_many && (searches || has_hubs) {
             let goals = self.goals(prepared)?;
             oracle.require_in(&goals.graph, from)?;
@@ -200,9 +201,9 @@ impl Places {
                         from.get(at + 2)
                             .into_iter()
                             .for_each(|&soon| store.prefetch_label(soon, oracle.side));
-                        *out = told(&store.with_hubs(v, oracle.side, |source| {
-                            buckets.nearest(&source, limit, merge)
-                        })?);
+                        *out = store.with_hubs(v, oracle.side, |source| {
+                            told(buckets.nearest(&source, limit, merge))
+                        })?;
                     }
                     Ok(())
                 })

@@ -1,11 +1,9 @@
 //! The nearest places, from a *bucket* for each hub: the places that hold it, nearest first.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
+use std::ops::Range;
 
 use super::by_hub::ByHub;
-use super::{Found, Limit};
+use super::{Found, Limit, keep_nearest};
 use crate::label::{HubEntry, HubView, Rank};
 
 pub(crate) struct Buckets {
@@ -17,18 +15,11 @@ pub(crate) struct Buckets {
 /// Reusable scratch space for merging buckets.
 #[derive(Default)]
 pub(crate) struct Merge {
-    heads: Vec<Reverse<Head>>,
-    is_found: Vec<bool>,
-}
-
-/// The nearest place of a bucket that has not been taken yet.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Head {
-    found: Found,
-    to_hub: u64,
-    /// The rest of the bucket.
-    next: usize,
-    end: usize,
+    /// The buckets that may hold one of the nearest, each with the distance to its hub.
+    buckets: Vec<(Range<usize>, u64)>,
+    /// By place, the least distance so far, inverted so that zero is none.
+    inverted: Vec<u64>,
+    found: Vec<Found>,
 }
 
 impl Buckets {
@@ -57,51 +48,39 @@ impl Buckets {
         &self.holders[self.by_hub.range(rank)]
     }
 
-    /// Merges the buckets of the source's hubs. A place first comes up by its shortest path.
-    pub(crate) fn nearest(
+    /// Merges the buckets of the source's hubs.
+    pub(crate) fn nearest<'a>(
         &self,
         source: &HubView,
         Limit { count, mut radius }: Limit,
-        merge: &mut Merge,
-    ) -> Vec<Found> {
-        let head = |to_hub: u64, at: usize, end: usize| {
-            let Found { distance, place } = self.holders[at];
-            Head {
-                found: Found { distance: distance.saturating_add(to_hub), place },
-                to_hub,
-                next: at + 1,
-                end,
-            }
-        };
-        let mut heads = std::mem::take(&mut merge.heads);
-        heads.clear();
+        Merge { buckets, inverted, found }: &'a mut Merge,
+    ) -> &'a [Found] {
+        buckets.clear();
         source.for_each(|hub| {
+            let bucket = self.by_hub.range(hub.rank);
             // One bucket with enough places shows how far the others need to be read.
-            if let Some(last) = self.of(hub.rank).get(count.wrapping_sub(1)) {
+            if let Some(last) = self.holders[bucket.clone()].get(count.wrapping_sub(1)) {
                 radius = radius.min(last.distance.saturating_add(hub.distance));
             }
-            let bucket = self.by_hub.range(hub.rank);
-            if !bucket.is_empty() && hub.distance <= radius {
-                heads.push(Reverse(head(hub.distance, bucket.start, bucket.end)));
-            }
+            buckets.push((bucket, hub.distance));
         });
-        heads.retain(|head| head.0.found.distance <= radius);
-        merge.is_found.resize(self.places, false);
-        let (mut heads, mut found) = (BinaryHeap::from(heads), Vec::with_capacity(count.min(16)));
-        while found.len() < count
-            && let Some(mut first) = heads.peek_mut()
-        {
-            let Head { found: nearest, to_hub, next, end } = first.0;
-            if !std::mem::replace(&mut merge.is_found[nearest.place as usize], true) {
-                found.push(nearest);
-            }
-            match (next < end).then(|| head(to_hub, next, end)) {
-                Some(next) if next.found.distance <= radius => first.0 = next,
-                _ => _ = PeekMut::pop(first),
+        inverted.resize(self.places, 0);
+        found.clear();
+        for (bucket, to_hub) in buckets.drain(..) {
+            let Some(left) = radius.checked_sub(to_hub) else { continue };
+            for &holder in self.holders[bucket].iter().take_while(|holder| holder.distance <= left)
+            {
+                let known = &mut inverted[holder.place as usize];
+                if *known == 0 {
+                    found.push(holder);
+                }
+                *known = (*known).max(!(to_hub + holder.distance));
             }
         }
-        found.iter().for_each(|one| merge.is_found[one.place as usize] = false);
-        merge.heads = heads.into_vec();
+        found
+            .iter_mut()
+            .for_each(|one| one.distance = !std::mem::take(&mut inverted[one.place as usize]));
+        keep_nearest(found, count);
         found
     }
 }

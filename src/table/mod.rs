@@ -36,12 +36,17 @@ impl Limit {
     pub(crate) fn select(self, row: &[u64]) -> Vec<Found> {
         let all = row.iter().zip(0..).map(|(&distance, place)| Found { distance, place });
         let mut found: Vec<Found> = all.filter(|one| one.distance <= self.radius).collect();
-        if found.len() > self.count {
-            found.select_nth_unstable(self.count);
-            found.truncate(self.count);
-            found.shrink_to_fit();
-        }
-        found.sort_unstable();
+        keep_nearest(&mut found, self.count);
         found
     }
+}
+
+/// Leaves the `count` nearest, in order.
+fn keep_nearest(found: &mut Vec<Found>, count: usize) {
+    if found.len() / 2 > count {
+        found.select_nth_unstable(count);
+        found.truncate(count);
+    }
+    found.sort_unstable();
+    found.truncate(count);
 }

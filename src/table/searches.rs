@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Found, Limit};
+use super::{Found, Limit, keep_nearest};
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, Side, Vertex};
 use crate::method::StoredGraph;
@@ -71,8 +71,7 @@ impl Goals {
             }
             true
         });
-        found.sort_unstable();
-        found.truncate(count);
+        keep_nearest(&mut found, count);
         found
     }
 
