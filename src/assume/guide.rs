@@ -5,12 +5,10 @@
 //! with the shortcuts added. For each hub we keep its distance to the target in that graph, and a
 //! vertex's bound is then one pass over its label.
 
-use foldhash::HashMap;
-
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::{HubEntry, Rank};
+use crate::label::{HubEntry, HubView};
 use crate::search::Search;
 use crate::store::Store;
 use crate::table::Buckets;
@@ -62,13 +60,42 @@ fn for_each_hub(
     })
 }
 
+/// Distances by number, which are cleared in the time that it took to set them.
+#[derive(Default)]
+struct Distances {
+    /// Inverted, so that zeroed memory is all infinite.
+    inverted: Vec<u64>,
+    set: Vec<u32>,
+}
+
+impl Distances {
+    fn reset(&mut self, len: Vertex) {
+        self.set.drain(..).for_each(|at| self.inverted[at as usize] = 0);
+        if self.inverted.len() < len as usize {
+            self.inverted = vec![0; len as usize];
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, at: u32) -> u64 {
+        !self.inverted.get(at as usize).unwrap_or(&0)
+    }
+
+    /// True if the distance is less than it was.
+    #[inline(always)]
+    fn lower(&mut self, at: u32, distance: u64) -> bool {
+        let known = self.inverted.get_mut(at as usize).filter(|known| distance < !**known);
+        known.map(|known| *known = !distance).inspect(|()| self.set.push(at)).is_some()
+    }
+}
+
 /// Reusable scratch space for the bounds toward one target.
 #[derive(Default)]
 pub(super) struct Guide {
-    /// By rank, the distance to the target, inverted so that zero is none.
-    from_hub: Vec<u64>,
-    noted: Vec<Rank>,
-    bounds: HashMap<Vertex, u64>,
+    /// By rank, the distance to the target.
+    from_hub: Distances,
+    /// By vertex, the finite bounds that have been computed.
+    bounds: Distances,
     /// A search whose vertices are the shortcuts.
     search: Search,
 }
@@ -79,6 +106,8 @@ pub(super) struct Bounds<'a> {
     store: &'a Store,
     side: Side,
     shortcuts: &'a Shortcuts,
+    /// The target's label, if no shortcut leads to it. A bound is then a stored distance, which is quicker.
+    plain: Option<HubView<'a>>,
 }
 
 impl Guide {
@@ -91,15 +120,17 @@ impl Guide {
         side: Side,
         target: Vertex,
     ) -> Result<Bounds<'a>> {
-        self.noted.drain(..).for_each(|rank| self.from_hub[rank as usize] = 0);
-        self.from_hub.resize(numbers as usize, 0);
-        self.bounds.clear();
+        self.from_hub.reset(numbers);
+        self.bounds.reset(numbers);
         self.search.restart_for(shortcuts.tails.len());
-        let mut bounds = Bounds { guide: self, store, side, shortcuts };
+        let is_plain = shortcuts.factor == 1 && target < store.meta().numbers;
+        let mut bounds = Bounds { guide: self, store, side, shortcuts, plain: None };
         bounds.note(target, 0)?;
+        bounds.plain = is_plain.then(|| store.warm_hubs(target, side.opposite())).flatten();
         while let Some(nearest) = bounds.guide.search.pop() {
             let tail = shortcuts.tails[nearest.vertex as usize];
             if nearest.distance < bounds.compute(tail)? {
+                bounds.plain = None;
                 bounds.note(tail, nearest.distance)?;
             }
         }
@@ -110,16 +141,12 @@ impl Guide {
 impl Bounds<'_> {
     /// Notes that the target is this far from `v`, and what follows for the hubs that lead to `v`.
     fn note(&mut self, v: Vertex, onward: u64) -> Result<()> {
-        let (Guide { from_hub, noted, search, .. }, shortcuts) = (&mut *self.guide, self.shortcuts);
+        let (Guide { from_hub, search, .. }, shortcuts) = (&mut *self.guide, self.shortcuts);
         for_each_hub(self.store, v, self.side.opposite(), shortcuts.factor, |hub| {
             let distance = hub.distance.saturating_add(onward);
-            let Some(known) =
-                from_hub.get_mut(hub.rank as usize).filter(|known| distance < !**known)
-            else {
+            if !from_hub.lower(hub.rank, distance) {
                 return;
-            };
-            *known = !distance;
-            noted.push(hub.rank);
+            }
             for shortcut in shortcuts.by_hub.of(hub.rank) {
                 let through = shortcut.distance.saturating_add(distance);
                 if through < search.distance(shortcut.place) {
@@ -131,26 +158,38 @@ impl Bounds<'_> {
 
     #[inline]
     fn compute(&self, v: Vertex) -> Result<u64> {
-        let (from_hub, mut least) = (&self.guide.from_hub[..], INFINITY);
-        for_each_hub(self.store, v, self.side, self.shortcuts.factor, |hub| {
-            least = least
-                .min(hub.distance.saturating_add(!from_hub.get(hub.rank as usize).unwrap_or(&0)));
-        })?;
+        if let Some(target) = &self.plain
+            && v < self.store.meta().numbers
+        {
+            return self.store.with_hubs(v, self.side, |label| label.distance_to(target));
+        }
+        let (from_hub, mut least) = (&self.guide.from_hub, INFINITY);
+        for_each_hub(
+            self.store,
+            v,
+            self.side,
+            self.shortcuts.factor,
+            #[inline(always)]
+            |hub| {
+                least = least.min(hub.distance.saturating_add(from_hub.get(hub.rank)));
+            },
+        )?;
         Ok(if least > LONGEST { INFINITY } else { least })
     }
 
-    /// Starts loading the label of `v`.
+    /// Starts loading what the search needs of `v`.
     #[inline]
     pub(super) fn prefetch(&self, v: Vertex) {
         self.store.prefetch_label(v, self.side);
+        self.store.prefetch_arcs(v, self.side);
     }
 
     /// No way from `v` to the target is shorter. It is infinite if there is none.
     #[inline]
     pub(super) fn of(&mut self, v: Vertex) -> Result<u64> {
-        if let Some(&known) = self.guide.bounds.get(&v) {
-            return Ok(known);
+        match self.guide.bounds.get(v) {
+            INFINITY => self.compute(v).inspect(|&bound| _ = self.guide.bounds.lower(v, bound)),
+            known => Ok(known),
         }
-        self.compute(v).inspect(|&bound| _ = self.guide.bounds.insert(v, bound))
     }
 }

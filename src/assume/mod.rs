@@ -17,7 +17,7 @@ use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::{Changes, HalfEdge, Interner, Sided, Vertex};
 use crate::method::StoredGraph;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, NoticeKind};
 use crate::store::Store;
 use crate::system::parallel::lock;
 use crate::update::{Edit, Purpose};
@@ -30,7 +30,9 @@ pub(crate) struct Assumption {
 
 impl Assumption {
     pub(crate) fn new(store: &Store, changes: Changes, monitor: &Monitor) -> Result<Self> {
-        let layer = Layer::new(store, &Edit::new(store, &changes, Purpose::View, monitor)?)?;
+        let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
+        let layer = Layer::new(store, &edit)?;
+        monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
         Ok(Self { changes, latest: Arc::new(layer).into() })
     }
 

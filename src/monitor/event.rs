@@ -95,6 +95,8 @@ pub enum NoticeKind {
     Unused,
     /// A build will take long, and another method would be quicker. It is no warning.
     LongBuild,
+    /// What the changes of a view come to. A misspelt name shows as an added vertex. It is no warning.
+    Assumed,
 }
 
 impl NoticeKind {
@@ -106,7 +108,8 @@ impl NoticeKind {
 impl Notice {
     /// Whether a person should see it even if they asked for quiet.
     pub fn is_warning(&self) -> bool {
-        !matches!(self.kind, NoticeKind::Understood | NoticeKind::Chosen | NoticeKind::LongBuild)
+        use NoticeKind::{Assumed, Chosen, LongBuild, Understood};
+        !matches!(self.kind, Understood | Chosen | LongBuild | Assumed)
     }
 
     pub(crate) fn about(self, file: &str) -> Self {

@@ -240,11 +240,7 @@ impl Assuming {
             ));
         }
         let changes = Reader::new().monitor(console.monitor.clone()).changes(source(path))?;
-        let oracle = console.open(store)?;
-        let view = oracle.assuming(&changes)?;
-        // A misspelt name shows here.
-        console.note(&format!("assuming {}", oracle.preview(&changes)?));
-        Ok(view)
+        Ok(console.open(store)?.assuming(&changes)?)
     }
 }
 
