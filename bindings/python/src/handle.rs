@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
 use distoracle::update::Outcome;
-use distoracle::{Changes, Distance, Mode, Oracle, VertexId};
+use distoracle::{Changes, Distance, Mode, Monitor, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
@@ -28,7 +28,9 @@ type Found<'py> = (Bound<'py, PyAny>, f64);
 pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
-    spelling: Spelling,
+    spelling: Arc<Spelling>,
+    /// Whether even a single distance is a search.
+    is_view: bool,
 }
 
 #[pyfunction]
@@ -48,9 +50,9 @@ pub fn open(
 }
 
 impl Handle {
-    pub fn new(oracle: &Oracle, spelling: Spelling) -> Self {
+    pub fn new(oracle: &Oracle, spelling: impl Into<Arc<Spelling>>) -> Self {
         let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
-        Self { oracles: Mutex::new(oracles.collect()), spelling }
+        Self { oracles: Mutex::new(oracles.collect()), spelling: spelling.into(), is_view: false }
     }
 
     fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
@@ -89,10 +91,12 @@ impl Handle {
         py: Python,
         lists: [&Vertices; N],
     ) -> PyResult<[Vec<VertexId>; N]> {
-        let (oracle, threads, mut ids) = (self.oracle()?, query_threads()?, [const { Vec::new() }; N]);
+        let (oracle, threads, mut ids) =
+            (self.oracle()?, query_threads()?, [const { Vec::new() }; N]);
         py.detach(|| {
             for (ids, list) in ids.iter_mut().zip(lists) {
-                let found: Option<_> = threads.install(|| list.find(&oracle)).or_raise()?.into_iter().collect();
+                let found: Option<_> =
+                    threads.install(|| list.find(&oracle)).or_raise()?.into_iter().collect();
                 *ids = found.ok_or_else(|| Vertices::unknown(&lists, &oracle))?;
             }
             Ok(ids)
@@ -111,7 +115,12 @@ fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
 }
 
 /// Gives each list an equal share of `out`, and fills the rest of that with `none`.
-fn write_padded<T: Copy>(lists: &[Vec<Nearby>], out: &mut [T], none: T, cell: impl Fn(&Nearby) -> T) {
+fn write_padded<T: Copy>(
+    lists: &[Vec<Nearby>],
+    out: &mut [T],
+    none: T,
+    cell: impl Fn(&Nearby) -> T,
+) {
     out.fill(none);
     for (list, out) in lists.iter().zip(out.chunks_mut((out.len() / lists.len().max(1)).max(1))) {
         out.iter_mut().zip(list).for_each(|(out, one)| *out = cell(one));
@@ -121,7 +130,8 @@ fn write_padded<T: Copy>(lists: &[Vec<Nearby>], out: &mut [T], none: T, cell: im
 fn radius_of(radius: &Bound<PyAny>) -> PyResult<Distance> {
     match radius.extract::<f64>()? {
         1e19.. => Ok(u64::MAX.into()),
-        _ => weight_of(radius)?.map_err(|_| PyValueError::new_err("radius= takes a number of 0 or more")),
+        _ => weight_of(radius)?
+            .map_err(|_| PyValueError::new_err("radius= takes a number of 0 or more")),
     }
 }
 
@@ -162,7 +172,7 @@ impl Handle {
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let ask = || oracle.distance(&*u, &*v);
-        (if mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
+        (if self.is_view || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
             .or_raise()
             .map(float)
     }
@@ -218,12 +228,23 @@ impl Handle {
     }
 
     /// For each source in turn, `count` distances as `float64`s, and as many places as `int64`s.
-    fn nearest_each<'py>(&self, sides: [Bound<'py, PyAny>; 2], count: usize, radius: Option<&Bound<PyAny>>, reverse: bool, mode: &str, listener: &Bound<PyAny>) -> PyResult<[Bound<'py, PyAny>; 2]> {
+    fn nearest_each<'py>(
+        &self,
+        sides: [Bound<'py, PyAny>; 2],
+        count: usize,
+        radius: Option<&Bound<PyAny>>,
+        reverse: bool,
+        mode: &str,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<[Bound<'py, PyAny>; 2]> {
         let (py, radius) = (sides[0].py(), radius.map(radius_of).transpose()?);
-        let [from, among] = self.ids(py, [&Vertices::new(&sides[0])?, &Vertices::new(&sides[1])?])?;
+        let [from, among] =
+            self.ids(py, [&Vertices::new(&sides[0])?, &Vertices::new(&sides[1])?])?;
         let (cells, mut found) = (from.len().saturating_mul(count), Vec::new());
         let lengths = filled(py, "float64", cells, |out| {
-            found = self.query(mode, listener, |oracle, _| heading(oracle, reverse).places(&among)?.nearest_each(&from, count, radius))?;
+            found = self.query(mode, listener, |oracle, _| {
+                heading(oracle, reverse).places(&among)?.nearest_each(&from, count, radius)
+            })?;
             write_padded(&found, out, f64::INFINITY, |one| one.distance.to_f64());
             Ok(())
         })?;
@@ -237,10 +258,13 @@ impl Handle {
     /// A byte for each: 1 if it is a vertex.
     fn known(&self, vertices: &Bound<PyAny>) -> PyResult<Vec<u8>> {
         if PyBuffer::<i64>::get(vertices).is_err() {
-            return vertices.try_iter()?.map(|vertex| {
-                vertices.py().check_signals()?;
-                self.contains(&vertex?).map(u8::from)
-            }).collect();
+            return vertices
+                .try_iter()?
+                .map(|vertex| {
+                    vertices.py().check_signals()?;
+                    self.contains(&vertex?).map(u8::from)
+                })
+                .collect();
         }
         let (list, oracle, threads) = (Vertices::new(vertices)?, self.oracle()?, query_threads()?);
         let ids = vertices.py().detach(|| threads.install(|| list.find(&oracle))).or_raise()?;
@@ -286,7 +310,7 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let radius = radius_of(radius)?;
-let name = name_of(vertex)?;
+        let name = name_of(vertex)?;
         let found = self.query(Mode::default().name(), listener, |oracle, _| {
             heading(oracle, reverse).within(&*name, radius)
         })?;
@@ -315,6 +339,16 @@ let name = name_of(vertex)?;
         Ok(fields)
     }
 
+    fn assuming(&self, changes: &Bound<PyAny>, listener: &Bound<PyAny>) -> PyResult<Self> {
+        let (oracle, changes) = (self.oracle()?, changes_of(changes)?);
+        let view =
+            run(listener, |job| oracle.with_monitor(job.monitor.clone()).assuming(&changes))?;
+        Ok(Self {
+            is_view: true,
+            ..Self::new(&view.with_monitor(Monitor::default()), self.spelling.clone())
+        })
+    }
+
     fn pack(&self, path: PathBuf, listener: &Bound<PyAny>) -> PyResult<u64> {
         let oracle = self.oracle()?;
         write(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
@@ -322,7 +356,7 @@ let name = name_of(vertex)?;
 
     /// The arguments of `open` that give the same vertices back.
     fn spelling(&self, py: Python) -> (bool, HashMap<String, Py<PyAny>>, Option<Py<PyAny>>) {
-        let Spelling { integers, objects, parse } = &self.spelling;
+        let Spelling { integers, objects, parse } = &*self.spelling;
         let objects = objects.iter().map(|(name, own)| (name.clone(), own.clone_ref(py)));
         (*integers, objects.collect(), parse.as_ref().map(|parse| parse.clone_ref(py)))
     }

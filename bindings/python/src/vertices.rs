@@ -81,8 +81,9 @@ pub fn is_integer(name: &str) -> bool {
 }
 
 fn integer(name: &str) -> Option<i128> {
-let is_plain = name == "0" || name.strip_prefix('-').unwrap_or(name).starts_with(|first| matches!(first, '1'..='9'));
-name.parse().ok().filter(|_| is_plain)
+    let is_plain = name == "0"
+        || name.strip_prefix('-').unwrap_or(name).starts_with(|first| matches!(first, '1'..='9'));
+    name.parse().ok().filter(|_| is_plain)
 }
 
 /// What the vertices of an input were, before they became names.
@@ -218,8 +219,14 @@ impl Vertices {
     /// The id of each, or `None` where the graph has no such vertex.
     pub fn find(&self, oracle: &Oracle) -> distoracle::Result<Vec<Option<VertexId>>> {
         match self {
-            Self::Integers(numbers) => numbers.par_iter().with_min_len(512).map(|&number| oracle.find(itoa::Buffer::new().format(number))).collect(),
-            Self::Names(names) => names.par_iter().with_min_len(512).map(|name| oracle.find(name)).collect(),
+            Self::Integers(numbers) => numbers
+                .par_iter()
+                .with_min_len(512)
+                .map(|&number| oracle.find(itoa::Buffer::new().format(number)))
+                .collect(),
+            Self::Names(names) => {
+                names.par_iter().with_min_len(512).map(|name| oracle.find(name)).collect()
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 """The open index."""
 
+import functools
 from collections.abc import Hashable, Iterable, Iterator
 from os import PathLike
 from typing import Any, Literal, Self, TypeAlias, TypedDict, cast
@@ -64,6 +65,8 @@ class Oracle:
         self._handle = handle
         self._file = file
         self._is_in_memory = is_in_memory
+        #: The changes of each `assuming` that has led to it.
+        self._assumed: list[list[tuple[Any, ...]]] = []
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
@@ -179,6 +182,20 @@ class Oracle:
         """
         return self._handle.within(u, radius, reverse, Listener())
 
+    def assuming(self, changes: Iterable[tuple[Any, ...]]) -> "Oracle":
+        """A view that answers exactly as if `changes` had been made. Nothing is written.
+
+        It takes what `update` takes, and has this oracle's questions. It keeps the store open
+        until it is closed or dropped itself, and follows the store's updates.
+
+        Raises:
+            KeyError: A vertex or an edge to remove is not there.
+        """
+        listed = list(changes)
+        view = Oracle(self._handle.assuming(listed, Listener()), self._file)
+        view._assumed = [*self._assumed, listed]
+        return view
+
     def update(self, changes: Iterable[tuple[Any, ...]], *, progress: Progress = False) -> Update:
         """Edit the graph, durably. All changes are made, in their order, or none.
 
@@ -245,10 +262,13 @@ class Oracle:
             return "<Oracle: closed>"
         edges = "directed edges" if info["directed"] else "edges"
         counts = f"{info['vertices']} vertices, {info['edges']} {edges}, {info['method']}"
-        return f"<Oracle: {counts}; {accuracy(info)}>"
+        view = ", with assumed changes" if self._assumed else ""
+        return f"<Oracle: {counts}{view}; {accuracy(info)}>"
 
     def __copy__(self) -> Self:
-        return type(self)(self._handle, self._file, self._is_in_memory)
+        twin = type(self)(self._handle, self._file, self._is_in_memory)
+        twin._assumed = self._assumed
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._file is None:
@@ -256,15 +276,17 @@ class Oracle:
                 "only a packed oracle can be pickled; write one with oracle.pack(path), "
                 "and send distoracle.open(path)"
             )
-        return _unpickle, (self._file, *self._handle.spelling())
+        return _unpickle, (self._file, self._assumed, *self._handle.spelling())
 
 
-def _unpickle(file: PackedFile, integers: bool, objects: dict[str, Any], parse: Any) -> Oracle:
+def _unpickle(
+    file: PackedFile, assumed: list[Any], integers: bool, objects: dict[str, Any], parse: Any
+) -> Oracle:
     file.require_unchanged()
     handle = _native.open(file.path, 0, integers, objects, parse, Listener())
     # It could have been replaced between the two steps.
     file.require_unchanged()
-    return Oracle(handle, file)
+    return functools.reduce(Oracle.assuming, assumed, Oracle(handle, file))
 
 
 def accuracy(info: Info) -> str:
