@@ -1,5 +1,6 @@
 //! Routes across an invented town. An index of exact hub labels is built in the background on the
-//! first run, is edited in place when a street is closed, and is simply opened on later runs.
+//! first run, and is simply opened on later runs. Closing a street shows the new route at once, from a
+//! view. Only a change that is kept is written.
 //!
 //!     cargo run --release --manifest-path examples/desktop/Cargo.toml [-- COLUMNS]
 
@@ -41,10 +42,26 @@ struct Ready {
     news: String,
 }
 
+impl Ready {
+    /// The store remembers which streets were closed.
+    fn new(oracle: Oracle, town: &Town, news: String) -> Result<Self> {
+        let mut closed = Vec::new();
+        for &street in &town.streets {
+            let (from, to) = street.arcs()[0];
+            if oracle.weight(from.to_string(), to.to_string())?.is_none() {
+                closed.push(street);
+            }
+        }
+        Ok(Self { oracle, closed, news })
+    }
+}
+
 struct App {
     town: Arc<Town>,
     store: PathBuf,
     oracle: Option<Oracle>,
+    /// The oracle, with the streets that are being tried.
+    view: Option<Oracle>,
     task: Option<Task<Ready>>,
     marks: Marks,
     news: String,
@@ -56,8 +73,9 @@ impl App {
         window.set_theme(egui::Theme::Light);
         let mut app = Self {
             town: Arc::new(Town::new(columns)),
-            store: std::env::temp_dir().join(format!("distoracle-desktop-{columns}.store")),
+            store: std::env::temp_dir().join(format!("distoracle-town-{columns}.store")),
             oracle: None,
+            view: None,
             task: None,
             marks: Marks::default(),
             news: String::new(),
@@ -73,7 +91,7 @@ impl App {
             let (oracle, verb) = match OpenOptions::new().monitor(monitor.clone()).open(&store) {
                 Err(Error::NotFound { .. } | Error::Damaged { .. }) => (
                     Builder::new()
-                        .method(Method::Auto)
+                        .method(Method::HubLabels)
                         .force(true)
                         .monitor(monitor)
                         .build(&town.graph()?, &store)?,
@@ -83,29 +101,29 @@ impl App {
             };
             let news =
                 format!("{verb} the {} index in {:.0?}.", oracle.info().method, start.elapsed());
-            // The store remembers which streets were closed.
-            let mut closed = Vec::new();
-            for &street in &town.streets {
-                if oracle.weight(street.0.to_string(), street.1.to_string())?.is_none() {
-                    closed.push(street);
-                }
-            }
-            Ok(Ready { oracle, closed, news })
+            Ready::new(oracle, &town, news)
         }));
     }
 
-    /// Closes a street or opens it again. Routes can still be asked for meanwhile.
-    fn toggle(&mut self, window: &egui::Context, oracle: Oracle, street: Street) {
-        let (mut changes, mut closed, start) =
-            (Changes::new(), self.marks.closed.clone(), Instant::now());
-        let (u, v) = (street.0.to_string(), street.1.to_string());
-        if let Some(at) = closed.iter().position(|&other| other == street) {
-            closed.remove(at);
-            changes.set(&u, &v, street.metres());
-        } else {
-            closed.push(street);
-            changes.remove(&u, &v);
+    /// Closes each street that is being tried, or opens it again.
+    fn changes(&self) -> Changes {
+        let mut changes = Changes::new();
+        for &street in &self.marks.tried {
+            for (from, to) in street.arcs() {
+                let (from, to) = (from.to_string(), to.to_string());
+                if self.marks.closed.contains(&street) {
+                    changes.set(&from, &to, street.metres());
+                } else {
+                    changes.remove(&from, &to);
+                }
+            }
         }
+        changes
+    }
+
+    /// Writes the changes. Routes can still be asked for meanwhile.
+    fn keep(&mut self, window: &egui::Context, oracle: Oracle) {
+        let (changes, town, start) = (self.changes(), self.town.clone(), Instant::now());
         self.task = Some(Task::spawn(window, move |monitor| {
             let update = oracle.with_monitor(monitor).apply(&changes)?.update;
             let news = format!(
@@ -114,28 +132,27 @@ impl App {
                 update.labels_written,
                 start.elapsed()
             );
-            Ok(Ready { oracle, closed, news })
+            Ready::new(oracle, &town, news)
         }));
+    }
+
+    fn try_streets(&mut self, streets: Vec<Street>) {
+        self.marks.tried = streets;
+        match self.oracle.as_ref().map(|oracle| oracle.assuming(&self.changes())).transpose() {
+            Ok(view) => self.view = view,
+            Err(error) => self.news = error.to_string(),
+        }
     }
 
     fn find_route(&mut self) -> Result<()> {
         (self.marks.route, self.answer) = Default::default();
-        let (Some(oracle), [from, to]) = (&self.oracle, &self.marks.ends[..]) else {
+        let (Some(view), [from, to]) = (&self.view, &self.marks.ends[..]) else {
             return Ok(());
         };
-        let (from, to) = (from.to_string(), to.to_string());
-        let steps = oracle.path(&from, &to)?.unwrap_or_default();
+        let steps = view.path(from.to_string(), to.to_string())?.unwrap_or_default();
         self.marks.route =
             steps.iter().filter_map(|step| Junction::from_name(&step.name)).collect();
-        self.answer = match steps.last().zip(oracle.answer(&from, &to)?) {
-            Some((last, answer)) if answer.is_exact() => {
-                format!("{} m, the shortest route", last.distance)
-            }
-            Some((last, answer)) => {
-                format!("{} m; no route is under {} m", last.distance, answer.lower_bound)
-            }
-            None => "no route".into(),
-        };
+        self.answer = steps.last().map_or("no route".into(), |last| format!("{} m", last.distance));
         Ok(())
     }
 
@@ -144,7 +161,7 @@ impl App {
         let mut is_new = false;
         ui.horizontal(|ui| {
             ui.label(
-                "Click two junctions for a route. Right-click a street to close or reopen it.",
+                "Click two junctions for a route. Arrows are one-way. Right-click a street to close or reopen it.",
             );
             ui.strong(&self.answer);
         });
@@ -153,6 +170,7 @@ impl App {
             Some(Some(Ok(Ready { oracle, closed, news }))) => {
                 (self.task, self.oracle, self.marks.closed, self.news, is_new) =
                     (None, Some(oracle), closed, news, true);
+                self.try_streets(Vec::new());
             }
             Some(Some(Err(error))) => {
                 (self.task, self.news, is_new) = (None, error.to_string(), true)
@@ -160,6 +178,15 @@ impl App {
             None => {
                 if self.oracle.is_none() && ui.button("Build the index").clicked() {
                     self.open_or_build(ui.ctx());
+                }
+                if let Some(oracle) = self.oracle.clone().filter(|_| !self.marks.tried.is_empty()) {
+                    if ui.button("Keep the change").clicked() {
+                        self.keep(ui.ctx(), oracle);
+                    }
+                    if ui.button("Drop it").clicked() {
+                        self.try_streets(Vec::new());
+                        is_new = true;
+                    }
                 }
                 ui.label(&self.news);
             }
@@ -172,16 +199,22 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         egui::CentralPanel::default().show(ui, |ui| {
             let mut is_stale = self.show_controls(ui);
-            match (map::show(ui, &self.town, &self.marks), self.oracle.clone()) {
-                (Some(Click::Junction(junction)), _) => {
+            match map::show(ui, &self.town, &self.marks) {
+                Some(Click::Junction(junction)) => {
                     if self.marks.ends.len() == 2 {
                         self.marks.ends.clear();
                     }
                     self.marks.ends.push(junction);
                     is_stale = true;
                 }
-                (Some(Click::Street(street)), Some(oracle)) if self.task.is_none() => {
-                    self.toggle(ui.ctx(), oracle, street)
+                Some(Click::Street(street)) if self.oracle.is_some() && self.task.is_none() => {
+                    let mut tried = self.marks.tried.clone();
+                    match tried.iter().position(|&other| other == street) {
+                        Some(at) => _ = tried.remove(at),
+                        None => tried.push(street),
+                    }
+                    self.try_streets(tried);
+                    is_stale = true;
                 }
                 _ => {}
             }

@@ -1,4 +1,4 @@
-//! An invented town: a crooked grid of streets, and a river with a few bridges.
+//! An invented town: a crooked grid of streets, some of them one-way, and a river with a few bridges.
 
 use distoracle::Graph;
 use eframe::egui::{Pos2, pos2};
@@ -41,6 +41,16 @@ impl Street {
     pub fn metres(self) -> u32 {
         (100.0 * self.0.position().distance(self.1.position())) as u32
     }
+
+    /// The ways in which it can be driven. Every fourth row is one-way, east and west in turn.
+    pub fn arcs(self) -> Vec<(Junction, Junction)> {
+        let Self(a, b) = self;
+        match a.row % 8 {
+            1 if a.row == b.row => vec![(a, b)],
+            5 if a.row == b.row => vec![(b, a)],
+            _ => vec![(a, b), (b, a)],
+        }
+    }
 }
 
 pub struct Town {
@@ -74,6 +84,9 @@ impl Town {
     }
 
     pub fn graph(&self) -> distoracle::Result<Graph> {
-        Graph::from_edges(self.streets.iter().map(|&street| (street.0, street.1, street.metres())))
+        let arcs = |&street: &Street| {
+            street.arcs().into_iter().map(move |(from, to)| (from, to, street.metres()))
+        };
+        Graph::from_arcs(self.streets.iter().flat_map(arcs))
     }
 }
