@@ -33,7 +33,7 @@ def coordinates(graph: Any, start: int) -> list[NDArray[np.float32]]:
     """
 
     def distances(source: int) -> NDArray[np.float64]:
-        found = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=source)
+        found = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=[source])[0]
         return np.where(np.isfinite(found), found, 0.0)
 
     axes, nearest_end = [], distances(start)
@@ -45,29 +45,39 @@ def coordinates(graph: Any, start: int) -> list[NDArray[np.float32]]:
     return axes
 
 
+class Network:
+    """The arcs of a file with lines of `TAIL HEAD WEIGHT`. `start` is in its largest part."""
+
+    def __init__(self, path: str, start: int) -> None:
+        self.tails, self.heads, lengths = np.loadtxt(path, np.int64).T
+        self.count = int(max(self.tails.max(), self.heads.max())) + 1
+        # Its sums have 31 bits.
+        self.weights = np.ceil(lengths / max(1, lengths.sum() / 2**34)).astype(np.uint32)
+        ends, shape = (self.tails, self.heads), (self.count, self.count)
+        self.graph = scipy.sparse.csr_array((self.weights + 1.0, ends), shape=shape)
+        self.coordinates = coordinates(self.graph, start)
+
+    def customized(self) -> Any:
+        topology = pyroutingkit.CCHTopology()
+        topology.build(self.tails, self.heads, *self.coordinates, self.count)
+        metric = pyroutingkit.CCHMetric(topology)
+        metric.customize(self.weights)
+        return metric
+
+
 def main(arcs_path: str, pairs_path: str) -> None:
-    tails, heads, lengths = np.loadtxt(arcs_path, np.int64).T
-    pairs = np.loadtxt(pairs_path, np.int64, max_rows=QUERIES)
-    count = int(max(tails.max(), heads.max())) + 1
-    # Its sums have 31 bits.
-    weights = np.ceil(lengths / max(1, lengths.sum() / 2**34)).astype(np.uint32)
-    graph = scipy.sparse.csr_array((weights + 1.0, (tails, heads)), shape=(count, count))
-    latitude, longitude = coordinates(graph, pairs[0, 0])
-
-    topology = pyroutingkit.CCHTopology()
-    ordering = seconds(lambda: topology.build(tails, heads, latitude, longitude, count))
-    metric = pyroutingkit.CCHMetric(topology)
-    customizing = seconds(lambda: metric.customize(weights))
-    report(".build", ordering + customizing)
-
-    listed = pairs.tolist()
+    pairs = np.loadtxt(pairs_path, np.int64, max_rows=QUERIES).tolist()
+    network = Network(arcs_path, pairs[0][0])
+    start = time.perf_counter()
+    metric = network.customized()
+    report(".build", time.perf_counter() - start)
 
     def ask() -> None:
-        for u, v in listed:
+        for u, v in pairs:
             metric.query(u, v)
 
     for _ in range(3):
-        report(".query", seconds(ask) / len(listed))
+        report(".query", seconds(ask) / len(pairs))
 
 
 if __name__ == "__main__":

@@ -16,8 +16,8 @@ const EDGES: usize = 100;
 
 /// The seconds of each update, and how many of them rebuilt the store.
 #[derive(Default)]
-struct Times {
-    seconds: Vec<f64>,
+pub(crate) struct Times {
+    pub(crate) seconds: Vec<f64>,
     rebuilds: usize,
 }
 
@@ -51,14 +51,16 @@ impl Times {
 }
 
 pub(crate) fn single(kind: &str, store: &Path) -> Fallible {
-    let (oracle, mut times) = (Oracle::open(store)?, Times::default());
-    let graph = oracle.graph()?;
+    one_by_one(&Oracle::open(store)?).map(|times| times.report(&format!("{kind}-edge")))
+}
+
+pub(crate) fn one_by_one(oracle: &Oracle) -> Fallible<Times> {
+    let (graph, mut times) = (oracle.graph()?, Times::default());
     let edges: Vec<_> = graph.edges().collect();
     for (at, edge) in edges.sample(&mut Xoshiro256PlusPlus::seed_from_u64(2), EDGES).enumerate() {
-        times.there_and_back(&oracle, &[edge], at % 2 == 0)?;
+        times.there_and_back(oracle, &[edge], at % 2 == 0)?;
     }
-    times.report(&format!("{kind}-edge"));
-    Ok(())
+    Ok(times)
 }
 
 /// Doubles a share of the weights at once, and puts them back, twice.

@@ -1,0 +1,81 @@
+//! Builds, single distances and paths.
+
+use distoracle::{Oracle, Reader};
+
+use crate::network::{Network, build};
+use crate::peers::PythonPeers;
+use crate::race::{beside, each, race};
+use crate::support::{Fallible, size, time, timed};
+
+/// The seconds of a distance between random vertices.
+fn distance(network: &Network, oracle: &Oracle, seed: u64) -> f64 {
+    let pairs = network.pairs_of(&network.sample(1_000_000, seed));
+    each(&pairs, |&(u, v)| oracle.distance(u, v))
+}
+
+/// What directions cost.
+pub(crate) fn directions(network: &Network, _: &mut PythonPeers) -> Fallible {
+    const PEER: &str = "undirected hub labels";
+    if !network.graph.is_directed() {
+        return Ok(());
+    }
+    let undirected = Reader::new().directed(false).graph(&network.path)?;
+    let [store, pack] = ["other-store", "pack"].map(|name| network.folder.path().join(name));
+    race("build", PEER, |_| {
+        let ours = build(&network.graph, &store)?.1;
+        Ok([ours, build(&undirected, &store)?.1])
+    })?;
+    let other = Oracle::open(&store)?;
+    let packed_size = |oracle: &Oracle| -> Fallible<f64> {
+        oracle.pack(&pack)?;
+        let bytes = std::fs::metadata(&pack)?.len();
+        Ok(std::fs::remove_file(&pack).map(|()| bytes as f64)?)
+    };
+    beside("packed size", PEER, [packed_size(&network.oracle)?, packed_size(&other)?], size);
+    other.preload()?;
+    race("distance", PEER, |seed| {
+        let vertices = network.sample(1_000_000, seed);
+        let names: Vec<_> = network.graph.vertices().collect();
+        let ids =
+            vertices.iter().map(|&v| other.vertex(names[v])).collect::<Result<Vec<_>, _>>()?;
+        let pairs: Vec<_> = ids.chunks_exact(2).map(|pair| (pair[0], pair[1])).collect();
+        let theirs = each(&pairs, |&(u, v)| other.distance(u, v));
+        Ok([distance(network, &network.oracle, seed), theirs])
+    })
+}
+
+/// Beside contraction hierarchies, whose queries all give a path.
+pub(crate) fn routes(network: &Network, peers: &mut PythonPeers) -> Fallible {
+    const ENDS: usize = 10_000;
+    let mut input = fast_paths::InputGraph::new();
+    for arc in &network.arcs {
+        // It drops arcs of no length.
+        input.add_edge(arc.tail, arc.head, arc.weight.max(1) as usize);
+    }
+    input.freeze();
+    let (prepared, preparing) = timed(|| fast_paths::prepare(&input));
+    let (oracle, builds) = (&network.oracle, network.build_seconds);
+    beside("build", "fast_paths", [builds, preparing], time);
+    beside("build", "RoutingKit", [builds, peers.ask("build", &[])?], time);
+
+    let mut calculator = fast_paths::create_calculator(&prepared);
+    let mut query = |peer: &str, seed| match network.sample(ENDS, seed) {
+        ends if peer == "RoutingKit" => peers.ask("routes", &ends),
+        ends => Ok(each(ends.as_chunks().0, |&[u, v]| calculator.calc_path(&prepared, u, v))),
+    };
+    for peer in ["fast_paths", "RoutingKit"] {
+        race("distance", peer, |seed| Ok([distance(network, oracle, seed), query(peer, seed)?]))?;
+        race("path by ids", peer, |seed| {
+            let pairs = network.pairs_of(&network.sample(ENDS, seed));
+            Ok([each(&pairs, |&(u, v)| oracle.path_ids(u, v)), query(peer, seed)?])
+        })?;
+    }
+    race("path by ids", "our path with names", |seed| {
+        let [some, others] =
+            [seed, !seed].map(|seed| network.pairs_of(&network.sample(ENDS, seed)));
+        Ok([
+            each(&some, |&(u, v)| oracle.path_ids(u, v)),
+            each(&others, |&(u, v)| oracle.path(u, v)),
+        ])
+    })
+}
