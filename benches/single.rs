@@ -1,0 +1,25 @@
+//! Prints the nanoseconds of a warm distance in a store of hub labels. It uses only released calls, so that
+//! `benches/since` can compile it against an earlier release too.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use distoracle::Oracle;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let store = std::env::args().nth(1).filter(|store| store != "--bench");
+    let oracle = Oracle::open(store.ok_or("usage: benches/since COMMIT GRAPH")?)?;
+    oracle.preload()?;
+    let (vertices, mut state) = (oracle.vertices()?, 1u64);
+    let mut vertex = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        vertices[(state >> 33) as usize % vertices.len()]
+    };
+    let pairs: Vec<_> = (0..2_000_000).map(|_| (vertex(), vertex())).collect();
+    let start = Instant::now();
+    for &(u, v) in &pairs {
+        black_box(oracle.distance(u, v)?);
+    }
+    println!("{:.0}", start.elapsed().as_secs_f64() * 1e9 / pairs.len() as f64);
+    Ok(())
+}
