@@ -27,3 +27,14 @@ def test_the_osmnx_recipe_agrees_with_networkx(tmp_path, monkeypatch):
     assert (recipe["table"] != recipe["table"].T).any()
     assert recipe["metres"] == pytest.approx(lengths[recipe["home"]][recipe["school"]])
     assert nx.path_weight(streets, recipe["route"], "length") == pytest.approx(recipe["metres"])
+
+    u, v = recipe["u"], recipe["v"]
+    assert recipe["along"] == pytest.approx(lengths[u][v])
+    assert recipe["along"] < recipe["against"] == pytest.approx(lengths[v].get(u, float("inf")))
+    nearest = recipe["table"][:, :3]
+    assert (recipe["lengths"][:, 0] == nearest.min(axis=1)).all()
+    is_reached = recipe["which"][:, 0] >= 0
+    assert (recipe["which"][:, 0] == nearest.argmin(axis=1))[is_reached].all()
+    streets.remove_edges_from([(u, v, key) for key in streets[u][v]])
+    after = nx.single_source_dijkstra_path_length(streets, u, weight="length")
+    assert recipe["detour"] == pytest.approx(after.get(v, float("inf")))
