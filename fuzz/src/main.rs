@@ -5,8 +5,8 @@
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
-use distoracle::input::{Format, Source};
 use distoracle::Reader;
+use distoracle::input::{Format, Source};
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
 
