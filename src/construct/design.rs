@@ -31,7 +31,11 @@ pub(crate) enum LabelForecast {
 /// Work on the design that the labels can reuse. They come out the same without it.
 pub(crate) enum Groundwork {
     Unprepared,
-    Contracted { contraction: Contraction, forecast: HubForecast },
+    /// With a forecast, a long build tells its time.
+    Contracted {
+        contraction: Contraction,
+        forecast: Option<HubForecast>,
+    },
 }
 
 impl Design {
@@ -43,9 +47,10 @@ impl Design {
             }
             Selection::Order => {
                 let (hierarchy, contraction) = hubs::order(graph, &mut recipe.rng(), monitor)?;
+                let rng = &mut recipe.rng();
                 let forecast =
-                    HubForecast::sample(graph, &hierarchy, ROUGH, &mut recipe.rng(), monitor)?;
-                let groundwork = Groundwork::Contracted { contraction, forecast };
+                    HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
+                let groundwork = Groundwork::Contracted { contraction, forecast: Some(forecast) };
                 Ok(Self { hierarchy, forecast: LabelForecast::Hubs(forecast), groundwork })
             }
         }
@@ -62,10 +67,11 @@ impl Design {
         Ok(match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
             Encoding::Hubs => {
-                let forecast = LabelForecast::Hubs(HubForecast::sample(
-                    graph, &hierarchy, ROUGH, rng, monitor,
-                )?);
-                Self { hierarchy, forecast, groundwork: Groundwork::Unprepared }
+                let contraction = hubs::contract_in_order(graph, &hierarchy, monitor)?;
+                let forecast =
+                    HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
+                let groundwork = Groundwork::Contracted { contraction, forecast: None };
+                Self { hierarchy, forecast: LabelForecast::Hubs(forecast), groundwork }
             }
         })
     }
@@ -77,9 +83,11 @@ impl Design {
         graph: &Adjacency,
         monitor: &Monitor,
     ) -> Result<()> {
-        if let LabelForecast::Hubs(forecast) = &mut self.forecast {
-            *forecast =
-                HubForecast::sample(graph, &self.hierarchy, SHARP, &mut recipe.rng(), monitor)?;
+        if let Groundwork::Contracted { contraction, .. } = &self.groundwork {
+            let rng = &mut recipe.rng();
+            let sharp =
+                HubForecast::sample(graph, &self.hierarchy, contraction, SHARP, rng, monitor)?;
+            self.forecast = LabelForecast::Hubs(sharp);
         }
         Ok(())
     }
@@ -121,7 +129,7 @@ impl Groundwork {
             }
             Encoding::Hubs => {
                 let (contraction, forecast) = match self {
-                    Self::Contracted { contraction, forecast } => (contraction, Some(forecast)),
+                    Self::Contracted { contraction, forecast } => (contraction, forecast),
                     Self::Unprepared => {
                         (hubs::contract_in_order(adjacency, hierarchy, monitor)?, None)
                     }

@@ -80,8 +80,8 @@ pub(super) fn rebuild(
             RebuildReason::NewCenters | RebuildReason::NewOrder => Some(reason),
             _ => outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..old }),
         };
-        let design =
-            if renewal.is_none() { kept } else { Design::new(recipe, &adjacency, monitor)? };
+        let kept = Some(kept).filter(|_| renewal.is_none());
+        let design = kept.map_or_else(|| Design::new(recipe, &adjacency, monitor), Ok)?;
         budget.require("the rebuild", recipe, Some(design.forecast))?;
         let workspace = budget.workspace(recipe, design.forecast);
 

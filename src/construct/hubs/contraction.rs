@@ -140,6 +140,26 @@ impl Contraction {
         })
     }
 
+    /// Only the edges of the core, of `starts`, and of all that these lead up to. Distances among those
+    /// vertices are as in the whole graph, and the hubs of `starts` are among them.
+    pub(super) fn above(&self, starts: &[Vertex]) -> Adjacency {
+        let (mut waiting, mut edges) = ([starts, &self.core()].concat(), Vec::new());
+        let mut is_seen = vec![false; self.states.len()];
+        while let Some(v) = waiting.pop() {
+            if std::mem::replace(&mut is_seen[v as usize], true) {
+                continue;
+            }
+            for side in self.direction().sides() {
+                for &HalfEdge { head, weight } in &self.arcs[side][v as usize] {
+                    let edge = Edge { u: v, v: head, weight };
+                    edges.push(if side == Side::Out { edge } else { edge.reversed() });
+                    waiting.push(head);
+                }
+            }
+        }
+        Adjacency::new(self.direction(), self.states.len(), edges.iter().copied())
+    }
+
     /// Takes out those of `proposed`, no two of which are neighbours, whose shortcuts are few and
     /// pass `accept`.
     pub(super) fn round(

@@ -1,8 +1,9 @@
-//! Predicts the size of hub labels from those of a few vertices, each found by one whole search.
+//! Predicts the size of hub labels from those of a few vertices, each found by one search.
 
 use rand::seq::index;
 use rayon::prelude::*;
 
+use super::contraction::Contraction;
 use crate::construct::centers::Rng;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
@@ -27,19 +28,23 @@ impl HubForecast {
     pub(crate) fn sample(
         graph: &Adjacency,
         order: &Hierarchy,
+        contraction: &Contraction,
         error: f64,
         rng: &mut Rng,
         monitor: &Monitor,
     ) -> Result<Self> {
         let count = graph.vertex_count();
-        let (picks, scratch) =
-            (index::sample(rng, count, count.min(MAX_SAMPLES)).into_vec(), Pool::default());
+        let picks = index::sample(rng, count, count.min(MAX_SAMPLES));
+        let picks: Vec<Vertex> = picks.into_iter().map(|v| v as Vertex).collect();
+        // A large core is dense with shortcuts, and no quicker to search than the graph.
+        let above = (contraction.remaining() <= count / 8).then(|| contraction.above(&picks));
+        let (graph, scratch) = (above.as_ref().unwrap_or(graph), Pool::default());
         let (mut samples, mut mean) = (Vec::new(), Self::default());
         for round in picks.chunks(ROUND) {
             samples.par_extend(round.par_iter().filter(|_| !monitor.is_cancelled()).map(|&v| {
                 graph.direction().sides().fold(Self::default(), |sum, side| {
                     let hubs = scratch.with(<(Search, Vec<Rank>)>::default, |(search, highest)| {
-                        hubs_of(v as Vertex, side, graph, order, search, highest)
+                        hubs_of(v, side, graph, order, search, highest)
                     });
                     Self {
                         entries: sum.entries + hubs.len() as f64,
