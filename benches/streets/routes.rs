@@ -1,11 +1,11 @@
 //! Builds, single distances and paths.
 
-use distoracle::{Oracle, Reader};
+use distoracle::{Builder, Method, Oracle, Reader};
 
 use crate::network::{Network, build};
 use crate::peers::PythonPeers;
-use crate::race::{beside, each, race};
-use crate::support::{Fallible, size, time, timed};
+use crate::race::{beside, each, race, seconds};
+use crate::support::{Fallible, size, timed};
 
 /// The seconds of a distance between random vertices.
 fn distance(network: &Network, oracle: &Oracle, seed: u64) -> f64 {
@@ -53,11 +53,22 @@ pub(crate) fn routes(network: &Network, peers: &mut PythonPeers) -> Fallible {
         input.add_edge(arc.tail, arc.head, arc.weight.max(1) as usize);
     }
     input.freeze();
-    let (prepared, preparing) = timed(|| fast_paths::prepare(&input));
-    let (oracle, builds) = (&network.oracle, network.build_seconds);
-    beside("build", "fast_paths", [builds, preparing], time);
-    beside("build", "RoutingKit", [builds, peers.ask("build", &[])?], time);
+    let (oracle, store) = (&network.oracle, network.folder.path().join("other-store"));
+    let mut prepare = |peer: &str| match peer {
+        "RoutingKit" => peers.ask("build", &[]),
+        _ => Ok(timed(|| fast_paths::prepare(&input)).1),
+    };
+    for peer in ["fast_paths", "RoutingKit"] {
+        race("durable build", peer, |_| Ok([build(&network.graph, &store)?.1, prepare(peer)?]))?;
+        for (threads, what) in [(0, "build in memory"), (1, "build in memory, one thread")] {
+            let builder = Builder::new().method(Method::HubLabels).threads(threads);
+            race(what, peer, |_| {
+                Ok([seconds(|| builder.build_in_memory(&network.graph))?, prepare(peer)?])
+            })?;
+        }
+    }
 
+    let prepared = fast_paths::prepare(&input);
     let mut calculator = fast_paths::create_calculator(&prepared);
     let mut query = |peer: &str, seed| match network.sample(ENDS, seed) {
         ends if peer == "RoutingKit" => peers.ask("routes", &ends),
