@@ -29,6 +29,25 @@ fn build_says_what_it_read_what_it_expects_and_what_it_made() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_readme_shows_what_its_commands_print() {
+    let (scratch, readme) = (Scratch::new(), include_str!("../../README.md"));
+    let between = |start, end| readme.split_once(start).unwrap().1.split_once(end).unwrap().0;
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
+    std::os::unix::fs::symlink(examples, scratch.path("examples")).unwrap();
+    scratch.ok(between("cargo run --release --", "#"), "");
+    for example in between("```console\n$ ", "```").split("$ ") {
+        let (line, expected) = example.split_once('\n').unwrap();
+        let script = format!("distoracle() {{ \"$0\" \"$@\"; }}; {line}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_distoracle")]).current_dir(scratch.path(""));
+        let ran = shell.output().unwrap();
+        assert!(ran.status.success(), "{line}: {ran:?}");
+        assert_eq!(String::from_utf8_lossy(&ran.stdout), expected, "{line}");
+    }
+}
+
+#[test]
 fn errors_exit_with_1_and_usage_with_2() {
     let scratch = town();
     assert_mentions(scratch.fails("build - other", "a b 2\nb c -1\n"), &["standard input, line 2"]);
