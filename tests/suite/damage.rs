@@ -292,6 +292,18 @@ fn contents(folder: &std::path::Path) -> Vec<(std::path::PathBuf, Vec<u8>)> {
 }
 
 #[test]
+fn sled_has_let_go_of_a_store_that_is_closed() {
+    let scratch = Scratch::new();
+    drop(Builder::new().k(1).build(&star(), scratch.path("store")).unwrap());
+    for weight in 1..12 {
+        Oracle::open(scratch.path("store")).unwrap().update(&star_chords(weight)).unwrap();
+        let log = std::fs::File::open(scratch.path("store/db-1/db")).unwrap();
+        log.try_lock().unwrap();
+        log.unlock().unwrap();
+    }
+}
+
+#[test]
 fn opening_a_damaged_store_makes_it_no_worse() {
     let scratch = Scratch::new();
     let oracle = Builder::new().k(1).build(&star(), scratch.path("store")).unwrap();

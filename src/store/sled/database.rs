@@ -20,7 +20,7 @@ use crate::system::{available_disk, fork};
 /// that are being read or filled right now.
 const SLED_CACHE: u64 = 32 << 20;
 
-/// sled's lock can outlive its handle by a moment.
+/// sled's threads can outlive its handle by a moment. Until then they keep its lock, and remove files.
 const LINGERING_LOCK: Duration = Duration::from_secs(10);
 
 pub(in crate::store) struct Database {
@@ -77,25 +77,23 @@ impl Database {
 
     fn start(folder: &Path) -> Result<Self> {
         // sled reports its lock only in words, so we wait for it here.
-        let is_free = || match fs::File::open(folder.join("db")) {
-            Ok(file) => Ok(files::try_lock(&file, folder)?.then(|| _ = file.unlock())),
-            Err(_) => Ok(Some(())),
-        };
-        files::retry(LINGERING_LOCK, is_free)?.ok_or_else(|| Error::locked(store_of(folder)))?;
+        wait_until_unlocked(folder)?;
         let config =
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
         let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
         Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: 0.into() })
     }
 
-    /// Lets go of sled's files. Every later call fails.
+    /// Lets go of sled's files, which then stand still. Every later call fails.
     pub(in crate::store) fn close(&mut self) {
-        let db = self.db.take();
+        let Some(db) = self.db.take() else { return };
         if fork::is_child() {
             // Closing would flush the parent's writes, and wait for its threads.
             return std::mem::forget(db);
         }
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(db)));
+        if catch_unwind(AssertUnwindSafe(|| drop(db))).is_ok() {
+            let _ = wait_until_unlocked(&self.folder);
+        }
     }
 
     /// One that is closed from the start.
@@ -196,6 +194,14 @@ impl Drop for Database {
     fn drop(&mut self) {
         self.close();
     }
+}
+
+fn wait_until_unlocked(folder: &Path) -> Result<()> {
+    let is_free = || match fs::File::open(folder.join("db")) {
+        Ok(file) => Ok(files::try_lock(&file, folder)?.then(|| _ = file.unlock())),
+        Err(_) => Ok(Some(())),
+    };
+    files::retry(LINGERING_LOCK, is_free)?.ok_or_else(|| Error::locked(store_of(folder)))
 }
 
 fn store_of(database_folder: &Path) -> &Path {
