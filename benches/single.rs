@@ -7,8 +7,11 @@ use std::time::Instant;
 use distoracle::Oracle;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let store = std::env::args().nth(1).filter(|store| store != "--bench");
-    let oracle = Oracle::open(store.ok_or("usage: benches/since COMMIT GRAPH")?)?;
+    let Some(store) = std::env::args().nth(1).filter(|store| store != "--bench") else {
+        eprintln!("usage: benches/since COMMIT GRAPH...");
+        return Ok(());
+    };
+    let oracle = Oracle::open(store)?;
     oracle.preload()?;
     let (vertices, mut state) = (oracle.vertices()?, 1u64);
     let mut vertex = || {
