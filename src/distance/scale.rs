@@ -70,6 +70,7 @@ impl Scale {
     }
 
     /// Writes what [`Distance::to_f64`] gives for each.
+    #[inline(always)]
     pub(crate) fn write_floats(self, units: &[u64], out: &mut [f64]) {
         /// Below this, a number's bits are the fraction of the float that is this much larger. Vector
         /// instructions can use that, and cannot convert 64-bit integers.
@@ -79,10 +80,12 @@ impl Scale {
         let pairs = out.iter_mut().zip(units);
         match 10u64.checked_pow(self.decimals.into()).filter(|_| is_small) {
             // All of infinity's bits are set, which makes a NaN.
-            Some(power) => pairs.for_each(|(out, &units)| {
-                let value = (f64::from_bits(units | SMALL.to_bits()) - SMALL) / power as f64;
-                *out = if value < f64::INFINITY { value } else { f64::INFINITY };
-            }),
+            Some(power) => {
+                for (out, &units) in pairs {
+                    let value = (f64::from_bits(units | SMALL.to_bits()) - SMALL) / power as f64;
+                    *out = if value < f64::INFINITY { value } else { f64::INFINITY };
+                }
+            }
             None => pairs.for_each(|(out, &units)| {
                 *out = self.finite(units).map_or(f64::INFINITY, Distance::to_f64)
             }),

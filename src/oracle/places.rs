@@ -246,7 +246,7 @@ impl Places {
             oracle.require_in(&to.graph, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
         } else if self.is_worth_preparing(prepared) {
-            let to = made(&prepared.targets, || {
+            let targets = || {
                 let labels = self.copies(&self.vertices, oracle.side.opposite())?;
                 Ok(Arc::new(Targets::new(
                     labels,
@@ -254,8 +254,10 @@ impl Places {
                     oracle.mode,
                     numbers as usize,
                 )))
-            })?;
-            Work::Labels { from: self.copies(from, oracle.side)?, to: to.clone() }
+            };
+            let (to, from) =
+                rayon::join(|| made(&prepared.targets, targets), || self.copies(from, oracle.side));
+            Work::Labels { to: to?.clone(), from: from? }
         } else {
             Work::Done(oracle.all_pairs(from, &self.vertices)?)
         };

@@ -12,6 +12,7 @@ use crate::graph::Vertex;
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;
+use crate::system::vectorized;
 use crate::table::{Copies, Goals, RowScratch, Targets};
 
 /// Rows from labels are computed about this many cells at a time, and a thread takes a 32nd of that.
@@ -96,7 +97,12 @@ impl Rows {
             self.table.write(
                 first,
                 &mut rows,
-                |row, units| scale.write_floats(units, row),
+                |row, units| {
+                    vectorized(
+                        #[inline(always)]
+                        || scale.write_floats(units, row),
+                    )
+                },
                 &self.monitor,
             )?;
             first += rows.len();

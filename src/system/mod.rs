@@ -6,6 +6,8 @@ mod limits;
 pub(crate) mod parallel;
 mod prefetch;
 mod room;
+mod vectors;
 
 pub(crate) use prefetch::prefetch;
 pub(crate) use room::{available_disk, available_memory};
+pub(crate) use vectors::vectorized;

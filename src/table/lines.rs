@@ -4,18 +4,15 @@
 //! each hub and each block that holds it there is a *line*: the hub's distance to all 32. A row is the
 //! minimum, over the source's hubs, of their lines plus the distance to the hub.
 
-use std::ops::Range;
-
 use super::by_hub::ByHub;
-use crate::distance::INFINITY;
-use crate::label::HubView;
+use crate::label::{HubEntry, HubView};
 
-const BLOCK: usize = 32;
+pub(super) const BLOCK: usize = 32;
 
 /// The distances to one block of places.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Line<L>([L; BLOCK]);
+struct Line<L>([L; BLOCK]);
 
 /// A number that a distance is held in. Narrow ones halve the work.
 pub(super) trait Lane: Copy + Ord + Into<u64> + TryFrom<u64> {
@@ -24,6 +21,9 @@ pub(super) trait Lane: Copy + Ord + Into<u64> + TryFrom<u64> {
 
     /// The sum, or `NONE` if that is less.
     fn plus(self, other: Self) -> Self;
+
+    /// The same in 64 bits, where `NONE` is [`INFINITY`](crate::distance::INFINITY).
+    fn widen(self) -> u64;
 }
 
 macro_rules! lanes {
@@ -34,6 +34,12 @@ macro_rules! lanes {
             #[inline(always)]
             fn plus(self, other: Self) -> Self {
                 self.min(!other) + other
+            }
+
+            #[inline(always)]
+            fn widen(self) -> u64 {
+                // Only `NONE` wraps around, so no branch is needed.
+                u64::from(self.wrapping_add(1)).wrapping_sub(1)
             }
         }
     )*};
@@ -102,56 +108,41 @@ impl<L: Lane> Lines<L> {
 
     /// Writes the distance to each of the labels that `which` picks. False if the source's distances
     /// need wider lanes.
+    #[inline(always)]
     pub(super) fn row(
         &self,
         source: &HubView,
         which: &[u32],
-        row: &mut Vec<Line<L>>,
+        row: &mut Vec<[L; BLOCK]>,
         out: &mut [u64],
     ) -> bool {
         row.clear();
-        row.resize(self.block_count, Line([L::NONE; BLOCK]));
-        let is_too_far = source.any(|hub| {
-            self.lower(
-                row,
-                self.by_hub.range(hub.rank),
-                hub.distance.try_into().unwrap_or(L::NONE),
-            );
-            hub.distance >= self.too_far
-        });
+        row.resize(self.block_count, [L::NONE; BLOCK]);
+        let is_too_far = source.any(
+            #[inline(always)]
+            |hub| {
+                self.lower(row, hub);
+                hub.distance >= self.too_far
+            },
+        );
+        let row = row.as_flattened();
         for (out, &nth) in out.iter_mut().zip(which) {
-            let distance = row[nth as usize / BLOCK].0[nth as usize % BLOCK];
-            *out = if distance == L::NONE { INFINITY } else { distance.into() };
+            *out = row[nth as usize].widen();
         }
         !is_too_far
     }
 
-    #[inline]
-    #[allow(unsafe_code)]
-    fn lower(&self, row: &mut [Line<L>], lines: Range<usize>, to_hub: L) {
-        let (blocks, lines) = (&self.blocks[lines.clone()], &self.lines[lines]);
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor was just seen to support AVX2, which is all that this call needs.
-            return unsafe { lower_avx2(row, blocks, lines, to_hub) };
-        }
-        lower(row, blocks, lines, to_hub);
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn lower_avx2<L: Lane>(row: &mut [Line<L>], blocks: &[u32], lines: &[Line<L>], to_hub: L) {
-    lower(row, blocks, lines, to_hub);
-}
-
-/// The compiler makes vector instructions of this. Those of aarch64 need no test at run time.
-#[inline(always)]
-fn lower<L: Lane>(row: &mut [Line<L>], blocks: &[u32], lines: &[Line<L>], to_hub: L) {
-    for (&block, line) in blocks.iter().zip(lines) {
-        let best = &mut row[block as usize].0;
-        for (best, onward) in best.iter_mut().zip(&line.0) {
-            *best = onward.plus(to_hub).min(*best);
+    /// Takes the way through a hub wherever it is shorter. The compiler makes vector instructions of this.
+    #[inline(always)]
+    fn lower(&self, row: &mut [[L; BLOCK]], hub: HubEntry) {
+        let (range, to_hub) =
+            (self.by_hub.range(hub.rank), hub.distance.try_into().unwrap_or(L::NONE));
+        for (&block, line) in self.blocks[range.clone()].iter().zip(&self.lines[range]) {
+            // A copy cannot overlap the row, which the compiler would otherwise have to test.
+            let onward = line.0;
+            for (best, onward) in row[block as usize].iter_mut().zip(onward) {
+                *best = onward.plus(to_hub).min(*best);
+            }
         }
     }
 }

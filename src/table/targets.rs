@@ -1,11 +1,12 @@
 //! The labels of a table's columns, in the form that gives rows quickest.
 
 use super::copies::Copies;
-use super::lines::{Line, Lines};
+use super::lines::{BLOCK, Lines};
 use crate::distance::INFINITY;
 use crate::label::{HubView, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
+use crate::system::vectorized;
 
 pub(crate) struct Targets {
     labels: Copies,
@@ -22,8 +23,8 @@ enum Inverted {
 /// Reusable scratch space for rows.
 #[derive(Default)]
 pub(crate) struct RowScratch {
-    narrow: Vec<Line<u32>>,
-    wide: Vec<Line<u64>>,
+    narrow: Vec<[u32; BLOCK]>,
+    wide: Vec<[u64; BLOCK]>,
 }
 
 impl Targets {
@@ -47,9 +48,16 @@ impl Targets {
     pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
-            HubView::new(source).is_some_and(|source| match inverted {
-                Inverted::Narrow(lines) => lines.row(&source, which, &mut scratch.narrow, out),
-                Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
+            HubView::new(source).is_some_and(|source| {
+                vectorized(
+                    #[inline(always)]
+                    || match inverted {
+                        Inverted::Narrow(lines) => {
+                            lines.row(&source, which, &mut scratch.narrow, out)
+                        }
+                        Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
+                    },
+                )
             })
         });
         if !is_done {

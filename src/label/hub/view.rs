@@ -59,7 +59,7 @@ impl<'a> HubView<'a> {
         both.map_or(INFINITY, |(ours, theirs)| ours.saturating_add(theirs))
     }
 
-    /// Whether any hub passes `test`, which gets them highest first.
+    /// Whether any hub passes `test`, which gets them highest first. Plain loops keep `test` inlined.
     #[inline(always)]
     pub(crate) fn any(&self, mut test: impl FnMut(HubEntry) -> bool) -> bool {
         let root = self.root;
@@ -83,10 +83,18 @@ impl<'a> HubView<'a> {
         let (short, long) = (root.short_keys.as_slice(), root.long_keys.as_slice());
         with_slice!(root.key_distances, |distances| {
             let (near, nearest) = distances.split_at(short.len().min(distances.len()));
-            let mut test = |rank, distance: u64| test(HubEntry { rank, distance });
-            short.iter().zip(near).any(|(key, far)| test(key.get().into(), far.widen()))
-                || long.iter().zip(nearest).any(|(key, far)| test(key.get(), far.widen()))
-        })
+            for (key, far) in short.iter().zip(near) {
+                if test(HubEntry { rank: key.get().into(), distance: far.widen() }) {
+                    return true;
+                }
+            }
+            for (key, far) in long.iter().zip(nearest) {
+                if test(HubEntry { rank: key.get(), distance: far.widen() }) {
+                    return true;
+                }
+            }
+        });
+        false
     }
 
     /// Visits the hubs, highest first.
