@@ -1,5 +1,5 @@
-//! Prints the nanoseconds of a warm distance in a store of hub labels. It uses only released calls, so that
-//! `benches/since` can compile it against an earlier release too.
+//! Prints the nanoseconds of a warm distance in a store of hub labels, as the median of nine means. It uses
+//! only released calls, so that `benches/since` can compile it against an earlier release too.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -18,11 +18,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         vertices[(state >> 33) as usize % vertices.len()]
     };
-    let pairs: Vec<_> = (0..2_000_000).map(|_| (vertex(), vertex())).collect();
-    let start = Instant::now();
-    for &(u, v) in &pairs {
-        black_box(oracle.distance(u, v)?);
+    let mut rounds = Vec::new();
+    for _ in 0..9 {
+        let pairs: Vec<_> = (0..500_000).map(|_| (vertex(), vertex())).collect();
+        let start = Instant::now();
+        for &(u, v) in &pairs {
+            black_box(oracle.distance(u, v)?);
+        }
+        rounds.push(start.elapsed().as_secs_f64() * 1e9 / pairs.len() as f64);
     }
-    println!("{:.0}", start.elapsed().as_secs_f64() * 1e9 / pairs.len() as f64);
+    rounds.sort_by(f64::total_cmp);
+    println!("{:.0}", rounds[rounds.len() / 2]);
     Ok(())
 }
