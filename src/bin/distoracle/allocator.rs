@@ -1,4 +1,4 @@
-//! The command's allocator: mimalloc, with which sled loads labels twice as fast.
+//! The command's allocator: mimalloc, since sled makes many small allocations as it loads labels.
 
 #![allow(unsafe_code, reason = "an allocator is an unsafe trait, and its settings are C calls")]
 
