@@ -21,11 +21,8 @@ use task::Task;
 use town::{Junction, Street, Town};
 
 fn main() -> eframe::Result {
-    let columns = std::env::args()
-        .nth(1)
-        .and_then(|text| text.parse().ok())
-        .unwrap_or(72u32)
-        .clamp(16, 1000);
+    let columns =
+        std::env::args().nth(1).and_then(|text| text.parse().ok()).unwrap_or(72u32).clamp(16, 1000);
     let viewport = egui::ViewportBuilder::default().with_inner_size([1000.0, 690.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     eframe::run_native(
