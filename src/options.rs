@@ -155,3 +155,56 @@ impl std::fmt::Display for Column {
         }
     }
 }
+
+named_enum! {
+    /// Which ways an edge leads.
+    Flow {
+        /// Only as it is written.
+        Forward = "forward",
+        /// Only from its second vertex to its first.
+        Backward = "backward",
+        /// Both ways.
+        Both = "both",
+        /// Neither way.
+        Closed = "closed",
+    }
+}
+
+/// What the values of a [one-way column](crate::Reader::one_way) mean. It parses from, and prints as,
+/// `VALUE=FLOW` with commas between. The value may be empty.
+///
+/// ```
+/// # use distoracle::input::{Flow, OneWayCodes};
+/// let codes: OneWayCodes = [("F", Flow::Forward), ("T", Flow::Backward)].into_iter().collect();
+/// assert_eq!(codes, "F=forward,T=backward".parse()?);
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct OneWayCodes(Vec<(String, Flow)>);
+
+impl OneWayCodes {
+    /// Each value with its meaning, in the order they were given.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Flow)> + Clone {
+        self.0.iter().map(|(value, flow)| (value.as_str(), *flow))
+    }
+}
+
+/// Of two meanings for one value, the later counts.
+impl<S: AsRef<str>> FromIterator<(S, Flow)> for OneWayCodes {
+    fn from_iter<I: IntoIterator<Item = (S, Flow)>>(codes: I) -> Self {
+        let mut all: Vec<(String, Flow)> = Vec::new();
+        for (value, flow) in codes {
+            let value = value.as_ref().trim();
+            all.retain(|(other, _)| other != value);
+            all.push((value.to_owned(), flow));
+        }
+        Self(all)
+    }
+}
+
+impl std::fmt::Display for OneWayCodes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let codes: Vec<_> = self.iter().map(|(value, flow)| format!("{value}={flow}")).collect();
+        f.pad(&codes.join(","))
+    }
+}

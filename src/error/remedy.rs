@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::options::{Column, Format, Method};
+use crate::options::{Column, Format, Method, OneWayCodes};
 
 /// An option or an action that a [`Message`](crate::error::Message) points to.
 ///
@@ -61,6 +61,18 @@ pub enum Remedy {
     OneWay(Column),
     /// [`Reader::reverse_weight`](crate::Reader::reverse_weight), with this column.
     ReverseWeight(Column),
+    /// [`Reader::one_way_codes`](crate::Reader::one_way_codes), with these codes.
+    OneWayCodes(OneWayCodes),
+    /// Several options that work only together.
+    Together(Vec<Remedy>),
+}
+
+impl Remedy {
+    /// All of them, or the one if there are no more.
+    pub(crate) fn all_of(remedies: impl IntoIterator<Item = Self>) -> Self {
+        let remedies: Vec<_> = remedies.into_iter().collect();
+        <[Self; 1]>::try_from(remedies).map_or_else(Self::Together, |[only]| only)
+    }
 }
 
 impl fmt::Display for Remedy {
@@ -97,6 +109,10 @@ impl fmt::Display for Remedy {
             Self::OneWay(column) => write!(f, "taking directions from {:?}", column.to_string()),
             Self::ReverseWeight(column) => {
                 write!(f, "taking reverse weights from {:?}", column.to_string())
+            }
+            Self::OneWayCodes(codes) => write!(f, "the one-way codes {:?}", codes.to_string()),
+            Self::Together(all) => {
+                f.write_str(&all.iter().map(Self::to_string).collect::<Vec<_>>().join(" and "))
             }
             Self::HashNames => f.write_str("the option for names that start with #"),
         }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::options::{Centers, Column, Format, Method, Mode, SpannerMethod};
+use crate::options::{Centers, Column, Flow, Format, Method, Mode, OneWayCodes, SpannerMethod};
 
 macro_rules! by_name {
     ($($choice:ty),*) => {$(
@@ -20,7 +20,7 @@ macro_rules! by_name {
     )*};
 }
 
-by_name!(Centers, Format, Method, Mode, SpannerMethod);
+by_name!(Centers, Flow, Format, Method, Mode, SpannerMethod);
 
 impl FromStr for Column {
     type Err = Error;
@@ -29,6 +29,32 @@ impl FromStr for Column {
         match text.trim() {
             "" => Err(Error::invalid_option("a column needs a name or a position")),
             text => Ok(text.parse().map_or_else(|_| Self::Name(text.to_owned()), Self::Position)),
+        }
+    }
+}
+
+impl FromStr for OneWayCodes {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (mut codes, mut start) = (Vec::<(&str, Flow)>::new(), 0);
+        // A value may hold commas, as `[False, True]` does, so a code ends only after its flow.
+        for end in text.match_indices(',').map(|(at, _)| at).chain([text.len()]) {
+            let Some((value, flow)) = text[start..end].rsplit_once('=') else { continue };
+            let (value, flow) = (value.trim(), flow.trim().to_lowercase().parse()?);
+            if codes.iter().any(|&(other, meant)| other == value && meant != flow) {
+                return Err(Error::invalid_option(format!("{value:?} is given two meanings")));
+            }
+            codes.push((value, flow));
+            start = end + 1;
+        }
+        match text.get(start..) {
+            Some(rest) if codes.is_empty() || !rest.trim().is_empty() => {
+                Err(Error::invalid_option(format!(
+                    "{rest:?} has no meaning; write codes like F=forward,T=backward,B=both,N=closed"
+                )))
+            }
+            _ => Ok(codes.into_iter().collect()),
         }
     }
 }

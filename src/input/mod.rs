@@ -18,7 +18,7 @@ mod unpack;
 mod reader;
 mod records;
 
-pub use crate::options::{Column, Format};
+pub use crate::options::{Column, Flow, Format, OneWayCodes};
 pub use parse::lists::{Listed, Pair, Pairs};
 pub use reader::{Input, Reader};
 pub use records::Records;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use encoding_rs::Encoding;
 
-use crate::options::{Column, Format};
+use crate::options::{Column, Format, OneWayCodes};
 
 impl Format {
     pub(crate) fn is_matrix(self) -> bool {
@@ -32,6 +32,7 @@ pub(crate) struct Settings {
     /// `None` if the user has not said.
     pub(crate) directed: Option<bool>,
     pub(crate) one_way: Option<Column>,
+    pub(crate) one_way_codes: OneWayCodes,
     pub(crate) reverse_weight: Option<Column>,
     pub(crate) delimiter: Option<Delimiter>,
     pub(crate) header: Option<bool>,

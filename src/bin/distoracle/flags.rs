@@ -42,6 +42,8 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Directed(false) => "--undirected".into(),
         Remedy::OneWay(column) => with_value("--one-way", &column.to_string()),
         Remedy::ReverseWeight(column) => with_value("--reverse-weight", &column.to_string()),
+        Remedy::OneWayCodes(codes) => with_value("--one-way-codes", &codes.to_string()),
+        Remedy::Together(all) => all.iter().map(flag).collect::<Vec<_>>().join(" "),
         other => other.to_string(),
     }
 }
@@ -50,7 +52,9 @@ fn flag(remedy: &Remedy) -> String {
 fn with_value(flag: &str, value: &str) -> String {
     let joint = if value.starts_with('-') { '=' } else { ' ' };
     let value = value.replace(char::is_control, "?");
-    if value.chars().all(|letter| letter.is_alphanumeric() || "_-.,/:".contains(letter)) {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-.,/:=".contains(letter);
+    // zsh expands a word that starts with `=`.
+    if value.chars().all(is_plain) && !value.starts_with('=') {
         format!("{flag}{joint}{value}")
     } else if !value.contains(['"', '$', '`', '\\', '!']) {
         format!("{flag}{joint}\"{value}\"")
