@@ -1,12 +1,16 @@
 //! DIMACS (`p sp` with `a` lines, `p edge` with `e` lines) and PACE (`p tw` with bare pairs).
 
 use crate::distance::Distance;
-use crate::error::excerpt;
+use crate::error::{Remedy, excerpt};
 use crate::graph::Way;
 use crate::input::decode::text::{Head, Text, has_content, trim};
-use crate::input::error::{Parsed, refuse};
+use crate::input::error::{Parsed, guess_warning, refuse};
 use crate::input::parse::collector::{Collector, Declared};
 use crate::input::parse::numbers::count;
+use crate::monitor::NoticeKind;
+
+/// The kinds of problem whose arcs carry something else than a length.
+const NOT_LENGTHS: [&str; 4] = ["max", "min", "flow", "asn"];
 
 fn is_remark(line: &str) -> bool {
     !has_content(line) || trim(line).starts_with('c')
@@ -51,7 +55,15 @@ pub(super) fn read(text: &mut Text, graph: &mut Collector) -> Parsed<()> {
                 refuse!("a problem line must come once, before the edges")
             }
             Some("p") => {
-                let vertices = Declared::parse(words.nth(1))?;
+                let kind = words.next().filter(|kind| NOT_LENGTHS.contains(kind));
+                if let Some(kind) = kind.filter(|_| !graph.settings.unweighted) {
+                    let guess = format!(
+                        "`p {kind}` is no problem of shortest paths, but its capacities or costs were read as lengths"
+                    );
+                    let way = (Remedy::Unweighted, "counts arcs instead");
+                    graph.warn(NoticeKind::GuessedWeight, guess_warning(guess, [way]));
+                }
+                let vertices = Declared::parse(words.next())?;
                 problem =
                     Some(Problem { vertices, edges: count(words.next(), "the number of edges")? });
                 continue;
