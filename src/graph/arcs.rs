@@ -76,7 +76,7 @@ pub(crate) struct ArcLists {
 
 impl ArcLists {
     /// Takes each of `edges` as an arc from its `u`. Drops loops, and keeps the lightest of parallel arcs.
-    pub(super) fn new(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
+    pub(crate) fn new(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let edges = edges.filter(|edge| edge.u != edge.v);
         let mut ranges = vec![ArcRange::default(); vertices];
         edges.clone().for_each(|edge| ranges[edge.u as usize].end += 1);
@@ -146,7 +146,7 @@ impl ArcLists {
     }
 
     /// Each arc as an edge from its tail, in order.
-    pub(super) fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
+    pub(crate) fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
         self.vertices().flat_map(move |u| {
             self.arcs(u).iter().map(move |arc| Edge { u, v: arc.head, weight: arc.weight })
         })

@@ -1,11 +1,10 @@
 //! Collects named vertices and edges into a [`Graph`].
 
 use super::Graph;
-use super::adjacency::Adjacency;
-use super::arcs::{Edge, HalfEdge, Vertex};
-use super::asymmetry::{Asymmetry, Way};
+use super::arcs::{HalfEdge, Vertex};
 use super::names::{Interner, Names};
 use super::side::Direction;
+use super::written::{Way, Written};
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::system::available_memory;
@@ -35,8 +34,7 @@ pub(crate) struct Assembled {
     pub(crate) graph: Graph,
     pub(crate) loops: u64,
     pub(crate) repeats: u64,
-    /// Empty unless it was asked for.
-    pub(crate) asymmetry: Asymmetry,
+    pub(crate) written: Written,
 }
 
 impl GraphBuilder {
@@ -82,7 +80,7 @@ impl GraphBuilder {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if its weights could add up to more than
     /// 2^62.
     pub fn finish(self) -> Result<Graph> {
-        Ok(self.assemble(false)?.graph)
+        Ok(self.assemble()?.graph)
     }
 
     #[inline]
@@ -198,44 +196,15 @@ impl GraphBuilder {
         pairs.filter(|arcs| arcs.first() == arcs.last()).count() as u64
     }
 
-    pub(crate) fn assemble(self, wants_asymmetry: bool) -> Result<Assembled> {
+    pub(crate) fn assemble(self) -> Result<Assembled> {
         let Self { interner: Interner { names, .. }, ends, weights, ways, way, direction, loops } =
             self;
         let scale = Scale::fit(weights.iter().copied(), names.len())?;
-        let edges = ends.iter().enumerate().map(|(at, &[u, v])| Edge {
-            u,
-            v,
-            weight: weights.get(at).map_or(1, |&weight| scale.units(weight)),
-        });
-        let ways = ways.iter().map(|own| own.within(way)).chain(std::iter::repeat(way));
-        let said = edges.clone().zip(ways.clone());
-        let backward =
-            said.clone().filter(|&(_, way)| way == Way::TwoWay).map(|(edge, _)| edge.reversed());
-        let (adjacency, given) = match direction {
-            Direction::Undirected => (Adjacency::new(direction, names.len(), edges), ends.len()),
-            Direction::Directed => (
-                Adjacency::new(direction, names.len(), edges.chain(backward.clone())),
-                ends.len() + backward.count(),
-            ),
-        };
-        let repeats = (given - adjacency.edge_count()) as u64;
-        // Most inputs say nothing and name no pair twice, and are spared the search.
-        let could_matter = ways.take(ends.len()).any(|way| match way {
-            Way::TwoWay => false,
-            Way::Unstated => repeats > 0,
-            _ => true,
-        });
-        let asymmetry = match wants_asymmetry && could_matter {
-            true => Asymmetry::of(names.len(), said),
-            false => Asymmetry::default(),
-        };
         let is_rounded = weights.iter().any(|weight| weight.decimals() > scale.decimals);
-        let rounding = scale.rounding_warning(weights.into_iter());
-        Ok(Assembled {
-            graph: Graph { names, adjacency, scale, is_rounded, rounding },
-            loops,
-            repeats,
-            asymmetry,
-        })
+        let rounding = scale.rounding_warning(weights.iter().copied());
+        let written = Written { vertices: names.len(), ends, weights, scale, ways, way };
+        let (adjacency, repeats) = written.settle(direction);
+        let graph = Graph { is_rounded, rounding, ..Graph::exact(names, adjacency, scale) };
+        Ok(Assembled { graph, loops, repeats, written })
     }
 }

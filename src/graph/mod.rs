@@ -2,7 +2,6 @@
 
 mod adjacency;
 mod arcs;
-mod asymmetry;
 mod builder;
 mod changes;
 mod id;
@@ -15,12 +14,12 @@ mod petgraph;
 mod side;
 mod spelling;
 mod write;
+mod written;
 
 use std::fmt::{self, Display, Write};
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
-pub(crate) use asymmetry::{Asymmetry, Way};
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
@@ -32,6 +31,7 @@ pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
 pub(crate) use side::{Direction, Side, Sided};
 pub(crate) use spelling::{loose_name, plain_number};
+pub(crate) use written::{Way, Written};
 
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
@@ -50,6 +50,8 @@ pub struct Graph {
     pub(crate) is_rounded: bool,
     /// The warning that whatever uses the graph should give, if weights were rounded noticeably.
     pub(crate) rounding: Option<Notice>,
+    /// The options that would read its input with directions, if that is known.
+    pub(crate) to_keep_directions: Option<Remedy>,
 }
 
 /// An edge of a [`Graph`].
@@ -156,12 +158,18 @@ impl Graph {
 
     /// The same vertices with other edges.
     pub(crate) fn with_adjacency(&self, adjacency: Adjacency) -> Self {
+        Self::exact(self.names.clone(), adjacency, self.scale)
+    }
+
+    /// A graph whose reading left nothing to tell.
+    pub(crate) fn exact(names: Names, adjacency: Adjacency, scale: Scale) -> Self {
         Self {
-            names: self.names.clone(),
+            names,
             adjacency,
-            scale: self.scale,
+            scale,
             is_rounded: false,
             rounding: None,
+            to_keep_directions: None,
         }
     }
 

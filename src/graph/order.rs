@@ -24,7 +24,13 @@ impl Graph {
             old.side(side).arcs(v)
         });
         let names = order.iter().map(|&v| self.names.get(v)).collect();
-        Self { names, adjacency, rounding: self.rounding.clone(), ..*self }
+        Self {
+            names,
+            adjacency,
+            rounding: self.rounding.clone(),
+            to_keep_directions: None,
+            ..*self
+        }
     }
 }
 

@@ -48,11 +48,13 @@ impl<'a> Records<'a> {
     pub(super) fn new(name: &str, settings: &'a Settings, monitor: &'a Monitor) -> Self {
         let mut found = Collector::new(settings);
         found.details.push("records".into());
+        let weight = settings.weight_column().map_or("weight".into(), Column::to_string);
+        found.survey.weight = (!settings.ignores_weights()).then(|| weight.clone());
         Self {
             name: name.to_owned(),
             found,
             monitor,
-            weight: settings.weight_column().map_or("weight".into(), Column::to_string),
+            weight,
             edges_with_weight: 0,
             edges_without: 0,
             candidates: Vec::new(),
@@ -91,7 +93,7 @@ impl<'a> Records<'a> {
                 return Ok(());
             }
             let [u, v] = [u, v].map(|end| self.found.builder.vertex(end));
-            self.found.join_by(u, v, weight, directions?)
+            self.found.join_by(u, v, weight, &directions?)
         });
         added.map_err(|error| self.between(u, v, error))
     }
@@ -107,7 +109,7 @@ impl<'a> Records<'a> {
     /// # Errors
     ///
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if the weights could add up to more than
-    /// 2^62.
+    /// 2^62, or [`Malformed`](crate::ErrorKind::Malformed) for an unknown one-way code.
     pub fn finish(mut self) -> Result<Graph> {
         self.warn_of_missing_weights();
         check::graph(self.found, &self.name, None, self.monitor)

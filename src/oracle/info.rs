@@ -122,12 +122,6 @@ impl Oracle {
             names.len(),
             edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
         );
-        Ok(Graph {
-            names,
-            adjacency,
-            scale: self.in_scene(|scene| Ok(scene.scale()))?,
-            is_rounded: false,
-            rounding: None,
-        })
+        Ok(Graph::exact(names, adjacency, self.in_scene(|scene| Ok(scene.scale()))?))
     }
 }

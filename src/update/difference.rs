@@ -1,7 +1,7 @@
 //! Finds what was edited in a graph since it was stored.
 
 use super::edit::coarsening;
-use crate::error::{Error, ErrorKind, Remedy, Result, message};
+use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{Arcs, Changes, Graph};
 use crate::monitor::Monitor;
 use crate::store::Store;
@@ -14,15 +14,7 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
         graph.require_unweighted(profile.method)?;
     }
     if graph.adjacency.direction() != profile.direction {
-        let is_directed = profile.direction.is_directed();
-        let [ours, theirs] =
-            [is_directed, !is_directed].map(|is| if is { "directed" } else { "undirected" });
-        let cause =
-            format!("the store is {ours}, and the graph was read as {theirs}; read it with ");
-        return Err(Error::refused(
-            ErrorKind::InvalidOption,
-            message![cause, Remedy::Directed(is_directed)],
-        ));
+        return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
     let stored = store.graph()?;
     let mut changes = Changes::new();
@@ -66,4 +58,24 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     }
     monitor.warn(graph.rounding.clone());
     Ok(changes)
+}
+
+/// Says how to read a graph with the directions of its store. Bad advice here would remove arcs for good.
+fn other_direction(graph: &Graph) -> Message {
+    if graph.is_directed() {
+        let cause = "the store is undirected, and the graph was read as directed; read it with ";
+        return message![cause, Remedy::Directed(false), ", and without ", Remedy::Directed(true)];
+    }
+    let cause = "the store is directed, and the graph was read as undirected; ";
+    match graph.to_keep_directions.clone() {
+        Some(remedy) => {
+            message![cause, "read it as the build did, which by its columns is with ", remedy]
+        }
+        None => message![
+            cause,
+            "if the build named columns for the directions, name them again; if each edge leads only as it is \
+             written, read it with ",
+            Remedy::Directed(true)
+        ],
+    }
 }

@@ -7,9 +7,10 @@ mod names;
 
 use super::error::{ParseError, Parsed};
 use super::parse::collector::Collector;
-use crate::error::{Message, counted, message};
-use crate::graph::{Assembled, Graph};
-use crate::monitor::{Monitor, NoticeKind};
+use crate::error::{Message, counted, excerpt, message};
+use crate::graph::{Arcs, Assembled, Edge, Graph, Way};
+use crate::monitor::{Monitor, Notice, NoticeKind};
+use directions::{Reading, Verdict};
 
 /// A file without a graph in it was misread, most likely. The warnings may say how.
 pub(super) fn require_vertices(found: &Collector, name: &str, monitor: &Monitor) -> Parsed<()> {
@@ -32,12 +33,21 @@ pub(super) fn graph(
     found.warnings.extend(found.skipped_rows());
     found.warnings.extend(names::mend(&mut found.builder, found.settings)?);
     found.warnings.extend(names::check(&found.builder));
-    found.require_direction_columns()?;
-    let are_open = directions::are_open(found.settings);
-    let Assembled { graph, loops, repeats, asymmetry } =
-        found.builder.assemble(are_open).map_err(|error| ParseError::Whole(error.to_cause()))?;
-    let warning = directions::warning(&graph, asymmetry, found.seen).filter(|_| are_open);
+    directions::require_understood(&found)?;
+    let is_unordered = found.builder.way == Way::TwoWay && found.has_uneven_edge;
+    let assembled =
+        found.builder.assemble().map_err(|error| ParseError::Whole(error.to_cause()))?;
+    let reading = Reading {
+        assembled: &assembled,
+        survey: &found.survey,
+        settings: found.settings,
+        has_unordered_ends: found.has_unordered_ends || is_unordered,
+    };
+    let Verdict { warning, to_keep_directions } = reading.judge();
     found.warnings.extend(warning.map(|warning| NoticeKind::Directed.saying(warning)));
+    let repeats = assembled.repeats.saturating_sub(found.expected_repeats);
+    let parallel = (repeats > 0).then(|| parallel_edges(&assembled)).flatten();
+    let Assembled { graph, loops, .. } = assembled;
     let counts = format!(
         "; {}, {}, {}; dropped {} and {}",
         counted(graph.vertex_count() as u64, "vertex", "vertices"),
@@ -47,11 +57,25 @@ pub(super) fn graph(
         },
         if graph.is_weighted() { "weighted" } else { "unweighted" },
         counted(loops, "loop", "loops"),
-        counted(repeats.saturating_sub(found.expected_repeats), "repeat", "repeats"),
+        counted(repeats, "repeat", "repeats"),
     );
     let encoding = encoding.map(|remark| message![", ", remark]);
     let summary = message![found.details.join(", "), encoding.unwrap_or_default(), counts];
-    let notices = [NoticeKind::Understood.saying(summary)].into_iter().chain(found.warnings);
+    let notices =
+        [NoticeKind::Understood.saying(summary)].into_iter().chain(parallel).chain(found.warnings);
     notices.for_each(|notice| monitor.tell(notice.about(name)));
-    Ok(graph)
+    Ok(Graph { to_keep_directions, ..graph })
+}
+
+/// A note, if some repeats are not merely the ways back of an undirected graph.
+fn parallel_edges(Assembled { graph, written, .. }: &Assembled) -> Option<Notice> {
+    let is_lost = |edge: &Edge| graph.adjacency.weight(edge.u, edge.v) < Some(edge.weight);
+    let example = written.edges().find(is_lost).map(|edge| {
+        let [u, v] = [edge.u, edge.v].map(|end| excerpt(graph.names.get(end)));
+        format!(", such as those between {u} and {v}")
+    });
+    let example = example.or(graph.is_directed().then(String::new))?;
+    Some(NoticeKind::Understood.saying(format!(
+        "parallel edges became one{example}; the lightest weight stays, and a change to the edge applies to all"
+    )))
 }

@@ -4,7 +4,7 @@ use crate::distance::Distance;
 use crate::error::{Cause, Message, Remedy, counted, excerpt, message};
 use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex, Way};
 use crate::input::error::{ParseError, Parsed, refuse};
-use crate::input::parse::directions::DirectionColumns;
+use crate::input::parse::directions::Survey;
 use crate::input::parse::numbers::{count, is_no_length};
 use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
@@ -18,7 +18,13 @@ pub(crate) struct Collector<'a> {
     pub(crate) builder: GraphBuilder,
     /// What the file says about the edges that come now. The builder has what it says about them all.
     pub(crate) way: Way,
-    pub(crate) seen: DirectionColumns,
+    pub(crate) survey: Survey,
+    /// The first value in the one-way column that has no meaning.
+    pub(crate) unknown_code: Option<UnknownCode>,
+    /// Whether the user's columns have made the two ways of some edge differ.
+    pub(crate) has_uneven_edge: bool,
+    /// Whether the input calls such an edge undirected, so that its ends may be in any order.
+    pub(crate) has_unordered_ends: bool,
     /// Repeats that the format requires, and that are not worth a mention.
     pub(crate) expected_repeats: u64,
     /// For the line that says what was understood.
@@ -26,6 +32,11 @@ pub(crate) struct Collector<'a> {
     /// The edges that were left out as invalid, and what was wrong with the first.
     pub(crate) skipped: Option<(u64, String)>,
     pub(crate) warnings: Vec<Notice>,
+}
+
+pub(crate) struct UnknownCode {
+    pub(crate) text: String,
+    pub(crate) line: Option<u64>,
 }
 
 /// Vertices that a header declares, numbered from 1.
@@ -51,7 +62,10 @@ impl<'a> Collector<'a> {
             settings,
             builder,
             way: Way::Unstated,
-            seen: DirectionColumns::default(),
+            survey: Survey::default(),
+            unknown_code: None,
+            has_uneven_edge: false,
+            has_unordered_ends: false,
             expected_repeats: 0,
             details: Vec::new(),
             skipped: None,
@@ -85,11 +99,11 @@ impl<'a> Collector<'a> {
             self.skip(1, || format!("the weight {}", excerpt(word)));
             return Ok(None);
         }
-        if let Some(column) = self.seen.reverse_weight.clone().filter(|_| is_no_length(word)) {
+        if let Some(back) = self.survey.way_back().filter(|_| is_no_length(word)) {
             message = message![
                 message,
                 "; ",
-                Remedy::ReverseWeight(column),
+                Remedy::ReverseWeight(back.column.clone()),
                 " reads such rows as one-way"
             ];
         } else if is_no_length(word) {

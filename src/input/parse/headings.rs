@@ -34,7 +34,7 @@ const QUANTITIES: &str = "lanes capacity count flow oneway line \
 /// What can follow "start" and "end" in columns that hold no vertices.
 const NON_VERTICES: &str = "time date timestamp year lat lon lng latitude longitude x y km";
 
-fn is_in(list: &str, word: &str) -> bool {
+pub(super) fn is_in(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
 }
 
@@ -43,7 +43,7 @@ fn has_word(heading: &str, lists: &[&str]) -> bool {
 }
 
 /// The lower-case words of `FromNodeId`, `from_node_id` or `From node (id)`.
-fn words(heading: &str) -> Vec<String> {
+pub(super) fn words(heading: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut previous = ' ';
     for letter in heading.chars().take(100) {
@@ -106,31 +106,28 @@ fn pairs(headings: &[&str], are_opposites: impl Fn(&str, &str) -> bool) -> Vec<E
         .collect()
 }
 
-/// Whether a heading could stand above a list of vertices.
-pub(crate) fn names_vertices(heading: &str) -> bool {
-    const VERTICES: &str =
-        "vertex vertices node nodes name names id ids label place city station stop";
-    let is_fitting =
-        |word: &String| [VERTICES, SOURCES, TARGETS].iter().any(|list| is_in(list, word));
-    let words = words(heading);
-    !words.is_empty() && words.iter().all(is_fitting)
+/// How plainly a heading says that it stands above vertices.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    /// It holds a measure or a coordinate.
+    Not,
+    Unknown,
+    /// It could as well identify the rows, as `id` and `name` do.
+    Possible,
+    Plain,
 }
 
-pub(crate) fn names_one_way(heading: &str) -> bool {
-    ["oneway", "one_way", "one-way", "one way", "directed"]
-        .iter()
-        .any(|name| heading.eq_ignore_ascii_case(name))
-}
-
-/// Whether it names the weight of the way back, as `reverse_cost` does.
-pub(crate) fn names_a_way_back(heading: &str) -> bool {
-    const BACK: &str = "reverse rev back backward return";
-    // This is asked of every attribute of every edge, so the words are split only if it may be so.
-    let may_be = heading
-        .as_bytes()
-        .windows(3)
-        .any(|part| [b"rev", b"bac", b"ret"].iter().any(|start| part.eq_ignore_ascii_case(*start)));
-    may_be && has_word(heading, &[BACK]) && names_a_sum(heading)
+pub(crate) fn fit_for_vertices(heading: &str) -> Fit {
+    const PLAIN: &str = "vertex vertices vertexid node nodes nodeid osmid vid nid";
+    const POSSIBLE: &str = "name names id ids label place city station stop";
+    let is_possible =
+        |word: &String| [POSSIBLE, SOURCES, TARGETS].iter().any(|list| is_in(list, word));
+    match words(heading) {
+        _ if has_word(heading, &[LENGTHS, COSTS, COORDINATES, RATES, QUANTITIES]) => Fit::Not,
+        _ if has_word(heading, &[PLAIN]) => Fit::Plain,
+        words if !words.is_empty() && words.iter().all(is_possible) => Fit::Possible,
+        _ => Fit::Unknown,
+    }
 }
 
 pub(crate) fn names_a_weight(heading: &str) -> bool {

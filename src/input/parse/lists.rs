@@ -3,10 +3,12 @@
 //! Their names should be vertices of a store, and asking which are settles what would otherwise be
 //! ambiguous: the delimiter, and whether the first row is a header.
 
+use std::cmp::Reverse;
+
 use crate::error::{Result, excerpt};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed};
-use crate::input::parse::headings::{Ends, names_vertices, possible_ends};
+use crate::input::parse::headings::{Ends, Fit, fit_for_vertices, possible_ends};
 use crate::input::parse::table::{CANDIDATES, Row, TextTable};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
@@ -161,7 +163,10 @@ pub(crate) fn vertices(
     let mut table = open(text, delimiter, 1, is_vertex)?;
     let mut read = || {
         let is_data = |row: &Row| is_vertex(row.record()) || is_vertex(row.get(0));
-        let column = skip_header(&mut table, is_data, |row| row.cells().position(names_vertices))?;
+        let column = match skip_header(&mut table, is_data, read_headings)? {
+            Some(headings) => Some(choose_column(&headings, &mut table, is_vertex, monitor)?),
+            None => None,
+        };
         let (mut row, mut listed) = (Row::default(), Vec::new());
         let mut may_warn = column.is_none();
         while table.next(&mut row)? {
@@ -169,10 +174,11 @@ pub(crate) fn vertices(
             let is_whole = is_vertex(row.record())
                 || table.delimiter == Delimiter::Blanks && row.len() > 1 && column.is_none();
             let name = if is_whole { row.record() } else { row.get(column.unwrap_or(0)) };
-            if may_warn && !is_whole && row.len() > 1 && row.cells().take(10).all(is_vertex) {
+            if may_warn && !is_whole && row.cells().take(10).skip(1).any(is_vertex) {
                 may_warn = false;
                 let unused = format!(
-                    "of the vertices on line {}, {}, only the first was used; put each on a line of its own",
+                    "of the vertices on line {}, {}, only the first was used; put each on a line of its own, \
+                     or head the right column \"vertex\"",
                     row.line,
                     excerpt(row.record())
                 );
@@ -183,4 +189,46 @@ pub(crate) fn vertices(
         Ok(listed)
     };
     read().map_err(|error| table.text.locate(error))
+}
+
+/// The cells of a row that could be the header of a list of vertices.
+fn read_headings(row: &Row) -> Option<Vec<String>> {
+    // Alone on its line, "node 17" is a misspelt name.
+    let is_fitting = |cell: &str| {
+        fit_for_vertices(cell) >= Fit::Possible
+            && (row.len() > 1 || !cell.contains(char::is_numeric))
+    };
+    row.cells().any(is_fitting).then(|| row.cells().map(str::to_owned).collect())
+}
+
+/// The column of the vertices. A list's own ids are often small numbers, and so are vertices too.
+fn choose_column(
+    headings: &[String],
+    table: &mut TextTable,
+    is_vertex: &dyn Fn(&str) -> bool,
+    monitor: &Monitor,
+) -> Parsed<usize> {
+    const SAMPLE: usize = 50;
+    let rows = table.peek(SAMPLE)?;
+    let known = |at: usize| rows.iter().filter(|row| is_vertex(row.get(at))).count();
+    let fit = |at: usize| fit_for_vertices(&headings[at]);
+    let mut columns: Vec<_> =
+        (0..headings.len().min(200)).filter(|&at| fit(at) > Fit::Not).collect();
+    // Under a plain heading, names that are no vertices are errors, and no reason to look elsewhere.
+    columns.sort_by_cached_key(|&at| Reverse((fit(at) >= Fit::Plain, known(at), fit(at))));
+    let chosen = columns.first().copied().unwrap_or(0);
+    let is_rival = |&&at: &&usize| {
+        let is_spoken_for = fit(chosen) == Fit::Plain && fit(at) != Fit::Plain;
+        at != chosen && !is_spoken_for && !headings[at].is_empty() && 2 * known(at) > rows.len()
+    };
+    if let Some(&rival) = columns.iter().find(is_rival) {
+        let guess = format!(
+            "the vertices were taken from the column {}, but {} holds vertices too; head the right one \
+             \"vertex\", and the other \"note\"",
+            excerpt(&headings[chosen]),
+            excerpt(&headings[rival])
+        );
+        monitor.tell(NoticeKind::Unused.saying(guess).about(table.text.name()));
+    }
+    Ok(chosen)
 }

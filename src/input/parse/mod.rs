@@ -4,6 +4,7 @@
 pub(super) mod collector;
 pub(super) mod directions;
 pub(super) mod headings;
+pub(super) mod joining;
 pub(super) mod numbers;
 pub(super) mod table;
 mod weight_choice;

@@ -2,9 +2,10 @@
 
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed, guess_warning};
+use crate::input::parse::directions::{Role, Survey, is_way_back_of, names_a_way_back};
 use crate::input::parse::headings::{
     could_be_length, could_be_weight, has_only_known_words, hints_at_a_weight, is_obscure,
-    names_a_length, names_a_sum, names_a_way_back,
+    names_a_length, names_a_sum,
 };
 use crate::options::Column;
 
@@ -25,9 +26,19 @@ pub(crate) struct Choice {
     pub(crate) warning: Option<Message>,
 }
 
-/// The extra called "weight", else the only one with a name for a weight, else the only one that
+/// The extra called "weight", else the one that the reverse weight is named after, else the only one with a name for a weight, else the only one that
 /// holds numbers. `ends` is how a user would name the ends.
-pub(crate) fn choose(extras: &[Extra], ends: &[Column; 2]) -> Parsed<Option<Choice>> {
+pub(crate) fn choose(
+    extras: &[Extra],
+    ends: &[Column; 2],
+    survey: &Survey,
+) -> Parsed<Option<Choice>> {
+    let has_weight = extras.iter().any(|extra| extra.name.eq_ignore_ascii_case("weight"));
+    if let Some(back) = survey.with_role(Role::ReverseWeight).filter(|_| !has_weight)
+        && let Some(at) = extras.iter().position(|extra| is_way_back_of(&back.name, extra.name))
+    {
+        return Ok(Some(Choice { at, warning: None }));
+    }
     let tests: [fn(&Extra) -> bool; 5] = [
         |extra| extra.name.eq_ignore_ascii_case("weight"),
         |extra| extra.is_numeric && names_a_sum(extra.name),

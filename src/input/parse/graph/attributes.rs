@@ -70,7 +70,7 @@ impl WeightAttribute {
     ) -> Parsed<()> {
         let directions = graph.directions_among(Attribute::pairs(attributes))?;
         let weight = self.weight(attributes, graph)?;
-        graph.join_by(u, v, weight, directions)
+        graph.join_by(u, v, weight, &directions)
     }
 
     /// `None` if the edge is to be left out. One without the attribute has length 1, as in networkx.
@@ -84,6 +84,9 @@ impl WeightAttribute {
         }
         if !self.is_given {
             self.choose(attributes, graph)?;
+        }
+        if graph.survey.weight.is_none() {
+            graph.survey.weight.clone_from(&self.name);
         }
         match self.name.as_deref().and_then(|name| Attribute::find(attributes, name)) {
             Some(value) => {
@@ -119,7 +122,7 @@ impl WeightAttribute {
         let others =
             attributes.iter().filter(|own| !graph.settings.takes_directions_from(&own.name));
         let extras: Vec<_> = others.map(|own| extra(&own.name, &own.value)).collect();
-        if let Some(Choice { at, warning }) = choose(&extras, &ENDS)? {
+        if let Some(Choice { at, warning }) = choose(&extras, &ENDS, &graph.survey)? {
             self.name = Some(extras[at].name.into());
             warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
             if graph.settings.reverse_weight.is_some() && self.edges_without > 0 {

@@ -5,9 +5,8 @@ use super::header::{Top, distinct, is_numeric_column, usual_width};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
-use crate::input::parse::headings::{
-    Ends, column_for, names_a_way_back, names_a_weight, names_one_way, possible_ends,
-};
+use crate::input::parse::directions::Role;
+use crate::input::parse::headings::{Ends, column_for, names_a_weight, possible_ends};
 use crate::input::parse::numbers::{is_missing, is_timestamp, looks_numeric};
 use crate::input::parse::table::Row;
 use crate::input::parse::weight_choice::{Choice, Extra, choose};
@@ -26,11 +25,18 @@ pub(super) enum Weights {
 pub(super) struct Layout {
     pub(super) ends: Ends,
     pub(super) weights: Weights,
-    pub(super) one_way: Option<usize>,
+    /// The columns that speak of directions.
+    pub(super) surveyed: Vec<Surveyed>,
     /// Only if the user has named it.
     pub(super) reverse_weight: Option<usize>,
     /// No row may have more cells.
     pub(super) width: usize,
+}
+
+/// A column, and the position of its heading in the survey.
+pub(super) struct Surveyed {
+    pub(super) column: usize,
+    pub(super) heading: usize,
 }
 
 impl Layout {
@@ -68,11 +74,16 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     };
     let (one_way, reverse_weight) = (named(&settings.one_way)?, named(&settings.reverse_weight)?);
     let taken: Vec<usize> = one_way.into_iter().chain(reverse_weight).collect();
-    let like = |is_like: fn(&str) -> bool| headings.iter().position(|heading| is_like(heading));
-    let one_way = one_way.or_else(|| like(names_one_way));
-    graph.seen.one_way = one_way.map(|at| column_for(headings, at));
-    graph.seen.reverse_weight =
-        reverse_weight.or_else(|| like(names_a_way_back)).map(|at| column_for(headings, at));
+    let mut surveyed = Vec::new();
+    for column in
+        (0..width).filter(|at| !has_attributes && (*at < headings.len() || taken.contains(at)))
+    {
+        let given = (one_way == Some(column)).then_some(Role::OneWay);
+        let given = given.or((reverse_weight == Some(column)).then_some(Role::ReverseWeight));
+        let name = headings.get(column).unwrap_or(&"");
+        let heading = graph.survey.enlist(name, column_for(headings, column), given);
+        surveyed.extend(heading.map(|heading| Surveyed { column, heading }));
+    }
     let ends = match &settings.columns[..] {
         [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
         _ => choose_ends(top, &taken, graph)?,
@@ -104,11 +115,12 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     } else {
         width
     };
-    // A table may have only the weights of the way back, or the user may want just those.
-    graph.seen.reverse_weight.take_if(|_| {
-        reverse_weight.is_none() && like(names_a_way_back).map(Weights::Column) == Some(weights)
-    });
-    let layout = Layout { ends, weights, one_way, reverse_weight, width };
+    if let Weights::Column(column) = weights {
+        graph.survey.weight = Some(headings.get(column).unwrap_or(&"").to_string());
+    }
+    let mut layout = Layout { ends, weights, surveyed, reverse_weight, width };
+    let used = layout.used();
+    layout.surveyed.retain(|own| !used.contains(&own.column) || taken.contains(&own.column));
     if top.has_row_names && settings.columns.is_empty() {
         warn_of_row_names(top, &layout, graph);
     }
@@ -224,7 +236,9 @@ fn choose_weight(
     };
     let extras: Vec<Extra> = positions.iter().map(extra).collect();
     let ends = [ends.u, ends.v].map(|at| column_for(headings, at));
-    let Some(Choice { at, warning }) = choose(&extras, &ends)? else { return Ok(Weights::None) };
+    let Some(Choice { at, warning }) = choose(&extras, &ends, &graph.survey)? else {
+        return Ok(Weights::None);
+    };
     warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
     Ok(Weights::Column(positions[at]))
 }

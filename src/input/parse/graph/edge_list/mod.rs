@@ -12,12 +12,13 @@ use crate::error::{Message, Remedy, counted, excerpt, message};
 use crate::graph::Vertex;
 use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
-use crate::input::parse::directions::Directions;
+use crate::input::parse::directions::Cell;
+use crate::input::parse::joining::Directions;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::parse::table::{Row, TextTable};
 use crate::input::settings::Delimiter;
 use crate::monitor::NoticeKind;
-use columns::{Layout, Weights, choose_columns};
+use columns::{Layout, Surveyed, Weights, choose_columns};
 use first_row::FirstRow;
 use header::{Top, resembles_edge};
 use preamble::Preamble;
@@ -62,6 +63,14 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
             "{} among the edges",
             counted(table.later_comments, "comment", "comments")
         ));
+    }
+    if let Some(last) = preamble.last_zone {
+        let zones = format!(
+            "<FIRST THRU NODE> makes the vertices 1 to {last} zones, which no path may pass, but they were \
+             read as plain vertices, so a distance can be too short; to keep paths out of a zone, split it \
+             into one vertex that its links leave and one that they enter"
+        );
+        graph.warn(NoticeKind::Unused, zones);
     }
     if preamble.is_bipartite {
         graph.warn(
@@ -134,7 +143,7 @@ struct Edges {
 impl Edges {
     #[inline]
     fn add(&mut self, row: &Row, graph: &mut Collector) -> Parsed<()> {
-        let Layout { ends, weights, one_way, reverse_weight, width } = self.layout;
+        let Layout { ends, weights, reverse_weight, width, .. } = self.layout;
         let (u, v) = (row.get(ends.u), row.get(ends.v));
         if u.is_empty() || v.is_empty() {
             return without_ends(row, graph);
@@ -146,10 +155,9 @@ impl Edges {
                 row.len()
             );
         }
-        let mut directions = Directions {
-            one_way: one_way.map_or("", |column| row.get(column)),
-            reverse_weight: None,
-        };
+        let cell = |&Surveyed { column, heading }| Cell { heading, text: row.get(column) };
+        let cells = self.layout.surveyed.iter().map(cell).collect();
+        let mut directions = Directions { cells, reverse_weight: None, line: Some(row.line) };
         if let Some(column) = reverse_weight {
             directions.reverse_weight = self.weight(row, column, graph)?;
         }
@@ -167,7 +175,7 @@ impl Edges {
             return Ok(());
         }
         let (u, v) = (self.vertex("left", u, graph), self.vertex("right", v, graph));
-        graph.join_by(u, v, weight, directions)
+        graph.join_by(u, v, weight, &directions)
     }
 
     #[inline]

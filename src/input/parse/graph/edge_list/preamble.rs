@@ -7,6 +7,8 @@ pub(super) struct Preamble {
     pub(super) way: Way,
     pub(super) is_bipartite: bool,
     pub(super) edges: Option<u64>,
+    /// The vertices up to this one are a TNTP file's zones.
+    pub(super) last_zone: Option<u64>,
 }
 
 impl Preamble {
@@ -17,9 +19,10 @@ impl Preamble {
         let snap_edges = |comment: &String| {
             comment.strip_prefix("Nodes:")?.split_once("Edges:")?.1.trim().parse().ok()
         };
-        let links = comments
-            .iter()
-            .find_map(|line| line.strip_prefix("<NUMBER OF LINKS>")?.trim().parse().ok());
+        let number = |tag| {
+            comments.iter().find_map(|line| line.strip_prefix(tag)?.trim().parse::<u64>().ok())
+        };
+        let links = number("<NUMBER OF LINKS>");
         let says = |word| comments.iter().any(|comment| comment.to_lowercase().starts_with(word));
         Self {
             is_konect: kind.is_some(),
@@ -35,6 +38,9 @@ impl Preamble {
                 .and_then(|word| word.parse().ok())
                 .or_else(|| comments.iter().find_map(snap_edges))
                 .or(links),
+            last_zone: number("<FIRST THRU NODE>")
+                .filter(|&first| first > 1)
+                .map(|first| first - 1),
         }
     }
 }
