@@ -5,13 +5,14 @@ use encoding_rs::Encoding;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::input::decode::text::Text;
+use crate::input::detect::Detected;
 use crate::input::parse::lists::{self, Listed, Pairs};
 use crate::input::records::Records;
 use crate::input::settings::{Delimiter, Settings, is_same};
 use crate::input::unpack::source::{Opened, Source};
 use crate::input::{check, detect, parse, unpack};
 use crate::monitor::Monitor;
-use crate::options::{Column, Format};
+use crate::options::{Column, Format, OneWayCodes};
 
 /// What a file turned out to hold.
 #[derive(Debug)]
@@ -83,7 +84,7 @@ impl Reader {
     }
 
     /// Whether to keep the directions of edges. An edge then leads as it is written, unless its format
-    /// says that it goes both ways.
+    /// says that it goes both ways. A distance matrix becomes a graph with an arc for each distance.
     ///
     /// Without this call the graph is undirected, with a warning if the input shows that directions matter.
     ///
@@ -100,8 +101,29 @@ impl Reader {
 
     /// The column or attribute that says which edges are one-way, and so makes the graph directed:
     /// `yes`, `true` or `1` for as written; `no`, `false`, `0` or nothing for both ways; `-1` for reversed.
+    ///
+    /// The way back of a two-way edge has its weight, unless another edge is written that way.
     pub fn one_way(mut self, column: Column) -> Self {
         self.settings.one_way = Some(column);
+        self
+    }
+
+    /// What the values of the [one-way column](Self::one_way) mean. The usual words keep their meaning
+    /// unless they are among these.
+    ///
+    /// Beside a [reverse weight](Self::reverse_weight), a code of 100 or more is a weight in either
+    /// column: `1000000=closed` takes that weight for no arc.
+    ///
+    /// ```
+    /// # use distoracle::{Reader, input::Source};
+    /// let roads = Source::stream("roads", &b"from,to,km,oneway\na,b,1,T\nb,c,2,N\n"[..]);
+    /// let reader = Reader::new().one_way("oneway".parse()?);
+    /// let graph = reader.one_way_codes("T=backward,N=closed".parse()?).graph(roads)?;
+    /// assert!(graph.edges().map(|edge| (edge.u, edge.v)).eq([("b", "a")]));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn one_way_codes(mut self, codes: OneWayCodes) -> Self {
+        self.settings.one_way_codes = codes;
         self
     }
 
@@ -136,7 +158,7 @@ impl Reader {
     }
 
     /// Leaves out edges whose weight is empty, missing, negative or infinite, and rows with an empty
-    /// end. A warning counts them.
+    /// end or an unknown [one-way code](Self::one_way_codes). A warning counts them.
     ///
     /// ```
     /// # use distoracle::*;
@@ -209,23 +231,14 @@ impl Reader {
     /// [`OverLimit`](crate::ErrorKind::OverLimit) or [`Cancelled`](crate::ErrorKind::Cancelled).
     /// The [message](crate::Error::message) has the options that would settle it.
     pub fn read(&self, source: impl Into<Source>) -> Result<Input> {
-        let (Opened { name, bytes, file }, settings) = self.open(source.into())?;
-        let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
-        match self.format_of(&mut text, &settings)? {
-            format if format.is_matrix() => check::matrix::open(
-                format,
-                self.format.is_some(),
-                text,
-                file,
-                &settings,
-                &self.monitor,
-            )
-            .map(Input::Matrix),
-            format => self.graph_in(format, text, &settings).map(Input::Graph),
+        let detected = self.detect(source.into())?;
+        match detected.format.is_matrix() && !detected.settings.is_directed() {
+            true => check::matrix::open(detected, &self.monitor).map(Input::Matrix),
+            false => self.graph_in(detected).map(Input::Graph),
         }
     }
 
-    /// Reads a graph. A distance matrix is an error.
+    /// Reads a graph. A distance matrix is an error, unless it is read as [directed](Self::directed).
     ///
     /// ```
     /// # use distoracle::*;
@@ -239,8 +252,7 @@ impl Reader {
     /// Those of [`read`](Self::read), and [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a
     /// distance matrix.
     pub fn graph(&self, source: impl Into<Source>) -> Result<Graph> {
-        let (mut text, settings) = self.text(source.into())?;
-        self.graph_in(self.format_of(&mut text, &settings)?, text, &settings)
+        self.graph_in(self.detect(source.into())?)
     }
 
     /// Starts a graph that a program hands over piece by piece. It passes the same checks as a file,
@@ -315,8 +327,11 @@ impl Reader {
         lists::vertices(text, settings.delimiter, &is_vertex, &self.monitor)
     }
 
-    fn graph_in(&self, format: Format, text: Text, settings: &Settings) -> Result<Graph> {
-        let (found, text) = parse::graph::read(format, text, settings)?;
+    fn graph_in(&self, detected: Detected) -> Result<Graph> {
+        if detected.format.is_matrix() && detected.settings.is_directed() {
+            return check::matrix::as_arcs(detected, &self.monitor);
+        }
+        let (found, text) = parse::graph::read(detected.format, detected.text, &detected.settings)?;
         let (name, encoding) = (text.name(), text.decoding.remark());
         check::require_vertices(&found, name, &self.monitor)
             .and_then(|()| check::graph(found, name, encoding, &self.monitor))
@@ -333,11 +348,13 @@ impl Reader {
         Ok((unpack::unpack(source.open()?, &mut settings, &self.monitor)?, settings))
     }
 
-    fn format_of(&self, text: &mut Text, settings: &Settings) -> Result<Format> {
+    fn detect(&self, source: Source) -> Result<Detected> {
+        let (Opened { name, bytes, file }, settings) = self.open(source)?;
+        let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
         self.monitor.announce("reading");
-        self.format
-            .map_or_else(|| detect::detect(text, settings), Ok)
-            .map_err(|error| text.locate(error))
+        let format = self.format.map_or_else(|| detect::detect(&mut text, &settings), Ok);
+        let format = format.map_err(|error| text.locate(error))?;
+        Ok(Detected { format, is_certain: self.format.is_some(), text, file, settings })
     }
 
     fn settings(&self) -> Result<Settings> {
@@ -361,6 +378,7 @@ impl Reader {
             ];
             return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
+        parse::directions::require_column_for_codes(&self.settings)?;
         let delimiter = self.delimiter.map(|delimiter| {
             Delimiter::from_char(delimiter).ok_or_else(|| {
                 Error::invalid_option(format!("{delimiter:?} cannot be a delimiter"))

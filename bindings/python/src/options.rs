@@ -1,12 +1,13 @@
 //! Python's keyword arguments, as the options of a reader and a builder.
 
-use distoracle::input::Column;
+use distoracle::input::{Column, OneWayCodes};
 use distoracle::{Builder, Reader};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyMapping};
 
 use crate::errors::OrRaise;
+use crate::vertices::text_of;
 
 pub fn reader(options: &Bound<PyDict>) -> PyResult<Reader> {
     configured(Reader::new(), options, reader_option)
@@ -48,6 +49,7 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
         "unweighted" => reader.unweighted(value.extract()?),
         "directed" => reader.directed(value.extract()?),
         "one_way" => reader.one_way(column(value.clone())?),
+        "one_way_codes" => reader.one_way_codes(one_way_codes(value)?),
         "reverse_weight" => reader.reverse_weight(column(value.clone())?),
         "header" => reader.header(value.extract()?),
         "delimiter" => reader.delimiter(value.extract()?),
@@ -61,6 +63,18 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
         "hash_names" => reader.hash_names(value.extract()?),
         _ => return unknown(),
     })
+}
+
+/// From a mapping, or from the text that the command line takes.
+fn one_way_codes(codes: &Bound<PyAny>) -> PyResult<OneWayCodes> {
+    let Ok(codes) = codes.cast::<PyMapping>() else {
+        return codes.extract::<&str>()?.parse().or_raise();
+    };
+    let code = |item: Bound<PyAny>| {
+        let (value, flow): (Bound<PyAny>, String) = item.extract()?;
+        Ok((text_of(&value)?, flow.parse().or_raise()?))
+    };
+    codes.items()?.into_iter().map(code).collect()
 }
 
 fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult<Builder> {

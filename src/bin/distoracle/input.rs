@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use distoracle::input::{Column, Format, Listed, Source};
+use distoracle::input::{Column, Format, Listed, OneWayCodes, Source};
 use distoracle::{Error, Mode, Oracle, Reader, VertexId};
 
 use crate::console::Console;
@@ -137,6 +137,9 @@ pub(crate) struct GraphOptions {
     /// The column that says which edges are one-way: yes/true/1, no/false/0/empty, or -1 for reversed
     #[arg(long, value_name = "COLUMN")]
     one_way: Option<Column>,
+    /// What other values of that column mean, such as F=forward,T=backward,B=both,N=closed
+    #[arg(long, value_name = "CODES", allow_hyphen_values = true)]
+    one_way_codes: Option<OneWayCodes>,
     /// The column of the way back; in it or in the weight, negative or empty means no arc
     #[arg(long, value_name = "COLUMN")]
     reverse_weight: Option<Column>,
@@ -146,7 +149,7 @@ pub(crate) struct GraphOptions {
     /// The table has no header row
     #[arg(long)]
     no_header: bool,
-    /// Leave out rows whose weight is empty, missing, negative or infinite, and count them
+    /// Leave out rows whose weight is empty, missing, negative or infinite, or whose one-way code is unknown, and count them
     #[arg(long)]
     skip_invalid: bool,
     /// Name vertices by this attribute, in GML, GraphML, GEXF and JSON
@@ -196,6 +199,7 @@ impl GraphOptions {
         let reader = self.names.as_deref().into_iter().fold(reader, Reader::names);
         let reader = self.weight.iter().cloned().fold(reader, Reader::weight);
         let reader = self.one_way.iter().cloned().fold(reader, Reader::one_way);
+        let reader = self.one_way_codes.iter().cloned().fold(reader, Reader::one_way_codes);
         let reader = self.reverse_weight.iter().cloned().fold(reader, Reader::reverse_weight);
         let reader =
             if self.directed || self.undirected { reader.directed(self.directed) } else { reader };

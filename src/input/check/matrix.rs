@@ -3,43 +3,21 @@
 use std::fs::File;
 
 use super::census::{Audit, Census};
+use crate::distance::Distance;
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, excerpt, message};
-use crate::graph::{DistanceMatrix, Vertex};
+use crate::graph::{DistanceMatrix, Graph, Vertex, Way};
 use crate::input::decode::text::Text;
+use crate::input::detect::Detected;
 use crate::input::error::{ParseError, guess_warning};
+use crate::input::parse::collector::Collector;
 use crate::input::parse::matrix::{Outline, Replay, Shape};
 use crate::input::settings::Settings;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Format;
 
-/// `file` is the file behind `text`, if that can be read again. `is_certain` if the user named the
-/// format.
-pub(crate) fn open(
-    format: Format,
-    is_certain: bool,
-    text: Text,
-    file: Option<File>,
-    settings: &Settings,
-    monitor: &Monitor,
-) -> Result<DistanceMatrix<'static>> {
-    if settings.is_directed() {
-        let message = message![
-            "it is a distance matrix, which is indexed only without directions; to keep them, read its entries as arcs with ",
-            Remedy::Format(Some(Format::Adjacency))
-        ];
-        return Err(text.locate(ParseError::Whole(ErrorKind::NeedsUndirected.because(message))));
-    }
-    if settings.unweighted || settings.names_columns() {
-        let message = message![
-            "it is a distance matrix, to which ",
-            Remedy::Unweighted,
-            " and ",
-            Remedy::Columns(Vec::new()),
-            " do not apply"
-        ];
-        return Err(text.locate(ParseError::Whole(ErrorKind::InvalidOption.because(message))));
-    }
-    let replay = Replay::new(format, text, file, settings, monitor)?;
+pub(crate) fn open(input: Detected, monitor: &Monitor) -> Result<DistanceMatrix<'static>> {
+    let Detected { format, is_certain, text, file, ref settings } = input;
+    let replay = replay(format, text, file, settings, monitor)?;
 
     let mut census = Census::default();
     let Outline { names, shape } = replay.scan(false, &mut |stripe| {
@@ -77,14 +55,11 @@ pub(crate) fn open(
     monitor.tell(NoticeKind::Understood.saying(summary).about(name));
     let is_symmetric = shape != Shape::Square || census.above == census.below;
     if !is_symmetric && settings.directed.is_none() {
-        let mut warning =
-            message!["the matrix is not symmetric; the shorter direction of each pair was used"];
-        if format == Format::Matrix {
-            let format = Remedy::Format(Some(Format::Adjacency));
-            warning =
-                message![warning, "; ", format, " with ", Remedy::Directed(true), " keeps both"];
-        }
-        let warning = message![warning, "; ", Remedy::Directed(false), " confirms this reading"];
+        let as_matrix = (format == Format::Matrix).then_some(Remedy::Format(Some(format)));
+        let keep = Remedy::all_of(as_matrix.into_iter().chain([Remedy::Directed(true)]));
+        let guess = "the matrix is not symmetric; the shorter direction of each pair was used";
+        let ways = [(keep, "keeps both"), (Remedy::Directed(false), "confirms this reading")];
+        let warning = guess_warning(guess.into(), ways);
         monitor.tell(NoticeKind::Directed.saying(warning).about(name));
     }
     if let Some(ends) = audit.stray_zero.filter(|_| checks_zeros) {
@@ -102,4 +77,56 @@ pub(crate) fn open(
     });
     matrix.components = matrix.components.max(audit.components());
     Ok(matrix)
+}
+
+fn replay(
+    format: Format,
+    text: Text,
+    file: Option<File>,
+    settings: &Settings,
+    monitor: &Monitor,
+) -> Result<Replay> {
+    if settings.unweighted || settings.names_columns() {
+        let message = message![
+            "it is a distance matrix, to which ",
+            Remedy::Unweighted,
+            " and ",
+            Remedy::Columns(Vec::new()),
+            " do not apply"
+        ];
+        return Err(text.locate(ParseError::Whole(ErrorKind::InvalidOption.because(message))));
+    }
+    Replay::new(format, text, file, settings, monitor)
+}
+
+/// Reads each distance as an arc, since only a graph can be directed.
+pub(crate) fn as_arcs(input: Detected, monitor: &Monitor) -> Result<Graph> {
+    let Detected { format, is_certain, text, file, ref settings } = input;
+    let replay = replay(format, text, file, settings, monitor)?;
+    let (mut found, mut zero) = (Collector::new(settings), None);
+    let Outline { names, shape } = replay.scan(false, &mut |stripe| {
+        for (to, distance) in stripe.others() {
+            zero = zero.or((distance == Some(Distance::ZERO)).then_some([stripe.from, to]));
+            distance.map_or(Ok(()), |distance| found.builder.join(stripe.from, to, distance))?;
+        }
+        Ok(())
+    })?;
+    if format == Format::Matrix && !is_certain {
+        let example = zero.map_or("a 0".into(), |ends| {
+            format!("the 0 from {}", ends.map(|end| excerpt(names.get(end))).join(" to "))
+        });
+        let message = message![
+            "it is a table of distances, whose entries must be read as arcs to keep their directions; ",
+            Remedy::Format(Some(Format::Matrix)),
+            format!(" keeps {example} as a distance, and "),
+            Remedy::Format(Some(Format::Adjacency)),
+            " takes it for no arc"
+        ];
+        return Err(Error::input(&replay.name, None, ErrorKind::NeedsUndirected.because(message)));
+    }
+    names.iter().for_each(|name| found.builder.add_vertex(name));
+    found.builder.way = Way::stated(shape == Shape::Square);
+    found.details.push(format!("the distances of a {format} file as arcs, {shape}"));
+    super::graph(found, &replay.name, None, monitor)
+        .map_err(|error| error.into_error(&replay.name, 0))
 }

@@ -15,6 +15,17 @@ use crate::options::Format;
 /// Formats are told from this many lines, comments aside.
 const SAMPLE: usize = 500;
 
+/// An input whose format is known.
+pub(crate) struct Detected {
+    pub(crate) format: Format,
+    /// Whether the user has named the format.
+    pub(crate) is_certain: bool,
+    pub(crate) text: Text,
+    /// The file behind the text, if that can be read again.
+    pub(crate) file: Option<std::fs::File>,
+    pub(crate) settings: Settings,
+}
+
 pub(crate) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
     let ending = ending(text.name());
     if let Some(format) = markup(text)? {

@@ -1,7 +1,7 @@
 """The two ways to an oracle."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -19,6 +19,7 @@ class ReadOptions(TypedDict, total=False):
     columns: Sequence[str | int]
     unweighted: bool
     one_way: str | int
+    one_way_codes: str | Mapping[Any, str]
     reverse_weight: str | int
     header: bool
     delimiter: str

@@ -23,6 +23,7 @@ Edge: TypeAlias = tuple[Hashable, Hashable, Any]
 _FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"} | {
     "directed",
     "one_way",
+    "one_way_codes",
     "reverse_weight",
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "reverse_weight"])]
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied
     #[arg(long)]
