@@ -7,6 +7,8 @@ mod compatibility;
 mod crashes;
 mod damage;
 #[cfg(feature = "cli")]
+mod direction_advice;
+#[cfg(feature = "cli")]
 mod directions;
 mod errors;
 mod everyday;
