@@ -5,10 +5,8 @@ mod router;
 mod scene;
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use foldhash::HashMap;
 use guide::Shortcuts;
 pub(crate) use router::Router;
 pub(crate) use scene::Scene;
@@ -20,7 +18,7 @@ use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::Store;
 use crate::system::parallel::lock;
-use crate::update::{Edit, Purpose};
+use crate::update::{Edit, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
 pub(crate) struct Assumption {
@@ -53,8 +51,7 @@ pub(crate) struct Layer {
     /// These take the numbers after the store's.
     added: Interner,
     removed: BTreeSet<Vertex>,
-    /// All arcs of each vertex that has lost, gained or changed any.
-    arcs: Sided<HashMap<Vertex, Vec<HalfEdge>>>,
+    arcs: Sided<Overlay>,
     /// `None` where the labels cannot guide a search.
     shortcuts: Option<Sided<Shortcuts>>,
     pub(crate) vertices: u64,
@@ -67,20 +64,13 @@ impl Layer {
     fn new(store: &Store, edit: &Edit) -> Result<Self> {
         let (meta, mut added) = (store.meta(), Interner::default());
         edit.added.iter().for_each(|name| _ = added.intern(name));
-        let arcs = Sided::try_new(edit.direction, |side| -> Result<_> {
-            let mut changed: HashMap<_, _> =
-                (meta.numbers..).take(edit.added.len()).map(|v| (v, Vec::new())).collect();
-            for arc in edit.arcs(side) {
-                arc.apply_to(match changed.entry(arc.u) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(new) => {
-                        let mut arcs = store.arcs(arc.u, side)?;
-                        rescale(&mut arcs, meta.profile.scale, edit.scale);
-                        new.insert(arcs)
-                    }
-                });
-            }
-            Ok(changed)
+        let stored = |v, side| {
+            let mut arcs = store.arcs(v, side)?;
+            rescale(&mut arcs, meta.profile.scale, edit.scale);
+            Ok(arcs)
+        };
+        let arcs = Sided::try_new(edit.direction, |side| {
+            Overlay::new(edit, side, meta.numbers, |v| stored(v, side))
         })?;
         let factor = meta.profile.scale.distance(1).units_at(edit.scale.decimals);
         let factor = factor.filter(|_| {

@@ -83,8 +83,8 @@ impl<'a> Scene<'a> {
     /// Replaces `arcs` with those on one side of `v`.
     #[inline]
     pub(crate) fn read_arcs(self, v: Vertex, side: Side, arcs: &mut Vec<HalfEdge>) -> Result<()> {
-        if let Some(changed) = self.layer.and_then(|layer| layer.arcs[side].get(&v)) {
-            arcs.clone_from(changed);
+        if let Some(changed) = self.layer.and_then(|layer| layer.arcs[side].get(v)) {
+            changed.clone_into(arcs);
         } else {
             self.store.read_arcs(v, side, usize::MAX, arcs)?;
             rescale(arcs, self.store.meta().profile.scale, self.scale());

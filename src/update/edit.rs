@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::report::Effect;
 use crate::distance::{Distance, Scale};
 use crate::error::{Cause, ErrorKind, Result};
-use crate::graph::{Adjacency, Direction, Edge, HalfEdge, Names, Side, Vertex};
+use crate::graph::{Adjacency, Direction, Edge, Names, Side, Vertex};
 use crate::store::Store;
 
 /// An edge whose weight changes. `None` is no edge.
@@ -18,16 +18,6 @@ pub(crate) struct Reweighted {
 }
 
 impl Reweighted {
-    /// Changes the arcs of `u`, which stay sorted.
-    pub(crate) fn apply_to(self, arcs: &mut Vec<HalfEdge>) {
-        let port = arcs.partition_point(|arc| arc.head < self.v);
-        let replaced = usize::from(arcs.get(port).is_some_and(|arc| arc.head == self.v));
-        arcs.splice(
-            port..port + replaced,
-            self.after.map(|weight| HalfEdge { head: self.v, weight }),
-        );
-    }
-
     /// The new weight, if the edge is new or lighter.
     pub(crate) fn lighter(self) -> Option<u64> {
         self.after.filter(|&after| self.before.is_none_or(|before| after < before))

@@ -4,6 +4,7 @@
 mod difference;
 mod draft;
 mod edit;
+mod overlay;
 mod rebuild;
 mod repair;
 mod report;
@@ -11,6 +12,7 @@ mod report;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use edit::Edit;
+pub(crate) use overlay::Overlay;
 pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
 use crate::error::Result;

@@ -6,11 +6,11 @@ use std::collections::BinaryHeap;
 
 use super::allowance::Allowance;
 use super::open_labels::{Center, OpenLabel, OpenLabels};
-use super::overlay::Overlay;
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::method::Hierarchy;
 use crate::search::Search;
+use crate::update::overlay::Overlaid;
 
 /// Where one cluster needs attention.
 #[derive(Default)]
@@ -37,9 +37,9 @@ impl<F: Fn(&OpenLabel) -> u64 + Copy> CutOff for F {}
 pub(in crate::update) struct Repair<'a> {
     pub(super) side: Side,
     /// The arcs that next hops take.
-    pub(super) toward: &'a Overlay<'a>,
+    pub(super) toward: &'a Overlaid<'a>,
     /// The same from their other ends, along which a cluster spreads.
-    pub(super) away: &'a Overlay<'a>,
+    pub(super) away: &'a Overlaid<'a>,
     pub(super) hierarchy: &'a Hierarchy,
     pub(super) labels: OpenLabels<'a>,
     search: Search,
@@ -50,7 +50,7 @@ pub(in crate::update) struct Repair<'a> {
 
 impl<'a> Repair<'a> {
     pub(super) fn new(
-        graph: &'a Sided<Overlay>,
+        graph: &'a Sided<Overlaid>,
         side: Side,
         hierarchy: &'a Hierarchy,
         labels: OpenLabels<'a>,

@@ -5,16 +5,16 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use super::overlay::Overlay;
 use crate::graph::{Adjacency, Arcs, Sided, Vertex};
 use crate::update::edit::Edit;
+use crate::update::overlay::Overlaid;
 
 /// The components after an edit, of a graph that had `count` before. Only those can have changed that
 /// hold an end of an edge that comes or goes.
 pub(super) fn components_after(
     count: u64,
     before: &Adjacency,
-    after: &Sided<Overlay>,
+    after: &Sided<Overlaid>,
     edit: &Edit,
 ) -> u64 {
     let first_new = before.vertices().end;

@@ -11,7 +11,6 @@ mod cluster;
 mod components;
 mod hubs;
 mod open_labels;
-mod overlay;
 mod patch;
 
 use std::borrow::Cow;
@@ -21,10 +20,10 @@ pub(super) use bunches::mend_bunches;
 pub(super) use cluster::Repair;
 pub(super) use hubs::mend_hubs;
 use open_labels::OpenLabels;
-use overlay::Overlay;
 use patch::write_graph;
 
 use super::edit::Edit;
+use super::overlay::Overlaid;
 use crate::error::Result;
 use crate::graph::Sided;
 use crate::monitor::Monitor;
@@ -40,11 +39,13 @@ pub(super) fn repair(
     let stored = store.graph()?;
     let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
     edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
-    let graph = Sided::new(edit.direction, |side| Overlay::new(&stored.adjacency, side, edit));
+    let graph = Sided::try_new(edit.direction, |side| {
+        Overlaid::new(stored.adjacency.side(side), edit, side)
+    })?;
     let mut repairs = Sided::new(edit.direction, |side| {
         let labels = OpenLabels::new(store, stored, &hierarchy, side);
         let mut repair = Repair::new(&graph, side, &hierarchy, labels, Allowance::of(store.meta()));
-        for v in graph[side].changed_vertices() {
+        for v in graph[side].overlay.vertices() {
             if repair.take_step() {
                 repair.labels.touch(v);
             }

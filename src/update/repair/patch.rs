@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::cluster::Repair;
 use super::components::components_after;
 use super::open_labels::{OpenIndex, OpenLabel};
-use super::overlay::Overlay;
 use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
@@ -13,6 +12,7 @@ use crate::method::Hierarchy;
 use crate::store::{Patch, Store, TreeEntry};
 use crate::system::parallel;
 use crate::update::edit::Edit;
+use crate::update::overlay::Overlaid;
 
 /// The labels that one thread encodes at a time.
 const CHUNK: usize = 256;
@@ -84,13 +84,13 @@ impl Repair<'_> {
 /// Adds the vertices, arcs and names that an edit changes, and their counts.
 pub(super) fn write_graph(
     store: &Store,
-    graph: &Sided<Overlay>,
+    graph: &Sided<Overlaid>,
     hierarchy: &Hierarchy,
     edit: &Edit,
     patch: &mut Patch,
 ) -> Result<()> {
     let first_new = store.meta().numbers;
-    for v in graph.iter().flat_map(Overlay::changed_vertices) {
+    for v in graph.iter().flat_map(|side| side.overlay.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
         patch.set_node(v, hierarchy.level(v), edit.removed.contains(&v), arcs);
     }
