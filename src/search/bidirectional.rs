@@ -73,9 +73,14 @@ impl Bidirectional {
 
     /// The path behind the distance that [`shorten`](Self::shorten) just returned.
     pub(crate) fn path(&self) -> Vec<Vertex> {
-        let mut path: Vec<Vertex> = self.sides[0].path_from(self.meeting).collect();
-        path.reverse();
-        path.extend(self.sides[1].path_from(self.meeting).skip(1));
-        path
+        joined_at(self.meeting, &self.sides)
     }
+}
+
+/// The path from the start of the first search to the start of the second.
+pub(super) fn joined_at(meeting: Vertex, [forward, backward]: &[Search; 2]) -> Vec<Vertex> {
+    let mut path: Vec<Vertex> = forward.path_from(meeting).collect();
+    path.reverse();
+    path.extend(backward.path_from(meeting).skip(1));
+    path
 }

@@ -6,9 +6,11 @@
 
 mod bidirectional;
 mod queue;
+mod stepwise;
 
 pub(crate) use bidirectional::{Bidirectional, Known};
 use queue::Queue;
+pub(crate) use stepwise::Stepwise;
 
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Vertex};
@@ -217,8 +219,14 @@ impl Search {
         if self.breadth_first {
             self.reached[self.next..].iter().map(|&v| graph.arcs(v).len()).sum()
         } else {
-            self.reached.len() - self.next
+            self.waiting()
         }
+    }
+
+    /// The vertices that are reached and not settled.
+    #[inline]
+    fn waiting(&self) -> usize {
+        self.reached.len() - self.next
     }
 
     /// The best distance to `v` so far, or [`INFINITY`].
