@@ -5,6 +5,8 @@
 //! with the shortcuts added. For each hub we keep its distance to the target in that graph, and a
 //! vertex's bound is then one pass over its label.
 
+use super::rival::Rival;
+use super::scene::Scene;
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
@@ -17,6 +19,9 @@ use crate::update::Edit;
 /// No shortest path in a view is longer.
 const LONGEST: u64 = LONGEST_PATH as u64 / 2 * 3;
 
+/// So many looks at shortcuts take as long as reading a label.
+const LOOKS_A_LABEL: usize = 64;
+
 /// The shortcuts on one side.
 pub(super) struct Shortcuts {
     /// The view's units in one of the store's.
@@ -27,6 +32,12 @@ pub(super) struct Shortcuts {
 }
 
 impl Shortcuts {
+    /// Whether an edit has so few that a guide can beat a plain search, and takes less memory than the graph.
+    pub(super) fn are_few(store: &Store, edit: &Edit) -> bool {
+        let count = edit.edges.iter().filter_map(|edge| edge.lighter()).count();
+        count <= 64 + store.meta().numbers as usize / 64
+    }
+
     pub(super) fn new(store: &Store, edit: &Edit, side: Side, factor: u64) -> Result<Self> {
         let arcs: Vec<_> = edit.arcs(side).filter_map(|arc| Some((arc, arc.lighter()?))).collect();
         let by_hub = Buckets::new(arcs.len(), |at, hubs| {
@@ -111,49 +122,64 @@ pub(super) struct Bounds<'a> {
 }
 
 impl Guide {
-    /// The search will follow the arcs on `side`, in a view with so many vertex `numbers`.
+    /// The search will follow the arcs on `side`. `None` if the rival has finished meanwhile.
     pub(super) fn aim<'a>(
         &'a mut self,
-        store: &'a Store,
-        numbers: Vertex,
+        scene: Scene<'a>,
         shortcuts: &'a Shortcuts,
         side: Side,
         target: Vertex,
-    ) -> Result<Bounds<'a>> {
+        rival: &mut Rival,
+    ) -> Result<Option<Bounds<'a>>> {
+        let (store, numbers) = (scene.store, scene.numbers());
         self.from_hub.reset(numbers);
         self.bounds.reset(numbers);
         self.search.restart_for(shortcuts.tails.len());
         let is_plain = shortcuts.factor == 1 && target < store.meta().numbers;
         let mut bounds = Bounds { guide: self, store, side, shortcuts, plain: None };
+        // Noting a vertex can take a look at every shortcut, for each of its hubs.
+        let mut work = 1 + shortcuts.tails.len() / 4;
+        if rival.has_won_after(work)? {
+            return Ok(None);
+        }
         bounds.note(target, 0)?;
         bounds.plain = is_plain.then(|| store.warm_hubs(target, side.opposite())).flatten();
         while let Some(nearest) = bounds.guide.search.pop() {
             let tail = shortcuts.tails[nearest.vertex as usize];
+            work = 1;
             if nearest.distance < bounds.compute(tail)? {
                 bounds.plain = None;
-                bounds.note(tail, nearest.distance)?;
+                work += bounds.note(tail, nearest.distance)? / LOOKS_A_LABEL;
+            }
+            if rival.has_won_after(work)? {
+                return Ok(None);
             }
         }
-        Ok(bounds)
+        Ok(Some(bounds))
     }
 }
 
 impl Bounds<'_> {
     /// Notes that the target is this far from `v`, and what follows for the hubs that lead to `v`.
-    fn note(&mut self, v: Vertex, onward: u64) -> Result<()> {
+    /// Returns how many looks at shortcuts that took.
+    fn note(&mut self, v: Vertex, onward: u64) -> Result<usize> {
+        let mut looks = 0;
         let (Guide { from_hub, search, .. }, shortcuts) = (&mut *self.guide, self.shortcuts);
         for_each_hub(self.store, v, self.side.opposite(), shortcuts.factor, |hub| {
             let distance = hub.distance.saturating_add(onward);
             if !from_hub.lower(hub.rank, distance) {
                 return;
             }
-            for shortcut in shortcuts.by_hub.of(hub.rank) {
+            let holders = shortcuts.by_hub.of(hub.rank);
+            looks += holders.len();
+            for shortcut in holders {
                 let through = shortcut.distance.saturating_add(distance);
                 if through < search.distance(shortcut.place) {
                     search.offer(shortcut.place, through, NO_VERTEX);
                 }
             }
-        })
+        })?;
+        Ok(looks)
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! The graph as it would be with some changes, and exact routes in it. Nothing is written.
 
 mod guide;
+mod rival;
 mod router;
 mod scene;
 
@@ -27,8 +28,10 @@ pub(crate) struct Assumption {
 }
 
 impl Assumption {
-    pub(crate) fn new(store: &Store, changes: Changes, monitor: &Monitor) -> Result<Self> {
+    pub(crate) fn new(store: &Store, mut changes: Changes, monitor: &Monitor) -> Result<Self> {
         let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
+        // After a rebuild the ids would be other vertices'.
+        changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
         let layer = Layer::new(store, &edit)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
         Ok(Self { changes, latest: Arc::new(layer).into() })
@@ -76,6 +79,7 @@ impl Layer {
         let factor = factor.filter(|_| {
             meta.profile.method.needs_no_search()
                 && edit.scale.decimals >= meta.profile.scale.decimals
+                && Shortcuts::are_few(store, edit)
         });
         let shortcuts = factor.map(|factor| {
             Sided::try_new(edit.direction, |side| Shortcuts::new(store, edit, side, factor))

@@ -4,7 +4,7 @@ use super::arcs::Vertex;
 use super::id::ToVertex;
 use super::id::sealed::Reference;
 use crate::distance::{Distance, Weight};
-use crate::error::{Cause, Error};
+use crate::error::{Cause, Error, Result};
 
 /// Edits for [`Oracle::apply`](crate::Oracle::apply), which applies them in order.
 ///
@@ -49,7 +49,13 @@ pub(crate) enum Named {
 
 impl<V: ToVertex> From<V> for Named {
     fn from(vertex: V) -> Self {
-        match vertex.reference() {
+        vertex.reference().into()
+    }
+}
+
+impl From<Reference<'_>> for Named {
+    fn from(vertex: Reference) -> Self {
+        match vertex {
             Reference::Id(v) => Self::Id(v),
             Reference::Name(name) => Self::Name(name.into()),
             Reference::Unsigned(number) => Self::Name(number.to_string()),
@@ -125,6 +131,23 @@ impl Changes {
         let line = self.list.last().map_or(1, |last| last.line + 1);
         self.list.push(Numbered { line, change });
         self
+    }
+
+    /// Gives each vertex by its name.
+    pub(crate) fn replace_ids(&mut self, name: impl Fn(Vertex) -> Result<String>) -> Result<()> {
+        for Numbered { change, .. } in &mut self.list {
+            let ends = match change {
+                Change::Set { u, v, .. } | Change::Remove { u, v } => [Some(u), Some(v)],
+                Change::RemoveVertex(v) => [Some(v), None],
+                Change::AddVertex(_) | Change::Invalid(_) => [None, None],
+            };
+            for end in ends.into_iter().flatten() {
+                if let Named::Id(v) = *end {
+                    *end = Named::Name(name(v)?);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Says where in the list a change is at fault.

@@ -46,6 +46,7 @@ impl Edit {
             removed: BTreeSet::new(),
         };
         for Numbered { line, change } in &changes.list {
+            monitor.check()?;
             let Err(error) = draft.apply(change) else { continue };
             match error.kind() {
                 // The store's own trouble is no fault of the change.
