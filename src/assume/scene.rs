@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::{Layer, rescale};
 use crate::distance::Scale;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, HalfEdge, Reference, Side, Vertex};
+use crate::graph::{Adjacency, HalfEdge, NO_VERTEX, Reference, Side, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
+use crate::monitor::Monitor;
 use crate::store::Store;
 
 /// One generation of a store, with a view's changes over it if there are any. Its methods are those of
@@ -38,10 +39,19 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn find(self, name: &str) -> Result<Option<Vertex>> {
-        let stored = self.store.find(name)?;
-        let Some(layer) = self.layer else { return Ok(stored) };
-        let added = || Some(self.store.meta().numbers + layer.added.find(name)?);
-        Ok(stored.or_else(added).filter(|v| !layer.removed.contains(v)))
+        Ok(self.find_place(name)?.filter(|&v| !self.is_assumed_gone(v)))
+    }
+
+    /// Likewise, but a vertex that the view removes is found too.
+    #[inline]
+    pub(crate) fn find_place(self, name: &str) -> Result<Option<Vertex>> {
+        let added = || Some(self.store.meta().numbers + self.layer?.added.find(name)?);
+        Ok(self.store.find(name)?.or_else(added))
+    }
+
+    #[inline]
+    fn is_assumed_gone(self, v: Vertex) -> bool {
+        self.layer.is_some_and(|layer| layer.removed.contains(&v))
     }
 
     #[inline]
@@ -52,11 +62,19 @@ impl<'a> Scene<'a> {
     /// The vertex that a name stands for. An id is taken as it is.
     #[inline(always)]
     pub(crate) fn resolve(self, vertex: Reference) -> Result<Vertex> {
-        match vertex {
-            Reference::Id(v) => Ok(v),
-            Reference::Name(name) => self.vertex(name),
-            Reference::Unsigned(number) => self.vertex(itoa::Buffer::new().format(number)),
-            Reference::Signed(number) => self.vertex(itoa::Buffer::new().format(number)),
+        vertex.or_by_name(|name| self.vertex(name))
+    }
+
+    /// Likewise for an entry of a list, in which a vertex that the view removes is [`NO_VERTEX`]. Nothing
+    /// reaches that, and it reaches nothing.
+    #[inline(always)]
+    pub(crate) fn place(self, vertex: Reference) -> Result<Vertex> {
+        let v = vertex
+            .or_by_name(|name| self.find_place(name)?.map_or_else(|| self.vertex(name), Ok))?;
+        match v {
+            _ if self.is_assumed_gone(v) => Ok(NO_VERTEX),
+            NO_VERTEX => Err(self.gone(v)),
+            _ => Ok(v),
         }
     }
 
@@ -67,8 +85,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn is_removed(self, v: Vertex) -> Result<bool> {
-        let is_assumed_gone = self.layer.is_some_and(|layer| layer.removed.contains(&v));
-        Ok(is_assumed_gone || self.added(v).is_none() && self.store.is_removed(v)?)
+        Ok(self.is_assumed_gone(v) || self.added(v).is_none() && self.store.is_removed(v)?)
     }
 
     /// The error for a vertex that was removed.
@@ -98,7 +115,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The whole graph, which is made on first use. That of a view has no centers.
-    pub(crate) fn graph(self) -> Result<&'a Arc<StoredGraph>> {
+    pub(crate) fn graph(self, monitor: &Monitor) -> Result<&'a Arc<StoredGraph>> {
         let Some(layer) = self.layer else { return self.store.graph() };
         if let Some(graph) = layer.graph.get() {
             return Ok(graph);
@@ -107,6 +124,7 @@ impl<'a> Scene<'a> {
         let (mut adjacency, mut removed, mut arcs) =
             (Adjacency::empty(direction), Vec::new(), Vec::new());
         for v in 0..self.numbers() {
+            monitor.check()?;
             for side in direction.sides() {
                 self.read_arcs(v, side, &mut arcs)?;
                 adjacency.set_arcs(v, side, &arcs);

@@ -221,7 +221,7 @@ impl Builder {
     /// [`build`](Self::build).
     pub fn rebuild(&self, oracle: &Oracle) -> Result<()> {
         let monitor = &self.access.monitor;
-        let writer = oracle.writer(monitor)?;
+        let writer = oracle.writer(monitor)?.renumbering();
         let (request, volume) = {
             let store = writer.store();
             store.require_graph("a rebuild")?;

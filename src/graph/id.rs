@@ -64,6 +64,22 @@ pub(crate) mod sealed {
 
 use sealed::{Reference, Sealed};
 
+impl Reference<'_> {
+    /// The vertex of an id, or else what `find` makes of the name.
+    #[inline(always)]
+    pub(crate) fn or_by_name<E>(
+        self,
+        find: impl Fn(&str) -> Result<Vertex, E>,
+    ) -> Result<Vertex, E> {
+        match self {
+            Self::Id(v) => Ok(v),
+            Self::Name(name) => find(name),
+            Self::Unsigned(number) => find(itoa::Buffer::new().format(number)),
+            Self::Signed(number) => find(itoa::Buffer::new().format(number)),
+        }
+    }
+}
+
 macro_rules! references {
     ($($($kind:ty),* => |$this:ident| $reference:expr;)*) => {$($(
         impl ToVertex for $kind {}

@@ -15,10 +15,12 @@ impl Oracle {
     ///
     /// Its distances, paths, matrices, [`nearest`](Self::nearest) and [`within`](Self::within) are exact, with
     /// any method and in any mode. Each is a search. Hub labels guide that of a distance or a path almost
-    /// straight to its end, and a matrix takes one plain search for each row or each column.
+    /// straight to its end, and a plain search takes over where they do not help. A matrix takes one plain
+    /// search for each row or each column.
     ///
     /// If the store is updated, the view lays its changes over the new generation, and passes over the
-    /// removal of what is gone already. The vertices that it adds may then get other ids.
+    /// removal of what is gone already. The vertices that it adds may then get other ids, so hold
+    /// those by name, or as [`places`](Self::places).
     ///
     #[doc = with_town!()]
     /// let view = oracle.assuming(Changes::new().remove("Quay", "Fort").set("Mill", "Fort", 5))?;

@@ -101,7 +101,7 @@ impl Oracle {
     /// The graph as it is now. Updates leave it so, and do not wait for it.
     pub(super) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
         self.in_scene(|scene| {
-            scene.store.require_graph(purpose).and_then(|()| scene.graph().cloned())
+            scene.store.require_graph(purpose).and_then(|()| scene.graph(&self.monitor).cloned())
         })
     }
 

@@ -1,9 +1,7 @@
 //! Many to many, and the nearest of many.
 
-use foldhash::HashSet;
-
 use super::Oracle;
-use super::places::{Nearby, Places};
+use super::places::{Nearby, Places, Prepared};
 use super::rows::Rows;
 use super::vertex::references;
 use crate::assume::Scene;
@@ -35,7 +33,7 @@ impl Oracle {
     /// One row for each of `from`, with its distance to each of `to`. For all vertices, pass
     /// [`vertices`](Self::vertices). In exact mode it searches from the shorter side.
     ///
-    /// Integers are names, not ids.
+    /// Integers are names, not ids. In a [view](Self::assuming), a vertex that it removes has no paths.
     ///
     #[doc = with_town!()]
     /// let rows: Vec<_> = oracle.matrix(&["Quay", "Isle"], &["Fort", "Rock"])?.collect();
@@ -48,12 +46,12 @@ impl Oracle {
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
     /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
-    /// distance matrix.
+    /// distance matrix. [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if the lists are too long.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
         self.handle.consistently(&self.monitor, || {
             let from = self.resolve_all(&from)?;
-            Places::new(self, self.resolve_all(&to)?).rows(&from)
+            Prepared::new(self, &to)?.rows(&from)
         })
     }
 
@@ -69,11 +67,12 @@ impl Oracle {
     ///
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
     pub fn places(&self, vertices: &[impl ToVertex]) -> Result<Places> {
-        Ok(Places::new(self, self.resolve_all(&references(vertices))?))
+        Places::new(self, &references(vertices))
     }
 
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
-    /// order in `among`; vertices that cannot be reached are left out. To ask this of many vertices, use
+    /// order in `among`, and one that is listed twice counts twice. Those that cannot be reached are left out.
+    /// To ask this of many vertices, use
     /// [`places`](Self::places).
     ///
     #[doc = with_town!()]
@@ -96,15 +95,11 @@ impl Oracle {
     ) -> Result<Vec<Neighbor>> {
         let (vertex, among) = (vertex.reference(), references(among));
         self.handle.consistently(&self.monitor, || {
-            let (mut among, mut seen) = (self.resolve_all(&among)?, HashSet::default());
-            among.retain(|&v| seen.insert(v));
-            let found = Places::new(self, among.clone()).nearest_to(
-                &self.resolve_all(&[vertex])?,
-                count,
-                None,
-            )?;
+            let among = Prepared::new(self, &among)?;
+            let found =
+                among.nearest_to(&[self.in_scene(|scene| scene.resolve(vertex))?], count, None)?;
             let neighbor = |&Nearby { place, distance }| {
-                let vertex = VertexId(among[place]);
+                let vertex = VertexId(among.vertex(place));
                 Ok(Neighbor { vertex, name: self.name(vertex)?, distance })
             };
             found.iter().flatten().map(neighbor).collect()

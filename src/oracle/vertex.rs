@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Oracle;
 use crate::assume::Scene;
 use crate::error::Result;
-use crate::graph::{Reference, Sealed, ToVertex, Vertex, VertexId};
+use crate::graph::{NO_VERTEX, Named, Names, Reference, Sealed, ToVertex, Vertex, VertexId};
 use crate::method::StoredGraph;
 use crate::store::Store;
 
@@ -48,6 +48,19 @@ impl Oracle {
     /// ```
     pub fn find(&self, name: &str) -> Result<Option<VertexId>> {
         self.in_scene(|scene| Ok(scene.find(name)?.map(VertexId)))
+    }
+
+    /// Like [`find`](Self::find), for an entry of a list of places or sources. Such a list may also hold a
+    /// vertex that this [view](Self::assuming) removes, which then has no paths.
+    ///
+    #[doc = with_town!()]
+    /// let view = oracle.assuming(Changes::new().remove_vertex("Fort"))?;
+    /// assert!(view.find("Fort")?.is_none() && view.find_place("Fort")?.is_some());
+    /// assert_eq!(view.nearest("Quay", &["Fort", "Mill"], 1)?[0].name, "Mill");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn find_place(&self, name: &str) -> Result<Option<VertexId>> {
+        self.in_scene(|scene| Ok(scene.find_place(name)?.map(VertexId)))
     }
 
     /// The name of a vertex, as it was given. That of a removed vertex is still known.
@@ -99,7 +112,7 @@ impl Oracle {
                 vertices
                     .iter()
                     .zip(out)
-                    .try_for_each(|(&vertex, out)| scene.resolve(vertex).map(|v| *out = v))
+                    .try_for_each(|(&vertex, out)| scene.place(vertex).map(|v| *out = v))
             })
         };
         let chunks = vertices.par_chunks(CHUNK).zip(found.par_chunks_mut(CHUNK));
@@ -107,10 +120,27 @@ impl Oracle {
         error.map_or(Ok(found), Err)
     }
 
+    pub(super) fn names_of(&self, vertices: &[Reference]) -> Result<Names> {
+        let mut names = Names::default();
+        for vertices in vertices.chunks(CHUNK) {
+            self.in_scene(|scene| {
+                vertices.iter().try_for_each(|&vertex| {
+                    match Named::from(vertex) {
+                        Named::Name(name) => names.push(&name),
+                        Named::Id(v) => names.push(&scene.name(v)?),
+                    };
+                    Ok(())
+                })
+            })?;
+        }
+        Ok(names)
+    }
+
     /// Refuses ids that are no vertices of `graph`.
     pub(super) fn require_in(&self, graph: &StoredGraph, vertices: &[Vertex]) -> Result<()> {
-        let Some(&stranger) =
-            vertices.iter().find(|&&v| graph.removed.get(v as usize) != Some(&false))
+        let Some(&stranger) = vertices
+            .iter()
+            .find(|&&v| v != NO_VERTEX && graph.removed.get(v as usize) != Some(&false))
         else {
             return Ok(());
         };

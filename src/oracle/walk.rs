@@ -2,7 +2,7 @@
 
 use super::{Neighbor, Oracle};
 use crate::distance::Weight;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{NO_VERTEX, ToVertex, Vertex, VertexId};
 use crate::search::Bidirectional;
 
@@ -10,22 +10,38 @@ use crate::search::Bidirectional;
 #[derive(Debug)]
 pub struct Walk<'a> {
     oracle: &'a Oracle,
+    numbering: u64,
     next: Vertex,
+    /// Once the stored vertices are done, those that a view adds. An update would move their ids.
+    rest: Option<std::vec::IntoIter<(VertexId, String)>>,
 }
 
 impl Iterator for Walk<'_> {
     type Item = Result<(VertexId, String)>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if let Some(rest) = &mut self.rest {
+            return rest.next().map(Ok);
+        }
         let found = self.oracle.in_scene(|scene| {
-            while self.next < scene.numbers() {
-                let v = self.next;
+            if self.oracle.handle.numbering() != self.numbering {
+                self.rest = Some(Vec::new().into_iter());
+                let message =
+                    "the store was rebuilt during the walk, and its ids have changed; walk again";
+                return Err(Error::refused(ErrorKind::OtherStore, message));
+            }
+            let named = |v| match scene.is_removed(v)? {
+                true => Ok(None),
+                false => Ok(Some((VertexId(v), scene.name(v)?.into_owned()))),
+            };
+            while self.next < scene.store.meta().numbers {
                 self.next += 1;
-                if !scene.is_removed(v)? {
-                    return Ok(Some((VertexId(v), scene.name(v)?.into_owned())));
+                if let Some(found) = named(self.next - 1)? {
+                    return Ok(Some(found));
                 }
             }
-            Ok(None)
+            let added = (self.next..scene.numbers()).filter_map(|v| named(v).transpose());
+            Ok(self.rest.insert(added.collect::<Result<Vec<_>>>()?.into_iter()).next())
         });
         found.transpose()
     }
@@ -33,7 +49,8 @@ impl Iterator for Walk<'_> {
 
 impl Oracle {
     /// All vertices with their names, in the order of their ids, read as they are asked for. It
-    /// sees the updates that are made meanwhile.
+    /// sees the updates that are made meanwhile, but after a [`rebuild`](crate::Builder::rebuild) it ends
+    /// with [`OtherStore`](crate::ErrorKind::OtherStore).
     ///
     #[doc = with_town!()]
     /// for vertex in oracle.walk() {
@@ -43,7 +60,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn walk(&self) -> Walk<'_> {
-        Walk { oracle: self, next: 0 }
+        Walk { oracle: self, numbering: self.handle.numbering(), next: 0, rest: None }
     }
 
     /// The vertices that an edge leads to from `vertex`, each with the edge's weight as its distance.

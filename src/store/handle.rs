@@ -31,6 +31,8 @@ pub(crate) struct Handle {
     pub(super) folder: WriterLock<Folder>,
     /// Counts the times that the write lock was taken.
     switches: AtomicU64,
+    /// Counts the times that the vertices were numbered anew. It changes under the write lock.
+    pub(super) renumberings: AtomicU64,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
     inherited: OnceLock<ShardedLock<Store>>,
@@ -72,6 +74,7 @@ impl Handle {
             store: store.into(),
             folder: WriterLock::new(None),
             switches: 0.into(),
+            renumberings: 0.into(),
             cache_bytes: 0,
             inherited: OnceLock::new(),
             meta_at_open: meta,
@@ -98,6 +101,7 @@ impl Handle {
             store: store.into(),
             folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
+            renumberings: 0.into(),
             cache_bytes,
         });
         OPEN.add(&path, &handle);
@@ -146,6 +150,11 @@ impl Handle {
             cache.clear();
         }
         self.store.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// It stays the same for as long as ids keep their meaning.
+    pub(crate) fn numbering(&self) -> u64 {
+        self.renumberings.load(SeqCst)
     }
 
     pub(super) fn write(&self) -> ShardedLockWriteGuard<'_, Store> {

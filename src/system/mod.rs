@@ -9,5 +9,5 @@ mod room;
 mod vectors;
 
 pub(crate) use prefetch::prefetch;
-pub(crate) use room::{available_disk, available_memory};
+pub(crate) use room::{Allotment, available_disk, available_memory};
 pub(crate) use vectors::vectorized;

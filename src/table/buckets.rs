@@ -2,14 +2,65 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::by_hub::ByHub;
 use super::{Found, Limit, keep_nearest};
+use crate::graph::Vertex;
 use crate::label::{HubEntry, HubView, Rank};
 
 pub(crate) struct Buckets {
     by_hub: ByHub,
     holders: Vec<Found>,
     places: usize,
+}
+
+/// Buckets that hold each vertex once, as the first place that is there.
+pub(crate) struct PlaceBuckets {
+    buckets: Buckets,
+    /// By place, the next one at the same vertex, or 0. It is empty if no vertex has two.
+    repeats: Vec<u32>,
+}
+
+impl PlaceBuckets {
+    /// `hubs` appends the hubs of a vertex.
+    pub(crate) fn new<E>(
+        vertices: &[Vertex],
+        mut hubs: impl FnMut(Vertex, &mut Vec<HubEntry>) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let (mut latest, mut repeats) = (HashMap::default(), Vec::new());
+        let buckets = Buckets::new(vertices.len(), |place, entries| {
+            let Some(earlier) = latest.insert(vertices[place], place) else {
+                return hubs(vertices[place], entries);
+            };
+            repeats.resize(vertices.len(), 0);
+            repeats[earlier] = place as u32;
+            Ok(())
+        })?;
+        Ok(Self { buckets, repeats })
+    }
+
+    pub(crate) fn nearest<'a>(
+        &self,
+        source: &HubView,
+        limit: Limit,
+        merge: &'a mut Merge,
+    ) -> &'a [Found] {
+        self.buckets.merge(source, limit, merge);
+        let found = &mut merge.found;
+        if !self.repeats.is_empty() {
+            for at in 0..found.len() {
+                let next = |one: &Found| {
+                    Some(Found { place: self.repeats[one.place as usize], ..*one })
+                        .filter(|next| next.place > 0)
+                };
+                let repeats = std::iter::successors(next(&found[at]), next);
+                found.extend(repeats.take(limit.count - at - 1));
+            }
+            keep_nearest(found, limit.count);
+        }
+        found
+    }
 }
 
 /// Reusable scratch space for merging buckets.
@@ -48,13 +99,13 @@ impl Buckets {
         &self.holders[self.by_hub.range(rank)]
     }
 
-    /// Merges the buckets of the source's hubs.
-    pub(crate) fn nearest<'a>(
+    /// Merges the buckets of the source's hubs, and leaves the nearest places in `found`.
+    fn merge(
         &self,
         source: &HubView,
         Limit { count, mut radius }: Limit,
-        Merge { buckets, inverted, found }: &'a mut Merge,
-    ) -> &'a [Found] {
+        Merge { buckets, inverted, found }: &mut Merge,
+    ) {
         buckets.clear();
         source.for_each(|hub| {
             let bucket = self.by_hub.range(hub.rank);
@@ -81,6 +132,5 @@ impl Buckets {
             .iter_mut()
             .for_each(|one| one.distance = !std::mem::take(&mut inverted[one.place as usize]));
         keep_nearest(found, count);
-        found
     }
 }

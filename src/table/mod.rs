@@ -11,7 +11,7 @@ mod lines;
 mod searches;
 mod targets;
 
-pub(crate) use buckets::{Buckets, Merge};
+pub(crate) use buckets::{Buckets, Merge, PlaceBuckets};
 pub(crate) use copies::Copies;
 pub(crate) use searches::Goals;
 pub(crate) use targets::{RowScratch, Targets};
@@ -37,6 +37,7 @@ impl Limit {
         let all = row.iter().zip(0..).map(|(&distance, place)| Found { distance, place });
         let mut found: Vec<Found> = all.filter(|one| one.distance <= self.radius).collect();
         keep_nearest(&mut found, self.count);
+        found.shrink_to_fit();
         found
     }
 }

@@ -6,11 +6,11 @@ use foldhash::HashMap;
 
 use super::{Found, Limit, keep_nearest};
 use crate::distance::INFINITY;
-use crate::graph::{Arcs, Side, Vertex};
+use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
 use crate::method::StoredGraph;
 use crate::search::Search;
 
-/// Places in a graph.
+/// Places in a graph. A place or a source may be [`NO_VERTEX`], which has no paths.
 pub(crate) struct Goals {
     pub(crate) graph: Arc<StoredGraph>,
     /// The arcs that lead from a source to them.
@@ -24,6 +24,7 @@ impl Goals {
     pub(crate) fn new(graph: Arc<StoredGraph>, side: Side, vertices: &[Vertex]) -> Self {
         let mut places = HashMap::<_, Vec<_>>::default();
         (0..).zip(vertices).for_each(|(place, &v)| places.entry(v).or_default().push(place));
+        places.remove(&NO_VERTEX);
         Self { graph, side, vertices: vertices.to_vec(), places }
     }
 
@@ -38,6 +39,9 @@ impl Goals {
 
     /// Writes the distance to each place. The search stops at the last one in its component.
     pub(crate) fn row(&self, source: Vertex, search: &mut Search, out: &mut [u64]) {
+        if source == NO_VERTEX {
+            return out.fill(INFINITY);
+        }
         let (graph, components) =
             (self.graph.adjacency.side(self.side), self.graph.adjacency.components());
         let mut missing = self
@@ -49,7 +53,9 @@ impl Goals {
             missing = missing.saturating_sub(self.places.contains_key(&near.vertex).into());
             missing > 0
         });
-        out.iter_mut().zip(&self.vertices).for_each(|(out, &v)| *out = search.distance(v));
+        for (out, &v) in out.iter_mut().zip(&self.vertices) {
+            *out = if v == NO_VERTEX { INFINITY } else { search.distance(v) };
+        }
     }
 
     pub(crate) fn nearest(
@@ -59,11 +65,14 @@ impl Goals {
         search: &mut Search,
     ) -> Vec<Found> {
         let mut found = Vec::new();
+        if source == NO_VERTEX {
+            return found;
+        }
         search.explore_while(self.graph.adjacency.side(self.side), source, |near| {
             if near.distance > radius {
                 return false;
             }
-            let here = self.places.get(&near.vertex).into_iter().flatten();
+            let here = self.places.get(&near.vertex).into_iter().flatten().take(count);
             found.extend(here.map(|&place| Found { distance: near.distance, place }));
             if found.len() >= count.min(self.vertices.len()) {
                 // An earlier place may be just as near.
@@ -83,7 +92,7 @@ impl Goals {
         // Each place in turn claims what its shortest paths reach, so the earlier wins a tie.
         let (mut nearest, mut stack) =
             (vec![Found { distance: INFINITY, place: 0 }; graph.vertex_count()], Vec::new());
-        for (place, &start) in (0..).zip(&self.vertices) {
+        for (place, &start) in (0..).zip(&self.vertices).filter(|&(_, &v)| v != NO_VERTEX) {
             stack.push(start);
             while let Some(v) = stack.pop() {
                 let distance = search.distance(v);

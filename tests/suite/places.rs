@@ -111,6 +111,81 @@ fn places_follow_updates() {
     assert_eq!(places.nearest("v0", 1, None).unwrap_err().kind(), ErrorKind::UnknownVertex);
 }
 
+#[test]
+fn places_keep_their_vertices_when_the_numbers_move() {
+    let scratch = Scratch::new();
+    let chain = Graph::from_arcs([("A", "B", 10), ("B", "C", 10), ("C", "D", 10)]).unwrap();
+    let oracle = Builder::new().build(&chain, scratch.path("store")).unwrap();
+    let view = oracle.assuming(Changes::new().set("A", "Clinic", 1)).unwrap();
+    let both = [view.places(&["Clinic"]), view.places(&[view.vertex("Clinic").unwrap()])];
+    oracle.apply(Changes::new().set("D", "Farm", 500)).unwrap();
+    for places in both {
+        assert_eq!(places.unwrap().nearest("A", 1, None).unwrap()[0].distance, 1.into());
+    }
+
+    let (mut model, rng) = (Model::grid(9), &mut rng(3));
+    let oracle = Builder::new().k(1).build(&model.graph(), scratch.path("grid")).unwrap();
+    let (from, to) = (names(&(20..81).collect::<Vec<_>>()), names(&[80, 33, 47, 33, 21, 60, 71]));
+    let ids: Vec<_> = to.iter().map(|name| oracle.vertex(name).unwrap()).collect();
+    let [by_name, by_id] = [oracle.places(&to).unwrap(), oracle.places(&ids).unwrap()];
+    let closed = oracle.assuming(Changes::new().remove_edge(ids[0], "v79")).unwrap();
+    let mut walk = oracle.walk();
+    for gone in some(&Model::grid(4), 6, rng) {
+        model.vertices.remove(&gone);
+        model.edges.retain(|&(u, v), _| u != gone && v != gone);
+        oracle.apply(&oracle.changes_to(&model.graph()).unwrap()).unwrap();
+        Builder::new().rebuild(&oracle).unwrap();
+        let table = pairwise(&oracle, &from, &to);
+        [&by_name, &by_id].iter().for_each(|places| check(places, &from, &table));
+        assert_eq!(closed.distance("v80", "v79").unwrap(), Some(3.into()));
+    }
+    assert!(to.iter().zip(ids).any(|(name, id)| oracle.vertex(name).unwrap() != id));
+    assert_eq!(walk.next().unwrap().unwrap_err().kind(), ErrorKind::OtherStore);
+    assert!(walk.next().is_none());
+}
+
+#[test]
+fn a_place_that_a_view_removes_cannot_be_reached() {
+    let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&Model::grid(5).graph());
+    let view = oracle.unwrap().assuming(Changes::new().remove_vertex("v1")).unwrap();
+    let to = names(&[1, 2, 1, 24]);
+    for height in [2, 3, 400] {
+        let from: Vec<_> = (0..height).map(|row| name(row % 2)).collect();
+        let rows = [vec![None, Some(4.into()), None, Some(8.into())], vec![None; 4]];
+        let table: Vec<_> = rows.into_iter().cycle().take(height).collect();
+        check(&view.places(&to).unwrap(), &from, &table);
+        assert_eq!(view.matrix(&from, &to).unwrap().collect::<Vec<_>>(), table);
+    }
+    assert_eq!(view.nearest("v0", &to, 1).unwrap()[0].name, "v2");
+    assert_eq!(view.nearest("v1", &to, 1).unwrap_err().kind(), ErrorKind::UnknownVertex);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_line_finds_the_vertices_of_a_list_that_has_its_own_ids() {
+    let scratch = Scratch::new();
+    scratch.ok("build - store --method auto", "1 2 4\n2 3 6\n3 4 1\n");
+    let nearest = |list: &str| scratch.run("nearest store 1 --among - -n 2 -q", list);
+    for header in ["id,node_id", "id,node", "ID,Vertex", "id,osmid", "name,nearest_node", ",node"] {
+        let ran = nearest(&format!("{header}\n1,3\n2,3\n3,4\n"));
+        assert_eq!((&*ran.out, &*ran.err), ("3\t10\n3\t10\n", ""), "{header}");
+    }
+    for list in
+        ["id,name\n71,3\n72,4\n", "school,lat,id\nElm,1,3\nOak,2,4\n", "vertex,note\n3,1\n4,2\n"]
+    {
+        let ran = nearest(list);
+        assert_eq!((&*ran.out, &*ran.err), ("3\t10\n4\t11\n", ""), "{list}");
+    }
+    for list in ["id,corner\n1,3\n2,4\n", "id,stop\n1,3\n2,4\n", "1,3,Elm\n2,4,Oak\n"] {
+        crate::support::assert_mentions(nearest(list).err, &["warning", "\"vertex\""]);
+    }
+    scratch.write("places", "2\n1\n");
+    let closing = "remove-vertex 2\nset 1 3 20";
+    assert_eq!(scratch.ok("nearest store 3 --among places --assuming -", closing), "1\t20\n");
+    let table = scratch.ok("matrix store --from places --to places --assuming -", closing);
+    assert_eq!(table, ",2,1\n2,inf,inf\n1,inf,0\n");
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_command_line_finds_the_nearest_for_many_and_skips_unknown_names() {
@@ -122,12 +197,15 @@ fn the_command_line_finds_the_nearest_for_many_and_skips_unknown_names() {
     assert_eq!(ran.out, "a\ta\t0\nb\tc\t2\nc\tc\t0\n");
     assert_mentions(ran.err, &["1 of 4 have no line"]);
     let from = "nearest store --among clinics --from -";
-    assert_eq!(scratch.ok(&format!("{from} --reverse --radius 1"), "d\nb\n"), "d\tc\t1\nb\ta\t1\n");
+    assert_eq!(
+        scratch.ok(&format!("{from} --reverse --radius 1"), "d\nb\n"),
+        "d\tc\t1\nd\tc\t1\nb\ta\t1\n"
+    );
     assert_eq!(
         scratch.ok(&format!("{from} -n 1 --json"), "b\n"),
         "{\"from\":\"b\",\"name\":\"c\",\"distance\":2}\n"
     );
-    assert_eq!(scratch.ok("nearest store b --among clinics --radius 5", ""), "c\t2\n");
+    assert_eq!(scratch.ok("nearest store b --among clinics --radius 5", ""), "c\t2\nc\t2\n");
 
     assert_mentions(scratch.fails("matrix store --from - --to clinics", "b\nx\n"), &["line 2"]);
     let ran = scratch.run("matrix store --from - --to clinics --skip-unknown", "b\nx\nd\ny\n");

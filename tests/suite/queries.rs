@@ -70,6 +70,7 @@ fn all_ways_of_asking_give_the_same_answers() {
                     .zip(&names)
                     .filter_map(|(distance, name)| Some(((*distance)?, name.clone())))
                     .collect();
+                row.extend_from_within(..);
                 row.sort_by_key(|&(distance, _)| distance);
                 row.truncate(5);
                 let nearest =

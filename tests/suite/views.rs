@@ -74,6 +74,47 @@ fn a_target_that_is_cut_off_has_no_path_in_a_large_graph() {
 }
 
 #[test]
+fn answers_stay_exact_where_the_guide_is_of_no_use() {
+    for seed in 0..12 {
+        let (rng, weights) =
+            (&mut rng(seed), [Weights::Small, Weights::Decimal][seed as usize % 2]);
+        let mut model = Model::grid(13);
+        model.edges.values_mut().for_each(|weight| *weight = ONE + weights.draw(rng));
+        let mut model = if seed % 4 < 2 { model.directed(rng, weights) } else { model };
+        let oracle =
+            Builder::new().method(Method::HubLabels).build_in_memory(&model.graph()).unwrap();
+        // All arcs lighter, a fifth of them, or all heavier.
+        let (step, tenths) = [(1, 9), (5, 0), (1, 70)][seed as usize % 3];
+        model.edges.values_mut().step_by(step).for_each(|weight| *weight = *weight * tenths / 10);
+        let (view, truth) = (
+            oracle.assuming(&oracle.changes_to(&model.graph()).unwrap()).unwrap(),
+            model.distances(),
+        );
+        for (u, v) in model.pairs().step_by(37) {
+            assert_eq!(model.walk(&view, u, v), truth[u][v], "{u} to {v}, seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_view_can_be_cancelled_and_can_lose_a_vertex_of_high_degree() {
+    let star = Graph::from_edges((1..60_000).map(|v| (0, v, 1)).chain([(1, 2, 5)])).unwrap();
+    let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&star).unwrap();
+    let view = oracle.assuming(Changes::new().remove_vertex("0")).unwrap();
+    assert_eq!(view.distances(&[(1, 2), (1, 3)]).unwrap(), [Some(5.into()), None]);
+
+    let monitor = distoracle::Monitor::default();
+    monitor.cancel();
+    let view = view.with_monitor(monitor);
+    let calls = [
+        view.distance(1, 2).map(drop),
+        view.matrix(&[1], &[2]).map(drop),
+        view.assuming(&Changes::new()).map(drop),
+    ];
+    assert!(calls.into_iter().all(|call| call.unwrap_err().kind() == ErrorKind::Cancelled));
+}
+
+#[test]
 fn huge_weights_neither_overflow_nor_round_the_others() {
     let graph = Graph::from_edges([("a", "b", 0.5), ("b", "c", 2.0), ("c", "d", 1.0)]).unwrap();
     let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&graph).unwrap();

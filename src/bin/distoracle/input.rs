@@ -73,8 +73,9 @@ impl ListOptions {
     ) -> Outcome<Vec<VertexId>> {
         let Some(path) = path else { return Ok(oracle.vertices()?) };
         let (mut vertices, mut unknown) = (Vec::new(), Vec::new());
-        for listed in self.text.reader(console).vertices(source(path), is_vertex(oracle))? {
-            match oracle.find(&listed.name)? {
+        let is_place = |name: &str| !matches!(oracle.find_place(name), Ok(None));
+        for listed in self.text.reader(console).vertices(source(path), is_place)? {
+            match oracle.find_place(&listed.name)? {
                 Some(v) => vertices.push(v),
                 None if self.skip_unknown => unknown.push(listed),
                 None => {

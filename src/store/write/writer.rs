@@ -1,6 +1,7 @@
 //! Moves an open store from one generation to the next.
 
 use std::ops::Deref;
+use std::sync::atomic::Ordering::SeqCst;
 
 use super::contents::Contents;
 use super::patch::{Patch, Prepared};
@@ -20,14 +21,21 @@ pub(crate) struct Writer<'a> {
     handle: &'a Handle,
     folder: WriterGuard<'a, Folder>,
     monitor: &'a Monitor,
+    renumbers: bool,
 }
 
 impl<'a> Writer<'a> {
     pub(crate) fn new(handle: &'a Handle, monitor: &'a Monitor) -> Result<Self> {
         handle.revive(monitor)?;
-        let writer = Self { handle, folder: handle.folder.take(monitor)?, monitor };
+        let writer =
+            Self { handle, folder: handle.folder.take(monitor)?, monitor, renumbers: false };
         writer.folder()?;
         Ok(writer)
+    }
+
+    /// Declares that what it writes gives the vertices other ids.
+    pub(crate) fn renumbering(self) -> Self {
+        Self { renumbers: true, ..self }
     }
 
     /// The current generation. Let go of it before writing the next.
@@ -115,12 +123,16 @@ impl<'a> Writer<'a> {
         let database = folder
             .replace_database(&meta, fill, max_size, self.monitor)
             .map_err(|error| noting(error, NOT_MADE))?;
+        let renumber = || self.handle.renumberings.fetch_add(self.renumbers.into(), SeqCst);
         let store = Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
+            renumber();
             let _ = self.handle.reload(folder);
             noting(error, "the change was made, but cannot be read back")
         })?;
-        let old = std::mem::replace(&mut *self.handle.write(), store);
-        drop(old);
+        let mut current = self.handle.write();
+        renumber();
+        let old = std::mem::replace(&mut *current, store);
+        drop((current, old));
         folder.sweep();
         Ok(())
     }

@@ -1,4 +1,3 @@
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use distoracle::{Distance, Oracle};
@@ -31,7 +30,7 @@ pub(crate) struct Nearest {
     /// Many of those: one vertex a line, or - for standard input [default without U: all vertices]
     #[arg(long, value_name = "FILE", conflicts_with = "u")]
     from: Option<PathBuf>,
-    /// The candidates: one vertex a line, or - for standard input [default: all vertices]
+    /// The places: one vertex a line, repeats included, or - for standard input [default: all vertices]
     #[arg(long, value_name = "FILE")]
     among: Option<PathBuf>,
     /// How many to print for each
@@ -66,10 +65,8 @@ impl Nearest {
     }
 
     fn run_for_many(&self, oracle: &Oracle, console: &Console) -> Outcome {
-        let [from, mut among] =
+        let [from, among] =
             self.input.two([self.from.as_deref(), self.among.as_deref()], oracle, console)?;
-        let mut seen = HashSet::new();
-        among.retain(|&v| seen.insert(v));
         let names = among.iter().map(|&v| oracle.name(v)).collect::<Result<Vec<_>, _>>()?;
         let (places, most) = (oracle.places(&among)?, self.n.min(among.len()).max(1));
         let (mut done, mut without) = (0, 0);
