@@ -93,8 +93,10 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::OneWay(column) => format!("one_way={}", literal(&column.to_string())),
         Remedy::ReverseWeight(column) => format!("reverse_weight={}", literal(&column.to_string())),
         Remedy::OneWayCodes(codes) => {
-            let entries: Vec<_> =
-                codes.iter().map(|(value, flow)| format!("{}: \"{flow}\"", literal(value))).collect();
+            let entries: Vec<_> = codes
+                .iter()
+                .map(|(value, flow)| format!("{}: \"{flow}\"", literal(value)))
+                .collect();
             format!("one_way_codes={{{}}}", entries.join(", "))
         }
         Remedy::Together(all) => all.iter().map(keyword).collect::<Vec<_>>().join(", "),

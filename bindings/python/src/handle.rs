@@ -7,19 +7,16 @@ use std::time::Duration;
 
 use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
 use distoracle::update::Outcome;
-use distoracle::{Changes, Distance, Mode, Monitor, Oracle, VertexId};
+use distoracle::{Changes, Distance, ErrorKind, Mode, Monitor, Oracle};
 use pyo3::buffer::PyBuffer;
-use pyo3::exceptions::{PyKeyError, PyValueError};
+use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::filled;
 use crate::errors::OrRaise;
-use crate::vertices::{Spelling, Vertices, float, name_of, weight_of};
+use crate::vertices::{Find, Spelling, Vertices, float, integer, name_of, weight_of, with_list};
 use crate::work::{Job, briefly, query_threads, run, write};
-
-/// The vertices that are listed between two looks at Ctrl-C.
-const PIECE: usize = 1 << 16;
 
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
@@ -85,22 +82,15 @@ impl Handle {
         })
     }
 
-    /// The ids of the vertices in each list. They are looked up before any memory is taken for answers.
-    fn ids<const N: usize>(
-        &self,
-        py: Python,
-        lists: [&Vertices; N],
-    ) -> PyResult<[Vec<VertexId>; N]> {
-        let (oracle, threads, mut ids) =
-            (self.oracle()?, query_threads()?, [const { Vec::new() }; N]);
-        py.detach(|| {
-            for (ids, list) in ids.iter_mut().zip(lists) {
-                let found: Option<_> =
-                    threads.install(|| list.find(&oracle)).or_raise()?.into_iter().collect();
-                *ids = found.ok_or_else(|| Vertices::unknown(&lists, &oracle))?;
-            }
-            Ok(ids)
-        })
+    /// Makes an error list all unknown vertices. Looking them up first would slow every call down, and they
+    /// matter more than that the answers would not have fitted.
+    fn explained(&self, py: Python, error: PyErr, lists: &[&Vertices], find: Find) -> PyErr {
+        let may_be_theirs =
+            error.is_instance_of::<PyKeyError>(py) || error.is_instance_of::<PyMemoryError>(py);
+        let oracle = self.oracle().ok().filter(|_| may_be_theirs);
+        oracle
+            .and_then(|oracle| py.detach(|| Vertices::unknown(lists, &oracle, find)))
+            .unwrap_or(error)
     }
 
     fn listed<'py>(&self, py: Python<'py>, found: Vec<Neighbor>) -> PyResult<Vec<Found<'py>>> {
@@ -108,6 +98,32 @@ impl Handle {
             |one: Neighbor| Ok((self.spelling.vertex(py, &one.name)?, one.distance.to_f64()));
         found.into_iter().map(pair).collect()
     }
+}
+
+/// The names of all vertices. A walk that a rebuild cuts short starts again.
+fn all_names(oracle: &Oracle, job: &Job) -> distoracle::Result<Vec<String>> {
+    loop {
+        let names = oracle.walk().map(|vertex| job.check().and(vertex).map(|(_, name)| name));
+        match names.collect::<distoracle::Result<_>>() {
+            Err(error) if error.kind() == ErrorKind::OtherStore => {}
+            names => return names,
+        }
+    }
+}
+
+/// Ids are quicker than names, but hold only if no update has come between.
+fn nearest_of_all(
+    oracle: &Oracle,
+    name: &str,
+    count: usize,
+    job: &Job,
+) -> distoracle::Result<Vec<Neighbor>> {
+    let generation = oracle.info().generation;
+    let found = oracle.vertices().and_then(|all| oracle.nearest(name, &all, count));
+    if oracle.info().generation == generation {
+        return found;
+    }
+    oracle.nearest(name, &all_names(oracle, job)?, count)
 }
 
 fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
@@ -152,21 +168,20 @@ impl Handle {
         Ok(briefly(vertex.py(), || oracle.find(&name)).or_raise()?.is_some())
     }
 
-    fn vertices<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let oracle = self.oracle()?;
-        let (mut walk, mut all) = (oracle.walk(), Vec::new());
-        loop {
-            let some: distoracle::Result<Vec<_>> =
-                py.detach(|| walk.by_ref().take(PIECE).collect());
-            let some = some.or_raise()?;
-            for (_, name) in &some {
-                all.push(self.spelling.vertex(py, name)?);
+    /// Integers come in ascending order, if there is nothing else.
+    fn vertices<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let (py, oracle) = (listener.py(), self.oracle()?);
+        let names = run(listener, |job| {
+            let mut names = all_names(&oracle, job)?;
+            if names.iter().all(|name| integer(name).is_some()) {
+                names.sort_by_cached_key(|name| integer(name));
             }
-            if some.len() < PIECE {
-                return Ok(all);
-            }
-            py.check_signals()?;
-        }
+            Ok(names)
+        })?;
+        names
+            .iter()
+            .map(|name| py.check_signals().and_then(|()| self.spelling.vertex(py, name)))
+            .collect()
     }
 
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
@@ -202,13 +217,7 @@ impl Handle {
                 Ok(())
             })
         });
-        // Looking all names up first would slow every batch down.
-        answers.map_err(|error| match self.oracle() {
-            Ok(oracle) if error.is_instance_of::<PyKeyError>(py) => {
-                py.detach(|| Vertices::unknown(&[&ends], &oracle))
-            }
-            _ => error,
-        })
+        answers.map_err(|error| self.explained(py, error, &[&ends], Oracle::find))
     }
 
     /// Row after row of `float64`s.
@@ -220,11 +229,14 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
-        let [from, to] = self.ids(py, [&from, &to])?;
-
-        filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
-            self.query(mode, listener, |oracle, _| oracle.matrix(&from, &to)?.fill(out).map(drop))
-        })
+        let cells = filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
+            self.query(mode, listener, |oracle, _| {
+                with_list!(&from, |from| with_list!(&to, |to| oracle.matrix(from, to)))?
+                    .fill(out)
+                    .map(drop)
+            })
+        });
+        cells.map_err(|error| self.explained(py, error, &[&from, &to], Oracle::find_place))
     }
 
     /// For each source in turn, `count` distances as `float64`s, and as many places as `int64`s.
@@ -236,39 +248,44 @@ impl Handle {
         reverse: bool,
         mode: &str,
         listener: &Bound<PyAny>,
-    ) -> PyResult<[Bound<'py, PyAny>; 2]> {
+    ) -> PyResult<(Bound<'py, PyAny>, Option<Bound<'py, PyAny>>)> {
         let (py, radius) = (sides[0].py(), radius.map(radius_of).transpose()?);
-        let [from, among] =
-            self.ids(py, [&Vertices::new(&sides[0])?, &Vertices::new(&sides[1])?])?;
-        let (cells, mut found) = (from.len().saturating_mul(count), Vec::new());
-        let lengths = filled(py, "float64", cells, |out| {
-            found = self.query(mode, listener, |oracle, _| {
-                heading(oracle, reverse).places(&among)?.nearest_each(&from, count, radius)
-            })?;
-            write_padded(&found, out, f64::INFINITY, |one| one.distance.to_f64());
-            Ok(())
-        })?;
-        let places = filled(py, "int64", cells, |out| {
-            write_padded(&found, out, -1, |one| one.place as i64);
-            Ok(())
-        })?;
-        Ok([lengths, places])
+        let (from, among) = (Vertices::new(&sides[0])?, Vertices::new(&sides[1])?);
+        let (cells, mut positions) = (from.len().saturating_mul(count), None);
+        // Both arrays are taken before the work.
+        let lengths = filled(py, "float64", cells, |lengths| {
+            let filled = filled(py, "int64", cells, |positions| {
+                self.query(mode, listener, |oracle, _| {
+                    let places =
+                        with_list!(&among, |among| heading(oracle, reverse).places(among))?;
+                    let found = with_list!(&from, |from| places.nearest_each(from, count, radius))?;
+                    write_padded(&found, lengths, f64::INFINITY, |one| one.distance.to_f64());
+                    write_padded(&found, positions, -1, |one| one.place as i64);
+                    Ok(())
+                })
+            });
+            filled.map(|array| positions = Some(array))
+        });
+        let lengths = lengths
+            .map_err(|error| self.explained(py, error, &[&from, &among], Oracle::find_place))?;
+        Ok((lengths, positions))
     }
 
-    /// A byte for each: 1 if it is a vertex.
-    fn known(&self, vertices: &Bound<PyAny>) -> PyResult<Vec<u8>> {
+    /// A byte for each: 1 if it is a vertex. `are_places` admits those that a view removes.
+    fn known(&self, vertices: &Bound<PyAny>, are_places: bool) -> PyResult<Vec<u8>> {
+        let (py, oracle) = (vertices.py(), self.oracle()?);
+        let find: Find = if are_places { Oracle::find_place } else { Oracle::find };
         if PyBuffer::<i64>::get(vertices).is_err() {
-            return vertices
-                .try_iter()?
-                .map(|vertex| {
-                    vertices.py().check_signals()?;
-                    self.contains(&vertex?).map(u8::from)
-                })
-                .collect();
+            let is_known = |vertex: PyResult<Bound<PyAny>>| {
+                let vertex = py.check_signals().and(vertex)?;
+                let Ok(name) = name_of(&vertex) else { return Ok(0) };
+                Ok(briefly(py, || find(&oracle, &name)).or_raise()?.is_some().into())
+            };
+            return vertices.try_iter()?.map(is_known).collect();
         }
-        let (list, oracle, threads) = (Vertices::new(vertices)?, self.oracle()?, query_threads()?);
-        let ids = vertices.py().detach(|| threads.install(|| list.find(&oracle))).or_raise()?;
-        Ok(ids.iter().map(|id| id.is_some().into()).collect())
+        let (list, threads) = (Vertices::new(vertices)?, query_threads()?);
+        let known = py.detach(|| threads.install(|| list.known(&oracle, find))).or_raise()?;
+        Ok(known.into_iter().map(u8::from).collect())
     }
 
     fn path<'py>(
@@ -294,11 +311,15 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let (name, among) = (name_of(vertex)?, among.map(Vertices::new).transpose()?);
-        let among = among.map(|among| self.ids(vertex.py(), [&among])).transpose()?;
-        let found = self.query(mode, listener, |oracle, _| {
-            let among = among.map_or_else(|| oracle.vertices(), |[among]| Ok(among))?;
-            heading(oracle, reverse).nearest(&*name, &among, count)
-        })?;
+        let found = self.query(mode, listener, |oracle, job| match &among {
+            Some(among) => {
+                with_list!(among, |among| heading(oracle, reverse).nearest(&*name, among, count))
+            }
+            None => nearest_of_all(&heading(oracle, reverse), &name, count, job),
+        });
+        let lists: Vec<_> = among.iter().collect();
+        let found = found
+            .map_err(|error| self.explained(vertex.py(), error, &lists, Oracle::find_place))?;
         self.listed(vertex.py(), found)
     }
 
@@ -386,7 +407,7 @@ impl Handle {
 fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
     let mut changes = Changes::new();
     for change in list.try_iter()? {
-        let change = change?;
+        let change = list.py().check_signals().and(change)?;
         let fields: Vec<Bound<PyAny>> = change.extract().unwrap_or_default();
         let action = fields.first().map(|action| action.to_string().replace('_', "-"));
         match (action.as_deref(), &fields[..]) {

@@ -11,7 +11,8 @@ mod tables;
 mod vertices;
 mod work;
 
-#[pyo3::pymodule]
+// `work` counts on the GIL to keep a write from starting during a short read.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use super::building::{Material, build, read};

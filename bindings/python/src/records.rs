@@ -6,7 +6,7 @@ use distoracle::Monitor;
 use distoracle::input::Input;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyMapping};
+use pyo3::types::{PyDict, PyList, PyMapping};
 
 use crate::building::Material;
 use crate::errors::OrRaise;
@@ -70,7 +70,13 @@ fn attributes(data: &Bound<PyAny>, named: &[String]) -> PyResult<Vec<(String, St
     for item in data.items()? {
         let (name, value): (Bound<PyAny>, Bound<PyAny>) = item.extract()?;
         let name = name.to_string();
-        if named.contains(&name) || value.extract::<&str>().is_ok() || value.hasattr("__float__")? {
+        // OSMnx lists the `oneway` of each piece of a street, if they differ.
+        let is_flags = || value.extract::<Vec<bool>>().is_ok();
+        if named.contains(&name)
+            || value.extract::<&str>().is_ok()
+            || value.hasattr("__float__")?
+            || value.is_instance_of::<PyList>() && is_flags()
+        {
             found.push((name, text_of(&value)?));
         }
     }

@@ -80,7 +80,7 @@ pub fn is_integer(name: &str) -> bool {
     integer(name).is_some()
 }
 
-fn integer(name: &str) -> Option<i128> {
+pub fn integer(name: &str) -> Option<i128> {
     let is_plain = name == "0"
         || name.strip_prefix('-').unwrap_or(name).starts_with(|first| matches!(first, '1'..='9'));
     name.parse().ok().filter(|_| is_plain)
@@ -183,11 +183,27 @@ pub fn float(distance: Option<Distance>) -> f64 {
     distance.map_or(f64::INFINITY, Distance::to_f64)
 }
 
+/// How a name is looked up: [`Oracle::find`], or for a list of places [`Oracle::find_place`].
+pub type Find = fn(&Oracle, &str) -> distoracle::Result<Option<VertexId>>;
+
 /// Many vertices, copied so that they can be used without the GIL.
 pub enum Vertices {
     Integers(Vec<i64>),
     Names(Vec<String>),
 }
+
+/// Runs `$work` on the slice that a list holds. The library looks the names up itself, so that no update
+/// can come between that and the answer.
+macro_rules! with_list {
+    ($list:expr, |$slice:ident| $work:expr) => {
+        match $list {
+            Vertices::Integers($slice) => $work,
+            Vertices::Names($slice) => $work,
+        }
+    };
+}
+
+pub(crate) use with_list;
 
 impl Vertices {
     /// From an array of `int64`, or from any iterable.
@@ -203,10 +219,7 @@ impl Vertices {
     }
 
     pub fn len(&self) -> usize {
-        match self {
-            Self::Integers(numbers) => numbers.len(),
-            Self::Names(names) => names.len(),
-        }
+        with_list!(self, |list| list.len())
     }
 
     fn names(&self) -> Box<dyn Iterator<Item = Cow<'_, str>> + '_> {
@@ -216,40 +229,41 @@ impl Vertices {
         }
     }
 
-    /// The id of each, or `None` where the graph has no such vertex.
-    pub fn find(&self, oracle: &Oracle) -> distoracle::Result<Vec<Option<VertexId>>> {
+    /// For each, whether `find` has it.
+    pub fn known(&self, oracle: &Oracle, find: Find) -> distoracle::Result<Vec<bool>> {
+        let is_known = |name: &str| Ok(find(oracle, name)?.is_some());
         match self {
             Self::Integers(numbers) => numbers
                 .par_iter()
                 .with_min_len(512)
-                .map(|&number| oracle.find(itoa::Buffer::new().format(number)))
+                .map(|&number| is_known(itoa::Buffer::new().format(number)))
                 .collect(),
             Self::Names(names) => {
-                names.par_iter().with_min_len(512).map(|name| oracle.find(name)).collect()
+                names.par_iter().with_min_len(512).map(|name| is_known(name)).collect()
             }
         }
     }
 
-    /// The error for the unknown vertices among some lists: it counts them, and names a few.
-    pub fn unknown(lists: &[&Self], oracle: &Oracle) -> PyErr {
+    /// The error for the unknown vertices among some lists, if there are any: it counts them, and names a few.
+    pub fn unknown(lists: &[&Self], oracle: &Oracle, find: Find) -> Option<PyErr> {
         const NAMED: usize = 5;
         let mut seen = HashSet::new();
         let names = lists.iter().flat_map(|list| list.names());
         let unknown: Vec<_> = names
-            .filter(|name| matches!(oracle.find(name), Ok(None)) && seen.insert(name.clone()))
+            .filter(|name| matches!(find(oracle, name), Ok(None)) && seen.insert(name.clone()))
             .collect();
-        if let [only] = &unknown[..]
-            && let Err(with_suggestions) = oracle.vertex(only).or_raise()
-        {
-            return with_suggestions;
+        match &unknown[..] {
+            [] => None,
+            [only] => oracle.vertex(only).or_raise().err(),
+            _ => {
+                let some: Vec<_> =
+                    unknown.iter().take(NAMED).map(|name| format!("{name:?}")).collect();
+                let more = if unknown.len() > NAMED { ", ..." } else { "" };
+                let message =
+                    format!("{} unknown vertices: {}{more}", unknown.len(), some.join(", "));
+                Some(PyKeyError::new_err(message))
+            }
         }
-        let some: Vec<_> = unknown.iter().take(NAMED).map(|name| format!("{name:?}")).collect();
-        let more = if unknown.len() > NAMED { ", ..." } else { "" };
-        PyKeyError::new_err(format!(
-            "{} unknown vertices: {}{more}",
-            unknown.len(),
-            some.join(", ")
-        ))
     }
 
     /// Takes them two by two, and answers up to `count` pairs from the `first`.
@@ -262,9 +276,6 @@ impl Vertices {
         fn pairs<T>(ends: &[T], first: usize, count: usize) -> Vec<(&T, &T)> {
             ends.as_chunks().0[first..].iter().take(count).map(|[u, v]| (u, v)).collect()
         }
-        match self {
-            Self::Integers(numbers) => oracle.distances(&pairs(numbers, first, count)),
-            Self::Names(names) => oracle.distances(&pairs(names, first, count)),
-        }
+        with_list!(self, |ends| oracle.distances(&pairs(ends, first, count)))
     }
 }

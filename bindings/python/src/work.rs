@@ -32,6 +32,10 @@ impl Job {
         if done * 100 / total > (done - 1) * 100 / total {
             _ = self.reports.send(Report::Progress { stage, fraction: done as f32 / total as f32 });
         }
+        self.check()
+    }
+
+    pub fn check(&self) -> distoracle::Result<()> {
         if self.monitor.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }

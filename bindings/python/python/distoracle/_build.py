@@ -7,6 +7,7 @@ from typing import Any, Literal, TypedDict, Unpack
 
 from . import _native
 from ._inputs import DEFAULT_WEIGHT, Weight, gather
+from ._kinds import is_instance
 from ._listener import Listener, Progress
 from ._oracle import Oracle, accuracy
 from ._packs import PackedFile
@@ -119,6 +120,8 @@ def build(
         with listener:
             handle = _native.build(material, path, options, integers, listener)
         oracle = Oracle(handle, PackedFile.at(path) if path else None, is_in_memory=path is None)
+        if is_instance(graph, "networkx", "Graph"):
+            oracle._order = list(graph)
         info = oracle.info()
         listener.note(f"built {info['method']} of {info['vertices']} vertices; {accuracy(info)}")
         return oracle

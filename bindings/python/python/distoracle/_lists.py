@@ -52,7 +52,7 @@ def pair_ends(pairs: Any, targets: Any) -> VertexList:
 
 
 def known_masks(
-    handle: _native.Handle, lists: Iterable[VertexList], unknown: Unknown
+    handle: _native.Handle, lists: Iterable[VertexList], unknown: Unknown, are_places: bool = True
 ) -> list[NDArray[np.bool_]] | None:
     """Which of each list are vertices, with a warning. None unless some are to be passed over."""
     if unknown not in ("raise", "nan"):
@@ -61,7 +61,7 @@ def known_masks(
         return None
     masks, strangers = [], list[Any]()
     for vertices in lists:
-        masks.append(np.frombuffer(handle.known(vertices), np.bool_))
+        masks.append(np.frombuffer(handle.known(vertices, are_places), np.bool_))
         strangers.extend(selected(vertices, ~masks[-1]))
     if not strangers:
         return None

@@ -51,7 +51,10 @@ class Update(TypedDict):
 class Oracle:
     """An open index, from `build` or `open`. Threads can share it.
 
-    It is a collection of its vertices, and a context manager that closes it. An unknown vertex
+    It is a collection of its vertices: in the order of the networkx graph that `build` was given,
+    or else ascending if they are all integers, as the rows of a sparse matrix are.
+
+    It is also a context manager that closes it. An unknown vertex
     raises `KeyError`, but with `unknown="nan"` it gets NaN, and a warning counts such vertices. An
     oracle that is a packed file can be pickled, as a reference to that file.
 
@@ -67,6 +70,8 @@ class Oracle:
         self._is_in_memory = is_in_memory
         #: The changes of each `assuming` that has led to it.
         self._assumed: list[list[tuple[Any, ...]]] = []
+        #: The vertices of the graph that it was built from, if that has an order of its own.
+        self._order: list[Any] = []
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
@@ -86,7 +91,7 @@ class Oracle:
         Give the pairs, such as an array of shape (n, 2), or their first ends and then `targets`.
         """
         ends = pair_ends(pairs, targets)
-        if masks := known_masks(self._handle, [ends], unknown):
+        if masks := known_masks(self._handle, [ends], unknown, are_places=False):
             are_known = masks[0][0::2] & masks[0][1::2]
             some = selected(ends, are_known.repeat(2))
             lengths = np.full(len(are_known), np.nan)
@@ -132,7 +137,8 @@ class Oracle:
     ) -> list[tuple[Any, float]]:
         """Up to `n` of `among`, or of all vertices, with their distances, nearest first.
 
-        In a directed graph, `reverse` measures toward `u` and not from it.
+        One that is listed twice counts twice. In a directed graph, `reverse` measures toward `u`
+        and not from it.
         """
         if n < 0:
             raise ValueError("n= takes a count of 0 or more")
@@ -193,7 +199,7 @@ class Oracle:
         """
         listed = list(changes)
         view = Oracle(self._handle.assuming(listed, Listener()), self._file)
-        view._assumed = [*self._assumed, listed]
+        view._assumed, view._order = [*self._assumed, listed], self._order
         return view
 
     def update(self, changes: Iterable[tuple[Any, ...]], *, progress: Progress = False) -> Update:
@@ -247,7 +253,12 @@ class Oracle:
         return self._handle.contains(vertex)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._handle.vertices())
+        vertices = self._handle.vertices(Listener())
+        if self._order:
+            rank = {vertex: at for at, vertex in enumerate(self._order)}
+            # A string of digits comes back as an integer if the graph has both.
+            vertices.sort(key=lambda v: rank[v] if v in rank else rank.get(str(v), len(rank)))
+        return iter(vertices)
 
     def __enter__(self) -> Self:
         return self
@@ -267,7 +278,7 @@ class Oracle:
 
     def __copy__(self) -> Self:
         twin = type(self)(self._handle, self._file, self._is_in_memory)
-        twin._assumed = self._assumed
+        twin._assumed, twin._order = self._assumed, self._order
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -276,17 +287,24 @@ class Oracle:
                 "only a packed oracle can be pickled; write one with oracle.pack(path), "
                 "and send distoracle.open(path)"
             )
-        return _unpickle, (self._file, self._assumed, *self._handle.spelling())
+        return _unpickle, (self._file, self._assumed, *self._handle.spelling(), self._order)
 
 
 def _unpickle(
-    file: PackedFile, assumed: list[Any], integers: bool, objects: dict[str, Any], parse: Any
+    file: PackedFile,
+    assumed: list[Any],
+    integers: bool,
+    objects: dict[str, Any],
+    parse: Any,
+    order: Iterable[Any] = (),
 ) -> Oracle:
     file.require_unchanged()
     handle = _native.open(file.path, 0, integers, objects, parse, Listener())
     # It could have been replaced between the two steps.
     file.require_unchanged()
-    return functools.reduce(Oracle.assuming, assumed, Oracle(handle, file))
+    oracle = Oracle(handle, file)
+    oracle._order = list(order)
+    return functools.reduce(Oracle.assuming, assumed, oracle)
 
 
 def accuracy(info: Info) -> str:
