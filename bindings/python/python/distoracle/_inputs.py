@@ -27,6 +27,8 @@ _FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "m
     "reverse_weight",
 }
 
+_VIEWS = "networkx.classes.reportviews"
+
 #: Graphs that are not read, and the code that converts them.
 _CONVERSIONS = {
     ("igraph", "Graph"): "graph.to_networkx()",
@@ -64,6 +66,9 @@ def gather(
         if is_instance(graph, *kind):
             raise TypeError(f"this {'.'.join(kind)} is not read as it is; pass {code}")
     is_table = is_instance(graph, "pandas", "DataFrame") or hasattr(graph, "__arrow_c_stream__")
+    if is_instance(graph, "pandas", "Series"):
+        is_table, weight = False, DEFAULT_WEIGHT if weight == graph.name and weight else weight
+        graph = _series_edges(graph)
     if is_table or isinstance(graph, str | os.PathLike):
         return _read(graph, weight, options, listener)
 
@@ -102,11 +107,18 @@ def _read(
 
 def _records(graph: Any, weight: Weight, listener: Listener) -> _Records:
     if is_instance(graph, "networkx", "Graph"):
-        return _Records(_networkx_edges(graph, weight, listener), graph, graph.is_directed())
-    if is_instance(graph, "networkx.classes.reportviews", "OutEdgeView"):
+        return _networkx_records(graph, None, weight, listener, vertices=graph)
+    if is_instance(graph, _VIEWS, "OutEdgeView"):
         # Iterating it would give no attributes, and a multigraph's keys in their place.
-        edges = _networkx_edges(graph._graph, weight, listener)
-        return _Records(edges, is_directed=graph._graph.is_directed())
+        return _networkx_records(graph._graph, None, weight, listener)
+    if is_instance(graph, _VIEWS, "OutEdgeDataView"):
+        whole, nodes = graph._viewer._graph, graph._nbunch
+        if isinstance(graph._data, bool):
+            return _networkx_records(whole, graph._viewer(nodes, data=True), weight, listener)
+        lengths = graph._viewer(nodes, data=graph._data, default=graph._default)
+        if weight == graph._data:
+            weight = DEFAULT_WEIGHT
+        return _Records(_listed_edges(lengths, weight, listener), (), whole.is_directed())
     if is_sparse(graph):
         return _sparse_records(graph, weight, listener)
     if isinstance(graph, Mapping):
@@ -124,14 +136,31 @@ def _warn_of_unused(weight: Weight, listener: Listener) -> None:
         listener.warn("weight= has no effect, as these edges have no attributes; leave it out")
 
 
-def _networkx_edges(graph: Any, weight: Weight, listener: Listener) -> Iterator[Edge]:
+def _series_edges(series: Any) -> Iterator[Any]:
+    """The ends are in the index, perhaps with a key after them, or each value is an edge."""
+    for index, value in series.items():
+        yield (*index[:2], value) if isinstance(index, tuple) and len(index) > 1 else value
+
+
+def _networkx_records(
+    graph: Any, edges: Any, weight: Weight, listener: Listener, vertices: Iterable[Any] = ()
+) -> _Records:
+    """`edges` are some of the graph's with their attributes, or None for all."""
+    edges = graph.edges(data=True) if edges is None else edges
+    if not callable(weight):
+        return _Records(_networkx_edges(edges, weight, listener), vertices, graph.is_directed())
+    # As in networkx, the function is asked about each way, and None closes that way.
+    pairs = dict.fromkeys((u, v) for u, v, _ in edges)
+    if not graph.is_directed():
+        pairs |= dict.fromkeys((v, u) for u, v in list(pairs))
+    lengths = ((u, v, weight(u, v, graph.get_edge_data(u, v))) for u, v in pairs)
+    return _Records((edge for edge in lengths if edge[2] is not None), vertices, True)
+
+
+def _networkx_edges(edges: Any, weight: str | None, listener: Listener) -> Iterator[Edge]:
     """As in networkx, a weight of None hides the edge."""
-    if callable(weight):
-        lengths = ((u, v, weight(u, v, graph.get_edge_data(u, v))) for u, v in graph.edges())
-        yield from (edge for edge in lengths if edge[2] is not None)
-        return
     hidden = 0
-    for u, v, data in graph.edges(data=True):
+    for u, v, data in edges:
         if weight is not None and data.get(weight, 1) is None:
             hidden += 1
         else:

@@ -13,8 +13,7 @@ _AS_CSV = {"format": "edge-list", "header": True, "delimiter": ",", "encoding": 
 def read_table(table: Any, options: dict[str, Any], listener: Listener) -> _native.Material:
     """`table` is pandas', or has the Arrow stream interface."""
     if not is_instance(table, "pandas", "DataFrame"):
-        cells = _native.Table.from_arrow(table.__arrow_c_stream__())
-        return _native.read(cells, _AS_CSV | options, listener)
+        return _native.read(_arrow_cells(table), _AS_CSV | options, listener)
 
     if "weight" in options and options["weight"] not in table.columns:
         raise KeyError(f"weight={options['weight']!r} is none of the columns {list(table.columns)}")
@@ -33,6 +32,16 @@ def read_table(table: Any, options: dict[str, Any], listener: Listener) -> _nati
         material = _native.read(_cells(table, {}), options, listener)
         listener.warn(f"the index was not read; columns={tuple(levels)} takes the ends from it")
         return material
+
+
+def _arrow_cells(table: Any) -> _native.Table:
+    try:
+        return _native.Table.from_arrow(table.__arrow_c_stream__())
+    except ValueError:
+        # polars exports some types, such as Null and Int128, in a form of its own.
+        if not is_instance(table, "polars", "DataFrame"):
+            raise
+        return _native.Table.from_rows(table.columns, table.iter_rows())
 
 
 def _is_matrix(table: Any) -> bool:
