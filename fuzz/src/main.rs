@@ -1,17 +1,26 @@
-//! Feeds libFuzzer's inputs to the parser that `PARSER` names. The last byte picks the options.
+//! Feeds libFuzzer's inputs to the parser that `PARSER` names, or to a packed file. The last byte picks the options.
 
 #![no_main]
+
+#[path = "../../tests/suite/forgery.rs"]
+mod forgery;
+mod packs;
 
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use distoracle::Reader;
-use distoracle::input::{Format, Source};
+use distoracle::input::{Column, Format, OneWayCodes, Source};
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").expect("PARSER is set"));
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&options, bytes)) = input.split_last() else { return };
+    if *PARSER == "pack" {
+        return packs::ask(options, bytes);
+    }
+    let column = |name: &str| name.parse::<Column>().unwrap();
+    let codes = || "F=forward,T=backward,N=closed,=both,1000000=closed".parse().unwrap();
     let reader = match options % 16 {
         0 => Reader::new().header(true),
         1 => Reader::new().header(false),
@@ -19,7 +28,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         3 => Reader::new().skip_invalid(true).hash_names(true),
         4 => Reader::new().numeric_ids(true).loose_names(true).missing(["NA"]),
         5 => Reader::new().names("name"),
-        6 => Reader::new().columns([2.into(), 1.into(), "km".parse().unwrap()]),
+        6 => Reader::new().columns([2.into(), 1.into(), column("km")]),
+        7 => Reader::new().directed(true),
+        8 => Reader::new().one_way(column("oneway")).skip_invalid(options >= 128),
+        9 => Reader::new().one_way(3.into()).one_way_codes(codes()).numeric_ids(true),
+        10 => Reader::new().reverse_weight(column("reverse_cost")),
+        11 => {
+            Reader::new().one_way(column("oneway")).one_way_codes(codes()).reverse_weight(4.into())
+        }
         _ => Reader::new(),
     };
     let source = |bytes: &[u8]| Source::stream("input", Cursor::new(bytes.to_vec()));
@@ -28,6 +44,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "any" => _ = reader.read(source(bytes)),
         "ods" => _ = reader.read(source(&ods(bytes))),
         "lists" => {
+            _ = String::from_utf8_lossy(bytes).parse::<OneWayCodes>();
             _ = reader.changes(source(bytes));
             _ = reader.vertices(source(bytes), is_vertex);
             if let Ok(mut pairs) = reader.pairs(source(bytes), is_vertex) {

@@ -1,10 +1,14 @@
 //! Damaged files give the right answer or an error that says so: no wrong distance, and no panic.
 
+use std::cell::OnceCell;
+
+use distoracle::oracle::Nearby;
 use distoracle::{
     Builder, Changes, Distance, Error, ErrorKind, Graph, Method, Mode, Oracle, Result, Step,
 };
 use rand::RngExt;
 
+use crate::forgery::Forgery;
 use crate::model::{Model, ONE, Weights, name, rng};
 use crate::support::{Scratch, assert_mentions, copy_folder, files_under};
 
@@ -13,12 +17,35 @@ pub(crate) fn rounds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("DISTORACLE_FUZZ").map_or(1, |times| times.parse().unwrap())
 }
 
-type Answers = Vec<Result<(Option<Distance>, Option<Vec<Step>>)>>;
+/// A distance, a path, a distance in a view, and the nearest places.
+type Answers = Vec<Result<(Option<Distance>, Option<Vec<Step>>, Option<Distance>, Vec<Nearby>)>>;
 
 fn ask(oracle: &Oracle, vertices: usize) -> Answers {
-    let questions = (0..vertices)
-        .map(|v| (oracle.with_mode(Mode::ALL[v % 3]), name(v), name((v * 7 + 3) % vertices)));
-    questions.map(|(oracle, u, v)| Ok((oracle.distance(&u, &v)?, oracle.path(&u, &v)?))).collect()
+    let (view, all) = (OnceCell::new(), OnceCell::new());
+    let answer = |v: usize| {
+        let (asked, u, v) =
+            (oracle.with_mode(Mode::ALL[v % 3]), name(v), name((v * 7 + 3) % vertices));
+        let view = made(&view, || {
+            oracle.assuming(Changes::new().set("v1", "v14", 1).remove_vertex("v0").add_vertex("v0"))
+        })?;
+        // So many sources make it prepare the places.
+        let places =
+            made(&all, || oracle.places(&(0..vertices).step_by(2).map(name).collect::<Vec<_>>()))?;
+        let nearest = places.nearest_each(&[&u; 7], 2, None)?.swap_remove(0);
+        Ok((asked.distance(&u, &v)?, asked.path(&u, &v)?, view.distance(&u, &v)?, nearest))
+    };
+    (0..vertices).map(answer).collect()
+}
+
+fn made<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    cell.get().map_or_else(|| make().map(|value| cell.get_or_init(|| value)), Ok)
+}
+
+/// A grid for each kind of label.
+fn subjects(side: usize) -> [(Method, Model); 3] {
+    let grid = Model::grid(side);
+    let one_way = grid.directed(&mut rng(0), Weights::Small);
+    [(Method::ThorupZwick, grid.clone()), (Method::HubLabels, grid), (Method::HubLabels, one_way)]
 }
 
 /// Checks every answer, and returns whether the damage was noticed.
@@ -53,11 +80,10 @@ fn packed(method: Method, model: &Model) -> Vec<u8> {
 
 #[test]
 fn any_flipped_bit_or_cut_in_a_packed_file_is_noticed() {
-    [Method::ThorupZwick, Method::HubLabels].into_iter().for_each(flip_and_cut);
+    subjects(4).iter().for_each(|(method, model)| flip_and_cut(packed(*method, model)));
 }
 
-fn flip_and_cut(method: Method) {
-    let bytes = packed(method, &Model::grid(4));
+fn flip_and_cut(bytes: Vec<u8>) {
     let expected = ask(&Oracle::from_bytes(bytes.clone()).unwrap(), 16);
     for at in 0..bytes.len() {
         let mut flipped = bytes.clone();
@@ -74,28 +100,29 @@ fn flip_and_cut(method: Method) {
 #[test]
 fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
     let model = Model::grid(5);
-    let packs: Vec<_> = Method::ALL.iter().map(|&method| packed(method, &model)).collect();
-    let keys = [1, 1, 25, 1, 1, 1, 1]
-        .into_iter()
-        .zip(0u8..)
-        .flat_map(|(len, table)| (0..len).map(move |index| [table, 0, 0, 0, index]));
-    let keys: Vec<[u8; 5]> = keys.collect();
+    let arcs = model
+        .edges
+        .iter()
+        .flat_map(|(&(u, v), &weight)| [((u, v), weight), ((v, u), weight + ONE)]);
+    let directed = Model { edges: arcs.collect(), is_directed: true, ..model.clone() };
+    let packs = Method::ALL.iter().map(|&method| packed(method, &model));
+    let packs: Vec<_> =
+        packs.chain([packed(Method::HubLabels, &directed)]).map(Forgery::new).collect();
     let mut caught = 0;
     for seed in rounds(4000) {
-        let (rng, mut bytes) = (&mut rng(seed), packs[seed as usize % packs.len()].clone());
-        let record = [
-            rng.random_range(0..3),
-            rng.random_range(0..keys.len()),
-            rng.random_range(27..keys.len()),
-        ][rng.random_range(0..3)];
-        let number = |at: usize| u64::from_le_bytes(bytes[at..at + 8].try_into().unwrap()) as usize;
-        let (start, end) = (number(number(24) + 8 * record), number(number(24) + 8 * record + 8));
-        for _ in 0..rng.random_range(1..4) {
-            bytes[rng.random_range(start + 4..end)] =
-                [0, 1, 0x80, 0xFF, rng.random()][rng.random_range(0..5)];
-        }
-        let checksum = crc32fast::hash(&[&keys[record], &bytes[start + 4..end]].concat());
-        bytes[start..start + 4].copy_from_slice(&checksum.to_le_bytes());
+        let (rng, pack) = (&mut rng(seed), &packs[seed as usize % packs.len()]);
+        let records = pack.record_count();
+        let record = rng
+            .random_range([0..3, 0..records, records - 6..records][seed as usize / 8 % 3].clone());
+        let edits: Vec<_> = (0..rng.random_range(1..4))
+            .map(|_| {
+                (
+                    rng.random_range(0..1 << 20),
+                    [0, 1, 0x80, 0xFF, rng.random()][rng.random_range(0..5)],
+                )
+            })
+            .collect();
+        let bytes = pack.with(record, &edits);
 
         let Ok(oracle) = Oracle::from_bytes(bytes) else { continue };
         let names: Vec<_> = (0..25).map(name).collect();
@@ -123,11 +150,11 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
 
 #[test]
 fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
-    [Method::ThorupZwick, Method::HubLabels].into_iter().for_each(damage_a_store);
+    subjects(12).into_iter().for_each(|(method, model)| damage_a_store(method, model));
 }
 
-fn damage_a_store(method: Method) {
-    let (scratch, mut model) = (Scratch::new(), Model::grid(12));
+fn damage_a_store(method: Method, mut model: Model) {
+    let scratch = Scratch::new();
     let oracle = scratch.build(Builder::new().method(method), &model);
     // Updates leave records after sled's snapshot, where it rolls damage back without a word.
     for v in 0..6 {

@@ -14,6 +14,7 @@ mod errors;
 mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]
 mod flags;
+mod forgery;
 mod formats;
 #[cfg(feature = "cli")]
 mod guesses;
