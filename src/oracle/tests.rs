@@ -264,3 +264,29 @@ fn every_update_leaves_the_hub_labels_of_a_build_with_the_same_order() {
     }
     assert!(repairs > 1200 && rebuilds > 40, "{repairs} repairs and {rebuilds} rebuilds");
 }
+
+/// The first 256 ranks are kept in a bitmap, and the others in a list.
+#[test]
+fn repairs_keep_the_hubs_beyond_the_bitmap_right() {
+    let (mut repairs, mut listed) = (0, 0);
+    for seed in 0..8 {
+        let (folder, rng) = (tempfile::tempdir().unwrap(), &mut rng(seed));
+        let (weights, mut model) = (Weights::for_seed(seed), Model::grid(21));
+        model.edges.values_mut().for_each(|weight| *weight = weights.draw(rng));
+        if seed >= 4 {
+            model = model.directed(rng, weights);
+        }
+        let builder = Builder::new().method(Method::HubLabels).seed(seed);
+        let oracle = builder.build(&model.graph(), folder.path()).unwrap();
+        for _ in 0..30 {
+            let report = oracle.apply(&model.change(rng, weights)).unwrap();
+            oracle.verify().unwrap();
+            let low: Vec<_> = order(&oracle).split_off(256).into_iter().map(name).collect();
+            let relabelled = report.relabelled.iter().flatten();
+            listed += relabelled.filter(|&&v| low.contains(&oracle.name(v).unwrap())).count();
+            repairs += usize::from(report.update.outcome == Outcome::Repaired);
+        }
+        check_hubs(&model, &oracle);
+    }
+    assert!(repairs > 100 && listed > 1000, "{repairs} repairs, of {listed} labels of low rank");
+}

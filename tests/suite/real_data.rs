@@ -1,11 +1,18 @@
 //! Real graphs and real files, with answers from other tools.
 //!
 //! `DISTORACLE_DATA` names a folder with `graphs/NAME.*`, `graphs/answers/NAME.tsv` (u, v, distance,
-//! kind), the same under `directed`, and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
+//! kind), the same under `directed`, two years of one network under `reloads`, and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
 
+use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
 use std::path::{Path, PathBuf};
 
-use crate::support::{Ran, Scratch, listing};
+use distoracle::{Builder, Changes, Distance, Graph, Method, Mode, Oracle, Reader};
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use crate::model::{Rng, rng};
+use crate::support::{Ran, Scratch, assert_mentions, listing};
 
 fn data(path: &str) -> PathBuf {
     let folder =
@@ -178,4 +185,141 @@ fn directed_graphs_give_every_true_distance() {
             );
         }
     }
+}
+
+/// Distances from one vertex, by a plain Dijkstra over names.
+fn dijkstra(arcs: &Arcs, source: &str) -> HashMap<String, f64> {
+    let (mut found, mut queue) = (HashMap::new(), BinaryHeap::from([Reverse((0u64, source))]));
+    while let Some(Reverse((bits, u))) = queue.pop() {
+        if let Entry::Vacant(new) = found.entry(u.to_owned()) {
+            // The bits of floats that are not negative sort as the floats do.
+            let distance = *new.insert(f64::from_bits(bits));
+            let onward = arcs.get(u).into_iter().flatten();
+            queue.extend(
+                onward.map(|(v, weight)| Reverse(((distance + weight).to_bits(), v.as_str()))),
+            );
+        }
+    }
+    found
+}
+
+type Arcs = BTreeMap<String, BTreeMap<String, f64>>;
+
+fn arcs_of(graph: &Graph) -> Arcs {
+    let mut arcs = Arcs::new();
+    for edge in graph.edges() {
+        for (u, v) in [(edge.u, edge.v), (edge.v, edge.u)]
+            .into_iter()
+            .take(if graph.is_directed() { 1 } else { 2 })
+        {
+            arcs.entry(u.into()).or_default().insert(v.into(), edge.weight.to_f64());
+        }
+    }
+    arcs
+}
+
+/// Checks a matrix, the nearest places and single pairs.
+fn check_against(arcs: &Arcs, oracle: &Oracle, rng: &mut Rng) {
+    let names: Vec<&String> = arcs.keys().collect();
+    let [from, to] =
+        [60, 200].map(|count| (0..count).map(|_| *names.choose(rng).unwrap()).collect::<Vec<_>>());
+    let places = oracle.places(&to).unwrap();
+    let (rows, nearest) =
+        (places.matrix(&from).unwrap(), places.nearest_each(&from, 3, None).unwrap());
+    let is_close = |ours: Option<Distance>, theirs: Option<&f64>| match (ours, theirs) {
+        (Some(ours), Some(theirs)) => (ours.to_f64() - theirs).abs() <= 1e-9 * theirs,
+        (ours, theirs) => ours.is_none() && theirs.is_none(),
+    };
+    for ((u, row), nearest) in from.iter().zip(rows).zip(nearest).step_by(6) {
+        let truth = dijkstra(arcs, u);
+        assert!(to.iter().zip(&row).all(|(&v, &cell)| is_close(cell, truth.get(v))), "from {u}");
+        assert!(
+            to[..10].iter().all(|&v| is_close(oracle.distance(u, v).unwrap(), truth.get(v))),
+            "from {u}"
+        );
+        let mut sorted: Vec<_> = row.into_iter().flatten().collect();
+        sorted.sort();
+        assert!(nearest.iter().map(|one| one.distance).eq(sorted.into_iter().take(3)), "from {u}");
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn tables_views_and_edits_of_real_streets_agree_with_dijkstra() {
+    for (file, is_directed, method) in [
+        ("directed/porto.tsv.xz", true, Method::HubLabels),
+        ("graphs/bremen_dist.gr", true, Method::HubLabels),
+        ("graphs/rome99.gr", false, Method::HubLabels),
+        ("graphs/rome99.gr", false, Method::ThorupZwick),
+    ] {
+        let (scratch, rng) = (Scratch::new(), &mut rng(1));
+        let graph = Reader::new().directed(is_directed).graph(data(file)).unwrap();
+        let oracle = Builder::new().method(method).build(&graph, scratch.path("store")).unwrap();
+        let (oracle, mut arcs) = (oracle.with_mode(Mode::Exact), arcs_of(&graph));
+        check_against(&arcs, &oracle, rng);
+        let mut edges: Vec<_> = graph.edges().collect();
+        edges.shuffle(rng);
+        for some in [&edges[..4], &edges[4..12], &edges[12..300]] {
+            let mut changes = Changes::new();
+            for (at, edge) in some.iter().enumerate() {
+                let v = if at % 4 == 3 { some[at - 1].v } else { edge.v };
+                let weight = [None, Some(3.0), Some(0.5), Some(9.0)][at % 4]
+                    .map(|factor| (factor * edge.weight.to_f64()).ceil());
+                for (u, v) in
+                    [(edge.u, v), (v, edge.u)].into_iter().take(if is_directed { 1 } else { 2 })
+                {
+                    let own = arcs.entry(u.into()).or_default();
+                    _ = if let Some(weight) = weight {
+                        own.insert(v.into(), weight)
+                    } else {
+                        own.remove(v)
+                    };
+                }
+                _ = if let Some(weight) = weight {
+                    changes.set(edge.u, v, weight)
+                } else {
+                    changes.remove(edge.u, v)
+                };
+            }
+            check_against(&arcs, &oracle.assuming(&changes).unwrap(), rng);
+            oracle.apply(&changes).unwrap();
+            check_against(&arcs, &oracle, rng);
+        }
+        oracle.verify().unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn three_years_of_changes_can_be_reloaded() {
+    let read = |year| {
+        Reader::new()
+            .directed(true)
+            .graph(data(&format!("reloads/liechtenstein-{year}.tsv.xz")))
+            .unwrap()
+    };
+    let (scratch, newer) = (Scratch::new(), read(2018));
+    let oracle = Builder::new().build(&read(2015), scratch.path("store")).unwrap();
+    oracle.apply(&oracle.changes_to(&newer).unwrap()).unwrap();
+    check_against(&arcs_of(&newer), &oracle, &mut rng(2));
+    oracle.verify().unwrap();
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn clean_street_files_are_quiet_and_zones_are_told() {
+    let said = |file: &str, options: &str| {
+        let (scratch, file) = (Scratch::new(), data(&format!("directed/{file}")));
+        Ran::from(
+            scratch
+                .command(&format!("build -q --directed {options}"))
+                .arg(file)
+                .arg("store")
+                .output()
+                .unwrap(),
+        )
+        .err
+    };
+    assert_eq!(said("gmns_link.csv", "--weight length") + &said("osmnx_streets.graphml", ""), "");
+    assert_mentions(said("Anaheim_net.tntp", "--weight free_flow_time"), &["1 to 38 zones"]);
 }
