@@ -10,7 +10,7 @@ use super::scene::Scene;
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::{HubEntry, HubView};
+use crate::label::{HubEntry, HubRef};
 use crate::search::Search;
 use crate::store::Store;
 use crate::table::Buckets;
@@ -118,7 +118,7 @@ pub(super) struct Bounds<'a> {
     side: Side,
     shortcuts: &'a Shortcuts,
     /// The target's label, if no shortcut leads to it. A bound is then a stored distance, which is quicker.
-    plain: Option<HubView<'a>>,
+    plain: Option<HubRef<'a>>,
 }
 
 impl Guide {

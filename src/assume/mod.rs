@@ -77,7 +77,7 @@ impl Layer {
         })?;
         let factor = meta.profile.scale.distance(1).units_at(edit.scale.decimals);
         let factor = factor.filter(|_| {
-            meta.profile.method.needs_no_search()
+            meta.profile.method.has_exact_labels()
                 && edit.scale.decimals >= meta.profile.scale.decimals
                 && Shortcuts::are_few(store, edit)
         });

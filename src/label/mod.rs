@@ -1,6 +1,7 @@
 //! A vertex's [`Label`]: its distances to a few other vertices. Two labels alone answer a query.
 
 // Each encoding has a folder, and nothing else knows its layout; docs/storage.md draws them.
+mod borrowed;
 mod bunch;
 mod encoder;
 mod entry;
@@ -8,13 +9,12 @@ mod hops;
 mod hub;
 mod profile;
 mod standalone;
-mod view;
 
+pub(crate) use borrowed::{LabelRef, estimate, prefetch_label};
 pub(crate) use bunch::{Tail, predicted_len};
 pub(crate) use encoder::Encoder;
 pub(crate) use entry::{CenterKey, Encoded, Entry, StoredEntry};
 pub(crate) use hops::{Hops, encode as encode_hops};
-pub(crate) use hub::{HubEncoder, HubEntry, HubView, Rank, hub_label_len};
+pub(crate) use hub::{HubEncoder, HubEntry, HubRef, Rank, hub_label_len};
 pub(crate) use profile::{Profile, StoredProfile};
 pub use standalone::Label;
-pub(crate) use view::{View, estimate, prefetch_label};

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::borrowed::{LabelRef, estimate};
 use super::profile::Profile;
-use super::view::{View, estimate};
 use crate::archive::{Version, add_checksum, strip_checksum};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, Result, Unsupported};
@@ -34,9 +34,9 @@ const SUBJECT: &str = "the label";
 /// ```
 #[derive(Clone, Copy)]
 pub struct Label<'a> {
-    outgoing: View<'a>,
+    outgoing: LabelRef<'a>,
     /// The same, unless the graph is directed.
-    incoming: View<'a>,
+    incoming: LabelRef<'a>,
     profile: Profile,
 }
 
@@ -61,9 +61,10 @@ impl<'a> Label<'a> {
                     both.split_at_checked(u32::from_le_bytes(len) as usize)?
                 }
             };
-            let view =
-                |bytes| View::new(profile.encoding(), bytes).filter(|view| !view.is_removed());
-            Some(Self { outgoing: view(outgoing)?, incoming: view(incoming)?, profile })
+            let label = |bytes| {
+                LabelRef::new(profile.encoding(), bytes).filter(|label| !label.is_removed())
+            };
+            Some(Self { outgoing: label(outgoing)?, incoming: label(incoming)?, profile })
         };
         read().ok_or_else(damaged)
     }

@@ -164,7 +164,7 @@ impl Method {
     }
 
     /// Whether two labels give the true distance in every mode.
-    pub(crate) fn needs_no_search(self) -> bool {
+    pub(crate) fn has_exact_labels(self) -> bool {
         match self.traits().encoding {
             Encoding::Bunch => false,
             Encoding::Hubs => true,

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
-use crate::label::{CenterKey, Hops, StoredEntry, View};
+use crate::label::{CenterKey, Hops, LabelRef, StoredEntry};
 use crate::store::Store;
 
 /// The arcs of a vertex that are read ahead. A junction has no more.
@@ -34,7 +34,7 @@ struct Climb<'a> {
 /// The path between the vertices of two labels. It turns where their ways to `center` meet.
 pub(super) fn tree_path(
     store: &Store,
-    labels: [&View; 2],
+    labels: [&LabelRef; 2],
     side: Side,
     center: CenterKey,
 ) -> Result<Vec<Stop>> {
@@ -83,7 +83,7 @@ fn without_loops(walk: Vec<Stop>) -> Vec<Stop> {
 }
 
 impl<'a> Climb<'a> {
-    fn new(store: &'a Store, start: &View, side: Side, center: CenterKey) -> Result<Self> {
+    fn new(store: &'a Store, start: &LabelRef, side: Side, center: CenterKey) -> Result<Self> {
         let entry =
             start.get(center).ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
         let (top, mut arcs) =
@@ -129,7 +129,7 @@ impl<'a> Climb<'a> {
             // These have the same position in all labels of a component, so the label is not read.
             CenterKey::Top(_) => Some(entry.position),
             CenterKey::Lower(_) => store
-                .view(&store.label(vertex, side)?)?
+                .parse(&store.label(vertex, side)?)?
                 .get(entry.center)
                 .map(|stored| stored.position),
             CenterKey::Hub(rank) => store.with_hubs(vertex, side, |label| label.position(rank))?,

@@ -9,7 +9,7 @@ use super::Oracle;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
-use crate::label::{Tail, View, estimate};
+use crate::label::{LabelRef, Tail, estimate};
 use crate::options::Mode;
 use crate::search::{Bidirectional, Known};
 use crate::store::Store;
@@ -27,8 +27,8 @@ impl Oracle {
     pub(super) fn search<T>(
         &self,
         store: &Store,
-        u: &View,
-        v: &View,
+        u: &LabelRef,
+        v: &LabelRef,
         read_off: impl FnOnce(&Bidirectional) -> T,
     ) -> Result<Found<T>> {
         store.require_graph("exact mode")?;

@@ -36,7 +36,7 @@ use crate::assume::{Assumption, Router};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Side, Sided, ToVertex, Vertex, VertexId};
-use crate::label::{Label, Profile, View, estimate};
+use crate::label::{Label, LabelRef, Profile, estimate};
 use crate::method::Encoding;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
@@ -258,7 +258,7 @@ impl Oracle {
         let store = self.handle.read();
         let v = vertex.resolve(&store)?;
         let bytes =
-            |side| store.label(v, side).and_then(|label| Ok(store.view(&label)?.bytes().to_vec()));
+            |side| store.label(v, side).and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()));
         Ok(Label::export(
             &Sided::try_new(store.meta().profile.direction, bytes)?,
             store.meta().version,
@@ -292,7 +292,7 @@ impl Oracle {
 
     /// Whether its answers come from the graph, and not from labels alone.
     fn searches_graph(&self, profile: Profile) -> bool {
-        self.assumption.is_some() || self.mode == Mode::Exact && !profile.method.needs_no_search()
+        self.assumption.is_some() || self.mode == Mode::Exact && !profile.method.has_exact_labels()
     }
 
     /// The distance in units.
@@ -330,10 +330,10 @@ impl Oracle {
         store: &Store,
         u: Vertex,
         v: Vertex,
-        work: impl FnOnce(&View, &View) -> Result<T>,
+        work: impl FnOnce(&LabelRef, &LabelRef) -> Result<T>,
     ) -> Result<T> {
         let labels = [store.label(u, self.side)?, store.label(v, self.side.opposite())?];
-        let (ours, theirs) = (store.view(&labels[0])?, store.view(&labels[1])?);
+        let (ours, theirs) = (store.parse(&labels[0])?, store.parse(&labels[1])?);
         if (ours.vertex(), theirs.vertex()) != (u, v) {
             return Err(store.damaged("a label is another vertex's"));
         }

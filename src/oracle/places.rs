@@ -195,7 +195,7 @@ impl Prepared {
             Ok(found.iter().map(nearby).collect())
         };
         let (searches, has_hubs) =
-            (oracle.searches_graph(profile), profile.method.needs_no_search());
+            (oracle.searches_graph(profile), profile.method.has_exact_labels());
         // One search of the whole graph costs as much as an eighth of its labels do.
         let are_many = from.len() > CHUNK && self.asked.load(Relaxed) > numbers as usize / 8;
         let stage = oracle.monitor.stage("finding the nearest", from.len());
@@ -304,7 +304,7 @@ impl Prepared {
         self.require_memory(vertices)?;
         Copies::new(vertices, |v, bytes| {
             let store = self.oracle.handle.read();
-            bytes.extend_from_slice(store.view(&store.label(v, side)?)?.bytes());
+            bytes.extend_from_slice(store.parse(&store.label(v, side)?)?.bytes());
             self.oracle.monitor.check()
         })
     }

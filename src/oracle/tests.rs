@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use model::{Model, Weights, name, number, rng, stretch, thousandths};
 
-use crate::label::View;
+use crate::label::LabelRef;
 use crate::{Builder, Centers, Method, Mode, Oracle, Outcome, RebuildReason};
 
 /// Distances by center.
@@ -47,9 +47,9 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
 
         let store = oracle.handle.read();
         let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
-        let View::Bunch(view) = store.view(&label).unwrap() else { panic!("not a bunch") };
+        let LabelRef::Bunch(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
-            let stored = super::finite(&store, view.radius(level.into()));
+            let stored = super::finite(&store, bunch.radius(level.into()));
             assert_eq!(stored.map(thousandths), radius(level), "pivot {level} of {v} in {model:?}");
         }
         (v, expected)

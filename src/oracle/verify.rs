@@ -56,7 +56,7 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
 /// A matrix is not stored, so its labels can only be checked for their form.
 fn count_entries(store: &Store) -> Result<u64> {
     (0..store.meta().numbers)
-        .map(|v| Ok(store.view(&store.label(v, Side::Out)?)?.entries().len() as u64))
+        .map(|v| Ok(store.parse(&store.label(v, Side::Out)?)?.entries().len() as u64))
         .sum()
 }
 
@@ -110,7 +110,7 @@ fn hops_are_sound(
     zero_parents: &mut ZeroWeightParents,
 ) -> Result<bool> {
     let (label, hops) = (store.label(v, side)?, store.hops(v, side)?);
-    for stored in store.view(&label)?.entries() {
+    for stored in store.parse(&label)?.entries() {
         let center = store.center(stored.center)?;
         if center == v {
             continue;
@@ -119,7 +119,7 @@ fn hops_are_sound(
             .port(stored.position)
             .and_then(|port| graph.adjacency.side(side).arcs(v).get(port));
         let Some(&arc) = arc else { return Ok(false) };
-        let onward = store.view(&store.label(arc.head, side)?)?.get(stored.center);
+        let onward = store.parse(&store.label(arc.head, side)?)?.get(stored.center);
         if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(stored.distance)
         {
             return Ok(false);

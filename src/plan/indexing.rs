@@ -162,7 +162,7 @@ impl Indexing<'_> {
         }
         loop {
             match build(first_k) {
-                Err(Error::TooLarge { cause, kind, .. }) if method.needs_no_search() => {
+                Err(Error::TooLarge { cause, kind, .. }) if method.has_exact_labels() => {
                     return Err(Error::TooLarge {
                         cause,
                         kind,

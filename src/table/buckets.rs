@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::by_hub::ByHub;
 use super::{Found, Limit, keep_nearest};
 use crate::graph::Vertex;
-use crate::label::{HubEntry, HubView, Rank};
+use crate::label::{HubEntry, HubRef, Rank};
 
 pub(crate) struct Buckets {
     by_hub: ByHub,
@@ -42,7 +42,7 @@ impl PlaceBuckets {
 
     pub(crate) fn nearest<'a>(
         &self,
-        source: &HubView,
+        source: &HubRef,
         limit: Limit,
         merge: &'a mut Merge,
     ) -> &'a [Found] {
@@ -102,7 +102,7 @@ impl Buckets {
     /// Merges the buckets of the source's hubs, and leaves the nearest places in `found`.
     fn merge(
         &self,
-        source: &HubView,
+        source: &HubRef,
         Limit { count, mut radius }: Limit,
         Merge { buckets, inverted, found }: &mut Merge,
     ) {

@@ -5,7 +5,7 @@
 //! minimum, over the source's hubs, of their lines plus the distance to the hub.
 
 use super::by_hub::ByHub;
-use crate::label::{HubEntry, HubView};
+use crate::label::{HubEntry, HubRef};
 
 pub(super) const BLOCK: usize = 32;
 
@@ -59,7 +59,7 @@ pub(super) struct Lines<L> {
 
 impl<L: Lane> Lines<L> {
     /// `None` if the distances need wider lanes. Ranks are below `hubs`.
-    pub(super) fn new(labels: &[HubView], hubs: usize) -> Option<Self> {
+    pub(super) fn new(labels: &[HubRef], hubs: usize) -> Option<Self> {
         // By rank, one more than the hub's latest line.
         let (mut latest, mut ranks, mut bounds, mut farthest) =
             (vec![0u32; hubs], Vec::new(), vec![0], 0);
@@ -111,7 +111,7 @@ impl<L: Lane> Lines<L> {
     #[inline(always)]
     pub(super) fn row(
         &self,
-        source: &HubView,
+        source: &HubRef,
         which: &[u32],
         row: &mut Vec<[L; BLOCK]>,
         out: &mut [u64],

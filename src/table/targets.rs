@@ -3,7 +3,7 @@
 use super::copies::Copies;
 use super::lines::{BLOCK, Lines};
 use crate::distance::INFINITY;
-use crate::label::{HubView, estimate};
+use crate::label::{HubRef, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
 use crate::system::vectorized;
@@ -31,11 +31,11 @@ impl Targets {
     /// The graph has so many `vertices`.
     pub(crate) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
         let invert = || {
-            let views: Vec<_> = (0..labels.distinct)
-                .map(|nth| HubView::new(labels.nth_distinct(nth)))
+            let parsed: Vec<_> = (0..labels.distinct)
+                .map(|nth| HubRef::new(labels.nth_distinct(nth)))
                 .collect::<Option<_>>()?;
-            let narrow = Lines::new(&views, vertices).map(Inverted::Narrow);
-            narrow.or_else(|| Lines::new(&views, vertices).map(Inverted::Wide))
+            let narrow = Lines::new(&parsed, vertices).map(Inverted::Narrow);
+            narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
         };
         let inverted = match encoding {
             Encoding::Bunch => None,
@@ -48,7 +48,7 @@ impl Targets {
     pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
-            HubView::new(source).is_some_and(|source| {
+            HubRef::new(source).is_some_and(|source| {
                 vectorized(
                     #[inline(always)]
                     || match inverted {

@@ -1,7 +1,7 @@
 //! Finished hub labels in memory, kept in their stored encoding, which is also the smallest.
 
 use crate::graph::{Direction, Side, Sided, Vertex};
-use crate::label::{HubEncoder, HubEntry, HubView};
+use crate::label::{HubEncoder, HubEntry, HubRef};
 
 /// The labels that one task has made.
 #[derive(Default)]
@@ -72,9 +72,9 @@ impl HubLabels {
 
     /// The label of `v`, which has been added.
     #[inline]
-    pub(super) fn get(&self, v: Vertex, side: Side) -> HubView<'_> {
+    pub(super) fn get(&self, v: Vertex, side: Side) -> HubRef<'_> {
         let Location { start, len, batch } = self.positions[side][v as usize];
         let bytes = &self.batches[batch as usize][start..start + len as usize];
-        HubView::new(bytes).expect("the encoder's labels are valid")
+        HubRef::new(bytes).expect("the encoder's labels are valid")
     }
 }

@@ -6,9 +6,9 @@ use crate::error::{ErrorKind, Message, Remedy, message};
 use crate::input::decode::text::{Text, has_content, trim};
 use crate::input::detect::foreign::refuse_text;
 use crate::input::error::{ParseError, Parsed};
+use crate::input::parse::csv::is_tntp;
 use crate::input::parse::graph::{is_dimacs, is_metis};
-use crate::input::parse::matrix::{Likeness, is_phylip, is_tsplib, table_likeness};
-use crate::input::parse::table::is_tntp;
+use crate::input::parse::matrix::{Likeness, is_phylip, is_tsplib, likeness};
 use crate::input::settings::Settings;
 use crate::options::Format;
 
@@ -60,7 +60,7 @@ pub(crate) fn detect(text: &mut Text, settings: &Settings) -> Parsed<Format> {
     {
         Format::Metis
     } else {
-        match table_likeness(head, settings.delimiter) {
+        match likeness(head, settings.delimiter) {
             Likeness::Matrix => Format::Matrix,
             Likeness::Edges => Format::EdgeList,
             Likeness::Both => {

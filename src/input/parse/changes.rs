@@ -4,10 +4,10 @@ use crate::error::{Result, excerpt, message};
 use crate::graph::{Change, Changes, Numbered};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed, refuse};
+use crate::input::parse::csv::{CANDIDATES, Csv, Row};
 use crate::input::parse::headings::{Ends, names_a_weight, possible_ends};
 use crate::input::parse::lists::skip_header;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
-use crate::input::parse::table::{CANDIDATES, Row, TextTable};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
 
@@ -41,19 +41,19 @@ fn read_header(row: &Row) -> Option<Vec<usize>> {
 }
 
 pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) -> Result<Changes> {
-    let mut table = TextTable::new(text, delimiter, 100)?;
+    let mut csv = Csv::new(text, delimiter, 100)?;
     if delimiter.is_none() {
         // The delimiter is the one that sets the first action apart.
         let mut row = Row::default();
-        let mut lines = table.text.unread().lines().filter(|line| has_content(line)).take(100);
+        let mut lines = csv.text.unread().lines().filter(|line| has_content(line)).take(100);
         let candidates = || CANDIDATES.into_iter().chain([Delimiter::Blanks]);
         let found = lines.find_map(|line| {
             candidates().find(|&delimiter| row.split(line, delimiter) && is_change(&row))
         });
-        table.delimiter = found.unwrap_or(table.delimiter);
+        csv.delimiter = found.unwrap_or(csv.delimiter);
     }
-    let list = read_rows(&mut table).map_err(|error| table.text.locate(error))?;
-    let (file, decoding) = (table.text.name(), &table.text.decoding);
+    let list = read_rows(&mut csv).map_err(|error| csv.text.locate(error))?;
+    let (file, decoding) = (csv.text.name(), &csv.text.decoding);
     monitor.warn(
         decoding
             .remark()
@@ -63,10 +63,10 @@ pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
     Ok(Changes { file: Some(file.to_owned()), list })
 }
 
-fn read_rows(table: &mut TextTable) -> Parsed<Vec<Numbered>> {
-    let columns = skip_header(table, is_change, read_header)?;
-    let (mut decimals, mut row, mut list) = (table.decimals(), Row::default(), Vec::new());
-    while table.next(&mut row)? {
+fn read_rows(csv: &mut Csv) -> Parsed<Vec<Numbered>> {
+    let columns = skip_header(csv, is_change, read_header)?;
+    let (mut decimals, mut row, mut list) = (csv.decimals(), Row::default(), Vec::new());
+    while csv.next(&mut row)? {
         if row.len() == 1 {
             row.split_again_at_blanks();
         }

@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use crate::error::{Result, excerpt};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed};
+use crate::input::parse::csv::{CANDIDATES, Csv, Row};
 use crate::input::parse::headings::{Ends, Fit, fit_for_vertices, possible_ends};
-use crate::input::parse::table::{CANDIDATES, Row, TextTable};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
 
@@ -22,10 +22,10 @@ fn open(
     delimiter: Option<Delimiter>,
     width: usize,
     is_vertex: &dyn Fn(&str) -> bool,
-) -> Result<TextTable> {
-    let mut table = TextTable::new(text, delimiter, 1)?;
+) -> Result<Csv> {
+    let mut csv = Csv::new(text, delimiter, 1)?;
     if delimiter.is_none() {
-        let lines: Vec<&str> = table
+        let lines: Vec<&str> = csv
             .text
             .unread()
             .lines()
@@ -44,41 +44,41 @@ fn open(
                 .count()
         };
         let others = CANDIDATES.into_iter().chain([Delimiter::Blanks]);
-        let best = others.rev().chain([table.delimiter]).max_by_key(|&delimiter| known(delimiter));
-        table.delimiter = best.unwrap_or(table.delimiter);
+        let best = others.rev().chain([csv.delimiter]).max_by_key(|&delimiter| known(delimiter));
+        csv.delimiter = best.unwrap_or(csv.delimiter);
     }
-    Ok(table)
+    Ok(csv)
 }
 
 /// Passes over a header and the titles above it, and returns what `read_header` makes of it.
 /// Anything else that is no data stays, to be reported.
 pub(crate) fn skip_header<T>(
-    table: &mut TextTable,
+    csv: &mut Csv,
     is_data: impl Fn(&Row) -> bool,
     read_header: impl Fn(&Row) -> Option<T>,
 ) -> Parsed<Option<T>> {
     let mut found = None;
     for count in 1..=MAX_TITLE_ROWS {
-        match table.peek(count)?.get(count - 1) {
+        match csv.peek(count)?.get(count - 1) {
             Some(row) if !is_data(row) => {
                 found = read_header(row).map(|header| (count, header)).or(found)
             }
             _ => break,
         }
         // Whoever writes the list may be waiting for an answer to this row.
-        if !table.has_unread_row() {
+        if !csv.has_unread_row() {
             break;
         }
     }
     Ok(found.map(|(count, header)| {
-        table.skip(count);
+        csv.skip(count);
         header
     }))
 }
 
 /// A stream of vertex pairs, from [`Reader::pairs`](crate::Reader::pairs).
 pub struct Pairs {
-    table: TextTable,
+    csv: Csv,
     ends: Ends,
     row: Row,
 }
@@ -101,15 +101,15 @@ impl Pairs {
         delimiter: Option<Delimiter>,
         is_vertex: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
-        let mut table = open(text, delimiter, 2, is_vertex)?;
+        let mut csv = open(text, delimiter, 2, is_vertex)?;
         let read_header = |row: &Row| {
             let cells: Vec<&str> = row.cells().collect();
             possible_ends(&cells).first().copied()
         };
         let is_data = |row: &Row| is_vertex(row.get(0)) && is_vertex(row.get(1));
-        let ends = skip_header(&mut table, is_data, read_header)
-            .map_err(|error| table.text.locate(error))?;
-        Ok(Self { table, ends: ends.unwrap_or(Ends { u: 0, v: 1 }), row: Row::default() })
+        let ends =
+            skip_header(&mut csv, is_data, read_header).map_err(|error| csv.text.locate(error))?;
+        Ok(Self { csv, ends: ends.unwrap_or(Ends { u: 0, v: 1 }), row: Row::default() })
     }
 
     /// The next pair; `None` at the end. Further columns are ignored.
@@ -119,14 +119,14 @@ impl Pairs {
     /// [`Malformed`](crate::ErrorKind::Malformed) for a line without two names,
     /// [`Io`](crate::ErrorKind::Io) and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn next_pair(&mut self) -> Result<Option<Pair<'_>>> {
-        let Self { table, ends, row } = self;
-        if !table.next(row).map_err(|error| table.text.locate(error))? {
+        let Self { csv, ends, row } = self;
+        if !csv.next(row).map_err(|error| csv.text.locate(error))? {
             return Ok(None);
         }
         let (u, v) = (row.get(ends.u), row.get(ends.v));
         if u.is_empty() || v.is_empty() {
             let cause = format!("{} does not name two vertices", excerpt(row.record()));
-            return Err(table.text.locate(ParseError::at(row.line, cause)));
+            return Err(csv.text.locate(ParseError::at(row.line, cause)));
         }
         Ok(Some(Pair { u, v, line: row.line }))
     }
@@ -134,13 +134,13 @@ impl Pairs {
     /// Whether the next pair has already arrived. If not, answer those so far before asking for it:
     /// the program at the other end may be waiting for them.
     pub fn is_ready(&self) -> bool {
-        self.table.is_ready()
+        self.csv.is_ready()
     }
 }
 
 impl std::fmt::Debug for Pairs {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Pairs").field("name", &self.table.text.name()).finish_non_exhaustive()
+        f.debug_struct("Pairs").field("name", &self.csv.text.name()).finish_non_exhaustive()
     }
 }
 
@@ -160,19 +160,19 @@ pub(crate) fn vertices(
     is_vertex: &dyn Fn(&str) -> bool,
     monitor: &Monitor,
 ) -> Result<Vec<Listed>> {
-    let mut table = open(text, delimiter, 1, is_vertex)?;
+    let mut csv = open(text, delimiter, 1, is_vertex)?;
     let mut read = || {
         let is_data = |row: &Row| is_vertex(row.record()) || is_vertex(row.get(0));
-        let column = match skip_header(&mut table, is_data, read_headings)? {
-            Some(headings) => Some(choose_column(&headings, &mut table, is_vertex, monitor)?),
+        let column = match skip_header(&mut csv, is_data, read_headings)? {
+            Some(headings) => Some(choose_column(&headings, &mut csv, is_vertex, monitor)?),
             None => None,
         };
         let (mut row, mut listed) = (Row::default(), Vec::new());
         let mut may_warn = column.is_none();
-        while table.next(&mut row)? {
+        while csv.next(&mut row)? {
             // "York Road" is never taken for "York", with a second column.
             let is_whole = is_vertex(row.record())
-                || table.delimiter == Delimiter::Blanks && row.len() > 1 && column.is_none();
+                || csv.delimiter == Delimiter::Blanks && row.len() > 1 && column.is_none();
             let name = if is_whole { row.record() } else { row.get(column.unwrap_or(0)) };
             if may_warn && !is_whole && row.cells().take(10).skip(1).any(is_vertex) {
                 may_warn = false;
@@ -182,13 +182,13 @@ pub(crate) fn vertices(
                     row.line,
                     excerpt(row.record())
                 );
-                monitor.tell(NoticeKind::Unused.saying(unused).about(table.text.name()));
+                monitor.tell(NoticeKind::Unused.saying(unused).about(csv.text.name()));
             }
             listed.push(Listed { name: name.to_owned(), line: row.line });
         }
         Ok(listed)
     };
-    read().map_err(|error| table.text.locate(error))
+    read().map_err(|error| csv.text.locate(error))
 }
 
 /// The cells of a row that could be the header of a list of vertices.
@@ -204,12 +204,12 @@ fn read_headings(row: &Row) -> Option<Vec<String>> {
 /// The column of the vertices. A list's own ids are often small numbers, and so are vertices too.
 fn choose_column(
     headings: &[String],
-    table: &mut TextTable,
+    csv: &mut Csv,
     is_vertex: &dyn Fn(&str) -> bool,
     monitor: &Monitor,
 ) -> Parsed<usize> {
     const SAMPLE: usize = 50;
-    let rows = table.peek(SAMPLE)?;
+    let rows = csv.peek(SAMPLE)?;
     let known = |at: usize| rows.iter().filter(|row| is_vertex(row.get(at))).count();
     let fit = |at: usize| fit_for_vertices(&headings[at]);
     let mut columns: Vec<_> =
@@ -228,7 +228,7 @@ fn choose_column(
             excerpt(&headings[chosen]),
             excerpt(&headings[rival])
         );
-        monitor.tell(NoticeKind::Unused.saying(guess).about(table.text.name()));
+        monitor.tell(NoticeKind::Unused.saying(guess).about(csv.text.name()));
     }
     Ok(chosen)
 }

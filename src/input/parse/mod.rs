@@ -2,11 +2,11 @@
 
 // What the parsers share.
 pub(super) mod collector;
+pub(super) mod csv;
 pub(super) mod directions;
 pub(super) mod headings;
 pub(super) mod joining;
 pub(super) mod numbers;
-pub(super) mod table;
 mod weight_choice;
 
 // The parsers.

@@ -1,13 +1,13 @@
 //! Lower bounds on a distance, from two labels.
 
+use super::borrowed::BunchRef;
 use super::lanes::scan;
 use super::query::{lookup, shared_lower};
-use super::view::BunchView;
 use crate::graph::NO_VERTEX;
 use crate::label::profile::Profile;
 
 /// The best proven lower bound for two connected vertices.
-pub(crate) fn lower_bound(u: &BunchView, v: &BunchView, profile: Profile) -> u64 {
+pub(crate) fn lower_bound(u: &BunchRef, v: &BunchRef, profile: Profile) -> u64 {
     if !profile.is_metric {
         return 0;
     }
@@ -22,7 +22,7 @@ pub(crate) fn lower_bound(u: &BunchView, v: &BunchView, profile: Profile) -> u64
 }
 
 /// A level-i pivot of `u` outside the bunch of `v` is no nearer to `v` than level i+1 is.
-fn by_missing_pivots(u: &BunchView, v: &BunchView) -> u64 {
+fn by_missing_pivots(u: &BunchRef, v: &BunchRef) -> u64 {
     (0..u.top_level())
         .map(|level| (level, u.pivot(level)))
         .filter(|(_, pivot)| pivot.center != NO_VERTEX && v.find(pivot.center).is_none())

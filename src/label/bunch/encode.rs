@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::borrowed::Pivot;
 use super::layout::{Root, key_of, range_count, range_of, top_width_of};
-use super::view::Pivot;
 use crate::archive::{append_root, width_of};
 use crate::distance::INFINITY;
 use crate::graph::Vertex;

@@ -1,8 +1,8 @@
 //! The distance alone, which the ends of two labels usually settle.
 
+use super::borrowed::BunchRef;
 use super::query::{lookup, lookup_below, tight_below, tight_distance};
 use super::tail::Tail;
-use super::view::BunchView;
 use crate::label::entry::{CenterKey, Route};
 use crate::options::Mode;
 
@@ -30,12 +30,8 @@ pub(crate) fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
 }
 
 #[inline(never)]
-fn in_full(
-    u: &[u8],
-    v: &[u8],
-    distance: impl FnOnce(&BunchView, &BunchView) -> u64,
-) -> Option<u64> {
-    let live = |bytes| BunchView::new(bytes).filter(|view| !view.is_removed());
+fn in_full(u: &[u8], v: &[u8], distance: impl FnOnce(&BunchRef, &BunchRef) -> u64) -> Option<u64> {
+    let live = |bytes| BunchRef::new(bytes).filter(|label| !label.is_removed());
     let (u, v) = (live(u)?, live(v)?);
     Some(if u.vertex() == v.vertex() { 0 } else { distance(&u, &v) })
 }

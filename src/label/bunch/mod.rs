@@ -1,5 +1,6 @@
 //! Labels that hold a bunch: a dense top level, hashed lower levels and pivots.
 
+mod borrowed;
 mod bounds;
 mod encode;
 mod estimate;
@@ -9,12 +10,11 @@ mod query;
 mod tail;
 #[cfg(test)]
 mod tests;
-mod view;
 
+pub(crate) use borrowed::BunchRef;
 pub(super) use bounds::lower_bound;
 pub(super) use encode::BunchEncoder;
 pub(super) use estimate::estimate;
 pub(crate) use layout::predicted_len;
 pub(super) use query::{lookup, tight};
 pub(crate) use tail::Tail;
-pub(crate) use view::BunchView;

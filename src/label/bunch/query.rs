@@ -1,8 +1,8 @@
 //! Distance estimates: pure functions of two labels.
 
+use super::borrowed::BunchRef;
 use super::lanes::{Scan, scan};
 use super::layout::center_of;
-use super::view::BunchView;
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::entry::{CenterKey, Route};
@@ -10,7 +10,7 @@ use crate::label::entry::{CenterKey, Route};
 /// The lookup of Thorup-Zwick figure 2, from both ends and through all levels, keeping the best
 /// hit. That makes it symmetric and never worse than the paper's. O(k).
 #[inline(always)]
-pub(crate) fn lookup(u: &BunchView, v: &BunchView) -> Route {
+pub(crate) fn lookup(u: &BunchRef, v: &BunchRef) -> Route {
     let (ours, theirs) = (u.pivot(u.top_level()), v.pivot(v.top_level()));
     let (to_ours, to_theirs) = (v.top(ours.center as usize), u.top(theirs.center as usize));
     let route = Route {
@@ -31,14 +31,14 @@ pub(crate) fn lookup(u: &BunchView, v: &BunchView) -> Route {
 
 /// Goes on from the top level's hit, for vertices that are at least `apart` by its distances.
 #[inline(always)]
-pub(super) fn lookup_below(u: &BunchView, v: &BunchView, apart: u64, route: Route) -> Route {
+pub(super) fn lookup_below(u: &BunchRef, v: &BunchRef, apart: u64, route: Route) -> Route {
     let apart = if u.has_plain_bunches() { apart } else { 0 };
     probe_pivots(v, u, apart, probe_pivots(u, v, apart, route))
 }
 
 /// Looks for the lower-level pivots of `u` in the bunch of `v`, which is at least `apart` away.
 #[inline(always)]
-fn probe_pivots(u: &BunchView, v: &BunchView, apart: u64, mut route: Route) -> Route {
+fn probe_pivots(u: &BunchRef, v: &BunchRef, apart: u64, mut route: Route) -> Route {
     for level in (0..u.top_level()).rev() {
         let pivot = u.pivot(level);
         // Lower levels reach less far still.
@@ -56,7 +56,7 @@ fn probe_pivots(u: &BunchView, v: &BunchView, apart: u64, mut route: Route) -> R
 }
 
 /// The best route through any shared center. O(label).
-pub(crate) fn tight(u: &BunchView, v: &BunchView) -> Route {
+pub(crate) fn tight(u: &BunchRef, v: &BunchRef) -> Route {
     let through = |slot| u.top(slot).saturating_add(v.top(slot));
     let top = scan(u.top_array(), v.top_array());
     let slot = u.top_slots().find(|&slot| through(slot) == top.sum).unwrap_or(0);
@@ -69,13 +69,13 @@ pub(crate) fn tight(u: &BunchView, v: &BunchView) -> Route {
 
 /// The distance of [`tight`], without the work of naming its center.
 #[inline]
-pub(crate) fn tight_distance(u: &BunchView, v: &BunchView) -> u64 {
+pub(crate) fn tight_distance(u: &BunchRef, v: &BunchRef) -> u64 {
     tight_below(u, v, scan(u.top_array(), v.top_array()))
 }
 
 /// Goes on from the scan of the top level.
 #[inline(always)]
-pub(super) fn tight_below(u: &BunchView, v: &BunchView, top: Scan) -> u64 {
+pub(super) fn tight_below(u: &BunchRef, v: &BunchRef, top: Scan) -> u64 {
     let mut best = top.sum;
     shared_lower(u, v, top, |_, ours, theirs| best = best.min(ours.saturating_add(theirs)));
     best
@@ -85,8 +85,8 @@ pub(super) fn tight_below(u: &BunchView, v: &BunchView, top: Scan) -> u64 {
 /// the top level shows that there are none or has already settled the distance.
 #[inline(always)]
 pub(super) fn shared_lower(
-    u: &BunchView,
-    v: &BunchView,
+    u: &BunchRef,
+    v: &BunchRef,
     top: Scan,
     mut visit: impl FnMut(Vertex, u64, u64),
 ) {

@@ -2,7 +2,7 @@
 //!
 //! For vertices that are far apart, those bytes settle the answer. Such a query mostly waits for memory,
 //! and the processor can overlap that wait with the next query's if the code between them is short. So
-//! this reads at fixed offsets, checks little, and leaves the other cases to `BunchView`. Use it only
+//! this reads at fixed offsets, checks little, and leaves the other cases to `BunchRef`. Use it only
 //! on labels whose checksum has been verified.
 
 use rkyv::Portable;

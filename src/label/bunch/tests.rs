@@ -68,12 +68,12 @@ fn every_entry_and_hop_reads_back_at_any_alignment() {
         let bunch = random_bunch(rng, vertices);
         let (label, hops) = encode(&hierarchy, &bunch);
         let shifted = [&vec![0; round % 16][..], &label].concat();
-        let view = BunchView::new(&shifted[round % 16..]).unwrap();
-        assert_eq!(view.entries().count(), bunch.len());
+        let label = BunchRef::new(&shifted[round % 16..]).unwrap();
+        assert_eq!(label.entries().count(), bunch.len());
         for center in 0..vertices {
             let key =
                 if center % 3 == 0 { CenterKey::Top(center / 3) } else { CenterKey::Lower(center) };
-            let read = view
+            let read = label
                 .get(key)
                 .map(|stored| (stored.distance, Hops(&hops).port(stored.position).unwrap() as u32));
             assert_eq!(
@@ -102,7 +102,7 @@ fn the_vector_scan_and_the_portable_one_agree_with_a_plain_loop() {
             expected.gap = expected.gap.max(a.distance.abs_diff(b.distance));
         }
         let (u, v) = (encode(&hierarchy, &ours).0, encode(&hierarchy, &theirs).0);
-        let (u, v) = (BunchView::new(&u).unwrap(), BunchView::new(&v).unwrap());
+        let (u, v) = (BunchRef::new(&u).unwrap(), BunchRef::new(&v).unwrap());
         assert_eq!(
             (scan(u.top_array(), v.top_array()), scan_portable(u.top_array(), v.top_array())),
             (expected, expected)
@@ -131,7 +131,7 @@ fn mangled_labels_never_panic() {
         let estimates =
             [Mode::Lookup, Mode::Tight].map(|mode| estimate(mode, &labels[0], &labels[1]));
         std::hint::black_box((estimates, u.landmark_bound(v)));
-        let [Some(u), Some(v)] = labels.each_ref().map(|label| BunchView::new(label)) else {
+        let [Some(u), Some(v)] = labels.each_ref().map(|label| BunchRef::new(label)) else {
             refused += 1;
             continue;
         };

@@ -1,7 +1,7 @@
 //! The best hub that two labels share. The path through it is a shortest path.
 
+use super::borrowed::HubRef;
 use super::layout::Rank;
-use super::view::HubView;
 use crate::archive::{Number, with_slice};
 use crate::distance::INFINITY;
 use crate::label::entry::{CenterKey, Route};
@@ -9,7 +9,7 @@ use crate::label::entry::{CenterKey, Route};
 /// The true distance, or [`INFINITY`].
 #[inline(always)]
 #[allow(unsafe_code)]
-pub(crate) fn distance(u: &HubView, v: &HubView) -> u64 {
+pub(crate) fn distance(u: &HubRef, v: &HubRef) -> u64 {
     #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
     if super::vector::is_supported() {
         // SAFETY: the processor was just seen to have the features that this call needs.
@@ -19,7 +19,7 @@ pub(crate) fn distance(u: &HubView, v: &HubView) -> u64 {
 }
 
 /// The highest hub on any shortest path. This is the portable intersection.
-pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Route {
+pub(crate) fn best_hub(u: &HubRef, v: &HubRef) -> Route {
     let mut best = Route { distance: INFINITY, center: CenterKey::Hub(0) };
     with_slice!(u.root.top_distances, |ours| {
         with_slice!(v.root.top_distances, |theirs| {
@@ -30,7 +30,7 @@ pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Route {
             })
         })
     });
-    let [ours, theirs] = [u, v].map(|view| view.root.short_keys.as_slice());
+    let [ours, theirs] = [u, v].map(|label| label.root.short_keys.as_slice());
     let mut offer = |rank, i, j| best = best.or(u.through_key(i, v, j), CenterKey::Hub(rank));
     merge(ours, theirs, &mut offer);
     merge(u.root.long_keys.as_slice(), v.root.long_keys.as_slice(), |rank, i, j| {
@@ -41,7 +41,7 @@ pub(crate) fn best_hub(u: &HubView, v: &HubView) -> Route {
 
 /// Visits the top hubs that two labels share, with their positions: the number of bits before theirs.
 #[inline(always)]
-fn shared_bits(u: &HubView, v: &HubView, mut visit: impl FnMut(Rank, usize, usize)) {
+fn shared_bits(u: &HubRef, v: &HubRef, mut visit: impl FnMut(Rank, usize, usize)) {
     let (mut i, mut j) = (0, 0);
     for (word, (a, b)) in (0..).zip(u.root.top.iter().zip(&v.root.top)) {
         let (a, b) = (a.get(), b.get());

@@ -1,5 +1,6 @@
 //! Exact hub labels: for each hub of a vertex, its rank and its distance.
 
+mod borrowed;
 mod encode;
 mod intersect;
 mod layout;
@@ -7,9 +8,8 @@ mod layout;
 mod tests;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod vector;
-mod view;
 
+pub(crate) use borrowed::HubRef;
 pub(crate) use encode::HubEncoder;
 pub(super) use intersect::{best_hub, distance};
 pub(crate) use layout::{HubEntry, Rank, hub_label_len};
-pub(crate) use view::HubView;

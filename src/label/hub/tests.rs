@@ -68,20 +68,20 @@ fn every_hub_reads_back_at_any_alignment() {
     for round in 0..400 {
         let hubs = random_hubs(rng);
         let bytes = encode(&hubs, round % 16);
-        let view = HubView::new(&bytes[round % 16..]).unwrap();
+        let label = HubRef::new(&bytes[round % 16..]).unwrap();
         let listed: Vec<_> =
             hubs.iter().map(|(&rank, &distance)| HubEntry { rank, distance }).collect();
-        assert_eq!(hub_label_len(&listed), view.bytes().len());
+        assert_eq!(hub_label_len(&listed), label.bytes().len());
         let read =
             |stored: crate::label::StoredEntry| (stored.center, stored.position, stored.distance);
         let expected: Vec<_> = (0..)
             .zip(&hubs)
             .map(|(position, (&rank, &far))| (CenterKey::Hub(rank), position, far))
             .collect();
-        assert_eq!(view.entries().into_iter().map(read).collect::<Vec<_>>(), expected);
+        assert_eq!(label.entries().into_iter().map(read).collect::<Vec<_>>(), expected);
         for rank in hubs.keys().flat_map(|&rank| [rank, rank + 1]) {
             let entry = expected.iter().find(|entry| entry.0 == CenterKey::Hub(rank));
-            assert_eq!(view.get(rank).map(read).as_ref(), entry);
+            assert_eq!(label.get(rank).map(read).as_ref(), entry);
         }
     }
 }
@@ -108,7 +108,7 @@ fn the_vector_intersection_and_the_portable_one_agree_with_a_plain_loop() {
         });
         let both = || ours.iter().filter_map(|(&rank, a)| Some((a + theirs.get(&rank)?, rank)));
         let labels = [encode(&ours, 0), encode(&theirs, 0)];
-        let [u, v] = labels.each_ref().map(|bytes| HubView::new(bytes).unwrap());
+        let [u, v] = labels.each_ref().map(|bytes| HubRef::new(bytes).unwrap());
         let ((least, rank), route) = (both().min().unwrap_or((INFINITY, 0)), best_hub(&u, &v));
         assert_eq!(
             (distance(&u, &v), route.distance, route.center),
@@ -131,7 +131,7 @@ fn mangled_labels_never_panic() {
             }
             label
         });
-        let [Some(u), Some(v)] = labels.each_ref().map(|label| HubView::new(label)) else {
+        let [Some(u), Some(v)] = labels.each_ref().map(|label| HubRef::new(label)) else {
             refused += 1;
             continue;
         };

@@ -3,7 +3,7 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::record::{BLOCK, Key, Table};
+use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Side, Vertex};
@@ -133,17 +133,17 @@ impl Meta {
         })
     }
 
-    /// The number of records in a table.
-    pub(in crate::store) fn len(&self, table: Table) -> u32 {
+    /// The number of records in a keyspace.
+    pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.numbers, Side::Out);
-        match table {
-            Table::Meta => 1,
-            Table::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
-            Table::Labels => positions,
-            Table::Hops if !self.has_graph => 0,
-            Table::Hops | Table::Nodes => positions.div_ceil(BLOCK as u32),
-            Table::Names => self.numbers.div_ceil(BLOCK as u32),
-            Table::NameIndex => self.name_buckets,
+        match keyspace {
+            Keyspace::Meta => 1,
+            Keyspace::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
+            Keyspace::Labels => positions,
+            Keyspace::Hops if !self.has_graph => 0,
+            Keyspace::Hops | Keyspace::Nodes => positions.div_ceil(BLOCK as u32),
+            Keyspace::Names => self.numbers.div_ceil(BLOCK as u32),
+            Keyspace::NameIndex => self.name_buckets,
         }
     }
 
@@ -163,22 +163,23 @@ impl Meta {
         first: u32,
     ) -> impl Iterator<Item = (Key, Vec<u8>)> {
         let size = self.slots_a_record();
-        (first / size..self.len(Table::Top)).map(move |index| {
+        (first / size..self.len(Keyspace::Top)).map(move |index| {
             let centers = top.chunks(size as usize).nth(index as usize).unwrap_or_default();
             (
-                Key { table: Table::Top, index },
+                Key { keyspace: Keyspace::Top, index },
                 centers.iter().flat_map(|v| v.to_le_bytes()).collect(),
             )
         })
     }
 
     pub(in crate::store) fn record_count(&self) -> u64 {
-        Table::ALL.into_iter().map(|table| u64::from(self.len(table))).sum()
+        Keyspace::ALL.into_iter().map(|keyspace| u64::from(self.len(keyspace))).sum()
     }
 
     /// Every record, in order.
     pub(in crate::store) fn keys(self) -> impl Iterator<Item = Key> {
-        let keys = move |table| (0..self.len(table)).map(move |index| Key { table, index });
-        Table::ALL.into_iter().flat_map(keys)
+        let keys =
+            move |keyspace| (0..self.len(keyspace)).map(move |index| Key { keyspace, index });
+        Keyspace::ALL.into_iter().flat_map(keys)
     }
 }

@@ -10,5 +10,5 @@ pub(crate) use meta::{Counts, Meta};
 pub(crate) use names::bucket_count;
 pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
-pub(super) use record::{BLOCK, BlockWriter, Key, Records, Table, item_range};
+pub(super) use record::{BLOCK, BlockWriter, Key, Keyspace, Records, item_range};
 pub(super) use spans::{Span, Spans};

@@ -3,7 +3,7 @@
 //! A bucket of the index is a sorted list of (hash, vertex), four bytes each. The name itself is
 //! compared before a vertex is returned.
 
-use super::record::{Key, Table};
+use super::record::{Key, Keyspace};
 use crate::graph::{Vertex, canonical};
 
 const NAMES_A_BUCKET: usize = 128;
@@ -21,7 +21,7 @@ impl NameSlot {
 
     pub(in crate::store) fn bucket(self, buckets: u32) -> Key {
         Key {
-            table: Table::NameIndex,
+            keyspace: Keyspace::NameIndex,
             index: ((u64::from(self.hash) * u64::from(buckets)) >> 32) as u32,
         }
     }

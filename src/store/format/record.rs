@@ -1,11 +1,11 @@
-//! A store is a few tables of numbered records, whether it lives in sled or in a packed file.
+//! A store is a few keyspaces of numbered records, whether it lives in sled or in a packed file.
 
 use crate::error::Result;
 
-/// The discriminant is stored, and is the order of the tables in a packed file.
+/// The discriminant is stored, and is the order of the keyspaces in a packed file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
-pub(crate) enum Table {
+pub(crate) enum Keyspace {
     /// One record: options and counts.
     Meta = 0,
     /// The top level's centers by slot, or the hubs by rank.
@@ -22,7 +22,7 @@ pub(crate) enum Table {
     NameIndex = 6,
 }
 
-impl Table {
+impl Keyspace {
     pub(in crate::store) const ALL: [Self; 7] = [
         Self::Meta,
         Self::Top,
@@ -36,33 +36,33 @@ impl Table {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Key {
-    pub(crate) table: Table,
+    pub(crate) keyspace: Keyspace,
     pub(crate) index: u32,
 }
 
 impl Key {
-    pub(in crate::store) const META: Self = Self { table: Table::Meta, index: 0 };
+    pub(in crate::store) const META: Self = Self { keyspace: Keyspace::Meta, index: 0 };
 
     #[inline(always)]
     pub(crate) fn label(position: u32) -> Self {
-        Self { table: Table::Labels, index: position }
+        Self { keyspace: Keyspace::Labels, index: position }
     }
 
-    /// The block of `table` that holds an item.
-    pub(in crate::store) fn block(table: Table, item: u32) -> Self {
-        Self { table, index: item / BLOCK as u32 }
+    /// The block of `keyspace` that holds an item.
+    pub(in crate::store) fn block(keyspace: Keyspace, item: u32) -> Self {
+        Self { keyspace, index: item / BLOCK as u32 }
     }
 
     /// Big-endian, so that sled keeps neighbouring vertices together.
     pub(in crate::store) fn bytes(self) -> [u8; 5] {
         let [a, b, c, d] = self.index.to_be_bytes();
-        [self.table as u8, a, b, c, d]
+        [self.keyspace as u8, a, b, c, d]
     }
 }
 
 impl std::fmt::Display for Key {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "record {} of table {:?}", self.index, self.table)
+        write!(f, "record {} of {:?}", self.index, self.keyspace)
     }
 }
 

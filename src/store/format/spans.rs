@@ -1,9 +1,9 @@
-//! Remembers where checked records lie in memory, so that a warm read is one table lookup.
+//! Remembers where checked records lie in memory, so that a warm read is one array lookup.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::meta::Meta;
-use super::record::{Key, Table};
+use super::record::{Key, Keyspace};
 use crate::system::prefetch;
 
 /// Where a payload lies.
@@ -17,26 +17,26 @@ const LEN_BITS: u32 = 26;
 
 /// A span for each record, packed into 64 bits; zero until the record has been checked.
 #[derive(Default)]
-pub(in crate::store) struct Spans([Vec<AtomicU64>; Table::ALL.len()]);
+pub(in crate::store) struct Spans([Vec<AtomicU64>; Keyspace::ALL.len()]);
 
 impl Spans {
     /// Makes room for every record of `meta`.
     pub(in crate::store) fn cover(&mut self, meta: &Meta) {
-        for (spans, table) in self.0.iter_mut().zip(Table::ALL) {
-            spans.resize_with(meta.len(table) as usize, AtomicU64::default);
+        for (spans, keyspace) in self.0.iter_mut().zip(Keyspace::ALL) {
+            spans.resize_with(meta.len(keyspace) as usize, AtomicU64::default);
         }
     }
 
     #[inline(always)]
     pub(in crate::store) fn get(&self, key: Key) -> Option<Span> {
-        let packed = self.0[key.table as usize].get(key.index as usize)?.load(Ordering::Acquire);
+        let packed = self.0[key.keyspace as usize].get(key.index as usize)?.load(Ordering::Acquire);
         let len = (packed & ((1 << LEN_BITS) - 1)) as usize;
         (packed != 0).then_some(Span { start: (packed >> LEN_BITS) as usize, len })
     }
 
     #[inline(always)]
     pub(in crate::store) fn prefetch(&self, key: Key) {
-        prefetch(self.0[key.table as usize].as_ptr().wrapping_add(key.index as usize));
+        prefetch(self.0[key.keyspace as usize].as_ptr().wrapping_add(key.index as usize));
     }
 
     /// A span too large to pack is not remembered, and its record is checked on every read.
@@ -44,14 +44,14 @@ impl Spans {
         let (start, len) = (span.start as u64, span.len as u64);
         if len >> LEN_BITS == 0
             && start >> (u64::BITS - LEN_BITS) == 0
-            && let Some(slot) = self.0[key.table as usize].get(key.index as usize)
+            && let Some(slot) = self.0[key.keyspace as usize].get(key.index as usize)
         {
             slot.store(start << LEN_BITS | len, Ordering::Release);
         }
     }
 
     pub(in crate::store) fn forget(&mut self, key: Key) {
-        if let Some(slot) = self.0[key.table as usize].get_mut(key.index as usize) {
+        if let Some(slot) = self.0[key.keyspace as usize].get_mut(key.index as usize) {
             *slot.get_mut() = 0;
         }
     }

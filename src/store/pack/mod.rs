@@ -14,7 +14,7 @@ pub(super) use write::Packer;
 
 use crate::archive::strip_checksum;
 use crate::error::{At, Error, Result};
-use crate::store::format::{Key, Meta, Span, Spans, Table};
+use crate::store::format::{Key, Keyspace, Meta, Span, Spans};
 
 enum Bytes {
     Mapped(Mmap),
@@ -24,8 +24,8 @@ enum Bytes {
 pub(super) struct Pack {
     bytes: Bytes,
     offsets_at: usize,
-    /// The position, among all records, of each table's first.
-    firsts: [usize; Table::ALL.len()],
+    /// The position, among all records, of each keyspace's first.
+    firsts: [usize; Keyspace::ALL.len()],
     checked: Spans,
 }
 
@@ -58,7 +58,7 @@ impl Pack {
         {
             return Err(cut());
         }
-        for pair in Table::ALL.windows(2) {
+        for pair in Keyspace::ALL.windows(2) {
             pack.firsts[pair[1] as usize] =
                 pack.firsts[pair[0] as usize] + meta.len(pair[0]) as usize;
         }
@@ -88,7 +88,7 @@ impl Pack {
 
     /// Finds and checks a record. A damaged offset fails the record's checksum too.
     pub(super) fn read(&self, key: Key) -> Option<&[u8]> {
-        let position = self.firsts[key.table as usize] + key.index as usize;
+        let position = self.firsts[key.keyspace as usize] + key.index as usize;
         let offsets = self.bytes().get(self.offsets_at..)?.as_chunks().0;
         let offset =
             |position: usize| usize::try_from(u64::from_le_bytes(*offsets.get(position)?)).ok();

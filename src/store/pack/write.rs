@@ -11,7 +11,7 @@ use crate::archive::add_checksum;
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
 use crate::store::disk::{Staging, failpoint, files};
-use crate::store::format::{Key, Meta, Records, Table};
+use crate::store::format::{Key, Keyspace, Meta, Records};
 use crate::system::parallel::lock;
 
 /// Takes all records of a generation, from any thread. Those that come early wait in memory.
@@ -57,9 +57,9 @@ impl<W: Write + Send> Records for Packer<'_, W> {
     const LIKES_ORDER: bool = true;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
-        let before = Table::ALL.into_iter().take_while(|&table| table < key.table);
-        let position =
-            before.map(|table| self.meta.len(table) as usize).sum::<usize>() + key.index as usize;
+        let before = Keyspace::ALL.into_iter().take_while(|&keyspace| keyspace < key.keyspace);
+        let position = before.map(|keyspace| self.meta.len(keyspace) as usize).sum::<usize>()
+            + key.index as usize;
         let record = add_checksum(&key.bytes(), payload);
         let Progress { out, offsets, early } = &mut *lock(&self.progress);
         early.insert(position, record);

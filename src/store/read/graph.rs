@@ -9,7 +9,7 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
 use crate::label::{CenterKey, Profile};
 use crate::method::{Encoding, Hierarchy, StoredGraph};
-use crate::store::format::{BLOCK, Key, REMOVED, Table, decode_arcs, item_range};
+use crate::store::format::{BLOCK, Key, Keyspace, REMOVED, decode_arcs, item_range};
 
 impl Store {
     /// Refuses `what` on a store that has no graph.
@@ -23,7 +23,7 @@ impl Store {
     #[inline(always)]
     fn visit_arcs(&self, v: Vertex, side: Side, visit: impl FnMut(HalfEdge) -> bool) -> Result<()> {
         let position = self.meta.profile.position(v, side);
-        let block = self.fetch(Key::block(Table::Nodes, position))?;
+        let block = self.fetch(Key::block(Keyspace::Nodes, position))?;
         item_range(&block, position)
             .and_then(|item| decode_arcs(&block, item, self.meta.numbers, visit))
             .ok_or_else(|| self.damaged("an arc leads nowhere"))
@@ -62,7 +62,7 @@ impl Store {
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
         self.require_number(v)?;
-        let node = self.item(Table::Nodes, self.meta.profile.position(v, Side::Out))?;
+        let node = self.item(Keyspace::Nodes, self.meta.profile.position(v, Side::Out))?;
         Ok(node.first().is_some_and(|level| level & REMOVED != 0))
     }
 
@@ -99,7 +99,7 @@ impl Store {
         let mut arcs = Vec::new();
         let vertices_a_block = BLOCK / direction.side_count();
         for first in (0..numbers).step_by(vertices_a_block) {
-            let key = Key::block(Table::Nodes, profile.position(first, Side::Out));
+            let key = Key::block(Keyspace::Nodes, profile.position(first, Side::Out));
             let block = self.read(key)?;
             let add = |v: Vertex| {
                 let item = |side| item_range(&block, profile.position(v, side));

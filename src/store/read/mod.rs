@@ -16,11 +16,11 @@ use std::sync::{Arc, OnceLock};
 use crate::archive::strip_checksum;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Side, Vertex};
-use crate::label::{CenterKey, HubView, View, prefetch_label};
+use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
 use crate::monitor::Monitor;
 use crate::store::disk::files;
-use crate::store::format::{Key, Meta, Table, item_range};
+use crate::store::format::{Key, Keyspace, Meta, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Cache, Database, Folder};
 use crate::system::prefetch;
@@ -145,7 +145,7 @@ impl Store {
     fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = self.read(key)?;
         // `warm_hubs` relies on this.
-        if key.table == Table::Labels && self.has_hubs() && HubView::new(&payload).is_none() {
+        if key.keyspace == Keyspace::Labels && self.has_hubs() && HubRef::new(&payload).is_none() {
             return Err(self.malformed(key));
         }
         match &self.backend {
@@ -155,10 +155,10 @@ impl Store {
         Ok(payload)
     }
 
-    /// An item in a table of blocks.
+    /// An item in a keyspace of blocks.
     #[inline(always)]
-    pub(super) fn item(&self, table: Table, item: u32) -> Result<Cow<'_, [u8]>> {
-        let key = Key::block(table, item);
+    pub(super) fn item(&self, keyspace: Keyspace, item: u32) -> Result<Cow<'_, [u8]>> {
+        let key = Key::block(keyspace, item);
         let block = self.fetch(key)?;
         let range = item_range(&block, item).ok_or_else(|| self.malformed(key))?;
         Ok(match block {
@@ -186,11 +186,11 @@ impl Store {
     /// Likewise, if it is a hub label. It was validated once, when it came into memory.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(crate) fn warm_hubs(&self, v: Vertex, side: Side) -> Option<HubView<'_>> {
+    pub(crate) fn warm_hubs(&self, v: Vertex, side: Side) -> Option<HubRef<'_>> {
         let label = self.warm_label(v, side).filter(|_| self.has_hubs())?;
         // SAFETY: a record becomes known only in `fetch_cold`, which validates each hub label, and a
         // store never changes its encoding.
-        Some(unsafe { HubView::assume_valid(label) })
+        Some(unsafe { HubRef::assume_valid(label) })
     }
 
     /// Hands `read` the hub label of a vertex that is still in the graph, from memory or from disk.
@@ -199,14 +199,14 @@ impl Store {
         &self,
         v: Vertex,
         side: Side,
-        read: impl FnOnce(HubView) -> T,
+        read: impl FnOnce(HubRef) -> T,
     ) -> Result<T> {
         let fetched;
         let label = match self.warm_hubs(v, side) {
             Some(label) => label,
             None => {
                 fetched = self.label(v, side)?;
-                HubView::new(&fetched).ok_or_else(|| self.damaged("a label is malformed"))?
+                HubRef::new(&fetched).ok_or_else(|| self.damaged("a label is malformed"))?
             }
         };
         if label.is_removed() { Err(self.gone(v)) } else { Ok(read(label)) }
@@ -232,19 +232,19 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn prefetch_hops(&self, v: Vertex, side: Side) {
-        self.prefetch_item(Table::Hops, v, side);
+        self.prefetch_item(Keyspace::Hops, v, side);
     }
 
     #[inline(always)]
     pub(crate) fn prefetch_arcs(&self, v: Vertex, side: Side) {
-        self.prefetch_item(Table::Nodes, v, side);
+        self.prefetch_item(Keyspace::Nodes, v, side);
     }
 
     /// Starts loading the item of `v`, if its block is warm.
     #[inline(always)]
-    fn prefetch_item(&self, table: Table, v: Vertex, side: Side) {
+    fn prefetch_item(&self, keyspace: Keyspace, v: Vertex, side: Side) {
         let position = self.meta.profile.position(v, side);
-        if let Some(block) = self.known(Key::block(table, position))
+        if let Some(block) = self.known(Key::block(keyspace, position))
             && let Some(item) = item_range(block, position)
         {
             prefetch(block.as_ptr().wrapping_add(item.start));
@@ -278,17 +278,17 @@ impl Store {
 
     /// Reads the label of a vertex that is still in the graph.
     #[inline]
-    pub(crate) fn view<'a>(&self, label: &'a [u8]) -> Result<View<'a>> {
-        match View::new(self.meta.profile.encoding(), label) {
-            Some(view) if view.is_removed() => Err(self.gone(view.vertex())),
-            Some(view) => Ok(view),
+    pub(crate) fn parse<'a>(&self, label: &'a [u8]) -> Result<LabelRef<'a>> {
+        match LabelRef::new(self.meta.profile.encoding(), label) {
+            Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
+            Some(label) => Ok(label),
             None => Err(self.damaged("a label is malformed")),
         }
     }
 
     #[inline(always)]
     pub(crate) fn hops(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        self.item(Table::Hops, self.meta.profile.position(v, side))
+        self.item(Keyspace::Hops, self.meta.profile.position(v, side))
     }
 
     /// The vertex that a label's center is.
@@ -297,7 +297,7 @@ impl Store {
             CenterKey::Lower(center) => Some(center),
             CenterKey::Top(slot) | CenterKey::Hub(slot) => {
                 let size = self.meta.slots_a_record();
-                let record = self.fetch(Key { table: Table::Top, index: slot / size })?;
+                let record = self.fetch(Key { keyspace: Keyspace::Top, index: slot / size })?;
                 record.as_chunks().0.get((slot % size) as usize).copied().map(u32::from_le_bytes)
             }
         }

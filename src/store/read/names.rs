@@ -5,17 +5,17 @@ use std::borrow::Cow;
 use super::Store;
 use crate::error::{Error, Result};
 use crate::graph::{Names, Vertex, is_same_name, plain_number};
-use crate::store::format::{Key, NameSlot, Table};
+use crate::store::format::{Key, Keyspace, NameSlot};
 
 impl Store {
     /// The name of a vertex. A removed vertex keeps its name, but is not found by it.
     pub(crate) fn name(&self, v: Vertex) -> Result<Cow<'_, str>> {
         self.require_number(v)?;
-        let name = match self.item(Table::Names, v)? {
+        let name = match self.item(Keyspace::Names, v)? {
             Cow::Borrowed(bytes) => str::from_utf8(bytes).ok().map(Cow::Borrowed),
             Cow::Owned(bytes) => String::from_utf8(bytes).ok().map(Cow::Owned),
         };
-        name.ok_or_else(|| self.malformed(Key::block(Table::Names, v)))
+        name.ok_or_else(|| self.malformed(Key::block(Keyspace::Names, v)))
     }
 
     /// The names of all vertex numbers.

@@ -41,7 +41,7 @@ impl Store {
             };
             Some(TreeEntry { center, parent, distance: stored.distance })
         };
-        let entries: Option<_> = self.view(&label)?.entries().into_iter().map(decode).collect();
+        let entries: Option<_> = self.parse(&label)?.entries().into_iter().map(decode).collect();
         entries.ok_or_else(|| self.damaged("a center or a next hop is no vertex"))
     }
 }

@@ -13,7 +13,7 @@ pub(crate) fn footprint(records: f64) -> f64 {
 }
 
 /// The memory that sled takes to load a store of so many vertices and bytes: its buffers and cache,
-/// and a table of its pages.
+/// and a keyspace of its pages.
 pub(crate) fn loading_memory(vertices: f64, bytes: f64) -> f64 {
     (70e6 + 3.0 * bytes).min(170e6) + 60.0 * vertices
 }

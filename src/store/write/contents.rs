@@ -12,7 +12,7 @@ use crate::label::Profile;
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, NameSlot, Records, Table, encode_bucket, encode_node,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_node,
 };
 use crate::store::pack::Packer;
 
@@ -60,7 +60,7 @@ impl Contents<'_> {
                     hops.push(encoded.hops);
                 }
                 if meta.has_graph {
-                    out.put(Key::block(Table::Hops, first), &hops.finish())?;
+                    out.put(Key::block(Keyspace::Hops, first), &hops.finish())?;
                 }
             }
             stage.advance(run.len())
@@ -94,11 +94,11 @@ fn write_blocks(
                 block.push(&item);
             }
         }
-        out.put(Key::block(Table::Nodes, profile.position(first, Side::Out)), &block.finish())?;
+        out.put(Key::block(Keyspace::Nodes, profile.position(first, Side::Out)), &block.finish())?;
     }
     let mut block = BlockWriter::new();
     vertices(first, BLOCK).for_each(|v| block.push(names.get(v).as_bytes()));
-    out.put(Key::block(Table::Names, first), &block.finish())
+    out.put(Key::block(Keyspace::Names, first), &block.finish())
 }
 
 fn write_name_index(
@@ -112,6 +112,6 @@ fn write_name_index(
         buckets[slot.bucket(count).index as usize].push(slot);
     }
     (0..).zip(buckets).try_for_each(|(index, mut slots)| {
-        out.put(Key { table: Table::NameIndex, index }, &encode_bucket(&mut slots))
+        out.put(Key { keyspace: Keyspace::NameIndex, index }, &encode_bucket(&mut slots))
     })
 }

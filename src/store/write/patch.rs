@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{HalfEdge, Side, Sided, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Meta, NameSlot, Table, decode_bucket, encode_bucket, encode_node,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, decode_bucket, encode_bucket, encode_node,
     item_range,
 };
 use crate::store::read::{Backend, Store};
@@ -60,7 +60,7 @@ impl Patch {
 
     /// The vertices whose labels it rewrites, ascending.
     pub(crate) fn relabelled(&self) -> Vec<Vertex> {
-        let labels = self.records.keys().filter(|key| key.table == Table::Labels);
+        let labels = self.records.keys().filter(|key| key.keyspace == Keyspace::Labels);
         let sides = self.meta.profile.direction.side_count() as u32;
         let mut vertices: Vec<_> = labels.map(|key| key.index / sides).collect();
         vertices.dedup();
@@ -68,7 +68,7 @@ impl Patch {
     }
 
     pub(crate) fn set_hops(&mut self, v: Vertex, side: Side, hops: Vec<u8>) {
-        self.set_item(Table::Hops, self.meta.profile.position(v, side), hops);
+        self.set_item(Keyspace::Hops, self.meta.profile.position(v, side), hops);
     }
 
     pub(crate) fn set_node(
@@ -81,25 +81,25 @@ impl Patch {
         for side in arcs.direction().sides() {
             let mut item = Vec::new();
             encode_node(level, is_removed, &arcs[side], &mut item);
-            self.set_item(Table::Nodes, self.meta.profile.position(v, side), item);
+            self.set_item(Keyspace::Nodes, self.meta.profile.position(v, side), item);
         }
         self.nodes.insert(v, Node { is_removed, arcs });
     }
 
     /// Names a new vertex, or takes a removed one out of the index, as its node says.
     pub(crate) fn set_name(&mut self, v: Vertex, name: &str) {
-        self.set_item(Table::Names, v, name.into());
+        self.set_item(Keyspace::Names, v, name.into());
         self.slots.push(NameSlot::new(name, v));
     }
 
-    fn set_item(&mut self, table: Table, at: u32, item: Vec<u8>) {
-        self.items.entry(Key::block(table, at)).or_default().insert(at, item);
+    fn set_item(&mut self, keyspace: Keyspace, at: u32, item: Vec<u8>) {
+        self.items.entry(Key::block(keyspace, at)).or_default().insert(at, item);
     }
 
     pub(super) fn prepare(self, store: &Store) -> Result<Prepared> {
         let Self { meta, mut records, .. } = self;
         for (key, items) in self.items {
-            let is_new = key.index >= store.meta.len(key.table);
+            let is_new = key.index >= store.meta.len(key.keyspace);
             let old = if is_new { BlockWriter::new().finish().into() } else { store.fetch(key)? };
             let mut block = BlockWriter::new();
             for at in (key.index * BLOCK as u32..).take(BLOCK) {
@@ -127,7 +127,7 @@ impl Patch {
 impl Prepared {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<BTreeMap<Key, Vec<u8>>> {
-        let keys = self.records.keys().filter(|key| key.index < store.meta.len(key.table));
+        let keys = self.records.keys().filter(|key| key.index < store.meta.len(key.keyspace));
         keys.map(|&key| Ok((key, store.fetch(key)?.into_owned()))).collect()
     }
 }

@@ -6,9 +6,9 @@ use crate::error::{Remedy, excerpt, message};
 use crate::graph::{Interner, Vertex, Way};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
+use crate::input::parse::csv::{Csv, Row};
 use crate::input::parse::headings::{is_row_of, is_spelt_by_r};
 use crate::input::parse::numbers::{Decimals, is_infinite, is_missing, looks_numeric};
-use crate::input::parse::table::{Row, TextTable};
 
 fn truth(cell: &str) -> Option<bool> {
     cell.to_lowercase().parse().ok()
@@ -33,16 +33,16 @@ struct Matrix {
     triangles: [u64; 2],
 }
 
-pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
-    let decimals = table.decimals();
-    let rows = table.peek(12)?;
+pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
+    let decimals = csv.decimals();
+    let rows = csv.peek(12)?;
     let titles = rows.iter().take_while(|row| row.len() == 1 && is_name(row.get(0))).count();
     let [first, rest @ ..] = &rows[titles..] else { return Ok(()) };
     let mut matrix = Matrix::new(first, rest, graph.settings.header, decimals)?;
-    table.skip(titles + usize::from(matrix.has_header));
+    csv.skip(titles + usize::from(matrix.has_header));
 
     let (mut row, mut last_line) = (Row::default(), None);
-    while table.next(&mut row)? {
+    while csv.next(&mut row)? {
         // A row of blanks is never seen, and without names the next would take its place.
         if !matrix.has_row_names
             && last_line.replace(row.line).is_some_and(|last| last + 1 < row.line)

@@ -32,7 +32,7 @@ use crate::error::{ErrorKind, Remedy, Result, message};
 use crate::input::decode::text::Text;
 use crate::input::error::ParseError;
 use crate::input::parse::collector::Collector;
-use crate::input::parse::table::TextTable;
+use crate::input::parse::csv::Csv;
 use crate::input::settings::Settings;
 use crate::options::Format;
 
@@ -69,9 +69,9 @@ pub(crate) fn read(
             format!("vertices have no attributes to take names from in the {format} format"),
         ))),
         Format::EdgeList => {
-            let mut table = TextTable::of_edges(text, settings, edge_list::SAMPLE)?;
-            let parsed = edge_list::read(&mut table, &mut graph);
-            text = table.text;
+            let mut csv = Csv::of_edges(text, settings, edge_list::SAMPLE)?;
+            let parsed = edge_list::read(&mut csv, &mut graph);
+            text = csv.text;
             parsed
         }
         _ if settings.names_columns() => {
@@ -88,9 +88,9 @@ pub(crate) fn read(
             ])))
         }
         Format::Adjacency => {
-            let mut table = TextTable::new(text, settings.delimiter, 20)?;
-            let parsed = adjacency::read(&mut table, &mut graph);
-            text = table.text;
+            let mut csv = Csv::new(text, settings.delimiter, 20)?;
+            let parsed = adjacency::read(&mut csv, &mut graph);
+            text = csv.text;
             parsed
         }
         Format::Dimacs => dimacs::read(&mut text, &mut graph),

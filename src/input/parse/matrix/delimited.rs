@@ -6,8 +6,8 @@ use super::margins::Margins;
 use crate::error::excerpt;
 use crate::input::decode::text::{Head, has_content};
 use crate::input::error::{ParseError, Parsed};
+use crate::input::parse::csv::{Csv, Row, declared, detect};
 use crate::input::parse::headings::{is_row_of, is_spelt_by_r, named_ends, names_a_weight};
-use crate::input::parse::table::{Row, TextTable, declared, detect};
 use crate::input::settings::Delimiter;
 
 /// The rows that a layout is told from: some titles, a header and a few more.
@@ -20,7 +20,7 @@ pub(crate) enum Likeness {
     Both,
 }
 
-pub(crate) fn table_likeness(head: Head, delimiter: Option<Delimiter>) -> Likeness {
+pub(crate) fn likeness(head: Head, delimiter: Option<Delimiter>) -> Likeness {
     let delimiter = delimiter.or_else(|| declared(head.text)).unwrap_or_else(|| detect(head.text));
     let split = |line| {
         let mut row = Row::default();
@@ -65,9 +65,9 @@ pub(crate) fn table_likeness(head: Head, delimiter: Option<Delimiter>) -> Likene
     }
 }
 
-pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) -> Parsed<Outline> {
-    grid.decimals = table.decimals();
-    let rows = table.peek(SAMPLE)?;
+pub(super) fn read(csv: &mut Csv, header: Option<bool>, mut grid: Grid) -> Parsed<Outline> {
+    grid.decimals = csv.decimals();
+    let rows = csv.peek(SAMPLE)?;
     let layout = Margins::find(rows, header).ok_or_else(|| {
         ParseError::whole("its first rows are no square or triangular matrix with zeros on the diagonal and the same names on both sides")
     })?;
@@ -79,10 +79,10 @@ pub(super) fn read(table: &mut TextTable, header: Option<bool>, mut grid: Grid) 
     if layout.omits_first_row(rows) {
         grid.push(heading(0), std::iter::empty(), rows[layout.start].line)?;
     }
-    table.skip(layout.start);
+    csv.skip(layout.start);
 
     let mut row = Row::default();
-    while table.next(&mut row)? {
+    while csv.next(&mut row)? {
         let (above, beside) = (heading(grid.rows()), layout.has_row_names.then(|| row.get(0)));
         if let Some((above, beside)) = above.zip(beside).filter(|(above, beside)| {
             !is_row_of(above, beside, may_be_numbered.then(|| grid.rows()))

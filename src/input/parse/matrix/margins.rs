@@ -1,9 +1,9 @@
 //! Tells the names around a matrix in a table from its entries.
 
 use super::grid::{Shape, is_zero};
+use crate::input::parse::csv::Row;
 use crate::input::parse::headings::is_row_of;
 use crate::input::parse::numbers::{is_missing, looks_numeric};
-use crate::input::parse::table::Row;
 
 fn is_entry(cell: &str) -> bool {
     cell == "-" || looks_numeric(cell) || !cell.is_empty() && is_missing(cell)

@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{Seek, Write};
 use std::sync::Mutex;
 
-pub(crate) use delimited::{Likeness, table_likeness};
+pub(crate) use delimited::{Likeness, likeness};
 pub(crate) use phylip::recognises as is_phylip;
 pub(crate) use tsplib::recognises as is_tsplib;
 
@@ -18,7 +18,7 @@ use crate::error::{At, Error, Result};
 use crate::graph::Visit;
 use crate::input::decode::text::Text;
 use crate::input::error::{ParseError, Parsed};
-use crate::input::parse::table::TextTable;
+use crate::input::parse::csv::Csv;
 use crate::input::settings::Settings;
 use crate::monitor::Monitor;
 use crate::options::Format;
@@ -92,9 +92,9 @@ impl Replay {
             Text::new(&self.name, Box::new(bytes), self.settings.encoding, &self.monitor)?;
         let grid = Grid::new(half, visit);
         if self.format == Format::Matrix {
-            let mut table = TextTable::new(text, self.settings.delimiter, 20)?;
-            return delimited::read(&mut table, self.settings.header, grid)
-                .map_err(|error| table.text.locate(error));
+            let mut csv = Csv::new(text, self.settings.delimiter, 20)?;
+            return delimited::read(&mut csv, self.settings.header, grid)
+                .map_err(|error| csv.text.locate(error));
         }
         let outline = if self.format == Format::Phylip {
             phylip::read(&mut text, grid)

@@ -9,7 +9,7 @@ mod processor;
 
 pub(super) use processor::is_supported;
 
-use super::view::HubView;
+use super::borrowed::HubRef;
 use crate::archive::{Number, U64, with_slice};
 use crate::distance::INFINITY;
 
@@ -17,7 +17,7 @@ const BLOCK: usize = 32;
 
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
 #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
-pub(super) fn distance(u: &HubView, v: &HubView) -> u64 {
+pub(super) fn distance(u: &HubRef, v: &HubRef) -> u64 {
     let ByTop { mut best, gap } = with_slice!(u.root.top_distances, |ours| {
         with_slice!(v.root.top_distances, |theirs| by_top(&u.root.top, ours, &v.root.top, theirs))
     });
@@ -25,10 +25,12 @@ pub(super) fn distance(u: &HubView, v: &HubView) -> u64 {
     if gap > u.root.reach.get().saturating_add(v.root.reach.get()) {
         return best;
     }
-    let [ours, theirs] = [u, v].map(|view| Keys::new(view.root.short_keys.as_slice(), view.bytes));
+    let [ours, theirs] =
+        [u, v].map(|label| Keys::new(label.root.short_keys.as_slice(), label.bytes));
     matches(ours, theirs, |i, j| best = best.min(u.through_key(i, v, j)));
     let before = [ours.keys.len(), theirs.keys.len()];
-    let [ours, theirs] = [u, v].map(|view| Keys::new(view.root.long_keys.as_slice(), view.bytes));
+    let [ours, theirs] =
+        [u, v].map(|label| Keys::new(label.root.long_keys.as_slice(), label.bytes));
     matches(ours, theirs, |i, j| best = best.min(u.through_key(before[0] + i, v, before[1] + j)));
     best
 }

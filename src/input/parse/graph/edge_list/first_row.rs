@@ -3,8 +3,8 @@
 use crate::error::{Message, Remedy, excerpt};
 use crate::graph::GraphBuilder;
 use crate::input::error::guess_warning;
+use crate::input::parse::csv::Row;
 use crate::input::parse::numbers::{is_missing, looks_numeric};
-use crate::input::parse::table::Row;
 use crate::input::settings::Delimiter;
 
 /// Two whole numbers, which some programs write to say how much follows.

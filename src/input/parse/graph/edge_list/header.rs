@@ -5,11 +5,11 @@ use foldhash::HashSet;
 use super::first_row::{SizeLine, is_all_text, is_numbering};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
 use crate::input::error::{ParseError, Parsed};
+use crate::input::parse::csv::Row;
 use crate::input::parse::headings::{
     Ends, could_be_weight, named_ends, names_a_weight, possible_ends, twin_ends,
 };
 use crate::input::parse::numbers::looks_numeric;
-use crate::input::parse::table::Row;
 use crate::input::settings::{Settings, is_same};
 use crate::options::Column;
 

@@ -12,10 +12,10 @@ use crate::error::{Message, Remedy, counted, excerpt, message};
 use crate::graph::Vertex;
 use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
+use crate::input::parse::csv::{Csv, Row};
 use crate::input::parse::directions::Cell;
 use crate::input::parse::joining::Directions;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
-use crate::input::parse::table::{Row, TextTable};
 use crate::input::settings::Delimiter;
 use crate::monitor::NoticeKind;
 use columns::{Layout, Surveyed, Weights, choose_columns};
@@ -26,29 +26,29 @@ use preamble::Preamble;
 /// The rows that the delimiter and the columns are told from.
 pub(super) const SAMPLE: usize = 100;
 
-pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
-    table.peek(SAMPLE)?;
-    let preamble = Preamble::new(&table.preamble);
-    let (layout, first_row) = read_header(table, graph, preamble.is_konect)?;
+pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
+    csv.peek(SAMPLE)?;
+    let preamble = Preamble::new(&csv.preamble);
+    let (layout, first_row) = read_header(csv, graph, preamble.is_konect)?;
     let mut edges = Edges {
         layout,
         is_bipartite: preamble.is_bipartite,
-        decimals: table.decimals(),
+        decimals: csv.decimals(),
         attribute: WeightAttribute::new(graph.settings),
     };
     // Hand-made files mix tabs and spaces. Where names have spaces, one cell is just one name.
     let has_spaced_name = |row: &Row| row.len() > 1 && row.cells().any(|cell| cell.contains(' '));
-    let may_mix_blanks = table.delimiter == Delimiter::Byte(b'\t')
-        && !table.peek(SAMPLE)?.iter().any(has_spaced_name);
+    let may_mix_blanks =
+        csv.delimiter == Delimiter::Byte(b'\t') && !csv.peek(SAMPLE)?.iter().any(has_spaced_name);
     let (mut row, mut rows) = (Row::default(), 0);
-    while table.next(&mut row)? {
+    while csv.next(&mut row)? {
         if row.len() == 1 && may_mix_blanks {
             row.split_again_at_blanks();
         }
         edges.add(&row, graph).map_err(|error| error.on(row.line))?;
         rows += 1;
     }
-    let dropped = edges.dropped_row(&table.row_like_comments, rows, graph);
+    let dropped = edges.dropped_row(&csv.row_like_comments, rows, graph);
     let header = first_row.and_then(|first| first.warning(rows, &graph.builder));
     header
         .into_iter()
@@ -58,10 +58,10 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
     edges.attribute.finish(graph)?;
 
     graph.builder.way = preamble.way;
-    if table.later_comments > 0 {
+    if csv.later_comments > 0 {
         graph.details.push(format!(
             "{} among the edges",
-            counted(table.later_comments, "comment", "comments")
+            counted(csv.later_comments, "comment", "comments")
         ));
     }
     if let Some(last) = preamble.last_zone {
@@ -94,13 +94,13 @@ pub(super) fn read(table: &mut TextTable, graph: &mut Collector) -> Parsed<()> {
 /// Passes over the title and the header, and says what was made of them. Gives the first row too, if
 /// it is only a guess that it is an edge.
 fn read_header(
-    table: &mut TextTable,
+    csv: &mut Csv,
     graph: &mut Collector,
     is_konect: bool,
 ) -> Parsed<(Layout, Option<FirstRow>)> {
-    let (mut comment, delimiter) = (Row::default(), table.delimiter);
-    comment.split(table.preamble.last().map_or("", String::as_str), delimiter);
-    let top = Top::new(table.peek(SAMPLE)?, &comment, graph.settings)?;
+    let (mut comment, delimiter) = (Row::default(), csv.delimiter);
+    comment.split(csv.preamble.last().map_or("", String::as_str), delimiter);
+    let top = Top::new(csv.peek(SAMPLE)?, &comment, graph.settings)?;
     let Top { above, ref headings, edges, .. } = top;
     let line = above.last().or(edges.first()).map_or(1, |row| row.line);
     let layout = choose_columns(&top, is_konect, graph).map_err(|error| error.on(line))?;
@@ -129,7 +129,7 @@ fn read_header(
     let first = edges.first().filter(|_| is_guess).map(|row| FirstRow::new(row, delimiter));
     let first = first.map(|first| if headings.is_empty() { first } else { first.under_comment() });
     let skipped = above.len();
-    table.skip(skipped);
+    csv.skip(skipped);
     Ok((layout, first))
 }
 

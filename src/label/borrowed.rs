@@ -1,8 +1,8 @@
 //! A label in either encoding, and what two of them answer.
 
-use super::bunch::{self, BunchView};
+use super::bunch::{self, BunchRef};
 use super::entry::{CenterKey, Route, StoredEntry};
-use super::hub::{self, HubView};
+use super::hub::{self, HubRef};
 use super::profile::Profile;
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
@@ -11,60 +11,60 @@ use crate::options::Mode;
 use crate::system::prefetch;
 
 #[derive(Clone, Copy)]
-pub(crate) enum View<'a> {
-    Bunch(BunchView<'a>),
-    Hubs(HubView<'a>),
+pub(crate) enum LabelRef<'a> {
+    Bunch(BunchRef<'a>),
+    Hubs(HubRef<'a>),
 }
 
 macro_rules! either {
-    ($this:expr, |$view:ident| $work:expr) => {
+    ($this:expr, |$label:ident| $work:expr) => {
         match $this {
-            View::Bunch($view) => $work,
-            View::Hubs($view) => $work,
+            LabelRef::Bunch($label) => $work,
+            LabelRef::Hubs($label) => $work,
         }
     };
 }
 
-impl<'a> View<'a> {
+impl<'a> LabelRef<'a> {
     #[inline]
     pub(crate) fn new(encoding: Encoding, bytes: &'a [u8]) -> Option<Self> {
         match encoding {
-            Encoding::Bunch => BunchView::new(bytes).map(Self::Bunch),
-            Encoding::Hubs => HubView::new(bytes).map(Self::Hubs),
+            Encoding::Bunch => BunchRef::new(bytes).map(Self::Bunch),
+            Encoding::Hubs => HubRef::new(bytes).map(Self::Hubs),
         }
     }
 
     pub(crate) fn bytes(&self) -> &'a [u8] {
-        either!(self, |view| view.bytes())
+        either!(self, |label| label.bytes())
     }
 
     pub(crate) fn vertex(&self) -> Vertex {
-        either!(self, |view| view.vertex())
+        either!(self, |label| label.vertex())
     }
 
     pub(crate) fn is_removed(&self) -> bool {
-        either!(self, |view| view.is_removed())
+        either!(self, |label| label.is_removed())
     }
 
     /// The entry for a center, if the label has it.
     #[inline]
     pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
         match (self, center) {
-            (Self::Bunch(view), _) => view.get(center),
-            (Self::Hubs(view), CenterKey::Hub(rank)) => view.get(rank),
+            (Self::Bunch(label), _) => label.get(center),
+            (Self::Hubs(label), CenterKey::Hub(rank)) => label.get(rank),
             (Self::Hubs(_), CenterKey::Top(_) | CenterKey::Lower(_)) => None,
         }
     }
 
     pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         match self {
-            Self::Bunch(view) => {
-                let entries = view.entries();
+            Self::Bunch(label) => {
+                let entries = label.entries();
                 let mut all = Vec::with_capacity(entries.size_hint().1.unwrap_or(0));
                 entries.for_each(|stored| all.push(stored));
                 all
             }
-            Self::Hubs(view) => view.entries(),
+            Self::Hubs(label) => label.entries(),
         }
     }
 
@@ -100,7 +100,7 @@ pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Op
 
 #[inline(never)]
 fn by_hubs(u: &[u8], v: &[u8]) -> Option<u64> {
-    let (u, v) = (HubView::new(u)?, HubView::new(v)?);
+    let (u, v) = (HubRef::new(u)?, HubRef::new(v)?);
     (!u.is_removed() && !v.is_removed()).then(|| hub::distance(&u, &v))
 }
 

@@ -23,14 +23,14 @@ impl Pivot {
 /// A label whose counts agree with its length. Nothing else about its bytes is trusted: a label
 /// that lies can give a wrong answer, but no panic.
 #[derive(Clone, Copy)]
-pub(crate) struct BunchView<'a> {
+pub(crate) struct BunchRef<'a> {
     bytes: &'a [u8],
     root: &'a Root,
     top_at: usize,
     pivots_at: usize,
 }
 
-impl<'a> BunchView<'a> {
+impl<'a> BunchRef<'a> {
     #[inline(always)]
     pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
         let (body, root) = split_root::<Root>(bytes)?;

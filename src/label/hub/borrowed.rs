@@ -8,12 +8,12 @@ use crate::label::entry::{CenterKey, StoredEntry};
 
 /// A label that rkyv has validated. One whose arrays disagree can give a wrong answer, but no panic.
 #[derive(Clone, Copy)]
-pub(crate) struct HubView<'a> {
+pub(crate) struct HubRef<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) root: &'a ArchivedHubLabel<'static>,
 }
 
-impl<'a> HubView<'a> {
+impl<'a> HubRef<'a> {
     #[inline(always)]
     pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
         Some(Self { bytes, root: split_root(bytes)?.1 })

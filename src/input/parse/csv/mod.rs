@@ -16,7 +16,7 @@ use crate::input::error::{ParseError, Parsed};
 use crate::input::parse::numbers::Decimals;
 use crate::input::settings::{Delimiter, Settings};
 
-pub(crate) struct TextTable {
+pub(crate) struct Csv {
     pub(crate) text: Text,
     pub(crate) delimiter: Delimiter,
     /// The comments above the first row, without their marks.
@@ -49,7 +49,7 @@ fn touches_text(comment: &str) -> bool {
     comment.trim_start_matches(['#', '%']).starts_with(char::is_alphanumeric)
 }
 
-impl TextTable {
+impl Csv {
     /// Finds the delimiter, unless it is given, from up to `sample` lines.
     pub(crate) fn new(mut text: Text, delimiter: Option<Delimiter>, sample: usize) -> Result<Self> {
         let detected = Self::sniff(&mut text, sample).map_err(|error| text.locate(error))?;
@@ -67,8 +67,8 @@ impl TextTable {
 
     /// Likewise, with the dialects that only edge lists have.
     pub(crate) fn of_edges(text: Text, settings: &Settings, sample: usize) -> Result<Self> {
-        let mut table = Self::new(text, settings.delimiter, sample)?;
-        let head = table.text.unread();
+        let mut csv = Self::new(text, settings.delimiter, sample)?;
+        let head = csv.text.unread();
         if is_tntp(head) {
             let last = head
                 .lines()
@@ -78,12 +78,12 @@ impl TextTable {
                 .last();
             let has_tabs =
                 last.is_some_and(|line| line.trim_end_matches([';', '\t']).contains('\t'));
-            table.delimiter = if has_tabs { Delimiter::Byte(b'\t') } else { Delimiter::Blanks };
-            table.marks = Marks::Tntp;
+            csv.delimiter = if has_tabs { Delimiter::Byte(b'\t') } else { Delimiter::Blanks };
+            csv.marks = Marks::Tntp;
         } else if settings.hash_names {
-            table.marks = Marks::Spaced;
+            csv.marks = Marks::Spaced;
         }
-        Ok(table)
+        Ok(csv)
     }
 
     fn sniff(text: &mut Text, sample: usize) -> Parsed<Delimiter> {
