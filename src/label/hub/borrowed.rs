@@ -46,12 +46,6 @@ impl<'a> HubRef<'a> {
         self.root.removed
     }
 
-    /// The distance from this label's vertex to the other's, or [`INFINITY`].
-    #[inline(always)]
-    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
-        super::intersect::distance(self, other)
-    }
-
     /// The path through a keyed hub that has the position `i` here and `j` in the other label.
     #[inline(always)]
     pub(super) fn through_key(&self, i: usize, other: &Self, j: usize) -> u64 {

@@ -6,6 +6,14 @@ use crate::archive::{Number, with_slice};
 use crate::distance::INFINITY;
 use crate::label::entry::{CenterKey, Route};
 
+impl HubRef<'_> {
+    /// The distance from this label's vertex to the other's, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
+        distance(self, other)
+    }
+}
+
 /// The true distance, or [`INFINITY`].
 #[inline(always)]
 #[allow(unsafe_code)]
