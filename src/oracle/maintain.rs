@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::{Oracle, verify};
+use super::Oracle;
 use crate::error::Result;
 use crate::graph::{Changes, Graph};
 use crate::monitor::Monitor;
-use crate::store::Writer;
+use crate::store::{Writer, verify};
 use crate::system::parallel;
 use crate::update::{self, Effect, Report, Update};
 
@@ -111,7 +111,7 @@ impl Oracle {
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
         self.handle.undisturbed(&self.monitor, |store| {
-            parallel::isolated(None, || verify::verify(store, &self.monitor))
+            parallel::isolated(None, || verify(store, &self.monitor))
         })
     }
 

@@ -15,7 +15,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod trees;
-mod verify;
 mod vertex;
 mod walk;
 

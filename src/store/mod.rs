@@ -17,6 +17,7 @@ mod writer_lock;
 mod read;
 
 mod handle;
+mod verify;
 
 mod write;
 
@@ -26,4 +27,5 @@ pub(crate) use handle::Handle;
 pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, TreeEntry};
 pub(crate) use sled::{footprint, loading_memory};
+pub(crate) use verify::verify;
 pub(crate) use write::{Contents, Patch, Target, Writer};

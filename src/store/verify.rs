@@ -10,11 +10,12 @@ use crate::graph::{Arcs, Side, Vertex};
 use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
-use crate::store::{Counts, Store};
+use crate::store::format::Counts;
+use crate::store::read::Store;
 use crate::system::available_memory;
 use crate::system::parallel::lock;
 
-pub(super) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
+pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     store.check_records(monitor)?;
     let graph = store.read_graph()?;
     check_graph(store, &graph)?;
