@@ -35,6 +35,7 @@ mod search;
 pub mod input;
 pub mod label;
 
+mod buckets;
 mod construct;
 mod table;
 

@@ -7,13 +7,13 @@
 
 use super::rival::Rival;
 use super::scene::Scene;
+use crate::buckets::Buckets;
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::label::{HubEntry, HubRef};
 use crate::search::Search;
 use crate::store::Store;
-use crate::table::Buckets;
 use crate::update::Edit;
 
 /// No shortest path in a view is longer.

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::Oracle;
 use super::rows::{Rows, Table, Work};
 use super::vertex::references;
+use crate::buckets::Found;
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::{Names, Reference, Side, ToVertex, Vertex};
@@ -17,7 +18,7 @@ use crate::search::Search;
 use crate::store::Meta;
 use crate::system::Allotment;
 use crate::system::parallel::{Pool, lock};
-use crate::table::{Copies, Found, Goals, Limit, Merge, PlaceBuckets, Targets};
+use crate::table::{Copies, Goals, Limit, Merge, PlaceBuckets, Targets};
 
 /// Preparing the places costs about as much as this many sources do without it.
 const FEW_SOURCES: usize = 48;

@@ -4,20 +4,15 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::by_hub::ByHub;
-use super::{Found, Limit, keep_nearest};
+use super::{Limit, keep_nearest};
+use crate::buckets::{Buckets, Found};
 use crate::graph::Vertex;
-use crate::label::{HubEntry, HubRef, Rank};
-
-pub(crate) struct Buckets {
-    by_hub: ByHub,
-    holders: Vec<Found>,
-    places: usize,
-}
+use crate::label::{HubEntry, HubRef};
 
 /// Buckets that hold each vertex once, as the first place that is there.
 pub(crate) struct PlaceBuckets {
     buckets: Buckets,
+    places: usize,
     /// By place, the next one at the same vertex, or 0. It is empty if no vertex has two.
     repeats: Vec<u32>,
 }
@@ -37,7 +32,7 @@ impl PlaceBuckets {
             repeats[earlier] = place as u32;
             Ok(())
         })?;
-        Ok(Self { buckets, repeats })
+        Ok(Self { buckets, places: vertices.len(), repeats })
     }
 
     pub(crate) fn nearest<'a>(
@@ -46,7 +41,7 @@ impl PlaceBuckets {
         limit: Limit,
         merge: &'a mut Merge,
     ) -> &'a [Found] {
-        self.buckets.merge(source, limit, merge);
+        self.merge(source, limit, merge);
         let found = &mut merge.found;
         if !self.repeats.is_empty() {
             for at in 0..found.len() {
@@ -73,32 +68,7 @@ pub(crate) struct Merge {
     found: Vec<Found>,
 }
 
-impl Buckets {
-    /// `hubs` appends the hubs of a place.
-    pub(crate) fn new<E>(
-        places: usize,
-        mut hubs: impl FnMut(usize, &mut Vec<HubEntry>) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        let (mut entries, mut owners) = (Vec::new(), Vec::new());
-        for place in 0..places {
-            hubs(place, &mut entries)?;
-            owners.resize(entries.len(), place as u32);
-        }
-        let (by_hub, positions) =
-            ByHub::new(&entries.iter().map(|hub| hub.rank).collect::<Vec<_>>());
-        let mut holders = vec![Found::default(); entries.len()];
-        for ((hub, place), position) in entries.into_iter().zip(owners).zip(positions) {
-            holders[position] = Found { distance: hub.distance, place };
-        }
-        by_hub.ranges().for_each(|range| holders[range].sort_unstable());
-        Ok(Self { by_hub, holders, places })
-    }
-
-    #[inline]
-    pub(crate) fn of(&self, rank: Rank) -> &[Found] {
-        &self.holders[self.by_hub.range(rank)]
-    }
-
+impl PlaceBuckets {
     /// Merges the buckets of the source's hubs, and leaves the nearest places in `found`.
     fn merge(
         &self,
@@ -106,11 +76,12 @@ impl Buckets {
         Limit { count, mut radius }: Limit,
         Merge { buckets, inverted, found }: &mut Merge,
     ) {
+        let holders = self.buckets.holders();
         buckets.clear();
         source.for_each(|hub| {
-            let bucket = self.by_hub.range(hub.rank);
+            let bucket = self.buckets.range(hub.rank);
             // One bucket with enough places shows how far the others need to be read.
-            if let Some(last) = self.holders[bucket.clone()].get(count.wrapping_sub(1)) {
+            if let Some(last) = holders[bucket.clone()].get(count.wrapping_sub(1)) {
                 radius = radius.min(last.distance.saturating_add(hub.distance));
             }
             buckets.push((bucket, hub.distance));
@@ -119,8 +90,7 @@ impl Buckets {
         found.clear();
         for (bucket, to_hub) in buckets.drain(..) {
             let Some(left) = radius.checked_sub(to_hub) else { continue };
-            for &holder in self.holders[bucket].iter().take_while(|holder| holder.distance <= left)
-            {
+            for &holder in holders[bucket].iter().take_while(|holder| holder.distance <= left) {
                 let known = &mut inverted[holder.place as usize];
                 if *known == 0 {
                     found.push(holder);

@@ -4,7 +4,7 @@
 //! each hub and each block that holds it there is a *line*: the hub's distance to all 32. A row is the
 //! minimum, over the source's hubs, of their lines plus the distance to the hub.
 
-use super::by_hub::ByHub;
+use crate::buckets::ByHub;
 use crate::label::{HubEntry, HubRef};
 
 pub(super) const BLOCK: usize = 32;

@@ -5,24 +5,17 @@
 //! own hubs. Where labels give no exact answers and those are wanted, the graph is searched.
 
 mod buckets;
-mod by_hub;
 mod copies;
 mod lines;
 mod searches;
 mod targets;
 
-pub(crate) use buckets::{Buckets, Merge, PlaceBuckets};
+pub(crate) use buckets::{Merge, PlaceBuckets};
 pub(crate) use copies::Copies;
 pub(crate) use searches::Goals;
 pub(crate) use targets::{RowScratch, Targets};
 
-/// A place, by its position in the list, and a distance in units. The nearer sorts first, and of two as
-/// near, the earlier.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Found {
-    pub(crate) distance: u64,
-    pub(crate) place: u32,
-}
+use crate::buckets::Found;
 
 /// How many places are wanted, and how far they may be. The radius is finite.
 #[derive(Clone, Copy)]

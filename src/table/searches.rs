@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Found, Limit, keep_nearest};
+use super::{Limit, keep_nearest};
+use crate::buckets::Found;
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
 use crate::method::StoredGraph;

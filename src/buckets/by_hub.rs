@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::label::Rank;
 
 /// Where each hub's items lie in an array.
-pub(super) struct ByHub {
+pub(crate) struct ByHub {
     /// By rank. The group 0 is empty.
     groups: Vec<u32>,
     /// Where each group starts, and where the last ends.
@@ -14,7 +14,7 @@ pub(super) struct ByHub {
 
 impl ByHub {
     /// `ranks` has the hub of each item. Returns where each item goes, too. Those of a hub keep their order.
-    pub(super) fn new(ranks: &[Rank]) -> (Self, Vec<usize>) {
+    pub(crate) fn new(ranks: &[Rank]) -> (Self, Vec<usize>) {
         let mut groups = vec![0; ranks.iter().max().map_or(0, |&last| last as usize + 1)];
         let mut sizes = vec![0];
         let mut positions = Vec::with_capacity(ranks.len());
@@ -36,12 +36,12 @@ impl ByHub {
     }
 
     #[inline(always)]
-    pub(super) fn range(&self, rank: Rank) -> Range<usize> {
+    pub(crate) fn range(&self, rank: Rank) -> Range<usize> {
         let group = self.groups.get(rank as usize).map_or(0, |&group| group as usize);
         self.bounds[group]..self.bounds[group + 1]
     }
 
-    pub(super) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         self.bounds.windows(2).map(|pair| pair[0]..pair[1])
     }
 }
