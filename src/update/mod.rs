@@ -19,8 +19,7 @@ use crate::error::Result;
 use crate::graph::{Changes, VertexId};
 use crate::method::Upkeep;
 use crate::monitor::Monitor;
-use crate::store::{Store, Writer};
-use repair::{mend_bunches, mend_hubs};
+use crate::store::{Patch, Store, Writer};
 
 pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Effect> {
     Edit::new(store, changes, Purpose::Update, monitor)?.effect(store)
@@ -36,17 +35,15 @@ pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Re
             Update { outcome: Outcome::Unchanged, labels_written: 0, generation: meta.generation };
         return Ok(Report { update, effect, relabelled: Some(Vec::new()) });
     }
-    let repair = |mend| {
-        repair::repair(&store, &edit, mend, monitor).map(|patch| match patch {
-            Some(patch) => rebuild::outgrown(&patch.meta).map_or(Ok(patch), Err),
-            None => Err(RebuildReason::Widespread),
-        })
+    let unless_outgrown = |patch: Option<Patch>| {
+        let patch = patch.ok_or(RebuildReason::Widespread)?;
+        rebuild::outgrown(&patch.meta).map_or(Ok(patch), Err)
     };
     let repaired = match meta.profile.method.traits().upkeep {
         Upkeep::Rebuild => Err(RebuildReason::Method),
         _ if edit.scale != meta.profile.scale => Err(RebuildReason::Rescaled),
-        Upkeep::RepairBunches => repair(mend_bunches)?,
-        Upkeep::RepairHubs => repair(mend_hubs)?,
+        Upkeep::RepairBunches => unless_outgrown(repair::of_bunches(&store, &edit, monitor)?),
+        Upkeep::RepairHubs => unless_outgrown(repair::of_hubs(&store, &edit, monitor)?),
     };
     drop(store);
     let (outcome, relabelled) = match repaired {

@@ -4,8 +4,7 @@
 //! are the largest, so most labels that will change do so at the very start. Each then takes about as many
 //! steps as it has entries. So a repair soon knows what is left, and gives up if a rebuild is less.
 
-use super::open_labels::OpenLabels;
-use crate::method::Encoding;
+use super::open::Ledger;
 use crate::store::Meta;
 use crate::system::available_memory;
 
@@ -27,16 +26,12 @@ pub(super) struct Allowance {
 const FEW_LABELS: u64 = 4096;
 
 impl Allowance {
-    pub(super) fn of(meta: &Meta) -> Self {
+    /// `changed` tells how many of all labels take as long to mend as a rebuild.
+    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64) -> Self {
         const TINY: u64 = 64;
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
         let entries = meta.counts.entries / labels.max(1) + 1;
-        // A step for a hub reads two whole labels, and hub labels are quicker to build.
-        let changed = match meta.profile.encoding() {
-            Encoding::Bunch => labels * 2 / 5,
-            Encoding::Hubs => labels / 6,
-        };
-        let rebuild = changed.max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
+        let rebuild = changed(labels).max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
         Self { rebuild, entries, taken: 0, elsewhere: 0, room: None, is_spent: false }
     }
 
@@ -47,13 +42,13 @@ impl Allowance {
 
     /// An estimate of the steps that are still to come.
     #[inline]
-    pub(super) fn steps_left(&self, open: &OpenLabels) -> u64 {
+    pub(super) fn steps_left(&self, open: &Ledger) -> u64 {
         (open.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
     }
 
     /// Counts a step; false if there is no allowance for it.
     #[inline]
-    pub(super) fn take_step(&mut self, open: &OpenLabels) -> bool {
+    pub(super) fn take_step(&mut self, open: &Ledger) -> bool {
         // An entry takes this much while it is open, and in sled, whose batch takes 14 times its size.
         const BYTES_AN_ENTRY: u64 = 120;
         self.taken += 1;

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::cluster::{Damage, Repair};
-use super::open_labels::OpenLabel;
+use super::open::{OpenBunch, OpenBunches, OpenLabels};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, Side, Sided, Vertex};
 use crate::monitor::Monitor;
 use crate::update::edit::{Edit, Reweighted};
 
-pub(in crate::update) fn mend_bunches(
-    repairs: &mut Sided<Repair>,
+pub(super) fn mend_bunches<'a>(
+    repairs: &mut Sided<Repair<'a, OpenBunches<'a>>>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -22,26 +22,25 @@ pub(in crate::update) fn mend_bunches(
         }
         let is_top = level == repair.hierarchy.top_level();
         for (center, damage) in repair.survey(level, edit) {
-            repair.mend(center, damage, move |label: &OpenLabel| {
+            repair.mend(center, damage, move |label: &OpenBunch| {
                 if is_top { INFINITY } else { label.limits[usize::from(level)] }
             });
-            repair.labels.check().and(monitor.check())?;
+            repair.labels.ledger_mut().check().and(monitor.check())?;
         }
     }
     Ok(())
 }
 
-impl Repair<'_> {
+impl<'a> Repair<'a, OpenBunches<'a>> {
     /// Finds the clusters of `level` that are affected, now that the levels above are final.
     fn survey(&mut self, level: u8, edit: &Edit) -> BTreeMap<Vertex, Damage> {
         let mut damage: BTreeMap<Vertex, Damage> = BTreeMap::new();
         let (graph, hierarchy) = (self.toward, self.hierarchy);
         let (mut inlets, mut entries) = (Vec::new(), Vec::new());
-        self.labels.dirty.sort_unstable();
-        for at in self.labels.dirty.clone() {
-            let (now, label) = (self.labels.limit(at, level), &mut self.labels[at]);
-            let (v, before) =
-                (label.vertex, std::mem::replace(&mut label.limits[usize::from(level)], now));
+        self.labels.ledger_mut().dirty.sort_unstable();
+        for at in self.labels.ledger().dirty.clone() {
+            let (v, [before, now]) =
+                (self.labels.ledger().opened(at).vertex, self.labels.renew_limit(at, level));
             if now < before {
                 self.labels.gather_level(at, level, &mut entries);
                 for entry in entries.iter().filter(|entry| entry.distance >= now) {

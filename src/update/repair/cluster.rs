@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::allowance::Allowance;
-use super::open_labels::{Center, OpenLabel, OpenLabels};
+use super::open::{Link, OpenLabels};
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::method::Hierarchy;
@@ -29,31 +29,31 @@ pub(super) struct Rewritten {
 }
 
 /// Gives the distance that a vertex must be within to belong to a cluster.
-pub(super) trait CutOff: Fn(&OpenLabel) -> u64 + Copy {}
+pub(super) trait CutOff<Label>: Fn(&Label) -> u64 + Copy {}
 
-impl<F: Fn(&OpenLabel) -> u64 + Copy> CutOff for F {}
+impl<Label, F: Fn(&Label) -> u64 + Copy> CutOff<Label> for F {}
 
 /// The repair of the labels on one side.
-pub(in crate::update) struct Repair<'a> {
+pub(super) struct Repair<'a, L> {
     pub(super) side: Side,
     /// The arcs that next hops take.
     pub(super) toward: &'a Overlaid<'a>,
     /// The same from their other ends, along which a cluster spreads.
     pub(super) away: &'a Overlaid<'a>,
     pub(super) hierarchy: &'a Hierarchy,
-    pub(super) labels: OpenLabels<'a>,
+    pub(super) labels: L,
     search: Search,
     pub(super) allowance: Allowance,
     /// By the last [`mend`](Self::mend), in order. A vertex can be in it twice.
     pub(super) rewritten: Vec<Rewritten>,
 }
 
-impl<'a> Repair<'a> {
+impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
     pub(super) fn new(
         graph: &'a Sided<Overlaid>,
         side: Side,
         hierarchy: &'a Hierarchy,
-        labels: OpenLabels<'a>,
+        labels: L,
         allowance: Allowance,
     ) -> Self {
         Self {
@@ -75,13 +75,12 @@ impl<'a> Repair<'a> {
 
     /// Counts the work on one vertex; false if there is no allowance for it.
     pub(super) fn take_step(&mut self) -> bool {
-        self.allowance.take_step(&self.labels)
+        self.allowance.take_step(self.labels.ledger())
     }
 
-    pub(super) fn mend(&mut self, center: Vertex, damage: Damage, cut_off: impl CutOff) {
+    pub(super) fn mend(&mut self, center: Vertex, damage: Damage, cut_off: impl CutOff<L::Label>) {
         self.rewritten.clear();
-        let center = self.labels.center(center);
-        let orphans = self.take_out(center, damage.suspects, cut_off);
+        let orphans = self.take_out(self.labels.center(center), damage.suspects, cut_off);
         self.regrow(center, orphans.into_iter().chain(damage.openings), cut_off);
     }
 
@@ -89,9 +88,9 @@ impl<'a> Repair<'a> {
     /// same length. Going nearest first, any path that is found has already been checked.
     fn take_out(
         &mut self,
-        center: Center,
+        center: L::Center,
         suspects: Vec<Vertex>,
-        cut_off: impl CutOff,
+        cut_off: impl CutOff<L::Label>,
     ) -> Vec<Vertex> {
         let queued = |v| Some(Reverse((self.labels.entry(v, center)?.distance, v)));
         let mut queue: BinaryHeap<_> = suspects.into_iter().filter_map(queued).collect();
@@ -110,9 +109,9 @@ impl<'a> Repair<'a> {
                 may_stay && arc.weight > 0 && entry.distance + arc.weight == distance
             });
             match other_way {
-                Some(arc) => self.labels.set(v, center, arc.head, distance),
+                Some(arc) => self.labels.set(v, center, Link { parent: arc.head, distance }),
                 None => {
-                    self.labels.set(v, center, NO_VERTEX, INFINITY);
+                    self.labels.set(v, center, Link { parent: NO_VERTEX, distance: INFINITY });
                     self.rewritten.push(Rewritten { vertex: v, before: distance });
                     orphans.push(v);
                     queue.extend(self.away.arcs(v).iter().filter_map(|arc| {
@@ -131,12 +130,13 @@ impl<'a> Repair<'a> {
     /// Gives each start its best path into the cluster, and searches on for as long as that helps.
     fn regrow(
         &mut self,
-        center: Center,
+        root: Vertex,
         starts: impl Iterator<Item = Vertex>,
-        cut_off: impl CutOff,
+        cut_off: impl CutOff<L::Label>,
     ) {
         let Self { toward, away, labels, search, .. } = self;
-        let helps = |labels: &mut OpenLabels, v, distance| {
+        let center = labels.center(root);
+        let helps = |labels: &mut L, v, distance| {
             distance < labels.distance(v, center) && distance < cut_off(labels.get(v))
         };
         search.restart(*away);
@@ -147,7 +147,7 @@ impl<'a> Repair<'a> {
             let ways = toward.arcs(v).iter().map(|arc| {
                 (labels.distance(arc.head, center).saturating_add(arc.weight), arc.head)
             });
-            let (distance, parent) = if v == center.vertex {
+            let (distance, parent) = if v == root {
                 (0, NO_VERTEX)
             } else {
                 ways.min().unwrap_or((INFINITY, NO_VERTEX))
@@ -156,12 +156,16 @@ impl<'a> Repair<'a> {
                 search.offer(v, distance, parent);
             }
         }
-        while self.allowance.take_step(labels)
+        while self.allowance.take_step(labels.ledger())
             && let Some(found) = search.settle(*away, |v, distance| helps(labels, v, distance))
         {
             let before = labels.distance(found.vertex, center);
             self.rewritten.push(Rewritten { vertex: found.vertex, before });
-            labels.set(found.vertex, center, found.parent, found.distance);
+            labels.set(
+                found.vertex,
+                center,
+                Link { parent: found.parent, distance: found.distance },
+            );
         }
     }
 }

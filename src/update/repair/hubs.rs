@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 
 use super::cluster::{CutOff, Damage, Repair, Rewritten};
-use super::open_labels::{OpenEntry, OpenLabel};
+use super::open::{OpenEntry, OpenHubs, OpenLabels, SortedEntries};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
@@ -46,8 +46,8 @@ impl Agenda {
     }
 }
 
-pub(in crate::update) fn mend_hubs(
-    repairs: &mut Sided<Repair>,
+pub(super) fn mend_hubs<'a>(
+    repairs: &mut Sided<Repair<'a, OpenHubs<'a>>>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -67,31 +67,31 @@ pub(in crate::update) fn mend_hubs(
     {
         let (hub, pending) =
             (order.top()[rank as usize], agendas[side].pending.remove(&rank).unwrap_or_default());
-        let mut higher = repairs[side.opposite()].labels.get(hub).entries.clone();
+        let mut higher = repairs[side.opposite()].labels.get(hub).to_vec();
         higher.retain(|entry| entry.key != rank);
         higher.iter().for_each(|entry| inverted[entry.key as usize] = !entry.distance);
-        let cut_off = |label: &OpenLabel| {
+        let cut_off = |label: &SortedEntries| {
             let mut least = INFINITY;
-            for entry in label.entries.iter().take_while(|entry| entry.key < rank) {
+            for entry in label.iter().take_while(|entry| entry.key < rank) {
                 least = least.min(entry.distance.saturating_add(!inverted[entry.key as usize]));
             }
             least
         };
         if edit.direction.is_directed() {
             let Repair { allowance, labels, .. } = &repairs[side.opposite()];
-            repairs[side].allowance.elsewhere = allowance.steps_left(labels);
+            repairs[side].allowance.elsewhere = allowance.steps_left(labels.ledger());
         }
         let repair = &mut repairs[side];
         let damage = repair.examine(hub, pending, cut_off);
         repair.mend(hub, damage, cut_off);
         higher.iter().for_each(|entry| inverted[entry.key as usize] = 0);
         repair.propagate(hub, &mut agendas);
-        repair.labels.check().and(monitor.check())?;
+        repair.labels.ledger_mut().check().and(monitor.check())?;
     }
     Ok(())
 }
 
-impl Repair<'_> {
+impl<'a> Repair<'a, OpenHubs<'a>> {
     /// The clusters that the changed edges belong to, or could now belong to.
     fn first_agenda(&mut self, edit: &Edit) -> Agenda {
         let (mut agenda, order) = (Agenda::default(), self.hierarchy);
@@ -103,17 +103,14 @@ impl Repair<'_> {
                 break;
             }
             let Some(weight) = arc.lighter() else {
-                for entry in self.labels.get(v).entries.iter().filter(|entry| entry.parent == head)
-                {
+                for entry in self.labels.get(v).iter().filter(|entry| entry.parent == head) {
                     agenda.on(entry.key).damage.suspects.push(v);
                 }
                 continue;
             };
-            for entry in self.labels.get(head).entries.clone() {
-                let (rank, center) =
-                    (entry.key, self.labels.center(order.top()[entry.key as usize]));
-                if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, center)
-                {
+            for entry in self.labels.get(head).to_vec() {
+                let rank = entry.key;
+                if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, rank) {
                     agenda.on(rank).damage.openings.push(v);
                 }
             }
@@ -122,7 +119,12 @@ impl Repair<'_> {
     }
 
     /// Carries out the pending checks, now that all higher hubs are final.
-    fn examine(&mut self, hub: Vertex, pending: Pending, cut_off: impl CutOff) -> Damage {
+    fn examine(
+        &mut self,
+        hub: Vertex,
+        pending: Pending,
+        cut_off: impl CutOff<SortedEntries>,
+    ) -> Damage {
         let Pending { mut damage, mut maybe_covered, may_shrink, may_grow } = pending;
         let center = self.labels.center(hub);
         if may_shrink || may_grow {
@@ -180,7 +182,7 @@ impl Repair<'_> {
                 agenda.on(own).damage.openings.push(v);
             }
             if now < before && agenda.nearer.insert(v) {
-                for rank in self.labels.get(v).entries.iter().filter_map(between) {
+                for rank in self.labels.get(v).iter().filter_map(between) {
                     agenda.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
@@ -189,14 +191,12 @@ impl Repair<'_> {
             } else if now > before && agenda.farther.insert(v) {
                 let mut offered = Vec::new();
                 for arc in self.toward.arcs(v) {
-                    offered.extend(self.labels.get(arc.head).entries.iter().filter_map(between));
+                    offered.extend(self.labels.get(arc.head).iter().filter_map(between));
                 }
                 // They come as one ascending run for each arc, which this sort makes use of.
                 offered.sort();
                 offered.dedup();
-                offered.retain(|&rank| {
-                    self.labels.entry(v, self.labels.center(order.top()[rank as usize])).is_none()
-                });
+                offered.retain(|&rank| self.labels.entry(v, rank).is_none());
                 offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
                 if v != hub {
                     agendas[opposite].on(own).may_grow = true;

@@ -3,66 +3,91 @@
 //! A cluster is a shortest-path tree that is cut off: by the next level for a bunch, and by higher
 //! hubs for a hub. So it can change because an edge did, or because something above it moved a
 //! cut-off. Clusters are therefore mended from the top down. The stored next hops are the trees, so
-//! nothing but the labels near the change is read. In a directed graph each side has its own repair.
+//! only the labels near the change are read. The graph is loaded whole, by the first repair of a process.
+//! In a directed graph each side has its own repair.
 
 mod allowance;
 mod bunches;
 mod cluster;
 mod components;
 mod hubs;
-mod open_labels;
+mod open;
 mod patch;
 
 use std::borrow::Cow;
 
 use allowance::Allowance;
-pub(super) use bunches::mend_bunches;
-pub(super) use cluster::Repair;
-pub(super) use hubs::mend_hubs;
-use open_labels::OpenLabels;
+use cluster::Repair;
+use open::{Ledger, OpenLabels};
 use patch::write_graph;
 
 use super::edit::Edit;
 use super::overlay::Overlaid;
 use crate::error::Result;
 use crate::graph::Sided;
+use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::store::{Patch, Store};
 
-/// The patch for an edit; `None` if it reaches so far that a rebuild is quicker.
-pub(super) fn repair(
-    store: &Store,
-    edit: &Edit,
-    mend: fn(&mut Sided<Repair>, &Edit, &Monitor) -> Result<()>,
-    monitor: &Monitor,
-) -> Result<Option<Patch>> {
-    let stored = store.graph()?;
-    let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
-    edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
-    let graph = Sided::try_new(edit.direction, |side| {
-        Overlaid::new(stored.adjacency.side(side), edit, side)
-    })?;
-    let mut repairs = Sided::new(edit.direction, |side| {
-        let labels = OpenLabels::new(store, stored, &hierarchy, side);
-        let mut repair = Repair::new(&graph, side, &hierarchy, labels, Allowance::of(store.meta()));
-        for v in graph[side].overlay.vertices() {
-            if repair.take_step() {
-                repair.labels.touch(v);
+/// The patch for an edit of bunches; `None` if it reaches so far that a rebuild is quicker.
+pub(super) fn of_bunches(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Patch>> {
+    let next = Next::new(store, edit)?;
+    next.repair(|repairs| bunches::mend_bunches(repairs, edit, monitor))
+}
+
+/// Likewise for hub labels.
+pub(super) fn of_hubs(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Patch>> {
+    let next = Next::new(store, edit)?;
+    next.repair(|repairs| hubs::mend_hubs(repairs, edit, monitor))
+}
+
+/// The graph and the centers of the next generation.
+struct Next<'a> {
+    store: &'a Store,
+    edit: &'a Edit,
+    graph: Sided<Overlaid<'a>>,
+    hierarchy: Cow<'a, Hierarchy>,
+}
+
+impl<'a> Next<'a> {
+    fn new(store: &'a Store, edit: &'a Edit) -> Result<Self> {
+        let stored = store.graph()?;
+        let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
+        edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
+        let graph = Sided::try_new(edit.direction, |side| {
+            Overlaid::new(stored.adjacency.side(side), edit, side)
+        })?;
+        Ok(Self { store, edit, graph, hierarchy })
+    }
+
+    fn repair<L: OpenLabels<'a>>(
+        &'a self,
+        mend: impl FnOnce(&mut Sided<Repair<'a, L>>) -> Result<()>,
+    ) -> Result<Option<Patch>> {
+        let (&Self { store, edit, ref graph, ref hierarchy }, stored) = (self, self.store.graph()?);
+        let mut repairs = Sided::new(edit.direction, |side| {
+            let labels = L::new(Ledger::new(store, stored, hierarchy, side));
+            let allowance = Allowance::of(store.meta(), L::as_long_as_a_rebuild);
+            let mut repair = Repair::new(graph, side, hierarchy, labels, allowance);
+            for v in graph[side].overlay.vertices() {
+                if repair.take_step() {
+                    repair.labels.touch(v);
+                }
             }
+            repair
+        });
+        mend(&mut repairs)?;
+        repairs.iter_mut().try_for_each(|repair| repair.labels.ledger_mut().check())?;
+        if repairs.iter().any(Repair::is_over_allowance) {
+            return Ok(None);
         }
-        repair
-    });
-    mend(&mut repairs, edit, monitor)?;
-    repairs.iter_mut().try_for_each(|repair| repair.labels.check())?;
-    if repairs.iter().any(Repair::is_over_allowance) {
-        return Ok(None);
+        let mut patch = Patch::after(*store.meta());
+        repairs.iter_mut().try_for_each(|repair| repair.write_labels(store, edit, &mut patch))?;
+        write_graph(store, graph, hierarchy, edit, &mut patch)?;
+        let slots = stored.hierarchy.top().len();
+        if hierarchy.top().len() != slots {
+            patch.set_top(hierarchy, slots as u32);
+        }
+        Ok(Some(patch))
     }
-    let mut patch = Patch::after(*store.meta());
-    repairs.iter_mut().try_for_each(|repair| repair.write_labels(store, edit, &mut patch))?;
-    write_graph(store, &graph, &hierarchy, edit, &mut patch)?;
-    let slots = stored.hierarchy.top().len();
-    if hierarchy.top().len() != slots {
-        patch.set_top(&hierarchy, slots as u32);
-    }
-    Ok(Some(patch))
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::cluster::Repair;
 use super::components::components_after;
-use super::open_labels::{OpenIndex, OpenLabel};
+use super::open::{OpenIndex, OpenLabels};
 use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
@@ -26,12 +26,13 @@ struct Recoded {
     entries: usize,
 }
 
-impl Repair<'_> {
+impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
     fn encode(&self, dirty: &[OpenIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
         let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
         let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
         let encode = |&at: &OpenIndex| {
-            let OpenLabel { vertex, entries_before, .. } = self.labels[at];
+            let opened = self.labels.ledger().opened(at);
+            let (vertex, entries_before) = (opened.vertex, opened.entries_before);
             let (is_live, is_new) =
                 (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
             self.labels.gather(at, &mut in_trees);
@@ -61,7 +62,7 @@ impl Repair<'_> {
         edit: &Edit,
         patch: &mut Patch,
     ) -> Result<()> {
-        let mut dirty = std::mem::take(&mut self.labels.dirty);
+        let mut dirty = std::mem::take(&mut self.labels.ledger_mut().dirty);
         dirty.sort_unstable();
         let encode = |dirty| self.encode(dirty, store, edit);
         // Starting threads costs as much as a few dozen labels.
