@@ -37,7 +37,6 @@ pub mod label;
 
 mod buckets;
 mod construct;
-mod table;
 
 mod store;
 
@@ -47,6 +46,10 @@ pub mod sparse;
 pub mod update;
 
 mod assume;
+
+mod answer;
+
+mod table;
 
 pub mod oracle;
 

@@ -1,15 +1,12 @@
-//! The graph as it would be with some changes, and exact routes in it. Nothing is written.
+//! The graph as it would be with some changes. Nothing is written.
 
-mod guide;
-mod rival;
-mod router;
+mod lighter;
 mod scene;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use guide::Shortcuts;
-pub(crate) use router::Router;
+pub(crate) use lighter::{LighterArcs, for_each_hub};
 pub(crate) use scene::Scene;
 
 use crate::distance::Scale;
@@ -56,7 +53,7 @@ pub(crate) struct Layer {
     removed: BTreeSet<Vertex>,
     arcs: Sided<Overlay>,
     /// `None` where the labels cannot guide a search.
-    shortcuts: Option<Sided<Shortcuts>>,
+    pub(crate) lighter: Option<Sided<LighterArcs>>,
     pub(crate) vertices: u64,
     pub(crate) edges: u64,
     /// The whole graph, once a table has needed it.
@@ -79,10 +76,10 @@ impl Layer {
         let factor = factor.filter(|_| {
             meta.profile.method.has_exact_labels()
                 && edit.scale.decimals >= meta.profile.scale.decimals
-                && Shortcuts::are_few(store, edit)
+                && LighterArcs::are_few(store, edit)
         });
-        let shortcuts = factor.map(|factor| {
-            Sided::try_new(edit.direction, |side| Shortcuts::new(store, edit, side, factor))
+        let lighter = factor.map(|factor| {
+            Sided::try_new(edit.direction, |side| LighterArcs::new(store, edit, side, factor))
         });
         let edges = edit.edges.iter().fold(meta.counts.edges, |count, edge| {
             count + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some())
@@ -93,7 +90,7 @@ impl Layer {
             added,
             removed: edit.removed.clone(),
             arcs,
-            shortcuts: shortcuts.transpose()?,
+            lighter: lighter.transpose()?,
             vertices: meta.counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64,
             edges,
             graph: OnceLock::new(),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Oracle;
-use super::climb::Stop;
-use crate::assume::{Assumption, Router, Scene};
+use crate::answer::{Router, Stop};
+use crate::assume::{Assumption, Scene};
 use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Changes, Reference};

@@ -2,7 +2,6 @@
 
 mod assuming;
 mod batch;
-mod climb;
 mod evaluate;
 mod exact;
 mod info;
@@ -10,7 +9,6 @@ mod maintain;
 mod open;
 mod path;
 mod places;
-mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -20,18 +18,19 @@ mod walk;
 
 use std::sync::Arc;
 
+pub use crate::table::Rows;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
 pub use path::Step;
 pub use places::{Nearby, Places};
-pub use rows::Rows;
 pub use table::Neighbor;
 pub use trees::TreeLink;
 use vertex::Resolve;
 pub use walk::Walk;
 
-use crate::assume::{Assumption, Router};
+use crate::answer::Router;
+use crate::assume::Assumption;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Side, Sided, ToVertex, Vertex, VertexId};

@@ -1,7 +1,7 @@
 //! Paths, read off the next hops (Thorup-Zwick section 4.2).
 
 use super::Oracle;
-use super::climb::{Stop, tree_path};
+use crate::answer::{Stop, tree_path};
 use crate::assume::Scene;
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;

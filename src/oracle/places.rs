@@ -8,7 +8,6 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::Oracle;
-use super::rows::{Rows, Table, Work};
 use super::vertex::references;
 use crate::buckets::Found;
 use crate::distance::{Distance, Scale};
@@ -19,6 +18,7 @@ use crate::store::Meta;
 use crate::system::Allotment;
 use crate::system::parallel::{Pool, lock};
 use crate::table::{Copies, Goals, Limit, Merge, PlaceBuckets, Targets};
+use crate::table::{Rows, Table, Work};
 
 /// Preparing the places costs about as much as this many sources do without it.
 const FEW_SOURCES: usize = 48;

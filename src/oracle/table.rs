@@ -2,12 +2,12 @@
 
 use super::Oracle;
 use super::places::{Nearby, Places, Prepared};
-use super::rows::Rows;
 use super::vertex::references;
 use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{ToVertex, Vertex, VertexId};
+use crate::table::Rows;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,11 +7,14 @@
 mod buckets;
 mod copies;
 mod lines;
+mod rows;
 mod searches;
 mod targets;
 
 pub(crate) use buckets::{Merge, PlaceBuckets};
 pub(crate) use copies::Copies;
+pub use rows::Rows;
+pub(crate) use rows::{Table, Work};
 pub(crate) use searches::Goals;
 pub(crate) use targets::{RowScratch, Targets};
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::{Copies, Goals, RowScratch, Targets};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
@@ -13,7 +14,6 @@ use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;
 use crate::system::vectorized;
-use crate::table::{Copies, Goals, RowScratch, Targets};
 
 /// Rows from labels are computed about this many cells at a time, and a thread takes a 32nd of that.
 const CELLS_AT_A_TIME: usize = 1 << 17;
@@ -36,14 +36,14 @@ pub struct Rows {
 }
 
 /// All that gives the cells of a matrix.
-pub(super) struct Table {
-    pub(super) height: usize,
-    pub(super) width: usize,
-    pub(super) scale: Scale,
-    pub(super) work: Work,
+pub(crate) struct Table {
+    pub(crate) height: usize,
+    pub(crate) width: usize,
+    pub(crate) scale: Scale,
+    pub(crate) work: Work,
 }
 
-pub(super) enum Work {
+pub(crate) enum Work {
     /// The cells, row after row.
     Done(Vec<u64>),
     Labels {
@@ -58,7 +58,7 @@ pub(super) enum Work {
 }
 
 impl Rows {
-    pub(super) fn new(table: Table, monitor: &Monitor) -> Self {
+    pub(crate) fn new(table: Table, monitor: &Monitor) -> Self {
         Self { ready: VecDeque::new(), left: 0..table.height, table, monitor: monitor.clone() }
     }
 
@@ -129,7 +129,7 @@ impl Rows {
 
 impl Table {
     /// `cells` is how many are worth computing together from labels.
-    pub(super) fn rows_at_a_time(&self, cells: usize) -> usize {
+    pub(crate) fn rows_at_a_time(&self, cells: usize) -> usize {
         let (width, for_all_threads) = (self.width.max(1), 4 * rayon::current_num_threads());
         match self.work {
             Work::Searches { .. } if width < self.height.min(CELLS_HELD / width) => {
@@ -141,7 +141,7 @@ impl Table {
     }
 
     /// Hands `put` each of `outs` with its row, from the row `first` on.
-    pub(super) fn write<T: Send>(
+    pub(crate) fn write<T: Send>(
         &self,
         first: usize,
         outs: &mut [T],

@@ -1,75 +1,24 @@
 //! Lower bounds on the distance to a target, from the stored hub labels.
 //!
 //! Heavier and removed arcs only make ways longer, so the stored distance is a lower bound. New and
-//! lighter arcs, the *shortcuts*, can make them shorter. So the bound is the distance in the stored graph
-//! with the shortcuts added. For each hub we keep its distance to the target in that graph, and a
+//! lighter arcs can make them shorter. So the bound is the distance in the stored graph with the lighter
+//! arcs added. For each hub we keep its distance to the target in that graph, and a
 //! vertex's bound is then one pass over its label.
 
 use super::rival::Rival;
-use super::scene::Scene;
-use crate::buckets::Buckets;
+use crate::assume::{LighterArcs, Scene, for_each_hub};
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::{HubEntry, HubRef};
+use crate::label::HubRef;
 use crate::search::Search;
 use crate::store::Store;
-use crate::update::Edit;
 
 /// No shortest path in a view is longer.
 const LONGEST: u64 = LONGEST_PATH as u64 / 2 * 3;
 
-/// So many looks at shortcuts take as long as reading a label.
+/// So many looks at lighter arcs take as long as reading a label.
 const LOOKS_A_LABEL: usize = 64;
-
-/// The shortcuts on one side.
-pub(super) struct Shortcuts {
-    /// The view's units in one of the store's.
-    factor: u64,
-    tails: Vec<Vertex>,
-    /// For each hub, the shortcuts whose heads hold it, with the distance from their tails.
-    by_hub: Buckets,
-}
-
-impl Shortcuts {
-    /// Whether an edit has so few that a guide can beat a plain search, and takes less memory than the graph.
-    pub(super) fn are_few(store: &Store, edit: &Edit) -> bool {
-        let count = edit.edges.iter().filter_map(|edge| edge.lighter()).count();
-        count <= 64 + store.meta().numbers as usize / 64
-    }
-
-    pub(super) fn new(store: &Store, edit: &Edit, side: Side, factor: u64) -> Result<Self> {
-        let arcs: Vec<_> = edit.arcs(side).filter_map(|arc| Some((arc, arc.lighter()?))).collect();
-        let by_hub = Buckets::new(arcs.len(), |at, hubs| {
-            let (arc, weight) = arcs[at];
-            for_each_hub(store, arc.v, side, factor, |hub| {
-                hubs.push(HubEntry { distance: hub.distance.saturating_add(weight), ..hub })
-            })
-        })?;
-        Ok(Self { factor, tails: arcs.iter().map(|(arc, _)| arc.u).collect(), by_hub })
-    }
-}
-
-/// A new vertex has no label. It is its own only hub, and its number is a rank that is still free.
-#[inline(always)]
-fn for_each_hub(
-    store: &Store,
-    v: Vertex,
-    side: Side,
-    factor: u64,
-    mut visit: impl FnMut(HubEntry),
-) -> Result<()> {
-    if v >= store.meta().numbers {
-        visit(HubEntry { rank: v, distance: 0 });
-        return Ok(());
-    }
-    store.with_hubs(v, side, |label| match factor {
-        1 => label.for_each(visit),
-        _ => label.for_each(|hub| {
-            visit(HubEntry { distance: hub.distance.saturating_mul(factor), ..hub })
-        }),
-    })
-}
 
 /// Distances by number, which are cleared in the time that it took to set them.
 #[derive(Default)]
@@ -107,7 +56,7 @@ pub(super) struct Guide {
     from_hub: Distances,
     /// By vertex, the finite bounds that have been computed.
     bounds: Distances,
-    /// A search whose vertices are the shortcuts.
+    /// A search whose vertices are the lighter arcs.
     search: Search,
 }
 
@@ -116,8 +65,8 @@ pub(super) struct Bounds<'a> {
     guide: &'a mut Guide,
     store: &'a Store,
     side: Side,
-    shortcuts: &'a Shortcuts,
-    /// The target's label, if no shortcut leads to it. A bound is then a stored distance, which is quicker.
+    lighter: &'a LighterArcs,
+    /// The target's label, if no lighter arc leads to it. A bound is then a stored distance, which is quicker.
     plain: Option<HubRef<'a>>,
 }
 
@@ -126,7 +75,7 @@ impl Guide {
     pub(super) fn aim<'a>(
         &'a mut self,
         scene: Scene<'a>,
-        shortcuts: &'a Shortcuts,
+        lighter: &'a LighterArcs,
         side: Side,
         target: Vertex,
         rival: &mut Rival,
@@ -134,18 +83,18 @@ impl Guide {
         let (store, numbers) = (scene.store, scene.numbers());
         self.from_hub.reset(numbers);
         self.bounds.reset(numbers);
-        self.search.restart_for(shortcuts.tails.len());
-        let is_plain = shortcuts.factor == 1 && target < store.meta().numbers;
-        let mut bounds = Bounds { guide: self, store, side, shortcuts, plain: None };
-        // Noting a vertex can take a look at every shortcut, for each of its hubs.
-        let mut work = 1 + shortcuts.tails.len() / 4;
+        self.search.restart_for(lighter.tails.len());
+        let is_plain = lighter.factor == 1 && target < store.meta().numbers;
+        let mut bounds = Bounds { guide: self, store, side, lighter, plain: None };
+        // Noting a vertex can take a look at every lighter arc, for each of its hubs.
+        let mut work = 1 + lighter.tails.len() / 4;
         if rival.has_won_after(work)? {
             return Ok(None);
         }
         bounds.note(target, 0)?;
         bounds.plain = is_plain.then(|| store.warm_hubs(target, side.opposite())).flatten();
         while let Some(nearest) = bounds.guide.search.pop() {
-            let tail = shortcuts.tails[nearest.vertex as usize];
+            let tail = lighter.tails[nearest.vertex as usize];
             work = 1;
             if nearest.distance < bounds.compute(tail)? {
                 bounds.plain = None;
@@ -161,21 +110,21 @@ impl Guide {
 
 impl Bounds<'_> {
     /// Notes that the target is this far from `v`, and what follows for the hubs that lead to `v`.
-    /// Returns how many looks at shortcuts that took.
+    /// Returns how many looks at lighter arcs that took.
     fn note(&mut self, v: Vertex, onward: u64) -> Result<usize> {
         let mut looks = 0;
-        let (Guide { from_hub, search, .. }, shortcuts) = (&mut *self.guide, self.shortcuts);
-        for_each_hub(self.store, v, self.side.opposite(), shortcuts.factor, |hub| {
+        let (Guide { from_hub, search, .. }, lighter) = (&mut *self.guide, self.lighter);
+        for_each_hub(self.store, v, self.side.opposite(), lighter.factor, |hub| {
             let distance = hub.distance.saturating_add(onward);
             if !from_hub.lower(hub.rank, distance) {
                 return;
             }
-            let holders = shortcuts.by_hub.of(hub.rank);
+            let holders = lighter.by_hub.of(hub.rank);
             looks += holders.len();
-            for shortcut in holders {
-                let through = shortcut.distance.saturating_add(distance);
-                if through < search.distance(shortcut.place) {
-                    search.offer(shortcut.place, through, NO_VERTEX);
+            for arc in holders {
+                let through = arc.distance.saturating_add(distance);
+                if through < search.distance(arc.place) {
+                    search.offer(arc.place, through, NO_VERTEX);
                 }
             }
         })?;
@@ -194,7 +143,7 @@ impl Bounds<'_> {
             self.store,
             v,
             self.side,
-            self.shortcuts.factor,
+            self.lighter.factor,
             #[inline(always)]
             |hub| {
                 least = least.min(hub.distance.saturating_add(from_hub.get(hub.rank)));

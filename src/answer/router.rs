@@ -3,7 +3,7 @@
 
 use super::guide::{Bounds, Guide};
 use super::rival::Rival;
-use super::scene::Scene;
+use crate::assume::Scene;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
@@ -41,9 +41,9 @@ impl Router {
         monitor.check()?;
         let mut rival = Rival::new(&mut self.plain, scene, side, ends, monitor);
         let mut found = None;
-        if let Some(shortcuts) = scene.layer.and_then(|layer| layer.shortcuts.as_ref())
+        if let Some(lighter) = scene.layer.and_then(|layer| layer.lighter.as_ref())
             && let Some(bounds) =
-                self.guide.aim(scene, &shortcuts[side], side, ends[1], &mut rival)?
+                self.guide.aim(scene, &lighter[side], side, ends[1], &mut rival)?
         {
             found = self.guided.run(scene, side, ends, bounds, &mut rival)?;
         }

@@ -4,7 +4,7 @@
 //! times what Dijkstra's search does. Nobody can tell beforehand. So the longer a guided search takes, the
 //! larger the share of its rival, which stays small for as long as a usual path is.
 
-use super::scene::Scene;
+use crate::assume::Scene;
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
 use crate::monitor::Monitor;

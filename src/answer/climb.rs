@@ -15,9 +15,9 @@ const JUNCTION: usize = 6;
 
 /// A vertex, and the length of a walk up to it.
 #[derive(Clone, Copy)]
-pub(super) struct Stop {
-    pub(super) vertex: Vertex,
-    pub(super) distance: u64,
+pub(crate) struct Stop {
+    pub(crate) vertex: Vertex,
+    pub(crate) distance: u64,
 }
 
 struct Climb<'a> {
@@ -32,7 +32,7 @@ struct Climb<'a> {
 }
 
 /// The path between the vertices of two labels. It turns where their ways to `center` meet.
-pub(super) fn tree_path(
+pub(crate) fn tree_path(
     store: &Store,
     labels: [&LabelRef; 2],
     side: Side,
