@@ -5,6 +5,7 @@
 
 use foldhash::HashMap;
 
+use crate::assume::Scene;
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 use crate::label::{CenterKey, Hops, LabelRef, StoredEntry};
@@ -32,7 +33,7 @@ struct Climb<'a> {
 }
 
 /// The path between the vertices of two labels. It turns where their ways to `center` meet.
-pub(crate) fn tree_path(
+pub(super) fn tree_path(
     store: &Store,
     labels: [&LabelRef; 2],
     side: Side,
@@ -68,6 +69,19 @@ pub(crate) fn tree_path(
         back.passed.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }),
     );
     Ok(if has_level_arc { without_loops(path) } else { path })
+}
+
+/// Adds up the weights along a path that a search has found.
+pub(super) fn measure(scene: Scene, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+    let (mut stops, mut distance, mut arcs) =
+        (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
+    for pair in vertices.windows(2) {
+        scene.read_arcs(pair[0], side, &mut arcs)?;
+        let arc = arcs.iter().find(|arc| arc.head == pair[1]);
+        distance += arc.ok_or_else(|| scene.store.damaged("an edge has one end"))?.weight;
+        stops.push(Stop { vertex: pair[1], distance });
+    }
+    Ok(stops)
 }
 
 /// Over zero-weight arcs the ends can pass each other, and meet only farther up.

@@ -1,9 +1,147 @@
-//! The ways to answer a question.
+//! Chooses how a question about two vertices is answered, and holds the ways to do it.
+//!
+//! [`Asker::strategy`] is the one place that chooses. Tables ask it too.
 
+mod batch;
 mod climb;
+mod exact;
 mod guide;
+mod labels;
+mod lists;
+mod radius;
 mod rival;
 mod router;
 
-pub(crate) use climb::{Stop, tree_path};
-pub(crate) use router::Router;
+use std::sync::Arc;
+
+pub(crate) use climb::Stop;
+pub(crate) use lists::references;
+use router::Router;
+
+use crate::assume::{Assumption, Scene};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Side, Vertex};
+use crate::monitor::Monitor;
+use crate::options::Mode;
+use crate::search::Bidirectional;
+use crate::store::Handle;
+use crate::system::parallel::Pool;
+
+/// A store, and all that a caller has said about how to ask it.
+#[derive(Clone)]
+pub(crate) struct Asker {
+    pub(crate) handle: Arc<Handle>,
+    /// The changes of a view.
+    pub(crate) assumption: Option<Arc<Assumption>>,
+    pub(crate) mode: Mode,
+    /// The side of a query's first vertex that is read.
+    pub(crate) side: Side,
+    pub(crate) monitor: Monitor,
+    pub(crate) scratch: Arc<Scratch>,
+}
+
+/// What searches reuse. The clones of an oracle share it.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    searches: Pool<Bidirectional>,
+    routers: Pool<Router>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    /// Two labels give the answer.
+    Labels,
+    /// A search of the stored graph for something shorter than the labels offer.
+    Search,
+    /// A search of a changed graph, which the labels of the stored one steer if they can.
+    GuidedSearch,
+}
+
+/// What is known of a distance, in units.
+pub(crate) struct Bounds {
+    pub(crate) lower: u64,
+    /// The length of a real route.
+    pub(crate) upper: u64,
+    /// The center that the route goes through, if labels gave it.
+    pub(crate) center: Option<Vertex>,
+}
+
+impl Asker {
+    pub(crate) fn new(handle: Arc<Handle>) -> Self {
+        let (assumption, mode, side, monitor, scratch) = Default::default();
+        Self { handle, assumption, mode, side, monitor, scratch }
+    }
+
+    #[inline(always)]
+    pub(crate) fn strategy(&self, scene: Scene) -> Strategy {
+        if scene.layer.is_some() {
+            Strategy::GuidedSearch
+        } else if self.mode == Mode::Exact && !scene.store.meta().profile.method.has_exact_labels()
+        {
+            Strategy::Search
+        } else {
+            Strategy::Labels
+        }
+    }
+
+    /// The distance in units.
+    #[inline(always)]
+    pub(crate) fn distance(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
+        match self.strategy(scene) {
+            Strategy::Labels => self.distance_by_labels(scene, ends),
+            Strategy::Search => self.distance_by_search(scene, ends),
+            Strategy::GuidedSearch => self.distance_by_guide(scene, ends),
+        }
+    }
+
+    pub(crate) fn bounds(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
+        match self.strategy(scene) {
+            Strategy::Labels => self.bounds_by_labels(scene, ends),
+            Strategy::Search => self.bounds_by_search(scene, ends),
+            Strategy::GuidedSearch => self.distance_by_guide(scene, ends).map(|exact| Bounds {
+                lower: exact,
+                upper: exact,
+                center: None,
+            }),
+        }
+    }
+
+    /// `None` if there is none.
+    pub(crate) fn path(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
+        match self.strategy(scene) {
+            Strategy::Labels => self.path_by_labels(scene, ends),
+            Strategy::Search => self.path_by_search(scene, ends),
+            Strategy::GuidedSearch => self.path_by_guide(scene, ends),
+        }
+    }
+
+    /// Runs short work on the current generation, as this asker sees it.
+    #[inline(always)]
+    pub(crate) fn in_scene<T>(&self, work: impl FnOnce(Scene) -> Result<T>) -> Result<T> {
+        let store = &*self.handle.read();
+        let layer = match &self.assumption {
+            Some(assumption) => Some(assumption.over(store)?),
+            None => None,
+        };
+        work(Scene { store, layer: layer.as_deref() })
+    }
+
+    /// Runs long work that takes a scene at a time, and again if an update came between.
+    pub(crate) fn consistently<T: Send>(
+        &self,
+        work: impl FnMut() -> Result<T> + Send,
+    ) -> Result<T> {
+        self.handle.consistently(&self.monitor, work)
+    }
+
+    /// The store itself, for `what`. A view has none of its own.
+    pub(crate) fn stored(&self, what: &str) -> Result<&Handle> {
+        if self.assumption.is_none() {
+            return Ok(&self.handle);
+        }
+        let message = format!(
+            "{what} needs the stored index, and this is a view with assumed changes; use the oracle that it was made from"
+        );
+        Err(Error::refused(ErrorKind::ReadOnly, message))
+    }
+}

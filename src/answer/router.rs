@@ -1,6 +1,8 @@
 //! A shortest path in a view, by A*: Dijkstra's search, in which an arc costs only the *detour* that it
 //! adds to the lower bound. With the bounds of hub labels it settles little beyond the path.
 
+use super::Asker;
+use super::climb::{Stop, measure};
 use super::guide::{Bounds, Guide};
 use super::rival::Rival;
 use crate::assume::Scene;
@@ -12,7 +14,7 @@ use crate::search::{Search, Stepwise};
 
 /// Reusable scratch space for routes.
 #[derive(Default)]
-pub(crate) struct Router {
+pub(super) struct Router {
     guide: Guide,
     guided: Guided,
     plain: Stepwise,
@@ -29,15 +31,37 @@ struct Guided {
     arcs: Vec<HalfEdge>,
 }
 
+impl Asker {
+    #[inline(never)]
+    pub(super) fn distance_by_guide(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
+        self.scratch
+            .routers
+            .with(Router::default, |router| router.route(scene, self.side, ends, &self.monitor))
+    }
+
+    pub(super) fn path_by_guide(
+        &self,
+        scene: Scene,
+        ends: [Vertex; 2],
+    ) -> Result<Option<Vec<Stop>>> {
+        let path = self.scratch.routers.with(Router::default, |router| -> Result<_> {
+            let units = router.route(scene, self.side, ends, &self.monitor)?;
+            Ok((units != INFINITY).then(|| router.path(ends[1])))
+        })?;
+        path.map(|path| measure(scene, self.side, &path)).transpose()
+    }
+}
+
 impl Router {
     /// The distance, along the arcs on `side`.
-    pub(crate) fn route(
+    fn route(
         &mut self,
         scene: Scene,
         side: Side,
         ends: [Vertex; 2],
         monitor: &Monitor,
     ) -> Result<u64> {
+        ends.into_iter().try_for_each(|v| scene.require_live(v))?;
         monitor.check()?;
         let mut rival = Rival::new(&mut self.plain, scene, side, ends, monitor);
         let mut found = None;
@@ -52,7 +76,7 @@ impl Router {
     }
 
     /// The path to the target that [`route`](Self::route) just reached.
-    pub(crate) fn path(&self, target: Vertex) -> Vec<Vertex> {
+    fn path(&self, target: Vertex) -> Vec<Vertex> {
         if !self.was_guided {
             return self.plain.path();
         }

@@ -20,7 +20,7 @@ use crate::update::{Edit, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
 pub(crate) struct Assumption {
-    pub(crate) changes: Changes,
+    changes: Changes,
     latest: Mutex<Arc<Layer>>,
 }
 
@@ -32,6 +32,12 @@ impl Assumption {
         let layer = Layer::new(store, &edit)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
         Ok(Self { changes, latest: Arc::new(layer).into() })
+    }
+
+    /// These changes, and then the `later` ones, which errors go on naming by their lines.
+    pub(crate) fn followed_by(&self, mut later: Changes) -> Changes {
+        later.list.splice(..0, self.changes.list.iter().cloned());
+        later
     }
 
     pub(crate) fn over(&self, store: &Store) -> Result<Arc<Layer>> {

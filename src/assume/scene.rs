@@ -20,6 +20,11 @@ pub(crate) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
+    pub(crate) fn of(store: &'a Store) -> Self {
+        Self { store, layer: None }
+    }
+
+    #[inline(always)]
     pub(crate) fn scale(self) -> Scale {
         self.layer.map_or(self.store.meta().profile.scale, |layer| layer.scale)
     }
@@ -81,7 +86,11 @@ impl<'a> Scene<'a> {
     /// Likewise, but an id must be that of a vertex in the graph.
     pub(crate) fn live(self, vertex: Reference) -> Result<Vertex> {
         let v = self.resolve(vertex)?;
-        if self.is_removed(v)? { Err(self.gone(v)) } else { Ok(v) }
+        self.require_live(v).map(|()| v)
+    }
+
+    pub(crate) fn require_live(self, v: Vertex) -> Result<()> {
+        if self.is_removed(v)? { Err(self.gone(v)) } else { Ok(()) }
     }
 
     pub(crate) fn is_removed(self, v: Vertex) -> Result<bool> {

@@ -24,7 +24,7 @@ pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
 pub(crate) use changes::{Change, Named, Numbered};
-pub(crate) use id::sealed::{Reference, Sealed};
+pub(crate) use id::sealed::Reference;
 pub use id::{ToVertex, VertexId};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::Oracle;
+use crate::assume::Scene;
 use crate::construct::centers::Rng;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{ArcLists, Arcs, Vertex};
@@ -93,10 +94,9 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
-        self.require_stored("evaluation")?;
-        self.handle.undisturbed(&self.monitor, |store| {
+        self.0.stored("evaluation")?.undisturbed(&self.0.monitor, |store| {
             store.require_graph("evaluation")?;
-            let graph = store.graph()?.adjacency.side(self.side);
+            let graph = store.graph()?.adjacency.side(self.0.side);
             let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
             for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
                 groups.entry(sample.rank).or_default().push(sample);
@@ -104,7 +104,8 @@ impl Oracle {
             let random = groups
                 .remove(&None)
                 .ok_or_else(|| Error::unsupported("the graph", Unsupported::NoEdges))?;
-            let stage = self.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
+            let stage =
+                self.0.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
             let evaluate = |&mode: &Mode| {
                 let oracle = self.with_mode(mode);
                 let measure = |samples: &[SampledPair]| {
@@ -127,7 +128,7 @@ impl Oracle {
         let connected: Vec<Vertex> =
             graph.vertices().filter(|&v| !graph.arcs(v).is_empty()).collect();
         let sources = pairs.div_ceil(PAIRS_A_SOURCE).max(1);
-        let stage = self.monitor.stage("finding true distances", sources);
+        let stage = self.0.monitor.stage("finding true distances", sources);
         let searches = Pool::default();
         let from_source = |index: usize| {
             let rng = &mut Rng::seed_from_u64(seed ^ (index as u64) << 32);
@@ -159,14 +160,14 @@ impl Oracle {
 
     fn measure(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
         for sample in samples {
-            store.label(sample.source, self.side)?;
-            store.label(sample.target, self.side.opposite())?;
+            store.label(sample.source, self.0.side)?;
+            store.label(sample.target, self.0.side.opposite())?;
         }
         let mut answers = Vec::with_capacity(samples.len());
         let start = Instant::now();
         for sample in samples {
-            self.monitor.check()?;
-            answers.push(self.units(store, sample.source, sample.target)?);
+            self.0.monitor.check()?;
+            answers.push(self.0.distance(Scene::of(store), [sample.source, sample.target])?);
         }
         let elapsed = start.elapsed();
 

@@ -1,12 +1,9 @@
 //! What a store says about itself.
 
-use std::sync::Arc;
-
 use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
-use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Names, VertexId};
-use crate::method::StoredGraph;
+use crate::graph::Graph;
 use crate::options::{Centers, Method};
 
 /// The options and counts of a store.
@@ -58,10 +55,10 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn info(&self) -> Info {
-        let store = self.handle.read();
+        let store = self.0.handle.read();
         let meta = store.meta();
         let (profile, counts) = (meta.profile, meta.counts);
-        let layer = self.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
+        let layer = self.0.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
         Info {
@@ -95,33 +92,6 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn graph(&self) -> Result<Graph> {
-        self.handle.consistently(&self.monitor, || self.copy_graph())
-    }
-
-    /// The graph as it is now. Updates leave it so, and do not wait for it.
-    pub(super) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
-        self.in_scene(|scene| {
-            scene.store.require_graph(purpose).and_then(|()| scene.graph(&self.monitor).cloned())
-        })
-    }
-
-    fn copy_graph(&self) -> Result<Graph> {
-        let stored = self.stored_graph("copying the graph")?;
-        let mut names = Names::default();
-        let mut number = vec![NO_VERTEX; stored.removed.len()];
-        for v in stored.live_vertices() {
-            number[v as usize] = names.push(&self.name(VertexId(v))?);
-        }
-        let edges = stored.adjacency.edges().map(|edge| Edge {
-            u: number[edge.u as usize],
-            v: number[edge.v as usize],
-            ..edge
-        });
-        let adjacency = Adjacency::new(
-            stored.adjacency.direction(),
-            names.len(),
-            edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
-        );
-        Ok(Graph::exact(names, adjacency, self.in_scene(|scene| Ok(scene.scale()))?))
+        self.0.consistently(|| self.0.copy_graph())
     }
 }

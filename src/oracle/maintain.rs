@@ -42,7 +42,7 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn apply(&self, changes: &Changes) -> Result<Report> {
-        update::apply(&self.writer(&self.monitor)?, changes, &self.monitor)
+        update::apply(&self.writer(&self.0.monitor)?, changes, &self.0.monitor)
     }
 
     /// Superseded by [`apply`](Self::apply), whose report holds this one.
@@ -64,9 +64,9 @@ impl Oracle {
     /// Those that [`apply`](Self::apply) gives for a bad change, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph).
     pub fn preview(&self, changes: &Changes) -> Result<Effect> {
-        self.require_stored("a preview")?;
-        self.handle
-            .undisturbed(&self.monitor, |store| update::preview(store, changes, &self.monitor))
+        self.0
+            .stored("a preview")?
+            .undisturbed(&self.0.monitor, |store| update::preview(store, changes, &self.0.monitor))
     }
 
     /// The changes that would turn the stored graph into `graph`. Applying them brings a store up to
@@ -85,17 +85,17 @@ impl Oracle {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if reading `graph` rounded weights that
     /// the store has exactly.
     pub fn changes_to(&self, graph: &Graph) -> Result<Changes> {
-        self.require_stored("finding changes")?;
-        self.handle
-            .undisturbed(&self.monitor, |store| update::difference(store, graph, &self.monitor))
+        self.0
+            .stored("finding changes")?
+            .undisturbed(&self.0.monitor, |store| update::difference(store, graph, &self.0.monitor))
     }
 
     /// Superseded by [`changes_to`](Self::changes_to) and [`apply`](Self::apply).
     #[doc(hidden)]
     pub fn update_to(&self, graph: &Graph) -> Result<Update> {
-        let writer = self.writer(&self.monitor)?;
-        let changes = update::difference(&writer.store(), graph, &self.monitor)?;
-        Ok(update::apply(&writer, &changes, &self.monitor)?.update)
+        let writer = self.writer(&self.0.monitor)?;
+        let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
+        Ok(update::apply(&writer, &changes, &self.0.monitor)?.update)
     }
 
     /// Checks every record, and the labels against the stored graph. It costs about a build.
@@ -110,8 +110,8 @@ impl Oracle {
     /// [`Damaged`](crate::ErrorKind::Damaged), naming the first check that fails, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
-        self.handle.undisturbed(&self.monitor, |store| {
-            parallel::isolated(None, || verify(store, &self.monitor))
+        self.0.handle.undisturbed(&self.0.monitor, |store| {
+            parallel::isolated(None, || verify(store, &self.0.monitor))
         })
     }
 
@@ -130,7 +130,7 @@ impl Oracle {
     /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
-        self.writer(&self.monitor)?.compact()
+        self.writer(&self.0.monitor)?.compact()
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
@@ -148,12 +148,10 @@ impl Oracle {
     /// [`NotAStore`](crate::ErrorKind::NotAStore) if something else is at `path`, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
-        self.require_stored("packing")?;
-        self.handle.pack(path.as_ref(), &self.monitor)
+        self.0.stored("packing")?.pack(path.as_ref(), &self.0.monitor)
     }
 
     pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
-        self.require_stored("writing")?;
-        Writer::new(&self.handle, monitor)
+        Writer::new(self.0.stored("writing")?, monitor)
     }
 }

@@ -3,7 +3,6 @@
 mod assuming;
 mod batch;
 mod evaluate;
-mod exact;
 mod info;
 mod maintain;
 mod open;
@@ -18,29 +17,25 @@ mod walk;
 
 use std::sync::Arc;
 
-pub use crate::table::Rows;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
 pub use path::Step;
-pub use places::{Nearby, Places};
+pub use places::Places;
 pub use table::Neighbor;
 pub use trees::TreeLink;
-use vertex::Resolve;
 pub use walk::Walk;
 
-use crate::answer::Router;
-use crate::assume::Assumption;
+use crate::answer::{Asker, Bounds};
+use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Side, Sided, ToVertex, Vertex, VertexId};
-use crate::label::{Label, LabelRef, Profile, estimate};
-use crate::method::Encoding;
+use crate::graph::{Sided, ToVertex, VertexId};
+use crate::label::Label;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
-use crate::search::Bidirectional;
-use crate::store::{Handle, Store};
-use crate::system::parallel::Pool;
+use crate::store::Handle;
+pub use crate::table::{Nearby, Rows};
 
 /// An open store or packed file.
 ///
@@ -70,17 +65,7 @@ use crate::system::parallel::Pool;
 /// Every call that reads the store can fail with [`Io`](crate::ErrorKind::Io) or
 /// [`Damaged`](crate::ErrorKind::Damaged). Each call lists the other kinds that it can give.
 #[derive(Clone)]
-pub struct Oracle {
-    handle: Arc<Handle>,
-    searches: Arc<Pool<Bidirectional>>,
-    routers: Arc<Pool<Router>>,
-    /// The changes of a view.
-    assumption: Option<Arc<Assumption>>,
-    mode: Mode,
-    /// The side of a query's first vertex that is read.
-    side: Side,
-    monitor: Monitor,
-}
+pub struct Oracle(Asker);
 
 /// A distance, with what the labels prove about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,15 +90,7 @@ impl Answer {
 
 impl Oracle {
     pub(crate) fn new(handle: Arc<Handle>) -> Self {
-        Self {
-            handle,
-            searches: Arc::default(),
-            routers: Arc::default(),
-            assumption: None,
-            mode: Mode::default(),
-            side: Side::Out,
-            monitor: Monitor::default(),
-        }
+        Self(Asker::new(handle))
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
@@ -125,7 +102,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_mode(&self, mode: Mode) -> Self {
-        Self { mode, ..self.clone() }
+        Self(Asker { mode, ..self.0.clone() })
     }
 
     /// A clone whose queries follow every arc backward. So its [`nearest`](Self::nearest) and
@@ -141,7 +118,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn reversed(&self) -> Self {
-        Self { side: self.side.opposite(), ..self.clone() }
+        Self(Asker { side: self.0.side.opposite(), ..self.0.clone() })
     }
 
     /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
@@ -154,7 +131,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_monitor(&self, monitor: Monitor) -> Self {
-        Self { monitor, ..self.clone() }
+        Self(Asker { monitor, ..self.0.clone() })
     }
 
     /// The distance from `u` to `v`, within the [guarantee](Info::guarantee).
@@ -178,14 +155,14 @@ impl Oracle {
     /// distance matrix.
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        if self.assumption.is_some() {
-            return self.assumed_distance(u.reference(), v.reference());
-        }
-        let store = self.handle.read();
-        let (u, v) = (u.resolve(&store)?, v.resolve(&store)?);
-        store.prefetch_label(u, self.side);
-        store.prefetch_label(v, self.side.opposite());
-        Ok(finite(&store, self.units(&store, u, v)?))
+        self.0.in_scene(
+            #[inline(always)]
+            |scene| {
+                let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+                self.0.prefetch(scene, ends);
+                Ok(scene.scale().finite(self.0.distance(scene, ends)?))
+            },
+        )
     }
 
     /// The distance, a proven lower bound, and the center it goes through.
@@ -203,36 +180,12 @@ impl Oracle {
     /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
     /// distance matrix.
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
-        if self.assumption.is_some() {
-            return Ok(self.distance(u, v)?.map(|distance| Answer {
+        self.0.in_scene(|scene| {
+            let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+            let Bounds { lower, upper, center } = self.0.bounds(scene, ends)?;
+            Ok(scene.scale().finite(upper).map(|distance| Answer {
                 distance,
-                lower_bound: distance,
-                center: None,
-            }));
-        }
-        let store = &*self.handle.read();
-        let profile = store.meta().profile;
-        self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
-            if u.vertex() == v.vertex() {
-                return Ok(Some(Answer {
-                    distance: Distance::ZERO,
-                    lower_bound: Distance::ZERO,
-                    center: None,
-                }));
-            }
-            let route = u.route(v, self.mode);
-            let (upper, lower) = match self.mode {
-                Mode::Exact => self
-                    .search(store, u, v, |_| ())
-                    .map(|found| (found.distance, found.distance))?,
-                _ => (route.distance, u.lower_bound(v, profile).min(route.distance)),
-            };
-            let Some(distance) = finite(store, upper) else { return Ok(None) };
-            let center =
-                (upper == route.distance).then(|| store.center(route.center)).transpose()?;
-            Ok(Some(Answer {
-                distance,
-                lower_bound: profile.scale.distance(lower),
+                lower_bound: scene.scale().distance(lower),
                 center: center.map(VertexId),
             }))
         })
@@ -252,9 +205,8 @@ impl Oracle {
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
-        self.require_stored("a label")?;
-        let store = self.handle.read();
-        let v = vertex.resolve(&store)?;
+        let store = self.0.stored("a label")?.read();
+        let v = Scene::of(&store).resolve(vertex.reference())?;
         let bytes =
             |side| store.label(v, side).and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()));
         Ok(Label::export(
@@ -277,79 +229,24 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.in_scene(|scene| {
+        self.0.in_scene(|scene| {
             scene.store.require_graph("an edge's weight")?;
             let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
             Ok(scene
-                .arcs(u, self.side)?
+                .arcs(u, self.0.side)?
                 .iter()
                 .find(|arc| arc.head == v)
                 .map(|arc| scene.scale().distance(arc.weight)))
         })
     }
-
-    /// Whether its answers come from the graph, and not from labels alone.
-    fn searches_graph(&self, profile: Profile) -> bool {
-        self.assumption.is_some() || self.mode == Mode::Exact && !profile.method.has_exact_labels()
-    }
-
-    /// The distance in units.
-    #[inline(always)]
-    fn units(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        let (from, to) = (self.side, self.side.opposite());
-        let warm = || match store.meta().profile.encoding() {
-            Encoding::Bunch => estimate(
-                Encoding::Bunch,
-                self.mode,
-                store.warm_label(u, from)?,
-                store.warm_label(v, to)?,
-            ),
-            Encoding::Hubs => {
-                let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
-                (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
-            }
-        };
-        warm().map_or_else(|| self.units_from_disk(store, u, v), Ok)
-    }
-
-    /// Reads what two warm labels lack: a label itself, or the graph for a search.
-    #[inline(never)]
-    fn units_from_disk(&self, store: &Store, u: Vertex, v: Vertex) -> Result<u64> {
-        self.with_labels(store, u, v, |u, v| {
-            let search = || Ok(self.search(store, u, v, |_| ())?.distance);
-            estimate(store.meta().profile.encoding(), self.mode, u.bytes(), v.bytes())
-                .map_or_else(search, Ok)
-        })
-    }
-
-    #[inline]
-    fn with_labels<T>(
-        &self,
-        store: &Store,
-        u: Vertex,
-        v: Vertex,
-        work: impl FnOnce(&LabelRef, &LabelRef) -> Result<T>,
-    ) -> Result<T> {
-        let labels = [store.label(u, self.side)?, store.label(v, self.side.opposite())?];
-        let (ours, theirs) = (store.parse(&labels[0])?, store.parse(&labels[1])?);
-        if (ours.vertex(), theirs.vertex()) != (u, v) {
-            return Err(store.damaged("a label is another vertex's"));
-        }
-        work(&ours, &theirs)
-    }
-}
-
-#[inline(always)]
-fn finite(store: &Store, units: u64) -> Option<Distance> {
-    store.meta().profile.scale.finite(units)
 }
 
 impl std::fmt::Debug for Oracle {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let store = self.handle.read();
+        let store = self.0.handle.read();
         f.debug_struct("Oracle")
             .field("path", &store.path())
-            .field("mode", &self.mode)
+            .field("mode", &self.0.mode)
             .finish_non_exhaustive()
     }
 }

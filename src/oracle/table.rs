@@ -1,13 +1,13 @@
 //! Many to many, and the nearest of many.
 
 use super::Oracle;
-use super::places::{Nearby, Places, Prepared};
-use super::vertex::references;
+use super::places::Places;
+use crate::answer::references;
 use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{ToVertex, Vertex, VertexId};
-use crate::table::Rows;
+use crate::table::{Nearby, Prepared, Rows};
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,9 +49,9 @@ impl Oracle {
     /// distance matrix. [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if the lists are too long.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
-        self.handle.consistently(&self.monitor, || {
-            let from = self.resolve_all(&from)?;
-            Prepared::new(self, &to)?.rows(&from)
+        self.0.consistently(|| {
+            let from = self.0.resolve_all(&from)?;
+            Prepared::new(&self.0, &to)?.rows(&from)
         })
     }
 
@@ -67,7 +67,7 @@ impl Oracle {
     ///
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
     pub fn places(&self, vertices: &[impl ToVertex]) -> Result<Places> {
-        Places::new(self, &references(vertices))
+        Places::new(&self.0, &references(vertices))
     }
 
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
@@ -94,10 +94,10 @@ impl Oracle {
         count: usize,
     ) -> Result<Vec<Neighbor>> {
         let (vertex, among) = (vertex.reference(), references(among));
-        self.handle.consistently(&self.monitor, || {
-            let among = Prepared::new(self, &among)?;
+        self.0.consistently(|| {
+            let among = Prepared::new(&self.0, &among)?;
             let found =
-                among.nearest_to(&[self.in_scene(|scene| scene.resolve(vertex))?], count, None)?;
+                among.nearest(&[self.0.in_scene(|scene| scene.resolve(vertex))?], count, None)?;
             let neighbor = |&Nearby { place, distance }| {
                 let vertex = VertexId(among.vertex(place));
                 Ok(Neighbor { vertex, name: self.name(vertex)?, distance })

@@ -14,7 +14,7 @@ use crate::{Builder, Centers, Method, Mode, Oracle, Outcome, RebuildReason};
 type Bunch = BTreeMap<usize, u64>;
 
 fn levels(oracle: &Oracle) -> BTreeMap<usize, u8> {
-    let store = oracle.handle.read();
+    let store = oracle.0.handle.read();
     let graph = store.graph().unwrap();
     graph
         .live_vertices()
@@ -45,11 +45,11 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
             "the bunch of {v} with {levels:?} in {model:?}"
         );
 
-        let store = oracle.handle.read();
+        let store = oracle.0.handle.read();
         let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
         let LabelRef::Bunch(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
-            let stored = super::finite(&store, bunch.radius(level.into()));
+            let stored = store.meta().profile.scale.finite(bunch.radius(level.into()));
             assert_eq!(stored.map(thousandths), radius(level), "pivot {level} of {v} in {model:?}");
         }
         (v, expected)
@@ -171,7 +171,7 @@ fn every_update_leaves_what_a_build_with_the_same_centers_would() {
 
 /// The vertices of a store of hub labels, highest first.
 fn order(oracle: &Oracle) -> Vec<usize> {
-    let store = oracle.handle.read();
+    let store = oracle.0.handle.read();
     let graph = store.graph().unwrap();
     let live = graph.hierarchy.top().iter().filter(|&&v| !graph.removed[v as usize]);
     live.map(|&v| number(&store.name(v).unwrap())).collect()

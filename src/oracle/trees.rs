@@ -1,10 +1,10 @@
 //! The tree cover: the shortest-path trees of all clusters (Thorup-Zwick section 4.4).
 
-use super::{Oracle, Resolve};
-use crate::distance::{Distance, INFINITY};
+use super::Oracle;
+use crate::assume::Scene;
+use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arcs, ToVertex, VertexId};
-use crate::options::Mode;
 
 /// A vertex in one tree of the tree cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,13 +36,11 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
-        self.require_stored("the tree cover")?;
-        let store = &*self.handle.read();
+        let store = &*self.0.stored("the tree cover")?.read();
         store.require_graph("the tree cover")?;
-        let route = self.with_labels(store, u.resolve(store)?, v.resolve(store)?, |u, v| {
-            Ok(u.route(v, Mode::Lookup))
-        })?;
-        (route.distance != INFINITY).then(|| store.center(route.center).map(VertexId)).transpose()
+        let scene = Scene::of(store);
+        let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+        Ok(self.0.tree_for(scene, ends)?.map(VertexId))
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
@@ -61,19 +59,18 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
-        self.require_stored("the tree cover")?;
-        let store = &*self.handle.read();
+        let store = &*self.0.stored("the tree cover")?.read();
         store.require_graph("the tree cover")?;
         let scale = store.meta().profile.scale;
-        let v = vertex.resolve(store)?;
+        let v = Scene::of(store).resolve(vertex.reference())?;
         let graph = store.graph()?;
-        let mut entries = store.tree_entries(v, self.side, graph)?;
+        let mut entries = store.tree_entries(v, self.0.side, graph)?;
         entries.sort_unstable_by_key(|entry| entry.center);
         let links = entries.into_iter().map(|entry| TreeLink {
             center: VertexId(entry.center),
             parent: (entry.center != v).then_some(VertexId(entry.parent)),
             weight: scale
-                .distance(graph.adjacency.side(self.side).weight(v, entry.parent).unwrap_or(0)),
+                .distance(graph.adjacency.side(self.0.side).weight(v, entry.parent).unwrap_or(0)),
             depth: scale.distance(entry.distance),
         });
         Ok(links.collect())

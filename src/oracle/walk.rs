@@ -3,8 +3,7 @@
 use super::{Neighbor, Oracle};
 use crate::distance::Weight;
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{NO_VERTEX, ToVertex, Vertex, VertexId};
-use crate::search::Bidirectional;
+use crate::graph::{ToVertex, Vertex, VertexId};
 
 /// The vertices of a store with their names, from [`Oracle::walk`].
 #[derive(Debug)]
@@ -23,8 +22,8 @@ impl Iterator for Walk<'_> {
         if let Some(rest) = &mut self.rest {
             return rest.next().map(Ok);
         }
-        let found = self.oracle.in_scene(|scene| {
-            if self.oracle.handle.numbering() != self.numbering {
+        let found = self.oracle.0.in_scene(|scene| {
+            if self.oracle.0.handle.numbering() != self.numbering {
                 self.rest = Some(Vec::new().into_iter());
                 let message =
                     "the store was rebuilt during the walk, and its ids have changed; walk again";
@@ -60,7 +59,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn walk(&self) -> Walk<'_> {
-        Walk { oracle: self, numbering: self.handle.numbering(), next: 0, rest: None }
+        Walk { oracle: self, numbering: self.0.handle.numbering(), next: 0, rest: None }
     }
 
     /// The vertices that an edge leads to from `vertex`, each with the edge's weight as its distance.
@@ -77,9 +76,9 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore), or
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn neighbors(&self, vertex: impl ToVertex) -> Result<Vec<Neighbor>> {
-        self.in_scene(|scene| {
+        self.0.in_scene(|scene| {
             scene.store.require_graph("a vertex's neighbours")?;
-            let arcs = scene.arcs(scene.live(vertex.reference())?, self.side)?;
+            let arcs = scene.arcs(scene.live(vertex.reference())?, self.0.side)?;
             arcs.into_iter().map(|arc| Neighbor::read(scene, arc.head, arc.weight)).collect()
         })
     }
@@ -103,29 +102,12 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn within(&self, vertex: impl ToVertex, radius: impl Weight) -> Result<Vec<Neighbor>> {
         let (vertex, radius) = (vertex.reference(), radius.to_distance()?);
-        self.handle.consistently(&self.monitor, || {
-            let (source, numbers, radius) = self.in_scene(|scene| {
-                scene.store.require_graph("a search within a radius")?;
-                Ok((scene.live(vertex)?, scene.numbers(), scene.scale().units_within(radius)))
+        self.0.consistently(|| {
+            let mut found = Vec::new();
+            self.0.within(vertex, radius, |scene, v, units| {
+                Neighbor::read(scene, v, units).map(|near| found.push(near))
             })?;
-            self.searches.with(Bidirectional::default, |searches| {
-                let (search, mut found, mut arcs) = (searches.one_side(), Vec::new(), Vec::new());
-                search.restart_for(numbers as usize);
-                search.offer(source, 0, NO_VERTEX);
-                while let Some(settled) = search.pop() {
-                    self.monitor.check()?;
-                    self.in_scene(|scene| {
-                        found.push(Neighbor::read(scene, settled.vertex, settled.distance)?);
-                        scene.read_arcs(settled.vertex, self.side, &mut arcs)
-                    })?;
-                    // An update may add vertices meanwhile, and the search is then run again.
-                    arcs.retain(|arc| {
-                        arc.head < numbers && settled.distance.saturating_add(arc.weight) <= radius
-                    });
-                    search.relax(settled, &arcs, |_, _| true);
-                }
-                Ok(found)
-            })
+            Ok(found)
         })
     }
 }

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::{Limit, keep_nearest};
+use super::limit::{Limit, keep_nearest};
 use crate::buckets::{Buckets, Found};
 use crate::graph::Vertex;
 use crate::label::{HubEntry, HubRef};
 
 /// Buckets that hold each vertex once, as the first place that is there.
-pub(crate) struct PlaceBuckets {
+pub(super) struct PlaceBuckets {
     buckets: Buckets,
     places: usize,
     /// By place, the next one at the same vertex, or 0. It is empty if no vertex has two.
@@ -19,7 +19,7 @@ pub(crate) struct PlaceBuckets {
 
 impl PlaceBuckets {
     /// `hubs` appends the hubs of a vertex.
-    pub(crate) fn new<E>(
+    pub(super) fn new<E>(
         vertices: &[Vertex],
         mut hubs: impl FnMut(Vertex, &mut Vec<HubEntry>) -> Result<(), E>,
     ) -> Result<Self, E> {
@@ -35,7 +35,7 @@ impl PlaceBuckets {
         Ok(Self { buckets, places: vertices.len(), repeats })
     }
 
-    pub(crate) fn nearest<'a>(
+    pub(super) fn nearest<'a>(
         &self,
         source: &HubRef,
         limit: Limit,
@@ -60,7 +60,7 @@ impl PlaceBuckets {
 
 /// Reusable scratch space for merging buckets.
 #[derive(Default)]
-pub(crate) struct Merge {
+pub(super) struct Merge {
     /// The buckets that may hold one of the nearest, each with the distance to its hub.
     buckets: Vec<(Range<usize>, u64)>,
     /// By place, the least distance so far, inverted so that zero is none.

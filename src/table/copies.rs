@@ -10,7 +10,7 @@ const PIECE: usize = 256;
 
 /// The labels of a list of vertices. Each is held once, in the order of the vertex numbers, in which
 /// near vertices lie together.
-pub(crate) struct Copies {
+pub(super) struct Copies {
     pieces: Vec<Piece>,
     /// For each position in the list, which of the distinct labels it has.
     pub(super) which: Vec<u32>,
@@ -25,7 +25,7 @@ struct Piece {
 
 impl Copies {
     /// `copy` appends a vertex's label.
-    pub(crate) fn new(
+    pub(super) fn new(
         vertices: &[Vertex],
         copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Result<Self> {
@@ -52,7 +52,7 @@ impl Copies {
 
     /// The label at a position in the list.
     #[inline]
-    pub(crate) fn get(&self, position: usize) -> &[u8] {
+    pub(super) fn get(&self, position: usize) -> &[u8] {
         self.nth_distinct(self.which[position] as usize)
     }
 

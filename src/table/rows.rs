@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Copies, Goals, RowScratch, Targets};
+use super::copies::Copies;
+use super::searches::Goals;
+use super::targets::{RowScratch, Targets};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
@@ -36,14 +38,14 @@ pub struct Rows {
 }
 
 /// All that gives the cells of a matrix.
-pub(crate) struct Table {
-    pub(crate) height: usize,
-    pub(crate) width: usize,
-    pub(crate) scale: Scale,
-    pub(crate) work: Work,
+pub(super) struct Table {
+    pub(super) height: usize,
+    pub(super) width: usize,
+    pub(super) scale: Scale,
+    pub(super) work: Work,
 }
 
-pub(crate) enum Work {
+pub(super) enum Work {
     /// The cells, row after row.
     Done(Vec<u64>),
     Labels {
@@ -58,7 +60,7 @@ pub(crate) enum Work {
 }
 
 impl Rows {
-    pub(crate) fn new(table: Table, monitor: &Monitor) -> Self {
+    pub(super) fn new(table: Table, monitor: &Monitor) -> Self {
         Self { ready: VecDeque::new(), left: 0..table.height, table, monitor: monitor.clone() }
     }
 
@@ -129,7 +131,7 @@ impl Rows {
 
 impl Table {
     /// `cells` is how many are worth computing together from labels.
-    pub(crate) fn rows_at_a_time(&self, cells: usize) -> usize {
+    pub(super) fn rows_at_a_time(&self, cells: usize) -> usize {
         let (width, for_all_threads) = (self.width.max(1), 4 * rayon::current_num_threads());
         match self.work {
             Work::Searches { .. } if width < self.height.min(CELLS_HELD / width) => {
@@ -141,7 +143,7 @@ impl Table {
     }
 
     /// Hands `put` each of `outs` with its row, from the row `first` on.
-    pub(crate) fn write<T: Send>(
+    pub(super) fn write<T: Send>(
         &self,
         first: usize,
         outs: &mut [T],

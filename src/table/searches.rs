@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Limit, keep_nearest};
+use super::limit::{Limit, keep_nearest};
 use crate::buckets::Found;
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
@@ -12,8 +12,8 @@ use crate::method::StoredGraph;
 use crate::search::Search;
 
 /// Places in a graph. A place or a source may be [`NO_VERTEX`], which has no paths.
-pub(crate) struct Goals {
-    pub(crate) graph: Arc<StoredGraph>,
+pub(super) struct Goals {
+    pub(super) graph: Arc<StoredGraph>,
     /// The arcs that lead from a source to them.
     side: Side,
     vertices: Vec<Vertex>,
@@ -22,24 +22,24 @@ pub(crate) struct Goals {
 }
 
 impl Goals {
-    pub(crate) fn new(graph: Arc<StoredGraph>, side: Side, vertices: &[Vertex]) -> Self {
+    pub(super) fn new(graph: Arc<StoredGraph>, side: Side, vertices: &[Vertex]) -> Self {
         let mut places = HashMap::<_, Vec<_>>::default();
         (0..).zip(vertices).for_each(|(place, &v)| places.entry(v).or_default().push(place));
         places.remove(&NO_VERTEX);
         Self { graph, side, vertices: vertices.to_vec(), places }
     }
 
-    pub(crate) fn vertices(&self) -> &[Vertex] {
+    pub(super) fn vertices(&self) -> &[Vertex] {
         &self.vertices
     }
 
     /// Some sources as the goals of searches that start at the places.
-    pub(crate) fn backward_to(&self, sources: &[Vertex]) -> Self {
+    pub(super) fn backward_to(&self, sources: &[Vertex]) -> Self {
         Self::new(self.graph.clone(), self.side.opposite(), sources)
     }
 
     /// Writes the distance to each place. The search stops at the last one in its component.
-    pub(crate) fn row(&self, source: Vertex, search: &mut Search, out: &mut [u64]) {
+    pub(super) fn row(&self, source: Vertex, search: &mut Search, out: &mut [u64]) {
         if source == NO_VERTEX {
             return out.fill(INFINITY);
         }
@@ -59,7 +59,7 @@ impl Goals {
         }
     }
 
-    pub(crate) fn nearest(
+    pub(super) fn nearest(
         &self,
         source: Vertex,
         Limit { count, mut radius }: Limit,
@@ -86,7 +86,7 @@ impl Goals {
     }
 
     /// The nearest place of every vertex, by one search from all places at once.
-    pub(crate) fn nearest_of_all(&self) -> Vec<Found> {
+    pub(super) fn nearest_of_all(&self) -> Vec<Found> {
         let (graph, mut search) =
             (self.graph.adjacency.side(self.side.opposite()), Search::default());
         search.explore(graph, self.places.keys().copied(), |_| ());

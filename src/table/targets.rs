@@ -8,7 +8,7 @@ use crate::method::Encoding;
 use crate::options::Mode;
 use crate::system::vectorized;
 
-pub(crate) struct Targets {
+pub(super) struct Targets {
     labels: Copies,
     encoding: Encoding,
     mode: Mode,
@@ -22,14 +22,14 @@ enum Inverted {
 
 /// Reusable scratch space for rows.
 #[derive(Default)]
-pub(crate) struct RowScratch {
+pub(super) struct RowScratch {
     narrow: Vec<[u32; BLOCK]>,
     wide: Vec<[u64; BLOCK]>,
 }
 
 impl Targets {
     /// The graph has so many `vertices`.
-    pub(crate) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
+    pub(super) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
         let invert = || {
             let parsed: Vec<_> = (0..labels.distinct)
                 .map(|nth| HubRef::new(labels.nth_distinct(nth)))
@@ -45,7 +45,7 @@ impl Targets {
     }
 
     /// Writes the distance from the vertex of a label to each target.
-    pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
+    pub(super) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
             HubRef::new(source).is_some_and(|source| {

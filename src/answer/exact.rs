@@ -5,7 +5,9 @@
 //! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
 //! at the price of a label each, so there the search is plainly bidirectional.
 
-use super::Oracle;
+use super::climb::{Stop, measure};
+use super::{Asker, Bounds};
+use crate::assume::Scene;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
@@ -17,14 +19,42 @@ use crate::store::Store;
 /// Landmarks are used for routes of more than about this many edges.
 const LONG_ROUTE: u128 = 32;
 
-pub(super) struct Found<T> {
-    pub(super) distance: u64,
+struct Found<T> {
+    distance: u64,
     /// What was read off the search, if it beat the labels.
-    pub(super) shortcut: Option<T>,
+    shorter: Option<T>,
 }
 
-impl Oracle {
-    pub(super) fn search<T>(
+impl Asker {
+    #[inline(never)]
+    pub(super) fn distance_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
+        self.with_labels(scene, ends, |u, v| Ok(self.search(scene.store, u, v, |_| ())?.distance))
+    }
+
+    pub(super) fn bounds_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
+        let known = self.bounds_by_labels(scene, ends)?;
+        let exact = if ends[0] == ends[1] { 0 } else { self.distance_by_search(scene, ends)? };
+        Ok(Bounds {
+            lower: exact,
+            upper: exact,
+            center: known.center.filter(|_| exact == known.upper),
+        })
+    }
+
+    pub(super) fn path_by_search(
+        &self,
+        scene: Scene,
+        ends: [Vertex; 2],
+    ) -> Result<Option<Vec<Stop>>> {
+        let found = self
+            .with_labels(scene, ends, |u, v| self.search(scene.store, u, v, Bidirectional::path))?;
+        match found.shorter {
+            Some(vertices) => measure(scene, self.side, &vertices).map(Some),
+            None => self.path_by_labels(scene, ends),
+        }
+    }
+
+    fn search<T>(
         &self,
         store: &Store,
         u: &LabelRef,
@@ -37,11 +67,11 @@ impl Oracle {
             estimate(profile.encoding(), Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
         let known = Known { lower: u.lower_bound(v, profile), upper };
         if upper == INFINITY || known.lower >= upper {
-            return Ok(Found { distance: upper, shortcut: None });
+            return Ok(Found { distance: upper, shorter: None });
         }
         let graph = &store.graph()?.adjacency;
         let has_landmarks = profile.method.has_true_top() && is_long(graph, ends, known.lower);
-        self.searches.with(Bidirectional::default, |search| {
+        self.scratch.searches.with(Bidirectional::default, |search| {
             let mut failure = None;
             let shorter = if has_landmarks {
                 let targets = [v, u].map(|target| Tail::new(target.bytes()));
@@ -63,7 +93,7 @@ impl Oracle {
                 Some(error) => Err(error),
                 None => Ok(Found {
                     distance: shorter.unwrap_or(upper),
-                    shortcut: shorter.map(|_| read_off(search)),
+                    shorter: shorter.map(|_| read_off(search)),
                 }),
             }
         })

@@ -1,0 +1,104 @@
+//! Many queries at once: in parallel, and with each label requested well before it is read.
+
+use rayon::prelude::*;
+
+use super::{Asker, Strategy};
+use crate::assume::Scene;
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::{ToVertex, Vertex};
+
+/// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
+const AHEAD: usize = 8;
+
+/// The pairs that are answered under one read lock: a few milliseconds' worth of cold labels.
+const CHUNK: usize = 512;
+
+impl Asker {
+    pub(crate) fn distances<V: ToVertex + Sync>(
+        &self,
+        pairs: &[(V, V)],
+    ) -> Result<Vec<Option<Distance>>> {
+        let strategy = self.in_scene(|scene| Ok(self.strategy(scene)))?;
+        if strategy != Strategy::GuidedSearch {
+            self.preload_for(pairs.len())?;
+        }
+        let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
+        // Queries are so quick that filling this vector on one thread would slow the batch.
+        let mut distances: Vec<_> =
+            rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
+        self.consistently(|| {
+            let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
+            // The error is the first pair's, whatever the threads did.
+            let error = chunks.find_map_first(|(pairs, out)| self.fill(pairs, out).err());
+            error.map_or(Ok(()), Err)
+        })?;
+        Ok(distances)
+    }
+
+    /// Brings all labels into memory, as far as the cache has room.
+    pub(crate) fn preload(&self) -> Result<()> {
+        const RUN: usize = 1024;
+        let numbers = self.handle.read().meta().numbers;
+        let stage = self.monitor.stage("loading labels", numbers as usize);
+        (0..numbers).into_par_iter().step_by(RUN).try_for_each(|first| {
+            self.handle.read().preload(first..numbers.min(first.saturating_add(RUN as Vertex)))?;
+            stage.advance(RUN)
+        })
+    }
+
+    /// Preloads, if these are the pairs with which that begins to pay.
+    pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
+        let is_time = self.handle.read().is_time_to_preload(pairs);
+        if is_time { self.preload() } else { Ok(()) }
+    }
+
+    /// The distance in units from each of `from` to each of `to`, row after row.
+    pub(crate) fn all_pairs(&self, from: &[Vertex], to: &[Vertex]) -> Result<Vec<u64>> {
+        self.preload_for(from.len() + to.len())?;
+        let mut cells = vec![0; from.len() * to.len()];
+        if cells.is_empty() {
+            self.in_scene(|scene| from.iter().chain(to).try_for_each(|&v| scene.require_live(v)))?;
+        }
+        cells.par_chunks_mut(CHUNK).enumerate().try_for_each(|(chunk, out)| {
+            let cells = (chunk * CHUNK..).take(out.len());
+            let pairs: Vec<_> =
+                cells.map(|cell| [from[cell / to.len()], to[cell % to.len()]]).collect();
+            self.monitor.check()?;
+            self.in_scene(|scene| self.fill_resolved(scene, &pairs, out, |units| units))
+        })?;
+        Ok(cells)
+    }
+
+    fn fill<V: ToVertex>(&self, pairs: &[(V, V)], out: &mut [Option<Distance>]) -> Result<()> {
+        self.monitor.check()?;
+        self.in_scene(|scene| {
+            let mut resolved = Vec::with_capacity(pairs.len());
+            for (u, v) in pairs {
+                resolved.push([scene.resolve(u.reference())?, scene.resolve(v.reference())?]);
+            }
+            let scale = scene.scale();
+            self.fill_resolved(scene, &resolved, out, |units| scale.finite(units))
+        })
+    }
+
+    fn fill_resolved<T>(
+        &self,
+        scene: Scene,
+        pairs: &[[Vertex; 2]],
+        out: &mut [T],
+        cell: impl Fn(u64) -> T,
+    ) -> Result<()> {
+        for (at, (&ends, out)) in pairs.iter().zip(out).enumerate() {
+            if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
+                scene.store.prefetch_span(u, self.side);
+                scene.store.prefetch_span(v, self.side.opposite());
+            }
+            if let Some(&soon) = pairs.get(at + AHEAD) {
+                self.prefetch(scene, soon);
+            }
+            *out = cell(self.distance(scene, ends)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! All vertices within a radius, by a search that reads only those.
+
+use super::Asker;
+use crate::assume::Scene;
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::{NO_VERTEX, Reference, Vertex};
+use crate::search::Bidirectional;
+
+impl Asker {
+    /// Hands `visit` each with its distance in units, the nearest first.
+    pub(crate) fn within(
+        &self,
+        source: Reference,
+        radius: Distance,
+        mut visit: impl FnMut(Scene, Vertex, u64) -> Result<()>,
+    ) -> Result<()> {
+        let (source, numbers, radius) = self.in_scene(|scene| {
+            scene.store.require_graph("a search within a radius")?;
+            Ok((scene.live(source)?, scene.numbers(), scene.scale().units_within(radius)))
+        })?;
+        self.scratch.searches.with(Bidirectional::default, |searches| {
+            let (search, mut arcs) = (searches.one_side(), Vec::new());
+            search.restart_for(numbers as usize);
+            search.offer(source, 0, NO_VERTEX);
+            while let Some(settled) = search.pop() {
+                self.monitor.check()?;
+                self.in_scene(|scene| {
+                    visit(scene, settled.vertex, settled.distance)?;
+                    scene.read_arcs(settled.vertex, self.side, &mut arcs)
+                })?;
+                // An update may add vertices meanwhile, and the search is then run again.
+                arcs.retain(|arc| {
+                    arc.head < numbers && settled.distance.saturating_add(arc.weight) <= radius
+                });
+                search.relax(settled, &arcs, |_, _| true);
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! The plan for the nearest places of many sources.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use super::buckets::Merge;
+use super::limit::Limit;
+use super::prepared::{Prepared, made};
+use crate::answer::Strategy;
+use crate::buckets::Found;
+use crate::distance::{Distance, Scale};
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::monitor::Stage;
+use crate::search::Search;
+use crate::system::Allotment;
+
+/// The sources that are answered under one read lock.
+const CHUNK: usize = 256;
+
+/// One of some [`Places`](crate::oracle::Places), and its distance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Nearby {
+    /// Its position in the list of places.
+    pub place: usize,
+    /// Its distance.
+    pub distance: Distance,
+}
+
+/// One question, and its answers so far.
+struct Round<'a> {
+    from: &'a [Vertex],
+    limit: Limit,
+    scale: Scale,
+    room: Allotment,
+    stage: Stage<'a>,
+}
+
+type Answers = [Vec<Nearby>];
+
+impl Round<'_> {
+    fn told(&self, found: &[Found]) -> Result<Vec<Nearby>> {
+        self.room.take((found.len() * size_of::<Nearby>()) as u64, "so many nearest places")?;
+        let nearby = |one: &Found| Nearby {
+            place: one.place as usize,
+            distance: self.scale.distance(one.distance),
+        };
+        Ok(found.iter().map(nearby).collect())
+    }
+
+    /// Has `answer` write the nearest places of so many sources at a time, on all threads.
+    fn in_chunks(
+        &self,
+        chunk: usize,
+        all: &mut Answers,
+        answer: &(dyn Fn(&[Vertex], &mut Answers) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let chunks = self.from.par_chunks(chunk).zip(all.par_chunks_mut(chunk));
+        chunks.try_for_each(|(from, outs)| {
+            answer(from, outs).and_then(|()| self.stage.advance(from.len()))
+        })
+    }
+}
+
+impl Prepared {
+    pub(crate) fn nearest(
+        &self,
+        from: &[Vertex],
+        count: usize,
+        radius: Option<Distance>,
+    ) -> Result<Vec<Vec<Nearby>>> {
+        let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
+        let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
+        let round = Round {
+            from,
+            limit: Limit {
+                count,
+                radius: self.scale.units_within(radius.unwrap_or(u64::MAX.into())),
+            },
+            scale: self.scale,
+            room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
+            stage: self.asker.monitor.stage("finding the nearest", from.len()),
+        };
+        let searches = self.strategy != Strategy::Labels;
+        let is_exact = searches || self.meta.profile.method.has_exact_labels();
+        // One search of the whole graph costs as much as an eighth of its labels do.
+        let are_many = from.len() > CHUNK && asked > self.meta.numbers as usize / 8;
+        let mut all = vec![Vec::new(); from.len()];
+        match () {
+            () if is_exact && count == 1 && are_many => self.by_one_search(&round, &mut all),
+            () if searches => self.by_a_search_each(&round, &mut all),
+            () if is_exact && self.is_worth_preparing() => self.by_buckets(&round, &mut all),
+            () => self.by_rows(&round, &mut all),
+        }?;
+        Ok(all)
+    }
+
+    fn by_one_search(&self, round: &Round, all: &mut Answers) -> Result<()> {
+        let goals = self.goals()?;
+        self.asker.require_in(&goals.graph, round.from)?;
+        let nearest = made(&self.nearest_of_all, || Ok(goals.nearest_of_all()))?;
+        round.in_chunks(CHUNK, all, &|from, outs| {
+            for (&v, out) in from.iter().zip(outs) {
+                let found =
+                    nearest.get(v as usize).filter(|found| found.distance <= round.limit.radius);
+                *out = round.told(found.copied().as_slice())?;
+            }
+            Ok(())
+        })
+    }
+
+    fn by_a_search_each(&self, round: &Round, all: &mut Answers) -> Result<()> {
+        let goals = self.goals()?;
+        self.asker.require_in(&goals.graph, round.from)?;
+        round.in_chunks(1, all, &|from, outs| {
+            let found = self
+                .searches
+                .with(Search::default, |search| goals.nearest(from[0], round.limit, search));
+            round.told(&found).map(|told| outs[0] = told)
+        })
+    }
+
+    fn by_buckets(&self, round: &Round, all: &mut Answers) -> Result<()> {
+        let (buckets, asker) = (made(&self.buckets, || self.make_buckets())?, &self.asker);
+        asker.preload_for(round.from.len())?;
+        round.in_chunks(CHUNK, all, &|from, outs| {
+            self.merges.with(Merge::default, |merge| {
+                let store = asker.handle.read();
+                for (at, (&v, out)) in from.iter().zip(outs).enumerate() {
+                    from.get(at + 2)
+                        .into_iter()
+                        .for_each(|&soon| store.prefetch_label(soon, asker.side));
+                    *out = store.with_hubs(v, asker.side, |source| {
+                        round.told(buckets.nearest(&source, round.limit, merge))
+                    })??;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    fn by_rows(&self, round: &Round, all: &mut Answers) -> Result<()> {
+        let table = self.table(round.from)?;
+        let at_a_time = table.rows_at_a_time(1 << 20);
+        for (first, outs) in (0..).step_by(at_a_time).zip(all.chunks_mut(at_a_time)) {
+            let mut found = vec![Vec::new(); outs.len()];
+            table.write(
+                first,
+                &mut found,
+                |out, row| *out = round.limit.select(row),
+                &self.asker.monitor,
+            )?;
+            for (out, found) in outs.iter_mut().zip(found) {
+                *out = round.told(&found)?;
+            }
+            round.stage.advance(outs.len())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! A list of places in one generation, and the plan for a table to them.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashSet;
+
+use super::buckets::{Merge, PlaceBuckets};
+use super::copies::Copies;
+use super::rows::{Rows, Table, Work};
+use super::searches::Goals;
+use super::targets::Targets;
+use crate::answer::{Asker, Strategy};
+use crate::buckets::Found;
+use crate::distance::Scale;
+use crate::error::Result;
+use crate::graph::{Reference, Side, Vertex};
+use crate::search::Search;
+use crate::store::Meta;
+use crate::system::Allotment;
+use crate::system::parallel::Pool;
+
+/// Preparing the places costs about as much as this many sources do without it.
+const FEW_SOURCES: usize = 48;
+
+/// With so few places, preparing them never pays.
+const FEW_PLACES: usize = 6;
+
+/// Places in one generation, and the forms that they have taken. Each is made when it is first needed.
+pub(crate) struct Prepared {
+    pub(super) asker: Asker,
+    pub(super) vertices: Vec<Vertex>,
+    pub(super) strategy: Strategy,
+    pub(super) meta: Meta,
+    /// That of a view can differ from its store's.
+    pub(super) scale: Scale,
+    /// The sources so far.
+    pub(super) asked: AtomicUsize,
+    targets: OnceLock<Arc<Targets>>,
+    pub(super) buckets: OnceLock<PlaceBuckets>,
+    goals: OnceLock<Arc<Goals>>,
+    pub(super) nearest_of_all: OnceLock<Vec<Found>>,
+    pub(super) merges: Pool<Merge>,
+    pub(super) searches: Pool<Search>,
+}
+
+pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    cell.get().map_or_else(|| make().map(|value| cell.get_or_init(|| value)), Ok)
+}
+
+impl Prepared {
+    /// If an update comes between, this keeps the older generation's number, and is never used again.
+    pub(crate) fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
+        let (meta, scale, strategy) = asker
+            .in_scene(|scene| Ok((*scene.store.meta(), scene.scale(), asker.strategy(scene))))?;
+        let (asker, vertices) = (asker.clone(), asker.resolve_all(vertices)?);
+        let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
+        Ok(Self {
+            asker,
+            vertices,
+            strategy,
+            meta,
+            scale,
+            asked,
+            targets,
+            buckets,
+            goals,
+            nearest_of_all,
+            merges,
+            searches,
+        })
+    }
+
+    pub(crate) fn generation(&self) -> u64 {
+        self.meta.generation
+    }
+
+    pub(crate) fn vertex(&self, place: usize) -> Vertex {
+        self.vertices[place]
+    }
+
+    pub(crate) fn rows(&self, from: &[Vertex]) -> Result<Rows> {
+        self.asked.fetch_add(from.len(), Relaxed);
+        Ok(Rows::new(self.table(from)?, &self.asker.monitor))
+    }
+
+    pub(super) fn is_worth_preparing(&self) -> bool {
+        let (sources, places) = (self.asked.load(Relaxed), self.vertices.len());
+        // A list that is longer than the graph is mostly repeats, which are prepared only once.
+        let is_repetitive = sources > 1 && places / 2 > self.meta.numbers as usize;
+        (sources > FEW_SOURCES || is_repetitive) && places > FEW_PLACES
+    }
+
+    pub(super) fn table(&self, from: &[Vertex]) -> Result<Table> {
+        let (asker, Meta { profile, numbers, .. }) = (&self.asker, self.meta);
+        let work = if self.strategy != Strategy::Labels {
+            let to = self.goals()?.clone();
+            asker.require_in(&to.graph, from)?;
+            Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
+        } else if self.is_worth_preparing() {
+            let targets = || {
+                let labels = self.copies(&self.vertices, asker.side.opposite())?;
+                Ok(Arc::new(Targets::new(labels, profile.encoding(), asker.mode, numbers as usize)))
+            };
+            let (to, from) =
+                rayon::join(|| made(&self.targets, targets), || self.copies(from, asker.side));
+            Work::Labels { to: to?.clone(), from: from? }
+        } else {
+            let cells = (from.len() as u64).saturating_mul(self.vertices.len() as u64);
+            Allotment::require(cells.saturating_mul(8), "so many distances")?;
+            Work::Done(asker.all_pairs(from, &self.vertices)?)
+        };
+        Ok(Table { height: from.len(), width: self.vertices.len(), scale: self.scale, work })
+    }
+
+    fn copies(&self, vertices: &[Vertex], side: Side) -> Result<Copies> {
+        self.require_memory(vertices)?;
+        Copies::new(vertices, |v, bytes| {
+            let store = self.asker.handle.read();
+            bytes.extend_from_slice(store.parse(&store.label(v, side)?)?.bytes());
+            self.asker.monitor.check()
+        })
+    }
+
+    pub(super) fn make_buckets(&self) -> Result<PlaceBuckets> {
+        let Asker { handle, side, monitor, .. } = &self.asker;
+        self.require_memory(&self.vertices)?;
+        PlaceBuckets::new(&self.vertices, |v, hubs| {
+            handle
+                .read()
+                .with_hubs(v, side.opposite(), |label| label.for_each(|hub| hubs.push(hub)))?;
+            monitor.check()
+        })
+    }
+
+    /// Refuses vertices whose labels could not be held, and turned inside out.
+    fn require_memory(&self, vertices: &[Vertex]) -> Result<()> {
+        const BYTES_AN_ENTRY: u64 = 32;
+        let (counts, sides) = (self.meta.counts, self.meta.profile.direction.side_count() as u64);
+        let entries =
+            (counts.entries / counts.vertices.max(1) / sides).min(self.meta.numbers.into());
+        let bytes = |labels: usize| (labels as u64).saturating_mul(entries * BYTES_AN_ENTRY);
+        let what = "the labels of so many vertices";
+        Allotment::require(bytes(vertices.len()), what).or_else(|_| {
+            Allotment::require(bytes(vertices.iter().collect::<HashSet<_>>().len()), what)
+        })
+    }
+
+    pub(super) fn goals(&self) -> Result<&Arc<Goals>> {
+        made(&self.goals, || {
+            let graph = self.asker.stored_graph("exact mode")?;
+            self.asker.require_in(&graph, &self.vertices)?;
+            Ok(Arc::new(Goals::new(graph, self.asker.side, &self.vertices)))
+        })
+    }
+}
