@@ -1,37 +1,32 @@
 //! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
-mod assuming;
-mod batch;
+// These files hold the public calls. The work is done in `answer`, `table`, `update` and `store`.
+mod distance;
 mod evaluate;
 mod info;
 mod maintain;
 mod open;
 mod path;
 mod places;
-mod table;
 #[cfg(test)]
 mod tests;
-mod trees;
 mod vertex;
 mod walk;
 
 use std::sync::Arc;
 
+pub use distance::Answer;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
-pub use path::Step;
+pub use path::{Step, TreeLink};
 pub use places::Places;
-pub use table::Neighbor;
-pub use trees::TreeLink;
-pub use walk::Walk;
+pub use walk::{Neighbor, Walk};
 
-use crate::answer::{Asker, Bounds};
-use crate::assume::Scene;
-use crate::distance::Distance;
+use crate::answer::Asker;
+use crate::assume::Assumption;
 use crate::error::Result;
-use crate::graph::{Sided, ToVertex, VertexId};
-use crate::label::Label;
+use crate::graph::Changes;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
 use crate::store::Handle;
@@ -43,7 +38,7 @@ pub use crate::table::{Nearby, Rows};
 /// committed, and no answer mixes two generations. A store is closed, and free for other
 /// processes, when the last clone is dropped.
 ///
-/// Vertices are given by name or by [`VertexId`]. **An integer is a name**: `7` is the vertex called
+/// Vertices are given by name or by [`VertexId`](crate::VertexId). **An integer is a name**: `7` is the vertex called
 /// "7", not the one whose id has that index. `None` means that no path exists; a vertex that is not
 /// in the graph is an error.
 ///
@@ -66,27 +61,6 @@ pub use crate::table::{Nearby, Rows};
 /// [`Damaged`](crate::ErrorKind::Damaged). Each call lists the other kinds that it can give.
 #[derive(Clone)]
 pub struct Oracle(Asker);
-
-/// A distance, with what the labels prove about it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Answer {
-    /// The length of a real route, so never below the true distance.
-    pub distance: Distance,
-    /// The true distance is at least this.
-    pub lower_bound: Distance,
-    /// The center that the route goes through. It is `None` between a vertex and itself, and where
-    /// an exact search found a shorter path than any center offers.
-    pub center: Option<VertexId>,
-}
-
-impl Answer {
-    /// Whether the distance is certainly the true one. Many more answers are, without proof.
-    pub fn is_exact(&self) -> bool {
-        self.lower_bound == self.distance
-    }
-}
 
 impl Oracle {
     pub(crate) fn new(handle: Arc<Handle>) -> Self {
@@ -134,110 +108,35 @@ impl Oracle {
         Self(Asker { monitor, ..self.0.clone() })
     }
 
-    /// The distance from `u` to `v`, within the [guarantee](Info::guarantee).
+    /// A view that answers as if `changes` had been applied: "what if this bridge closes?" Nothing is
+    /// written, so a packed file will do. Making one takes time in proportion to the changes.
     ///
-    /// With labels that were read before, a lookup or a tight query does not allocate.
+    /// Its distances, paths, matrices, [`nearest`](Self::nearest) and [`within`](Self::within) are exact, with
+    /// any method and in any mode. Each is a search. Hub labels guide that of a distance or a path almost
+    /// straight to its end, and a plain search takes over where they do not help. A matrix takes one plain
+    /// search for each row or each column.
     ///
-    /// An integer stands for the vertex that has it as its name, never for an id.
+    /// If the store is updated, the view lays its changes over the new generation, and passes over the
+    /// removal of what is gone already. The vertices that it adds may then get other ids, so hold
+    /// those by name, or as [`places`](Self::places).
     ///
     #[doc = with_town!()]
-    /// assert_eq!(oracle.distance("Mill", "Fort")?.map(Distance::to_f64), Some(3.5));
-    /// assert_eq!(oracle.distance("Mill", "Isle")?, None);
-    /// assert!(oracle.distance("Mill", "Moon").is_err());
+    /// let view = oracle.assuming(Changes::new().remove("Quay", "Fort").set("Mill", "Fort", 5))?;
+    /// assert_eq!(view.distance("Quay", "Fort")?, Some("7.5".parse()?));
+    /// assert_eq!(oracle.distance("Quay", "Fort")?, Some(1.into()));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
-    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
-    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
-    /// distance matrix.
-    #[inline]
-    pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.0.in_scene(
-            #[inline(always)]
-            |scene| {
-                let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
-                self.0.prefetch(scene, ends);
-                Ok(scene.scale().finite(self.0.distance(scene, ends)?))
-            },
-        )
-    }
-
-    /// The distance, a proven lower bound, and the center it goes through.
-    ///
-    #[doc = with_town!()]
-    /// let answer = oracle.answer("Mill", "Fort")?.unwrap();
-    /// assert!(answer.lower_bound <= answer.distance);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
-    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out. In
-    /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
-    /// distance matrix.
-    pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
-        self.0.in_scene(|scene| {
-            let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
-            let Bounds { lower, upper, center } = self.0.bounds(scene, ends)?;
-            Ok(scene.scale().finite(upper).map(|distance| Answer {
-                distance,
-                lower_bound: scene.scale().distance(lower),
-                center: center.map(VertexId),
-            }))
-        })
-    }
-
-    /// The bytes of a vertex's label, for [`Label::new`].
-    ///
-    #[doc = with_town!()]
-    /// let (mill, fort) = (oracle.label("Mill")?, oracle.label("Fort")?);
-    /// let distance = Label::new(&mill)?.distance(&Label::new(&fort)?, Mode::Lookup)?;
-    /// assert_eq!(distance, oracle.distance("Mill", "Fort")?);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
-    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
-    pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
-        let store = self.0.stored("a label")?.read();
-        let v = Scene::of(&store).resolve(vertex.reference())?;
-        let bytes =
-            |side| store.label(v, side).and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()));
-        Ok(Label::export(
-            &Sided::try_new(store.meta().profile.direction, bytes)?,
-            store.meta().version,
-        ))
-    }
-
-    /// The weight of the edge from `u` to `v`; `None` if there is no such edge.
-    ///
-    #[doc = with_town!()]
-    /// assert_eq!(oracle.weight("Quay", "Fort")?, Some(1.into()));
-    /// assert_eq!(oracle.weight("Mill", "Fort")?, None);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
-    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
-    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
-    pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.0.in_scene(|scene| {
-            scene.store.require_graph("an edge's weight")?;
-            let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
-            Ok(scene
-                .arcs(u, self.0.side)?
-                .iter()
-                .find(|arc| arc.head == v)
-                .map(|arc| scene.scale().distance(arc.weight)))
-        })
+    /// Those that [`apply`](Self::apply) gives for a bad change, and
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph). A view has no labels or files of its own, so the calls that
+    /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
+    pub fn assuming(&self, changes: &Changes) -> Result<Self> {
+        let Asker { handle, assumption: earlier, monitor, .. } = &self.0;
+        let all = earlier.iter().fold(changes.clone(), |later, earlier| earlier.followed_by(later));
+        let assumption = Some(Arc::new(Assumption::new(&handle.read(), all, monitor)?));
+        Ok(Self(Asker { assumption, ..self.0.clone() }))
     }
 }
 

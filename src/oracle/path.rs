@@ -5,7 +5,7 @@ use crate::answer::Stop;
 use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Reference, ToVertex, VertexId};
+use crate::graph::{Arcs, Reference, ToVertex, VertexId};
 
 /// A vertex on a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +18,21 @@ pub struct Step {
     pub name: String,
     /// The length of the path up to it.
     pub distance: Distance,
+}
+
+/// A vertex in one tree of the tree cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct TreeLink {
+    /// The root of the tree, which names it.
+    pub center: VertexId,
+    /// The next vertex toward the root; `None` at the root.
+    pub parent: Option<VertexId>,
+    /// The weight of the edge to the parent; zero at the root.
+    pub weight: Distance,
+    /// The length of the tree's path to the root.
+    pub depth: Distance,
 }
 
 impl Oracle {
@@ -67,6 +82,60 @@ impl Oracle {
     pub fn path_ids(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<VertexId>>> {
         let stops = self.0.in_scene(|scene| self.stops(scene, u.reference(), v.reference()))?;
         Ok(stops.map(|stops| stops.iter().map(|stop| VertexId(stop.vertex)).collect()))
+    }
+
+    /// The root of a tree that holds a path from `u` to `v` within the guarantee, found in O(k).
+    ///
+    #[doc = with_town!()]
+    /// let root = oracle.tree_for("Mill", "Fort")?.unwrap();
+    /// assert!(oracle.trees_of("Fort")?.iter().any(|link| link.center == root));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
+        let store = &*self.0.stored("the tree cover")?.read();
+        store.require_graph("the tree cover")?;
+        let scene = Scene::of(store);
+        let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+        Ok(self.0.tree_for(scene, ends)?.map(VertexId))
+    }
+
+    /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
+    /// directed graph these lead toward their centers, and those of [`reversed`](Self::reversed) away.
+    ///
+    #[doc = with_town!()]
+    /// for link in oracle.trees_of("Mill")? {
+    ///     assert_eq!(Some(link.depth), oracle.distance("Mill", link.center)?);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
+        let store = &*self.0.stored("the tree cover")?.read();
+        store.require_graph("the tree cover")?;
+        let scale = store.meta().profile.scale;
+        let v = Scene::of(store).resolve(vertex.reference())?;
+        let graph = store.graph()?;
+        let mut entries = store.tree_entries(v, self.0.side, graph)?;
+        entries.sort_unstable_by_key(|entry| entry.center);
+        let links = entries.into_iter().map(|entry| TreeLink {
+            center: VertexId(entry.center),
+            parent: (entry.center != v).then_some(VertexId(entry.parent)),
+            weight: scale
+                .distance(graph.adjacency.side(self.0.side).weight(v, entry.parent).unwrap_or(0)),
+            depth: scale.distance(entry.distance),
+        });
+        Ok(links.collect())
     }
 
     fn stops(&self, scene: Scene, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {

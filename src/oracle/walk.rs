@@ -1,9 +1,30 @@
 //! Walks the stored graph a vertex at a time, without loading it.
 
-use super::{Neighbor, Oracle};
-use crate::distance::Weight;
+use super::Oracle;
+use crate::assume::Scene;
+use crate::distance::{Distance, Weight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{ToVertex, Vertex, VertexId};
+
+/// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Neighbor {
+    /// Its id.
+    pub vertex: VertexId,
+    /// Its name.
+    pub name: String,
+    /// Its distance.
+    pub distance: Distance,
+}
+
+impl Neighbor {
+    fn read(scene: Scene, v: Vertex, units: u64) -> Result<Self> {
+        let distance = scene.scale().distance(units);
+        Ok(Self { vertex: VertexId(v), name: scene.name(v)?.into_owned(), distance })
+    }
+}
 
 /// The vertices of a store with their names, from [`Oracle::walk`].
 #[derive(Debug)]
@@ -60,6 +81,31 @@ impl Oracle {
     /// ```
     pub fn walk(&self) -> Walk<'_> {
         Walk { oracle: self, numbering: self.0.handle.numbering(), next: 0, rest: None }
+    }
+
+    /// The weight of the edge from `u` to `v`; `None` if there is no such edge.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.weight("Quay", "Fort")?, Some(1.into()));
+    /// assert_eq!(oracle.weight("Mill", "Fort")?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
+    /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        self.0.in_scene(|scene| {
+            scene.store.require_graph("an edge's weight")?;
+            let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
+            Ok(scene
+                .arcs(u, self.0.side)?
+                .iter()
+                .find(|arc| arc.head == v)
+                .map(|arc| scene.scale().distance(arc.weight)))
+        })
     }
 
     /// The vertices that an edge leads to from `vertex`, each with the edge's weight as its distance.
