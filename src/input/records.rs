@@ -129,7 +129,12 @@ impl<'a> Records<'a> {
     }
 
     fn warn_of_missing_weights(&mut self) {
-        self.candidates.retain(|name| could_be_weight(name));
+        let settings = self.found.settings;
+        let is_taken = |name: &str| {
+            let column = Some(Column::Name(name.into()));
+            settings.one_way == column || settings.reverse_weight == column
+        };
+        self.candidates.retain(|name| could_be_weight(name) && !is_taken(name));
         let is_expected = self.edges_with_weight > 0 || self.found.settings.weight.is_some();
         if self.edges_without == 0 || !is_expected && self.candidates.is_empty() {
             return;
