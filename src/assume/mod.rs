@@ -87,9 +87,13 @@ impl Layer {
         let lighter = factor.map(|factor| {
             Sided::try_new(edit.direction, |side| LighterArcs::new(store, edit, side, factor))
         });
+        // A damaged store can have any counts.
         let edges = edit.edges.iter().fold(meta.counts.edges, |count, edge| {
-            count + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some())
+            count.saturating_add_signed(
+                i64::from(edge.after.is_some()) - i64::from(edge.before.is_some()),
+            )
         });
+        let growth = edit.added.len() as i64 - edit.removed.len() as i64;
         Ok(Self {
             generation: meta.generation,
             scale: edit.scale,
@@ -97,7 +101,7 @@ impl Layer {
             removed: edit.removed.clone(),
             arcs,
             lighter: lighter.transpose()?,
-            vertices: meta.counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64,
+            vertices: meta.counts.vertices.saturating_add_signed(growth),
             edges,
             graph: OnceLock::new(),
         })
