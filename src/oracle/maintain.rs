@@ -90,12 +90,28 @@ impl Oracle {
             .undisturbed(&self.0.monitor, |store| update::difference(store, graph, &self.0.monitor))
     }
 
-    /// Superseded by [`changes_to`](Self::changes_to) and [`apply`](Self::apply).
-    #[doc(hidden)]
-    pub fn update_to(&self, graph: &Graph) -> Result<Update> {
+    /// Makes the stored graph equal to `graph`: [`changes_to`](Self::changes_to) and [`apply`](Self::apply) as
+    /// one step, which no other update can come between.
+    ///
+    #[doc = with_town!()]
+    /// let report = oracle.reload(&Graph::from_edges([("Mill", "Quay", 3)])?)?;
+    /// assert_eq!((report.effect.edges_reweighted, oracle.info().vertices), (1, 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of the two.
+    pub fn reload(&self, graph: &Graph) -> Result<Report> {
         let writer = self.writer(&self.0.monitor)?;
         let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
-        Ok(update::apply(&writer, &changes, &self.0.monitor)?.update)
+        update::apply(&writer, &changes, &self.0.monitor)
+    }
+
+    /// Superseded by [`reload`](Self::reload), whose report holds this one.
+    #[doc(hidden)]
+    pub fn update_to(&self, graph: &Graph) -> Result<Update> {
+        Ok(self.reload(graph)?.update)
     }
 
     /// Checks every record, and the labels against the stored graph. It costs about a build.
