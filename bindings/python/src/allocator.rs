@@ -5,6 +5,8 @@
 use std::ffi::c_long;
 
 use libmimalloc_sys::{mi_option_get, mi_option_set, mi_option_t};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -19,7 +21,12 @@ pub struct Thrift {
 }
 
 impl Thrift {
-    pub fn begin() -> Self {
+    /// If the options of a build limit its memory.
+    pub fn as_asked(options: &Bound<PyDict>) -> PyResult<Option<Self>> {
+        Ok(options.get_item("max_memory")?.filter(|limit| !limit.is_none()).map(|_| Self::begin()))
+    }
+
+    fn begin() -> Self {
         // SAFETY: these read and set a number, and any value of it is valid at any time.
         let purge_delay = unsafe { (mi_option_get(PURGE_DELAY), mi_option_set(PURGE_DELAY, 0)).0 };
         Self { purge_delay, had_huge_pages: allow_huge_pages(false) }

@@ -14,7 +14,7 @@ use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::tables::Table;
-use crate::vertices::Spelling;
+use crate::vertices::{Spelling, copied};
 use crate::work::{run, write};
 
 /// A graph or a distance matrix that waits to be indexed.
@@ -59,8 +59,7 @@ pub fn build(
 ) -> PyResult<Handle> {
     let (py, builder) = (gather.py(), options::builder(options)?);
     path.iter().try_for_each(|path| builder.check(path)).or_raise()?;
-    let is_limited = options.get_item("max_memory")?.is_some_and(|limit| !limit.is_none());
-    let _thrift = is_limited.then(Thrift::begin);
+    let _thrift = Thrift::as_asked(options)?;
     let material = gather.call0()?.cast_into::<Material>()?;
     let Material { input, integers: found, objects } = material.get();
     let oracle = write(listener, |job| {
@@ -75,7 +74,7 @@ pub fn build(
     })?;
     let oracle =
         oracle.ok_or_else(|| PyValueError::new_err("this kind of input cannot be indexed"))?;
-    let objects = objects.iter().map(|(name, own)| (name.clone(), own.clone_ref(py))).collect();
+    let objects = copied(py, objects).into();
     let spelling = Spelling { integers: integers.unwrap_or(*found), objects, parse: None };
     Ok(Handle::new(&oracle, spelling))
 }

@@ -6,17 +6,19 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
-use distoracle::update::Outcome;
-use distoracle::{Changes, Distance, ErrorKind, Mode, Monitor, Oracle};
+use distoracle::{Distance, ErrorKind, Mode, Monitor, Oracle};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::filled;
+use crate::changes::changes_of;
 use crate::errors::OrRaise;
-use crate::vertices::{Find, Spelling, Vertices, float, integer, name_of, weight_of, with_list};
-use crate::work::{Job, briefly, query_threads, run, write};
+use crate::vertices::{
+    Find, Spelling, Vertices, copied, float, integer, name_of, weight_of, with_list,
+};
+use crate::work::{Job, briefly, query_threads, run};
 
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
@@ -25,7 +27,7 @@ type Found<'py> = (Bound<'py, PyAny>, f64);
 pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
-    spelling: Arc<Spelling>,
+    pub spelling: Arc<Spelling>,
     /// Whether even a single distance is a search.
     is_view: bool,
 }
@@ -43,7 +45,7 @@ pub fn open(
         .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
     let oracle =
         run(listener, |job| OpenOptions::new().wait(wait).monitor(job.monitor.clone()).open(path))?;
-    Ok(Handle::new(&oracle, Spelling { integers, objects, parse }))
+    Ok(Handle::new(&oracle, Spelling { integers, objects: objects.into(), parse }))
 }
 
 impl Handle {
@@ -65,8 +67,23 @@ impl Handle {
         self.oracles().get(at).cloned().ok_or_else(|| PyValueError::new_err("the oracle is closed"))
     }
 
-    fn oracle(&self) -> PyResult<Arc<Oracle>> {
+    pub fn oracle(&self) -> PyResult<Arc<Oracle>> {
         self.in_mode(Mode::default().name())
+    }
+
+    /// A question about two vertices. It keeps the GIL unless it is a search.
+    #[inline]
+    fn of_pair<T: Send>(
+        &self,
+        u: &Bound<PyAny>,
+        v: &Bound<PyAny>,
+        mode: &str,
+        ask: impl FnOnce(&Oracle, &str, &str) -> distoracle::Result<T> + Send,
+    ) -> PyResult<T> {
+        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
+        let ask = || ask(&oracle, &u, &v);
+        (if self.is_view || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
+            .or_raise()
     }
 
     /// A long read.
@@ -185,11 +202,27 @@ impl Handle {
     }
 
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
-        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
-        let ask = || oracle.distance(&*u, &*v);
-        (if self.is_view || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
-            .or_raise()
-            .map(float)
+        self.of_pair(u, v, mode, |oracle, u, v| oracle.distance(u, v)).map(float)
+    }
+
+    fn bounds(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<(f64, f64)> {
+        let answer = self.of_pair(u, v, mode, |oracle, u, v| oracle.answer(u, v))?;
+        Ok((float(answer.map(|both| both.lower_bound)), float(answer.map(|both| both.distance))))
+    }
+
+    fn weight(&self, u: &Bound<PyAny>, v: &Bound<PyAny>) -> PyResult<Option<f64>> {
+        let weight =
+            self.of_pair(u, v, Mode::default().name(), |oracle, u, v| oracle.weight(u, v))?;
+        Ok(weight.map(Distance::to_f64))
+    }
+
+    fn neighbors<'py>(
+        &self,
+        vertex: &Bound<'py, PyAny>,
+        reverse: bool,
+    ) -> PyResult<Vec<Found<'py>>> {
+        let (oracle, name) = (heading(&*self.oracle()?, reverse), name_of(vertex)?);
+        self.listed(vertex.py(), vertex.py().detach(|| oracle.neighbors(&*name)).or_raise()?)
     }
 
     /// `ends` has both of each pair in turn. The result holds `float64`s.
@@ -338,28 +371,6 @@ impl Handle {
         self.listed(vertex.py(), found)
     }
 
-    fn update<'py>(
-        &self,
-        changes: &Bound<'py, PyAny>,
-        listener: &Bound<PyAny>,
-    ) -> PyResult<Bound<'py, PyDict>> {
-        let (py, oracle, changes) = (changes.py(), self.oracle()?, changes_of(changes)?);
-        let report =
-            write(listener, |job| oracle.with_monitor(job.monitor.clone()).apply(&changes))?;
-        let vertices = |names: &[String]| {
-            names.iter().map(|name| self.spelling.vertex(py, name)).collect::<PyResult<Vec<_>>>()
-        };
-        let (fields, effect) = (PyDict::new(py), report.effect);
-        fields.set_item("vertices_added", vertices(&effect.vertices_added)?)?;
-        fields.set_item("vertices_removed", vertices(&effect.vertices_removed)?)?;
-        fields.set_item("edges_added", effect.edges_added)?;
-        fields.set_item("edges_removed", effect.edges_removed)?;
-        fields.set_item("edges_reweighted", effect.edges_reweighted)?;
-        fields.set_item("labels_written", report.update.labels_written)?;
-        fields.set_item("rebuilt", matches!(report.update.outcome, Outcome::Rebuilt(_)))?;
-        Ok(fields)
-    }
-
     fn assuming(&self, changes: &Bound<PyAny>, listener: &Bound<PyAny>) -> PyResult<Self> {
         let (oracle, changes) = (self.oracle()?, changes_of(changes)?);
         let view =
@@ -370,16 +381,14 @@ impl Handle {
         })
     }
 
-    fn pack(&self, path: PathBuf, listener: &Bound<PyAny>) -> PyResult<u64> {
-        let oracle = self.oracle()?;
-        write(listener, |job| oracle.with_monitor(job.monitor.clone()).pack(path))
-    }
-
     /// The arguments of `open` that give the same vertices back.
     fn spelling(&self, py: Python) -> (bool, HashMap<String, Py<PyAny>>, Option<Py<PyAny>>) {
-        let Spelling { integers, objects, parse } = &*self.spelling;
-        let objects = objects.iter().map(|(name, own)| (name.clone(), own.clone_ref(py)));
-        (*integers, objects.collect(), parse.as_ref().map(|parse| parse.clone_ref(py)))
+        let Spelling { integers, parse, .. } = &*self.spelling;
+        (
+            *integers,
+            copied(py, &self.spelling.objects()),
+            parse.as_ref().map(|parse| parse.clone_ref(py)),
+        )
     }
 
     fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -402,28 +411,4 @@ impl Handle {
         fields.set_item("directed", info.is_directed)?;
         Ok(fields)
     }
-}
-
-fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
-    let mut changes = Changes::new();
-    for change in list.try_iter()? {
-        let change = list.py().check_signals().and(change)?;
-        let fields: Vec<Bound<PyAny>> = change.extract().unwrap_or_default();
-        let action = fields.first().map(|action| action.to_string().replace('_', "-"));
-        match (action.as_deref(), &fields[..]) {
-            (Some("set"), [_, u, v, weight]) => {
-                changes.set(&name_of(u)?, &name_of(v)?, weight_of(weight)?.or_raise()?)
-            }
-            (Some("remove"), [_, u, v]) => changes.remove(&name_of(u)?, &name_of(v)?),
-            (Some("add-vertex"), [_, vertex]) => changes.add_vertex(&name_of(vertex)?),
-            (Some("remove-vertex"), [_, vertex]) => changes.remove_vertex(&name_of(vertex)?),
-            _ => {
-                return Err(PyValueError::new_err(format!(
-                    "changes= is a list of (\"set\", u, v, weight), (\"remove\", u, v), \
-                     (\"add-vertex\", u) and (\"remove-vertex\", u), and {change:?} is none of them"
-                )));
-            }
-        };
-    }
-    Ok(changes)
 }

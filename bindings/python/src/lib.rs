@@ -3,11 +3,13 @@
 mod allocator;
 mod arrays;
 mod building;
+mod changes;
 mod errors;
 mod handle;
 mod options;
 mod records;
 mod tables;
+mod upkeep;
 mod vertices;
 mod work;
 
@@ -24,4 +26,6 @@ mod _native {
     use super::records::collect;
     #[pymodule_export]
     use super::tables::Table;
+    #[pymodule_export]
+    use super::upkeep::{compact, pack, rebuild, reload, update, verify};
 }

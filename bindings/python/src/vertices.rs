@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use distoracle::distance::Weight;
 use distoracle::{Distance, Graph, Oracle, VertexId};
@@ -146,20 +147,30 @@ impl Census {
 pub struct Spelling {
     /// Whether a name such as `7` comes back as an integer.
     pub integers: bool,
-    /// The objects that the graph was built from, by name.
-    pub objects: HashMap<String, Py<PyAny>>,
+    /// The objects that the graph was built or reloaded from, by name.
+    pub objects: Mutex<HashMap<String, Py<PyAny>>>,
     /// A function from a name such as `(0, 1)` to its tuple.
     pub parse: Option<Py<PyAny>>,
 }
 
+pub fn copied(py: Python, objects: &HashMap<String, Py<PyAny>>) -> HashMap<String, Py<PyAny>> {
+    objects.iter().map(|(name, own)| (name.clone(), own.clone_ref(py))).collect()
+}
+
 impl Spelling {
+    /// Run no Python code while holding this: another thread could take the GIL, and then wait for it.
+    pub fn objects(&self) -> MutexGuard<'_, HashMap<String, Py<PyAny>>> {
+        self.objects.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn vertex<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+        let own = || self.objects().get(name).map(|own| own.bind(py).clone());
         match (integer(name).filter(|_| self.integers), &self.parse) {
             (Some(number), _) => Ok(match i64::try_from(number) {
                 Ok(small) => small.into_pyobject(py)?.into_any(),
                 Err(_) => number.into_pyobject(py)?.into_any(),
             }),
-            _ if let Some(own) = self.objects.get(name) => Ok(own.bind(py).clone()),
+            _ if let Some(own) = own() => Ok(own),
             (_, Some(parse)) if name.starts_with('(') => parse.bind(py).call1((name,)),
             _ => Ok(PyString::new(py, name).into_any()),
         }

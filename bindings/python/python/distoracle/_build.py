@@ -1,48 +1,25 @@
 """The two ways to an oracle."""
 
 import ast
-from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, Unpack
 
 from . import _native
 from ._inputs import DEFAULT_WEIGHT, Weight, gather
-from ._kinds import is_instance
 from ._listener import Listener, Progress
+from ._options import Centers, Method, ReadOptions
 from ._oracle import Oracle, accuracy
 from ._packs import PackedFile
-
-
-class ReadOptions(TypedDict, total=False):
-    """The input options of the command line. Positions in `columns` count from 1."""
-
-    format: str
-    columns: Sequence[str | int]
-    unweighted: bool
-    one_way: str | int
-    one_way_codes: str | Mapping[Any, str]
-    reverse_weight: str | int
-    header: bool
-    delimiter: str
-    encoding: str
-    skip_invalid: bool
-    names: str
-    sheet: str | int
-    numeric_ids: bool
-    loose_names: bool
-    missing: Sequence[str]
-    hash_names: bool
 
 
 def build(
     graph: Any,
     path: str | PathLike[str] | None = None,
     *,
-    method: Literal["auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"]
-    | None = None,
+    method: Method | None = None,
     directed: bool | None = None,
     k: int | None = None,
-    centers: Literal["auto", "uniform", "whp", "deterministic"] | None = None,
+    centers: Centers | None = None,
     seed: int | None = None,
     max_size: int | None = None,
     max_memory: int | None = None,
@@ -120,8 +97,7 @@ def build(
         with listener:
             handle = _native.build(material, path, options, integers, listener)
         oracle = Oracle(handle, PackedFile.at(path) if path else None, is_in_memory=path is None)
-        if is_instance(graph, "networkx", "Graph"):
-            oracle._order = list(graph)
+        oracle._remember(graph, weight, {**read_options, "directed": directed})
         info = oracle.info()
         listener.note(f"built {info['method']} of {info['vertices']} vertices; {accuracy(info)}")
         return oracle

@@ -65,12 +65,11 @@ def gather(
     for kind, code in _CONVERSIONS.items():
         if is_instance(graph, *kind):
             raise TypeError(f"this {'.'.join(kind)} is not read as it is; pass {code}")
-    is_table = is_instance(graph, "pandas", "DataFrame") or hasattr(graph, "__arrow_c_stream__")
-    if is_instance(graph, "pandas", "Series"):
-        is_table, weight = False, DEFAULT_WEIGHT if weight == graph.name and weight else weight
-        graph = _series_edges(graph)
-    if is_table or isinstance(graph, str | os.PathLike):
+    if _is_file_or_table(graph):
         return _read(graph, weight, options, listener)
+    if is_instance(graph, "pandas", "Series"):
+        weight = DEFAULT_WEIGHT if weight and weight == graph.name else weight
+        graph = _series_edges(graph)
 
     for keyword in options.keys() - _FOR_ANY_GRAPH:
         raise TypeError(f"{keyword}= is no argument for a {type(graph).__name__}")
@@ -82,6 +81,26 @@ def gather(
     name = f"the {type(graph).__name__}"
     return _native.collect(
         name, records.vertices, records.edges, records.is_directed, options, listener
+    )
+
+
+def options_for(graph: Any, earlier: dict[str, Any], is_directed: bool) -> dict[str, Any]:
+    """The `earlier` options that apply to this graph. `is_directed` is said of its store."""
+    options = {key: value for key, value in earlier.items() if value is not None}
+    if not _is_file_or_table(graph):
+        options = {key: options[key] for key in options.keys() & _FOR_ANY_GRAPH}
+    # Only these say which of their edges lead both ways. For others a guess could remove arcs.
+    if is_directed and (is_instance(graph, "networkx", "Graph") or is_sparse(graph)):
+        options.setdefault("directed", True)
+    return options
+
+
+def _is_file_or_table(graph: Any) -> bool:
+    is_table = is_instance(graph, "pandas", "DataFrame") or hasattr(graph, "__arrow_c_stream__")
+    return (
+        isinstance(graph, str | os.PathLike)
+        or is_table
+        and not is_instance(graph, "pandas", "Series")
     )
 
 

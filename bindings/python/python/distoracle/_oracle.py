@@ -1,16 +1,20 @@
 """The open index."""
 
+import contextlib
 import functools
 from collections.abc import Hashable, Iterable, Iterator
 from os import PathLike
-from typing import Any, Literal, Self, TypeAlias, TypedDict, cast
+from typing import Any, Literal, Self, TypeAlias, TypedDict, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._inputs import DEFAULT_WEIGHT, Weight, gather, options_for
+from ._kinds import is_instance
 from ._listener import Listener, Progress
 from ._lists import Unknown, known_masks, pair_ends, selected, vertex_list
+from ._options import Centers, Method, ReadOptions
 from ._packs import PackedFile
 
 Mode: TypeAlias = Literal["lookup", "tight", "exact"]
@@ -72,10 +76,28 @@ class Oracle:
         self._assumed: list[list[tuple[Any, ...]]] = []
         #: The vertices of the graph that it was built from, if that has an order of its own.
         self._order: list[Any] = []
+        #: How that graph was read.
+        self._weight: Weight = DEFAULT_WEIGHT
+        self._read_options: dict[str, Any] = {}
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
         return self._handle.distance(u, v, mode)
+
+    def bounds(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> tuple[float, float]:
+        """What the true distance is proven to be at least, and `distance`, which it is at most."""
+        return self._handle.bounds(u, v, mode)
+
+    def weight(self, u: Hashable, v: Hashable) -> float | None:
+        """The weight of the edge from `u` to `v`, or None if there is no such edge."""
+        return self._handle.weight(u, v)
+
+    def neighbors(self, u: Hashable, *, reverse: bool = False) -> list[tuple[Any, float]]:
+        """The vertices that an edge leads to from `u`, each with that edge's weight.
+
+        In a directed graph, `reverse` gives those that an edge leads from.
+        """
+        return self._handle.neighbors(u, reverse)
 
     def distances(
         self,
@@ -202,12 +224,19 @@ class Oracle:
         view._assumed, view._order = [*self._assumed, listed], self._order
         return view
 
-    def update(self, changes: Iterable[tuple[Any, ...]], *, progress: Progress = False) -> Update:
+    def update(
+        self,
+        changes: Iterable[tuple[Any, ...]],
+        *,
+        dry_run: bool = False,
+        progress: Progress = False,
+    ) -> Update:
         """Edit the graph, durably. All changes are made, in their order, or none.
 
         Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
         `("remove-vertex", u)`. "set" adds the edge and its ends if they are new. In a directed
-        graph, "set" and "remove" change only the way from u to v.
+        graph, "set" and "remove" change only the way from u to v. With `dry_run` it only says what
+        would change, so a packed file will do.
 
         Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
         which says whether the changes were made.
@@ -216,27 +245,101 @@ class Oracle:
             KeyError: A vertex or an edge to remove is not there.
             StoreError: The index is packed or in memory.
         """
-        if self._is_in_memory:
+        with self._writing(progress, dry_run) as listener:
+            return cast(Update, _native.update(self._handle, changes, dry_run, listener))
+
+    def reload(
+        self,
+        graph: Any,
+        *,
+        weight: Weight = DEFAULT_WEIGHT,
+        directed: bool | None = None,
+        dry_run: bool = False,
+        progress: Progress = False,
+        **read_options: Unpack[ReadOptions],
+    ) -> Update:
+        """Apply the difference between the stored graph and a newer one, as `update` would.
+
+        It takes what `build` takes, and removes whatever `graph` no longer has. The oracle that
+        `build` returns reads it with the keywords of that call, unless others are given here. One
+        from `open` needs them again.
+
+        Raises:
+            ValueError: The graph is malformed, or has not been read with the store's directions.
+            StoreError: The index is packed or in memory.
+        """
+        weight = self._weight if weight is DEFAULT_WEIGHT else weight
+        given = {**read_options, "directed": directed}
+        options = options_for(graph, self._read_options, self.info()["directed"])
+        options |= {key: value for key, value in given.items() if value is not None}
+        with self._writing(progress, dry_run) as listener:
+            material = gather(graph, weight, options, listener)
+            update = cast(Update, _native.reload(self._handle, material, dry_run, listener))
+        if not dry_run:
+            self._remember(graph, weight, options)
+        return update
+
+    def rebuild(
+        self,
+        *,
+        method: Method | None = None,
+        k: int | None = None,
+        centers: Centers | None = None,
+        seed: int | None = None,
+        max_size: int | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> None:
+        """Make the store anew from its own graph. Queries go on meanwhile.
+
+        The keywords are those of `build`, and what is left out stays as the store has it. So
+        `method="auto"` is the way from approximate answers to exact ones.
+        """
+        labels = {"method": method, "k": k, "centers": centers, "seed": seed}
+        limits = {"max_size": max_size, "max_memory": max_memory, "threads": threads}
+        with self._writing(progress) as listener:
+            _native.rebuild(self._handle, labels | limits, listener)
+
+    def compact(self, *, progress: Progress = False) -> None:
+        """Give back the disk space that updates have left unused."""
+        with self._writing(progress) as listener:
+            _native.compact(self._handle, listener)
+
+    def verify(self, *, progress: Progress = False) -> None:
+        """Check every record, and the labels against the stored graph. It costs about a build.
+
+        Raises:
+            StoreError: The index is damaged.
+        """
+        with Listener(progress) as listener:
+            _native.verify(self._handle, listener)
+
+    def pack(self, path: str | PathLike[str], *, progress: Progress = False) -> int:
+        """Write one read-only file, which any number of processes can open. Gives its bytes."""
+        with self._writing(progress, leaves_store=True) as listener:
+            return _native.pack(self._handle, path, listener)
+
+    @contextlib.contextmanager
+    def _writing(self, progress: Progress, leaves_store: bool = False) -> Iterator[Listener]:
+        """Whatever is raised inside says whether the write was made."""
+        if self._is_in_memory and not leaves_store:
             raise _native.StoreError(
                 "an index in memory cannot be changed; give distoracle.build() a path for a store"
             )
         listener = Listener(progress)
         try:
             with listener:
-                return cast(Update, self._handle.update(changes, listener))
+                yield listener
         except BaseException as error:
             listener.tell_outcome(error)
             raise
 
-    def pack(self, path: str | PathLike[str], *, progress: Progress = False) -> int:
-        """Write one read-only file, which any number of processes can open. Gives its bytes."""
-        listener = Listener(progress)
-        try:
-            with listener:
-                return self._handle.pack(path, listener)
-        except BaseException as error:
-            listener.tell_outcome(error)
-            raise
+    def _remember(self, graph: Any, weight: Weight, options: dict[str, Any]) -> None:
+        """Keeps what a reload and the order of the vertices need of a graph that was read."""
+        self._weight, self._read_options = weight, options
+        if is_instance(graph, "networkx", "Graph"):
+            self._order = list(graph)
 
     def info(self) -> Info:
         """The counts, the method and its guarantee."""
@@ -277,8 +380,8 @@ class Oracle:
         return f"<Oracle: {counts}{view}; {accuracy(info)}>"
 
     def __copy__(self) -> Self:
-        twin = type(self)(self._handle, self._file, self._is_in_memory)
-        twin._assumed, twin._order = self._assumed, self._order
+        twin = type(self)(self._handle)
+        vars(twin).update(vars(self))
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,0 +1,30 @@
+"""The keywords that building, reloading and rebuilding share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypedDict
+
+Method: TypeAlias = Literal[
+    "auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
+]
+Centers: TypeAlias = Literal["auto", "uniform", "whp", "deterministic"]
+
+
+class ReadOptions(TypedDict, total=False):
+    """The input options of the command line. Positions in `columns` count from 1."""
+
+    format: str
+    columns: Sequence[str | int]
+    unweighted: bool
+    one_way: str | int
+    one_way_codes: str | Mapping[Any, str]
+    reverse_weight: str | int
+    header: bool
+    delimiter: str
+    encoding: str
+    skip_invalid: bool
+    names: str
+    sheet: str | int
+    numeric_ids: bool
+    loose_names: bool
+    missing: Sequence[str]
+    hash_names: bool

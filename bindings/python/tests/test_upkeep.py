@@ -1,0 +1,91 @@
+"""The life of a store: reloads, rebuilds, compaction and checks, against networkx."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import distoracle
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def streets(seed):
+    rng, graph = random.Random(seed), nx.grid_2d_graph(4 + seed, 5).to_directed()
+    graph.remove_edges_from(rng.sample(list(graph.edges), 9))
+    for edge in graph.edges.values():
+        edge["minutes"], edge["metres"] = rng.randrange(1, 9), rng.randrange(100, 900)
+    return graph
+
+
+def test_a_reload_reads_as_the_build_did_and_a_dry_run_changes_nothing(tmp_path):
+    oracle = distoracle.build(streets(0), tmp_path / "store", weight="minutes", directed=True)
+    for seed in [2, 1]:
+        before, newer = oracle.matrix(), streets(seed)
+        planned = oracle.reload(newer, dry_run=True)
+        assert np.array_equal(oracle.matrix(), before) and planned["labels_written"] == 0
+        done = oracle.reload(newer)
+        assert all(done[key] == planned[key] for key in done if key.startswith(("edges", "vert")))
+        assert list(oracle) == list(newer)
+        assert np.array_equal(oracle.matrix(), nx.floyd_warshall_numpy(newer, weight="minutes"))
+    assert sorted(done["vertices_removed"]) == [(5, y) for y in range(5)]
+    oracle.close()
+
+    oracle = distoracle.open(tmp_path / "store")
+    oracle.reload(newer, weight="metres")
+    assert np.array_equal(oracle.matrix(), nx.floyd_warshall_numpy(newer, weight="metres"))
+
+
+def test_a_file_is_not_reloaded_without_its_directions(tmp_path):
+    file = tmp_path / "roads.csv"
+    file.write_text("from,to,km,oneway\na,b,1,no\nb,c,2,yes\n")
+    with distoracle.build(file, tmp_path / "store", one_way="oneway") as oracle:
+        file.write_text(file.read_text().replace("2,yes", "5,yes"))
+        assert oracle.reload(file)["edges_reweighted"] == 1
+    oracle = distoracle.open(tmp_path / "store")
+    with pytest.warns(distoracle.DistoracleWarning), pytest.raises(ValueError) as refusal:
+        oracle.reload(file)
+    assert str(refusal.value).endswith('one_way="oneway"') and not refusal.value.applied
+    assert oracle.reload(file, one_way="oneway")["edges_removed"] == 0
+    assert oracle.distances([("b", "a"), ("a", "c"), ("c", "b")]).tolist() == [1, 6, np.inf]
+
+
+def test_bounds_hold_and_a_rebuild_makes_them_meet(tmp_path):
+    graph = streets(3).to_undirected()
+    oracle = distoracle.build(graph, tmp_path / "store", weight="minutes", centers="uniform")
+    true = dict(nx.all_pairs_dijkstra_path_length(graph, weight="minutes"))
+    bounds = {(u, v): oracle.bounds(u, v) for u in true for v in true[u]}
+    assert all(low <= true[u][v] <= high for (u, v), (low, high) in bounds.items())
+    assert any(low < high for low, high in bounds.values())
+    oracle.rebuild(method="hub-labels")
+    assert all(oracle.bounds(u, v) == (true[u][v],) * 2 for u, v in bounds)
+    oracle.update([("add-vertex", "isle")])
+    assert oracle.bounds("isle", (0, 0)) == (np.inf, np.inf)
+
+
+def test_edges_can_be_read_back():
+    oracle = distoracle.build([(1, 2, 2.5), (3, 2, 1)], directed=True)
+    assert [oracle.weight(1, 2), oracle.weight(2, 1)] == [2.5, None]
+    assert oracle.neighbors(1) == [(2, 2.5)]
+    assert sorted(oracle.neighbors(2, reverse=True)) == [(1, 2.5), (3, 1)]
+    assert oracle.update([("remove-vertex", 2)], dry_run=True)["edges_removed"] == 2
+    with pytest.raises(distoracle.StoreError, match="in memory"):
+        oracle.compact()
+
+
+def test_compaction_gives_space_back_and_verify_finds_damage(tmp_path):
+    oracle = distoracle.build(nx.path_graph(300), tmp_path / "store", method="auto")
+    for weight in range(2, 40):
+        oracle.update([("set", 150, 151, weight)])
+    before = oracle.info()["bytes"]
+    oracle.compact()
+    oracle.verify()
+    assert oracle.info()["bytes"] < before and oracle.distance(0, 299) == 337
+
+    size = oracle.pack(tmp_path / "pack")
+    damaged = bytearray((tmp_path / "pack").read_bytes())
+    damaged[size // 2] ^= 1
+    (tmp_path / "damaged").write_bytes(damaged)
+    with pytest.raises(distoracle.StoreError, match="damaged"):
+        distoracle.open(tmp_path / "damaged").verify()
