@@ -18,7 +18,7 @@ use std::time::Duration;
 
 use distoracle::Graph;
 
-use support::{Fallible, Figures, arguments, python, scratch, script, timed};
+use support::{Fallible, Figures, arguments, python, scratch, timed};
 use workload::{Place, Workload};
 
 /// The command line's allocator, for every contender that is written in Rust.
@@ -107,7 +107,6 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
         "bfs",
         "command",
         "landmarks",
-        "routingkit",
     ];
     let edits = ["updates", "hubs-updates", "batches", "hubs-batches"];
     for task in rounds.chain(firsts).chain(queries).chain(edits) {
@@ -124,10 +123,6 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
             "command" => (0..3).try_for_each(|_| whole_command(&place, &mut figures)).is_ok(),
             "landmarks" => figures
                 .gather(python(task).args([place.numbered_edges(), place.numbered_pairs()]), limit),
-            "routingkit" => figures.gather(
-                script("routingkit.py").args([place.numbered_arcs(), place.numbered_pairs()]),
-                limit,
-            ),
             "plain" | "fast_paths" | "dijkstra" | "bfs" => figures.gather(&mut child(task)?, limit),
             _ => figures.gather(&mut child(task)?, NO_LIMIT),
         };

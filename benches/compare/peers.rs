@@ -55,11 +55,13 @@ pub(crate) fn fast_paths(place: &Place) -> Fallible {
         for _ in 0..ROUNDS {
             let (path, theirs) = (hubs.path(), per_query(&workload.pairs, &mut query));
             report("hubs-path.query", path);
-            report("fast_paths / hub labels' distance", theirs / hubs.single(Mode::Exact));
             report("hub labels' path / fast_paths", path / theirs);
         }
     }
-    race("fast_paths", place, workload, Mode::Exact, query)
+    for _ in 0..ROUNDS {
+        report("fast_paths.query", per_query(&workload.pairs, &mut query));
+    }
+    Ok(())
 }
 
 /// petgraph's search, stopped at the target.

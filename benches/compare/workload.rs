@@ -54,11 +54,6 @@ impl Place {
         self.folder.join("numbered-pairs.txt")
     }
 
-    /// `TAIL HEAD WEIGHT`, with each edge in both directions.
-    pub(crate) fn numbered_arcs(&self) -> PathBuf {
-        self.folder.join("numbered-arcs.txt")
-    }
-
     pub(crate) fn numbered_edges(&self) -> PathBuf {
         self.folder.join("numbered-edges.txt")
     }
@@ -106,13 +101,7 @@ impl Workload {
 
     /// Writes the files that other programs read.
     pub(crate) fn prepare(graph: &Graph, place: &Place) -> Fallible {
-        let Self { names, pairs, graph: weighted, .. } = Self::new(graph);
-        let mut arcs = String::new();
-        for edge in weighted.raw_edges() {
-            let (u, v, weight) = (edge.source().index(), edge.target().index(), edge.weight);
-            writeln!(arcs, "{u} {v} {weight}\n{v} {u} {weight}")?;
-        }
-        std::fs::write(place.numbered_arcs(), arcs)?;
+        let Self { names, pairs, .. } = Self::new(graph);
         let (mut named, mut numbered) = (String::new(), String::new());
         for &[u, v] in &pairs {
             writeln!(named, "{}\t{}", names[u], names[v])?;

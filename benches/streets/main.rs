@@ -16,14 +16,14 @@ mod what_if;
 use std::path::Path;
 
 use network::Network;
-use peers::PythonPeers;
+use peers::Peers;
 use support::{Fallible, arguments, table};
 
 /// The command line's allocator, for every contender that is written in Rust.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-type Part = fn(&Network, &mut PythonPeers) -> Fallible;
+type Part = fn(&Network, &mut Peers) -> Fallible;
 
 /// Edits come last, since they change the store.
 const PARTS: [(&str, Part); 6] = [
@@ -45,7 +45,7 @@ fn main() -> Fallible {
     }
     for graph in graphs {
         let network = Network::new(Path::new(&graph))?;
-        let mut peers = PythonPeers::start(&network)?;
+        let mut peers = Peers::start(&network)?;
         println!("\n## {graph}\n\n{}", network.summary());
         table(&["what", "ours", "beside", "theirs", "theirs / ours"]);
         for (name, part) in PARTS {

@@ -1,44 +1,60 @@
-//! The peers: those in Python, which streets.py runs when asked, and a plain Dijkstra.
+//! The peers: those that run in a process of their own, and a plain Dijkstra.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use crate::network::{Arc, Network};
 use crate::support::{Fallible, script};
 
-pub(crate) struct PythonPeers {
+pub(crate) struct Peers {
+    /// benches/routingkit.
+    pub(crate) routingkit: Process,
+    /// streets.py, with scipy and pandana.
+    pub(crate) python: Process,
+}
+
+impl Peers {
+    pub(crate) fn start(network: &Network) -> Fallible<Self> {
+        let path = network.folder.path().join("arcs.txt");
+        let line = |Arc { tail, head, weight }: &Arc| format!("{tail} {head} {weight}\n");
+        std::fs::write(&path, network.arcs.iter().map(line).collect::<String>())?;
+        let program = std::env::var_os("ROUTINGKIT").ok_or("start this with benches/run")?;
+        let mut routingkit = Process::start(Command::new(program).arg(&path))?;
+        let mut python = Process::start(script("streets.py").arg(&path))?;
+        // Nothing is timed while they load.
+        routingkit.ask("size", &[])?;
+        python.ask("ready", &[])?;
+        Ok(Self { routingkit, python })
+    }
+}
+
+/// A program that answers each line with one figure.
+pub(crate) struct Process {
     child: Child,
     questions: ChildStdin,
     answers: BufReader<ChildStdout>,
 }
 
-impl PythonPeers {
-    pub(crate) fn start(network: &Network) -> Fallible<Self> {
-        let path = network.folder.path().join("arcs.txt");
-        let line = |Arc { tail, head, weight }: &Arc| format!("{tail} {head} {weight}\n");
-        std::fs::write(&path, network.arcs.iter().map(line).collect::<String>())?;
-        let mut command = script("streets.py");
-        command.arg(path).arg(network.sample(1, 0)[0].to_string()).env("OMP_NUM_THREADS", "1");
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+impl Process {
+    fn start(command: &mut Command) -> Fallible<Self> {
+        command.env("OMP_NUM_THREADS", "1").stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn()?;
         let (questions, answers) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipe")?;
-        let mut peers = Self { child, questions, answers: BufReader::new(answers) };
-        // Nothing is timed while it loads.
-        peers.ask("reweight", &[]).map(|_| peers)
+        Ok(Self { child, questions, answers: BufReader::new(answers) })
     }
 
-    /// The seconds that a task takes, on one thread.
     pub(crate) fn ask(&mut self, task: &str, numbers: &[usize]) -> Fallible<f64> {
         let numbers: String = numbers.iter().map(|number| format!(" {number}")).collect();
         writeln!(self.questions, "{task}{numbers}")?;
         let mut answer = String::new();
         self.answers.read_line(&mut answer)?;
-        Ok(answer.trim().parse().map_err(|_| format!("streets.py failed at {task}"))?)
+        Ok(answer.trim().parse().map_err(|_| format!("the peer failed at {task}"))?)
     }
 }
 
-impl Drop for PythonPeers {
+impl Drop for Process {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
     }

@@ -3,7 +3,7 @@
 use distoracle::{Builder, Method, Oracle, Reader};
 
 use crate::network::{Network, build};
-use crate::peers::PythonPeers;
+use crate::peers::Peers;
 use crate::race::{beside, each, race, seconds};
 use crate::support::{Fallible, size, timed};
 
@@ -13,25 +13,28 @@ fn distance(network: &Network, oracle: &Oracle, seed: u64) -> f64 {
     each(&pairs, |&(u, v)| oracle.distance(u, v))
 }
 
+fn packed_size(network: &Network, oracle: &Oracle) -> Fallible<f64> {
+    let pack = network.folder.path().join("pack");
+    oracle.pack(&pack)?;
+    let bytes = std::fs::metadata(&pack)?.len();
+    Ok(std::fs::remove_file(&pack).map(|()| bytes as f64)?)
+}
+
 /// What directions cost.
-pub(crate) fn directions(network: &Network, _: &mut PythonPeers) -> Fallible {
+pub(crate) fn directions(network: &Network, _: &mut Peers) -> Fallible {
     const PEER: &str = "undirected hub labels";
     if !network.graph.is_directed() {
         return Ok(());
     }
     let undirected = Reader::new().directed(false).graph(&network.path)?;
-    let [store, pack] = ["other-store", "pack"].map(|name| network.folder.path().join(name));
+    let store = network.folder.path().join("other-store");
     race("build", PEER, |_| {
         let ours = build(&network.graph, &store)?.1;
         Ok([ours, build(&undirected, &store)?.1])
     })?;
     let other = Oracle::open(&store)?;
-    let packed_size = |oracle: &Oracle| -> Fallible<f64> {
-        oracle.pack(&pack)?;
-        let bytes = std::fs::metadata(&pack)?.len();
-        Ok(std::fs::remove_file(&pack).map(|()| bytes as f64)?)
-    };
-    beside("packed size", PEER, [packed_size(&network.oracle)?, packed_size(&other)?], size);
+    let sizes = [packed_size(network, &network.oracle)?, packed_size(network, &other)?];
+    beside("packed size", PEER, sizes, size);
     other.preload()?;
     race("distance", PEER, |seed| {
         let vertices = network.sample(1_000_000, seed);
@@ -44,8 +47,8 @@ pub(crate) fn directions(network: &Network, _: &mut PythonPeers) -> Fallible {
     })
 }
 
-/// Beside contraction hierarchies, whose queries all give a path.
-pub(crate) fn routes(network: &Network, peers: &mut PythonPeers) -> Fallible {
+/// Beside contraction hierarchies. Every query of fast_paths gives a path, so it meets only our paths.
+pub(crate) fn routes(network: &Network, peers: &mut Peers) -> Fallible {
     const ENDS: usize = 10_000;
     let mut input = fast_paths::InputGraph::new();
     for arc in &network.arcs {
@@ -55,7 +58,7 @@ pub(crate) fn routes(network: &Network, peers: &mut PythonPeers) -> Fallible {
     input.freeze();
     let (oracle, store) = (&network.oracle, network.folder.path().join("other-store"));
     let mut prepare = |peer: &str| match peer {
-        "RoutingKit" => peers.ask("build", &[]),
+        "RoutingKit" => peers.routingkit.ask("build", &[]),
         _ => Ok(timed(|| fast_paths::prepare(&input)).1),
     };
     for peer in ["fast_paths", "RoutingKit"] {
@@ -69,13 +72,33 @@ pub(crate) fn routes(network: &Network, peers: &mut PythonPeers) -> Fallible {
     }
 
     let prepared = fast_paths::prepare(&input);
+    // It keeps five words for an arc, and three for a vertex.
+    let arcs = prepared.get_num_out_edges() + prepared.get_num_in_edges();
+    let fast_paths = size_of::<usize>() * (5 * arcs + 3 * prepared.get_num_nodes());
+    let sizes =
+        [("fast_paths", fast_paths as f64), ("RoutingKit", peers.routingkit.ask("size", &[])?)];
+    let ours = [("store", oracle.info().bytes as f64), ("pack", packed_size(network, oracle)?)];
+    for (what, ours) in ours {
+        for (peer, theirs) in sizes {
+            beside(
+                &format!("size of the {what}"),
+                &format!("{peer}, in memory"),
+                [ours, theirs],
+                size,
+            );
+        }
+    }
+
+    race("distance", "RoutingKit", |seed| {
+        let theirs = peers.routingkit.ask("distances", &network.sample(ENDS, seed))?;
+        Ok([distance(network, oracle, seed), theirs])
+    })?;
     let mut calculator = fast_paths::create_calculator(&prepared);
     let mut query = |peer: &str, seed| match network.sample(ENDS, seed) {
-        ends if peer == "RoutingKit" => peers.ask("routes", &ends),
+        ends if peer == "RoutingKit" => peers.routingkit.ask("paths", &ends),
         ends => Ok(each(ends.as_chunks().0, |&[u, v]| calculator.calc_path(&prepared, u, v))),
     };
     for peer in ["fast_paths", "RoutingKit"] {
-        race("distance", peer, |seed| Ok([distance(network, oracle, seed), query(peer, seed)?]))?;
         race("path by ids", peer, |seed| {
             let pairs = network.pairs_of(&network.sample(ENDS, seed));
             Ok([each(&pairs, |&(u, v)| oracle.path_ids(u, v)), query(peer, seed)?])

@@ -3,7 +3,7 @@
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::network::Network;
-use crate::peers::PythonPeers;
+use crate::peers::Peers;
 use crate::race::{race, seconds};
 use crate::support::{Fallible, quantile, timed};
 
@@ -12,7 +12,7 @@ fn pool(threads: usize) -> Fallible<ThreadPool> {
     Ok(ThreadPoolBuilder::new().num_threads(threads).build()?)
 }
 
-pub(crate) fn matrices(network: &Network, peers: &mut PythonPeers) -> Fallible {
+pub(crate) fn matrices(network: &Network, peers: &mut Peers) -> Fallible {
     let (oracle, all, one) = (&network.oracle, pool(0)?, pool(1)?);
     for (rows, columns) in [(1000, 1000), (5000, 5000), (30, 30), (1, 10_000), (10_000, 1)] {
         let (what, count) = (format!("cell of {rows} by {columns}"), rows * columns);
@@ -30,13 +30,13 @@ pub(crate) fn matrices(network: &Network, peers: &mut PythonPeers) -> Fallible {
         })?;
         race(&format!("{what}, one thread"), "RoutingKit", |seed| {
             let question = [vec![rows], network.sample(rows + columns, seed)].concat();
-            Ok([cell(&one, seed)?, peers.ask("matrix", &question)? / count as f64])
+            Ok([cell(&one, seed)?, peers.routingkit.ask("matrix", &question)? / count as f64])
         })?;
     }
     Ok(())
 }
 
-pub(crate) fn nearest(network: &Network, peers: &mut PythonPeers) -> Fallible {
+pub(crate) fn nearest(network: &Network, peers: &mut Peers) -> Fallible {
     let one = pool(1)?;
     for (count, peer) in [(1, "scipy"), (10, "pandana")] {
         race(&format!("nearest {count} of 1000 for all, one thread"), peer, |seed| {
@@ -49,7 +49,7 @@ pub(crate) fn nearest(network: &Network, peers: &mut PythonPeers) -> Fallible {
             // pandana needs a radius. This one holds the nearest of all but one vertex in 100.
             let reach = found?.into_iter().filter_map(|row| Some(row.last()?.distance.to_f64()));
             let radius = (quantile(reach, 0.99) / network.unit) as usize;
-            Ok([seconds, peers.ask(peer, &[vec![radius], places].concat())?])
+            Ok([seconds, peers.python.ask(peer, &[vec![radius], places].concat())?])
         })?;
     }
     Ok(())

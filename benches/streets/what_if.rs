@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use distoracle::Changes;
+use distoracle::{Changes, Oracle};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use crate::network::{Arc, Network};
-use crate::peers::{Dijkstra, PythonPeers};
+use crate::network::{Arc, Network, build};
+use crate::peers::{Dijkstra, Peers};
 use crate::race::{ROUNDS, beside, each, race, seconds};
 use crate::support::{Fallible, quantile, time, timed};
 use crate::updates;
@@ -63,7 +63,7 @@ impl Scenario {
     }
 }
 
-pub(crate) fn views(network: &Network, peers: &mut PythonPeers) -> Fallible {
+pub(crate) fn views(network: &Network, peers: &mut Peers) -> Fallible {
     let (oracle, thousandth) = (&network.oracle, network.graph.edge_count().div_ceil(1000));
     for (what, count, is_mixed) in [("0.1% doubled", thousandth, false), ("100 mixed", 100, true)] {
         let [mut ours, mut theirs] = [Vec::new(), Vec::new()];
@@ -85,13 +85,22 @@ pub(crate) fn views(network: &Network, peers: &mut PythonPeers) -> Fallible {
         }
         summarize(&format!("distance, {what}"), "Dijkstra", [&ours, &theirs]);
     }
+    race("distance, 0.1% doubled", "RoutingKit", |seed| {
+        let scenario = Scenario::new(network, thousandth, false, seed)?;
+        let (view, ends) = (oracle.assuming(&scenario.changes)?, network.sample(2000, seed));
+        peers.routingkit.ask("double", &scenario.doubled)?;
+        Ok([
+            each(&network.pairs_of(&ends), |&(u, v)| view.distance(u, v)),
+            peers.routingkit.ask("distances", &ends)?,
+        ])
+    })?;
     race("path, 0.1% doubled", "RoutingKit", |seed| {
         let scenario = Scenario::new(network, thousandth, false, seed)?;
         let (view, ends) = (oracle.assuming(&scenario.changes)?, network.sample(2000, seed));
-        peers.ask("reweight", &scenario.doubled)?;
+        peers.routingkit.ask("double", &scenario.doubled)?;
         Ok([
             each(&network.pairs_of(&ends), |&(u, v)| view.path_ids(u, v)),
-            peers.ask("routes", &ends)?,
+            peers.routingkit.ask("paths", &ends)?,
         ])
     })?;
     race("row of a matrix, 100 mixed", "Dijkstra", |seed| {
@@ -113,17 +122,32 @@ pub(crate) fn views(network: &Network, peers: &mut PythonPeers) -> Fallible {
     for count in [1, 1000] {
         race(&format!("view of {count} doubled, and an answer"), "RoutingKit", |seed| {
             let scenario = Scenario::new(network, count, false, seed)?;
-            let theirs = peers.ask("reweight", &scenario.doubled)?;
+            let theirs = peers.routingkit.ask("double", &scenario.doubled)?;
             Ok([
                 first_answer(&scenario, seed)?,
-                theirs + peers.ask("routes", &network.sample(2, seed))?,
+                theirs + peers.routingkit.ask("distances", &network.sample(2, seed))?,
             ])
         })?;
     }
-    peers.ask("reweight", &[]).map(drop)
+    peers.routingkit.ask("reload", &[]).map(drop)
 }
 
-pub(crate) fn edits(network: &Network, _: &mut PythonPeers) -> Fallible {
+pub(crate) fn edits(network: &Network, peers: &mut Peers) -> Fallible {
+    let store = network.folder.path().join("other-store");
+    drop(build(&network.graph, &store)?);
+    race("first durable edit after opening", "a build", |seed| {
+        let (oracle, scenario) = (Oracle::open(&store)?, Scenario::new(network, 1, false, seed)?);
+        Ok([seconds(|| oracle.apply(&scenario.changes))?, network.build_seconds])
+    })?;
+    let oracle = Oracle::open(&store)?;
+    race("every weight changed, durably", "RoutingKit, in memory", |seed| {
+        let (rng, mut changes) = (&mut Xoshiro256PlusPlus::seed_from_u64(seed), Changes::new());
+        for edge in network.graph.edges() {
+            let units = edge.weight.to_f64() / network.unit * rng.random_range(1.0..2.0);
+            changes.set(edge.u, edge.v, network.weight(units as u64 + 1)?);
+        }
+        Ok([seconds(|| oracle.apply(&changes))?, peers.routingkit.ask("reload", &[])?])
+    })?;
     let times = updates::one_by_one(&network.oracle)?;
     summarize("durable edit", "a build", [&times.seconds, &[network.build_seconds]]);
     Ok(())
