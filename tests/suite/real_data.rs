@@ -1,7 +1,8 @@
 //! Real graphs and real files, with answers from other tools.
 //!
 //! `DISTORACLE_DATA` names a folder with `graphs/NAME.*`, `graphs/answers/NAME.tsv` (u, v, distance,
-//! kind), the same under `directed`, two years of one network under `reloads`, and `formats/EXPECTED.tsv`. Run them with `cargo test --release -- --ignored`.
+//! kind), the same under `directed`, two years of one network under `reloads`, and `formats/EXPECTED.tsv`. Run them with
+//! `cargo test --all-features -- --ignored`.
 
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
