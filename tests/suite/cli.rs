@@ -36,7 +36,9 @@ fn the_readme_shows_what_its_commands_print() {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
     std::os::unix::fs::symlink(examples, scratch.path("examples")).unwrap();
     scratch.ok(between("cargo run --release --", "#"), "");
-    for example in between("```console\n$ ", "```").split("$ ") {
+    let blocks =
+        readme.split("```console\n$ ").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    for example in blocks.flat_map(|block| block.split("$ ")) {
         let (line, expected) = example.split_once('\n').unwrap();
         let script = format!("distoracle() {{ \"$0\" \"$@\"; }}; {line}");
         let mut shell = std::process::Command::new("sh");
