@@ -15,12 +15,13 @@ use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteG
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Access;
+use crate::store::cache::Cache;
 use crate::store::disk::Staging;
 use crate::store::format::{Meta, Records};
 use crate::store::holders::Holders;
 use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
-use crate::store::sled::{Cache, Database, Folder};
+use crate::store::sled::{Database, Folder};
 use crate::store::writer_lock::WriterLock;
 use crate::system::{available_memory, fork, parallel};
 

@@ -9,6 +9,7 @@ mod disk;
 mod format;
 
 mod access;
+mod cache;
 mod holders;
 mod pack;
 mod sled;

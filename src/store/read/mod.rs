@@ -19,10 +19,11 @@ use crate::graph::{Side, Vertex};
 use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
 use crate::monitor::Monitor;
+use crate::store::cache::Cache;
 use crate::store::disk::files;
 use crate::store::format::{Key, Keyspace, Meta, item_range};
 use crate::store::pack::Pack;
-use crate::store::sled::{Cache, Database, Folder};
+use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
 
 pub(super) enum Backend {
