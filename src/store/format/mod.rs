@@ -3,6 +3,7 @@
 mod meta;
 mod names;
 mod nodes;
+mod numbers;
 mod record;
 mod spans;
 

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::numbers::{put_number, take_number};
 use crate::graph::{HalfEdge, Vertex};
 
 /// Set in the level of a vertex that was removed.
@@ -18,13 +19,8 @@ pub(in crate::store) fn encode_node(
     out.push(if is_removed { level | REMOVED } else { level });
     let mut previous = 0;
     for &HalfEdge { head, weight } in arcs {
-        for mut number in [u64::from(head - previous), weight] {
-            while number >= 0x80 {
-                out.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            out.push(number as u8);
-        }
+        put_number(u64::from(head - previous), out);
+        put_number(weight, out);
         previous = head;
     }
 }
@@ -48,22 +44,4 @@ pub(in crate::store) fn decode_arcs(
         }
     }
     Some(())
-}
-
-/// It reads four bytes at once, since a branch on each would be mispredicted.
-#[inline(always)]
-fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
-    let rest = bytes.get(*at..)?;
-    let word = rest.first_chunk().map_or(u32::MAX, |&word| u32::from_le_bytes(word));
-    let len = (!word & 0x8080_8080).trailing_zeros() as usize / 8 + 1;
-    if len > 4 {
-        let len = rest.iter().position(|&byte| byte < 0x80)? + 1;
-        *at += len;
-        return Some(
-            rest[..len].iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)),
-        );
-    }
-    *at += len;
-    let word = word & u32::MAX >> (32 - 8 * len);
-    Some((0..4).fold(0, |value, at| value | u64::from(word >> (8 * at) & 0x7F) << (7 * at)))
 }

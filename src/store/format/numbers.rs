@@ -1,0 +1,28 @@
+//! Numbers in LEB128: seven bits a byte, the lowest first, and the high bit set in all bytes but the last.
+
+#[inline(always)]
+pub(super) fn put_number(mut number: u64, out: &mut Vec<u8>) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+/// It reads four bytes at once, since a branch on each would be mispredicted.
+#[inline(always)]
+pub(super) fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
+    let rest = bytes.get(*at..)?;
+    let word = rest.first_chunk().map_or(u32::MAX, |&word| u32::from_le_bytes(word));
+    let len = (!word & 0x8080_8080).trailing_zeros() as usize / 8 + 1;
+    if len > 4 {
+        let len = rest.iter().position(|&byte| byte < 0x80)? + 1;
+        *at += len;
+        return Some(
+            rest[..len].iter().rfold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)),
+        );
+    }
+    *at += len;
+    let word = word & u32::MAX >> (32 - 8 * len);
+    Some((0..4).fold(0, |value, at| value | u64::from(word >> (8 * at) & 0x7F) << (7 * at)))
+}
