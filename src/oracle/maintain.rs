@@ -85,9 +85,11 @@ impl Oracle {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if reading `graph` rounded weights that
     /// the store has exactly.
     pub fn changes_to(&self, graph: &Graph) -> Result<Changes> {
-        self.0
-            .stored("finding changes")?
-            .undisturbed(&self.0.monitor, |store| update::difference(store, graph, &self.0.monitor))
+        self.0.stored("finding changes")?.undisturbed(&self.0.monitor, |store| {
+            let mut changes = update::difference(store, graph, &self.0.monitor)?;
+            // Names still hold after a rebuild, and in a copy of the store.
+            changes.replace_ids(|v| Ok(store.name(v)?.into_owned())).map(|()| changes)
+        })
     }
 
     /// Makes the stored graph equal to `graph`: [`changes_to`](Self::changes_to) and [`apply`](Self::apply) as

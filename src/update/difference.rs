@@ -2,11 +2,12 @@
 
 use super::edit::coarsening;
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
-use crate::graph::{Arcs, Changes, Graph};
+use crate::graph::{Arcs, Changes, Graph, VertexId};
 use crate::monitor::Monitor;
 use crate::store::Store;
+use crate::system::parallel;
 
-/// The changes that turn the stored graph into `graph`.
+/// The changes that turn the stored graph into `graph`. Those of edges give stored vertices by their ids.
 pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     store.require_graph("an update")?;
     let profile = store.meta().profile;
@@ -16,12 +17,12 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     if graph.adjacency.direction() != profile.direction {
         return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
-    let stored = store.graph()?;
-    let mut changes = Changes::new();
-    let mut in_store = Vec::with_capacity(graph.vertex_count());
+    let find_all = || graph.vertices().map(|name| store.find(name)).collect::<Result<Vec<_>>>();
+    let (stored, in_store) =
+        parallel::isolated(None, || Ok(rayon::join(|| store.graph(), find_all)))?;
+    let (stored, in_store, mut changes) = (stored?, in_store?, Changes::new());
     let mut in_graph = vec![None; stored.removed.len()];
     for (v, name) in (0..).zip(graph.vertices()) {
-        in_store.push(store.find(name)?);
         match in_store[v as usize] {
             Some(old) => in_graph[old as usize] = Some(v),
             None => _ = changes.add_vertex(name),
@@ -53,7 +54,10 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
                     coarsening(heaviest, kept, graph.scale),
                 ));
             }
-            changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight);
+            match ends {
+                Some((u, v)) => changes.set_edge(VertexId(u), VertexId(v), weight),
+                None => changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight),
+            };
         }
     }
     monitor.warn(graph.rounding.clone());

@@ -1,20 +1,28 @@
 //! Checks a list of changes one by one, and boils it down to an [`Edit`].
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
-use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::edit::{Edit, Reweighted, coarsening};
 use crate::distance::{Distance, LONGEST_PATH, Scale, paths_fit};
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
-    Adjacency, Arcs, Change, Changes, HalfEdge, Interner, NO_VERTEX, Named, Numbered, Side, Sided,
-    Vertex,
+    Adjacency, Arcs, Change, Changes, Direction, HalfEdge, Interner, Named, Numbered, Side, Vertex,
 };
+use crate::method::StoredGraph;
 use crate::monitor::Monitor;
 use crate::store::Store;
+use crate::system::parallel;
+
+/// From this length on, a list is worth starting threads for.
+const LONG_LIST: usize = 1024;
+
+/// The changes that are looked up at a time.
+const PIECE: usize = 1 << 15;
 
 /// What an edit is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,21 +47,38 @@ impl Edit {
         })?;
         let mut draft = Draft {
             store,
+            direction: store.meta().profile.direction,
+            // An update needs the whole graph anyway, and a view must not load it.
+            graph: (purpose == Purpose::Update)
+                .then(|| store.graph())
+                .transpose()?
+                .map(|graph| &**graph),
             stored: HashMap::default(),
-            edges: Sided::new(store.meta().profile.direction, |_| BTreeMap::new()),
+            edges: Vec::with_capacity(changes.len()),
+            positions: HashMap::with_capacity_and_hasher(changes.len(), Default::default()),
+            new_edges: HashMap::default(),
             closed: BTreeSet::new(),
             added: Interner::default(),
             removed: BTreeSet::new(),
         };
-        for Numbered { line, change } in &changes.list {
-            monitor.check()?;
-            let Err(error) = draft.apply(change) else { continue };
-            match error.kind() {
-                // The store's own trouble is no fault of the change.
-                ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
-                ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex
-                    if purpose == Purpose::RenewedView => {}
-                _ => return Err(changes.refuse(*line, error.to_cause())),
+        for piece in changes.list.chunks(PIECE) {
+            let mut reweightings = draft.reweightings(piece)?.into_iter();
+            for Numbered { line, change } in piece {
+                monitor.check()?;
+                if let Some(weights) =
+                    reweightings.next().flatten().filter(|_| draft.removed.is_empty())
+                {
+                    draft.note(weights);
+                    continue;
+                }
+                let Err(error) = draft.apply(change) else { continue };
+                match error.kind() {
+                    // The store's own trouble is no fault of the change.
+                    ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
+                    ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex
+                        if purpose == Purpose::RenewedView => {}
+                    _ => return Err(changes.refuse(*line, error.to_cause())),
+                }
             }
         }
         let quick = if purpose == Purpose::Update { None } else { draft.scale_of_view()? };
@@ -65,6 +90,8 @@ impl Edit {
 /// An edge as it is stored, and as the changes so far have left it. `None` is no edge.
 #[derive(Clone, Copy)]
 struct Weights {
+    /// As [`Draft::key`] has them.
+    ends: [Vertex; 2],
     before: Option<Distance>,
     after: Option<Distance>,
 }
@@ -76,10 +103,16 @@ fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T> {
 /// The graph as the changes so far have left it.
 struct Draft<'a> {
     store: &'a Store,
-    /// The outgoing arcs that have been read. A view must not load the whole graph.
+    direction: Direction,
+    graph: Option<&'a StoredGraph>,
+    /// Without that, the outgoing arcs that have been read.
     stored: HashMap<Vertex, Vec<HalfEdge>>,
-    /// Each edge that was set or removed, as each of its ends sees it.
-    edges: Sided<BTreeMap<[Vertex; 2], Weights>>,
+    /// Each edge that was set or removed.
+    edges: Vec<Weights>,
+    /// Where each is in that list, by its ends.
+    positions: HashMap<[Vertex; 2], u32>,
+    /// Those of them that the store does not have, under each of their ends.
+    new_edges: HashMap<Vertex, Vec<[Vertex; 2]>>,
     /// The edges that a `remove` has taken, with their ends as it gave them.
     closed: BTreeSet<[Vertex; 2]>,
     added: Interner,
@@ -101,14 +134,14 @@ impl Draft<'_> {
                 let (from, to) = (self.name(from)?, self.name(to)?);
                 let (u, v) = (self.vertex(&from)?, self.vertex(&to)?);
                 // A list of closed streets often has each from both of its ends.
-                let is_directed = self.edges.direction().is_directed();
+                let is_directed = self.direction.is_directed();
                 let is_other_end = !is_directed && self.closed.remove(&[v, u]);
-                let weight = self.weights(u, v)?.after;
+                let weight = self.weight(u, v)?;
                 if weight.is_some() {
                     self.closed.insert([u, v]);
                 } else if !is_other_end {
                     let cause = match is_directed {
-                        true if self.weights(v, u)?.after.is_some() => {
+                        true if self.weight(v, u)?.is_some() => {
                             format!("there is no edge from {from:?} to {to:?}, only the other way")
                         }
                         true => format!("there is no edge from {from:?} to {to:?}"),
@@ -121,19 +154,14 @@ impl Draft<'_> {
             Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
             Change::RemoveVertex(vertex) => {
                 let v = self.vertex(&self.name(vertex)?)?;
-                for side in self.edges.direction().sides() {
-                    let mut heads: Vec<_> = self.edges[side]
-                        .range([v, 0]..=[v, NO_VERTEX])
-                        .map(|(ends, _)| ends[1])
-                        .collect();
-                    if v < self.store.meta().numbers {
-                        heads.extend(self.store.arcs(v, side)?.iter().map(|arc| arc.head));
-                    }
-                    for head in heads {
-                        let (from, to) = if side == Side::Out { (v, head) } else { (head, v) };
-                        self.set(from, to, None)?;
-                    }
+                let mut edges = self.new_edges.get(&v).cloned().unwrap_or_default();
+                for side in self.direction.sides().filter(|_| v < self.store.meta().numbers) {
+                    let ends = |arc: HalfEdge| {
+                        if side == Side::Out { [v, arc.head] } else { [arc.head, v] }
+                    };
+                    edges.extend(self.store.arcs(v, side)?.into_iter().map(ends));
                 }
+                edges.into_iter().try_for_each(|[from, to]| self.set(from, to, None))?;
                 self.removed.insert(v);
             }
             Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
@@ -182,38 +210,88 @@ impl Draft<'_> {
         Ok(&self.store.graph()?.adjacency)
     }
 
+    /// An undirected edge goes by its lower end first.
+    fn key(&self, u: Vertex, v: Vertex) -> [Vertex; 2] {
+        if self.direction.is_directed() { [u, v] } else { [u.min(v), u.max(v)] }
+    }
+
     fn set(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
-        let weights = Weights { after, ..self.weights(u, v)? };
-        self.edges[Side::Out].insert([u, v], weights);
-        self.edges[Side::In].insert([v, u], weights);
+        let before = self.stored_weight(u, v)?;
+        self.note(Weights { ends: self.key(u, v), before, after });
         Ok(())
     }
 
-    fn weights(&mut self, u: Vertex, v: Vertex) -> Result<Weights> {
-        if let Some(&known) = self.edges[Side::Out].get(&[u, v]) {
-            return Ok(known);
+    #[inline]
+    fn note(&mut self, weights @ Weights { ends, before, .. }: Weights) {
+        match self.positions.entry(ends) {
+            Entry::Occupied(known) => self.edges[*known.get() as usize] = weights,
+            Entry::Vacant(new) => {
+                new.insert(self.edges.len() as u32);
+                self.edges.push(weights);
+                if before.is_none() {
+                    ends.into_iter()
+                        .for_each(|end| self.new_edges.entry(end).or_default().push(ends));
+                }
+            }
         }
-        let meta = self.store.meta();
-        let arcs = match self.stored.entry(u) {
-            Entry::Occupied(read) => read.into_mut(),
-            Entry::Vacant(new) if u < meta.numbers => new.insert(self.store.arcs(u, Side::Out)?),
-            Entry::Vacant(new) => new.insert(Vec::new()),
-        };
-        let port = arcs.binary_search_by_key(&v, |arc| arc.head).ok();
-        let before = port.map(|port| meta.profile.scale.distance(arcs[port].weight));
-        Ok(Weights { before, after: before })
     }
 
-    /// Each edge that differs from the stored one, once.
-    fn changed(&self) -> impl Iterator<Item = (&[Vertex; 2], &Weights)> + Clone {
-        let is_directed = self.edges.direction().is_directed();
-        self.edges[Side::Out].iter().filter(move |(ends, weights)| {
-            (is_directed || ends[0] < ends[1]) && weights.before != weights.after
+    fn noted(&self, u: Vertex, v: Vertex) -> Option<&Weights> {
+        self.positions.get(&self.key(u, v)).map(|&at| &self.edges[at as usize])
+    }
+
+    /// What a change comes to if it gives a stored edge a weight, which most of a long list do. Unless a vertex
+    /// was removed, that does not depend on the changes before it.
+    fn reweighting(&self, change: &Change) -> Option<Weights> {
+        let Change::Set { u, v, weight: weight @ Some(_) } = change else { return None };
+        let find = |vertex: &Named| match *vertex {
+            Named::Name(ref name) => self.store.find(name).ok()?,
+            Named::Id(v) => (!*self.graph?.removed.get(v as usize)?).then_some(v),
+        };
+        let (u, v, scale) = (find(u)?, find(v)?, self.store.meta().profile.scale);
+        let before = Some(scale.distance(self.graph?.adjacency.weight(u, v)?));
+        Some(Weights { ends: self.key(u, v), before, after: Some(self.admit(*weight).ok()?) })
+    }
+
+    /// Looks up the vertices of a long list on all threads.
+    fn reweightings(&self, list: &[Numbered]) -> Result<Vec<Option<Weights>>> {
+        if list.len() < LONG_LIST || self.graph.is_none() {
+            return Ok(Vec::new());
+        }
+        parallel::isolated(None, || {
+            Ok(list.par_iter().map(|one| self.reweighting(&one.change)).collect())
         })
     }
 
+    /// As the changes so far have left it.
+    fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
+        match self.noted(u, v) {
+            Some(weights) => Ok(weights.after),
+            None => self.stored_weight(u, v),
+        }
+    }
+
+    fn stored_weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
+        let meta = self.store.meta();
+        let arcs = match self.graph {
+            _ if u >= meta.numbers => &[],
+            Some(graph) => graph.adjacency.arcs(u),
+            None => match self.stored.entry(u) {
+                Entry::Occupied(read) => read.into_mut(),
+                Entry::Vacant(new) => new.insert(self.store.arcs(u, Side::Out)?),
+            },
+        };
+        let port = arcs.binary_search_by_key(&v, |arc| arc.head).ok();
+        Ok(port.map(|port| meta.profile.scale.distance(arcs[port].weight)))
+    }
+
+    /// Each edge that differs from the stored one.
+    fn changed(&self) -> impl Iterator<Item = &Weights> + Clone {
+        self.edges.iter().filter(|weights| weights.before != weights.after)
+    }
+
     fn new_weights(&self) -> impl Iterator<Item = Distance> + Clone {
-        self.changed().filter_map(|(_, weights)| weights.after)
+        self.changed().filter_map(|weights| weights.after)
     }
 
     fn vertex(&self, name: &str) -> Result<Vertex> {
@@ -242,9 +320,9 @@ impl Draft<'_> {
     fn finish(self, scale: Scale, monitor: &Monitor) -> Edit {
         monitor.warn(scale.rounding_warning(self.new_weights()));
         let units = |weight: Option<Distance>| weight.map(|weight| scale.units(weight));
-        let edges = self
+        let mut edges: Vec<_> = self
             .changed()
-            .map(|(&[u, v], weights)| Reweighted {
+            .map(|weights @ &Weights { ends: [u, v], .. }| Reweighted {
                 u,
                 v,
                 before: units(weights.before),
@@ -252,9 +330,10 @@ impl Draft<'_> {
             })
             .filter(|edge| edge.before != edge.after)
             .collect();
+        edges.sort_unstable_by_key(|edge| u64::from(edge.u) << 32 | u64::from(edge.v));
         Edit {
             scale,
-            direction: self.edges.direction(),
+            direction: self.direction,
             edges,
             added: self.added.names,
             removed: self.removed,
@@ -267,9 +346,7 @@ impl Draft<'_> {
         let (graph, stored, set) =
             (self.graph()?, self.store.meta().profile.scale, self.new_weights());
         let hops = graph.vertex_count() + self.added.names.len();
-        let is_kept = |u, v| {
-            self.edges[Side::Out].get(&[u, v]).is_none_or(|weights| weights.before == weights.after)
-        };
+        let is_kept = |u, v| self.noted(u, v).is_none_or(|weights| weights.before == weights.after);
         let mut kept = graph
             .edges()
             .filter(|edge| is_kept(edge.u, edge.v))

@@ -66,24 +66,35 @@ impl Edit {
         })
     }
 
-    /// The edges of the next generation, from those of the one whose scale is `old_scale`.
-    pub(crate) fn applied_to<'a>(
-        &'a self,
-        graph: &'a Adjacency,
-        old_scale: Scale,
-    ) -> impl Iterator<Item = Edge> + Clone + 'a {
-        let is_kept = |edge: &Edge| {
-            self.edges.binary_search_by_key(&(edge.u, edge.v), |e| (e.u, e.v)).is_err()
-        };
-        let rescale = move |edge: Edge| Edge {
-            weight: self.scale.units(old_scale.distance(edge.weight)),
-            ..edge
-        };
-        let set = self
-            .edges
-            .iter()
-            .filter_map(|edge| Some(Edge { u: edge.u, v: edge.v, weight: edge.after? }));
-        graph.edges().filter(is_kept).map(rescale).chain(set)
+    /// The graph of the next generation, from that of the one whose scale is `old_scale`.
+    pub(crate) fn applied_to(&self, graph: &Adjacency, old_scale: Scale) -> Adjacency {
+        let (mut changes, mut edges) =
+            (self.edges.iter().peekable(), Vec::with_capacity(graph.edge_count()));
+        let after = |edge: &Reweighted| Some(Edge { u: edge.u, v: edge.v, weight: edge.after? });
+        // Both lists are sorted by their ends.
+        for edge in graph.edges() {
+            let up_to_it = std::iter::from_fn(|| {
+                changes.next_if(|change| (change.u, change.v) <= (edge.u, edge.v))
+            });
+            let mut is_kept = true;
+            edges.extend(
+                up_to_it
+                    .inspect(|change| is_kept = (change.u, change.v) != (edge.u, edge.v))
+                    .filter_map(after),
+            );
+            if is_kept {
+                edges.push(Edge {
+                    weight: self.scale.units(old_scale.distance(edge.weight)),
+                    ..edge
+                });
+            }
+        }
+        edges.extend(changes.filter_map(after));
+        Adjacency::new(
+            self.direction,
+            graph.vertices().len() + self.added.len(),
+            edges.iter().copied(),
+        )
     }
 }
 

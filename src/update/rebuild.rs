@@ -5,7 +5,7 @@ use super::edit::Edit;
 use crate::construct::Design;
 use crate::construct::centers::Recipe;
 use crate::error::Result;
-use crate::graph::{Adjacency, Vertex};
+use crate::graph::Vertex;
 use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
 use crate::plan::{Budget, Description, InputSize, Limits};
@@ -58,11 +58,7 @@ pub(super) fn rebuild(
         (*store.meta(), store.names()?, store.graph()?.clone(), store.path().to_owned());
     drop(store);
     edit.added.iter().for_each(|name| _ = names.push(name));
-    let adjacency = Adjacency::new(
-        edit.direction,
-        names.len(),
-        edit.applied_to(&stored.adjacency, old.profile.scale),
-    );
+    let adjacency = edit.applied_to(&stored.adjacency, old.profile.scale);
     let is_removed =
         |v: Vertex| stored.removed.get(v as usize) == Some(&true) || edit.removed.contains(&v);
     let removed: Vec<bool> = adjacency.vertices().map(is_removed).collect();

@@ -48,16 +48,17 @@ impl Update {
             self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
         let oracle = console.open(&self.store)?;
         console.cancel_on_interrupt();
-        let changes = match graph {
-            Some(graph) => oracle.changes_to(&graph)?,
-            None => changes.unwrap_or_default(),
-        };
+        let changes = changes.unwrap_or_default();
         if self.dry_run {
+            let changes = graph.map_or(Ok(changes), |graph| oracle.changes_to(&graph))?;
             let effect = oracle.preview(&changes)?;
             console.end_progress();
             return print(|out| Ok(writeln!(out, "dry run, nothing was changed; {effect}")?));
         }
-        let Report { update, effect, .. } = oracle.apply(&changes)?;
+        let Report { update, effect, .. } = match &graph {
+            Some(graph) => oracle.reload(graph)?,
+            None => oracle.apply(&changes)?,
+        };
         console.note(&effect.to_string());
         // A repair also writes an empty label for each vertex that it removes.
         let emptied = if update.outcome == distoracle::update::Outcome::Repaired {
