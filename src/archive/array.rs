@@ -89,13 +89,13 @@ impl<T: Number> Archive for Numbers<'_, T> {
     fn resolve(&self, position: usize, out: Place<Array<T>>) {
         munge!(let Array { first, len } = out);
         RelPtr::emplace(position, first);
-        write_len(self.0, len);
+        write_len(self.0.len(), len);
     }
 }
 
-fn write_len(values: &[u64], out: Place<U32>) {
+fn write_len(len: usize, out: Place<U32>) {
     // SAFETY: four bytes have no padding.
-    unsafe { out.write_unchecked(U32::from(values.len() as u32)) };
+    unsafe { out.write_unchecked(U32::from(len as u32)) };
 }
 
 impl<T: Number, S: Fallible + Writer + ?Sized> Serialize<S> for Numbers<'_, T> {
@@ -105,6 +105,31 @@ impl<T: Number, S: Fallible + Writer + ?Sized> Serialize<S> for Numbers<'_, T> {
             serializer.write(&value.to_le_bytes()[..size_of::<T>()])?;
         }
         Ok(position)
+    }
+}
+
+/// Numbers on their way into an archive that have their stored form already.
+pub(crate) struct Stored<'a, T>(pub(crate) &'a [T]);
+
+impl<T: Number> Archive for Stored<'_, T> {
+    type Archived = Array<T>;
+    /// Where the elements were written.
+    type Resolver = usize;
+
+    fn resolve(&self, position: usize, out: Place<Array<T>>) {
+        munge!(let Array { first, len } = out);
+        RelPtr::emplace(position, first);
+        write_len(self.0.len(), len);
+    }
+}
+
+impl<T: Number, S: Fallible + Writer + ?Sized> Serialize<S> for Stored<'_, T> {
+    fn serialize(&self, serializer: &mut S) -> Result<usize, S::Error> {
+        // SAFETY: a `Number` is an array of bytes.
+        let bytes =
+            unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), size_of_val(self.0)) };
+        let position = serializer.pos();
+        serializer.write(bytes).map(|()| position)
     }
 }
 
@@ -201,7 +226,7 @@ impl Archive for Narrow<'_> {
         munge!(let NarrowArray { power, first, len } = out);
         power.write(self.width.ilog2() as u8);
         RelPtr::emplace(position, first);
-        write_len(self.values, len);
+        write_len(self.values.len(), len);
     }
 }
 

@@ -8,6 +8,7 @@ mod entry;
 mod hops;
 mod hub;
 mod profile;
+mod separator;
 mod standalone;
 
 pub(crate) use borrowed::{LabelRef, estimate, prefetch_label};
