@@ -36,6 +36,8 @@ pub mod input;
 pub mod label;
 
 mod buckets;
+mod shortcuts;
+
 mod construct;
 
 mod store;
