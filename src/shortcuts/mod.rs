@@ -8,13 +8,19 @@
 //! A vertex's shortcuts and its place in the tree are its [`Star`]. Builds, updates and views make stars
 //! and labels with the same code, and differ only in where they keep them.
 
+mod derive;
+mod make;
 mod star;
 mod tree;
+mod unpack;
 
 use std::borrow::Cow;
 
+pub(crate) use derive::{derive, rescaled};
+pub(crate) use make::StarMaker;
 pub(crate) use star::{Place, STORED_SIZE, Shortcut, Star};
 pub(crate) use tree::Tree;
+pub(crate) use unpack::path;
 
 use crate::error::{Error, Result};
 use crate::graph::{Side, Vertex};

@@ -1,0 +1,139 @@
+//! Makes the star of a vertex from its edges and the stars below it. The field calls this customization.
+
+use super::Stars;
+use super::star::{Place, STORED_SIZE, Shortcut, Star};
+use crate::error::Result;
+use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
+use crate::label::NO_WAY;
+
+/// The best way so far to one ancestor. Of two that are as long, the one with the deeper middle wins, and an
+/// edge wins over both. That keeps a way free of loops, even where edges have no length.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Way {
+    weight: u64,
+    /// The middle's depth inverted, and then the middle. It is 0 for an edge.
+    middle: u64,
+}
+
+const NONE: Way = Way { weight: NO_WAY, middle: 0 };
+
+/// Reusable scratch space. A star takes [`begin`](Self::begin), its edges, and [`finish`](Self::finish).
+#[derive(Default)]
+pub(crate) struct StarMaker {
+    depth: u32,
+    /// By depth, the ancestor that gets a shortcut, or `NO_VERTEX`.
+    heads: Vec<Vertex>,
+    /// The depths of those.
+    depths: Vec<u32>,
+    /// By side and depth.
+    ways: [Vec<Way>; 2],
+    below: Vec<Visit>,
+    shortcuts: Vec<Shortcut>,
+}
+
+/// A descendant that may have a shortcut to the vertex.
+struct Visit {
+    vertex: Vertex,
+    parent: Vertex,
+    depth: u32,
+}
+
+impl StarMaker {
+    pub(crate) fn begin(&mut self, depth: u32, parent: Option<Vertex>) {
+        self.depths.drain(..).for_each(|depth| self.heads[depth as usize] = NO_VERTEX);
+        self.depth = depth;
+        if self.heads.len() < depth as usize {
+            self.heads.resize(depth as usize, NO_VERTEX);
+            self.ways.iter_mut().for_each(|ways| ways.resize(depth as usize, NONE));
+        }
+        if let Some((parent, depth)) = parent.zip(depth.checked_sub(1)) {
+            self.enlist(parent, depth);
+        }
+    }
+
+    #[inline(always)]
+    fn enlist(&mut self, head: Vertex, depth: u32) {
+        if std::mem::replace(&mut self.heads[depth as usize], head) == NO_VERTEX {
+            self.depths.push(depth);
+            self.ways.iter_mut().for_each(|ways| ways[depth as usize] = NONE);
+        }
+    }
+
+    /// Adds an arc whose head has this depth. One that leads down belongs to the star of its head.
+    #[inline]
+    pub(crate) fn add_arc(&mut self, side: Side, HalfEdge { head, weight }: HalfEdge, depth: u32) {
+        if depth < self.depth {
+            self.enlist(head, depth);
+            self.ways[side as usize][depth as usize] =
+                Way { weight: weight.min(NO_WAY), middle: 0 };
+        }
+    }
+
+    /// The star of `v`. `stars` must have those of its descendants. The size in `place` is filled in.
+    pub(crate) fn finish(
+        &mut self,
+        stars: &impl Stars,
+        v: Vertex,
+        place: Place,
+        children: &[Vertex],
+    ) -> Result<Star<'static>> {
+        let (direction, mut size) = (stars.profile().direction, 1);
+        if self.depth > 0 && self.heads[self.depth as usize - 1] == NO_VERTEX {
+            return Err(stars.broken());
+        }
+        self.below.clear();
+        for &vertex in children {
+            let child = stars.child(vertex, v, self.depth + 1)?;
+            size = STORED_SIZE.min(size + child.place().size);
+            child
+                .shortcuts(Side::Out)
+                .above(0)
+                .iter()
+                .for_each(|up| self.enlist(up.head, up.depth));
+            self.pass_through(vertex, &child, 0);
+        }
+        // A vertex has a shortcut to `v` only if its parent does.
+        while let Some(Visit { vertex, parent, depth }) = self.below.pop() {
+            let star = stars.child(vertex, parent, depth)?;
+            if let Some(at) = star.shortcuts(Side::Out).position(self.depth) {
+                self.pass_through(vertex, &star, at);
+            }
+        }
+
+        self.depths.sort_unstable();
+        self.shortcuts.clear();
+        for ways in &self.ways[..direction.side_count()] {
+            self.shortcuts.extend(self.depths.iter().rev().map(|&depth| {
+                let Way { weight, middle } = ways[depth as usize];
+                let middle = if middle == 0 { NO_VERTEX } else { middle as Vertex };
+                Shortcut { head: self.heads[depth as usize], depth, weight, middle }
+            }));
+        }
+        let mut bytes = Vec::new();
+        Star::append(Place { size, ..place }, direction, &self.shortcuts, children, &mut bytes);
+        Ok(Star(bytes.into()))
+    }
+
+    /// Tries the ways through a descendant, whose shortcut to the vertex is at the position `at`.
+    #[inline(always)]
+    fn pass_through(&mut self, vertex: Vertex, star: &Star, at: usize) {
+        let depth = star.depth();
+        self.below.extend(star.children().map(|child| Visit {
+            vertex: child,
+            parent: vertex,
+            depth: depth + 1,
+        }));
+        let middle = u64::from(!depth) << 32 | u64::from(vertex);
+        for side in star.direction().sides() {
+            let (down, ways) =
+                (star.shortcuts(side.opposite()).get(at).weight, &mut self.ways[side as usize][..]);
+            for up in star.shortcuts(side).above(at).iter() {
+                let (way, best) =
+                    (Way { weight: down + up.weight, middle }, &mut ways[up.depth as usize]);
+                if way.weight <= best.weight {
+                    *best = way.min(*best);
+                }
+            }
+        }
+    }
+}
