@@ -6,6 +6,7 @@ pub(crate) mod centers;
 mod design;
 mod hubs;
 mod labels;
+mod separators;
 mod traffic;
 
 pub(crate) use bunches::{RUN, Workspace};
