@@ -2,7 +2,11 @@
 
 mod cut;
 mod dissect;
+mod forecast;
+mod labels;
 mod peel;
 mod piece;
 
 pub(super) use dissect::dissect;
+pub(crate) use forecast::SeparatorForecast;
+pub(crate) use labels::SeparatorLabels;
