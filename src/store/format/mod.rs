@@ -6,6 +6,7 @@ mod nodes;
 mod numbers;
 mod record;
 mod spans;
+mod stars;
 
 pub(crate) use meta::{Counts, Meta};
 pub(crate) use names::bucket_count;
@@ -13,3 +14,4 @@ pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
 pub(super) use record::{BLOCK, BlockWriter, Key, Keyspace, Records, item_range};
 pub(super) use spans::{Span, Spans};
+pub(super) use stars::{Expander, encode_star};

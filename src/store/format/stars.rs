@@ -1,0 +1,124 @@
+//! Stars as they are stored: in LEB128, and mostly as differences.
+
+use super::meta::Meta;
+use super::numbers::{put_number, take_number};
+use super::record::{BLOCK, BlockWriter, item_range};
+use crate::graph::{Direction, NO_VERTEX, Side, Vertex};
+use crate::label::NO_WAY;
+use crate::shortcuts::{Place, STORED_SIZE, Shortcut, Star};
+
+/// A difference as a small number: 0, -1, 1, -2 and so on.
+fn step(from: u32, to: u32) -> u64 {
+    let difference = to.wrapping_sub(from) as i32;
+    u64::from((difference << 1 ^ difference >> 31) as u32)
+}
+
+#[inline(always)]
+fn after_step(from: u32, step: u64) -> u32 {
+    from.wrapping_add((step as u32 >> 1) ^ (step as u32 & 1).wrapping_neg())
+}
+
+pub(in crate::store) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
+    let (place, heads) = (star.place(), star.shortcuts(Side::Out).iter());
+    out.clear();
+    let mut put = |number| put_number(number, out);
+    put(u64::from(place.size << 1 | u32::from(place.is_removed)));
+    put(step(v, place.rank));
+    put(place.depth.into());
+    put(star.children().len() as u64);
+    star.children().fold(v, |previous, child| {
+        put(step(previous, child));
+        child
+    });
+    put(heads.len() as u64);
+    let (mut previous, mut depth) = (v, place.depth);
+    for (at, up) in heads.enumerate() {
+        // The vertices of a separator have consecutive numbers, and consecutive depths.
+        let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
+        put(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
+        if surprise != 0 {
+            put(surprise);
+        }
+        (previous, depth) = (up.head, up.depth);
+        for side in star.direction().sides() {
+            let Shortcut { weight, middle, .. } = star.shortcuts(side).get(at);
+            put((weight + 1) & NO_WAY);
+            if weight != NO_WAY {
+                put(if middle == NO_VERTEX { 0 } else { step(v, middle) });
+            }
+        }
+    }
+}
+
+/// Gives stored stars the form that they have in memory. Each call returns `None` if a star is malformed, or
+/// names a vertex that the store does not have.
+pub(in crate::store) struct Expander {
+    direction: Direction,
+    numbers: u32,
+    children: Vec<Vertex>,
+    sides: [Vec<Shortcut>; 2],
+}
+
+impl Expander {
+    pub(in crate::store) fn new(meta: &Meta) -> Self {
+        let (children, sides) = Default::default();
+        Self { direction: meta.profile.direction, numbers: meta.numbers, children, sides }
+    }
+
+    /// The whole block that starts with the vertex `first`.
+    pub(in crate::store) fn block(&mut self, block: &[u8], first: Vertex) -> Option<Vec<u8>> {
+        let (mut expanded, mut star) = (BlockWriter::new(), Vec::new());
+        for v in (first..self.numbers).take(BLOCK) {
+            self.star(block, v, &mut star)?;
+            expanded.push(&star);
+        }
+        Some(expanded.finish())
+    }
+
+    pub(in crate::store) fn star(
+        &mut self,
+        block: &[u8],
+        v: Vertex,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        let Self { direction, numbers, ref mut children, ref mut sides } = *self;
+        let vertex = |v: Vertex| (v < numbers).then_some(v);
+        let item = item_range(block, v)?;
+        let mut at = item.start;
+        let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
+        let flags = take().filter(|flags| flags >> 1 <= STORED_SIZE.into())? as u32;
+        let rank = vertex(after_step(v, take()?))?;
+        let depth = vertex(take()?.try_into().ok()?)?;
+        let place = Place { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
+        children.clear();
+        for _ in 0..take()? {
+            let previous = children.last().copied();
+            let child = vertex(after_step(previous.unwrap_or(v), take()?))?;
+            children.push(Some(child).filter(|&child| previous < Some(child))?);
+        }
+        sides.iter_mut().for_each(Vec::clear);
+        let (mut head, mut depth) = (v, depth);
+        for _ in 0..take()? {
+            let code = take()?;
+            let rise = u32::try_from((code >> 1) + 1).ok()?;
+            let surprise = if code & 1 == 0 { 0 } else { take()? };
+            (head, depth) =
+                (vertex(after_step(head.wrapping_sub(rise), surprise))?, depth.checked_sub(rise)?);
+            for shortcuts in &mut sides[..direction.side_count()] {
+                let weight = take()?.wrapping_sub(1) & NO_WAY;
+                let middle = match if weight == NO_WAY { 0 } else { take()? } {
+                    0 => NO_VERTEX,
+                    step => vertex(after_step(v, step))?,
+                };
+                shortcuts.push(Shortcut { head, depth, weight, middle });
+            }
+        }
+        let [shortcuts, incoming] = sides;
+        // The first shortcut leads to the parent.
+        (shortcuts.first().map(|up| up.depth) == place.depth.checked_sub(1)).then_some(())?;
+        shortcuts.append(incoming);
+        out.clear();
+        Star::append(place, direction, shortcuts, children, out);
+        Some(())
+    }
+}
