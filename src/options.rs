@@ -70,6 +70,22 @@ named_enum! {
 }
 
 named_enum! {
+    /// How [`Method::HubLabels`] chooses each vertex's hubs. Answers are exact either way.
+    #[derive(Default)]
+    Order {
+        /// By separators where the graph has small ones, and otherwise by importance. A store says which
+        /// it was built with, never this.
+        #[default]
+        Auto = "auto",
+        /// The few vertices that cut the graph in two, and so on in each half. No weight affects them,
+        /// so new weights are quick to take, and the store is small. It suits roads, railways and meshes.
+        Separators = "separators",
+        /// The vertices that many shortest paths cross. It suits social and web graphs.
+        Importance = "importance",
+    }
+}
+
+named_enum! {
     /// How much work a query does. With [`Method::HubLabels`] every mode is exact, without a search.
     #[derive(Default)]
     Mode {

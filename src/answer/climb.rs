@@ -146,7 +146,10 @@ impl<'a> Climb<'a> {
                 .parse(&store.label(vertex, side)?)?
                 .get(entry.center)
                 .map(|stored| stored.position),
-            CenterKey::Hub(rank) => store.with_hubs(vertex, side, |label| label.position(rank))?,
+            CenterKey::Hub(rank) => store.with_hubs(vertex, side, |label| match label {
+                LabelRef::Hubs(label) => label.position(rank),
+                _ => None,
+            })?,
         };
         let hops = store.hops(vertex, side)?;
         let port = position.and_then(|position| Hops(&hops).port(position));

@@ -64,7 +64,7 @@ impl Asker {
         store.require_graph("exact mode")?;
         let (profile, ends) = (store.meta().profile, [u.vertex(), v.vertex()]);
         let upper =
-            estimate(profile.encoding(), Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+            estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
         let known = Known { lower: u.lower_bound(v, profile), upper };
         if upper == INFINITY || known.lower >= upper {
             return Ok(Found { distance: upper, shorter: None });

@@ -10,7 +10,7 @@ use crate::assume::{LighterArcs, Scene, for_each_hub};
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::HubRef;
+use crate::label::LabelRef;
 use crate::search::Search;
 use crate::store::Store;
 
@@ -67,7 +67,7 @@ pub(super) struct Bounds<'a> {
     side: Side,
     lighter: &'a LighterArcs,
     /// The target's label, if no lighter arc leads to it. A bound is then a stored distance, which is quicker.
-    plain: Option<HubRef<'a>>,
+    plain: Option<LabelRef<'a>>,
 }
 
 impl Guide {
@@ -92,7 +92,8 @@ impl Guide {
             return Ok(None);
         }
         bounds.note(target, 0)?;
-        bounds.plain = is_plain.then(|| store.warm_hubs(target, side.opposite())).flatten();
+        let warm = is_plain.then(|| store.warm_label(target, side.opposite())).flatten();
+        bounds.plain = warm.map(|label| store.parse(label)).transpose()?;
         while let Some(nearest) = bounds.guide.search.pop() {
             let tail = lighter.tails[nearest.vertex as usize];
             work = 1;

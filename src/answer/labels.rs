@@ -21,13 +21,14 @@ impl Asker {
     #[inline(always)]
     pub(super) fn distance_by_labels(&self, scene: Scene, [u, v]: [Vertex; 2]) -> Result<u64> {
         let (store, from, to) = (scene.store, self.side, self.side.opposite());
-        let warm = || match store.meta().profile.encoding() {
+        let warm = || match store.meta().profile.encoding {
             Encoding::Bunch => estimate(
                 Encoding::Bunch,
                 self.mode,
                 store.warm_label(u, from)?,
                 store.warm_label(v, to)?,
             ),
+            Encoding::Separators => None,
             Encoding::Hubs => {
                 let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
@@ -40,7 +41,7 @@ impl Asker {
     fn distance_by_cold_labels(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
         self.with_labels(scene, ends, |u, v| {
             let distance =
-                estimate(scene.store.meta().profile.encoding(), self.mode, u.bytes(), v.bytes());
+                estimate(scene.store.meta().profile.encoding, self.mode, u.bytes(), v.bytes());
             distance.ok_or_else(|| scene.store.damaged("a label is malformed"))
         })
     }

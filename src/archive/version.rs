@@ -13,10 +13,12 @@ pub(crate) enum Version {
     V2 = 2,
     /// Adds directed graphs.
     V3 = 3,
+    /// Adds separator labels.
+    V4 = 4,
 }
 
 impl Version {
-    const ALL: [Self; 3] = [Self::V1, Self::V2, Self::V3];
+    const ALL: [Self; 4] = [Self::V1, Self::V2, Self::V3, Self::V4];
     const NEWEST: Self = Self::ALL[Self::ALL.len() - 1];
 
     /// The version that the data at `path` declares; `None` for a number that no release gives out.

@@ -49,8 +49,8 @@ pub(crate) fn for_each_hub(
         return Ok(());
     }
     store.with_hubs(v, side, |label| match factor {
-        1 => label.for_each(visit),
-        _ => label.for_each(|hub| {
+        1 => label.for_each_hub(visit),
+        _ => label.for_each_hub(|hub| {
             visit(HubEntry { distance: hub.distance.saturating_mul(factor), ..hub })
         }),
     })

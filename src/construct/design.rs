@@ -3,12 +3,15 @@
 use super::bunches::{Workspace, graph_bunches};
 use super::centers::{BunchForecast, Choice, Recipe};
 use super::hubs::{self, Contraction, HubForecast, HubLabels};
-use super::labels::Labels;
+use super::labels::{AllLabels, Labels};
+use super::separators::{SeparatorForecast, SeparatorLabels, dissect};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::label::Profile;
 use crate::method::{Encoding, Hierarchy, Selection, StoredGraph};
 use crate::monitor::Monitor;
+use crate::options::Order;
+use crate::shortcuts::Tree;
 
 /// The standard errors of a forecast of hub labels, as shares of the mean.
 const ROUGH: f64 = 0.12;
@@ -26,12 +29,15 @@ pub(crate) struct Design {
 pub(crate) enum LabelForecast {
     Bunch(BunchForecast),
     Hubs(HubForecast),
+    Separators(SeparatorForecast),
 }
 
-/// Work on the design that the labels can reuse. They come out the same without it.
+/// What the labels take from the design, besides the hierarchy.
 pub(crate) enum Groundwork {
     Unprepared,
-    /// With a forecast, a long build tells its time.
+    /// The labels are then separator labels.
+    Dissected(Tree),
+    /// Hub labels come out the same without this. With a forecast, a long build tells its time.
     Contracted {
         contraction: Contraction,
         forecast: Option<HubForecast>,
@@ -56,6 +62,31 @@ impl Design {
         }
     }
 
+    /// `None` if the hubs are to go by importance.
+    fn by_separators(order: Order, graph: &Adjacency, monitor: &Monitor) -> Result<Option<Self>> {
+        // A square grid has about half as many shortcuts a vertex, and a social graph of dense circles more.
+        let (count, sides) =
+            (graph.vertices().len() as f64 + 1.0, graph.direction().side_count() as f64);
+        let is_few = |shortcuts: f64| {
+            order == Order::Separators || shortcuts <= sides * (8.0 + 3.0 * count.log2())
+        };
+        if order == Order::Importance || !is_few(graph.edge_count() as f64 / count) {
+            return Ok(None);
+        }
+        let design =
+            dissect(graph, order == Order::Auto, monitor)?.map(|tree| Self::on_tree(tree, graph));
+        Ok(design.filter(|design| matches!(design.forecast, LabelForecast::Separators(size) if is_few(size.shortcuts))))
+    }
+
+    /// The design of separator labels with a tree that fits the graph.
+    pub(crate) fn on_tree(tree: Tree, graph: &Adjacency) -> Self {
+        Self {
+            hierarchy: tree.hierarchy(),
+            forecast: LabelForecast::Separators(SeparatorForecast::new(graph, &tree)),
+            groundwork: Groundwork::Dissected(tree),
+        }
+    }
+
     /// The design of a hierarchy that was chosen before.
     pub(crate) fn keeping(
         hierarchy: Hierarchy,
@@ -66,7 +97,7 @@ impl Design {
         let rng = &mut recipe.rng();
         Ok(match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
-            Encoding::Hubs => {
+            Encoding::Hubs | Encoding::Separators => {
                 let contraction = hubs::contract_in_order(graph, &hierarchy, monitor)?;
                 let forecast =
                     HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
@@ -108,6 +139,7 @@ impl LabelForecast {
         match self {
             Self::Bunch(forecast) => forecast.entries(),
             Self::Hubs(forecast) => forecast.entries,
+            Self::Separators(forecast) => forecast.entries,
         }
     }
 }
@@ -122,20 +154,20 @@ impl Groundwork {
         monitor: &Monitor,
     ) -> Result<Labels> {
         let StoredGraph { adjacency, hierarchy, .. } = graph;
-        match profile.encoding() {
-            Encoding::Bunch => {
-                graph_bunches(adjacency, hierarchy, profile.method, workspace, monitor)
-                    .map(Labels::Bunches)
+        let (contraction, forecast) = match self {
+            Self::Dissected(tree) => {
+                return SeparatorLabels::new(graph, &tree, profile, monitor)
+                    .map(Labels::Separators);
             }
-            Encoding::Hubs => {
-                let (contraction, forecast) = match self {
-                    Self::Contracted { contraction, forecast } => (contraction, forecast),
-                    Self::Unprepared => {
-                        (hubs::contract_in_order(adjacency, hierarchy, monitor)?, None)
-                    }
-                };
-                HubLabels::new(contraction, hierarchy, profile, forecast, monitor).map(Labels::Hubs)
+            Self::Unprepared if profile.encoding == Encoding::Bunch => {
+                let bunches =
+                    graph_bunches(adjacency, hierarchy, profile.method, workspace, monitor)?;
+                return Ok(Labels::All(AllLabels::Bunches(bunches)));
             }
-        }
+            Self::Unprepared => (hubs::contract_in_order(adjacency, hierarchy, monitor)?, None),
+            Self::Contracted { contraction, forecast } => (contraction, forecast),
+        };
+        let labels = HubLabels::new(contraction, hierarchy, profile, forecast, monitor)?;
+        Ok(Labels::All(AllLabels::Hubs(labels)))
     }
 }

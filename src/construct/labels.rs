@@ -2,6 +2,7 @@
 
 use super::bunches::{Bunches, RUN};
 use super::hubs::{HopFinder, HubLabels, ZeroWeightPorts};
+use super::separators::SeparatorLabels;
 use crate::error::Result;
 use crate::graph::{Direction, Side, Vertex};
 use crate::label::{Encoded, Encoder, Profile};
@@ -9,6 +10,12 @@ use crate::method::StoredGraph;
 use crate::system::parallel;
 
 pub(crate) enum Labels {
+    All(AllLabels),
+    Separators(SeparatorLabels),
+}
+
+/// Labels that are stored for every vertex, with next hops.
+pub(crate) enum AllLabels {
     Bunches(Bunches),
     Hubs(HubLabels),
 }
@@ -55,11 +62,14 @@ impl Labels {
     /// A removed vertex counts as an isolated one.
     pub(crate) fn entries(&self) -> u64 {
         match self {
-            Self::Bunches(bunches) => bunches.entries(),
-            Self::Hubs(labels) => labels.entries(),
+            Self::All(AllLabels::Bunches(bunches)) => bunches.entries(),
+            Self::All(AllLabels::Hubs(labels)) => labels.entries(),
+            Self::Separators(labels) => labels.entries(),
         }
     }
+}
 
+impl AllLabels {
     /// Calls `work` in parallel on each run of [`RUN`] vertices, if asked nearly in order.
     pub(crate) fn for_each_run(
         self,

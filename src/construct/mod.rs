@@ -11,4 +11,5 @@ mod traffic;
 
 pub(crate) use bunches::{RUN, Workspace};
 pub(crate) use design::{Design, Groundwork, LabelForecast};
-pub(crate) use labels::Labels;
+pub(crate) use labels::{AllLabels, Labels};
+pub(crate) use separators::SeparatorLabels;

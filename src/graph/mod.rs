@@ -29,6 +29,7 @@ pub use id::{ToVertex, VertexId};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
+pub(crate) use order::renumbered;
 pub(crate) use side::{Direction, Side, Sided};
 pub(crate) use spelling::{loose_name, plain_number};
 pub(crate) use written::{Way, Written};

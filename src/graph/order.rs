@@ -5,9 +5,9 @@
 
 use std::collections::VecDeque;
 
-use super::Graph;
 use super::adjacency::Adjacency;
 use super::arcs::{Arcs, Vertex};
+use super::{Graph, Names};
 
 /// The vertices in one region.
 const REGION: usize = 512;
@@ -19,11 +19,7 @@ impl Graph {
         if 2 * old.edge_count() > REGION * old.vertex_count() {
             return self.clone();
         }
-        let order = regions(old);
-        let adjacency = Adjacency::renumbered(old.direction(), order.len(), &order, |v, side| {
-            old.side(side).arcs(v)
-        });
-        let names = order.iter().map(|&v| self.names.get(v)).collect();
+        let (names, adjacency) = renumbered(&self.names, old, &regions(old));
         Self {
             names,
             adjacency,
@@ -32,6 +28,18 @@ impl Graph {
             ..*self
         }
     }
+}
+
+/// The same graph, with each vertex numbered by its position in `order`.
+pub(crate) fn renumbered(names: &Names, graph: &Adjacency, order: &[Vertex]) -> (Names, Adjacency) {
+    rayon::join(
+        || order.iter().map(|&v| names.get(v)).collect(),
+        || {
+            Adjacency::renumbered(graph.direction(), order.len(), order, |v, side| {
+                graph.side(side).arcs(v)
+            })
+        },
+    )
 }
 
 /// All vertices, region by region. Each region grows breadth-first from the rim of an earlier one.

@@ -3,7 +3,9 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
-use crate::options::{Centers, Column, Flow, Format, Method, Mode, OneWayCodes, SpannerMethod};
+use crate::options::{
+    Centers, Column, Flow, Format, Method, Mode, OneWayCodes, Order, SpannerMethod,
+};
 
 macro_rules! by_name {
     ($($choice:ty),*) => {$(
@@ -20,7 +22,7 @@ macro_rules! by_name {
     )*};
 }
 
-by_name!(Centers, Flow, Format, Method, Mode, SpannerMethod);
+by_name!(Centers, Flow, Format, Method, Mode, Order, SpannerMethod);
 
 impl FromStr for Column {
     type Err = Error;

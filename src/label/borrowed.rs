@@ -1,9 +1,10 @@
-//! A label in either encoding, and what two of them answer.
+//! A label in any encoding, and what two of them answer.
 
 use super::bunch::{self, BunchRef};
 use super::entry::{CenterKey, Route, StoredEntry};
-use super::hub::{self, HubRef};
+use super::hub::{self, HubEntry, HubRef};
 use super::profile::Profile;
+use super::separator::SeparatorRef;
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
 use crate::method::Encoding;
@@ -14,6 +15,7 @@ use crate::system::prefetch;
 pub(crate) enum LabelRef<'a> {
     Bunch(BunchRef<'a>),
     Hubs(HubRef<'a>),
+    Separators(SeparatorRef<'a>),
 }
 
 macro_rules! either {
@@ -21,6 +23,7 @@ macro_rules! either {
         match $this {
             LabelRef::Bunch($label) => $work,
             LabelRef::Hubs($label) => $work,
+            LabelRef::Separators($label) => $work,
         }
     };
 }
@@ -31,6 +34,7 @@ impl<'a> LabelRef<'a> {
         match encoding {
             Encoding::Bunch => BunchRef::new(bytes).map(Self::Bunch),
             Encoding::Hubs => HubRef::new(bytes).map(Self::Hubs),
+            Encoding::Separators => SeparatorRef::new(bytes).map(Self::Separators),
         }
     }
 
@@ -46,13 +50,47 @@ impl<'a> LabelRef<'a> {
         either!(self, |label| label.is_removed())
     }
 
-    /// The entry for a center, if the label has it.
+    /// Whether any hub passes `test`, which gets them highest first. A bunch has none.
+    #[inline(always)]
+    pub(crate) fn any_hub(&self, mut test: impl FnMut(HubEntry) -> bool) -> bool {
+        match self {
+            Self::Bunch(_) => false,
+            Self::Hubs(label) => label.any(test),
+            Self::Separators(label) => label.any(
+                #[inline(always)]
+                |_, hub| test(hub),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_each_hub(&self, mut visit: impl FnMut(HubEntry)) {
+        self.any_hub(
+            #[inline(always)]
+            |hub| {
+                visit(hub);
+                false
+            },
+        );
+    }
+
+    /// The true distance by the hubs of two labels, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
+        match (self, other) {
+            (Self::Hubs(u), Self::Hubs(v)) => u.distance_to(v),
+            (Self::Separators(u), Self::Separators(v)) => u.distance_to(v),
+            _ => INFINITY,
+        }
+    }
+
+    /// The entry for a center, if the label has it and its next hop.
     #[inline]
     pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
         match (self, center) {
             (Self::Bunch(label), _) => label.get(center),
             (Self::Hubs(label), CenterKey::Hub(rank)) => label.get(rank),
-            (Self::Hubs(_), CenterKey::Top(_) | CenterKey::Lower(_)) => None,
+            (Self::Hubs(_) | Self::Separators(_), _) => None,
         }
     }
 
@@ -65,6 +103,7 @@ impl<'a> LabelRef<'a> {
                 all
             }
             Self::Hubs(label) => label.entries(),
+            Self::Separators(label) => label.entries(),
         }
     }
 
@@ -74,6 +113,7 @@ impl<'a> LabelRef<'a> {
             (Self::Bunch(u), Self::Bunch(v)) if mode == Mode::Lookup => bunch::lookup(u, v),
             (Self::Bunch(u), Self::Bunch(v)) => bunch::tight(u, v),
             (Self::Hubs(u), Self::Hubs(v)) => hub::best_hub(u, v),
+            (Self::Separators(u), Self::Separators(v)) => u.best_hub(v),
             _ => Route { distance: INFINITY, center: CenterKey::Top(0) },
         }
     }
@@ -82,8 +122,7 @@ impl<'a> LabelRef<'a> {
     pub(crate) fn lower_bound(&self, other: &Self, profile: Profile) -> u64 {
         match (self, other) {
             (Self::Bunch(u), Self::Bunch(v)) => bunch::lower_bound(u, v, profile),
-            (Self::Hubs(u), Self::Hubs(v)) => hub::distance(u, v),
-            _ => 0,
+            _ => self.distance_to(other),
         }
     }
 }
@@ -94,18 +133,18 @@ impl<'a> LabelRef<'a> {
 pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
     match encoding {
         Encoding::Bunch => bunch::estimate(mode, u, v),
-        Encoding::Hubs => by_hubs(u, v),
+        Encoding::Hubs | Encoding::Separators => by_hubs(encoding, u, v),
     }
 }
 
 #[inline(never)]
-fn by_hubs(u: &[u8], v: &[u8]) -> Option<u64> {
-    let (u, v) = (HubRef::new(u)?, HubRef::new(v)?);
-    (!u.is_removed() && !v.is_removed()).then(|| hub::distance(&u, &v))
+fn by_hubs(encoding: Encoding, u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (LabelRef::new(encoding, u)?, LabelRef::new(encoding, v)?);
+    (!u.is_removed() && !v.is_removed()).then(|| u.distance_to(&v))
 }
 
 /// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
-/// and on most graphs its top array; or all of a hub label.
+/// and on most graphs its top array; all of a hub label; or the root and the start of a separator label.
 #[inline(always)]
 pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
     const CACHE_LINE: usize = 64;
@@ -114,5 +153,9 @@ pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
         Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
         // The count is fixed, since one that followed the length would be mispredicted.
         Encoding::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
+        Encoding::Separators => {
+            prefetch(from_end(0));
+            (0..5).for_each(|line| prefetch(label.as_ptr().wrapping_add(line * CACHE_LINE)));
+        }
     }
 }

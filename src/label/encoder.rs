@@ -16,9 +16,9 @@ pub(crate) enum Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub(crate) fn new(profile: Profile, hierarchy: &'a Hierarchy) -> Self {
-        match profile.encoding() {
+        match profile.encoding {
             Encoding::Bunch => Self::Bunch(BunchEncoder::new(profile, hierarchy)),
-            Encoding::Hubs => Self::Hubs(RankingEncoder {
+            Encoding::Hubs | Encoding::Separators => Self::Hubs(RankingEncoder {
                 encoder: HubEncoder::new(profile),
                 hierarchy,
                 label: Vec::new(),

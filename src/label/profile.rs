@@ -16,6 +16,7 @@ pub(crate) struct Profile {
     pub(crate) family: u32,
     pub(crate) scale: Scale,
     pub(crate) method: Method,
+    pub(crate) encoding: Encoding,
     pub(crate) levels: u8,
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
@@ -35,11 +36,6 @@ impl Profile {
         // An id that no store gave out must not wrap around to one that it did.
         v.saturating_mul(self.direction.side_count() as u32) | side as u32 & self.direction as u32
     }
-
-    #[inline(always)]
-    pub(crate) fn encoding(self) -> Encoding {
-        self.method.traits().encoding
-    }
 }
 
 /// A [`Profile`] as it is archived.
@@ -58,6 +54,9 @@ pub(crate) struct StoredProfile {
 /// Set beside the code of the method if the graph is directed.
 const DIRECTED: u8 = 0x80;
 
+/// Likewise for separator labels.
+const SEPARATORS: u8 = 0x40;
+
 /// A bit for the code of each method that has plain bunches, since a query has no time to decode.
 const PLAIN_CODES: u32 = {
     let (mut codes, mut at) = (0, 0);
@@ -74,7 +73,8 @@ impl StoredProfile {
             family: profile.family.into(),
             decimals: profile.scale.decimals.into(),
             method: profile.method.traits().code
-                | if profile.direction.is_directed() { DIRECTED } else { 0 },
+                | if profile.direction.is_directed() { DIRECTED } else { 0 }
+                | if profile.encoding == Encoding::Separators { SEPARATORS } else { 0 },
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -89,11 +89,18 @@ impl StoredProfile {
         let is_possible = |method: &Method| {
             !direction.is_directed() || method.traits().takes_directions && version >= Version::V3
         };
+        let method = Method::from_code(code & !SEPARATORS, version).filter(is_possible)?;
+        let encoding = match method.traits().encoding {
+            usual if code & SEPARATORS == 0 => usual,
+            Encoding::Hubs if version >= Version::V4 => Encoding::Separators,
+            _ => return None,
+        };
         Some(Profile {
             direction,
+            encoding,
             family: self.family.get(),
             scale: Scale { decimals: self.decimals.get() },
-            method: Method::from_code(code, version).filter(is_possible)?,
+            method,
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
         })

@@ -6,4 +6,4 @@ mod traits;
 
 pub(crate) use hierarchy::{Hierarchy, MAX_LEVELS, levels_for};
 pub(crate) use stored_graph::StoredGraph;
-pub(crate) use traits::{Encoding, Extent, Selection, TopDistances, Upkeep};
+pub(crate) use traits::{Encoding, Extent, Selection, TopDistances, Traits, Upkeep};

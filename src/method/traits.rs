@@ -31,6 +31,8 @@ pub(crate) struct Traits {
 pub(crate) enum Encoding {
     Bunch,
     Hubs,
+    /// That of hub labels in an order of separators. The build chooses it, so no method has it.
+    Separators,
 }
 
 /// How the centers are chosen.
@@ -167,7 +169,7 @@ impl Method {
     pub(crate) fn has_exact_labels(self) -> bool {
         match self.traits().encoding {
             Encoding::Bunch => false,
-            Encoding::Hubs => true,
+            Encoding::Hubs | Encoding::Separators => true,
         }
     }
 

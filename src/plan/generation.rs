@@ -7,9 +7,9 @@ use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::Names;
 use crate::label::Profile;
-use crate::method::{Encoding, StoredGraph};
+use crate::method::{Encoding, StoredGraph, Traits};
 use crate::monitor::Monitor;
-use crate::options::Method;
+use crate::options::{Method, Order};
 use crate::store::{Contents, Counts, Meta, bucket_count};
 
 /// What cannot be counted from the labels.
@@ -19,6 +19,7 @@ pub(crate) struct Description {
     pub(crate) k: u32,
     pub(crate) recipe: Recipe,
     pub(crate) scale: Scale,
+    pub(crate) encoding: Encoding,
     /// Those of a matrix, which has no graph.
     pub(crate) matrix_components: Option<u64>,
     pub(crate) is_metric: bool,
@@ -27,25 +28,28 @@ pub(crate) struct Description {
 impl Description {
     /// Of a new store of a graph.
     pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
-        let version = recipe.method.traits().version;
-        Self { version, k, recipe, scale, matrix_components: None, is_metric: true }
+        let Traits { version, encoding, .. } = recipe.method.traits();
+        Self { version, k, recipe, scale, encoding, matrix_components: None, is_metric: true }
     }
 
     pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
-        let Self { recipe: Recipe { method, levels, .. }, scale, is_metric, .. } = self;
+        let Self { recipe: Recipe { method, levels, .. }, scale, encoding, is_metric, .. } = self;
         let (family, direction) = (family(names, graph, method), graph.adjacency.direction());
-        Profile { family, scale, method, levels, is_metric, direction }
+        Profile { family, scale, method, encoding, levels, is_metric, direction }
     }
 
     /// Computes the labels of a graph.
     pub(crate) fn compute<'a>(
-        self,
+        mut self,
         names: &'a Names,
         graph: &'a StoredGraph,
         groundwork: Groundwork,
         workspace: Workspace,
         monitor: &Monitor,
     ) -> Result<Contents<'a>> {
+        if matches!(groundwork, Groundwork::Dissected(_)) {
+            self.encoding = Encoding::Separators;
+        }
         let profile = self.profile(names, graph);
         Ok(self.contents(
             profile,
@@ -62,17 +66,22 @@ impl Description {
         graph: &'a StoredGraph,
         labels: Labels,
     ) -> Contents<'a> {
-        let Self { version, k, recipe: Recipe { centers, seed, .. }, matrix_components, .. } = self;
+        let Self {
+            version, k, recipe: Recipe { centers, order, seed, .. }, matrix_components, ..
+        } = self;
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
-            version: if profile.direction.is_directed() {
-                version.max(Version::V3)
-            } else {
-                version
-            },
+            version: version.max(match () {
+                () if profile.encoding == Encoding::Separators || order != Order::Auto => {
+                    Version::V4
+                }
+                () if profile.direction.is_directed() => Version::V3,
+                () => Version::V1,
+            }),
             profile,
             k,
             centers,
+            order,
             seed,
             generation: 0,
             has_graph: matrix_components.is_none(),
@@ -97,7 +106,7 @@ fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
     let letters = names.iter().flat_map(str::bytes).map(u64::from);
     let order = match method.traits().encoding {
         Encoding::Bunch => &[],
-        Encoding::Hubs => graph.hierarchy.top(),
+        Encoding::Hubs | Encoding::Separators => graph.hierarchy.top(),
     };
     (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)
         as u32

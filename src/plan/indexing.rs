@@ -8,9 +8,9 @@ use super::request::Request;
 use super::size::{Destination, InputSize};
 use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
-use crate::construct::{Design, Labels};
+use crate::construct::{AllLabels, Design, Groundwork, LabelForecast, Labels};
 use crate::error::{Error, ErrorKind, Remedy, Result, message};
-use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Names};
+use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Names, renumbered};
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
@@ -18,6 +18,9 @@ use crate::store::Contents;
 
 /// Exact labels are chosen if they have fewer entries than this, whatever the others would have.
 const FEW_ENTRIES: f64 = 10e6;
+
+/// So small a graph fits the processor's cache in any order.
+const FEW_VERTICES: usize = 4096;
 
 /// Stores some contents. It fails with [`Error::TooLarge`] if they come out above the size limit.
 pub(crate) trait Sink<T>: FnMut(Contents) -> Result<T> {}
@@ -49,7 +52,8 @@ struct Ordered {
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
         let Self { request, monitor, .. } = *self;
-        let size = InputSize::graph(&graph.names, &graph.adjacency).on(self.destination);
+        let size =
+            InputSize::graph(&graph.names, &graph.adjacency, request.method()).on(self.destination);
         let (budget, mut input) = (self.budget(size), Indexed { source: graph, ordered: None });
         if let Some(method) = request.method().traits().first_choice {
             match self.try_first_choice(method, &budget, &mut input, &mut sink) {
@@ -97,7 +101,7 @@ impl Indexing<'_> {
                 about.profile(names, &graph),
                 names,
                 &graph,
-                Labels::Bunches(bunches),
+                Labels::All(AllLabels::Bunches(bunches)),
             ))
         })
     }
@@ -123,8 +127,15 @@ impl Indexing<'_> {
         if (0.6..1.6).contains(&(design.forecast.entries() / most)) {
             design.sharpen(recipe, input.adjacency(), self.monitor)?;
         }
-        let entries = design.forecast.entries();
-        let size = format!("about {entries:.0} entries a vertex");
+        let (entries, size) = match design.forecast {
+            LabelForecast::Separators(forecast) => (
+                forecast.stored(),
+                format!("about {:.0} stored distances a vertex", forecast.stored()),
+            ),
+            forecast => {
+                (forecast.entries(), format!("about {:.0} entries a vertex", forecast.entries()))
+            }
+        };
         let twice = format!("twice {}'s {allowed:.0} at k = {usual_k}", usual.method);
         let reason = if entries <= 2.0 * allowed {
             format!("{size}, at most {twice}")
@@ -215,6 +226,24 @@ impl Indexed<'_> {
             Description::new(k, recipe, self.source.scale),
             budget.workspace(recipe, design.forecast),
         );
+        if let Groundwork::Dissected(tree) = &design.groundwork
+            && tree.order().len() > FEW_VERTICES
+        {
+            // Numbered by rank, a subtree's records lie together, and its stars are small.
+            let Ordered { names, graph } = self.ordered();
+            let (names, adjacency) = renumbered(names, &graph.adjacency, tree.order());
+            self.ordered = None;
+            let (tree, removed) = (tree.renumbered(), vec![false; names.len()]);
+            drop(design);
+            let graph = StoredGraph { adjacency, hierarchy: tree.hierarchy(), removed };
+            return sink(about.compute(
+                &names,
+                &graph,
+                Groundwork::Dissected(tree),
+                workspace,
+                budget.monitor,
+            )?);
+        }
         let Ordered { names, graph } = self.ordered();
         graph.hierarchy = design.hierarchy;
         sink(about.compute(names, graph, design.groundwork, workspace, budget.monitor)?)

@@ -1,10 +1,10 @@
 //! The options that decide which labels are built.
 
 use crate::construct::centers::Recipe;
-use crate::error::{Error, Result, Unsupported};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::Graph;
 use crate::method::{Selection, levels_for};
-use crate::options::{Centers, Method};
+use crate::options::{Centers, Method, Order};
 use crate::store::Meta;
 
 pub(super) const DEFAULT_K: u32 = 3;
@@ -22,19 +22,25 @@ pub(crate) struct Request {
     pub(crate) method: Option<Method>,
     pub(crate) k: Option<u32>,
     pub(crate) centers: Option<Centers>,
+    pub(crate) order: Option<Order>,
     pub(crate) limits: Limits,
     pub(crate) seed: Option<u64>,
 }
 
 impl Request {
+    /// Without a method, the choice of an order asks for hub labels.
     pub(crate) fn method(self) -> Method {
-        self.method.unwrap_or_default()
+        let has_order = self.order.is_some_and(|order| order != Order::Auto);
+        self.method.unwrap_or(if has_order { Method::HubLabels } else { Method::default() })
     }
 
     /// Takes what is not set from a store, as far as it applies to the method.
     pub(crate) fn or_as_in(self, meta: &Meta) -> Self {
         let (old, seed) = (meta.profile.method, self.seed.or(Some(meta.seed)));
-        let new = Self { method: self.method.or(Some(old)), seed, ..self };
+        let mut new = Self { method: self.method.or(Some(old)), seed, ..self };
+        if new.has_order() {
+            new.order = new.order.or(Some(meta.order));
+        }
         if !old.has_levels() || !new.method().has_levels() {
             return new;
         }
@@ -42,11 +48,25 @@ impl Request {
         Self { k: self.k.or(k), centers: self.centers.or(Some(meta.centers)), ..new }
     }
 
+    /// Whether it may lead to hub labels.
+    fn has_order(self) -> bool {
+        let method = self.method();
+        method.traits().first_choice.unwrap_or(method).has_exact_labels()
+    }
+
     /// Fails if the options contradict each other.
     pub(crate) fn check(self) -> Result<()> {
         let (method, least) = (self.method(), self.least_k());
         if self.k.is_some_and(|k| k < least) {
             return Err(Error::invalid_option(format!("k must be {least} or more for {method}")));
+        }
+        if let Some(order) = self.order.filter(|&order| order != Order::Auto && !self.has_order()) {
+            let cause =
+                format!("{method} has no hubs to order by {order}; leave the order out, or use ");
+            return Err(Error::refused(
+                ErrorKind::InvalidOption,
+                message![cause, Remedy::Method(Method::HubLabels)],
+            ));
         }
         let own = match method.traits().selection {
             Selection::Levels { .. } => return Ok(()),
@@ -107,6 +127,7 @@ impl Request {
         Recipe {
             method: self.method().settled(),
             centers: self.centers.unwrap_or_default(),
+            order: self.order.filter(|_| self.method().has_exact_labels()).unwrap_or_default(),
             levels: levels_for(k),
             seed: self.seed.unwrap_or_default(),
         }

@@ -7,7 +7,7 @@ use crate::construct::centers::{BunchForecast, Recipe, neighbourhood_size, tree_
 use crate::graph::{Adjacency, Direction, Names};
 use crate::label::{Rank, predicted_len};
 use crate::method::{MAX_LEVELS, Selection};
-use crate::options::Centers;
+use crate::options::{Centers, Method};
 use crate::search::Search;
 use crate::store::{footprint, loading_memory};
 
@@ -36,22 +36,20 @@ pub(crate) struct InputSize {
 }
 
 impl InputSize {
-    pub(crate) fn graph(names: &Names, graph: &Adjacency) -> Self {
+    pub(crate) fn graph(names: &Names, graph: &Adjacency, method: Method) -> Self {
+        let (edges, direction) = (graph.edge_count(), graph.direction());
+        let counted = Self { edges, direction, is_matrix: false, ..Self::matrix(names) };
+        // The rest takes a search, and only the forecast of bunches needs it.
+        if method.has_exact_labels() {
+            return counted;
+        }
         let mut sizes = vec![0u32; names.len()];
         graph.components().iter().for_each(|&lowest| sizes[lowest as usize] += 1);
         let share = |&size: &u32| f64::from(size) / names.len() as f64;
         let connectedness = sizes.iter().map(share).map(|share| share * share).sum();
         let (mut farthest, largest) = (0, graph.vertices().max_by_key(|&v| sizes[v as usize]));
         Search::default().explore(graph, largest, |v| farthest = v.distance);
-        Self {
-            edges: graph.edge_count(),
-            farthest,
-            connectedness,
-            has_high_degrees: has_high_degrees(graph),
-            is_matrix: false,
-            direction: graph.direction(),
-            ..Self::matrix(names)
-        }
+        Self { farthest, connectedness, has_high_degrees: has_high_degrees(graph), ..counted }
     }
 
     /// The distances are not known yet, so they are taken to need four bytes.
@@ -103,14 +101,27 @@ impl InputSize {
                 predicted_len(recipe.levels, top, self.farthest, lower, radius) as f64
             }
             LabelForecast::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
+            LabelForecast::Separators(forecast) => {
+                forecast.labels + forecast.star + size_of::<Rank>() as f64
+            }
         };
-        let hops = forecast.entries() * (2.0 * m / n.max(1.0) + 1.0).log2() / 8.0;
+        let hops = self.hops(forecast);
         // The rest is keys, checksums, block offsets and the name index.
+        let a_side = if matches!(forecast, LabelForecast::Separators(_)) { 8.0 } else { 24.0 };
         let records =
-            n * (label + hops + 16.0 + 24.0 * self.sides()) + self.name_bytes as f64 + 8.0 * m;
+            n * (label + hops + 16.0 + a_side * self.sides()) + self.name_bytes as f64 + 8.0 * m;
         match self.destination {
             Destination::Sled => footprint(records),
             Destination::PackedFile | Destination::Memory => records,
+        }
+    }
+
+    /// The bytes of a vertex's next hops.
+    fn hops(self, forecast: LabelForecast) -> f64 {
+        let degree = 2.0 * self.edges as f64 / self.vertices.max(1) as f64;
+        match forecast {
+            LabelForecast::Separators(_) => 0.0,
+            _ => forecast.entries() * (degree + 1.0).log2() / 8.0,
         }
     }
 
@@ -143,11 +154,9 @@ impl InputSize {
             }
             (Selection::Order, _) => n * (40.0 + 40.0 * self.sides() + 20.0 * threads) + 50.0 * m,
         };
-        let (bytes, degree) = (self.disk(recipe, forecast), 2.0 * m / n.max(1.0));
+        let bytes = self.disk(recipe, forecast);
         // In a packed file the hops and the graph follow the labels, and wait for them.
-        let waiting = n * (40.0 * self.sides() + forecast.entries() * (degree + 1.0).log2() / 8.0)
-            + 8.0 * m
-            + 10e6;
+        let waiting = n * (40.0 * self.sides() + self.hops(forecast)) + 8.0 * m + 10e6;
         let loading = match self.destination {
             Destination::Sled => loading_memory(n * self.sides(), bytes),
             Destination::PackedFile => waiting,
@@ -172,6 +181,11 @@ impl InputSize {
                         + 16.0 * self.sides()
                         + 8.0 * (forecast.entries - 100.0 * self.sides()).max(0.0));
                 (labels + loading.max(40.0 * n + 40.0 * m), 0.0)
+            }
+            // All stars stay in memory, and in a packed file their records wait for the others too.
+            LabelForecast::Separators(forecast) => {
+                let stars = 130.0 + 22.0 * forecast.shortcuts + forecast.star;
+                (n * (stars + forecast.labels) + loading, 0.0)
             }
         };
         // The build keeps a copy of the graph in an order of its own.

@@ -13,7 +13,7 @@ use crate::graph::Graph;
 use crate::method::{Hierarchy, levels_for};
 use crate::monitor::Monitor;
 pub use crate::options::SpannerMethod;
-use crate::options::{Centers, Method};
+use crate::options::{Centers, Method, Order};
 
 /// A spanner or an emulator.
 #[derive(Clone, Debug)]
@@ -155,6 +155,7 @@ impl Sparsifier {
         let recipe = Recipe {
             method: Method::ThorupZwick,
             centers: Centers::Uniform,
+            order: Order::Auto,
             levels,
             seed: self.seed,
         };

@@ -1,16 +1,22 @@
-//! A cache of the records fetched from sled, whose own `get` takes microseconds even from memory.
+//! A cache of what is slow to get: records from sled, whose own `get` takes microseconds even from memory,
+//! expanded stars, and derived labels.
 //!
 //! Records are appended to large chunks of memory, which threads fill and read without a lock. A chunk
 //! is mapped only when it is needed, since Windows charges for a whole mapping at once. Chunks use huge
 //! pages where the system has them, so that queries seldom miss the address translation cache.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use memmap2::{MmapOptions, MmapRaw};
 
-use crate::store::format::{Key, Meta, Span, Spans};
+use crate::error::Result;
+use crate::graph::{Side, Vertex};
+use crate::label::SeparatorRef;
+use crate::shortcuts::{StoredLabels, derive};
+use crate::store::format::{Key, Keyspace, Span, Spans};
 
 /// A full cache is emptied once it has been offered this many times its size: by then the work has
 /// probably moved to other vertices, and refilling costs little beside what the misses have.
@@ -32,16 +38,15 @@ pub(in crate::store) struct Cache {
 
 #[allow(unsafe_code)]
 impl Cache {
-    pub(in crate::store) fn new(capacity: usize, meta: &Meta) -> Self {
-        let mut cache = Self {
+    pub(in crate::store) fn new(capacity: u64) -> Self {
+        let capacity = usize::try_from(capacity).unwrap_or(1 << 30);
+        Self {
             chunks: (0..capacity.div_ceil(CHUNK)).map(|_| OnceLock::new()).collect(),
             capacity,
             spans: Spans::default(),
             demand: AtomicUsize::new(0),
             stale_at: capacity.max(1 << 20).saturating_mul(STALE_AFTER),
-        };
-        cache.cover(meta);
-        cache
+        }
     }
 
     /// Copies `payload` in, if there is room.
@@ -103,8 +108,8 @@ impl Cache {
         self.demand.load(Relaxed) > self.stale_at
     }
 
-    pub(in crate::store) fn cover(&mut self, meta: &Meta) {
-        self.spans.cover(meta);
+    pub(in crate::store) fn cover(&mut self, keyspace: Keyspace, len: u32) {
+        self.spans.cover(keyspace, len);
     }
 
     pub(in crate::store) fn forget(&mut self, key: Key) {
@@ -114,5 +119,49 @@ impl Cache {
     pub(in crate::store) fn clear(&mut self) {
         self.spans.forget_all();
         *self.demand.get_mut() = 0;
+    }
+}
+
+/// The separator labels that have been asked for, by position.
+pub(crate) struct LabelCache(pub(in crate::store) Cache);
+
+impl LabelCache {
+    pub(in crate::store) fn new(capacity: u64, positions: u32) -> Self {
+        let mut cache = Cache::new(capacity);
+        cache.cover(Keyspace::Labels, positions);
+        Self(cache)
+    }
+
+    pub(in crate::store) fn capacity(&self) -> u64 {
+        self.0.capacity as u64
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, position: u32) -> Option<&[u8]> {
+        self.0.get(Key::label(position))
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn parsed(&self, position: u32) -> Option<SeparatorRef<'_>> {
+        // SAFETY: only `label` puts bytes here, and it has them from the encoder.
+        self.get(position).map(|label| unsafe { SeparatorRef::assume_valid(label) })
+    }
+
+    /// The label of `v`, which is derived from `stars` and kept unless it is here already.
+    #[inline]
+    pub(crate) fn label(
+        &self,
+        stars: &impl StoredLabels,
+        v: Vertex,
+        side: Side,
+    ) -> Result<Cow<'_, [u8]>> {
+        let position = stars.profile().position(v, side);
+        if let Some(label) = self.get(position) {
+            return Ok(label.into());
+        }
+        let label = derive(stars, v, side)?;
+        self.0.keep(Key::label(position), &label);
+        Ok(label.into())
     }
 }

@@ -13,11 +13,12 @@ use std::sync::{Arc, OnceLock, PoisonError};
 use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
 
 use crate::error::{At, Error, Result};
+use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::cache::Cache;
 use crate::store::disk::Staging;
-use crate::store::format::{Meta, Records};
+use crate::store::format::Meta;
 use crate::store::holders::Holders;
 use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
@@ -52,7 +53,7 @@ impl Handle {
             return Err(Error::NotFound { path: path.to_owned() });
         }
         if path.is_file() {
-            return Ok(Self::packed(path, Pack::open(path)?));
+            return Ok(Self::packed(path, Pack::open(path)?, access.cache_bytes));
         }
         if !Folder::is_store(path)? {
             return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
@@ -66,17 +67,22 @@ impl Handle {
 
     pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Arc<Self>> {
         let path = Path::new("the embedded index");
-        Ok(Self::packed(path, Pack::from_bytes(bytes, path)?))
+        Ok(Self::packed(path, Pack::from_bytes(bytes, path)?, None))
     }
 
-    fn packed(path: &Path, (pack, meta): (Pack, Meta)) -> Arc<Self> {
-        let store = Store::new(path, meta, Backend::Packed(pack));
+    fn packed(path: &Path, (pack, meta): (Pack, Meta), cache_bytes: Option<u64>) -> Arc<Self> {
+        // Other labels are read in place, and asking for the free memory would double the time to open.
+        let cache_bytes = match meta.profile.encoding {
+            Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
+            Encoding::Bunch | Encoding::Hubs => 0,
+        };
+        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes);
         Arc::new(Self {
             store: store.into(),
             folder: WriterLock::new(None),
             switches: 0.into(),
             renumberings: 0.into(),
-            cache_bytes: 0,
+            cache_bytes,
             inherited: OnceLock::new(),
             meta_at_open: meta,
         })
@@ -88,7 +94,7 @@ impl Handle {
         database: Option<Database>,
         access: &Access,
     ) -> Result<Arc<Self>> {
-        let cache_bytes = access.cache_bytes.unwrap_or_else(|| available_memory() / 4);
+        let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
         let store = match database {
             Some(database) => Store::on_sled(&folder, database, cache_bytes)?,
             None => recover(&folder, cache_bytes)?,
@@ -124,7 +130,7 @@ impl Handle {
             return self.read_inherited(folder);
         }
         let store = self.store.read().unwrap_or_else(PoisonError::into_inner);
-        if matches!(&store.backend, Backend::Sled { cache, .. } if cache.is_stale()) {
+        if store.cache.is_stale() | store.derived.0.is_stale() {
             drop(store);
             return self.read_after_emptying_cache();
         }
@@ -137,18 +143,20 @@ impl Handle {
     fn read_inherited(&self, folder: &Folder) -> ShardedLockReadGuard<'_, Store> {
         let stand_in = self.inherited.get_or_init(|| {
             let meta = self.store.try_read().map_or(self.meta_at_open, |store| store.meta);
-            let (database, cache) = (Database::closed(folder.path()), Cache::new(0, &meta));
-            Store::new(folder.path(), meta, Backend::Sled { database, cache }).into()
+            Store::new(folder.path(), meta, Backend::Sled(Database::closed(folder.path())), 0)
+                .into()
         });
         stand_in.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     #[cold]
     fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
-        if let Ok(mut store) = self.store.try_write()
-            && let Backend::Sled { cache, .. } = &mut store.backend
-        {
-            cache.clear();
+        if let Ok(mut store) = self.store.try_write() {
+            let Store { cache, derived, .. } = &mut *store;
+            [cache, &mut derived.0]
+                .into_iter()
+                .filter(|cache| cache.is_stale())
+                .for_each(Cache::clear);
         }
         self.store.read().unwrap_or_else(PoisonError::into_inner)
     }
@@ -195,10 +203,7 @@ impl Handle {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
             let file = PackFile::claim(path)?;
             let packer = Packer::new(file.draft()?, store.meta, path)?;
-            for record in store.records() {
-                let (key, payload) = record?;
-                packer.put(key, &payload).and_then(|()| stage.advance(1))?;
-            }
+            store.copy_to(&packer, &stage)?;
             let size = packer.finish()?;
             file.publish(monitor).map(|()| size)
         })
@@ -222,6 +227,10 @@ impl Handle {
         }
         Ok(())
     }
+}
+
+fn usual_cache_bytes() -> u64 {
+    available_memory() / 4
 }
 
 /// Opens the database that the manifest names, and settles a commit that a crash interrupted.

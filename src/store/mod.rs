@@ -23,10 +23,11 @@ mod verify;
 mod write;
 
 pub(crate) use access::Access;
+pub(crate) use cache::LabelCache;
 pub(crate) use format::{Counts, Meta, bucket_count};
 pub(crate) use handle::Handle;
 pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, TreeEntry};
 pub(crate) use sled::{footprint, loading_memory};
 pub(crate) use verify::verify;
-pub(crate) use write::{Contents, Patch, Target, Writer};
+pub(crate) use write::{Contents, Patch, Stale, Target, Writer};

@@ -4,12 +4,13 @@ use std::sync::Mutex;
 
 use foldhash::HashMap;
 
-use crate::construct::{Groundwork, Workspace};
-use crate::error::Result;
+use crate::construct::{AllLabels, Groundwork, Labels, SeparatorLabels, Workspace};
+use crate::error::{Error, Result};
 use crate::graph::{Arcs, Side, Vertex};
 use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Stage};
+use crate::shortcuts::{Stars, StoredLabels};
 use crate::store::format::Counts;
 use crate::store::read::Store;
 use crate::system::available_memory;
@@ -78,16 +79,48 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     // A packed file may lie where nothing can be written.
     let folder = if store.is_packed() { std::env::temp_dir() } else { store.path().to_owned() };
     let workspace = Workspace { folder, memory: available_memory() / 4 };
-    let labels = Groundwork::Unprepared.compute(profile, graph, workspace, monitor)?;
+    let groundwork = match store.has_separators() {
+        true => Groundwork::Dissected(store.tree(store.parents()?, &graph.adjacency)?),
+        false => Groundwork::Unprepared,
+    };
+    let labels = groundwork.compute(profile, graph, workspace, monitor)?;
     let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
-    let zero_parents = Mutex::default();
+    match labels {
+        Labels::All(labels) => compare_labels(store, graph, labels, &stage),
+        Labels::Separators(labels) => compare_stars(store, &labels, &stage),
+    }
+    .map(|()| entries)
+}
+
+fn compare_stars(store: &Store, labels: &SeparatorLabels, stage: &Stage) -> Result<()> {
+    (0..store.meta().numbers).try_for_each(|v| {
+        let mut is_equal = store.star(v)? == labels.star(v)?;
+        for side in store.meta().profile.direction.sides() {
+            if let Some(label) = labels.label(v, side).filter(|_| is_equal) {
+                is_equal = *store.stored_label(v, side)? == *label;
+            }
+        }
+        if is_equal { stage.advance(1) } else { Err(misfit(store, v)?) }
+    })
+}
+
+fn misfit(store: &Store, v: Vertex) -> Result<Error> {
+    Ok(store.damaged(format!("the label of {:?} does not fit the graph", store.name(v)?)))
+}
+
+fn compare_labels(
+    store: &Store,
+    graph: &StoredGraph,
+    labels: AllLabels,
+    stage: &Stage,
+) -> Result<()> {
+    let (profile, zero_parents) = (store.meta().profile, Mutex::default());
     labels.for_each_run(profile, graph, false, |run| {
         let mut found = ZeroWeightParents::default();
         for ((v, side), encoded) in run.iter() {
             if *store.label(v, side)? != *encoded.label {
-                return Err(store
-                    .damaged(format!("the label of {:?} does not fit the graph", store.name(v)?)));
+                return Err(misfit(store, v)?);
             }
             if !graph.removed[v as usize] && !hops_are_sound(store, graph, v, side, &mut found)? {
                 return Err(store.damaged(format!("a next hop of {:?} is wrong", store.name(v)?)));
@@ -97,8 +130,7 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
         stage.advance(run.len())
     })?;
     let zero_parents = std::mem::take(&mut *lock(&zero_parents));
-    require(store, !has_circle(zero_parents), || "its next hops run in a circle".into())?;
-    Ok(entries)
+    require(store, !has_circle(zero_parents), || "its next hops run in a circle".into())
 }
 
 /// Updates may break ties otherwise than a build, so hops are checked by what they achieve: each

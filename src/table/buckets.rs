@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::limit::{Limit, keep_nearest};
 use crate::buckets::{Buckets, Found};
 use crate::graph::Vertex;
-use crate::label::{HubEntry, HubRef};
+use crate::label::{HubEntry, LabelRef};
 
 /// Buckets that hold each vertex once, as the first place that is there.
 pub(super) struct PlaceBuckets {
@@ -37,7 +37,7 @@ impl PlaceBuckets {
 
     pub(super) fn nearest<'a>(
         &self,
-        source: &HubRef,
+        source: &LabelRef,
         limit: Limit,
         merge: &'a mut Merge,
     ) -> &'a [Found] {
@@ -72,13 +72,13 @@ impl PlaceBuckets {
     /// Merges the buckets of the source's hubs, and leaves the nearest places in `found`.
     fn merge(
         &self,
-        source: &HubRef,
+        source: &LabelRef,
         Limit { count, mut radius }: Limit,
         Merge { buckets, inverted, found }: &mut Merge,
     ) {
         let holders = self.buckets.holders();
         buckets.clear();
-        source.for_each(|hub| {
+        source.for_each_hub(|hub| {
             let bucket = self.buckets.range(hub.rank);
             // One bucket with enough places shows how far the others need to be read.
             if let Some(last) = holders[bucket.clone()].get(count.wrapping_sub(1)) {

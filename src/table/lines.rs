@@ -5,7 +5,7 @@
 //! minimum, over the source's hubs, of their lines plus the distance to the hub.
 
 use crate::buckets::ByHub;
-use crate::label::{HubEntry, HubRef};
+use crate::label::{HubEntry, LabelRef};
 
 pub(super) const BLOCK: usize = 32;
 
@@ -59,14 +59,14 @@ pub(super) struct Lines<L> {
 
 impl<L: Lane> Lines<L> {
     /// `None` if the distances need wider lanes. Ranks are below `hubs`.
-    pub(super) fn new(labels: &[HubRef], hubs: usize) -> Option<Self> {
+    pub(super) fn new(labels: &[LabelRef], hubs: usize) -> Option<Self> {
         // By rank, one more than the hub's latest line.
         let (mut latest, mut ranks, mut bounds, mut farthest) =
             (vec![0u32; hubs], Vec::new(), vec![0], 0);
         for block in labels.chunks(BLOCK) {
             let first = ranks.len();
             block.iter().for_each(|label| {
-                label.for_each(|hub| {
+                label.for_each_hub(|hub| {
                     farthest = farthest.max(hub.distance);
                     if let Some(line) =
                         latest.get_mut(hub.rank as usize).filter(|line| **line as usize <= first)
@@ -90,7 +90,7 @@ impl<L: Lane> Lines<L> {
                 blocks[positions[at]] = number;
             }
             for (lane, label) in block.iter().enumerate() {
-                label.for_each(|hub| {
+                label.for_each_hub(|hub| {
                     if let Some(&line) = latest.get(hub.rank as usize) {
                         lines[line as usize].0[lane] = hub.distance.try_into().unwrap_or(L::NONE);
                     }
@@ -111,14 +111,14 @@ impl<L: Lane> Lines<L> {
     #[inline(always)]
     pub(super) fn row(
         &self,
-        source: &HubRef,
+        source: &LabelRef,
         which: &[u32],
         row: &mut Vec<[L; BLOCK]>,
         out: &mut [u64],
     ) -> bool {
         row.clear();
         row.resize(self.block_count, [L::NONE; BLOCK]);
-        let is_too_far = source.any(
+        let is_too_far = source.any_hub(
             #[inline(always)]
             |hub| {
                 self.lower(row, hub);

@@ -101,7 +101,7 @@ impl Prepared {
         } else if self.is_worth_preparing() {
             let targets = || {
                 let labels = self.copies(&self.vertices, asker.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, profile.encoding(), asker.mode, numbers as usize)))
+                Ok(Arc::new(Targets::new(labels, profile.encoding, asker.mode, numbers as usize)))
             };
             let (to, from) =
                 rayon::join(|| made(&self.targets, targets), || self.copies(from, asker.side));
@@ -129,7 +129,7 @@ impl Prepared {
         PlaceBuckets::new(&self.vertices, |v, hubs| {
             handle
                 .read()
-                .with_hubs(v, side.opposite(), |label| label.for_each(|hub| hubs.push(hub)))?;
+                .with_hubs(v, side.opposite(), |label| label.for_each_hub(|hub| hubs.push(hub)))?;
             monitor.check()
         })
     }

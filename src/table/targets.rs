@@ -3,7 +3,7 @@
 use super::copies::Copies;
 use super::lines::{BLOCK, Lines};
 use crate::distance::INFINITY;
-use crate::label::{HubRef, estimate};
+use crate::label::{LabelRef, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
 use crate::system::vectorized;
@@ -32,14 +32,14 @@ impl Targets {
     pub(super) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
         let invert = || {
             let parsed: Vec<_> = (0..labels.distinct)
-                .map(|nth| HubRef::new(labels.nth_distinct(nth)))
+                .map(|nth| LabelRef::new(encoding, labels.nth_distinct(nth)))
                 .collect::<Option<_>>()?;
             let narrow = Lines::new(&parsed, vertices).map(Inverted::Narrow);
             narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
         };
         let inverted = match encoding {
             Encoding::Bunch => None,
-            Encoding::Hubs => invert(),
+            Encoding::Hubs | Encoding::Separators => invert(),
         };
         Self { labels, encoding, mode, inverted }
     }
@@ -48,7 +48,7 @@ impl Targets {
     pub(super) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
-            HubRef::new(source).is_some_and(|source| {
+            LabelRef::new(self.encoding, source).is_some_and(|source| {
                 vectorized(
                     #[inline(always)]
                     || match inverted {

@@ -16,6 +16,7 @@ fn recipe_of(meta: &Meta) -> Recipe {
     Recipe {
         method: meta.profile.method,
         centers: meta.centers,
+        order: meta.order,
         levels: meta.profile.levels,
         seed: meta.seed,
     }
@@ -65,8 +66,12 @@ pub(super) fn rebuild(
     let recipe = recipe_of(&old);
 
     parallel::isolated(None, || {
-        let budget =
-            Budget::new(InputSize::graph(&names, &adjacency), &volume, Limits::default(), monitor);
+        let budget = Budget::new(
+            InputSize::graph(&names, &adjacency, recipe.method),
+            &volume,
+            Limits::default(),
+            monitor,
+        );
         let mut hierarchy = stored.hierarchy.clone();
         edit.added.iter().for_each(|_| hierarchy.push(0));
         let kept = Design::keeping(hierarchy, recipe, &adjacency, monitor)?;

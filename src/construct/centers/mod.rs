@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, DistanceMatrix};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
-use crate::options::{Centers, Method};
+use crate::options::{Centers, Method, Order};
 
 /// A generator whose output is fixed by its name, unlike rand's default one.
 pub(crate) type Rng = rand::rngs::Xoshiro256PlusPlus;
@@ -29,6 +29,7 @@ pub(crate) type Rng = rand::rngs::Xoshiro256PlusPlus;
 pub(crate) struct Recipe {
     pub(crate) method: Method,
     pub(crate) centers: Centers,
+    pub(crate) order: Order,
     pub(crate) levels: u8,
     pub(crate) seed: u64,
 }

@@ -11,6 +11,7 @@ use crate::method::Hierarchy;
 use crate::options::{Method, Mode};
 
 const PROFILE: Profile = Profile {
+    encoding: crate::method::Encoding::Bunch,
     family: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::ThorupZwick,

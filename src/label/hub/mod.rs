@@ -11,5 +11,5 @@ mod vector;
 
 pub(crate) use borrowed::HubRef;
 pub(crate) use encode::HubEncoder;
-pub(super) use intersect::{best_hub, distance};
+pub(super) use intersect::best_hub;
 pub(crate) use layout::{HubEntry, Rank, hub_label_len};

@@ -4,12 +4,14 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
+use super::intersect::distance;
 use super::*;
 use crate::distance::{INFINITY, Scale};
 use crate::label::{CenterKey, Profile};
 use crate::options::Method;
 
 const PROFILE: Profile = Profile {
+    encoding: crate::method::Encoding::Hubs,
     family: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::HubLabels,

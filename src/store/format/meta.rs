@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Side, Vertex};
 use crate::label::{Profile, StoredProfile};
 use crate::method::{Encoding, StoredGraph};
-use crate::options::Centers;
+use crate::options::{Centers, Order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Meta {
@@ -18,6 +18,8 @@ pub(crate) struct Meta {
     pub(crate) profile: Profile,
     pub(crate) k: u32,
     pub(crate) centers: Centers,
+    /// As the user chose it. The profile says what came of that.
+    pub(crate) order: Order,
     pub(crate) seed: u64,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
@@ -74,7 +76,17 @@ struct StoredMeta {
     planned: [U64; 4],
 }
 
-/// A choice's position here is its stored code.
+/// From format version 4 on, this archive comes before that one.
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+struct StoredChoices {
+    order: u8,
+}
+
+/// A choice's position in these lists is its stored code.
+const ORDERS: [Order; 3] = [Order::Auto, Order::Separators, Order::Importance];
 const CENTERS: [Centers; 4] =
     [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
 
@@ -94,12 +106,18 @@ impl Meta {
             planned: counts(self.planned),
         };
         let mut bytes = Vec::new();
+        if self.version >= Version::V4 {
+            let order = ORDERS.iter().take_while(|&&order| order != self.order).count() as u8;
+            append_root(&StoredChoices { order }, &mut bytes);
+        }
         append_root(&root, &mut bytes);
         bytes
     }
 
     pub(in crate::store) fn decode(bytes: &[u8], version: Version) -> Option<Self> {
-        let (_, root) = split_root::<StoredMeta>(bytes)?;
+        let (before, root) = split_root::<StoredMeta>(bytes)?;
+        let order =
+            if version >= Version::V4 { split_root::<StoredChoices>(before)?.1.order } else { 0 };
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }
@@ -109,6 +127,7 @@ impl Meta {
             profile: root.profile.get(version)?,
             k: root.k.get(),
             centers: *CENTERS.get(usize::from(root.centers))?,
+            order: *ORDERS.get(usize::from(order))?,
             seed: root.seed.get(),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
@@ -136,13 +155,15 @@ impl Meta {
     /// The number of records in a keyspace.
     pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.numbers, Side::Out);
+        let has_stars = self.profile.encoding == Encoding::Separators;
         match keyspace {
             Keyspace::Meta => 1,
             Keyspace::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
             Keyspace::Labels => positions,
-            Keyspace::Hops if !self.has_graph => 0,
+            Keyspace::Hops if !self.has_graph || has_stars => 0,
+            Keyspace::Stars if !has_stars => 0,
             Keyspace::Hops | Keyspace::Nodes => positions.div_ceil(BLOCK as u32),
-            Keyspace::Names => self.numbers.div_ceil(BLOCK as u32),
+            Keyspace::Names | Keyspace::Stars => self.numbers.div_ceil(BLOCK as u32),
             Keyspace::NameIndex => self.name_buckets,
         }
     }
@@ -150,9 +171,9 @@ impl Meta {
     /// The top-level centers in one record. Every vertex is a hub, and a new one should not rewrite
     /// them all.
     pub(in crate::store) fn slots_a_record(&self) -> u32 {
-        match self.profile.encoding() {
+        match self.profile.encoding {
             Encoding::Bunch => u32::MAX,
-            Encoding::Hubs => 1024,
+            Encoding::Hubs | Encoding::Separators => 1024,
         }
     }
 

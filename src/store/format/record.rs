@@ -10,7 +10,8 @@ pub(crate) enum Keyspace {
     Meta = 0,
     /// The top level's centers by slot, or the hubs by rank.
     Top = 1,
-    /// One record for each side of a vertex, by its [position](crate::label::Profile::position).
+    /// One record for each side of a vertex, by its [position](crate::label::Profile::position). Of
+    /// separator labels, most are left out.
     Labels = 2,
     /// Blocks of next hops, likewise.
     Hops = 3,
@@ -20,10 +21,12 @@ pub(crate) enum Keyspace {
     Names = 5,
     /// Hash buckets that lead from a name to its vertex.
     NameIndex = 6,
+    /// Blocks of stars, if the store has separator labels.
+    Stars = 7,
 }
 
 impl Keyspace {
-    pub(in crate::store) const ALL: [Self; 7] = [
+    pub(in crate::store) const ALL: [Self; 8] = [
         Self::Meta,
         Self::Top,
         Self::Labels,
@@ -31,6 +34,7 @@ impl Keyspace {
         Self::Nodes,
         Self::Names,
         Self::NameIndex,
+        Self::Stars,
     ];
 }
 
@@ -72,6 +76,11 @@ pub(in crate::store) trait Records: Sync {
     const LIKES_ORDER: bool;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()>;
+
+    /// Says that there is no such record.
+    fn leave_out(&self, _key: Key) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// The items in a block. sled charges by the record, so small items share one.

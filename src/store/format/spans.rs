@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::meta::Meta;
 use super::record::{Key, Keyspace};
 use crate::system::prefetch;
 
@@ -20,11 +19,14 @@ const LEN_BITS: u32 = 26;
 pub(in crate::store) struct Spans([Vec<AtomicU64>; Keyspace::ALL.len()]);
 
 impl Spans {
-    /// Makes room for every record of `meta`.
-    pub(in crate::store) fn cover(&mut self, meta: &Meta) {
-        for (spans, keyspace) in self.0.iter_mut().zip(Keyspace::ALL) {
-            spans.resize_with(meta.len(keyspace) as usize, AtomicU64::default);
+    /// Makes room for so many records of a keyspace.
+    pub(in crate::store) fn cover(&mut self, keyspace: Keyspace, len: u32) {
+        let spans = &mut self.0[keyspace as usize];
+        if spans.is_empty() {
+            // Memory that starts as zeros costs nothing until it is used.
+            *spans = vec![0; len as usize].into_iter().map(AtomicU64::new).collect();
         }
+        spans.resize_with(len as usize, AtomicU64::default);
     }
 
     #[inline(always)]

@@ -62,7 +62,9 @@ impl Pack {
             pack.firsts[pair[1] as usize] =
                 pack.firsts[pair[0] as usize] + meta.len(pair[0]) as usize;
         }
-        pack.checked.cover(&meta);
+        Keyspace::ALL
+            .into_iter()
+            .for_each(|keyspace| pack.checked.cover(keyspace, meta.len(keyspace)));
         Ok((pack, meta))
     }
 
@@ -88,12 +90,16 @@ impl Pack {
 
     /// Finds and checks a record. A damaged offset fails the record's checksum too.
     pub(super) fn read(&self, key: Key) -> Option<&[u8]> {
+        strip_checksum(&key.bytes(), self.record(key)?)
+    }
+
+    /// With its checksum. One that was left out is empty.
+    pub(super) fn record(&self, key: Key) -> Option<&[u8]> {
         let position = self.firsts[key.keyspace as usize] + key.index as usize;
         let offsets = self.bytes().get(self.offsets_at..)?.as_chunks().0;
         let offset =
             |position: usize| usize::try_from(u64::from_le_bytes(*offsets.get(position)?)).ok();
-        let (start, end) = (offset(position)?, offset(position + 1)?);
-        strip_checksum(&key.bytes(), self.bytes().get(start..end)?)
+        self.bytes().get(offset(position)?..offset(position + 1)?)
     }
 
     /// Remembers a payload that [`read`](Self::read) gave as checked.

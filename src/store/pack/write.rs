@@ -57,10 +57,19 @@ impl<W: Write + Send> Records for Packer<'_, W> {
     const LIKES_ORDER: bool = true;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
+        self.place(key, add_checksum(&key.bytes(), payload))
+    }
+
+    fn leave_out(&self, key: Key) -> Result<()> {
+        self.place(key, Vec::new())
+    }
+}
+
+impl<W: Write> Packer<'_, W> {
+    fn place(&self, key: Key, record: Vec<u8>) -> Result<()> {
         let before = Keyspace::ALL.into_iter().take_while(|&keyspace| keyspace < key.keyspace);
         let position = before.map(|keyspace| self.meta.len(keyspace) as usize).sum::<usize>()
             + key.index as usize;
-        let record = add_checksum(&key.bytes(), payload);
         let Progress { out, offsets, early } = &mut *lock(&self.progress);
         early.insert(position, record);
         while let Some(record) = early.remove(&(offsets.len() - 1)) {

@@ -122,10 +122,10 @@ impl Store {
                 .try_for_each(add)
                 .ok_or_else(|| self.malformed(key))?;
         }
-        match self.meta.profile.encoding() {
+        match self.meta.profile.encoding {
             // The top level is in the order of its vertices.
             Encoding::Bunch => {}
-            Encoding::Hubs => {
+            Encoding::Hubs | Encoding::Separators => {
                 let order = (0..numbers).map(|rank| self.center(CenterKey::Hub(rank)));
                 graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
                     .ok_or_else(|| self.damaged("a vertex has two ranks"))?;

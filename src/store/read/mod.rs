@@ -2,6 +2,7 @@
 
 mod graph;
 mod names;
+mod stars;
 mod trees;
 
 pub(crate) use trees::TreeEntry;
@@ -18,16 +19,16 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Side, Vertex};
 use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
-use crate::monitor::Monitor;
-use crate::store::cache::Cache;
+use crate::monitor::{Monitor, Stage};
+use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
-use crate::store::format::{Key, Keyspace, Meta, item_range};
+use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, Records, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
 
 pub(super) enum Backend {
-    Sled { database: Database, cache: Cache },
+    Sled(Database),
     Packed(Pack),
 }
 
@@ -36,6 +37,12 @@ pub(crate) struct Store {
     path: PathBuf,
     pub(super) meta: Meta,
     pub(super) backend: Backend,
+    /// The records that were fetched from sled.
+    pub(super) cache: Cache,
+    /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
+    /// a star is expanded each time that it is read.
+    expands_stars: bool,
+    pub(crate) derived: LabelCache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// While a commit is being written, the records that it replaces.
     pub(super) replaced: BTreeMap<Key, Vec<u8>>,
@@ -50,20 +57,58 @@ impl Store {
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        // The records are smaller than sled's files. The rest is room for updates.
-        let ample = 2 * files::size_on_disk(database.folder()) + (64 << 20);
-        let cache = Cache::new(usize::try_from(ample.min(cache_budget)).unwrap_or(1 << 30), &meta);
-        Ok(Self::new(path, meta, Backend::Sled { database, cache }))
+        Ok(Self::new(path, meta, Backend::Sled(database), cache_budget))
     }
 
-    pub(super) fn new(path: &Path, meta: Meta, backend: Backend) -> Self {
-        Self {
+    pub(super) fn new(path: &Path, meta: Meta, backend: Backend, cache_budget: u64) -> Self {
+        const ROOM_FOR_UPDATES: u64 = 64 << 20;
+        let size = match &backend {
+            Backend::Sled(database) => files::size_on_disk(database.folder()),
+            Backend::Packed(pack) => pack.bytes().len() as u64,
+        };
+        // Neither cache needs more than all that could be in it.
+        let (records, labels) = if meta.profile.encoding == Encoding::Separators {
+            let all_labels = meta.counts.entries.min(1 << 40) * 8 + u64::from(meta.numbers) * 256;
+            let records = (5 * size + ROOM_FOR_UPDATES).min(cache_budget / 2);
+            (records, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records))
+        } else {
+            ((2 * size + ROOM_FOR_UPDATES).min(cache_budget), 0)
+        };
+        let mut store = Self {
             path: path.to_owned(),
             meta,
             backend,
+            cache: Cache::new(records),
+            expands_stars: records >= 2 * size,
+            derived: LabelCache::new(labels, 0),
             graph: OnceLock::new(),
             replaced: BTreeMap::new(),
             batched_pairs: 0.into(),
+        };
+        store.cover();
+        store
+    }
+
+    /// Makes room in the caches for the records of this generation.
+    pub(super) fn cover(&mut self) {
+        for keyspace in Keyspace::ALL {
+            if self.mapping_of(keyspace).is_none() {
+                self.cache.cover(keyspace, self.meta.len(keyspace));
+            }
+        }
+        if self.has_separators() {
+            self.derived.0.cover(Keyspace::Labels, self.meta.len(Keyspace::Labels));
+        }
+    }
+
+    /// The packed file, if the records of a keyspace are read in place there.
+    #[inline(always)]
+    fn mapping_of(&self, keyspace: Keyspace) -> Option<&Pack> {
+        match &self.backend {
+            Backend::Packed(pack) if keyspace != Keyspace::Stars || !self.expands_stars => {
+                Some(pack)
+            }
+            _ => None,
         }
     }
 
@@ -82,7 +127,7 @@ impl Store {
 
     pub(crate) fn size_on_disk(&self) -> u64 {
         match &self.backend {
-            Backend::Sled { .. } => files::size_on_disk(&self.path),
+            Backend::Sled(_) => files::size_on_disk(&self.path),
             Backend::Packed(pack) => pack.bytes().len() as u64,
         }
     }
@@ -90,14 +135,14 @@ impl Store {
     /// `None` for a packed file.
     pub(super) fn database(&self) -> Option<&Database> {
         match &self.backend {
-            Backend::Sled { database, .. } => Some(database),
+            Backend::Sled(database) => Some(database),
             Backend::Packed(_) => None,
         }
     }
 
     /// Lets go of sled. What is in the cache can still be read.
     pub(super) fn close(&mut self) {
-        if let Backend::Sled { database, .. } = &mut self.backend {
+        if let Backend::Sled(database) = &mut self.backend {
             database.close();
         }
     }
@@ -119,9 +164,9 @@ impl Store {
     /// A record that is in memory and has been checked.
     #[inline(always)]
     fn known(&self, key: Key) -> Option<&[u8]> {
-        match &self.backend {
-            Backend::Sled { cache, .. } => cache.get(key),
-            Backend::Packed(pack) => pack.known(key),
+        match self.mapping_of(key.keyspace) {
+            Some(pack) => pack.known(key),
+            None => self.cache.get(key),
         }
     }
 
@@ -129,7 +174,7 @@ impl Store {
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
             _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
-            Backend::Sled { database, .. } => database
+            Backend::Sled(database) => database
                 .get(key)?
                 .and_then(|record| Some(strip_checksum(&key.bytes(), &record)?.to_vec().into())),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
@@ -144,14 +189,18 @@ impl Store {
 
     #[cold]
     fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
-        let payload = self.read(key)?;
+        let mut payload = self.read(key)?;
+        if key.keyspace == Keyspace::Stars && self.expands_stars {
+            let stars = Expander::new(&self.meta).block(&payload, key.index * BLOCK as Vertex);
+            payload = stars.ok_or_else(|| self.malformed(key))?.into();
+        }
         // `warm_hubs` relies on this.
         if key.keyspace == Keyspace::Labels && self.has_hubs() && HubRef::new(&payload).is_none() {
             return Err(self.malformed(key));
         }
-        match &self.backend {
-            Backend::Sled { cache, .. } => cache.keep(key, &payload),
-            Backend::Packed(pack) => pack.keep(key, &payload),
+        match self.mapping_of(key.keyspace) {
+            Some(pack) => pack.keep(key, &payload),
+            None => self.cache.keep(key, &payload),
         }
         Ok(payload)
     }
@@ -176,38 +225,39 @@ impl Store {
     /// The label of `v`, if it is in memory already.
     #[inline(always)]
     pub(crate) fn warm_label(&self, v: Vertex, side: Side) -> Option<&[u8]> {
-        self.known(self.label_key(v, side))
+        let key = self.label_key(v, side);
+        if self.has_separators() { self.derived.get(key.index) } else { self.known(key) }
     }
 
     #[inline(always)]
     fn has_hubs(&self) -> bool {
-        self.meta.profile.encoding() == Encoding::Hubs
+        self.meta.profile.encoding == Encoding::Hubs
     }
 
     /// Likewise, if it is a hub label. It was validated once, when it came into memory.
     #[inline(always)]
     #[allow(unsafe_code)]
     pub(crate) fn warm_hubs(&self, v: Vertex, side: Side) -> Option<HubRef<'_>> {
-        let label = self.warm_label(v, side).filter(|_| self.has_hubs())?;
+        let label = self.known(self.label_key(v, side)).filter(|_| self.has_hubs())?;
         // SAFETY: a record becomes known only in `fetch_cold`, which validates each hub label, and a
         // store never changes its encoding.
         Some(unsafe { HubRef::assume_valid(label) })
     }
 
-    /// Hands `read` the hub label of a vertex that is still in the graph, from memory or from disk.
+    /// Hands `read` the exact label of a vertex that is still in the graph, from memory or from disk.
     #[inline(always)]
     pub(crate) fn with_hubs<T>(
         &self,
         v: Vertex,
         side: Side,
-        read: impl FnOnce(HubRef) -> T,
+        read: impl FnOnce(LabelRef) -> T,
     ) -> Result<T> {
         let fetched;
         let label = match self.warm_hubs(v, side) {
-            Some(label) => label,
+            Some(label) => LabelRef::Hubs(label),
             None => {
                 fetched = self.label(v, side)?;
-                HubRef::new(&fetched).ok_or_else(|| self.damaged("a label is malformed"))?
+                self.parse(&fetched)?
             }
         };
         if label.is_removed() { Err(self.gone(v)) } else { Ok(read(label)) }
@@ -227,24 +277,23 @@ impl Store {
     #[inline(always)]
     pub(crate) fn prefetch_label(&self, v: Vertex, side: Side) {
         if let Some(label) = self.warm_label(v, side) {
-            prefetch_label(self.meta.profile.encoding(), label);
+            prefetch_label(self.meta.profile.encoding, label);
         }
     }
 
     #[inline(always)]
     pub(crate) fn prefetch_hops(&self, v: Vertex, side: Side) {
-        self.prefetch_item(Keyspace::Hops, v, side);
+        self.prefetch_item(Keyspace::Hops, self.meta.profile.position(v, side));
     }
 
     #[inline(always)]
     pub(crate) fn prefetch_arcs(&self, v: Vertex, side: Side) {
-        self.prefetch_item(Keyspace::Nodes, v, side);
+        self.prefetch_item(Keyspace::Nodes, self.meta.profile.position(v, side));
     }
 
-    /// Starts loading the item of `v`, if its block is warm.
+    /// Starts loading an item, if its block is warm.
     #[inline(always)]
-    fn prefetch_item(&self, keyspace: Keyspace, v: Vertex, side: Side) {
-        let position = self.meta.profile.position(v, side);
+    fn prefetch_item(&self, keyspace: Keyspace, position: u32) {
         if let Some(block) = self.known(Key::block(keyspace, position))
             && let Some(item) = item_range(block, position)
         {
@@ -255,9 +304,11 @@ impl Store {
     /// Starts loading where that label is.
     #[inline(always)]
     pub(crate) fn prefetch_span(&self, v: Vertex, side: Side) {
-        match &self.backend {
-            Backend::Sled { cache, .. } => cache.prefetch(self.label_key(v, side)),
-            Backend::Packed(pack) => pack.prefetch(self.label_key(v, side)),
+        let key = self.label_key(v, side);
+        match self.mapping_of(key.keyspace) {
+            _ if self.has_separators() => self.derived.0.prefetch(key),
+            Some(pack) => pack.prefetch(key),
+            None => self.cache.prefetch(key),
         }
     }
 
@@ -265,7 +316,11 @@ impl Store {
     #[inline]
     pub(crate) fn label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.require_number(v)?;
-        self.fetch(self.label_key(v, side))
+        if self.has_separators() {
+            self.derived.label(self, v, side)
+        } else {
+            self.fetch(self.label_key(v, side))
+        }
     }
 
     /// Refuses an id that this store never gave out.
@@ -280,7 +335,7 @@ impl Store {
     /// Reads the label of a vertex that is still in the graph.
     #[inline]
     pub(crate) fn parse<'a>(&self, label: &'a [u8]) -> Result<LabelRef<'a>> {
-        match LabelRef::new(self.meta.profile.encoding(), label) {
+        match LabelRef::new(self.meta.profile.encoding, label) {
             Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
             Some(label) => Ok(label),
             None => Err(self.damaged("a label is malformed")),
@@ -307,16 +362,18 @@ impl Store {
     }
 
     /// Counts pairs that are asked in batches. True once: when there have been so many that they
-    /// will read nearly every one of sled's pages.
+    /// will read nearly every one of sled's pages, or derive most labels.
     pub(crate) fn is_time_to_preload(&self, pairs: usize) -> bool {
-        let enough = self.meta.numbers as usize / 16;
+        let enough = self.meta.numbers as usize / if self.has_separators() { 2 } else { 16 };
         let before = self.batched_pairs.fetch_add(pairs, Relaxed);
-        !self.is_packed() && (before..before.saturating_add(pairs)).contains(&enough)
+        (self.has_separators() || !self.is_packed())
+            && (before..before.saturating_add(pairs)).contains(&enough)
     }
 
     /// Brings labels into memory in key order, which is many times faster than one at a time.
     pub(crate) fn preload(&self, vertices: std::ops::Range<Vertex>) -> Result<()> {
-        if matches!(&self.backend, Backend::Sled { cache, .. } if cache.is_full()) {
+        let cache = if self.has_separators() { &self.derived.0 } else { &self.cache };
+        if cache.is_full() && (self.has_separators() || !self.is_packed()) {
             return Ok(());
         }
         let sides = self.meta.profile.direction.sides();
@@ -328,11 +385,32 @@ impl Store {
     /// Reads every record from disk and checks its checksum.
     pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
         let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.records().try_for_each(|record| record.and_then(|_| stage.advance(1)))
+        self.meta.keys().try_for_each(|key| self.record(key).and_then(|_| stage.advance(1)))
     }
 
-    /// Every record as it is on disk, in order.
-    pub(super) fn records(&self) -> impl Iterator<Item = Result<(Key, Cow<'_, [u8]>)>> {
-        self.meta.keys().map(|key| Ok((key, self.read(key)?)))
+    /// Hands `out` every record as it is on disk, in order.
+    pub(super) fn copy_to(&self, out: &impl Records, stage: &Stage) -> Result<()> {
+        self.meta.keys().try_for_each(|key| {
+            self.record(key)?
+                .map_or_else(|| out.leave_out(key), |payload| out.put(key, &payload))?;
+            stage.advance(1)
+        })
+    }
+
+    /// A record as it is on disk, if this generation has it.
+    pub(super) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
+        match &self.backend {
+            _ if self.holds(key)? => self.read(key).map(Some),
+            Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
+            _ => Ok(None),
+        }
+    }
+
+    /// The same from the cache, where that has it in the same form.
+    pub(super) fn cached_record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
+        match key.keyspace {
+            Keyspace::Stars => self.record(key),
+            _ => self.holds(key)?.then(|| self.fetch(key)).transpose(),
+        }
     }
 }

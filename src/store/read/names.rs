@@ -18,6 +18,11 @@ impl Store {
         name.ok_or_else(|| self.malformed(Key::block(Keyspace::Names, v)))
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch_name(&self, v: Vertex) {
+        self.prefetch_item(Keyspace::Names, v);
+    }
+
     /// The names of all vertex numbers.
     pub(crate) fn names(&self) -> Result<Names> {
         (0..self.meta.numbers).map(|v| self.name(v)).collect()

@@ -13,7 +13,7 @@ use super::log::SEGMENT;
 use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
-use crate::store::format::{Key, Meta, Records};
+use crate::store::format::{Key, Keyspace, Meta, Records};
 use crate::system::{available_disk, fork};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
@@ -252,7 +252,7 @@ impl Records for Loader {
     const LIKES_ORDER: bool = false;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
-        if key == Key::label(0) {
+        if key == Key::label(0) || key == Key::block(Keyspace::Stars, 0) {
             failpoint::reach("loading", &self.0.folder)?;
         }
         self.0.call(|db| db.insert(key.bytes(), add_checksum(&key.bytes(), payload)).map(drop))

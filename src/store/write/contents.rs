@@ -5,16 +5,19 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::construct::{Labels, RUN};
+use crate::construct::{AllLabels, Labels, RUN, SeparatorLabels};
 use crate::error::Result;
 use crate::graph::{Arcs, Names, Side, Vertex};
 use crate::label::Profile;
 use crate::method::StoredGraph;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, Stage};
+use crate::shortcuts::Stars;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_node,
+    encode_star,
 };
 use crate::store::pack::Packer;
+use crate::system::parallel;
 
 const _: () = assert!(RUN.is_multiple_of(BLOCK));
 
@@ -49,22 +52,10 @@ impl Contents<'_> {
         out.put(Key::META, &meta.encode())?;
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
-        labels.for_each_run(meta.profile, graph, R::LIKES_ORDER, |run| {
-            let placed =
-                run.iter().map(|((v, side), encoded)| (meta.profile.position(v, side), encoded));
-            let mut labels = placed.peekable();
-            while let Some(&(first, _)) = labels.peek() {
-                let mut hops = BlockWriter::new();
-                for (position, encoded) in labels.by_ref().take(BLOCK) {
-                    out.put(Key::label(position), encoded.label)?;
-                    hops.push(encoded.hops);
-                }
-                if meta.has_graph {
-                    out.put(Key::block(Keyspace::Hops, first), &hops.finish())?;
-                }
-            }
-            stage.advance(run.len())
-        })?;
+        match labels {
+            Labels::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
+            Labels::Separators(labels) => write_stars(&labels, meta, out, &stage)?,
+        }
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
         let (blocks, index) = rayon::join(
@@ -73,6 +64,56 @@ impl Contents<'_> {
         );
         blocks.and(index).and_then(|()| monitor.check())
     }
+}
+
+fn write_labels<R: Records>(
+    labels: AllLabels,
+    meta: Meta,
+    graph: &StoredGraph,
+    out: &R,
+    stage: &Stage,
+) -> Result<()> {
+    labels.for_each_run(meta.profile, graph, R::LIKES_ORDER, |run| {
+        let placed =
+            run.iter().map(|((v, side), encoded)| (meta.profile.position(v, side), encoded));
+        let mut labels = placed.peekable();
+        while let Some(&(first, _)) = labels.peek() {
+            let mut hops = BlockWriter::new();
+            for (position, encoded) in labels.by_ref().take(BLOCK) {
+                out.put(Key::label(position), encoded.label)?;
+                hops.push(encoded.hops);
+            }
+            if meta.has_graph {
+                out.put(Key::block(Keyspace::Hops, first), &hops.finish())?;
+            }
+        }
+        stage.advance(run.len())
+    })
+}
+
+/// With the labels that are stored.
+fn write_stars<R: Records>(
+    labels: &SeparatorLabels,
+    meta: Meta,
+    out: &R,
+    stage: &Stage,
+) -> Result<()> {
+    let firsts = (0..meta.numbers).step_by(BLOCK).collect();
+    parallel::for_each_with(firsts, R::LIKES_ORDER, Vec::new, |item, first| {
+        let (mut block, vertices) = (BlockWriter::new(), (first..meta.numbers).take(BLOCK));
+        for v in vertices.clone() {
+            encode_star(v, &labels.star(v)?, item);
+            block.push(item);
+            for side in meta.profile.direction.sides() {
+                let key = Key::label(meta.profile.position(v, side));
+                labels
+                    .label(v, side)
+                    .map_or_else(|| out.leave_out(key), |label| out.put(key, label))?;
+            }
+        }
+        out.put(Key::block(Keyspace::Stars, first), &block.finish())?;
+        stage.advance(vertices.len())
+    })
 }
 
 /// The names and the arcs of one block's worth of vertices.

@@ -6,6 +6,6 @@ mod target;
 mod writer;
 
 pub(crate) use contents::Contents;
-pub(crate) use patch::Patch;
+pub(crate) use patch::{Patch, Stale};
 pub(crate) use target::Target;
 pub(crate) use writer::Writer;

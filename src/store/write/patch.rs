@@ -6,16 +6,23 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::graph::{HalfEdge, Side, Sided, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
+use crate::shortcuts::Star;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, decode_bucket, encode_bucket, encode_node,
-    item_range,
+    encode_star, item_range,
 };
-use crate::store::read::{Backend, Store};
+use crate::store::read::Store;
 
 /// A vertex that is new or removed, or whose arcs have changed.
 struct Node {
     is_removed: bool,
     arcs: Sided<Vec<HalfEdge>>,
+}
+
+/// The vertices whose derived labels change.
+pub(crate) enum Stale {
+    Exactly(Vec<Vertex>),
+    Among(Vec<Vertex>),
 }
 
 /// Changes to a store, by vertex.
@@ -28,6 +35,7 @@ pub(crate) struct Patch {
     nodes: BTreeMap<Vertex, Node>,
     /// The name slots of vertices that come or go.
     slots: Vec<NameSlot>,
+    pub(crate) stale: Stale,
 }
 
 /// A patch as records, with what the store needs to follow it in memory.
@@ -35,6 +43,7 @@ pub(super) struct Prepared {
     pub(super) meta: Meta,
     pub(super) records: BTreeMap<Key, Vec<u8>>,
     nodes: BTreeMap<Vertex, Node>,
+    stale: Vec<Vertex>,
 }
 
 impl Patch {
@@ -46,6 +55,7 @@ impl Patch {
             items: BTreeMap::new(),
             nodes: BTreeMap::new(),
             slots: Vec::new(),
+            stale: Stale::Exactly(Vec::new()),
         }
     }
 
@@ -55,7 +65,17 @@ impl Patch {
     }
 
     pub(crate) fn set_label(&mut self, v: Vertex, side: Side, label: Vec<u8>) {
-        self.records.insert(Key::label(self.meta.profile.position(v, side)), label);
+        self.set_label_at(self.meta.profile.position(v, side), label);
+    }
+
+    pub(crate) fn set_label_at(&mut self, position: u32, label: Vec<u8>) {
+        self.records.insert(Key::label(position), label);
+    }
+
+    pub(crate) fn set_star(&mut self, v: Vertex, star: &Star) {
+        let mut item = Vec::new();
+        encode_star(v, star, &mut item);
+        self.set_item(Keyspace::Stars, v, item);
     }
 
     /// The vertices whose labels it rewrites, ascending.
@@ -97,10 +117,11 @@ impl Patch {
     }
 
     pub(super) fn prepare(self, store: &Store) -> Result<Prepared> {
-        let Self { meta, mut records, .. } = self;
+        let Self { meta, mut records, stale: Stale::Exactly(stale) | Stale::Among(stale), .. } =
+            self;
         for (key, items) in self.items {
-            let is_new = key.index >= store.meta.len(key.keyspace);
-            let old = if is_new { BlockWriter::new().finish().into() } else { store.fetch(key)? };
+            let old =
+                store.cached_record(key)?.unwrap_or_else(|| BlockWriter::new().finish().into());
             let mut block = BlockWriter::new();
             for at in (key.index * BLOCK as u32..).take(BLOCK) {
                 let kept = item_range(&old, at).ok_or_else(|| store.malformed(key))?;
@@ -120,15 +141,16 @@ impl Patch {
             records.insert(key, encode_bucket(&mut slots));
         }
         records.insert(Key::META, meta.encode());
-        Ok(Prepared { meta, records, nodes: self.nodes })
+        Ok(Prepared { meta, records, nodes: self.nodes, stale })
     }
 }
 
 impl Prepared {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<BTreeMap<Key, Vec<u8>>> {
-        let keys = self.records.keys().filter(|key| key.index < store.meta.len(key.keyspace));
-        keys.map(|&key| Ok((key, store.fetch(key)?.into_owned()))).collect()
+        let old =
+            |&key| Some(store.cached_record(key).transpose()?.map(|old| (key, old.into_owned())));
+        self.records.keys().filter_map(old).collect()
     }
 }
 
@@ -143,11 +165,23 @@ impl Store {
 
     /// Moves on to the generation of a patch that sled has.
     pub(super) fn follow(&mut self, patch: &Prepared, spare_graph: Option<StoredGraph>) {
-        if let Backend::Sled { cache, .. } = &mut self.backend {
-            patch.records.keys().for_each(|&key| cache.forget(key));
-            cache.cover(&patch.meta);
+        let (profile, derived) = (patch.meta.profile, &mut self.derived.0);
+        for &key in patch.records.keys() {
+            self.cache.forget(key);
+            derived.forget(key);
+        }
+        for &v in &patch.stale {
+            profile
+                .direction
+                .sides()
+                .for_each(|side| derived.forget(Key::label(profile.position(v, side))));
+        }
+        // Only emptying it gives back the room of what it has forgotten.
+        if derived.is_full() {
+            derived.clear();
         }
         self.meta = patch.meta;
+        self.cover();
         if let Some(graph) = spare_graph {
             self.graph = Arc::new(graph).into();
         }

@@ -8,7 +8,7 @@ use super::patch::{Patch, Prepared};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
-use crate::store::format::{Meta, Records};
+use crate::store::format::Meta;
 use crate::store::handle::Handle;
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Folder, Loader};
@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
     /// Undoes a commit that has failed, and says truly what became of it.
     fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
         let undone = match &mut self.handle.write().backend {
-            Backend::Sled { database, .. } => database.take_back(&patch.meta),
+            Backend::Sled(database) => database.take_back(&patch.meta),
             Backend::Packed(_) => Ok(()),
         };
         match self.handle.reload(self.folder()?) {
@@ -102,13 +102,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn compact(&self) -> Result<()> {
         let (meta, size) = (self.store().meta, self.store().size_on_disk());
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
-        let copied = self.swap(meta, Some(size), |loader| {
-            self.store().records().try_for_each(|record| {
-                let (key, payload) = record?;
-                loader.put(key, &payload)?;
-                stage.advance(1)
-            })
-        });
+        let copied = self.swap(meta, Some(size), |loader| self.store().copy_to(loader, &stage));
         copied
             .or_else(|error| if error.kind() == ErrorKind::OverLimit { Ok(()) } else { Err(error) })
     }
