@@ -4,6 +4,7 @@
 mod difference;
 mod draft;
 mod edit;
+mod mend;
 mod overlay;
 mod rebuild;
 mod repair;
