@@ -13,6 +13,7 @@ mod report;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use edit::Edit;
+pub(crate) use mend::Mend;
 pub(crate) use overlay::Overlay;
 pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
@@ -20,7 +21,7 @@ use crate::error::Result;
 use crate::graph::{Changes, VertexId};
 use crate::method::Upkeep;
 use crate::monitor::Monitor;
-use crate::store::{Patch, Store, Writer};
+use crate::store::{Patch, Stale, Store, Writer};
 
 pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Effect> {
     Edit::new(store, changes, Purpose::Update, monitor)?.effect(store)
@@ -44,19 +45,31 @@ pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Re
         Upkeep::Rebuild => Err(RebuildReason::Method),
         _ if edit.scale != meta.profile.scale => Err(RebuildReason::Rescaled),
         Upkeep::RepairBunches => unless_outgrown(repair::of_bunches(&store, &edit, monitor)?),
+        Upkeep::RepairHubs if store.has_separators() => {
+            unless_outgrown(repair::of_separators(&store, &edit, monitor)?)
+        }
         Upkeep::RepairHubs => unless_outgrown(repair::of_hubs(&store, &edit, monitor)?),
     };
     drop(store);
-    let (outcome, relabelled) = match repaired {
+    let (outcome, labels_written, relabelled) = match repaired {
         Ok(patch) => {
-            let relabelled: Vec<_> = patch.relabelled().into_iter().map(VertexId).collect();
+            let written = patch.relabelled();
+            let relabelled = match &patch.stale {
+                Stale::Exactly(derived) => Some([&written[..], derived].concat()),
+                Stale::Among(_) => None,
+            };
             writer.commit(patch)?;
-            (Outcome::Repaired, Some(relabelled))
+            let ids = |mut vertices: Vec<_>| {
+                vertices.sort_unstable();
+                vertices.into_iter().map(VertexId).collect()
+            };
+            (Outcome::Repaired, written.len() as u64, relabelled.map(ids))
         }
-        Err(reason) => (Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, monitor)?), None),
+        Err(reason) => {
+            let reason = rebuild::rebuild(writer, &edit, reason, monitor)?;
+            (Outcome::Rebuilt(reason), writer.store().meta().counts.vertices, None)
+        }
     };
-    let labels_written =
-        relabelled.as_ref().map_or(writer.store().meta().counts.vertices, |some| some.len() as u64);
     let update = Update { outcome, labels_written, generation: meta.generation + 1 };
     Ok(Report { update, effect, relabelled })
 }

@@ -2,14 +2,18 @@
 
 use super::RebuildReason;
 use super::edit::Edit;
+use super::mend::parents_after;
+use crate::archive::Version;
 use crate::construct::Design;
 use crate::construct::centers::Recipe;
 use crate::error::Result;
-use crate::graph::Vertex;
-use crate::method::{Selection, StoredGraph};
+use crate::graph::{Adjacency, Names, Vertex};
+use crate::method::{Hierarchy, Selection, StoredGraph};
 use crate::monitor::Monitor;
+use crate::options::Order;
 use crate::plan::{Budget, Description, InputSize, Limits};
-use crate::store::{Counts, Meta, Writer};
+use crate::shortcuts::Tree;
+use crate::store::{Counts, Meta, Store, Writer};
 use crate::system::parallel;
 
 fn recipe_of(meta: &Meta) -> Recipe {
@@ -47,42 +51,104 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
     }
 }
 
-/// Rebuilds, with the old centers if they still fit, and returns the reason that turned out to hold.
+/// The graph of the next generation, and what its labels can keep of this one's.
+struct Next {
+    names: Names,
+    adjacency: Adjacency,
+    removed: Vec<bool>,
+    /// `None` if new edges have made the tree useless.
+    basis: Option<Basis>,
+}
+
+enum Basis {
+    Hierarchy(Hierarchy),
+    Tree(Tree),
+}
+
+impl Next {
+    fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
+        let stored = store.graph()?;
+        let ((names, adjacency), parents) = rayon::join(
+            || (store.names(), edit.applied_to(&stored.adjacency, store.meta().profile.scale)),
+            || store.has_separators().then(|| parents_after(store, edit, monitor)),
+        );
+        let mut names = names?;
+        edit.added.iter().for_each(|name| _ = names.push(name));
+        let is_removed =
+            |v: Vertex| stored.removed.get(v as usize) == Some(&true) || edit.removed.contains(&v);
+        let basis = match parents.transpose()? {
+            Some(parents) => parents
+                .map(|parents| store.tree(parents, &adjacency).map(Basis::Tree))
+                .transpose()?,
+            None => {
+                let mut hierarchy = stored.hierarchy.clone();
+                edit.added.iter().for_each(|_| hierarchy.push(0));
+                Some(Basis::Hierarchy(hierarchy))
+            }
+        };
+        Ok(Self {
+            names,
+            removed: adjacency.vertices().map(is_removed).collect(),
+            adjacency,
+            basis,
+        })
+    }
+
+    /// The design with the old centers or order, or else why they no longer serve.
+    fn kept_design(
+        &mut self,
+        old: Meta,
+        reason: RebuildReason,
+        monitor: &Monitor,
+    ) -> Result<Result<Design, RebuildReason>> {
+        let live = || self.adjacency.vertices().filter(|&v| !self.removed[v as usize]);
+        let renewal_at = |entries| {
+            outgrown(&Meta {
+                counts: Counts { vertices: live().count() as u64, entries, ..old.counts },
+                ..old
+            })
+        };
+        Ok(match self.basis.take() {
+            _ if matches!(reason, RebuildReason::NewCenters | RebuildReason::NewOrder) => {
+                Err(reason)
+            }
+            None => Err(RebuildReason::NewOrder),
+            Some(Basis::Tree(tree)) => {
+                let hubs: u64 = live().map(|v| u64::from(tree.depth(v)) + 1).sum();
+                let renewal = renewal_at(hubs * old.profile.direction.side_count() as u64);
+                renewal.map_or_else(|| Ok(Design::on_tree(tree, &self.adjacency)), Err)
+            }
+            Some(Basis::Hierarchy(hierarchy)) => {
+                let kept = Design::keeping(hierarchy, recipe_of(&old), &self.adjacency, monitor)?;
+                renewal_at((kept.forecast.entries() * self.names.len() as f64) as u64)
+                    .map_or(Ok(kept), Err)
+            }
+        })
+    }
+}
+
+/// Rebuilds, with the old centers or order if they still fit, and returns the reason that turned out to hold.
 pub(super) fn rebuild(
     writer: &Writer,
     edit: &Edit,
     reason: RebuildReason,
     monitor: &Monitor,
 ) -> Result<RebuildReason> {
-    let store = writer.store();
-    let (old, mut names, stored, volume) =
-        (*store.meta(), store.names()?, store.graph()?.clone(), store.path().to_owned());
-    drop(store);
-    edit.added.iter().for_each(|name| _ = names.push(name));
-    let adjacency = edit.applied_to(&stored.adjacency, old.profile.scale);
-    let is_removed =
-        |v: Vertex| stored.removed.get(v as usize) == Some(&true) || edit.removed.contains(&v);
-    let removed: Vec<bool> = adjacency.vertices().map(is_removed).collect();
-    let recipe = recipe_of(&old);
-
     parallel::isolated(None, || {
-        let budget = Budget::new(
-            InputSize::graph(&names, &adjacency, recipe.method),
-            &volume,
-            Limits::default(),
-            monitor,
-        );
-        let mut hierarchy = stored.hierarchy.clone();
-        edit.added.iter().for_each(|_| hierarchy.push(0));
-        let kept = Design::keeping(hierarchy, recipe, &adjacency, monitor)?;
-        let vertices = removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
-        let entries = (kept.forecast.entries() * names.len() as f64) as u64;
-        let renewal = match reason {
-            RebuildReason::NewCenters | RebuildReason::NewOrder => Some(reason),
-            _ => outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..old }),
-        };
-        let kept = Some(kept).filter(|_| renewal.is_none());
-        let design = kept.map_or_else(|| Design::new(recipe, &adjacency, monitor), Ok)?;
+        let store = writer.store();
+        let (old, volume, mut next) =
+            (*store.meta(), store.path().to_owned(), Next::new(&store, edit, monitor)?);
+        drop(store);
+        let recipe = recipe_of(&old);
+        let size = InputSize::graph(&next.names, &next.adjacency, recipe.method);
+        let budget = Budget::new(size, &volume, Limits::default(), monitor);
+        let kept = next.kept_design(old, reason, monitor)?;
+        let (renewal, Next { names, adjacency, removed, .. }) =
+            (kept.as_ref().err().copied(), next);
+        // An update keeps a store's format, and the older ones have no separator labels.
+        let order = if old.version < Version::V4 { Order::Importance } else { recipe.order };
+        let design =
+            kept.or_else(|_| Design::new(Recipe { order, ..recipe }, &adjacency, monitor))?;
         budget.require("the rebuild", recipe, Some(design.forecast))?;
         let workspace = budget.workspace(recipe, design.forecast);
 

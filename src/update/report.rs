@@ -14,8 +14,9 @@ pub struct Report {
     pub update: Update,
     /// What changed in the graph.
     pub effect: Effect,
-    /// The vertices whose labels changed, removed ones included; `None` if all did. Labels that were
-    /// exported for them are stale, and could answer too short beside fresh ones.
+    /// The vertices whose labels changed, removed ones included. Labels that were exported for them are
+    /// stale, and could answer too short beside fresh ones. It is `None` if all must be taken as changed:
+    /// after a rebuild, or after an edit that reaches more than a few hundred separator labels.
     pub relabelled: Option<Vec<VertexId>>,
 }
 
@@ -58,7 +59,7 @@ impl fmt::Display for Effect {
 pub struct Update {
     /// How it went about it.
     pub outcome: Outcome,
-    /// The number of labels written.
+    /// The number of labels written. Most separator labels are derived, and a repair does not count those.
     pub labels_written: u64,
     /// The generation that the store is at now.
     pub generation: u64,

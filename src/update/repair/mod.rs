@@ -22,9 +22,10 @@ use open::{Ledger, OpenLabels};
 use patch::write_graph;
 
 use super::edit::Edit;
+use super::mend::Mend;
 use super::overlay::Overlaid;
 use crate::error::Result;
-use crate::graph::Sided;
+use crate::graph::{Arcs, Sided};
 use crate::method::Hierarchy;
 use crate::monitor::Monitor;
 use crate::store::{Patch, Store};
@@ -39,6 +40,27 @@ pub(super) fn of_bunches(store: &Store, edit: &Edit, monitor: &Monitor) -> Resul
 pub(super) fn of_hubs(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
     next.repair(|repairs| hubs::mend_hubs(repairs, edit, monitor))
+}
+
+/// Likewise for separator labels.
+pub(super) fn of_separators(
+    store: &Store,
+    edit: &Edit,
+    monitor: &Monitor,
+) -> Result<Option<Patch>> {
+    // Beyond this, most stored labels and most blocks of stars change.
+    if edit.edges.len() > 1000 + store.meta().numbers as usize / 64 {
+        return Ok(None);
+    }
+    let next = Next::new(store, edit)?;
+    let arcs = |v, side, arcs: &mut Vec<_>| {
+        next.graph[side].arcs(v).clone_into(arcs);
+        Ok(())
+    };
+    let Some(mend) = Mend::new(store, edit, arcs, monitor)? else { return Ok(None) };
+    let mut patch = Patch::after(*store.meta());
+    mend.write(store, &mut patch)?;
+    next.with_graph(patch).map(Some)
 }
 
 /// The graph and the centers of the next generation.
@@ -83,11 +105,17 @@ impl<'a> Next<'a> {
         }
         let mut patch = Patch::after(*store.meta());
         repairs.iter_mut().try_for_each(|repair| repair.write_labels(store, edit, &mut patch))?;
+        self.with_graph(patch).map(Some)
+    }
+
+    /// Completes a patch that has the labels.
+    fn with_graph(&self, mut patch: Patch) -> Result<Patch> {
+        let Self { store, edit, graph, hierarchy } = self;
         write_graph(store, graph, hierarchy, edit, &mut patch)?;
-        let slots = stored.hierarchy.top().len();
+        let slots = store.graph()?.hierarchy.top().len();
         if hierarchy.top().len() != slots {
             patch.set_top(hierarchy, slots as u32);
         }
-        Ok(Some(patch))
+        Ok(patch)
     }
 }
