@@ -9,6 +9,7 @@ use crate::assume::Scene;
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 use crate::label::{CenterKey, Hops, LabelRef, StoredEntry};
+use crate::shortcuts;
 use crate::store::Store;
 
 /// The arcs of a vertex that are read ahead. A junction has no more.
@@ -69,6 +70,30 @@ pub(super) fn tree_path(
         back.passed.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }),
     );
     Ok(if has_level_arc { without_loops(path) } else { path })
+}
+
+/// The path of separator labels through their shared hub at `depth`.
+pub(super) fn unpacked_path(
+    scene: Scene,
+    ends: [Vertex; 2],
+    side: Side,
+    depth: usize,
+) -> Result<Vec<Stop>> {
+    let arcs = shortcuts::path(
+        &scene,
+        |v, side| scene.label(v, side),
+        ends,
+        side,
+        depth,
+        scene.numbers(),
+    )?;
+    let (mut path, mut distance) = (Vec::with_capacity(arcs.len() + 1), 0u64);
+    path.push(Stop { vertex: ends[0], distance });
+    path.extend(arcs.iter().map(|arc| {
+        distance = distance.saturating_add(arc.weight);
+        Stop { vertex: arc.head, distance }
+    }));
+    Ok(if arcs.iter().any(|arc| arc.weight == 0) { without_loops(path) } else { path })
 }
 
 /// Adds up the weights along a path that a search has found.

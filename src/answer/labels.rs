@@ -1,12 +1,12 @@
 //! Answers from two labels.
 
-use super::climb::{Stop, tree_path};
+use super::climb::{Stop, tree_path, unpacked_path};
 use super::{Asker, Bounds};
 use crate::assume::Scene;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::label::{LabelRef, estimate};
+use crate::label::{LabelRef, estimate, prefetch_label};
 use crate::method::Encoding;
 use crate::options::Mode;
 
@@ -14,8 +14,11 @@ impl Asker {
     /// Starts loading the labels of a pair, if they are in memory.
     #[inline(always)]
     pub(crate) fn prefetch(&self, scene: Scene, [u, v]: [Vertex; 2]) {
-        scene.store.prefetch_label(u, self.side);
-        scene.store.prefetch_label(v, self.side.opposite());
+        for (end, side) in [(u, self.side), (v, self.side.opposite())] {
+            if let Some(label) = scene.warm_label(end, side) {
+                prefetch_label(scene.store.meta().profile.encoding, label);
+            }
+        }
     }
 
     #[inline(always)]
@@ -28,9 +31,12 @@ impl Asker {
                 store.warm_label(u, from)?,
                 store.warm_label(v, to)?,
             ),
-            Encoding::Separators => None,
             Encoding::Hubs => {
                 let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
+                (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
+            }
+            Encoding::Separators => {
+                let (u, v) = (scene.warm_separators(u, from)?, scene.warm_separators(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
             }
         };
@@ -52,7 +58,7 @@ impl Asker {
             if ends[0] == ends[1] {
                 return Ok(Bounds { lower: 0, upper: 0, center: None });
             }
-            let center = (route.distance != INFINITY).then(|| scene.store.center(route.center));
+            let center = (route.distance != INFINITY).then(|| scene.center(route.center));
             let lower = u.lower_bound(v, scene.store.meta().profile).min(route.distance);
             Ok(Bounds { lower, upper: route.distance, center: center.transpose()? })
         })
@@ -61,10 +67,10 @@ impl Asker {
     /// The center that a lookup goes through.
     pub(crate) fn tree_for(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Option<Vertex>> {
         let route = self.with_labels(scene, ends, |u, v| Ok(u.route(v, Mode::Lookup)))?;
-        (route.distance != INFINITY).then(|| scene.store.center(route.center)).transpose()
+        (route.distance != INFINITY).then(|| scene.center(route.center)).transpose()
     }
 
-    /// It is read off the next hops (Thorup-Zwick section 4.2).
+    /// It is read off the next hops (Thorup-Zwick section 4.2), or unpacked from the shortcuts.
     pub(super) fn path_by_labels(
         &self,
         scene: Scene,
@@ -73,6 +79,12 @@ impl Asker {
         self.with_labels(scene, ends, |u, v| {
             if ends[0] == ends[1] {
                 return Ok(Some(vec![Stop { vertex: ends[0], distance: 0 }]));
+            }
+            if let (LabelRef::Separators(u), LabelRef::Separators(v)) = (u, v) {
+                return u
+                    .meeting(v)
+                    .map(|depth| unpacked_path(scene, ends, self.side, depth))
+                    .transpose();
             }
             let route = u.route(v, self.mode);
             (route.distance != INFINITY)
@@ -84,14 +96,14 @@ impl Asker {
     #[inline]
     pub(super) fn with_labels<T>(
         &self,
-        Scene { store, .. }: Scene,
+        scene: Scene,
         [u, v]: [Vertex; 2],
         work: impl FnOnce(&LabelRef, &LabelRef) -> Result<T>,
     ) -> Result<T> {
-        let labels = [store.label(u, self.side)?, store.label(v, self.side.opposite())?];
-        let (ours, theirs) = (store.parse(&labels[0])?, store.parse(&labels[1])?);
+        let labels = [scene.label(u, self.side)?, scene.label(v, self.side.opposite())?];
+        let (ours, theirs) = (scene.parse(&labels[0])?, scene.parse(&labels[1])?);
         if (ours.vertex(), theirs.vertex()) != (u, v) {
-            return Err(store.damaged("a label is another vertex's"));
+            return Err(scene.store.damaged("a label is another vertex's"));
         }
         work(&ours, &theirs)
     }

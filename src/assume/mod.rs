@@ -1,5 +1,6 @@
 //! The graph as it would be with some changes. Nothing is written.
 
+mod labels;
 mod lighter;
 mod scene;
 
@@ -11,12 +12,12 @@ pub(crate) use scene::Scene;
 
 use crate::distance::Scale;
 use crate::error::Result;
-use crate::graph::{Changes, HalfEdge, Interner, Sided, Vertex};
+use crate::graph::{Changes, HalfEdge, Interner, Side, Sided, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::Store;
+use crate::store::{LabelCache, Store};
 use crate::system::parallel::lock;
-use crate::update::{Edit, Overlay, Purpose};
+use crate::update::{Edit, Mend, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
 pub(crate) struct Assumption {
@@ -29,7 +30,7 @@ impl Assumption {
         let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
         // After a rebuild the ids would be other vertices'.
         changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
-        let layer = Layer::new(store, &edit)?;
+        let layer = Layer::new(store, &edit, monitor)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
         Ok(Self { changes, latest: Arc::new(layer).into() })
     }
@@ -44,7 +45,7 @@ impl Assumption {
         let mut latest = lock(&self.latest);
         if latest.generation != store.meta().generation {
             let edit = Edit::new(store, &self.changes, Purpose::RenewedView, &Monitor::default())?;
-            *latest = Arc::new(Layer::new(store, &edit)?);
+            *latest = Arc::new(Layer::new(store, &edit, &Monitor::default())?);
         }
         Ok(latest.clone())
     }
@@ -58,7 +59,9 @@ pub(crate) struct Layer {
     added: Interner,
     removed: BTreeSet<Vertex>,
     arcs: Sided<Overlay>,
-    /// `None` where the labels cannot guide a search.
+    /// Separator labels are mended, unless far new edges would move much of their tree.
+    labels: Option<OwnLabels>,
+    /// `None` where no search is needed, or the labels cannot guide one.
     pub(crate) lighter: Option<Sided<LighterArcs>>,
     pub(crate) vertices: u64,
     pub(crate) edges: u64,
@@ -66,8 +69,13 @@ pub(crate) struct Layer {
     graph: OnceLock<Arc<StoredGraph>>,
 }
 
+struct OwnLabels {
+    mend: Mend,
+    cache: LabelCache,
+}
+
 impl Layer {
-    fn new(store: &Store, edit: &Edit) -> Result<Self> {
+    fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
         let (meta, mut added) = (store.meta(), Interner::default());
         edit.added.iter().for_each(|name| _ = added.intern(name));
         let stored = |v, side| {
@@ -78,9 +86,22 @@ impl Layer {
         let arcs = Sided::try_new(edit.direction, |side| {
             Overlay::new(edit, side, meta.numbers, |v| stored(v, side))
         })?;
+        let arcs_after = |v, side: Side, out: &mut Vec<_>| {
+            *out = arcs[side]
+                .get(v)
+                .map_or_else(|| stored(v, side), |changed| Ok(changed.to_vec()))?;
+            Ok(())
+        };
+        let mend = store.has_separators().then(|| Mend::new(store, edit, arcs_after, monitor));
+        let numbers = meta.numbers + edit.added.len() as Vertex;
+        let labels = mend
+            .transpose()?
+            .flatten()
+            .map(|mend| OwnLabels { mend, cache: store.cache_for_view(numbers) });
         let factor = meta.profile.scale.distance(1).units_at(edit.scale.decimals);
         let factor = factor.filter(|_| {
-            meta.profile.method.has_exact_labels()
+            labels.is_none()
+                && meta.profile.method.has_exact_labels()
                 && edit.scale.decimals >= meta.profile.scale.decimals
                 && LighterArcs::are_few(store, edit)
         });
@@ -100,6 +121,7 @@ impl Layer {
             added,
             removed: edit.removed.clone(),
             arcs,
+            labels,
             lighter: lighter.transpose()?,
             vertices: meta.counts.vertices.saturating_add_signed(growth),
             edges,

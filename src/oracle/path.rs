@@ -56,6 +56,7 @@ impl Oracle {
     pub fn path(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<Step>>> {
         self.0.in_scene(|scene| {
             let stops = self.stops(scene, u.reference(), v.reference())?;
+            stops.iter().flatten().for_each(|stop| scene.store.prefetch_name(stop.vertex));
             let step = |Stop { vertex, distance }| {
                 let distance = scene.scale().distance(distance);
                 Ok(Step {
@@ -64,7 +65,12 @@ impl Oracle {
                     distance,
                 })
             };
-            stops.map(|stops| stops.into_iter().map(step).collect()).transpose()
+            let Some(stops) = stops else { return Ok(None) };
+            let mut steps = Vec::with_capacity(stops.len());
+            stops
+                .into_iter()
+                .try_for_each(|stop| step(stop).map(|step: Step| steps.push(step)))
+                .map(|()| Some(steps))
         })
     }
 

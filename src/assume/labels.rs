@@ -1,0 +1,113 @@
+//! The labels and stars that a query sees: a view's own if it has any, and otherwise the store's.
+
+use std::borrow::Cow;
+
+use super::{OwnLabels, Scene};
+use crate::error::{Error, Result};
+use crate::graph::{NO_VERTEX, Side, Vertex};
+use crate::label::{CenterKey, Entries, LabelRef, Profile, SeparatorRef};
+use crate::shortcuts::{Prefetch, Star, Stars};
+
+impl<'a> Scene<'a> {
+    #[inline(always)]
+    fn own_labels(self) -> Option<&'a OwnLabels> {
+        self.layer?.labels.as_ref()
+    }
+
+    /// Whether its labels are those of its graph. A view without any of its own has to search.
+    #[inline(always)]
+    pub(crate) fn has_labels(self) -> bool {
+        self.layer.is_none_or(|layer| layer.labels.is_some())
+    }
+
+    /// The label of `v`, if it is in memory already.
+    #[inline(always)]
+    pub(crate) fn warm_label(self, v: Vertex, side: Side) -> Option<&'a [u8]> {
+        match self.own_labels() {
+            Some(own) => own.cache.get(self.store.meta().profile.position(v, side)),
+            None => self.store.warm_label(v, side),
+        }
+    }
+
+    /// Likewise, if it is a separator label.
+    #[inline(always)]
+    pub(crate) fn warm_separators(self, v: Vertex, side: Side) -> Option<SeparatorRef<'a>> {
+        let cache = self.own_labels().map_or(&self.store.derived, |own| &own.cache);
+        cache.parsed(self.store.meta().profile.position(v, side))
+    }
+
+    #[inline]
+    pub(crate) fn label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
+        match self.own_labels() {
+            Some(own) => own.cache.label(&own.mend.over(self.store), v, side),
+            None => self.store.label(v, side),
+        }
+    }
+
+    /// Likewise for an entry of a list. One that the view removes has a label without hubs.
+    pub(crate) fn place_label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
+        match v {
+            NO_VERTEX => {
+                Ok(Entries::new(0, &[]).encode(self.profile(), v, false, std::iter::empty()).into())
+            }
+            _ => self.label(v, side),
+        }
+    }
+
+    /// Reads the label of a vertex that is still in the graph.
+    #[inline]
+    pub(crate) fn parse<'l>(self, label: &'l [u8]) -> Result<LabelRef<'l>> {
+        match LabelRef::new(self.store.meta().profile.encoding, label) {
+            Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
+            _ => self.store.parse(label),
+        }
+    }
+
+    /// Hands `read` the exact label of an entry of a list.
+    #[inline(always)]
+    pub(crate) fn with_hubs<T>(
+        self,
+        v: Vertex,
+        side: Side,
+        read: impl FnOnce(LabelRef) -> T,
+    ) -> Result<T> {
+        match self.layer {
+            Some(_) => self.parse(&self.place_label(v, side)?).map(read),
+            None => self.store.with_hubs(v, side, read),
+        }
+    }
+
+    /// The vertex that a label's center is.
+    pub(crate) fn center(self, center: CenterKey) -> Result<Vertex> {
+        match center {
+            // A new vertex has its number for a rank.
+            CenterKey::Hub(rank) if (self.store.meta().numbers..self.numbers()).contains(&rank) => {
+                Ok(rank)
+            }
+            _ => self.store.center(center),
+        }
+    }
+}
+
+impl Stars for Scene<'_> {
+    fn profile(&self) -> Profile {
+        Profile { scale: self.scale(), ..self.store.meta().profile }
+    }
+
+    #[inline(always)]
+    fn star(&self, v: Vertex) -> Result<Star<'_>> {
+        match self.own_labels() {
+            Some(own) => own.mend.star(self.store, v),
+            None => self.store.star(v),
+        }
+    }
+
+    fn broken(&self) -> Error {
+        self.store.broken()
+    }
+
+    #[inline(always)]
+    fn prefetch_star(&self, v: Vertex, step: Prefetch) {
+        self.store.prefetch_star(v, step);
+    }
+}
