@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::{Asker, Strategy};
 use crate::assume::Scene;
-use crate::distance::Distance;
+use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{ToVertex, Vertex};
+use crate::graph::{NO_VERTEX, ToVertex, Vertex};
 
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
 const AHEAD: usize = 8;
@@ -20,9 +20,7 @@ impl Asker {
         pairs: &[(V, V)],
     ) -> Result<Vec<Option<Distance>>> {
         let strategy = self.in_scene(|scene| Ok(self.strategy(scene)))?;
-        if strategy != Strategy::GuidedSearch {
-            self.preload_for(pairs.len())?;
-        }
+        self.preload_for(pairs.len())?;
         let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
         // Queries are so quick that filling this vector on one thread would slow the batch.
         let mut distances: Vec<_> =
@@ -49,7 +47,7 @@ impl Asker {
 
     /// Preloads, if these are the pairs with which that begins to pay.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
-        let is_time = self.handle.read().is_time_to_preload(pairs);
+        let is_time = self.assumption.is_none() && self.handle.read().is_time_to_preload(pairs);
         if is_time { self.preload() } else { Ok(()) }
     }
 
@@ -57,15 +55,24 @@ impl Asker {
     pub(crate) fn all_pairs(&self, from: &[Vertex], to: &[Vertex]) -> Result<Vec<u64>> {
         self.preload_for(from.len() + to.len())?;
         let mut cells = vec![0; from.len() * to.len()];
-        if cells.is_empty() {
-            self.in_scene(|scene| from.iter().chain(to).try_for_each(|&v| scene.require_live(v)))?;
+        let mut listed = from.iter().chain(to).filter(|&&v| v != NO_VERTEX);
+        if cells.is_empty() || listed.clone().count() < from.len() + to.len() {
+            self.in_scene(|scene| listed.try_for_each(|&v| scene.require_live(v)))?;
         }
         cells.par_chunks_mut(CHUNK).enumerate().try_for_each(|(chunk, out)| {
             let cells = (chunk * CHUNK..).take(out.len());
             let pairs: Vec<_> =
                 cells.map(|cell| [from[cell / to.len()], to[cell % to.len()]]).collect();
             self.monitor.check()?;
-            self.in_scene(|scene| self.fill_resolved(scene, &pairs, out, |units| units))
+            self.in_scene(|scene| {
+                self.fill_resolved(scene, &pairs, out, |ends| {
+                    if ends.contains(&NO_VERTEX) {
+                        Ok(INFINITY)
+                    } else {
+                        self.distance(scene, ends)
+                    }
+                })
+            })
         })?;
         Ok(cells)
     }
@@ -78,7 +85,9 @@ impl Asker {
                 resolved.push([scene.resolve(u.reference())?, scene.resolve(v.reference())?]);
             }
             let scale = scene.scale();
-            self.fill_resolved(scene, &resolved, out, |units| scale.finite(units))
+            self.fill_resolved(scene, &resolved, out, |ends| {
+                Ok(scale.finite(self.distance(scene, ends)?))
+            })
         })
     }
 
@@ -87,7 +96,7 @@ impl Asker {
         scene: Scene,
         pairs: &[[Vertex; 2]],
         out: &mut [T],
-        cell: impl Fn(u64) -> T,
+        cell: impl Fn([Vertex; 2]) -> Result<T>,
     ) -> Result<()> {
         for (at, (&ends, out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
@@ -97,7 +106,7 @@ impl Asker {
             if let Some(&soon) = pairs.get(at + AHEAD) {
                 self.prefetch(scene, soon);
             }
-            *out = cell(self.distance(scene, ends)?);
+            *out = cell(ends)?;
         }
         Ok(())
     }

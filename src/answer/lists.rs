@@ -88,11 +88,10 @@ impl Asker {
         Ok(names)
     }
 
-    /// Refuses ids that are no vertices of `graph`.
-    pub(crate) fn require_in(&self, graph: &StoredGraph, vertices: &[Vertex]) -> Result<()> {
-        let Some(&stranger) = vertices
-            .iter()
-            .find(|&&v| v != NO_VERTEX && graph.removed.get(v as usize) != Some(&false))
+    /// Refuses ids that are no vertices of a graph, in which those that are `removed` are none.
+    pub(crate) fn require_in(&self, removed: &[bool], vertices: &[Vertex]) -> Result<()> {
+        let Some(&stranger) =
+            vertices.iter().find(|&&v| v != NO_VERTEX && removed.get(v as usize) != Some(&false))
         else {
             return Ok(());
         };

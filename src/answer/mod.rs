@@ -49,7 +49,7 @@ pub(crate) struct Scratch {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strategy {
-    /// Two labels give the answer.
+    /// Two labels give the answer. A view of separator labels has its own.
     Labels,
     /// A search of the stored graph for something shorter than the labels offer.
     Search,
@@ -74,7 +74,7 @@ impl Asker {
 
     #[inline(always)]
     pub(crate) fn strategy(&self, scene: Scene) -> Strategy {
-        if scene.layer.is_some() {
+        if !scene.has_labels() {
             Strategy::GuidedSearch
         } else if self.mode == Mode::Exact && !scene.store.meta().profile.method.has_exact_labels()
         {

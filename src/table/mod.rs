@@ -10,6 +10,7 @@ mod copies;
 mod limit;
 mod lines;
 mod searches;
+mod sweep;
 mod targets;
 
 mod rows;

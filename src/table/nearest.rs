@@ -1,5 +1,6 @@
 //! The plan for the nearest places of many sources.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
@@ -7,17 +8,24 @@ use rayon::prelude::*;
 use super::buckets::Merge;
 use super::limit::Limit;
 use super::prepared::{Prepared, made};
+use super::sweep::Nearest;
 use crate::answer::Strategy;
 use crate::buckets::Found;
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
-use crate::graph::Vertex;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::label::NO_WAY;
+use crate::method::Encoding;
 use crate::monitor::Stage;
 use crate::search::Search;
-use crate::system::Allotment;
+use crate::system::parallel::lock;
+use crate::system::{Allotment, prefetch};
 
 /// The sources that are answered under one read lock.
 const CHUNK: usize = 256;
+
+/// A sweep keeps so many places for each vertex at most. Its time grows with their square.
+const MOST_SWEPT: usize = 24;
 
 /// One of some [`Places`](crate::oracle::Places), and its distance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,13 +82,11 @@ impl Prepared {
     ) -> Result<Vec<Vec<Nearby>>> {
         let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
         let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
+        let scale = self.meta.profile.scale;
         let round = Round {
             from,
-            limit: Limit {
-                count,
-                radius: self.scale.units_within(radius.unwrap_or(u64::MAX.into())),
-            },
-            scale: self.scale,
+            limit: Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) },
+            scale,
             room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
             stage: self.asker.monitor.stage("finding the nearest", from.len()),
         };
@@ -88,9 +94,12 @@ impl Prepared {
         let is_exact = searches || self.meta.profile.method.has_exact_labels();
         // One search of the whole graph costs as much as an eighth of its labels do.
         let are_many = from.len() > CHUNK && asked > self.meta.numbers as usize / 8;
+        let can_sweep = self.has_stars() && (1..=MOST_SWEPT).contains(&count);
         let mut all = vec![Vec::new(); from.len()];
         match () {
-            () if is_exact && count == 1 && are_many => self.by_one_search(&round, &mut all),
+            () if is_exact && are_many && (count == 1 || can_sweep) => {
+                self.for_everyone(&round, &mut all)
+            }
             () if searches => self.by_a_search_each(&round, &mut all),
             () if is_exact && self.is_worth_preparing() => self.by_buckets(&round, &mut all),
             () => self.by_rows(&round, &mut all),
@@ -98,15 +107,40 @@ impl Prepared {
         Ok(all)
     }
 
-    fn by_one_search(&self, round: &Round, all: &mut Answers) -> Result<()> {
-        let goals = self.goals()?;
-        self.asker.require_in(&goals.graph, round.from)?;
-        let nearest = made(&self.nearest_of_all, || Ok(goals.nearest_of_all()))?;
+    fn has_stars(&self) -> bool {
+        self.strategy == Strategy::Labels && self.meta.profile.encoding == Encoding::Separators
+    }
+
+    /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
+    fn nearest_of_all(&self, count: usize) -> Result<Arc<Nearest>> {
+        if let Some(known) = lock(&self.nearest_of_all).clone().filter(|known| known.count >= count)
+        {
+            return Ok(known);
+        }
+        let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
+        Allotment::require(bytes, "the nearest places of every vertex")?;
+        let nearest = Arc::new(if self.has_stars() {
+            Nearest::by_sweep(&self.asker, &self.vertices, count)?
+        } else {
+            let goals = self.goals()?;
+            Nearest { count, found: goals.nearest_of_all(), removed: goals.graph.removed.clone() }
+        });
+        *lock(&self.nearest_of_all) = Some(nearest.clone());
+        Ok(nearest)
+    }
+
+    fn for_everyone(&self, round: &Round, all: &mut Answers) -> Result<()> {
+        let (nearest, radius) =
+            (self.nearest_of_all(round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
+        self.asker.require_in(&nearest.removed, round.from)?;
         round.in_chunks(CHUNK, all, &|from, outs| {
-            for (&v, out) in from.iter().zip(outs) {
-                let found =
-                    nearest.get(v as usize).filter(|found| found.distance <= round.limit.radius);
-                *out = round.told(found.copied().as_slice())?;
+            let first = |v: Vertex| {
+                nearest.found.as_ptr().wrapping_add((v as usize).wrapping_mul(nearest.count))
+            };
+            from.iter().for_each(|&v| prefetch(first(v)));
+            for (&v, out) in from.iter().zip(outs).filter(|&(&v, _)| v != NO_VERTEX) {
+                let found = &nearest.found[v as usize * nearest.count..][..round.limit.count];
+                *out = round.told(&found[..found.partition_point(|one| one.distance <= radius)])?;
             }
             Ok(())
         })
@@ -114,7 +148,7 @@ impl Prepared {
 
     fn by_a_search_each(&self, round: &Round, all: &mut Answers) -> Result<()> {
         let goals = self.goals()?;
-        self.asker.require_in(&goals.graph, round.from)?;
+        self.asker.require_in(&goals.graph.removed, round.from)?;
         round.in_chunks(1, all, &|from, outs| {
             let found = self
                 .searches
@@ -128,16 +162,17 @@ impl Prepared {
         asker.preload_for(round.from.len())?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             self.merges.with(Merge::default, |merge| {
-                let store = asker.handle.read();
-                for (at, (&v, out)) in from.iter().zip(outs).enumerate() {
-                    from.get(at + 2)
-                        .into_iter()
-                        .for_each(|&soon| store.prefetch_label(soon, asker.side));
-                    *out = store.with_hubs(v, asker.side, |source| {
-                        round.told(buckets.nearest(&source, round.limit, merge))
-                    })??;
-                }
-                Ok(())
+                asker.in_scene(|scene| {
+                    for (at, (&v, out)) in from.iter().zip(outs).enumerate() {
+                        from.get(at + 2)
+                            .into_iter()
+                            .for_each(|&soon| scene.store.prefetch_label(soon, asker.side));
+                        *out = scene.with_hubs(v, asker.side, |source| {
+                            round.told(buckets.nearest(&source, round.limit, merge))
+                        })??;
+                    }
+                    Ok(())
+                })
             })
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashSet;
 
@@ -10,13 +10,13 @@ use super::buckets::{Merge, PlaceBuckets};
 use super::copies::Copies;
 use super::rows::{Rows, Table, Work};
 use super::searches::Goals;
+use super::sweep::Nearest;
 use super::targets::Targets;
 use crate::answer::{Asker, Strategy};
-use crate::buckets::Found;
-use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::{Reference, Side, Vertex};
 use crate::search::Search;
+use crate::shortcuts::Stars;
 use crate::store::Meta;
 use crate::system::Allotment;
 use crate::system::parallel::Pool;
@@ -32,15 +32,14 @@ pub(crate) struct Prepared {
     pub(super) asker: Asker,
     pub(super) vertices: Vec<Vertex>,
     pub(super) strategy: Strategy,
+    /// With the scale and the vertex numbers of the view, if there is one.
     pub(super) meta: Meta,
-    /// That of a view can differ from its store's.
-    pub(super) scale: Scale,
     /// The sources so far.
     pub(super) asked: AtomicUsize,
     targets: OnceLock<Arc<Targets>>,
     pub(super) buckets: OnceLock<PlaceBuckets>,
     goals: OnceLock<Arc<Goals>>,
-    pub(super) nearest_of_all: OnceLock<Vec<Found>>,
+    pub(super) nearest_of_all: Mutex<Option<Arc<Nearest>>>,
     pub(super) merges: Pool<Merge>,
     pub(super) searches: Pool<Search>,
 }
@@ -52,8 +51,11 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
 impl Prepared {
     /// If an update comes between, this keeps the older generation's number, and is never used again.
     pub(crate) fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        let (meta, scale, strategy) = asker
-            .in_scene(|scene| Ok((*scene.store.meta(), scene.scale(), asker.strategy(scene))))?;
+        let (meta, strategy) = asker.in_scene(|scene| {
+            let meta =
+                Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
+            Ok((meta, asker.strategy(scene)))
+        })?;
         let (asker, vertices) = (asker.clone(), asker.resolve_all(vertices)?);
         let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
         Ok(Self {
@@ -61,7 +63,6 @@ impl Prepared {
             vertices,
             strategy,
             meta,
-            scale,
             asked,
             targets,
             buckets,
@@ -96,7 +97,7 @@ impl Prepared {
         let (asker, Meta { profile, numbers, .. }) = (&self.asker, self.meta);
         let work = if self.strategy != Strategy::Labels {
             let to = self.goals()?.clone();
-            asker.require_in(&to.graph, from)?;
+            asker.require_in(&to.graph.removed, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
         } else if self.is_worth_preparing() {
             let targets = || {
@@ -111,25 +112,27 @@ impl Prepared {
             Allotment::require(cells.saturating_mul(8), "so many distances")?;
             Work::Done(asker.all_pairs(from, &self.vertices)?)
         };
-        Ok(Table { height: from.len(), width: self.vertices.len(), scale: self.scale, work })
+        Ok(Table { height: from.len(), width: self.vertices.len(), scale: profile.scale, work })
     }
 
     fn copies(&self, vertices: &[Vertex], side: Side) -> Result<Copies> {
         self.require_memory(vertices)?;
         Copies::new(vertices, |v, bytes| {
-            let store = self.asker.handle.read();
-            bytes.extend_from_slice(store.parse(&store.label(v, side)?)?.bytes());
-            self.asker.monitor.check()
+            self.asker.in_scene(|scene| {
+                bytes.extend_from_slice(scene.parse(&scene.place_label(v, side)?)?.bytes());
+                self.asker.monitor.check()
+            })
         })
     }
 
     pub(super) fn make_buckets(&self) -> Result<PlaceBuckets> {
-        let Asker { handle, side, monitor, .. } = &self.asker;
+        let asker @ Asker { side, monitor, .. } = &self.asker;
         self.require_memory(&self.vertices)?;
         PlaceBuckets::new(&self.vertices, |v, hubs| {
-            handle
-                .read()
-                .with_hubs(v, side.opposite(), |label| label.for_each_hub(|hub| hubs.push(hub)))?;
+            asker.in_scene(|scene| {
+                scene
+                    .with_hubs(v, side.opposite(), |label| label.for_each_hub(|hub| hubs.push(hub)))
+            })?;
             monitor.check()
         })
     }
@@ -150,7 +153,7 @@ impl Prepared {
     pub(super) fn goals(&self) -> Result<&Arc<Goals>> {
         made(&self.goals, || {
             let graph = self.asker.stored_graph("exact mode")?;
-            self.asker.require_in(&graph, &self.vertices)?;
+            self.asker.require_in(&graph.removed, &self.vertices)?;
             Ok(Arc::new(Goals::new(graph, self.asker.side, &self.vertices)))
         })
     }

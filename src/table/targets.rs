@@ -3,7 +3,7 @@
 use super::copies::Copies;
 use super::lines::{BLOCK, Lines};
 use crate::distance::INFINITY;
-use crate::label::{LabelRef, estimate};
+use crate::label::{COLUMNS, Columns, LabelRef, SeparatorRef, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
 use crate::system::vectorized;
@@ -18,6 +18,8 @@ pub(super) struct Targets {
 enum Inverted {
     Narrow(Lines<u32>),
     Wide(Lines<u64>),
+    /// Narrow separator labels share their hubs by position, so they need no sorting by hub.
+    Columns(Vec<Columns>),
 }
 
 /// Reusable scratch space for rows.
@@ -25,6 +27,7 @@ enum Inverted {
 pub(super) struct RowScratch {
     narrow: Vec<[u32; BLOCK]>,
     wide: Vec<[u64; BLOCK]>,
+    distinct: Vec<u64>,
 }
 
 impl Targets {
@@ -39,7 +42,8 @@ impl Targets {
         };
         let inverted = match encoding {
             Encoding::Bunch => None,
-            Encoding::Hubs | Encoding::Separators => invert(),
+            Encoding::Hubs => invert(),
+            Encoding::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
         };
         Self { labels, encoding, mode, inverted }
     }
@@ -56,6 +60,9 @@ impl Targets {
                             lines.row(&source, which, &mut scratch.narrow, out)
                         }
                         Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
+                        Inverted::Columns(columns) => self
+                            .row_of_columns(columns, &source, &mut scratch.distinct, out)
+                            .is_some(),
                     },
                 )
             })
@@ -67,4 +74,28 @@ impl Targets {
             }
         }
     }
+
+    #[inline(always)]
+    fn row_of_columns(
+        &self,
+        columns: &[Columns],
+        source: &LabelRef,
+        cells: &mut Vec<u64>,
+        out: &mut [u64],
+    ) -> Option<()> {
+        let LabelRef::Separators(source) = source else { return None };
+        cells.resize(self.labels.distinct, 0);
+        for (at, (columns, cells)) in columns.iter().zip(cells.chunks_mut(COLUMNS)).enumerate() {
+            let label = |column| SeparatorRef::new(self.labels.nth_distinct(at * COLUMNS + column));
+            columns.row(source, label, cells)?;
+        }
+        out.iter_mut().zip(&self.labels.which).for_each(|(out, &nth)| *out = cells[nth as usize]);
+        Some(())
+    }
+}
+
+/// `None` if a label is wide.
+fn columns(labels: &Copies) -> Option<Vec<Columns>> {
+    let parsed = (0..labels.distinct).map(|nth| SeparatorRef::new(labels.nth_distinct(nth)));
+    parsed.collect::<Option<Vec<_>>>()?.chunks(COLUMNS).map(Columns::new).collect()
 }
