@@ -2,22 +2,29 @@
 
 use std::sync::LazyLock;
 
-use distoracle::{Builder, Changes, Graph, Method, Mode, Oracle};
+use distoracle::builder::Order;
+use distoracle::{Builder, Changes, Graph, Mode, Oracle};
 
 use crate::forgery::Forgery;
 
 /// A small grid with each kind of label.
-static PACKS: LazyLock<[Forgery; 3]> = LazyLock::new(|| {
+static PACKS: LazyLock<[Forgery; 5]> = LazyLock::new(|| {
     let edges = (0..20).flat_map(|v| [(v, v + 1, v % 3), (v + 5, v, 300 * v)]);
     let [both, one_way] =
         [Graph::from_edges(edges.clone()), Graph::from_arcs(edges)].map(Result::unwrap);
-    [(Method::ThorupZwick, &both), (Method::HubLabels, &both), (Method::HubLabels, &one_way)].map(
-        |(method, graph)| {
-            let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
-            Builder::new().method(method).packed(true).build(graph, &file).unwrap();
-            Forgery::new(std::fs::read(&file).unwrap())
-        },
-    )
+    // The automatic order leaves the default method, and the others ask for hub labels.
+    let kinds = [
+        (Order::Auto, &both),
+        (Order::Importance, &both),
+        (Order::Importance, &one_way),
+        (Order::Separators, &both),
+        (Order::Separators, &one_way),
+    ];
+    kinds.map(|(order, graph)| {
+        let file = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        Builder::new().order(order).packed(true).build(graph, &file).unwrap();
+        Forgery::new(std::fs::read(&file).unwrap())
+    })
 });
 
 /// `edits` is a record's number, and then two bytes of a position and one of a value for each change.

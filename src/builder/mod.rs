@@ -11,7 +11,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
-pub use crate::options::{Centers, Method};
+pub use crate::options::{Centers, Method, Order};
 use crate::oracle::Oracle;
 use crate::plan::{Destination, Indexing, Request};
 use crate::store::{Access, Contents, PackFile, Target};
@@ -67,6 +67,18 @@ impl Builder {
     /// How to choose centers. The stretch-2 methods and hub labels choose their own.
     pub fn centers(mut self, centers: Centers) -> Self {
         self.request.centers = Some(centers);
+        self
+    }
+
+    /// Forces how hub labels order their hubs. Without a [`method`](Self::method), it asks for hub labels.
+    ///
+    #[doc = with_town!()]
+    /// let exact = Builder::new().order(builder::Order::Importance).build_in_memory(&graph)?;
+    /// assert_eq!(exact.info().order, Some(builder::Order::Importance));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn order(mut self, order: Order) -> Self {
+        self.request.order = Some(order);
         self
     }
 

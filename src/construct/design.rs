@@ -52,6 +52,9 @@ impl Design {
                 recipe.landmarks(graph, by_density, monitor).map(Self::from)
             }
             Selection::Order => {
+                if let Some(design) = Self::by_separators(recipe.order, graph, monitor)? {
+                    return Ok(design);
+                }
                 let (hierarchy, contraction) = hubs::order(graph, &mut recipe.rng(), monitor)?;
                 let rng = &mut recipe.rng();
                 let forecast =

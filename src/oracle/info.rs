@@ -4,7 +4,8 @@ use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::options::{Centers, Method};
+use crate::method::Encoding;
+use crate::options::{Centers, Method, Order};
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +43,9 @@ pub struct Info {
     /// Whether its edges lead one way.
     #[cfg_attr(feature = "serde", serde(default))]
     pub is_directed: bool,
+    /// How the hubs of hub labels are ordered; `None` for the other methods.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub order: Option<Order>,
 }
 
 impl Oracle {
@@ -77,6 +81,11 @@ impl Oracle {
             has_graph: meta.has_graph,
             is_packed: store.is_packed(),
             is_directed: profile.direction.is_directed(),
+            order: match profile.encoding {
+                Encoding::Bunch => None,
+                Encoding::Hubs => Some(Order::Importance),
+                Encoding::Separators => Some(Order::Separators),
+            },
         }
     }
 

@@ -25,8 +25,9 @@ impl OpenOptions {
         Self(Access { timeout, ..self.0 })
     }
 
-    /// The most memory to spend on records fetched from sled. The default is a quarter of what is
-    /// free. sled's own cache comes on top, and a packed file needs neither.
+    /// The most memory to spend on records fetched from sled, and on labels derived from separators. The
+    /// default is a quarter of what is free. sled's own cache comes on top, and each view of separator labels
+    /// may take up to a quarter as much again. A packed file of other labels needs none.
     pub fn cache_bytes(self, bytes: u64) -> Self {
         Self(Access { cache_bytes: Some(bytes), ..self.0 })
     }

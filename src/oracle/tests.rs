@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use model::{Model, Weights, name, number, rng, stretch, thousandths};
 
 use crate::label::LabelRef;
-use crate::{Builder, Centers, Method, Mode, Oracle, Outcome, RebuildReason};
+use crate::options::Order;
+use crate::{Builder, Centers, Mode, Oracle, Outcome, RebuildReason};
 
 /// Distances by center.
 type Bunch = BTreeMap<usize, u64>;
@@ -212,7 +213,7 @@ fn hub_labels_equal_their_definition() {
         let most = if seed % 100 < 8 { 330 } else { 70 };
         let model = Model::for_seed(seed, most);
         let oracle = Builder::new()
-            .method(Method::HubLabels)
+            .order(Order::Importance)
             .seed(seed)
             .build(&model.graph(), folder.path())
             .unwrap();
@@ -234,7 +235,7 @@ fn every_update_leaves_the_hub_labels_of_a_build_with_the_same_order() {
             model = model.directed(rng, weights);
         }
         let mut oracle = Builder::new()
-            .method(Method::HubLabels)
+            .order(Order::Importance)
             .seed(seed)
             .build(&model.graph(), folder.path())
             .unwrap();
@@ -276,7 +277,7 @@ fn repairs_keep_the_hubs_beyond_the_bitmap_right() {
         if seed >= 4 {
             model = model.directed(rng, weights);
         }
-        let builder = Builder::new().method(Method::HubLabels).seed(seed);
+        let builder = Builder::new().order(Order::Importance).seed(seed);
         let oracle = builder.build(&model.graph(), folder.path()).unwrap();
         for _ in 0..30 {
             let report = oracle.apply(&model.change(rng, weights)).unwrap();

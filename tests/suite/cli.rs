@@ -50,6 +50,22 @@ fn the_readme_shows_what_its_commands_print() {
 }
 
 #[test]
+fn a_build_points_to_exact_answers_and_info_names_the_order() {
+    let scratch = Scratch::new();
+    for (options, has_hint, order) in [
+        ("", true, json!(null)),
+        ("--method thorup-zwick", false, json!(null)),
+        ("--method auto", false, json!("separators")),
+        ("--order importance", false, json!("importance")),
+    ] {
+        let summary = scratch.ok(&format!("build - store --force {options}"), "a b 1\nb c 2\n");
+        assert_eq!(summary.contains("--method auto"), has_hint, "{summary}");
+        assert_eq!(scratch.json("info store --json")["order"], order);
+    }
+    assert_mentions(scratch.ok("info store", ""), &["importance"]);
+}
+
+#[test]
 fn errors_exit_with_1_and_usage_with_2() {
     let scratch = town();
     assert_mentions(scratch.fails("build - other", "a b 2\nb c -1\n"), &["standard input, line 2"]);
@@ -308,7 +324,7 @@ fn auto_says_what_it_chose_and_rebuild_changes_the_method() {
     assert_eq!(scratch.ok("query store v0 v24 --bounds", ""), "8\t8\n");
     assert_eq!(scratch.json("eval store --json")["lookup"]["random"]["worst"], 1.0);
     for (options, method, k, version) in [
-        ("", "hub-labels", 1, 2),
+        ("", "hub-labels", 1, 4),
         ("--method thorup-zwick", "thorup-zwick", 3, 1),
         ("-k 2", "thorup-zwick", 2, 1),
         ("", "thorup-zwick", 2, 1),

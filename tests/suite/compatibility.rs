@@ -4,10 +4,11 @@
 
 use std::path::{Path, PathBuf};
 
-use distoracle::{Builder, Changes, Label, Method, Mode, Oracle};
+use distoracle::builder::Order;
+use distoracle::{Builder, Changes, Label, Method, Mode, Oracle, Outcome, RebuildReason};
 
 use crate::methods::bound_of;
-use crate::model::{Model, ONE};
+use crate::model::{Model, ONE, Weights, name, rng};
 use crate::support::{Scratch, copy_folder};
 
 fn fixture(version: u32, name: &str) -> PathBuf {
@@ -71,7 +72,13 @@ fn each_version_opens_answers_and_takes_an_update_for_every_method() {
 fn a_build_writes_the_oldest_version_that_holds_its_method() {
     for &method in Method::ALL {
         let info = Scratch::new().build(Builder::new().method(method), &Model::grid(3)).info();
-        assert_eq!(info.format_version, if info.method == Method::HubLabels { 2 } else { 1 });
+        assert_eq!(info.format_version, if info.method == Method::HubLabels { 4 } else { 1 });
+    }
+    // No few vertices cut this graph, so its hubs go by importance.
+    let dense = Model::dense(&mut rng(1), 300, 0.1);
+    for (model, version) in [(dense.directed(&mut rng(1), Weights::Unit), 3), (dense, 2)] {
+        let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&model.graph());
+        assert_eq!(oracle.unwrap().info().format_version, version);
     }
 }
 
@@ -82,7 +89,7 @@ fn a_version_1_store_is_rebuilt_for_exact_answers() {
     Builder::new().method(Method::HubLabels).rebuild(&store).unwrap();
     drop(store);
     let store = Oracle::open(scratch.path("store")).unwrap();
-    assert_eq!((store.info().format_version, store.info().generation), (2, 3));
+    assert_eq!((store.info().format_version, store.info().generation), (4, 3));
     graph_of(Method::ThorupZwick).check(&store, |d| d);
 }
 
@@ -139,5 +146,67 @@ fn version_3_opens_answers_and_takes_an_update() {
     store.update(Changes::new().set("v37", "v7", 1)).unwrap();
     model.set(37, 7, ONE);
     model.check(&store, |d| d);
+    store.verify().unwrap();
+}
+
+#[test]
+fn older_hub_labels_keep_their_format_through_a_new_order_and_get_separators_from_a_rebuild() {
+    for (version, fixture) in [(2, "hub-labels"), (3, "directed")] {
+        let scratch = Scratch::new();
+        let [store, _] = open_both(&scratch, version, fixture);
+        let mut growth = Changes::new();
+        (37..200).for_each(|v| _ = growth.set(&name(v), &name(v + 1), 1));
+        assert_eq!(
+            store.update(&growth).unwrap().outcome,
+            Outcome::Rebuilt(RebuildReason::NewOrder)
+        );
+        assert_eq!(
+            (store.info().format_version, store.info().order),
+            (version, Some(Order::Importance))
+        );
+        let model = Model::from_graph(&store.graph().unwrap());
+        Builder::new().rebuild(&store).unwrap();
+        assert_eq!((store.info().format_version, store.info().order), (4, Some(Order::Separators)));
+        assert_eq!(Model::from_graph(&store.graph().unwrap()), model);
+        store.verify().unwrap();
+    }
+}
+
+/// It was built from a 16 by 16 grid whose rows lead only eastward, and then updated in place: it has a removed
+/// vertex, an added one, a far edge, and a weight that makes some labels wide.
+#[test]
+fn version_4_opens_answers_and_takes_an_update() {
+    let mut model = Model { is_directed: true, ..Model::default() };
+    for &(u, v) in Model::grid(16).edges.keys().filter(|&&(_, v)| v != 255) {
+        model.set(u, v, ONE);
+        if v != u + 1 {
+            model.set(v, u, 2500);
+        }
+    }
+    model.set(200, 3, ONE);
+    model.set(256, 17, 5_000_000_000 * ONE);
+    let scratch = Scratch::new();
+    let [store, pack] = open_both(&scratch, 4, "separators");
+    let labels =
+        ["v0", "v256"].map(|name| std::fs::read(fixture(4, &format!("{name}.label"))).unwrap());
+    let [u, v] = labels.each_ref().map(|bytes| Label::new(bytes).unwrap());
+    assert_eq!(v.distance(&u, Mode::Exact).unwrap(), None);
+    assert_eq!(
+        v.distance(&Label::new(&pack.label("v18").unwrap()).unwrap(), Mode::Exact).unwrap(),
+        Some(5_000_000_001.into())
+    );
+
+    let check = |model: &Model, oracle: &Oracle| {
+        let truth = model.distances();
+        assert!(model.pairs().step_by(31).all(|(u, v)| model.walk(oracle, u, v) == truth[u][v]));
+        assert_eq!(
+            (oracle.info().order, &Model::from_graph(&oracle.graph().unwrap())),
+            (Some(Order::Separators), model)
+        );
+    };
+    [&store, &pack].into_iter().for_each(|oracle| check(&model, oracle));
+    store.update(Changes::new().set("v37", "v0", 1)).unwrap();
+    model.set(37, 0, ONE);
+    check(&model, &store);
     store.verify().unwrap();
 }

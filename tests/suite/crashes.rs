@@ -4,6 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command};
 use std::time::Duration;
 
+use distoracle::builder::Order;
 use distoracle::{Builder, Method, Oracle};
 
 use crate::methods::bound_of;
@@ -55,13 +56,14 @@ fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) -> Option
 #[derive(Clone, Copy, PartialEq)]
 struct Kind {
     method: Method,
+    order: Order,
     is_directed: bool,
 }
 
 const KINDS: [Kind; 3] = [
-    Kind { method: Method::ThorupZwick, is_directed: false },
-    Kind { method: Method::HubLabels, is_directed: false },
-    Kind { method: Method::HubLabels, is_directed: true },
+    Kind { method: Method::ThorupZwick, order: Order::Auto, is_directed: false },
+    Kind { method: Method::HubLabels, order: Order::Separators, is_directed: false },
+    Kind { method: Method::HubLabels, order: Order::Importance, is_directed: true },
 ];
 
 impl Kind {
@@ -78,12 +80,12 @@ fn each_stop<'a>(steps: &'a [&'a str]) -> impl Iterator<Item = (Kind, &'a str, S
 }
 
 /// A store of the first graph, and the second in a file called "new".
-fn prepare(Kind { method, is_directed }: Kind, weight: u64) -> (Scratch, [Model; 2]) {
+fn prepare(Kind { method, order, is_directed }: Kind, weight: u64) -> (Scratch, [Model; 2]) {
     let (scratch, grid) = (Scratch::new(), Model::grid(6));
     let old = if is_directed { grid.directed(&mut rng(1), Weights::Unit) } else { grid };
     let mut new = old.clone();
     new.set(0, 35, weight);
-    drop(scratch.build(Builder::new().method(method), &old));
+    drop(scratch.build(Builder::new().method(method).order(order), &old));
     scratch.write("new", new.edge_list());
     (scratch, [old, new])
 }
@@ -156,6 +158,35 @@ fn an_update_in_place_is_all_or_nothing() {
         assert!(is_right, "{step}, {stop:?}");
         scratch.ok(&kind.reading("update store --graph new"), "");
         assert_eq!(survivor(&scratch, &generations), 1);
+    }
+}
+
+#[test]
+fn a_reload_of_stored_separator_labels_is_all_or_nothing_however_large() {
+    for (steps, changed) in [(BATCH, 30), (LOAD, usize::MAX)] {
+        for (step, stop) in
+            steps.into_iter().flat_map(|step| [(step, Stop::Kill), (step, Stop::FullDisk)])
+        {
+            let (scratch, rng) = (Scratch::new(), &mut rng(1));
+            let old = Model::grid(24).directed(rng, Weights::Unit);
+            let mut new = old.clone();
+            new.edges.values_mut().take(changed).for_each(|weight| *weight *= 2);
+            (0..if changed > 30 { 400 } else { 1 }).for_each(|v| new.set(v, 600 + v, ONE));
+            drop(scratch.build(Builder::new().order(Order::Separators), &old));
+            scratch.write("new", new.edge_list());
+            let told = stop_at(&scratch, "update store --graph new --directed", step, stop);
+            let oracle = Oracle::open(scratch.path("store")).unwrap();
+            let is_committed = oracle.info().generation == 2;
+            assert!(
+                told.is_none_or(|told| told == is_committed)
+                    && (is_committed || step != "after-manifest")
+            );
+            assert_eq!(
+                Model::from_graph(&oracle.graph().unwrap()),
+                if is_committed { new } else { old }
+            );
+            oracle.verify().unwrap();
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use distoracle::builder::Order;
 use distoracle::oracle::Nearby;
 use distoracle::{
     Builder, Changes, Distance, Error, ErrorKind, Graph, Method, Mode, Oracle, Result, Step,
@@ -42,10 +43,16 @@ fn made<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
 }
 
 /// A grid for each kind of label.
-fn subjects(side: usize) -> [(Method, Model); 3] {
+fn subjects(side: usize) -> [(Builder, Model); 4] {
     let grid = Model::grid(side);
     let one_way = grid.directed(&mut rng(0), Weights::Small);
-    [(Method::ThorupZwick, grid.clone()), (Method::HubLabels, grid), (Method::HubLabels, one_way)]
+    let hubs = |order| Builder::new().order(order);
+    [
+        (Builder::new(), grid.clone()),
+        (hubs(Order::Importance), grid),
+        (hubs(Order::Importance), one_way.clone()),
+        (hubs(Order::Separators), one_way),
+    ]
 }
 
 /// Checks every answer, and returns whether the damage was noticed.
@@ -72,15 +79,15 @@ fn is_noticed(opened: Result<Oracle>, expected: &Answers) -> bool {
     is_refused
 }
 
-fn packed(method: Method, model: &Model) -> Vec<u8> {
+fn packed(builder: Builder, model: &Model) -> Vec<u8> {
     let scratch = Scratch::new();
-    scratch.build(Builder::new().method(method), model).pack(scratch.path("pack")).unwrap();
+    scratch.build(builder, model).pack(scratch.path("pack")).unwrap();
     std::fs::read(scratch.path("pack")).unwrap()
 }
 
 #[test]
 fn any_flipped_bit_or_cut_in_a_packed_file_is_noticed() {
-    subjects(4).iter().for_each(|(method, model)| flip_and_cut(packed(*method, model)));
+    subjects(4).into_iter().for_each(|(builder, model)| flip_and_cut(packed(builder, &model)));
 }
 
 fn flip_and_cut(bytes: Vec<u8>) {
@@ -105,9 +112,11 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
         .iter()
         .flat_map(|(&(u, v), &weight)| [((u, v), weight), ((v, u), weight + ONE)]);
     let directed = Model { edges: arcs.collect(), is_directed: true, ..model.clone() };
-    let packs = Method::ALL.iter().map(|&method| packed(method, &model));
-    let packs: Vec<_> =
-        packs.chain([packed(Method::HubLabels, &directed)]).map(Forgery::new).collect();
+    let packs = Method::ALL.iter().map(|&method| packed(Builder::new().method(method), &model));
+    let importance = || Builder::new().order(Order::Importance);
+    let more = [(importance(), &model), (importance(), &directed), (Builder::new(), &directed)];
+    let packs = packs.chain(more.map(|(builder, model)| packed(builder, model)));
+    let packs: Vec<_> = packs.map(Forgery::new).collect();
     let mut caught = 0;
     for seed in rounds(4000) {
         let (rng, pack) = (&mut rng(seed), &packs[seed as usize % packs.len()]);
@@ -142,20 +151,57 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
         if oracle.verify().is_err() {
             caught += 1;
         } else if let Ok(Some(distance)) = oracle.with_mode(Mode::Exact).distance("v0", "v24") {
-            assert_eq!(distance, 8.into(), "seed {seed}");
+            // Without a stored label, only the description has the decimals, and any number of them is sound.
+            let unit = oracle.weight("v0", "v1").ok().flatten().map_or(1.0, Distance::to_f64);
+            assert!(distance == 8.into() || distance.to_f64() == 8.0 * unit, "seed {seed}");
         }
     }
     assert!(caught > rounds(4000).end / 2, "{caught}");
 }
 
 #[test]
-fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
-    subjects(12).into_iter().for_each(|(method, model)| damage_a_store(method, model));
+fn stars_and_stored_labels_that_lie_cause_no_panic_and_fail_to_verify() {
+    let grid = Model::grid(16);
+    let models = [grid.directed(&mut rng(0), Weights::Small), grid];
+    let packs =
+        models.each_ref().map(|model| packed(Builder::new().order(Order::Separators), model));
+    let (packs, names) = (packs.map(Forgery::new), Vec::from_iter((0..300).map(|v| name(v % 256))));
+    let table = |oracle: &Oracle| oracle.matrix(&names[..60], &names).map(Vec::from_iter);
+    let truths = models.each_ref().map(|model| {
+        table(&Builder::new().order(Order::Importance).build_in_memory(&model.graph()).unwrap())
+            .unwrap()
+    });
+    for seed in rounds(1500) {
+        let (rng, pack) = (&mut rng(seed), &packs[seed as usize % 2]);
+        // The labels follow the description and the order, and the eight blocks of stars come last.
+        let record = rng.random_range(if seed % 8 < 2 {
+            2..12
+        } else {
+            pack.record_count() - 8..pack.record_count()
+        });
+        let edit =
+            (rng.random_range(0..1 << 20), [0, 1, 2, 0x7F, rng.random()][rng.random_range(0..5)]);
+        let oracle = Oracle::from_bytes(pack.with(record, &[edit])).unwrap();
+        let nearest =
+            oracle.places(&names[..20]).and_then(|places| places.nearest_each(&names, 3, None));
+        drop((ask(&oracle, 40), nearest, oracle.trees_of("v3")));
+        let cells = table(&oracle);
+        assert!(
+            oracle.verify().is_err() || cells.unwrap() == truths[seed as usize % 2],
+            "seed {seed}"
+        );
+    }
 }
 
-fn damage_a_store(method: Method, mut model: Model) {
+#[test]
+fn flipped_bits_cuts_and_missing_files_in_a_store_never_give_a_wrong_answer() {
+    // At this size, separator labels have stored ones too.
+    subjects(15).into_iter().for_each(|(builder, model)| damage_a_store(builder, model));
+}
+
+fn damage_a_store(builder: Builder, mut model: Model) {
     let scratch = Scratch::new();
-    let oracle = scratch.build(Builder::new().method(method), &model);
+    let oracle = scratch.build(builder, &model);
     // Updates leave records after sled's snapshot, where it rolls damage back without a word.
     for v in 0..6 {
         model.set(v, v + 1, Weights::Small.draw(&mut rng(v as u64)));

@@ -28,7 +28,10 @@ impl Forgery {
                 payload,
             }
         };
-        Self { records: offsets.windows(2).map(record).collect(), bytes }
+        Self {
+            records: offsets.windows(2).filter(|ends| ends[0] < ends[1]).map(record).collect(),
+            bytes,
+        }
     }
 
     pub(crate) fn record_count(&self) -> usize {

@@ -1,7 +1,8 @@
-//! Exact hub labels, the choice between them and Thorup-Zwick, and rebuilding.
+//! Hub labels in the order of importance, the choice between them and Thorup-Zwick, and rebuilding.
 //!
 //! The library's own tests hold the labels to their definition.
 
+use distoracle::builder::Order;
 use distoracle::{
     Builder, Centers, Changes, DistanceMatrix, Error, ErrorKind, Event, Graph, GraphBuilder, Label,
     Method, Mode, Monitor, Oracle, Outcome, RebuildReason, Remedy,
@@ -10,10 +11,10 @@ use rand::RngExt;
 
 use crate::methods::graphs;
 use crate::model::{Model, ONE, Weights, name, rng, stretch, thousandths};
-use crate::support::{Scratch, assert_mentions, listener, listing};
+use crate::support::{Scratch, assert_mentions, listener, listing, order_for};
 
 fn hubs() -> Builder {
-    Builder::new().method(Method::HubLabels)
+    Builder::new().method(Method::HubLabels).order(Order::Importance)
 }
 
 /// No few vertices cover its paths, so its hub labels are huge.
@@ -26,7 +27,10 @@ fn expander(n: usize) -> Graph {
 fn every_mode_and_every_kind_of_query_is_exact() {
     for (seed, model) in graphs(60, 50, Weights::for_seed) {
         let scratch = Scratch::new();
-        scratch.build(hubs().seed(seed), &model).pack(scratch.path("pack")).unwrap();
+        scratch
+            .build(hubs().order(order_for(seed / 4)).seed(seed), &model)
+            .pack(scratch.path("pack"))
+            .unwrap();
         let (oracle, truth) = (Oracle::open(scratch.path("pack")).unwrap(), model.distances());
         model.check(&oracle, |d| d);
         let names: Vec<String> = model.vertices.iter().map(|&v| name(v)).collect();

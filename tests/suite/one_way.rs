@@ -5,7 +5,7 @@ use distoracle::sparse::{SpannerMethod, Sparsifier};
 use distoracle::{Builder, Changes, ErrorKind, Graph, Method, Mode, Oracle};
 
 use crate::model::{Model, Weights, name, number, rng, thousandths};
-use crate::support::{Scratch, assert_mentions};
+use crate::support::{Scratch, assert_mentions, order_for};
 
 fn graphs(count: u64) -> impl Iterator<Item = (u64, Model)> {
     (0..2 * count)
@@ -17,7 +17,7 @@ fn graphs(count: u64) -> impl Iterator<Item = (u64, Model)> {
 fn every_kind_of_query_is_exact_in_both_directions() {
     for (seed, model) in graphs(48) {
         let scratch = Scratch::new();
-        let store = scratch.build(Builder::new().seed(seed), &model);
+        let store = scratch.build(Builder::new().order(order_for(seed / 8)).seed(seed), &model);
         store.pack(scratch.path("pack")).unwrap();
         let oracle = match seed % 3 {
             0 => store,
@@ -27,7 +27,7 @@ fn every_kind_of_query_is_exact_in_both_directions() {
         let (truth, info) = (model.distances(), oracle.info());
         assert_eq!(
             (info.is_directed, info.format_version, info.edges as usize),
-            (true, 3, model.edges.len())
+            (true, 4, model.edges.len())
         );
         model.check(&oracle, |d| d);
         oracle.verify().unwrap();
@@ -71,7 +71,7 @@ fn every_kind_of_query_is_exact_in_both_directions() {
 fn edits_rebuilds_and_compaction_keep_the_directions() {
     for (seed, mut model) in graphs(12) {
         let (scratch, rng) = (Scratch::new(), &mut rng(seed));
-        let oracle = scratch.build(Builder::new(), &model);
+        let oracle = scratch.build(Builder::new().order(order_for(seed / 8)), &model);
         for step in 0..4 {
             (0..3).for_each(|_| drop(model.change(rng, Weights::for_seed(seed))));
             oracle.apply(&oracle.changes_to(&model.graph()).unwrap()).unwrap();

@@ -1,11 +1,12 @@
 //! Tables and nearest places of every shape, against the pairwise answers and the model.
 
+use distoracle::builder::Order;
 use distoracle::oracle::Places;
 use distoracle::{Builder, Changes, Distance, ErrorKind, Graph, Method, Mode, Oracle};
 use rand::seq::IndexedRandom;
 
 use crate::model::{Model, Rng, decimal, name, rng, thousandths};
-use crate::support::Scratch;
+use crate::support::{Scratch, order_for};
 
 /// So many vertices, some of them twice.
 pub(crate) fn some(model: &Model, count: usize, rng: &mut Rng) -> Vec<usize> {
@@ -59,7 +60,10 @@ fn every_shape_equals_the_pairwise_answers() {
         let (model, rng) = (Model::for_seed(seed, 150), &mut rng(seed));
         let method =
             if model.is_directed || seed < 16 { Method::HubLabels } else { Method::ThorupZwick };
-        let oracle = Builder::new().method(method).build_in_memory(&model.graph()).unwrap();
+        let order =
+            if method == Method::HubLabels { order_for(seed / 4 + seed / 8) } else { Order::Auto };
+        let oracle =
+            Builder::new().method(method).order(order).build_in_memory(&model.graph()).unwrap();
         let oracle = oracle.with_mode(Mode::ALL[seed as usize % 3]);
         let (oracle, truth) =
             (if seed % 5 == 0 { oracle.reversed() } else { oracle }, model.distances());
@@ -87,10 +91,12 @@ fn sources_too_far_for_narrow_lanes_get_exact_rows() {
     let chain = (0..40).map(|v| (v, v + 1, 50_000_000u64));
     let spurs = (0..30).map(|v| (100 + v, v, (1 << 31) + 80_000_000 * v));
     let graph = Graph::from_edges(chain.chain(spurs)).unwrap();
-    let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&graph).unwrap();
     let [from, to] =
         [100..130, 0..41].map(|range| range.map(|v| v.to_string()).collect::<Vec<_>>());
-    check(&oracle.places(&to).unwrap(), &from, &pairwise(&oracle, &from, &to));
+    for order in [0, 1].map(order_for) {
+        let oracle = Builder::new().order(order).build_in_memory(&graph).unwrap();
+        check(&oracle.places(&to).unwrap(), &from, &pairwise(&oracle, &from, &to));
+    }
 }
 
 #[test]

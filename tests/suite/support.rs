@@ -9,6 +9,11 @@ use distoracle::{Builder, Error, Event, Graph, Message, Monitor, Oracle, Reader,
 use crate::flags::with_flags;
 use crate::model::Model;
 
+/// Each order of hubs in turn.
+pub(crate) fn order_for(turn: u64) -> distoracle::builder::Order {
+    distoracle::builder::Order::ALL[1 + turn as usize % 2]
+}
+
 /// A folder that is removed with all that is in it.
 pub(crate) struct Scratch(tempfile::TempDir);
 

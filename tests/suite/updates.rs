@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::damage::{star, star_chords};
+use distoracle::builder::Order;
 use distoracle::{
-    Builder, Changes, Error, ErrorKind, Graph, Method, Monitor, Oracle, Outcome, Reader,
-    RebuildReason,
+    Builder, Changes, Error, ErrorKind, Graph, Monitor, Oracle, Outcome, Reader, RebuildReason,
 };
 
 use crate::model::{Model, ONE, Weights, rng, stretch};
@@ -230,8 +230,8 @@ fn the_report_has_the_net_effect_and_every_label_that_changed() {
     for seed in 0..24 {
         let (scratch, rng, weights) = (Scratch::new(), &mut rng(seed), Weights::for_seed(seed / 2));
         let mut model = Model::random(rng, 40, weights);
-        let method = [Method::ThorupZwick, Method::HubLabels][seed as usize % 2];
-        let oracle = scratch.build(Builder::new().method(method), &model);
+        let order = Order::ALL[seed as usize % 3];
+        let oracle = scratch.build(Builder::new().order(order), &model);
         let labels = || {
             oracle
                 .vertices()

@@ -3,11 +3,12 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use distoracle::builder::Order;
 use distoracle::{Builder, Changes, ErrorKind, Graph, Method, Oracle};
 
 use crate::model::{Model, ONE, Weights, decimal, name, number, rng, thousandths};
 use crate::places::{check, names, some};
-use crate::support::{Scratch, assert_mentions};
+use crate::support::{Scratch, assert_mentions, order_for};
 
 fn check_view(view: &Oracle, model: &Model, seed: u64) {
     let (truth, rng, info) = (model.distances(), &mut rng(seed), view.info());
@@ -45,9 +46,9 @@ fn check_view(view: &Oracle, model: &Model, seed: u64) {
 fn changes_of_every_kind_give_exact_answers() {
     for seed in 0..160 {
         let (mut model, rng) = (Model::for_seed(seed, 30), &mut rng(seed));
-        let method =
-            if model.is_directed || seed % 3 > 0 { Method::HubLabels } else { Method::ThorupZwick };
-        let mut view = Builder::new().method(method).build_in_memory(&model.graph()).unwrap();
+        let hubs = Builder::new().order(order_for(seed / 8));
+        let builder = if model.is_directed || seed % 3 > 0 { hubs } else { Builder::new() };
+        let mut view = builder.build_in_memory(&model.graph()).unwrap();
         // The last round has more decimals than most stores.
         for weights in [Weights::for_seed(seed), Weights::for_seed(seed), Weights::Decimal] {
             for _ in 0..2 {
@@ -61,7 +62,7 @@ fn changes_of_every_kind_give_exact_answers() {
 #[test]
 fn a_target_that_is_cut_off_has_no_path_in_a_large_graph() {
     let (scratch, side) = (Scratch::new(), 60);
-    let oracle = scratch.build(Builder::new().method(Method::HubLabels), &Model::grid(side));
+    let oracle = scratch.build(Builder::new().order(Order::Importance), &Model::grid(side));
     // A wall down the grid, with or without a gap at its far end.
     for (column, gap) in [(1, 0), (30, 0), (57, 0), (30, 1)] {
         let mut wall = Changes::new();
@@ -82,7 +83,7 @@ fn answers_stay_exact_where_the_guide_is_of_no_use() {
         model.edges.values_mut().for_each(|weight| *weight = ONE + weights.draw(rng));
         let mut model = if seed % 4 < 2 { model.directed(rng, weights) } else { model };
         let oracle =
-            Builder::new().method(Method::HubLabels).build_in_memory(&model.graph()).unwrap();
+            Builder::new().order(Order::Importance).build_in_memory(&model.graph()).unwrap();
         // All arcs lighter, a fifth of them, or all heavier.
         let (step, tenths) = [(1, 9), (5, 0), (1, 70)][seed as usize % 3];
         model.edges.values_mut().step_by(step).for_each(|weight| *weight = *weight * tenths / 10);
@@ -99,9 +100,12 @@ fn answers_stay_exact_where_the_guide_is_of_no_use() {
 #[test]
 fn a_view_can_be_cancelled_and_can_lose_a_vertex_of_high_degree() {
     let star = Graph::from_edges((1..60_000).map(|v| (0, v, 1)).chain([(1, 2, 5)])).unwrap();
-    let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&star).unwrap();
-    let view = oracle.assuming(Changes::new().remove_vertex("0")).unwrap();
-    assert_eq!(view.distances(&[(1, 2), (1, 3)]).unwrap(), [Some(5.into()), None]);
+    let [_, view] = [Order::Separators, Order::Importance].map(|order| {
+        let oracle = Builder::new().order(order).build_in_memory(&star).unwrap();
+        let view = oracle.assuming(Changes::new().remove_vertex("0")).unwrap();
+        assert_eq!(view.distances(&[(1, 2), (1, 3)]).unwrap(), [Some(5.into()), None]);
+        view
+    });
 
     let monitor = distoracle::Monitor::default();
     monitor.cancel();

@@ -399,6 +399,7 @@ impl Handle {
         fields.set_item("components", info.components)?;
         fields.set_item("method", info.method.name())?;
         fields.set_item("k", info.k)?;
+        fields.set_item("order", info.order.map(|order| order.name()))?;
         fields.set_item("centers", info.centers.name())?;
         fields.set_item("seed", info.seed)?;
         fields.set_item("guarantee", info.guarantee.map(|guarantee| guarantee.to_string()))?;

@@ -80,6 +80,7 @@ fn one_way_codes(codes: &Bound<PyAny>) -> PyResult<OneWayCodes> {
 fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult<Builder> {
     Ok(match key {
         "method" => builder.method(value.extract::<&str>()?.parse().or_raise()?),
+        "order" => builder.order(value.extract::<&str>()?.parse().or_raise()?),
         "centers" => builder.centers(value.extract::<&str>()?.parse().or_raise()?),
         "k" => builder.k(value.extract()?),
         "seed" => builder.seed(value.extract()?),

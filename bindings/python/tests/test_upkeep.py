@@ -89,3 +89,14 @@ def test_compaction_gives_space_back_and_verify_finds_damage(tmp_path):
     (tmp_path / "damaged").write_bytes(damaged)
     with pytest.raises(distoracle.StoreError, match="damaged"):
         distoracle.open(tmp_path / "damaged").verify()
+
+
+def test_the_order_of_hubs_can_be_forced_and_changed(tmp_path):
+    graph = streets(3)
+    true = nx.floyd_warshall_numpy(graph, weight="minutes")
+    options = {"weight": "minutes", "directed": True}
+    oracle = distoracle.build(graph, tmp_path / "store", order="importance", **options)
+    for order, taken in [(None, "importance"), ("auto", "separators")]:
+        oracle.rebuild(order=order)
+        assert oracle.info()["order"] == taken
+        assert np.array_equal(oracle.matrix(list(graph), list(graph)), true)

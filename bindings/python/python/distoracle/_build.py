@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from . import _native
 from ._inputs import DEFAULT_WEIGHT, Weight, gather
 from ._listener import Listener, Progress
-from ._options import Centers, Method, ReadOptions
+from ._options import Centers, Method, Order, ReadOptions
 from ._oracle import Oracle, accuracy
 from ._packs import PackedFile
 
@@ -20,6 +20,7 @@ def build(
     directed: bool | None = None,
     k: int | None = None,
     centers: Centers | None = None,
+    order: Order | None = None,
     seed: int | None = None,
     max_size: int | None = None,
     max_memory: int | None = None,
@@ -48,6 +49,7 @@ def build(
             lets every edge lead both ways. So does the default, with a warning where that matters.
         k: 3 by default. A larger one gives a smaller index.
         centers: How Thorup-Zwick's centers are chosen.
+        order: How hub labels order their hubs. By default the build finds out what suits the graph.
         seed: One seed gives the same index at any number of threads.
         max_size: The most bytes that the index may take. The smallest k that fits is used.
         max_memory: The most bytes of memory that the build may use.
@@ -69,6 +71,7 @@ def build(
         "method": method,
         "k": k,
         "centers": centers,
+        "order": order,
         "seed": seed,
         "max_size": max_size,
         "max_memory": max_memory,

@@ -7,6 +7,7 @@ Method: TypeAlias = Literal[
     "auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
 ]
 Centers: TypeAlias = Literal["auto", "uniform", "whp", "deterministic"]
+Order: TypeAlias = Literal["auto", "separators", "importance"]
 
 
 class ReadOptions(TypedDict, total=False):

@@ -14,7 +14,7 @@ from ._inputs import DEFAULT_WEIGHT, Weight, gather, options_for
 from ._kinds import is_instance
 from ._listener import Listener, Progress
 from ._lists import Unknown, known_masks, pair_ends, selected, vertex_list
-from ._options import Centers, Method, ReadOptions
+from ._options import Centers, Method, Order, ReadOptions
 from ._packs import PackedFile
 
 Mode: TypeAlias = Literal["lookup", "tight", "exact"]
@@ -29,6 +29,7 @@ class Info(TypedDict):
     method: str
     k: int
     centers: str
+    order: str | None
     seed: int
     guarantee: str | None
     label_entries: int
@@ -285,6 +286,7 @@ class Oracle:
         method: Method | None = None,
         k: int | None = None,
         centers: Centers | None = None,
+        order: Order | None = None,
         seed: int | None = None,
         max_size: int | None = None,
         max_memory: int | None = None,
@@ -296,7 +298,7 @@ class Oracle:
         The keywords are those of `build`, and what is left out stays as the store has it. So
         `method="auto"` is the way from approximate answers to exact ones.
         """
-        labels = {"method": method, "k": k, "centers": centers, "seed": seed}
+        labels = {"method": method, "k": k, "centers": centers, "order": order, "seed": seed}
         limits = {"max_size": max_size, "max_memory": max_memory, "threads": threads}
         with self._writing(progress) as listener:
             _native.rebuild(self._handle, labels | limits, listener)

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::maintain::refuse_standard_output;
-use distoracle::builder::Centers;
+use distoracle::builder::{Centers, Order};
 use distoracle::input::Input;
 use distoracle::oracle::Info;
 use distoracle::{Builder, Method};
@@ -57,7 +57,11 @@ impl Build {
             _ => return Err(Failure::Other("this kind of input cannot be indexed".into())),
         }
         .info();
-        console.conclude(&summary("built", &self.store, start, &info))
+        let mut summary = summary("built", &self.store, start, &info);
+        if self.method.method.is_none() && info.has_graph && info.order.is_none() && info.k > 1 {
+            summary += "; --method auto gives exact answers where the graph allows";
+        }
+        console.conclude(&summary)
     }
 }
 
@@ -98,6 +102,9 @@ struct MethodOptions {
     /// How centers are chosen [default for a new store: auto]
     #[arg(long, value_parser = one_of(Centers::ALL, Centers::name))]
     centers: Option<Centers>,
+    /// How hub labels order their hubs: separators suit roads, and importance social graphs [default for a new store: auto]
+    #[arg(long, value_parser = one_of(Order::ALL, Order::name))]
+    order: Option<Order>,
     /// Use the smallest k whose store fits this size, such as 500MB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_size: Option<u64>,
@@ -118,6 +125,7 @@ impl MethodOptions {
         let builder = self.method.into_iter().fold(builder, Builder::method);
         let builder = self.k.into_iter().fold(builder, Builder::k);
         let builder = self.centers.into_iter().fold(builder, Builder::centers);
+        let builder = self.order.into_iter().fold(builder, Builder::order);
         let builder = self.max_size.into_iter().fold(builder, Builder::max_size);
         let builder = self.max_memory.into_iter().fold(builder, Builder::max_memory);
         self.seed.into_iter().fold(builder, Builder::seed)

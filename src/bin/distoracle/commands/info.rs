@@ -1,6 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use distoracle::builder::Order;
 use distoracle::distance::Guarantee;
 use serde_json::json;
 
@@ -39,7 +40,8 @@ impl Info {
                 "generation": info.generation,
                 "has_graph": info.has_graph,
                 "packed": info.is_packed,
-            "directed": info.is_directed,
+                "directed": info.is_directed,
+                "order": info.order.map(Order::name),
             });
             return print(|out| Ok(writeln!(out, "{object}")?));
         }
@@ -81,9 +83,8 @@ impl Info {
             ("format version", info.format_version.to_string()),
             ("generation", info.generation.to_string()),
         ];
-        print(|out| {
-            Ok(rows.iter().try_for_each(|(name, value)| writeln!(out, "{name:<16}{value}"))?)
-        })
+        let mut rows = rows.into_iter().chain(info.order.map(|order| ("order", order.to_string())));
+        print(|out| Ok(rows.try_for_each(|(name, value)| writeln!(out, "{name:<16}{value}"))?))
     }
 }
 
