@@ -34,6 +34,7 @@ mod queries;
 #[cfg(feature = "cli")]
 mod real_data;
 mod round_trips;
+mod separators;
 mod sparse;
 mod stores;
 mod support;
