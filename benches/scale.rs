@@ -2,6 +2,7 @@
 //!
 //! `benches/run scale power-law [VERTICES...]` builds generated small worlds, and
 //! `benches/run scale copies GRAPH` a graph of your choice and nine linked copies of it.
+//! `benches/run scale roads GRAPH` builds ten million vertices of such copies, and reloads new weights.
 
 mod support;
 
@@ -12,7 +13,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use distoracle::{Builder, Graph, Method};
+use distoracle::{Builder, Graph, Method, Oracle};
 use rand::distr::weighted::WeightedIndex;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -24,8 +25,7 @@ use support::{
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const USAGE: &str =
-    "usage: benches/run scale power-law|weighted [VERTICES...] | copies GRAPH [METHOD]";
+const USAGE: &str = "usage: benches/run scale power-law|weighted [VERTICES...] | copies GRAPH [METHOD] | roads GRAPH";
 
 fn main() -> Fallible {
     let (arguments, folder) = (arguments(), scratch()?);
@@ -49,7 +49,7 @@ fn main() -> Fallible {
             Ok(())
         }
         ["copies", graph, methods @ ..] => {
-            linked_copies(&Graph::read(graph)?, &generated)?;
+            linked_copies(&Graph::read(graph)?, [3, 3], 1, &generated)?;
             for method in if methods.is_empty() { &["thorup-zwick", "hub-labels"] } else { methods }
             {
                 let (mut rows, graph, method) = (Rows::new(), Path::new(graph), method.parse()?);
@@ -58,6 +58,36 @@ fn main() -> Fallible {
                     rows.measure("the graph, in 800 MB", graph, method, 3, 800_000_000)?;
                 }
                 rows.measure("nine copies", &generated, method, 4, u64::MAX)?;
+            }
+            Ok(())
+        }
+        ["--build" | "--reload", graph, store] => {
+            let (done, seconds) = timed(|| match &*arguments[0] {
+                "--build" => {
+                    Builder::new().method(Method::HubLabels).build(&Graph::read(graph)?, store)
+                }
+                _ => Oracle::open(store)
+                    .and_then(|oracle| oracle.reload(&Graph::read(graph)?).map(|_| oracle)),
+            });
+            let info = done?.info();
+            let entries = digits(info.label_entries as f64 / info.vertices as f64);
+            let sizes = [peak_memory(), info.bytes as f64].map(size);
+            row(&[
+                &[arguments[0][2..].into(), info.vertices.to_string(), entries, time(seconds)],
+                &sizes[..],
+            ]
+            .concat());
+            Ok(())
+        }
+        ["roads", graph] => {
+            let graph = Graph::read(graph)?;
+            let copies = 10_000_000usize.div_ceil(graph.vertex_count());
+            table(&["", "vertices", "entries a vertex", "from the file", "peak memory", "store"]);
+            for (step, factor) in [("--build", 1), ("--reload", 3)] {
+                linked_copies(&graph, [copies.div_ceil(8), 8], factor, &generated)?;
+                let mut child = Command::new(std::env::current_exe()?);
+                child.arg(step).arg(&generated).arg(folder.path().join("store"));
+                child.status()?.success().then_some(()).ok_or("a step failed")?;
             }
             Ok(())
         }
@@ -80,24 +110,28 @@ fn power_law(vertices: usize, is_weighted: bool, path: &Path) -> Fallible {
     Ok(out.flush()?)
 }
 
-/// Three by three copies. Ten random edges of the graph's first length join each to its neighbours.
-fn linked_copies(graph: &Graph, path: &Path) -> Fallible {
+/// A grid of copies, with their weights times `factor`. Ten random edges of the graph's first length join each
+/// to its neighbours.
+fn linked_copies(graph: &Graph, [rows, columns]: [usize; 2], factor: u32, path: &Path) -> Fallible {
     let (count, number) =
         (graph.vertex_count(), graph.vertices().zip(0..).collect::<HashMap<_, usize>>());
     let (rng, mut out) =
         (&mut Xoshiro256PlusPlus::seed_from_u64(1), BufWriter::new(File::create(path)?));
     let length = graph.edges().next().ok_or("the graph has no edges")?.weight;
-    for copy in 0..9 {
+    for copy in 0..rows * columns {
         for edge in graph.edges() {
             writeln!(
                 out,
                 "{} {} {}",
                 copy * count + number[edge.u],
                 copy * count + number[edge.v],
-                edge.weight
+                edge.weight.to_f64() * f64::from(factor)
             )?;
         }
-        let neighbours = [(copy % 3 < 2).then_some(copy + 1), (copy < 6).then_some(copy + 3)];
+        let neighbours = [
+            (copy % columns + 1 < columns).then_some(copy + 1),
+            (copy / columns + 1 < rows).then_some(copy + columns),
+        ];
         for other in neighbours.into_iter().flatten().flat_map(|other| [other; 10]) {
             let [u, v] = [copy, other].map(|side| side * count + rng.random_range(0..count));
             writeln!(out, "{u} {v} {length}")?;

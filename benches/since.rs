@@ -1,0 +1,190 @@
+//! Prints `name<TAB>figure` for the life of one store of hub labels, in seconds or bytes. It uses only released
+//! calls, so that `benches/since` can compile it against an earlier release too.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use distoracle::graph::EdgeRef;
+use distoracle::{Builder, Changes, Graph, Method, Oracle, Reader, VertexId};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+fn seconds<T>(work: impl FnOnce() -> distoracle::Result<T>) -> Fallible<f64> {
+    let start = Instant::now();
+    let result = black_box(work()?);
+    let seconds = start.elapsed().as_secs_f64();
+    drop(result);
+    Ok(seconds)
+}
+
+/// Prints the median of so many rounds.
+fn measure(name: &str, rounds: usize, round: impl FnMut(usize) -> Fallible<f64>) -> Fallible {
+    let mut figures = (0..rounds).map(round).collect::<Fallible<Vec<_>>>()?;
+    figures.sort_by(f64::total_cmp);
+    println!("{name}\t{}", figures[rounds / 2]);
+    Ok(())
+}
+
+struct Run {
+    graph: Graph,
+    rng: Xoshiro256PlusPlus,
+}
+
+impl Run {
+    fn sample<T: Copy>(&mut self, all: &[T], count: usize) -> Vec<T> {
+        (0..count).map(|_| all[self.rng.random_range(0..all.len())]).collect()
+    }
+
+    /// The mean seconds of a question about two random vertices.
+    fn each<T>(
+        &mut self,
+        ids: &[VertexId],
+        count: usize,
+        ask: impl Fn(VertexId, VertexId) -> distoracle::Result<T>,
+    ) -> Fallible<f64> {
+        let ends = self.sample(ids, 2 * count);
+        let all = || {
+            ends.chunks(2).try_for_each(|ends| ask(ends[0], ends[1]).map(|it| _ = black_box(it)))
+        };
+        Ok(seconds(all)? / count as f64)
+    }
+
+    fn questions(&mut self, store: &Path) -> Fallible {
+        let names: Vec<_> = self.graph.vertices().collect();
+        measure("opening, and 10,000 distances", 3, |_| {
+            let ends: Vec<_> = (0..20_000).filter_map(|_| names.choose(&mut self.rng)).collect();
+            seconds(|| {
+                let oracle = Oracle::open(store)?;
+                ends.chunks(2)
+                    .try_for_each(|ends| oracle.distance(*ends[0], *ends[1]).map(drop))?;
+                Ok(oracle)
+            })
+        })?;
+        let oracle = Oracle::open(store)?;
+        oracle.preload()?;
+        let ids = &names.iter().map(|&name| oracle.vertex(name)).collect::<Result<Vec<_>, _>>()?;
+        measure("a warm distance", 7, |_| self.each(ids, 300_000, |u, v| oracle.distance(u, v)))?;
+        measure("a path, by ids", 7, |_| self.each(ids, 2000, |u, v| oracle.path_ids(u, v)))?;
+        measure("a path, with names", 7, |_| self.each(ids, 2000, |u, v| oracle.path(u, v)))?;
+        let mut cells = vec![1.0; 1_000_000];
+        measure("a cell of 1,000 by 1,000", 9, |_| {
+            let (from, to) = (self.sample(ids, 1000), self.sample(ids, 1000));
+            Ok(seconds(|| oracle.matrix(&from, &to)?.fill(&mut cells))? / 1e6)
+        })?;
+        for count in [1, 10] {
+            measure(&format!("the nearest {count} of 1,000 for everyone"), 7, |_| {
+                let places = self.sample(ids, 1000);
+                seconds(|| oracle.places(&places)?.nearest_each(ids, count, None))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn changes(&mut self, store: &Path, command: &str) -> Fallible {
+        let (oracle, edges): (_, Vec<_>) = (Oracle::open(store)?, self.graph.edges().collect());
+        oracle.preload()?;
+        let (rng, names) = (&mut self.rng, Vec::from_iter(self.graph.vertices()));
+        // A weight keeps its decimals.
+        let decimals = |edge: &EdgeRef| {
+            edge.weight.to_string().split_once('.').map_or(0, |(_, rest)| rest.len())
+        };
+        let times = |edge: &EdgeRef, factor: f64| {
+            format!("{:.*}", decimals(edge), edge.weight.to_f64() * factor)
+        };
+        let set = |changes: &mut Changes, edge: &EdgeRef, factor| -> Fallible {
+            changes.set(edge.u, edge.v, times(edge, factor).parse::<distoracle::Distance>()?);
+            Ok(())
+        };
+
+        let mut changes = Changes::new();
+        for (at, edge) in edges.sample(rng, 100).enumerate() {
+            match at % 3 {
+                0 => _ = changes.remove(edge.u, edge.v),
+                kind => set(&mut changes, edge, if kind == 1 { 2.0 } else { 0.5 })?,
+            }
+        }
+        let ends: Vec<_> = names.sample(rng, 2000).copied().collect();
+        let ((from, to), mut cells) = (ends.split_at(ends.len() / 2), vec![1.0; 1_000_000]);
+        oracle.graph()?;
+        measure("a view of 100 changes, and its table", 1, |_| {
+            seconds(|| oracle.assuming(&changes)?.matrix(from, to)?.fill(&mut cells))
+        })?;
+
+        let mut edits = Vec::new();
+        for (at, edge) in edges.sample(rng, 100).enumerate() {
+            let (mut there, mut back) = (Changes::new(), Changes::new());
+            match at % 2 {
+                0 => _ = there.remove(edge.u, edge.v),
+                _ => set(&mut there, edge, 2.0)?,
+            }
+            back.set(edge.u, edge.v, edge.weight);
+            edits.extend([seconds(|| oracle.apply(&there))?, seconds(|| oracle.apply(&back))?]);
+        }
+        measure("a durable edit: median", edits.len(), |at| Ok(edits[at]))?;
+        println!("a durable edit: mean\t{}", edits.iter().sum::<f64>() / edits.len() as f64);
+        println!("a durable edit: worst\t{}", edits.iter().copied().fold(0.0, f64::max));
+
+        let mut changes = Changes::new();
+        edges.iter().try_for_each(|edge| set(&mut changes, edge, rng.random_range(1.5..2.5)))?;
+        measure("every weight changed: apply", 1, |_| seconds(|| oracle.apply(&changes)))?;
+        drop(oracle);
+
+        let line = |edge: &EdgeRef| {
+            format!("{}\t{}\t{}\n", edge.u, edge.v, times(edge, rng.random_range(3.0..4.0)))
+        };
+        let file = store.with_extension("tsv");
+        std::fs::write(&file, edges.iter().map(line).collect::<String>())?;
+        let mut update = Command::new(command);
+        update
+            .args(["update", "--quiet"])
+            .arg(store)
+            .arg("--graph")
+            .arg(&file)
+            .stdout(Stdio::null());
+        update.arg(if self.graph.is_directed() { "--directed" } else { "--undirected" });
+        measure("every weight changed: update --graph", 1, |_| {
+            let start = Instant::now();
+            update
+                .status()?
+                .success()
+                .then(|| start.elapsed().as_secs_f64())
+                .ok_or("the update failed".into())
+        })
+    }
+}
+
+fn main() -> Fallible {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [command, folder, file, options @ ..] = &arguments[..] else {
+        eprintln!("usage: benches/since COMMIT [--directed|--builds] GRAPH...");
+        return Ok(());
+    };
+    let has = |option: &str| options.iter().any(|given| given == option);
+    let [store, pack] = ["store", "pack"].map(|name| Path::new(folder).join(name));
+    let read = || Reader::new().directed(has("--directed")).graph(file);
+    measure("build, from file to durable store", if has("--builds") { 5 } else { 1 }, |_| {
+        let _ = std::fs::remove_dir_all(&store);
+        seconds(|| Builder::new().method(Method::Auto).build(&read()?, &store))
+    })?;
+    if has("--builds") {
+        return Ok(());
+    }
+    let oracle = Oracle::open(&store)?;
+    println!(
+        "size of the store\t{}\nsize of the pack\t{}",
+        oracle.info().bytes,
+        oracle.pack(pack)?
+    );
+    drop(oracle);
+    let mut run = Run { graph: read()?, rng: Xoshiro256PlusPlus::seed_from_u64(1) };
+    run.questions(&store)?;
+    run.changes(&store, command)
+}
