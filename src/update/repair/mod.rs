@@ -57,7 +57,9 @@ pub(super) fn of_separators(
         next.graph[side].arcs(v).clone_into(arcs);
         Ok(())
     };
-    let Some(mend) = Mend::new(store, edit, arcs, monitor)? else { return Ok(None) };
+    let Some(mend) = Mend::new(store, edit, arcs, monitor)?.filter(Mend::fits_a_batch) else {
+        return Ok(None);
+    };
     let mut patch = Patch::after(*store.meta());
     mend.write(store, &mut patch)?;
     next.with_graph(patch).map(Some)
