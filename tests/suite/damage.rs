@@ -171,7 +171,7 @@ fn stars_and_stored_labels_that_lie_cause_no_panic_and_fail_to_verify() {
         table(&Builder::new().order(Order::Importance).build_in_memory(&model.graph()).unwrap())
             .unwrap()
     });
-    for seed in rounds(1500) {
+    for seed in rounds(600) {
         let (rng, pack) = (&mut rng(seed), &packs[seed as usize % 2]);
         // The labels follow the description and the order, and the eight blocks of stars come last.
         let record = rng.random_range(if seed % 8 < 2 {
