@@ -47,7 +47,9 @@ class Peers:
         )
 
     def pandana(self, numbers: Numbers) -> float:
-        radius, places, network = numbers[0] / self.scale, numbers[1:], self.pandana_network
+        # It rounds the radius in two ways, which agree only on a whole number.
+        radius = float(np.ceil(numbers[0] / self.scale))
+        places, network = numbers[1:], self.pandana_network
         x, y = (axis[places].reset_index(drop=True) for axis in (self.x, self.y))
         network.set_pois("places", radius, 10, x, y)
         return seconds(lambda: network.nearest_pois(radius, "places", 10, include_poi_ids=True))
