@@ -1,4 +1,4 @@
-//! The package's allocator. Builds allocate much, and are about a fifth faster with mimalloc.
+//! The package's allocator. Builds allocate much, and are faster with mimalloc (docs/benchmarks.md).
 
 #![allow(unsafe_code, reason = "its settings are C calls")]
 
