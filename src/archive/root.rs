@@ -43,6 +43,7 @@ macro_rules! little_endian {
         }
 
         impl From<$native> for $name {
+            #[inline(always)]
             fn from(value: $native) -> Self {
                 Self(value.to_le_bytes())
             }

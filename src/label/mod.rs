@@ -18,7 +18,5 @@ pub(crate) use entry::{CenterKey, Encoded, Entry, StoredEntry};
 pub(crate) use hops::{Hops, encode as encode_hops};
 pub(crate) use hub::{HubEncoder, HubEntry, HubRef, Rank, hub_label_len};
 pub(crate) use profile::{Profile, StoredProfile};
-pub(crate) use separator::{
-    COLUMNS, Columns, Entries, NO_WAY, SeparatorRef, Turn, separator_label_len,
-};
+pub(crate) use separator::{Columns, Entries, NO_WAY, SeparatorRef, Turn, separator_label_len};
 pub use standalone::Label;

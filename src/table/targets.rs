@@ -2,8 +2,9 @@
 
 use super::copies::Copies;
 use super::lines::{BLOCK, Lines};
+use crate::archive::U32;
 use crate::distance::INFINITY;
-use crate::label::{COLUMNS, Columns, LabelRef, SeparatorRef, estimate};
+use crate::label::{Columns, LabelRef, SeparatorRef, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
 use crate::system::vectorized;
@@ -19,7 +20,7 @@ enum Inverted {
     Narrow(Lines<u32>),
     Wide(Lines<u64>),
     /// Narrow separator labels share their hubs by position, so they need no sorting by hub.
-    Columns(Vec<Columns>),
+    Columns(Columns),
 }
 
 /// Reusable scratch space for rows.
@@ -27,7 +28,7 @@ enum Inverted {
 pub(super) struct RowScratch {
     narrow: Vec<[u32; BLOCK]>,
     wide: Vec<[u64; BLOCK]>,
-    distinct: Vec<u64>,
+    columns: Vec<U32>,
 }
 
 impl Targets {
@@ -60,9 +61,7 @@ impl Targets {
                             lines.row(&source, which, &mut scratch.narrow, out)
                         }
                         Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
-                        Inverted::Columns(columns) => self
-                            .row_of_columns(columns, &source, &mut scratch.distinct, out)
-                            .is_some(),
+                        Inverted::Columns(columns) => matches!(source, LabelRef::Separators(source) if columns.row(&source, &mut scratch.columns, out).is_some()),
                     },
                 )
             })
@@ -74,28 +73,10 @@ impl Targets {
             }
         }
     }
-
-    #[inline(always)]
-    fn row_of_columns(
-        &self,
-        columns: &[Columns],
-        source: &LabelRef,
-        cells: &mut Vec<u64>,
-        out: &mut [u64],
-    ) -> Option<()> {
-        let LabelRef::Separators(source) = source else { return None };
-        cells.resize(self.labels.distinct, 0);
-        for (at, (columns, cells)) in columns.iter().zip(cells.chunks_mut(COLUMNS)).enumerate() {
-            let label = |column| SeparatorRef::new(self.labels.nth_distinct(at * COLUMNS + column));
-            columns.row(source, label, cells)?;
-        }
-        out.iter_mut().zip(&self.labels.which).for_each(|(out, &nth)| *out = cells[nth as usize]);
-        Some(())
-    }
 }
 
 /// `None` if a label is wide.
-fn columns(labels: &Copies) -> Option<Vec<Columns>> {
+fn columns(labels: &Copies) -> Option<Columns> {
     let parsed = (0..labels.distinct).map(|nth| SeparatorRef::new(labels.nth_distinct(nth)));
-    parsed.collect::<Option<Vec<_>>>()?.chunks(COLUMNS).map(Columns::new).collect()
+    Columns::new(&parsed.collect::<Option<Vec<_>>>()?, &labels.which)
 }

@@ -74,6 +74,7 @@ impl<'a> SeparatorRef<'a> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn turns(&self) -> impl DoubleEndedIterator<Item = Turn> + use<'a> {
         self.root.turns.as_slice().iter().map(|&turn| Turn::of(turn))
     }
@@ -81,38 +82,43 @@ impl<'a> SeparatorRef<'a> {
     /// The number of hubs that two labels share.
     #[inline(always)]
     pub(crate) fn shared(&self, other: &Self) -> usize {
-        let (mut ours, mut theirs) = (self.turns(), other.turns());
+        self.shared_with(other.turns(), other.len())
+    }
+
+    /// The same for the first `len` hubs of a label with these turns.
+    #[inline(always)]
+    pub(super) fn shared_with(&self, mut theirs: impl Iterator<Item = Turn>, len: usize) -> usize {
+        let mut ours = self.turns();
         let end = |turn: Option<Turn>| turn.map_or(usize::MAX, |turn| turn.depth as usize);
         loop {
             let (a, b) = (ours.next(), theirs.next());
             if a != b || a.is_none() {
-                return end(a).min(end(b)).min(self.len()).min(other.len());
+                return end(a).min(end(b)).min(self.len()).min(len);
             }
         }
+    }
+
+    /// That of the hub at a depth, if the label is so long.
+    #[inline]
+    pub(super) fn rank_at(&self, depth: usize) -> Option<Rank> {
+        let turn = self.turns().rfind(|turn| turn.depth as usize <= depth)?;
+        (depth < self.len()).then(|| turn.rank.wrapping_add(depth as u32 - turn.depth))
     }
 
     /// The distance from this label's vertex to the other's, or [`INFINITY`].
     #[inline(always)]
     pub(crate) fn distance_to(&self, other: &Self) -> u64 {
-        self.distance_below(0, other)
-    }
-
-    /// The same by way of the shared hubs from a depth on.
-    #[inline(always)]
-    pub(super) fn distance_below(&self, depth: usize, other: &Self) -> u64 {
         let shared = self.shared(other);
-        let hubs = depth.min(shared)..shared;
         let least = match self.narrow().zip(other.narrow()) {
-            Some((ours, theirs)) => widened(least_sum(&ours[hubs.clone()], &theirs[hubs])),
-            None => self.least_wide_sum(other, hubs),
+            Some((ours, theirs)) => widened(least_sum(&ours[..shared], &theirs[..shared])),
+            None => self.least_wide_sum(other, shared),
         };
         if least < NO_WAY { least } else { INFINITY }
     }
 
     #[inline(never)]
-    fn least_wide_sum(&self, other: &Self, hubs: std::ops::Range<usize>) -> u64 {
-        let [ours, theirs] =
-            [self, other].map(|label| label.root.wide.as_slice().get(hubs.clone()));
+    fn least_wide_sum(&self, other: &Self, shared: usize) -> u64 {
+        let [ours, theirs] = [self, other].map(|label| label.root.wide.as_slice().get(..shared));
         match ours.zip(theirs) {
             Some((ours, theirs)) => crate::system::vectorized(
                 #[inline(always)]
@@ -121,7 +127,9 @@ impl<'a> SeparatorRef<'a> {
                     sums.fold(NO_WAY, u64::min)
                 },
             ),
-            None => hubs.map(|depth| self.entry(depth) + other.entry(depth)).fold(NO_WAY, u64::min),
+            None => (0..shared)
+                .map(|depth| self.entry(depth) + other.entry(depth))
+                .fold(NO_WAY, u64::min),
         }
     }
 
@@ -132,9 +140,7 @@ impl<'a> SeparatorRef<'a> {
     }
 
     pub(crate) fn best_hub(&self, other: &Self) -> Route {
-        let depth = self.meeting(other).unwrap_or(0) as u32;
-        let turn = self.turns().rfind(|turn| turn.depth <= depth);
-        let rank = turn.map_or(0, |turn| turn.rank.wrapping_add(depth - turn.depth));
+        let rank = self.meeting(other).and_then(|depth| self.rank_at(depth)).unwrap_or(0);
         Route { distance: self.distance_to(other), center: CenterKey::Hub(rank) }
     }
 

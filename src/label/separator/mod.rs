@@ -12,4 +12,3 @@ pub(crate) use borrowed::SeparatorRef;
 pub(crate) use columns::Columns;
 pub(crate) use encode::Entries;
 pub(crate) use layout::{NO_WAY, Turn, separator_label_len};
-pub(crate) use vector::COLUMNS;

@@ -10,9 +10,6 @@
 use super::layout::NARROW_NO_WAY;
 use crate::archive::U32;
 
-/// The labels that a row of a table meets at once.
-pub(crate) const COLUMNS: usize = 32;
-
 /// A few entries in one register. Each method is safe only on a processor that has the instructions.
 trait Vector<const LANES: usize>: Copy {
     unsafe fn load(entries: &[U32; LANES]) -> Self;
@@ -116,10 +113,10 @@ pub(super) fn lower(entries: &mut [U32], distance: u32, onward: &[U32]) {
     widest!(len, lower_with(&mut entries[..len], distance, &onward[..len]))
 }
 
-/// For each column, the least sum of an entry of `source` and that of the line at its position.
+/// The same for each of `distances` with its own line of onward entries. The lines follow each other.
 #[inline(always)]
-pub(super) fn least_sums(source: &[U32], lines: &[[U32; COLUMNS]]) -> [U32; COLUMNS] {
-    widest!(COLUMNS, least_sums_with(source, lines))
+pub(super) fn lower_by_lines(entries: &mut [U32], distances: &[U32], lines: &[U32]) {
+    widest!(entries.len(), lower_by_lines_with(entries, distances, lines))
 }
 
 /// The last vector overlaps the one before it, so no entries are left over. The same goes for the next loop.
@@ -156,25 +153,32 @@ unsafe fn lower_with<const N: usize, V: Vector<N>>(
     }
 }
 
+/// Four lines are taken at a time, which spares most of the stores.
 #[inline(always)]
-unsafe fn least_sums_with<const N: usize, V: Vector<N>>(
-    source: &[U32],
-    lines: &[[U32; COLUMNS]],
-) -> [U32; COLUMNS] {
-    let mut cells = [U32::from(0); COLUMNS];
+unsafe fn lower_by_lines_with<const N: usize, V: Vector<N>>(
+    entries: &mut [U32],
+    distances: &[U32],
+    lines: &[U32],
+) {
+    let (width, (fours, rest)) = (entries.len(), distances.as_chunks::<4>());
+    let line = |at: usize| &lines[at * width..][..width];
     // SAFETY: the caller has checked the processor.
     unsafe {
-        // The compiler keeps those in use in registers, and drops the rest.
-        let mut least = [V::splat(NARROW_NO_WAY); COLUMNS];
-        for (to_hub, line) in source.iter().zip(lines) {
-            let (to_hub, line) = (V::splat(to_hub.get()), line.as_chunks().0);
-            for at in 0..COLUMNS / N {
-                least[at] = least[at].or_sum(to_hub, V::load(&line[at]));
+        for (at, four) in fours.iter().enumerate() {
+            let [a, b, c, d] =
+                [0, 1, 2, 3].map(|nth| (V::splat(four[nth].get()), line(4 * at + nth)));
+            for start in (0..width).step_by(N).map(|start| start.min(width - N)) {
+                let Some(own) = entries[start..].first_chunk_mut() else { break };
+                let mut least = V::load(own);
+                for (distance, line) in [a, b, c, d] {
+                    let Some(onward) = line[start..].first_chunk() else { break };
+                    least = least.or_sum(distance, V::load(onward));
+                }
+                least.store(own);
             }
         }
-        for (least, cells) in least.iter().zip(cells.as_chunks_mut().0) {
-            least.store(cells);
+        for (at, distance) in (4 * fours.len()..).zip(rest) {
+            lower_with::<N, V>(entries, distance.get(), line(at));
         }
     }
-    cells
 }
