@@ -1,7 +1,14 @@
 //! Numbers in LEB128: seven bits a byte, the lowest first, and the high bit set in all bytes but the last.
 
+/// It writes four bytes at once, since a branch on each would be mispredicted.
 #[inline(always)]
 pub(super) fn put_number(mut number: u64, out: &mut Vec<u8>) {
+    if number < 1 << 28 {
+        let more = (number | 1).ilog2() / 7;
+        let word = (0..4).fold(0, |word, at| word | (number as u32 >> (7 * at) & 0x7F) << (8 * at));
+        out.extend_from_slice(&(word | 0x80_8080 & ((1 << (8 * more)) - 1)).to_le_bytes());
+        return out.truncate(out.len() - 3 + more as usize);
+    }
     while number >= 0x80 {
         out.push(number as u8 | 0x80);
         number >>= 7;
@@ -9,7 +16,7 @@ pub(super) fn put_number(mut number: u64, out: &mut Vec<u8>) {
     out.push(number as u8);
 }
 
-/// It reads four bytes at once, since a branch on each would be mispredicted.
+/// It reads four bytes at once, for the same reason.
 #[inline(always)]
 pub(super) fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
     let rest = bytes.get(*at..)?;

@@ -21,33 +21,45 @@ fn after_step(from: u32, step: u64) -> u32 {
 pub(in crate::store) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
     let (place, heads) = (star.place(), star.shortcuts(Side::Out).iter());
     out.clear();
-    let mut put = |number| put_number(number, out);
-    put(u64::from(place.size << 1 | u32::from(place.is_removed)));
-    put(step(v, place.rank));
-    put(place.depth.into());
-    put(star.children().len() as u64);
+    put_number(u64::from(place.size << 1 | u32::from(place.is_removed)), out);
+    put_number(step(v, place.rank), out);
+    put_number(place.depth.into(), out);
+    put_number(star.children().len() as u64, out);
     star.children().fold(v, |previous, child| {
-        put(step(previous, child));
+        put_number(step(previous, child), out);
         child
     });
-    put(heads.len() as u64);
+    put_number(heads.len() as u64, out);
     let (mut previous, mut depth) = (v, place.depth);
-    for (at, up) in heads.enumerate() {
+    for (up, incoming) in heads.zip(star.shortcuts(Side::In).iter()) {
         // The vertices of a separator have consecutive numbers, and consecutive depths.
         let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
-        put(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
+        put_number(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0), out);
         if surprise != 0 {
-            put(surprise);
+            put_number(surprise, out);
         }
         (previous, depth) = (up.head, up.depth);
-        for side in star.direction().sides() {
-            let Shortcut { weight, middle, .. } = star.shortcuts(side).get(at);
-            put((weight + 1) & NO_WAY);
+        for &Shortcut { weight, middle, .. } in &[up, incoming][..star.direction().side_count()] {
+            put_number((weight + 1) & NO_WAY, out);
             if weight != NO_WAY {
-                put(if middle == NO_VERTEX { 0 } else { step(v, middle) });
+                put_number(if middle == NO_VERTEX { 0 } else { step(v, middle) }, out);
             }
         }
     }
+}
+
+/// The parent in a stored star, which is read only so far; `None` if that part is malformed.
+pub(in crate::store) fn decode_parent(block: &[u8], v: Vertex) -> Option<Vertex> {
+    let item = item_range(block, v)?;
+    let mut at = item.start;
+    let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
+    let [_size, _rank, _depth, children] = [take()?, take()?, take()?, take()?];
+    (0..children).try_for_each(|_| take().map(drop))?;
+    if take()? == 0 {
+        return Some(NO_VERTEX);
+    }
+    let surprise = if take()? & 1 == 0 { 0 } else { take()? };
+    Some(after_step(v.wrapping_sub(1), surprise))
 }
 
 /// Gives stored stars the form that they have in memory. Each call returns `None` if a star is malformed, or

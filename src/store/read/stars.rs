@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::Store;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, NO_VERTEX, Side, Vertex};
+use crate::graph::{Adjacency, Side, Vertex};
 use crate::label::Profile;
 use crate::method::Encoding;
 use crate::shortcuts::{Prefetch, Star, Stars, StoredLabels, Tree};
 use crate::store::cache::LabelCache;
-use crate::store::format::{BLOCK, Expander, Key, Keyspace, item_range};
+use crate::store::format::{BLOCK, Expander, Key, Keyspace, decode_parent, item_range};
 use crate::system::prefetch;
 
 impl Stars for Store {
@@ -76,14 +76,12 @@ impl Store {
     /// The parent of each vertex in the elimination tree.
     pub(crate) fn parents(&self) -> Result<Vec<Vertex>> {
         // This passes the cache by, since only a pass over the whole store needs it.
-        let (mut expander, mut star, mut parents) =
-            (Expander::new(&self.meta), Vec::new(), Vec::new());
+        let mut parents = Vec::with_capacity(self.meta.numbers as usize);
         for first in (0..self.meta.numbers).step_by(BLOCK) {
             let key = Key::block(Keyspace::Stars, first);
             let block = self.read(key)?;
             for v in (first..self.meta.numbers).take(BLOCK) {
-                expander.star(&block, v, &mut star).ok_or_else(|| self.malformed(key))?;
-                parents.push(Star(star[..].into()).parent().unwrap_or(NO_VERTEX));
+                parents.push(decode_parent(&block, v).ok_or_else(|| self.malformed(key))?);
             }
         }
         Ok(parents)
