@@ -8,14 +8,28 @@ use crate::label::NO_WAY;
 
 /// The best way so far to one ancestor. Of two that are as long, the one with the deeper middle wins, and an
 /// edge wins over both. That keeps a way free of loops, even where edges have no length.
+///
+/// It is one number, which compares without a branch: the weight, the middle's depth inverted, and the middle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Way {
-    weight: u64,
-    /// The middle's depth inverted, and then the middle. It is 0 for an edge.
-    middle: u64,
-}
+struct Way(u128);
 
-const NONE: Way = Way { weight: NO_WAY, middle: 0 };
+impl Way {
+    const NONE: Self = Self::by_edge(NO_WAY);
+
+    const fn by_edge(weight: u64) -> Self {
+        Self((weight as u128) << 64)
+    }
+
+    #[inline(always)]
+    fn through(middle: Vertex, depth: u32, weight: u64) -> Self {
+        Self(Self::by_edge(weight).0 | u128::from(!depth) << 32 | u128::from(middle))
+    }
+
+    fn shortcut(self, head: Vertex, depth: u32) -> Shortcut {
+        let middle = if self.0 as u64 == 0 { NO_VERTEX } else { self.0 as Vertex };
+        Shortcut { head, depth, weight: (self.0 >> 64) as u64, middle }
+    }
+}
 
 /// Reusable scratch space. A star takes [`begin`](Self::begin), its edges, and [`finish`](Self::finish).
 #[derive(Default)]
@@ -44,7 +58,7 @@ impl StarMaker {
         self.depth = depth;
         if self.heads.len() < depth as usize {
             self.heads.resize(depth as usize, NO_VERTEX);
-            self.ways.iter_mut().for_each(|ways| ways.resize(depth as usize, NONE));
+            self.ways.iter_mut().for_each(|ways| ways.resize(depth as usize, Way::NONE));
         }
         if let Some((parent, depth)) = parent.zip(depth.checked_sub(1)) {
             self.enlist(parent, depth);
@@ -55,7 +69,7 @@ impl StarMaker {
     fn enlist(&mut self, head: Vertex, depth: u32) {
         if std::mem::replace(&mut self.heads[depth as usize], head) == NO_VERTEX {
             self.depths.push(depth);
-            self.ways.iter_mut().for_each(|ways| ways[depth as usize] = NONE);
+            self.ways.iter_mut().for_each(|ways| ways[depth as usize] = Way::NONE);
         }
     }
 
@@ -64,8 +78,7 @@ impl StarMaker {
     pub(crate) fn add_arc(&mut self, side: Side, HalfEdge { head, weight }: HalfEdge, depth: u32) {
         if depth < self.depth {
             self.enlist(head, depth);
-            self.ways[side as usize][depth as usize] =
-                Way { weight: weight.min(NO_WAY), middle: 0 };
+            self.ways[side as usize][depth as usize] = Way::by_edge(weight.min(NO_WAY));
         }
     }
 
@@ -103,11 +116,12 @@ impl StarMaker {
         self.depths.sort_unstable();
         self.shortcuts.clear();
         for ways in &self.ways[..direction.side_count()] {
-            self.shortcuts.extend(self.depths.iter().rev().map(|&depth| {
-                let Way { weight, middle } = ways[depth as usize];
-                let middle = if middle == 0 { NO_VERTEX } else { middle as Vertex };
-                Shortcut { head: self.heads[depth as usize], depth, weight, middle }
-            }));
+            self.shortcuts.extend(
+                self.depths
+                    .iter()
+                    .rev()
+                    .map(|&depth| ways[depth as usize].shortcut(self.heads[depth as usize], depth)),
+            );
         }
         let mut bytes = Vec::new();
         Star::append(Place { size, ..place }, direction, &self.shortcuts, children, &mut bytes);
@@ -123,16 +137,13 @@ impl StarMaker {
             parent: vertex,
             depth: depth + 1,
         }));
-        let middle = u64::from(!depth) << 32 | u64::from(vertex);
         for side in star.direction().sides() {
             let (down, ways) =
                 (star.shortcuts(side.opposite()).get(at).weight, &mut self.ways[side as usize][..]);
             for up in star.shortcuts(side).above(at).iter() {
                 let (way, best) =
-                    (Way { weight: down + up.weight, middle }, &mut ways[up.depth as usize]);
-                if way.weight <= best.weight {
-                    *best = way.min(*best);
-                }
+                    (Way::through(vertex, depth, down + up.weight), &mut ways[up.depth as usize]);
+                *best = std::hint::select_unpredictable(way < *best, way, *best);
             }
         }
     }
