@@ -32,7 +32,10 @@ impl Store {
         let wanted = NameSlot::new(name, 0);
         let bucket = self.fetch(wanted.bucket(self.meta.name_buckets))?;
         for v in wanted.candidates(&bucket, self.meta.name_buckets) {
-            if v < self.meta.numbers && is_same_name(&self.name(v)?, name) {
+            if v < self.meta.numbers
+                && (*self.item(Keyspace::Names, v)? == *name.as_bytes()
+                    || is_same_name(&self.name(v)?, name))
+            {
                 return Ok(Some(v));
             }
         }

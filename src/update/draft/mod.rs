@@ -1,5 +1,6 @@
 //! Checks a list of changes one by one, and boils it down to an [`Edit`].
 
+mod long;
 mod scale;
 
 use std::borrow::Cow;
@@ -7,7 +8,6 @@ use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
 use super::edit::{Edit, Reweighted};
 use crate::distance::{Distance, Scale};
@@ -22,9 +22,6 @@ use crate::system::parallel;
 
 /// From this length on, a list is worth starting threads for.
 const LONG_LIST: usize = 1024;
-
-/// The changes that are looked up at a time.
-const PIECE: usize = 1 << 15;
 
 /// What an edit is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +46,7 @@ impl Edit {
         })?;
         let mut draft = Draft {
             store,
+            purpose,
             direction: store.meta().profile.direction,
             // An update needs the whole graph anyway, and a view must not load it.
             graph: (purpose == Purpose::Update)
@@ -63,25 +61,9 @@ impl Edit {
             added: Interner::default(),
             removed: BTreeSet::new(),
         };
-        for piece in changes.list.chunks(PIECE) {
-            let mut reweightings = draft.reweightings(piece)?.into_iter();
-            for Numbered { line, change } in piece {
-                monitor.check()?;
-                if let Some(weights) =
-                    reweightings.next().flatten().filter(|_| draft.removed.is_empty())
-                {
-                    draft.note(weights);
-                    continue;
-                }
-                let Err(error) = draft.apply(change) else { continue };
-                match error.kind() {
-                    // The store's own trouble is no fault of the change.
-                    ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
-                    ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex
-                        if purpose == Purpose::RenewedView => {}
-                    _ => return Err(changes.refuse(*line, error.to_cause())),
-                }
-            }
+        match draft.graph.filter(|_| changes.len() >= LONG_LIST) {
+            Some(graph) => parallel::isolated(None, || draft.take_long(changes, graph, monitor))?,
+            None => draft.take(changes, &changes.list, &[], monitor)?,
         }
         let quick = if purpose == Purpose::Update { None } else { draft.scale_of_view()? };
         let scale = quick.map_or_else(|| draft.scale(changes), Ok)?;
@@ -92,10 +74,15 @@ impl Edit {
 /// An edge as it is stored, and as the changes so far have left it. `None` is no edge.
 #[derive(Clone, Copy)]
 struct Weights {
-    /// As [`Draft::key`] has them.
+    /// As [`key`] has them.
     ends: [Vertex; 2],
     before: Option<Distance>,
     after: Option<Distance>,
+}
+
+/// An undirected edge goes by its lower end first.
+fn key(direction: Direction, u: Vertex, v: Vertex) -> [Vertex; 2] {
+    if direction.is_directed() { [u, v] } else { [u.min(v), u.max(v)] }
 }
 
 fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T> {
@@ -105,6 +92,7 @@ fn reject<T>(kind: ErrorKind, message: impl Into<Message>) -> Result<T> {
 /// The graph as the changes so far have left it.
 struct Draft<'a> {
     store: &'a Store,
+    purpose: Purpose,
     direction: Direction,
     graph: Option<&'a StoredGraph>,
     /// Without that, the outgoing arcs that have been read.
@@ -122,6 +110,32 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
+    /// Takes a `piece` of the changes. `known` tells, from its start on, what those come to that were looked up.
+    fn take(
+        &mut self,
+        changes: &Changes,
+        piece: &[Numbered],
+        known: &[Option<Weights>],
+        monitor: &Monitor,
+    ) -> Result<()> {
+        for (at, Numbered { line, change }) in piece.iter().enumerate() {
+            monitor.check()?;
+            if let Some(&Some(weights)) = known.get(at).filter(|_| self.removed.is_empty()) {
+                self.note(weights);
+                continue;
+            }
+            let Err(error) = self.apply(change) else { continue };
+            match error.kind() {
+                // The store's own trouble is no fault of the change.
+                ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
+                ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex
+                    if self.purpose == Purpose::RenewedView => {}
+                _ => return Err(changes.refuse(*line, error.to_cause())),
+            }
+        }
+        Ok(())
+    }
+
     fn apply(&mut self, change: &Change) -> Result<()> {
         match change {
             Change::Set { u, v, weight } => {
@@ -212,14 +226,9 @@ impl Draft<'_> {
         Ok(&self.store.graph()?.adjacency)
     }
 
-    /// An undirected edge goes by its lower end first.
-    fn key(&self, u: Vertex, v: Vertex) -> [Vertex; 2] {
-        if self.direction.is_directed() { [u, v] } else { [u.min(v), u.max(v)] }
-    }
-
     fn set(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
         let before = self.stored_weight(u, v)?;
-        self.note(Weights { ends: self.key(u, v), before, after });
+        self.note(Weights { ends: key(self.direction, u, v), before, after });
         Ok(())
     }
 
@@ -239,30 +248,7 @@ impl Draft<'_> {
     }
 
     fn noted(&self, u: Vertex, v: Vertex) -> Option<&Weights> {
-        self.positions.get(&self.key(u, v)).map(|&at| &self.edges[at as usize])
-    }
-
-    /// What a change comes to if it gives a stored edge a weight, which most of a long list do. Unless a vertex
-    /// was removed, that does not depend on the changes before it.
-    fn reweighting(&self, change: &Change) -> Option<Weights> {
-        let Change::Set { u, v, weight: weight @ Some(_) } = change else { return None };
-        let find = |vertex: &Named| match *vertex {
-            Named::Name(ref name) => self.store.find(name).ok()?,
-            Named::Id(v) => (!*self.graph?.removed.get(v as usize)?).then_some(v),
-        };
-        let (u, v, scale) = (find(u)?, find(v)?, self.store.meta().profile.scale);
-        let before = Some(scale.distance(self.graph?.adjacency.weight(u, v)?));
-        Some(Weights { ends: self.key(u, v), before, after: Some(self.admit(*weight).ok()?) })
-    }
-
-    /// Looks up the vertices of a long list on all threads.
-    fn reweightings(&self, list: &[Numbered]) -> Result<Vec<Option<Weights>>> {
-        if list.len() < LONG_LIST || self.graph.is_none() {
-            return Ok(Vec::new());
-        }
-        parallel::isolated(None, || {
-            Ok(list.par_iter().map(|one| self.reweighting(&one.change)).collect())
-        })
+        self.positions.get(&key(self.direction, u, v)).map(|&at| &self.edges[at as usize])
     }
 
     /// As the changes so far have left it.
