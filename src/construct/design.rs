@@ -83,9 +83,11 @@ impl Design {
 
     /// The design of separator labels with a tree that fits the graph.
     pub(crate) fn on_tree(tree: Tree, graph: &Adjacency) -> Self {
+        let (forecast, hierarchy) =
+            rayon::join(|| SeparatorForecast::new(graph, &tree), || tree.hierarchy());
         Self {
-            hierarchy: tree.hierarchy(),
-            forecast: LabelForecast::Separators(SeparatorForecast::new(graph, &tree)),
+            hierarchy,
+            forecast: LabelForecast::Separators(forecast),
             groundwork: Groundwork::Dissected(tree),
         }
     }

@@ -111,9 +111,10 @@ impl Tree {
         })
     }
 
-    /// The entries in one side of all labels.
-    pub(crate) fn entries(&self) -> u64 {
-        self.depths.iter().map(|&depth| u64::from(depth) + 1).sum()
+    /// The entries in one side of all labels, but for those of the vertices that are `removed`.
+    pub(crate) fn entries(&self, removed: &[bool]) -> u64 {
+        let is_live = |&(v, _): &(usize, _)| removed.get(v) != Some(&true);
+        self.depths.iter().enumerate().filter(is_live).map(|(_, &depth)| u64::from(depth) + 1).sum()
     }
 
     /// Whether each edge joins a vertex to one of its ancestors.

@@ -4,15 +4,14 @@ use super::RebuildReason;
 use super::edit::Edit;
 use super::mend::parents_after;
 use crate::archive::Version;
-use crate::construct::Design;
 use crate::construct::centers::Recipe;
+use crate::construct::{Design, Groundwork};
 use crate::error::Result;
-use crate::graph::{Adjacency, Names, Vertex};
-use crate::method::{Hierarchy, Selection, StoredGraph};
+use crate::graph::{Adjacency, Vertex};
+use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
 use crate::options::Order;
 use crate::plan::{Budget, Description, InputSize, Limits};
-use crate::shortcuts::Tree;
 use crate::store::{Counts, Meta, Store, Writer};
 use crate::system::parallel;
 
@@ -53,77 +52,54 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
 
 /// The graph of the next generation, and what its labels can keep of this one's.
 struct Next {
-    names: Names,
     adjacency: Adjacency,
     removed: Vec<bool>,
-    /// `None` if new edges have made the tree useless.
-    basis: Option<Basis>,
-}
-
-enum Basis {
-    Hierarchy(Hierarchy),
-    Tree(Tree),
+    /// With separator labels, unless new edges have made the tree useless.
+    parents: Option<Vec<Vertex>>,
 }
 
 impl Next {
-    fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
-        let stored = store.graph()?;
-        let ((names, adjacency), parents) = rayon::join(
-            || (store.names(), edit.applied_to(&stored.adjacency, store.meta().profile.scale)),
-            || store.has_separators().then(|| parents_after(store, edit, monitor)),
+    fn new(store: &Store, edit: &Edit, reason: RebuildReason, monitor: &Monitor) -> Result<Self> {
+        let (stored, keeps_tree) = (store.graph()?, store.has_separators() && !reason.renews());
+        let (adjacency, parents) = rayon::join(
+            || edit.applied_to(&stored.adjacency, store.meta().profile.scale),
+            || if keeps_tree { parents_after(store, edit, monitor) } else { Ok(None) },
         );
-        let mut names = names?;
-        edit.added.iter().for_each(|name| _ = names.push(name));
-        let is_removed =
-            |v: Vertex| stored.removed.get(v as usize) == Some(&true) || edit.removed.contains(&v);
-        let basis = match parents.transpose()? {
-            Some(parents) => parents
-                .map(|parents| store.tree(parents, &adjacency).map(Basis::Tree))
-                .transpose()?,
-            None => {
-                let mut hierarchy = stored.hierarchy.clone();
-                edit.added.iter().for_each(|_| hierarchy.push(0));
-                Some(Basis::Hierarchy(hierarchy))
-            }
-        };
-        Ok(Self {
-            names,
-            removed: adjacency.vertices().map(is_removed).collect(),
-            adjacency,
-            basis,
-        })
+        let mut removed = stored.removed.clone();
+        removed.resize(adjacency.vertices().len(), false);
+        edit.removed.iter().for_each(|&v| removed[v as usize] = true);
+        Ok(Self { adjacency, removed, parents: parents? })
     }
 
     /// The design with the old centers or order, or else why they no longer serve.
     fn kept_design(
         &mut self,
-        old: Meta,
+        store: &Store,
         reason: RebuildReason,
         monitor: &Monitor,
     ) -> Result<Result<Design, RebuildReason>> {
-        let live = || self.adjacency.vertices().filter(|&v| !self.removed[v as usize]);
-        let renewal_at = |entries| {
-            outgrown(&Meta {
-                counts: Counts { vertices: live().count() as u64, entries, ..old.counts },
-                ..old
-            })
+        let (old, numbers) = (store.meta(), self.removed.len());
+        let vertices = self.removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
+        let design = match self.parents.take() {
+            _ if reason.renews() => return Ok(Err(reason)),
+            Some(parents) => {
+                Design::on_tree(store.tree(parents, &self.adjacency)?, &self.adjacency)
+            }
+            None if store.has_separators() => return Ok(Err(RebuildReason::NewOrder)),
+            None => {
+                let mut hierarchy = store.graph()?.hierarchy.clone();
+                (hierarchy.vertex_count()..numbers).for_each(|_| hierarchy.push(0));
+                Design::keeping(hierarchy, recipe_of(old), &self.adjacency, monitor)?
+            }
         };
-        Ok(match self.basis.take() {
-            _ if matches!(reason, RebuildReason::NewCenters | RebuildReason::NewOrder) => {
-                Err(reason)
+        let entries = match &design.groundwork {
+            Groundwork::Dissected(tree) => {
+                tree.entries(&self.removed) * old.profile.direction.side_count() as u64
             }
-            None => Err(RebuildReason::NewOrder),
-            Some(Basis::Tree(tree)) => {
-                let hubs: u64 = live().map(|v| u64::from(tree.depth(v)) + 1).sum();
-                let renewal = renewal_at(hubs * old.profile.direction.side_count() as u64);
-                renewal.map_or_else(|| Ok(Design::on_tree(tree, &self.adjacency)), Err)
-            }
-            Some(Basis::Hierarchy(hierarchy)) => {
-                let kept = Design::keeping(hierarchy, recipe_of(&old), &self.adjacency, monitor)?;
-                renewal_at((kept.forecast.entries() * self.names.len() as f64) as u64)
-                    .map_or(Ok(kept), Err)
-            }
-        })
+            _ => (design.forecast.entries() * numbers as f64) as u64,
+        };
+        Ok(outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..*old })
+            .map_or(Ok(design), Err))
     }
 }
 
@@ -136,15 +112,16 @@ pub(super) fn rebuild(
 ) -> Result<RebuildReason> {
     parallel::isolated(None, || {
         let store = writer.store();
-        let (old, volume, mut next) =
-            (*store.meta(), store.path().to_owned(), Next::new(&store, edit, monitor)?);
+        let (old, volume, shared) = (*store.meta(), store.path().to_owned(), &*store);
+        let mut next = Next::new(shared, edit, reason, monitor)?;
+        let (kept, names) =
+            rayon::join(|| next.kept_design(shared, reason, monitor), || shared.names());
         drop(store);
-        let recipe = recipe_of(&old);
-        let size = InputSize::graph(&next.names, &next.adjacency, recipe.method);
+        let (kept, mut names, Next { adjacency, removed, .. }) = (kept?, names?, next);
+        edit.added.iter().for_each(|name| _ = names.push(name));
+        let (recipe, renewal) = (recipe_of(&old), kept.as_ref().err().copied());
+        let size = InputSize::graph(&names, &adjacency, recipe.method);
         let budget = Budget::new(size, &volume, Limits::default(), monitor);
-        let kept = next.kept_design(old, reason, monitor)?;
-        let (renewal, Next { names, adjacency, removed, .. }) =
-            (kept.as_ref().err().copied(), next);
         // An update keeps a store's format, and the older ones have no separator labels.
         let order = if old.version < Version::V4 { Order::Importance } else { recipe.order };
         let design =

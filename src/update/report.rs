@@ -97,6 +97,13 @@ pub enum RebuildReason {
     NewOrder,
 }
 
+impl RebuildReason {
+    /// Whether the centers or the order are chosen anew.
+    pub(super) fn renews(self) -> bool {
+        matches!(self, Self::NewCenters | Self::NewOrder)
+    }
+}
+
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -38,7 +38,7 @@ impl SeparatorForecast {
         // A shortcut spans a few edges, and a stored byte holds seven bits of its weight.
         let shortcut = 1.5 + sides * (1.8 + (8.0 * weight + 1.0).log(128.0));
         Self {
-            entries: sides * tree.entries() as f64 / count,
+            entries: sides * tree.entries(&[]) as f64 / count,
             shortcuts: sides * heads,
             labels: sides * graph.vertices().filter(|&v| tree.is_stored(v)).map(label).sum::<f64>()
                 / count,

@@ -30,13 +30,12 @@ impl SeparatorLabels {
         monitor: &Monitor,
     ) -> Result<Self> {
         let count = tree.order().len();
-        let hubs =
-            |v: Vertex| if graph.removed[v as usize] { 1 } else { u64::from(tree.depth(v)) + 1 };
+        let removed = graph.removed.iter().filter(|&&is_removed| is_removed).count() as u64;
         let all = Self {
             profile,
             stars: (0..count).map(|_| OnceLock::new()).collect(),
             labels: (0..count).map(|_| OnceLock::new()).collect(),
-            entries: graph.adjacency.vertices().map(hubs).sum::<u64>()
+            entries: (tree.entries(&graph.removed) + removed)
                 * profile.direction.side_count() as u64,
         };
         let (mut top, rest): (Vec<Vertex>, Vec<_>) =
