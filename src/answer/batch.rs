@@ -100,8 +100,8 @@ impl Asker {
     ) -> Result<()> {
         for (at, (&ends, out)) in pairs.iter().zip(out).enumerate() {
             if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
-                scene.store.prefetch_span(u, self.side);
-                scene.store.prefetch_span(v, self.side.opposite());
+                scene.prefetch_span(u, self.side);
+                scene.prefetch_span(v, self.side.opposite());
             }
             if let Some(&soon) = pairs.get(at + AHEAD) {
                 self.prefetch(scene, soon);

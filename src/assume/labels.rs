@@ -59,7 +59,16 @@ impl<'a> Scene<'a> {
     pub(crate) fn parse<'l>(self, label: &'l [u8]) -> Result<LabelRef<'l>> {
         match LabelRef::new(self.store.meta().profile.encoding, label) {
             Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
-            _ => self.store.parse(label),
+            label => label.ok_or_else(|| self.store.damaged("a label is malformed")),
+        }
+    }
+
+    /// Starts loading where the label of `v` is.
+    #[inline(always)]
+    pub(crate) fn prefetch_span(self, v: Vertex, side: Side) {
+        match self.own_labels() {
+            Some(own) => own.cache.prefetch(self.store.meta().profile.position(v, side)),
+            None => self.store.prefetch_span(v, side),
         }
     }
 

@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::graph::{Changes, HalfEdge, Interner, Side, Sided, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{LabelCache, Store};
+use crate::store::{Counts, LabelCache, Store};
 use crate::system::parallel::lock;
 use crate::update::{Edit, Mend, Overlay, Purpose};
 
@@ -63,8 +63,8 @@ pub(crate) struct Layer {
     labels: Option<OwnLabels>,
     /// `None` where no search is needed, or the labels cannot guide one.
     pub(crate) lighter: Option<Sided<LighterArcs>>,
-    pub(crate) vertices: u64,
-    pub(crate) edges: u64,
+    /// Its components and entries are those of the store.
+    pub(crate) counts: Counts,
     /// The whole graph, once a table has needed it.
     graph: OnceLock<Arc<StoredGraph>>,
 }
@@ -98,23 +98,14 @@ impl Layer {
             .transpose()?
             .flatten()
             .map(|mend| OwnLabels { mend, cache: store.cache_for_view(numbers) });
-        let factor = meta.profile.scale.distance(1).units_at(edit.scale.decimals);
-        let factor = factor.filter(|_| {
+        let factor = edit.factor(meta.profile.scale).filter(|_| {
             labels.is_none()
                 && meta.profile.method.has_exact_labels()
-                && edit.scale.decimals >= meta.profile.scale.decimals
                 && LighterArcs::are_few(store, edit)
         });
         let lighter = factor.map(|factor| {
             Sided::try_new(edit.direction, |side| LighterArcs::new(store, edit, side, factor))
         });
-        // A damaged store can have any counts.
-        let edges = edit.edges.iter().fold(meta.counts.edges, |count, edge| {
-            count.saturating_add_signed(
-                i64::from(edge.after.is_some()) - i64::from(edge.before.is_some()),
-            )
-        });
-        let growth = edit.added.len() as i64 - edit.removed.len() as i64;
         Ok(Self {
             generation: meta.generation,
             scale: edit.scale,
@@ -123,8 +114,7 @@ impl Layer {
             arcs,
             labels,
             lighter: lighter.transpose()?,
-            vertices: meta.counts.vertices.saturating_add_signed(growth),
-            edges,
+            counts: edit.recount(meta.counts),
             graph: OnceLock::new(),
         })
     }

@@ -61,13 +61,14 @@ impl Oracle {
     pub fn info(&self) -> Info {
         let store = self.0.handle.read();
         let meta = store.meta();
-        let (profile, counts) = (meta.profile, meta.counts);
         let layer = self.0.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
+        let (profile, counts) =
+            (meta.profile, layer.as_ref().map_or(meta.counts, |layer| layer.counts));
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
         Info {
-            vertices: layer.as_ref().map_or(counts.vertices, |layer| layer.vertices),
-            edges: layer.as_ref().map_or(counts.edges, |layer| layer.edges),
+            vertices: counts.vertices,
+            edges: counts.edges,
             components: counts.components,
             method: profile.method,
             k: meta.k,

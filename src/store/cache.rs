@@ -142,6 +142,11 @@ impl LabelCache {
     }
 
     #[inline(always)]
+    pub(crate) fn prefetch(&self, position: u32) {
+        self.0.prefetch(Key::label(position));
+    }
+
+    #[inline(always)]
     #[allow(unsafe_code)]
     pub(crate) fn parsed(&self, position: u32) -> Option<SeparatorRef<'_>> {
         // SAFETY: only `label` puts bytes here, and it has them from the encoder.

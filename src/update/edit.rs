@@ -6,7 +6,7 @@ use super::report::Effect;
 use crate::distance::{Distance, Scale};
 use crate::error::{Cause, ErrorKind, Result};
 use crate::graph::{Adjacency, Direction, Edge, Names, Side, Vertex};
-use crate::store::Store;
+use crate::store::{Counts, Store};
 
 /// An edge whose weight changes. `None` is no edge.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,24 @@ impl Edit {
             let reversed = Reweighted { u: edge.v, v: edge.u, ..edge };
             is_on(Side::Out).then_some(edge).into_iter().chain(is_on(Side::In).then_some(reversed))
         })
+    }
+
+    /// Its units in one of the store's, unless they are larger.
+    pub(crate) fn factor(&self, stored: Scale) -> Option<u64> {
+        10u64.checked_pow(self.scale.decimals.checked_sub(stored.decimals)?.into())
+    }
+
+    /// The counts with the vertices and edges after it. A damaged store can have any counts.
+    pub(crate) fn recount(&self, counts: Counts) -> Counts {
+        let growth =
+            |edge: &Reweighted| i64::from(edge.after.is_some()) - i64::from(edge.before.is_some());
+        Counts {
+            vertices: counts
+                .vertices
+                .saturating_add_signed(self.added.len() as i64 - self.removed.len() as i64),
+            edges: counts.edges.saturating_add_signed(self.edges.iter().map(growth).sum()),
+            ..counts
+        }
     }
 
     pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {

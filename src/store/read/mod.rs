@@ -252,15 +252,10 @@ impl Store {
         side: Side,
         read: impl FnOnce(LabelRef) -> T,
     ) -> Result<T> {
-        let fetched;
-        let label = match self.warm_hubs(v, side) {
-            Some(label) => LabelRef::Hubs(label),
-            None => {
-                fetched = self.label(v, side)?;
-                self.parse(&fetched)?
-            }
-        };
-        if label.is_removed() { Err(self.gone(v)) } else { Ok(read(label)) }
+        match self.warm_hubs(v, side).filter(|label| !label.is_removed()) {
+            Some(label) => Ok(read(LabelRef::Hubs(label))),
+            None => self.parse(&self.label(v, side)?).map(read),
+        }
     }
 
     /// Starts loading the root of a warm label, which tells where its highest centers are.
@@ -306,7 +301,7 @@ impl Store {
     pub(crate) fn prefetch_span(&self, v: Vertex, side: Side) {
         let key = self.label_key(v, side);
         match self.mapping_of(key.keyspace) {
-            _ if self.has_separators() => self.derived.0.prefetch(key),
+            _ if self.has_separators() => self.derived.prefetch(key.index),
             Some(pack) => pack.prefetch(key),
             None => self.cache.prefetch(key),
         }

@@ -55,10 +55,7 @@ impl Mend {
     ) -> Result<Option<Self>> {
         let (profile, most_moved) =
             (store.meta().profile, 4096 + store.meta().numbers as usize / 16);
-        let finer = edit.scale.decimals.checked_sub(profile.scale.decimals);
-        let Some(factor) = finer.and_then(|digits| 10u64.checked_pow(digits.into())) else {
-            return Ok(None);
-        };
+        let Some(factor) = edit.factor(profile.scale) else { return Ok(None) };
         let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };
         let (stars, labels, stale) = Default::default();

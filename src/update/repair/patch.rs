@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
 use crate::method::Hierarchy;
-use crate::store::{Patch, Store, TreeEntry};
+use crate::store::{Counts, Patch, Store, TreeEntry};
 use crate::system::parallel;
 use crate::update::edit::Edit;
 use crate::update::overlay::Overlaid;
@@ -102,12 +102,8 @@ pub(super) fn write_graph(
         patch.set_name(v, &store.name(v)?);
     }
     patch.meta.numbers += edit.added.len() as u32;
-    let counts = &mut patch.meta.counts;
-    counts.vertices = counts.vertices + edit.added.len() as u64 - edit.removed.len() as u64;
-    counts.components = components_after(counts.components, &store.graph()?.adjacency, graph, edit);
-    for edge in &edit.edges {
-        counts.edges =
-            counts.edges + u64::from(edge.after.is_some()) - u64::from(edge.before.is_some());
-    }
+    let components =
+        components_after(patch.meta.counts.components, &store.graph()?.adjacency, graph, edit);
+    patch.meta.counts = Counts { components, ..edit.recount(patch.meta.counts) };
     Ok(())
 }
