@@ -142,39 +142,45 @@ impl Run {
         };
         let file = store.with_extension("tsv");
         std::fs::write(&file, edges.iter().map(line).collect::<String>())?;
-        let mut update = Command::new(command);
-        update
-            .args(["update", "--quiet"])
-            .arg(store)
-            .arg("--graph")
-            .arg(&file)
-            .stdout(Stdio::null());
-        update.arg(if self.graph.is_directed() { "--directed" } else { "--undirected" });
         measure("every weight changed: update --graph", 1, |_| {
-            let start = Instant::now();
-            update
-                .status()?
-                .success()
-                .then(|| start.elapsed().as_secs_f64())
-                .ok_or("the update failed".into())
+            reload(command, store, &file, self.graph.is_directed())
         })
     }
+}
+
+/// The seconds that the command takes to bring a store up to date with a file.
+fn reload(command: &str, store: &Path, file: &Path, is_directed: bool) -> Fallible<f64> {
+    let mut update = Command::new(command);
+    update.args(["update", "--quiet"]).arg(store).arg("--graph").arg(file).stdout(Stdio::null());
+    update.arg(if is_directed { "--directed" } else { "--undirected" });
+    let start = Instant::now();
+    update
+        .status()?
+        .success()
+        .then(|| start.elapsed().as_secs_f64())
+        .ok_or("the update failed".into())
 }
 
 fn main() -> Fallible {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let [command, folder, file, options @ ..] = &arguments[..] else {
-        eprintln!("usage: benches/since COMMIT [--directed|--builds] GRAPH...");
+        eprintln!("usage: benches/since COMMIT [--directed|--builds] GRAPH[=NEWER]...");
         return Ok(());
     };
     let has = |option: &str| options.iter().any(|given| given == option);
     let [store, pack] = ["store", "pack"].map(|name| Path::new(folder).join(name));
+    let (file, newer) =
+        file.split_once('=').map_or((&file[..], None), |(old, new)| (old, Some(new)));
     let read = || Reader::new().directed(has("--directed")).graph(file);
     measure("build, from file to durable store", if has("--builds") { 5 } else { 1 }, |_| {
         let _ = std::fs::remove_dir_all(&store);
         seconds(|| Builder::new().method(Method::Auto).build(&read()?, &store))
     })?;
-    if has("--builds") {
+    if let Some(newer) = newer {
+        return measure("the newer graph: update --graph", 1, |_| {
+            reload(command, &store, newer.as_ref(), has("--directed"))
+        });
+    } else if has("--builds") {
         return Ok(());
     }
     let oracle = Oracle::open(&store)?;
