@@ -92,20 +92,27 @@ impl Scale {
         }
     }
 
-    /// A warning, if this scale moves one of the weights noticeably.
+    /// The first of the weights that this scale moves noticeably.
+    pub(crate) fn first_moved(
+        self,
+        weights: impl IntoIterator<Item = Distance>,
+    ) -> Option<Distance> {
+        weights.into_iter().filter(|weight| weight.decimals() > self.decimals).find(|&weight| {
+            self.distance(self.units(weight)).to_f64() > weight.to_f64() * (1.0 + NEGLIGIBLE)
+        })
+    }
+
+    /// A warning, if there is such a weight.
     pub(crate) fn rounding_warning(
         self,
         weights: impl Iterator<Item = Distance>,
     ) -> Option<Notice> {
-        weights.filter(|weight| weight.decimals() > self.decimals).find_map(|weight| {
-            let rounded = self.distance(self.units(weight));
-            (rounded.to_f64() > weight.to_f64() * (1.0 + NEGLIGIBLE)).then(|| {
-                NoticeKind::Rounded.saying(format!(
-                    "weights were rounded up to {} decimals so that their sums fit 64 bits: \
-                     {weight} became {rounded}",
-                    self.decimals
-                ))
-            })
+        self.first_moved(weights).map(|weight| {
+            NoticeKind::Rounded.saying(format!(
+                "weights were rounded up to {} decimals so that their sums fit 64 bits: {weight} became {}",
+                self.decimals,
+                self.distance(self.units(weight))
+            ))
         })
     }
 }

@@ -43,17 +43,14 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
         let before = ends.and_then(|(u, v)| stored.adjacency.weight(u, v));
         let weight = graph.scale.distance(edge.weight);
         let before = before.map(|units| profile.scale.distance(units));
-        if before != Some(weight) {
-            if let Some(kept) = before
-                .filter(|&before| graph.is_rounded && graph.scale.units(before) == edge.weight)
-            {
-                let heaviest = graph.scale.distance(graph.adjacency.heaviest());
-                return Err(Error::input(
-                    "the graph",
-                    None,
-                    coarsening(heaviest, kept, graph.scale),
-                ));
-            }
+        // Reading may have rounded a weight that is the same in the file.
+        let kept = before.filter(|&before| {
+            before == weight || graph.is_rounded && graph.scale.units(before) == edge.weight
+        });
+        if let Some(kept) = graph.scale.first_moved(kept) {
+            let heaviest = graph.scale.distance(graph.adjacency.heaviest());
+            return Err(Error::input("the graph", None, coarsening(heaviest, kept, graph.scale)));
+        } else if kept.is_none() {
             match ends {
                 Some((u, v)) => changes.set_edge(VertexId(u), VertexId(v), weight),
                 None => changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight),

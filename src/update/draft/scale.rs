@@ -6,36 +6,54 @@ use crate::error::Result;
 use crate::graph::{Arcs, Change, Changes, Numbered};
 use crate::update::edit::coarsening;
 
+/// The decimals that are given up once weights must be rounded anyway. Their sum can then grow a thousandfold.
+const HEADROOM: u16 = 3;
+
+/// A coarser scale than the `finest` that fits, if that rounds some weights. It takes at most half of the decimals
+/// that can go unnoticed, and leaves the rest for lighter weights to come.
+fn with_headroom(finest: Scale, weights: impl Iterator<Item = Distance> + Clone) -> Scale {
+    if weights.clone().all(|weight| weight.decimals() <= finest.decimals) {
+        return finest;
+    }
+    let without = |digits: u16| Scale { decimals: finest.decimals.saturating_sub(digits) };
+    let is_unnoticed =
+        |&digits: &u16| without(2 * digits - 1).first_moved(weights.clone()).is_none();
+    (1..=HEADROOM).rfind(is_unnoticed).map_or(finest, without)
+}
+
 impl Draft<'_> {
-    /// The store's scale if the new weights fit it, and otherwise the one a build would choose, unless
-    /// that would round a weight that stays.
+    /// The store's scale where that will do, since another rewrites every label. Otherwise the weights stay exact
+    /// if they can, and are rounded with headroom if not. Only rounding a kept weight noticeably is refused.
     pub(super) fn scale(&self, changes: &Changes) -> Result<Scale> {
         let (graph, stored, set) =
             (self.graph()?, self.store.meta().profile.scale, self.new_weights());
         let hops = graph.vertex_count() + self.added.names.len();
         let is_kept = |u, v| self.noted(u, v).is_none_or(|weights| weights.before == weights.after);
-        let mut kept = graph
+        let kept = graph
             .edges()
             .filter(|edge| is_kept(edge.u, edge.v))
             .map(|edge| stored.distance(edge.weight));
         let all = kept.clone().chain(set.clone());
         let heaviest =
             set.clone().map(|weight| stored.units(weight)).fold(graph.heaviest(), u64::max);
-        if set.clone().all(|weight| weight.decimals() <= stored.decimals)
+        let finest = set.clone().map(Distance::decimals).max().unwrap_or(0);
+        let is_worth_refining = || {
+            let roomy = Scale { decimals: finest.saturating_add(HEADROOM) };
+            stored.first_moved(set.clone()).is_some()
+                || u128::from(roomy.units(stored.distance(heaviest))) * hops as u128 <= LONGEST_PATH
+        };
+        if (finest <= stored.decimals || !is_worth_refining())
             && paths_fit(heaviest, all.clone().map(|weight| stored.units(weight)), hops)
         {
             return Ok(stored);
         }
-        let scale = Scale::fit(all, hops)?;
-        if scale.decimals < stored.decimals
-            && let Some(kept) = kept.find(|weight| weight.decimals() > scale.decimals)
-            && let Some(heaviest) = set.max()
-        {
+        let scale = Scale::fit(all.clone(), hops)?;
+        if let Some((kept, heaviest)) = scale.first_moved(kept).zip(set.max()) {
             let sets_it = |numbered: &&Numbered| matches!(numbered.change, Change::Set { weight: Some(weight), .. } if weight == heaviest);
             let line = changes.list.iter().rfind(sets_it).map_or(1, |numbered| numbered.line);
             return Err(changes.refuse(line, coarsening(heaviest, kept, scale)));
         }
-        Ok(scale)
+        Ok(with_headroom(scale, all))
     }
 
     /// A scale that is found without a pass over the graph, if there is one. A view's paths may be half as
@@ -59,6 +77,6 @@ impl Draft<'_> {
             .rev()
             .map(|decimals| Scale { decimals })
             .find(|scale| fits(scale) && has_room(scale));
-        Ok(scale.filter(|scale| scale.rounding_warning(set.clone()).is_none()))
+        Ok(scale.filter(|scale| scale.first_moved(set.clone()).is_none()))
     }
 }
