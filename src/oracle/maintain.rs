@@ -13,9 +13,8 @@ use crate::update::{self, Effect, Report, Update};
 impl Oracle {
     /// Updates the store with all changes or none, and returns once they are durable.
     ///
-    /// Other threads keep answering meanwhile, from the old generation. Only a query that needs a
-    /// record for the first time can wait, for as long as sled applies the batch; so can one of another
-    /// store in this process. After an error nothing has changed, unless the error says otherwise.
+    /// Other threads keep answering meanwhile, from the old generation. After an error nothing has changed,
+    /// unless the error says otherwise.
     ///
     /// ```
     /// # use distoracle::{Builder, Changes, Graph};

@@ -1,5 +1,7 @@
 //! A store is a few keyspaces of numbered records, whether it lives in sled or in a packed file.
 
+use std::collections::BTreeMap;
+
 use crate::error::Result;
 
 /// The discriminant is stored, and is the order of the keyspaces in a packed file.
@@ -62,7 +64,16 @@ impl Key {
         let [a, b, c, d] = self.index.to_be_bytes();
         [self.keyspace as u8, a, b, c, d]
     }
+
+    pub(in crate::store) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (&keyspace, index) = bytes.split_first()?;
+        let index = u32::from_be_bytes(index.try_into().ok()?);
+        Some(Self { keyspace: *Keyspace::ALL.get(usize::from(keyspace))?, index })
+    }
 }
+
+/// Some records' payloads.
+pub(in crate::store) type RecordMap = BTreeMap<Key, Vec<u8>>;
 
 impl std::fmt::Display for Key {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

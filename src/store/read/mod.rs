@@ -8,7 +8,6 @@ mod trees;
 pub(crate) use trees::TreeEntry;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -22,7 +21,7 @@ use crate::method::{Encoding, StoredGraph};
 use crate::monitor::{Monitor, Stage};
 use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
-use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, Records, item_range};
+use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, Records, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
@@ -45,7 +44,7 @@ pub(crate) struct Store {
     pub(crate) derived: LabelCache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// While a commit is being written, the records that it replaces.
-    pub(super) replaced: BTreeMap<Key, Vec<u8>>,
+    pub(super) replaced: RecordMap,
     batched_pairs: AtomicUsize,
 }
 
@@ -82,7 +81,7 @@ impl Store {
             expands_stars: records >= 2 * size,
             derived: LabelCache::new(labels, 0),
             graph: OnceLock::new(),
-            replaced: BTreeMap::new(),
+            replaced: RecordMap::new(),
             batched_pairs: 0.into(),
         };
         store.cover();

@@ -8,17 +8,23 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::audit;
 use super::log::SEGMENT;
+use super::{audit, journal};
 use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
-use crate::store::format::{Key, Keyspace, Meta, Records};
+use crate::store::format::{Key, Keyspace, Meta, RecordMap, Records};
 use crate::system::{available_disk, fork};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
 /// that are being read or filled right now.
 const SLED_CACHE: u64 = 32 << 20;
+
+/// While sled applies a batch, every `get` in the process waits. One of this cost takes a few milliseconds.
+const BATCH_COST: usize = 1 << 20;
+
+/// What a record costs besides its bytes.
+const RECORD_COST: usize = 2048;
 
 /// sled's threads can outlive its handle by a moment. Until then they keep its lock, and remove files.
 const LINGERING_LOCK: Duration = Duration::from_secs(10);
@@ -66,6 +72,13 @@ impl Database {
         if audit::snapshots(folder)? != before {
             files::sync_folder(folder)?;
         }
+        if was_under_way
+            && database.get(Key::META)?.is_none()
+            && let Some(old) = journal::read(folder)?
+        {
+            database.apply(&batches(&old))?;
+        }
+        journal::remove(folder);
         Ok(database)
     }
 
@@ -119,7 +132,7 @@ impl Database {
         let snapshot: u64 =
             audit::snapshots(&self.folder)?.iter().map(|one| files::size_on_disk(&one.path)).sum();
         // sled now and then writes a whole leaf for one record, and fills its last segment at open.
-        let (need, room) = (4 * bytes + 2 * SEGMENT + 2 * snapshot, available_disk(&self.folder));
+        let (need, room) = (5 * bytes + 2 * SEGMENT + 2 * snapshot, available_disk(&self.folder));
         if need > room {
             let [need, room] = [need, room].map(size_in_words);
             let cause = format!(
@@ -130,19 +143,42 @@ impl Database {
         Ok(())
     }
 
-    /// Writes all records in one batch, durably. After an error, [`take_back`](Self::take_back).
-    pub(in crate::store) fn commit<'a>(
-        &self,
-        records: impl Iterator<Item = (&'a Key, &'a Vec<u8>)>,
-    ) -> Result<()> {
-        let mut batch = sled::Batch::default();
-        for (key, payload) in records {
-            batch.insert(&key.bytes(), add_checksum(&key.bytes(), payload));
+    /// Writes all records or none, durably. After an error, [`take_back`](Self::take_back).
+    ///
+    /// If they take several batches, the records that they replace wait in a journal meanwhile.
+    pub(in crate::store) fn commit(&self, records: &RecordMap, replaced: &RecordMap) -> Result<()> {
+        let batches = batches(records);
+        if batches.len() == 1 {
+            return self.apply(&batches);
         }
-        failpoint::reach("before-batch", &self.folder)?;
-        self.call(|db| db.apply_batch(batch))?;
-        failpoint::reach("after-batch", &self.folder)?;
-        self.sync()
+        journal::write(&self.folder, replaced)?;
+        self.apply(&batches)?;
+        journal::remove(&self.folder);
+        Ok(())
+    }
+
+    /// The first batch takes the description away, and the last brings one. So it is missing for just as long as
+    /// the records are mixed. Each batch is synced, since only the last in the log may be torn.
+    fn apply(&self, batches: &[Batch]) -> Result<()> {
+        for (at, records) in batches.iter().enumerate() {
+            let mut batch = sled::Batch::default();
+            batch.remove(&Key::META.bytes());
+            for &(key, payload) in records {
+                // This reads its page from disk before others have to wait.
+                self.get(key)?;
+                batch.insert(&key.bytes(), add_checksum(&key.bytes(), payload));
+            }
+            failpoint::reach(
+                if at == 0 { "before-batch" } else { "between-batches" },
+                &self.folder,
+            )?;
+            self.call(|db| db.apply_batch(batch))?;
+            if at + 1 == batches.len() {
+                failpoint::reach("after-batch", &self.folder)?;
+            }
+            self.sync()?;
+        }
+        Ok(())
     }
 
     /// Closes sled, and wipes from its log whatever the failed commit of `meta` has left there.
@@ -194,6 +230,22 @@ impl Drop for Database {
     fn drop(&mut self) {
         self.close();
     }
+}
+
+type Batch<'a> = Vec<(Key, &'a [u8])>;
+
+/// The description, which has the first key, comes last.
+fn batches(records: &RecordMap) -> Vec<Batch<'_>> {
+    let (mut batches, mut cost) = (vec![Vec::new()], 0);
+    for (&key, payload) in records.iter().skip(1).chain(records.first_key_value()) {
+        if cost >= BATCH_COST {
+            batches.push(Vec::new());
+            cost = 0;
+        }
+        cost += RECORD_COST + payload.len();
+        batches.last_mut().into_iter().for_each(|batch| batch.push((key, &payload[..])));
+    }
+    batches
 }
 
 fn wait_until_unlocked(folder: &Path) -> Result<()> {

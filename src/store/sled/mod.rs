@@ -4,6 +4,7 @@ mod audit;
 mod database;
 mod folder;
 mod footprint;
+mod journal;
 mod log;
 mod manifest;
 

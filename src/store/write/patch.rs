@@ -8,8 +8,8 @@ use crate::graph::{HalfEdge, Side, Sided, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
 use crate::shortcuts::Star;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, decode_bucket, encode_bucket, encode_node,
-    encode_star, item_range,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_bucket,
+    encode_node, encode_star, item_range,
 };
 use crate::store::read::Store;
 
@@ -30,7 +30,7 @@ pub(crate) struct Patch {
     /// The description of the generation that it leads to.
     pub(crate) meta: Meta,
     /// Whole records.
-    records: BTreeMap<Key, Vec<u8>>,
+    records: RecordMap,
     items: BTreeMap<Key, BTreeMap<u32, Vec<u8>>>,
     nodes: BTreeMap<Vertex, Node>,
     /// The name slots of vertices that come or go.
@@ -41,7 +41,7 @@ pub(crate) struct Patch {
 /// A patch as records, with what the store needs to follow it in memory.
 pub(super) struct Prepared {
     pub(super) meta: Meta,
-    pub(super) records: BTreeMap<Key, Vec<u8>>,
+    pub(super) records: RecordMap,
     nodes: BTreeMap<Vertex, Node>,
     stale: Vec<Vertex>,
 }
@@ -147,7 +147,7 @@ impl Patch {
 
 impl Prepared {
     /// The records of `store` that it replaces.
-    pub(super) fn replaced(&self, store: &Store) -> Result<BTreeMap<Key, Vec<u8>>> {
+    pub(super) fn replaced(&self, store: &Store) -> Result<RecordMap> {
         let old =
             |&key| Some(store.cached_record(key).transpose()?.map(|old| (key, old.into_owned())));
         self.records.keys().filter_map(old).collect()

@@ -47,7 +47,7 @@ impl<'a> Writer<'a> {
         self.folder.as_ref().ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))
     }
 
-    /// Applies a patch in one batch, and makes it durable. Queries see the old generation until then.
+    /// Applies a patch, and makes it durable. Queries see the old generation until then.
     pub(crate) fn commit(&self, patch: Patch) -> Result<()> {
         let folder = self.folder()?;
         let prepared = patch.prepare(&self.store())?;
@@ -57,10 +57,11 @@ impl<'a> Writer<'a> {
         folder.propose(prepared.meta.generation).map_err(|error| noting(error, NOT_MADE))?;
 
         self.handle.write().replaced = replaced;
-        let written = self
-            .store()
+        let store = self.store();
+        let written = store
             .database()
-            .map_or(Ok(()), |database| database.commit(prepared.records.iter()));
+            .map_or(Ok(()), |database| database.commit(&prepared.records, &store.replaced));
+        drop(store);
         if let Err(error) = written {
             return self.take_back(&prepared, error);
         }

@@ -20,7 +20,6 @@ use crate::label::Profile;
 use crate::monitor::Monitor;
 use crate::shortcuts::{Star, Stars, StoredLabels, derive, rescaled};
 use crate::store::{Patch, Stale, Store};
-use crate::system::available_memory;
 
 /// An update compares up to so many derived labels with their old selves, to report which have changed.
 const MOST_COMPARED: usize = 512;
@@ -83,14 +82,6 @@ impl Mend {
             None if self.factor == 1 => store.star(v),
             None => Ok(store.star(v)?.rescaled(self.factor)),
         }
-    }
-
-    /// Whether sled, which needs about 14 times a batch's size, has the memory to write it in one.
-    pub(super) fn fits_a_batch(&self) -> bool {
-        const BYTES_A_BLOCK: usize = 1024;
-        let bytes =
-            self.labels.values().map(Vec::len).sum::<usize>() + BYTES_A_BLOCK * self.stars.len();
-        bytes < 1 << 20 || 14 * (bytes as u64) < available_memory() / 3
     }
 
     /// Adds it to the patch of its edit.

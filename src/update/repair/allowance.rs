@@ -49,8 +49,8 @@ impl Allowance {
     /// Counts a step; false if there is no allowance for it.
     #[inline]
     pub(super) fn take_step(&mut self, open: &Ledger) -> bool {
-        // An entry takes this much while it is open, and in sled, whose batch takes 14 times its size.
-        const BYTES_AN_ENTRY: u64 = 120;
+        // An entry takes this much while it is open, in the patch, in the record that it replaces and in the cache.
+        const BYTES_AN_ENTRY: u64 = 48;
         self.taken += 1;
         if self.room.is_none() && open.open_count() as u64 * self.entries > FEW_LABELS * 100 {
             let room = available_memory() / 3 / (BYTES_AN_ENTRY * self.entries);

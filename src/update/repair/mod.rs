@@ -57,7 +57,7 @@ pub(super) fn of_separators(
         next.graph[side].arcs(v).clone_into(arcs);
         Ok(())
     };
-    let Some(mend) = Mend::new(store, edit, arcs, monitor)?.filter(Mend::fits_a_batch) else {
+    let Some(mend) = Mend::new(store, edit, arcs, monitor)? else {
         return Ok(None);
     };
     let mut patch = Patch::after(*store.meta());
