@@ -1,16 +1,15 @@
 //! Opens a store, and shares it between threads.
 //!
 //! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
-//! lock just for the moment of the switch. While a commit waits for that lock, so do new queries.
-//! Long work therefore holds the read lock only briefly, or keeps commits from starting.
+//! lock just for the moment of the switch. No query waits for the work of an update.
 
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
-use crossbeam_utils::sync::{ShardedLock, ShardedLockReadGuard, ShardedLockWriteGuard};
+use crossbeam_utils::sync::{ShardedLockReadGuard, ShardedLockWriteGuard};
 
 use crate::error::{At, Error, Result};
 use crate::method::Encoding;
@@ -23,21 +22,22 @@ use crate::store::holders::Holders;
 use crate::store::pack::{Pack, PackFile, Packer};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Database, Folder};
+use crate::store::switch_lock::SwitchLock;
 use crate::store::writer_lock::WriterLock;
 use crate::system::{available_memory, fork, parallel};
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
-    store: ShardedLock<Store>,
+    store: SwitchLock<Store>,
     /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
     pub(super) folder: WriterLock<Folder>,
-    /// Counts the times that the write lock was taken.
+    /// Counts the times that the generation may have changed.
     switches: AtomicU64,
     /// Counts the times that the vertices were numbered anew. It changes under the write lock.
     pub(super) renumberings: AtomicU64,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
-    inherited: OnceLock<ShardedLock<Store>>,
+    inherited: OnceLock<SwitchLock<Store>>,
     meta_at_open: Meta,
 }
 
@@ -78,7 +78,7 @@ impl Handle {
         };
         let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes);
         Arc::new(Self {
-            store: store.into(),
+            store: SwitchLock::new(store),
             folder: WriterLock::new(None),
             switches: 0.into(),
             renumberings: 0.into(),
@@ -105,7 +105,7 @@ impl Handle {
         let handle = Arc::new(Self {
             meta_at_open: store.meta,
             inherited: OnceLock::new(),
-            store: store.into(),
+            store: SwitchLock::new(store),
             folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
             renumberings: 0.into(),
@@ -129,7 +129,7 @@ impl Handle {
         {
             return self.read_inherited(folder);
         }
-        let store = self.store.read().unwrap_or_else(PoisonError::into_inner);
+        let store = self.store.read();
         if store.cache.is_stale() | store.derived.0.is_stale() {
             drop(store);
             return self.read_after_emptying_cache();
@@ -143,22 +143,26 @@ impl Handle {
     fn read_inherited(&self, folder: &Folder) -> ShardedLockReadGuard<'_, Store> {
         let stand_in = self.inherited.get_or_init(|| {
             let meta = self.store.try_read().map_or(self.meta_at_open, |store| store.meta);
-            Store::new(folder.path(), meta, Backend::Sled(Database::closed(folder.path())), 0)
-                .into()
+            SwitchLock::new(Store::new(
+                folder.path(),
+                meta,
+                Backend::Sled(Database::closed(folder.path())),
+                0,
+            ))
         });
-        stand_in.read().unwrap_or_else(PoisonError::into_inner)
+        stand_in.read()
     }
 
     #[cold]
     fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
-        if let Ok(mut store) = self.store.try_write() {
+        if let Some(mut store) = self.store.try_write() {
             let Store { cache, derived, .. } = &mut *store;
             [cache, &mut derived.0]
                 .into_iter()
                 .filter(|cache| cache.is_stale())
                 .for_each(Cache::clear);
         }
-        self.store.read().unwrap_or_else(PoisonError::into_inner)
+        self.store.read()
     }
 
     /// It stays the same for as long as ids keep their meaning.
@@ -166,8 +170,14 @@ impl Handle {
         self.renumberings.load(SeqCst)
     }
 
+    /// For a change that no query can tell.
     pub(super) fn write(&self) -> ShardedLockWriteGuard<'_, Store> {
-        let store = self.store.write().unwrap_or_else(PoisonError::into_inner);
+        self.store.write()
+    }
+
+    /// For the change to another generation.
+    pub(super) fn switch(&self) -> ShardedLockWriteGuard<'_, Store> {
+        let (_unpinned, store) = (self.folder.unpinned(), self.store.write());
         self.switches.fetch_add(1, SeqCst);
         store
     }
@@ -184,7 +194,7 @@ impl Handle {
     }
 
     /// Runs work that takes the read lock a little at a time, so that it holds up neither updates
-    /// nor queries. If an update came between, it runs again, and the next one waits.
+    /// nor queries. If an update came between, it runs again, and the next one waits to take effect.
     pub(crate) fn consistently<T: Send>(
         &self,
         monitor: &Monitor,
@@ -194,7 +204,7 @@ impl Handle {
         if self.switches.load(SeqCst) == before {
             return outcome;
         }
-        let _no_writer = self.folder.take(monitor)?;
+        let _pin = self.folder.pin(monitor);
         parallel::isolated(None, work)
     }
 
@@ -211,7 +221,7 @@ impl Handle {
 
     /// Goes on with whichever generation the disk holds, after a failed write.
     pub(super) fn reload(&self, folder: &Folder) -> Result<()> {
-        let mut store = self.write();
+        let mut store = self.switch();
         store.close();
         *store = recover(folder, self.cache_bytes)?;
         folder.sweep();

@@ -13,6 +13,7 @@ mod cache;
 mod holders;
 mod pack;
 mod sled;
+mod switch_lock;
 mod writer_lock;
 
 mod read;

@@ -1,7 +1,7 @@
-//! The lock that a writer holds, and a long read that needs the store to stand still.
+//! The lock that a writer holds, and the *pins* by which long reads keep their generation.
 
 use std::ops::Deref;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -13,16 +13,25 @@ use crate::system::parallel::lock;
 pub(super) struct WriterLock<T> {
     /// Without one there is nothing to guard, and nobody waits.
     value: Option<T>,
-    /// The holder's [`Monitor::identity`].
-    holder: Mutex<Option<usize>>,
+    holders: Mutex<Holding>,
     released: Condvar,
 }
+
+/// Each is a [`Monitor::identity`].
+#[derive(Default)]
+pub(super) struct Holding {
+    writer: Option<usize>,
+    pins: Vec<usize>,
+}
+
+/// While this lives, a writer can prepare the next generation, but not switch to it.
+pub(super) struct Pin<'a, T>(&'a WriterLock<T>, usize);
 
 pub(super) struct WriterGuard<'a, T>(&'a WriterLock<T>);
 
 impl<T> WriterLock<T> {
     pub(super) fn new(value: Option<T>) -> Self {
-        Self { value, holder: None.into(), released: Condvar::new() }
+        Self { value, holders: Mutex::default(), released: Condvar::new() }
     }
 
     #[inline(always)]
@@ -30,7 +39,7 @@ impl<T> WriterLock<T> {
         self.value.as_ref()
     }
 
-    /// Waits for the lock. That is an error inside the holder's listener, which the holder waits for.
+    /// Waits for the lock. That is an error inside the listener of a holder, who waits for that listener.
     pub(super) fn take(&self, monitor: &Monitor) -> Result<WriterGuard<'_, T>> {
         const POLL: Duration = Duration::from_millis(50);
         if self.value.is_none() {
@@ -39,19 +48,44 @@ impl<T> WriterLock<T> {
         if fork::is_child() {
             return Err(Error::forked());
         }
-        let mut holder = lock(&self.holder);
-        while let Some(identity) = *holder {
-            if Monitor::is_calling_listener(identity) {
+        let mut holders = lock(&self.holders);
+        loop {
+            if holders
+                .writer
+                .iter()
+                .chain(&holders.pins)
+                .any(|&it| Monitor::is_calling_listener(it))
+            {
                 let message = "a listener cannot update, verify or copy the store whose work it \
                                listens to; make that call after the work, or from another thread";
                 return Err(Error::refused(ErrorKind::Reentrant, message));
+            } else if holders.writer.is_none() {
+                holders.writer = Some(monitor.identity());
+                return Ok(WriterGuard(self));
             }
             monitor.check()?;
-            holder =
-                self.released.wait_timeout(holder, POLL).unwrap_or_else(PoisonError::into_inner).0;
+            holders =
+                self.released.wait_timeout(holders, POLL).unwrap_or_else(PoisonError::into_inner).0;
         }
-        *holder = Some(monitor.identity());
-        Ok(WriterGuard(self))
+    }
+
+    pub(super) fn pin(&self, monitor: &Monitor) -> Pin<'_, T> {
+        lock(&self.holders).pins.push(monitor.identity());
+        Pin(self, monitor.identity())
+    }
+
+    /// Waits until there is no pin, and allows none while the result lives.
+    pub(super) fn unpinned(&self) -> MutexGuard<'_, Holding> {
+        let unpinned = self.released.wait_while(lock(&self.holders), |it| !it.pins.is_empty());
+        unpinned.unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<T> Drop for Pin<'_, T> {
+    fn drop(&mut self) {
+        let pins = &mut lock(&self.0.holders).pins;
+        pins.iter().position(|&pin| pin == self.1).map(|at| pins.swap_remove(at));
+        self.0.released.notify_all();
     }
 }
 
@@ -66,7 +100,7 @@ impl<T> Deref for WriterGuard<'_, T> {
 impl<T> Drop for WriterGuard<'_, T> {
     fn drop(&mut self) {
         if self.0.value.is_some() {
-            *lock(&self.0.holder) = None;
+            lock(&self.0.holders).writer = None;
             self.0.released.notify_all();
         }
     }

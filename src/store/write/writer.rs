@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
             return self.take_back(&prepared, error);
         }
         let spare_graph = self.store().spare_graph();
-        let mut store = self.handle.write();
+        let mut store = self.handle.switch();
         store.follow(&prepared, spare_graph);
         let replaced = std::mem::take(&mut store.replaced);
         drop((store, replaced));
@@ -124,7 +124,7 @@ impl<'a> Writer<'a> {
             let _ = self.handle.reload(folder);
             noting(error, "the change was made, but cannot be read back")
         })?;
-        let mut current = self.handle.write();
+        let mut current = self.handle.switch();
         renumber();
         let old = std::mem::replace(&mut *current, store);
         drop((current, old));
