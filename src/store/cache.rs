@@ -22,6 +22,9 @@ use crate::store::format::{Key, Keyspace, Span, Spans};
 /// probably moved to other vertices, and refilling costs little beside what the misses have.
 const STALE_AFTER: usize = 5;
 
+/// It is also emptied once a third of it is waste, but not for less than this.
+const LITTLE_WASTE: usize = 8 << 20;
+
 /// A record that is larger is not cached.
 const CHUNK: usize = 16 << 20;
 
@@ -34,6 +37,8 @@ pub(in crate::store) struct Cache {
     /// The bytes offered so far, those that found no room included.
     demand: AtomicUsize,
     stale_at: usize,
+    /// The bytes of forgotten records, which only emptying it gives back.
+    waste: usize,
 }
 
 #[allow(unsafe_code)]
@@ -46,6 +51,7 @@ impl Cache {
             spans: Spans::default(),
             demand: AtomicUsize::new(0),
             stale_at: capacity.max(1 << 20).saturating_mul(STALE_AFTER),
+            waste: 0,
         }
     }
 
@@ -89,8 +95,8 @@ impl Cache {
     pub(in crate::store) fn get(&self, key: Key) -> Option<&[u8]> {
         let Span { start, len } = self.spans.get(key)?;
         let chunk = self.chunks.get(start / CHUNK)?.get()?.as_ref()?;
-        // SAFETY: `keep` filled this range of the chunk before it published the span. The range is
-        // written again only after `clear`, which needs `&mut self` and forgets all spans.
+        // SAFETY: `keep` filled this range of the chunk before it published the span. It is never
+        // written again.
         Some(unsafe { std::slice::from_raw_parts(chunk.as_ptr().add(start % CHUNK), len) })
     }
 
@@ -113,12 +119,19 @@ impl Cache {
     }
 
     pub(in crate::store) fn forget(&mut self, key: Key) {
+        self.waste += self.spans.get(key).map_or(0, |span| span.len);
         self.spans.forget(key);
+        if self.waste > LITTLE_WASTE.max(*self.demand.get_mut() / 3).min(self.capacity / 3) {
+            self.stale_at = 0;
+        }
     }
 
-    pub(in crate::store) fn clear(&mut self) {
-        self.spans.forget_all();
-        *self.demand.get_mut() = 0;
+    /// Starts afresh if it is stale. Returns what it held, which takes a moment to drop.
+    pub(in crate::store) fn take_if_stale(&mut self) -> Option<Self> {
+        let empty = self
+            .is_stale()
+            .then(|| Self { spans: self.spans.emptied(), ..Self::new(self.capacity as u64) })?;
+        Some(std::mem::replace(self, empty))
     }
 }
 

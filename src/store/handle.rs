@@ -15,7 +15,6 @@ use crate::error::{At, Error, Result};
 use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::store::access::Access;
-use crate::store::cache::Cache;
 use crate::store::disk::Staging;
 use crate::store::format::Meta;
 use crate::store::holders::Holders;
@@ -155,13 +154,7 @@ impl Handle {
 
     #[cold]
     fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
-        if let Some(mut store) = self.store.try_write() {
-            let Store { cache, derived, .. } = &mut *store;
-            [cache, &mut derived.0]
-                .into_iter()
-                .filter(|cache| cache.is_stale())
-                .for_each(Cache::clear);
-        }
+        drop(self.store.try_write().map(|mut store| store.take_stale_caches()));
         self.store.read()
     }
 

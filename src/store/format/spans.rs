@@ -58,7 +58,10 @@ impl Spans {
         }
     }
 
-    pub(in crate::store) fn forget_all(&mut self) {
-        self.0.iter_mut().flatten().for_each(|slot| *slot.get_mut() = 0);
+    /// As many, none of them known.
+    pub(in crate::store) fn emptied(&self) -> Self {
+        let mut empty = Self::default();
+        Keyspace::ALL.into_iter().for_each(|it| empty.cover(it, self.0[it as usize].len() as u32));
+        empty
     }
 }

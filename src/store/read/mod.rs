@@ -100,6 +100,11 @@ impl Store {
         }
     }
 
+    /// Drop the result only once queries can go on.
+    pub(super) fn take_stale_caches(&mut self) -> [Option<Cache>; 2] {
+        [self.cache.take_if_stale(), self.derived.0.take_if_stale()]
+    }
+
     /// The packed file, if the records of a keyspace are read in place there.
     #[inline(always)]
     fn mapping_of(&self, keyspace: Keyspace) -> Option<&Pack> {

@@ -176,10 +176,6 @@ impl Store {
                 .sides()
                 .for_each(|side| derived.forget(Key::label(profile.position(v, side))));
         }
-        // Only emptying it gives back the room of what it has forgotten.
-        if derived.is_full() {
-            derived.clear();
-        }
         self.meta = patch.meta;
         self.cover();
         if let Some(graph) = spare_graph {

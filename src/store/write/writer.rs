@@ -68,8 +68,8 @@ impl<'a> Writer<'a> {
         let spare_graph = self.store().spare_graph();
         let mut store = self.handle.switch();
         store.follow(&prepared, spare_graph);
-        let replaced = std::mem::take(&mut store.replaced);
-        drop((store, replaced));
+        let spent = (std::mem::take(&mut store.replaced), store.take_stale_caches());
+        drop((store, spent));
         // Should this fail, the next open finds sled ahead of the manifest, and does it then.
         warn_unless_durable(folder.acknowledge(), self.monitor);
         Ok(())
