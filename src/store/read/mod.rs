@@ -2,6 +2,7 @@
 
 mod graph;
 mod names;
+mod records;
 mod stars;
 mod trees;
 
@@ -18,10 +19,9 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Side, Vertex};
 use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
-use crate::monitor::{Monitor, Stage};
 use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
-use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, Records, item_range};
+use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
 use crate::store::pack::Pack;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
@@ -379,37 +379,5 @@ impl Store {
         vertices
             .into_iter()
             .try_for_each(|v| sides.clone().try_for_each(|side| self.label(v, side).map(drop)))
-    }
-
-    /// Reads every record from disk and checks its checksum.
-    pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
-        let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.meta.keys().try_for_each(|key| self.record(key).and_then(|_| stage.advance(1)))
-    }
-
-    /// Hands `out` every record as it is on disk, in order.
-    pub(super) fn copy_to(&self, out: &impl Records, stage: &Stage) -> Result<()> {
-        self.meta.keys().try_for_each(|key| {
-            self.record(key)?
-                .map_or_else(|| out.leave_out(key), |payload| out.put(key, &payload))?;
-            stage.advance(1)
-        })
-    }
-
-    /// A record as it is on disk, if this generation has it.
-    pub(super) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        match &self.backend {
-            _ if self.holds(key)? => self.read(key).map(Some),
-            Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
-            _ => Ok(None),
-        }
-    }
-
-    /// The same from the cache, where that has it in the same form.
-    pub(super) fn cached_record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        match key.keyspace {
-            Keyspace::Stars => self.record(key),
-            _ => self.holds(key)?.then(|| self.fetch(key)).transpose(),
-        }
     }
 }
