@@ -44,7 +44,7 @@ impl Iterator for Walk<'_> {
             return rest.next().map(Ok);
         }
         let found = self.oracle.0.in_scene(|scene| {
-            if self.oracle.0.handle.numbering() != self.numbering {
+            if scene.store.numbering != self.numbering {
                 self.rest = Some(Vec::new().into_iter());
                 let message =
                     "the store was rebuilt during the walk, and its ids have changed; walk again";
@@ -80,7 +80,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn walk(&self) -> Walk<'_> {
-        Walk { oracle: self, numbering: self.0.handle.numbering(), next: 0, rest: None }
+        Walk { oracle: self, numbering: self.0.handle.read().numbering, next: 0, rest: None }
     }
 
     /// The weight of the edge from `u` to `v`; `None` if there is no such edge.

@@ -32,8 +32,6 @@ pub(crate) struct Handle {
     pub(super) folder: WriterLock<Folder>,
     /// Counts the times that the generation may have changed.
     switches: AtomicU64,
-    /// Counts the times that the vertices were numbered anew. It changes under the write lock.
-    pub(super) renumberings: AtomicU64,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
     inherited: OnceLock<SwitchLock<Store>>,
@@ -80,7 +78,7 @@ impl Handle {
             store: SwitchLock::new(store),
             folder: WriterLock::new(None),
             switches: 0.into(),
-            renumberings: 0.into(),
+
             cache_bytes,
             inherited: OnceLock::new(),
             meta_at_open: meta,
@@ -107,7 +105,7 @@ impl Handle {
             store: SwitchLock::new(store),
             folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
-            renumberings: 0.into(),
+
             cache_bytes,
         });
         OPEN.add(&path, &handle);
@@ -156,11 +154,6 @@ impl Handle {
     fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
         drop(self.store.try_write().map(|mut store| store.take_stale_caches()));
         self.store.read()
-    }
-
-    /// It stays the same for as long as ids keep their meaning.
-    pub(crate) fn numbering(&self) -> u64 {
-        self.renumberings.load(SeqCst)
     }
 
     /// For a change that no query can tell.
@@ -216,7 +209,9 @@ impl Handle {
     pub(super) fn reload(&self, folder: &Folder) -> Result<()> {
         let mut store = self.switch();
         store.close();
+        let numbering = store.numbering;
         *store = recover(folder, self.cache_bytes)?;
+        store.numbering = numbering;
         folder.sweep();
         Ok(())
     }

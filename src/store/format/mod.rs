@@ -14,4 +14,4 @@ pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
 pub(super) use record::{BLOCK, BlockWriter, Key, Keyspace, RecordMap, Records, item_range};
 pub(super) use spans::{Span, Spans};
-pub(super) use stars::{Expander, decode_parent, encode_star};
+pub(super) use stars::{Expander, decode_is_stored, decode_parent, encode_star};

@@ -62,6 +62,11 @@ pub(in crate::store) fn decode_parent(block: &[u8], v: Vertex) -> Option<Vertex>
     Some(after_step(v.wrapping_sub(1), surprise))
 }
 
+/// Likewise, whether its vertex's label is stored.
+pub(in crate::store) fn decode_is_stored(block: &[u8], v: Vertex) -> Option<bool> {
+    Some(take_number(block, &mut item_range(block, v)?.start)? >> 1 >= STORED_SIZE.into())
+}
+
 /// Gives stored stars the form that they have in memory. Each call returns `None` if a star is malformed, or
 /// names a vertex that the store does not have.
 pub(in crate::store) struct Expander {

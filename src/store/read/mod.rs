@@ -10,8 +10,8 @@ pub(crate) use trees::TreeEntry;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 use crate::archive::strip_checksum;
@@ -35,6 +35,10 @@ pub(super) enum Backend {
 pub(crate) struct Store {
     path: PathBuf,
     pub(super) meta: Meta,
+    /// It stays the same for as long as vertex numbers keep their meaning in this process.
+    pub(crate) numbering: u64,
+    /// Up to this size on disk, it is known to need no upkeep.
+    pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
     /// The records that were fetched from sled.
     pub(super) cache: Cache,
@@ -76,6 +80,8 @@ impl Store {
         let mut store = Self {
             path: path.to_owned(),
             meta,
+            numbering: 0,
+            sound_size: 0.into(),
             backend,
             cache: Cache::new(records),
             expands_stars: records >= 2 * size,

@@ -4,39 +4,81 @@ use std::borrow::Cow;
 
 use super::{Backend, Store};
 use crate::error::Result;
+use crate::graph::Vertex;
 use crate::monitor::{Monitor, Stage};
-use crate::store::format::{Key, Keyspace, Records};
+use crate::shortcuts::Stars;
+use crate::store::format::{Key, Keyspace, Records, decode_is_stored};
+use crate::store::sled::footprint;
 
 impl Store {
     /// Reads every record from disk and checks its checksum.
     pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
         let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.meta.keys().try_for_each(|key| self.record(key).and_then(|_| stage.advance(1)))
+        self.for_each_record(|_, _| stage.advance(1))
     }
 
     /// Hands `out` every record as it is on disk, in order.
     pub(in crate::store) fn copy_to(&self, out: &impl Records, stage: &Stage) -> Result<()> {
-        self.meta.keys().try_for_each(|key| {
-            self.record(key)?
-                .map_or_else(|| out.leave_out(key), |payload| out.put(key, &payload))?;
+        self.for_each_record(|key, payload| {
+            payload.map_or_else(|| out.leave_out(key), |payload| out.put(key, payload))?;
             stage.advance(1)
         })
     }
 
-    /// A record as it is on disk, if this generation has it.
-    pub(in crate::store) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        match &self.backend {
-            _ if self.holds(key)? => self.read(key).map(Some),
-            Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
-            _ => Ok(None),
-        }
+    /// A separator label that is not stored has no payload. This passes the cache by.
+    fn for_each_record(
+        &self,
+        mut visit: impl FnMut(Key, Option<&[u8]>) -> Result<()>,
+    ) -> Result<()> {
+        let is_stored =
+            self.has_separators().then(|| self.scan_stars(decode_is_stored)).transpose()?;
+        self.meta.keys().try_for_each(|key| {
+            let is_left_out = self
+                .sparse_label(key)
+                .zip(is_stored.as_ref())
+                .is_some_and(|(v, all)| !all[v as usize]);
+            match &self.backend {
+                _ if !is_left_out => visit(key, Some(&self.read(key)?)),
+                Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
+                _ => visit(key, None),
+            }
+        })
     }
 
-    /// The same from the cache, where that has it in the same form.
-    pub(in crate::store) fn cached_record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        match key.keyspace {
-            Keyspace::Stars => self.record(key),
-            _ => self.holds(key)?.then(|| self.fetch(key)).transpose(),
+    /// The vertex of a record that is stored only if its star says so.
+    fn sparse_label(&self, key: Key) -> Option<Vertex> {
+        let is_sparse = key.keyspace == Keyspace::Labels && self.has_separators();
+        is_sparse.then(|| key.index / self.meta.profile.direction.side_count() as u32)
+    }
+
+    /// A record as it is on disk, if this generation has it.
+    pub(in crate::store) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
+        let is_stored = |v| self.star(v).map(|star| star.is_stored());
+        if key.index >= self.meta.len(key.keyspace)
+            || !self.sparse_label(key).map_or(Ok(true), is_stored)?
+        {
+            return Ok(None);
         }
+        // The cache has stars in another form.
+        if key.keyspace == Keyspace::Stars { self.read(key) } else { self.fetch(key) }.map(Some)
+    }
+
+    /// About the bytes that a compacted copy would take, from so many `samples` of each keyspace.
+    pub(crate) fn compact_size(&self, samples: u32) -> Result<u64> {
+        let Some(database) = self.database() else { return Ok(self.size_on_disk()) };
+        let mut bytes = 0.0;
+        for keyspace in Keyspace::ALL {
+            let (len, is_sparse) =
+                (self.meta.len(keyspace), self.sparse_label(Key { keyspace, index: 0 }).is_some());
+            let count = len.min(if is_sparse { 8 * samples } else { samples });
+            let stride = f64::from(len) / f64::from(count);
+            for at in 0..count {
+                let key = Key { keyspace, index: ((f64::from(at) + 0.5) * stride) as u32 };
+                bytes += database
+                    .get(key)?
+                    .map_or(0.0, |record| stride * (key.bytes().len() + record.len()) as f64);
+            }
+        }
+        Ok(footprint(bytes) as u64)
     }
 }

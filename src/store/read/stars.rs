@@ -66,25 +66,25 @@ impl Store {
         expanded.map(|()| Star(star.into())).ok_or_else(|| self.malformed(key))
     }
 
-    /// Whether this generation has such a record. Of separator labels only the top ones are stored.
-    pub(in crate::store) fn holds(&self, key: Key) -> Result<bool> {
-        let is_sparse = key.keyspace == Keyspace::Labels && self.has_separators();
-        let v = key.index / self.meta.profile.direction.side_count() as u32;
-        Ok(key.index < self.meta.len(key.keyspace) && (!is_sparse || self.star(v)?.is_stored()))
-    }
-
     /// The parent of each vertex in the elimination tree.
     pub(crate) fn parents(&self) -> Result<Vec<Vertex>> {
-        // This passes the cache by, since only a pass over the whole store needs it.
-        let mut parents = Vec::with_capacity(self.meta.numbers as usize);
+        self.scan_stars(decode_parent)
+    }
+
+    /// Reads one thing of each vertex from its block of stars. This passes the cache by.
+    pub(super) fn scan_stars<T>(
+        &self,
+        decode: impl Fn(&[u8], Vertex) -> Option<T>,
+    ) -> Result<Vec<T>> {
+        let mut all = Vec::new();
         for first in (0..self.meta.numbers).step_by(BLOCK) {
             let key = Key::block(Keyspace::Stars, first);
             let block = self.read(key)?;
             for v in (first..self.meta.numbers).take(BLOCK) {
-                parents.push(decode_parent(&block, v).ok_or_else(|| self.malformed(key))?);
+                all.push(decode(&block, v).ok_or_else(|| self.malformed(key))?);
             }
         }
-        Ok(parents)
+        Ok(all)
     }
 
     /// The tree of these parents, which come from this store and should fit `graph`.

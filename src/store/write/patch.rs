@@ -120,8 +120,7 @@ impl Patch {
         let Self { meta, mut records, stale: Stale::Exactly(stale) | Stale::Among(stale), .. } =
             self;
         for (key, items) in self.items {
-            let old =
-                store.cached_record(key)?.unwrap_or_else(|| BlockWriter::new().finish().into());
+            let old = store.record(key)?.unwrap_or_else(|| BlockWriter::new().finish().into());
             let mut block = BlockWriter::new();
             for at in (key.index * BLOCK as u32..).take(BLOCK) {
                 let kept = item_range(&old, at).ok_or_else(|| store.malformed(key))?;
@@ -148,8 +147,7 @@ impl Patch {
 impl Prepared {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<RecordMap> {
-        let old =
-            |&key| Some(store.cached_record(key).transpose()?.map(|old| (key, old.into_owned())));
+        let old = |&key| Some(store.record(key).transpose()?.map(|old| (key, old.into_owned())));
         self.records.keys().filter_map(old).collect()
     }
 }

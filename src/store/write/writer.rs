@@ -1,14 +1,12 @@
 //! Moves an open store from one generation to the next.
 
 use std::ops::Deref;
-use std::sync::atomic::Ordering::SeqCst;
 
 use super::contents::Contents;
 use super::patch::{Patch, Prepared};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
-use crate::store::format::Meta;
 use crate::store::handle::Handle;
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Folder, Loader};
@@ -95,41 +93,47 @@ impl<'a> Writer<'a> {
     /// current thread pool, which must be an isolated one.
     pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
-        self.swap(contents.meta, max_size, |loader| contents.write(loader, self.monitor))
+        let (folder, meta) = (self.folder()?, contents.meta);
+        let database = folder
+            .replace_database(
+                &meta,
+                |loader| contents.write(loader, self.monitor),
+                max_size,
+                self.monitor,
+            )
+            .map_err(|error| noting(error, NOT_MADE))?;
+        let numbering = self.store().numbering + u64::from(self.renumbers);
+        let mut store =
+            Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
+                self.handle.switch().numbering = numbering;
+                let _ = self.handle.reload(folder);
+                noting(error, "the change was made, but cannot be read back")
+            })?;
+        store.numbering = numbering;
+        let old = std::mem::replace(&mut *self.handle.switch(), store);
+        drop(old);
+        folder.sweep();
+        Ok(())
     }
 
     /// Copies the current generation into new files, since sled never gives space back. They are
-    /// dropped again unless they are smaller.
+    /// dropped again unless they are smaller. What is in memory stays there.
     pub(crate) fn compact(&self) -> Result<()> {
-        let (meta, size) = (self.store().meta, self.store().size_on_disk());
+        let (folder, meta) = (self.folder()?, self.store().meta);
+        let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
-        let copied = self.swap(meta, Some(size), |loader| self.store().copy_to(loader, &stage));
-        copied
-            .or_else(|error| if error.kind() == ErrorKind::OverLimit { Ok(()) } else { Err(error) })
-    }
-
-    fn swap(
-        &self,
-        meta: Meta,
-        max_size: Option<u64>,
-        fill: impl FnOnce(&Loader) -> Result<()>,
-    ) -> Result<()> {
-        let folder = self.folder()?;
-        let database = folder
-            .replace_database(&meta, fill, max_size, self.monitor)
-            .map_err(|error| noting(error, NOT_MADE))?;
-        let renumber = || self.handle.renumberings.fetch_add(self.renumbers.into(), SeqCst);
-        let store = Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
-            renumber();
-            let _ = self.handle.reload(folder);
-            noting(error, "the change was made, but cannot be read back")
-        })?;
-        let mut current = self.handle.switch();
-        renumber();
-        let old = std::mem::replace(&mut *current, store);
-        drop((current, old));
-        folder.sweep();
-        Ok(())
+        let copy = |loader: &Loader| self.store().copy_to(loader, &stage);
+        match folder.replace_database(&meta, copy, Some(size), self.monitor) {
+            Ok(database) => {
+                let old =
+                    std::mem::replace(&mut self.handle.write().backend, Backend::Sled(database));
+                drop(old);
+                folder.sweep();
+                Ok(())
+            }
+            Err(error) if error.kind() == ErrorKind::OverLimit => Ok(()),
+            Err(error) => Err(noting(error, NOT_MADE)),
+        }
     }
 }
 
