@@ -26,6 +26,7 @@ use crate::options::Mode;
 use crate::search::Bidirectional;
 use crate::store::Handle;
 use crate::system::parallel::Pool;
+use crate::update::Terms;
 
 /// A store, and all that a caller has said about how to ask it.
 #[derive(Clone)]
@@ -37,6 +38,7 @@ pub(crate) struct Asker {
     /// The side of a query's first vertex that is read.
     pub(crate) side: Side,
     pub(crate) monitor: Monitor,
+    pub(crate) terms: Terms,
     pub(crate) scratch: Arc<Scratch>,
 }
 
@@ -68,8 +70,8 @@ pub(crate) struct Bounds {
 
 impl Asker {
     pub(crate) fn new(handle: Arc<Handle>) -> Self {
-        let (assumption, mode, side, monitor, scratch) = Default::default();
-        Self { handle, assumption, mode, side, monitor, scratch }
+        let (assumption, mode, side, monitor, terms, scratch) = Default::default();
+        Self { handle, assumption, mode, side, monitor, terms, scratch }
     }
 
     #[inline(always)]

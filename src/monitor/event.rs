@@ -97,6 +97,8 @@ pub enum NoticeKind {
     LongBuild,
     /// What the changes of a view come to. A misspelt name shows as an added vertex. It is no warning.
     Assumed,
+    /// An update took effect, but the store could not be compacted or kept within its size limit.
+    Untended,
 }
 
 impl NoticeKind {

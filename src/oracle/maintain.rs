@@ -3,14 +3,39 @@
 use std::path::Path;
 
 use super::Oracle;
+use crate::answer::Asker;
 use crate::error::Result;
 use crate::graph::{Changes, Graph};
 use crate::monitor::Monitor;
 use crate::store::{Writer, verify};
 use crate::system::parallel;
-use crate::update::{self, Effect, Report, Update};
+use crate::update::{self, Effect, Report, Terms, Update};
 
 impl Oracle {
+    /// A clone whose updates stay within this much memory, the graph included, as
+    /// [a build does](crate::Builder::max_memory). The [cache](super::OpenOptions::cache_bytes) comes on top.
+    ///
+    /// A repair that would take more gives way to a rebuild, which is refused if it does not fit either.
+    #[must_use]
+    pub fn with_max_memory(&self, bytes: u64) -> Self {
+        Self(Asker { terms: Terms { max_memory: Some(bytes), ..self.0.terms }, ..self.0.clone() })
+    }
+
+    /// A clone whose updates [compact](Self::compact) the store when that is due, as they do by default, or never.
+    ///
+    #[doc = with_town!()]
+    /// let brisk = oracle.with_auto_compact(false);
+    /// brisk.apply(Changes::new().set("Mill", "Quay", 3))?;
+    /// if brisk.reclaimable_bytes()? > 100 << 20 {
+    ///     brisk.compact()?;
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_auto_compact(&self, compacts: bool) -> Self {
+        Self(Asker { terms: Terms { never_compacts: !compacts, ..self.0.terms }, ..self.0.clone() })
+    }
+
     /// Updates the store with all changes or none, and returns once they are durable.
     ///
     /// Other threads keep answering meanwhile, from the old generation. After an error nothing has changed,
@@ -41,7 +66,7 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn apply(&self, changes: &Changes) -> Result<Report> {
-        update::apply(&self.writer(&self.0.monitor)?, changes, &self.0.monitor)
+        update::apply(&self.writer(&self.0.monitor)?, changes, self.0.terms, &self.0.monitor)
     }
 
     /// Superseded by [`apply`](Self::apply), whose report holds this one.
@@ -66,6 +91,26 @@ impl Oracle {
         self.0
             .stored("a preview")?
             .undisturbed(&self.0.monitor, |store| update::preview(store, changes, &self.0.monitor))
+    }
+
+    /// The report that [`apply`](Self::apply) would give, which tells whether it would rebuild. Nothing is written.
+    /// It takes as long as working out a repair does. A rebuild may turn out to have a further reason, or to be
+    /// needed for the [size limit](crate::Builder::max_size).
+    ///
+    #[doc = with_town!()]
+    /// let report = oracle.dry_run(Changes::new().set("Mill", "Quay", 2.25))?;
+    /// assert_eq!(report.update.outcome, Outcome::Rebuilt(RebuildReason::Rescaled));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`preview`](Self::preview).
+    pub fn dry_run(&self, changes: &Changes) -> Result<Report> {
+        let Asker { terms, monitor, .. } = &self.0;
+        self.0
+            .stored("a dry run")?
+            .undisturbed(monitor, |store| update::dry_run(store, changes, *terms, monitor))
     }
 
     /// The changes that would turn the stored graph into `graph`. Applying them brings a store up to
@@ -106,7 +151,7 @@ impl Oracle {
     pub fn reload(&self, graph: &Graph) -> Result<Report> {
         let writer = self.writer(&self.0.monitor)?;
         let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
-        update::apply(&writer, &changes, &self.0.monitor)
+        update::apply(&writer, &changes, self.0.terms, &self.0.monitor)
     }
 
     /// Superseded by [`reload`](Self::reload), whose report holds this one.
@@ -135,6 +180,8 @@ impl Oracle {
     /// Gives back the disk space that updates have left unused. It needs room for a second copy
     /// while it runs, and never leaves the store larger.
     ///
+    /// Updates do this by themselves, so that a store stays within twice its compact size and 32 MB.
+    ///
     #[doc = with_town!()]
     /// let mill = oracle.vertex("Mill")?;
     /// oracle.compact()?;
@@ -148,6 +195,12 @@ impl Oracle {
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
         self.writer(&self.0.monitor)?.compact()
+    }
+
+    /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
+    /// less than an eighth of the store.
+    pub fn reclaimable_bytes(&self) -> Result<u64> {
+        update::reclaimable(&self.0.handle.read())
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.

@@ -9,6 +9,7 @@ mod overlay;
 mod rebuild;
 mod repair;
 mod report;
+mod upkeep;
 
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
@@ -16,6 +17,7 @@ pub(crate) use edit::Edit;
 pub(crate) use mend::Mend;
 pub(crate) use overlay::Overlay;
 pub use report::{Effect, Outcome, RebuildReason, Report, Update};
+pub(crate) use upkeep::reclaimable;
 
 use crate::error::Result;
 use crate::graph::{Changes, VertexId};
@@ -23,53 +25,101 @@ use crate::method::Upkeep;
 use crate::monitor::Monitor;
 use crate::store::{Patch, Stale, Store, Writer};
 
+/// What a caller has said about how to update.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Terms {
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) never_compacts: bool,
+}
+
+/// How an edit is to be carried out.
+enum Course {
+    Nothing,
+    Repair(Box<Patch>),
+    Rebuild(RebuildReason),
+}
+
 pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Result<Effect> {
     Edit::new(store, changes, Purpose::Update, monitor)?.effect(store)
 }
 
-pub(crate) fn apply(writer: &Writer, changes: &Changes, monitor: &Monitor) -> Result<Report> {
+/// The report that an update would give. A repair is worked out, and a rebuild is not.
+pub(crate) fn dry_run(
+    store: &Store,
+    changes: &Changes,
+    terms: Terms,
+    monitor: &Monitor,
+) -> Result<Report> {
+    let edit = Edit::new(store, changes, Purpose::Update, monitor)?;
+    Course::of(store, &edit, terms, monitor)?.report(store, &edit)
+}
+
+pub(crate) fn apply(
+    writer: &Writer,
+    changes: &Changes,
+    terms: Terms,
+    monitor: &Monitor,
+) -> Result<Report> {
     let store = writer.store();
-    let meta = *store.meta();
     let edit = Edit::new(&store, changes, Purpose::Update, monitor)?;
-    let effect = edit.effect(&store)?;
-    if effect == Effect::default() {
-        let update =
-            Update { outcome: Outcome::Unchanged, labels_written: 0, generation: meta.generation };
-        return Ok(Report { update, effect, relabelled: Some(Vec::new()) });
-    }
-    let unless_outgrown = |patch: Option<Patch>| {
-        let patch = patch.ok_or(RebuildReason::Widespread)?;
-        rebuild::outgrown(&patch.meta).map_or(Ok(patch), Err)
-    };
-    let repaired = match meta.profile.method.traits().upkeep {
-        Upkeep::Rebuild => Err(RebuildReason::Method),
-        _ if edit.scale != meta.profile.scale => Err(RebuildReason::Rescaled),
-        Upkeep::RepairBunches => unless_outgrown(repair::of_bunches(&store, &edit, monitor)?),
-        Upkeep::RepairHubs if store.has_separators() => {
-            unless_outgrown(repair::of_separators(&store, &edit, monitor)?)
-        }
-        Upkeep::RepairHubs => unless_outgrown(repair::of_hubs(&store, &edit, monitor)?),
-    };
+    let course = Course::of(&store, &edit, terms, monitor)?;
+    let mut report = course.report(&store, &edit)?;
     drop(store);
-    let (outcome, labels_written, relabelled) = match repaired {
-        Ok(patch) => {
-            let written = patch.relabelled();
-            let relabelled = match &patch.stale {
-                Stale::Exactly(derived) => Some([&written[..], derived].concat()),
-                Stale::Among(_) => None,
-            };
-            writer.commit(patch)?;
-            let ids = |mut vertices: Vec<_>| {
-                vertices.sort_unstable();
-                vertices.into_iter().map(VertexId).collect()
-            };
-            (Outcome::Repaired, written.len() as u64, relabelled.map(ids))
+    match course {
+        Course::Nothing => return Ok(report),
+        Course::Repair(patch) => writer.commit(*patch)?,
+        Course::Rebuild(reason) => {
+            report.update.outcome =
+                Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, terms, monitor)?);
         }
-        Err(reason) => {
-            let reason = rebuild::rebuild(writer, &edit, reason, monitor)?;
-            (Outcome::Rebuilt(reason), writer.store().meta().counts.vertices, None)
-        }
-    };
-    let update = Update { outcome, labels_written, generation: meta.generation + 1 };
-    Ok(Report { update, effect, relabelled })
+    }
+    if !terms.never_compacts {
+        upkeep::look_after(writer, monitor);
+    }
+    Ok(report)
+}
+
+impl Course {
+    fn of(store: &Store, edit: &Edit, terms: Terms, monitor: &Monitor) -> Result<Self> {
+        let profile = store.meta().profile;
+        let patch = match profile.method.traits().upkeep {
+            _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
+            Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
+            _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
+            Upkeep::RepairBunches => repair::of_bunches(store, edit, terms, monitor)?,
+            Upkeep::RepairHubs if store.has_separators() => {
+                repair::of_separators(store, edit, monitor)?
+            }
+            Upkeep::RepairHubs => repair::of_hubs(store, edit, terms, monitor)?,
+        };
+        let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
+        Ok(rebuild::outgrown(&patch.meta).map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
+    }
+
+    fn report(&self, store: &Store, edit: &Edit) -> Result<Report> {
+        let (outcome, labels_written, relabelled) = match self {
+            Self::Nothing => (Outcome::Unchanged, 0, Some(Vec::new())),
+            Self::Repair(patch) => {
+                let written = patch.relabelled();
+                let relabelled = match &patch.stale {
+                    Stale::Exactly(derived) => Some([&written[..], derived].concat()),
+                    Stale::Among(_) => None,
+                };
+                (Outcome::Repaired, written.len() as u64, relabelled)
+            }
+            Self::Rebuild(reason) => {
+                (Outcome::Rebuilt(*reason), edit.recount(store.meta().counts).vertices, None)
+            }
+        };
+        let relabelled = relabelled.map(|mut vertices| {
+            vertices.sort_unstable();
+            vertices.into_iter().map(VertexId).collect()
+        });
+        let generation = store.meta().generation + u64::from(outcome != Outcome::Unchanged);
+        Ok(Report {
+            update: Update { outcome, labels_written, generation },
+            effect: edit.effect(store)?,
+            relabelled,
+        })
+    }
 }

@@ -1,8 +1,8 @@
 //! Computes the next generation whole. Vertices keep their numbers, so ids stay valid.
 
-use super::RebuildReason;
 use super::edit::Edit;
 use super::mend::parents_after;
+use super::{RebuildReason, Terms};
 use crate::archive::Version;
 use crate::construct::centers::Recipe;
 use crate::construct::{Design, Groundwork};
@@ -108,6 +108,7 @@ pub(super) fn rebuild(
     writer: &Writer,
     edit: &Edit,
     reason: RebuildReason,
+    terms: Terms,
     monitor: &Monitor,
 ) -> Result<RebuildReason> {
     parallel::isolated(None, || {
@@ -121,7 +122,8 @@ pub(super) fn rebuild(
         edit.added.iter().for_each(|name| _ = names.push(name));
         let (recipe, renewal) = (recipe_of(&old), kept.as_ref().err().copied());
         let size = InputSize::graph(&names, &adjacency, recipe.method);
-        let budget = Budget::new(size, &volume, Limits::default(), monitor);
+        let budget =
+            Budget::new(size, &volume, Limits { size: None, memory: terms.max_memory }, monitor);
         // An update keeps a store's format, and the older ones have no separator labels.
         let order = if old.version < Version::V4 { Order::Importance } else { recipe.order };
         let design =

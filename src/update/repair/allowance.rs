@@ -3,6 +3,9 @@
 //! Work is counted in *steps*, each on one vertex in one cluster. The highest clusters are mended first and
 //! are the largest, so most labels that will change do so at the very start. Each then takes about as many
 //! steps as it has entries. So a repair soon knows what is left, and gives up if a rebuild is less.
+//!
+//! That estimate can fail, as when one arc closes a cycle through most of a directed graph. So a repair also gives
+//! up once it has taken a third of the time of a rebuild, or about its memory.
 
 use super::open::Ledger;
 use crate::store::Meta;
@@ -17,22 +20,42 @@ pub(super) struct Allowance {
     taken: u64,
     /// The steps that the other side has left.
     pub(super) elsewhere: u64,
-    /// The labels that memory has room to change, once there are enough to ask.
-    room: Option<usize>,
+    /// The memory that the repair may take, if so much is free.
+    memory: u64,
+    has_asked_system: bool,
     is_spent: bool,
 }
 
 /// Below this many labels either way takes no time, and little memory.
 const FEW_LABELS: u64 = 4096;
 
+/// About what a process takes with sled open.
+const BASE_MEMORY: u64 = 100_000_000;
+
+/// A repair that needs less memory than this is never given up for it.
+const LITTLE_MEMORY: u64 = 8 << 20;
+
 impl Allowance {
     /// `changed` tells how many of all labels take as long to mend as a rebuild.
-    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64) -> Self {
+    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, max_memory: Option<u64>) -> Self {
         const TINY: u64 = 64;
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
         let entries = meta.counts.entries / labels.max(1) + 1;
         let rebuild = changed(labels).max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
-        Self { rebuild, entries, taken: 0, elsewhere: 0, room: None, is_spent: false }
+        let graph = 64 * u64::from(meta.numbers) + meta.counts.edges.saturating_mul(24);
+        let within_limit =
+            max_memory.map_or(u64::MAX, |limit| limit.saturating_sub(BASE_MEMORY + graph));
+        let of_a_build = meta.counts.entries.saturating_mul(4).saturating_add(BASE_MEMORY);
+        let memory = within_limit.min(of_a_build) / meta.profile.direction.side_count() as u64;
+        Self {
+            rebuild,
+            entries,
+            taken: 0,
+            elsewhere: 0,
+            memory,
+            has_asked_system: false,
+            is_spent: false,
+        }
     }
 
     /// Once this is true it stays true.
@@ -49,17 +72,15 @@ impl Allowance {
     /// Counts a step; false if there is no allowance for it.
     #[inline]
     pub(super) fn take_step(&mut self, open: &Ledger) -> bool {
-        // An entry takes this much while it is open, in the patch, in the record that it replaces and in the cache.
-        const BYTES_AN_ENTRY: u64 = 48;
+        // An open entry is also in the cache. A changed one is in the patch too, beside the record that it replaces.
+        let memory = self.entries * (24 * open.open_count() + 16 * open.dirty.len()) as u64;
         self.taken += 1;
-        if self.room.is_none() && open.open_count() as u64 * self.entries > FEW_LABELS * 100 {
-            let room = available_memory() / 3 / (BYTES_AN_ENTRY * self.entries);
-            self.room = Some(room.try_into().unwrap_or(usize::MAX));
+        if memory > LITTLE_MEMORY && !std::mem::replace(&mut self.has_asked_system, true) {
+            self.memory = self.memory.min(available_memory() / 6);
         }
         self.is_spent |= self.steps_left(open) + self.elsewhere > self.rebuild
-            // The estimate has failed.
-            || self.taken > (self.rebuild * 3 / 2).max(1 << 18)
-            || self.room.is_some_and(|room| open.dirty.len().max(open.open_count() / 3) > room);
+            || self.taken > (self.rebuild / 3).max(1 << 18)
+            || memory > self.memory.max(LITTLE_MEMORY);
         !self.is_spent
     }
 }

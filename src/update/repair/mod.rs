@@ -21,6 +21,7 @@ use cluster::Repair;
 use open::{Ledger, OpenLabels};
 use patch::write_graph;
 
+use super::Terms;
 use super::edit::Edit;
 use super::mend::Mend;
 use super::overlay::Overlaid;
@@ -31,15 +32,25 @@ use crate::monitor::Monitor;
 use crate::store::{Patch, Store};
 
 /// The patch for an edit of bunches; `None` if it reaches so far that a rebuild is quicker.
-pub(super) fn of_bunches(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Patch>> {
+pub(super) fn of_bunches(
+    store: &Store,
+    edit: &Edit,
+    terms: Terms,
+    monitor: &Monitor,
+) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(|repairs| bunches::mend_bunches(repairs, edit, monitor))
+    next.repair(terms, |repairs| bunches::mend_bunches(repairs, edit, monitor))
 }
 
 /// Likewise for hub labels.
-pub(super) fn of_hubs(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Patch>> {
+pub(super) fn of_hubs(
+    store: &Store,
+    edit: &Edit,
+    terms: Terms,
+    monitor: &Monitor,
+) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(|repairs| hubs::mend_hubs(repairs, edit, monitor))
+    next.repair(terms, |repairs| hubs::mend_hubs(repairs, edit, monitor))
 }
 
 /// Likewise for separator labels.
@@ -86,12 +97,13 @@ impl<'a> Next<'a> {
 
     fn repair<L: OpenLabels<'a>>(
         &'a self,
+        terms: Terms,
         mend: impl FnOnce(&mut Sided<Repair<'a, L>>) -> Result<()>,
     ) -> Result<Option<Patch>> {
         let (&Self { store, edit, ref graph, ref hierarchy }, stored) = (self, self.store.graph()?);
         let mut repairs = Sided::new(edit.direction, |side| {
             let labels = L::new(Ledger::new(store, stored, hierarchy, side));
-            let allowance = Allowance::of(store.meta(), L::as_long_as_a_rebuild);
+            let allowance = Allowance::of(store.meta(), L::as_long_as_a_rebuild, terms.max_memory);
             let mut repair = Repair::new(graph, side, hierarchy, labels, allowance);
             for v in graph[side].overlay.vertices() {
                 if repair.take_step() {
