@@ -90,9 +90,7 @@ impl<'a> Scene<'a> {
     pub(crate) fn center(self, center: CenterKey) -> Result<Vertex> {
         match center {
             // A new vertex has its number for a rank.
-            CenterKey::Hub(rank) if (self.store.meta().numbers..self.numbers()).contains(&rank) => {
-                Ok(rank)
-            }
+            CenterKey::Hub(rank) if self.is_added(rank) => Ok(rank),
             _ => self.store.center(center),
         }
     }

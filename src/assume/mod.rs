@@ -12,42 +12,72 @@ pub(crate) use scene::Scene;
 
 use crate::distance::Scale;
 use crate::error::Result;
-use crate::graph::{Changes, HalfEdge, Interner, Side, Sided, Vertex};
+use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{Counts, LabelCache, Store};
 use crate::system::parallel::lock;
-use crate::update::{Edit, Mend, Overlay, Purpose};
+use crate::update::{Edit, Mend, Naming, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
-pub(crate) struct Assumption {
+pub(crate) struct Assumption(Mutex<Laid>);
+
+/// The changes as they were last laid over a store.
+struct Laid {
+    /// They go by names, since after a rebuild ids would be other vertices'.
     changes: Changes,
-    latest: Mutex<Arc<Layer>>,
+    /// The stored vertex that each of their names stood for, so that they can follow it if it is renamed.
+    vertices: Vec<Option<Vertex>>,
+    numbering: u64,
+    layer: Arc<Layer>,
+}
+
+impl Laid {
+    fn new(store: &Store, mut changes: Changes, edit: &Edit, monitor: &Monitor) -> Result<Self> {
+        let vertices = changes.names_mut().map(|name| store.find(name)).collect::<Result<_>>()?;
+        Ok(Self {
+            changes,
+            vertices,
+            numbering: store.numbering,
+            layer: Layer::new(store, edit, monitor)?.into(),
+        })
+    }
+
+    fn renew(&mut self, store: &Store) -> Result<()> {
+        if self.layer.generation == store.meta().generation {
+            return Ok(());
+        }
+        let (mut changes, monitor) = (self.changes.clone(), &Monitor::default());
+        for (name, &v) in changes.names_mut().zip(&self.vertices) {
+            if let Some(v) = v.filter(|_| self.numbering == store.numbering) {
+                *name = store.name(v)?.into_owned();
+            }
+        }
+        let edit = Edit::new(store, &changes, Purpose::RenewedView, monitor)?;
+        Self::new(store, changes, &edit, monitor).map(|renewed| *self = renewed)
+    }
 }
 
 impl Assumption {
     pub(crate) fn new(store: &Store, mut changes: Changes, monitor: &Monitor) -> Result<Self> {
         let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
-        // After a rebuild the ids would be other vertices'.
         changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
-        let layer = Layer::new(store, &edit, monitor)?;
+        let laid = Laid::new(store, changes, &edit, monitor)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
-        Ok(Self { changes, latest: Arc::new(layer).into() })
+        Ok(Self(laid.into()))
     }
 
     /// These changes, and then the `later` ones, which errors go on naming by their lines.
-    pub(crate) fn followed_by(&self, mut later: Changes) -> Changes {
-        later.list.splice(..0, self.changes.list.iter().cloned());
-        later
+    pub(crate) fn followed_by(&self, store: &Store, mut later: Changes) -> Result<Changes> {
+        let mut laid = lock(&self.0);
+        laid.renew(store)?;
+        later.list.splice(..0, laid.changes.list.iter().cloned());
+        Ok(later)
     }
 
     pub(crate) fn over(&self, store: &Store) -> Result<Arc<Layer>> {
-        let mut latest = lock(&self.latest);
-        if latest.generation != store.meta().generation {
-            let edit = Edit::new(store, &self.changes, Purpose::RenewedView, &Monitor::default())?;
-            *latest = Arc::new(Layer::new(store, &edit, &Monitor::default())?);
-        }
-        Ok(latest.clone())
+        let mut laid = lock(&self.0);
+        laid.renew(store).map(|()| laid.layer.clone())
     }
 }
 
@@ -55,8 +85,7 @@ impl Assumption {
 pub(crate) struct Layer {
     generation: u64,
     scale: Scale,
-    /// These take the numbers after the store's.
-    added: Interner,
+    names: Naming,
     removed: BTreeSet<Vertex>,
     arcs: Sided<Overlay>,
     /// Separator labels are mended, unless far new edges would move much of their tree.
@@ -76,8 +105,7 @@ struct OwnLabels {
 
 impl Layer {
     fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
-        let (meta, mut added) = (store.meta(), Interner::default());
-        edit.added.iter().for_each(|name| _ = added.intern(name));
+        let meta = store.meta();
         let stored = |v, side| {
             let mut arcs = store.arcs(v, side)?;
             rescale(&mut arcs, meta.profile.scale, edit.scale);
@@ -93,7 +121,7 @@ impl Layer {
             Ok(())
         };
         let mend = store.has_separators().then(|| Mend::new(store, edit, arcs_after, monitor));
-        let numbers = meta.numbers + edit.added.len() as Vertex;
+        let numbers = meta.numbers + edit.names.added.len() as Vertex;
         let labels = mend
             .transpose()?
             .flatten()
@@ -109,7 +137,7 @@ impl Layer {
         Ok(Self {
             generation: meta.generation,
             scale: edit.scale,
-            added,
+            names: edit.names.clone(),
             removed: edit.removed.clone(),
             arcs,
             labels,

@@ -31,16 +31,15 @@ impl<'a> Scene<'a> {
 
     /// The vertex numbers given out.
     pub(crate) fn numbers(self) -> Vertex {
-        self.store.meta().numbers + self.layer.map_or(0, |layer| layer.added.names.len() as Vertex)
+        self.store.meta().numbers + self.layer.map_or(0, |layer| layer.names.added.len() as Vertex)
     }
 
-    fn added(self, v: Vertex) -> Option<&'a str> {
-        let position = v.checked_sub(self.store.meta().numbers).filter(|_| v < self.numbers())?;
-        Some(self.layer?.added.names.get(position))
+    pub(super) fn is_added(self, v: Vertex) -> bool {
+        (self.store.meta().numbers..self.numbers()).contains(&v)
     }
 
     pub(crate) fn name(self, v: Vertex) -> Result<Cow<'a, str>> {
-        self.added(v).map_or_else(|| self.store.name(v), |name| Ok(name.into()))
+        self.layer.map_or_else(|| self.store.name(v), |layer| layer.names.name(self.store, v))
     }
 
     pub(crate) fn find(self, name: &str) -> Result<Option<Vertex>> {
@@ -50,8 +49,7 @@ impl<'a> Scene<'a> {
     /// Likewise, but a vertex that the view removes is found too.
     #[inline]
     pub(crate) fn find_place(self, name: &str) -> Result<Option<Vertex>> {
-        let added = || Some(self.store.meta().numbers + self.layer?.added.find(name)?);
-        Ok(self.store.find(name)?.or_else(added))
+        self.layer.map_or_else(|| self.store.find(name), |layer| layer.names.find(self.store, name))
     }
 
     #[inline]
@@ -61,7 +59,8 @@ impl<'a> Scene<'a> {
 
     #[inline]
     pub(crate) fn vertex(self, name: &str) -> Result<Vertex> {
-        self.find(name)?.map_or_else(|| self.store.vertex(name).and_then(|v| Err(self.gone(v))), Ok)
+        self.find(name)?
+            .map_or_else(|| self.store.vertex(name).and_then(|v| Err(self.store.gone(v))), Ok)
     }
 
     /// The vertex that a name stands for. An id is taken as it is.
@@ -94,16 +93,13 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn is_removed(self, v: Vertex) -> Result<bool> {
-        Ok(self.is_assumed_gone(v) || self.added(v).is_none() && self.store.is_removed(v)?)
+        Ok(self.is_assumed_gone(v) || !self.is_added(v) && self.store.is_removed(v)?)
     }
 
     /// The error for a vertex that was removed.
     #[cold]
     pub(crate) fn gone(self, v: Vertex) -> Error {
-        match self.added(v) {
-            Some(name) => Error::UnknownVertex { name: name.into(), suggestions: Vec::new() },
-            None => self.store.gone(v),
-        }
+        self.name(v).map_or_else(|error| error, Error::gone)
     }
 
     /// Replaces `arcs` with those on one side of `v`.

@@ -183,6 +183,11 @@ impl Error {
         Self::Input { file: file.to_owned(), line, cause: message.to_string(), message, kind }
     }
 
+    /// For a vertex that was removed.
+    pub(crate) fn gone(name: impl Into<String>) -> Self {
+        Self::UnknownVertex { name: name.into(), suggestions: Vec::new() }
+    }
+
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
     }

@@ -36,6 +36,10 @@ pub(crate) enum Change {
     },
     AddVertex(String),
     RemoveVertex(Named),
+    Rename {
+        vertex: Named,
+        name: String,
+    },
     /// What was wrong with a change, kept until there is a result to report it in.
     Invalid(Cause),
 }
@@ -45,6 +49,15 @@ pub(crate) enum Change {
 pub(crate) enum Named {
     Name(String),
     Id(Vertex),
+}
+
+impl Named {
+    fn name_mut(&mut self) -> Option<&mut String> {
+        match self {
+            Self::Name(name) => Some(name),
+            Self::Id(_) => None,
+        }
+    }
 }
 
 impl<V: ToVertex> From<V> for Named {
@@ -117,6 +130,17 @@ impl Changes {
         self.push(Change::RemoveVertex(vertex.into()))
     }
 
+    /// Gives a vertex a name that no other has. It keeps its id and its edges, and no label changes.
+    ///
+    #[doc = with_town!()]
+    /// oracle.apply(Changes::new().rename("Quay", "New Quay"))?;
+    /// assert_eq!(oracle.distance("New Quay", "Fort")?, Some(1.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rename(&mut self, name: &str, new_name: &str) -> &mut Self {
+        self.push(Change::Rename { vertex: name.into(), name: new_name.into() })
+    }
+
     /// The number of changes.
     pub fn len(&self) -> usize {
         self.list.len()
@@ -138,7 +162,9 @@ impl Changes {
         for Numbered { change, .. } in &mut self.list {
             let ends = match change {
                 Change::Set { u, v, .. } | Change::Remove { u, v } => [Some(u), Some(v)],
-                Change::RemoveVertex(v) => [Some(v), None],
+                Change::RemoveVertex(vertex) | Change::Rename { vertex, .. } => {
+                    [Some(vertex), None]
+                }
                 Change::AddVertex(_) | Change::Invalid(_) => [None, None],
             };
             for end in ends.into_iter().flatten() {
@@ -148,6 +174,18 @@ impl Changes {
             }
         }
         Ok(())
+    }
+
+    /// Every name in it, as often as it stands there.
+    pub(crate) fn names_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let names = self.list.iter_mut().flat_map(|numbered| match &mut numbered.change {
+            Change::Set { u, v, .. } | Change::Remove { u, v } => [u.name_mut(), v.name_mut()],
+            Change::AddVertex(name) => [Some(name), None],
+            Change::RemoveVertex(vertex) => [vertex.name_mut(), None],
+            Change::Rename { vertex, name } => [vertex.name_mut(), Some(name)],
+            Change::Invalid(_) => [None, None],
+        });
+        names.flatten()
     }
 
     /// Says where in the list a change is at fault.

@@ -266,7 +266,8 @@ impl Reader {
         Ok(Records::new(name, &self.settings, &self.monitor))
     }
 
-    /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U` or `remove-vertex U`.
+    /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U` or
+    /// `rename U NEW`.
     ///
     #[doc = with_town!()]
     /// let edits = Source::stream("edits", &b"set Fort Isle 3\nremove Mill Quay\n"[..]);

@@ -112,13 +112,13 @@ impl Oracle {
     /// written, so a packed file will do. Making one takes time in proportion to the changes.
     ///
     /// Its distances, paths, matrices, [`nearest`](Self::nearest) and [`within`](Self::within) are exact, with
-    /// any method and in any mode. Each is a search. Hub labels guide that of a distance or a path almost
-    /// straight to its end, and a plain search takes over where they do not help. A matrix takes one plain
-    /// search for each row or each column.
+    /// any method and in any mode. With separator labels it has labels of its own, unless it adds edges between
+    /// far vertices. Otherwise each answer is a search, which hub labels guide almost straight to its end, and a
+    /// matrix takes one plain search for each row or each column.
     ///
-    /// If the store is updated, the view lays its changes over the new generation, and passes over the
-    /// removal of what is gone already. The vertices that it adds may then get other ids, so hold
-    /// those by name, or as [`places`](Self::places).
+    /// If the store is updated, the view lays its changes over the new generation. It follows renamed vertices,
+    /// and passes over the removal of what is gone already. The vertices that it adds may then get other ids, so
+    /// hold those by name, or as [`places`](Self::places).
     ///
     #[doc = with_town!()]
     /// let view = oracle.assuming(Changes::new().remove("Quay", "Fort").set("Mill", "Fort", 5))?;
@@ -134,8 +134,11 @@ impl Oracle {
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
         let Asker { handle, assumption: earlier, monitor, .. } = &self.0;
-        let all = earlier.iter().fold(changes.clone(), |later, earlier| earlier.followed_by(later));
-        let assumption = Some(Arc::new(Assumption::new(&handle.read(), all, monitor)?));
+        let store = handle.read();
+        let all = earlier
+            .iter()
+            .try_fold(changes.clone(), |later, earlier| earlier.followed_by(&store, later))?;
+        let assumption = Some(Arc::new(Assumption::new(&store, all, monitor)?));
         Ok(Self(Asker { assumption, ..self.0.clone() }))
     }
 }

@@ -14,7 +14,8 @@ use crate::table::{Nearby, Prepared, Rows};
 ///
 /// The first few questions are answered pair by pair. Then the places are prepared, and later questions
 /// are many times quicker. They answer as their oracle does, follow its updates, and can be shared by
-/// threads. They are held by name, so they outlast a [`rebuild`](crate::Builder::rebuild) too.
+/// threads. They follow a renamed vertex, and outlast a [`rebuild`](crate::Builder::rebuild) by their names as of
+/// their last question.
 ///
 /// Places count as they are listed: two at one vertex are two. In a [view](Oracle::assuming), a place or a
 /// source that the view removes has no path to anything.
@@ -32,8 +33,13 @@ use crate::table::{Nearby, Prepared, Rows};
 /// Each call can give those of [`Oracle::matrix`].
 pub struct Places {
     asker: Asker,
+    latest: Mutex<Arc<Named>>,
+}
+
+/// The places in one generation, and their names in it.
+struct Named {
     names: Names,
-    latest: Mutex<Arc<Prepared>>,
+    prepared: Arc<Prepared>,
 }
 
 impl Oracle {
@@ -117,21 +123,30 @@ impl Oracle {
 impl Places {
     fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
         asker.consistently(|| {
-            let latest = Arc::new(Prepared::new(asker, vertices)?).into();
-            Ok(Self { asker: asker.clone(), names: asker.names_of(vertices)?, latest })
+            let prepared = Prepared::new(asker, vertices)?.into();
+            let latest = Arc::new(Named { names: asker.names_of(vertices)?, prepared }).into();
+            Ok(Self { asker: asker.clone(), latest })
         })
     }
 
     /// The places as the current generation numbers them.
     fn prepared(&self) -> Result<Arc<Prepared>> {
-        let latest = lock(&self.latest).clone();
-        if latest.generation() == self.asker.handle.read().meta().generation {
-            return Ok(latest);
+        let (latest, generation) =
+            (lock(&self.latest).clone(), || self.asker.handle.read().meta().generation);
+        let current = generation();
+        if latest.prepared.generation() == current {
+            return Ok(latest.prepared.clone());
         }
-        let names: Vec<_> = self.names.iter().map(Reference::Name).collect();
-        let renewed = Arc::new(Prepared::new(&self.asker, &names)?);
-        *lock(&self.latest) = renewed.clone();
-        Ok(renewed)
+        let names = latest.prepared.follow(&latest.names)?;
+        let prepared = Arc::new(Prepared::new(
+            &self.asker,
+            &names.iter().map(Reference::Name).collect::<Vec<_>>(),
+        )?);
+        // If an update came between, the names may be of two generations, and the caller starts again.
+        if generation() == current {
+            *lock(&self.latest) = Named { names, prepared: prepared.clone() }.into();
+        }
+        Ok(prepared)
     }
 
     /// A row for each source, with its distance to each place.
@@ -167,6 +182,8 @@ impl Places {
 
 impl std::fmt::Debug for Places {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Places").field("count", &self.names.len()).finish_non_exhaustive()
+        f.debug_struct("Places")
+            .field("count", &lock(&self.latest).names.len())
+            .finish_non_exhaustive()
     }
 }

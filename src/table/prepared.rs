@@ -14,7 +14,7 @@ use super::sweep::Nearest;
 use super::targets::Targets;
 use crate::answer::{Asker, Strategy};
 use crate::error::Result;
-use crate::graph::{Reference, Side, Vertex};
+use crate::graph::{Names, Reference, Side, Vertex};
 use crate::search::Search;
 use crate::shortcuts::Stars;
 use crate::store::Meta;
@@ -34,6 +34,9 @@ pub(crate) struct Prepared {
     pub(super) strategy: Strategy,
     /// With the scale and the vertex numbers of the view, if there is one.
     pub(super) meta: Meta,
+    /// The store's [numbering](crate::store::Store::numbering), and the vertex numbers that it had given out.
+    numbering: u64,
+    stored: Vertex,
     /// The sources so far.
     pub(super) asked: AtomicUsize,
     targets: OnceLock<Arc<Targets>>,
@@ -51,10 +54,10 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
 impl Prepared {
     /// If an update comes between, this keeps the older generation's number, and is never used again.
     pub(crate) fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        let (meta, strategy) = asker.in_scene(|scene| {
+        let (meta, strategy, numbering, stored) = asker.in_scene(|scene| {
             let meta =
                 Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
-            Ok((meta, asker.strategy(scene)))
+            Ok((meta, asker.strategy(scene), scene.store.numbering, scene.store.meta().numbers))
         })?;
         let (asker, vertices) = (asker.clone(), asker.resolve_all(vertices)?);
         let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
@@ -63,6 +66,8 @@ impl Prepared {
             vertices,
             strategy,
             meta,
+            numbering,
+            stored,
             asked,
             targets,
             buckets,
@@ -79,6 +84,16 @@ impl Prepared {
 
     pub(crate) fn vertex(&self, place: usize) -> Vertex {
         self.vertices[place]
+    }
+
+    /// What the places are called now, which were called `names`. Only a stored vertex whose number still holds
+    /// can be followed through a renaming.
+    pub(crate) fn follow(&self, names: &Names) -> Result<Names> {
+        let holds = self.asker.handle.read().numbering == self.numbering;
+        let place = |(&v, name)| {
+            if holds && v < self.stored { Reference::Id(v) } else { Reference::Name(name) }
+        };
+        self.asker.names_of(&self.vertices.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
     }
 
     pub(crate) fn rows(&self, from: &[Vertex]) -> Result<Rows> {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::report::Effect;
+use super::naming::Naming;
+use super::report::{Effect, Renamed};
 use crate::distance::{Distance, Scale};
 use crate::error::{Cause, ErrorKind, Result};
-use crate::graph::{Adjacency, Direction, Edge, Names, Side, Vertex};
+use crate::graph::{Adjacency, Direction, Edge, Side, Vertex};
 use crate::store::{Counts, Store};
 
 /// An edge whose weight changes. `None` is no edge.
@@ -31,8 +32,7 @@ pub(crate) struct Edit {
     pub(crate) direction: Direction,
     /// Sorted. An undirected one has `u < v`.
     pub(crate) edges: Vec<Reweighted>,
-    /// The names of new vertices, which take the next numbers.
-    pub(crate) added: Names,
+    pub(crate) names: Naming,
     /// Their edges are in `edges`. A vertex can be both added and removed.
     pub(crate) removed: BTreeSet<Vertex>,
 }
@@ -47,6 +47,19 @@ impl Edit {
         })
     }
 
+    /// The stored vertices that stay under another name, with that name.
+    pub(super) fn renamed(&self) -> impl Iterator<Item = (Vertex, &str)> {
+        self.names
+            .renamed
+            .iter()
+            .filter(|(v, _)| !self.removed.contains(v))
+            .map(|(&v, name)| (v, &name[..]))
+    }
+
+    pub(super) fn only_renames(&self) -> bool {
+        self.edges.is_empty() && self.names.added.is_empty() && self.removed.is_empty()
+    }
+
     /// Its units in one of the store's, unless they are larger.
     pub(crate) fn factor(&self, stored: Scale) -> Option<u64> {
         10u64.checked_pow(self.scale.decimals.checked_sub(stored.decimals)?.into())
@@ -59,7 +72,7 @@ impl Edit {
         Counts {
             vertices: counts
                 .vertices
-                .saturating_add_signed(self.added.len() as i64 - self.removed.len() as i64),
+                .saturating_add_signed(self.names.added.len() as i64 - self.removed.len() as i64),
             edges: counts.edges.saturating_add_signed(self.edges.iter().map(growth).sum()),
             ..counts
         }
@@ -67,7 +80,8 @@ impl Edit {
 
     pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {
         let first_new = store.meta().numbers;
-        let added = (first_new..).zip(self.added.iter()).filter(|(v, _)| !self.removed.contains(v));
+        let added =
+            (first_new..).zip(self.names.added.iter()).filter(|(v, _)| !self.removed.contains(v));
         let removed = self.removed.range(..first_new).map(|&v| Ok(store.name(v)?.into_owned()));
         let edges = |before: bool, after: bool| {
             let is_such = |edge: &&Reweighted| {
@@ -75,7 +89,11 @@ impl Edit {
             };
             self.edges.iter().filter(is_such).count() as u64
         };
+        let renamed = self
+            .renamed()
+            .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
         Ok(Effect {
+            vertices_renamed: renamed.collect::<Result<_>>()?,
             vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
             vertices_removed: removed.collect::<Result<_>>()?,
             edges_added: edges(false, true),
@@ -110,7 +128,7 @@ impl Edit {
         edges.extend(changes.filter_map(after));
         Adjacency::new(
             self.direction,
-            graph.vertices().len() + self.added.len(),
+            graph.vertices().len() + self.names.added.len(),
             edges.iter().copied(),
         )
     }

@@ -5,6 +5,7 @@ mod difference;
 mod draft;
 mod edit;
 mod mend;
+mod naming;
 mod overlay;
 mod rebuild;
 mod repair;
@@ -15,8 +16,9 @@ pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use edit::Edit;
 pub(crate) use mend::Mend;
+pub(crate) use naming::Naming;
 pub(crate) use overlay::Overlay;
-pub use report::{Effect, Outcome, RebuildReason, Report, Update};
+pub use report::{Effect, Outcome, RebuildReason, Renamed, Report, Update};
 pub(crate) use upkeep::reclaimable;
 
 use crate::error::Result;
@@ -84,6 +86,7 @@ impl Course {
         let profile = store.meta().profile;
         let patch = match profile.method.traits().upkeep {
             _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
+            _ if edit.only_renames() => Some(repair::of_names(store, edit)?),
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
             Upkeep::RepairBunches => repair::of_bunches(store, edit, terms, monitor)?,
@@ -93,7 +96,9 @@ impl Course {
             Upkeep::RepairHubs => repair::of_hubs(store, edit, terms, monitor)?,
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
-        Ok(rebuild::outgrown(&patch.meta).map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
+        Ok(rebuild::outgrown(&patch.meta)
+            .filter(|_| !edit.only_renames())
+            .map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
     }
 
     fn report(&self, store: &Store, edit: &Edit) -> Result<Report> {

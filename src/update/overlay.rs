@@ -17,7 +17,7 @@ impl Overlay {
         first_new: Vertex,
         mut stored: impl FnMut(Vertex) -> Result<Vec<HalfEdge>>,
     ) -> Result<Self> {
-        let bare = (first_new..).take(edit.added.len()).chain(edit.removed.iter().copied());
+        let bare = (first_new..).take(edit.names.added.len()).chain(edit.removed.iter().copied());
         let mut changed: HashMap<_, _> = bare.map(|v| (v, Vec::new())).collect();
         let mut arcs: Vec<_> = edit.arcs(side).collect();
         arcs.sort_unstable_by_key(|arc| (arc.u, arc.v));
@@ -62,7 +62,7 @@ pub(super) struct Overlaid<'a> {
 impl<'a> Overlaid<'a> {
     pub(super) fn new(base: &'a ArcLists, edit: &Edit, side: Side) -> Result<Self> {
         let overlay = Overlay::new(edit, side, base.vertices().end, |v| Ok(base.arcs(v).to_vec()))?;
-        Ok(Self { base, vertex_count: base.vertex_count() + edit.added.len(), overlay })
+        Ok(Self { base, vertex_count: base.vertex_count() + edit.names.added.len(), overlay })
     }
 }
 

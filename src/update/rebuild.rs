@@ -116,10 +116,10 @@ pub(super) fn rebuild(
         let (old, volume, shared) = (*store.meta(), store.path().to_owned(), &*store);
         let mut next = Next::new(shared, edit, reason, monitor)?;
         let (kept, names) =
-            rayon::join(|| next.kept_design(shared, reason, monitor), || shared.names());
+            rayon::join(|| next.kept_design(shared, reason, monitor), || edit.names.all(shared));
         drop(store);
-        let (kept, mut names, Next { adjacency, removed, .. }) = (kept?, names?, next);
-        edit.added.iter().for_each(|name| _ = names.push(name));
+        let (kept, names, Next { adjacency, removed, .. }) = (kept?, names?, next);
+
         let (recipe, renewal) = (recipe_of(&old), kept.as_ref().err().copied());
         let size = InputSize::graph(&names, &adjacency, recipe.method);
         let budget =

@@ -35,6 +35,20 @@ pub struct Effect {
     pub edges_removed: u64,
     /// The number of edges with another weight.
     pub edges_reweighted: u64,
+    /// The vertices that have another name.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub vertices_renamed: Vec<Renamed>,
+}
+
+/// A vertex's old and new name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Renamed {
+    /// The name that it had.
+    pub from: String,
+    /// The name that it has now.
+    pub to: String,
 }
 
 impl fmt::Display for Effect {
@@ -46,7 +60,11 @@ impl fmt::Display for Effect {
             if shown.is_empty() { String::new() } else { format!(" ({}{more})", shown.join(", ")) }
         });
         let (new, gone) = (self.vertices_added.len(), self.vertices_removed.len());
-        write!(f, "vertices: {new} added{added}, {gone} removed{removed}; ")?;
+        write!(f, "vertices: {new} added{added}, {gone} removed{removed}")?;
+        match self.vertices_renamed.len() {
+            0 => f.write_str("; ")?,
+            renamed => write!(f, ", {renamed} renamed; ")?,
+        }
         let Self { edges_added: new, edges_removed: gone, edges_reweighted: changed, .. } = self;
         write!(f, "edges: {new} added, {gone} removed, {changed} reweighted")
     }

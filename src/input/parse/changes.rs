@@ -1,4 +1,4 @@
-//! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`.
+//! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`, `rename U NEW`.
 
 use crate::error::{Result, excerpt, message};
 use crate::graph::{Change, Changes, Numbered};
@@ -11,7 +11,7 @@ use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
 
-const ACTIONS: [&str; 4] = ["set", "remove", "add-vertex", "remove-vertex"];
+const ACTIONS: [&str; 5] = ["set", "remove", "add-vertex", "remove-vertex", "rename"];
 
 /// What the column of the actions can be called.
 const HEADINGS: [&str; 6] = ["op", "operation", "action", "change", "command", "type"];
@@ -98,9 +98,8 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         ("remove", &[u, v]) => Change::Remove { u: u.into(), v: v.into() },
         ("add-vertex", &[name]) => Change::AddVertex(name.into()),
         ("remove-vertex", &[name]) => Change::RemoveVertex(name.into()),
-        ("set" | "remove" | "add-vertex" | "remove-vertex", [_, _, ..])
-            if row.record().contains(' ') =>
-        {
+        ("rename", &[old, name]) => Change::Rename { vertex: old.into(), name: name.into() },
+        (action, [_, _, ..]) if ACTIONS.contains(&action) && row.record().contains(' ') => {
             let example =
                 if action.ends_with("vertex") { names.join(" ") } else { "Old Square".into() };
             refuse!(
@@ -110,7 +109,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
             )
         }
         _ => refuse!(
-            "{} is none of `set U V WEIGHT`, `remove U V`, `add-vertex U` and `remove-vertex U`",
+            "{} is none of `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U` and `rename U NEW`",
             excerpt(row.record())
         ),
     })

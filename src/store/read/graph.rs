@@ -1,6 +1,5 @@
 //! Reads the stored graph: one arc, or all of it.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Store;
@@ -74,9 +73,7 @@ impl Store {
     /// The error for a vertex that was removed.
     #[cold]
     pub(crate) fn gone(&self, v: Vertex) -> Error {
-        let unknown =
-            |name: Cow<str>| Error::UnknownVertex { name: name.into(), suggestions: Vec::new() };
-        self.name(v).map_or_else(|error| error, unknown)
+        self.name(v).map_or_else(|error| error, Error::gone)
     }
 
     /// The whole graph, loaded on first use.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Store;
 use crate::error::{Error, Result};
-use crate::graph::{Names, Vertex, is_same_name, plain_number};
+use crate::graph::{Vertex, is_same_name, plain_number};
 use crate::store::format::{Key, Keyspace, NameSlot};
 
 impl Store {
@@ -21,11 +21,6 @@ impl Store {
     #[inline(always)]
     pub(crate) fn prefetch_name(&self, v: Vertex) {
         self.prefetch_item(Keyspace::Names, v);
-    }
-
-    /// The names of all vertex numbers.
-    pub(crate) fn names(&self) -> Result<Names> {
-        (0..self.meta.numbers).map(|v| self.name(v)).collect()
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<Option<Vertex>> {

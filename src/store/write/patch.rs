@@ -33,8 +33,9 @@ pub(crate) struct Patch {
     records: RecordMap,
     items: BTreeMap<Key, BTreeMap<u32, Vec<u8>>>,
     nodes: BTreeMap<Vertex, Node>,
-    /// The name slots of vertices that come or go.
-    slots: Vec<NameSlot>,
+    /// The slots that leave the name index, and those that then join it.
+    unindexed: Vec<NameSlot>,
+    indexed: Vec<NameSlot>,
     pub(crate) stale: Stale,
 }
 
@@ -54,7 +55,8 @@ impl Patch {
             records: BTreeMap::new(),
             items: BTreeMap::new(),
             nodes: BTreeMap::new(),
-            slots: Vec::new(),
+            unindexed: Vec::new(),
+            indexed: Vec::new(),
             stale: Stale::Exactly(Vec::new()),
         }
     }
@@ -106,10 +108,15 @@ impl Patch {
         self.nodes.insert(v, Node { is_removed, arcs });
     }
 
-    /// Names a new vertex, or takes a removed one out of the index, as its node says.
-    pub(crate) fn set_name(&mut self, v: Vertex, name: &str) {
+    /// A vertex that is removed at once has a name, but is not found by it.
+    pub(crate) fn set_name(&mut self, v: Vertex, name: &str, is_found: bool) {
         self.set_item(Keyspace::Names, v, name.into());
-        self.slots.push(NameSlot::new(name, v));
+        self.indexed.extend(is_found.then(|| NameSlot::new(name, v)));
+    }
+
+    /// The vertex is no longer found by the name that it had.
+    pub(crate) fn unindex(&mut self, v: Vertex, name: &str) {
+        self.unindexed.push(NameSlot::new(name, v));
     }
 
     fn set_item(&mut self, keyspace: Keyspace, at: u32, item: Vec<u8>) {
@@ -128,15 +135,15 @@ impl Patch {
             }
             records.insert(key, block.finish());
         }
-        for slot in self.slots {
+        let leaving = self.unindexed.into_iter().map(|slot| (slot, false));
+        for (slot, joins) in leaving.chain(self.indexed.into_iter().map(|slot| (slot, true))) {
             let key = slot.bucket(meta.name_buckets);
             let mut slots = match records.get(&key) {
                 Some(bucket) => decode_bucket(bucket),
                 None => decode_bucket(&store.fetch(key)?),
             };
             slots.retain(|&other| other != slot);
-            slots
-                .extend(self.nodes.get(&slot.vertex).filter(|node| !node.is_removed).map(|_| slot));
+            slots.extend(joins.then_some(slot));
             records.insert(key, encode_bucket(&mut slots));
         }
         records.insert(Key::META, meta.encode());

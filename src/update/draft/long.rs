@@ -48,7 +48,7 @@ struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     /// What a change comes to if it gives a stored edge a weight, which most of a long list do. Unless a vertex
-    /// was removed, that does not depend on the changes before it.
+    /// was removed or renamed, that does not depend on the changes before it.
     fn reweighting(&mut self, one: &'a Numbered) -> Option<Weights> {
         let Change::Set { u: tail, v, weight: after @ Some(_) } = &one.change else { return None };
         let profile =

@@ -10,10 +10,11 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use super::edit::{Edit, Reweighted};
+use super::naming::Naming;
 use crate::distance::{Distance, Scale};
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
-    Adjacency, Arcs, Change, Changes, Direction, HalfEdge, Interner, Named, Numbered, Side, Vertex,
+    Adjacency, Arcs, Change, Changes, Direction, HalfEdge, Named, Numbered, Side, Vertex,
 };
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
@@ -28,7 +29,7 @@ const LONG_LIST: usize = 1024;
 pub(crate) enum Purpose {
     Update,
     View,
-    /// A view whose store has been updated. What it removes may be gone already.
+    /// A view whose store has been updated. What it removes may be gone already, and a name that it gives taken.
     RenewedView,
 }
 
@@ -58,7 +59,7 @@ impl Edit {
             positions: HashMap::with_capacity_and_hasher(changes.len(), Default::default()),
             new_edges: HashMap::default(),
             closed: BTreeSet::new(),
-            added: Interner::default(),
+            names: Naming::default(),
             removed: BTreeSet::new(),
         };
         match draft.graph.filter(|_| changes.len() >= LONG_LIST) {
@@ -105,7 +106,7 @@ struct Draft<'a> {
     new_edges: HashMap<Vertex, Vec<[Vertex; 2]>>,
     /// The edges that a `remove` has taken, with their ends as it gave them.
     closed: BTreeSet<[Vertex; 2]>,
-    added: Interner,
+    names: Naming,
     removed: BTreeSet<Vertex>,
 }
 
@@ -120,7 +121,9 @@ impl Draft<'_> {
     ) -> Result<()> {
         for (at, Numbered { line, change }) in piece.iter().enumerate() {
             monitor.check()?;
-            if let Some(&Some(weights)) = known.get(at).filter(|_| self.removed.is_empty()) {
+            if let Some(&Some(weights)) =
+                known.get(at).filter(|_| self.removed.is_empty() && self.names.renamed.is_empty())
+            {
                 self.note(weights);
                 continue;
             }
@@ -128,7 +131,7 @@ impl Draft<'_> {
             match error.kind() {
                 // The store's own trouble is no fault of the change.
                 ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
-                ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex
+                ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex | ErrorKind::DuplicateName
                     if self.purpose == Purpose::RenewedView => {}
                 _ => return Err(changes.refuse(*line, error.to_cause())),
             }
@@ -180,6 +183,20 @@ impl Draft<'_> {
                 edges.into_iter().try_for_each(|[from, to]| self.set(from, to, None))?;
                 self.removed.insert(v);
             }
+            Change::Rename { vertex, name } => {
+                let v = self.vertex(&self.name(vertex)?)?;
+                if self
+                    .names
+                    .find(self.store, name)?
+                    .is_some_and(|other| other != v && !self.removed.contains(&other))
+                {
+                    let cause = format!(
+                        "another vertex is called {name:?}; choose a free name, or rename or remove that one first"
+                    );
+                    return reject(ErrorKind::DuplicateName, cause);
+                }
+                self.names.rename(self.store, v, name)?;
+            }
             Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
         }
         Ok(())
@@ -192,7 +209,7 @@ impl Draft<'_> {
             Named::Id(v) => self
                 .store
                 .require_live(v)
-                .and_then(|()| Ok(self.store.name(v)?.into_owned().into())),
+                .and_then(|()| Ok(self.names.name(self.store, v)?.into_owned().into())),
         }
     }
 
@@ -283,9 +300,12 @@ impl Draft<'_> {
     }
 
     fn vertex(&self, name: &str) -> Result<Vertex> {
-        let v = match self.added.find(name) {
-            Some(place) => self.store.meta().numbers + place,
-            None => self.store.vertex(name)?,
+        let Some(v) = self.names.find(self.store, name)? else {
+            self.store.vertex(name)?;
+            return reject(
+                ErrorKind::UnknownVertex,
+                format!("{name:?} was renamed by an earlier change"),
+            );
         };
         if self.removed.contains(&v) {
             return reject(
@@ -297,10 +317,8 @@ impl Draft<'_> {
     }
 
     fn vertex_or_new(&mut self, name: &str) -> Result<Vertex> {
-        let v = self
-            .store
-            .find(name)?
-            .unwrap_or_else(|| self.store.meta().numbers + self.added.intern(name));
+        let v =
+            self.names.find(self.store, name)?.unwrap_or_else(|| self.names.add(self.store, name));
         self.removed.remove(&v);
         Ok(v)
     }
@@ -319,12 +337,6 @@ impl Draft<'_> {
             .filter(|edge| edge.before != edge.after)
             .collect();
         edges.sort_unstable_by_key(|edge| u64::from(edge.u) << 32 | u64::from(edge.v));
-        Edit {
-            scale,
-            direction: self.direction,
-            edges,
-            added: self.added.names,
-            removed: self.removed,
-        }
+        Edit { scale, direction: self.direction, edges, names: self.names, removed: self.removed }
     }
 }

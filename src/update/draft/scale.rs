@@ -27,7 +27,7 @@ impl Draft<'_> {
     pub(super) fn scale(&self, changes: &Changes) -> Result<Scale> {
         let (graph, stored, set) =
             (self.graph()?, self.store.meta().profile.scale, self.new_weights());
-        let hops = graph.vertex_count() + self.added.names.len();
+        let hops = graph.vertex_count() + self.names.added.len();
         let is_kept = |u, v| self.noted(u, v).is_none_or(|weights| weights.before == weights.after);
         let kept = graph
             .edges()

@@ -30,7 +30,7 @@ pub(in crate::update) fn parents_after(
 ) -> Result<Option<Vec<Vertex>>> {
     let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
     let mut parents = store.parents()?;
-    parents.resize(parents.len() + edit.added.len(), NO_VERTEX);
+    parents.resize(parents.len() + edit.names.added.len(), NO_VERTEX);
     placement
         .parents
         .iter()
@@ -42,7 +42,7 @@ impl<'a> Placement<'a> {
     /// `None` if the ends of the new edges have more ancestors than all labels had entries. A new order is
     /// then both better and quicker.
     pub(super) fn new(store: &'a Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Self>> {
-        let added = (store.meta().numbers..).take(edit.added.len());
+        let added = (store.meta().numbers..).take(edit.names.added.len());
         let mut placement = Self {
             store,
             parents: added.clone().map(|v| (v, None)).collect(),

@@ -19,7 +19,7 @@ pub(super) fn components_after(
 ) -> u64 {
     let first_new = before.vertices().end;
     let edges = edit.edges.iter().filter(|edge| edge.before.is_some() != edge.after.is_some());
-    let added = (first_new..).take(edit.added.len());
+    let added = (first_new..).take(edit.names.added.len());
     let touched =
         edges.flat_map(|edge| [edge.u, edge.v]).chain(added).chain(edit.removed.iter().copied());
     let old =

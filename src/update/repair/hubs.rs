@@ -95,7 +95,7 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
     /// The clusters that the changed edges belong to, or could now belong to.
     fn first_agenda(&mut self, edit: &Edit) -> Agenda {
         let (mut agenda, order) = (Agenda::default(), self.hierarchy);
-        for &v in &order.top()[order.vertex_count() - edit.added.len()..] {
+        for &v in &order.top()[order.vertex_count() - edit.names.added.len()..] {
             agenda.on(order.rank(v)).damage.openings.push(v);
         }
         for arc @ Reweighted { u: v, v: head, .. } in edit.arcs(self.side) {

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use allowance::Allowance;
 use cluster::Repair;
 use open::{Ledger, OpenLabels};
-use patch::write_graph;
+use patch::{write_graph, write_names};
 
 use super::Terms;
 use super::edit::Edit;
@@ -76,6 +76,12 @@ pub(super) fn of_separators(
     next.with_graph(patch).map(Some)
 }
 
+/// The patch for an edit that only renames vertices.
+pub(super) fn of_names(store: &Store, edit: &Edit) -> Result<Patch> {
+    let mut patch = Patch::after(*store.meta());
+    write_names(store, edit, &mut patch).map(|()| patch)
+}
+
 /// The graph and the centers of the next generation.
 struct Next<'a> {
     store: &'a Store,
@@ -88,7 +94,7 @@ impl<'a> Next<'a> {
     fn new(store: &'a Store, edit: &'a Edit) -> Result<Self> {
         let stored = store.graph()?;
         let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
-        edit.added.iter().for_each(|_| hierarchy.to_mut().push(0));
+        edit.names.added.iter().for_each(|_| hierarchy.to_mut().push(0));
         let graph = Sided::try_new(edit.direction, |side| {
             Overlaid::new(stored.adjacency.side(side), edit, side)
         })?;

@@ -90,20 +90,26 @@ pub(super) fn write_graph(
     edit: &Edit,
     patch: &mut Patch,
 ) -> Result<()> {
-    let first_new = store.meta().numbers;
     for v in graph.iter().flat_map(|side| side.overlay.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
         patch.set_node(v, hierarchy.level(v), edit.removed.contains(&v), arcs);
     }
-    for (v, name) in (first_new..).zip(edit.added.iter()) {
-        patch.set_name(v, name);
-    }
-    for &v in edit.removed.range(..first_new) {
-        patch.set_name(v, &store.name(v)?);
-    }
-    patch.meta.numbers += edit.added.len() as u32;
+    write_names(store, edit, patch)?;
+    patch.meta.numbers += edit.names.added.len() as u32;
     let components =
         components_after(patch.meta.counts.components, &store.graph()?.adjacency, graph, edit);
     patch.meta.counts = Counts { components, ..edit.recount(patch.meta.counts) };
+    Ok(())
+}
+
+pub(super) fn write_names(store: &Store, edit: &Edit, patch: &mut Patch) -> Result<()> {
+    let first_new = store.meta().numbers;
+    for (v, name) in (first_new..).zip(&edit.names.added) {
+        patch.set_name(v, name, !edit.removed.contains(&v));
+    }
+    for &v in edit.removed.range(..first_new).chain(edit.names.renamed.keys()) {
+        patch.unindex(v, &store.name(v)?);
+    }
+    edit.renamed().for_each(|(v, name)| patch.set_name(v, name, true));
     Ok(())
 }
