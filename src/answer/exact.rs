@@ -1,4 +1,8 @@
-//! True distances: a search for anything shorter than the labels' best route.
+//! True distances, by a search of the stored graph from both ends.
+//!
+//! Where all edges are equally long, a few layers of breadth-first search come first, and in a small-world graph
+//! nothing else is needed. Otherwise the search is for anything shorter than the labels' best route, if there
+//! are labels.
 //!
 //! The labels' upper bound ends the search early, and where it meets their lower bound there is no
 //! search at all. On graphs with long paths, such as roads, the top-level centers also serve as
@@ -11,34 +15,36 @@ use crate::assume::Scene;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
-use crate::label::{LabelRef, Tail, estimate};
+use crate::label::{Tail, estimate};
+use crate::method::StoredGraph;
 use crate::options::Mode;
-use crate::search::{Bidirectional, Known};
-use crate::store::Store;
+use crate::search::{Bidirectional, Breadth, Known, Meeting};
 
 /// Landmarks are used for routes of more than about this many edges.
-const LONG_ROUTE: u128 = 32;
+const LONG_ROUTE: u64 = 32;
 
-struct Found<T> {
+struct Found {
     distance: u64,
-    /// What was read off the search, if it beat the labels.
-    shorter: Option<T>,
+    /// If it was asked for, and the labels have none as short.
+    path: Option<Vec<Vertex>>,
 }
 
 impl Asker {
     #[inline(never)]
     pub(super) fn distance_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
-        self.with_labels(scene, ends, |u, v| Ok(self.search(scene.store, u, v, |_| ())?.distance))
+        Ok(self.search(scene, ends, false)?.distance)
     }
 
     pub(super) fn bounds_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
-        let known = self.bounds_by_labels(scene, ends)?;
-        let exact = if ends[0] == ends[1] { 0 } else { self.distance_by_search(scene, ends)? };
-        Ok(Bounds {
-            lower: exact,
-            upper: exact,
-            center: known.center.filter(|_| exact == known.upper),
-        })
+        let known =
+            scene.store.has_labels().then(|| self.bounds_by_labels(scene, ends)).transpose()?;
+        let exact = if known.is_some() && ends[0] == ends[1] {
+            0
+        } else {
+            self.distance_by_search(scene, ends)?
+        };
+        let center = known.filter(|known| known.upper == exact).and_then(|known| known.center);
+        Ok(Bounds { lower: exact, upper: exact, center })
     }
 
     pub(super) fn path_by_search(
@@ -46,64 +52,86 @@ impl Asker {
         scene: Scene,
         ends: [Vertex; 2],
     ) -> Result<Option<Vec<Stop>>> {
-        let found = self
-            .with_labels(scene, ends, |u, v| self.search(scene.store, u, v, Bidirectional::path))?;
-        match found.shorter {
-            Some(vertices) => measure(scene, self.side, &vertices).map(Some),
-            None => self.path_by_labels(scene, ends),
+        match self.search(scene, ends, true)? {
+            Found { path: Some(vertices), .. } => measure(scene, self.side, &vertices).map(Some),
+            Found { distance: INFINITY, .. } => Ok(None),
+            Found { .. } => self.path_by_labels(scene, ends),
         }
     }
 
-    fn search<T>(
-        &self,
-        store: &Store,
-        u: &LabelRef,
-        v: &LabelRef,
-        read_off: impl FnOnce(&Bidirectional) -> T,
-    ) -> Result<Found<T>> {
+    fn search(&self, scene: Scene, ends: [Vertex; 2], wants_path: bool) -> Result<Found> {
+        let store = scene.store;
         store.require_graph("exact mode")?;
-        let (profile, ends) = (store.meta().profile, [u.vertex(), v.vertex()]);
-        let upper =
-            estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
-        let known = Known { lower: u.lower_bound(v, profile), upper };
-        if upper == INFINITY || known.lower >= upper {
-            return Ok(Found { distance: upper, shorter: None });
+        let StoredGraph { adjacency: graph, removed, .. } = &**store.graph()?;
+        if let Some(&stranger) = ends.iter().find(|&&v| removed.get(v as usize) != Some(&false)) {
+            return Err(store.gone(stranger));
+        } else if ends[0] == ends[1] {
+            return Ok(Found { distance: 0, path: wants_path.then(|| vec![ends[0]]) });
         }
-        let graph = &store.graph()?.adjacency;
-        let has_landmarks = profile.method.has_true_top() && is_long(graph, ends, known.lower);
-        self.scratch.searches.with(Bidirectional::default, |search| {
-            let mut failure = None;
-            let shorter = if has_landmarks {
-                let targets = [v, u].map(|target| Tail::new(target.bytes()));
-                search.shorten(graph, ends, known, |side, near| {
-                    match store.label(near, Side::Out) {
-                        Ok(label) => Tail::new(&label)
-                            .zip(targets[side])
-                            .map_or(0, |(near, target)| near.landmark_bound(target)),
-                        Err(error) => {
-                            failure = Some(error);
-                            INFINITY
-                        }
-                    }
-                })
-            } else {
-                search.shorten(graph, ends, known, |_, _| 0)
-            };
-            match failure {
-                Some(error) => Err(error),
-                None => Ok(Found {
-                    distance: shorter.unwrap_or(upper),
-                    shorter: shorter.map(|_| read_off(search)),
-                }),
+        if let Some(weight) = graph.common_weight() {
+            let most = if store.has_labels() { LONG_ROUTE } else { u64::MAX };
+            let found = self.scratch.breadths.with(Breadth::default, |search| {
+                match search.meet(graph, self.side, ends, most) {
+                    Meeting::After(edges) => Some(Found {
+                        distance: edges * weight,
+                        path: wants_path.then(|| search.path()),
+                    }),
+                    Meeting::Never => Some(Found { distance: INFINITY, path: None }),
+                    Meeting::NotYet => None,
+                }
+            });
+            if let Some(found) = found {
+                return Ok(found);
             }
+        }
+        let shorten = |known: Known, remaining: Remaining| {
+            self.scratch.searches.with(Bidirectional::default, |search| {
+                let shorter = match remaining {
+                    Some(remaining) => search.shorten(graph, self.side, ends, known, remaining),
+                    None => search.shorten(graph, self.side, ends, known, |_, _| 0),
+                };
+                let path = (wants_path && shorter.is_some()).then(|| search.path());
+                Found { distance: shorter.unwrap_or(known.upper), path }
+            })
+        };
+        if !store.has_labels() {
+            return Ok(shorten(Known { lower: 0, upper: INFINITY }, None));
+        }
+        self.with_labels(scene, ends, |u, v| {
+            let profile = store.meta().profile;
+            let upper =
+                estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+            let known = Known { lower: u.lower_bound(v, profile), upper };
+            if upper == INFINITY || known.lower >= upper {
+                return Ok(Found { distance: upper, path: None });
+            } else if !profile.method.has_true_top() || !is_long(graph, ends, known.lower) {
+                return Ok(shorten(known, None));
+            }
+            let (targets, mut failure) = ([v, u].map(|target| Tail::new(target.bytes())), None);
+            let found = shorten(
+                known,
+                Some(&mut |at, near| match store.label(near, Side::Out) {
+                    Ok(label) => Tail::new(&label)
+                        .zip(targets[at])
+                        .map_or(0, |(near, target)| near.landmark_bound(target)),
+                    Err(error) => {
+                        failure = Some(error);
+                        INFINITY
+                    }
+                }),
+            );
+            failure.map_or(Ok(found), Err)
         })
     }
 }
+
+/// Lower bounds from landmarks, as [`Bidirectional::shorten`] takes them.
+type Remaining<'a> = Option<&'a mut dyn FnMut(usize, Vertex) -> u64>;
 
 /// Judges a route's length in edges by the edges at its ends.
 fn is_long(graph: &Adjacency, ends: [Vertex; 2], distance: u64) -> bool {
     let sample = ends.into_iter().flat_map(|end| graph.arcs(end).iter().take(4));
     let (count, total) =
         sample.fold((0, 0), |(count, total), arc| (count + 1, total + u128::from(arc.weight)));
-    u128::from(distance) * count > LONG_ROUTE * total
+    u128::from(distance) * count > u128::from(LONG_ROUTE) * total
 }

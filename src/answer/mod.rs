@@ -23,7 +23,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Side, Vertex};
 use crate::monitor::Monitor;
 use crate::options::Mode;
-use crate::search::Bidirectional;
+use crate::search::{Bidirectional, Breadth};
 use crate::store::Handle;
 use crate::system::parallel::Pool;
 use crate::update::Terms;
@@ -46,6 +46,7 @@ pub(crate) struct Asker {
 #[derive(Default)]
 pub(crate) struct Scratch {
     searches: Pool<Bidirectional>,
+    breadths: Pool<Breadth>,
     routers: Pool<Router>,
 }
 

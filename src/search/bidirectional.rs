@@ -1,7 +1,7 @@
 //! A search from both ends for a path shorter than one already known.
 
 use super::Search;
-use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
 
 /// What is known of a distance before the search.
 #[derive(Clone, Copy, Debug)]
@@ -23,13 +23,14 @@ impl Bidirectional {
         &mut self.sides[0]
     }
 
-    /// The distance between two different vertices, if it is below `known.upper`.
+    /// The distance between two different vertices, along the arcs on `side`, if it is below `known.upper`.
     ///
-    /// `remaining(side, v)` must not exceed the distance from `v` to the end that `side` is heading
+    /// `remaining(at, v)` must not exceed the distance from `v` to the end that the search from `ends[at]` is heading
     /// for. The larger it is, the fewer vertices are searched.
     pub(crate) fn shorten(
         &mut self,
         graph: &Adjacency,
+        side: Side,
         ends: [Vertex; 2],
         known: Known,
         mut remaining: impl FnMut(usize, Vertex) -> u64,
@@ -42,31 +43,30 @@ impl Bidirectional {
         // that the sides have not met on is at least one edge longer than the two frontiers.
         let slack = graph.common_weight().unwrap_or(0);
         let mut best = known.upper;
-        let mut burdens = self.sides.each_ref().map(|search| search.burden(graph));
+        let arcs = [graph.side(side), graph.side(side.opposite())];
         while let [Some(forward), Some(backward)] = self.sides.each_mut().map(Search::frontier) {
             let least = (forward + backward + slack).max(known.lower);
             if least >= best {
                 break;
             }
-            let side = usize::from(burdens[1] < burdens[0]);
             let [first, second] = &mut self.sides;
-            let (this, other, layer, others_layer) = if side == 0 {
+            let at = usize::from(second.waiting() < first.waiting());
+            let (this, other, layer, others_layer) = if at == 0 {
                 (first, second, forward, backward)
             } else {
                 (second, first, backward, forward)
             };
             while least < best && this.frontier() == Some(layer) {
-                this.settle(graph, |v, distance| {
+                this.settle(arcs[at], |v, distance| {
                     let through = distance.saturating_add(other.distance(v));
                     if through < best {
                         (best, self.meeting) = (through, v);
                         return true;
                     }
                     distance + others_layer + slack < best
-                        && distance.saturating_add(remaining(side, v)) < best
+                        && distance.saturating_add(remaining(at, v)) < best
                 });
             }
-            burdens[side] = this.burden(graph);
         }
         (best < known.upper).then_some(best)
     }

@@ -5,10 +5,12 @@
 //! touched, so one [`Search`] serves millions of small clusters.
 
 mod bidirectional;
+mod breadth;
 mod queue;
 mod stepwise;
 
 pub(crate) use bidirectional::{Bidirectional, Known};
+pub(crate) use breadth::{Breadth, Meeting};
 use queue::Queue;
 pub(crate) use stepwise::Stepwise;
 
@@ -212,15 +214,6 @@ impl Search {
     #[inline]
     pub(crate) fn frontier(&mut self) -> Option<u64> {
         self.peek().map(|v| self.distance(v))
-    }
-
-    /// How costly it is to go on: the arcs of the next layer, or the vertices in the queue.
-    fn burden(&self, graph: &impl Arcs) -> usize {
-        if self.breadth_first {
-            self.reached[self.next..].iter().map(|&v| graph.arcs(v).len()).sum()
-        } else {
-            self.waiting()
-        }
     }
 
     /// The vertices that are reached and not settled.

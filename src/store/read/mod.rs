@@ -240,6 +240,11 @@ impl Store {
     }
 
     #[inline(always)]
+    pub(crate) fn has_labels(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
     fn has_hubs(&self) -> bool {
         self.meta.profile.encoding == Encoding::Hubs
     }
