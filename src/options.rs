@@ -46,9 +46,12 @@ named_enum! {
         /// Exact answers from two labels. Small on roads, meshes and many social graphs, and far
         /// too large on some others. Ignores k.
         HubLabels = "hub-labels",
-        /// Hub labels where they are small enough, and otherwise Thorup-Zwick. A store says which
-        /// it was built with, never this.
+        /// Hub labels where they are small enough, and otherwise Thorup-Zwick, or for a directed graph
+        /// [`Search`](Self::Search). A store says which it has, never this, and chooses again as it grows.
         Auto = "auto",
+        /// No labels: each answer is an exact search of the stored graph from both ends. The store is as small
+        /// as the graph, and edits take constant time. Ignores k.
+        Search = "search",
     }
 }
 

@@ -37,6 +37,9 @@ impl Asker {
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
+        if !self.handle.read().has_labels() {
+            return self.handle.read().graph().map(drop);
+        }
         let numbers = self.handle.read().meta().numbers;
         let stage = self.monitor.stage("loading labels", numbers as usize);
         (0..numbers).into_par_iter().step_by(RUN).try_for_each(|first| {

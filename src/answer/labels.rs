@@ -35,6 +35,7 @@ impl Asker {
                 let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
             }
+            Encoding::Unlabelled => None,
             Encoding::Separators => {
                 let (u, v) = (scene.warm_separators(u, from)?, scene.warm_separators(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))

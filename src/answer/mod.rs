@@ -21,6 +21,7 @@ use router::Router;
 use crate::assume::{Assumption, Scene};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Side, Vertex};
+use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, Breadth};
@@ -54,7 +55,7 @@ pub(crate) struct Scratch {
 pub(crate) enum Strategy {
     /// Two labels give the answer. A view of separator labels has its own.
     Labels,
-    /// A search of the stored graph for something shorter than the labels offer.
+    /// A search of the stored graph for something shorter than the labels offer, if it has any.
     Search,
     /// A search of a changed graph, which the labels of the stored one steer if they can.
     GuidedSearch,
@@ -77,13 +78,11 @@ impl Asker {
 
     #[inline(always)]
     pub(crate) fn strategy(&self, scene: Scene) -> Strategy {
-        if !scene.has_labels() {
-            Strategy::GuidedSearch
-        } else if self.mode == Mode::Exact && !scene.store.meta().profile.method.has_exact_labels()
-        {
-            Strategy::Search
-        } else {
-            Strategy::Labels
+        match scene.store.meta().profile.encoding {
+            _ if !scene.has_labels() => Strategy::GuidedSearch,
+            Encoding::Unlabelled => Strategy::Search,
+            Encoding::Bunch if self.mode == Mode::Exact => Strategy::Search,
+            Encoding::Bunch | Encoding::Hubs | Encoding::Separators => Strategy::Labels,
         }
     }
 

@@ -30,6 +30,7 @@ pub(crate) enum LabelForecast {
     Bunch(BunchForecast),
     Hubs(HubForecast),
     Separators(SeparatorForecast),
+    Unlabelled,
 }
 
 /// What the labels take from the design, besides the hierarchy.
@@ -51,6 +52,9 @@ impl Design {
             Selection::Landmarks { by_density } => {
                 recipe.landmarks(graph, by_density, monitor).map(Self::from)
             }
+            Selection::Nothing => {
+                Ok(Self::unlabelled(Hierarchy::new(1, graph.vertices().map(|_| 0))))
+            }
             Selection::Order => {
                 if let Some(design) = Self::by_separators(recipe.order, graph, monitor)? {
                     return Ok(design);
@@ -63,6 +67,10 @@ impl Design {
                 Ok(Self { hierarchy, forecast: LabelForecast::Hubs(forecast), groundwork })
             }
         }
+    }
+
+    fn unlabelled(hierarchy: Hierarchy) -> Self {
+        Self { hierarchy, forecast: LabelForecast::Unlabelled, groundwork: Groundwork::Unprepared }
     }
 
     /// `None` if the hubs are to go by importance.
@@ -102,6 +110,7 @@ impl Design {
         let rng = &mut recipe.rng();
         Ok(match recipe.method.traits().encoding {
             Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
+            Encoding::Unlabelled => Self::unlabelled(hierarchy),
             Encoding::Hubs | Encoding::Separators => {
                 let contraction = hubs::contract_in_order(graph, &hierarchy, monitor)?;
                 let forecast =
@@ -145,6 +154,7 @@ impl LabelForecast {
             Self::Bunch(forecast) => forecast.entries(),
             Self::Hubs(forecast) => forecast.entries,
             Self::Separators(forecast) => forecast.entries,
+            Self::Unlabelled => 0.0,
         }
     }
 }
@@ -163,6 +173,9 @@ impl Groundwork {
             Self::Dissected(tree) => {
                 return SeparatorLabels::new(graph, &tree, profile, monitor)
                     .map(Labels::Separators);
+            }
+            Self::Unprepared if profile.encoding == Encoding::Unlabelled => {
+                return Ok(Labels::Unlabelled);
             }
             Self::Unprepared if profile.encoding == Encoding::Bunch => {
                 let bunches =

@@ -12,6 +12,7 @@ use crate::system::parallel;
 pub(crate) enum Labels {
     All(AllLabels),
     Separators(SeparatorLabels),
+    Unlabelled,
 }
 
 /// Labels that are stored for every vertex, with next hops.
@@ -65,6 +66,7 @@ impl Labels {
             Self::All(AllLabels::Bunches(bunches)) => bunches.entries(),
             Self::All(AllLabels::Hubs(labels)) => labels.entries(),
             Self::Separators(labels) => labels.entries(),
+            Self::Unlabelled => 0,
         }
     }
 }

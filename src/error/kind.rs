@@ -66,6 +66,8 @@ pub enum ErrorKind {
     Forked,
     /// The method is for undirected graphs.
     NeedsUndirected,
+    /// The store has no labels, since its method is [`Search`](crate::Method::Search).
+    NeedsLabels,
 }
 
 /// What is wrong, before it is known where.

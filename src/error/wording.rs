@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{Error, Message, Remedy, STORE_OR_PACK, Unsupported, message};
+use crate::options::Method;
 
 impl Error {
     /// What an error of the system says. One of our own making may have remedies.
@@ -30,6 +31,11 @@ impl Error {
             Self::TooLarge { cause, k: Some(k), .. } => {
                 message![format!("{cause}; "), Remedy::K(*k), " would fit"]
             }
+            Self::TooLarge { cause, method: Some(method @ Method::Search), .. } => message![
+                format!("{cause}; "),
+                Remedy::Method(*method),
+                " needs no labels, and its answers are exact but slower"
+            ],
             Self::TooLarge { cause, method: Some(method), .. } => message![
                 format!("{cause}; "),
                 Remedy::Method(*method),

@@ -35,6 +35,7 @@ impl<'a> LabelRef<'a> {
             Encoding::Bunch => BunchRef::new(bytes).map(Self::Bunch),
             Encoding::Hubs => HubRef::new(bytes).map(Self::Hubs),
             Encoding::Separators => SeparatorRef::new(bytes).map(Self::Separators),
+            Encoding::Unlabelled => None,
         }
     }
 
@@ -134,6 +135,7 @@ pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Op
     match encoding {
         Encoding::Bunch => bunch::estimate(mode, u, v),
         Encoding::Hubs | Encoding::Separators => by_hubs(encoding, u, v),
+        Encoding::Unlabelled => None,
     }
 }
 
@@ -153,6 +155,7 @@ pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
         Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
         // The count is fixed, since one that followed the length would be mispredicted.
         Encoding::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
+        Encoding::Unlabelled => {}
         Encoding::Separators => {
             prefetch(from_end(0));
             (0..5).for_each(|line| prefetch(label.as_ptr().wrapping_add(line * CACHE_LINE)));

@@ -18,12 +18,14 @@ impl<'a> Encoder<'a> {
     pub(crate) fn new(profile: Profile, hierarchy: &'a Hierarchy) -> Self {
         match profile.encoding {
             Encoding::Bunch => Self::Bunch(BunchEncoder::new(profile, hierarchy)),
-            Encoding::Hubs | Encoding::Separators => Self::Hubs(RankingEncoder {
-                encoder: HubEncoder::new(profile),
-                hierarchy,
-                label: Vec::new(),
-                hops: Vec::new(),
-            }),
+            Encoding::Hubs | Encoding::Separators | Encoding::Unlabelled => {
+                Self::Hubs(RankingEncoder {
+                    encoder: HubEncoder::new(profile),
+                    hierarchy,
+                    label: Vec::new(),
+                    hops: Vec::new(),
+                })
+            }
         }
     }
 

@@ -5,6 +5,7 @@
 
 use crate::archive::Version;
 use crate::distance::Guarantee;
+use crate::graph::Direction;
 use crate::options::Method;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +34,7 @@ pub(crate) enum Encoding {
     Hubs,
     /// That of hub labels in an order of separators. The build chooses it, so no method has it.
     Separators,
+    Unlabelled,
 }
 
 /// How the centers are chosen.
@@ -45,6 +47,8 @@ pub(crate) enum Selection {
     Landmarks { by_density: bool },
     /// Every vertex is a top-level center, and they are ranked.
     Order,
+    /// There are no labels to have any.
+    Nothing,
 }
 
 /// Which `v` hold a center `w` below the top level. `r` is the distance to the next level.
@@ -77,6 +81,8 @@ pub(crate) enum Upkeep {
     RepairBunches,
     RepairHubs,
     Rebuild,
+    /// There are none, and only the graph is written.
+    Nothing,
 }
 
 const THORUP_ZWICK: Traits = Traits {
@@ -155,20 +161,31 @@ impl Method {
                 upkeep: Upkeep::RepairHubs,
                 first_choice: None,
             },
+            Self::Search => Traits {
+                code: 5,
+                version: Version::V4,
+                encoding: Encoding::Unlabelled,
+                selection: Selection::Nothing,
+                upkeep: Upkeep::Nothing,
+                ..Self::HubLabels.traits()
+            },
             Self::Auto => Traits { first_choice: Some(Self::HubLabels), ..THORUP_ZWICK },
         }
     }
 
     /// The method that is built if there is no first choice, or it is passed over.
-    pub(crate) fn settled(self) -> Self {
-        let Traits { code, version, .. } = self.traits();
-        Self::from_code(code, version).unwrap_or(self)
+    pub(crate) fn settled(self, direction: Direction) -> Self {
+        match self.traits().first_choice {
+            Some(_) if direction.is_directed() => Self::Search,
+            Some(_) => Self::ThorupZwick,
+            None => self,
+        }
     }
 
     /// Whether two labels give the true distance in every mode.
     pub(crate) fn has_exact_labels(self) -> bool {
         match self.traits().encoding {
-            Encoding::Bunch => false,
+            Encoding::Bunch | Encoding::Unlabelled => false,
             Encoding::Hubs | Encoding::Separators => true,
         }
     }
@@ -183,7 +200,7 @@ impl Method {
     pub(crate) fn has_levels(self) -> bool {
         match self.traits().selection {
             Selection::Levels { .. } => true,
-            Selection::Landmarks { .. } | Selection::Order => false,
+            Selection::Landmarks { .. } | Selection::Order | Selection::Nothing => false,
         }
     }
 

@@ -159,7 +159,7 @@ impl Oracle {
     }
 
     fn measure(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
-        for sample in samples {
+        for sample in samples.iter().filter(|_| store.has_labels()) {
             store.label(sample.source, self.0.side)?;
             store.label(sample.target, self.0.side.opposite())?;
         }

@@ -83,7 +83,7 @@ impl Oracle {
             is_packed: store.is_packed(),
             is_directed: profile.direction.is_directed(),
             order: match profile.encoding {
-                Encoding::Bunch => None,
+                Encoding::Bunch | Encoding::Unlabelled => None,
                 Encoding::Hubs => Some(Order::Importance),
                 Encoding::Separators => Some(Order::Separators),
             },

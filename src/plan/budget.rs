@@ -167,7 +167,7 @@ impl<'a> Budget<'a> {
                 shortage.words += " (thorup-zwick is far smaller)";
                 shortage.of(recipe.method)
             }
-            Selection::Order => shortage.of(recipe.method),
+            Selection::Order | Selection::Nothing => shortage.of(recipe.method),
         }
     }
 
@@ -200,7 +200,9 @@ impl<'a> Budget<'a> {
     /// before that promises no amount.
     fn shortage_before_choosing(&self, recipe: Recipe) -> Option<Shortage> {
         let empty = LabelForecast::Bunch(BunchForecast::default());
-        let shortage = self.shortage(recipe, empty)?;
+        let shortage = self
+            .shortage(recipe, empty)
+            .filter(|_| recipe.method.traits().selection != Selection::Nothing)?;
         if shortage.kind != ErrorKind::MemoryTooSmall {
             return Some(shortage);
         }

@@ -105,7 +105,7 @@ fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
         .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
     let letters = names.iter().flat_map(str::bytes).map(u64::from);
     let order = match method.traits().encoding {
-        Encoding::Bunch => &[],
+        Encoding::Bunch | Encoding::Unlabelled => &[],
         Encoding::Hubs | Encoding::Separators => graph.hierarchy.top(),
     };
     (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)

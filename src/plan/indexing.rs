@@ -51,19 +51,18 @@ struct Ordered {
 
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
-        let Self { request, monitor, .. } = *self;
+        let (direction, monitor) = (graph.adjacency.direction(), self.monitor);
+        let request = self.request.settled(direction);
         let size =
             InputSize::graph(&graph.names, &graph.adjacency, request.method()).on(self.destination);
         let (budget, mut input) = (self.budget(size), Indexed { source: graph, ordered: None });
-        if let Some(method) = request.method().traits().first_choice {
-            match self.try_first_choice(method, &budget, &mut input, &mut sink) {
-                Err(Error::TooLarge { cause, .. }) => {
-                    self.tell_choice(request.method().settled(), &cause)
-                }
+        if let Some(first) = self.request.first_choice() {
+            match self.try_first_choice(first, &budget, &mut input, &mut sink) {
+                Err(Error::TooLarge { cause, .. }) => self.tell_choice(request.method(), &cause),
                 done => return done,
             }
         }
-        self.until_it_fits(size, |first_k| {
+        Self { request, ..*self }.until_it_fits(size, |first_k| {
             let rough = |recipe: Recipe| recipe.rough_forecast(&graph.adjacency);
             let design = |recipe| Design::new(recipe, input.adjacency(), monitor);
             let (k, design) = budget.first_fit(first_k, |k| request.recipe(k), rough, design)?;
@@ -72,12 +71,13 @@ impl Indexing<'_> {
     }
 
     pub(crate) fn matrix<T>(&self, matrix: &DistanceMatrix, mut sink: impl Sink<T>) -> Result<T> {
-        let (Self { request, monitor, .. }, names) = (*self, &matrix.names);
-        if let Some(method) = request.method().traits().first_choice {
-            self.tell_choice(request.method().settled(), &format!("{method} needs a graph"));
+        let (request, monitor, names) =
+            (self.request.settled(Direction::Undirected), self.monitor, &matrix.names);
+        if let Some(first) = self.request.first_choice() {
+            self.tell_choice(request.method(), &format!("{} needs a graph", first.method()));
         }
         let size = InputSize::matrix(names).on(self.destination);
-        self.until_it_fits(size, |first_k| {
+        Self { request, ..*self }.until_it_fits(size, |first_k| {
             let design = |recipe: Recipe| {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;
                 Ok(Choice { hierarchy, forecast: size.expected(recipe) }.into())
@@ -106,24 +106,29 @@ impl Indexing<'_> {
         })
     }
 
-    /// Builds with `method`, unless its labels are many, and more than twice what was asked for.
+    /// Builds the first choice, unless its labels are many, and more than twice Thorup-Zwick's. The other choice for
+    /// a directed graph is far slower, so there they may be eight times as many.
     fn try_first_choice<T>(
         &self,
-        method: Method,
+        first: Request,
         budget: &Budget,
         input: &mut Indexed,
         sink: impl Sink<T>,
     ) -> Result<T> {
-        let request = Request { method: Some(method), centers: None, ..self.request };
+        let (request, method) = (Request { centers: None, ..first }, first.method());
         let (k, vertices) = (request.first_k(), input.source.vertex_count());
         let recipe = request.recipe(k);
         budget.require(method, recipe, None)?;
         let mut design = Design::new(recipe, input.adjacency(), self.monitor)?;
 
         let usual_k = self.request.usual_k();
-        let usual = Request { centers: None, ..self.request }.recipe(usual_k);
+        let usual = Request { centers: None, ..self.request }
+            .settled(Direction::Undirected)
+            .recipe(usual_k);
         let allowed = usual.expected_entries(vertices);
-        let most = (2.0 * allowed).max(FEW_ENTRIES / vertices as f64);
+        let (factor, times) =
+            if input.source.is_directed() { (8.0, "eight times") } else { (2.0, "twice") };
+        let most = (factor * allowed).max(FEW_ENTRIES / vertices as f64);
         if (0.6..1.6).contains(&(design.forecast.entries() / most)) {
             design.sharpen(recipe, input.adjacency(), self.monitor)?;
         }
@@ -136,13 +141,13 @@ impl Indexing<'_> {
                 (forecast.entries(), format!("about {:.0} entries a vertex", forecast.entries()))
             }
         };
-        let twice = format!("twice {}'s {allowed:.0} at k = {usual_k}", usual.method);
-        let reason = if entries <= 2.0 * allowed {
-            format!("{size}, at most {twice}")
+        let most = format!("{times} {}'s {allowed:.0} at k = {usual_k}", usual.method);
+        let reason = if entries <= factor * allowed {
+            format!("{size}, at most {most}")
         } else if entries * (vertices as f64) < FEW_ENTRIES {
             format!("{size}, under ten million in all")
         } else {
-            let cause = format!("{method} would have {size}, more than {twice}");
+            let cause = format!("{method} would have {size}, more than {most}");
             return Err(Error::too_large(ErrorKind::OverLimit, cause));
         };
         budget.require(method, recipe, Some(design.forecast))?;
@@ -178,7 +183,7 @@ impl Indexing<'_> {
                         cause,
                         kind,
                         k: None,
-                        method: (!size.direction.is_directed()).then(Method::default),
+                        method: Some(Method::Auto.settled(size.direction)),
                     });
                 }
                 Err(Error::TooLarge { cause, k: Some(next), kind, .. })

@@ -2,7 +2,7 @@
 
 use crate::construct::centers::Recipe;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
-use crate::graph::Graph;
+use crate::graph::{Direction, Graph};
 use crate::method::{Selection, levels_for};
 use crate::options::{Centers, Method, Order};
 use crate::store::Meta;
@@ -72,6 +72,15 @@ impl Request {
             Selection::Levels { .. } => return Ok(()),
             Selection::Landmarks { .. } => "landmarks",
             Selection::Order => "hubs",
+            Selection::Nothing if self.centers.unwrap_or_default() == Centers::Auto => {
+                return Ok(());
+            }
+            Selection::Nothing => {
+                return Err(Error::unsupported(
+                    format!("{method} has no centers"),
+                    Unsupported::OwnCenters,
+                ));
+            }
         };
         if self.centers.unwrap_or_default() != Centers::Auto {
             return Err(Error::unsupported(
@@ -84,25 +93,37 @@ impl Request {
 
     /// The request as it applies to `graph`. It fails if the method cannot take its directions or weights.
     pub(crate) fn for_graph(mut self, graph: &Graph) -> Result<Self> {
-        if graph.is_directed()
-            && self.method.is_none_or(|method| method.traits().first_choice.is_some())
-        {
+        if graph.is_directed() && self.method.is_none() {
             self.method = Some(Method::HubLabels);
         }
-        let method = self.method();
+        let method = self.method().settled(graph.adjacency.direction());
         if !method.traits().takes_directions {
             graph.require_undirected(method)?;
         }
         if !method.traits().takes_weights {
             graph.require_unweighted(method)?;
         }
-        self.check().map(|()| self)
+        self.check()?;
+        // Neither of the methods that can be chosen for a directed graph has centers.
+        if graph.is_directed() { self.first_choice().unwrap_or(self) } else { self }
+            .check()
+            .map(|()| self)
+    }
+
+    /// The request that is tried first, if there are two.
+    pub(super) fn first_choice(self) -> Option<Self> {
+        Some(Self { method: Some(self.method().traits().first_choice?), ..self })
+    }
+
+    /// The one that is left if that is passed over.
+    pub(super) fn settled(self, direction: Direction) -> Self {
+        Self { method: Some(self.method().settled(direction)), ..self }
     }
 
     fn least_k(self) -> u32 {
         match self.method().traits().selection {
             Selection::Levels { least_k } => least_k,
-            Selection::Landmarks { .. } | Selection::Order => 1,
+            Selection::Landmarks { .. } | Selection::Order | Selection::Nothing => 1,
         }
     }
 
@@ -114,7 +135,7 @@ impl Request {
             }
             Selection::Levels { .. } => self.usual_k(),
             Selection::Landmarks { .. } => 2,
-            Selection::Order => 1,
+            Selection::Order | Selection::Nothing => 1,
         }
     }
 
@@ -125,7 +146,7 @@ impl Request {
 
     pub(super) fn recipe(self, k: u32) -> Recipe {
         Recipe {
-            method: self.method().settled(),
+            method: self.method(),
             centers: self.centers.unwrap_or_default(),
             order: self.order.filter(|_| self.method().has_exact_labels()).unwrap_or_default(),
             levels: levels_for(k),

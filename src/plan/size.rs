@@ -6,7 +6,7 @@ use crate::construct::bunches::has_high_degrees;
 use crate::construct::centers::{BunchForecast, Recipe, neighbourhood_size, tree_count};
 use crate::graph::{Adjacency, Direction, Names};
 use crate::label::{Rank, predicted_len};
-use crate::method::{MAX_LEVELS, Selection};
+use crate::method::{Encoding, MAX_LEVELS, Selection};
 use crate::options::{Centers, Method};
 use crate::search::Search;
 use crate::store::{footprint, loading_memory};
@@ -40,7 +40,7 @@ impl InputSize {
         let (edges, direction) = (graph.edge_count(), graph.direction());
         let counted = Self { edges, direction, is_matrix: false, ..Self::matrix(names) };
         // The rest takes a search, and only the forecast of bunches needs it.
-        if method.has_exact_labels() {
+        if method.traits().encoding != Encoding::Bunch {
             return counted;
         }
         let mut sizes = vec![0u32; names.len()];
@@ -100,6 +100,7 @@ impl InputSize {
                 let (top, lower) = (top.ceil() as usize, lower.ceil() as usize);
                 predicted_len(recipe.levels, top, self.farthest, lower, radius) as f64
             }
+            LabelForecast::Unlabelled => 0.0,
             LabelForecast::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
             LabelForecast::Separators(forecast) => {
                 forecast.labels + forecast.star + size_of::<Rank>() as f64
@@ -107,7 +108,12 @@ impl InputSize {
         };
         let hops = self.hops(forecast);
         // The rest is keys, checksums, block offsets and the name index.
-        let a_side = if matches!(forecast, LabelForecast::Separators(_)) { 8.0 } else { 24.0 };
+        let a_side = if matches!(forecast, LabelForecast::Separators(_) | LabelForecast::Unlabelled)
+        {
+            8.0
+        } else {
+            24.0
+        };
         let records =
             n * (label + hops + 16.0 + a_side * self.sides()) + self.name_bytes as f64 + 8.0 * m;
         match self.destination {
@@ -152,6 +158,7 @@ impl InputSize {
             (Selection::Levels { .. } | Selection::Landmarks { .. }, _) => {
                 n * (16.0 * threads + 24.0)
             }
+            (Selection::Nothing, _) => 0.0,
             (Selection::Order, _) => n * (40.0 + 40.0 * self.sides() + 20.0 * threads) + 50.0 * m,
         };
         let bytes = self.disk(recipe, forecast);
@@ -163,6 +170,7 @@ impl InputSize {
             Destination::Memory => waiting + 2.0 * bytes,
         };
         let (working, spillable) = match forecast {
+            LabelForecast::Unlabelled => (loading, 0.0),
             // A point's candidates are not final before the last row, so they cannot be spilled.
             LabelForecast::Bunch(forecast) if self.is_matrix => {
                 (loading + 45.0 * n * forecast.entries(), 0.0)

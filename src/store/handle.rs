@@ -71,7 +71,7 @@ impl Handle {
         // Other labels are read in place, and asking for the free memory would double the time to open.
         let cache_bytes = match meta.profile.encoding {
             Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
-            Encoding::Bunch | Encoding::Hubs => 0,
+            Encoding::Bunch | Encoding::Hubs | Encoding::Unlabelled => 0,
         };
         let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes);
         Arc::new(Self {

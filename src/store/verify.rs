@@ -48,11 +48,13 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
             format!("{name:?} is wrongly indexed")
         })?;
     }
-    (0..).zip(graph.hierarchy.top()).try_for_each(|(slot, &center)| {
-        require(store, store.center(CenterKey::Top(slot))? == center, || {
-            "its top level is wrong".into()
-        })
-    })
+    (0..).zip(graph.hierarchy.top()).filter(|_| store.has_labels()).try_for_each(
+        |(slot, &center)| {
+            require(store, store.center(CenterKey::Top(slot))? == center, || {
+                "its top level is wrong".into()
+            })
+        },
+    )
 }
 
 /// A matrix is not stored, so its labels can only be checked for their form.
@@ -89,6 +91,7 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     match labels {
         Labels::All(labels) => compare_labels(store, graph, labels, &stage),
         Labels::Separators(labels) => compare_stars(store, &labels, &stage),
+        Labels::Unlabelled => Ok(()),
     }
     .map(|()| entries)
 }

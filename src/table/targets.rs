@@ -42,7 +42,7 @@ impl Targets {
             narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
         };
         let inverted = match encoding {
-            Encoding::Bunch => None,
+            Encoding::Bunch | Encoding::Unlabelled => None,
             Encoding::Hubs => invert(),
             Encoding::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
         };

@@ -89,6 +89,7 @@ impl Course {
             _ if edit.only_renames() => Some(repair::of_names(store, edit)?),
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
+            Upkeep::Nothing => Some(repair::of_graph(store, edit)?),
             Upkeep::RepairBunches => repair::of_bunches(store, edit, terms, monitor)?,
             Upkeep::RepairHubs if store.has_separators() => {
                 repair::of_separators(store, edit, monitor)?

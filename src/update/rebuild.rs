@@ -44,6 +44,8 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
             let has_swollen = growth > 2.0 && per_vertex(now) > 2.0 * expected;
             (now.vertices > 2 * then.vertices || has_swollen).then_some(RebuildReason::NewCenters)
         }
+        // The index of names has the size that it was given then.
+        Selection::Nothing => (now.vertices > 2 * then.vertices).then_some(RebuildReason::Grown),
         Selection::Order => {
             (now.entries > 2 * then.entries || growth > 2.0).then_some(RebuildReason::NewOrder)
         }

@@ -113,12 +113,14 @@ pub enum RebuildReason {
     Method,
     /// Edits had doubled the hub labels, and the vertices were ordered again.
     NewOrder,
+    /// The graph had outgrown its store, its method or its size limit, and all was planned again.
+    Grown,
 }
 
 impl RebuildReason {
     /// Whether the centers or the order are chosen anew.
     pub(super) fn renews(self) -> bool {
-        matches!(self, Self::NewCenters | Self::NewOrder)
+        matches!(self, Self::NewCenters | Self::NewOrder | Self::Grown)
     }
 }
 
@@ -137,6 +139,7 @@ impl fmt::Display for Outcome {
             Self::Rebuilt(RebuildReason::NewOrder) => {
                 "rebuilt in a new order, as edits had doubled the labels"
             }
+            Self::Rebuilt(RebuildReason::Grown) => "rebuilt, as the graph had outgrown its store",
             Self::Rebuilt(RebuildReason::Method) => {
                 "rebuilt, as this method cannot be repaired in place"
             }

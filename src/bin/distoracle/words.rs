@@ -4,7 +4,7 @@ use distoracle::Method;
 
 /// Whether k is worth a mention.
 pub(crate) fn takes_k(method: Method) -> bool {
-    method != Method::HubLabels
+    !matches!(method, Method::HubLabels | Method::Search)
 }
 
 pub(crate) fn count(number: u64) -> String {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::error::{Message, Remedy, message};
+use crate::error::{Remedy, message};
 use crate::graph::Direction;
 use crate::monitor::{Monitor, Notice, NoticeKind};
 use crate::options::Method;
@@ -64,7 +64,12 @@ impl Pace {
             Remedy::Method(Method::ThorupZwick),
             " is much quicker, and its answers are at most 2k-1 times too long: 5 times by default"
         ];
-        let quicker = if self.direction.is_directed() { Message::default() } else { quicker };
+        let no_labels = message![
+            "; ",
+            Remedy::Method(Method::Search),
+            " is done at once, and searches for each answer"
+        ];
+        let quicker = if self.direction.is_directed() { no_labels } else { quicker };
         Some(
             NoticeKind::LongBuild
                 .saying(message![format!("this build will take about {time}"), quicker]),

@@ -54,7 +54,8 @@ impl Counts {
             vertices,
             edges: graph.adjacency.edge_count() as u64,
             components,
-            entries: entries - removed * graph.adjacency.direction().side_count() as u64,
+            entries: entries
+                .saturating_sub(removed * graph.adjacency.direction().side_count() as u64),
         }
     }
 }
@@ -158,6 +159,11 @@ impl Meta {
         let has_stars = self.profile.encoding == Encoding::Separators;
         match keyspace {
             Keyspace::Meta => 1,
+            Keyspace::Top | Keyspace::Labels | Keyspace::Hops
+                if self.profile.encoding == Encoding::Unlabelled =>
+            {
+                0
+            }
             Keyspace::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
             Keyspace::Labels => positions,
             Keyspace::Hops if !self.has_graph || has_stars => 0,
@@ -172,7 +178,7 @@ impl Meta {
     /// them all.
     pub(in crate::store) fn slots_a_record(&self) -> u32 {
         match self.profile.encoding {
-            Encoding::Bunch => u32::MAX,
+            Encoding::Bunch | Encoding::Unlabelled => u32::MAX,
             Encoding::Hubs | Encoding::Separators => 1024,
         }
     }

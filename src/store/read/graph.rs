@@ -121,7 +121,7 @@ impl Store {
         }
         match self.meta.profile.encoding {
             // The top level is in the order of its vertices.
-            Encoding::Bunch => {}
+            Encoding::Bunch | Encoding::Unlabelled => {}
             Encoding::Hubs | Encoding::Separators => {
                 let order = (0..numbers).map(|rank| self.center(CenterKey::Hub(rank)));
                 graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)

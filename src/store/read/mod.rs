@@ -15,10 +15,11 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 use crate::archive::strip_checksum;
-use crate::error::{Error, Result, Unsupported};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Side, Vertex};
 use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
+use crate::options::Method;
 use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
 use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
@@ -241,7 +242,7 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn has_labels(&self) -> bool {
-        true
+        self.meta.profile.encoding != Encoding::Unlabelled
     }
 
     #[inline(always)]
@@ -326,10 +327,10 @@ impl Store {
     #[inline]
     pub(crate) fn label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.require_number(v)?;
-        if self.has_separators() {
-            self.derived.label(self, v, side)
-        } else {
-            self.fetch(self.label_key(v, side))
+        match self.meta.profile.encoding {
+            Encoding::Bunch | Encoding::Hubs => self.fetch(self.label_key(v, side)),
+            Encoding::Separators => self.derived.label(self, v, side),
+            Encoding::Unlabelled => Err(unlabelled()),
         }
     }
 
@@ -391,4 +392,10 @@ impl Store {
             .into_iter()
             .try_for_each(|v| sides.clone().try_for_each(|side| self.label(v, side).map(drop)))
     }
+}
+
+#[cold]
+fn unlabelled() -> Error {
+    let cause = "this store answers by a search, and has no labels or trees; rebuild it with ";
+    Error::refused(ErrorKind::NeedsLabels, message![cause, Remedy::Method(Method::HubLabels)])
 }

@@ -55,6 +55,7 @@ impl Contents<'_> {
         match labels {
             Labels::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
             Labels::Separators(labels) => write_stars(&labels, meta, out, &stage)?,
+            Labels::Unlabelled => {}
         }
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);

@@ -76,10 +76,21 @@ pub(super) fn of_separators(
     next.with_graph(patch).map(Some)
 }
 
+/// The patch for a store without labels.
+pub(super) fn of_graph(store: &Store, edit: &Edit) -> Result<Patch> {
+    let mut patch = Patch::after(*store.meta());
+    write_graph(store, &overlaid(store, edit)?, edit, &mut patch).map(|()| patch)
+}
+
 /// The patch for an edit that only renames vertices.
 pub(super) fn of_names(store: &Store, edit: &Edit) -> Result<Patch> {
     let mut patch = Patch::after(*store.meta());
     write_names(store, edit, &mut patch).map(|()| patch)
+}
+
+fn overlaid<'a>(store: &'a Store, edit: &Edit) -> Result<Sided<Overlaid<'a>>> {
+    let graph = &store.graph()?.adjacency;
+    Sided::try_new(edit.direction, |side| Overlaid::new(graph.side(side), edit, side))
 }
 
 /// The graph and the centers of the next generation.
@@ -95,9 +106,7 @@ impl<'a> Next<'a> {
         let stored = store.graph()?;
         let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
         edit.names.added.iter().for_each(|_| hierarchy.to_mut().push(0));
-        let graph = Sided::try_new(edit.direction, |side| {
-            Overlaid::new(stored.adjacency.side(side), edit, side)
-        })?;
+        let graph = overlaid(store, edit)?;
         Ok(Self { store, edit, graph, hierarchy })
     }
 
@@ -131,7 +140,7 @@ impl<'a> Next<'a> {
     /// Completes a patch that has the labels.
     fn with_graph(&self, mut patch: Patch) -> Result<Patch> {
         let Self { store, edit, graph, hierarchy } = self;
-        write_graph(store, graph, hierarchy, edit, &mut patch)?;
+        write_graph(store, graph, edit, &mut patch)?;
         let slots = store.graph()?.hierarchy.top().len();
         if hierarchy.top().len() != slots {
             patch.set_top(hierarchy, slots as u32);

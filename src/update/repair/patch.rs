@@ -8,7 +8,6 @@ use super::open::{OpenIndex, OpenLabels};
 use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
 use crate::label::{Encoded, Encoder, Entry};
-use crate::method::Hierarchy;
 use crate::store::{Counts, Patch, Store, TreeEntry};
 use crate::system::parallel;
 use crate::update::edit::Edit;
@@ -86,13 +85,13 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
 pub(super) fn write_graph(
     store: &Store,
     graph: &Sided<Overlaid>,
-    hierarchy: &Hierarchy,
     edit: &Edit,
     patch: &mut Patch,
 ) -> Result<()> {
     for v in graph.iter().flat_map(|side| side.overlay.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
-        patch.set_node(v, hierarchy.level(v), edit.removed.contains(&v), arcs);
+        let level = if v < store.meta().numbers { store.graph()?.hierarchy.level(v) } else { 0 };
+        patch.set_node(v, level, edit.removed.contains(&v), arcs);
     }
     write_names(store, edit, patch)?;
     patch.meta.numbers += edit.names.added.len() as u32;
