@@ -85,6 +85,9 @@ impl Builder {
     /// Uses the smallest k whose store fits in this many bytes, starting from [`k`](Self::k) if
     /// that is set.
     ///
+    /// The store keeps the limit. An update that takes it beyond compacts it, or else makes smaller labels, with a
+    /// larger k or by [`Method::Auto`]'s other choice. If none fit, the update stands, with a warning.
+    ///
     #[doc = with_town!()]
     /// let oracle = Builder::new().max_size(50_000_000).build(&graph, folder.join("small.store"))?;
     /// assert_eq!(oracle.info().k, 1);
@@ -213,7 +216,8 @@ impl Builder {
 
     /// Makes an open store anew from its own graph, as if that were read and built again.
     ///
-    /// Options that are not set here stay as the store has them. Removed vertices are dropped with
+    /// Options that are not set here stay as the store has them, but a method or a k lifts its size limit.
+    /// Removed vertices are dropped with
     /// their names, and decimals and centers are picked afresh. Queries go on meanwhile, and on an
     /// error or a kill the store stays as it was.
     ///

@@ -9,8 +9,8 @@ use crate::graph::Names;
 use crate::label::Profile;
 use crate::method::{Encoding, StoredGraph, Traits};
 use crate::monitor::Monitor;
-use crate::options::{Method, Order};
-use crate::store::{Contents, Counts, Meta, bucket_count};
+use crate::options::Method;
+use crate::store::{Choices, Contents, Counts, Meta, bucket_count};
 
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ pub(crate) struct Description {
     pub(crate) version: Version,
     pub(crate) k: u32,
     pub(crate) recipe: Recipe,
+    pub(crate) choices: Choices,
     pub(crate) scale: Scale,
     pub(crate) encoding: Encoding,
     /// Those of a matrix, which has no graph.
@@ -29,7 +30,16 @@ impl Description {
     /// Of a new store of a graph.
     pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
         let Traits { version, encoding, .. } = recipe.method.traits();
-        Self { version, k, recipe, scale, encoding, matrix_components: None, is_metric: true }
+        Self {
+            version,
+            k,
+            recipe,
+            choices: Choices::default(),
+            scale,
+            encoding,
+            matrix_components: None,
+            is_metric: true,
+        }
     }
 
     pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
@@ -67,12 +77,17 @@ impl Description {
         labels: Labels,
     ) -> Contents<'a> {
         let Self {
-            version, k, recipe: Recipe { centers, order, seed, .. }, matrix_components, ..
+            version,
+            k,
+            recipe: Recipe { centers, seed, .. },
+            choices,
+            matrix_components,
+            ..
         } = self;
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
             version: version.max(match () {
-                () if profile.encoding == Encoding::Separators || order != Order::Auto => {
+                () if profile.encoding == Encoding::Separators || choices != Choices::default() => {
                     Version::V4
                 }
                 () if profile.direction.is_directed() => Version::V3,
@@ -81,7 +96,7 @@ impl Description {
             profile,
             k,
             centers,
-            order,
+            choices,
             seed,
             generation: 0,
             has_graph: matrix_components.is_none(),

@@ -14,7 +14,7 @@ use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Names, renumbere
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
-use crate::store::Contents;
+use crate::store::{Choices, Contents};
 
 /// Exact labels are chosen if they have fewer entries than this, whatever the others would have.
 const FEW_ENTRIES: f64 = 10e6;
@@ -40,6 +40,9 @@ pub(crate) struct Indexing<'a> {
 /// known to stand a chance.
 struct Indexed<'a> {
     source: &'a Graph,
+    /// Those of the store that an update rebuilds, whose vertices keep their numbers.
+    removed: Option<Vec<bool>>,
+    choices: Choices,
     ordered: Option<Ordered>,
 }
 
@@ -50,19 +53,45 @@ struct Ordered {
 }
 
 impl Indexing<'_> {
-    pub(crate) fn graph<T>(&self, graph: &Graph, mut sink: impl Sink<T>) -> Result<T> {
+    pub(crate) fn graph<T>(&self, graph: &Graph, sink: impl Sink<T>) -> Result<T> {
+        self.index(graph, None, sink)
+    }
+
+    /// Likewise, but the vertices keep their numbers, those that are `removed` too.
+    pub(crate) fn graph_as_numbered<T>(
+        &self,
+        graph: &Graph,
+        removed: &[bool],
+        sink: impl Sink<T>,
+    ) -> Result<T> {
+        self.index(graph, Some(removed.to_vec()), sink)
+    }
+
+    fn index<T>(
+        &self,
+        graph: &Graph,
+        removed: Option<Vec<bool>>,
+        mut sink: impl Sink<T>,
+    ) -> Result<T> {
         let (direction, monitor) = (graph.adjacency.direction(), self.monitor);
         let request = self.request.settled(direction);
         let size =
             InputSize::graph(&graph.names, &graph.adjacency, request.method()).on(self.destination);
-        let (budget, mut input) = (self.budget(size), Indexed { source: graph, ordered: None });
+        let (budget, mut input) = (
+            self.budget(size),
+            Indexed { source: graph, removed, choices: self.request.choices(), ordered: None },
+        );
         if let Some(first) = self.request.first_choice() {
             match self.try_first_choice(first, &budget, &mut input, &mut sink) {
                 Err(Error::TooLarge { cause, .. }) => self.tell_choice(request.method(), &cause),
                 done => return done,
             }
         }
-        Self { request, ..*self }.until_it_fits(size, |first_k| {
+        let settled = Self { request, ..*self };
+        if input.removed.is_none() {
+            settled.tell_of_needless_k(size);
+        }
+        settled.until_it_fits(size, |first_k| {
             let rough = |recipe: Recipe| recipe.rough_forecast(&graph.adjacency);
             let design = |recipe| Design::new(recipe, input.adjacency(), monitor);
             let (k, design) = budget.first_fit(first_k, |k| request.recipe(k), rough, design)?;
@@ -77,7 +106,9 @@ impl Indexing<'_> {
             self.tell_choice(request.method(), &format!("{} needs a graph", first.method()));
         }
         let size = InputSize::matrix(names).on(self.destination);
-        Self { request, ..*self }.until_it_fits(size, |first_k| {
+        let settled = Self { request, ..*self };
+        settled.tell_of_needless_k(size);
+        settled.until_it_fits(size, |first_k| {
             let design = |recipe: Recipe| {
                 let hierarchy = recipe.for_matrix(matrix, monitor)?;
                 Ok(Choice { hierarchy, forecast: size.expected(recipe) }.into())
@@ -160,13 +191,8 @@ impl Indexing<'_> {
         self.monitor.tell(NoticeKind::Chosen.saying(format!("chose {method}: {reason}")));
     }
 
-    /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
-    fn until_it_fits<T>(
-        &self,
-        size: InputSize,
-        mut build: impl FnMut(u32) -> Result<T>,
-    ) -> Result<T> {
-        let (method, mut first_k) = (self.request.method(), self.request.first_k());
+    fn tell_of_needless_k(&self, size: InputSize) {
+        let (method, first_k) = (self.request.method(), self.request.first_k());
         if method.has_levels()
             && let Some(smallest) = size.better_k(first_k, |k| self.request.recipe(k))
         {
@@ -176,6 +202,15 @@ impl Indexing<'_> {
                 " should give a smaller store, and better answers"
             ]));
         }
+    }
+
+    /// Builds from the first k on. A store predicted to fit a size limit may still come out above it.
+    fn until_it_fits<T>(
+        &self,
+        size: InputSize,
+        mut build: impl FnMut(u32) -> Result<T>,
+    ) -> Result<T> {
+        let (method, mut first_k) = (self.request.method(), self.request.first_k());
         loop {
             match build(first_k) {
                 Err(Error::TooLarge { cause, kind, .. }) if method.has_exact_labels() => {
@@ -209,8 +244,13 @@ impl Indexing<'_> {
 impl Indexed<'_> {
     fn ordered(&mut self) -> &mut Ordered {
         self.ordered.get_or_insert_with(|| {
-            let Graph { names, adjacency, .. } = self.source.in_locality_order();
-            let (hierarchy, removed) = (Hierarchy::new(1, []), vec![false; names.len()]);
+            let Graph { names, adjacency, .. } = if self.removed.is_some() {
+                self.source.clone()
+            } else {
+                self.source.in_locality_order()
+            };
+            let removed = self.removed.clone().unwrap_or_else(|| vec![false; names.len()]);
+            let hierarchy = Hierarchy::new(1, []);
             Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed } }
         })
     }
@@ -228,11 +268,12 @@ impl Indexed<'_> {
         mut sink: impl Sink<T>,
     ) -> Result<T> {
         let (about, workspace) = (
-            Description::new(k, recipe, self.source.scale),
+            Description { choices: self.choices, ..Description::new(k, recipe, self.source.scale) },
             budget.workspace(recipe, design.forecast),
         );
         if let Groundwork::Dissected(tree) = &design.groundwork
             && tree.order().len() > FEW_VERTICES
+            && self.removed.is_none()
         {
             // Numbered by rank, a subtree's records lie together, and its stars are small.
             let Ordered { names, graph } = self.ordered();

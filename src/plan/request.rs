@@ -5,7 +5,7 @@ use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Direction, Graph};
 use crate::method::{Selection, levels_for};
 use crate::options::{Centers, Method, Order};
-use crate::store::Meta;
+use crate::store::{Choices, Meta};
 
 pub(super) const DEFAULT_K: u32 = 3;
 
@@ -34,18 +34,40 @@ impl Request {
         self.method.unwrap_or(if has_order { Method::HubLabels } else { Method::default() })
     }
 
-    /// Takes what is not set from a store, as far as it applies to the method.
+    /// Takes what is not set from a store, as far as it applies to the method. Its size limit holds unless a
+    /// method or a k is set.
     pub(crate) fn or_as_in(self, meta: &Meta) -> Self {
-        let (old, seed) = (meta.profile.method, self.seed.or(Some(meta.seed)));
-        let mut new = Self { method: self.method.or(Some(old)), seed, ..self };
+        let (old, choices, seed) =
+            (meta.profile.method, meta.choices, self.seed.or(Some(meta.seed)));
+        let method = self.method.or(Some(if choices.is_auto { Method::Auto } else { old }));
+        let kept_limit = choices.max_size.filter(|_| self.method.is_none() && self.k.is_none());
+        let limits = Limits { size: self.limits.size.or(kept_limit), ..self.limits };
+        let mut new = Self { method, seed, limits, ..self };
         if new.has_order() {
-            new.order = new.order.or(Some(meta.order));
+            new.order = new.order.or(Some(choices.order));
         }
-        if !old.has_levels() || !new.method().has_levels() {
+        if !new.method().has_levels() {
             return new;
         }
-        let k = Some(meta.k).filter(|&k| k >= new.least_k() && self.limits.size.is_none());
-        Self { k: self.k.or(k), centers: self.centers.or(Some(meta.centers)), ..new }
+        let (k, centers) = match old.has_levels() {
+            true => (if kept_limit.is_some() { choices.k } else { Some(meta.k) }, meta.centers),
+            false => (choices.k, choices.centers),
+        };
+        let k = k.filter(|&k| k >= new.least_k() && self.limits.size.is_none());
+        Self { k: self.k.or(k), centers: self.centers.or(Some(centers)), ..new }
+    }
+
+    /// What a store keeps of it.
+    pub(super) fn choices(self) -> Choices {
+        let (is_auto, max_size) = (self.first_choice().is_some(), self.limits.size);
+        let open = if is_auto || max_size.is_some() { self } else { Self::default() };
+        Choices {
+            order: self.order.unwrap_or_default(),
+            is_auto,
+            max_size,
+            k: open.k,
+            centers: open.centers.unwrap_or_default(),
+        }
     }
 
     /// Whether it may lead to hub labels.

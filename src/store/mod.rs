@@ -25,7 +25,7 @@ mod write;
 
 pub(crate) use access::Access;
 pub(crate) use cache::LabelCache;
-pub(crate) use format::{Counts, Meta, bucket_count};
+pub(crate) use format::{Choices, Counts, Meta, bucket_count};
 pub(crate) use handle::Handle;
 pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, TreeEntry};

@@ -25,7 +25,7 @@ use crate::error::Result;
 use crate::graph::{Changes, VertexId};
 use crate::method::Upkeep;
 use crate::monitor::Monitor;
-use crate::store::{Patch, Stale, Store, Writer};
+use crate::store::{Meta, Patch, Stale, Store, Writer};
 
 /// What a caller has said about how to update.
 #[derive(Clone, Copy, Default)]
@@ -75,8 +75,11 @@ pub(crate) fn apply(
                 Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, terms, monitor)?);
         }
     }
-    if !terms.never_compacts {
-        upkeep::look_after(writer, monitor);
+    if upkeep::look_after(writer, terms, monitor) {
+        let Meta { generation, counts, .. } = *writer.store().meta();
+        let outcome = Outcome::Rebuilt(RebuildReason::Oversized);
+        (report.update, report.relabelled) =
+            (Update { outcome, labels_written: counts.vertices, generation }, None);
     }
     Ok(report)
 }

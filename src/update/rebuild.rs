@@ -1,25 +1,27 @@
 //! Computes the next generation whole. Vertices keep their numbers, so ids stay valid.
 
+use std::path::Path;
+
 use super::edit::Edit;
 use super::mend::parents_after;
 use super::{RebuildReason, Terms};
 use crate::archive::Version;
 use crate::construct::centers::Recipe;
 use crate::construct::{Design, Groundwork};
-use crate::error::Result;
-use crate::graph::{Adjacency, Vertex};
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Adjacency, Graph, Vertex};
 use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
 use crate::options::Order;
-use crate::plan::{Budget, Description, InputSize, Limits};
-use crate::store::{Counts, Meta, Store, Writer};
+use crate::plan::{Budget, Description, Destination, Indexing, InputSize, Limits, Request};
+use crate::store::{Contents, Counts, Meta, Store, Writer};
 use crate::system::parallel;
 
 fn recipe_of(meta: &Meta) -> Recipe {
     Recipe {
         method: meta.profile.method,
         centers: meta.centers,
-        order: meta.order,
+        order: meta.choices.order,
         levels: meta.profile.levels,
         seed: meta.seed,
     }
@@ -77,6 +79,7 @@ impl Next {
     fn kept_design(
         &mut self,
         store: &Store,
+        edit: &Edit,
         reason: RebuildReason,
         monitor: &Monitor,
     ) -> Result<Result<Design, RebuildReason>> {
@@ -88,6 +91,12 @@ impl Next {
                 Design::on_tree(store.tree(parents, &self.adjacency)?, &self.adjacency)
             }
             None if store.has_separators() => return Ok(Err(RebuildReason::NewOrder)),
+            // One new edge can make an order of importance useless, and finding that out costs more than a new one.
+            None if old.profile.method.has_exact_labels()
+                && edit.edges.iter().any(|edge| edge.before.is_none()) =>
+            {
+                return Ok(Err(reason));
+            }
             None => {
                 let mut hierarchy = store.graph()?.hierarchy.clone();
                 (hierarchy.vertex_count()..numbers).for_each(|_| hierarchy.push(0));
@@ -117,30 +126,107 @@ pub(super) fn rebuild(
         let store = writer.store();
         let (old, volume, shared) = (*store.meta(), store.path().to_owned(), &*store);
         let mut next = Next::new(shared, edit, reason, monitor)?;
-        let (kept, names) =
-            rayon::join(|| next.kept_design(shared, reason, monitor), || edit.names.all(shared));
+        let (kept, names) = rayon::join(
+            || next.kept_design(shared, edit, reason, monitor),
+            || edit.names.all(shared),
+        );
         drop(store);
-        let (kept, names, Next { adjacency, removed, .. }) = (kept?, names?, next);
+        let (kept, Next { adjacency, removed, .. }) = (kept?, next);
+        let graph = Graph::exact(names?, adjacency, edit.scale);
+        let rebuild = Rebuild { writer, old, volume: &volume, removed, terms, monitor };
+        match kept {
+            Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
+            Err(renewal) => {
+                rebuild.afresh(&graph, renewal)?;
+                let is_same =
+                    |meta: &Meta| (meta.profile.method, meta.k) == (old.profile.method, old.k);
+                Ok(match reason {
+                    _ if !is_same(writer.store().meta()) => RebuildReason::Grown,
+                    RebuildReason::Method => reason,
+                    _ => renewal,
+                })
+            }
+        }
+    })
+}
 
-        let (recipe, renewal) = (recipe_of(&old), kept.as_ref().err().copied());
-        let size = InputSize::graph(&names, &adjacency, recipe.method);
-        let budget =
-            Budget::new(size, &volume, Limits { size: None, memory: terms.max_memory }, monitor);
-        // An update keeps a store's format, and the older ones have no separator labels.
-        let order = if old.version < Version::V4 { Order::Importance } else { recipe.order };
-        let design =
-            kept.or_else(|_| Design::new(Recipe { order, ..recipe }, &adjacency, monitor))?;
+struct Rebuild<'a> {
+    writer: &'a Writer<'a>,
+    old: Meta,
+    volume: &'a Path,
+    removed: Vec<bool>,
+    terms: Terms,
+    monitor: &'a Monitor,
+}
+
+impl Rebuild<'_> {
+    fn keeping(&self, graph: Graph, design: Design) -> Result<()> {
+        let (&Self { old, monitor, .. }, Graph { names, adjacency, scale, .. }) = (self, graph);
+        let (recipe, limits) =
+            (recipe_of(&old), Limits { size: None, memory: self.terms.max_memory });
+        let budget = Budget::new(
+            InputSize::graph(&names, &adjacency, recipe.method),
+            self.volume,
+            limits,
+            monitor,
+        );
         budget.require("the rebuild", recipe, Some(design.forecast))?;
         let workspace = budget.workspace(recipe, design.forecast);
+        let graph =
+            StoredGraph { adjacency, hierarchy: design.hierarchy, removed: self.removed.clone() };
+        let mut contents = Description::new(old.k, recipe, scale).compute(
+            &names,
+            &graph,
+            design.groundwork,
+            workspace,
+            monitor,
+        )?;
+        contents.meta.planned = old.planned;
+        self.replace(contents, None)
+    }
 
-        let graph = StoredGraph { adjacency, hierarchy: design.hierarchy, removed };
-        let about =
-            Description { version: old.version, ..Description::new(old.k, recipe, edit.scale) };
-        let mut contents = about.compute(&names, &graph, design.groundwork, workspace, monitor)?;
-        if renewal.is_none() {
-            contents.meta.planned = old.planned;
+    /// Plans as a build would. An update is not refused for the size limit, unless meeting that is all it is for.
+    fn afresh(&self, graph: &Graph, reason: RebuildReason) -> Result<()> {
+        let mut request = Request::default().or_as_in(&self.old);
+        // An update keeps a store's format, and the older ones have no separator labels.
+        if self.old.version < Version::V4 && request.order.is_some() {
+            request.order = Some(Order::Importance);
         }
-        writer.replace(contents, None)?;
-        Ok(renewal.filter(|_| reason != RebuildReason::Method).unwrap_or(reason))
-    })
+        let within = |size, k| {
+            let request =
+                Request { k, limits: Limits { size, memory: self.terms.max_memory }, ..request };
+            Indexing {
+                request,
+                destination: Destination::Sled,
+                volume: self.volume,
+                monitor: self.monitor,
+            }
+            .graph_as_numbered(graph, &self.removed, |contents: Contents| {
+                self.replace(contents, size)
+            })
+        };
+        let is_over = |result: &Result<()>| {
+            result.as_ref().is_err_and(|error| error.kind() == ErrorKind::OverLimit)
+        };
+        // Some room is left to grow in.
+        let mut result = within(request.limits.size.map(|limit| limit - limit / 4), request.k);
+        if is_over(&result) && request.limits.size.is_some() && reason != RebuildReason::Oversized {
+            result = within(
+                None,
+                self.old.profile.method.has_levels().then_some(self.old.k).or(request.k),
+            );
+        }
+        // The options that a build's refusal names are none of an update.
+        result.map_err(|error| match error {
+            Error::TooLarge { cause, kind, .. } => {
+                Error::too_large(kind, format!("the rebuild: {cause}"))
+            }
+            other => other,
+        })
+    }
+
+    fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
+        (contents.meta.version, contents.meta.choices) = (self.old.version, self.old.choices);
+        self.writer.replace(contents, max_size)
+    }
 }

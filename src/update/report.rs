@@ -103,7 +103,8 @@ pub enum Outcome {
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum RebuildReason {
-    /// The change reaches so many labels that a rebuild is quicker. The centers were kept.
+    /// The change reaches so many labels that a rebuild is quicker. The centers were kept, and so was the order
+    /// of hubs, unless it goes by importance and edges were added.
     Widespread,
     /// The weights need another number of decimals, which is in every label. The centers were kept.
     Rescaled,
@@ -113,14 +114,16 @@ pub enum RebuildReason {
     Method,
     /// Edits had doubled the hub labels, and the vertices were ordered again.
     NewOrder,
-    /// The graph had outgrown its store, its method or its size limit, and all was planned again.
+    /// The graph had outgrown its store, or the method or the k that was chosen for it, and all was planned again.
     Grown,
+    /// The store had reached its [size limit](crate::Builder::max_size), and now has smaller labels.
+    Oversized,
 }
 
 impl RebuildReason {
     /// Whether the centers or the order are chosen anew.
     pub(super) fn renews(self) -> bool {
-        matches!(self, Self::NewCenters | Self::NewOrder | Self::Grown)
+        matches!(self, Self::NewCenters | Self::NewOrder | Self::Grown | Self::Oversized)
     }
 }
 
@@ -140,6 +143,9 @@ impl fmt::Display for Outcome {
                 "rebuilt in a new order, as edits had doubled the labels"
             }
             Self::Rebuilt(RebuildReason::Grown) => "rebuilt, as the graph had outgrown its store",
+            Self::Rebuilt(RebuildReason::Oversized) => {
+                "rebuilt with smaller labels, to stay within the size limit"
+            }
             Self::Rebuilt(RebuildReason::Method) => {
                 "rebuilt, as this method cannot be repaired in place"
             }

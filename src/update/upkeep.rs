@@ -2,7 +2,10 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::error::{ErrorKind, Result, message, size_in_words};
+use super::rebuild::rebuild;
+use super::{Edit, Purpose, RebuildReason, Terms};
+use crate::error::{Error, ErrorKind, Result, message, size_in_words};
+use crate::graph::Changes;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{Store, Writer};
 use crate::system::available_disk;
@@ -25,42 +28,82 @@ pub(crate) fn reclaimable(store: &Store) -> Result<u64> {
     Ok(if size > compact + compact / 8 { size - compact } else { 0 })
 }
 
-/// Compacts the store if that is due. The update stands whatever happens here, so a failure is only told.
-pub(super) fn look_after(writer: &Writer, monitor: &Monitor) {
+/// Compacts the store if that is due, and shrinks its labels if its size limit calls for that. True if it did the
+/// latter. The update stands whatever happens here, so a failure is only told.
+pub(super) fn look_after(writer: &Writer, terms: Terms, monitor: &Monitor) -> bool {
     let size = writer.store().size_on_disk();
-    if size <= SLACK.max(writer.store().sound_size.load(Relaxed)) {
-        return;
+    let limit = writer.store().meta().choices.max_size.unwrap_or(u64::MAX);
+    if size <= SLACK.min(limit).max(writer.store().sound_size.load(Relaxed)) {
+        return false;
     }
-    match compact_if_due(writer, size) {
-        Err(error) if error.kind() != ErrorKind::Cancelled => {
-            monitor.tell(NoticeKind::Untended.saying(message![
-                "the update is made, but the store could not be compacted: ",
-                error.message()
-            ]))
-        }
-        _ => {}
+    let tended = match size > limit {
+        true => keep_within(limit, writer, terms, monitor),
+        false if terms.never_compacts => Ok(false),
+        false => compact_if_due(writer, size).map(|()| false),
+    };
+    if let Err(error) = &tended
+        && error.kind() != ErrorKind::Cancelled
+    {
+        let words = message![
+            "the update is made, but the store could not be made smaller: ",
+            error.to_cause().message
+        ];
+        monitor.tell(NoticeKind::Untended.saying(words));
     }
     // Looking again after each update would cost more than a small one does.
     let size = writer.store().size_on_disk();
-    writer.store().sound_size.store(size + size / 16, Relaxed);
+    writer
+        .store()
+        .sound_size
+        .store((size + size / 16).min(if size > limit { u64::MAX } else { limit }), Relaxed);
+    tended.unwrap_or(false)
 }
 
 fn compact_if_due(writer: &Writer, size: u64) -> Result<()> {
-    let store = writer.store();
-    if size < tolerated(store.compact_size(ROUGH)? * 3 / 4) {
+    if size < tolerated(writer.store().compact_size(ROUGH)? * 3 / 4) {
         return Ok(());
     }
-    let (compact, free) = (store.compact_size(CLOSE)?, available_disk(store.path()));
-    drop(store);
-    if size < tolerated(compact) {
-        return Ok(());
+    let compact_size = writer.store().compact_size(CLOSE)?;
+    if size < tolerated(compact_size) { Ok(()) } else { compact(writer, compact_size) }
+}
+
+/// A copy that filled the disk would stop other programs too.
+fn compact(writer: &Writer, compact_size: u64) -> Result<()> {
+    let (need, free) = (compact_size + compact_size / 4, available_disk(writer.store().path()));
+    if need <= free {
+        return writer.compact();
     }
-    // A copy that fills the disk would stop other programs too.
-    if free < compact + compact / 4 {
-        let [need, free] = [compact + compact / 4, free].map(size_in_words);
-        let cause =
-            format!("a copy needs about {need} on disk, and the free space is {free}; make room");
-        return Err(crate::error::Error::refused(ErrorKind::DiskTooSmall, cause));
+    let [need, free] = [need, free].map(size_in_words);
+    let cause =
+        format!("a copy needs about {need} on disk, and the free space is {free}; make room");
+    Err(Error::refused(ErrorKind::DiskTooSmall, cause))
+}
+
+/// Labels that nearly fill the limit are made smaller too, or every update would have to compact.
+fn keep_within(limit: u64, writer: &Writer, terms: Terms, monitor: &Monitor) -> Result<bool> {
+    let (mut size, meta) = {
+        let store = writer.store();
+        (store.compact_size(CLOSE)?, *store.meta())
+    };
+    if !terms.never_compacts
+        && (size < limit + limit / 4 || writer.store().size_on_disk() > tolerated(size))
+    {
+        compact(writer, size)?;
+        size = writer.store().size_on_disk();
     }
-    writer.compact()
+    if size > limit - limit / 10 && (meta.choices.is_auto || meta.profile.method.has_levels()) {
+        let nothing = Edit::new(&writer.store(), &Changes::new(), Purpose::Update, monitor)?;
+        match rebuild(writer, &nothing, RebuildReason::Oversized, terms, monitor) {
+            Err(error) if error.kind() == ErrorKind::OverLimit => {}
+            rebuilt => return rebuilt.map(|_| true),
+        }
+    }
+    if size <= limit {
+        return Ok(false);
+    }
+    let [size, limit] = [size, limit].map(size_in_words);
+    let cause = format!(
+        "it needs about {size}, and its limit is {limit}; rebuild it with a higher one, or another method"
+    );
+    Err(Error::refused(ErrorKind::OverLimit, cause))
 }

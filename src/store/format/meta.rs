@@ -18,8 +18,7 @@ pub(crate) struct Meta {
     pub(crate) profile: Profile,
     pub(crate) k: u32,
     pub(crate) centers: Centers,
-    /// As the user chose it. The profile says what came of that.
-    pub(crate) order: Order,
+    pub(crate) choices: Choices,
     pub(crate) seed: u64,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
@@ -30,6 +29,18 @@ pub(crate) struct Meta {
     pub(crate) counts: Counts,
     /// The counts when the centers were chosen. Growth beyond them calls for new centers.
     pub(crate) planned: Counts,
+}
+
+/// What the user asked for that the labels do not show. It holds whenever they are planned again. Only format
+/// version 4 can keep any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Choices {
+    pub(crate) order: Order,
+    pub(crate) is_auto: bool,
+    pub(crate) max_size: Option<u64>,
+    /// These two are kept only beside `is_auto` or `max_size`, by which the labels may have others.
+    pub(crate) k: Option<u32>,
+    pub(crate) centers: Centers,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -84,6 +95,38 @@ struct StoredMeta {
 #[repr(C)]
 struct StoredChoices {
     order: u8,
+    is_auto: u8,
+    /// For these two, 0 is none.
+    max_size: U64,
+    k: U32,
+    centers: u8,
+}
+
+fn code<T: PartialEq>(all: &[T], choice: T) -> u8 {
+    all.iter().take_while(|&other| *other != choice).count() as u8
+}
+
+impl StoredChoices {
+    fn new(meta: &Meta) -> Self {
+        let Choices { order, is_auto, max_size, k, centers } = meta.choices;
+        Self {
+            order: code(&ORDERS, order),
+            is_auto: is_auto.into(),
+            max_size: max_size.unwrap_or(0).into(),
+            k: k.unwrap_or(0).into(),
+            centers: code(&CENTERS, centers),
+        }
+    }
+
+    fn get(&self) -> Option<Choices> {
+        Some(Choices {
+            order: *ORDERS.get(usize::from(self.order))?,
+            is_auto: self.is_auto != 0,
+            max_size: Some(self.max_size.get()).filter(|&size| size > 0),
+            k: Some(self.k.get()).filter(|&k| k > 0),
+            centers: *CENTERS.get(usize::from(self.centers))?,
+        })
+    }
 }
 
 /// A choice's position in these lists is its stored code.
@@ -97,7 +140,7 @@ impl Meta {
         let root = StoredMeta {
             profile: StoredProfile::new(self.profile),
             k: self.k.into(),
-            centers: CENTERS.iter().take_while(|&&centers| centers != self.centers).count() as u8,
+            centers: code(&CENTERS, self.centers),
             seed: self.seed.into(),
             generation: self.generation.into(),
             has_graph: self.has_graph.into(),
@@ -108,8 +151,7 @@ impl Meta {
         };
         let mut bytes = Vec::new();
         if self.version >= Version::V4 {
-            let order = ORDERS.iter().take_while(|&&order| order != self.order).count() as u8;
-            append_root(&StoredChoices { order }, &mut bytes);
+            append_root(&StoredChoices::new(self), &mut bytes);
         }
         append_root(&root, &mut bytes);
         bytes
@@ -117,8 +159,11 @@ impl Meta {
 
     pub(in crate::store) fn decode(bytes: &[u8], version: Version) -> Option<Self> {
         let (before, root) = split_root::<StoredMeta>(bytes)?;
-        let order =
-            if version >= Version::V4 { split_root::<StoredChoices>(before)?.1.order } else { 0 };
+        let choices = if version >= Version::V4 {
+            Some(split_root::<StoredChoices>(before)?.1)
+        } else {
+            None
+        };
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }
@@ -128,7 +173,7 @@ impl Meta {
             profile: root.profile.get(version)?,
             k: root.k.get(),
             centers: *CENTERS.get(usize::from(root.centers))?,
-            order: *ORDERS.get(usize::from(order))?,
+            choices: choices.map_or(Some(Choices::default()), StoredChoices::get)?,
             seed: root.seed.get(),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,

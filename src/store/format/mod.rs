@@ -8,7 +8,7 @@ mod record;
 mod spans;
 mod stars;
 
-pub(crate) use meta::{Counts, Meta};
+pub(crate) use meta::{Choices, Counts, Meta};
 pub(crate) use names::bucket_count;
 pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
