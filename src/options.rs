@@ -227,3 +227,29 @@ impl std::fmt::Display for OneWayCodes {
         f.pad(&codes.join(","))
     }
 }
+
+/// One option of a [`Reader`](crate::Reader), as data. Each stands for the call of that name. A store keeps those
+/// that its graph was read with.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the reader's calls document them")]
+pub enum ReadOption {
+    Format(Format),
+    Columns(Vec<Column>),
+    Weight(Column),
+    Unweighted,
+    Directed(bool),
+    OneWay(Column),
+    OneWayCodes(OneWayCodes),
+    ReverseWeight(Column),
+    Delimiter(char),
+    Header(bool),
+    Encoding(String),
+    SkipInvalid,
+    Names(String),
+    Sheet(String),
+    NumericIds,
+    LooseNames,
+    Missing(Vec<String>),
+    HashNames,
+}

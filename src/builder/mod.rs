@@ -244,7 +244,8 @@ impl Builder {
             (self.request.or_as_in(store.meta()), store.path().to_owned())
         };
         request.check()?;
-        let graph = oracle.graph()?.with_fewest_decimals();
+        let graph =
+            oracle.graph()?.with_fewest_decimals().with_read_options(oracle.read_options()?);
         let request = request.for_graph(&graph)?;
         parallel::isolated(self.threads, || {
             let replace = |contents: Contents| writer.replace(contents, request.limits.size);

@@ -37,7 +37,7 @@ pub(crate) use written::{Way, Written};
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::monitor::Notice;
-use crate::options::Method;
+use crate::options::{Method, ReadOption};
 
 /// A graph in memory, without loops or parallel edges. In a directed one, each edge leads one way.
 ///
@@ -53,6 +53,7 @@ pub struct Graph {
     pub(crate) rounding: Option<Notice>,
     /// The options that would read its input with directions, if that is known.
     pub(crate) to_keep_directions: Option<Remedy>,
+    pub(crate) read_options: Vec<ReadOption>,
 }
 
 /// An edge of a [`Graph`].
@@ -157,6 +158,12 @@ impl Graph {
         })
     }
 
+    /// The same graph, as if it had been read with these options. A store keeps those of its graph.
+    #[must_use]
+    pub fn with_read_options(self, read_options: Vec<ReadOption>) -> Self {
+        Self { read_options, ..self }
+    }
+
     /// The same vertices with other edges.
     pub(crate) fn with_adjacency(&self, adjacency: Adjacency) -> Self {
         Self::exact(self.names.clone(), adjacency, self.scale)
@@ -171,6 +178,7 @@ impl Graph {
             is_rounded: false,
             rounding: None,
             to_keep_directions: None,
+            read_options: Vec::new(),
         }
     }
 

@@ -20,13 +20,7 @@ impl Graph {
             return self.clone();
         }
         let (names, adjacency) = renumbered(&self.names, old, &regions(old));
-        Self {
-            names,
-            adjacency,
-            rounding: self.rounding.clone(),
-            to_keep_directions: None,
-            ..*self
-        }
+        Self::exact(names, adjacency, self.scale)
     }
 }
 

@@ -11,6 +11,7 @@ mod settings;
 // calls a later one: it asks each parser whether a text is its own.
 mod check;
 mod decode;
+mod defaults;
 mod detect;
 mod parse;
 mod unpack;
@@ -18,7 +19,7 @@ mod unpack;
 mod reader;
 mod records;
 
-pub use crate::options::{Column, Flow, Format, OneWayCodes};
+pub use crate::options::{Column, Flow, Format, OneWayCodes, ReadOption};
 pub use parse::lists::{Listed, Pair, Pairs};
 pub use reader::{Input, Reader};
 pub use records::Records;

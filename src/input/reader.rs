@@ -42,11 +42,11 @@ pub enum Input {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
-    format: Option<Format>,
-    delimiter: Option<char>,
-    encoding: Option<String>,
+    pub(super) format: Option<Format>,
+    pub(super) delimiter: Option<char>,
+    pub(super) encoding: Option<String>,
     /// The options that need no checking.
-    settings: Settings,
+    pub(super) settings: Settings,
     monitor: Monitor,
 }
 
@@ -263,7 +263,7 @@ impl Reader {
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption).
     pub fn records(&self, name: &str) -> Result<Records<'_>> {
         self.settings()?;
-        Ok(Records::new(name, &self.settings, &self.monitor))
+        Ok(Records::new(name, &self.settings, self.options(), &self.monitor))
     }
 
     /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U` or
@@ -329,13 +329,15 @@ impl Reader {
     }
 
     fn graph_in(&self, detected: Detected) -> Result<Graph> {
+        let with_options = |graph| Graph { read_options: self.options(), ..graph };
         if detected.format.is_matrix() && detected.settings.is_directed() {
-            return check::matrix::as_arcs(detected, &self.monitor);
+            return check::matrix::as_arcs(detected, &self.monitor).map(with_options);
         }
         let (found, text) = parse::graph::read(detected.format, detected.text, &detected.settings)?;
         let (name, encoding) = (text.name(), text.decoding.remark());
         check::require_vertices(&found, name, &self.monitor)
             .and_then(|()| check::graph(found, name, encoding, &self.monitor))
+            .map(with_options)
             .map_err(|error| text.locate(error))
     }
 

@@ -12,7 +12,7 @@ use crate::distance::Distance;
 use crate::error::{Cause, Error, Remedy, Result, counted, excerpt, message};
 use crate::graph::{Graph, Way};
 use crate::monitor::{Monitor, NoticeKind};
-use crate::options::Column;
+use crate::options::{Column, ReadOption};
 
 /// The most attributes that a warning offers as weights.
 const OFFERED: usize = 3;
@@ -35,6 +35,7 @@ const OFFERED: usize = 3;
 pub struct Records<'a> {
     name: String,
     found: Collector<'a>,
+    read_options: Vec<ReadOption>,
     monitor: &'a Monitor,
     /// The attribute of the weights.
     weight: String,
@@ -45,7 +46,12 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub(super) fn new(name: &str, settings: &'a Settings, monitor: &'a Monitor) -> Self {
+    pub(super) fn new(
+        name: &str,
+        settings: &'a Settings,
+        read_options: Vec<ReadOption>,
+        monitor: &'a Monitor,
+    ) -> Self {
         let mut found = Collector::new(settings);
         found.details.push("records".into());
         let weight = settings.weight_column().map_or("weight".into(), Column::to_string);
@@ -53,6 +59,7 @@ impl<'a> Records<'a> {
         Self {
             name: name.to_owned(),
             found,
+            read_options,
             monitor,
             weight,
             edges_with_weight: 0,
@@ -113,6 +120,7 @@ impl<'a> Records<'a> {
     pub fn finish(mut self) -> Result<Graph> {
         self.warn_of_missing_weights();
         check::graph(self.found, &self.name, None, self.monitor)
+            .map(|graph| Graph { read_options: self.read_options, ..graph })
             .map_err(|error| error.into_error(&self.name, 0))
     }
 

@@ -5,7 +5,7 @@ use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::method::Encoding;
-use crate::options::{Centers, Method, Order};
+use crate::options::{Centers, Method, Order, ReadOption};
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +46,12 @@ pub struct Info {
     /// How the hubs of hub labels are ordered; `None` for the other methods.
     #[cfg_attr(feature = "serde", serde(default))]
     pub order: Option<Order>,
+    /// Whether [`Method::Auto`] chose the method, and so chooses again as the graph grows.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub is_auto: bool,
+    /// The [size limit](crate::Builder::max_size) that updates keep to.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub max_size: Option<u64>,
 }
 
 impl Oracle {
@@ -80,6 +86,8 @@ impl Oracle {
             format_version: meta.version.number(),
             generation: meta.generation,
             has_graph: meta.has_graph,
+            is_auto: meta.choices.is_auto,
+            max_size: meta.choices.max_size,
             is_packed: store.is_packed(),
             is_directed: profile.direction.is_directed(),
             order: match profile.encoding {
@@ -88,6 +96,12 @@ impl Oracle {
                 Encoding::Separators => Some(Order::Separators),
             },
         }
+    }
+
+    /// The options that the graph of its build was read with. [`Reader::or`](crate::Reader::or) reads a newer one
+    /// the same way. A store of an older format than version 4 has none.
+    pub fn read_options(&self) -> Result<Vec<ReadOption>> {
+        self.0.handle.read().read_options()
     }
 
     /// A copy of the stored graph, as updates have left it.

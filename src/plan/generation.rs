@@ -9,16 +9,17 @@ use crate::graph::Names;
 use crate::label::Profile;
 use crate::method::{Encoding, StoredGraph, Traits};
 use crate::monitor::Monitor;
-use crate::options::Method;
+use crate::options::{Method, ReadOption};
 use crate::store::{Choices, Contents, Counts, Meta, bucket_count};
 
 /// What cannot be counted from the labels.
 #[derive(Clone, Copy)]
-pub(crate) struct Description {
+pub(crate) struct Description<'a> {
     pub(crate) version: Version,
     pub(crate) k: u32,
     pub(crate) recipe: Recipe,
     pub(crate) choices: Choices,
+    pub(crate) read_options: &'a [ReadOption],
     pub(crate) scale: Scale,
     pub(crate) encoding: Encoding,
     /// Those of a matrix, which has no graph.
@@ -26,7 +27,7 @@ pub(crate) struct Description {
     pub(crate) is_metric: bool,
 }
 
-impl Description {
+impl<'a> Description<'a> {
     /// Of a new store of a graph.
     pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
         let Traits { version, encoding, .. } = recipe.method.traits();
@@ -35,6 +36,7 @@ impl Description {
             k,
             recipe,
             choices: Choices::default(),
+            read_options: &[],
             scale,
             encoding,
             matrix_components: None,
@@ -49,7 +51,7 @@ impl Description {
     }
 
     /// Computes the labels of a graph.
-    pub(crate) fn compute<'a>(
+    pub(crate) fn compute(
         mut self,
         names: &'a Names,
         graph: &'a StoredGraph,
@@ -69,7 +71,7 @@ impl Description {
         ))
     }
 
-    pub(super) fn contents<'a>(
+    pub(super) fn contents(
         self,
         profile: Profile,
         names: &'a Names,
@@ -81,13 +83,17 @@ impl Description {
             k,
             recipe: Recipe { centers, seed, .. },
             choices,
+            read_options,
             matrix_components,
             ..
         } = self;
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
             version: version.max(match () {
-                () if profile.encoding == Encoding::Separators || choices != Choices::default() => {
+                () if profile.encoding == Encoding::Separators
+                    || choices != Choices::default()
+                    || !read_options.is_empty() =>
+                {
                     Version::V4
                 }
                 () if profile.direction.is_directed() => Version::V3,
@@ -97,6 +103,7 @@ impl Description {
             k,
             centers,
             choices,
+            has_read_options: !read_options.is_empty(),
             seed,
             generation: 0,
             has_graph: matrix_components.is_none(),
@@ -105,7 +112,7 @@ impl Description {
             counts,
             planned: counts,
         };
-        Contents { meta, names, graph, labels }
+        Contents { meta, names, graph, labels, read_options }
     }
 }
 

@@ -268,7 +268,11 @@ impl Indexed<'_> {
         mut sink: impl Sink<T>,
     ) -> Result<T> {
         let (about, workspace) = (
-            Description { choices: self.choices, ..Description::new(k, recipe, self.source.scale) },
+            Description {
+                choices: self.choices,
+                read_options: &self.source.read_options,
+                ..Description::new(k, recipe, self.source.scale)
+            },
             budget.workspace(recipe, design.forecast),
         );
         if let Groundwork::Dissected(tree) = &design.groundwork

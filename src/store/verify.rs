@@ -18,6 +18,7 @@ use crate::system::parallel::lock;
 
 pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     store.check_records(monitor)?;
+    store.read_options()?;
     let graph = store.read_graph()?;
     check_graph(store, &graph)?;
     let meta = store.meta();

@@ -130,9 +130,10 @@ pub(super) fn rebuild(
             || next.kept_design(shared, edit, reason, monitor),
             || edit.names.all(shared),
         );
+        let read_options = store.read_options()?;
         drop(store);
         let (kept, Next { adjacency, removed, .. }) = (kept?, next);
-        let graph = Graph::exact(names?, adjacency, edit.scale);
+        let graph = Graph::exact(names?, adjacency, edit.scale).with_read_options(read_options);
         let rebuild = Rebuild { writer, old, volume: &volume, removed, terms, monitor };
         match kept {
             Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
@@ -161,7 +162,8 @@ struct Rebuild<'a> {
 
 impl Rebuild<'_> {
     fn keeping(&self, graph: Graph, design: Design) -> Result<()> {
-        let (&Self { old, monitor, .. }, Graph { names, adjacency, scale, .. }) = (self, graph);
+        let (&Self { old, monitor, .. }, Graph { names, adjacency, scale, read_options, .. }) =
+            (self, graph);
         let (recipe, limits) =
             (recipe_of(&old), Limits { size: None, memory: self.terms.max_memory });
         let budget = Budget::new(
@@ -174,13 +176,9 @@ impl Rebuild<'_> {
         let workspace = budget.workspace(recipe, design.forecast);
         let graph =
             StoredGraph { adjacency, hierarchy: design.hierarchy, removed: self.removed.clone() };
-        let mut contents = Description::new(old.k, recipe, scale).compute(
-            &names,
-            &graph,
-            design.groundwork,
-            workspace,
-            monitor,
-        )?;
+        let about =
+            Description { read_options: &read_options, ..Description::new(old.k, recipe, scale) };
+        let mut contents = about.compute(&names, &graph, design.groundwork, workspace, monitor)?;
         contents.meta.planned = old.planned;
         self.replace(contents, None)
     }

@@ -19,6 +19,8 @@ pub(crate) struct Meta {
     pub(crate) k: u32,
     pub(crate) centers: Centers,
     pub(crate) choices: Choices,
+    /// Whether there is a record of them.
+    pub(crate) has_read_options: bool,
     pub(crate) seed: u64,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
@@ -100,6 +102,7 @@ struct StoredChoices {
     max_size: U64,
     k: U32,
     centers: u8,
+    has_read_options: u8,
 }
 
 fn code<T: PartialEq>(all: &[T], choice: T) -> u8 {
@@ -115,6 +118,7 @@ impl StoredChoices {
             max_size: max_size.unwrap_or(0).into(),
             k: k.unwrap_or(0).into(),
             centers: code(&CENTERS, centers),
+            has_read_options: meta.has_read_options.into(),
         }
     }
 
@@ -174,6 +178,7 @@ impl Meta {
             k: root.k.get(),
             centers: *CENTERS.get(usize::from(root.centers))?,
             choices: choices.map_or(Some(Choices::default()), StoredChoices::get)?,
+            has_read_options: choices.is_some_and(|stored| stored.has_read_options != 0),
             seed: root.seed.get(),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
@@ -203,7 +208,7 @@ impl Meta {
         let positions = self.profile.position(self.numbers, Side::Out);
         let has_stars = self.profile.encoding == Encoding::Separators;
         match keyspace {
-            Keyspace::Meta => 1,
+            Keyspace::Meta => 1 + u32::from(self.has_read_options),
             Keyspace::Top | Keyspace::Labels | Keyspace::Hops
                 if self.profile.encoding == Encoding::Unlabelled =>
             {

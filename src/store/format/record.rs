@@ -8,7 +8,7 @@ use crate::error::Result;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
 pub(crate) enum Keyspace {
-    /// One record: options and counts.
+    /// The description, and then perhaps the options that the graph was read with.
     Meta = 0,
     /// The top level's centers by slot, or the hubs by rank.
     Top = 1,
@@ -48,6 +48,7 @@ pub(crate) struct Key {
 
 impl Key {
     pub(in crate::store) const META: Self = Self { keyspace: Keyspace::Meta, index: 0 };
+    pub(in crate::store) const READ_OPTIONS: Self = Self { keyspace: Keyspace::Meta, index: 1 };
 
     #[inline(always)]
     pub(crate) fn label(position: u32) -> Self {

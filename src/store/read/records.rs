@@ -6,8 +6,9 @@ use super::{Backend, Store};
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::monitor::{Monitor, Stage};
+use crate::options::ReadOption;
 use crate::shortcuts::Stars;
-use crate::store::format::{Key, Keyspace, Records, decode_is_stored};
+use crate::store::format::{Key, Keyspace, Records, decode_is_stored, decode_read_options};
 use crate::store::sled::footprint;
 
 impl Store {
@@ -61,6 +62,11 @@ impl Store {
         }
         // The cache has stars in another form.
         if key.keyspace == Keyspace::Stars { self.read(key) } else { self.fetch(key) }.map(Some)
+    }
+
+    pub(crate) fn read_options(&self) -> Result<Vec<ReadOption>> {
+        let record = self.record(Key::READ_OPTIONS)?.unwrap_or_default();
+        decode_read_options(&record).ok_or_else(|| self.malformed(Key::READ_OPTIONS))
     }
 
     /// About the bytes that a compacted copy would take, from so many `samples` of each keyspace.

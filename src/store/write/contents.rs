@@ -11,10 +11,11 @@ use crate::graph::{Arcs, Names, Side, Vertex};
 use crate::label::Profile;
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, Stage};
+use crate::options::ReadOption;
 use crate::shortcuts::Stars;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_node,
-    encode_star,
+    encode_read_options, encode_star,
 };
 use crate::store::pack::Packer;
 use crate::system::parallel;
@@ -28,6 +29,7 @@ pub(crate) struct Contents<'a> {
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
     pub(crate) labels: Labels,
+    pub(crate) read_options: &'a [ReadOption],
 }
 
 impl Contents<'_> {
@@ -47,9 +49,12 @@ impl Contents<'_> {
     }
 
     pub(super) fn write<R: Records>(self, out: &R, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, labels } = self;
+        let Self { meta, names, graph, labels, read_options } = self;
         let stage = monitor.stage("writing labels", names.len());
         out.put(Key::META, &meta.encode())?;
+        if meta.has_read_options {
+            out.put(Key::READ_OPTIONS, &encode_read_options(read_options))?;
+        }
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
         match labels {
