@@ -114,8 +114,11 @@ impl Console {
     }
 
     pub(crate) fn open(&self, store: &Path) -> Outcome<Oracle> {
-        let oracle =
-            OpenOptions::new().wait(self.wait).monitor(self.monitor.clone()).open(store)?;
+        self.open_with(OpenOptions::new(), store)
+    }
+
+    pub(crate) fn open_with(&self, options: OpenOptions, store: &Path) -> Outcome<Oracle> {
+        let oracle = options.wait(self.wait).monitor(self.monitor.clone()).open(store)?;
         Ok(oracle.with_monitor(self.monitor.clone()))
     }
 

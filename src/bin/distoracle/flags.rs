@@ -1,11 +1,40 @@
 //! The library's remedies, as flags and commands.
 
 use distoracle::error::{Message, Remedy};
-use distoracle::input::Column;
+use distoracle::input::{Column, ReadOption};
 
 /// A message as someone at the command line should read it.
 pub(crate) fn with_flags(message: &Message) -> String {
     message.worded(flag)
+}
+
+/// Input options as they would be typed.
+pub(crate) fn as_flags(options: &[ReadOption]) -> String {
+    let typed = |option: ReadOption| match option {
+        ReadOption::Format(format) => flag(&Remedy::Format(Some(format))),
+        ReadOption::Columns(columns) => flag(&Remedy::Columns(columns)),
+        ReadOption::Weight(column) => flag(&Remedy::Weight(column)),
+        ReadOption::Unweighted => flag(&Remedy::Unweighted),
+        ReadOption::Directed(directed) => flag(&Remedy::Directed(directed)),
+        ReadOption::OneWay(column) => flag(&Remedy::OneWay(column)),
+        ReadOption::OneWayCodes(codes) => flag(&Remedy::OneWayCodes(codes)),
+        ReadOption::ReverseWeight(column) => flag(&Remedy::ReverseWeight(column)),
+        ReadOption::Delimiter('\t') => "--delimiter tab".into(),
+        ReadOption::Delimiter(delimiter) => with_value("--delimiter", &delimiter.to_string()),
+        ReadOption::Header(header) => flag(&Remedy::Header(header)),
+        ReadOption::Encoding(name) => with_value("--encoding", &name),
+        ReadOption::SkipInvalid => flag(&Remedy::SkipInvalid),
+        ReadOption::Names(attribute) => flag(&Remedy::Names(attribute)),
+        ReadOption::Sheet(name) => flag(&Remedy::Sheet(name)),
+        ReadOption::NumericIds => flag(&Remedy::NumericIds),
+        ReadOption::LooseNames => flag(&Remedy::LooseNames),
+        ReadOption::Missing(markers) => {
+            flag(&Remedy::Together(markers.into_iter().map(Remedy::Missing).collect()))
+        }
+        ReadOption::HashNames => flag(&Remedy::HashNames),
+        other => format!("{other:?}"),
+    };
+    options.iter().cloned().map(typed).collect::<Vec<_>>().join(" ")
 }
 
 fn flag(remedy: &Remedy) -> String {

@@ -129,7 +129,7 @@ pub(crate) struct GraphOptions {
     /// Give every edge the length 1
     #[arg(long)]
     unweighted: bool,
-    /// Keep the directions of edges; the method is then hub-labels
+    /// Keep the directions of edges; the method is then hub-labels, unless auto or search is given
     #[arg(long)]
     directed: bool,
     /// Let every edge lead both ways, without a warning
@@ -264,7 +264,7 @@ pub(crate) fn is_vertex(oracle: &Oracle) -> impl Fn(&str) -> bool {
     |name| !matches!(oracle.find(name), Ok(None))
 }
 
-fn file_name(path: &Path) -> Cow<'_, str> {
+pub(crate) fn file_name(path: &Path) -> Cow<'_, str> {
     if is_standard(path) { "standard input".into() } else { path.to_string_lossy() }
 }
 

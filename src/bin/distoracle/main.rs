@@ -6,6 +6,7 @@ mod console;
 mod failure;
 mod flags;
 mod input;
+mod newer_graph;
 mod output;
 mod plot;
 mod process;

@@ -93,7 +93,7 @@ impl Rebuild {
 /// The options that choose the labels.
 #[derive(clap::Args)]
 struct MethodOptions {
-    /// hub-labels is exact; auto takes it where it is small enough [default for a new store: thorup-zwick, or hub-labels if it is directed]
+    /// hub-labels is exact; auto takes it where it is small enough; search is exact without labels [default for a new store: thorup-zwick, or hub-labels if it is directed]
     #[arg(long, value_parser = one_of(Method::ALL, Method::name))]
     method: Option<Method>,
     /// Answers are at most 2k-1 times too long; a larger k gives a smaller store [default for a new store: 3]

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use crate::console::Console;
 use crate::failure::Outcome;
+use crate::flags::as_flags;
 use crate::output::print;
 use crate::words::{bytes, count, takes_k};
 
@@ -23,7 +24,9 @@ pub(crate) struct Info {
 
 impl Info {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let info = console.open(&self.store)?.info();
+        let oracle = console.open(&self.store)?;
+        let (info, reclaimable, read_with) =
+            (oracle.info(), oracle.reclaimable_bytes()?, as_flags(&oracle.read_options()?));
         if self.json {
             let object = json!({
                 "vertices": info.vertices,
@@ -42,6 +45,9 @@ impl Info {
                 "packed": info.is_packed,
                 "directed": info.is_directed,
                 "order": info.order.map(Order::name),
+                "reclaimable_bytes": reclaimable,
+                "auto": info.is_auto,
+                "max_size": info.max_size,
             });
             return print(|out| Ok(writeln!(out, "{object}")?));
         }
@@ -83,7 +89,23 @@ impl Info {
             ("format version", info.format_version.to_string()),
             ("generation", info.generation.to_string()),
         ];
-        let mut rows = rows.into_iter().chain(info.order.map(|order| ("order", order.to_string())));
+        let further = [
+            info.order.map(|order| ("order", order.to_string())),
+            info.is_auto.then(|| ("chosen by", "auto, again as the graph grows".into())),
+            info.max_size.map(|limit| ("size limit", bytes(limit))),
+            (!read_with.is_empty()).then_some(("read with", read_with)),
+            (!info.is_packed).then(|| {
+                (
+                    "reclaimable",
+                    if reclaimable > 0 {
+                        format!("about {}", bytes(reclaimable))
+                    } else {
+                        "little or nothing".into()
+                    },
+                )
+            }),
+        ];
+        let mut rows = rows.into_iter().chain(further.into_iter().flatten());
         print(|out| Ok(rows.try_for_each(|(name, value)| writeln!(out, "{name:<16}{value}"))?))
     }
 }

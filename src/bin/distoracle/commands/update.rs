@@ -2,13 +2,17 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use distoracle::update::Report;
+use distoracle::Oracle;
+use distoracle::oracle::OpenOptions;
+use distoracle::update::{Outcome as Course, Report};
 
+use crate::allocator::spare_memory;
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::input::{GraphOptions, source};
+use crate::newer_graph::NewerGraph;
 use crate::output::print;
-use crate::words::{count, since};
+use crate::words::{count, parse_size, since};
 
 /// Change the graph in a store, all at once or not at all
 #[derive(clap::Args)]
@@ -18,6 +22,7 @@ CHANGES has one change a line:
   remove U V          remove an edge
   add-vertex U        add a vertex without edges
   remove-vertex U     remove a vertex and its edges
+  rename U NEW        give a vertex a name that no other has
 In a directed store, set and remove change only the way from U to V.
 
 Examples:
@@ -27,32 +32,60 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight"])]
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight"])]
     changes: Option<PathBuf>,
-    /// The edited graph; only its difference from the store is applied
+    /// The edited graph; only its difference from the store is applied. It is read with the build's input options, unless others are given
     #[arg(long)]
     graph: Option<PathBuf>,
-    /// Print what would be added, removed and reweighted, and change nothing
+    /// Read the graph without the build's input options
+    #[arg(long)]
+    fresh: bool,
+    /// Print what would be added, removed and reweighted, say whether that would rebuild the store, and change nothing
     #[arg(long)]
     dry_run: bool,
+    /// Stay within this much memory, or change nothing [default: from what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+    /// Never compact the store, which an update otherwise does once a third of it is unused
+    #[arg(long)]
+    no_compact: bool,
     #[command(flatten)]
     input: GraphOptions,
 }
 
 impl Update {
+    fn open(&self, console: &Console) -> Outcome<Oracle> {
+        let oracle = match self.max_memory {
+            None => console.open(&self.store)?,
+            Some(limit) => {
+                spare_memory();
+                let cache = limit / 16;
+                console
+                    .open_with(OpenOptions::new().cache_bytes(cache), &self.store)?
+                    .with_max_memory(limit - cache)
+            }
+        };
+        Ok(oracle.with_auto_compact(!self.no_compact))
+    }
+
     pub(super) fn run(self, console: &Console) -> Outcome {
         let (start, reader) = (Instant::now(), self.input.reader(console));
         // The input is read first, since it may come from another command on the same store.
-        let graph = self.graph.as_deref().map(|path| reader.graph(source(path))).transpose()?;
+        let newer = self.graph.as_deref().map(NewerGraph::receive).transpose()?;
         let changes =
             self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
-        let oracle = console.open(&self.store)?;
+        let oracle = self.open(console)?;
+        let of_build = if self.fresh { Vec::new() } else { oracle.read_options()? };
+        let graph = newer.map(|newer| newer.read(&reader, &of_build, console)).transpose()?;
         console.cancel_on_interrupt();
         let changes = changes.unwrap_or_default();
         if self.dry_run {
             let changes = graph.map_or(Ok(changes), |graph| oracle.changes_to(&graph))?;
-            let effect = oracle.preview(&changes)?;
+            let Report { update, effect, .. } = oracle.dry_run(&changes)?;
             console.end_progress();
+            if update.outcome != Course::Unchanged {
+                console.note(&format!("the store would be {}", update.outcome));
+            }
             return print(|out| Ok(writeln!(out, "dry run, nothing was changed; {effect}")?));
         }
         let Report { update, effect, .. } = match &graph {
@@ -61,11 +94,8 @@ impl Update {
         };
         console.note(&effect.to_string());
         // A repair also writes an empty label for each vertex that it removes.
-        let emptied = if update.outcome == distoracle::update::Outcome::Repaired {
-            effect.vertices_removed.len()
-        } else {
-            0
-        };
+        let emptied =
+            if update.outcome == Course::Repaired { effect.vertices_removed.len() } else { 0 };
         let labels = (oracle.info().vertices + emptied as u64).max(update.labels_written);
         console.conclude(&format!(
             "{}: {} of {} labels written in {}; generation {}",
