@@ -44,29 +44,34 @@ impl Bidirectional {
         let slack = graph.common_weight().unwrap_or(0);
         let mut best = known.upper;
         let arcs = [graph.side(side), graph.side(side.opposite())];
-        while let [Some(forward), Some(backward)] = self.sides.each_mut().map(Search::frontier) {
-            let least = (forward + backward + slack).max(known.lower);
+        let mut frontiers = [0, 0];
+        loop {
+            let least = (frontiers[0] + frontiers[1] + slack).max(known.lower);
             if least >= best {
                 break;
             }
             let [first, second] = &mut self.sides;
             let at = usize::from(second.waiting() < first.waiting());
-            let (this, other, layer, others_layer) = if at == 0 {
-                (first, second, forward, backward)
-            } else {
-                (second, first, backward, forward)
-            };
-            while least < best && this.frontier() == Some(layer) {
+            let ((this, other), beyond) = (
+                if at == 0 { (first, second) } else { (second, first) },
+                frontiers[1 - at] + slack,
+            );
+            let next = loop {
                 this.settle(arcs[at], |v, distance| {
                     let through = distance.saturating_add(other.distance(v));
                     if through < best {
                         (best, self.meeting) = (through, v);
                         return true;
                     }
-                    distance + others_layer + slack < best
-                        && distance.saturating_add(remaining(at, v)) < best
+                    distance + beyond < best && distance.saturating_add(remaining(at, v)) < best
                 });
-            }
+                let next = this.frontier();
+                if next != Some(frontiers[at]) || least >= best {
+                    break next;
+                }
+            };
+            let Some(next) = next else { break };
+            frontiers[at] = next;
         }
         (best < known.upper).then_some(best)
     }
