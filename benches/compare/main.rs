@@ -75,7 +75,6 @@ fn run_child(task: &str, place: &Place) -> Fallible {
         "fast_paths" => peers::fast_paths_build(&Workload::load(place)?).map(drop),
         "fast_paths-queries" => peers::fast_paths(place),
         "dijkstra" => peers::dijkstra(place),
-        "bfs" => peers::bidirectional_bfs(place),
         _ => Err(USAGE.into()),
     }
 }
@@ -104,7 +103,6 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
         "fast_paths-queries",
         "plain",
         "dijkstra",
-        "bfs",
         "command",
         "landmarks",
     ];
@@ -115,7 +113,7 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
             || task.starts_with("hubs") && !place.hub_pack().exists()
             || task == "fast_paths-queries" && unfinished.contains(&"fast_paths")
             || unfinished.contains(&task)
-            || graph.is_weighted() && ["bfs", "landmarks"].contains(&task)
+            || graph.is_weighted() && task == "landmarks"
         {
             continue;
         }
@@ -123,7 +121,7 @@ fn compare(path: &Path, limit: Duration, is_wanted: &dyn Fn(&str) -> bool) -> Fa
             "command" => (0..3).try_for_each(|_| whole_command(&place, &mut figures)).is_ok(),
             "landmarks" => figures
                 .gather(python(task).args([place.numbered_edges(), place.numbered_pairs()]), limit),
-            "plain" | "fast_paths" | "dijkstra" | "bfs" => figures.gather(&mut child(task)?, limit),
+            "plain" | "fast_paths" | "dijkstra" => figures.gather(&mut child(task)?, limit),
             _ => figures.gather(&mut child(task)?, NO_LIMIT),
         };
         if !finished {

@@ -73,38 +73,3 @@ pub(crate) fn dijkstra(place: &Place) -> Fallible {
     };
     race("Dijkstra", place, workload, Mode::Exact, search)
 }
-
-/// Grows the smaller of two frontiers a layer at a time, and stops at the first meeting.
-pub(crate) fn bidirectional_bfs(place: &Place) -> Fallible {
-    let workload @ Workload { graph, .. } = &Workload::load(place)?;
-    let neighbours: Vec<Vec<u32>> = graph
-        .node_indices()
-        .map(|v| graph.neighbors(v).map(|w| w.index() as u32).collect())
-        .collect();
-    // A vertex is marked with the query's number and the side that reached it.
-    let (mut marks, mut query) = (vec![0u32; neighbours.len()], 0);
-    let (mut layers, mut next) = ([Vec::new(), Vec::new()], Vec::new());
-    let search = |ends: [usize; 2]| {
-        query += 2;
-        for side in 0..2 {
-            marks[ends[side]] = query + side as u32;
-            layers[side].clear();
-            layers[side].push(ends[side] as u32);
-        }
-        for distance in (1..).take_while(|_| ends[0] != ends[1]) {
-            let side = usize::from(layers[1].len() < layers[0].len());
-            next.clear();
-            for &w in layers[side].iter().flat_map(|&v| &neighbours[v as usize]) {
-                if marks[w as usize] < query {
-                    marks[w as usize] = query + side as u32;
-                    next.push(w);
-                } else if marks[w as usize] != query + side as u32 {
-                    return distance;
-                }
-            }
-            std::mem::swap(&mut layers[side], &mut next);
-        }
-        0
-    };
-    race("BFS", place, workload, Mode::Exact, search)
-}

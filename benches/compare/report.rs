@@ -29,7 +29,6 @@ const CONTENDERS: &[(&str, &[&str])] = &[
     ("fast_paths (exact), with the path", &["fast_paths"]),
     ("pruned landmark labeling (exact)", &["landmarks"]),
     ("petgraph Dijkstra (exact)", &["Dijkstra"]),
-    ("bidirectional BFS (exact)", &["BFS"]),
 ];
 
 /// The title, numerator and denominator of each ratio between processes.
