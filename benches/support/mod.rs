@@ -38,10 +38,19 @@ pub(crate) fn typical<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
 
 /// This process's peak resident memory in bytes, where the system tells.
 pub(crate) fn peak_memory() -> f64 {
+    process_bytes("VmHWM:")
+}
+
+/// Likewise what it holds now.
+pub(crate) fn memory() -> f64 {
+    process_bytes("VmRSS:")
+}
+
+fn process_bytes(field: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kibibytes = status
         .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+        .find_map(|line| line.strip_prefix(field)?.split_whitespace().next()?.parse().ok());
     kibibytes.unwrap_or(f64::NAN) * 1024.0
 }
 
