@@ -95,7 +95,7 @@ impl Next {
             None if old.profile.method.has_exact_labels()
                 && edit.edges.iter().any(|edge| edge.before.is_none()) =>
             {
-                return Ok(Err(reason));
+                return Ok(Err(RebuildReason::NewOrder));
             }
             None => {
                 let mut hierarchy = store.graph()?.hierarchy.clone();

@@ -103,8 +103,7 @@ pub enum Outcome {
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum RebuildReason {
-    /// The change reaches so many labels that a rebuild is quicker. The centers were kept, and so was the order
-    /// of hubs, unless it goes by importance and edges were added.
+    /// The change reaches so many labels that a rebuild is quicker. The centers or the order were kept.
     Widespread,
     /// The weights need another number of decimals, which is in every label. The centers were kept.
     Rescaled,
@@ -112,7 +111,8 @@ pub enum RebuildReason {
     NewCenters,
     /// Only Thorup-Zwick and hub labels are repaired in place.
     Method,
-    /// Edits had doubled the hub labels, and the vertices were ordered again.
+    /// The vertices were ordered again. Edits had doubled the hub labels, or new edges reached much of an order by
+    /// importance.
     NewOrder,
     /// The graph had outgrown its store, or the method or the k that was chosen for it, and all was planned again.
     Grown,
@@ -140,7 +140,7 @@ impl fmt::Display for Outcome {
                 "rebuilt with new centers, as the old ones no longer fit"
             }
             Self::Rebuilt(RebuildReason::NewOrder) => {
-                "rebuilt in a new order, as edits had doubled the labels"
+                "rebuilt in a new order, as edits had outgrown the old one"
             }
             Self::Rebuilt(RebuildReason::Grown) => "rebuilt, as the graph had outgrown its store",
             Self::Rebuilt(RebuildReason::Oversized) => {
