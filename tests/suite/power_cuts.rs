@@ -24,6 +24,8 @@ fn read(store: &Path) -> Files {
 struct Synced {
     lines: HashSet<String>,
     contents: HashSet<u32>,
+    /// What each file held when it was last synced, by its whole path.
+    latest: Files,
     store: PathBuf,
 }
 
@@ -35,7 +37,12 @@ impl Synced {
             text.lines().map(str::to_owned).collect(),
             text.lines().filter_map(checksum).collect(),
         );
-        Self { lines, contents, store: store.canonicalize().unwrap() }
+        let copy = |line: &str| {
+            let (checksum, path) = line.strip_prefix("data ")?.split_once(' ')?;
+            Some((path.into(), std::fs::read(log.with_extension(checksum)).unwrap()))
+        };
+        let latest = text.lines().filter_map(copy).collect();
+        Self { lines, contents, latest, store: store.canonicalize().unwrap() }
     }
 
     fn has_name(&self, path: &Path, bytes: &[u8]) -> bool {
@@ -67,6 +74,7 @@ fn cut_power(before: &Files, now: &Files, synced: &Synced, rng: &mut Rng) -> Fil
         let is_safe = old == Some(new)
             || synced.contents.contains(&crc32fast::hash(new))
             || path.to_string_lossy().contains("snap.");
+        let old = synced.latest.get(&synced.store.join(path)).or(old);
         for (at, block) in (0..).step_by(4096).zip(bytes.chunks_mut(4096)).filter(|_| !is_safe) {
             if !rng.random_bool(luck) {
                 let stale = old.and_then(|old| old.get(at..)).unwrap_or_default();
@@ -111,7 +119,11 @@ fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
         }
         let (now, synced) = (read(&store), Synced::read(&scratch.path("syncs"), &store));
         // Only these steps leave sled's own writes half synced.
-        for _ in rounds(if matches!(step, Some("after-batch" | "flushed")) { 10 } else { 2 }) {
+        for _ in rounds(if matches!(step, Some("after-batch" | "flushed" | "between-batches")) {
+            10
+        } else {
+            2
+        }) {
             let disk = Scratch::new();
             for (path, bytes) in cut_power(&before, &now, &synced, rng) {
                 std::fs::create_dir_all(disk.path("store").join(&path).parent().unwrap()).unwrap();
@@ -142,7 +154,8 @@ fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
 
 #[test]
 fn an_update_in_place_is_whole_or_undone() {
-    check(&star(), Method::ThorupZwick, "2", &BATCH);
+    // These labels are so large that they take several batches.
+    check(&star(), Method::ThorupZwick, "2", &[&BATCH[..], &["between-batches"]].concat());
     check(&star(), Method::HubLabels, "2", &BATCH);
     let spokes = (1..2300).flat_map(|v| [(0, v, 3_000_000_000u64), (v, 0, 7)]);
     check(&Graph::from_arcs(spokes).unwrap(), Method::HubLabels, "2", &BATCH);

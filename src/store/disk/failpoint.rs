@@ -36,7 +36,7 @@ pub(in crate::store) fn note_synced(_path: &Path) {}
 
 /// With `DISTORACLE_SYNCS=file`, adds to that file what a sync has made durable, so that a test can
 /// cut the power: `data CHECKSUM PATH` for a file, and for a folder `names - PATH` and then
-/// `name CHECKSUM PATH` for each entry.
+/// `name CHECKSUM PATH` for each entry. A file's contents go beside that list, with the checksum as their extension.
 #[cfg(feature = "failpoints")]
 pub(in crate::store) fn note_synced(path: &Path) {
     use std::io::Write;
@@ -51,7 +51,12 @@ pub(in crate::store) fn note_synced(path: &Path) {
                 text + &line("name", &entry.path())
             })
         }
-        Err(_) => line("data", path),
+        Err(_) => {
+            let bytes = std::fs::read(path).unwrap_or_default();
+            let copy = Path::new(&log).with_extension(crc32fast::hash(&bytes).to_string());
+            std::fs::write(copy, bytes).expect("the test's folder can be written");
+            line("data", path)
+        }
     };
     let log = std::fs::File::options().create(true).append(true).open(log);
     log.and_then(|mut log| log.write_all(text.as_bytes())).expect("the test's file can be written");
