@@ -72,7 +72,10 @@ fn each_version_opens_answers_and_takes_an_update_for_every_method() {
 fn a_build_writes_the_oldest_version_that_holds_its_method() {
     for &method in Method::ALL {
         let info = Scratch::new().build(Builder::new().method(method), &Model::grid(3)).info();
-        assert_eq!(info.format_version, if info.method == Method::HubLabels { 4 } else { 1 });
+        assert_eq!(
+            info.format_version,
+            if matches!(info.method, Method::HubLabels | Method::Search) { 4 } else { 1 }
+        );
     }
     // No few vertices cut this graph, so its hubs go by importance.
     let dense = Model::dense(&mut rng(1), 300, 0.1);

@@ -191,6 +191,56 @@ fn a_reload_of_stored_separator_labels_is_all_or_nothing_however_large() {
 }
 
 #[test]
+fn a_commit_of_several_batches_is_all_or_nothing_even_if_taking_it_back_is_killed() {
+    let steps = ["before-batch", "flushed", "between-batches", "after-batch", "before-manifest"];
+    for (step, stop) in
+        steps.into_iter().flat_map(|step| [(step, Stop::Kill), (step, Stop::FullDisk)])
+    {
+        let scratch = Scratch::new();
+        let old = Model::unweighted((0..30_000).map(|v| (v, v + 1)));
+        let mut new = old.clone();
+        new.edges.values_mut().step_by(20).for_each(|weight| *weight *= 2);
+        drop(scratch.build(Builder::new().method(Method::Search), &old));
+        scratch.write("new", new.edge_list());
+        let told = stop_at(&scratch, "update store --graph new", step, stop);
+        if step == "between-batches" && told.is_none() {
+            stop_at(&scratch, "info store", step, Stop::Kill);
+        }
+        let oracle = Oracle::open(scratch.path("store")).unwrap();
+        let is_committed = oracle.info().generation == 2;
+        assert!(told.is_none_or(|told| told == is_committed), "{step}, {stop:?}");
+        assert!(
+            step == "after-batch" || is_committed == (step == "before-manifest"),
+            "{step}, {stop:?}"
+        );
+        assert!(
+            Model::from_graph(&oracle.graph().unwrap()) == if is_committed { new } else { old }
+        );
+        assert!(!scratch.path("store/db-1/journal").exists());
+        oracle.verify().unwrap();
+    }
+}
+
+#[test]
+fn an_update_stands_whatever_becomes_of_the_compaction_after_it() {
+    for (kind, step, stop) in each_stop(&["loading", "loaded", "reopened", "before-sweep"]) {
+        let (scratch, generations) = prepare(kind, ONE);
+        scratch.write("store/db-1/waste", vec![0; 24 << 20]);
+        assert_ne!(
+            stop_at(&scratch, &kind.reading("update store --graph new"), step, stop),
+            Some(false)
+        );
+        assert_eq!(survivor(&scratch, &generations), 1, "{step}, {stop:?}");
+        scratch.ok("update store - --no-compact", "add-vertex v99");
+        let is_compact =
+            || scratch.json("info store --json")["reclaimable_bytes"].as_u64() < Some(1 << 20);
+        assert_eq!(is_compact(), step == "before-sweep", "{step}, {stop:?}");
+        scratch.ok("update store -", "remove-vertex v99");
+        assert!(is_compact());
+    }
+}
+
+#[test]
 fn a_first_build_appears_whole_or_not_at_all() {
     for (kind, step, stop) in each_stop(&[&LOAD[..], &PUBLISH].concat()) {
         let (scratch, [_, new]) = prepare(kind, ONE);

@@ -121,8 +121,9 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
     for seed in rounds(4000) {
         let (rng, pack) = (&mut rng(seed), &packs[seed as usize % packs.len()]);
         let records = pack.record_count();
-        let record = rng
-            .random_range([0..3, 0..records, records - 6..records][seed as usize / 8 % 3].clone());
+        let record = rng.random_range(
+            [0..3, 0..records, records.saturating_sub(6)..records][seed as usize / 8 % 3].clone(),
+        );
         let edits: Vec<_> = (0..rng.random_range(1..4))
             .map(|_| {
                 (

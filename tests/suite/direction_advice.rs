@@ -238,11 +238,16 @@ fn advice_for_a_reload_keeps_the_arcs() {
     ] {
         let case = chain("oneway", &values);
         case.build(advice);
-        for options in ["", "--undirected"] {
+        for options in ["--fresh", "--undirected"] {
             let told = case.run("update store --graph roads", options).err;
             assert!(told.trim_end().ends_with(advice) && !told.contains(" --directed"), "{told}");
         }
-        assert_mentions(case.run("update store --graph roads", advice).out, &["no difference"]);
+        for options in ["", advice] {
+            assert_mentions(
+                case.run("update store --graph roads", options).out,
+                &["no difference"],
+            );
+        }
         case.assert_distances("b>a 1");
     }
 }

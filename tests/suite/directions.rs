@@ -153,7 +153,7 @@ fn the_command_line_builds_asks_edits_and_exports_one_way_streets() {
     assert_eq!(scratch.ok("nearest store 1 --among - -n 1 --reverse", "2\n3\n"), "3\t10\n");
     scratch.ok("update store -", "set 2 1 3");
     assert_eq!(scratch.ok("query store --pairs -", "1 2\n2 1\n"), "1\t2\t10\n2\t1\t3\n");
-    assert_mentions(scratch.fails("update store --graph ring", ""), &["--directed"]);
+    assert_mentions(scratch.fails("update store --graph ring --fresh", ""), &["--directed"]);
     assert_mentions(
         scratch.fails("build ring other --directed --method thorup-zwick", ""),
         &["no directed form"],

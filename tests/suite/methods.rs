@@ -25,7 +25,7 @@ pub(crate) fn bound_of(method: Method) -> impl Fn(u64) -> u64 + Copy {
     move |d| match method {
         Method::Stretch2 => 2 * d,
         Method::Stretch21 => 2 * d + ONE,
-        Method::HubLabels | Method::Auto => d,
+        Method::HubLabels | Method::Auto | Method::Search => d,
         _ => 5 * d,
     }
 }
