@@ -33,12 +33,16 @@ mod power_cuts;
 mod queries;
 #[cfg(feature = "cli")]
 mod real_data;
+mod remembered;
+mod renames;
 mod round_trips;
+mod searches;
 mod separators;
 mod sparse;
 mod stores;
 mod support;
 mod tables;
+mod unattended;
 mod updates;
 mod views;
 mod waiting;
