@@ -26,7 +26,7 @@ impl Thrift {
         Ok(options.get_item("max_memory")?.filter(|limit| !limit.is_none()).map(|_| Self::begin()))
     }
 
-    fn begin() -> Self {
+    pub fn begin() -> Self {
         // SAFETY: these read and set a number, and any value of it is valid at any time.
         let purge_delay = unsafe { (mi_option_get(PURGE_DELAY), mi_option_set(PURGE_DELAY, 0)).0 };
         Self { purge_delay, had_huge_pages: allow_huge_pages(false) }

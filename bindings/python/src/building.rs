@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::Cursor;
 use std::path::PathBuf;
 
-use distoracle::input::{Input, Source};
+use distoracle::input::{Input, ReadOption, Source};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -40,12 +40,22 @@ pub fn read(
         Some(table) => Source::stream("the table", Cursor::new(table.csv.clone())),
         None => source.extract::<PathBuf>()?.into(),
     };
+    let mut kept = reader.options();
     let input = run(listener, |job| reader.monitor(job.monitor.clone()).read(source))?;
-    let (Some(table), Input::Graph(graph)) = (table, &input) else {
-        return Ok(Material { input, integers: true, objects: HashMap::new() });
-    };
-    let (integers, objects) = table.spelling_in(py, graph, listener)?;
-    Ok(Material { input, integers, objects })
+    match (table, input) {
+        (Some(table), Input::Graph(graph)) => {
+            let (integers, objects) = table.spelling_in(py, &graph, listener)?;
+            kept.retain(|option| !is_about_text(option));
+            Ok(Material { input: Input::Graph(graph.with_read_options(kept)), integers, objects })
+        }
+        (_, input) => Ok(Material { input, integers: true, objects: HashMap::new() }),
+    }
+}
+
+/// A table is read as CSV, which says nothing about a file that its store is reloaded from.
+fn is_about_text(option: &ReadOption) -> bool {
+    use ReadOption::{Delimiter, Encoding, Format, Header};
+    matches!(option, Format(_) | Header(_) | Delimiter(_) | Encoding(_))
 }
 
 /// Without a path, the index stays in memory. `gather` gives the material, once the rest is checked.

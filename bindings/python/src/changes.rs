@@ -20,10 +20,13 @@ pub fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
             (Some("remove"), [_, u, v]) => changes.remove(&name_of(u)?, &name_of(v)?),
             (Some("add-vertex"), [_, vertex]) => changes.add_vertex(&name_of(vertex)?),
             (Some("remove-vertex"), [_, vertex]) => changes.remove_vertex(&name_of(vertex)?),
+            (Some("rename"), [_, vertex, name]) => {
+                changes.rename(&name_of(vertex)?, &name_of(name)?)
+            }
             _ => {
                 return Err(PyValueError::new_err(format!(
                     "changes= is a list of (\"set\", u, v, weight), (\"remove\", u, v), \
-                     (\"add-vertex\", u) and (\"remove-vertex\", u), and {change:?} is none of them"
+                     (\"add-vertex\", u), (\"remove-vertex\", u) and (\"rename\", u, new), and {change:?} is none of them"
                 )));
             }
         };

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
-use distoracle::{Distance, ErrorKind, Mode, Monitor, Oracle};
+use distoracle::{Distance, ErrorKind, Method, Mode, Monitor, Oracle};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -28,30 +28,39 @@ pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
     pub spelling: Arc<Spelling>,
-    /// Whether even a single distance is a search.
-    is_view: bool,
+    /// Whether even a single distance can take long.
+    is_slow: bool,
+}
+
+/// How a store is opened.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Access {
+    wait: f64,
+    cache_bytes: Option<u64>,
 }
 
 #[pyfunction]
 pub fn open(
     path: PathBuf,
-    wait: f64,
+    access: Access,
     integers: bool,
     objects: HashMap<String, Py<PyAny>>,
     parse: Option<Py<PyAny>>,
     listener: &Bound<PyAny>,
 ) -> PyResult<Handle> {
-    let wait = Duration::try_from_secs_f64(wait)
+    let wait = Duration::try_from_secs_f64(access.wait)
         .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
-    let oracle =
-        run(listener, |job| OpenOptions::new().wait(wait).monitor(job.monitor.clone()).open(path))?;
+    let options = access.cache_bytes.into_iter().fold(OpenOptions::new(), OpenOptions::cache_bytes);
+    let oracle = run(listener, |job| options.wait(wait).monitor(job.monitor.clone()).open(path))?;
     Ok(Handle::new(&oracle, Spelling { integers, objects: objects.into(), parse }))
 }
 
 impl Handle {
     pub fn new(oracle: &Oracle, spelling: impl Into<Arc<Spelling>>) -> Self {
         let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
-        Self { oracles: Mutex::new(oracles.collect()), spelling: spelling.into(), is_view: false }
+        let is_slow = oracle.info().method == Method::Search;
+        Self { oracles: Mutex::new(oracles.collect()), spelling: spelling.into(), is_slow }
     }
 
     fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
@@ -82,7 +91,7 @@ impl Handle {
     ) -> PyResult<T> {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let ask = || ask(&oracle, &u, &v);
-        (if self.is_view || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
+        (if self.is_slow || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
             .or_raise()
     }
 
@@ -376,7 +385,7 @@ impl Handle {
         let view =
             run(listener, |job| oracle.with_monitor(job.monitor.clone()).assuming(&changes))?;
         Ok(Self {
-            is_view: true,
+            is_slow: true,
             ..Self::new(&view.with_monitor(Monitor::default()), self.spelling.clone())
         })
     }
@@ -410,6 +419,8 @@ impl Handle {
         fields.set_item("has_graph", info.has_graph)?;
         fields.set_item("packed", info.is_packed)?;
         fields.set_item("directed", info.is_directed)?;
+        fields.set_item("auto", info.is_auto)?;
+        fields.set_item("max_size", info.max_size)?;
         Ok(fields)
     }
 }

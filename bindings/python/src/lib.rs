@@ -27,5 +27,7 @@ mod _native {
     #[pymodule_export]
     use super::tables::Table;
     #[pymodule_export]
-    use super::upkeep::{compact, pack, rebuild, reload, update, verify};
+    use super::upkeep::{
+        as_built, compact, pack, rebuild, reclaimable_bytes, reload, update, verify,
+    };
 }

@@ -1,7 +1,8 @@
 //! Python's keyword arguments, as the options of a reader and a builder.
 
-use distoracle::input::{Column, OneWayCodes};
+use distoracle::input::{Column, OneWayCodes, ReadOption};
 use distoracle::{Builder, Reader};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping};
@@ -46,6 +47,7 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
             reader.columns(columns.collect::<PyResult<Vec<_>>>()?)
         }
         "weight" => reader.weight(Column::Name(value.to_string())),
+        "weight_position" => reader.weight(Column::Position(value.extract()?)),
         "unweighted" => reader.unweighted(value.extract()?),
         "directed" => reader.directed(value.extract()?),
         "one_way" => reader.one_way(column(value.clone())?),
@@ -63,6 +65,41 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
         "hash_names" => reader.hash_names(value.extract()?),
         _ => return unknown(),
     })
+}
+
+/// The keywords that give this reader.
+pub fn keywords<'py>(py: Python<'py>, reader: &Reader) -> PyResult<Bound<'py, PyDict>> {
+    let column = |column: Column| match column {
+        Column::Position(position) => position.into_bound_py_any(py),
+        name => name.to_string().into_bound_py_any(py),
+    };
+    let columns = |all: Vec<Column>| all.into_iter().map(column).collect::<PyResult<Vec<_>>>();
+    let all = PyDict::new(py);
+    for option in reader.options() {
+        match option {
+            ReadOption::Format(format) => all.set_item("format", format.name()),
+            ReadOption::Columns(given) => all.set_item("columns", columns(given)?),
+            ReadOption::Weight(Column::Position(at)) => all.set_item("weight_position", at),
+            ReadOption::Weight(name) => all.set_item("weight", column(name)?),
+            ReadOption::Unweighted => all.set_item("unweighted", true),
+            ReadOption::Directed(directed) => all.set_item("directed", directed),
+            ReadOption::OneWay(given) => all.set_item("one_way", column(given)?),
+            ReadOption::OneWayCodes(codes) => all.set_item("one_way_codes", codes.to_string()),
+            ReadOption::ReverseWeight(given) => all.set_item("reverse_weight", column(given)?),
+            ReadOption::Delimiter(delimiter) => all.set_item("delimiter", delimiter),
+            ReadOption::Header(header) => all.set_item("header", header),
+            ReadOption::Encoding(name) => all.set_item("encoding", name),
+            ReadOption::SkipInvalid => all.set_item("skip_invalid", true),
+            ReadOption::Names(attribute) => all.set_item("names", attribute),
+            ReadOption::Sheet(name) => all.set_item("sheet", name),
+            ReadOption::NumericIds => all.set_item("numeric_ids", true),
+            ReadOption::LooseNames => all.set_item("loose_names", true),
+            ReadOption::Missing(markers) => all.set_item("missing", markers),
+            ReadOption::HashNames => all.set_item("hash_names", true),
+            _ => unknown(),
+        }?;
+    }
+    Ok(all)
 }
 
 /// From a mapping, or from the text that the command line takes.

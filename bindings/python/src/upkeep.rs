@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use distoracle::Oracle;
 use distoracle::input::Input;
-use distoracle::update::{Effect, Outcome, Report, Update};
+use distoracle::update::{Outcome, Report};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -12,6 +12,7 @@ use pyo3::types::PyDict;
 use crate::allocator::Thrift;
 use crate::building::Material;
 use crate::changes::changes_of;
+use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::vertices::copied;
@@ -29,32 +30,56 @@ fn reading<T: Send>(handle: &Handle, listener: &Bound<PyAny>, work: &Work<T>) ->
     run(listener, |job| work(&oracle.with_monitor(job.monitor.clone())))
 }
 
+/// How an update is to be made.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Terms {
+    dry_run: bool,
+    max_memory: Option<u64>,
+    compact: bool,
+}
+
+impl Terms {
+    /// Runs one of the two, and describes its report.
+    fn run<'py>(
+        &self,
+        handle: &Handle,
+        listener: &Bound<'py, PyAny>,
+        update: &Work<Report>,
+        dry_run: &Work<Report>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let _thrift = self.max_memory.map(|_| Thrift::begin());
+        let on_terms = |oracle: &Oracle| {
+            let oracle = oracle.with_auto_compact(self.compact);
+            self.max_memory.into_iter().fold(oracle, |oracle, bytes| oracle.with_max_memory(bytes))
+        };
+        let mut report = match self.dry_run {
+            true => reading(handle, listener, &|oracle| dry_run(&on_terms(oracle)))?,
+            false => writing(handle, listener, &|oracle| update(&on_terms(oracle)))?,
+        };
+        if self.dry_run {
+            report.update.labels_written = 0;
+        }
+        described(listener.py(), handle, &report)
+    }
+}
+
 #[pyfunction]
 pub fn update<'py>(
     handle: &Handle,
     changes: &Bound<PyAny>,
-    dry_run: bool,
+    terms: Terms,
     listener: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let changes = changes_of(changes)?;
-    if dry_run {
-        return described(
-            handle,
-            listener,
-            &reading(handle, listener, &|oracle| oracle.preview(&changes))?,
-            None,
-        );
-    }
-    let Report { effect, update, .. } =
-        writing(handle, listener, &|oracle| oracle.apply(&changes))?;
-    described(handle, listener, &effect, Some(update))
+    let changes = &changes_of(changes)?;
+    terms.run(handle, listener, &|oracle| oracle.apply(changes), &|oracle| oracle.dry_run(changes))
 }
 
 #[pyfunction]
 pub fn reload<'py>(
     handle: &Handle,
     material: &Material,
-    dry_run: bool,
+    terms: Terms,
     listener: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let Input::Graph(graph) = &material.input else {
@@ -66,37 +91,44 @@ pub fn reload<'py>(
     let mut objects = copied(listener.py(), &handle.spelling.objects());
     objects.extend(copied(listener.py(), &material.objects));
     let _replaced = std::mem::replace(&mut *handle.spelling.objects(), objects);
-    if dry_run {
-        let effect =
-            reading(handle, listener, &|oracle| oracle.preview(&oracle.changes_to(graph)?))?;
-        return described(handle, listener, &effect, None);
-    }
-    let Report { effect, update, .. } = writing(handle, listener, &|oracle| oracle.reload(graph))?;
-    described(handle, listener, &effect, Some(update))
+    let dry_run = |oracle: &Oracle| oracle.dry_run(&oracle.changes_to(graph)?);
+    terms.run(handle, listener, &|oracle| oracle.reload(graph), &dry_run)
 }
 
-/// Without an `update`, nothing was written.
 fn described<'py>(
+    py: Python<'py>,
     handle: &Handle,
-    listener: &Bound<'py, PyAny>,
-    effect: &Effect,
-    update: Option<Update>,
+    report: &Report,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (py, fields) = (listener.py(), PyDict::new(listener.py()));
-    let vertices = |names: &[String]| {
-        names.iter().map(|name| handle.spelling.vertex(py, name)).collect::<PyResult<Vec<_>>>()
-    };
+    let (Report { effect, update, .. }, fields) = (report, PyDict::new(py));
+    let vertex = |name: &String| handle.spelling.vertex(py, name);
+    let vertices = |names: &[String]| names.iter().map(vertex).collect::<PyResult<Vec<_>>>();
+    let renamed = effect.vertices_renamed.iter().map(|it| Ok((vertex(&it.from)?, vertex(&it.to)?)));
     fields.set_item("vertices_added", vertices(&effect.vertices_added)?)?;
     fields.set_item("vertices_removed", vertices(&effect.vertices_removed)?)?;
+    fields.set_item("vertices_renamed", renamed.collect::<PyResult<Vec<_>>>()?)?;
     fields.set_item("edges_added", effect.edges_added)?;
     fields.set_item("edges_removed", effect.edges_removed)?;
     fields.set_item("edges_reweighted", effect.edges_reweighted)?;
-    fields.set_item("labels_written", update.map_or(0, |update| update.labels_written))?;
-    fields.set_item(
-        "rebuilt",
-        update.is_some_and(|update| matches!(update.outcome, Outcome::Rebuilt(_))),
-    )?;
+    fields.set_item("labels_written", update.labels_written)?;
+    fields.set_item("rebuilt", matches!(update.outcome, Outcome::Rebuilt(_)))?;
     Ok(fields)
+}
+
+/// These keywords of a reader, with those of the store's build that they leave open.
+#[pyfunction]
+pub fn as_built<'py>(
+    handle: &Handle,
+    options: &Bound<'py, PyDict>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, oracle) = (options.py(), handle.oracle()?);
+    let of_build = py.detach(|| oracle.read_options()).or_raise()?;
+    options::keywords(py, &options::reader(options)?.or(&of_build))
+}
+
+#[pyfunction]
+pub fn reclaimable_bytes(handle: &Handle, listener: &Bound<PyAny>) -> PyResult<u64> {
+    reading(handle, listener, &Oracle::reclaimable_bytes)
 }
 
 #[pyfunction]

@@ -4,6 +4,7 @@ import random
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import distoracle
@@ -45,9 +46,10 @@ def test_a_file_is_not_reloaded_without_its_directions(tmp_path):
         assert oracle.reload(file)["edges_reweighted"] == 1
     oracle = distoracle.open(tmp_path / "store")
     with pytest.warns(distoracle.DistoracleWarning), pytest.raises(ValueError) as refusal:
-        oracle.reload(file)
+        oracle.reload(file, fresh=True)
     assert str(refusal.value).endswith('one_way="oneway"') and not refusal.value.applied
-    assert oracle.reload(file, one_way="oneway")["edges_removed"] == 0
+    assert oracle.reload(file, fresh=True, one_way="oneway")["edges_removed"] == 0
+    assert oracle.reload(file)["edges_removed"] == 0
     assert oracle.distances([("b", "a"), ("a", "c"), ("c", "b")]).tolist() == [1, 6, np.inf]
 
 
@@ -100,3 +102,29 @@ def test_the_order_of_hubs_can_be_forced_and_changed(tmp_path):
         oracle.rebuild(order=order)
         assert oracle.info()["order"] == taken
         assert np.array_equal(oracle.matrix(list(graph), list(graph)), true)
+
+
+def test_an_opened_store_reads_any_kind_of_graph_as_its_build_did(tmp_path):
+    table = pd.DataFrame({"u": [1, 2], "v": [2, 3], "km": [1, 2], "minutes": [10, 20]})
+    distoracle.build(table, tmp_path / "store", weight="minutes", directed=True).close()
+    oracle = distoracle.open(tmp_path / "store", cache_bytes=1 << 20)
+    table.assign(minutes=[11, 20]).to_csv(tmp_path / "roads.tsv", sep="\t", index=False)
+    graph = nx.from_pandas_edgelist(table.assign(minutes=[12, 20]), "u", "v", True, nx.DiGraph)
+    for newer, minutes in [(tmp_path / "roads.tsv", 31), (graph, 32), (table, 30)]:
+        oracle.reload(newer)
+        assert [oracle.distance(1, 3), oracle.distance(3, 1)] == [minutes, np.inf]
+    oracle.reload(table, weight="km")
+    assert oracle.distance(1, 3) == 3
+
+
+def test_floats_renames_and_limits_with_each_method(tmp_path):
+    for method in ["thorup-zwick", "hub-labels", "search"]:
+        oracle = distoracle.build([("a", "b", 0.1 + 0.2)], tmp_path / method, method=method)
+        changes = [("set", "b", "c", 250), ("rename", "a", "Mill")]
+        assert oracle.update(changes, dry_run=True)["rebuilt"]
+        assert not oracle.update(changes[1:], dry_run=True)["rebuilt"]
+        with pytest.raises(MemoryError):
+            oracle.update(changes, max_memory=1000)
+        assert oracle.update(changes, compact=False)["vertices_renamed"] == [("a", "Mill")]
+        assert oracle.distance("Mill", "c", "exact") == pytest.approx(250.3, rel=1e-12)
+        assert oracle.reclaimable_bytes() < oracle.info()["bytes"]

@@ -44,7 +44,7 @@ def build(
         path: The folder to create. Without one the index stays in memory, and is read-only.
         method: "auto" gives exact answers where the graph has small hub labels. With
             "thorup-zwick", the default, they are at most 2k-1 times too long. A directed graph
-            gets "hub-labels".
+            gets "hub-labels". "search" stores no labels, and answers by an exact search.
         directed: True keeps the directions of edges, as `one_way` and `reverse_weight` do. False
             lets every edge lead both ways. So does the default, with a warning where that matters.
         k: 3 by default. A larger one gives a smaller index.
@@ -86,7 +86,7 @@ def build(
     has_columns = read_options.get("one_way") or read_options.get("reverse_weight")
     if k is not None and (directed or directed is None and has_columns):
         Listener().warn("k= has no effect on a directed graph; leave it out")
-    elif k is not None and method in ("hub-labels", "stretch-2", "stretch-2-1"):
+    elif k is not None and method in ("hub-labels", "search", "stretch-2", "stretch-2-1"):
         Listener().warn(f"k= has no effect with method={method!r}; leave it out")
     listener = Listener(progress)
 
@@ -100,7 +100,7 @@ def build(
         with listener:
             handle = _native.build(material, path, options, integers, listener)
         oracle = Oracle(handle, PackedFile.at(path) if path else None, is_in_memory=path is None)
-        oracle._remember(graph, weight, {**read_options, "directed": directed})
+        oracle._remember(graph, weight)
         info = oracle.info()
         listener.note(f"built {info['method']} of {info['vertices']} vertices; {accuracy(info)}")
         return oracle
@@ -110,13 +110,19 @@ def build(
 
 
 def open(
-    path: str | PathLike[str], *, wait: float = 10, integers: bool = True, tuples: bool = False
+    path: str | PathLike[str],
+    *,
+    wait: float = 10,
+    cache_bytes: int | None = None,
+    integers: bool = True,
+    tuples: bool = False,
 ) -> Oracle:
     """Open a store or a packed file, whichever program wrote it.
 
     Args:
         path: The store's folder, or the packed file.
         wait: The seconds to wait for a store that another process has open.
+        cache_bytes: The most memory for labels and records; by default a quarter of what is free.
         integers: An index keeps names as text. With this, one such as "7" comes back as 7.
         tuples: With this, a name such as "(0, 1)" comes back as a tuple.
 
@@ -126,7 +132,8 @@ def open(
     """
     file = PackedFile.at(path)
     parse = _as_tuple if tuples else None
-    return Oracle(_native.open(path, wait, integers, {}, parse, Listener()), file)
+    access = {"wait": wait, "cache_bytes": cache_bytes}
+    return Oracle(_native.open(path, access, integers, {}, parse, Listener()), file)
 
 
 def _as_tuple(name: str) -> Any:

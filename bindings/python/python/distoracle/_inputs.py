@@ -19,13 +19,11 @@ Weight: TypeAlias = str | Callable[[Any, Any, Any], float | None] | None
 #: Two ends, and then a weight or a mapping of attributes.
 Edge: TypeAlias = tuple[Hashable, Hashable, Any]
 
+_FOR_DIRECTIONS = {"one_way", "one_way_codes", "reverse_weight"}
+_FOR_FILES = {"format", "header", "delimiter", "encoding", "sheet", "names"}
 #: The reader's options that apply to more than files and tables.
-_FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"} | {
-    "directed",
-    "one_way",
-    "one_way_codes",
-    "reverse_weight",
-}
+_FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"}
+_FOR_ANY_GRAPH |= {"directed", *_FOR_DIRECTIONS}
 
 _VIEWS = "networkx.classes.reportviews"
 
@@ -84,15 +82,26 @@ def gather(
     )
 
 
-def options_for(graph: Any, earlier: dict[str, Any], is_directed: bool) -> dict[str, Any]:
-    """The `earlier` options that apply to this graph. `is_directed` is said of its store."""
-    options = {key: value for key, value in earlier.items() if value is not None}
+def as_built(
+    handle: _native.Handle, graph: Any, weight: Weight, given: dict[str, Any]
+) -> tuple[Weight, dict[str, Any]]:
+    """What is given, and those options of the store's build that apply to this graph."""
+    if weight is None:
+        given = given | {"unweighted": True}
+    is_named = weight is not None and weight is not DEFAULT_WEIGHT
+    options = _native.as_built(handle, given | ({"weight": "weight"} if is_named else {}))
+    named = options.pop("weight", None)
     if not _is_file_or_table(graph):
+        named = named or next((c for c in options.get("columns", [])[2:] if isinstance(c, str)), None)
         options = {key: options[key] for key in options.keys() & _FOR_ANY_GRAPH}
+    elif not isinstance(graph, str | os.PathLike):
+        options = {key: options[key] for key in options.keys() - _FOR_FILES}
+    if callable(weight):
+        options = {key: options[key] for key in options.keys() - _FOR_DIRECTIONS}
     # Only these say which of their edges lead both ways. For others a guess could remove arcs.
-    if is_directed and (is_instance(graph, "networkx", "Graph") or is_sparse(graph)):
+    if handle.info()["directed"] and (is_instance(graph, "networkx", "Graph") or is_sparse(graph)):
         options.setdefault("directed", True)
-    return options
+    return (named or weight) if weight is DEFAULT_WEIGHT else weight, options | given
 
 
 def _is_file_or_table(graph: Any) -> bool:

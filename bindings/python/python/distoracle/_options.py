@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 Method: TypeAlias = Literal[
-    "auto", "hub-labels", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
+    "auto", "hub-labels", "search", "thorup-zwick", "baswana-sen", "stretch-2", "stretch-2-1"
 ]
 Centers: TypeAlias = Literal["auto", "uniform", "whp", "deterministic"]
 Order: TypeAlias = Literal["auto", "separators", "importance"]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._inputs import DEFAULT_WEIGHT, Weight, gather, options_for
+from ._inputs import DEFAULT_WEIGHT, Weight, as_built, gather
 from ._kinds import is_instance
 from ._listener import Listener, Progress
 from ._lists import Unknown, known_masks, pair_ends, selected, vertex_list
@@ -39,6 +39,8 @@ class Info(TypedDict):
     has_graph: bool
     packed: bool
     directed: bool
+    auto: bool
+    max_size: int | None
 
 
 class Update(TypedDict):
@@ -46,6 +48,7 @@ class Update(TypedDict):
 
     vertices_added: list[Any]
     vertices_removed: list[Any]
+    vertices_renamed: list[tuple[Any, Any]]
     edges_added: int
     edges_removed: int
     edges_reweighted: int
@@ -77,9 +80,8 @@ class Oracle:
         self._assumed: list[list[tuple[Any, ...]]] = []
         #: The vertices of the graph that it was built from, if that has an order of its own.
         self._order: list[Any] = []
-        #: How that graph was read.
+        #: The function that gave that graph's weights. The store keeps its other options.
         self._weight: Weight = DEFAULT_WEIGHT
-        self._read_options: dict[str, Any] = {}
 
     def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
@@ -230,14 +232,19 @@ class Oracle:
         changes: Iterable[tuple[Any, ...]],
         *,
         dry_run: bool = False,
+        max_memory: int | None = None,
+        compact: bool = True,
         progress: Progress = False,
     ) -> Update:
         """Edit the graph, durably. All changes are made, in their order, or none.
 
-        Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)` or
-        `("remove-vertex", u)`. "set" adds the edge and its ends if they are new. In a directed
-        graph, "set" and "remove" change only the way from u to v. With `dry_run` it only says what
-        would change, so a packed file will do.
+        Each is `("set", u, v, weight)`, `("remove", u, v)`, `("add-vertex", u)`,
+        `("remove-vertex", u)` or `("rename", u, new)`. "set" adds the edge and its ends if they are
+        new. In a directed graph, "set" and "remove" change only the way from u to v.
+
+        With `dry_run` it only says what would change, and whether the store would be rebuilt, so a
+        packed file will do. It stays within `max_memory` bytes, or changes nothing. It compacts the
+        store when that is due, unless `compact` is False.
 
         Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
         which says whether the changes were made.
@@ -246,8 +253,9 @@ class Oracle:
             KeyError: A vertex or an edge to remove is not there.
             StoreError: The index is packed or in memory.
         """
+        terms = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
         with self._writing(progress, dry_run) as listener:
-            return cast(Update, _native.update(self._handle, changes, dry_run, listener))
+            return cast(Update, _native.update(self._handle, changes, terms, listener))
 
     def reload(
         self,
@@ -255,29 +263,34 @@ class Oracle:
         *,
         weight: Weight = DEFAULT_WEIGHT,
         directed: bool | None = None,
+        fresh: bool = False,
         dry_run: bool = False,
+        max_memory: int | None = None,
+        compact: bool = True,
         progress: Progress = False,
         **read_options: Unpack[ReadOptions],
     ) -> Update:
         """Apply the difference between the stored graph and a newer one, as `update` would.
 
-        It takes what `build` takes, and removes whatever `graph` no longer has. The oracle that
-        `build` returns reads it with the keywords of that call, unless others are given here. One
-        from `open` needs them again.
+        It takes what `build` takes, and removes whatever `graph` no longer has. It reads it with
+        the keywords of the store's build, unless others are given here, or `fresh` is set. A
+        function for the weights must be given again after `open`.
 
         Raises:
             ValueError: The graph is malformed, or has not been read with the store's directions.
             StoreError: The index is packed or in memory.
         """
-        weight = self._weight if weight is DEFAULT_WEIGHT else weight
+        weight = self._weight if weight is DEFAULT_WEIGHT and not fresh else weight
         given = {**read_options, "directed": directed}
-        options = options_for(graph, self._read_options, self.info()["directed"])
-        options |= {key: value for key, value in given.items() if value is not None}
+        options = {key: value for key, value in given.items() if value is not None}
+        terms = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
         with self._writing(progress, dry_run) as listener:
+            if not fresh:
+                weight, options = as_built(self._handle, graph, weight, options)
             material = gather(graph, weight, options, listener)
-            update = cast(Update, _native.reload(self._handle, material, dry_run, listener))
+            update = cast(Update, _native.reload(self._handle, material, terms, listener))
         if not dry_run:
-            self._remember(graph, weight, options)
+            self._remember(graph, weight)
         return update
 
     def rebuild(
@@ -304,9 +317,13 @@ class Oracle:
             _native.rebuild(self._handle, labels | limits, listener)
 
     def compact(self, *, progress: Progress = False) -> None:
-        """Give back the disk space that updates have left unused."""
+        """Give back the disk space that updates have left unused, as they do when it is due."""
         with self._writing(progress) as listener:
             _native.compact(self._handle, listener)
+
+    def reclaimable_bytes(self) -> int:
+        """About what `compact` would give back, from a sample of the store."""
+        return _native.reclaimable_bytes(self._handle, Listener())
 
     def verify(self, *, progress: Progress = False) -> None:
         """Check every record, and the labels against the stored graph. It costs about a build.
@@ -337,9 +354,9 @@ class Oracle:
             listener.tell_outcome(error)
             raise
 
-    def _remember(self, graph: Any, weight: Weight, options: dict[str, Any]) -> None:
+    def _remember(self, graph: Any, weight: Weight) -> None:
         """Keeps what a reload and the order of the vertices need of a graph that was read."""
-        self._weight, self._read_options = weight, options
+        self._weight = weight if callable(weight) else DEFAULT_WEIGHT
         if is_instance(graph, "networkx", "Graph"):
             self._order = list(graph)
 
@@ -404,7 +421,8 @@ def _unpickle(
     order: Iterable[Any] = (),
 ) -> Oracle:
     file.require_unchanged()
-    handle = _native.open(file.path, 0, integers, objects, parse, Listener())
+    access = {"wait": 0, "cache_bytes": None}
+    handle = _native.open(file.path, access, integers, objects, parse, Listener())
     # It could have been replaced between the two steps.
     file.require_unchanged()
     oracle = Oracle(handle, file)
