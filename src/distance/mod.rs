@@ -10,5 +10,5 @@ mod weight;
 pub use decimal::Distance;
 pub(crate) use guarantee::Bound;
 pub use guarantee::Guarantee;
-pub(crate) use scale::{INFINITY, LONGEST_PATH, Scale, paths_fit};
+pub(crate) use scale::{INFINITY, LONGEST_PATH, NEGLIGIBLE, Scale, paths_fit};
 pub use weight::Weight;

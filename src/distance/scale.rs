@@ -14,7 +14,7 @@ pub(crate) const INFINITY: u64 = u64::MAX;
 pub(crate) const LONGEST_PATH: u128 = 1 << 62;
 
 /// Rounding that moves no weight by more than this share is not worth a warning.
-const NEGLIGIBLE: f64 = 1e-9;
+pub(crate) const NEGLIGIBLE: f64 = 1e-9;
 
 /// Distances are integers in units of `10^-decimals`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -22,13 +22,13 @@ pub enum ErrorKind {
     Malformed,
     /// An input has more than one plausible reading.
     Ambiguous,
-    /// A weight is missing, negative, not a number, or too large to add up.
+    /// A weight or a measure is missing, negative, not a number, or too large to add up.
     InvalidWeight,
     /// The graph has no such vertex.
     UnknownVertex,
     /// The graph has no such edge.
     NoSuchEdge,
-    /// Two vertices were given the same name.
+    /// Two vertices were given the same name, or two edges the same id.
     DuplicateName,
     /// An option is out of range, or contradicts another.
     InvalidOption,
@@ -64,7 +64,7 @@ pub enum ErrorKind {
     Cancelled,
     /// This process was forked from one that had used a store, so it can use only packed files.
     Forked,
-    /// The method is for undirected graphs.
+    /// The method is for undirected graphs, without no-through vertices.
     NeedsUndirected,
     /// The store has no labels, since its method is [`Search`](crate::Method::Search).
     NeedsLabels,

@@ -65,6 +65,12 @@ pub enum Remedy {
     OneWayCodes(OneWayCodes),
     /// Several options that work only together.
     Together(Vec<Remedy>),
+    /// [`Reader::edge_ids`](crate::Reader::edge_ids), with the columns if any are suggested.
+    EdgeIds(Vec<Column>),
+    /// [`Reader::measure`](crate::Reader::measure), with this column.
+    Measure(Column),
+    /// [`Oracle::largest_component`](crate::Oracle::largest_component).
+    LargestComponent,
 }
 
 impl Remedy {
@@ -114,6 +120,12 @@ impl fmt::Display for Remedy {
             Self::Together(all) => {
                 f.write_str(&all.iter().map(Self::to_string).collect::<Vec<_>>().join(" and "))
             }
+            Self::EdgeIds(columns) if columns.is_empty() => f.write_str("the option for edge ids"),
+            Self::EdgeIds(columns) => {
+                write!(f, "taking edge ids from {}", Self::Columns(columns.clone()))
+            }
+            Self::Measure(column) => write!(f, "keeping the measure {:?}", column.to_string()),
+            Self::LargestComponent => f.write_str("the largest-component function"),
             Self::HashNames => f.write_str("the option for names that start with #"),
         }
     }

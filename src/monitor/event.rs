@@ -99,6 +99,8 @@ pub enum NoticeKind {
     Assumed,
     /// An update took effect, but the store could not be compacted or kept within its size limit.
     Untended,
+    /// Some vertices of a directed graph lie outside its largest strongly connected component. It is no warning.
+    DeadEnds,
 }
 
 impl NoticeKind {
@@ -110,8 +112,8 @@ impl NoticeKind {
 impl Notice {
     /// Whether a person should see it even if they asked for quiet.
     pub fn is_warning(&self) -> bool {
-        use NoticeKind::{Assumed, Chosen, LongBuild, Understood};
-        !matches!(self.kind, Understood | Chosen | LongBuild | Assumed)
+        use NoticeKind::{Assumed, Chosen, DeadEnds, LongBuild, Understood};
+        !matches!(self.kind, Understood | Chosen | LongBuild | Assumed | DeadEnds)
     }
 
     pub(crate) fn about(self, file: &str) -> Self {
