@@ -2,15 +2,18 @@
 
 mod adjacency;
 mod arcs;
+mod arrivals;
 mod builder;
 mod changes;
 mod id;
+mod links;
 mod matrix;
 mod names;
 mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod schema;
 mod side;
 mod spelling;
 mod write;

@@ -1,0 +1,140 @@
+//! Edges as their input gave them, with ids and measures. A graph has these only if it was asked to keep any of
+//! that, or has no-through vertices. Labels never see them: they are made from the lightest link on each way.
+
+use super::adjacency::Adjacency;
+use super::arcs::{Edge, NO_VERTEX, Vertex};
+use super::schema::Schema;
+use super::side::{Direction, Side};
+use crate::distance::{Distance, Scale};
+
+/// One edge of a multigraph, which may lead both ways.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Link {
+    /// The higher number comes first, and is its *holder* in a store.
+    pub(crate) ends: [Vertex; 2],
+    /// Empty if the graph has no ids.
+    pub(crate) id: String,
+    /// From the first end, and toward it. In an undirected graph they are the same.
+    pub(crate) weights: [Option<Distance>; 2],
+    pub(crate) measures: Vec<Distance>,
+}
+
+/// One open way of a link.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenWay {
+    pub(crate) u: Vertex,
+    pub(crate) v: Vertex,
+    pub(crate) weight: Distance,
+}
+
+impl Link {
+    pub(crate) fn ends_of(u: Vertex, v: Vertex) -> [Vertex; 2] {
+        [u.max(v), u.min(v)]
+    }
+
+    /// Both of its ways are closed.
+    pub(crate) fn between(u: Vertex, v: Vertex, id: String, measures: Vec<Distance>) -> Self {
+        Self { ends: Self::ends_of(u, v), id, weights: [None; 2], measures }
+    }
+
+    pub(crate) fn holder(&self) -> Vertex {
+        self.ends[0]
+    }
+
+    /// That of the way which starts at the end `u`.
+    pub(crate) fn weight_from(&self, u: Vertex) -> Option<Distance> {
+        self.weights[usize::from(u != self.holder())]
+    }
+
+    /// Opens or closes that way, and in an undirected graph the other too.
+    pub(crate) fn set_from(&mut self, u: Vertex, weight: Option<Distance>, direction: Direction) {
+        match direction {
+            Direction::Directed => self.weights[usize::from(u != self.holder())] = weight,
+            Direction::Undirected => self.weights = [weight; 2],
+        }
+    }
+
+    /// In an undirected graph they count as one.
+    pub(crate) fn ways(&self, direction: Direction) -> impl Iterator<Item = OpenWay> + Clone + '_ {
+        let [high, low] = self.ends;
+        let ways = [[low, high], [high, low]].into_iter().take(direction.side_count());
+        ways.filter_map(|[u, v]| Some(OpenWay { u, v, weight: self.weight_from(u)? }))
+    }
+
+    /// The one of these parallel links that a path from `u` takes.
+    pub(crate) fn lightest_from(links: &[Self], u: Vertex) -> Option<&Self> {
+        let open = links.iter().filter(|link| link.weight_from(u).is_some());
+        open.min_by_key(|link| link.weight_from(u))
+    }
+
+    /// Those of a sorted list that have these ends.
+    pub(crate) fn parallel(links: &[Self], ends: [Vertex; 2]) -> &[Self] {
+        let onward = &links[links.partition_point(|link| link.ends < ends)..];
+        &onward[..onward.partition_point(|link| link.ends == ends)]
+    }
+}
+
+/// All links of a graph.
+#[derive(Clone, Debug)]
+pub(crate) struct Links {
+    pub(crate) schema: Schema,
+    /// Sorted.
+    pub(crate) list: Vec<Link>,
+}
+
+impl Links {
+    /// Takes the schema's counts from the list.
+    pub(crate) fn new(schema: Schema, mut list: Vec<Link>) -> Self {
+        list.sort_unstable();
+        Self { schema: schema.counting(&list), list }
+    }
+
+    /// One for each edge of a graph that has none of its own.
+    pub(crate) fn of(graph: &Adjacency, scale: Scale) -> Self {
+        let link = |Edge { u, v, weight }| {
+            let mut link = Link::between(u, v, String::new(), Vec::new());
+            link.set_from(u, Some(scale.distance(weight)), graph.direction());
+            link
+        };
+        Self::new(Schema::new(graph.direction(), false, []), graph.edges().map(link).collect())
+    }
+
+    pub(crate) fn held_by(&self, v: Vertex) -> &[Link] {
+        let onward = &self.list[self.list.partition_point(|link| link.holder() < v)..];
+        &onward[..onward.iter().take_while(|link| link.holder() == v).count()]
+    }
+
+    /// The graph that labels are made from. It must be directed if there are no-through vertices.
+    pub(crate) fn adjacency(
+        &self,
+        direction: Direction,
+        vertices: usize,
+        scale: Scale,
+    ) -> Adjacency {
+        let arrivals = &self.schema.arrivals;
+        let ways = self.list.iter().flat_map(|link| link.ways(direction));
+        let edges = ways.map(|OpenWay { u, v, weight }| Edge {
+            u,
+            v: arrivals.end(v, Side::In),
+            weight: scale.units(weight),
+        });
+        Adjacency::new(direction, vertices, edges.chain(arrivals.arcs()))
+    }
+
+    /// With each of `kept` numbered by its position there. They are some of `vertices` in number, and the ends of
+    /// all links.
+    pub(crate) fn renumbered(&self, vertices: usize, kept: &[Vertex]) -> Self {
+        let mut number = vec![NO_VERTEX; vertices];
+        (0..).zip(kept).for_each(|(new, &v)| number[v as usize] = new);
+        let renumbered = |link: &Link| {
+            let ([u, v], [forth, back]) = (link.ends.map(|end| number[end as usize]), link.weights);
+            let weights = if u > v { [forth, back] } else { [back, forth] };
+            Link { ends: Link::ends_of(u, v), weights, ..link.clone() }
+        };
+        let arrivals = self.schema.arrivals.renumbered(&number);
+        Self::new(
+            Schema { arrivals, ..self.schema.clone() },
+            self.list.iter().map(renumbered).collect(),
+        )
+    }
+}

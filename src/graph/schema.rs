@@ -1,0 +1,99 @@
+//! What holds for all links of a graph.
+
+use super::arrivals::Arrivals;
+use super::links::Link;
+use super::side::Direction;
+use crate::distance::{Distance, LONGEST_PATH, NEGLIGIBLE, Scale};
+use crate::error::{Error, Result, excerpt};
+use crate::monitor::{Notice, NoticeKind};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Schema {
+    /// As the user knows the graph. With no-through vertices, its labels are directed in any case.
+    pub(crate) direction: Direction,
+    pub(crate) has_ids: bool,
+    pub(crate) measures: Vec<Measure>,
+    /// The open ways of all links, which are the edges that a user counts.
+    pub(crate) ways: u64,
+    pub(crate) arrivals: Arrivals,
+}
+
+/// A further number that each link has. Links keep all its digits, and only sums have a scale. That follows from
+/// the values that it has had since they were last counted, so an edit never has to rewrite the others.
+#[derive(Clone, Debug)]
+pub(crate) struct Measure {
+    pub(crate) name: String,
+    pub(crate) decimals: u16,
+    /// The least value above zero.
+    pub(crate) least: f64,
+    /// No path has more.
+    pub(crate) total: f64,
+}
+
+impl Measure {
+    fn new(name: String) -> Self {
+        Self { name, decimals: 0, least: f64::INFINITY, total: 0.0 }
+    }
+
+    pub(crate) fn count(&mut self, value: Distance) {
+        let float = value.to_f64();
+        self.decimals = self.decimals.max(value.decimals());
+        self.least = if float > 0.0 { self.least.min(float) } else { self.least };
+        self.total += float;
+    }
+
+    fn fits(&self, decimals: u16) -> bool {
+        self.total * 10f64.powi(decimals.into()) <= LONGEST_PATH as f64
+    }
+
+    /// The finest at which no sum overflows.
+    pub(crate) fn scale(&self) -> Scale {
+        Scale { decimals: (0..=self.decimals).rfind(|&it| self.fits(it)).unwrap_or(0) }
+    }
+
+    /// Refuses values that are too large to add up, and warns if sums are rounded noticeably.
+    pub(crate) fn check(&self) -> Result<Option<Notice>> {
+        let (name, Scale { decimals }) = (excerpt(&self.name), self.scale());
+        if !self.fits(0) {
+            let cause =
+                format!("the measure {name} could add up to more than 2^62; use a larger unit");
+            return Err(Error::InvalidWeight(cause));
+        }
+        let is_noticeable = 0.1f64.powi(decimals.into()) > self.least * NEGLIGIBLE;
+        Ok((decimals < self.decimals && is_noticeable).then(|| {
+            NoticeKind::Rounded.saying(format!(
+                "the measure {name} is rounded up to {decimals} decimals so that its sums fit 64 bits"
+            ))
+        }))
+    }
+}
+
+impl Schema {
+    pub(crate) fn new(
+        direction: Direction,
+        has_ids: bool,
+        measures: impl IntoIterator<Item = String>,
+    ) -> Self {
+        let measures = measures.into_iter().map(Measure::new).collect();
+        Self { direction, has_ids, measures, ways: 0, arrivals: Arrivals::default() }
+    }
+
+    pub(crate) fn measure_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.measures.iter().map(|measure| &*measure.name)
+    }
+
+    /// Whether the links say more than the graph's edges do.
+    pub(crate) fn has_details(&self) -> bool {
+        self.has_ids || !self.measures.is_empty()
+    }
+
+    pub(super) fn counting(self, links: &[Link]) -> Self {
+        let mut measures: Vec<_> =
+            self.measures.into_iter().map(|old| Measure::new(old.name)).collect();
+        for link in links {
+            measures.iter_mut().zip(&link.measures).for_each(|(all, &value)| all.count(value));
+        }
+        let ways = links.iter().flat_map(|link| link.ways(self.direction)).count() as u64;
+        Self { measures, ways, ..self }
+    }
+}
