@@ -16,6 +16,7 @@ mod petgraph;
 mod schema;
 mod side;
 mod spelling;
+mod strong;
 mod write;
 mod written;
 
