@@ -2,7 +2,9 @@
 
 use super::Graph;
 use super::arcs::{HalfEdge, Vertex};
+use super::details::Detail;
 use super::names::{Interner, Names};
+use super::schema::Schema;
 use super::side::Direction;
 use super::written::{Way, Written};
 use crate::distance::{Distance, Scale, Weight};
@@ -27,6 +29,11 @@ pub struct GraphBuilder {
     pub(crate) way: Way,
     direction: Direction,
     loops: u64,
+    /// If the edges have ids or measures.
+    pub(crate) schema: Option<Schema>,
+    /// Then this is said of the edges that come now, and `details` has one for each edge so far.
+    pub(crate) detail: Detail,
+    details: Vec<Detail>,
 }
 
 /// A finished graph, and what was dropped or changed on the way.
@@ -45,7 +52,11 @@ impl GraphBuilder {
 
     /// An empty directed graph, in which [`add_edge`](Self::add_edge) leads only from `u` to `v`.
     pub fn directed() -> Self {
-        Self { direction: Direction::Directed, ..Self::default() }
+        Self::leading(Direction::Directed)
+    }
+
+    pub(crate) fn leading(direction: Direction) -> Self {
+        Self { direction, ..Self::default() }
     }
 
     /// Adds a vertex, if it is new. Only vertices without edges need this.
@@ -108,7 +119,7 @@ impl GraphBuilder {
 
     /// Keeps only the vertices.
     pub(crate) fn clear_edges(&mut self) {
-        (self.ends, self.weights, self.ways, self.loops) = Default::default();
+        (self.ends, self.weights, self.ways, self.details, self.loops) = Default::default();
     }
 
     /// Gives each vertex a new name or none. Those with one name become one vertex, and those with
@@ -116,11 +127,13 @@ impl GraphBuilder {
     pub(crate) fn merge(&mut self, mut name: impl FnMut(&str) -> Option<String>) -> Result<u64> {
         let old = std::mem::take(self);
         (self.loops, self.way, self.direction) = (old.loops, old.way, old.direction);
+        self.schema.clone_from(&old.schema);
         let new: Vec<_> = old.names().iter().map(|own| Some(self.vertex(&name(own)?))).collect();
         let mut lost = 0;
         for (at, ends) in old.ends.iter().enumerate() {
             match ends.map(|end| new[end as usize]) {
                 [Some(u), Some(v)] => {
+                    self.detail = old.details.get(at).cloned().unwrap_or_default();
                     let weight = old.weights.get(at).copied().unwrap_or(Distance::ONE);
                     self.join_as(u, v, weight, old.ways.get(at).copied().unwrap_or_default())?
                 }
@@ -162,6 +175,9 @@ impl GraphBuilder {
             self.ways.resize(self.ends.len(), Way::Unstated);
             self.ways.push(way);
         }
+        if self.schema.is_some() {
+            self.details.push(self.detail.clone());
+        }
         self.ends.push([u, v]);
         Ok(())
     }
@@ -172,7 +188,10 @@ impl GraphBuilder {
         let arcs = 2 * size_of::<HalfEdge>() * self.ends.len();
         // Growing, a vector holds its old elements and twice as many new ones for a moment.
         let growth = 2
-            * (size_of_val(&self.ends[..]) + size_of_val(&self.weights[..]) + self.names().size());
+            * (size_of_val(&self.ends[..])
+                + size_of_val(&self.weights[..])
+                + 2 * size_of_val(&self.details[..])
+                + self.names().size());
         let room = available_memory();
         if (arcs + growth) as u64 > room {
             let cause = format!(
@@ -197,14 +216,34 @@ impl GraphBuilder {
     }
 
     pub(crate) fn assemble(self) -> Result<Assembled> {
-        let Self { interner: Interner { names, .. }, ends, weights, ways, way, direction, loops } =
-            self;
+        let Self {
+            interner: Interner { names, .. },
+            ends,
+            weights,
+            ways,
+            way,
+            direction,
+            loops,
+            schema,
+            details,
+            ..
+        } = self;
         let scale = Scale::fit(weights.iter().copied(), names.len())?;
         let is_rounded = weights.iter().any(|weight| weight.decimals() > scale.decimals);
-        let rounding = scale.rounding_warning(weights.iter().copied());
+        let mut rounding = scale.rounding_warning(weights.iter().copied());
         let written = Written { vertices: names.len(), ends, weights, scale, ways, way };
-        let (adjacency, repeats) = written.settle(direction);
-        let graph = Graph { is_rounded, rounding, ..Graph::exact(names, adjacency, scale) };
+        let links = schema.map(|schema| written.links(&details, schema, &names)).transpose()?;
+        for measure in links.iter().flat_map(|links| &links.schema.measures) {
+            rounding = rounding.or(measure.check()?);
+        }
+        let (adjacency, repeats) = match &links {
+            Some(links) if links.schema.has_ids => {
+                (links.adjacency(direction, names.len(), scale), 0)
+            }
+            _ => written.settle(direction),
+        };
+        let links = links.map(Into::into);
+        let graph = Graph { is_rounded, rounding, links, ..Graph::exact(names, adjacency, scale) };
         Ok(Assembled { graph, loops, repeats, written })
     }
 }

@@ -5,10 +5,12 @@ mod arcs;
 mod arrivals;
 mod builder;
 mod changes;
+mod details;
 mod id;
 mod links;
 mod matrix;
 mod names;
+mod no_through;
 mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
@@ -21,19 +23,24 @@ mod write;
 mod written;
 
 use std::fmt::{self, Display, Write};
+use std::sync::Arc;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
+pub(crate) use arrivals::Arrivals;
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
 pub(crate) use changes::{Change, Named, Numbered};
+pub(crate) use details::Detail;
 pub(crate) use id::sealed::Reference;
 pub use id::{ToVertex, VertexId};
+pub(crate) use links::{Link, Links, OpenWay};
 pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name};
 pub(crate) use order::renumbered;
+pub(crate) use schema::{Measure, Schema};
 pub(crate) use side::{Direction, Side, Sided};
 pub(crate) use spelling::{loose_name, plain_number};
 pub(crate) use written::{Way, Written};
@@ -43,7 +50,8 @@ use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::monitor::Notice;
 use crate::options::{Method, ReadOption};
 
-/// A graph in memory, without loops or parallel edges. In a directed one, each edge leads one way.
+/// A graph in memory, without loops. In a directed one, each edge leads one way. It has parallel edges only if it was
+/// read with [ids](crate::Reader::edge_ids).
 ///
 /// Make one with [`Graph::read`], [`Graph::from_edges`] or a [`GraphBuilder`].
 #[derive(Clone)]
@@ -58,6 +66,9 @@ pub struct Graph {
     /// The options that would read its input with directions, if that is known.
     pub(crate) to_keep_directions: Option<Remedy>,
     pub(crate) read_options: Vec<ReadOption>,
+    pub(crate) links: Option<Arc<Links>>,
+    /// Ascending. `None` if nothing was said about them.
+    pub(crate) no_through: Option<Vec<Vertex>>,
 }
 
 /// An edge of a [`Graph`].
@@ -70,6 +81,10 @@ pub struct EdgeRef<'a> {
     pub v: &'a str,
     /// Its length.
     pub weight: Distance,
+    /// Its [id](crate::Reader::edge_ids), which the two ways of a directed edge may share.
+    pub id: Option<&'a str>,
+    /// Its value for each of the graph's [measures](Graph::measures).
+    pub measures: &'a [Distance],
 }
 
 impl Graph {
@@ -139,7 +154,17 @@ impl Graph {
 
     /// The number of edges. In a directed graph a two-way street is two.
     pub fn edge_count(&self) -> usize {
-        self.adjacency.edge_count()
+        self.links.as_ref().map_or(self.adjacency.edge_count(), |links| links.schema.ways as usize)
+    }
+
+    /// Whether its edges have [ids](crate::Reader::edge_ids).
+    pub fn has_edge_ids(&self) -> bool {
+        self.links.as_ref().is_some_and(|links| links.schema.has_ids)
+    }
+
+    /// The names of the [further numbers](crate::Reader::measure) that each edge has.
+    pub fn measures(&self) -> impl Iterator<Item = &str> {
+        self.links.iter().flat_map(|links| links.schema.measure_names())
     }
 
     /// Whether some edge has a weight other than 1.
@@ -155,10 +180,20 @@ impl Graph {
 
     /// Each edge once.
     pub fn edges(&self) -> impl Iterator<Item = EdgeRef<'_>> {
-        self.adjacency.edges().map(|edge| EdgeRef {
-            u: self.names.get(edge.u),
-            v: self.names.get(edge.v),
-            weight: self.scale.distance(edge.weight),
+        let plain = self.links.is_none().then(|| self.adjacency.edges()).into_iter().flatten();
+        let plain = plain.map(|Edge { u, v, weight }| {
+            (OpenWay { u, v, weight: self.scale.distance(weight) }, None)
+        });
+        let links = self.links.iter().flat_map(|links| &links.list);
+        let linked = links.flat_map(|link| {
+            link.ways(self.adjacency.direction()).map(move |way| (way, Some(link)))
+        });
+        plain.chain(linked).map(|(way, link)| EdgeRef {
+            u: self.names.get(way.u),
+            v: self.names.get(way.v),
+            weight: way.weight,
+            id: link.map(|link| &*link.id).filter(|id| !id.is_empty()),
+            measures: link.map_or(&[], |link| &link.measures),
         })
     }
 
@@ -183,6 +218,8 @@ impl Graph {
             rounding: None,
             to_keep_directions: None,
             read_options: Vec::new(),
+            links: None,
+            no_through: None,
         }
     }
 
@@ -203,10 +240,16 @@ impl Graph {
         Self { adjacency, scale, ..self }
     }
 
-    /// Refuses a directed graph on behalf of `method`.
+    /// Refuses a directed graph, or no-through vertices, on behalf of `method`.
     pub(crate) fn require_undirected(&self, method: impl Display) -> Result<()> {
-        if !self.is_directed() {
+        if !self.needs_directions() {
             return Ok(());
+        } else if !self.is_directed() {
+            let cause = format!(
+                "{method} cannot keep paths out of no-through vertices, since its routes may pass any vertex; index the graph with "
+            );
+            let message = message![cause, Remedy::Method(Method::HubLabels)];
+            return Err(Error::refused(ErrorKind::NeedsUndirected, message));
         }
         Err(Error::refused(
             ErrorKind::NeedsUndirected,

@@ -19,8 +19,10 @@ impl Graph {
         if 2 * old.edge_count() > REGION * old.vertex_count() {
             return self.clone();
         }
-        let (names, adjacency) = renumbered(&self.names, old, &regions(old));
-        Self::exact(names, adjacency, self.scale)
+        let order = regions(old);
+        let (names, adjacency) = renumbered(&self.names, old, &order);
+        let links = self.links.as_ref().map(|links| links.renumbered(order.len(), &order).into());
+        Self { links, ..Self::exact(names, adjacency, self.scale) }
     }
 }
 

@@ -25,6 +25,10 @@ impl Way {
         if is_one_way { Self::OneWay } else { Self::TwoWay }
     }
 
+    pub(super) fn leads_back(self) -> bool {
+        matches!(self, Self::TwoWay | Self::ImpliedBack)
+    }
+
     /// What holds in an input that says `whole` about all of its edges.
     fn within(self, whole: Self) -> Self {
         match (self, whole) {

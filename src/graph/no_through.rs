@@ -1,0 +1,70 @@
+//! A graph's no-through vertices, and its form for a build.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::links::Links;
+use super::{Direction, Graph, Vertex, canonical};
+use crate::error::{Error, Result};
+
+impl Graph {
+    /// The same graph, in which a path may start or end at these vertices but not pass them, as with the zones of
+    /// a planning network. They replace any that it had. Its store needs hub labels or
+    /// [`Search`](crate::Method::Search), and keeps them through a [reload](crate::Oracle::reload) of a graph that
+    /// says nothing about them.
+    ///
+    /// ```
+    /// # use distoracle::{Builder, Graph};
+    /// let roads = Graph::from_edges([("Mill", "Yard", 1), ("Yard", "Quay", 1), ("Mill", "Quay", 5)])?;
+    /// let oracle = Builder::new().build_in_memory(&roads.with_no_through(["Yard"])?)?;
+    /// assert_eq!(oracle.distance("Mill", "Quay")?, Some(5.into()));
+    /// assert_eq!(oracle.distance("Mill", "Yard")?, Some(1.into()));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
+    pub fn with_no_through(
+        self,
+        vertices: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self> {
+        let numbers: HashMap<_, _> = self.vertices().map(canonical).zip(0..).collect();
+        let number =
+            |name: &str| numbers.get(&canonical(name)).copied().ok_or_else(|| Error::gone(name));
+        let mut listed = vertices
+            .into_iter()
+            .map(|name| number(name.as_ref()))
+            .collect::<Result<Vec<Vertex>>>()?;
+        listed.sort_unstable();
+        listed.dedup();
+        Ok(Self { no_through: Some(listed), ..self })
+    }
+
+    /// The names of the vertices that no path may pass.
+    pub fn no_through(&self) -> impl Iterator<Item = &str> {
+        self.no_through.iter().flatten().map(|&v| self.names.get(v))
+    }
+
+    /// Whether its labels have two sides.
+    pub(crate) fn needs_directions(&self) -> bool {
+        self.is_directed() || self.no_through().next().is_some()
+    }
+
+    /// Its own links, or else one for each edge.
+    pub(crate) fn all_links(&self) -> Arc<Links> {
+        self.links.clone().unwrap_or_else(|| Links::of(&self.adjacency, self.scale).into())
+    }
+
+    /// With an [arrival](super::Arrivals) for each no-through vertex. Only a build may see that form.
+    pub(crate) fn split(&self) -> Cow<'_, Self> {
+        let Some(listed @ [_, ..]) = self.no_through.as_deref() else { return Cow::Borrowed(self) };
+        let (mut names, mut links) = (self.names.clone(), Arc::unwrap_or_clone(self.all_links()));
+        listed.iter().for_each(|&v| links.schema.arrivals.insert(v, names.push("")));
+        let adjacency = links.adjacency(Direction::Directed, names.len(), self.scale);
+        let split = Self { links: Some(links.into()), ..Self::exact(names, adjacency, self.scale) };
+        Cow::Owned(split.with_read_options(self.read_options.clone()))
+    }
+}
