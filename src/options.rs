@@ -252,4 +252,6 @@ pub enum ReadOption {
     LooseNames,
     Missing(Vec<String>),
     HashNames,
+    EdgeIds(Vec<Column>),
+    Measure(Column),
 }

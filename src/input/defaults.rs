@@ -23,6 +23,8 @@ impl Reader {
             loose_names,
             missing,
             hash_names,
+            edge_ids,
+            measures,
             delimiter: _,
             encoding: _,
         } = self.settings.clone();
@@ -45,8 +47,9 @@ impl Reader {
             loose_names.then_some(ReadOption::LooseNames),
             (!missing.is_empty()).then_some(ReadOption::Missing(missing)),
             hash_names.then_some(ReadOption::HashNames),
+            (!edge_ids.is_empty()).then_some(ReadOption::EdgeIds(edge_ids)),
         ];
-        all.into_iter().flatten().collect()
+        all.into_iter().flatten().chain(measures.into_iter().map(ReadOption::Measure)).collect()
     }
 
     /// Takes each of `defaults` that its own options leave open. So a reader that names the weights in any way
@@ -68,6 +71,7 @@ impl Reader {
         let own = &mut self.settings;
         let has_weights = own.unweighted || own.weight_column().is_some();
         let has_ways = own.direction_columns().next().is_some();
+        let takes_measures = own.measures.is_empty();
         let takes_ways = !has_ways && own.directed != Some(false);
         let one_way = own.one_way.clone().map(ReadOption::OneWay);
         let takes_codes = own.one_way_codes == Default::default()
@@ -106,7 +110,11 @@ impl Reader {
                 ReadOption::NumericIds => own.numeric_ids = true,
                 ReadOption::LooseNames => own.loose_names = true,
                 ReadOption::HashNames => own.hash_names = true,
-                ReadOption::Weight(_)
+                ReadOption::EdgeIds(columns) if own.edge_ids.is_empty() => own.edge_ids = columns,
+                ReadOption::Measure(column) if takes_measures => own.measures.push(column),
+                ReadOption::EdgeIds(_)
+                | ReadOption::Measure(_)
+                | ReadOption::Weight(_)
                 | ReadOption::Directed(_)
                 | ReadOption::OneWay(_)
                 | ReadOption::OneWayCodes(_)

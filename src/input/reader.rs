@@ -134,6 +134,33 @@ impl Reader {
         self
     }
 
+    /// Keeps each edge under its id, parallel ones too. Of those, the lightest counts. Paths then
+    /// [name their edges](crate::Oracle::path_edges), and a change can [take one](Changes::remove_by_id) by its id.
+    ///
+    /// The id is one column or attribute, or several joined by `:`, among which `source` and `target` are the ends
+    /// in any format. A two-way row is one edge. Two rows may share an id only if they are its two ways, and each is
+    /// stated to be one-way.
+    ///
+    /// ```
+    /// # use distoracle::{Reader, input::Source};
+    /// let roads = Source::stream("roads", &b"id,from,to,km\nbridge,a,b,3\ntunnel,a,b,7\n"[..]);
+    /// assert_eq!(Reader::new().edge_ids(["id".parse()?]).graph(roads)?.edge_count(), 2);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn edge_ids(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.settings.edge_ids = columns.into_iter().collect();
+        self
+    }
+
+    /// Keeps a further number for each edge, to be summed [along](crate::Oracle::along) shortest paths. Each call
+    /// adds one, under the name of its column or attribute. Every edge needs a value of 0 or more.
+    pub fn measure(mut self, column: Column) -> Self {
+        if !self.settings.measures.contains(&column) {
+            self.settings.measures.push(column);
+        }
+        self
+    }
+
     /// Gives every edge the length 1, whatever the file says.
     pub fn unweighted(mut self, unweighted: bool) -> Self {
         self.settings.unweighted = unweighted;
@@ -267,7 +294,8 @@ impl Reader {
     }
 
     /// Reads one change a line: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U` or
-    /// `rename U NEW`.
+    /// `rename U NEW`; and for edges with ids, `set-edge ID WEIGHT`, `remove-edge ID` or `add-edge ID U V WEIGHT`.
+    /// Measures follow the weight of `set` and `add-edge`.
     ///
     #[doc = with_town!()]
     /// let edits = Source::stream("edits", &b"set Fort Isle 3\nremove Mill Quay\n"[..]);
@@ -357,6 +385,11 @@ impl Reader {
         self.monitor.announce("reading");
         let format = self.format.map_or_else(|| detect::detect(&mut text, &settings), Ok);
         let format = format.map_err(|error| text.locate(error))?;
+        if format.is_matrix() && settings.detail_columns().next().is_some() {
+            let cause = "it is a distance matrix, which has no edge ids or measures (if it is a table of edges, set ";
+            let cause = message![cause, Remedy::Format(Some(Format::EdgeList)), ")"];
+            return Err(Error::input(&name, None, ErrorKind::InvalidOption.because(cause)));
+        }
         Ok(Detected { format, is_certain: self.format.is_some(), text, file, settings })
     }
 

@@ -100,6 +100,7 @@ impl<'a> Records<'a> {
                 return Ok(());
             }
             let [u, v] = [u, v].map(|end| self.found.builder.vertex(end));
+            self.found.detail_among(u, v, weight, attributes.iter().copied())?;
             self.found.join_by(u, v, weight, &directions?)
         });
         added.map_err(|error| self.between(u, v, error))
@@ -138,11 +139,7 @@ impl<'a> Records<'a> {
 
     fn warn_of_missing_weights(&mut self) {
         let settings = self.found.settings;
-        let is_taken = |name: &str| {
-            let column = Some(Column::Name(name.into()));
-            settings.one_way == column || settings.reverse_weight == column
-        };
-        self.candidates.retain(|name| could_be_weight(name) && !is_taken(name));
+        self.candidates.retain(|name| could_be_weight(name) && !settings.is_taken(name));
         let is_expected = self.edges_with_weight > 0 || self.found.settings.weight.is_some();
         if self.edges_without == 0 || !is_expected && self.candidates.is_empty() {
             return;

@@ -44,6 +44,8 @@ pub(crate) struct Settings {
     pub(crate) loose_names: bool,
     pub(crate) missing: Vec<String>,
     pub(crate) hash_names: bool,
+    pub(crate) edge_ids: Vec<Column>,
+    pub(crate) measures: Vec<Column>,
 }
 
 impl Settings {
@@ -63,6 +65,12 @@ impl Settings {
         !self.columns.is_empty()
             || self.weight.is_some()
             || self.direction_columns().next().is_some()
+            || self.detail_columns().next().is_some()
+    }
+
+    /// The columns of the id, and then those of the measures.
+    pub(crate) fn detail_columns(&self) -> impl Iterator<Item = &Column> {
+        self.edge_ids.iter().chain(&self.measures)
     }
 
     /// The columns that the user has named for the directions.
@@ -70,9 +78,12 @@ impl Settings {
         self.one_way.iter().chain(&self.reverse_weight)
     }
 
-    /// Whether the user has named this heading or attribute for the directions.
-    pub(crate) fn takes_directions_from(&self, heading: &str) -> bool {
-        self.direction_columns().filter_map(Column::name).any(|name| is_same(name, heading))
+    /// Whether the user has named this heading or attribute for something other than the weight.
+    pub(crate) fn is_taken(&self, heading: &str) -> bool {
+        self.direction_columns()
+            .chain(self.detail_columns())
+            .filter_map(Column::name)
+            .any(|name| is_same(name, heading))
     }
 
     /// Naming a column for the directions asks for them, unless the user says otherwise.

@@ -5,10 +5,10 @@ mod directions;
 pub(super) mod matrix;
 mod names;
 
-use super::error::{ParseError, Parsed};
+use super::error::{ParseError, Parsed, guess_warning};
 use super::parse::collector::Collector;
-use crate::error::{Message, counted, excerpt, message};
-use crate::graph::{Arcs, Assembled, Edge, Graph, Way};
+use crate::error::{Message, Remedy, counted, excerpt, message};
+use crate::graph::{ArcLists, Arcs, Assembled, Edge, Graph, Vertex, Way};
 use crate::monitor::{Monitor, Notice, NoticeKind};
 use directions::{Reading, Verdict};
 
@@ -47,7 +47,16 @@ pub(super) fn graph(
     found.warnings.extend(warning.map(|warning| NoticeKind::Directed.saying(warning)));
     let repeats = assembled.repeats.saturating_sub(found.expected_repeats);
     let parallel = (repeats > 0).then(|| parallel_edges(&assembled)).flatten();
-    let Assembled { graph, loops, .. } = assembled;
+    found.warnings.extend(mirrored_rows(&assembled));
+    let Assembled { mut graph, loops, .. } = assembled;
+    graph.no_through = found.last_zone.map(|last| {
+        let is_zone = |&v: &Vertex| {
+            graph.names.get(v).parse().is_ok_and(|number| (1..=last).contains(&number))
+        };
+        graph.adjacency.vertices().filter(is_zone).collect()
+    });
+    found.details.extend(graph.has_edge_ids().then(|| "edge ids".into()));
+    found.details.extend(graph.measures().map(|name| format!("the measure {}", excerpt(name))));
     let counts = format!(
         "; {}, {}, {}; dropped {} and {}",
         counted(graph.vertex_count() as u64, "vertex", "vertices"),
@@ -75,7 +84,20 @@ fn parallel_edges(Assembled { graph, written, .. }: &Assembled) -> Option<Notice
         format!(", such as those between {u} and {v}")
     });
     let example = example.or(graph.is_directed().then(String::new))?;
-    Some(NoticeKind::Understood.saying(format!(
-        "parallel edges became one{example}; the lightest weight stays, and a change to the edge applies to all"
-    )))
+    let note = format!(
+        "parallel edges became one{example}; the lightest weight stays, and a change to the edge applies to all ("
+    );
+    Some(NoticeKind::Understood.saying(message![note, Remedy::EdgeIds(Vec::new()), " keeps each)"]))
+}
+
+/// With ids each two-way row is an edge of its own. That is wrong for a table with a row for each way.
+fn mirrored_rows(Assembled { graph, written, .. }: &Assembled) -> Option<Notice> {
+    let mut backs = written.ways_back(Way::ImpliedBack).peekable();
+    backs.peek().filter(|_| graph.has_edge_ids())?;
+    let rows = ArcLists::new(written.vertices, written.edges());
+    let guess = "each two-way row became an edge that leads both ways, though each also has a row for its way back";
+    let way =
+        (Remedy::Directed(true), "in the place of the one-way column reads each row as one way");
+    let is_mirrored = backs.all(|arc| rows.port(arc.u, arc.v).is_some());
+    is_mirrored.then(|| NoticeKind::Directed.saying(guess_warning(guess.into(), [way])))
 }

@@ -2,12 +2,13 @@
 
 use crate::distance::Distance;
 use crate::error::{Cause, Message, Remedy, counted, excerpt, message};
-use crate::graph::{GraphBuilder, Interner, MAX_COUNT, Vertex, Way};
+use crate::graph::{Direction, GraphBuilder, Interner, MAX_COUNT, Schema, Vertex, Way};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::directions::Survey;
 use crate::input::parse::numbers::{count, is_no_length};
 use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
+use crate::options::Column;
 
 /// How many vertices a file may declare without ever mentioning them. It keeps a few bytes of
 /// header from costing gigabytes.
@@ -32,6 +33,8 @@ pub(crate) struct Collector<'a> {
     /// The edges that were left out as invalid, and what was wrong with the first.
     pub(crate) skipped: Option<(u64, String)>,
     pub(crate) warnings: Vec<Notice>,
+    /// The vertices that are numbered up to this one are no-through vertices.
+    pub(crate) last_zone: Option<u64>,
 }
 
 pub(crate) struct UnknownCode {
@@ -56,8 +59,13 @@ impl Declared {
 
 impl<'a> Collector<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
-        let builder =
-            if settings.is_directed() { GraphBuilder::directed() } else { GraphBuilder::new() };
+        let direction =
+            if settings.is_directed() { Direction::Directed } else { Direction::Undirected };
+        let (mut builder, measures) =
+            (GraphBuilder::leading(direction), settings.measures.iter().map(Column::to_string));
+        let has_details = settings.detail_columns().next().is_some();
+        builder.schema =
+            has_details.then(|| Schema::new(direction, !settings.edge_ids.is_empty(), measures));
         Self {
             settings,
             builder,
@@ -70,6 +78,7 @@ impl<'a> Collector<'a> {
             details: Vec::new(),
             skipped: None,
             warnings: Vec::new(),
+            last_zone: None,
         }
     }
 

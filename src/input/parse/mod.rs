@@ -3,6 +3,7 @@
 // What the parsers share.
 pub(super) mod collector;
 pub(super) mod csv;
+mod details;
 pub(super) mod directions;
 pub(super) mod headings;
 pub(super) mod joining;

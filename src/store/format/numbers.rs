@@ -33,3 +33,16 @@ pub(super) fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
     let word = word & u32::MAX >> (32 - 8 * len);
     Some((0..4).fold(0, |value, at| value | u64::from(word >> (8 * at) & 0x7F) << (7 * at)))
 }
+
+/// Its length, and then UTF-8.
+pub(super) fn put_text(text: &str, out: &mut Vec<u8>) {
+    put_number(text.len() as u64, out);
+    out.extend_from_slice(text.as_bytes());
+}
+
+pub(super) fn take_text<'a>(bytes: &'a [u8], at: &mut usize) -> Option<&'a str> {
+    let len = usize::try_from(take_number(bytes, at)?).ok()?;
+    let text = str::from_utf8(bytes.get(*at..)?.get(..len)?).ok()?;
+    *at += len;
+    Some(text)
+}

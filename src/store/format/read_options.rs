@@ -1,7 +1,7 @@
 //! The options that a store's graph was read with. Each is its code, the number of its values, and those: a length
 //! and UTF-8. The numbers are in LEB128.
 
-use super::numbers::{put_number, take_number};
+use super::numbers::{put_number, put_text, take_number, take_text};
 use crate::options::{Column, Flow, Format, ReadOption};
 
 fn column_text(column: &Column) -> String {
@@ -39,6 +39,8 @@ fn spelt(option: &ReadOption) -> (u64, Vec<String>) {
         ReadOption::LooseNames => (15, vec![]),
         ReadOption::Missing(markers) => (16, markers.clone()),
         ReadOption::HashNames => (17, vec![]),
+        ReadOption::EdgeIds(columns) => (18, columns.iter().map(column_text).collect()),
+        ReadOption::Measure(column) => (19, vec![column_text(column)]),
     }
 }
 
@@ -67,6 +69,8 @@ fn option(code: u64, values: &[&str]) -> Option<ReadOption> {
         (15, []) => ReadOption::LooseNames,
         (16, _) => ReadOption::Missing(values.iter().map(|&marker| marker.into()).collect()),
         (17, []) => ReadOption::HashNames,
+        (18, _) => ReadOption::EdgeIds(values.iter().copied().map(column).collect::<Option<_>>()?),
+        (19, [text]) => ReadOption::Measure(column(text)?),
         _ => return None,
     })
 }
@@ -76,10 +80,7 @@ pub(in crate::store) fn encode_read_options(options: &[ReadOption]) -> Vec<u8> {
     for (code, values) in options.iter().map(spelt) {
         put_number(code, &mut bytes);
         put_number(values.len() as u64, &mut bytes);
-        for value in values {
-            put_number(value.len() as u64, &mut bytes);
-            bytes.extend_from_slice(value.as_bytes());
-        }
+        values.iter().for_each(|value| put_text(value, &mut bytes));
     }
     bytes
 }
@@ -89,12 +90,7 @@ pub(in crate::store) fn decode_read_options(bytes: &[u8]) -> Option<Vec<ReadOpti
     let (mut options, mut at) = (Vec::new(), 0);
     while at < bytes.len() {
         let (code, count) = (take_number(bytes, &mut at)?, take_number(bytes, &mut at)?);
-        let value = |_| {
-            let len = usize::try_from(take_number(bytes, &mut at)?).ok()?;
-            let text = str::from_utf8(bytes.get(at..)?.get(..len)?).ok();
-            at += len;
-            text
-        };
+        let value = |_| take_text(bytes, &mut at);
         options.push(option(code, &(0..count).map(value).collect::<Option<Vec<_>>>()?)?);
     }
     Some(options)

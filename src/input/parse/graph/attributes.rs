@@ -24,7 +24,7 @@ impl Attribute {
         Self::find_exactly(attributes, name).or_else(|| Some(&loosely()?.value))
     }
 
-    pub(super) fn pairs(attributes: &[Self]) -> impl Iterator<Item = (&str, &str)> {
+    pub(super) fn pairs(attributes: &[Self]) -> impl Iterator<Item = (&str, &str)> + Clone {
         attributes.iter().map(|own| (own.name.as_str(), own.value.as_str()))
     }
 
@@ -70,6 +70,7 @@ impl WeightAttribute {
     ) -> Parsed<()> {
         let directions = graph.directions_among(Attribute::pairs(attributes))?;
         let weight = self.weight(attributes, graph)?;
+        graph.detail_among(u, v, weight, Attribute::pairs(attributes))?;
         graph.join_by(u, v, weight, &directions)
     }
 
@@ -119,8 +120,7 @@ impl WeightAttribute {
             }
             return Ok(());
         }
-        let others =
-            attributes.iter().filter(|own| !graph.settings.takes_directions_from(&own.name));
+        let others = attributes.iter().filter(|own| !graph.settings.is_taken(&own.name));
         let extras: Vec<_> = others.map(|own| extra(&own.name, &own.value)).collect();
         if let Some(Choice { at, warning }) = choose(&extras, &ENDS, &graph.survey)? {
             self.name = Some(extras[at].name.into());

@@ -112,7 +112,11 @@ impl Visitor for Document {
                 );
                 let u = graph.builder.vertex(&tag.required("source")?);
                 let v = graph.builder.vertex(&tag.required("target")?);
-                Element::Edge { u, v, attributes: own(tag, "weight")? }
+                let mut attributes = own(tag, "weight")?;
+                if graph.settings.is_taken("id") {
+                    attributes.extend(own(tag, "id")?);
+                }
+                Element::Edge { u, v, attributes }
             }
             ([.., owner, _], "attvalue") => {
                 let class =

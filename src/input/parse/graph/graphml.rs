@@ -41,6 +41,8 @@ enum Element {
         u: Vertex,
         v: Vertex,
         way: Way,
+        /// The element's own `id`, if ids are asked for.
+        own: Option<Attribute>,
         attributes: Vec<Attribute>,
     },
     /// A `data`, or a key's `default`, with the attribute's name.
@@ -106,7 +108,9 @@ impl Visitor for Document {
                     .map_or(way, |own| Way::stated(own == "true" || own == "1"));
                 let u = graph.builder.vertex(&tag.required("source")?);
                 let v = graph.builder.vertex(&tag.required("target")?);
-                Element::Edge { u, v, way, attributes: Vec::new() }
+                let id = tag.optional("id")?.filter(|_| graph.settings.is_taken("id"));
+                let own = id.map(|value| Attribute { name: "id".into(), value });
+                Element::Edge { u, v, way, own, attributes: Vec::new() }
             }
             (Some(Element::Key(name)), "default") => Element::Value(name.clone()),
             (Some(Element::Edge { .. }), "data") => value(&self.edge_keys, tag.required("key")?),
@@ -127,7 +131,8 @@ impl Visitor for Document {
             ) => add_attribute(attributes, name, content)?,
             (Some(Element::Value(name)), _) => add_attribute(&mut self.defaults, name, content)?,
             (Some(Element::Node { v, attributes }), _) => _ = self.nodes.note(v, &attributes),
-            (Some(Element::Edge { u, v, way, mut attributes }), _) => {
+            (Some(Element::Edge { u, v, way, own, mut attributes }), _) => {
+                add_defaults(&mut attributes, own.as_slice());
                 add_defaults(&mut attributes, &self.defaults);
                 graph.way = way;
                 self.weights.join(u, v, &attributes, graph)?;

@@ -81,6 +81,8 @@ pub(crate) fn read(
                     .clone()
                     .map(Remedy::OneWay)
                     .or(settings.reverse_weight.clone().map(Remedy::ReverseWeight))
+                    .or(settings.edge_ids.first().map(|_| Remedy::EdgeIds(Vec::new())))
+                    .or(settings.measures.first().cloned().map(Remedy::Measure))
                     .unwrap_or(Remedy::Columns(Vec::new())),
                 format!(" does not apply to the {format} format (if the file is a table, set "),
                 Remedy::Format(Some(Format::EdgeList)),

@@ -29,6 +29,8 @@ pub(super) struct Layout {
     pub(super) surveyed: Vec<Surveyed>,
     /// Only if the user has named it.
     pub(super) reverse_weight: Option<usize>,
+    /// Those of the id and the measures.
+    pub(super) details: Vec<usize>,
     /// No row may have more cells.
     pub(super) width: usize,
 }
@@ -74,6 +76,8 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     };
     let (one_way, reverse_weight) = (named(&settings.one_way)?, named(&settings.reverse_weight)?);
     let taken: Vec<usize> = one_way.into_iter().chain(reverse_weight).collect();
+    let details = settings.detail_columns().filter(|_| !has_attributes).map(position);
+    let details = details.collect::<Parsed<Vec<_>>>()?;
     let mut surveyed = Vec::new();
     for column in
         (0..width).filter(|at| !has_attributes && (*at < headings.len() || taken.contains(at)))
@@ -86,21 +90,31 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     }
     let ends = match &settings.columns[..] {
         [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
-        _ => choose_ends(top, &taken, graph)?,
+        _ => choose_ends(top, &[&taken[..], &details].concat(), graph)?,
     };
+    // An id of several columns may hold the ends.
+    let mut others = [&taken[..], &details].concat();
+    others.retain(|&at| at != ends.u && at != ends.v);
+    others.sort_unstable();
+    others.dedup();
     let weights = match settings.weight_column() {
+        _ if has_attributes
+            && (!settings.ignores_weights() || settings.detail_columns().next().is_some()) =>
+        {
+            Weights::Attributes
+        }
         _ if settings.ignores_weights() => Weights::None,
-        _ if has_attributes => Weights::Attributes,
         Some(column) => Weights::Column(position(column)?),
-        None if !headings.is_empty() => choose_weight(headings, rows, ends, &taken, graph)?,
-        None if width <= 2 + taken.len() => Weights::None,
+        None if !headings.is_empty() => choose_weight(headings, rows, ends, &others, graph)?,
+        None if width <= 2 + others.len() => Weights::None,
         None if is_konect => Weights::Column(2),
-        None if width == 3 + taken.len() && !taken.contains(&2) => third_as_weight(rows, graph)?,
+        None if width == 3 + others.len() && !others.contains(&2) => third_as_weight(rows, graph)?,
         None => return Err(too_many_columns(rows, width)),
     };
     if ends.u == ends.v
         || [ends.u, ends.v].map(Weights::Column).contains(&weights)
-        || taken.iter().any(|&at| at == ends.u || at == ends.v)
+        || (taken.iter().chain(details.iter().filter(|_| settings.edge_ids.len() < 2)))
+            .any(|&at| at == ends.u || at == ends.v)
     {
         let twice = message![Remedy::Columns(Vec::new()), " names one column twice"];
         return Err(ParseError::Here(ErrorKind::InvalidOption.because(twice)));
@@ -118,7 +132,17 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     if let Weights::Column(column) = weights {
         graph.survey.weight = Some(headings.get(column).unwrap_or(&"").to_string());
     }
-    let mut layout = Layout { ends, weights, surveyed, reverse_weight, width };
+    if let Some(schema) = &mut graph.builder.schema {
+        // A measure that is given by its position goes by its heading.
+        let positions = details.iter().skip(settings.edge_ids.len());
+        for ((measure, given), &at) in
+            schema.measures.iter_mut().zip(&settings.measures).zip(positions)
+        {
+            measure.name =
+                given.name().map_or_else(|| column_for(headings, at).to_string(), Into::into);
+        }
+    }
+    let mut layout = Layout { ends, weights, surveyed, reverse_weight, details, width };
     let used = layout.used();
     layout.surveyed.retain(|own| !used.contains(&own.column) || taken.contains(&own.column));
     if top.has_row_names && settings.columns.is_empty() {
@@ -135,7 +159,7 @@ fn columns(headings: &[&str], positions: &[usize]) -> Remedy {
     Remedy::Columns(positions.iter().map(|&at| column_for(headings, at)).collect())
 }
 
-/// The columns in `taken` hold the directions.
+/// The columns in `taken` hold something else.
 fn choose_ends(top: &Top, taken: &[usize], graph: &mut Collector) -> Parsed<Ends> {
     let headings = &top.headings;
     let named: Vec<usize> =

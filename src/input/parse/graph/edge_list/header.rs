@@ -70,6 +70,7 @@ fn has_wanted(row: &Row, settings: &Settings) -> bool {
         .iter()
         .chain(&settings.weight)
         .chain(settings.direction_columns())
+        .chain(settings.detail_columns())
         .find_map(Column::name);
     wanted.is_some_and(|name| row.cells().any(|cell| is_same(cell, name)))
 }

@@ -64,13 +64,20 @@ pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
             counted(csv.later_comments, "comment", "comments")
         ));
     }
-    if let Some(last) = preamble.last_zone {
-        let zones = format!(
-            "<FIRST THRU NODE> makes the vertices 1 to {last} zones, which no path may pass, but they were \
-             read as plain vertices, so a distance can be too short; to keep paths out of a zone, split it \
-             into one vertex that its links leave and one that they enter"
-        );
-        graph.warn(NoticeKind::Unused, zones);
+    match preamble.last_zone {
+        Some(last) if graph.settings.is_directed() => {
+            graph.last_zone = Some(last);
+            graph.details.push(format!("the vertices 1 to {last} are no-through vertices"));
+        }
+        Some(last) => {
+            let zones = format!(
+                "<FIRST THRU NODE> makes the vertices 1 to {last} zones, which no path may pass, but they were \
+                 read as plain vertices, so a distance can be too short"
+            );
+            let way = (Remedy::Directed(true), "keeps paths out of them");
+            graph.warn(NoticeKind::Unused, guess_warning(zones, [way]));
+        }
+        None => {}
     }
     if preamble.is_bipartite {
         graph.warn(
@@ -161,7 +168,7 @@ impl Edges {
         if let Some(column) = reverse_weight {
             directions.reverse_weight = self.weight(row, column, graph)?;
         }
-        let attributes;
+        let mut attributes = Vec::new();
         let weight = match weights {
             Weights::None => Some(Distance::ONE),
             Weights::Attributes => {
@@ -175,6 +182,12 @@ impl Edges {
             return Ok(());
         }
         let (u, v) = (self.vertex("left", u, graph), self.vertex("right", v, graph));
+        if weights == Weights::Attributes {
+            graph.detail_among(u, v, weight, Attribute::pairs(&attributes))?;
+        } else if !self.layout.details.is_empty() {
+            let cells: Vec<_> = self.layout.details.iter().map(|&column| row.get(column)).collect();
+            graph.detail(&cells, Some(row.line), |cell| self.decimals.parse(cell, row.line))?;
+        }
         graph.join_by(u, v, weight, &directions)
     }
 

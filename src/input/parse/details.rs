@@ -1,0 +1,79 @@
+//! Reads an edge's id and measures, from columns or from attributes.
+
+use super::collector::Collector;
+use super::numbers::{is_missing, looks_numeric};
+use crate::distance::Distance;
+use crate::error::{ErrorKind, excerpt};
+use crate::graph::{Detail, Vertex};
+use crate::input::error::{ParseError, Parsed, refuse};
+use crate::input::settings::is_same;
+
+/// Between the parts of an id that has several columns.
+const JOINT: &str = ":";
+
+impl Collector<'_> {
+    /// Notes what is said of the edges that come now. `cells` has one for each of the
+    /// [columns](crate::input::settings::Settings::detail_columns), and `number` reads a measure.
+    pub(crate) fn detail(
+        &mut self,
+        cells: &[&str],
+        line: Option<u64>,
+        mut number: impl FnMut(&str) -> Parsed<Distance>,
+    ) -> Parsed<()> {
+        let (settings, (parts, values)) =
+            (self.settings, cells.split_at(self.settings.edge_ids.len()));
+        if let Some((_, column)) =
+            parts.iter().zip(&settings.edge_ids).find(|(part, _)| part.is_empty())
+        {
+            refuse!(
+                "the edge id in {} is missing; give each edge one",
+                excerpt(&column.to_string())
+            );
+        }
+        let measures = values.iter().zip(&settings.measures).map(|(&value, column)| {
+            number(value).map_err(|error| {
+                let flaw = match () {
+                    () if value.is_empty() || is_missing(value) => "is missing".into(),
+                    () if looks_numeric(value) && value.contains(',') => return error,
+                    () => format!("is {}", excerpt(value)),
+                };
+                let name = excerpt(&column.to_string());
+                let cause =
+                    format!("the measure {name} {flaw}; give each edge a number of 0 or more");
+                ParseError::Here(ErrorKind::InvalidWeight.because(cause))
+            })
+        });
+        let (row, measures) = (self.builder.detail.row + 1, measures.collect::<Parsed<_>>()?);
+        self.builder.detail = Detail { row, line, id: parts.join(JOINT), measures };
+        Ok(())
+    }
+
+    /// Likewise from attributes, each a name and a value. `source` and `target` are the ends, unless an attribute
+    /// has that name.
+    pub(crate) fn detail_among<'a>(
+        &mut self,
+        u: Vertex,
+        v: Vertex,
+        weight: Option<Distance>,
+        attributes: impl Iterator<Item = (&'a str, &'a str)> + Clone,
+    ) -> Parsed<()> {
+        if self.builder.schema.is_none()
+            || weight.is_none() && self.settings.reverse_weight.is_none()
+        {
+            return Ok(());
+        }
+        let ends = [("source", u), ("target", v)]
+            .map(|(name, end)| (name, self.builder.names().get(end).to_owned()));
+        let cell = |wanted: String| {
+            let own =
+                attributes.clone().find(|(name, _)| is_same(name, &wanted)).map(|(_, value)| value);
+            own.or_else(|| ends.iter().find(|(name, _)| *name == wanted).map(|(_, end)| &**end))
+        };
+        let cells: Vec<_> = self
+            .settings
+            .detail_columns()
+            .map(|it| cell(it.to_string()).unwrap_or_default())
+            .collect();
+        self.detail(&cells, None, |value| Ok(value.parse()?))
+    }
+}
