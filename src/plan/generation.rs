@@ -5,7 +5,7 @@ use crate::construct::centers::Recipe;
 use crate::construct::{Groundwork, Labels, Workspace};
 use crate::distance::Scale;
 use crate::error::Result;
-use crate::graph::Names;
+use crate::graph::{Links, Names};
 use crate::label::Profile;
 use crate::method::{Encoding, StoredGraph, Traits};
 use crate::monitor::Monitor;
@@ -20,6 +20,7 @@ pub(crate) struct Description<'a> {
     pub(crate) recipe: Recipe,
     pub(crate) choices: Choices,
     pub(crate) read_options: &'a [ReadOption],
+    pub(crate) links: Option<&'a Links>,
     pub(crate) scale: Scale,
     pub(crate) encoding: Encoding,
     /// Those of a matrix, which has no graph.
@@ -37,6 +38,7 @@ impl<'a> Description<'a> {
             recipe,
             choices: Choices::default(),
             read_options: &[],
+            links: None,
             scale,
             encoding,
             matrix_components: None,
@@ -84,6 +86,7 @@ impl<'a> Description<'a> {
             recipe: Recipe { centers, seed, .. },
             choices,
             read_options,
+            links,
             matrix_components,
             ..
         } = self;
@@ -92,6 +95,7 @@ impl<'a> Description<'a> {
             version: version.max(match () {
                 () if profile.encoding == Encoding::Separators
                     || choices != Choices::default()
+                    || links.is_some()
                     || !read_options.is_empty() =>
                 {
                     Version::V4
@@ -104,6 +108,10 @@ impl<'a> Description<'a> {
             centers,
             choices,
             has_read_options: !read_options.is_empty(),
+            has_links: links.is_some(),
+            id_buckets: links
+                .filter(|links| links.schema.has_ids)
+                .map_or(0, |links| bucket_count(links.list.len())),
             seed,
             generation: 0,
             has_graph: matrix_components.is_none(),
@@ -112,7 +120,7 @@ impl<'a> Description<'a> {
             counts,
             planned: counts,
         };
-        Contents { meta, names, graph, labels, read_options }
+        Contents { meta, names, graph, labels, links, read_options }
     }
 }
 

@@ -50,7 +50,7 @@ impl Handle {
             return Err(Error::NotFound { path: path.to_owned() });
         }
         if path.is_file() {
-            return Ok(Self::packed(path, Pack::open(path)?, access.cache_bytes));
+            return Self::packed(path, Pack::open(path)?, access.cache_bytes);
         }
         if !Folder::is_store(path)? {
             return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
@@ -64,25 +64,28 @@ impl Handle {
 
     pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Arc<Self>> {
         let path = Path::new("the embedded index");
-        Ok(Self::packed(path, Pack::from_bytes(bytes, path)?, None))
+        Self::packed(path, Pack::from_bytes(bytes, path)?, None)
     }
 
-    fn packed(path: &Path, (pack, meta): (Pack, Meta), cache_bytes: Option<u64>) -> Arc<Self> {
+    fn packed(
+        path: &Path,
+        (pack, meta): (Pack, Meta),
+        cache_bytes: Option<u64>,
+    ) -> Result<Arc<Self>> {
         // Other labels are read in place, and asking for the free memory would double the time to open.
         let cache_bytes = match meta.profile.encoding {
             Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
             Encoding::Bunch | Encoding::Hubs | Encoding::Unlabelled => 0,
         };
-        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes);
-        Arc::new(Self {
+        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
+        Ok(Arc::new(Self {
             store: SwitchLock::new(store),
             folder: WriterLock::new(None),
             switches: 0.into(),
-
             cache_bytes,
             inherited: OnceLock::new(),
             meta_at_open: meta,
-        })
+        }))
     }
 
     /// Takes the folder's current database, or opens it.
@@ -105,7 +108,6 @@ impl Handle {
             store: SwitchLock::new(store),
             folder: WriterLock::new(Some(folder)),
             switches: 0.into(),
-
             cache_bytes,
         });
         OPEN.add(&path, &handle);

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::construct::{AllLabels, Groundwork, Labels, SeparatorLabels, Workspace};
 use crate::error::{Error, Result};
-use crate::graph::{Arcs, Side, Vertex};
+use crate::graph::{Arcs, Links, Schema, Side, Vertex};
 use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, Stage};
@@ -21,6 +21,7 @@ pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     store.read_options()?;
     let graph = store.read_graph()?;
     check_graph(store, &graph)?;
+    store.schema().map_or(Ok(()), |schema| check_links(store, schema, &graph))?;
     let meta = store.meta();
     let entries =
         if meta.has_graph { check_labels(store, &graph, monitor)? } else { count_entries(store)? };
@@ -45,7 +46,8 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
                 .all(|&arc| is_live && theirs.weight(arc.head, v) == Some(arc.weight))
         });
         require(store, has_both_ends, || format!("an edge of {name:?} has one end"))?;
-        require(store, (store.find(&name)? == Some(v)) == is_live, || {
+        let is_named = is_live && store.schema().is_none_or(|it| !it.arrivals.is_arrival(v));
+        require(store, (store.find(&name)? == Some(v)) == is_named, || {
             format!("{name:?} is wrongly indexed")
         })?;
     }
@@ -56,6 +58,21 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
             })
         },
     )
+}
+
+/// The graph must be the one that the links give.
+fn check_links(store: &Store, schema: &Schema, graph: &StoredGraph) -> Result<()> {
+    let (profile, mut list) = (store.meta().profile, Vec::new());
+    graph.adjacency.vertices().try_for_each(|v| store.read_links(v, |_| true, &mut list))?;
+    for link in list.iter().filter(|_| schema.has_ids) {
+        let is_found = store.find_link(&link.id)? == Some(link.ends);
+        require(store, is_found, || format!("the edge {:?} is wrongly indexed", link.id))?;
+    }
+    let (is_sorted, links) = (list.is_sorted(), Links::new(schema.clone(), list));
+    let given = links.adjacency(profile.direction, graph.removed.len(), profile.scale);
+    let fits =
+        is_sorted && links.schema.ways == schema.ways && given.edges().eq(graph.adjacency.edges());
+    require(store, fits, || "its edges do not fit its graph".into())
 }
 
 /// A matrix is not stored, so its labels can only be checked for their form.

@@ -21,6 +21,9 @@ pub(crate) struct Meta {
     pub(crate) choices: Choices,
     /// Whether there is a record of them.
     pub(crate) has_read_options: bool,
+    pub(crate) has_links: bool,
+    /// 0 unless the links have ids.
+    pub(crate) id_buckets: u32,
     pub(crate) seed: u64,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
@@ -103,6 +106,8 @@ struct StoredChoices {
     k: U32,
     centers: u8,
     has_read_options: u8,
+    has_links: u8,
+    id_buckets: U32,
 }
 
 fn code<T: PartialEq>(all: &[T], choice: T) -> u8 {
@@ -119,6 +124,8 @@ impl StoredChoices {
             k: k.unwrap_or(0).into(),
             centers: code(&CENTERS, centers),
             has_read_options: meta.has_read_options.into(),
+            has_links: meta.has_links.into(),
+            id_buckets: meta.id_buckets.into(),
         }
     }
 
@@ -179,6 +186,8 @@ impl Meta {
             centers: *CENTERS.get(usize::from(root.centers))?,
             choices: choices.map_or(Some(Choices::default()), StoredChoices::get)?,
             has_read_options: choices.is_some_and(|stored| stored.has_read_options != 0),
+            has_links: choices.is_some_and(|stored| stored.has_links != 0),
+            id_buckets: choices.map_or(0, |stored| stored.id_buckets.get()),
             seed: root.seed.get(),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
@@ -218,8 +227,13 @@ impl Meta {
             Keyspace::Labels => positions,
             Keyspace::Hops if !self.has_graph || has_stars => 0,
             Keyspace::Stars if !has_stars => 0,
+            Keyspace::Schema | Keyspace::Links if !self.has_links => 0,
+            Keyspace::Schema => 1,
+            Keyspace::IdIndex => self.id_buckets,
             Keyspace::Hops | Keyspace::Nodes => positions.div_ceil(BLOCK as u32),
-            Keyspace::Names | Keyspace::Stars => self.numbers.div_ceil(BLOCK as u32),
+            Keyspace::Names | Keyspace::Stars | Keyspace::Links => {
+                self.numbers.div_ceil(BLOCK as u32)
+            }
             Keyspace::NameIndex => self.name_buckets,
         }
     }

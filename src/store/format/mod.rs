@@ -1,5 +1,6 @@
 //! The records of a store, which are the same in sled and in a packed file.
 
+mod links;
 mod meta;
 mod names;
 mod nodes;
@@ -9,6 +10,7 @@ mod record;
 mod spans;
 mod stars;
 
+pub(super) use links::{decode_links, decode_schema, encode_links, encode_schema};
 pub(crate) use meta::{Choices, Counts, Meta};
 pub(crate) use names::bucket_count;
 pub(super) use names::{NameSlot, decode_bucket, encode_bucket};

@@ -1,4 +1,4 @@
-//! The index from names to vertices.
+//! The index from names to vertices, and that from ids to the holders of their links.
 //!
 //! A bucket of the index is a sorted list of (hash, vertex), four bytes each. The name itself is
 //! compared before a vertex is returned.
@@ -19,11 +19,9 @@ impl NameSlot {
         Self { hash: hash(name), vertex }
     }
 
-    pub(in crate::store) fn bucket(self, buckets: u32) -> Key {
-        Key {
-            keyspace: Keyspace::NameIndex,
-            index: ((u64::from(self.hash) * u64::from(buckets)) >> 32) as u32,
-        }
+    /// `keyspace` is an index with so many `buckets`.
+    pub(in crate::store) fn bucket(self, keyspace: Keyspace, buckets: u32) -> Key {
+        Key { keyspace, index: ((u64::from(self.hash) * u64::from(buckets)) >> 32) as u32 }
     }
 
     /// The vertices in this slot's bucket whose names have its hash.

@@ -25,10 +25,16 @@ pub(crate) enum Keyspace {
     NameIndex = 6,
     /// Blocks of stars, if the store has separator labels.
     Stars = 7,
+    /// The schema of the links, if the store has any.
+    Schema = 8,
+    /// Blocks of links, by their holders.
+    Links = 9,
+    /// Hash buckets that lead from a link's id to its holder.
+    IdIndex = 10,
 }
 
 impl Keyspace {
-    pub(in crate::store) const ALL: [Self; 8] = [
+    pub(in crate::store) const ALL: [Self; 11] = [
         Self::Meta,
         Self::Top,
         Self::Labels,
@@ -37,6 +43,9 @@ impl Keyspace {
         Self::Names,
         Self::NameIndex,
         Self::Stars,
+        Self::Schema,
+        Self::Links,
+        Self::IdIndex,
     ];
 }
 
@@ -49,6 +58,7 @@ pub(crate) struct Key {
 impl Key {
     pub(in crate::store) const META: Self = Self { keyspace: Keyspace::Meta, index: 0 };
     pub(in crate::store) const READ_OPTIONS: Self = Self { keyspace: Keyspace::Meta, index: 1 };
+    pub(in crate::store) const SCHEMA: Self = Self { keyspace: Keyspace::Schema, index: 0 };
 
     #[inline(always)]
     pub(crate) fn label(position: u32) -> Self {

@@ -1,6 +1,7 @@
 //! Reads the records of one generation, from sled or from a packed file.
 
 mod graph;
+mod links;
 mod names;
 mod records;
 mod stars;
@@ -16,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::archive::strip_checksum;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
-use crate::graph::{Side, Vertex};
+use crate::graph::{Schema, Side, Vertex};
 use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
 use crate::method::{Encoding, StoredGraph};
 use crate::options::Method;
@@ -27,6 +28,10 @@ use crate::store::pack::Pack;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
 
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one for a whole store, and a box would slow each query"
+)]
 pub(super) enum Backend {
     Sled(Database),
     Packed(Pack),
@@ -36,6 +41,7 @@ pub(super) enum Backend {
 pub(crate) struct Store {
     path: PathBuf,
     pub(super) meta: Meta,
+    pub(super) schema: Option<Box<Schema>>,
     /// It stays the same for as long as vertex numbers keep their meaning in this process.
     pub(crate) numbering: u64,
     /// Up to this size on disk, it is known to need no upkeep.
@@ -61,7 +67,7 @@ impl Store {
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        Ok(Self::new(path, meta, Backend::Sled(database), cache_budget))
+        Self::new(path, meta, Backend::Sled(database), cache_budget).with_schema()
     }
 
     pub(super) fn new(path: &Path, meta: Meta, backend: Backend, cache_budget: u64) -> Self {
@@ -81,6 +87,7 @@ impl Store {
         let mut store = Self {
             path: path.to_owned(),
             meta,
+            schema: None,
             numbering: 0,
             sound_size: 0.into(),
             backend,

@@ -25,7 +25,7 @@ impl Store {
 
     pub(crate) fn find(&self, name: &str) -> Result<Option<Vertex>> {
         let wanted = NameSlot::new(name, 0);
-        let bucket = self.fetch(wanted.bucket(self.meta.name_buckets))?;
+        let bucket = self.fetch(wanted.bucket(Keyspace::NameIndex, self.meta.name_buckets))?;
         for v in wanted.candidates(&bucket, self.meta.name_buckets) {
             if v < self.meta.numbers
                 && (*self.item(Keyspace::Names, v)? == *name.as_bytes()

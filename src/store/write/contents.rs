@@ -7,15 +7,15 @@ use rayon::prelude::*;
 
 use crate::construct::{AllLabels, Labels, RUN, SeparatorLabels};
 use crate::error::Result;
-use crate::graph::{Arcs, Names, Side, Vertex};
+use crate::graph::{Arcs, Links, Names, Side, Vertex};
 use crate::label::Profile;
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::shortcuts::Stars;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_node,
-    encode_read_options, encode_star,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_links,
+    encode_node, encode_read_options, encode_schema, encode_star,
 };
 use crate::store::pack::Packer;
 use crate::system::parallel;
@@ -29,6 +29,7 @@ pub(crate) struct Contents<'a> {
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
     pub(crate) labels: Labels,
+    pub(crate) links: Option<&'a Links>,
     pub(crate) read_options: &'a [ReadOption],
 }
 
@@ -49,7 +50,7 @@ impl Contents<'_> {
     }
 
     pub(super) fn write<R: Records>(self, out: &R, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, labels, read_options } = self;
+        let Self { meta, names, graph, labels, links, read_options } = self;
         let stage = monitor.stage("writing labels", names.len());
         out.put(Key::META, &meta.encode())?;
         if meta.has_read_options {
@@ -64,11 +65,14 @@ impl Contents<'_> {
         }
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
+        let is_named = |&v: &Vertex| links.is_none_or(|links| !links.schema.arrivals.is_arrival(v));
+        let slots = graph.live_vertices().filter(is_named).map(|v| NameSlot::new(names.get(v), v));
         let (blocks, index) = rayon::join(
             || blocks.try_for_each(|first| write_blocks(first, meta.profile, names, graph, out)),
-            || write_name_index(meta.name_buckets, names, graph, out),
+            || write_index(Keyspace::NameIndex, meta, slots, out),
         );
-        blocks.and(index).and_then(|()| monitor.check())
+        blocks.and(index)?;
+        links.map_or(Ok(()), |links| write_links(links, meta, out)).and_then(|()| monitor.check())
     }
 }
 
@@ -148,17 +152,47 @@ fn write_blocks(
     out.put(Key::block(Keyspace::Names, first), &block.finish())
 }
 
-fn write_name_index(
-    count: u32,
-    names: &Names,
-    graph: &StoredGraph,
+fn write_index(
+    keyspace: Keyspace,
+    meta: Meta,
+    slots: impl Iterator<Item = NameSlot>,
     out: &impl Records,
 ) -> Result<()> {
-    let mut buckets = vec![Vec::new(); count as usize];
-    for slot in graph.live_vertices().map(|v| NameSlot::new(names.get(v), v)) {
-        buckets[slot.bucket(count).index as usize].push(slot);
-    }
+    let mut buckets = vec![Vec::new(); meta.len(keyspace) as usize];
+    slots.for_each(|slot| {
+        buckets[slot.bucket(keyspace, meta.len(keyspace)).index as usize].push(slot)
+    });
     (0..).zip(buckets).try_for_each(|(index, mut slots)| {
-        out.put(Key { keyspace: Keyspace::NameIndex, index }, &encode_bucket(&mut slots))
+        out.put(Key { keyspace, index }, &encode_bucket(&mut slots))
     })
+}
+
+fn write_links(links: &Links, meta: Meta, out: &impl Records) -> Result<()> {
+    out.put(Key::SCHEMA, &encode_schema(&links.schema))?;
+    let write_block = |item: &mut Vec<u8>, first| {
+        let mut block = BlockWriter::new();
+        for v in (first..meta.numbers).take(BLOCK) {
+            encode_links(links.held_by(v), &links.schema, item);
+            block.push(item);
+        }
+        out.put(Key::block(Keyspace::Links, first), &block.finish())
+    };
+    let with_ids = links.list.iter().filter(|_| links.schema.has_ids);
+    let (blocks, index) = rayon::join(
+        || {
+            (0..meta.numbers)
+                .into_par_iter()
+                .step_by(BLOCK)
+                .try_for_each_init(Vec::new, write_block)
+        },
+        || {
+            write_index(
+                Keyspace::IdIndex,
+                meta,
+                with_ids.map(|link| NameSlot::new(&link.id, link.holder())),
+                out,
+            )
+        },
+    );
+    blocks.and(index)
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::{HalfEdge, Side, Sided, Vertex};
+use crate::graph::{HalfEdge, Link, Schema, Side, Sided, Vertex};
 use crate::method::{Hierarchy, StoredGraph};
 use crate::shortcuts::Star;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_bucket,
-    encode_node, encode_star, item_range,
+    encode_links, encode_node, encode_schema, encode_star, item_range,
 };
 use crate::store::read::Store;
 
@@ -17,6 +17,13 @@ use crate::store::read::Store;
 struct Node {
     is_removed: bool,
     arcs: Sided<Vec<HalfEdge>>,
+}
+
+/// The slots that leave a bucket of an index, and those that then join it.
+#[derive(Default)]
+struct BucketChanges {
+    leaving: Vec<NameSlot>,
+    joining: Vec<NameSlot>,
 }
 
 /// The vertices whose derived labels change.
@@ -33,9 +40,8 @@ pub(crate) struct Patch {
     records: RecordMap,
     items: BTreeMap<Key, BTreeMap<u32, Vec<u8>>>,
     nodes: BTreeMap<Vertex, Node>,
-    /// The slots that leave the name index, and those that then join it.
-    unindexed: Vec<NameSlot>,
-    indexed: Vec<NameSlot>,
+    buckets: BTreeMap<Key, BucketChanges>,
+    schema: Option<Schema>,
     pub(crate) stale: Stale,
 }
 
@@ -44,6 +50,7 @@ pub(super) struct Prepared {
     pub(super) meta: Meta,
     pub(super) records: RecordMap,
     nodes: BTreeMap<Vertex, Node>,
+    schema: Option<Schema>,
     stale: Vec<Vertex>,
 }
 
@@ -55,8 +62,8 @@ impl Patch {
             records: BTreeMap::new(),
             items: BTreeMap::new(),
             nodes: BTreeMap::new(),
-            unindexed: Vec::new(),
-            indexed: Vec::new(),
+            buckets: BTreeMap::new(),
+            schema: None,
             stale: Stale::Exactly(Vec::new()),
         }
     }
@@ -111,12 +118,54 @@ impl Patch {
     /// A vertex that is removed at once has a name, but is not found by it.
     pub(crate) fn set_name(&mut self, v: Vertex, name: &str, is_found: bool) {
         self.set_item(Keyspace::Names, v, name.into());
-        self.indexed.extend(is_found.then(|| NameSlot::new(name, v)));
+        if is_found {
+            let slot = NameSlot::new(name, v);
+            self.bucket(Keyspace::NameIndex, slot).joining.push(slot);
+        }
     }
 
     /// The vertex is no longer found by the name that it had.
     pub(crate) fn unindex(&mut self, v: Vertex, name: &str) {
-        self.unindexed.push(NameSlot::new(name, v));
+        let slot = NameSlot::new(name, v);
+        self.bucket(Keyspace::NameIndex, slot).leaving.push(slot);
+    }
+
+    pub(crate) fn set_schema(&mut self, schema: &Schema) {
+        self.records.insert(Key::SCHEMA, encode_schema(schema));
+        self.schema = Some(schema.clone());
+    }
+
+    /// Replaces the links that `holder` had `before`.
+    pub(crate) fn set_links(
+        &mut self,
+        holder: Vertex,
+        before: &[Link],
+        after: &[Link],
+        schema: &Schema,
+    ) {
+        let mut item = Vec::new();
+        encode_links(after, schema, &mut item);
+        self.set_item(Keyspace::Links, holder, item);
+        let slots = |links: &[Link]| -> Vec<_> {
+            links
+                .iter()
+                .filter(|_| schema.has_ids)
+                .map(|link| NameSlot::new(&link.id, holder))
+                .collect()
+        };
+        let [before, after] = [before, after].map(slots);
+        if before != after {
+            before
+                .into_iter()
+                .for_each(|slot| self.bucket(Keyspace::IdIndex, slot).leaving.push(slot));
+            after
+                .into_iter()
+                .for_each(|slot| self.bucket(Keyspace::IdIndex, slot).joining.push(slot));
+        }
+    }
+
+    fn bucket(&mut self, index: Keyspace, slot: NameSlot) -> &mut BucketChanges {
+        self.buckets.entry(slot.bucket(index, self.meta.len(index))).or_default()
     }
 
     fn set_item(&mut self, keyspace: Keyspace, at: u32, item: Vec<u8>) {
@@ -135,19 +184,14 @@ impl Patch {
             }
             records.insert(key, block.finish());
         }
-        let leaving = self.unindexed.into_iter().map(|slot| (slot, false));
-        for (slot, joins) in leaving.chain(self.indexed.into_iter().map(|slot| (slot, true))) {
-            let key = slot.bucket(meta.name_buckets);
-            let mut slots = match records.get(&key) {
-                Some(bucket) => decode_bucket(bucket),
-                None => decode_bucket(&store.fetch(key)?),
-            };
-            slots.retain(|&other| other != slot);
-            slots.extend(joins.then_some(slot));
+        for (key, BucketChanges { leaving, joining }) in self.buckets {
+            let mut slots = decode_bucket(&store.fetch(key)?);
+            slots.retain(|slot| !leaving.contains(slot));
+            slots.extend(joining);
             records.insert(key, encode_bucket(&mut slots));
         }
         records.insert(Key::META, meta.encode());
-        Ok(Prepared { meta, records, nodes: self.nodes, stale })
+        Ok(Prepared { meta, records, nodes: self.nodes, schema: self.schema, stale })
     }
 }
 
@@ -182,6 +226,9 @@ impl Store {
                 .for_each(|side| derived.forget(Key::label(profile.position(v, side))));
         }
         self.meta = patch.meta;
+        if let Some(schema) = &patch.schema {
+            self.schema = Some(schema.clone().into());
+        }
         self.cover();
         if let Some(graph) = spare_graph {
             self.graph = Arc::new(graph).into();
