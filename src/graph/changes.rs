@@ -40,8 +40,54 @@ pub(crate) enum Change {
         vertex: Named,
         name: String,
     },
+    /// Boxed, so that a long list of the others stays small.
+    Link(Box<LinkChange>),
     /// What was wrong with a change, kept until there is a result to report it in.
     Invalid(Cause),
+}
+
+/// A change that only a store with links can take.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum LinkChange {
+    Set {
+        id: String,
+        weight: Distance,
+    },
+    Remove {
+        id: String,
+    },
+    /// Without an id, it replaces the edge between its ends.
+    Add {
+        id: Option<String>,
+        u: String,
+        v: String,
+        weight: Distance,
+        measures: Vec<Distance>,
+    },
+    NoThrough {
+        vertex: String,
+        is_no_through: bool,
+    },
+}
+
+impl From<LinkChange> for Change {
+    fn from(change: LinkChange) -> Self {
+        Self::Link(change.into())
+    }
+}
+
+impl Change {
+    /// The weight that it sets.
+    pub(crate) fn weight(&self) -> Option<Distance> {
+        match self {
+            Self::Set { weight, .. } => *weight,
+            Self::Link(change) => match **change {
+                LinkChange::Set { weight, .. } | LinkChange::Add { weight, .. } => Some(weight),
+                LinkChange::Remove { .. } | LinkChange::NoThrough { .. } => None,
+            },
+            _ => None,
+        }
+    }
 }
 
 /// A vertex as a change gives it.
@@ -85,6 +131,8 @@ impl Changes {
 
     /// Adds an edge, with its ends if they are new, or gives an edge another weight. In a directed graph
     /// this is the arc from `u` to `v`, and the way back stays as it is.
+    ///
+    /// Where edges have ids, it sets all that lead so, and adds none.
     pub fn set(&mut self, u: &str, v: &str, weight: impl Weight) -> &mut Self {
         self.set_edge(u, v, weight)
     }
@@ -97,13 +145,55 @@ impl Changes {
         v: impl ToVertex,
         weight: impl Weight,
     ) -> &mut Self {
-        self.push(match weight.to_distance() {
-            Ok(weight) => Change::Set { u: u.into(), v: v.into(), weight: Some(weight) },
-            Err(error) => Change::Invalid(error.to_cause()),
+        self.push_weighing(weight, |weight| Change::Set {
+            u: u.into(),
+            v: v.into(),
+            weight: Some(weight),
         })
     }
 
-    /// Removes an edge, which must exist. Its ends stay, and in a directed graph so does the way back.
+    /// Like [`set`](Self::set), for a store whose edges have [measures](crate::Reader::measure) but no ids.
+    pub fn set_measured(
+        &mut self,
+        u: &str,
+        v: &str,
+        weight: impl Weight,
+        measures: &[Distance],
+    ) -> &mut Self {
+        let (u, v, measures) = (u.into(), v.into(), measures.into());
+        self.push_weighing(weight, |weight| {
+            LinkChange::Add { id: None, u, v, weight, measures }.into()
+        })
+    }
+
+    /// Adds an edge under an [id](crate::Reader::edge_ids) that no other has, beside any between the same ends. It
+    /// needs a value for each of the store's [measures](crate::Oracle::measures).
+    ///
+    /// In a directed graph it leads from `u` to `v`. Adding it once more, from `v` to `u`, makes it two-way.
+    pub fn add_with_id(
+        &mut self,
+        id: &str,
+        u: &str,
+        v: &str,
+        weight: impl Weight,
+        measures: &[Distance],
+    ) -> &mut Self {
+        let (id, u, v, measures) = (Some(id.into()), u.into(), v.into(), measures.into());
+        self.push_weighing(weight, |weight| LinkChange::Add { id, u, v, weight, measures }.into())
+    }
+
+    /// Gives the edge with this id another weight, on each way that it has.
+    pub fn set_by_id(&mut self, id: &str, weight: impl Weight) -> &mut Self {
+        self.push_weighing(weight, |weight| LinkChange::Set { id: id.into(), weight }.into())
+    }
+
+    /// Removes the edge with this id, with both of its ways.
+    pub fn remove_by_id(&mut self, id: &str) -> &mut Self {
+        self.push(LinkChange::Remove { id: id.into() }.into())
+    }
+
+    /// Removes an edge, which must exist. Its ends stay, and in a directed graph so does the way back. Where
+    /// edges have ids, it removes all that lead so.
     pub fn remove(&mut self, u: &str, v: &str) -> &mut Self {
         self.remove_edge(u, v)
     }
@@ -151,7 +241,17 @@ impl Changes {
         self.list.is_empty()
     }
 
-    fn push(&mut self, change: Change) -> &mut Self {
+    fn push_weighing(
+        &mut self,
+        weight: impl Weight,
+        change: impl FnOnce(Distance) -> Change,
+    ) -> &mut Self {
+        self.push(
+            weight.to_distance().map_or_else(|error| Change::Invalid(error.to_cause()), change),
+        )
+    }
+
+    pub(crate) fn push(&mut self, change: Change) -> &mut Self {
         let line = self.list.last().map_or(1, |last| last.line + 1);
         self.list.push(Numbered { line, change });
         self
@@ -165,7 +265,7 @@ impl Changes {
                 Change::RemoveVertex(vertex) | Change::Rename { vertex, .. } => {
                     [Some(vertex), None]
                 }
-                Change::AddVertex(_) | Change::Invalid(_) => [None, None],
+                Change::AddVertex(_) | Change::Link(_) | Change::Invalid(_) => [None, None],
             };
             for end in ends.into_iter().flatten() {
                 if let Named::Id(v) = *end {
@@ -183,6 +283,11 @@ impl Changes {
             Change::AddVertex(name) => [Some(name), None],
             Change::RemoveVertex(vertex) => [vertex.name_mut(), None],
             Change::Rename { vertex, name } => [vertex.name_mut(), Some(name)],
+            Change::Link(change) => match &mut **change {
+                LinkChange::Add { u, v, .. } => [Some(u), Some(v)],
+                LinkChange::NoThrough { vertex, .. } => [Some(vertex), None],
+                LinkChange::Set { .. } | LinkChange::Remove { .. } => [None, None],
+            },
             Change::Invalid(_) => [None, None],
         });
         names.flatten()

@@ -31,7 +31,7 @@ pub(crate) use arrivals::Arrivals;
 pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
 pub use changes::Changes;
-pub(crate) use changes::{Change, Named, Numbered};
+pub(crate) use changes::{Change, LinkChange, Named, Numbered};
 pub(crate) use details::Detail;
 pub(crate) use id::sealed::Reference;
 pub use id::{ToVertex, VertexId};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::links::LinkEdit;
 use super::naming::Naming;
 use super::report::{Effect, Renamed};
 use crate::distance::{Distance, Scale};
@@ -35,6 +36,8 @@ pub(crate) struct Edit {
     pub(crate) names: Naming,
     /// Their edges are in `edges`. A vertex can be both added and removed.
     pub(crate) removed: BTreeSet<Vertex>,
+    /// If the store has links.
+    pub(crate) links: Option<LinkEdit>,
 }
 
 impl Edit {
@@ -56,7 +59,13 @@ impl Edit {
             .map(|(&v, name)| (v, &name[..]))
     }
 
-    pub(super) fn only_renames(&self) -> bool {
+    /// Whether a number that it adds or removes is a vertex to its user.
+    pub(super) fn is_named(&self, v: Vertex) -> bool {
+        self.links.as_ref().is_none_or(|links| !links.arrivals.contains(&v))
+    }
+
+    /// Whether it changes only names, or links that are not the lightest.
+    pub(super) fn keeps_the_graph(&self) -> bool {
         self.edges.is_empty() && self.names.added.is_empty() && self.removed.is_empty()
     }
 
@@ -80,9 +89,14 @@ impl Edit {
 
     pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {
         let first_new = store.meta().numbers;
-        let added =
-            (first_new..).zip(self.names.added.iter()).filter(|(v, _)| !self.removed.contains(v));
-        let removed = self.removed.range(..first_new).map(|&v| Ok(store.name(v)?.into_owned()));
+        let added = (first_new..)
+            .zip(self.names.added.iter())
+            .filter(|&(v, _)| !self.removed.contains(&v) && self.is_named(v));
+        let removed = self
+            .removed
+            .range(..first_new)
+            .filter(|&&v| self.is_named(v))
+            .map(|&v| Ok(store.name(v)?.into_owned()));
         let edges = |before: bool, after: bool| {
             let is_such = |edge: &&Reweighted| {
                 (edge.before.is_some(), edge.after.is_some()) == (before, after)
@@ -92,14 +106,35 @@ impl Edit {
         let renamed = self
             .renamed()
             .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
+        let counts = match &self.links {
+            Some(links) => Effect {
+                no_through_changed: self.no_through_changed(store),
+                ..links.effect.clone()
+            },
+            None => Effect {
+                edges_added: edges(false, true),
+                edges_removed: edges(true, false),
+                edges_reweighted: edges(true, true),
+                ..Effect::default()
+            },
+        };
         Ok(Effect {
             vertices_renamed: renamed.collect::<Result<_>>()?,
             vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
             vertices_removed: removed.collect::<Result<_>>()?,
-            edges_added: edges(false, true),
-            edges_removed: edges(true, false),
-            edges_reweighted: edges(true, true),
+            ..counts
         })
+    }
+
+    /// Of the vertices that it does not remove.
+    fn no_through_changed(&self, store: &Store) -> u64 {
+        let Some((before, links)) = store.schema().zip(self.links.as_ref()) else { return 0 };
+        let [before, after] = [&before.arrivals, &links.schema.arrivals];
+        let owners = links.arrivals.iter().map(|&arrival| before.owner(after.owner(arrival)));
+        let changed = owners.filter(|&v| {
+            before.of(v).is_some() != after.of(v).is_some() && !self.removed.contains(&v)
+        });
+        changed.count() as u64
     }
 
     /// The graph of the next generation, from that of the one whose scale is `old_scale`.

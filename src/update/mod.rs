@@ -4,6 +4,7 @@
 mod difference;
 mod draft;
 mod edit;
+mod links;
 mod mend;
 mod naming;
 mod overlay;
@@ -15,6 +16,7 @@ mod upkeep;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use edit::Edit;
+pub(crate) use links::LinkEdit;
 pub(crate) use mend::Mend;
 pub(crate) use naming::Naming;
 pub(crate) use overlay::Overlay;
@@ -89,7 +91,7 @@ impl Course {
         let profile = store.meta().profile;
         let patch = match profile.method.traits().upkeep {
             _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
-            _ if edit.only_renames() => Some(repair::of_names(store, edit)?),
+            _ if edit.keeps_the_graph() => Some(repair::of_records(store, edit)?),
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
             Upkeep::Nothing => Some(repair::of_graph(store, edit)?),
@@ -101,7 +103,7 @@ impl Course {
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
         Ok(rebuild::outgrown(&patch.meta)
-            .filter(|_| !edit.only_renames())
+            .filter(|_| !edit.keeps_the_graph())
             .map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
     }
 
@@ -121,7 +123,13 @@ impl Course {
             }
         };
         let relabelled = relabelled.map(|mut vertices| {
+            let schemas = edit.links.iter().map(|links| &links.schema).chain(store.schema());
+            for schema in schemas {
+                vertices.iter_mut().for_each(|v| *v = schema.arrivals.owner(*v));
+            }
+            vertices.retain(|&v| edit.is_named(v));
             vertices.sort_unstable();
+            vertices.dedup();
             vertices.into_iter().map(VertexId).collect()
         });
         let generation = store.meta().generation + u64::from(outcome != Outcome::Unchanged);

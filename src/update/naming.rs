@@ -38,6 +38,12 @@ impl Naming {
             .collect()
     }
 
+    /// A number that no name leads to.
+    pub(super) fn add_nameless(&mut self, store: &Store) -> Vertex {
+        self.added.push(String::new());
+        store.meta().numbers + self.added.len() as Vertex - 1
+    }
+
     pub(super) fn add(&mut self, store: &Store, name: &str) -> Vertex {
         let v = store.meta().numbers + self.added.len() as Vertex;
         self.added.push(name.into());

@@ -33,11 +33,14 @@ pub struct Effect {
     pub edges_added: u64,
     /// The number of removed edges, those of removed vertices included.
     pub edges_removed: u64,
-    /// The number of edges with another weight.
+    /// The number of edges with another weight, or other measures.
     pub edges_reweighted: u64,
     /// The vertices that have another name.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub vertices_renamed: Vec<Renamed>,
+    /// The number of vertices that have become [no-through vertices](crate::Graph::with_no_through), or plain ones.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub no_through_changed: u64,
 }
 
 /// A vertex's old and new name.
@@ -61,6 +64,9 @@ impl fmt::Display for Effect {
         });
         let (new, gone) = (self.vertices_added.len(), self.vertices_removed.len());
         write!(f, "vertices: {new} added{added}, {gone} removed{removed}")?;
+        if self.no_through_changed > 0 {
+            write!(f, ", {} opened or closed to through paths", self.no_through_changed)?;
+        }
         match self.vertices_renamed.len() {
             0 => f.write_str("; ")?,
             renamed => write!(f, ", {renamed} renamed; ")?,

@@ -1,5 +1,6 @@
 //! Checks a list of changes one by one, and boils it down to an [`Edit`].
 
+mod links;
 mod long;
 mod scale;
 
@@ -8,13 +9,15 @@ use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
+use links::LinkDraft;
+pub(super) use links::NO_ARRIVALS;
 
 use super::edit::{Edit, Reweighted};
 use super::naming::Naming;
 use crate::distance::{Distance, Scale};
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
-    Adjacency, Arcs, Change, Changes, Direction, HalfEdge, Named, Numbered, Side, Vertex,
+    Adjacency, Arcs, Change, Changes, Direction, Edge, HalfEdge, Named, Numbered, Side, Vertex,
 };
 use crate::method::StoredGraph;
 use crate::monitor::Monitor;
@@ -61,14 +64,15 @@ impl Edit {
             closed: BTreeSet::new(),
             names: Naming::default(),
             removed: BTreeSet::new(),
+            links: LinkDraft::of(store),
         };
-        match draft.graph.filter(|_| changes.len() >= LONG_LIST) {
+        match draft.graph.filter(|_| changes.len() >= LONG_LIST && draft.links.is_none()) {
             Some(graph) => parallel::isolated(None, || draft.take_long(changes, graph, monitor))?,
             None => draft.take(changes, &changes.list, &[], monitor)?,
         }
         let quick = if purpose == Purpose::Update { None } else { draft.scale_of_view()? };
         let scale = quick.map_or_else(|| draft.scale(changes), Ok)?;
-        Ok(draft.finish(scale, monitor))
+        draft.finish(scale, monitor)
     }
 }
 
@@ -108,6 +112,7 @@ struct Draft<'a> {
     closed: BTreeSet<[Vertex; 2]>,
     names: Naming,
     removed: BTreeSet<Vertex>,
+    links: Option<LinkDraft<'a>>,
 }
 
 impl Draft<'_> {
@@ -146,14 +151,15 @@ impl Draft<'_> {
                 let (u, v) =
                     (self.vertex_or_new(&self.name(u)?)?, self.vertex_or_new(&self.name(v)?)?);
                 if u != v {
-                    self.set(u, v, Some(weight))?;
+                    self.set_edges(u, v, Some(weight))?;
                 }
             }
             Change::Remove { u: from, v: to } => {
                 let (from, to) = (self.name(from)?, self.name(to)?);
                 let (u, v) = (self.vertex(&from)?, self.vertex(&to)?);
                 // A list of closed streets often has each from both of its ends.
-                let is_directed = self.direction.is_directed();
+                let is_directed =
+                    self.store.schema().map_or(self.direction, |it| it.direction).is_directed();
                 let is_other_end = !is_directed && self.closed.remove(&[v, u]);
                 let weight = self.weight(u, v)?;
                 if weight.is_some() {
@@ -168,19 +174,17 @@ impl Draft<'_> {
                     };
                     return reject(ErrorKind::NoSuchEdge, cause);
                 }
-                self.set(u, v, None)?;
+                self.set_edges(u, v, None)?;
             }
             Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
             Change::RemoveVertex(vertex) => {
                 let v = self.vertex(&self.name(vertex)?)?;
-                let mut edges = self.new_edges.get(&v).cloned().unwrap_or_default();
-                for side in self.direction.sides().filter(|_| v < self.store.meta().numbers) {
-                    let ends = |arc: HalfEdge| {
-                        if side == Side::Out { [v, arc.head] } else { [arc.head, v] }
-                    };
-                    edges.extend(self.store.arcs(v, side)?.into_iter().map(ends));
+                if self.links.is_some() {
+                    self.remove_links_at(v)?;
                 }
-                edges.into_iter().try_for_each(|[from, to]| self.set(from, to, None))?;
+                self.edges_at(v)?
+                    .into_iter()
+                    .try_for_each(|[from, to]| self.set(from, to, None))?;
                 self.removed.insert(v);
             }
             Change::Rename { vertex, name } => {
@@ -197,9 +201,21 @@ impl Draft<'_> {
                 }
                 self.names.rename(self.store, v, name)?;
             }
+            Change::Link(change) => self.apply_to_links(change)?,
             Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
         }
         Ok(())
+    }
+
+    /// The ends of each edge that `v` has or had.
+    fn edges_at(&self, v: Vertex) -> Result<Vec<[Vertex; 2]>> {
+        let mut edges = self.new_edges.get(&v).cloned().unwrap_or_default();
+        for side in self.direction.sides().filter(|_| v < self.store.meta().numbers) {
+            let ends =
+                |arc: HalfEdge| if side == Side::Out { [v, arc.head] } else { [arc.head, v] };
+            edges.extend(self.store.arcs(v, side)?.into_iter().map(ends));
+        }
+        Ok(edges)
     }
 
     /// An id must be that of a vertex that the store still has.
@@ -217,6 +233,9 @@ impl Draft<'_> {
     fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
         let profile = self.store.meta().profile;
         let is_one = |units| profile.scale.distance(units) == Distance::ONE;
+        let leads_to_own_arrival = |edge: Edge| {
+            self.store.schema().is_some_and(|it| it.arrivals.of(edge.u) == Some(edge.v))
+        };
         match weight {
             Some(weight) if weight != Distance::ONE && !profile.method.traits().takes_weights => {
                 let advice =
@@ -228,7 +247,10 @@ impl Draft<'_> {
             }
             Some(weight) => Ok(weight),
             None if self.graph()?.common_weight().is_some_and(is_one)
-                || self.graph()?.edges().all(|edge| is_one(edge.weight)) =>
+                || self
+                    .graph()?
+                    .edges()
+                    .all(|edge| is_one(edge.weight) || leads_to_own_arrival(edge)) =>
             {
                 Ok(Distance::ONE)
             }
@@ -241,6 +263,11 @@ impl Draft<'_> {
 
     fn graph(&self) -> Result<&Adjacency> {
         Ok(&self.store.graph()?.adjacency)
+    }
+
+    /// Sets what a user knows as the edges from `u` to `v`.
+    fn set_edges(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
+        if self.links.is_some() { self.set_links(u, v, after) } else { self.set(u, v, after) }
     }
 
     fn set(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
@@ -270,6 +297,9 @@ impl Draft<'_> {
 
     /// As the changes so far have left it.
     fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
+        if let Some(links) = &mut self.links {
+            return links.weight(u, v);
+        }
         match self.noted(u, v) {
             Some(weights) => Ok(weights.after),
             None => self.stored_weight(u, v),
@@ -323,7 +353,7 @@ impl Draft<'_> {
         Ok(v)
     }
 
-    fn finish(self, scale: Scale, monitor: &Monitor) -> Edit {
+    fn finish(self, scale: Scale, monitor: &Monitor) -> Result<Edit> {
         monitor.warn(scale.rounding_warning(self.new_weights()));
         let units = |weight: Option<Distance>| weight.map(|weight| scale.units(weight));
         let mut edges: Vec<_> = self
@@ -337,6 +367,14 @@ impl Draft<'_> {
             .filter(|edge| edge.before != edge.after)
             .collect();
         edges.sort_unstable_by_key(|edge| u64::from(edge.u) << 32 | u64::from(edge.v));
-        Edit { scale, direction: self.direction, edges, names: self.names, removed: self.removed }
+        let links = self.links.map(|links| links.finish(monitor)).transpose()?;
+        Ok(Edit {
+            scale,
+            direction: self.direction,
+            edges,
+            names: self.names,
+            removed: self.removed,
+            links,
+        })
     }
 }

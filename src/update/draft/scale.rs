@@ -3,7 +3,7 @@
 use super::Draft;
 use crate::distance::{Distance, LONGEST_PATH, Scale, paths_fit};
 use crate::error::Result;
-use crate::graph::{Arcs, Change, Changes, Numbered};
+use crate::graph::{Arcs, Changes, Numbered};
 use crate::update::edit::coarsening;
 
 /// The decimals that are given up once weights must be rounded anyway. Their sum can then grow a thousandfold.
@@ -49,7 +49,7 @@ impl Draft<'_> {
         }
         let scale = Scale::fit(all.clone(), hops)?;
         if let Some((kept, heaviest)) = scale.first_moved(kept).zip(set.max()) {
-            let sets_it = |numbered: &&Numbered| matches!(numbered.change, Change::Set { weight: Some(weight), .. } if weight == heaviest);
+            let sets_it = |numbered: &&Numbered| numbered.change.weight() == Some(heaviest);
             let line = changes.list.iter().rfind(sets_it).map_or(1, |numbered| numbered.line);
             return Err(changes.refuse(line, coarsening(heaviest, kept, scale)));
         }

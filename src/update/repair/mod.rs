@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use allowance::Allowance;
 use cluster::Repair;
 use open::{Ledger, OpenLabels};
-use patch::{write_graph, write_names};
+use patch::{write_graph, write_records};
 
 use super::Terms;
 use super::edit::Edit;
@@ -82,10 +82,10 @@ pub(super) fn of_graph(store: &Store, edit: &Edit) -> Result<Patch> {
     write_graph(store, &overlaid(store, edit)?, edit, &mut patch).map(|()| patch)
 }
 
-/// The patch for an edit that only renames vertices.
-pub(super) fn of_names(store: &Store, edit: &Edit) -> Result<Patch> {
+/// The patch for an edit that [keeps the graph](Edit::keeps_the_graph).
+pub(super) fn of_records(store: &Store, edit: &Edit) -> Result<Patch> {
     let mut patch = Patch::after(*store.meta());
-    write_names(store, edit, &mut patch).map(|()| patch)
+    write_records(store, edit, &mut patch).map(|()| patch)
 }
 
 fn overlaid<'a>(store: &'a Store, edit: &Edit) -> Result<Sided<Overlaid<'a>>> {

@@ -93,7 +93,7 @@ pub(super) fn write_graph(
         let level = if v < store.meta().numbers { store.graph()?.hierarchy.level(v) } else { 0 };
         patch.set_node(v, level, edit.removed.contains(&v), arcs);
     }
-    write_names(store, edit, patch)?;
+    write_records(store, edit, patch)?;
     patch.meta.numbers += edit.names.added.len() as u32;
     let components =
         components_after(patch.meta.counts.components, &store.graph()?.adjacency, graph, edit);
@@ -101,14 +101,15 @@ pub(super) fn write_graph(
     Ok(())
 }
 
-pub(super) fn write_names(store: &Store, edit: &Edit, patch: &mut Patch) -> Result<()> {
+/// Adds the names and links that an edit changes.
+pub(super) fn write_records(store: &Store, edit: &Edit, patch: &mut Patch) -> Result<()> {
     let first_new = store.meta().numbers;
     for (v, name) in (first_new..).zip(&edit.names.added) {
-        patch.set_name(v, name, !edit.removed.contains(&v));
+        patch.set_name(v, name, !edit.removed.contains(&v) && edit.is_named(v));
     }
     for &v in edit.removed.range(..first_new).chain(edit.names.renamed.keys()) {
         patch.unindex(v, &store.name(v)?);
     }
     edit.renamed().for_each(|(v, name)| patch.set_name(v, name, true));
-    Ok(())
+    edit.links.iter().try_for_each(|links| links.write(store, edit.names.added.len(), patch))
 }
