@@ -1,6 +1,7 @@
 //! Runs a build: from a request to the contents of a store, until one fits.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::budget::Budget;
 use super::generation::Description;
@@ -9,8 +10,8 @@ use super::size::{Destination, InputSize};
 use crate::construct::bunches::{MetricBunches, metric_bunches};
 use crate::construct::centers::{Choice, Recipe};
 use crate::construct::{AllLabels, Design, Groundwork, LabelForecast, Labels};
-use crate::error::{Error, ErrorKind, Remedy, Result, message};
-use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Names, renumbered};
+use crate::error::{Error, ErrorKind, Remedy, Result, counted, message};
+use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Links, Names, renumbered};
 use crate::method::{Hierarchy, MAX_LEVELS, StoredGraph};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
@@ -50,11 +51,34 @@ struct Indexed<'a> {
 struct Ordered {
     names: Names,
     graph: StoredGraph,
+    links: Option<Arc<Links>>,
 }
 
 impl Indexing<'_> {
     pub(crate) fn graph<T>(&self, graph: &Graph, sink: impl Sink<T>) -> Result<T> {
-        self.index(graph, None, sink)
+        let split = graph.split();
+        let built = self.index(&split, None, sink)?;
+        if split.is_directed() {
+            self.tell_of_dead_ends(&split, graph.vertex_count());
+        }
+        Ok(built)
+    }
+
+    fn tell_of_dead_ends(&self, split: &Graph, vertices: usize) {
+        let arrivals = split.links.as_ref().map(|links| &links.schema.arrivals);
+        let outside = vertices - split.adjacency.largest_component(&[], arrivals).len();
+        if outside > 0 {
+            let count = format!(
+                "{} of {vertices} {} outside the largest strongly connected component, so some trips from or to there have no path; ",
+                counted(outside as u64, "vertex", "vertices"),
+                if outside == 1 { "lies" } else { "lie" },
+            );
+            self.monitor.tell(NoticeKind::DeadEnds.saying(message![
+                count,
+                Remedy::LargestComponent,
+                " lists the others"
+            ]));
+        }
     }
 
     /// Likewise, but the vertices keep their numbers, those that are `removed` too.
@@ -75,8 +99,7 @@ impl Indexing<'_> {
     ) -> Result<T> {
         let (direction, monitor) = (graph.adjacency.direction(), self.monitor);
         let request = self.request.settled(direction);
-        let size =
-            InputSize::graph(&graph.names, &graph.adjacency, request.method()).on(self.destination);
+        let size = InputSize::graph(graph, request.method()).on(self.destination);
         let (budget, mut input) = (
             self.budget(size),
             Indexed { source: graph, removed, choices: self.request.choices(), ordered: None },
@@ -244,14 +267,14 @@ impl Indexing<'_> {
 impl Indexed<'_> {
     fn ordered(&mut self) -> &mut Ordered {
         self.ordered.get_or_insert_with(|| {
-            let Graph { names, adjacency, .. } = if self.removed.is_some() {
+            let Graph { names, adjacency, links, .. } = if self.removed.is_some() {
                 self.source.clone()
             } else {
                 self.source.in_locality_order()
             };
             let removed = self.removed.clone().unwrap_or_else(|| vec![false; names.len()]);
             let hierarchy = Hierarchy::new(1, []);
-            Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed } }
+            Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed }, links }
         })
     }
 
@@ -280,8 +303,10 @@ impl Indexed<'_> {
             && self.removed.is_none()
         {
             // Numbered by rank, a subtree's records lie together, and its stars are small.
-            let Ordered { names, graph } = self.ordered();
+            let Ordered { names, graph, links } = self.ordered();
             let (names, adjacency) = renumbered(names, &graph.adjacency, tree.order());
+            let links = links.as_ref().map(|links| links.renumbered(names.len(), tree.order()));
+            let about = Description { links: links.as_ref(), ..about };
             self.ordered = None;
             let (tree, removed) = (tree.renumbered(), vec![false; names.len()]);
             drop(design);
@@ -294,7 +319,8 @@ impl Indexed<'_> {
                 budget.monitor,
             )?);
         }
-        let Ordered { names, graph } = self.ordered();
+        let Ordered { names, graph, links } = self.ordered();
+        let about = Description { links: links.as_deref(), ..about };
         graph.hierarchy = design.hierarchy;
         sink(about.compute(names, graph, design.groundwork, workspace, budget.monitor)?)
     }

@@ -115,10 +115,12 @@ impl Request {
 
     /// The request as it applies to `graph`. It fails if the method cannot take its directions or weights.
     pub(crate) fn for_graph(mut self, graph: &Graph) -> Result<Self> {
-        if graph.is_directed() && self.method.is_none() {
+        if graph.needs_directions() && self.method.is_none() {
             self.method = Some(Method::HubLabels);
         }
-        let method = self.method().settled(graph.adjacency.direction());
+        let direction =
+            if graph.needs_directions() { Direction::Directed } else { Direction::Undirected };
+        let method = self.method().settled(direction);
         if !method.traits().takes_directions {
             graph.require_undirected(method)?;
         }
@@ -127,7 +129,7 @@ impl Request {
         }
         self.check()?;
         // Neither of the methods that can be chosen for a directed graph has centers.
-        if graph.is_directed() { self.first_choice().unwrap_or(self) } else { self }
+        if graph.needs_directions() { self.first_choice().unwrap_or(self) } else { self }
             .check()
             .map(|()| self)
     }

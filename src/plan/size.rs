@@ -4,7 +4,7 @@ use super::request::DEFAULT_K;
 use crate::construct::LabelForecast;
 use crate::construct::bunches::has_high_degrees;
 use crate::construct::centers::{BunchForecast, Recipe, neighbourhood_size, tree_count};
-use crate::graph::{Adjacency, Direction, Names};
+use crate::graph::{Direction, Graph, Link, Names};
 use crate::label::{Rank, predicted_len};
 use crate::method::{Encoding, MAX_LEVELS, Selection};
 use crate::options::{Centers, Method};
@@ -25,6 +25,8 @@ pub(crate) struct InputSize {
     pub(super) vertices: usize,
     edges: usize,
     name_bytes: usize,
+    links: usize,
+    link_bytes: usize,
     /// About the longest distance, in units.
     farthest: u64,
     /// The share of all vertices that the average one can reach.
@@ -36,9 +38,23 @@ pub(crate) struct InputSize {
 }
 
 impl InputSize {
-    pub(crate) fn graph(names: &Names, graph: &Adjacency, method: Method) -> Self {
+    pub(crate) fn graph(
+        Graph { names, adjacency: graph, links, .. }: &Graph,
+        method: Method,
+    ) -> Self {
         let (edges, direction) = (graph.edge_count(), graph.direction());
-        let counted = Self { edges, direction, is_matrix: false, ..Self::matrix(names) };
+        let links = links.as_ref().map_or(&[][..], |links| &links.list);
+        // A link's weights, measures and slot in the index take about this, beside its id.
+        let link_bytes =
+            links.iter().map(|link| 14 + 5 * link.measures.len() + link.id.len()).sum();
+        let counted = Self {
+            edges,
+            links: links.len(),
+            link_bytes,
+            direction,
+            is_matrix: false,
+            ..Self::matrix(names)
+        };
         // The rest takes a search, and only the forecast of bunches needs it.
         if method.traits().encoding != Encoding::Bunch {
             return counted;
@@ -58,6 +74,8 @@ impl InputSize {
             vertices: names.len(),
             edges: 0,
             name_bytes: names.text_len(),
+            links: 0,
+            link_bytes: 0,
             farthest: 1 << 30,
             connectedness: 1.0,
             has_high_degrees: false,
@@ -114,8 +132,9 @@ impl InputSize {
         } else {
             24.0
         };
-        let records =
-            n * (label + hops + 16.0 + a_side * self.sides()) + self.name_bytes as f64 + 8.0 * m;
+        let records = n * (label + hops + 16.0 + a_side * self.sides())
+            + (self.name_bytes + self.link_bytes) as f64
+            + 8.0 * m;
         match self.destination {
             Destination::Sled => footprint(records),
             Destination::PackedFile | Destination::Memory => records,
@@ -137,7 +156,8 @@ impl InputSize {
 
     /// The memory that the input takes already.
     pub(super) fn size(self) -> f64 {
-        (20 * self.vertices + 24 * self.edges + self.name_bytes) as f64
+        let links = (size_of::<Link>() + 16) * self.links + 2 * self.link_bytes;
+        (20 * self.vertices + 24 * self.edges + self.name_bytes + links) as f64
     }
 
     /// The memory that a build takes besides its input. The figures are bytes a vertex or an edge.

@@ -9,7 +9,7 @@ use crate::archive::Version;
 use crate::construct::centers::Recipe;
 use crate::construct::{Design, Groundwork};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Adjacency, Graph, Vertex};
+use crate::graph::{Adjacency, Graph, Links, Vertex};
 use crate::method::{Selection, StoredGraph};
 use crate::monitor::Monitor;
 use crate::options::Order;
@@ -57,6 +57,7 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
 /// The graph of the next generation, and what its labels can keep of this one's.
 struct Next {
     adjacency: Adjacency,
+    links: Option<Links>,
     removed: Vec<bool>,
     /// With separator labels, unless new edges have made the tree useless.
     parents: Option<Vec<Vertex>>,
@@ -65,14 +66,23 @@ struct Next {
 impl Next {
     fn new(store: &Store, edit: &Edit, reason: RebuildReason, monitor: &Monitor) -> Result<Self> {
         let (stored, keeps_tree) = (store.graph()?, store.has_separators() && !reason.renews());
+        let numbers = stored.removed.len() + edit.names.added.len();
+        let links = edit
+            .links
+            .as_ref()
+            .map(|links| links.applied_to(store, numbers as Vertex))
+            .transpose()?;
         let (adjacency, parents) = rayon::join(
-            || edit.applied_to(&stored.adjacency, store.meta().profile.scale),
+            || match &links {
+                Some(links) => links.adjacency(edit.direction, numbers, edit.scale),
+                None => edit.applied_to(&stored.adjacency, store.meta().profile.scale),
+            },
             || if keeps_tree { parents_after(store, edit, monitor) } else { Ok(None) },
         );
         let mut removed = stored.removed.clone();
-        removed.resize(adjacency.vertices().len(), false);
+        removed.resize(numbers, false);
         edit.removed.iter().for_each(|&v| removed[v as usize] = true);
-        Ok(Self { adjacency, removed, parents: parents? })
+        Ok(Self { adjacency, links, removed, parents: parents? })
     }
 
     /// The design with the old centers or order, or else why they no longer serve.
@@ -132,8 +142,12 @@ pub(super) fn rebuild(
         );
         let read_options = store.read_options()?;
         drop(store);
-        let (kept, Next { adjacency, removed, .. }) = (kept?, next);
-        let graph = Graph::exact(names?, adjacency, edit.scale).with_read_options(read_options);
+        let (kept, Next { adjacency, links, removed, .. }) = (kept?, next);
+        let graph = Graph {
+            links: links.map(Into::into),
+            read_options,
+            ..Graph::exact(names?, adjacency, edit.scale)
+        };
         let rebuild = Rebuild { writer, old, volume: &volume, removed, terms, monitor };
         match kept {
             Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
@@ -162,22 +176,21 @@ struct Rebuild<'a> {
 
 impl Rebuild<'_> {
     fn keeping(&self, graph: Graph, design: Design) -> Result<()> {
-        let (&Self { old, monitor, .. }, Graph { names, adjacency, scale, read_options, .. }) =
-            (self, graph);
+        let &Self { old, monitor, .. } = self;
         let (recipe, limits) =
             (recipe_of(&old), Limits { size: None, memory: self.terms.max_memory });
-        let budget = Budget::new(
-            InputSize::graph(&names, &adjacency, recipe.method),
-            self.volume,
-            limits,
-            monitor,
-        );
+        let budget =
+            Budget::new(InputSize::graph(&graph, recipe.method), self.volume, limits, monitor);
+        let Graph { names, adjacency, scale, read_options, links, .. } = graph;
         budget.require("the rebuild", recipe, Some(design.forecast))?;
         let workspace = budget.workspace(recipe, design.forecast);
         let graph =
             StoredGraph { adjacency, hierarchy: design.hierarchy, removed: self.removed.clone() };
-        let about =
-            Description { read_options: &read_options, ..Description::new(old.k, recipe, scale) };
+        let about = Description {
+            read_options: &read_options,
+            links: links.as_deref(),
+            ..Description::new(old.k, recipe, scale)
+        };
         let mut contents = about.compute(&names, &graph, design.groundwork, workspace, monitor)?;
         contents.meta.planned = old.planned;
         self.replace(contents, None)
