@@ -1,7 +1,7 @@
-//! A list of changes: `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`, `rename U NEW`.
+//! A list of changes, one a line.
 
 use crate::error::{Result, excerpt, message};
-use crate::graph::{Change, Changes, Numbered};
+use crate::graph::{Change, Changes, LinkChange, Numbered};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::csv::{CANDIDATES, Csv, Row};
@@ -11,7 +11,19 @@ use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
 
-const ACTIONS: [&str; 5] = ["set", "remove", "add-vertex", "remove-vertex", "rename"];
+const ACTIONS: [&str; 8] = [
+    "set",
+    "remove",
+    "add-vertex",
+    "remove-vertex",
+    "rename",
+    "set-edge",
+    "remove-edge",
+    "add-edge",
+];
+
+/// What the column of the edges' ids can be called.
+const ID_HEADINGS: [&str; 5] = ["id", "edge", "edge_id", "edge-id", "link_id"];
 
 /// What the column of the actions can be called.
 const HEADINGS: [&str; 6] = ["op", "operation", "action", "change", "command", "type"];
@@ -24,20 +36,48 @@ fn is_change(row: &Row) -> bool {
     place_of(row, &ACTIONS).is_some()
 }
 
-/// The columns of the action, the two ends and the weight, if this row is a header.
-fn read_header(row: &Row) -> Option<Vec<usize>> {
-    let action =
-        place_of(row, &HEADINGS).filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
-    let cells: Vec<&str> = row.cells().collect();
-    let weights: Vec<usize> = (0..cells.len()).filter(|&at| names_a_weight(cells[at])).collect();
-    Some(match possible_ends(&cells).first().copied() {
-        Some(Ends { u, v }) if weights.len() == 1 => vec![action, u, v, weights[0]],
-        Some(Ends { u, v }) => [action, u, v]
-            .into_iter()
-            .chain((0..cells.len()).filter(|at| ![action, u, v].contains(at)))
-            .collect(),
-        None => (0..cells.len()).collect(),
-    })
+/// The columns in the order of a change's fields.
+struct Header {
+    /// The action, the two ends and the weight.
+    by_ends: Vec<usize>,
+    /// With the id after the action, and all other columns at the end as measures.
+    by_id: Vec<usize>,
+}
+
+impl Header {
+    /// `None` if the row is no header.
+    fn read(row: &Row) -> Option<Self> {
+        let action = place_of(row, &HEADINGS)
+            .filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
+        let cells: Vec<&str> = row.cells().collect();
+        let weights: Vec<usize> =
+            (0..cells.len()).filter(|&at| names_a_weight(cells[at])).collect();
+        let then_the_rest = |first: &[usize]| {
+            [first, &(0..cells.len()).filter(|at| !first.contains(at)).collect::<Vec<_>>()].concat()
+        };
+        let by_ends = match possible_ends(&cells).first().copied() {
+            Some(Ends { u, v }) if weights.len() == 1 => vec![action, u, v, weights[0]],
+            Some(Ends { u, v }) => then_the_rest(&[action, u, v]),
+            None => then_the_rest(&[]),
+        };
+        let id = place_of(row, &ID_HEADINGS);
+        let others = by_ends.iter().copied().filter(|&at| at != action && Some(at) != id);
+        let by_id =
+            then_the_rest(&[action].into_iter().chain(id).chain(others).collect::<Vec<_>>());
+        Some(Self { by_ends, by_id })
+    }
+
+    fn fields<'a>(&self, row: &'a Row) -> Vec<&'a str> {
+        let cells =
+            |columns: &[usize]| columns.iter().map(|&column| row.get(column)).collect::<Vec<_>>();
+        match &*row.get(self.by_id[0]).to_lowercase() {
+            "add-edge" => cells(&self.by_id),
+            "set-edge" | "remove-edge" => {
+                cells(&self.by_id).into_iter().filter(|cell| !cell.is_empty()).collect()
+            }
+            _ => cells(&self.by_ends),
+        }
+    }
 }
 
 pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) -> Result<Changes> {
@@ -64,16 +104,14 @@ pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
 }
 
 fn read_rows(csv: &mut Csv) -> Parsed<Vec<Numbered>> {
-    let columns = skip_header(csv, is_change, read_header)?;
+    let header = skip_header(csv, is_change, Header::read)?;
     let (mut decimals, mut row, mut list) = (csv.decimals(), Row::default(), Vec::new());
     while csv.next(&mut row)? {
         if row.len() == 1 {
             row.split_again_at_blanks();
         }
-        let mut fields: Vec<&str> = match &columns {
-            Some(columns) => columns.iter().map(|&column| row.get(column)).collect(),
-            None => row.cells().collect(),
-        };
+        let mut fields =
+            header.as_ref().map_or_else(|| row.cells().collect(), |it| it.fields(&row));
         while fields.pop_if(|field| field.is_empty()).is_some() {}
         let change = parse(&fields, &row, &mut decimals).map_err(|error| error.on(row.line))?;
         list.push(Numbered { line: row.line, change });
@@ -83,18 +121,30 @@ fn read_rows(csv: &mut Csv) -> Parsed<Vec<Numbered>> {
 
 fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> {
     let (action, names) = fields.split_first().unwrap_or((&"", &[]));
+    let mut number =
+        |text: &str| decimals.parse(text, row.line).map_err(|error| with_quotes_hint(error, text));
+    let mut add = |id: Option<&str>, u: &str, v: &str, numbers: &[&str]| -> Parsed<Change> {
+        let mut measures = numbers.iter().map(|text| number(text)).collect::<Parsed<Vec<_>>>()?;
+        let (id, weight) = (id.map(Into::into), measures.remove(0));
+        Ok(LinkChange::Add { id, u: u.into(), v: v.into(), weight, measures }.into())
+    };
     Ok(match (action.to_lowercase().as_str(), names) {
         _ if names.contains(&"") => refuse!("{} has an empty field", excerpt(row.record())),
         ("set", &[u, v]) => Change::Set { u: u.into(), v: v.into(), weight: None },
-        ("set", &[u, v, weight]) => Change::Set {
-            u: u.into(),
-            v: v.into(),
-            weight: Some(
-                decimals
-                    .parse(weight, row.line)
-                    .map_err(|error| with_quotes_hint(error, weight))?,
-            ),
-        },
+        ("set", &[u, v, weight]) => {
+            Change::Set { u: u.into(), v: v.into(), weight: Some(number(weight)?) }
+        }
+        ("set", [u, v, numbers @ ..]) if numbers.iter().all(|text| looks_numeric(text)) => {
+            add(None, u, v, numbers)?
+        }
+        ("add-edge", [id, u, v, _, ..]) => add(Some(id), u, v, &names[3..])?,
+        ("set-edge", &[id, weight]) => {
+            LinkChange::Set { id: id.into(), weight: number(weight)? }.into()
+        }
+        ("remove-edge", &[id]) => LinkChange::Remove { id: id.into() }.into(),
+        ("add-edge", _) => {
+            refuse!("{} is not `add-edge ID U V WEIGHT [MEASURE...]`", excerpt(row.record()))
+        }
         ("remove", &[u, v]) => Change::Remove { u: u.into(), v: v.into() },
         ("add-vertex", &[name]) => Change::AddVertex(name.into()),
         ("remove-vertex", &[name]) => Change::RemoveVertex(name.into()),
@@ -109,7 +159,8 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
             )
         }
         _ => refuse!(
-            "{} is none of `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U` and `rename U NEW`",
+            "{} is none of `set U V WEIGHT`, `remove U V`, `add-vertex U`, `remove-vertex U`, `rename U NEW`, \
+             `set-edge ID WEIGHT`, `remove-edge ID` and `add-edge ID U V WEIGHT`",
             excerpt(row.record())
         ),
     })

@@ -1,5 +1,7 @@
 //! Finds what was edited in a graph since it was stored.
 
+mod links;
+
 use super::edit::coarsening;
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{Arcs, Changes, Graph, VertexId};
@@ -14,9 +16,10 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     if !profile.method.traits().takes_weights {
         graph.require_unweighted(profile.method)?;
     }
-    if graph.adjacency.direction() != profile.direction {
+    if graph.adjacency.direction() != store.schema().map_or(profile.direction, |it| it.direction) {
         return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
+    links::require_same_schema(store, graph, monitor)?;
     let find_all = || graph.vertices().map(|name| store.find(name)).collect::<Result<Vec<_>>>();
     let (stored, in_store) =
         parallel::isolated(None, || Ok(rayon::join(|| store.graph(), find_all)))?;
@@ -28,8 +31,14 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
             None => _ = changes.add_vertex(name),
         }
     }
-    for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none()) {
+    let is_named = |v| store.schema().is_none_or(|schema| !schema.arrivals.is_arrival(v));
+    for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none() && is_named(v)) {
         changes.remove_vertex(&store.name(v)?);
+    }
+    monitor.warn(graph.rounding.clone());
+    if let Some(schema) = store.schema() {
+        return links::add_difference(store, schema, graph, &in_graph, &mut changes)
+            .map(|()| changes);
     }
     for edge in stored.adjacency.edges() {
         if let (Some(u), Some(v)) = (in_graph[edge.u as usize], in_graph[edge.v as usize])
@@ -57,7 +66,6 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
             };
         }
     }
-    monitor.warn(graph.rounding.clone());
     Ok(changes)
 }
 
