@@ -22,13 +22,23 @@ impl Asker {
         let strategy = self.in_scene(|scene| Ok(self.strategy(scene)))?;
         self.preload_for(pairs.len())?;
         let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
+        self.in_chunks(pairs, chunk, |pairs, out| self.fill(pairs, out))
+    }
+
+    /// Has `fill` answer so many pairs at a time, on all threads and from one generation.
+    pub(crate) fn in_chunks<P: Sync>(
+        &self,
+        pairs: &[P],
+        chunk: usize,
+        fill: impl Fn(&[P], &mut [Option<Distance>]) -> Result<()> + Sync,
+    ) -> Result<Vec<Option<Distance>>> {
         // Queries are so quick that filling this vector on one thread would slow the batch.
         let mut distances: Vec<_> =
             rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
         self.consistently(|| {
             let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
             // The error is the first pair's, whatever the threads did.
-            let error = chunks.find_map_first(|(pairs, out)| self.fill(pairs, out).err());
+            let error = chunks.find_map_first(|(pairs, out)| fill(pairs, out).err());
             error.map_or(Ok(()), Err)
         })?;
         Ok(distances)
@@ -85,7 +95,7 @@ impl Asker {
         self.in_scene(|scene| {
             let mut resolved = Vec::with_capacity(pairs.len());
             for (u, v) in pairs {
-                resolved.push([scene.resolve(u.reference())?, scene.resolve(v.reference())?]);
+                resolved.push(self.ends(scene, u.reference(), v.reference())?);
             }
             let scale = scene.scale();
             self.fill_resolved(scene, &resolved, out, |ends| {

@@ -97,7 +97,7 @@ pub(super) fn unpacked_path(
 }
 
 /// Adds up the weights along a path that a search has found.
-pub(super) fn measure(scene: Scene, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+pub(super) fn weighed(scene: Scene, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
     let (mut stops, mut distance, mut arcs) =
         (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
     for pair in vertices.windows(2) {

@@ -9,7 +9,7 @@
 //! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
 //! at the price of a label each, so there the search is plainly bidirectional.
 
-use super::climb::{Stop, measure};
+use super::climb::{Stop, weighed};
 use super::{Asker, Bounds};
 use crate::assume::Scene;
 use crate::distance::INFINITY;
@@ -53,7 +53,7 @@ impl Asker {
         ends: [Vertex; 2],
     ) -> Result<Option<Vec<Stop>>> {
         match self.search(scene, ends, true)? {
-            Found { path: Some(vertices), .. } => measure(scene, self.side, &vertices).map(Some),
+            Found { path: Some(vertices), .. } => weighed(scene, self.side, &vertices).map(Some),
             Found { distance: INFINITY, .. } => Ok(None),
             Found { .. } => self.path_by_labels(scene, ends),
         }

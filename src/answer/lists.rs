@@ -1,12 +1,16 @@
 //! Lists of vertices and the whole graph, read a piece at a time so that no update has to wait.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::Asker;
 use crate::error::Result;
-use crate::graph::{Adjacency, Edge, Graph, NO_VERTEX, Named, Names, Reference, ToVertex, Vertex};
+use crate::graph::{
+    Adjacency, Arrivals, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side,
+    ToVertex, Vertex,
+};
 use crate::method::StoredGraph;
 
 /// The vertices that are looked up under one read lock.
@@ -19,7 +23,7 @@ impl Asker {
             self.monitor.check()?;
             self.in_scene(|scene| {
                 (first..numbers).take(CHUNK).try_for_each(|v| {
-                    all.extend((!scene.is_removed(v)?).then_some(v));
+                    all.extend(scene.is_vertex(v)?.then_some(v));
                     Ok(())
                 })
             })?;
@@ -36,23 +40,54 @@ impl Asker {
 
     pub(crate) fn copy_graph(&self) -> Result<Graph> {
         let stored = self.stored_graph("copying the graph")?;
-        let mut names = Names::default();
+        let (scale, schema) =
+            self.in_scene(|scene| Ok((scene.scale(), scene.schema().cloned())))?;
+        let is_named = |&v: &Vertex| schema.as_ref().is_none_or(|it| !it.arrivals.is_arrival(v));
+        let kept: Vec<_> = stored.live_vertices().filter(is_named).collect();
+        let names = self.names_of(&kept.iter().map(|&v| Reference::Id(v)).collect::<Vec<_>>())?;
         let mut number = vec![NO_VERTEX; stored.removed.len()];
-        for v in stored.live_vertices() {
-            number[v as usize] =
-                names.push(&self.in_scene(|scene| Ok(scene.name(v)?.into_owned()))?);
+        (0..).zip(&kept).for_each(|(new, &v)| number[v as usize] = new);
+        // Only in a damaged store, or if an update has come between, does an edge lead to none of them.
+        let number = |v: Vertex| number.get(v as usize).copied().filter(|&new| new != NO_VERTEX);
+        let Some(schema) = schema else {
+            let edges = stored.adjacency.edges();
+            let edges = edges
+                .filter_map(|edge| Some(Edge { u: number(edge.u)?, v: number(edge.v)?, ..edge }));
+            return Ok(Graph::exact(
+                names,
+                Adjacency::new(stored.adjacency.direction(), kept.len(), edges),
+                scale,
+            ));
+        };
+        let mut list = Vec::new();
+        for holders in kept.chunks(CHUNK) {
+            self.in_scene(|scene| {
+                holders
+                    .iter()
+                    .try_for_each(|&v| scene.read_links(v, |end| number(end).is_some(), &mut list))
+            })?;
         }
-        let edges = stored.adjacency.edges().map(|edge| Edge {
-            u: number[edge.u as usize],
-            v: number[edge.v as usize],
-            ..edge
-        });
-        let adjacency = Adjacency::new(
-            stored.adjacency.direction(),
-            names.len(),
-            edges.filter(|edge| edge.u.max(edge.v) != NO_VERTEX),
-        );
-        Ok(Graph::exact(names, adjacency, self.in_scene(|scene| Ok(scene.scale()))?))
+        let no_through = schema.arrivals.arcs().filter_map(|arc| number(arc.u)).collect();
+        let schema = Schema { arrivals: Arrivals::default(), ..schema };
+        let links = Links { schema, list }.renumbered(stored.removed.len(), &kept);
+        let graph =
+            Graph::exact(names, links.adjacency(links.schema.direction, kept.len(), scale), scale);
+        let links = links.schema.has_details().then(|| links.into());
+        Ok(Graph { links, no_through: Some(no_through), ..graph })
+    }
+
+    /// The numbers that have one side of some vertices.
+    pub(crate) fn ends_on<'v>(
+        &self,
+        vertices: &'v [Vertex],
+        side: Side,
+    ) -> Result<Cow<'v, [Vertex]>> {
+        self.in_scene(|scene| {
+            Ok(match scene.schema().filter(|schema| schema.arrivals.len() > 0) {
+                Some(schema) => vertices.iter().map(|&v| schema.arrivals.end(v, side)).collect(),
+                None => vertices.into(),
+            })
+        })
     }
 
     /// The error is that of the first that is unknown.

@@ -2,6 +2,7 @@
 //!
 //! [`Asker::strategy`] is the one place that chooses. Tables ask it too.
 
+mod along;
 mod batch;
 mod climb;
 mod exact;
@@ -20,7 +21,7 @@ use router::Router;
 
 use crate::assume::{Assumption, Scene};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Side, Vertex};
+use crate::graph::{Reference, Side, Vertex};
 use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::options::Mode;
@@ -86,6 +87,13 @@ impl Asker {
         }
     }
 
+    /// The numbers that a question about two vertices is put to.
+    #[inline(always)]
+    pub(crate) fn ends(&self, scene: Scene, u: Reference, v: Reference) -> Result<[Vertex; 2]> {
+        let (u, v) = (scene.resolve(u)?, scene.resolve(v)?);
+        Ok([scene.end(u, self.side), scene.end(v, self.side.opposite())])
+    }
+
     /// The distance in units.
     #[inline(always)]
     pub(crate) fn distance(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
@@ -111,6 +119,9 @@ impl Asker {
     /// `None` if there is none.
     pub(crate) fn path(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
         match self.strategy(scene) {
+            _ if scene.gauges().next().is_some() && !self.unpacks(scene) => {
+                self.path_in_tree(scene, ends)
+            }
             Strategy::Labels => self.path_by_labels(scene, ends),
             Strategy::Search => self.path_by_search(scene, ends),
             Strategy::GuidedSearch => self.path_by_guide(scene, ends),

@@ -17,7 +17,11 @@ impl Asker {
     ) -> Result<()> {
         let (source, numbers, radius) = self.in_scene(|scene| {
             scene.store.require_graph("a search within a radius")?;
-            Ok((scene.live(source)?, scene.numbers(), scene.scale().units_within(radius)))
+            Ok((
+                scene.end(scene.live(source)?, self.side),
+                scene.numbers(),
+                scene.scale().units_within(radius),
+            ))
         })?;
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
@@ -26,7 +30,11 @@ impl Asker {
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
                 self.in_scene(|scene| {
-                    visit(scene, settled.vertex, settled.distance)?;
+                    // A no-through source comes first, and then once more as its other number.
+                    let v = scene.owner(settled.vertex);
+                    if settled.vertex == source || v != scene.owner(source) {
+                        visit(scene, v, settled.distance)?;
+                    }
                     scene.read_arcs(settled.vertex, self.side, &mut arcs)
                 })?;
                 // An update may add vertices meanwhile, and the search is then run again.

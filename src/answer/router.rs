@@ -2,7 +2,7 @@
 //! adds to the lower bound. With the bounds of hub labels it settles little beyond the path.
 
 use super::Asker;
-use super::climb::{Stop, measure};
+use super::climb::{Stop, weighed};
 use super::guide::{Bounds, Guide};
 use super::rival::Rival;
 use crate::assume::Scene;
@@ -48,7 +48,7 @@ impl Asker {
             let units = router.route(scene, self.side, ends, &self.monitor)?;
             Ok((units != INFINITY).then(|| router.path(ends[1])))
         })?;
-        path.map(|path| measure(scene, self.side, &path)).transpose()
+        path.map(|path| weighed(scene, self.side, &path)).transpose()
     }
 }
 

@@ -2,12 +2,14 @@
 
 mod labels;
 mod lighter;
+mod links;
 mod scene;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use lighter::{LighterArcs, for_each_hub};
+pub(crate) use links::Gauge;
 pub(crate) use scene::Scene;
 
 use crate::distance::Scale;
@@ -17,7 +19,7 @@ use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{Counts, LabelCache, Store};
 use crate::system::parallel::lock;
-use crate::update::{Edit, Mend, Naming, Overlay, Purpose};
+use crate::update::{Edit, LinkEdit, Mend, Naming, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
 pub(crate) struct Assumption(Mutex<Laid>);
@@ -88,6 +90,7 @@ pub(crate) struct Layer {
     names: Naming,
     removed: BTreeSet<Vertex>,
     arcs: Sided<Overlay>,
+    links: Option<LinkEdit>,
     /// Separator labels are mended, unless far new edges would move much of their tree.
     labels: Option<OwnLabels>,
     /// `None` where no search is needed, or the labels cannot guide one.
@@ -140,6 +143,7 @@ impl Layer {
             names: edit.names.clone(),
             removed: edit.removed.clone(),
             arcs,
+            links: edit.links.clone(),
             labels,
             lighter: lighter.transpose()?,
             counts: edit.recount(meta.counts),

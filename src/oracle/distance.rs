@@ -54,7 +54,7 @@ impl Oracle {
         self.0.in_scene(
             #[inline(always)]
             |scene| {
-                let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+                let ends = self.0.ends(scene, u.reference(), v.reference())?;
                 self.0.prefetch(scene, ends);
                 Ok(scene.scale().finite(self.0.distance(scene, ends)?))
             },
@@ -77,12 +77,14 @@ impl Oracle {
     /// distance matrix.
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
         self.0.in_scene(|scene| {
-            let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
+            let ends = self.0.ends(scene, u.reference(), v.reference())?;
             let Bounds { lower, upper, center } = self.0.bounds(scene, ends)?;
             Ok(scene.scale().finite(upper).map(|distance| Answer {
                 distance,
                 lower_bound: scene.scale().distance(lower),
-                center: center.map(VertexId),
+                center: center
+                    .map(|center| VertexId(scene.owner(center)))
+                    .filter(|_| scene.owner(ends[0]) != scene.owner(ends[1])),
             }))
         })
     }
@@ -102,9 +104,13 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         let store = self.0.stored("a label")?.read();
-        let v = Scene::of(&store).resolve(vertex.reference())?;
-        let bytes =
-            |side| store.label(v, side).and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()));
+        let scene = Scene::of(&store);
+        let v = scene.resolve(vertex.reference())?;
+        let bytes = |side| {
+            store
+                .label(scene.end(v, side), side)
+                .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
+        };
         Ok(Label::export(
             &Sided::try_new(store.meta().profile.direction, bytes)?,
             store.meta().version,

@@ -108,15 +108,15 @@ impl Oracle {
                 self.0.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
             let evaluate = |&mode: &Mode| {
                 let oracle = self.with_mode(mode);
-                let measure = |samples: &[SampledPair]| {
-                    stage.advance(1).and_then(|()| oracle.measure(store, samples))
+                let accuracy = |samples: &[SampledPair]| {
+                    stage.advance(1).and_then(|()| oracle.accuracy(store, samples))
                 };
                 let by_rank = groups.iter().map(|(rank, samples)| {
-                    Ok(RankAccuracy { rank: rank.unwrap_or(0), accuracy: measure(samples)? })
+                    Ok(RankAccuracy { rank: rank.unwrap_or(0), accuracy: accuracy(samples)? })
                 });
                 Ok(Evaluation {
                     mode,
-                    random: measure(&random)?,
+                    random: accuracy(&random)?,
                     by_rank: by_rank.collect::<Result<_>>()?,
                 })
             };
@@ -158,7 +158,7 @@ impl Oracle {
         Ok(samples?.into_iter().flatten().collect())
     }
 
-    fn measure(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
+    fn accuracy(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
         for sample in samples.iter().filter(|_| store.has_labels()) {
             store.label(sample.source, self.0.side)?;
             store.label(sample.target, self.0.side.opposite())?;

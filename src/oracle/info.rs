@@ -1,6 +1,7 @@
 //! What a store says about itself.
 
 use super::Oracle;
+use crate::assume::Scene;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -52,6 +53,12 @@ pub struct Info {
     /// The [size limit](crate::Builder::max_size) that updates keep to.
     #[cfg_attr(feature = "serde", serde(default))]
     pub max_size: Option<u64>,
+    /// Whether its edges have [ids](crate::Reader::edge_ids). Then `edges` counts parallel ones too.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub has_edge_ids: bool,
+    /// The number of [no-through vertices](Graph::with_no_through).
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub no_through: u64,
 }
 
 impl Oracle {
@@ -72,9 +79,13 @@ impl Oracle {
             (meta.profile, layer.as_ref().map_or(meta.counts, |layer| layer.counts));
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
+        let schema = Scene { store: &store, layer: layer.as_deref() }.schema();
+        let no_through = schema.map_or(0, |schema| schema.arrivals.len() as u64);
         Info {
-            vertices: counts.vertices,
-            edges: counts.edges,
+            vertices: counts.vertices.saturating_sub(no_through),
+            edges: schema.map_or(counts.edges, |schema| schema.ways),
+            has_edge_ids: schema.is_some_and(|schema| schema.has_ids),
+            no_through,
             components: counts.components,
             method: profile.method,
             k: meta.k,
@@ -89,7 +100,7 @@ impl Oracle {
             is_auto: meta.choices.is_auto,
             max_size: meta.choices.max_size,
             is_packed: store.is_packed(),
-            is_directed: profile.direction.is_directed(),
+            is_directed: schema.map_or(profile.direction, |schema| schema.direction).is_directed(),
             order: match profile.encoding {
                 Encoding::Bunch | Encoding::Unlabelled => None,
                 Encoding::Hubs => Some(Order::Importance),

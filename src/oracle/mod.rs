@@ -19,7 +19,7 @@ pub use distance::Answer;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;
 pub use open::OpenOptions;
-pub use path::{Step, TreeLink};
+pub use path::{PathEdge, Step, TreeLink};
 pub use places::Places;
 pub use walk::{Neighbor, Walk};
 

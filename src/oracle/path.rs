@@ -20,6 +20,27 @@ pub struct Step {
     pub distance: Distance,
 }
 
+/// An edge on a path.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct PathEdge {
+    /// Its id, if the store has [edge ids](crate::Reader::edge_ids).
+    pub id: Option<String>,
+    /// The vertex that it reaches.
+    pub to: Step,
+    /// The sum of each of the store's [measures](Oracle::measures), up to that vertex.
+    pub measures: Vec<Distance>,
+}
+
+impl Step {
+    #[inline]
+    fn read(scene: Scene, Stop { vertex, distance }: Stop) -> Result<Self> {
+        let (name, distance) = (scene.name(vertex)?.into_owned(), scene.scale().distance(distance));
+        Ok(Self { vertex: VertexId(vertex), name, distance })
+    }
+}
+
 /// A vertex in one tree of the tree cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -39,7 +60,8 @@ impl Oracle {
     /// A path from `u` to `v`, both included, over real edges and with no vertex twice.
     ///
     /// It is no longer than [`distance`](Self::distance) says, and can be shorter: it turns where
-    /// the paths from both ends to their center meet.
+    /// the paths from both ends to their center meet. In a store with [measures](Self::measures) it is a
+    /// shortest path in every mode, which without separator labels takes a search.
     ///
     #[doc = with_town!()]
     /// let steps = oracle.path("Mill", "Fort")?.unwrap();
@@ -57,20 +79,49 @@ impl Oracle {
         self.0.in_scene(|scene| {
             let stops = self.stops(scene, u.reference(), v.reference())?;
             stops.iter().flatten().for_each(|stop| scene.store.prefetch_name(stop.vertex));
-            let step = |Stop { vertex, distance }| {
-                let distance = scene.scale().distance(distance);
-                Ok(Step {
-                    vertex: VertexId(vertex),
-                    name: scene.name(vertex)?.into_owned(),
-                    distance,
-                })
-            };
             let Some(stops) = stops else { return Ok(None) };
             let mut steps = Vec::with_capacity(stops.len());
             stops
                 .into_iter()
-                .try_for_each(|stop| step(stop).map(|step: Step| steps.push(step)))
+                .try_for_each(|stop| Step::read(scene, stop).map(|step| steps.push(step)))
                 .map(|()| Some(steps))
+        })
+    }
+
+    /// The edges of [`path`](Self::path). Of parallel ones it takes the lightest, and of those the first by id.
+    ///
+    /// ```
+    /// # use distoracle::{Builder, Changes, Reader, input::Source};
+    /// let roads = Source::stream("roads", &b"id,from,to,km\nbridge,a,b,3\ntunnel,a,b,7\n"[..]);
+    /// let oracle = Builder::new().build_in_memory(&Reader::new().edge_ids(["id".parse()?]).graph(roads)?)?;
+    /// let detour = oracle.assuming(Changes::new().remove_by_id("bridge"))?.path_edges("a", "b")?;
+    /// assert_eq!(detour.unwrap()[0].id.as_deref(), Some("tunnel"));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`path`](Self::path).
+    pub fn path_edges(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<PathEdge>>> {
+        self.0.in_scene(|scene| {
+            let Some(stops) = self.stops(scene, u.reference(), v.reference())? else {
+                return Ok(None);
+            };
+            let (mut sums, mut links): (Vec<_>, _) =
+                (scene.gauges().map(|gauge| (gauge, 0u64)).collect(), Vec::new());
+            let edges = stops.windows(2).map(|pair| {
+                let link = scene
+                    .schema()
+                    .map(|_| scene.link(pair[0].vertex, self.0.side, pair[1].vertex, &mut links));
+                let link = link.transpose()?.flatten();
+                let measures = sums.iter_mut().map(|(gauge, sum)| {
+                    *sum = sum.saturating_add(link.map_or(0, |link| gauge.units(link)));
+                    gauge.scale.distance(*sum)
+                });
+                let id = link.map(|link| link.id.clone()).filter(|id| !id.is_empty());
+                Ok(PathEdge { id, to: Step::read(scene, pair[1])?, measures: measures.collect() })
+            });
+            edges.collect::<Result<_>>().map(Some)
         })
     }
 
@@ -107,8 +158,8 @@ impl Oracle {
         let store = &*self.0.stored("the tree cover")?.read();
         store.require_graph("the tree cover")?;
         let scene = Scene::of(store);
-        let ends = [scene.resolve(u.reference())?, scene.resolve(v.reference())?];
-        Ok(self.0.tree_for(scene, ends)?.map(VertexId))
+        let ends = self.0.ends(scene, u.reference(), v.reference())?;
+        Ok(self.0.tree_for(scene, ends)?.map(|center| VertexId(scene.owner(center))))
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
@@ -130,13 +181,15 @@ impl Oracle {
         let store = &*self.0.stored("the tree cover")?.read();
         store.require_graph("the tree cover")?;
         let scale = store.meta().profile.scale;
-        let v = Scene::of(store).resolve(vertex.reference())?;
+        let scene = Scene::of(store);
+        let v = scene.end(scene.resolve(vertex.reference())?, self.0.side);
         let graph = store.graph()?;
         let mut entries = store.tree_entries(v, self.0.side, graph)?;
-        entries.sort_unstable_by_key(|entry| entry.center);
+        entries.retain(|entry| entry.center == v || scene.owner(entry.center) != scene.owner(v));
+        entries.sort_unstable_by_key(|entry| scene.owner(entry.center));
         let links = entries.into_iter().map(|entry| TreeLink {
-            center: VertexId(entry.center),
-            parent: (entry.center != v).then_some(VertexId(entry.parent)),
+            center: VertexId(scene.owner(entry.center)),
+            parent: (entry.center != v).then_some(VertexId(scene.owner(entry.parent))),
             weight: scale
                 .distance(graph.adjacency.side(self.0.side).weight(v, entry.parent).unwrap_or(0)),
             depth: scale.distance(entry.distance),
@@ -146,6 +199,11 @@ impl Oracle {
 
     fn stops(&self, scene: Scene, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {
         scene.store.require_graph("a path")?;
-        self.0.path(scene, [scene.resolve(u)?, scene.resolve(v)?])
+        let mut stops = self.0.path(scene, self.0.ends(scene, u, v)?)?;
+        if let Some(stops) = stops.as_mut().filter(|_| scene.schema().is_some()) {
+            stops.iter_mut().for_each(|stop| stop.vertex = scene.owner(stop.vertex));
+            stops.dedup_by_key(|stop| stop.vertex);
+        }
+        Ok(stops)
     }
 }

@@ -73,4 +73,40 @@ impl Oracle {
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
         Ok(self.0.consistently(|| self.0.live_vertices())?.into_iter().map(VertexId).collect())
     }
+
+    /// The most vertices that all reach each other, in the order of their ids: the largest component, and in a directed
+    /// graph the largest strongly connected one. A trip from or to any other vertex may have no path. It reads the
+    /// whole graph.
+    ///
+    /// A no-through vertex is among them if it has an edge to one and an edge from one.
+    ///
+    #[doc = with_town!()]
+    /// assert_eq!(oracle.largest_component()?.len(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
+    pub fn largest_component(&self) -> Result<Vec<VertexId>> {
+        self.0.in_scene(|scene| {
+            scene.store.require_graph("the largest component")?;
+            let (graph, arrivals) =
+                (scene.graph(&self.0.monitor)?, scene.schema().map(|it| &it.arrivals));
+            Ok(graph
+                .adjacency
+                .largest_component(&graph.removed, arrivals)
+                .into_iter()
+                .map(VertexId)
+                .collect())
+        })
+    }
+
+    /// The [vertices that no path may pass](crate::Graph::with_no_through), in the order of their ids.
+    pub fn no_through(&self) -> Result<Vec<VertexId>> {
+        self.0.in_scene(|scene| {
+            let arcs = scene.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
+            Ok(arcs.map(|arc| VertexId(arc.u)).collect())
+        })
+    }
 }

@@ -4,7 +4,7 @@ use super::Oracle;
 use crate::assume::Scene;
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{ToVertex, Vertex, VertexId};
+use crate::graph::{HalfEdge, ToVertex, Vertex, VertexId};
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,9 +50,9 @@ impl Iterator for Walk<'_> {
                     "the store was rebuilt during the walk, and its ids have changed; walk again";
                 return Err(Error::refused(ErrorKind::OtherStore, message));
             }
-            let named = |v| match scene.is_removed(v)? {
-                true => Ok(None),
-                false => Ok(Some((VertexId(v), scene.name(v)?.into_owned()))),
+            let named = |v| match scene.is_vertex(v)? {
+                false => Ok(None),
+                true => Ok(Some((VertexId(v), scene.name(v)?.into_owned()))),
             };
             while self.next < scene.store.meta().numbers {
                 self.next += 1;
@@ -83,7 +83,7 @@ impl Oracle {
         Walk { oracle: self, numbering: self.0.handle.read().numbering, next: 0, rest: None }
     }
 
-    /// The weight of the edge from `u` to `v`; `None` if there is no such edge.
+    /// The weight of the edge from `u` to `v`; `None` if there is no such edge. Of parallel edges, the lightest counts.
     ///
     #[doc = with_town!()]
     /// assert_eq!(oracle.weight("Quay", "Fort")?, Some(1.into()));
@@ -100,11 +100,8 @@ impl Oracle {
         self.0.in_scene(|scene| {
             scene.store.require_graph("an edge's weight")?;
             let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
-            Ok(scene
-                .arcs(u, self.0.side)?
-                .iter()
-                .find(|arc| arc.head == v)
-                .map(|arc| scene.scale().distance(arc.weight)))
+            let arc = self.arcs(scene, u)?.find(|arc| arc.head == v);
+            Ok(arc.map(|arc| scene.scale().distance(arc.weight)))
         })
     }
 
@@ -124,9 +121,17 @@ impl Oracle {
     pub fn neighbors(&self, vertex: impl ToVertex) -> Result<Vec<Neighbor>> {
         self.0.in_scene(|scene| {
             scene.store.require_graph("a vertex's neighbours")?;
-            let arcs = scene.arcs(scene.live(vertex.reference())?, self.0.side)?;
-            arcs.into_iter().map(|arc| Neighbor::read(scene, arc.head, arc.weight)).collect()
+            let arcs = self.arcs(scene, scene.live(vertex.reference())?)?;
+            arcs.map(|arc| Neighbor::read(scene, arc.head, arc.weight)).collect()
         })
+    }
+
+    /// The arcs of a vertex as its user knows them.
+    fn arcs(&self, scene: Scene, v: Vertex) -> Result<impl Iterator<Item = HalfEdge>> {
+        let arcs = scene.arcs(scene.end(v, self.0.side), self.0.side)?.into_iter();
+        Ok(arcs
+            .map(move |arc| HalfEdge { head: scene.owner(arc.head), ..arc })
+            .filter(move |arc| arc.head != v))
     }
 
     /// All vertices at most `radius` from `vertex`, itself first and the nearest next.

@@ -80,6 +80,7 @@ impl Prepared {
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
+        let from = &*self.asker.ends_on(from, self.asker.side)?;
         let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
         let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
         let scale = self.meta.profile.scale;

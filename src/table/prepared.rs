@@ -30,6 +30,8 @@ const FEW_PLACES: usize = 6;
 /// Places in one generation, and the forms that they have taken. Each is made when it is first needed.
 pub(crate) struct Prepared {
     pub(super) asker: Asker,
+    listed: Vec<Vertex>,
+    /// The numbers at which paths to them [end](crate::assume::Scene::end).
     pub(super) vertices: Vec<Vertex>,
     pub(super) strategy: Strategy,
     /// With the scale and the vertex numbers of the view, if there is one.
@@ -59,10 +61,12 @@ impl Prepared {
                 Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
             Ok((meta, asker.strategy(scene), scene.store.numbering, scene.store.meta().numbers))
         })?;
-        let (asker, vertices) = (asker.clone(), asker.resolve_all(vertices)?);
+        let (asker, listed) = (asker.clone(), asker.resolve_all(vertices)?);
+        let vertices = asker.ends_on(&listed, asker.side.opposite())?.into_owned();
         let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
         Ok(Self {
             asker,
+            listed,
             vertices,
             strategy,
             meta,
@@ -83,7 +87,7 @@ impl Prepared {
     }
 
     pub(crate) fn vertex(&self, place: usize) -> Vertex {
-        self.vertices[place]
+        self.listed[place]
     }
 
     /// What the places are called now, which were called `names`. Only a stored vertex whose number still holds
@@ -93,12 +97,12 @@ impl Prepared {
         let place = |(&v, name)| {
             if holds && v < self.stored { Reference::Id(v) } else { Reference::Name(name) }
         };
-        self.asker.names_of(&self.vertices.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
+        self.asker.names_of(&self.listed.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
     }
 
     pub(crate) fn rows(&self, from: &[Vertex]) -> Result<Rows> {
         self.asked.fetch_add(from.len(), Relaxed);
-        Ok(Rows::new(self.table(from)?, &self.asker.monitor))
+        Ok(Rows::new(self.table(&self.asker.ends_on(from, self.asker.side)?)?, &self.asker.monitor))
     }
 
     pub(super) fn is_worth_preparing(&self) -> bool {

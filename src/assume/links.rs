@@ -1,0 +1,108 @@
+//! The links and no-through vertices that a query sees.
+
+use super::Scene;
+use crate::distance::Scale;
+use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
+use crate::graph::{Link, Schema, Side, Vertex};
+use crate::options::Column;
+
+/// One measure of a scene's links, with the scale of its sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Gauge {
+    position: usize,
+    pub(crate) scale: Scale,
+}
+
+impl Gauge {
+    #[inline]
+    pub(crate) fn units(self, link: &Link) -> u64 {
+        self.scale.units(link.measures[self.position])
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// `None` if it has no links.
+    #[inline(always)]
+    pub(crate) fn schema(self) -> Option<&'a Schema> {
+        let stored = self.store.schema()?;
+        Some(
+            self.layer.and_then(|layer| layer.links.as_ref()).map_or(stored, |links| &links.schema),
+        )
+    }
+
+    /// The number that has one side of a vertex. It differs for the incoming side of a no-through vertex.
+    #[inline(always)]
+    pub(crate) fn end(self, v: Vertex, side: Side) -> Vertex {
+        self.schema().map_or(v, |schema| schema.arrivals.end(v, side))
+    }
+
+    /// The vertex that such a number stands for.
+    #[inline(always)]
+    pub(crate) fn owner(self, number: Vertex) -> Vertex {
+        self.schema().map_or(number, |schema| schema.arrivals.owner(number))
+    }
+
+    /// Whether a number is one of the vertices that a user knows.
+    pub(crate) fn is_vertex(self, number: Vertex) -> Result<bool> {
+        Ok(self.owner(number) == number && !self.is_removed(number)?)
+    }
+
+    /// Appends the links that `holder` has to the ends that are `wanted`.
+    #[inline]
+    pub(crate) fn read_links(
+        self,
+        holder: Vertex,
+        wanted: impl Fn(Vertex) -> bool,
+        out: &mut Vec<Link>,
+    ) -> Result<()> {
+        match self.layer.and_then(|layer| layer.links.as_ref()?.held.get(&holder)) {
+            Some(changed) => {
+                out.extend(changed.iter().filter(|link| wanted(link.ends[1])).cloned())
+            }
+            None => self.store.read_links(holder, wanted, out)?,
+        }
+        Ok(())
+    }
+
+    /// The link that a path takes along the arc on one side of `v`. The arc to a vertex's own arrival has none.
+    #[inline]
+    pub(crate) fn link(
+        self,
+        v: Vertex,
+        side: Side,
+        head: Vertex,
+        scratch: &mut Vec<Link>,
+    ) -> Result<Option<&Link>> {
+        let [v, head] = [v, head].map(|end| self.owner(end));
+        if v == head {
+            return Ok(None);
+        }
+        let [holder, other] = Link::ends_of(v, head);
+        scratch.clear();
+        self.read_links(holder, |end| end == other, scratch)?;
+        let link = Link::lightest_from(scratch, if side == Side::Out { v } else { head });
+        link.map(Some).ok_or_else(|| self.store.damaged("an arc has no edge"))
+    }
+
+    /// One for each measure.
+    pub(crate) fn gauges(self) -> impl Iterator<Item = Gauge> + 'a {
+        let measures = self.schema().into_iter().flat_map(|schema| &schema.measures);
+        measures.enumerate().map(|(position, measure)| Gauge { position, scale: measure.scale() })
+    }
+
+    pub(crate) fn gauge(self, name: &str) -> Result<Gauge> {
+        let names = self.schema().into_iter().flat_map(Schema::measure_names);
+        if let Some((gauge, _)) = self.gauges().zip(names.clone()).find(|&(_, own)| own == name) {
+            return Ok(gauge);
+        }
+        let others: Vec<_> = names.map(excerpt).collect();
+        let others =
+            if others.is_empty() { String::new() } else { format!(", only {}", others.join(", ")) };
+        let cause =
+            format!("the store has no measure {}{others}; build it again with ", excerpt(name));
+        Err(Error::refused(
+            ErrorKind::InvalidOption,
+            message![cause, Remedy::Measure(Column::Name(name.into()))],
+        ))
+    }
+}
