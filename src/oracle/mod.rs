@@ -1,6 +1,7 @@
 //! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
 // These files hold the public calls. The work is done in `answer`, `table`, `update` and `store`.
+mod along;
 mod distance;
 mod evaluate;
 mod info;
@@ -15,6 +16,7 @@ mod walk;
 
 use std::sync::Arc;
 
+pub use along::Along;
 pub use distance::Answer;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
 pub use info::Info;

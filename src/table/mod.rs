@@ -16,9 +16,11 @@ mod targets;
 mod rows;
 
 // The plans that choose among them.
+mod along;
 mod nearest;
 mod prepared;
 
+pub(crate) use along::Surveyor;
 pub use nearest::Nearby;
 pub(crate) use prepared::Prepared;
 pub use rows::Rows;

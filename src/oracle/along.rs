@@ -1,0 +1,101 @@
+//! Sums of a measure along shortest paths.
+
+use super::Oracle;
+use crate::answer::references;
+use crate::distance::Distance;
+use crate::error::Result;
+use crate::graph::{Reference, Schema, ToVertex};
+use crate::monitor::Monitor;
+use crate::table::{Rows, Surveyor};
+
+/// Sums one [measure](crate::Reader::measure) along the very paths that [`Oracle::path`] gives: the metres along the
+/// fastest route. From [`Oracle::along`].
+///
+/// It follows its oracle's updates. Clones are cheap, and share what tables have prepared. `None` means that no path
+/// exists.
+///
+/// ```
+/// # use distoracle::{Builder, Reader, input::Source};
+/// let roads = "from,to,minutes,km\na,b,5,9\nb,c,5,8\na,c,20,11\n";
+/// let graph = Reader::new().measure("km".parse()?).graph(Source::stream("roads", roads.as_bytes()))?;
+/// let km = Builder::new().build_in_memory(&graph)?.along("km")?;
+/// assert_eq!(km.distance("a", "c")?, Some(17.into()));
+/// # Ok::<(), distoracle::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Each call can give those of [`Oracle::matrix`].
+#[derive(Clone)]
+pub struct Along(Surveyor);
+
+impl Oracle {
+    /// The names of the [further numbers](crate::Reader::measure) that each edge has.
+    pub fn measures(&self) -> Vec<String> {
+        self.0
+            .handle
+            .read()
+            .schema()
+            .into_iter()
+            .flat_map(Schema::measure_names)
+            .map(Into::into)
+            .collect()
+    }
+
+    /// Asks for the sums of a measure in the place of distances.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the store has no such measure.
+    pub fn along(&self, measure: &str) -> Result<Along> {
+        self.0.in_scene(|scene| scene.gauge(measure))?;
+        Ok(Along(Surveyor::new(self.0.clone(), measure)))
+    }
+}
+
+impl Along {
+    /// A clone whose batches and tables report to `monitor`, and can be cancelled by it.
+    #[must_use]
+    pub fn with_monitor(&self, monitor: Monitor) -> Self {
+        let mut clone = self.clone();
+        clone.0.asker.monitor = monitor;
+        clone
+    }
+
+    /// The sum from `u` to `v`. It takes about as long as [`Oracle::path_edges`].
+    pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        self.sum(u.reference(), v.reference())
+    }
+
+    fn sum(&self, u: Reference, v: Reference) -> Result<Option<Distance>> {
+        let Surveyor { asker, measure, .. } = &self.0;
+        asker.in_scene(|scene| {
+            let gauge = scene.gauge(measure)?;
+            Ok(gauge.scale.finite(asker.along(scene, asker.ends(scene, u, v)?, gauge)?))
+        })
+    }
+
+    /// The sum of each pair, in order, all from one generation. It runs on the current rayon pool.
+    pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
+        self.0.asker.in_chunks(pairs, 1, |pairs, out| {
+            self.0.asker.monitor.check()?;
+            self.sum(pairs[0].0.reference(), pairs[0].1.reference()).map(|sum| out[0] = sum)
+        })
+    }
+
+    /// One row for each of `from`, with its sum to each of `to`. All cells are computed at once, on the current rayon
+    /// pool, and take eight bytes each.
+    ///
+    /// The first large table of a generation reads the measure of every edge. A row then takes one search of the
+    /// graph, or with separator labels a small part of that.
+    pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
+        let (from, to, asker) = (references(from), references(to), &self.0.asker);
+        asker.consistently(|| self.0.rows(&asker.resolve_all(&from)?, &asker.resolve_all(&to)?))
+    }
+}
+
+impl std::fmt::Debug for Along {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Along").field(&self.0.measure).finish()
+    }
+}

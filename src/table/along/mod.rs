@@ -1,0 +1,128 @@
+//! Tables of the sums of a measure along shortest paths. Each cell follows the very path of its pair.
+
+mod shortcuts;
+mod sweep;
+mod tree;
+
+use std::sync::{Arc, Mutex};
+
+use rayon::prelude::*;
+use shortcuts::MeasuredShortcuts;
+use sweep::Sweep;
+use tree::MeasuredArcs;
+
+use super::rows::{Rows, Table, Work};
+use crate::answer::{Asker, Strategy};
+use crate::distance::INFINITY;
+use crate::error::Result;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::system::Allotment;
+use crate::system::parallel::lock;
+
+/// A path takes about as long as measuring the edges of so many vertices does.
+const VERTICES_A_PATH: usize = 256;
+
+/// With exact labels, so many paths are quicker than one whole search.
+const FEW_COLUMNS: usize = 8;
+
+/// Makes the tables along one measure, and keeps what they share for as long as its generation lasts.
+#[derive(Clone)]
+pub(crate) struct Surveyor {
+    pub(crate) asker: Asker,
+    pub(crate) measure: String,
+    latest: Arc<Mutex<Option<Arc<Survey>>>>,
+}
+
+/// The whole graph of one generation, with the measure.
+struct Survey {
+    generation: u64,
+    numbering: u64,
+    measured: Measured,
+}
+
+enum Measured {
+    Shortcuts(MeasuredShortcuts),
+    Arcs(MeasuredArcs),
+}
+
+impl Surveyor {
+    pub(crate) fn new(asker: Asker, measure: &str) -> Self {
+        Self { asker, measure: measure.into(), latest: Arc::default() }
+    }
+
+    pub(crate) fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {
+        let asker = &self.asker;
+        let (from, to) =
+            (asker.ends_on(from, asker.side)?, asker.ends_on(to, asker.side.opposite())?);
+        let (height, width) = (from.len(), to.len());
+        Allotment::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;
+        let (gauge, is_small) = asker.in_scene(|scene| {
+            let mut listed = from.iter().chain(&*to).filter(|&&v| v != NO_VERTEX);
+            listed.try_for_each(|&v| scene.require_live(v))?;
+            let is_exact = asker.strategy(scene) == Strategy::Labels
+                && scene.store.meta().profile.method.has_exact_labels();
+            let is_small = match asker.unpacks(scene) {
+                true => height * width <= scene.numbers() as usize / VERTICES_A_PATH,
+                false => height * width <= 1 || is_exact && width <= FEW_COLUMNS,
+            };
+            Ok((scene.gauge(&self.measure)?, is_small))
+        })?;
+        let mut cells = vec![INFINITY; height * width];
+        let single = |ends: [Vertex; 2]| match ends.contains(&NO_VERTEX) {
+            true => Ok(INFINITY),
+            false => asker.in_scene(|scene| asker.along(scene, ends, scene.gauge(&self.measure)?)),
+        };
+        let survey = (!is_small).then(|| self.survey()).transpose()?;
+        let stage = asker.monitor.stage("summing along paths", height);
+        let rows = cells.par_chunks_mut(width.max(1)).zip(&*from).filter(|&(_, &u)| u != NO_VERTEX);
+        match survey.as_ref().map(|survey| &survey.measured) {
+            None => rows.try_for_each(|(row, &u)| {
+                row.par_iter_mut()
+                    .zip(&*to)
+                    .try_for_each(|(cell, &v)| single([u, v]).map(|sum| *cell = sum))?;
+                stage.advance(1)
+            }),
+            Some(Measured::Arcs(arcs)) => {
+                rows.try_for_each_init(Default::default, |scratch, (row, &u)| {
+                    arcs.row(u, &to, scratch, row);
+                    stage.advance(1)
+                })
+            }
+            Some(Measured::Shortcuts(shortcuts)) => {
+                let sweep = Sweep::new(shortcuts, asker.side, &to);
+                rows.try_for_each_init(Default::default, |scratch, (row, &u)| {
+                    for ((cell, &v), sum) in row.iter_mut().zip(&*to).zip(sweep.row(u, scratch)) {
+                        *cell = sum.map_or_else(|| single([u, v]), Ok)?;
+                    }
+                    stage.advance(1)
+                })
+            }
+        }?;
+        Ok(Rows::new(
+            Table { height, width, scale: gauge.scale, work: Work::Done(cells) },
+            &asker.monitor,
+        ))
+    }
+
+    fn survey(&self) -> Result<Arc<Survey>> {
+        let (asker, known) = (&self.asker, lock(&self.latest).clone());
+        let survey = asker.in_scene(|scene| {
+            let (generation, numbering) = (scene.store.meta().generation, scene.store.numbering);
+            if let Some(known) =
+                known.as_ref().filter(|it| (it.generation, it.numbering) == (generation, numbering))
+            {
+                return Ok(known.clone());
+            }
+            let gauge = scene.gauge(&self.measure)?;
+            let measured = match asker.unpacks(scene) {
+                true => Measured::Shortcuts(MeasuredShortcuts::new(scene, gauge, &asker.monitor)?),
+                false => {
+                    Measured::Arcs(MeasuredArcs::new(scene, asker.side, gauge, &asker.monitor)?)
+                }
+            };
+            Ok(Arc::new(Survey { generation, numbering, measured }))
+        })?;
+        *lock(&self.latest) = Some(survey.clone());
+        Ok(survey)
+    }
+}
