@@ -32,6 +32,8 @@ pub(crate) fn as_flags(options: &[ReadOption]) -> String {
             flag(&Remedy::Together(markers.into_iter().map(Remedy::Missing).collect()))
         }
         ReadOption::HashNames => flag(&Remedy::HashNames),
+        ReadOption::EdgeIds(columns) => flag(&Remedy::EdgeIds(columns)),
+        ReadOption::Measure(column) => flag(&Remedy::Measure(column)),
         other => format!("{other:?}"),
     };
     options.iter().cloned().map(typed).collect::<Vec<_>>().join(" ")
@@ -42,11 +44,10 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Unweighted => "--unweighted".into(),
         Remedy::Format(None) => "--format".into(),
         Remedy::Format(Some(format)) => format!("--format {format}"),
-        Remedy::Columns(columns) if columns.is_empty() => "--columns".into(),
-        Remedy::Columns(columns) => {
-            let columns: Vec<String> = columns.iter().map(Column::to_string).collect();
-            with_value("--columns", &columns.join(","))
-        }
+        Remedy::Columns(columns) => with_columns("--columns", columns),
+        Remedy::EdgeIds(columns) => with_columns("--edge-ids", columns),
+        Remedy::Measure(column) => with_value("--measure", &column.to_string()),
+        Remedy::LargestComponent => "`distoracle vertices --largest-component`".into(),
         Remedy::Header(true) => "--header".into(),
         Remedy::Header(false) => "--no-header".into(),
         Remedy::Encoding => "--encoding".into(),
@@ -75,6 +76,11 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Together(all) => all.iter().map(flag).collect::<Vec<_>>().join(" "),
         other => other.to_string(),
     }
+}
+
+fn with_columns(flag: &str, columns: &[Column]) -> String {
+    let columns: Vec<String> = columns.iter().map(Column::to_string).collect();
+    if columns.is_empty() { flag.into() } else { with_value(flag, &columns.join(",")) }
 }
 
 /// Quotes the value so that it can be pasted into a shell. Windows knows only double quotes.

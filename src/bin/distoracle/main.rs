@@ -3,6 +3,7 @@
 mod allocator;
 mod commands;
 mod console;
+mod details;
 mod failure;
 mod flags;
 mod input;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use distoracle::input::{Format, ReadOption, Source};
-use distoracle::{ErrorKind, Graph, Reader};
+use distoracle::{Distance, ErrorKind, Graph, Oracle, Reader};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -45,6 +45,7 @@ impl<'a> NewerGraph<'a> {
         &self,
         reader: &Reader,
         of_build: &[ReadOption],
+        oracle: &Oracle,
         console: &Console,
     ) -> Outcome<Graph> {
         let (as_built, given) = (reader.clone().or(of_build), reader.options());
@@ -60,12 +61,15 @@ impl<'a> NewerGraph<'a> {
             Err(error) if error.kind() == ErrorKind::Io => return Err(error.into()),
             Err(error) => error,
         };
-        if let Some(graph) = (error.kind() == ErrorKind::InvalidOption)
-            .then(|| self.as_exported(reader, &taken))
-            .flatten()
-        {
-            console.note("the file has the form that `export` writes, and was read as that");
-            return Ok(graph);
+        let (has_ids, measures) = (oracle.info().has_edge_ids, oracle.measures());
+        if let Some(format) = self.export_format(usize::from(has_ids) + measures.len()) {
+            console.note("the file has the form that `export` writes, and is read as that");
+            let form = Graph::written_options(format, has_ids, &measures);
+            return Ok(reader
+                .clone()
+                .or(&form)
+                .or(&plain_direction(&taken))
+                .graph(self.source())?);
         }
         let cause = with_flags(&error.message());
         Err(Failure::Other(format!(
@@ -73,25 +77,37 @@ impl<'a> NewerGraph<'a> {
         )))
     }
 
-    /// What `export` writes has none of the columns that the build named.
-    fn as_exported(&self, reader: &Reader, taken: &[ReadOption]) -> Option<Graph> {
-        let edge_list = [
-            ReadOption::Format(Format::EdgeList),
-            ReadOption::Columns([1, 2, 3].map(Into::into).into()),
-            ReadOption::Delimiter('\t'),
-            ReadOption::Header(false),
-        ];
-        let graphml =
-            [ReadOption::Format(Format::GraphMl), ReadOption::Weight("weight".parse().ok()?)];
-        // Without its column of directions, the file would lose the way back of each two-way edge.
-        let has_ways = taken
-            .iter()
-            .any(|option| matches!(option, ReadOption::OneWay(_) | ReadOption::ReverseWeight(_)));
-        let direction =
-            taken.iter().filter(|option| matches!(option, ReadOption::Directed(_)) && !has_ways);
-        let reader = reader.clone().or(&direction.cloned().collect::<Vec<_>>());
-        [&edge_list[..], &graphml]
-            .into_iter()
-            .find_map(|form| reader.clone().or(form).graph(self.source()).ok())
+    /// The format, if the file starts as one that `export` writes with so many further columns. Such a file has none
+    /// of the columns that the build named.
+    fn export_format(&self, further: usize) -> Option<Format> {
+        let mut start = Vec::new();
+        let bytes: Box<dyn Read> = match &self.piped {
+            Some(bytes) => Box::new(&bytes[..]),
+            None => Box::new(File::open(self.path).ok()?),
+        };
+        bytes.take(1 << 16).read_to_end(&mut start).ok()?;
+        let start = String::from_utf8_lossy(&start);
+        if start.lines().nth(2).is_some_and(|line| line.starts_with(r#"<key id="w" for="edge""#)) {
+            return Some(Format::GraphMl);
+        }
+        let first = start.lines().find(|&line| line != "# Directed graph")?;
+        let cells: Vec<_> = first.split('\t').collect();
+        let is_ours = match further {
+            0 => cells.last()?.parse::<Distance>().is_ok(),
+            _ => first.starts_with("source\ttarget\tweight"),
+        };
+        (is_ours && cells.len() == 3 + further).then_some(Format::EdgeList)
     }
+}
+
+/// The option for directions, unless the build had a column for them. Without that column, a file that is not an
+/// export after all would lose the way back of each two-way edge.
+fn plain_direction(options: &[ReadOption]) -> Vec<ReadOption> {
+    let has_ways =
+        options.iter().any(|it| matches!(it, ReadOption::OneWay(_) | ReadOption::ReverseWeight(_)));
+    options
+        .iter()
+        .filter(|it| matches!(it, ReadOption::Directed(_)) && !has_ways)
+        .cloned()
+        .collect()
 }

@@ -111,7 +111,7 @@ impl Display for Tabbed<'_> {
 pub(crate) struct Listing {
     /// Print one JSON object a line
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
 }
 
 impl Listing {

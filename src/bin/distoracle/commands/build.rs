@@ -10,6 +10,7 @@ use distoracle::{Builder, Method};
 use super::info::promise;
 use crate::allocator::spare_memory;
 use crate::console::Console;
+use crate::details::Details;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphOptions, one_of, source};
 use crate::words::{bytes, count, parse_size, since};
@@ -21,6 +22,7 @@ Examples:
   distoracle build roads.csv roads.store
   distoracle build roads.csv roads.store --method auto
   distoracle build streets.csv streets.store --one-way oneway
+  distoracle build streets.csv streets.store --weight minutes --edge-ids id --measure metres
   distoracle build web.txt.gz web.store --max-size 500MB
   distoracle build trips.csv trips.store --columns from,to,minutes -k 2")]
 pub(crate) struct Build {
@@ -38,6 +40,8 @@ pub(crate) struct Build {
     force: bool,
     #[command(flatten)]
     input: GraphOptions,
+    #[command(flatten)]
+    details: Details,
 }
 
 impl Build {
@@ -49,7 +53,17 @@ impl Build {
         }
         builder.check(&self.store)?;
 
-        let input = self.input.reader(console).read(source(&self.graph))?;
+        let input =
+            match self.details.add_to(self.input.reader(console)).read(source(&self.graph))? {
+                Input::Graph(graph) => Input::Graph(self.details.with_no_through(graph, console)?),
+                _ if self.details.no_through.is_some() => {
+                    return Err(Failure::Other(
+                        "a distance matrix has no paths for --no-through to bar; leave it out"
+                            .into(),
+                    ));
+                }
+                other => other,
+            };
         console.cancel_on_interrupt();
         let info = match input {
             Input::Graph(graph) => builder.build(&graph, &self.store)?,

@@ -18,15 +18,28 @@ use crate::words::count;
 pub(crate) struct Vertices {
     /// A store or a packed file
     store: PathBuf,
+    /// Only the most vertices that all reach each other: strongly connected, if the store is directed
+    #[arg(long)]
+    largest_component: bool,
+    /// Only those that no path may pass
+    #[arg(long, conflicts_with = "largest_component")]
+    no_through: bool,
 }
 
 impl Vertices {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = console.open(&self.store)?;
-        print(|out| {
-            oracle.walk().try_for_each(|vertex| Ok(writeln!(out, "{}", Tabbed(&vertex?.1))?))
-        })
+        let some = match (self.largest_component, self.no_through) {
+            (true, _) => oracle.largest_component()?,
+            (_, true) => oracle.no_through()?,
+            _ => return print_names(oracle.walk().map(|vertex| Ok(vertex?.1))),
+        };
+        print_names(some.into_iter().map(|v| oracle.name(v)))
     }
+}
+
+fn print_names(mut names: impl Iterator<Item = distoracle::Result<String>>) -> Outcome {
+    print(|out| names.try_for_each(|name| Ok(writeln!(out, "{}", Tabbed(&name?))?)))
 }
 
 /// Write the stored graph, as updates have left it
@@ -48,6 +61,9 @@ impl Export {
             self.out.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("graphml"));
         let format = if is_graphml { Format::GraphMl } else { Format::EdgeList };
         save_graph(&graph, format, &self.out, &self.store, console)?;
+        if graph.no_through().next().is_some() {
+            console.warn("the file does not say which vertices no path may pass; `distoracle vertices --no-through` lists them");
+        }
         let [vertices, edges] =
             [graph.vertex_count(), graph.edge_count()].map(|number| count(number as u64));
         console.conclude_beside(
@@ -97,11 +113,11 @@ fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
     let read = std::thread::scope(|scope| {
         let write = || graph.write(writer, Format::EdgeList);
         std::thread::Builder::new().spawn_scoped(scope, write).ok()?;
-        Some(
-            Reader::new()
-                .directed(graph.is_directed())
-                .graph(Source::stream("the edge list", text)),
-        )
+        let measures: Vec<_> = graph.measures().map(Into::into).collect();
+        let mut details = Graph::written_options(Format::EdgeList, graph.has_edge_ids(), &measures);
+        details.retain(|_| graph.has_edge_ids() || !measures.is_empty());
+        let reader = Reader::new().directed(graph.is_directed()).or(&details);
+        Some(reader.graph(Source::stream("the edge list", text)))
     })?;
     let read = match read {
         Ok(read) => read,
@@ -118,9 +134,9 @@ fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
 /// The same for two graphs with the same edges, in any order.
 fn digest(graph: &Graph) -> u64 {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let hash = |EdgeRef { u, v, weight, .. }| {
+    let hash = |EdgeRef { u, v, weight, id, measures, .. }| {
         let ends = if graph.is_directed() || u < v { [u, v] } else { [v, u] };
-        hasher.hash_one((ends, weight))
+        hasher.hash_one((ends, weight, id, measures))
     };
     graph.edges().map(hash).fold(0, u64::wrapping_add)
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::console::Console;
 use crate::failure::Outcome;
 use crate::flags::as_flags;
-use crate::output::print;
+use crate::output::{Tabbed, print};
 use crate::words::{bytes, count, takes_k};
 
 /// Describe a store
@@ -27,6 +27,7 @@ impl Info {
         let oracle = console.open(&self.store)?;
         let (info, reclaimable, read_with) =
             (oracle.info(), oracle.reclaimable_bytes()?, as_flags(&oracle.read_options()?));
+        let measures = oracle.measures();
         if self.json {
             let object = json!({
                 "vertices": info.vertices,
@@ -48,6 +49,9 @@ impl Info {
                 "reclaimable_bytes": reclaimable,
                 "auto": info.is_auto,
                 "max_size": info.max_size,
+                "edge_ids": info.has_edge_ids,
+                "measures": measures,
+                "no_through": info.no_through,
             });
             return print(|out| Ok(writeln!(out, "{object}")?));
         }
@@ -91,6 +95,9 @@ impl Info {
         ];
         let further = [
             info.order.map(|order| ("order", order.to_string())),
+            info.has_edge_ids.then(|| ("edge ids", "yes".into())),
+            (!measures.is_empty()).then(|| ("measures", Tabbed(&measures.join(", ")).to_string())),
+            (info.no_through > 0).then(|| ("no-through", count(info.no_through))),
             info.is_auto.then(|| ("chosen by", "auto, again as the graph grows".into())),
             info.max_size.map(|limit| ("size limit", bytes(limit))),
             (!read_with.is_empty()).then_some(("read with", read_with)),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::words::count;
 use distoracle::input::Pairs;
-use distoracle::oracle::Answer;
+use distoracle::oracle::{Along, Answer};
 use distoracle::{Distance, Oracle};
 use rayon::prelude::*;
 use serde_json::json;
@@ -45,6 +45,9 @@ pub(crate) struct Query {
     /// Add a proven lower bound as a last column
     #[arg(long)]
     bounds: bool,
+    /// Print the sum of this measure along the shortest path, in the place of its length
+    #[arg(long, value_name = "MEASURE", conflicts_with = "bounds")]
+    along: Option<String>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
@@ -55,6 +58,7 @@ pub(crate) struct Query {
 impl Query {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.store.open(&[&self.pairs], console)?;
+        self.along(&oracle)?;
         print(|out| match (&self.pairs, &self.u, &self.v) {
             (Some(path), ..) => {
                 let pairs = self.input.reader(console).pairs(source(path), is_vertex(&oracle))?;
@@ -78,6 +82,10 @@ impl Query {
                 out,
             ),
         })
+    }
+
+    fn along(&self, oracle: &Oracle) -> distoracle::Result<Option<Along>> {
+        self.along.as_deref().map(|measure| oracle.along(measure)).transpose()
     }
 
     fn answer_stream(
@@ -116,7 +124,11 @@ impl Query {
     /// The printed answers, in pieces.
     fn answer_batch(&self, oracle: &Oracle, names: &[(&str, &str)]) -> Outcome<Vec<Vec<u8>>> {
         const PIECE: usize = 512;
-        let distances = if self.bounds { Vec::new() } else { oracle.distances(names)? };
+        let distances = match self.along(oracle)? {
+            Some(along) => along.distances(names)?,
+            None if self.bounds => Vec::new(),
+            None => oracle.distances(names)?,
+        };
         let pieces = names.par_chunks(PIECE).enumerate().map(|(piece, names)| {
             let mut text = Vec::new();
             for (at, &(u, v)) in (piece * PIECE..).zip(names) {
@@ -133,6 +145,8 @@ impl Query {
     fn answer(&self, oracle: &Oracle, u: &str, v: &str, out: &mut impl Write) -> Outcome {
         if self.bounds {
             self.write_with_bounds(oracle, u, v, oracle.answer(u, v)?, out)
+        } else if let Some(along) = self.along(oracle)? {
+            self.write(u, v, along.distance(u, v)?, out)
         } else {
             self.write(u, v, oracle.distance(u, v)?, out)
         }

@@ -8,6 +8,7 @@ use distoracle::update::{Outcome as Course, Report};
 
 use crate::allocator::spare_memory;
 use crate::console::Console;
+use crate::details::Details;
 use crate::failure::Outcome;
 use crate::input::{GraphOptions, source};
 use crate::newer_graph::NewerGraph;
@@ -23,6 +24,10 @@ CHANGES has one change a line:
   add-vertex U        add a vertex without edges
   remove-vertex U     remove a vertex and its edges
   rename U NEW        give a vertex a name that no other has
+Where edges have ids, set and remove take all between U and V, and these take one:
+  set-edge ID WEIGHT
+  remove-edge ID
+  add-edge ID U V WEIGHT [MEASURE...]
 In a directed store, set and remove change only the way from U to V.
 
 Examples:
@@ -32,7 +37,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight"])]
+    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight", "edge_ids", "measure", "no_through"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied. It is read with the build's input options, unless others are given
     #[arg(long)]
@@ -51,6 +56,8 @@ pub(crate) struct Update {
     no_compact: bool,
     #[command(flatten)]
     input: GraphOptions,
+    #[command(flatten)]
+    details: Details,
 }
 
 impl Update {
@@ -69,14 +76,16 @@ impl Update {
     }
 
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let (start, reader) = (Instant::now(), self.input.reader(console));
+        let (start, reader) = (Instant::now(), self.details.add_to(self.input.reader(console)));
         // The input is read first, since it may come from another command on the same store.
         let newer = self.graph.as_deref().map(NewerGraph::receive).transpose()?;
         let changes =
             self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
         let oracle = self.open(console)?;
         let of_build = if self.fresh { Vec::new() } else { oracle.read_options()? };
-        let graph = newer.map(|newer| newer.read(&reader, &of_build, console)).transpose()?;
+        let graph =
+            newer.map(|newer| newer.read(&reader, &of_build, &oracle, console)).transpose()?;
+        let graph = graph.map(|graph| self.details.with_no_through(graph, console)).transpose()?;
         console.cancel_on_interrupt();
         let changes = changes.unwrap_or_default();
         if self.dry_run {
