@@ -14,7 +14,7 @@ use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::tables::Table;
-use crate::vertices::{Spelling, copied};
+use crate::vertices::{Spelling, Vertices, copied};
 use crate::work::{run, write};
 
 /// A graph or a distance matrix that waits to be indexed.
@@ -25,6 +25,20 @@ pub struct Material {
     pub integers: bool,
     /// The vertices that are neither strings nor integers, by name.
     pub objects: HashMap<String, Py<PyAny>>,
+}
+
+#[pymethods]
+impl Material {
+    fn with_no_through(&self, vertices: &Bound<PyAny>) -> PyResult<Self> {
+        let Input::Graph(graph) = &self.input else {
+            return Err(PyValueError::new_err(
+                "a distance matrix has no paths for no_through= to bar",
+            ));
+        };
+        let graph = graph.clone().with_no_through(Vertices::new(vertices)?.names()).or_raise()?;
+        let objects = copied(vertices.py(), &self.objects);
+        Ok(Self { input: Input::Graph(graph), integers: self.integers, objects })
+    }
 }
 
 /// Reads a file or a table.

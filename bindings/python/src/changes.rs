@@ -7,27 +7,41 @@ use pyo3::prelude::*;
 use crate::errors::OrRaise;
 use crate::vertices::{name_of, weight_of};
 
+const FORMS: &str = r#"("set", u, v, weight), ("remove", u, v), ("add-vertex", u), ("remove-vertex", u), ("rename", u, new), ("set-edge", id, weight), ("remove-edge", id) and ("add-edge", id, u, v, weight, *measures)"#;
+
 pub fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
     let mut changes = Changes::new();
+    let number = |value: &Bound<PyAny>| weight_of(value)?.or_raise();
+    let numbers = |values: &[Bound<PyAny>]| values.iter().map(number).collect::<PyResult<Vec<_>>>();
     for change in list.try_iter()? {
         let change = list.py().check_signals().and(change)?;
         let fields: Vec<Bound<PyAny>> = change.extract().unwrap_or_default();
         let action = fields.first().map(|action| action.to_string().replace('_', "-"));
-        match (action.as_deref(), &fields[..]) {
-            (Some("set"), [_, u, v, weight]) => {
-                changes.set(&name_of(u)?, &name_of(v)?, weight_of(weight)?.or_raise()?)
-            }
-            (Some("remove"), [_, u, v]) => changes.remove(&name_of(u)?, &name_of(v)?),
-            (Some("add-vertex"), [_, vertex]) => changes.add_vertex(&name_of(vertex)?),
-            (Some("remove-vertex"), [_, vertex]) => changes.remove_vertex(&name_of(vertex)?),
-            (Some("rename"), [_, vertex, name]) => {
-                changes.rename(&name_of(vertex)?, &name_of(name)?)
-            }
+        match (action.as_deref().unwrap_or_default(), fields.get(1..).unwrap_or_default()) {
+            ("set", [u, v, weight]) => changes.set(&name_of(u)?, &name_of(v)?, number(weight)?),
+            ("set", [u, v, weight, measures @ ..]) => changes.set_measured(
+                &name_of(u)?,
+                &name_of(v)?,
+                number(weight)?,
+                &numbers(measures)?,
+            ),
+            ("remove", [u, v]) => changes.remove(&name_of(u)?, &name_of(v)?),
+            ("add-vertex", [vertex]) => changes.add_vertex(&name_of(vertex)?),
+            ("remove-vertex", [vertex]) => changes.remove_vertex(&name_of(vertex)?),
+            ("rename", [vertex, name]) => changes.rename(&name_of(vertex)?, &name_of(name)?),
+            ("set-edge", [id, weight]) => changes.set_by_id(&name_of(id)?, number(weight)?),
+            ("remove-edge", [id]) => changes.remove_by_id(&name_of(id)?),
+            ("add-edge", [id, u, v, weight, measures @ ..]) => changes.add_with_id(
+                &name_of(id)?,
+                &name_of(u)?,
+                &name_of(v)?,
+                number(weight)?,
+                &numbers(measures)?,
+            ),
             _ => {
-                return Err(PyValueError::new_err(format!(
-                    "changes= is a list of (\"set\", u, v, weight), (\"remove\", u, v), \
-                     (\"add-vertex\", u), (\"remove-vertex\", u) and (\"rename\", u, new), and {change:?} is none of them"
-                )));
+                let cause =
+                    format!("changes= is a list of {FORMS}, and {change:?} is none of them");
+                return Err(PyValueError::new_err(cause));
             }
         };
     }

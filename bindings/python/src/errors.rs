@@ -61,13 +61,11 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Format(None) => "format=".into(),
         Remedy::Format(Some(format)) => format!("format={}", literal(format.name())),
         Remedy::Columns(columns) if columns.is_empty() => "columns=".into(),
-        Remedy::Columns(columns) => {
-            let column = |column: &Column| match column {
-                Column::Name(name) => literal(name),
-                position => position.to_string(),
-            };
-            format!("columns=({})", columns.iter().map(column).collect::<Vec<_>>().join(", "))
-        }
+        Remedy::Columns(columns) => format!("columns=({})", listed(columns)),
+        Remedy::EdgeIds(columns) if columns.is_empty() => "edge_ids=".into(),
+        Remedy::EdgeIds(columns) => format!("edge_ids=[{}]", listed(columns)),
+        Remedy::Measure(column) => format!("measures=[{}]", listed(std::slice::from_ref(column))),
+        Remedy::LargestComponent => "Oracle.largest_component()".into(),
         Remedy::Header(true) => "header=True".into(),
         Remedy::Header(false) => "header=False".into(),
         Remedy::Encoding => "encoding=".into(),
@@ -102,6 +100,14 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Together(all) => all.iter().map(keyword).collect::<Vec<_>>().join(", "),
         other => other.to_string(),
     }
+}
+
+fn listed(columns: &[Column]) -> String {
+    let column = |column: &Column| match column {
+        Column::Name(name) => literal(name),
+        position => position.to_string(),
+    };
+    columns.iter().map(column).collect::<Vec<_>>().join(", ")
 }
 
 fn literal(text: &str) -> String {

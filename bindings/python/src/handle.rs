@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use distoracle::oracle::{Nearby, Neighbor, OpenOptions};
-use distoracle::{Distance, ErrorKind, Method, Mode, Monitor, Oracle};
+use distoracle::oracle::{Along, Nearby, Neighbor, OpenOptions};
+use distoracle::{Distance, ErrorKind, Method, Mode, Monitor, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -27,6 +27,8 @@ type Found<'py> = (Bound<'py, PyAny>, f64);
 pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
+    /// By measure. Each keeps what its tables have prepared.
+    alongs: Mutex<HashMap<String, Along>>,
     pub spelling: Arc<Spelling>,
     /// Whether even a single distance can take long.
     is_slow: bool,
@@ -60,7 +62,12 @@ impl Handle {
     pub fn new(oracle: &Oracle, spelling: impl Into<Arc<Spelling>>) -> Self {
         let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
         let is_slow = oracle.info().method == Method::Search;
-        Self { oracles: Mutex::new(oracles.collect()), spelling: spelling.into(), is_slow }
+        Self {
+            oracles: Mutex::new(oracles.collect()),
+            alongs: Mutex::default(),
+            spelling: spelling.into(),
+            is_slow,
+        }
     }
 
     fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
@@ -78,6 +85,33 @@ impl Handle {
 
     pub fn oracle(&self) -> PyResult<Arc<Oracle>> {
         self.in_mode(Mode::default().name())
+    }
+
+    /// Sums are the same in every mode.
+    fn along(&self, py: Python, measure: &str) -> PyResult<Along> {
+        let oracle = self.oracle()?;
+        let along = py.detach(|| oracle.along(measure)).or_raise()?;
+        let mut known = self.alongs.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(known.entry(measure.into()).or_insert(along).clone())
+    }
+
+    /// The vertices that `list` gives. It runs again if an update has come between it and their names.
+    fn vertices_of<'py>(
+        &self,
+        listener: &Bound<'py, PyAny>,
+        list: fn(&Oracle) -> distoracle::Result<Vec<VertexId>>,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let names = self.query(Mode::default().name(), listener, |oracle, _| {
+            loop {
+                let generation = oracle.info().generation;
+                let names: distoracle::Result<Vec<_>> =
+                    list(oracle)?.into_iter().map(|v| oracle.name(v)).collect();
+                if oracle.info().generation == generation {
+                    return names;
+                }
+            }
+        })?;
+        names.iter().map(|name| self.spelling.vertex(listener.py(), name)).collect()
     }
 
     /// A question about two vertices. It keeps the GIL unless it is a search.
@@ -185,7 +219,9 @@ fn write_floats(distances: Vec<Option<Distance>>, out: &mut [f64]) {
 impl Handle {
     fn close(&self, py: Python) {
         let oracles = std::mem::take(&mut *self.oracles());
-        py.detach(|| drop(oracles));
+        let alongs =
+            std::mem::take(&mut *self.alongs.lock().unwrap_or_else(PoisonError::into_inner));
+        py.detach(|| drop((oracles, alongs)));
     }
 
     fn contains(&self, vertex: &Bound<PyAny>) -> PyResult<bool> {
@@ -214,6 +250,40 @@ impl Handle {
         self.of_pair(u, v, mode, |oracle, u, v| oracle.distance(u, v)).map(float)
     }
 
+    fn distance_along(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, measure: &str) -> PyResult<f64> {
+        let (py, along, u, v) = (u.py(), self.along(u.py(), measure)?, name_of(u)?, name_of(v)?);
+        py.detach(|| along.distance(&*u, &*v)).or_raise().map(float)
+    }
+
+    fn largest_component<'py>(
+        &self,
+        listener: &Bound<'py, PyAny>,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.vertices_of(listener, Oracle::largest_component)
+    }
+
+    fn no_through<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.vertices_of(listener, Oracle::no_through)
+    }
+
+    /// Each edge's id, with the vertex that it reaches.
+    fn path_edges<'py>(
+        &self,
+        u: &Bound<'py, PyAny>,
+        v: &Bound<PyAny>,
+        mode: &str,
+    ) -> PyResult<Option<Vec<[Bound<'py, PyAny>; 2]>>> {
+        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
+        let Some(edges) = py.detach(|| oracle.path_edges(&*u, &*v)).or_raise()? else {
+            return Ok(None);
+        };
+        let both = edges.iter().map(|edge| {
+            let id = edge.id.as_deref().unwrap_or_default();
+            Ok([self.spelling.vertex(py, id)?, self.spelling.vertex(py, &edge.to.name)?])
+        });
+        both.collect::<PyResult<_>>().map(Some)
+    }
+
     fn bounds(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<(f64, f64)> {
         let answer = self.of_pair(u, v, mode, |oracle, u, v| oracle.answer(u, v))?;
         Ok((float(answer.map(|both| both.lower_bound)), float(answer.map(|both| both.distance))))
@@ -239,21 +309,25 @@ impl Handle {
         &self,
         ends: &Bound<'py, PyAny>,
         mode: &str,
+        along: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, ends) = (ends.py(), Vertices::new(ends)?);
+        let along = along.map(|measure| self.along(py, measure)).transpose()?;
         let answers = filled(py, "float64", ends.len() / 2, |out| {
             self.query(mode, listener, |oracle, job| {
+                let along = along.map(|along| along.with_monitor(job.monitor.clone()));
                 // Pieces are for the sake of progress. Few and large, they keep all threads busy.
-                let piece = (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() {
-                    1 << 8
-                } else {
-                    1 << 20
-                });
+                let piece =
+                    (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() || along.is_some() {
+                        1 << 8
+                    } else {
+                        1 << 20
+                    });
                 let pieces = out.chunks_mut(piece);
                 let total = pieces.len();
                 for (at, out) in pieces.enumerate() {
-                    write_floats(ends.distances(oracle, at * piece, piece)?, out);
+                    write_floats(ends.distances(oracle, along.as_ref(), at * piece, piece)?, out);
                     job.step("answering pairs", at + 1, total)?;
                 }
                 Ok(())
@@ -268,14 +342,19 @@ impl Handle {
         sources: &Bound<'py, PyAny>,
         targets: &Bound<PyAny>,
         mode: &str,
+        along: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
+        let along = along.map(|measure| self.along(py, measure)).transpose()?;
         let cells = filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
-            self.query(mode, listener, |oracle, _| {
-                with_list!(&from, |from| with_list!(&to, |to| oracle.matrix(from, to)))?
-                    .fill(out)
-                    .map(drop)
+            self.query(mode, listener, |oracle, job| {
+                let along = along.map(|along| along.with_monitor(job.monitor.clone()));
+                let rows = with_list!(&from, |from| with_list!(&to, |to| match &along {
+                    Some(along) => along.matrix(from, to),
+                    None => oracle.matrix(from, to),
+                }));
+                rows?.fill(out).map(drop)
             })
         });
         cells.map_err(|error| self.explained(py, error, &[&from, &to], Oracle::find_place))
@@ -421,6 +500,9 @@ impl Handle {
         fields.set_item("directed", info.is_directed)?;
         fields.set_item("auto", info.is_auto)?;
         fields.set_item("max_size", info.max_size)?;
+        fields.set_item("edge_ids", info.has_edge_ids)?;
+        fields.set_item("measures", briefly(py, || oracle.measures()))?;
+        fields.set_item("no_through", info.no_through)?;
         Ok(fields)
     }
 }

@@ -30,4 +30,6 @@ mod _native {
     use super::upkeep::{
         as_built, compact, pack, rebuild, reclaimable_bytes, reload, update, verify,
     };
+    #[pymodule_export]
+    use super::vertices::name;
 }

@@ -40,12 +40,16 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
     let column = |column: Bound<PyAny>| {
         column.extract().map(Column::Position).or_else(|_| column.extract().map(Column::Name))
     };
+    let columns = || {
+        value.extract::<Vec<Bound<PyAny>>>()?.into_iter().map(column).collect::<PyResult<Vec<_>>>()
+    };
     Ok(match key {
         "format" => reader.format(value.extract::<&str>()?.parse().or_raise()?),
-        "columns" => {
-            let columns = value.extract::<Vec<Bound<PyAny>>>()?.into_iter().map(column);
-            reader.columns(columns.collect::<PyResult<Vec<_>>>()?)
+        "columns" => reader.columns(columns()?),
+        "edge_ids" => {
+            reader.edge_ids(columns().or_else(|_| column(value.clone()).map(|one| vec![one]))?)
         }
+        "measures" => columns()?.into_iter().fold(reader, Reader::measure),
         "weight" => reader.weight(Column::Name(value.to_string())),
         "weight_position" => reader.weight(Column::Position(value.extract()?)),
         "unweighted" => reader.unweighted(value.extract()?),
@@ -74,7 +78,7 @@ pub fn keywords<'py>(py: Python<'py>, reader: &Reader) -> PyResult<Bound<'py, Py
         name => name.to_string().into_bound_py_any(py),
     };
     let columns = |all: Vec<Column>| all.into_iter().map(column).collect::<PyResult<Vec<_>>>();
-    let all = PyDict::new(py);
+    let (all, mut measures) = (PyDict::new(py), Vec::new());
     for option in reader.options() {
         match option {
             ReadOption::Format(format) => all.set_item("format", format.name()),
@@ -96,6 +100,11 @@ pub fn keywords<'py>(py: Python<'py>, reader: &Reader) -> PyResult<Bound<'py, Py
             ReadOption::LooseNames => all.set_item("loose_names", true),
             ReadOption::Missing(markers) => all.set_item("missing", markers),
             ReadOption::HashNames => all.set_item("hash_names", true),
+            ReadOption::EdgeIds(given) => all.set_item("edge_ids", columns(given)?),
+            ReadOption::Measure(given) => {
+                measures.push(given);
+                all.set_item("measures", columns(measures.clone())?)
+            }
             _ => unknown(),
         }?;
     }

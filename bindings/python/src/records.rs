@@ -3,7 +3,7 @@
 use std::sync::mpsc::channel;
 
 use distoracle::Monitor;
-use distoracle::input::Input;
+use distoracle::input::{Column, Input, ReadOption};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyMapping};
@@ -11,7 +11,7 @@ use pyo3::types::{PyDict, PyList, PyMapping};
 use crate::building::Material;
 use crate::errors::OrRaise;
 use crate::options;
-use crate::vertices::{Census, text_of};
+use crate::vertices::{Census, is_missing, name_of, text_of};
 use crate::work::pass_on;
 
 /// Gathers vertices, which must have distinct names, and `(u, v, data)` tuples. `data` is a mapping
@@ -29,11 +29,7 @@ pub fn collect(
     let monitor = Monitor::with_notices(move |event| _ = sender.send(event));
     let reader = options::reader(options)?.monitor(monitor);
     let (mut records, mut census) = (reader.records(name).or_raise()?, Census::default());
-    let weight = options.get_item("weight")?.map_or("weight".into(), |name| name.to_string());
-    let mut named = vec![weight];
-    for keyword in ["one_way", "reverse_weight"] {
-        named.extend(options.get_item(keyword)?.map(|name| name.to_string()));
-    }
+    let named = Named::in_options(&reader.options());
     is_directed.into_iter().for_each(|is_directed| records.declare_directed(is_directed));
     for vertex in vertices.try_iter()? {
         if !records.vertex(&census.name(&vertex?)?) {
@@ -60,11 +56,36 @@ pub fn collect(
     })
 }
 
+/// The attributes that the user has asked for.
+struct Named {
+    weight: String,
+    ids: Vec<String>,
+    others: Vec<String>,
+}
+
+impl Named {
+    fn in_options(options: &[ReadOption]) -> Self {
+        let mut named = Self { weight: "weight".into(), ids: Vec::new(), others: Vec::new() };
+        for option in options {
+            match option {
+                ReadOption::Weight(column) => named.weight = column.to_string(),
+                ReadOption::EdgeIds(columns) => {
+                    named.ids.extend(columns.iter().map(Column::to_string))
+                }
+                ReadOption::OneWay(column)
+                | ReadOption::ReverseWeight(column)
+                | ReadOption::Measure(column) => named.others.push(column.to_string()),
+                _ => {}
+            }
+        }
+        named
+    }
+}
+
 /// The attributes that could matter, as text. A street's geometry, say, is too costly to print.
-/// `named` are those that the user has asked for, the weight first.
-fn attributes(data: &Bound<PyAny>, named: &[String]) -> PyResult<Vec<(String, String)>> {
+fn attributes(data: &Bound<PyAny>, named: &Named) -> PyResult<Vec<(String, String)>> {
     let Ok(data) = data.cast::<PyMapping>() else {
-        return Ok(vec![(named[0].clone(), text_of(data)?)]);
+        return Ok(vec![(named.weight.clone(), text_of(data)?)]);
     };
     let mut found = Vec::new();
     for item in data.items()? {
@@ -72,7 +93,10 @@ fn attributes(data: &Bound<PyAny>, named: &[String]) -> PyResult<Vec<(String, St
         let name = name.to_string();
         // OSMnx lists the `oneway` of each piece of a street, if they differ.
         let is_flags = || value.extract::<Vec<bool>>().is_ok();
-        if named.contains(&name)
+        if named.ids.contains(&name) && !is_missing(&value) {
+            found.push((name, name_of(&value)?.into_owned()));
+        } else if name == named.weight
+            || named.others.contains(&name)
             || value.extract::<&str>().is_ok()
             || value.hasattr("__float__")?
             || value.is_instance_of::<PyList>() && is_flags()

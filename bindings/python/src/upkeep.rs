@@ -107,6 +107,7 @@ fn described<'py>(
     fields.set_item("vertices_added", vertices(&effect.vertices_added)?)?;
     fields.set_item("vertices_removed", vertices(&effect.vertices_removed)?)?;
     fields.set_item("vertices_renamed", renamed.collect::<PyResult<Vec<_>>>()?)?;
+    fields.set_item("no_through_changed", effect.no_through_changed)?;
     fields.set_item("edges_added", effect.edges_added)?;
     fields.set_item("edges_removed", effect.edges_removed)?;
     fields.set_item("edges_reweighted", effect.edges_reweighted)?;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use distoracle::distance::Weight;
+use distoracle::oracle::Along;
 use distoracle::{Distance, Graph, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyValueError};
@@ -31,6 +32,12 @@ pub fn name_of<'a>(vertex: &'a Bound<PyAny>) -> PyResult<Cow<'a, str>> {
         return Err(PyValueError::new_err(format!("{vertex} is a missing value, not a vertex")));
     }
     Ok(plain(vertex)?.str()?.to_cow()?.into_owned().into())
+}
+
+/// The text that a store keeps for a vertex or an id.
+#[pyfunction]
+pub fn name(value: &Bound<PyAny>) -> PyResult<String> {
+    name_of(value).map(Cow::into_owned)
 }
 
 /// The same value in Python's own types. A named tuple keeps its spelling.
@@ -233,7 +240,7 @@ impl Vertices {
         with_list!(self, |list| list.len())
     }
 
-    fn names(&self) -> Box<dyn Iterator<Item = Cow<'_, str>> + '_> {
+    pub fn names(&self) -> Box<dyn Iterator<Item = Cow<'_, str>> + '_> {
         match self {
             Self::Integers(numbers) => Box::new(numbers.iter().map(|n| n.to_string().into())),
             Self::Names(names) => Box::new(names.iter().map(Cow::from)),
@@ -281,12 +288,16 @@ impl Vertices {
     pub fn distances(
         &self,
         oracle: &Oracle,
+        along: Option<&Along>,
         first: usize,
         count: usize,
     ) -> distoracle::Result<Vec<Option<Distance>>> {
         fn pairs<T>(ends: &[T], first: usize, count: usize) -> Vec<(&T, &T)> {
             ends.as_chunks().0[first..].iter().take(count).map(|[u, v]| (u, v)).collect()
         }
-        with_list!(self, |ends| oracle.distances(&pairs(ends, first, count)))
+        with_list!(self, |ends| match along {
+            Some(along) => along.distances(&pairs(ends, first, count)),
+            None => oracle.distances(&pairs(ends, first, count)),
+        })
     }
 }

@@ -1,11 +1,12 @@
 """The two ways to an oracle."""
 
-import ast
+from collections.abc import Hashable, Iterable
 from os import PathLike
 from typing import Any, Unpack
 
 from . import _native
 from ._inputs import DEFAULT_WEIGHT, Weight, gather
+from ._keys import as_tuple
 from ._listener import Listener, Progress
 from ._options import Centers, Method, Order, ReadOptions
 from ._oracle import Oracle, accuracy
@@ -28,6 +29,7 @@ def build(
     packed: bool = False,
     force: bool = False,
     weight: Weight = DEFAULT_WEIGHT,
+    no_through: Iterable[Hashable] | None = None,
     integers: bool | None = None,
     progress: Progress = False,
     **read_options: Unpack[ReadOptions],
@@ -58,9 +60,13 @@ def build(
         force: Replace an index that is at `path`.
         weight: The attribute or column of the weights, a function as networkx takes one, or None
             to give every edge the length 1.
+        no_through: The vertices where a path may start or end, but not pass.
         integers: As for `open`. By default it is False if the vertices are strings such as "7".
         progress: True to show it on standard error, or a function of a stage and a fraction.
         read_options: Those about formats and columns are only for files and tables.
+            `edge_ids` keeps each edge under its id, parallel ones too: a column or an attribute,
+            or True for networkx's `(u, v, key)`. `measures` lists further numbers to keep for
+            each edge, which `along=` sums.
 
     Raises:
         ValueError: The graph is malformed or ambiguous, or an argument is out of range.
@@ -92,9 +98,8 @@ def build(
 
     def material() -> _native.Material:
         given = {**read_options, "directed": directed}
-        return gather(
-            graph, weight, {key: v for key, v in given.items() if v is not None}, listener
-        )
+        options = {key: value for key, value in given.items() if value is not None}
+        return gather(graph, weight, options, no_through, listener)
 
     try:
         with listener:
@@ -131,14 +136,10 @@ def open(
         StoreError: It is in use, damaged, from a newer release, or no index.
     """
     file = PackedFile.at(path)
-    parse = _as_tuple if tuples else None
+    parse = as_tuple if tuples else None
     access = {"wait": wait, "cache_bytes": cache_bytes}
     return Oracle(_native.open(path, access, integers, {}, parse, Listener()), file)
 
 
-def _as_tuple(name: str) -> Any:
-    try:
-        value = ast.literal_eval(name)
-    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        return name
-    return value if isinstance(value, tuple) and str(value) == name else name
+#: Pickles of packed oracles name it here.
+_as_tuple = as_tuple

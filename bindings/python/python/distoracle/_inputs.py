@@ -10,9 +10,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _native
+from . import _keys, _native
 from ._kinds import is_instance, is_sparse
 from ._listener import Listener
+from ._lists import vertex_list
 from ._tables import read_table
 
 Weight: TypeAlias = str | Callable[[Any, Any, Any], float | None] | None
@@ -23,7 +24,7 @@ _FOR_DIRECTIONS = {"one_way", "one_way_codes", "reverse_weight"}
 _FOR_FILES = {"format", "header", "delimiter", "encoding", "sheet", "names"}
 #: The reader's options that apply to more than files and tables.
 _FOR_ANY_GRAPH = {"unweighted", "skip_invalid", "numeric_ids", "loose_names", "missing"}
-_FOR_ANY_GRAPH |= {"directed", *_FOR_DIRECTIONS}
+_FOR_ANY_GRAPH |= {"directed", "edge_ids", "measures", *_FOR_DIRECTIONS}
 
 _VIEWS = "networkx.classes.reportviews"
 
@@ -52,10 +53,38 @@ class _Records:
     is_directed: bool | None = None
 
 
+#: The attribute that holds what a function of the weights has given.
+_WEIGHED = "weight()"
+
+
 def gather(
-    graph: Any, weight: Weight, options: dict[str, Any], listener: Listener
+    graph: Any,
+    weight: Weight,
+    options: dict[str, Any],
+    no_through: Iterable[Hashable] | None,
+    listener: Listener,
 ) -> _native.Material:
     """`options` are those of the reader."""
+    material = _gather(graph, weight, options, listener)
+    return material if no_through is None else material.with_no_through(vertex_list(no_through))
+
+
+def _gather(
+    graph: Any, weight: Weight, options: dict[str, Any], listener: Listener
+) -> _native.Material:
+    if options.get("edge_ids") is False:
+        options = {key: value for key, value in options.items() if key != "edge_ids"}
+    if _keys.are_wanted(options.get("edge_ids")):
+        is_networkx = is_instance(graph, "networkx", "Graph")
+        attribute = _keys.UNORDERED if is_networkx and not graph.is_directed() else _keys.ORDERED
+        options = options | {"edge_ids": [attribute]}
+        if is_instance(graph, "pandas", "DataFrame"):
+            graph = graph.assign(**{attribute: [_native.name(row) for row in graph.index]})
+        elif not is_networkx:
+            raise TypeError(
+                "edge_ids=True takes the keys of a networkx graph or the index of a pandas table; "
+                "name the column or attribute of the ids"
+            )
     if options.get("unweighted") and weight is not None and weight is not DEFAULT_WEIGHT:
         listener.warn("weight= has no effect beside unweighted=True; leave one of them out")
     if weight is None or options.get("unweighted"):
@@ -75,7 +104,11 @@ def gather(
         options = options | {"weight": weight}
     if callable(weight) and options.keys() & {"one_way", "reverse_weight"}:
         raise TypeError("one_way= and reverse_weight= need the name of an attribute in weight=")
-    records = _records(graph, weight, listener)
+    if options.keys() & {"edge_ids", "measures"} and is_instance(graph, "networkx", "Graph"):
+        records = _detailed_records(graph, weight, options.get("edge_ids"), listener)
+        options = options | ({"weight": _WEIGHED} if callable(weight) else {})
+    else:
+        records = _records(graph, weight, listener)
     name = f"the {type(graph).__name__}"
     return _native.collect(
         name, records.vertices, records.edges, records.is_directed, options, listener
@@ -89,7 +122,8 @@ def as_built(
     if weight is None:
         given = given | {"unweighted": True}
     is_named = weight is not None and weight is not DEFAULT_WEIGHT
-    options = _native.as_built(handle, given | ({"weight": "weight"} if is_named else {}))
+    known = {key: v for key, v in given.items() if key != "edge_ids" or not isinstance(v, bool)}
+    options = _native.as_built(handle, known | ({"weight": "weight"} if is_named else {}))
     named = options.pop("weight", None)
     if not _is_file_or_table(graph):
         named = named or next((c for c in options.get("columns", [])[2:] if isinstance(c, str)), None)
@@ -183,6 +217,28 @@ def _networkx_records(
         pairs |= dict.fromkeys((v, u) for u, v in list(pairs))
     lengths = ((u, v, weight(u, v, graph.get_edge_data(u, v))) for u, v in pairs)
     return _Records((edge for edge in lengths if edge[2] is not None), vertices, True)
+
+
+def _detailed_records(graph: Any, weight: Weight, edge_ids: Any, listener: Listener) -> _Records:
+    """Each parallel edge keeps its attributes, and a function of the weights is asked about each."""
+    is_multi = graph.is_multigraph()
+
+    def keyed() -> Iterator[Edge]:
+        for *edge, data in graph.edges(data=True, **({"keys": True} if is_multi else {})):
+            if _keys.are_wanted(edge_ids):
+                key = tuple(edge) if graph.is_directed() else _keys.unordered(tuple(edge))
+                data = {**data, edge_ids[0]: key}
+            if not callable(weight):
+                yield edge[0], edge[1], data
+                continue
+            for u, v in [edge[:2], edge[1::-1]][: 1 if graph.is_directed() else 2]:
+                length = weight(u, v, {edge[2]: data} if is_multi else data)
+                if length is not None:
+                    yield u, v, {**data, _WEIGHED: length}
+
+    if callable(weight):
+        return _Records(keyed(), graph, True)
+    return _Records(_networkx_edges(keyed(), weight, listener), graph, graph.is_directed())
 
 
 def _networkx_edges(edges: Any, weight: str | None, listener: Listener) -> Iterator[Edge]:

@@ -29,3 +29,6 @@ class ReadOptions(TypedDict, total=False):
     loose_names: bool
     missing: Sequence[str]
     hash_names: bool
+    #: A column or attribute, or several. True takes networkx's `(u, v, key)`, or a pandas index.
+    edge_ids: bool | str | int | Sequence[str | int]
+    measures: Sequence[str | int]

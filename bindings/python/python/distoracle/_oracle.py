@@ -9,7 +9,7 @@ from typing import Any, Literal, Self, TypeAlias, TypedDict, Unpack, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _keys, _native
 from ._inputs import DEFAULT_WEIGHT, Weight, as_built, gather
 from ._kinds import is_instance
 from ._listener import Listener, Progress
@@ -41,6 +41,9 @@ class Info(TypedDict):
     directed: bool
     auto: bool
     max_size: int | None
+    edge_ids: bool
+    measures: list[str]
+    no_through: int
 
 
 class Update(TypedDict):
@@ -49,6 +52,7 @@ class Update(TypedDict):
     vertices_added: list[Any]
     vertices_removed: list[Any]
     vertices_renamed: list[tuple[Any, Any]]
+    no_through_changed: int
     edges_added: int
     edges_removed: int
     edges_reweighted: int
@@ -68,6 +72,9 @@ class Oracle:
 
     `mode` says how hard a query works: "lookup" is within the index's guarantee, "tight" is closer
     for about twice the time, and "exact" searches the graph. Hub labels are exact in every mode.
+
+    `along` names one of the build's `measures`. Its sum along the very path that `path` gives then
+    takes the place of the distance.
     """
 
     def __init__(
@@ -83,8 +90,10 @@ class Oracle:
         #: The function that gave that graph's weights. The store keeps its other options.
         self._weight: Weight = DEFAULT_WEIGHT
 
-    def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> float:
+    def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup", along: str | None = None) -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
+        if along is not None:
+            return self._handle.distance_along(u, v, along)
         return self._handle.distance(u, v, mode)
 
     def bounds(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> tuple[float, float]:
@@ -108,6 +117,7 @@ class Oracle:
         targets: Iterable[Any] | None = None,
         *,
         mode: Mode = "lookup",
+        along: str | None = None,
         unknown: Unknown = "raise",
         progress: Progress = False,
     ) -> NDArray[np.float64]:
@@ -121,11 +131,11 @@ class Oracle:
             some = selected(ends, are_known.repeat(2))
             lengths = np.full(len(are_known), np.nan)
             lengths[are_known] = self.distances(
-                some[0::2], some[1::2], mode=mode, progress=progress
+                some[0::2], some[1::2], mode=mode, along=along, progress=progress
             )
             return lengths
         with Listener(progress) as listener:
-            return self._handle.distances(ends, mode, listener)
+            return self._handle.distances(ends, mode, along, listener)
 
     def matrix(
         self,
@@ -133,6 +143,7 @@ class Oracle:
         targets: Iterable[Any] | None = None,
         *,
         mode: Mode = "lookup",
+        along: str | None = None,
         unknown: Unknown = "raise",
         progress: Progress = False,
     ) -> NDArray[np.float64]:
@@ -141,15 +152,35 @@ class Oracle:
         if masks := known_masks(self._handle, [rows, columns], unknown):
             table = np.full((len(rows), len(columns)), np.nan)
             sides = selected(rows, masks[0]), selected(columns, masks[1])
-            table[np.ix_(*masks)] = self.matrix(*sides, mode=mode, progress=progress)
+            table[np.ix_(*masks)] = self.matrix(*sides, mode=mode, along=along, progress=progress)
             return table
         with Listener(progress) as listener:
-            cells = self._handle.matrix(rows, columns, mode, listener)
+            cells = self._handle.matrix(rows, columns, mode, along, listener)
         return cells.reshape(len(rows), len(columns))
 
     def path(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
         """The vertices from `u` to `v`, on a path no longer than `distance`; None without one."""
         return self._handle.path(u, v, mode)
+
+    def path_edges(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
+        """The ids of the edges of `path`. For a networkx multigraph they are `(u, v, key)`.
+
+        Raises:
+            ValueError: The index was built without `edge_ids`.
+        """
+        if not self._id_columns:
+            raise ValueError("the index has no edge ids; build it with edge_ids=")
+        edges = self._handle.path_edges(u, v, mode)
+        is_keyed = _keys.are_wanted(self._id_columns)
+        return edges and [_keys.toward(id, head) if is_keyed else id for id, head in edges]
+
+    def largest_component(self) -> list[Any]:
+        """The most vertices that all reach each other. A trip with another end may have no path."""
+        return self._handle.largest_component(Listener())
+
+    def no_through(self) -> list[Any]:
+        """The vertices where a path may start or end, but not pass."""
+        return self._handle.no_through(Listener())
 
     def nearest(
         self,
@@ -222,7 +253,7 @@ class Oracle:
         Raises:
             KeyError: A vertex or an edge to remove is not there.
         """
-        listed = list(changes)
+        listed = list(self._respelt(changes))
         view = Oracle(self._handle.assuming(listed, Listener()), self._file)
         view._assumed, view._order = [*self._assumed, listed], self._order
         return view
@@ -242,6 +273,10 @@ class Oracle:
         `("remove-vertex", u)` or `("rename", u, new)`. "set" adds the edge and its ends if they are
         new. In a directed graph, "set" and "remove" change only the way from u to v.
 
+        Where edges have ids, those two take all edges from u to v, and these take one:
+        `("set-edge", id, weight)`, `("remove-edge", id)` and `("add-edge", id, u, v, weight)`. A
+        new edge's measures follow its weight.
+
         With `dry_run` it only says what would change, and whether the store would be rebuilt, so a
         packed file will do. It stays within `max_memory` bytes, or changes nothing. It compacts the
         store when that is due, unless `compact` is False.
@@ -255,6 +290,7 @@ class Oracle:
         """
         terms = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
         with self._writing(progress, dry_run) as listener:
+            changes = self._respelt(changes)
             return cast(Update, _native.update(self._handle, changes, terms, listener))
 
     def reload(
@@ -263,6 +299,7 @@ class Oracle:
         *,
         weight: Weight = DEFAULT_WEIGHT,
         directed: bool | None = None,
+        no_through: Iterable[Hashable] | None = None,
         fresh: bool = False,
         dry_run: bool = False,
         max_memory: int | None = None,
@@ -274,7 +311,8 @@ class Oracle:
 
         It takes what `build` takes, and removes whatever `graph` no longer has. It reads it with
         the keywords of the store's build, unless others are given here, or `fresh` is set. A
-        function for the weights must be given again after `open`.
+        function for the weights must be given again after `open`. The no-through vertices stay,
+        unless others are given.
 
         Raises:
             ValueError: The graph is malformed, or has not been read with the store's directions.
@@ -287,7 +325,7 @@ class Oracle:
         with self._writing(progress, dry_run) as listener:
             if not fresh:
                 weight, options = as_built(self._handle, graph, weight, options)
-            material = gather(graph, weight, options, listener)
+            material = gather(graph, weight, options, no_through, listener)
             update = cast(Update, _native.reload(self._handle, material, terms, listener))
         if not dry_run:
             self._remember(graph, weight)
@@ -353,6 +391,16 @@ class Oracle:
         except BaseException as error:
             listener.tell_outcome(error)
             raise
+
+    @functools.cached_property
+    def _id_columns(self) -> Any:
+        """Where the build took the edge ids from; None without any."""
+        if not self.info()["edge_ids"]:
+            return None
+        return _native.as_built(self._handle, {}).get("edge_ids", ["id"])
+
+    def _respelt(self, changes: Iterable[tuple[Any, ...]]) -> Iterable[tuple[Any, ...]]:
+        return _keys.respelt(changes) if self._id_columns == [_keys.UNORDERED] else changes
 
     def _remember(self, graph: Any, weight: Weight) -> None:
         """Keeps what a reload and the order of the vertices need of a graph that was read."""

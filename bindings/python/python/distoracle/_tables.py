@@ -24,6 +24,8 @@ def read_table(table: Any, options: dict[str, Any], listener: Listener) -> _nati
         )
     options = _AS_CSV | options
     levels = _index_columns(table, options.get("columns"))
+    if ids := options.get("edge_ids"):
+        levels |= _index_columns(table, [ids] if isinstance(ids, str | int) else ids)
     if not levels or options.get("columns"):
         return _native.read(_cells(table, levels), options, listener)
     try:
