@@ -213,3 +213,30 @@ fn version_4_opens_answers_and_takes_an_update() {
     check(&model, &store);
     store.verify().unwrap();
 }
+
+/// It was built from a bridge and a tunnel between a and b, a one-way lane on to c, and a yard between a and c that no
+/// path may pass. Its method was `search`, with a size limit. An update then renamed c and added a ferry.
+#[test]
+fn version_4_keeps_links_choices_and_input_options() {
+    let scratch = Scratch::new();
+    let [store, pack] = open_both(&scratch, 4, "links");
+    let route = |oracle: &Oracle, u, v| -> Vec<_> {
+        let edges = oracle.path_edges(u, v).unwrap().unwrap().into_iter();
+        edges.map(|edge| format!("{} {}", edge.id.unwrap(), edge.measures[0])).collect()
+    };
+    for oracle in [&store, &pack] {
+        assert_eq!(route(oracle, "a", "Café"), ["bridge 900", "lane 900.5"]);
+        assert_eq!(route(oracle, "Café", "yard"), ["exit 20"]);
+        assert_eq!(route(oracle, "b", "isle"), ["ferry 3000"]);
+        let info = oracle.info();
+        assert_eq!(
+            (info.method, info.max_size, info.no_through),
+            (Method::Search, Some(50_000_000), 1)
+        );
+        let flags = crate::flags::as_flags(&oracle.read_options().unwrap());
+        assert_eq!(flags, "--one-way oneway --edge-ids id --measure metres");
+    }
+    store.update(Changes::new().remove_by_id("bridge")).unwrap();
+    assert_eq!(route(&store, "b", "a"), ["tunnel 400"]);
+    store.verify().unwrap();
+}
