@@ -10,6 +10,7 @@ mod damage;
 mod direction_advice;
 #[cfg(feature = "cli")]
 mod directions;
+mod edge_ids;
 mod errors;
 mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]
@@ -26,6 +27,7 @@ mod methods;
 #[cfg(feature = "cli")]
 mod misreadings;
 mod model;
+mod multigraph;
 mod one_way;
 mod places;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]
