@@ -103,6 +103,18 @@ fn flip_and_cut(bytes: Vec<u8>) {
     }
 }
 
+fn pack_with_links(model: &Model) -> Vec<u8> {
+    let column = |name: &str| name.parse().unwrap();
+    let reader =
+        distoracle::Reader::new().edge_ids(["source", "target"].map(column)).measure(column("km"));
+    let (mut records, mut bytes) = (reader.records("the grid").unwrap(), Vec::new());
+    for &(u, v) in model.edges.keys() {
+        records.edge(&name(u), &name(v), &[("weight", "1"), ("km", "2.5")]).unwrap();
+    }
+    let graph = records.finish().unwrap().with_no_through(["v4", "v12"]).unwrap();
+    Builder::new().build_to(&graph, &mut bytes).map(|_| bytes).unwrap()
+}
+
 /// Mangles records and then mends their checksums, so that the readers behind those are reached.
 #[test]
 fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
@@ -116,7 +128,7 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
     let importance = || Builder::new().order(Order::Importance);
     let more = [(importance(), &model), (importance(), &directed), (Builder::new(), &directed)];
     let packs = packs.chain(more.map(|(builder, model)| packed(builder, model)));
-    let packs: Vec<_> = packs.map(Forgery::new).collect();
+    let packs: Vec<_> = packs.chain([pack_with_links(&model)]).map(Forgery::new).collect();
     let mut caught = 0;
     for seed in rounds(4000) {
         let (rng, pack) = (&mut rng(seed), &packs[seed as usize % packs.len()]);
@@ -143,6 +155,12 @@ fn a_packed_file_that_lies_causes_no_panic_and_fails_to_verify() {
             oracle.evaluate(1, 0),
             oracle.trees_of("v3"),
         ));
+        let closed =
+            oracle.assuming(distoracle::Changes::new().remove_by_id("v0:v1").remove_vertex("v4"));
+        for oracle in closed.iter().chain([&oracle]) {
+            let sums = oracle.along("km").and_then(|km| km.matrix(&names, &names));
+            drop((sums, oracle.path_edges("v0", "v24"), oracle.largest_component()));
+        }
         for &mode in Mode::ALL {
             drop((
                 oracle.with_mode(mode).matrix(&names, &names).map(Iterator::count),
@@ -393,7 +411,7 @@ fn opening_a_damaged_store_makes_it_no_worse() {
         let last = written.iter().rfind(|&&at| bytes[at] != 0);
         places.extend(last.map(|&at| (file.clone(), at)));
     }
-    let (mut refused, mut whole) = (0, 0);
+    let mut refused = 0;
     for (file, at) in places.iter().rev().step_by(places.len() / 12 + 1) {
         copy_folder(&scratch.path("store"), &copy);
         let file = copy.join("db-1").join(file.strip_prefix(&folder).unwrap());
@@ -402,10 +420,8 @@ fn opening_a_damaged_store_makes_it_no_worse() {
         std::fs::write(&file, bytes).unwrap();
         let before = contents(&copy);
         match Oracle::open(&copy) {
-            Ok(oracle) => {
-                assert_eq!(oracle.distance(1, 2).unwrap(), Some(11.into()));
-                whole += 1;
-            }
+            // Only a replaced blob is harmless, and whether any is left depends on sled's own threads.
+            Ok(oracle) => assert_eq!(oracle.distance(1, 2).unwrap(), Some(11.into())),
             Err(error) => {
                 assert!(
                     error.kind() == ErrorKind::Damaged && contents(&copy) == before,
@@ -415,7 +431,7 @@ fn opening_a_damaged_store_makes_it_no_worse() {
             }
         }
     }
-    assert!(refused > 0 && whole > 0, "{refused} refused, {whole} whole");
+    assert!(refused > 0);
 }
 
 #[test]

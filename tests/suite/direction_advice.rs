@@ -280,7 +280,8 @@ fn zones_capacities_and_parallel_edges_are_told() {
              ~\tinit_node\tterm_node\tlength\t; / \t1\t2\t6\t; / \t2\t3\t6\t;"
         ))
     };
-    assert_mentions(network(3).build("--directed"), &["vertices 1 to 2 zones", "too short"]);
+    assert_mentions(network(3).build(""), &["vertices 1 to 2 zones", "too short"]);
+    network(3).assert_quiet("--directed", "1>2 6, 1>3 inf");
     network(1).assert_quiet("--directed", "1>3 12");
     Case::new("p max 2 1 / n 1 s / n 2 t / a 1 2 50").follow("--directed", "--unweighted", "1>2 1");
     for options in ["--directed", ""] {

@@ -11,6 +11,8 @@ mod direction_advice;
 #[cfg(feature = "cli")]
 mod directions;
 mod edge_ids;
+#[cfg(feature = "cli")]
+mod edge_ids_cli;
 mod errors;
 mod everyday;
 #[path = "../../src/bin/distoracle/flags.rs"]

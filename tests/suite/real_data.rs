@@ -13,7 +13,7 @@ use distoracle::{Builder, Changes, Distance, Graph, Method, Mode, Oracle, Reader
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::model::{Rng, rng};
-use crate::support::{Ran, Scratch, assert_mentions, listing};
+use crate::support::{Ran, Scratch, listing, order_for};
 
 fn data(path: &str) -> PathBuf {
     let folder =
@@ -308,7 +308,7 @@ fn three_years_of_changes_can_be_reloaded() {
 
 #[test]
 #[ignore = "needs DISTORACLE_DATA"]
-fn clean_street_files_are_quiet_and_zones_are_told() {
+fn clean_street_files_are_quiet() {
     let said = |file: &str, options: &str| {
         let (scratch, file) = (Scratch::new(), data(&format!("directed/{file}")));
         Ran::from(
@@ -322,5 +322,37 @@ fn clean_street_files_are_quiet_and_zones_are_told() {
         .err
     };
     assert_eq!(said("gmns_link.csv", "--weight length") + &said("osmnx_streets.graphml", ""), "");
-    assert_mentions(said("Anaheim_net.tntp", "--weight free_flow_time"), &["1 to 38 zones"]);
+    assert_eq!(said("Anaheim_net.tntp", "--weight free_flow_time"), "");
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn no_path_passes_a_zone_of_anaheim() {
+    let reader = Reader::new().directed(true).weight("free_flow_time".parse().unwrap());
+    let (graph, zones) =
+        (reader.graph(data("directed/Anaheim_net.tntp")).unwrap(), Vec::from_iter(1..=38));
+    for builder in
+        [Builder::new(), Builder::new().order(order_for(1)), Builder::new().method(Method::Search)]
+    {
+        let oracle = builder.build_in_memory(&graph).unwrap();
+        assert_eq!(oracle.distance(33, 27).unwrap().unwrap().to_string(), "8.718212402");
+        let sum: Distance = oracle.matrix(&zones, &zones).unwrap().flatten().flatten().sum();
+        assert!((sum.to_f64() - 17490.3212124).abs() < 1e-6, "{sum}");
+    }
+}
+
+#[test]
+#[ignore = "needs DISTORACLE_DATA"]
+fn the_links_of_a_real_table_add_up_along_its_paths() {
+    let column = |name: &str| name.parse().unwrap();
+    let reader = Reader::new().directed(true).weight(column("length")).measure(column("length"));
+    let graph = reader.edge_ids([column("link_id")]).graph(data("directed/gmns_link.csv")).unwrap();
+    let oracle = Builder::new().build_in_memory(&graph).unwrap();
+    let (all, along) = (oracle.vertices().unwrap(), oracle.along("length").unwrap());
+    let [sums, lengths] = [along.matrix(&all[..99], &all), oracle.matrix(&all[..99], &all)]
+        .map(|rows| rows.unwrap().flatten());
+    for (sum, length) in sums.zip(lengths) {
+        let [sum, length] = [sum, length].map(|cell| cell.map_or(-1.0, Distance::to_f64));
+        assert!((sum - length).abs() < 1e-6, "{sum} is not {length}");
+    }
 }

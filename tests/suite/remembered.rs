@@ -34,8 +34,11 @@ fn every_option_outlasts_rebuilds_compaction_and_packing() {
         .numeric_ids(true)
         .loose_names(true)
         .hash_names(true)
+        .edge_ids([1.into(), "key".parse().unwrap()])
+        .measure("km".parse().unwrap())
+        .measure(9.into())
         .options();
-    assert_eq!((options.len(), Reader::new().or(&options).options()), (18, options.clone()));
+    assert_eq!((options.len(), Reader::new().or(&options).options()), (21, options.clone()));
 
     let (scratch, graph) = (Scratch::new(), Graph::from_edges([("a", "b", 1)]).unwrap());
     let oracle = Builder::new()

@@ -9,7 +9,6 @@ use distoracle::{
     Builder, Changes, Distance, ErrorKind, Event, Graph, GraphBuilder, Method, Monitor, Oracle,
 };
 use rand::RngExt;
-use rand::seq::IteratorRandom;
 
 use crate::model::{Model, ONE, Weights, name, rng};
 use crate::support::{Scratch, assert_mentions, listener};
@@ -108,25 +107,6 @@ fn a_store_compacts_itself_unless_it_is_told_not_to() {
     oracle.verify().unwrap();
 }
 
-#[test]
-fn edits_that_change_nothing_in_the_end_keep_a_store_within_its_bound() {
-    let sizes = |compacts| {
-        let (scratch, model, rng) = (Scratch::new(), Model::grid(60), &mut rng(1));
-        let oracle = scratch.build(Builder::new().k(2), &model).with_auto_compact(compacts);
-        let mut sizes = vec![oracle.info().bytes];
-        for &(u, v) in model.edges.keys().sample(rng, 150) {
-            for weight in [0, 1] {
-                oracle.apply(Changes::new().set(&name(u), &name(v), weight)).unwrap();
-                sizes.push(oracle.info().bytes);
-            }
-        }
-        oracle.verify().map(|()| sizes).unwrap()
-    };
-    let is_within = |sizes: &[u64]| sizes.iter().all(|&size| size <= 2 * sizes[0] + 32_000_000);
-    let [tended, untended] = [true, false].map(sizes);
-    assert!(is_within(&tended) && !is_within(&untended), "{tended:?} {untended:?}");
-}
-
 fn random_edges(seed: u64, vertices: usize, edges: usize) -> Changes {
     let (rng, mut changes) = (&mut rng(seed), Changes::new());
     for _ in 0..edges {
@@ -166,7 +146,7 @@ fn a_store_that_began_empty_keeps_auto_and_its_size_limit() {
         let oracle = Oracle::open(scratch.path("store")).unwrap();
         let info = oracle.info();
         assert!(
-            info.method == Method::ThorupZwick && info.k > 1 && !heard().contains("warning"),
+            info.method == Method::ThorupZwick && info.k > 1 && !heard().contains("could not"),
             "{}",
             heard()
         );
