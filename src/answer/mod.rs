@@ -91,7 +91,11 @@ impl Asker {
     #[inline(always)]
     pub(crate) fn ends(&self, scene: Scene, u: Reference, v: Reference) -> Result<[Vertex; 2]> {
         let (u, v) = (scene.resolve(u)?, scene.resolve(v)?);
-        Ok([scene.end(u, self.side), scene.end(v, self.side.opposite())])
+        Ok(if u == v {
+            [u, v]
+        } else {
+            [scene.end(u, self.side), scene.end(v, self.side.opposite())]
+        })
     }
 
     /// The distance in units.

@@ -82,9 +82,7 @@ impl Oracle {
             Ok(scene.scale().finite(upper).map(|distance| Answer {
                 distance,
                 lower_bound: scene.scale().distance(lower),
-                center: center
-                    .map(|center| VertexId(scene.owner(center)))
-                    .filter(|_| scene.owner(ends[0]) != scene.owner(ends[1])),
+                center: center.map(|center| VertexId(scene.owner(center))),
             }))
         })
     }

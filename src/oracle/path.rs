@@ -200,9 +200,8 @@ impl Oracle {
     fn stops(&self, scene: Scene, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {
         scene.store.require_graph("a path")?;
         let mut stops = self.0.path(scene, self.0.ends(scene, u, v)?)?;
-        if let Some(stops) = stops.as_mut().filter(|_| scene.schema().is_some()) {
-            stops.iter_mut().for_each(|stop| stop.vertex = scene.owner(stop.vertex));
-            stops.dedup_by_key(|stop| stop.vertex);
+        if scene.schema().is_some() {
+            stops.iter_mut().flatten().for_each(|stop| stop.vertex = scene.owner(stop.vertex));
         }
         Ok(stops)
     }

@@ -50,10 +50,10 @@ impl Surveyor {
         Self { asker, measure: measure.into(), latest: Arc::default() }
     }
 
-    pub(crate) fn rows(&self, from: &[Vertex], to: &[Vertex]) -> Result<Rows> {
+    pub(crate) fn rows(&self, sources: &[Vertex], targets: &[Vertex]) -> Result<Rows> {
         let asker = &self.asker;
         let (from, to) =
-            (asker.ends_on(from, asker.side)?, asker.ends_on(to, asker.side.opposite())?);
+            (asker.ends_on(sources, asker.side)?, asker.ends_on(targets, asker.side.opposite())?);
         let (height, width) = (from.len(), to.len());
         Allotment::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;
         let (gauge, is_small) = asker.in_scene(|scene| {
@@ -98,6 +98,12 @@ impl Surveyor {
                 })
             }
         }?;
+        // A round trip of no length could tie with staying at a no-through vertex.
+        for (row, &u) in
+            cells.chunks_mut(width.max(1)).zip(sources).filter(|&(_, &u)| u != NO_VERTEX)
+        {
+            row.iter_mut().zip(targets).filter(|&(_, &v)| v == u).for_each(|(cell, _)| *cell = 0);
+        }
         Ok(Rows::new(
             Table { height, width, scale: gauge.scale, work: Work::Done(cells) },
             &asker.monitor,
