@@ -2,14 +2,18 @@
 
 mod links;
 
+use rayon::prelude::*;
+
 use super::edit::coarsening;
+use crate::distance::Distance;
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
-use crate::graph::{Arcs, Changes, Graph, VertexId};
+use crate::graph::{Arcs, Changes, Edge, Graph, VertexId};
 use crate::monitor::Monitor;
 use crate::store::Store;
 use crate::system::parallel;
 
-/// The changes that turn the stored graph into `graph`. Those of edges give stored vertices by their ids.
+/// The changes that turn the stored graph into `graph`. Those of stored edges give their ends by id, and come in
+/// the order that an edit needs.
 pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     store.require_graph("an update")?;
     let profile = store.meta().profile;
@@ -20,9 +24,15 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
         return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
     links::require_same_schema(store, graph, monitor)?;
-    let find_all = || graph.vertices().map(|name| store.find(name)).collect::<Result<Vec<_>>>();
-    let (stored, in_store) =
-        parallel::isolated(None, || Ok(rayon::join(|| store.graph(), find_all)))?;
+    monitor.warn(graph.rounding.clone());
+    parallel::isolated(None, || between(store, graph))
+}
+
+fn between(store: &Store, graph: &Graph) -> Result<Changes> {
+    let find = |v| store.find(graph.names.get(v));
+    let find_all = || graph.adjacency.vertices().into_par_iter().map(find).collect::<Vec<_>>();
+    let (stored, in_store) = rayon::join(|| store.graph(), find_all);
+    let in_store = in_store.into_iter().collect::<Result<Vec<_>>>();
     let (stored, in_store, mut changes) = (stored?, in_store?, Changes::new());
     let mut in_graph = vec![None; stored.removed.len()];
     for (v, name) in (0..).zip(graph.vertices()) {
@@ -35,38 +45,51 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none() && is_named(v)) {
         changes.remove_vertex(&store.name(v)?);
     }
-    monitor.warn(graph.rounding.clone());
     if let Some(schema) = store.schema() {
         return links::add_difference(store, schema, graph, &in_graph, &mut changes)
             .map(|()| changes);
     }
-    for edge in stored.adjacency.edges() {
-        if let (Some(u), Some(v)) = (in_graph[edge.u as usize], in_graph[edge.v as usize])
-            && graph.adjacency.port(u, v).is_none()
-        {
-            changes.remove(graph.names.get(u), graph.names.get(v));
+    let found: Vec<_> = stored.adjacency.edges().collect();
+    let newer_weight = |edge: &Edge| {
+        graph.adjacency.weight(in_graph[edge.u as usize]?, in_graph[edge.v as usize]?)
+    };
+    let weights: Vec<_> = found.par_iter().map(newer_weight).collect();
+    changes.list.reserve(found.len());
+    for (&Edge { u, v, weight }, after) in found.iter().zip(&weights) {
+        let (before, ends) = (store.meta().profile.scale.distance(weight), [u, v].map(VertexId));
+        match *after {
+            Some(after) if is_kept(before, after, graph)? => {}
+            Some(after) => _ = changes.set_edge(ends[0], ends[1], graph.scale.distance(after)),
+            None if in_graph[u as usize].and(in_graph[v as usize]).is_some() => {
+                _ = changes.remove_edge(ends[0], ends[1])
+            }
+            None => {}
         }
     }
-    for edge in graph.adjacency.edges() {
-        let ends = in_store[edge.u as usize].zip(in_store[edge.v as usize]);
-        let before = ends.and_then(|(u, v)| stored.adjacency.weight(u, v));
-        let weight = graph.scale.distance(edge.weight);
-        let before = before.map(|units| profile.scale.distance(units));
-        // Reading may have rounded a weight that is the same in the file.
-        let kept = before.filter(|&before| {
-            before == weight || graph.is_rounded && graph.scale.units(before) == edge.weight
-        });
-        if let Some(kept) = graph.scale.first_moved(kept) {
-            let heaviest = graph.scale.distance(graph.adjacency.heaviest());
-            return Err(Error::input("the graph", None, coarsening(heaviest, kept, graph.scale)));
-        } else if kept.is_none() {
-            match ends {
-                Some((u, v)) => changes.set_edge(VertexId(u), VertexId(v), weight),
-                None => changes.set(graph.names.get(edge.u), graph.names.get(edge.v), weight),
-            };
+    if weights.iter().flatten().count() < graph.edge_count() {
+        for Edge { u, v, weight } in graph.adjacency.edges() {
+            if in_store[u as usize]
+                .zip(in_store[v as usize])
+                .is_none_or(|(u, v)| stored.adjacency.port(u, v).is_none())
+            {
+                changes.set(graph.names.get(u), graph.names.get(v), graph.scale.distance(weight));
+            }
         }
     }
     Ok(changes)
+}
+
+/// Whether a stored weight is that of the newer graph, which is in its units. Reading may have rounded one that is
+/// the same in the file.
+fn is_kept(before: Distance, after: u64, graph: &Graph) -> Result<bool> {
+    if before != graph.scale.distance(after)
+        && !(graph.is_rounded && graph.scale.units(before) == after)
+    {
+        return Ok(false);
+    }
+    let Some(moved) = graph.scale.first_moved([before]) else { return Ok(true) };
+    let heaviest = graph.scale.distance(graph.adjacency.heaviest());
+    Err(Error::input("the graph", None, coarsening(heaviest, moved, graph.scale)))
 }
 
 /// Says how to read a graph with the directions of its store. Bad advice here would remove arcs for good.
