@@ -1,19 +1,29 @@
 //! Numbers in LEB128: seven bits a byte, the lowest first, and the high bit set in all bytes but the last.
 
-/// It writes four bytes at once, since a branch on each would be mispredicted.
+/// The most bytes that a number takes.
+pub(super) const LONGEST: usize = 10;
+
+/// Writes into room for the [`LONGEST`], and returns how much of that counts. It writes four bytes at once, since a
+/// branch on each would be mispredicted.
 #[inline(always)]
-pub(super) fn put_number(mut number: u64, out: &mut Vec<u8>) {
-    if number < 1 << 28 {
-        let more = (number | 1).ilog2() / 7;
+pub(super) fn write_number(number: u64, room: &mut [u8]) -> usize {
+    let more = (number | 1).ilog2() as usize / 7;
+    if more < 4 {
         let word = (0..4).fold(0, |word, at| word | (number as u32 >> (7 * at) & 0x7F) << (8 * at));
-        out.extend_from_slice(&(word | 0x80_8080 & ((1 << (8 * more)) - 1)).to_le_bytes());
-        return out.truncate(out.len() - 3 + more as usize);
+        room[..4].copy_from_slice(&(word | 0x80_8080 & ((1 << (8 * more)) - 1)).to_le_bytes());
+    } else {
+        (0..=more)
+            .for_each(|at| room[at] = (number >> (7 * at)) as u8 & 0x7F | u8::from(at < more) << 7);
     }
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    out.push(number as u8);
+    more + 1
+}
+
+#[inline(always)]
+pub(super) fn put_number(number: u64, out: &mut Vec<u8>) {
+    let start = out.len();
+    out.extend_from_slice(&[0; LONGEST]);
+    let len = write_number(number, &mut out[start..]);
+    out.truncate(start + len);
 }
 
 /// It reads four bytes at once, for the same reason.

@@ -1,7 +1,9 @@
 //! Stars as they are stored: in LEB128, and mostly as differences.
 
+use std::hint::select_unpredictable;
+
 use super::meta::Meta;
-use super::numbers::{put_number, take_number};
+use super::numbers::{LONGEST, take_number, write_number};
 use super::record::{BLOCK, BlockWriter, item_range};
 use crate::graph::{Direction, NO_VERTEX, Side, Vertex};
 use crate::label::NO_WAY;
@@ -20,32 +22,41 @@ fn after_step(from: u32, step: u64) -> u32 {
 
 pub(in crate::store) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
     let (place, heads) = (star.place(), star.shortcuts(Side::Out).iter());
-    out.clear();
-    put_number(u64::from(place.size << 1 | u32::from(place.is_removed)), out);
-    put_number(step(v, place.rank), out);
-    put_number(place.depth.into(), out);
-    put_number(star.children().len() as u64, out);
+    // Each number but the first five stands for four bytes or more of the star in memory.
+    out.resize(LONGEST * (5 + star.0.len() / 4), 0);
+    let (room, mut len) = (&mut out[..], 0);
+    // A macro, since so many calls of a closure would not be inlined.
+    macro_rules! put {
+        ($number:expr) => {
+            len += write_number($number, &mut room[len..])
+        };
+    }
+    put!(u64::from(place.size << 1 | u32::from(place.is_removed)));
+    put!(step(v, place.rank));
+    put!(place.depth.into());
+    put!(star.children().len() as u64);
     star.children().fold(v, |previous, child| {
-        put_number(step(previous, child), out);
+        put!(step(previous, child));
         child
     });
-    put_number(heads.len() as u64, out);
-    let (mut previous, mut depth) = (v, place.depth);
+    put!(heads.len() as u64);
+    let (mut previous, mut depth, sides) = (v, place.depth, star.direction().side_count());
     for (up, incoming) in heads.zip(star.shortcuts(Side::In).iter()) {
         // The vertices of a separator have consecutive numbers, and consecutive depths.
         let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
-        put_number(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0), out);
+        put!(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
         if surprise != 0 {
-            put_number(surprise, out);
+            put!(surprise);
         }
         (previous, depth) = (up.head, up.depth);
-        for &Shortcut { weight, middle, .. } in &[up, incoming][..star.direction().side_count()] {
-            put_number((weight + 1) & NO_WAY, out);
+        for &Shortcut { weight, middle, .. } in &[up, incoming][..sides] {
+            put!((weight + 1) & NO_WAY);
             if weight != NO_WAY {
-                put_number(if middle == NO_VERTEX { 0 } else { step(v, middle) }, out);
+                put!(select_unpredictable(middle == NO_VERTEX, 0, step(v, middle)));
             }
         }
     }
+    out.truncate(len);
 }
 
 /// The parent in a stored star, which is read only so far; `None` if that part is malformed.
