@@ -46,7 +46,7 @@ fn or_exit(memory: *mut u8) -> *mut u8 {
 }
 
 #[cold]
-fn exit() -> ! {
+pub(crate) fn exit() -> ! {
     let _ = std::io::stderr()
         .write_all(b"error: out of memory; make room, or raise the limit (ulimit -v)\n");
     std::process::exit(1)

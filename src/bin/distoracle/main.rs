@@ -39,7 +39,7 @@ Examples:
 
 fn main() -> ExitCode {
     allocator::spare_address_space();
-    process::hide_caught_panics();
+    process::explain_panics();
     let Cli { command, options } = Cli::parse();
     let console = Console::new(&options);
     let outcome =

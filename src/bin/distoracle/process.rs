@@ -1,5 +1,6 @@
 //! Settings of the whole process, which a library should leave alone.
 
+use crate::allocator;
 use crate::failure::{Failure, Outcome};
 
 /// Starts the shared threads, by default one a core. Left to itself, rayon panics if it cannot.
@@ -25,11 +26,17 @@ pub(crate) fn ignore_hangup() -> bool {
     false
 }
 
-/// sled panics on some damaged files. The library turns that into an error, which says it better.
-pub(crate) fn hide_caught_panics() {
+/// Replaces two panics that are no faults of ours with errors.
+pub(crate) fn explain_panics() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|location| location.file().contains("sled-0.")) {
+        let file = panic.location().map_or("", |location| location.file());
+        // A new thread found no room for its signal stack, and would abort the process.
+        if file.ends_with("stack_overflow.rs") {
+            allocator::exit();
+        }
+        // sled panics on some damaged files, which the library catches and reports.
+        if !file.contains("sled-0.") {
             report(panic);
         }
     }));
