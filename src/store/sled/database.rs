@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use std::time::Duration;
 
 use super::log::SEGMENT;
@@ -29,8 +30,15 @@ const RECORD_COST: usize = 2048;
 /// sled's threads can outlive its handle by a moment. Until then they keep its lock, and remove files.
 const LINGERING_LOCK: Duration = Duration::from_secs(10);
 
+enum State {
+    Open(sled::Db),
+    /// Closed while another process may have its turn.
+    Parked,
+    Closed,
+}
+
 pub(in crate::store) struct Database {
-    db: Option<sled::Db>,
+    state: RwLock<State>,
     folder: PathBuf,
     /// Blob files are named by their LSN in the log. Those before this LSN are on disk.
     synced_blobs: AtomicU64,
@@ -94,12 +102,44 @@ impl Database {
         let config =
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
         let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
-        Ok(Self { db: Some(db), folder: folder.to_owned(), synced_blobs: 0.into() })
+        Ok(Self {
+            state: State::Open(db).into(),
+            folder: folder.to_owned(),
+            synced_blobs: 0.into(),
+        })
     }
 
     /// Lets go of sled's files, which then stand still. Every later call fails.
-    pub(in crate::store) fn close(&mut self) {
-        let Some(db) = self.db.take() else { return };
+    pub(in crate::store) fn close(&self) {
+        self.let_go(self.set(State::Closed));
+    }
+
+    /// Likewise, but only until it is [resumed](Self::resume).
+    pub(in crate::store) fn park(&self) {
+        if matches!(*self.state(), State::Open(_)) {
+            self.let_go(self.set(State::Parked));
+        }
+    }
+
+    /// Opens a parked database again, to which nothing has been committed since. False if it was not parked.
+    pub(in crate::store) fn resume(&self) -> Result<bool> {
+        if !matches!(*self.state(), State::Parked) {
+            return Ok(false);
+        }
+        self.set(Self::open(&self.folder, false)?.set(State::Closed));
+        Ok(true)
+    }
+
+    fn state(&self) -> RwLockReadGuard<'_, State> {
+        self.state.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn set(&self, state: State) -> State {
+        std::mem::replace(&mut self.state.write().unwrap_or_else(PoisonError::into_inner), state)
+    }
+
+    fn let_go(&self, state: State) {
+        let State::Open(db) = state else { return };
         if fork::is_child() {
             // Closing would flush the parent's writes, and wait for its threads.
             return std::mem::forget(db);
@@ -111,11 +151,11 @@ impl Database {
 
     /// One that is closed from the start.
     pub(in crate::store) fn closed(folder: &Path) -> Self {
-        Self { db: None, folder: folder.to_owned(), synced_blobs: 0.into() }
+        Self { state: State::Closed.into(), folder: folder.to_owned(), synced_blobs: 0.into() }
     }
 
     pub(in crate::store) fn is_closed(&self) -> bool {
-        self.db.is_none()
+        matches!(*self.state(), State::Closed)
     }
 
     pub(in crate::store) fn folder(&self) -> &Path {
@@ -125,6 +165,14 @@ impl Database {
     /// A record with its checksum.
     pub(in crate::store) fn get(&self, key: Key) -> Result<Option<sled::IVec>> {
         self.call(|db| db.get(key.bytes()))
+    }
+
+    /// Likewise, but `None` while it is parked.
+    pub(in crate::store) fn get_unless_parked(
+        &self,
+        key: Key,
+    ) -> Result<Option<Option<sled::IVec>>> {
+        self.call_unless_parked(|db| db.get(key.bytes()))
     }
 
     /// Refuses a batch of `bytes` that could leave no room for the snapshot of the next open.
@@ -182,7 +230,7 @@ impl Database {
     }
 
     /// Closes sled, and wipes from its log whatever the failed commit of `meta` has left there.
-    pub(in crate::store) fn take_back(&mut self, meta: &Meta) -> Result<()> {
+    pub(in crate::store) fn take_back(&self, meta: &Meta) -> Result<()> {
         self.close();
         audit::take_back(&self.folder, &add_checksum(&Key::META.bytes(), &meta.encode()))
     }
@@ -217,18 +265,33 @@ impl Database {
     }
 
     fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
+        self.call_unless_parked(call)?.ok_or_else(|| Error::locked(store_of(&self.folder)))
+    }
+
+    fn call_unless_parked<T>(
+        &self,
+        call: impl FnOnce(&sled::Db) -> sled::Result<T>,
+    ) -> Result<Option<T>> {
         if fork::is_child() {
             return Err(Error::forked());
         }
-        let closed = || std::io::Error::other("closed after a failed write; open the store again");
-        let db = self.db.as_ref().ok_or_else(closed).at(store_of(&self.folder))?;
-        guard(&self.folder, || call(db))
+        match &*self.state() {
+            State::Open(db) => guard(&self.folder, || call(db)).map(Some),
+            State::Parked => Ok(None),
+            State::Closed => {
+                Err(std::io::Error::other("closed after a failed write; open the store again"))
+                    .at(store_of(&self.folder))
+            }
+        }
     }
 }
 
 impl Drop for Database {
     fn drop(&mut self) {
-        self.close();
+        // Without the lock, which in a forked child may be held for ever.
+        let state = self.state.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let state = std::mem::replace(state, State::Closed);
+        self.let_go(state);
     }
 }
 
