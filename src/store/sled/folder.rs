@@ -3,9 +3,11 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::SeqCst;
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
+use super::signal::Signal;
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
@@ -16,7 +18,7 @@ const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
 
 /// Proof that this process alone has the store.
-pub(in crate::store) struct Folder {
+pub(crate) struct Folder {
     path: PathBuf,
     _lock: File,
 }
@@ -86,9 +88,22 @@ impl Folder {
     /// Announces that the current database is about to move on to `generation`. This takes the
     /// room that the manifest needs, so that a full disk stops a commit before it starts.
     pub(in crate::store) fn propose(&self, generation: u64) -> Result<()> {
+        self.signal_commit()?;
         Manifest { generation, ..self.manifest()? }
             .propose(&self.path)
             .inspect_err(|_| self.sweep())
+    }
+
+    /// From now on, the processes that share the store wait for their turn before they answer.
+    fn signal_commit(&self) -> Result<()> {
+        Signal::open(&self.path)
+            .map(|signal| _ = signal.map(|it| it.words().commits.fetch_add(1, SeqCst)))
+    }
+
+    /// Tells those processes that the vertices are about to get other ids.
+    pub(in crate::store) fn signal_renumbering(&self) -> Result<()> {
+        Signal::open(&self.path)
+            .map(|signal| _ = signal.map(|it| it.words().renumberings.fetch_add(1, SeqCst)))
     }
 
     /// Records that it has got there durably.
@@ -120,6 +135,7 @@ impl Folder {
             let size = files::size_on_disk(database.folder())
                 + (MAGIC.len() + manifest.text().len()) as u64;
             meta.require_within(size, max_size)?;
+            self.signal_commit()?;
             manifest.propose(&self.path)?;
             Manifest::adopt(&self.path).map(|()| database)
         });

@@ -1,13 +1,18 @@
 //! A store in sled: its folder, its manifest and its databases.
 
 mod audit;
+mod claim;
 mod database;
 mod folder;
 mod footprint;
 mod journal;
 mod log;
 mod manifest;
+mod signal;
 
+pub(super) use claim::Claim;
 pub(super) use database::{Database, Loader};
 pub(super) use folder::Folder;
 pub(crate) use footprint::{footprint, loading_memory};
+pub(super) use manifest::Manifest;
+pub(super) use signal::Signal;
