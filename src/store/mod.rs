@@ -16,6 +16,8 @@ mod sled;
 mod switch_lock;
 mod writer_lock;
 
+mod turns;
+
 mod read;
 
 mod handle;

@@ -1,0 +1,77 @@
+//! The thread that ends a process's turn. It runs only during one, so an idle process has none.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{Left, State, Turns, settled};
+use crate::store::sled::Signal;
+use crate::system::fork;
+use crate::system::parallel::lock;
+
+/// How often it looks for a process that waits.
+const POLL: Duration = Duration::from_millis(10);
+
+/// A turn lasts at least this long, or busy processes would do little but open sled.
+const SHORTEST: Duration = Duration::from_millis(50);
+
+/// A turn that is not used for this long ends by itself.
+const IDLE: Duration = Duration::from_secs(2);
+
+impl Turns {
+    /// Starts the keeper if one is needed. Should the system refuse a thread, the next turn tries again.
+    pub(super) fn keep(self: &Arc<Self>, state: &mut State) {
+        let is_needed = self.signal.get().is_some() && state.folder.is_some() && state.lasting == 0;
+        if is_needed && !state.is_kept && !state.is_closing {
+            let (turns, thread) =
+                (self.clone(), std::thread::Builder::new().name("distoracle-keeper".into()));
+            // The last one has let go of the lock that this thread holds, and has nothing left to do.
+            let _ = state.keeper.take().map(|last| last.join());
+            state.keeper = thread
+                .spawn(move || turns.signal.get().into_iter().for_each(|it| turns.watch(it)))
+                .ok();
+            state.is_kept = state.keeper.is_some();
+        }
+    }
+
+    fn watch(&self, signal: &Signal) {
+        let (start, mut state) = (Instant::now(), lock(&self.state));
+        let mut last_use = start;
+        while !state.is_closing && state.lasting == 0 {
+            if self.is_used.swap(false, Relaxed) || state.turns > 0 {
+                last_use = Instant::now();
+            }
+            state.is_wanted = start.elapsed() >= SHORTEST && signal.is_wanted();
+            if state.turns == 0 && (state.is_wanted || last_use.elapsed() >= IDLE) {
+                self.let_go(&mut state, signal);
+                break;
+            }
+            state =
+                self.closing.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        (state.is_wanted, state.is_kept) = (false, false);
+    }
+
+    fn let_go(&self, state: &mut State, signal: &Signal) {
+        let Some(folder) = state.folder.take() else { return };
+        state.database.upgrade().inspect(|database| database.park());
+        if state.left.is_none() {
+            let (words, manifest) = (signal.words(), settled(&folder));
+            self.seen.store(words.commits.load(SeqCst), SeqCst);
+            state.left = Some(Left { manifest, renumberings: words.renumberings.load(SeqCst) });
+        }
+    }
+
+    /// Waits for the keeper to end, and starts no other.
+    pub(in crate::store) fn close(&self) {
+        if fork::is_child() {
+            return;
+        }
+        let mut state = lock(&self.state);
+        let keeper = state.keeper.take();
+        state.is_closing = true;
+        drop(state);
+        self.closing.notify_all();
+        let _ = keeper.map(|keeper| keeper.join());
+    }
+}
