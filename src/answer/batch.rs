@@ -47,13 +47,15 @@ impl Asker {
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
-        if !self.handle.read().has_labels() {
-            return self.handle.read().graph().map(drop);
-        }
-        let numbers = self.handle.read().meta().numbers;
+        let numbers = self.handle.ask(&self.monitor, |store| match store.has_labels() {
+            true => Ok(store.meta().numbers),
+            false => store.graph().map(|_| 0),
+        })?;
         let stage = self.monitor.stage("loading labels", numbers as usize);
         (0..numbers).into_par_iter().step_by(RUN).try_for_each(|first| {
-            self.handle.read().preload(first..numbers.min(first.saturating_add(RUN as Vertex)))?;
+            let end = first.saturating_add(RUN as Vertex);
+            self.handle
+                .ask(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
             stage.advance(RUN)
         })
     }

@@ -98,7 +98,7 @@ impl Asker {
             self.in_scene(|scene| {
                 vertices
                     .iter()
-                    .zip(out)
+                    .zip(&mut *out)
                     .try_for_each(|(&vertex, out)| scene.place(vertex).map(|v| *out = v))
             })
         };

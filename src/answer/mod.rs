@@ -26,7 +26,7 @@ use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, Breadth};
-use crate::store::Handle;
+use crate::store::{Handle, Opened, Turn};
 use crate::system::parallel::Pool;
 use crate::update::Terms;
 
@@ -42,6 +42,8 @@ pub(crate) struct Asker {
     pub(crate) monitor: Monitor,
     pub(crate) terms: Terms,
     pub(crate) scratch: Arc<Scratch>,
+    /// Keeps other processes out, unless the store was opened as shared.
+    pub(crate) _turn: Option<Arc<Turn>>,
 }
 
 /// What searches reuse. The clones of an oracle share it.
@@ -72,9 +74,9 @@ pub(crate) struct Bounds {
 }
 
 impl Asker {
-    pub(crate) fn new(handle: Arc<Handle>) -> Self {
+    pub(crate) fn new(Opened { handle, turn }: Opened) -> Self {
         let (assumption, mode, side, monitor, terms, scratch) = Default::default();
-        Self { handle, assumption, mode, side, monitor, terms, scratch }
+        Self { handle, assumption, mode, side, monitor, terms, scratch, _turn: turn }
     }
 
     #[inline(always)]
@@ -132,15 +134,20 @@ impl Asker {
         }
     }
 
-    /// Runs short work on the current generation, as this asker sees it.
+    /// Runs short work on the current generation, as this asker sees it. It may [run twice](Handle::ask).
     #[inline(always)]
-    pub(crate) fn in_scene<T>(&self, work: impl FnOnce(Scene) -> Result<T>) -> Result<T> {
-        let store = &*self.handle.read();
-        let layer = match &self.assumption {
-            Some(assumption) => Some(assumption.over(store)?),
-            None => None,
-        };
-        work(Scene { store, layer: layer.as_deref() })
+    pub(crate) fn in_scene<T>(&self, mut work: impl FnMut(Scene) -> Result<T>) -> Result<T> {
+        self.handle.ask(
+            &self.monitor,
+            #[inline(always)]
+            |store| {
+                let layer = match &self.assumption {
+                    Some(assumption) => Some(assumption.over(store)?),
+                    None => None,
+                };
+                work(Scene { store, layer: layer.as_deref() })
+            },
+        )
     }
 
     /// Runs long work that takes a scene at a time, and again if an update came between.

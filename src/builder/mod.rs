@@ -131,6 +131,12 @@ impl Builder {
         Self { packed, ..self }
     }
 
+    /// Opens the finished store as [shared](crate::oracle::OpenOptions::shared).
+    pub fn shared(mut self, is_shared: bool) -> Self {
+        self.access.is_shared = is_shared;
+        self
+    }
+
     /// How long to wait for another process to let go of the store being replaced. The default is
     /// 10 seconds.
     pub fn wait(mut self, timeout: std::time::Duration) -> Self {

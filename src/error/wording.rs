@@ -79,10 +79,10 @@ impl Error {
             ],
             Self::Locked { path, .. } => message![
                 shown(path),
-                " is in use; a store serves one process at a time. Try again later, or write a \
-                 file with ",
+                " is in use by another process; try again later, or wait longer. A program lets others in if it opens \
+                 the store as shared, and a file that is written beforehand with ",
                 Remedy::Pack,
-                ", which serves any number"
+                " serves any number"
             ],
             Self::Damaged { path, cause } => message![
                 shown(path),

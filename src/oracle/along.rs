@@ -34,7 +34,7 @@ impl Oracle {
     pub fn measures(&self) -> Vec<String> {
         self.0
             .handle
-            .read()
+            .latest(&self.0.monitor)
             .schema()
             .into_iter()
             .flat_map(Schema::measure_names)

@@ -101,18 +101,19 @@ impl Oracle {
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), or
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
-        let store = self.0.stored("a label")?.read();
-        let scene = Scene::of(&store);
-        let v = scene.resolve(vertex.reference())?;
-        let bytes = |side| {
-            store
-                .label(scene.end(v, side), side)
-                .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
-        };
-        Ok(Label::export(
-            &Sided::try_new(store.meta().profile.direction, bytes)?,
-            store.meta().version,
-        ))
+        self.0.stored("a label")?;
+        self.0.in_scene(|scene @ Scene { store, .. }| {
+            let v = scene.resolve(vertex.reference())?;
+            let bytes = |side| {
+                store
+                    .label(scene.end(v, side), side)
+                    .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
+            };
+            Ok(Label::export(
+                &Sided::try_new(store.meta().profile.direction, bytes)?,
+                store.meta().version,
+            ))
+        })
     }
 
     /// The distance of each pair, in order, all from one generation.

@@ -200,7 +200,7 @@ impl Oracle {
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
     /// less than an eighth of the store.
     pub fn reclaimable_bytes(&self) -> Result<u64> {
-        update::reclaimable(&self.0.handle.read())
+        self.0.handle.ask(&self.0.monitor, update::reclaimable)
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.

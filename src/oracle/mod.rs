@@ -31,14 +31,14 @@ use crate::error::Result;
 use crate::graph::Changes;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
-use crate::store::Handle;
+use crate::store::Opened;
 pub use crate::table::{Nearby, Rows};
 
 /// An open store or packed file.
 ///
 /// Clones are cheap and share it, across threads too. Every clone sees an update as soon as it is
-/// committed, and no answer mixes two generations. A store is closed, and free for other
-/// processes, when the last clone is dropped.
+/// committed, and no answer mixes two generations. A store is closed when the last clone is dropped. Until then
+/// other processes can use it only if it was opened as [shared](OpenOptions::shared).
 ///
 /// Vertices are given by name or by [`VertexId`](crate::VertexId). **An integer is a name**: `7` is the vertex called
 /// "7", not the one whose id has that index. `None` means that no path exists; a vertex that is not
@@ -65,8 +65,8 @@ pub use crate::table::{Nearby, Rows};
 pub struct Oracle(Asker);
 
 impl Oracle {
-    pub(crate) fn new(handle: Arc<Handle>) -> Self {
-        Self(Asker::new(handle))
+    pub(crate) fn new(opened: Opened) -> Self {
+        Self(Asker::new(opened))
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
@@ -136,11 +136,13 @@ impl Oracle {
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
         let Asker { handle, assumption: earlier, monitor, .. } = &self.0;
-        let store = handle.read();
-        let all = earlier
-            .iter()
-            .try_fold(changes.clone(), |later, earlier| earlier.followed_by(&store, later))?;
-        let assumption = Some(Arc::new(Assumption::new(&store, all, monitor)?));
+        let assumption = handle.ask_once(monitor, |store| {
+            let all = earlier
+                .iter()
+                .try_fold(changes.clone(), |later, earlier| earlier.followed_by(store, later))?;
+            Assumption::new(store, all, monitor)
+        })?;
+        let assumption = Some(Arc::new(assumption));
         Ok(Self(Asker { assumption, ..self.0.clone() }))
     }
 }

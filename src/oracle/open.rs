@@ -20,6 +20,26 @@ impl OpenOptions {
         Self::default()
     }
 
+    /// Lets other processes read and edit the store while it is open here. The default is to keep them out.
+    ///
+    /// A question that starts after another process's commit sees it. The processes take turns at the files, and what
+    /// is in memory needs no turn. So a call waits only after a commit, to write, or for a record that it has not read
+    /// before. It then waits for the call that another process is in, and for tens of milliseconds more. If that takes
+    /// longer than the [wait](Self::wait), it fails with [`Locked`](crate::ErrorKind::Locked), and can be made again.
+    ///
+    /// Another process may [rebuild](crate::Builder::rebuild) the store at any time, which changes the ids. While any
+    /// oracle of this process has the store without this option, the others are kept out all the same.
+    ///
+    #[doc = with_town!()]
+    /// drop(oracle);
+    /// let oracle = OpenOptions::new().shared(true).open(folder.join("town.store"))?;
+    /// assert_eq!(oracle.generation()?, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn shared(self, is_shared: bool) -> Self {
+        Self(Access { is_shared, ..self.0 })
+    }
+
     /// How long to wait for another process to let go of the store. The default is 10 seconds.
     pub fn wait(self, timeout: Duration) -> Self {
         Self(Access { timeout, ..self.0 })
@@ -59,9 +79,9 @@ impl OpenOptions {
 impl Oracle {
     /// Opens a store's folder or a packed file. Labels, names and graph are read only when needed.
     ///
-    /// A store serves one process at a time; opening it again in the same process shares it. A
-    /// packed file is memory-mapped and serves any number. Replace one only by renaming another
-    /// over it, as [`pack`](Self::pack) does: writing into a mapped file can crash its readers.
+    /// Other processes are kept out of a store, unless it is opened as [shared](OpenOptions::shared). This one can open
+    /// it any number of times. A packed file is memory-mapped and serves any number of processes. Replace one only by
+    /// renaming another over it, as [`pack`](Self::pack) does: writing into a mapped file can crash its readers.
     ///
     #[doc = with_town!()]
     /// drop(oracle);

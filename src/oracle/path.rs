@@ -155,11 +155,12 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
-        let store = &*self.0.stored("the tree cover")?.read();
-        store.require_graph("the tree cover")?;
-        let scene = Scene::of(store);
-        let ends = self.0.ends(scene, u.reference(), v.reference())?;
-        Ok(self.0.tree_for(scene, ends)?.map(|center| VertexId(scene.owner(center))))
+        self.0.stored("the tree cover")?;
+        self.0.in_scene(|scene| {
+            scene.store.require_graph("the tree cover")?;
+            let ends = self.0.ends(scene, u.reference(), v.reference())?;
+            Ok(self.0.tree_for(scene, ends)?.map(|center| VertexId(scene.owner(center))))
+        })
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
@@ -178,11 +179,17 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
-        let store = &*self.0.stored("the tree cover")?.read();
+        self.0.stored("the tree cover")?;
+        self.0.in_scene(|scene| self.tree_links(scene, vertex.reference()))
+    }
+
+    fn tree_links(
+        &self,
+        scene @ Scene { store, .. }: Scene,
+        vertex: Reference,
+    ) -> Result<Vec<TreeLink>> {
         store.require_graph("the tree cover")?;
-        let scale = store.meta().profile.scale;
-        let scene = Scene::of(store);
-        let v = scene.end(scene.resolve(vertex.reference())?, self.0.side);
+        let (scale, v) = (scene.scale(), scene.end(scene.resolve(vertex)?, self.0.side));
         let graph = store.graph()?;
         let mut entries = store.tree_entries(v, self.0.side, graph)?;
         entries.retain(|entry| entry.center == v || scene.owner(entry.center) != scene.owner(v));

@@ -55,14 +55,17 @@ impl Iterator for Walk<'_> {
                 true => Ok(Some((VertexId(v), scene.name(v)?.into_owned()))),
             };
             while self.next < scene.store.meta().numbers {
+                let found = named(self.next)?;
                 self.next += 1;
-                if let Some(found) = named(self.next - 1)? {
-                    return Ok(Some(found));
+                if found.is_some() {
+                    return Ok(found);
                 }
             }
             let added = (self.next..scene.numbers()).filter_map(|v| named(v).transpose());
             Ok(self.rest.insert(added.collect::<Result<Vec<_>>>()?.into_iter()).next())
         });
+        // A vertex that cannot be read is passed over, so that the walk ends.
+        self.next = self.next.saturating_add(found.is_err().into());
         found.transpose()
     }
 }
@@ -80,7 +83,12 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn walk(&self) -> Walk<'_> {
-        Walk { oracle: self, numbering: self.0.handle.read().numbering, next: 0, rest: None }
+        Walk {
+            oracle: self,
+            numbering: self.0.handle.latest(&self.0.monitor).numbering,
+            next: 0,
+            rest: None,
+        }
     }
 
     /// The weight of the edge from `u` to `v`; `None` if there is no such edge. Of parallel edges, the lightest counts.

@@ -11,12 +11,18 @@ use crate::store::disk::files;
 pub(crate) struct Access {
     pub(crate) timeout: Duration,
     pub(crate) cache_bytes: Option<u64>,
+    pub(crate) is_shared: bool,
     pub(crate) monitor: Monitor,
 }
 
 impl Default for Access {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(10), cache_bytes: None, monitor: Monitor::default() }
+        Self {
+            timeout: Duration::from_secs(10),
+            cache_bytes: None,
+            is_shared: false,
+            monitor: Monitor::default(),
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! The lock that a writer holds, and the *pins* by which long reads keep their generation.
 
-use std::ops::Deref;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -86,14 +85,6 @@ impl<T> Drop for Pin<'_, T> {
         let pins = &mut lock(&self.0.holders).pins;
         pins.iter().position(|&pin| pin == self.1).map(|at| pins.swap_remove(at));
         self.0.released.notify_all();
-    }
-}
-
-impl<T> Deref for WriterGuard<'_, T> {
-    type Target = Option<T>;
-
-    fn deref(&self) -> &Option<T> {
-        &self.0.value
     }
 }
 

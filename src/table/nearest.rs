@@ -164,7 +164,7 @@ impl Prepared {
         round.in_chunks(CHUNK, all, &|from, outs| {
             self.merges.with(Merge::default, |merge| {
                 asker.in_scene(|scene| {
-                    for (at, (&v, out)) in from.iter().zip(outs).enumerate() {
+                    for (at, (&v, out)) in from.iter().zip(&mut *outs).enumerate() {
                         from.get(at + 2)
                             .into_iter()
                             .for_each(|&soon| scene.store.prefetch_label(soon, asker.side));

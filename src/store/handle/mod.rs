@@ -1,35 +1,36 @@
-//! Opens a store, and shares it between threads.
+//! Shares an open store between threads.
 //!
 //! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
-//! lock just for the moment of the switch. No query waits for the work of an update.
+//! lock just for the moment of the switch. No query waits for the work of an update in this process.
 
-use std::borrow::Cow;
+mod open;
+
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 
 use crossbeam_utils::sync::{ShardedLockReadGuard, ShardedLockWriteGuard};
+pub(crate) use open::Opened;
+use open::recover;
+pub(super) use open::{BUILDING, OPEN};
 
-use crate::error::{At, Error, Result};
-use crate::method::Encoding;
+use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::store::access::Access;
-use crate::store::disk::Staging;
 use crate::store::format::Meta;
-use crate::store::holders::Holders;
-use crate::store::pack::{Pack, PackFile, Packer};
+use crate::store::pack::{PackFile, Packer};
 use crate::store::read::{Backend, Store};
-use crate::store::sled::{Database, Folder};
+use crate::store::sled::Database;
 use crate::store::switch_lock::SwitchLock;
+use crate::store::turns::{Need, News, Turn, Turns, is_outdated};
 use crate::store::writer_lock::WriterLock;
-use crate::system::{available_memory, fork, parallel};
+use crate::system::{fork, parallel};
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
     store: SwitchLock<Store>,
-    /// Held by whoever writes, or needs the store to stand still. A packed file has no folder.
-    pub(super) folder: WriterLock<Folder>,
+    /// Held by whoever writes, or needs the store to stand still. A packed file has no turns, and needs no lock.
+    pub(super) writer: WriterLock<Arc<Turns>>,
     /// Counts the times that the generation may have changed.
     switches: AtomicU64,
     pub(super) cache_bytes: u64,
@@ -38,95 +39,90 @@ pub(crate) struct Handle {
     meta_at_open: Meta,
 }
 
-/// The stores that this process has open, so that opening one twice shares it.
-pub(super) static OPEN: Holders<Handle> = Holders::new();
-
-/// Those that it is replacing with a build.
-pub(super) static BUILDING: Holders<()> = Holders::new();
-
 impl Handle {
-    pub(crate) fn open(path: &Path, access: &Access) -> Result<Arc<Self>> {
-        if !path.try_exists().at(path)? {
-            return Err(Error::NotFound { path: path.to_owned() });
-        }
-        if path.is_file() {
-            return Self::packed(path, Pack::open(path)?, access.cache_bytes);
-        }
-        if !Folder::is_store(path)? {
-            return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
-        }
-        let path = path.canonicalize().at(path)?;
-        access.wait_for(&path, || match Folder::try_lock(&path)? {
-            Some(folder) => Self::on_folder(folder, None, access).map(Some),
-            None => Self::already_open(&path, &access.monitor),
+    fn new(store: Store, turns: Option<Arc<Turns>>, cache_bytes: u64) -> Arc<Self> {
+        Arc::new(Self {
+            meta_at_open: store.meta,
+            store: SwitchLock::new(store),
+            writer: WriterLock::new(turns),
+            switches: 0.into(),
+            cache_bytes,
+            inherited: OnceLock::new(),
         })
     }
 
-    pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Arc<Self>> {
-        let path = Path::new("the embedded index");
-        Self::packed(path, Pack::from_bytes(bytes, path)?, None)
+    /// Runs short work on the newest generation that any process has committed. If that is replaced on disk before the
+    /// work has read what it needs, the work runs again, during a turn.
+    #[inline(always)]
+    pub(crate) fn ask<T>(
+        &self,
+        monitor: &Monitor,
+        mut work: impl FnMut(&Store) -> Result<T>,
+    ) -> Result<T> {
+        let (mut needs_turn, mut turn) =
+            (self.writer.peek().is_some_and(|it| it.may_be_behind()), None);
+        loop {
+            if needs_turn {
+                turn = self.turn(Need::Read, monitor)?;
+            }
+            match work(&self.read()) {
+                Err(error) if turn.is_none() && is_outdated(&error) => needs_turn = true,
+                outcome => return outcome,
+            }
+        }
     }
 
-    fn packed(
-        path: &Path,
-        (pack, meta): (Pack, Meta),
-        cache_bytes: Option<u64>,
-    ) -> Result<Arc<Self>> {
-        // Other labels are read in place, and asking for the free memory would double the time to open.
-        let cache_bytes = match meta.profile.encoding {
-            Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
-            Encoding::Bunch | Encoding::Hubs | Encoding::Unlabelled => 0,
-        };
-        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
-        Ok(Arc::new(Self {
-            store: SwitchLock::new(store),
-            folder: WriterLock::new(None),
-            switches: 0.into(),
-            cache_bytes,
-            inherited: OnceLock::new(),
-            meta_at_open: meta,
-        }))
+    /// Likewise, for work that reports to its monitor and so must run once.
+    pub(crate) fn ask_once<T>(
+        &self,
+        monitor: &Monitor,
+        work: impl FnOnce(&Store) -> Result<T>,
+    ) -> Result<T> {
+        let _turn = self.turn(Need::Read, monitor)?;
+        work(&self.read())
     }
 
-    /// Takes the folder's current database, or opens it.
-    pub(super) fn on_folder(
-        folder: Folder,
-        database: Option<Database>,
-        access: &Access,
-    ) -> Result<Arc<Self>> {
-        let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
-        let store = match database {
-            Some(database) => Store::on_sled(&folder, database, cache_bytes)?,
-            None => recover(&folder, cache_bytes)?,
-        };
-        folder.sweep();
-        let path = folder.path().to_owned();
-        Staging::clear_beside(&path);
-        let handle = Arc::new(Self {
-            meta_at_open: store.meta,
-            inherited: OnceLock::new(),
-            store: SwitchLock::new(store),
-            folder: WriterLock::new(Some(folder)),
-            switches: 0.into(),
-            cache_bytes,
-        });
-        OPEN.add(&path, &handle);
-        Ok(handle)
+    /// The newest generation for a call that cannot fail. If its turn does not come, the last that was seen.
+    pub(crate) fn latest(&self, monitor: &Monitor) -> ShardedLockReadGuard<'_, Store> {
+        let _ = self.ask(monitor, |_| Ok(()));
+        self.read()
     }
 
-    fn already_open(path: &Path, monitor: &Monitor) -> Result<Option<Arc<Self>>> {
-        BUILDING.require_none(path)?;
-        let found = OPEN.find(path);
-        found.map(|handle| handle.revive(monitor).map(|()| handle)).transpose()
+    /// Takes a turn, and catches up with what other processes have committed. Hold no read lock meanwhile.
+    #[cold]
+    pub(super) fn turn(&self, need: Need, monitor: &Monitor) -> Result<Option<Turn>> {
+        let Some(turns) = self.writer.peek() else { return Ok(None) };
+        let turn = turns.take(need, monitor)?;
+        if turn.news().is_some() {
+            let mut store = self.switch();
+            if let Some(news) = turn.news() {
+                self.catch_up(&mut store, &turn, news)?;
+            }
+        }
+        Ok(Some(turn))
     }
 
-    /// The current generation. Do not hand work to a shared thread pool while holding it.
+    /// What is in memory stays there if the generation is the same, as it is after a compaction.
+    fn catch_up(&self, store: &mut Store, turn: &Turn, news: News) -> Result<()> {
+        let mut newer = recover(turn, self.cache_bytes)?;
+        newer.numbering = store.numbering + u64::from(news == News::Renumbered);
+        if newer.meta == store.meta {
+            store.backend = newer.backend;
+        } else {
+            *store = newer;
+        }
+        store.database().inspect(|database| turn.adopt(database));
+        turn.sweep();
+        Ok(())
+    }
+
+    /// The generation that this process has. Do not hand work to a shared thread pool while holding it.
     #[inline(always)]
     pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
         if fork::is_child()
-            && let Some(folder) = self.folder.peek()
+            && let Some(turns) = self.writer.peek()
         {
-            return self.read_inherited(folder);
+            return self.read_inherited(turns.path());
         }
         let store = self.store.read();
         if store.cache.is_stale() | store.derived.0.is_stale() {
@@ -139,15 +135,10 @@ impl Handle {
     /// A store whose every read fails. The real one may be locked for ever, by a thread that the
     /// child does not have.
     #[cold]
-    fn read_inherited(&self, folder: &Folder) -> ShardedLockReadGuard<'_, Store> {
+    fn read_inherited(&self, path: &Path) -> ShardedLockReadGuard<'_, Store> {
         let stand_in = self.inherited.get_or_init(|| {
             let meta = self.store.try_read().map_or(self.meta_at_open, |store| store.meta);
-            SwitchLock::new(Store::new(
-                folder.path(),
-                meta,
-                Backend::Sled(Database::closed(folder.path())),
-                0,
-            ))
+            SwitchLock::new(Store::new(path, meta, Backend::Sled(Database::closed(path).into()), 0))
         });
         stand_in.read()
     }
@@ -165,7 +156,7 @@ impl Handle {
 
     /// For the change to another generation.
     pub(super) fn switch(&self) -> ShardedLockWriteGuard<'_, Store> {
-        let (_unpinned, store) = (self.folder.unpinned(), self.store.write());
+        let (_unpinned, store) = (self.writer.unpinned(), self.store.write());
         self.switches.fetch_add(1, SeqCst);
         store
     }
@@ -177,7 +168,8 @@ impl Handle {
         monitor: &Monitor,
         work: impl FnOnce(&Store) -> Result<T>,
     ) -> Result<T> {
-        let _no_writer = self.folder.take(monitor)?;
+        let _no_writer = self.writer.take(monitor)?;
+        let _turn = self.turn(Need::Work, monitor)?;
         work(&self.read())
     }
 
@@ -188,11 +180,13 @@ impl Handle {
         monitor: &Monitor,
         mut work: impl FnMut() -> Result<T> + Send,
     ) -> Result<T> {
+        self.ask(monitor, |_| Ok(()))?;
         let (before, outcome) = (self.switches.load(SeqCst), work());
         if self.switches.load(SeqCst) == before {
             return outcome;
         }
-        let _pin = self.folder.pin(monitor);
+        let _turn = self.turn(Need::Read, monitor)?;
+        let _pin = self.writer.pin(monitor);
         parallel::isolated(None, work)
     }
 
@@ -208,45 +202,29 @@ impl Handle {
     }
 
     /// Goes on with whichever generation the disk holds, after a failed write.
-    pub(super) fn reload(&self, folder: &Folder) -> Result<()> {
+    pub(super) fn reload(&self, turn: &Turn) -> Result<()> {
         let mut store = self.switch();
         store.close();
         let numbering = store.numbering;
-        *store = recover(folder, self.cache_bytes)?;
+        *store = recover(turn, self.cache_bytes)?;
         store.numbering = numbering;
-        folder.sweep();
+        store.database().inspect(|database| turn.adopt(database));
+        turn.sweep();
         Ok(())
     }
 
     /// Tries again a reload that failed, as it does while the disk stays full.
     pub(super) fn revive(&self, monitor: &Monitor) -> Result<()> {
-        if self.read().is_closed()
-            && let Some(folder) = &*self.folder.take(monitor)?
-        {
-            self.reload(folder)?;
+        if self.read().is_closed() {
+            let _no_writer = self.writer.take(monitor)?;
+            self.turn(Need::Work, monitor)?.iter().try_for_each(|turn| self.reload(turn))?;
         }
         Ok(())
     }
 }
 
-fn usual_cache_bytes() -> u64 {
-    available_memory() / 4
-}
-
-/// Opens the database that the manifest names, and settles a commit that a crash interrupted.
-fn recover(folder: &Folder, cache_bytes: u64) -> Result<Store> {
-    let store = Store::on_sled(folder, folder.open_database()?, cache_bytes)?;
-    let (found, expected) = (store.meta.generation, folder.manifest()?.generation);
-    if found < expected {
-        // sled silently rolls back what it cannot read at the end of its log.
-        return Err(
-            store.damaged(format!("it should be at generation {expected}, and is at {found}"))
-        );
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.writer.peek().inspect(|turns| turns.close());
     }
-    if found > expected {
-        store.database().map_or(Ok(()), Database::sync)?;
-        // If the disk is still full, the store can be read all the same.
-        let _ = folder.propose(found).and_then(|()| folder.acknowledge());
-    }
-    store.database().map_or(Ok(()), Database::assume_synced).map(|()| store)
 }

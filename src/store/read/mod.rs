@@ -25,7 +25,8 @@ use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
 use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
 use crate::store::pack::Pack;
-use crate::store::sled::{Database, Folder};
+use crate::store::sled::Database;
+use crate::store::turns::{Turn, Turns};
 use crate::system::prefetch;
 
 #[allow(
@@ -33,7 +34,7 @@ use crate::system::prefetch;
     reason = "there is one for a whole store, and a box would slow each query"
 )]
 pub(super) enum Backend {
-    Sled(Database),
+    Sled(Arc<Database>),
     Packed(Pack),
 }
 
@@ -47,6 +48,8 @@ pub(crate) struct Store {
     /// Up to this size on disk, it is known to need no upkeep.
     pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
+    /// Where the backend is sled.
+    turns: Option<Arc<Turns>>,
     /// The records that were fetched from sled.
     pub(super) cache: Cache,
     /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
@@ -60,14 +63,16 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// `database` is the one that the manifest of `folder` names.
-    pub(super) fn on_sled(folder: &Folder, database: Database, cache_budget: u64) -> Result<Self> {
+    /// `database` is the one that the folder's manifest names.
+    pub(super) fn on_sled(folder: &Turn, database: Database, cache_budget: u64) -> Result<Self> {
         let (path, version) = (folder.path(), folder.manifest()?.version);
         let record = database.get(Key::META)?;
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        Self::new(path, meta, Backend::Sled(database), cache_budget).with_schema()
+        let store =
+            Self::new(path, meta, Backend::Sled(database.into()), cache_budget).with_schema()?;
+        Ok(Self { turns: Some(folder.turns().clone()), ..store })
     }
 
     pub(super) fn new(path: &Path, meta: Meta, backend: Backend, cache_budget: u64) -> Self {
@@ -91,6 +96,7 @@ impl Store {
             numbering: 0,
             sound_size: 0.into(),
             backend,
+            turns: None,
             cache: Cache::new(records),
             expands_stars: records >= 2 * size,
             derived: LabelCache::new(labels, 0),
@@ -151,7 +157,7 @@ impl Store {
     }
 
     /// `None` for a packed file.
-    pub(super) fn database(&self) -> Option<&Database> {
+    pub(super) fn database(&self) -> Option<&Arc<Database>> {
         match &self.backend {
             Backend::Sled(database) => Some(database),
             Backend::Packed(_) => None,
@@ -159,14 +165,17 @@ impl Store {
     }
 
     /// Lets go of sled. What is in the cache can still be read.
-    pub(super) fn close(&mut self) {
-        if let Backend::Sled(database) = &mut self.backend {
-            database.close();
-        }
+    pub(super) fn close(&self) {
+        self.database().inspect(|database| database.close());
     }
 
     pub(super) fn is_closed(&self) -> bool {
-        self.database().is_some_and(Database::is_closed)
+        self.database().is_some_and(|database| database.is_closed())
+    }
+
+    /// A record with its checksum. In a shared store this may wait for a turn.
+    fn get(&self, database: &Database, key: Key) -> Result<Option<sled::IVec>> {
+        self.turns.as_ref().map_or_else(|| database.get(key), |turns| turns.get(database, key))
     }
 
     #[cold]
@@ -192,8 +201,8 @@ impl Store {
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
             _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
-            Backend::Sled(database) => database
-                .get(key)?
+            Backend::Sled(database) => self
+                .get(database, key)?
                 .and_then(|record| Some(strip_checksum(&key.bytes(), &record)?.to_vec().into())),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
         };

@@ -32,7 +32,7 @@ impl Folder {
     }
 
     /// Takes the folder, unless someone else has it.
-    pub(in crate::store) fn try_lock(path: &Path) -> Result<Option<Self>> {
+    pub(super) fn try_lock(path: &Path) -> Result<Option<Self>> {
         if fork::is_child() {
             return Err(Error::forked());
         }

@@ -9,8 +9,8 @@ use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::disk::files::is_irreplaceable;
-use crate::store::handle::{BUILDING, Handle, OPEN};
-use crate::store::sled::{Database, Folder};
+use crate::store::handle::{BUILDING, Handle, OPEN, Opened};
+use crate::store::sled::{Claim, Database, Folder};
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
 pub(crate) struct Target {
@@ -49,10 +49,15 @@ impl Target {
         let building = Arc::new(());
         if Self::check(path, replace)? {
             let path = path.canonicalize().at(path)?;
-            let folder = access.wait_for(&path, || match Folder::try_lock(&path)? {
+            if Handle::shared_at(&path).is_some() {
+                OPEN.require_none(&path)?;
+            }
+            let mut claim = Claim::new(&path);
+            let folder = access.wait_for(&path, || match claim.try_take()? {
                 None => OPEN.require_none(&path).and(BUILDING.require_none(&path)).map(|()| None),
                 taken => Ok(taken),
             })?;
+            drop(claim);
             BUILDING.add(&path, &building);
             // A commit that was cut short is settled first, in case this build fails.
             if folder.has_draft() {
@@ -86,13 +91,14 @@ impl Target {
     ) -> Result<Filled> {
         contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
         let meta = contents.meta;
+        self.folder.signal_renumbering()?;
         self.folder
             .replace_database(&meta, |loader| contents.write(loader, monitor), max_size, monitor)
             .map(Filled)
     }
 
     /// Puts the store in its place, and opens it.
-    pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Arc<Handle>> {
+    pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Opened> {
         let Self { folder, staging, path, building } = self;
         drop(building);
         let Some(staging) = staging else {

@@ -1,6 +1,7 @@
 //! Moves an open store from one generation to the next.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use super::contents::Contents;
 use super::patch::{Patch, Prepared};
@@ -9,7 +10,8 @@ use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
 use crate::store::handle::Handle;
 use crate::store::read::{Backend, Store};
-use crate::store::sled::{Folder, Loader};
+use crate::store::sled::Loader;
+use crate::store::turns::{Need, Turn, Turns};
 use crate::store::writer_lock::WriterGuard;
 
 /// The right to write. One thread has it at a time.
@@ -17,7 +19,8 @@ use crate::store::writer_lock::WriterGuard;
 /// A write that returns an error has not taken effect, unless the error says otherwise.
 pub(crate) struct Writer<'a> {
     handle: &'a Handle,
-    folder: WriterGuard<'a, Folder>,
+    turn: Turn,
+    _alone: WriterGuard<'a, Arc<Turns>>,
     monitor: &'a Monitor,
     renumbers: bool,
 }
@@ -25,10 +28,10 @@ pub(crate) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub(crate) fn new(handle: &'a Handle, monitor: &'a Monitor) -> Result<Self> {
         handle.revive(monitor)?;
-        let writer =
-            Self { handle, folder: handle.folder.take(monitor)?, monitor, renumbers: false };
-        writer.folder()?;
-        Ok(writer)
+        let _alone = handle.writer.take(monitor)?;
+        let turn = handle.turn(Need::Work, monitor)?;
+        let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
+        Ok(Self { handle, turn, _alone, monitor, renumbers: false })
     }
 
     /// Declares that what it writes gives the vertices other ids.
@@ -41,13 +44,9 @@ impl<'a> Writer<'a> {
         self.handle.read()
     }
 
-    fn folder(&self) -> Result<&Folder> {
-        self.folder.as_ref().ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))
-    }
-
     /// Applies a patch, and makes it durable. Queries see the old generation until then.
     pub(crate) fn commit(&self, patch: Patch) -> Result<()> {
-        let folder = self.folder()?;
+        let folder = &self.turn;
         let prepared = patch.prepare(&self.store())?;
         let replaced = prepared.replaced(&self.store())?;
         let bytes = prepared.records.values().map(|record| record.len() as u64).sum();
@@ -75,11 +74,8 @@ impl<'a> Writer<'a> {
 
     /// Undoes a commit that has failed, and says truly what became of it.
     fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
-        let undone = match &mut self.handle.write().backend {
-            Backend::Sled(database) => database.take_back(&patch.meta),
-            Backend::Packed(_) => Ok(()),
-        };
-        match self.handle.reload(self.folder()?) {
+        let undone = self.handle.write().database().map_or(Ok(()), |it| it.take_back(&patch.meta));
+        match self.handle.reload(&self.turn) {
             Ok(()) if self.store().meta.generation == patch.meta.generation => Ok(()),
             Err(_) if undone.is_err() => Err(noting(
                 error,
@@ -93,7 +89,10 @@ impl<'a> Writer<'a> {
     /// current thread pool, which must be an isolated one.
     pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
-        let (folder, meta) = (self.folder()?, contents.meta);
+        let (folder, meta) = (&self.turn, contents.meta);
+        if self.renumbers {
+            folder.signal_renumbering()?;
+        }
         let database = folder
             .replace_database(
                 &meta,
@@ -110,6 +109,7 @@ impl<'a> Writer<'a> {
                 noting(error, "the change was made, but cannot be read back")
             })?;
         store.numbering = numbering;
+        store.database().inspect(|database| folder.adopt(database));
         let old = std::mem::replace(&mut *self.handle.switch(), store);
         drop(old);
         folder.sweep();
@@ -119,12 +119,14 @@ impl<'a> Writer<'a> {
     /// Copies the current generation into new files, since sled never gives space back. They are
     /// dropped again unless they are smaller. What is in memory stays there.
     pub(crate) fn compact(&self) -> Result<()> {
-        let (folder, meta) = (self.folder()?, self.store().meta);
+        let (folder, meta) = (&self.turn, self.store().meta);
         let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
         let copy = |loader: &Loader| self.store().copy_to(loader, &stage);
         match folder.replace_database(&meta, copy, Some(size), self.monitor) {
             Ok(database) => {
+                let database = Arc::new(database);
+                folder.adopt(&database);
                 let old =
                     std::mem::replace(&mut self.handle.write().backend, Backend::Sled(database));
                 drop(old);

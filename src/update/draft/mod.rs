@@ -135,7 +135,11 @@ impl Draft<'_> {
             let Err(error) = self.apply(change) else { continue };
             match error.kind() {
                 // The store's own trouble is no fault of the change.
-                ErrorKind::Io | ErrorKind::Damaged | ErrorKind::Forked => return Err(error),
+                ErrorKind::Io
+                | ErrorKind::Damaged
+                | ErrorKind::Forked
+                | ErrorKind::Locked
+                | ErrorKind::NotFound => return Err(error),
                 ErrorKind::NoSuchEdge | ErrorKind::UnknownVertex | ErrorKind::DuplicateName
                     if self.purpose == Purpose::RenewedView => {}
                 _ => return Err(changes.refuse(*line, error.to_cause())),

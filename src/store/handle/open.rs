@@ -1,0 +1,141 @@
+//! Opens a store or a packed file.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Handle;
+use crate::error::{At, Error, Result};
+use crate::method::Encoding;
+use crate::store::access::Access;
+use crate::store::disk::Staging;
+use crate::store::format::Meta;
+use crate::store::holders::Holders;
+use crate::store::pack::Pack;
+use crate::store::read::{Backend, Store};
+use crate::store::sled::{Claim, Database, Folder};
+use crate::store::turns::{Need, Turn, Turns};
+use crate::system::available_memory;
+
+/// The stores that this process has open, so that opening one twice gives the same handle.
+pub(in crate::store) static OPEN: Holders<Handle> = Holders::new();
+
+/// Those that it is replacing with a build.
+pub(in crate::store) static BUILDING: Holders<()> = Holders::new();
+
+/// What one opening holds.
+pub(crate) struct Opened {
+    pub(crate) handle: Arc<Handle>,
+    /// Unless it shares the store, or has a packed file.
+    pub(crate) turn: Option<Arc<Turn>>,
+}
+
+impl Handle {
+    pub(crate) fn open(path: &Path, access: &Access) -> Result<Opened> {
+        if !path.try_exists().at(path)? {
+            return Err(Error::NotFound { path: path.to_owned() });
+        }
+        if path.is_file() {
+            return Self::packed(path, Pack::open(path)?, access.cache_bytes);
+        }
+        if !Folder::is_store(path)? {
+            return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
+        }
+        let path = path.canonicalize().at(path)?;
+        let mut claim = Claim::new(&path);
+        let found = access.wait_for(&path, || {
+            if let Some(handle) = Self::shared_at(&path) {
+                return Ok(Some(Found::Handle(handle)));
+            }
+            match claim.try_take()? {
+                Some(folder) => Ok(Some(Found::Folder(folder))),
+                None => BUILDING.require_none(&path).map(|()| OPEN.find(&path).map(Found::Handle)),
+            }
+        })?;
+        drop(claim);
+        match found {
+            Found::Folder(folder) => Self::on_folder(folder, None, access),
+            Found::Handle(handle) => {
+                handle.revive(&access.monitor).and_then(|()| handle.opened(access))
+            }
+        }
+    }
+
+    /// The handle of a store that this process shares. Between its turns, the folder's lock does not show it.
+    pub(in crate::store) fn shared_at(path: &Path) -> Option<Arc<Self>> {
+        OPEN.find(path).filter(|handle| handle.writer.peek().is_some_and(|turns| turns.is_shared()))
+    }
+
+    pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Opened> {
+        let path = Path::new("the embedded index");
+        Self::packed(path, Pack::from_bytes(bytes, path)?, None)
+    }
+
+    fn packed(path: &Path, (pack, meta): (Pack, Meta), cache_bytes: Option<u64>) -> Result<Opened> {
+        // Other labels are read in place, and asking for the free memory would double the time to open.
+        let cache_bytes = match meta.profile.encoding {
+            Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
+            Encoding::Bunch | Encoding::Hubs | Encoding::Unlabelled => 0,
+        };
+        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
+        Ok(Opened { handle: Self::new(store, None, cache_bytes), turn: None })
+    }
+
+    /// Takes the folder's current database, or opens it.
+    pub(in crate::store) fn on_folder(
+        folder: Folder,
+        database: Option<Database>,
+        access: &Access,
+    ) -> Result<Opened> {
+        let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
+        let turns = Turns::new(folder.into(), access.timeout);
+        let turn = turns.take(Need::Life, &access.monitor)?;
+        let store = match database {
+            Some(database) => Store::on_sled(&turn, database, cache_bytes)?,
+            None => recover(&turn, cache_bytes)?,
+        };
+        store.database().inspect(|database| turn.adopt(database));
+        turn.sweep();
+        Staging::clear_beside(turn.path());
+        let handle = Self::new(store, Some(turns), cache_bytes);
+        OPEN.add(turn.path(), &handle);
+        handle.opened(access)
+    }
+
+    fn opened(self: Arc<Self>, access: &Access) -> Result<Opened> {
+        let turn =
+            self.turn(if access.is_shared { Need::Read } else { Need::Life }, &access.monitor)?;
+        if access.is_shared {
+            turn.iter().try_for_each(Turn::share)?;
+        }
+        Ok(Opened { handle: self, turn: turn.filter(|_| !access.is_shared).map(Arc::new) })
+    }
+}
+
+enum Found {
+    Folder(Folder),
+    /// This process has the store already.
+    Handle(Arc<Handle>),
+}
+
+fn usual_cache_bytes() -> u64 {
+    available_memory() / 4
+}
+
+/// Opens the database that the manifest names, and settles a commit that a crash interrupted.
+pub(super) fn recover(folder: &Turn, cache_bytes: u64) -> Result<Store> {
+    let store = Store::on_sled(folder, folder.open_database()?, cache_bytes)?;
+    let (found, expected) = (store.meta.generation, folder.manifest()?.generation);
+    if found < expected {
+        // sled silently rolls back what it cannot read at the end of its log.
+        return Err(
+            store.damaged(format!("it should be at generation {expected}, and is at {found}"))
+        );
+    }
+    if found > expected {
+        store.database().map_or(Ok(()), |database| database.sync())?;
+        // If the disk is still full, the store can be read all the same.
+        let _ = folder.propose(found).and_then(|()| folder.acknowledge());
+    }
+    store.database().map_or(Ok(()), |database| database.assume_synced()).map(|()| store)
+}
