@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use distoracle::input::{Column, Format, Listed, OneWayCodes, Source};
+use distoracle::oracle::OpenOptions;
 use distoracle::{Error, Mode, Oracle, Reader, VertexId};
 
 use crate::console::Console;
@@ -237,21 +238,38 @@ impl Assuming {
         inputs: &[&Option<PathBuf>],
         console: &Console,
     ) -> Outcome<Oracle> {
+        self.open_with(OpenOptions::new(), store, inputs, console)
+    }
+
+    fn open_with(
+        &self,
+        options: OpenOptions,
+        store: &Path,
+        inputs: &[&Option<PathBuf>],
+        console: &Console,
+    ) -> Outcome<Oracle> {
         console.end_progress();
-        let Some(path) = &self.assuming else { return console.open(store) };
+        let Some(path) = &self.assuming else { return console.open_with(options, store) };
         if is_standard(path) && inputs.contains(&&self.assuming) {
             return Err(Failure::Other(
                 "standard input can be read only once; put the changes in a file".into(),
             ));
         }
         let changes = Reader::new().monitor(console.monitor.clone()).changes(source(path))?;
-        Ok(console.open(store)?.assuming(&changes)?)
+        Ok(console.open_with(options, store)?.assuming(&changes)?)
     }
 }
 
 impl Answering {
     pub(crate) fn open(&self, inputs: &[&Option<PathBuf>], console: &Console) -> Outcome<Oracle> {
         Ok(self.assuming.open(&self.store, inputs, console)?.with_mode(self.mode))
+    }
+
+    /// For pairs from a pipe, which may stay open for days. Other processes can use the store meanwhile.
+    pub(crate) fn open_for(&self, pairs: &Option<PathBuf>, console: &Console) -> Outcome<Oracle> {
+        let options = OpenOptions::new()
+            .shared(pairs.as_ref().is_some_and(|path| is_standard(path) || !path.is_file()));
+        Ok(self.assuming.open_with(options, &self.store, &[pairs], console)?.with_mode(self.mode))
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::words::count;
 use distoracle::input::Pairs;
-use distoracle::oracle::{Along, Answer};
+use distoracle::oracle::Along;
 use distoracle::{Distance, Oracle};
 use rayon::prelude::*;
 use serde_json::json;
@@ -57,7 +57,7 @@ pub(crate) struct Query {
 
 impl Query {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = self.store.open(&[&self.pairs], console)?;
+        let oracle = self.store.open_for(&self.pairs, console)?;
         self.along(&oracle)?;
         print(|out| match (&self.pairs, &self.u, &self.v) {
             (Some(path), ..) => {
@@ -144,7 +144,7 @@ impl Query {
 
     fn answer(&self, oracle: &Oracle, u: &str, v: &str, out: &mut impl Write) -> Outcome {
         if self.bounds {
-            self.write_with_bounds(oracle, u, v, oracle.answer(u, v)?, out)
+            self.write_with_bounds(oracle, u, v, out)
         } else if let Some(along) = self.along(oracle)? {
             self.write(u, v, along.distance(u, v)?, out)
         } else {
@@ -162,18 +162,24 @@ impl Query {
         oracle: &Oracle,
         u: &str,
         v: &str,
-        answer: Option<Answer>,
         out: &mut impl Write,
     ) -> Outcome {
+        // Another process's rebuild between the two would give the center's id to another vertex.
+        let (answer, center) = loop {
+            let (generation, answer) = (oracle.generation()?, oracle.answer(u, v)?);
+            let center = answer
+                .and_then(|answer| answer.center)
+                .filter(|_| self.json)
+                .map(|center| oracle.name(center));
+            if oracle.generation()? == generation {
+                break (answer, center.transpose()?);
+            }
+        };
         self.write_start(u, v, answer.map(|answer| answer.distance), out)?;
         let lower = answer.map(|answer| answer.lower_bound);
         if !self.json {
             return Ok(writeln!(out, "\t{}", OrInf(lower))?);
         }
-        let center = answer
-            .and_then(|answer| answer.center)
-            .map(|center| oracle.name(center))
-            .transpose()?;
         let is_exact = answer.is_none_or(|answer| answer.is_exact());
         Ok(writeln!(
             out,
