@@ -42,6 +42,8 @@ mod renames;
 mod round_trips;
 mod searches;
 mod separators;
+#[cfg(feature = "cli")]
+mod sharing;
 mod sparse;
 mod stores;
 mod support;
