@@ -18,7 +18,7 @@ use crate::errors::OrRaise;
 use crate::vertices::{
     Find, Spelling, Vertices, copied, float, integer, name_of, weight_of, with_list,
 };
-use crate::work::{Job, briefly, query_threads, run};
+use crate::work::{Job, briefly, query_threads, run, sharing};
 
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
@@ -40,6 +40,7 @@ pub struct Handle {
 pub struct Access {
     wait: f64,
     cache_bytes: Option<u64>,
+    shared: bool,
 }
 
 #[pyfunction]
@@ -53,7 +54,10 @@ pub fn open(
 ) -> PyResult<Handle> {
     let wait = Duration::try_from_secs_f64(access.wait)
         .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
-    let options = access.cache_bytes.into_iter().fold(OpenOptions::new(), OpenOptions::cache_bytes);
+    let options = access
+        .cache_bytes
+        .into_iter()
+        .fold(OpenOptions::new().shared(sharing(access.shared)), OpenOptions::cache_bytes);
     let oracle = run(listener, |job| options.wait(wait).monitor(job.monitor.clone()).open(path))?;
     Ok(Handle::new(&oracle, Spelling { integers, objects: objects.into(), parse }))
 }
@@ -103,10 +107,10 @@ impl Handle {
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let names = self.query(Mode::default().name(), listener, |oracle, _| {
             loop {
-                let generation = oracle.info().generation;
+                let generation = oracle.generation()?;
                 let names: distoracle::Result<Vec<_>> =
                     list(oracle)?.into_iter().map(|v| oracle.name(v)).collect();
-                if oracle.info().generation == generation {
+                if oracle.generation()? == generation {
                     return names;
                 }
             }
@@ -178,9 +182,9 @@ fn nearest_of_all(
     count: usize,
     job: &Job,
 ) -> distoracle::Result<Vec<Neighbor>> {
-    let generation = oracle.info().generation;
+    let generation = oracle.generation()?;
     let found = oracle.vertices().and_then(|all| oracle.nearest(name, &all, count));
-    if oracle.info().generation == generation {
+    if oracle.generation()? == generation {
         return found;
     }
     oracle.nearest(name, &all_names(oracle, job)?, count)

@@ -9,6 +9,7 @@ use pyo3::types::{PyDict, PyMapping};
 
 use crate::errors::OrRaise;
 use crate::vertices::text_of;
+use crate::work::sharing;
 
 pub fn reader(options: &Bound<PyDict>) -> PyResult<Reader> {
     configured(Reader::new(), options, reader_option)
@@ -134,6 +135,7 @@ fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult
         "max_memory" => builder.max_memory(value.extract()?),
         "threads" => builder.threads(value.extract()?),
         "packed" => builder.packed(value.extract()?),
+        "shared" => builder.shared(sharing(value.extract()?)),
         "force" => builder.force(value.extract()?),
         _ => return unknown(),
     })

@@ -77,6 +77,12 @@ pub fn write<T: Send>(
     outcome
 }
 
+/// Passes the option on. Once a store is shared, another process's write may be under way at any time.
+pub fn sharing(is_shared: bool) -> bool {
+    WRITES.fetch_add(is_shared.into(), Relaxed);
+    is_shared
+}
+
 /// Runs a short read. Giving up the GIL would cost more than it does, unless it could have to wait for
 /// a commit: sled's holds up reads of every store in the process.
 pub fn briefly<T: Send>(py: Python, read: impl FnOnce() -> T + Send) -> T {

@@ -1,4 +1,4 @@
-"""A packed oracle in other processes."""
+"""A packed oracle in other processes, and a store that they share."""
 
 import multiprocessing
 import pickle
@@ -59,3 +59,19 @@ def test_the_dask_example_agrees_with_scipy(tmp_path, monkeypatch):
     found = table.pivot(index="origin", columns="destination", values="distance")
     expected = scipy.sparse.csgraph.dijkstra(graph, directed=False)[:, ::4]
     assert np.isinf(expected).any() and np.array_equal(found, expected)
+
+
+def lengthen(path, worker):
+    with distoracle.open(path, shared=True, wait=120) as oracle:
+        for step in range(10):
+            oracle.update([("set", f"{worker}.{step}", f"{worker}.{step + 1}", 1)])
+        oracle.update([("set", 2, f"{worker}.0", 1)])
+        return oracle.distance(1, f"{worker}.10")
+
+
+def test_processes_share_a_store(tmp_path):
+    path = tmp_path / "store"
+    oracle = distoracle.build([(1, 2, 5)], path, method="auto", shared=True)
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        assert pool.starmap(lengthen, [(path, "a"), (path, "b")]) == [16, 16]
+    assert (oracle.distance("a.10", "b.10"), oracle.info()["generation"]) == (22, 23)

@@ -28,6 +28,7 @@ def build(
     threads: int | None = None,
     packed: bool = False,
     force: bool = False,
+    shared: bool = False,
     weight: Weight = DEFAULT_WEIGHT,
     no_through: Iterable[Hashable] | None = None,
     integers: bool | None = None,
@@ -58,6 +59,7 @@ def build(
         threads: One a core by default.
         packed: Write one read-only file, which any number of processes can open.
         force: Replace an index that is at `path`.
+        shared: As for `open`.
         weight: The attribute or column of the weights, a function as networkx takes one, or None
             to give every edge the length 1.
         no_through: The vertices where a path may start or end, but not pass.
@@ -84,6 +86,7 @@ def build(
         "threads": threads,
         "packed": packed,
         "force": force,
+        "shared": shared,
     }
     if packed and path is None:
         Listener().warn("packed=True has no effect without a path; give the file to write")
@@ -117,6 +120,7 @@ def build(
 def open(
     path: str | PathLike[str],
     *,
+    shared: bool = False,
     wait: float = 10,
     cache_bytes: int | None = None,
     integers: bool = True,
@@ -126,7 +130,9 @@ def open(
 
     Args:
         path: The store's folder, or the packed file.
-        wait: The seconds to wait for a store that another process has open.
+        shared: Let other processes read and edit the store meanwhile. Each question sees all that
+            they have committed.
+        wait: The seconds to wait for a store that another process has.
         cache_bytes: The most memory for labels and records; by default a quarter of what is free.
         integers: An index keeps names as text. With this, one such as "7" comes back as 7.
         tuples: With this, a name such as "(0, 1)" comes back as a tuple.
@@ -137,7 +143,7 @@ def open(
     """
     file = PackedFile.at(path)
     parse = as_tuple if tuples else None
-    access = {"wait": wait, "cache_bytes": cache_bytes}
+    access = {"shared": shared, "wait": wait, "cache_bytes": cache_bytes}
     return Oracle(_native.open(path, access, integers, {}, parse, Listener()), file)
 
 

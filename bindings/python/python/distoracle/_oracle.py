@@ -469,7 +469,7 @@ def _unpickle(
     order: Iterable[Any] = (),
 ) -> Oracle:
     file.require_unchanged()
-    access = {"wait": 0, "cache_bytes": None}
+    access = {"shared": False, "wait": 0, "cache_bytes": None}
     handle = _native.open(file.path, access, integers, objects, parse, Listener())
     # It could have been replaced between the two steps.
     file.require_unchanged()
