@@ -75,7 +75,8 @@ fn no_through_vertices_come_from_a_list_or_from_tntp_and_outlast_a_reload() {
     );
     assert_mentions(scratch.run("export store -", "").err, &["vertices --no-through"]);
     scratch.write("none", "");
-    scratch.ok("update store --graph - --no-through none", roads);
+    let emptied = scratch.run("update store --graph - --no-through none", roads);
+    assert_mentions(emptied.err, &["none lists no vertex"]);
     assert_eq!(scratch.ok("query store b a", ""), "2\n");
 
     let tntp = "<NUMBER OF LINKS> 3\n<FIRST THRU NODE> 2\n<END OF METADATA>\n\

@@ -8,7 +8,7 @@ use distoracle::{Error, Graph, Reader};
 
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::input::{at_line, source};
+use crate::input::{at_line, file_name, source};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input options")]
@@ -34,6 +34,9 @@ impl Details {
         let names: HashSet<_> = graph.vertices().collect();
         let reader = Reader::new().monitor(console.monitor.clone());
         let listed = reader.vertices(source(path), |name| names.contains(name))?;
+        if listed.is_empty() {
+            console.warn(&format!("{} lists no vertex, so paths may pass all", file_name(path)));
+        }
         graph.with_no_through(listed.iter().map(|one| &one.name)).map_err(|error| {
             let is_at_fault = |name: &str| matches!(&error, Error::UnknownVertex { name: unknown, .. } if unknown == name);
             let line = listed.iter().find(|one| is_at_fault(&one.name)).map_or(1, |one| one.line);
