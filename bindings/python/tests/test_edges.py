@@ -17,7 +17,9 @@ def streets(seed, kind=nx.MultiDiGraph):
     rng, graph = random.Random(seed), kind()
     graph.add_nodes_from(rng.sample(range(12), 12))
     for _ in range(40):
-        graph.add_edge(*rng.sample(range(12), 2), minutes=rng.randrange(3), metres=rng.randrange(900))
+        graph.add_edge(
+            *rng.sample(range(12), 2), minutes=rng.randrange(3), metres=rng.randrange(900)
+        )
     return graph
 
 
@@ -53,7 +55,9 @@ def test_paths_name_networkx_edges_through_views_edits_and_reloads(tmp_path, kin
     check(oracle.assuming(changes), graph)
     graph.add_edge(12, 3, minutes=1, metres=70)
     new = (12, 3, 0) if graph.is_multigraph() else (12, 3)
-    assert oracle.update([*changes, ("add-edge", new, 12, 3, 1, 70)])["edges_removed"] == len(closed)
+    assert oracle.update([*changes, ("add-edge", new, 12, 3, 1, 70)])["edges_removed"] == len(
+        closed
+    )
     check(oracle, graph)
     assert oracle.reload(graph)["edges_added"] == 0
     oracle.reload(streets(2, kind))

@@ -126,7 +126,9 @@ def as_built(
     options = _native.as_built(handle, known | ({"weight": "weight"} if is_named else {}))
     named = options.pop("weight", None)
     if not _is_file_or_table(graph):
-        named = named or next((c for c in options.get("columns", [])[2:] if isinstance(c, str)), None)
+        named = named or next(
+            (c for c in options.get("columns", [])[2:] if isinstance(c, str)), None
+        )
         options = {key: options[key] for key in options.keys() & _FOR_ANY_GRAPH}
     elif not isinstance(graph, str | os.PathLike):
         options = {key: options[key] for key in options.keys() - _FOR_FILES}
@@ -220,7 +222,7 @@ def _networkx_records(
 
 
 def _detailed_records(graph: Any, weight: Weight, edge_ids: Any, listener: Listener) -> _Records:
-    """Each parallel edge keeps its attributes, and a function of the weights is asked about each."""
+    """Each parallel edge keeps its attributes, and a weight function is asked about each."""
     is_multi = graph.is_multigraph()
 
     def keyed() -> Iterator[Edge]:

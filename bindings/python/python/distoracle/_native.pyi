@@ -27,7 +27,12 @@ class Handle:
         self, ends: Iterable[Any], mode: str, along: str | None, listener: Listener
     ) -> NDArray[np.float64]: ...
     def matrix(
-        self, sources: Iterable[Any], targets: Iterable[Any], mode: str, along: str | None, listener: Listener
+        self,
+        sources: Iterable[Any],
+        targets: Iterable[Any],
+        mode: str,
+        along: str | None,
+        listener: Listener,
     ) -> NDArray[np.float64]: ...
     def nearest_each(
         self,

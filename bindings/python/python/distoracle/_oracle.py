@@ -90,7 +90,9 @@ class Oracle:
         #: The function that gave that graph's weights. The store keeps its other options.
         self._weight: Weight = DEFAULT_WEIGHT
 
-    def distance(self, u: Hashable, v: Hashable, mode: Mode = "lookup", along: str | None = None) -> float:
+    def distance(
+        self, u: Hashable, v: Hashable, mode: Mode = "lookup", along: str | None = None
+    ) -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
         if along is not None:
             return self._handle.distance_along(u, v, along)
