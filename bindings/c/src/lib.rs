@@ -1,0 +1,5 @@
+//! The C library. Its doc comments become include/distoracle.h, so they are written for C programmers.
+
+/// cbindgen:ignore
+mod arguments;
+mod status;
