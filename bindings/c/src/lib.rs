@@ -3,3 +3,6 @@
 /// cbindgen:ignore
 mod arguments;
 mod status;
+
+mod monitor;
+mod options;
