@@ -6,3 +6,7 @@ mod status;
 
 mod monitor;
 mod options;
+
+mod changes;
+mod graph;
+mod oracle;
