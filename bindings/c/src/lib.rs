@@ -10,3 +10,6 @@ mod options;
 mod changes;
 mod graph;
 mod oracle;
+
+mod distances;
+mod lists;
