@@ -13,3 +13,6 @@ mod oracle;
 
 mod distances;
 mod lists;
+
+mod info;
+mod upkeep;

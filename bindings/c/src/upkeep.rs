@@ -1,0 +1,151 @@
+//! The calls that change a store, copy it or check it.
+
+use std::mem::MaybeUninit;
+use std::path::Path;
+
+use distoracle::update;
+
+use crate::arguments::Text;
+use crate::changes::Changes;
+use crate::graph::Graph;
+use crate::options::Options;
+use crate::oracle::Oracle;
+use crate::status::{Outcome, Status, call, free, hand_over, required};
+
+/// What an update did, or would do. Later releases may add fields at its end.
+#[repr(C)]
+pub struct Report {
+    /// A misspelt name shows up here.
+    pub vertices_added: u64,
+    pub vertices_removed: u64,
+    pub vertices_renamed: u64,
+    pub edges_added: u64,
+    pub edges_removed: u64,
+    pub edges_reweighted: u64,
+    /// The generation that the store is at now.
+    pub generation: u64,
+    /// Whether all labels were made anew. Vertex ids stay valid either way.
+    pub rebuilt: bool,
+}
+
+impl From<update::Report> for Report {
+    fn from(update::Report { effect, update, .. }: update::Report) -> Self {
+        Self {
+            vertices_added: effect.vertices_added.len() as u64,
+            vertices_removed: effect.vertices_removed.len() as u64,
+            vertices_renamed: effect.vertices_renamed.len() as u64,
+            edges_added: effect.edges_added,
+            edges_removed: effect.edges_removed,
+            edges_reweighted: effect.edges_reweighted,
+            generation: update.generation,
+            rebuilt: matches!(update.outcome, update::Outcome::Rebuilt(_)),
+        }
+    }
+}
+
+/// An oracle that is set up for one call.
+struct Work {
+    oracle: distoracle::Oracle,
+    options: Options,
+}
+
+impl Work {
+    fn new(oracle: Option<&Oracle>, options: Option<&Options>) -> Outcome<Self> {
+        let options = Options::or_default(options);
+        Ok(Self { oracle: options.for_work(&required(oracle, "oracle")?.inner), options })
+    }
+
+    fn update(&self, changes: &distoracle::Changes) -> Outcome<update::Report> {
+        let Self { oracle, options } = self;
+        Ok(if options.is_dry_run { oracle.dry_run(changes)? } else { oracle.apply(changes)? })
+    }
+
+    fn reload(&self, graph: &distoracle::Graph) -> Outcome<update::Report> {
+        match self.options.is_dry_run {
+            true => self.update(&self.oracle.changes_to(graph)?),
+            false => Ok(self.oracle.reload(graph)?),
+        }
+    }
+}
+
+fn reporting(
+    report: Option<&mut MaybeUninit<*mut Report>>,
+    body: impl FnOnce() -> Outcome<update::Report>,
+) -> Status {
+    match report {
+        None => call(|| body().map(drop)),
+        report => hand_over(report, || body().map(Report::from)),
+    }
+}
+
+/// Makes all the changes durably, or none. `report` may be NULL. Options: update.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_update(
+    oracle: Option<&Oracle>,
+    changes: Option<&Changes>,
+    options: Option<&Options>,
+    report: Option<&mut MaybeUninit<*mut Report>>,
+) -> Status {
+    reporting(report, || Work::new(oracle, options)?.update(&required(changes, "changes")?.0))
+}
+
+/// The same, with the changes that turn the stored graph into this one.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_reload(
+    oracle: Option<&Oracle>,
+    graph: Option<&Graph>,
+    options: Option<&Options>,
+    report: Option<&mut MaybeUninit<*mut Report>>,
+) -> Status {
+    reporting(report, || Work::new(oracle, options)?.reload(&required(graph, "graph")?.0))
+}
+
+/// The same, from a file. Input options that are not set are those of the build, unless "fresh" is true.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_reload_file(
+    oracle: Option<&Oracle>,
+    file: Text,
+    options: Option<&Options>,
+    report: Option<&mut MaybeUninit<*mut Report>>,
+) -> Status {
+    reporting(report, || {
+        let (work, file) = (Work::new(oracle, options)?, Path::new(file.get("file")?));
+        let of_build =
+            if work.options.is_fresh { Vec::new() } else { work.oracle.read_options()? };
+        let graph = work.options.reader.clone().or(&of_build).graph(file)?;
+        work.reload(&work.options.with_no_through(graph)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_report_free(report: Option<Box<Report>>) {
+    free(report);
+}
+
+/// Indexes the stored graph anew, which gives its vertices other ids. Options: build.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_rebuild(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
+    call(|| Ok(Options::or_default(options).builder.rebuild(&required(oracle, "oracle")?.inner)?))
+}
+
+/// Writes a read-only copy as one file. This and the next two use only the monitor of their options.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_pack(
+    oracle: Option<&Oracle>,
+    path: Text,
+    options: Option<&Options>,
+) -> Status {
+    call(|| Ok(Work::new(oracle, options)?.oracle.pack(path.get("path")?).map(drop)?))
+}
+
+/// Gives back the disk space that updates have left unused.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_compact(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
+    call(|| Ok(Work::new(oracle, options)?.oracle.compact()?))
+}
+
+/// Checks every stored record.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_verify(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
+    call(|| Ok(Work::new(oracle, options)?.oracle.verify()?))
+}
