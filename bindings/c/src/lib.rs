@@ -16,3 +16,6 @@ mod lists;
 
 mod info;
 mod upkeep;
+
+#[cfg(test)]
+mod header;
