@@ -26,10 +26,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Part = fn(&Network, &mut Peers) -> Fallible;
 
 /// Edits come last, since they change the store.
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("directions", routes::directions),
     ("routes", routes::routes),
     ("matrices", tables::matrices),
+    ("measures", tables::along_a_measure),
     ("nearest", tables::nearest),
     ("views", what_if::views),
     ("edits", what_if::edits),

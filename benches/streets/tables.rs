@@ -1,10 +1,11 @@
 //! Matrices, and the nearest places for every vertex. Preparing the targets is always counted.
 
+use distoracle::Reader;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::network::Network;
-use crate::peers::Peers;
-use crate::race::{race, seconds};
+use crate::network::{Network, build};
+use crate::peers::{Dijkstra, Peers};
+use crate::race::{each, race, seconds};
 use crate::support::{Fallible, quantile, timed};
 
 /// No threads means all.
@@ -53,4 +54,24 @@ pub(crate) fn nearest(network: &Network, peers: &mut Peers) -> Fallible {
         })?;
     }
     Ok(())
+}
+
+/// The measure counts edges, which takes as long to sum as any other.
+pub(crate) fn along_a_measure(network: &Network, _: &mut Peers) -> Fallible {
+    let reader = Reader::new().directed(network.graph.is_directed()).measure("edges".parse()?);
+    let mut records = reader.records("the network")?;
+    for edge in network.graph.edges() {
+        records.edge(edge.u, edge.v, &[("weight", &edge.weight.to_string()), ("edges", "1")])?;
+    }
+    let (oracle, _) = build(&records.finish()?, &network.folder.path().join("measured"))?;
+    let (along, names) = (oracle.along("edges")?, Vec::from_iter(network.graph.vertices()));
+    let mut dijkstra = Dijkstra::new(names.len(), network.arcs.clone());
+    let one_thread = pool(1)?;
+    race("row of 200 by 1000, along a measure", "Dijkstra", |seed| {
+        let ends = network.sample(1200, seed);
+        let named: Vec<_> = ends.iter().map(|&v| names[v]).collect();
+        let rows = || along.matrix(&named[..200], &named[200..]).map(Iterator::count);
+        let (rows, seconds) = one_thread.install(|| timed(rows));
+        Ok([seconds / rows? as f64, each(&ends[..10], |&u| dijkstra.distance(u, usize::MAX))])
+    })
 }
