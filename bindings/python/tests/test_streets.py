@@ -18,7 +18,8 @@ def test_the_osmnx_recipe_agrees_with_networkx(tmp_path, monkeypatch):
     Path("streets.graphml").symlink_to(saved)
     page = (ROOT / "docs/python.md").read_text()
     recipe = {}
-    exec(re.search(r"```python\n(import osmnx.*?)```", page, re.DOTALL)[1], recipe)
+    for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(block, recipe)
 
     streets, nodes = recipe["streets"], recipe["nodes"]
     lengths = dict(nx.all_pairs_dijkstra_path_length(streets, weight="length"))
@@ -27,6 +28,22 @@ def test_the_osmnx_recipe_agrees_with_networkx(tmp_path, monkeypatch):
     assert (recipe["table"] != recipe["table"].T).any()
     assert recipe["metres"] == pytest.approx(lengths[recipe["home"]][recipe["school"]])
     assert nx.path_weight(streets, recipe["route"], "length") == pytest.approx(recipe["metres"])
+
+    seconds = dict(nx.all_pairs_dijkstra_path_length(streets, weight="travel_time"))
+    route = [streets.edges[edge] for edge in recipe["edges"]]
+    assert sum(edge["travel_time"] for edge in route) == pytest.approx(
+        seconds[recipe["home"]][recipe["school"]]
+    )
+    assert sum(edge["length"] for edge in route) == pytest.approx(recipe["driven"])
+    assert recipe["edges"][0] not in (
+        recipe["closed"].path_edges(recipe["home"], recipe["school"]) or []
+    )
+    assert set(recipe["starts"]) == max(nx.strongly_connected_components(streets), key=len)
+    jobs = dict(zip(recipe["workplaces"], recipe["jobs"], strict=True))
+    in_reach = [
+        sum(count for at, count in jobs.items() if seconds[u].get(at, 1e9) <= 1800) for u in nodes
+    ]
+    assert recipe["in_reach"].tolist() == in_reach
 
     u, v = recipe["u"], recipe["v"]
     assert recipe["along"] == pytest.approx(lengths[u][v])
