@@ -72,8 +72,7 @@ impl Allowance {
     /// Counts a step; false if there is no allowance for it.
     #[inline]
     pub(super) fn take_step(&mut self, open: &Ledger) -> bool {
-        // An open entry is also in the cache. A changed one is in the patch too, beside the record that it replaces.
-        let memory = self.entries * (24 * open.open_count() + 16 * open.dirty.len()) as u64;
+        let memory = open.memory();
         self.taken += 1;
         if memory > LITTLE_MEMORY && !std::mem::replace(&mut self.has_asked_system, true) {
             self.memory = self.memory.min(available_memory() / 6);

@@ -48,7 +48,13 @@ impl SortedEntries {
         match self.entries.get_mut(position).filter(|old| old.key == key) {
             Some(old) if distance != INFINITY => *old = entry,
             Some(_) => _ = self.entries.remove(position),
-            None if distance != INFINITY => self.entries.insert(position, entry),
+            None if distance != INFINITY => {
+                // Doubling would double the memory of a repair.
+                if self.entries.len() == self.entries.capacity() {
+                    self.entries.reserve_exact(self.entries.len() / 8 + 4);
+                }
+                self.entries.insert(position, entry);
+            }
             None => {}
         }
     }

@@ -19,7 +19,9 @@ impl OpenHubs<'_> {
             parent,
             distance,
         };
-        let entries = stored.unwrap_or_default().into_iter().map(ranked).collect();
+        let stored = stored.unwrap_or_default();
+        let mut entries = Vec::with_capacity(stored.len() + 4);
+        entries.extend(stored.into_iter().map(ranked));
         self.labels.push(SortedEntries::new(entries));
         at
     }

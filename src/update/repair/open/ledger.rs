@@ -25,6 +25,9 @@ pub(in crate::update::repair) struct Ledger<'a> {
     opened: Vec<Opened>,
     /// The labels whose entries or next hops may have changed.
     pub(in crate::update::repair) dirty: Vec<OpenIndex>,
+    /// The stored entries of the open labels, and of the dirty ones.
+    open_entries: u64,
+    dirty_entries: u64,
     /// Searches cannot fail midway, so a label that cannot be read is empty and its error waits here.
     failure: Option<Error>,
 }
@@ -45,6 +48,8 @@ impl<'a> Ledger<'a> {
             positions,
             opened: Vec::new(),
             dirty: Vec::new(),
+            open_entries: 0,
+            dirty_entries: 0,
             failure: None,
         }
     }
@@ -60,6 +65,7 @@ impl<'a> Ledger<'a> {
         let read = is_stored.then(|| self.store.tree_entries(vertex, self.side, self.old_graph));
         let entries = read.and_then(|read| read.map_err(|error| self.failure = Some(error)).ok());
         let entries_before = entries.as_ref().map_or(0, Vec::len);
+        self.open_entries += entries_before as u64;
         self.opened.push(Opened { vertex, entries_before, is_dirty: false });
         self.positions[vertex as usize] = self.opened.len() as u32;
         (OpenIndex(self.opened.len() - 1), entries)
@@ -69,6 +75,7 @@ impl<'a> Ledger<'a> {
     pub(super) fn mark_dirty(&mut self, at: OpenIndex) {
         if !std::mem::replace(&mut self.opened[at.0].is_dirty, true) {
             self.dirty.push(at);
+            self.dirty_entries += self.opened[at.0].entries_before as u64;
         }
     }
 
@@ -76,8 +83,10 @@ impl<'a> Ledger<'a> {
         &self.opened[at.0]
     }
 
-    pub(in crate::update::repair) fn open_count(&self) -> usize {
-        self.opened.len()
+    /// About the bytes that the labels take. An open entry is also in the cache. A changed one is in the patch too,
+    /// beside the record that it replaces.
+    pub(in crate::update::repair) fn memory(&self) -> u64 {
+        24 * self.open_entries + 16 * self.dirty_entries + 128 * self.opened.len() as u64
     }
 
     pub(in crate::update::repair) fn check(&mut self) -> Result<()> {
