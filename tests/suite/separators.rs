@@ -259,10 +259,13 @@ fn a_build_finds_the_order_that_suits_and_keeps_one_that_is_forced() {
     let (scratch, rng) = (Scratch::new(), &mut rng(1));
     let random =
         Graph::from_edges((0..3200).map(|v| (v % 800, rng.random_range(0..800), ()))).unwrap();
+    let leafy = (0..2000).map(|v| v % 500).chain(500..3500);
+    let leafy = Graph::from_edges(leafy.map(|v| (v, rng.random_range(0..500), ()))).unwrap();
     let grid = Model::grid(20).graph();
     for (graph, asked, taken) in [
         (&grid, Order::Auto, Order::Separators),
         (&random, Order::Auto, Order::Importance),
+        (&leafy, Order::Auto, Order::Importance),
         (&grid, Order::Importance, Order::Importance),
         (&random, Order::Separators, Order::Separators),
     ] {

@@ -46,7 +46,8 @@ pub(crate) fn dissect(
     };
     let Some(cut) = dissection.order_all(pieces)? else { return Ok(None) };
     order.extend(cut);
-    Ok(Tree::new(parents(graph, &order)))
+    // The vertices that were peeled off have labels too, and can be most.
+    Ok(Tree::new(parents(graph, &order)).filter(|tree| tree.entries(&[]) <= dissection.allowed))
 }
 
 impl Dissection<'_> {
