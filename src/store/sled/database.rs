@@ -51,10 +51,14 @@ impl Database {
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<Self> {
         fs::create_dir(folder).at(folder)?;
-        let loader = Loader(Self::start(folder)?);
+        let loader = Loader {
+            database: Self::start(folder)?,
+            loaded: 0.into(),
+            next_flush: (1 << 20).into(),
+        };
         fill(&loader)?;
         failpoint::reach("loaded", folder)?;
-        loader.0.call(|db| db.flush())?;
+        loader.database.call(|db| db.flush())?;
         drop(loader);
         // The first open replays the whole log and writes a snapshot. Until then opening is slow,
         // and damage shows as panics or missing keys.
@@ -361,15 +365,36 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
 /// Takes the records of a new database, from any thread. Runs of ascending keys load fastest.
 ///
 /// These are plain inserts: one batch of everything would need many times its size in memory.
-pub(crate) struct Loader(Database);
+pub(crate) struct Loader {
+    database: Database,
+    /// The bytes that were put so far, and the amount at which it next waits for the disk.
+    loaded: AtomicU64,
+    next_flush: AtomicU64,
+}
+
+impl Loader {
+    /// sled reuses a segment only once what replaced it is written. Left to run ahead of a busy disk, it would
+    /// make a log of nearly twice the size.
+    fn keep_pace(&self, bytes: usize) -> Result<()> {
+        let (loaded, due) =
+            (self.loaded.fetch_add(bytes as u64, Relaxed), self.next_flush.load(Relaxed));
+        let next = loaded + (loaded / 16).max(2 * SEGMENT);
+        if loaded < due || self.next_flush.compare_exchange(due, next, Relaxed, Relaxed).is_err() {
+            return Ok(());
+        }
+        self.database.call(|db| db.flush().map(drop))
+    }
+}
 
 impl Records for Loader {
     const LIKES_ORDER: bool = false;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         if key == Key::label(0) || key == Key::block(Keyspace::Stars, 0) {
-            failpoint::reach("loading", &self.0.folder)?;
+            failpoint::reach("loading", &self.database.folder)?;
         }
-        self.0.call(|db| db.insert(key.bytes(), add_checksum(&key.bytes(), payload)).map(drop))
+        self.keep_pace(payload.len())?;
+        self.database
+            .call(|db| db.insert(key.bytes(), add_checksum(&key.bytes(), payload)).map(drop))
     }
 }
