@@ -121,6 +121,12 @@ impl Oracle {
 }
 
 impl Places {
+    /// The name of the place at this [position](Nearby::place), as of the latest question.
+    pub fn name(&self, place: usize) -> Option<String> {
+        let names = &lock(&self.latest).names;
+        (place < names.len()).then(|| names.get(place as _).into())
+    }
+
     fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
         asker.consistently(|| {
             let prepared = Prepared::new(asker, vertices)?.into();

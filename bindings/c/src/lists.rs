@@ -134,7 +134,6 @@ pub extern "C" fn distoracle_vertices(
 pub struct Places {
     inner: distoracle::oracle::Places,
     oracle: distoracle::Oracle,
-    vertices: Vec<VertexId>,
 }
 
 /// Prepares the vertices with these names.
@@ -147,9 +146,7 @@ pub extern "C" fn distoracle_places_new(
 ) -> Status {
     hand_over(out, || {
         let oracle = required(oracle, "oracle")?.by_weight()?.clone();
-        let vertices = names.texts(count, "names")?.into_iter().map(|name| oracle.vertex(name));
-        let vertices = vertices.collect::<Result<Vec<_>, _>>()?;
-        Ok(Places { inner: oracle.places(&vertices)?, oracle, vertices })
+        Ok(Places { inner: oracle.places(&names.texts(count, "names")?)?, oracle })
     })
 }
 
@@ -165,8 +162,9 @@ pub extern "C" fn distoracle_nearest(
     hand_over(out, || {
         let (places, mut list) = (required(places, "places")?, List::default());
         for found in places.inner.nearest(from.get("from")?, count, finite(radius)?)? {
-            let vertex = places.vertices[found.place];
-            list.push(vertex, places.oracle.name(vertex)?, found.distance)?;
+            // By name, since a rebuild changes the ids.
+            let name = places.inner.name(found.place).unwrap_or_default();
+            list.push(places.oracle.vertex(&name)?, name, found.distance)?;
         }
         Ok(list)
     })

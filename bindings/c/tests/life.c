@@ -25,6 +25,8 @@ static void files_are_built_reloaded_and_packed(void) {
   OK(distoracle_reload_file(oracle, "roads.csv", NULL, NULL));
   EXPECT(distance(oracle, "Mühle", "Zone") == 16 && distance(oracle, "Mühle", "Isle") == INFINITY);
 
+  distoracle_places *places;
+  OK(distoracle_places_new(oracle, (const char *[]){"Quay", "Zone"}, 2, &places));
   distoracle_changes *changes;
   OK(distoracle_changes_new(&changes));
   OK(distoracle_changes_set_measured(changes, "Fort", "Rock", 0.1, (double[]){2}, 1));
@@ -38,7 +40,15 @@ static void files_are_built_reloaded_and_packed(void) {
   EXPECT(report->edges_added == 1 && report->edges_removed == 2 && report->generation == 3);
   distoracle_report_free(report);
 
-  OK(distoracle_rebuild(oracle, search));
+  for (int round = 0; round < 2; round++) {
+    distoracle_list *near;
+    OK(distoracle_nearest(places, "Fort", 2, INFINITY, &near));
+    SAME(item(near, 0)->name, "Pier");
+    SAME(item(near, 1)->name, "Zone");
+    distoracle_list_free(near);
+    OK(distoracle_rebuild(oracle, search));
+  }
+  distoracle_places_free(places);
   OK(distoracle_compact(oracle, NULL));
   OK(distoracle_verify(oracle, NULL));
   OK(distoracle_pack(oracle, "roads.pack", NULL));
