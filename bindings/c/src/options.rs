@@ -36,8 +36,8 @@ impl Default for Options {
             reader: Reader::new(),
             missing: Vec::new(),
             no_through: Vec::new(),
-            builder: Builder::new().shared(true).wait(WAIT),
-            access: OpenOptions::new().shared(true).wait(WAIT),
+            builder: Builder::new().shared(true),
+            access: OpenOptions::new().shared(true),
             monitor: None,
             mode: None,
             is_reversed: false,
@@ -49,9 +49,6 @@ impl Default for Options {
         }
     }
 }
-
-/// cbindgen:ignore
-const WAIT: Duration = Duration::from_secs(10);
 
 impl Options {
     pub fn or_default(given: Option<&Self>) -> Self {
