@@ -7,6 +7,7 @@ use crate::assume::Scene;
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, ToVertex, Vertex};
+use crate::system::parallel;
 
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
 const AHEAD: usize = 8;
@@ -32,16 +33,15 @@ impl Asker {
         chunk: usize,
         fill: impl Fn(&[P], &mut [Option<Distance>]) -> Result<()> + Sync,
     ) -> Result<Vec<Option<Distance>>> {
-        // Queries are so quick that filling this vector on one thread would slow the batch.
-        let mut distances: Vec<_> =
-            rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
         self.consistently(|| {
+            // Queries are so quick that filling this vector on one thread would slow the batch.
+            let mut distances: Vec<_> =
+                rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
             let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
             // The error is the first pair's, whatever the threads did.
             let error = chunks.find_map_first(|(pairs, out)| fill(pairs, out).err());
-            error.map_or(Ok(()), Err)
-        })?;
-        Ok(distances)
+            error.map_or(Ok(distances), Err)
+        })
     }
 
     /// Brings all labels into memory, as far as the cache has room.
@@ -52,12 +52,13 @@ impl Asker {
             false => store.graph().map(|_| 0),
         })?;
         let stage = self.monitor.stage("loading labels", numbers as usize);
-        (0..numbers).into_par_iter().step_by(RUN).try_for_each(|first| {
+        let load = |first: Vertex| {
             let end = first.saturating_add(RUN as Vertex);
             self.handle
                 .ask(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
             stage.advance(RUN)
-        })
+        };
+        parallel::on_current_pool(|| (0..numbers).into_par_iter().step_by(RUN).try_for_each(load))
     }
 
     /// Preloads, if these are the pairs with which that begins to pay.

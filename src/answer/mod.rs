@@ -27,7 +27,7 @@ use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, Breadth};
 use crate::store::{Handle, Opened, Turn};
-use crate::system::parallel::Pool;
+use crate::system::parallel::{self, Pool};
 use crate::update::Terms;
 
 /// A store, and all that a caller has said about how to ask it.
@@ -155,7 +155,7 @@ impl Asker {
         &self,
         work: impl FnMut() -> Result<T> + Send,
     ) -> Result<T> {
-        self.handle.consistently(&self.monitor, work)
+        parallel::on_current_pool(|| self.handle.consistently(&self.monitor, work))
     }
 
     /// The store itself, for `what`. A view has none of its own.

@@ -8,7 +8,7 @@ use indexable::Material;
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 pub use crate::options::{Centers, Method, Order};
@@ -114,7 +114,7 @@ impl Builder {
         self
     }
 
-    /// The number of threads. By default, and for 0, there is one a core.
+    /// The number of threads, at most 1,024. By default, and for 0, there is one a core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }
@@ -165,7 +165,7 @@ impl Builder {
     /// [`AlreadyExists`](crate::ErrorKind::AlreadyExists),
     /// [`NotAStore`](crate::ErrorKind::NotAStore) or [`Io`](crate::ErrorKind::Io).
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.request.check()?;
+        self.request.check().and(self.threads_to_use())?;
         let path = path.as_ref();
         if !self.packed {
             Target::check(path, self.force).map(drop)
@@ -253,11 +253,21 @@ impl Builder {
         let graph =
             oracle.graph()?.with_fewest_decimals().with_read_options(oracle.read_options()?);
         let request = request.for_graph(&graph)?;
-        parallel::isolated(self.threads, || {
+        parallel::isolated(self.threads_to_use()?, || {
             let replace = |contents: Contents| writer.replace(contents, request.limits.size);
             Indexing { request, destination: Destination::Sled, volume: &volume, monitor }
                 .graph(&graph, replace)
         })
+    }
+
+    fn threads_to_use(&self) -> Result<Option<usize>> {
+        const MOST: usize = 1024;
+        let Some(count) = self.threads.filter(|&count| count > MOST) else {
+            return Ok(self.threads);
+        };
+        let cause =
+            format!("{count} threads are more than the {MOST} that a build can use; lower ");
+        Err(Error::refused(ErrorKind::InvalidOption, message![cause, Remedy::Threads]))
     }
 
     fn build_at(&self, material: Material, path: &Path) -> Result<Oracle> {
@@ -283,6 +293,6 @@ impl Builder {
     ) -> Result<T> {
         let request = material.check(self.request)?;
         let indexing = Indexing { request, destination, volume, monitor: &self.access.monitor };
-        parallel::isolated(self.threads, || material.index(indexing, sink))
+        parallel::isolated(self.threads_to_use()?, || material.index(indexing, sink))
     }
 }

@@ -1,11 +1,42 @@
 //! Thread pools and per-thread scratch space.
 
+use std::error::Error as _;
 use std::fmt::Display;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Result, Unsupported};
+
+/// Runs `work`, which uses rayon, on the current pool. Where that is the global pool and it has no threads, a spare
+/// pool stands in. rayon alone would panic for good once a thread was refused, and would hang in a forked child.
+pub(crate) fn on_current_pool<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    if has_current_pool() { work() } else { spare_pool()?.install(work) }
+}
+
+fn has_current_pool() -> bool {
+    /// The process that has the global pool's threads, unless they were refused.
+    static OWNER: OnceLock<Option<u32>> = OnceLock::new();
+    let start = || {
+        // An error without a source says that the pool has been started before.
+        let refusal = ThreadPoolBuilder::new().build_global().err();
+        refusal.is_none_or(|error| error.source().is_none()).then(std::process::id)
+    };
+    rayon::current_thread_index().is_some() || *OWNER.get_or_init(start) == Some(std::process::id())
+}
+
+fn spare_pool() -> Result<Arc<ThreadPool>> {
+    static SPARE: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+    let (mut spare, process) = (lock(&SPARE), std::process::id());
+    if let Some((_, pool)) = spare.as_ref().filter(|(owner, _)| *owner == process) {
+        return Ok(pool.clone());
+    }
+    let pool = Arc::new(ThreadPoolBuilder::new().build().map_err(refusal)?);
+    // Dropping a parent's pool would wait for locks that its threads may have held.
+    std::mem::forget(spare.replace((process, pool.clone())));
+    Ok(pool)
+}
 
 /// Runs `work` on a pool of its own, with `threads` threads or as many as the caller's pool has.
 ///
@@ -15,24 +46,34 @@ pub(crate) fn isolated<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    let threads = threads.unwrap_or_else(rayon::current_num_threads);
-    let refusal = |error: &dyn Display| {
-        let subject = format!(
-            "cannot start {threads} threads: the limit of memory or of processes (ulimit) is too low ({error})"
-        );
-        Error::unsupported(subject, Unsupported::Threads)
-    };
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(|error| refusal(&error))?;
+    let threads = threads.or_else(|| has_current_pool().then(rayon::current_num_threads));
+    let pool =
+        ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build().map_err(refusal)?;
     std::thread::scope(|scope| {
         let waiter = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
-        waiter
-            .map_err(|error| refusal(&error))?
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        waiter.map_err(refusal)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+/// Fails unless the system would start `count` more threads now.
+pub(crate) fn require_threads(count: usize) -> Result<()> {
+    let gate = Mutex::new(());
+    std::thread::scope(|scope| {
+        let closed = lock(&gate);
+        let start = |_| std::thread::Builder::new().spawn_scoped(scope, || drop(lock(&gate)));
+        let threads = (0..count).map(start).collect::<Result<Vec<_>, _>>().map_err(refusal)?;
+        drop(closed);
+        // The end of the scope alone would not wait until the system has their stacks back.
+        threads.into_iter().for_each(|thread| _ = thread.join());
+        Ok(())
+    })
+}
+
+fn refusal(error: impl Display) -> Error {
+    let subject = format!(
+        "cannot start threads: the limit of memory or of processes (ulimit) is too low ({error})"
+    );
+    Error::unsupported(subject, Unsupported::Threads)
 }
 
 /// Runs `work` on each item in parallel, in at most one state a

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::graph::Vertex;
 use crate::monitor::Monitor;
 use crate::search::Search;
-use crate::system::parallel::Pool;
+use crate::system::parallel::{self, Pool};
 use crate::system::vectorized;
 
 /// Rows from labels are computed about this many cells at a time, and a thread takes a 32nd of that.
@@ -88,6 +88,10 @@ impl Rows {
     ///
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn fill(&mut self, out: &mut [f64]) -> Result<usize> {
+        parallel::on_current_pool(|| self.write_floats(out))
+    }
+
+    fn write_floats(&mut self, out: &mut [f64]) -> Result<usize> {
         self.left.start -= std::mem::take(&mut self.ready).len();
         let Table { width, scale, .. } = self.table;
         let count = out.len().checked_div(width).unwrap_or(usize::MAX).min(self.left.len());
@@ -116,16 +120,21 @@ impl Rows {
 
     fn advance(&mut self, monitor: &Monitor) -> Result<Option<Cells>> {
         if self.ready.is_empty() && !self.left.is_empty() {
-            let count = self.table.rows_at_a_time(CELLS_AT_A_TIME).min(self.left.len());
-            let (mut rows, scale) = (vec![Vec::new(); count], self.table.scale);
-            let put = |row: &mut Cells, units: &[u64]| {
-                *row = units.iter().map(|&units| scale.finite(units)).collect()
-            };
-            self.table.write(self.left.start, &mut rows, put, monitor)?;
-            self.left.start += count;
-            self.ready = rows.into();
+            parallel::on_current_pool(|| self.compute_more(monitor))?;
         }
         Ok(self.ready.pop_front())
+    }
+
+    fn compute_more(&mut self, monitor: &Monitor) -> Result<()> {
+        let count = self.table.rows_at_a_time(CELLS_AT_A_TIME).min(self.left.len());
+        let (mut rows, scale) = (vec![Vec::new(); count], self.table.scale);
+        let put = |row: &mut Cells, units: &[u64]| {
+            *row = units.iter().map(|&units| scale.finite(units)).collect()
+        };
+        self.table.write(self.left.start, &mut rows, put, monitor)?;
+        self.left.start += count;
+        self.ready = rows.into();
+        Ok(())
     }
 }
 
@@ -197,8 +206,8 @@ impl Iterator for Rows {
     type Item = Vec<Option<Distance>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        // Only a cancellation can fail, and this monitor is nobody's to cancel.
-        self.advance(&Monitor::default()).ok()?
+        // This monitor is nobody's to cancel, and making the rows has started the threads.
+        self.advance(&Monitor::default()).expect("only a fork since can have lost the threads")
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -4,8 +4,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::{failpoint, files};
 use crate::store::format::{Key, Keyspace, Meta, RecordMap, Records};
-use crate::system::{available_disk, fork};
+use crate::system::{available_disk, fork, parallel};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
 /// that are being read or filled right now.
@@ -29,6 +29,11 @@ const RECORD_COST: usize = 2048;
 
 /// sled's threads can outlive its handle by a moment. Until then they keep its lock, and remove files.
 const LINGERING_LOCK: Duration = Duration::from_secs(10);
+
+/// sled starts this many threads when a process first opens a database. It does not notice if the system refuses
+/// them, and then waits for them for ever.
+const SLED_THREADS: usize = 7;
+static HAS_THREADS: AtomicBool = AtomicBool::new(false);
 
 enum State {
     Open(sled::Db),
@@ -103,9 +108,13 @@ impl Database {
     fn start(folder: &Path) -> Result<Self> {
         // sled reports its lock only in words, so we wait for it here.
         wait_until_unlocked(folder)?;
+        if !HAS_THREADS.load(Relaxed) {
+            parallel::require_threads(SLED_THREADS)?;
+        }
         let config =
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
         let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
+        HAS_THREADS.store(true, Relaxed);
         Ok(Self {
             state: State::Open(db).into(),
             folder: folder.to_owned(),
