@@ -47,14 +47,14 @@ impl Asker {
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
-        let numbers = self.handle.ask(&self.monitor, |store| match store.has_labels() {
+        let numbers = self.connection.ask(&self.monitor, |store| match store.has_labels() {
             true => Ok(store.meta().numbers),
             false => store.graph().map(|_| 0),
         })?;
         let stage = self.monitor.stage("loading labels", numbers as usize);
         let load = |first: Vertex| {
             let end = first.saturating_add(RUN as Vertex);
-            self.handle
+            self.connection
                 .ask(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
             stage.advance(RUN)
         };
@@ -63,7 +63,7 @@ impl Asker {
 
     /// Preloads, if these are the pairs with which that begins to pay.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
-        let is_time = self.assumption.is_none() && self.handle.read().is_time_to_preload(pairs);
+        let is_time = self.assumption.is_none() && self.connection.read().is_time_to_preload(pairs);
         if is_time { self.preload() } else { Ok(()) }
     }
 

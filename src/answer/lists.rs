@@ -1,4 +1,4 @@
-//! Lists of vertices and the whole graph, read a piece at a time so that no update has to wait.
+//! Lists of vertices, and the whole graph.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -13,22 +13,19 @@ use crate::graph::{
 };
 use crate::method::StoredGraph;
 
-/// The vertices that are looked up under one read lock.
+/// The vertices that one thread looks up at a time.
 const CHUNK: usize = 1024;
 
 impl Asker {
     pub(crate) fn live_vertices(&self) -> Result<Vec<Vertex>> {
-        let (numbers, mut all) = (self.in_scene(|scene| Ok(scene.numbers()))?, Vec::new());
-        for first in (0..numbers).step_by(CHUNK) {
-            self.monitor.check()?;
-            self.in_scene(|scene| {
-                (first..numbers).take(CHUNK).try_for_each(|v| {
-                    all.extend(scene.is_vertex(v)?.then_some(v));
-                    Ok(())
-                })
-            })?;
-        }
-        Ok(all)
+        self.in_scene(|scene| {
+            let mut all = Vec::new();
+            for v in 0..scene.numbers() {
+                self.monitor.check()?;
+                all.extend(scene.is_vertex(v)?.then_some(v));
+            }
+            Ok(all)
+        })
     }
 
     /// The graph as it is now. Updates leave it so, and do not wait for it.
@@ -59,14 +56,12 @@ impl Asker {
                 scale,
             ));
         };
-        let mut list = Vec::new();
-        for holders in kept.chunks(CHUNK) {
-            self.in_scene(|scene| {
-                holders
-                    .iter()
-                    .try_for_each(|&v| scene.read_links(v, |end| number(end).is_some(), &mut list))
-            })?;
-        }
+        let list = self.in_scene(|scene| {
+            let mut list = Vec::new();
+            kept.iter()
+                .try_for_each(|&v| scene.read_links(v, |end| number(end).is_some(), &mut list))
+                .map(|()| list)
+        })?;
         let no_through = schema.arrivals.arcs().filter_map(|arc| number(arc.u)).collect();
         let schema = Schema { arrivals: Arrivals::default(), ..schema };
         let links = Links { schema, list }.renumbered(stored.removed.len(), &kept);
@@ -108,19 +103,13 @@ impl Asker {
     }
 
     pub(crate) fn names_of(&self, vertices: &[Reference]) -> Result<Names> {
-        let mut names = Names::default();
-        for vertices in vertices.chunks(CHUNK) {
-            self.in_scene(|scene| {
-                vertices.iter().try_for_each(|&vertex| {
-                    match Named::from(vertex) {
-                        Named::Name(name) => names.push(&name),
-                        Named::Id(v) => names.push(&scene.name(v)?),
-                    };
-                    Ok(())
-                })
-            })?;
-        }
-        Ok(names)
+        self.in_scene(|scene| {
+            let name = |&vertex: &Reference| match Named::from(vertex) {
+                Named::Name(name) => Ok(name.into()),
+                Named::Id(v) => scene.name(v),
+            };
+            vertices.iter().map(name).collect()
+        })
     }
 
     /// Refuses ids that are no vertices of a graph, in which those that are `removed` are none.

@@ -26,14 +26,14 @@ use crate::method::Encoding;
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, Breadth};
-use crate::store::{Handle, Opened, Turn};
+use crate::store::Connection;
 use crate::system::parallel::{self, Pool};
 use crate::update::Terms;
 
 /// A store, and all that a caller has said about how to ask it.
 #[derive(Clone)]
 pub(crate) struct Asker {
-    pub(crate) handle: Arc<Handle>,
+    pub(crate) connection: Connection,
     /// The changes of a view.
     pub(crate) assumption: Option<Arc<Assumption>>,
     pub(crate) mode: Mode,
@@ -42,8 +42,6 @@ pub(crate) struct Asker {
     pub(crate) monitor: Monitor,
     pub(crate) terms: Terms,
     pub(crate) scratch: Arc<Scratch>,
-    /// Keeps other processes out, unless the store was opened as shared.
-    pub(crate) _turn: Option<Arc<Turn>>,
 }
 
 /// What searches reuse. The clones of an oracle share it.
@@ -74,9 +72,9 @@ pub(crate) struct Bounds {
 }
 
 impl Asker {
-    pub(crate) fn new(Opened { handle, turn }: Opened) -> Self {
+    pub(crate) fn new(connection: Connection) -> Self {
         let (assumption, mode, side, monitor, terms, scratch) = Default::default();
-        Self { handle, assumption, mode, side, monitor, terms, scratch, _turn: turn }
+        Self { connection, assumption, mode, side, monitor, terms, scratch }
     }
 
     #[inline(always)]
@@ -134,10 +132,10 @@ impl Asker {
         }
     }
 
-    /// Runs short work on the current generation, as this asker sees it. It may [run twice](Handle::ask).
+    /// Runs short work on the current generation, as this asker sees it. It may [run twice](Connection::ask).
     #[inline(always)]
     pub(crate) fn in_scene<T>(&self, mut work: impl FnMut(Scene) -> Result<T>) -> Result<T> {
-        self.handle.ask(
+        self.connection.ask(
             &self.monitor,
             #[inline(always)]
             |store| {
@@ -155,13 +153,13 @@ impl Asker {
         &self,
         work: impl FnMut() -> Result<T> + Send,
     ) -> Result<T> {
-        parallel::on_current_pool(|| self.handle.consistently(&self.monitor, work))
+        parallel::on_current_pool(|| self.connection.consistently(&self.monitor, work))
     }
 
     /// The store itself, for `what`. A view has none of its own.
-    pub(crate) fn stored(&self, what: &str) -> Result<&Handle> {
+    pub(crate) fn stored(&self, what: &str) -> Result<&Connection> {
         if self.assumption.is_none() {
-            return Ok(&self.handle);
+            return Ok(&self.connection);
         }
         let message = format!(
             "{what} needs the stored index, and this is a view with assumed changes; use the oracle that it was made from"

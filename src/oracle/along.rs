@@ -33,7 +33,7 @@ impl Oracle {
     /// The names of the [further numbers](crate::Reader::measure) that each edge has.
     pub fn measures(&self) -> Vec<String> {
         self.0
-            .handle
+            .connection
             .latest(&self.0.monitor)
             .schema()
             .into_iter()

@@ -73,7 +73,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn info(&self) -> Info {
-        let store = self.0.handle.latest(&self.0.monitor);
+        let store = self.0.connection.latest(&self.0.monitor);
         let meta = store.meta();
         let layer = self.0.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
         let (profile, counts) =
@@ -113,13 +113,13 @@ impl Oracle {
     /// The [generation](Info::generation) alone, which takes nanoseconds. An app can poll it to learn that another
     /// process has changed a [shared](super::OpenOptions::shared) store.
     pub fn generation(&self) -> Result<u64> {
-        self.0.handle.ask(&self.0.monitor, |store| Ok(store.meta().generation))
+        self.0.connection.ask(&self.0.monitor, |store| Ok(store.meta().generation))
     }
 
     /// The options that the graph of its build was read with. [`Reader::or`](crate::Reader::or) reads a newer one
     /// the same way. A store of an older format than version 4 has none.
     pub fn read_options(&self) -> Result<Vec<ReadOption>> {
-        self.0.handle.ask(&self.0.monitor, Store::read_options)
+        self.0.connection.ask(&self.0.monitor, Store::read_options)
     }
 
     /// A copy of the stored graph, as updates have left it.

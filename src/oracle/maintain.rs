@@ -172,7 +172,7 @@ impl Oracle {
     /// [`Damaged`](crate::ErrorKind::Damaged), naming the first check that fails, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
-        self.0.handle.undisturbed(&self.0.monitor, |store| {
+        self.0.connection.undisturbed(&self.0.monitor, |store| {
             parallel::isolated(None, || verify(store, &self.0.monitor))
         })
     }
@@ -200,7 +200,7 @@ impl Oracle {
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
     /// less than an eighth of the store.
     pub fn reclaimable_bytes(&self) -> Result<u64> {
-        self.0.handle.ask(&self.0.monitor, update::reclaimable)
+        self.0.connection.ask(&self.0.monitor, update::reclaimable)
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.

@@ -15,6 +15,7 @@ mod vertex;
 mod walk;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use along::Along;
 pub use distance::Answer;
@@ -31,7 +32,7 @@ use crate::error::Result;
 use crate::graph::Changes;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
-use crate::store::Opened;
+use crate::store::Connection;
 pub use crate::table::{Nearby, Rows};
 
 /// An open store or packed file.
@@ -65,8 +66,8 @@ pub use crate::table::{Nearby, Rows};
 pub struct Oracle(Asker);
 
 impl Oracle {
-    pub(crate) fn new(opened: Opened) -> Self {
-        Self(Asker::new(opened))
+    pub(crate) fn new(connection: Connection) -> Self {
+        Self(Asker::new(connection))
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
@@ -110,6 +111,21 @@ impl Oracle {
         Self(Asker { monitor, ..self.0.clone() })
     }
 
+    /// A clone whose calls wait this long for another process, whatever was [asked for](OpenOptions::wait) when the
+    /// store was opened. A window's own thread can ask with a short wait, and leave the rest to another.
+    ///
+    #[doc = with_town!()]
+    /// let impatient = oracle.with_wait(std::time::Duration::from_millis(200));
+    /// assert_eq!(impatient.distance("Quay", "Fort")?, Some(1.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_wait(&self, timeout: Duration) -> Self {
+        let mut clone = self.clone();
+        clone.0.connection.timeout = timeout;
+        clone
+    }
+
     /// A view that answers as if `changes` had been applied: "what if this bridge closes?" Nothing is
     /// written, so a packed file will do. Making one takes time in proportion to the changes.
     ///
@@ -135,8 +151,8 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph). A view has no labels or files of its own, so the calls that
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
-        let Asker { handle, assumption: earlier, monitor, .. } = &self.0;
-        let assumption = handle.ask_once(monitor, |store| {
+        let Asker { connection, assumption: earlier, monitor, .. } = &self.0;
+        let assumption = connection.ask_once(monitor, |store| {
             let all = earlier
                 .iter()
                 .try_fold(changes.clone(), |later, earlier| earlier.followed_by(store, later))?;
@@ -149,7 +165,7 @@ impl Oracle {
 
 impl std::fmt::Debug for Oracle {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let store = self.0.handle.read();
+        let store = self.0.connection.read();
         f.debug_struct("Oracle")
             .field("path", &store.path())
             .field("mode", &self.0.mode)

@@ -48,6 +48,8 @@ impl OpenOptions {
     /// The most memory to spend on records fetched from sled, and on labels derived from separators. The
     /// default is a quarter of what is free. sled's own cache comes on top, and each view of separator labels
     /// may take up to a quarter as much again. A packed file of other labels needs none.
+    ///
+    /// All oracles of one store in a process share one cache, which keeps the limit of the first that was opened.
     pub fn cache_bytes(self, bytes: u64) -> Self {
         Self(Access { cache_bytes: Some(bytes), ..self.0 })
     }

@@ -138,7 +138,7 @@ impl Places {
     /// The places as the current generation numbers them.
     fn prepared(&self) -> Result<Arc<Prepared>> {
         let (latest, generation) =
-            (lock(&self.latest).clone(), || self.asker.handle.read().meta().generation);
+            (lock(&self.latest).clone(), || self.asker.connection.read().meta().generation);
         let current = generation();
         if latest.prepared.generation() == current {
             return Ok(latest.prepared.clone());

@@ -27,9 +27,22 @@ impl Default for Access {
 }
 
 impl Access {
+    pub(super) fn wait(&self) -> Wait<'_> {
+        Wait { timeout: self.timeout, monitor: &self.monitor }
+    }
+}
+
+/// How long one call waits for another process, and the monitor that can cancel the wait.
+#[derive(Clone, Copy)]
+pub(super) struct Wait<'a> {
+    pub(super) timeout: Duration,
+    pub(super) monitor: &'a Monitor,
+}
+
+impl Wait<'_> {
     /// Repeats `attempt` while someone else has the store at `path`, and says so once it drags on.
-    pub(super) fn wait_for<T>(
-        &self,
+    pub(super) fn repeat<T>(
+        self,
         path: &Path,
         mut attempt: impl FnMut() -> Result<Option<T>>,
     ) -> Result<T> {

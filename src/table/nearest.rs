@@ -121,7 +121,8 @@ impl Prepared {
         let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
         Allotment::require(bytes, "the nearest places of every vertex")?;
         let nearest = Arc::new(if self.has_stars() {
-            Nearest::by_sweep(&self.asker, &self.vertices, count)?
+            self.asker
+                .in_scene(|scene| Nearest::by_sweep(&self.asker, scene, &self.vertices, count))?
         } else {
             let goals = self.goals()?;
             Nearest { count, found: goals.nearest_of_all(), removed: goals.graph.removed.clone() }

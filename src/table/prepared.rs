@@ -93,7 +93,7 @@ impl Prepared {
     /// What the places are called now, which were called `names`. Only a stored vertex whose number still holds
     /// can be followed through a renaming.
     pub(crate) fn follow(&self, names: &Names) -> Result<Names> {
-        let holds = self.asker.handle.read().numbering == self.numbering;
+        let holds = self.asker.connection.read().numbering == self.numbering;
         let place = |(&v, name)| {
             if holds && v < self.stored { Reference::Id(v) } else { Reference::Name(name) }
         };

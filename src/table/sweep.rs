@@ -13,9 +13,6 @@ use crate::graph::{NO_VERTEX, Vertex};
 use crate::label::NO_WAY;
 use crate::shortcuts::Stars;
 
-/// The vertices that are swept under one read lock.
-const CHUNK: usize = 4096;
-
 const NOTHING: Found = Found { distance: NO_WAY, place: 0 };
 
 /// For each vertex the same number of places, nearest first. Those that are missing are at least [`NO_WAY`] away.
@@ -34,18 +31,16 @@ enum State {
 }
 
 impl Nearest {
-    pub(super) fn by_sweep(asker: &Asker, places: &[Vertex], count: usize) -> Result<Self> {
-        let numbers = asker.in_scene(|scene| Ok(scene.numbers() as usize))?;
+    pub(super) fn by_sweep(
+        asker: &Asker,
+        scene: Scene,
+        places: &[Vertex],
+        count: usize,
+    ) -> Result<Self> {
+        let numbers = scene.numbers() as usize;
         let mut nearest =
             Self { count, found: vec![NOTHING; numbers * count], removed: vec![false; numbers] };
         let mut states = vec![State::Untouched; numbers];
-        // The arrays fit only a generation with as many vertices. After an update, the caller drops the error.
-        let in_scene = |work: &mut dyn FnMut(Scene) -> Result<()>| {
-            asker.monitor.check()?;
-            asker.in_scene(|scene| {
-                if scene.numbers() as usize == numbers { work(scene) } else { Err(scene.broken()) }
-            })
-        };
 
         let mut waiting = BinaryHeap::new();
         let mut climb = |v: Vertex, depth, waiting: &mut BinaryHeap<_>| {
@@ -54,47 +49,35 @@ impl Nearest {
             }
         };
         for (place, &v) in (0..).zip(places).filter(|&(_, &v)| v != NO_VERTEX) {
-            in_scene(&mut |scene| {
-                scene.require_live(v)?;
-                climb(v, scene.star(v)?.depth(), &mut waiting);
-                Ok(())
-            })?;
+            scene.require_live(v)?;
+            climb(v, scene.star(v)?.depth(), &mut waiting);
             offer(&mut nearest.found[v as usize * count..][..count], Found { distance: 0, place });
         }
         while let Some((depth, v)) = waiting.pop() {
-            in_scene(&mut |scene| {
-                let star = scene.star_at(v, depth)?;
-                star.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
-                star.shortcuts(asker.side.opposite())
-                    .iter()
-                    .for_each(|up| nearest.pass(v, up.weight, up.head));
-                Ok(())
-            })?;
+            asker.monitor.check()?;
+            let star = scene.star_at(v, depth)?;
+            star.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
+            star.shortcuts(asker.side.opposite())
+                .iter()
+                .for_each(|up| nearest.pass(v, up.weight, up.head));
         }
 
         // In a new store each vertex comes after its parent. Edits leave a few that must wait for theirs.
-        let mut pending = Vec::new();
-        for first in (0..numbers as Vertex).step_by(CHUNK) {
-            in_scene(&mut |scene| {
-                pending.extend((first..numbers.min(first as usize + CHUNK) as Vertex).rev());
-                while let Some(v) = pending.pop() {
-                    let star = scene.star(v)?;
-                    if let Some(parent) =
-                        star.parent().filter(|&parent| states[parent as usize] != State::Swept)
-                    {
-                        scene.star_at(parent, star.depth() - 1)?;
-                        pending.extend([v, parent]);
-                    } else if std::mem::replace(&mut states[v as usize], State::Swept)
-                        != State::Swept
-                    {
-                        nearest.removed[v as usize] = star.place().is_removed;
-                        star.shortcuts(asker.side)
-                            .iter()
-                            .for_each(|up| nearest.pass(up.head, up.weight, v));
-                    }
-                }
-                Ok(())
-            })?;
+        let mut pending: Vec<_> = (0..numbers as Vertex).rev().collect();
+        while let Some(v) = pending.pop() {
+            asker.monitor.check()?;
+            let star = scene.star(v)?;
+            if let Some(parent) =
+                star.parent().filter(|&parent| states[parent as usize] != State::Swept)
+            {
+                scene.star_at(parent, star.depth() - 1)?;
+                pending.extend([v, parent]);
+            } else if std::mem::replace(&mut states[v as usize], State::Swept) != State::Swept {
+                nearest.removed[v as usize] = star.place().is_removed;
+                star.shortcuts(asker.side)
+                    .iter()
+                    .for_each(|up| nearest.pass(up.head, up.weight, v));
+            }
         }
         Ok(nearest)
     }

@@ -3,6 +3,7 @@
 //! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
 //! lock just for the moment of the switch. No query waits for the work of an update in this process.
 
+mod connection;
 mod open;
 
 use std::path::Path;
@@ -10,21 +11,20 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use connection::Connection;
 use crossbeam_utils::sync::{ShardedLockReadGuard, ShardedLockWriteGuard};
-pub(crate) use open::Opened;
 use open::recover;
 pub(super) use open::{BUILDING, OPEN};
 
 use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::store::access::Wait;
 use crate::store::format::Meta;
-use crate::store::pack::{PackFile, Packer};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::Database;
 use crate::store::switch_lock::SwitchLock;
-use crate::store::turns::{Need, News, Turn, Turns, is_outdated};
+use crate::store::turns::{Need, News, Turn, Turns};
 use crate::store::writer_lock::WriterLock;
-use crate::system::{fork, parallel};
+use crate::system::fork;
 
 pub(crate) struct Handle {
     /// Declared first, so that sled is closed before the folder's lock is given up.
@@ -51,48 +51,17 @@ impl Handle {
         })
     }
 
-    /// Runs short work on the newest generation that any process has committed. If that is replaced on disk before the
-    /// work has read what it needs, the work runs again, during a turn.
+    /// Whether another process may have committed since this one last looked.
     #[inline(always)]
-    pub(crate) fn ask<T>(
-        &self,
-        monitor: &Monitor,
-        mut work: impl FnMut(&Store) -> Result<T>,
-    ) -> Result<T> {
-        let (mut needs_turn, mut turn) =
-            (self.writer.peek().is_some_and(|it| it.may_be_behind()), None);
-        loop {
-            if needs_turn {
-                turn = self.turn(Need::Read, monitor)?;
-            }
-            match work(&self.read()) {
-                Err(error) if turn.is_none() && is_outdated(&error) => needs_turn = true,
-                outcome => return outcome,
-            }
-        }
-    }
-
-    /// Likewise, for work that reports to its monitor and so must run once.
-    pub(crate) fn ask_once<T>(
-        &self,
-        monitor: &Monitor,
-        work: impl FnOnce(&Store) -> Result<T>,
-    ) -> Result<T> {
-        let _turn = self.turn(Need::Read, monitor)?;
-        work(&self.read())
-    }
-
-    /// The newest generation for a call that cannot fail. If its turn does not come, the last that was seen.
-    pub(crate) fn latest(&self, monitor: &Monitor) -> ShardedLockReadGuard<'_, Store> {
-        let _ = self.ask(monitor, |_| Ok(()));
-        self.read()
+    fn may_be_behind(&self) -> bool {
+        self.writer.peek().is_some_and(|turns| turns.may_be_behind())
     }
 
     /// Takes a turn, and catches up with what other processes have committed. Hold no read lock meanwhile.
     #[cold]
-    pub(super) fn turn(&self, need: Need, monitor: &Monitor) -> Result<Option<Turn>> {
+    pub(super) fn turn(&self, need: Need, wait: Wait) -> Result<Option<Turn>> {
         let Some(turns) = self.writer.peek() else { return Ok(None) };
-        let turn = turns.take(need, monitor)?;
+        let turn = turns.take(need, wait)?;
         if turn.news().is_some() {
             let mut store = self.switch();
             if let Some(news) = turn.news() {
@@ -118,7 +87,7 @@ impl Handle {
 
     /// The generation that this process has. Do not hand work to a shared thread pool while holding it.
     #[inline(always)]
-    pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
+    pub(super) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
         if fork::is_child()
             && let Some(turns) = self.writer.peek()
         {
@@ -161,46 +130,6 @@ impl Handle {
         store
     }
 
-    /// Runs long reading work on one generation. Updates wait their turn outside the write lock,
-    /// where they hold up no query.
-    pub(crate) fn undisturbed<T>(
-        &self,
-        monitor: &Monitor,
-        work: impl FnOnce(&Store) -> Result<T>,
-    ) -> Result<T> {
-        let _no_writer = self.writer.take(monitor)?;
-        let _turn = self.turn(Need::Work, monitor)?;
-        work(&self.read())
-    }
-
-    /// Runs work that takes the read lock a little at a time, so that it holds up neither updates
-    /// nor queries. If an update came between, it runs again, and the next one waits to take effect.
-    pub(crate) fn consistently<T: Send>(
-        &self,
-        monitor: &Monitor,
-        mut work: impl FnMut() -> Result<T> + Send,
-    ) -> Result<T> {
-        self.ask(monitor, |_| Ok(()))?;
-        let (before, outcome) = (self.switches.load(SeqCst), work());
-        if self.switches.load(SeqCst) == before {
-            return outcome;
-        }
-        let _turn = self.turn(Need::Read, monitor)?;
-        let _pin = self.writer.pin(monitor);
-        parallel::isolated(None, work)
-    }
-
-    pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
-        self.undisturbed(monitor, |store| {
-            let stage = monitor.stage("packing", store.meta.record_count() as usize);
-            let file = PackFile::claim(path)?;
-            let packer = Packer::new(file.draft()?, store.meta, path)?;
-            store.copy_to(&packer, &stage)?;
-            let size = packer.finish()?;
-            file.publish(monitor).map(|()| size)
-        })
-    }
-
     /// Goes on with whichever generation the disk holds, after a failed write.
     pub(super) fn reload(&self, turn: &Turn) -> Result<()> {
         let mut store = self.switch();
@@ -214,10 +143,10 @@ impl Handle {
     }
 
     /// Tries again a reload that failed, as it does while the disk stays full.
-    pub(super) fn revive(&self, monitor: &Monitor) -> Result<()> {
+    pub(super) fn revive(&self, wait: Wait) -> Result<()> {
         if self.read().is_closed() {
-            let _no_writer = self.writer.take(monitor)?;
-            self.turn(Need::Work, monitor)?.iter().try_for_each(|turn| self.reload(turn))?;
+            let _no_writer = self.writer.take(wait.monitor)?;
+            self.turn(Need::Work, wait)?.iter().try_for_each(|turn| self.reload(turn))?;
         }
         Ok(())
     }

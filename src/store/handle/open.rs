@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::Handle;
+use super::{Connection, Handle};
 use crate::error::{At, Error, Result};
 use crate::method::Encoding;
 use crate::store::access::Access;
@@ -23,15 +24,8 @@ pub(in crate::store) static OPEN: Holders<Handle> = Holders::new();
 /// Those that it is replacing with a build.
 pub(in crate::store) static BUILDING: Holders<()> = Holders::new();
 
-/// What one opening holds.
-pub(crate) struct Opened {
-    pub(crate) handle: Arc<Handle>,
-    /// Unless it shares the store, or has a packed file.
-    pub(crate) turn: Option<Arc<Turn>>,
-}
-
 impl Handle {
-    pub(crate) fn open(path: &Path, access: &Access) -> Result<Opened> {
+    pub(crate) fn open(path: &Path, access: &Access) -> Result<Connection> {
         if !path.try_exists().at(path)? {
             return Err(Error::NotFound { path: path.to_owned() });
         }
@@ -43,7 +37,7 @@ impl Handle {
         }
         let path = path.canonicalize().at(path)?;
         let mut claim = Claim::new(&path);
-        let found = access.wait_for(&path, || {
+        let found = access.wait().repeat(&path, || {
             if let Some(handle) = Self::shared_at(&path) {
                 return Ok(Some(Found::Handle(handle)));
             }
@@ -56,7 +50,7 @@ impl Handle {
         match found {
             Found::Folder(folder) => Self::on_folder(folder, None, access),
             Found::Handle(handle) => {
-                handle.revive(&access.monitor).and_then(|()| handle.opened(access))
+                handle.revive(access.wait()).and_then(|()| handle.connect(access))
             }
         }
     }
@@ -66,19 +60,23 @@ impl Handle {
         OPEN.find(path).filter(|handle| handle.writer.peek().is_some_and(|turns| turns.is_shared()))
     }
 
-    pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Opened> {
+    pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Connection> {
         let path = Path::new("the embedded index");
         Self::packed(path, Pack::from_bytes(bytes, path)?, None)
     }
 
-    fn packed(path: &Path, (pack, meta): (Pack, Meta), cache_bytes: Option<u64>) -> Result<Opened> {
+    fn packed(
+        path: &Path,
+        (pack, meta): (Pack, Meta),
+        cache_bytes: Option<u64>,
+    ) -> Result<Connection> {
         // Other labels are read in place, and asking for the free memory would double the time to open.
         let cache_bytes = match meta.profile.encoding {
             Encoding::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
             Encoding::Bunch | Encoding::Hubs | Encoding::Unlabelled => 0,
         };
         let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
-        Ok(Opened { handle: Self::new(store, None, cache_bytes), turn: None })
+        Ok(Connection::new(Self::new(store, None, cache_bytes), Duration::ZERO, None))
     }
 
     /// Takes the folder's current database, or opens it.
@@ -86,10 +84,10 @@ impl Handle {
         folder: Folder,
         database: Option<Database>,
         access: &Access,
-    ) -> Result<Opened> {
+    ) -> Result<Connection> {
         let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
-        let turns = Turns::new(folder.into(), access.timeout);
-        let turn = turns.take(Need::Life, &access.monitor)?;
+        let turns = Turns::new(folder.into());
+        let turn = turns.take(Need::Life, access.wait())?;
         let store = match database {
             Some(database) => Store::on_sled(&turn, database, cache_bytes)?,
             None => recover(&turn, cache_bytes)?,
@@ -99,16 +97,16 @@ impl Handle {
         Staging::clear_beside(turn.path());
         let handle = Self::new(store, Some(turns), cache_bytes);
         OPEN.add(turn.path(), &handle);
-        handle.opened(access)
+        handle.connect(access)
     }
 
-    fn opened(self: Arc<Self>, access: &Access) -> Result<Opened> {
+    fn connect(self: Arc<Self>, access: &Access) -> Result<Connection> {
         let turn =
-            self.turn(if access.is_shared { Need::Read } else { Need::Life }, &access.monitor)?;
+            self.turn(if access.is_shared { Need::Read } else { Need::Life }, access.wait())?;
         if access.is_shared {
             turn.iter().try_for_each(Turn::share)?;
         }
-        Ok(Opened { handle: self, turn: turn.filter(|_| !access.is_shared).map(Arc::new) })
+        Ok(Connection::new(self, access.timeout, turn.filter(|_| !access.is_shared)))
     }
 }
 

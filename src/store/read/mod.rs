@@ -25,8 +25,7 @@ use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
 use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
 use crate::store::pack::Pack;
-use crate::store::sled::Database;
-use crate::store::turns::{Turn, Turns};
+use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
 
 #[allow(
@@ -48,8 +47,6 @@ pub(crate) struct Store {
     /// Up to this size on disk, it is known to need no upkeep.
     pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
-    /// Where the backend is sled.
-    turns: Option<Arc<Turns>>,
     /// The records that were fetched from sled.
     pub(super) cache: Cache,
     /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
@@ -64,15 +61,13 @@ pub(crate) struct Store {
 
 impl Store {
     /// `database` is the one that the folder's manifest names.
-    pub(super) fn on_sled(folder: &Turn, database: Database, cache_budget: u64) -> Result<Self> {
+    pub(super) fn on_sled(folder: &Folder, database: Database, cache_budget: u64) -> Result<Self> {
         let (path, version) = (folder.path(), folder.manifest()?.version);
         let record = database.get(Key::META)?;
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        let store =
-            Self::new(path, meta, Backend::Sled(database.into()), cache_budget).with_schema()?;
-        Ok(Self { turns: Some(folder.turns().clone()), ..store })
+        Self::new(path, meta, Backend::Sled(database.into()), cache_budget).with_schema()
     }
 
     pub(super) fn new(path: &Path, meta: Meta, backend: Backend, cache_budget: u64) -> Self {
@@ -96,7 +91,6 @@ impl Store {
             numbering: 0,
             sound_size: 0.into(),
             backend,
-            turns: None,
             cache: Cache::new(records),
             expands_stars: records >= 2 * size,
             derived: LabelCache::new(labels, 0),
@@ -173,11 +167,6 @@ impl Store {
         self.database().is_some_and(|database| database.is_closed())
     }
 
-    /// A record with its checksum. In a shared store this may wait for a turn.
-    fn get(&self, database: &Database, key: Key) -> Result<Option<sled::IVec>> {
-        self.turns.as_ref().map_or_else(|| database.get(key), |turns| turns.get(database, key))
-    }
-
     #[cold]
     pub(crate) fn damaged(&self, cause: impl ToString) -> Error {
         Error::damaged(&self.path, cause)
@@ -201,8 +190,8 @@ impl Store {
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
             _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
-            Backend::Sled(database) => self
-                .get(database, key)?
+            Backend::Sled(database) => database
+                .get(key)?
                 .and_then(|record| Some(strip_checksum(&key.bytes(), &record)?.to_vec().into())),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
         };

@@ -80,8 +80,8 @@ impl Store {
             let stride = f64::from(len) / f64::from(count);
             for at in 0..count {
                 let key = Key { keyspace, index: ((f64::from(at) + 0.5) * stride) as u32 };
-                bytes += self
-                    .get(database, key)?
+                bytes += database
+                    .get(key)?
                     .map_or(0.0, |record| stride * (key.bytes().len() + record.len()) as f64);
             }
         }

@@ -47,6 +47,7 @@ pub(in crate::store) struct Database {
     folder: PathBuf,
     /// Blob files are named by their LSN in the log. Those before this LSN are on disk.
     synced_blobs: AtomicU64,
+    is_used: AtomicBool,
 }
 
 impl Database {
@@ -115,11 +116,12 @@ impl Database {
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
         let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
         HAS_THREADS.store(true, Relaxed);
-        Ok(Self {
-            state: State::Open(db).into(),
-            folder: folder.to_owned(),
-            synced_blobs: 0.into(),
-        })
+        Ok(Self::new(State::Open(db), folder))
+    }
+
+    fn new(state: State, folder: &Path) -> Self {
+        let (synced_blobs, is_used) = Default::default();
+        Self { state: state.into(), folder: folder.to_owned(), synced_blobs, is_used }
     }
 
     /// Lets go of sled's files, which then stand still. Every later call fails.
@@ -164,7 +166,7 @@ impl Database {
 
     /// One that is closed from the start.
     pub(in crate::store) fn closed(folder: &Path) -> Self {
-        Self { state: State::Closed.into(), folder: folder.to_owned(), synced_blobs: 0.into() }
+        Self::new(State::Closed, folder)
     }
 
     pub(in crate::store) fn is_closed(&self) -> bool {
@@ -177,15 +179,13 @@ impl Database {
 
     /// A record with its checksum.
     pub(in crate::store) fn get(&self, key: Key) -> Result<Option<sled::IVec>> {
+        self.is_used.store(true, Relaxed);
         self.call(|db| db.get(key.bytes()))
     }
 
-    /// Likewise, but `None` while it is parked.
-    pub(in crate::store) fn get_unless_parked(
-        &self,
-        key: Key,
-    ) -> Result<Option<Option<sled::IVec>>> {
-        self.call_unless_parked(|db| db.get(key.bytes()))
+    /// Whether a record was read since the last call.
+    pub(in crate::store) fn take_use(&self) -> bool {
+        self.is_used.swap(false, Relaxed)
     }
 
     /// Refuses a batch of `bytes` that could leave no room for the snapshot of the next open.
@@ -278,25 +278,27 @@ impl Database {
     }
 
     fn call<T>(&self, call: impl FnOnce(&sled::Db) -> sled::Result<T>) -> Result<T> {
-        self.call_unless_parked(call)?.ok_or_else(|| Error::locked(store_of(&self.folder)))
-    }
-
-    fn call_unless_parked<T>(
-        &self,
-        call: impl FnOnce(&sled::Db) -> sled::Result<T>,
-    ) -> Result<Option<T>> {
         if fork::is_child() {
             return Err(Error::forked());
         }
         match &*self.state() {
-            State::Open(db) => guard(&self.folder, || call(db)).map(Some),
-            State::Parked => Ok(None),
+            State::Open(db) => guard(&self.folder, || call(db)),
+            State::Parked => Err(Error::refused(
+                crate::error::ErrorKind::Locked,
+                "another process has changed the store; ask again",
+            )),
             State::Closed => {
                 Err(std::io::Error::other("closed after a failed write; open the store again"))
                     .at(store_of(&self.folder))
             }
         }
     }
+}
+
+/// Whether work has failed only because it needed a parked database. It can succeed during a turn, unless another
+/// process has replaced its generation.
+pub(in crate::store) fn is_parked(error: &Error) -> bool {
+    matches!(error, Error::Refused { kind: crate::error::ErrorKind::Locked, .. })
 }
 
 impl Drop for Database {

@@ -11,7 +11,7 @@ mod manifest;
 mod signal;
 
 pub(super) use claim::Claim;
-pub(super) use database::{Database, Loader};
+pub(super) use database::{Database, Loader, is_parked};
 pub(super) use folder::Folder;
 pub(crate) use footprint::{footprint, loading_memory};
 pub(super) use manifest::Manifest;

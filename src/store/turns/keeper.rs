@@ -38,7 +38,8 @@ impl Turns {
         let (start, mut state) = (Instant::now(), lock(&self.state));
         let mut last_use = start;
         while !state.is_closing && state.lasting == 0 {
-            if self.is_used.swap(false, Relaxed) || state.turns > 0 {
+            let was_read = state.database.upgrade().is_some_and(|database| database.take_use());
+            if self.is_used.swap(false, Relaxed) || was_read || state.turns > 0 {
                 last_use = Instant::now();
             }
             state.is_wanted = start.elapsed() >= SHORTEST && signal.is_wanted();

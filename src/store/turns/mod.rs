@@ -13,24 +13,20 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, Weak};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::monitor::Monitor;
-use crate::store::access::Access;
-use crate::store::format::Key;
+use crate::store::access::Wait;
 use crate::store::sled::{Claim, Database, Folder, Manifest, Signal};
 use crate::system::fork;
 use crate::system::parallel::lock;
 
 pub(super) struct Turns {
     path: PathBuf,
-    timeout: Duration,
     /// From when the store is first opened as shared.
     signal: OnceLock<Signal>,
     /// The signal's count of commits when this process was last known to have the newest generation.
     seen: AtomicU64,
-    /// Whether the files were needed since the keeper last looked.
+    /// Whether a turn was taken since the keeper last looked.
     is_used: AtomicBool,
     state: Mutex<State>,
     /// Wakes the keeper.
@@ -86,11 +82,11 @@ pub(super) enum News {
 }
 
 impl Turns {
-    pub(super) fn new(folder: Arc<Folder>, timeout: Duration) -> Arc<Self> {
+    pub(super) fn new(folder: Arc<Folder>) -> Arc<Self> {
         let (path, (signal, seen, is_used, closing)) =
             (folder.path().to_owned(), Default::default());
         let state = State { folder: Some(folder), ..State::default() }.into();
-        Arc::new(Self { path, timeout, signal, seen, is_used, state, closing })
+        Arc::new(Self { path, signal, seen, is_used, state, closing })
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -110,14 +106,11 @@ impl Turns {
             .is_some_and(|signal| signal.words().commits.load(SeqCst) != self.seen.load(SeqCst))
     }
 
-    pub(super) fn take(self: &Arc<Self>, need: Need, monitor: &Monitor) -> Result<Turn> {
+    pub(super) fn take(self: &Arc<Self>, need: Need, wait: Wait) -> Result<Turn> {
         if fork::is_child() {
             return Err(Error::forked());
         }
-        let (mut claim, access) = (
-            Claim::new(&self.path),
-            Access { timeout: self.timeout, monitor: monitor.clone(), ..Access::default() },
-        );
+        let mut claim = Claim::new(&self.path);
         let mut attempt = || {
             let mut state = lock(&self.state);
             if state.folder.is_none()
@@ -134,7 +127,7 @@ impl Turns {
             Ok(Some(Turn { turns: self.clone(), folder, need }))
         };
         // Only a wait is cancelled.
-        attempt()?.map_or_else(|| access.wait_for(&self.path, attempt), Ok)
+        attempt()?.map_or_else(|| wait.repeat(&self.path, attempt), Ok)
     }
 
     /// Goes on with the same database if nothing has been committed. The manifest also tells of a release that
@@ -158,29 +151,6 @@ impl Turns {
         state.folder = Some(folder.into());
         Ok(())
     }
-
-    /// Reads from a database that may be parked. If another process has committed meanwhile, the error is one
-    /// that [`is_outdated`] knows.
-    pub(super) fn get(
-        self: &Arc<Self>,
-        database: &Database,
-        key: Key,
-    ) -> Result<Option<sled::IVec>> {
-        self.is_used.store(true, Relaxed);
-        if let Some(record) = database.get_unless_parked(key)? {
-            return Ok(record);
-        }
-        let _turn = self.take(Need::Read, &Monitor::default())?;
-        let outdated = || {
-            Error::refused(ErrorKind::Locked, "another process has changed the store; ask again")
-        };
-        database.get_unless_parked(key)?.ok_or_else(outdated)
-    }
-}
-
-/// Whether work has failed only because its generation is no longer on disk.
-pub(super) fn is_outdated(error: &Error) -> bool {
-    matches!(error, Error::Refused { kind: ErrorKind::Locked, .. })
 }
 
 /// The manifest, unless a commit was cut short.
@@ -218,10 +188,6 @@ impl Turn {
     pub(super) fn adopt(&self, database: &Arc<Database>) {
         let mut state = lock(&self.turns.state);
         (state.database, state.left) = (Arc::downgrade(database), None);
-    }
-
-    pub(super) fn turns(&self) -> &Arc<Turns> {
-        &self.turns
     }
 }
 

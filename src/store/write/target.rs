@@ -9,7 +9,7 @@ use crate::monitor::Monitor;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::disk::files::is_irreplaceable;
-use crate::store::handle::{BUILDING, Handle, OPEN, Opened};
+use crate::store::handle::{BUILDING, Connection, Handle, OPEN};
 use crate::store::sled::{Claim, Database, Folder};
 
 /// A path that has been found safe to build at. Dropping it leaves the path as it was.
@@ -53,7 +53,7 @@ impl Target {
                 OPEN.require_none(&path)?;
             }
             let mut claim = Claim::new(&path);
-            let folder = access.wait_for(&path, || match claim.try_take()? {
+            let folder = access.wait().repeat(&path, || match claim.try_take()? {
                 None => OPEN.require_none(&path).and(BUILDING.require_none(&path)).map(|()| None),
                 taken => Ok(taken),
             })?;
@@ -98,7 +98,7 @@ impl Target {
     }
 
     /// Puts the store in its place, and opens it.
-    pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Opened> {
+    pub(crate) fn open(self, Filled(database): Filled, access: &Access) -> Result<Connection> {
         let Self { folder, staging, path, building } = self;
         drop(building);
         let Some(staging) = staging else {

@@ -8,7 +8,7 @@ use super::patch::{Patch, Prepared};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
-use crate::store::handle::Handle;
+use crate::store::handle::{Connection, Handle};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::Loader;
 use crate::store::turns::{Need, Turn, Turns};
@@ -26,10 +26,11 @@ pub(crate) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(crate) fn new(handle: &'a Handle, monitor: &'a Monitor) -> Result<Self> {
-        handle.revive(monitor)?;
+    pub(crate) fn new(connection: &'a Connection, monitor: &'a Monitor) -> Result<Self> {
+        let (handle, wait) = (&*connection.handle, connection.wait(monitor));
+        handle.revive(wait)?;
         let _alone = handle.writer.take(monitor)?;
-        let turn = handle.turn(Need::Work, monitor)?;
+        let turn = handle.turn(Need::Work, wait)?;
         let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
         Ok(Self { handle, turn, _alone, monitor, renumbers: false })
     }
