@@ -12,7 +12,7 @@ use crate::system::parallel;
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
 const AHEAD: usize = 8;
 
-/// The pairs that are answered under one read lock: a few milliseconds' worth of cold labels.
+/// The pairs that one thread answers at a time: a few milliseconds' worth of cold labels.
 const CHUNK: usize = 512;
 
 impl Asker {
@@ -20,27 +20,11 @@ impl Asker {
         &self,
         pairs: &[(V, V)],
     ) -> Result<Vec<Option<Distance>>> {
-        let strategy = self.in_scene(|scene| Ok(self.strategy(scene)))?;
-        self.preload_for(pairs.len())?;
-        let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
-        self.in_chunks(pairs, chunk, |pairs, out| self.fill(pairs, out))
-    }
-
-    /// Has `fill` answer so many pairs at a time, on all threads and from one generation.
-    pub(crate) fn in_chunks<P: Sync>(
-        &self,
-        pairs: &[P],
-        chunk: usize,
-        fill: impl Fn(&[P], &mut [Option<Distance>]) -> Result<()> + Sync,
-    ) -> Result<Vec<Option<Distance>>> {
-        self.consistently(|| {
-            // Queries are so quick that filling this vector on one thread would slow the batch.
-            let mut distances: Vec<_> =
-                rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
-            let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
-            // The error is the first pair's, whatever the threads did.
-            let error = chunks.find_map_first(|(pairs, out)| fill(pairs, out).err());
-            error.map_or(Ok(distances), Err)
+        self.consistently(|asker| {
+            let strategy = asker.in_scene(|scene| Ok(asker.strategy(scene)))?;
+            asker.preload_for(pairs.len())?;
+            let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
+            in_chunks(pairs, chunk, |pairs, out| asker.fill(pairs, out))
         })
     }
 
@@ -63,7 +47,8 @@ impl Asker {
 
     /// Preloads, if these are the pairs with which that begins to pay.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
-        let is_time = self.assumption.is_none() && self.connection.read().is_time_to_preload(pairs);
+        let is_time =
+            self.in_scene(|it| Ok(it.layer.is_none() && it.store.is_time_to_preload(pairs)))?;
         if is_time { self.preload() } else { Ok(()) }
     }
 
@@ -126,4 +111,19 @@ impl Asker {
         }
         Ok(())
     }
+}
+
+/// Has `fill` answer so many pairs at a time, on all threads.
+pub(crate) fn in_chunks<P: Sync>(
+    pairs: &[P],
+    chunk: usize,
+    fill: impl Fn(&[P], &mut [Option<Distance>]) -> Result<()> + Sync,
+) -> Result<Vec<Option<Distance>>> {
+    // Queries are so quick that filling this vector on one thread would slow the batch.
+    let mut distances: Vec<_> =
+        rayon::iter::repeat_n(None, pairs.len()).with_min_len(4096).collect();
+    let chunks = pairs.par_chunks(chunk).zip(distances.par_chunks_mut(chunk));
+    // The error is the first pair's, whatever the threads did.
+    let error = chunks.find_map_first(|(pairs, out)| fill(pairs, out).err());
+    error.map_or(Ok(distances), Err)
 }

@@ -18,7 +18,7 @@ const CHUNK: usize = 1024;
 
 impl Asker {
     pub(crate) fn live_vertices(&self) -> Result<Vec<Vertex>> {
-        self.in_scene(|scene| {
+        self.in_lasting_scene(|scene| {
             let mut all = Vec::new();
             for v in 0..scene.numbers() {
                 self.monitor.check()?;
@@ -35,6 +35,7 @@ impl Asker {
         })
     }
 
+    /// The asker must be a snapshot.
     pub(crate) fn copy_graph(&self) -> Result<Graph> {
         let stored = self.stored_graph("copying the graph")?;
         let (scale, schema) =
@@ -44,7 +45,7 @@ impl Asker {
         let names = self.names_of(&kept.iter().map(|&v| Reference::Id(v)).collect::<Vec<_>>())?;
         let mut number = vec![NO_VERTEX; stored.removed.len()];
         (0..).zip(&kept).for_each(|(new, &v)| number[v as usize] = new);
-        // Only in a damaged store, or if an update has come between, does an edge lead to none of them.
+        // Only in a damaged store does an edge lead to none of them.
         let number = |v: Vertex| number.get(v as usize).copied().filter(|&new| new != NO_VERTEX);
         let Some(schema) = schema else {
             let edges = stored.adjacency.edges();
@@ -119,7 +120,6 @@ impl Asker {
         else {
             return Ok(());
         };
-        // If there is such a vertex, an update has come between. The error is then dropped, and the work done again.
         self.in_scene(|scene| Err(scene.gone(stranger)))
     }
 }

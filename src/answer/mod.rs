@@ -15,6 +15,7 @@ mod router;
 
 use std::sync::Arc;
 
+pub(crate) use batch::in_chunks;
 pub(crate) use climb::Stop;
 pub(crate) use lists::references;
 use router::Router;
@@ -132,7 +133,7 @@ impl Asker {
         }
     }
 
-    /// Runs short work on the current generation, as this asker sees it. It may [run twice](Connection::ask).
+    /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::ask).
     #[inline(always)]
     pub(crate) fn in_scene<T>(&self, mut work: impl FnMut(Scene) -> Result<T>) -> Result<T> {
         self.connection.ask(
@@ -148,12 +149,48 @@ impl Asker {
         )
     }
 
-    /// Runs long work that takes a scene at a time, and again if an update came between.
+    /// Like [`in_scene`](Self::in_scene), for a call that cannot fail. If the newest generation is out of reach, the
+    /// work gets the last that was seen.
+    pub(crate) fn in_last_scene<T>(&self, work: impl Fn(Scene) -> T) -> T {
+        self.in_scene(|scene| Ok(work(scene))).unwrap_or_else(|_| {
+            let store = self.connection.last_seen();
+            let layer = self.assumption.as_ref().map(|assumption| assumption.last_layer());
+            work(Scene { store: &store, layer: layer.as_deref() })
+        })
+    }
+
+    /// Runs `work` with an asker that stays at the current generation. It may [run twice](Connection::with_snapshot).
+    pub(crate) fn with_snapshot<T, E: From<Error>>(
+        &self,
+        mut work: impl FnMut(Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        if self.connection.is_snapshot() {
+            return work(self.clone());
+        }
+        self.connection.with_snapshot(
+            &self.monitor,
+            |store| self.assumption.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
+            |connection, assumption| {
+                let (monitor, scratch) = (self.monitor.clone(), self.scratch.clone());
+                work(Self { connection, assumption, monitor, scratch, ..*self })
+            },
+        )
+    }
+
+    /// Runs long work on a snapshot, with threads at hand.
     pub(crate) fn consistently<T: Send>(
         &self,
-        work: impl FnMut() -> Result<T> + Send,
+        mut work: impl FnMut(&Self) -> Result<T> + Send,
     ) -> Result<T> {
-        parallel::on_current_pool(|| self.connection.consistently(&self.monitor, work))
+        parallel::on_current_pool(|| self.with_snapshot(|asker| work(&asker)))
+    }
+
+    /// Runs long work for one thread on a snapshot.
+    pub(crate) fn in_lasting_scene<T>(
+        &self,
+        mut work: impl FnMut(Scene) -> Result<T>,
+    ) -> Result<T> {
+        self.with_snapshot(|asker| asker.in_scene(&mut work))
     }
 
     /// The store itself, for `what`. A view has none of its own.

@@ -17,12 +17,12 @@ use crate::error::Result;
 use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{Counts, LabelCache, Store};
+use crate::store::{Counts, LabelCache, Store, next_serial};
 use crate::system::parallel::lock;
 use crate::update::{Edit, LinkEdit, Mend, Naming, Overlay, Purpose};
 
 /// The changes of a view, which are laid over whichever generation is current.
-pub(crate) struct Assumption(Mutex<Laid>);
+pub(crate) struct Assumption(Mutex<Arc<Laid>>);
 
 /// The changes as they were last laid over a store.
 struct Laid {
@@ -31,6 +31,8 @@ struct Laid {
     /// The stored vertex that each of their names stood for, so that they can follow it if it is renamed.
     vertices: Vec<Option<Vertex>>,
     numbering: u64,
+    /// The [serial](Store::serial) of the store.
+    base: u64,
     layer: Arc<Layer>,
 }
 
@@ -41,14 +43,13 @@ impl Laid {
             changes,
             vertices,
             numbering: store.numbering,
+            base: store.serial,
             layer: Layer::new(store, edit, monitor)?.into(),
         })
     }
 
-    fn renew(&mut self, store: &Store) -> Result<()> {
-        if self.layer.generation == store.meta().generation {
-            return Ok(());
-        }
+    /// The same changes, over a later generation.
+    fn renewed(&self, store: &Store) -> Result<Self> {
         let (mut changes, monitor) = (self.changes.clone(), &Monitor::default());
         for (name, &v) in changes.names_mut().zip(&self.vertices) {
             if let Some(v) = v.filter(|_| self.numbering == store.numbering) {
@@ -56,7 +57,7 @@ impl Laid {
             }
         }
         let edit = Edit::new(store, &changes, Purpose::RenewedView, monitor)?;
-        Self::new(store, changes, &edit, monitor).map(|renewed| *self = renewed)
+        Self::new(store, changes, &edit, monitor)
     }
 }
 
@@ -66,26 +67,42 @@ impl Assumption {
         changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
         let laid = Laid::new(store, changes, &edit, monitor)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
-        Ok(Self(laid.into()))
+        Ok(Self(Mutex::new(laid.into())))
     }
 
     /// These changes, and then the `later` ones, which errors go on naming by their lines.
     pub(crate) fn followed_by(&self, store: &Store, mut later: Changes) -> Result<Changes> {
-        let mut laid = lock(&self.0);
-        laid.renew(store)?;
-        later.list.splice(..0, laid.changes.list.iter().cloned());
+        later.list.splice(..0, self.laid_over(store)?.changes.list.iter().cloned());
         Ok(later)
     }
 
     pub(crate) fn over(&self, store: &Store) -> Result<Arc<Layer>> {
+        Ok(self.laid_over(store)?.layer.clone())
+    }
+
+    /// The layer over whichever generation it last saw.
+    pub(crate) fn last_layer(&self) -> Arc<Layer> {
+        lock(&self.0).layer.clone()
+    }
+
+    /// A copy for a snapshot of `store`, which this one can then leave behind.
+    pub(crate) fn copy_at(&self, store: &Store) -> Result<Self> {
+        Ok(Self(self.laid_over(store)?.into()))
+    }
+
+    fn laid_over(&self, store: &Store) -> Result<Arc<Laid>> {
         let mut laid = lock(&self.0);
-        laid.renew(store).map(|()| laid.layer.clone())
+        if laid.base != store.serial {
+            *laid = laid.renewed(store)?.into();
+        }
+        Ok(laid.clone())
     }
 }
 
 /// What some changes make different in one generation. Its size follows the changes.
 pub(crate) struct Layer {
-    generation: u64,
+    /// Like a store's [serial](Store::serial), and never the same as one.
+    serial: u64,
     scale: Scale,
     names: Naming,
     removed: BTreeSet<Vertex>,
@@ -138,7 +155,7 @@ impl Layer {
             Sided::try_new(edit.direction, |side| LighterArcs::new(store, edit, side, factor))
         });
         Ok(Self {
-            generation: meta.generation,
+            serial: next_serial(),
             scale: edit.scale,
             names: edit.names.clone(),
             removed: edit.removed.clone(),

@@ -29,6 +29,11 @@ impl<'a> Scene<'a> {
         self.layer.map_or(self.store.meta().profile.scale, |layer| layer.scale)
     }
 
+    /// Tells it from every other graph that this process has seen.
+    pub(crate) fn serial(self) -> u64 {
+        self.layer.map_or(self.store.serial, |layer| layer.serial)
+    }
+
     /// The vertex numbers given out.
     pub(crate) fn numbers(self) -> Vertex {
         self.store.meta().numbers + self.layer.map_or(0, |layer| layer.names.added.len() as Vertex)

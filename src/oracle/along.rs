@@ -1,7 +1,7 @@
 //! Sums of a measure along shortest paths.
 
 use super::Oracle;
-use crate::answer::references;
+use crate::answer::{Asker, in_chunks, references};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Reference, Schema, ToVertex};
@@ -32,14 +32,9 @@ pub struct Along(Surveyor);
 impl Oracle {
     /// The names of the [further numbers](crate::Reader::measure) that each edge has.
     pub fn measures(&self) -> Vec<String> {
-        self.0
-            .connection
-            .latest(&self.0.monitor)
-            .schema()
-            .into_iter()
-            .flat_map(Schema::measure_names)
-            .map(Into::into)
-            .collect()
+        self.0.in_last_scene(|scene| {
+            scene.schema().into_iter().flat_map(Schema::measure_names).map(Into::into).collect()
+        })
     }
 
     /// Asks for the sums of a measure in the place of distances.
@@ -62,24 +57,35 @@ impl Along {
         clone
     }
 
-    /// The sum from `u` to `v`. It takes about as long as [`Oracle::path_edges`].
-    pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.sum(u.reference(), v.reference())
+    /// A clone that asks `oracle`, such as a [snapshot](Oracle::with_snapshot) of its own. Unlike a new one from
+    /// [`Oracle::along`], it shares what tables have prepared.
+    #[must_use]
+    pub fn with_oracle(&self, oracle: &Oracle) -> Self {
+        let mut clone = self.clone();
+        clone.0.asker = oracle.0.clone();
+        clone
     }
 
-    fn sum(&self, u: Reference, v: Reference) -> Result<Option<Distance>> {
-        let Surveyor { asker, measure, .. } = &self.0;
+    /// The sum from `u` to `v`. It takes about as long as [`Oracle::path_edges`].
+    pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
+        self.sum(&self.0.asker, u.reference(), v.reference())
+    }
+
+    fn sum(&self, asker: &Asker, u: Reference, v: Reference) -> Result<Option<Distance>> {
         asker.in_scene(|scene| {
-            let gauge = scene.gauge(measure)?;
+            let gauge = scene.gauge(&self.0.measure)?;
             Ok(gauge.scale.finite(asker.along(scene, asker.ends(scene, u, v)?, gauge)?))
         })
     }
 
     /// The sum of each pair, in order, all from one generation. It runs on the current rayon pool.
     pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
-        self.0.asker.in_chunks(pairs, 1, |pairs, out| {
-            self.0.asker.monitor.check()?;
-            self.sum(pairs[0].0.reference(), pairs[0].1.reference()).map(|sum| out[0] = sum)
+        self.0.asker.consistently(|asker| {
+            in_chunks(pairs, 1, |pairs, out| {
+                asker.monitor.check()?;
+                let (u, v) = &pairs[0];
+                self.sum(asker, u.reference(), v.reference()).map(|sum| out[0] = sum)
+            })
         })
     }
 
@@ -89,8 +95,10 @@ impl Along {
     /// The first large table of a generation reads the measure of every edge. A row then takes one search of the
     /// graph, or with separator labels a small part of that.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
-        let (from, to, asker) = (references(from), references(to), &self.0.asker);
-        asker.consistently(|| self.0.rows(&asker.resolve_all(&from)?, &asker.resolve_all(&to)?))
+        let (from, to) = (references(from), references(to));
+        self.0.asker.consistently(|asker| {
+            self.0.rows(asker, &asker.resolve_all(&from)?, &asker.resolve_all(&to)?)
+        })
     }
 }
 

@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::method::Encoding;
 use crate::options::{Centers, Method, Order, ReadOption};
-use crate::store::Store;
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +65,9 @@ impl Oracle {
     /// The options and counts of the current generation. A [view](Self::assuming) has its own vertices, edges
     /// and guarantee here, and the rest is that of its store.
     ///
+    /// It cannot fail, so where the newest generation is out of reach it describes the last that was seen. Within
+    /// [`with_snapshot`](Self::with_snapshot) that is an error instead.
+    ///
     #[doc = with_town!()]
     /// let info = oracle.info();
     /// assert_eq!((info.vertices, info.edges, info.components), (5, 3, 2));
@@ -73,14 +75,15 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn info(&self) -> Info {
-        let store = self.0.connection.latest(&self.0.monitor);
+        self.0.in_last_scene(Self::describe)
+    }
+
+    fn describe(scene @ Scene { store, layer }: Scene) -> Info {
         let meta = store.meta();
-        let layer = self.0.assumption.as_ref().and_then(|assumption| assumption.over(&store).ok());
-        let (profile, counts) =
-            (meta.profile, layer.as_ref().map_or(meta.counts, |layer| layer.counts));
+        let (profile, counts) = (meta.profile, layer.map_or(meta.counts, |layer| layer.counts));
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
-        let schema = Scene { store: &store, layer: layer.as_deref() }.schema();
+        let schema = scene.schema();
         let no_through = schema.map_or(0, |schema| schema.arrivals.len() as u64);
         Info {
             vertices: counts.vertices.saturating_sub(no_through),
@@ -119,7 +122,7 @@ impl Oracle {
     /// The options that the graph of its build was read with. [`Reader::or`](crate::Reader::or) reads a newer one
     /// the same way. A store of an older format than version 4 has none.
     pub fn read_options(&self) -> Result<Vec<ReadOption>> {
-        self.0.connection.ask(&self.0.monitor, Store::read_options)
+        self.0.connection.ask(&self.0.monitor, |store| store.read_options())
     }
 
     /// A copy of the stored graph, as updates have left it.
@@ -134,6 +137,6 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn graph(&self) -> Result<Graph> {
-        self.0.consistently(|| self.0.copy_graph())
+        self.0.with_snapshot(|asker| asker.copy_graph())
     }
 }

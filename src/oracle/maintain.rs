@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Oracle;
 use crate::answer::Asker;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Changes, Graph};
 use crate::monitor::Monitor;
 use crate::store::{Writer, verify};
@@ -200,7 +200,7 @@ impl Oracle {
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
     /// less than an eighth of the store.
     pub fn reclaimable_bytes(&self) -> Result<u64> {
-        self.0.connection.ask(&self.0.monitor, update::reclaimable)
+        self.0.connection.ask(&self.0.monitor, |store| update::reclaimable(store))
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
@@ -222,6 +222,10 @@ impl Oracle {
     }
 
     pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
+        if self.0.connection.is_snapshot() {
+            let message = "a snapshot cannot be changed; use the oracle that it was taken from";
+            return Err(Error::refused(ErrorKind::ReadOnly, message));
+        }
         Writer::new(self.0.stored("writing")?, monitor)
     }
 }

@@ -28,7 +28,7 @@ pub use walk::{Neighbor, Walk};
 
 use crate::answer::Asker;
 use crate::assume::Assumption;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Changes;
 use crate::monitor::Monitor;
 pub use crate::options::Mode;
@@ -151,21 +151,55 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph). A view has no labels or files of its own, so the calls that
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
-        let Asker { connection, assumption: earlier, monitor, .. } = &self.0;
-        let assumption = connection.ask_once(monitor, |store| {
-            let all = earlier
-                .iter()
-                .try_fold(changes.clone(), |later, earlier| earlier.followed_by(store, later))?;
-            Assumption::new(store, all, monitor)
-        })?;
-        let assumption = Some(Arc::new(assumption));
-        Ok(Self(Asker { assumption, ..self.0.clone() }))
+        let assumption =
+            self.0.with_snapshot(|Asker { connection, assumption, monitor, .. }| {
+                connection.ask_once(&monitor, |store| {
+                    let all = assumption.iter().try_fold(changes.clone(), |later, earlier| {
+                        earlier.followed_by(store, later)
+                    })?;
+                    Assumption::new(store, all, &monitor)
+                })
+            })?;
+        Ok(Self(Asker { assumption: Some(Arc::new(assumption)), ..self.0.clone() }))
+    }
+
+    /// Runs `work` with a *snapshot*: a clone that stays at the current generation, so that any number of calls
+    /// agree with each other. Updates go on meanwhile, and neither side waits for the other. The snapshot itself
+    /// cannot be changed, and whatever is made from it stays at its generation too.
+    ///
+    /// In a [shared](OpenOptions::shared) store **`work` may run twice**. If another process commits while the
+    /// snapshot still needs records from disk, its calls fail, and whatever `work` returns is dropped. It then gets a
+    /// new snapshot, while other processes wait.
+    ///
+    /// A snapshot keeps in memory the records that updates overwrite, and on disk the files that a rebuild replaces.
+    /// So let go of it when the work is done.
+    ///
+    #[doc = with_town!()]
+    /// oracle.with_snapshot(|snapshot| {
+    ///     let before = snapshot.distance("Mill", "Fort")?;
+    ///     oracle.apply(Changes::new().remove_vertex("Quay"))?;
+    ///     assert_eq!(snapshot.distance("Mill", "Fort")?, before);
+    ///     Ok::<_, Error>(())
+    /// })?;
+    /// assert_eq!(oracle.distance("Mill", "Fort")?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of `work`, and [`Locked`](crate::ErrorKind::Locked) if another process keeps the newest generation out of
+    /// reach.
+    pub fn with_snapshot<T, E: From<Error>>(
+        &self,
+        mut work: impl FnMut(&Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.0.with_snapshot(|asker| work(&Self(asker)))
     }
 }
 
 impl std::fmt::Debug for Oracle {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let store = self.0.connection.read();
+        let store = self.0.connection.last_seen();
         f.debug_struct("Oracle")
             .field("path", &store.path())
             .field("mode", &self.0.mode)

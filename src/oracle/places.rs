@@ -6,7 +6,7 @@ use super::{Neighbor, Oracle};
 use crate::answer::{Asker, references};
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Names, Reference, ToVertex, VertexId};
+use crate::graph::{Names, Reference, ToVertex, Vertex, VertexId};
 use crate::system::parallel::lock;
 use crate::table::{Nearby, Prepared, Rows};
 
@@ -39,7 +39,7 @@ pub struct Places {
 /// The places in one generation, and their names in it.
 struct Named {
     names: Names,
-    prepared: Arc<Prepared>,
+    prepared: Prepared,
 }
 
 impl Oracle {
@@ -62,9 +62,9 @@ impl Oracle {
     /// distance matrix. [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if the lists are too long.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
-        self.0.consistently(|| {
-            let from = self.0.resolve_all(&from)?;
-            Prepared::new(&self.0, &to)?.rows(&from)
+        self.0.consistently(|asker| {
+            let from = asker.resolve_all(&from)?;
+            Prepared::new(asker, &to)?.rows(asker, &from)
         })
     }
 
@@ -107,17 +107,28 @@ impl Oracle {
         count: usize,
     ) -> Result<Vec<Neighbor>> {
         let (vertex, among) = (vertex.reference(), references(among));
-        self.0.consistently(|| {
-            let among = Prepared::new(&self.0, &among)?;
-            let found =
-                among.nearest(&[self.0.in_scene(|scene| scene.resolve(vertex))?], count, None)?;
-            let neighbor = |&Nearby { place, distance }| {
-                let vertex = VertexId(among.vertex(place));
-                Ok(Neighbor { vertex, name: self.name(vertex)?, distance })
-            };
-            found.iter().flatten().map(neighbor).collect()
+        self.0.consistently(|asker| {
+            let among = Prepared::new(asker, &among)?;
+            neighbors(asker, &among, asker.in_scene(|scene| scene.resolve(vertex))?, count, None)
         })
     }
+}
+
+fn neighbors(
+    asker: &Asker,
+    places: &Prepared,
+    source: Vertex,
+    count: usize,
+    radius: Option<Distance>,
+) -> Result<Vec<Neighbor>> {
+    let found = places.nearest(asker, &[source], count, radius)?;
+    asker.in_scene(|scene| {
+        let neighbor = |&Nearby { place, distance }| {
+            let v = places.vertex(place);
+            Ok(Neighbor { vertex: VertexId(v), name: scene.name(v)?.into_owned(), distance })
+        };
+        found.iter().flatten().map(neighbor).collect()
+    })
 }
 
 impl Places {
@@ -128,37 +139,37 @@ impl Places {
     }
 
     fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        asker.consistently(|| {
-            let prepared = Prepared::new(asker, vertices)?.into();
-            let latest = Arc::new(Named { names: asker.names_of(vertices)?, prepared }).into();
-            Ok(Self { asker: asker.clone(), latest })
-        })
+        let named = asker.consistently(|asker| {
+            let prepared = Prepared::new(asker, vertices)?;
+            Ok(Named { names: asker.names_of(vertices)?, prepared })
+        })?;
+        Ok(Self { asker: asker.clone(), latest: Mutex::new(named.into()) })
     }
 
-    /// The places as the current generation numbers them.
-    fn prepared(&self) -> Result<Arc<Prepared>> {
-        let (latest, generation) =
-            (lock(&self.latest).clone(), || self.asker.connection.read().meta().generation);
-        let current = generation();
-        if latest.prepared.generation() == current {
-            return Ok(latest.prepared.clone());
-        }
-        let names = latest.prepared.follow(&latest.names)?;
-        let prepared = Arc::new(Prepared::new(
-            &self.asker,
-            &names.iter().map(Reference::Name).collect::<Vec<_>>(),
-        )?);
-        // If an update came between, the names may be of two generations, and the caller starts again.
-        if generation() == current {
-            *lock(&self.latest) = Named { names, prepared: prepared.clone() }.into();
-        }
-        Ok(prepared)
+    /// Runs `work` on a snapshot, with the places as that numbers them.
+    fn ask<T: Send>(&self, work: impl Fn(&Asker, &Prepared) -> Result<T> + Sync) -> Result<T> {
+        // They are taken before the snapshot is, so they cannot be of a later generation.
+        let known = lock(&self.latest).clone();
+        self.asker.consistently(|asker| {
+            if asker.in_scene(|scene| Ok(scene.serial()))? == known.prepared.serial {
+                return work(asker, &known.prepared);
+            }
+            let names = known.prepared.follow(asker, &known.names)?;
+            let prepared =
+                Prepared::new(asker, &names.iter().map(Reference::Name).collect::<Vec<_>>())?;
+            let (named, mut latest) = (Arc::new(Named { names, prepared }), lock(&self.latest));
+            if latest.prepared.serial < named.prepared.serial {
+                *latest = named.clone();
+            }
+            drop(latest);
+            work(asker, &named.prepared)
+        })
     }
 
     /// A row for each source, with its distance to each place.
     pub fn matrix(&self, sources: &[impl ToVertex]) -> Result<Rows> {
-        let (sources, asker) = (references(sources), &self.asker);
-        asker.consistently(|| self.prepared()?.rows(&asker.resolve_all(&sources)?))
+        let sources = references(sources);
+        self.ask(|asker, places| places.rows(asker, &asker.resolve_all(&sources)?))
     }
 
     /// Up to `count` places, nearest first, and none farther than `radius`. Of two as near, the earlier
@@ -172,6 +183,19 @@ impl Places {
         Ok(self.nearest_each(&[source], count, radius)?.pop().unwrap_or_default())
     }
 
+    /// The vertices of [`nearest`](Self::nearest), with their ids and names in the generation that answered.
+    pub fn nearest_vertices(
+        &self,
+        source: impl ToVertex,
+        count: usize,
+        radius: Option<Distance>,
+    ) -> Result<Vec<Neighbor>> {
+        let source = source.reference();
+        self.ask(|asker, places| {
+            neighbors(asker, places, asker.resolve_all(&[source])?[0], count, radius)
+        })
+    }
+
     /// What [`nearest`](Self::nearest) gives for each source, all from one generation. It runs on the
     /// current rayon pool.
     pub fn nearest_each(
@@ -180,9 +204,10 @@ impl Places {
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
-        let (sources, asker) = (references(sources), &self.asker);
-        asker
-            .consistently(|| self.prepared()?.nearest(&asker.resolve_all(&sources)?, count, radius))
+        let sources = references(sources);
+        self.ask(|asker, places| {
+            places.nearest(asker, &asker.resolve_all(&sources)?, count, radius)
+        })
     }
 }
 

@@ -15,7 +15,7 @@ use crate::{Builder, Centers, Mode, Oracle, Outcome, RebuildReason};
 type Bunch = BTreeMap<usize, u64>;
 
 fn levels(oracle: &Oracle) -> BTreeMap<usize, u8> {
-    let store = oracle.0.connection.read();
+    let store = oracle.0.connection.last_seen();
     let graph = store.graph().unwrap();
     graph
         .live_vertices()
@@ -46,7 +46,7 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
             "the bunch of {v} with {levels:?} in {model:?}"
         );
 
-        let store = oracle.0.connection.read();
+        let store = oracle.0.connection.last_seen();
         let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
         let LabelRef::Bunch(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
@@ -172,7 +172,7 @@ fn every_update_leaves_what_a_build_with_the_same_centers_would() {
 
 /// The vertices of a store of hub labels, highest first.
 fn order(oracle: &Oracle) -> Vec<usize> {
-    let store = oracle.0.connection.read();
+    let store = oracle.0.connection.last_seen();
     let graph = store.graph().unwrap();
     let live = graph.hierarchy.top().iter().filter(|&&v| !graph.removed[v as usize]);
     live.map(|&v| number(&store.name(v).unwrap())).collect()

@@ -71,7 +71,7 @@ impl Oracle {
     ///
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn vertices(&self) -> Result<Vec<VertexId>> {
-        Ok(self.0.consistently(|| self.0.live_vertices())?.into_iter().map(VertexId).collect())
+        Ok(self.0.live_vertices()?.into_iter().map(VertexId).collect())
     }
 
     /// The most vertices that all reach each other, in the order of their ids: the largest component, and in a directed
@@ -89,7 +89,7 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn largest_component(&self) -> Result<Vec<VertexId>> {
-        self.0.in_scene(|scene| {
+        self.0.in_lasting_scene(|scene| {
             scene.store.require_graph("the largest component")?;
             let (graph, arrivals) =
                 (scene.graph(&self.0.monitor)?, scene.schema().map(|it| &it.arrivals));

@@ -85,7 +85,7 @@ impl Oracle {
     pub fn walk(&self) -> Walk<'_> {
         Walk {
             oracle: self,
-            numbering: self.0.connection.latest(&self.0.monitor).numbering,
+            numbering: self.0.in_last_scene(|scene| scene.store.numbering),
             next: 0,
             rest: None,
         }
@@ -161,14 +161,12 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn within(&self, vertex: impl ToVertex, radius: impl Weight) -> Result<Vec<Neighbor>> {
         let (vertex, radius) = (vertex.reference(), radius.to_distance()?);
-        self.0.consistently(|| {
-            self.0.in_scene(|scene| {
-                let mut found = Vec::new();
-                self.0.within(scene, vertex, radius, |v, units| {
-                    Neighbor::read(scene, v, units).map(|near| found.push(near))
-                })?;
-                Ok(found)
-            })
+        self.0.in_lasting_scene(|scene| {
+            let mut found = Vec::new();
+            self.0.within(scene, vertex, radius, |v, units| {
+                Neighbor::read(scene, v, units).map(|near| found.push(near))
+            })?;
+            Ok(found)
         })
     }
 }

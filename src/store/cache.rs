@@ -6,9 +6,9 @@
 //! pages where the system has them, so that queries seldom miss the address translation cache.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use memmap2::{MmapOptions, MmapRaw};
 
@@ -28,14 +28,16 @@ const LITTLE_WASTE: usize = 8 << 20;
 /// A record that is larger is not cached.
 const CHUNK: usize = 16 << 20;
 
+/// A clone shares the chunks, and goes its own way in which records it knows.
+#[derive(Clone)]
 pub(in crate::store) struct Cache {
     /// `None` if the system refused the mapping.
-    chunks: Box<[OnceLock<Option<MmapRaw>>]>,
+    chunks: Arc<[OnceLock<Option<MmapRaw>>]>,
     capacity: usize,
     /// Every span in it is a range of one chunk that `keep` has filled.
     spans: Spans,
     /// The bytes offered so far, those that found no room included.
-    demand: AtomicUsize,
+    demand: Arc<AtomicUsize>,
     stale_at: usize,
     /// The bytes of forgotten records, which only emptying it gives back.
     waste: usize,
@@ -49,7 +51,7 @@ impl Cache {
             chunks: (0..capacity.div_ceil(CHUNK)).map(|_| OnceLock::new()).collect(),
             capacity,
             spans: Spans::default(),
-            demand: AtomicUsize::new(0),
+            demand: Arc::default(),
             stale_at: capacity.max(1 << 20).saturating_mul(STALE_AFTER),
             waste: 0,
         }
@@ -121,7 +123,7 @@ impl Cache {
     pub(in crate::store) fn forget(&mut self, key: Key) {
         self.waste += self.spans.get(key).map_or(0, |span| span.len);
         self.spans.forget(key);
-        if self.waste > LITTLE_WASTE.max(*self.demand.get_mut() / 3).min(self.capacity / 3) {
+        if self.waste > LITTLE_WASTE.max(self.demand.load(Relaxed) / 3).min(self.capacity / 3) {
             self.stale_at = 0;
         }
     }
@@ -136,6 +138,7 @@ impl Cache {
 }
 
 /// The separator labels that have been asked for, by position.
+#[derive(Clone)]
 pub(crate) struct LabelCache(pub(in crate::store) Cache);
 
 impl LabelCache {

@@ -1,8 +1,8 @@
 //! Keeps labels, next hops, names and the graph, in sled or in a packed file.
 //!
-//! Each update makes a new *generation* of a store. A [`Store`] reads one generation, a [`Handle`]
-//! shares it between threads, and a [`Writer`] moves it on to the next. docs/storage.md gives the
-//! format and the commit protocol.
+//! Each update makes a new *generation* of a store. A [`Store`] reads one generation, and a [`Handle`] shares the
+//! newest between threads. Callers read through a [`Connection`], and a [`Writer`] moves the store on to the next
+//! generation. docs/storage.md gives the format and the commit protocol.
 
 // Each part uses only those above it.
 mod disk;
@@ -30,7 +30,7 @@ pub(crate) use cache::LabelCache;
 pub(crate) use format::{Choices, Counts, Meta, bucket_count};
 pub(crate) use handle::{Connection, Handle};
 pub(crate) use pack::PackFile;
-pub(crate) use read::{Store, TreeEntry};
+pub(crate) use read::{Store, TreeEntry, next_serial};
 pub(crate) use sled::{footprint, loading_memory};
 pub(crate) use verify::verify;
 pub(crate) use write::{Contents, Patch, Stale, Target, Writer};

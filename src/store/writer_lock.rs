@@ -1,6 +1,6 @@
-//! The lock that a writer holds, and the *pins* by which long reads keep their generation.
+//! The lock that a writer holds.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -18,13 +18,13 @@ pub(super) struct WriterLock<T> {
 
 /// Each is a [`Monitor::identity`].
 #[derive(Default)]
-pub(super) struct Holding {
+struct Holding {
     writer: Option<usize>,
-    pins: Vec<usize>,
+    readers: Vec<usize>,
 }
 
-/// While this lives, a writer can prepare the next generation, but not switch to it.
-pub(super) struct Pin<'a, T>(&'a WriterLock<T>, usize);
+/// While this lives, the listener of one monitor cannot take the lock.
+pub(super) struct Refusal<'a, T>(&'a WriterLock<T>, usize);
 
 pub(super) struct WriterGuard<'a, T>(&'a WriterLock<T>);
 
@@ -52,7 +52,7 @@ impl<T> WriterLock<T> {
             if holders
                 .writer
                 .iter()
-                .chain(&holders.pins)
+                .chain(&holders.readers)
                 .any(|&it| Monitor::is_calling_listener(it))
             {
                 let message = "a listener cannot update, verify or copy the store whose work it \
@@ -68,23 +68,16 @@ impl<T> WriterLock<T> {
         }
     }
 
-    pub(super) fn pin(&self, monitor: &Monitor) -> Pin<'_, T> {
-        lock(&self.holders).pins.push(monitor.identity());
-        Pin(self, monitor.identity())
-    }
-
-    /// Waits until there is no pin, and allows none while the result lives.
-    pub(super) fn unpinned(&self) -> MutexGuard<'_, Holding> {
-        let unpinned = self.released.wait_while(lock(&self.holders), |it| !it.pins.is_empty());
-        unpinned.unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn refuse_to_listener_of(&self, monitor: &Monitor) -> Refusal<'_, T> {
+        lock(&self.holders).readers.push(monitor.identity());
+        Refusal(self, monitor.identity())
     }
 }
 
-impl<T> Drop for Pin<'_, T> {
+impl<T> Drop for Refusal<'_, T> {
     fn drop(&mut self) {
-        let pins = &mut lock(&self.0.holders).pins;
-        pins.iter().position(|&pin| pin == self.1).map(|at| pins.swap_remove(at));
-        self.0.released.notify_all();
+        let readers = &mut lock(&self.0.holders).readers;
+        readers.iter().position(|&reader| reader == self.1).map(|at| readers.swap_remove(at));
     }
 }
 

@@ -9,7 +9,7 @@ use super::buckets::Merge;
 use super::limit::Limit;
 use super::prepared::{Prepared, made};
 use super::sweep::Nearest;
-use crate::answer::Strategy;
+use crate::answer::{Asker, Strategy};
 use crate::buckets::Found;
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
@@ -21,7 +21,7 @@ use crate::search::Search;
 use crate::system::parallel::lock;
 use crate::system::{Allotment, prefetch};
 
-/// The sources that are answered under one read lock.
+/// The sources that are answered at a time by one thread.
 const CHUNK: usize = 256;
 
 /// A sweep keeps so many places for each vertex at most. Its time grows with their square.
@@ -76,11 +76,12 @@ impl Round<'_> {
 impl Prepared {
     pub(crate) fn nearest(
         &self,
+        asker: &Asker,
         from: &[Vertex],
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
-        let from = &*self.asker.ends_on(from, self.asker.side)?;
+        let from = &*asker.ends_on(from, asker.side)?;
         let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
         let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
         let scale = self.meta.profile.scale;
@@ -89,7 +90,7 @@ impl Prepared {
             limit: Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) },
             scale,
             room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
-            stage: self.asker.monitor.stage("finding the nearest", from.len()),
+            stage: asker.monitor.stage("finding the nearest", from.len()),
         };
         let searches = self.strategy != Strategy::Labels;
         let is_exact = searches || self.meta.profile.method.has_exact_labels();
@@ -99,11 +100,11 @@ impl Prepared {
         let mut all = vec![Vec::new(); from.len()];
         match () {
             () if is_exact && are_many && (count == 1 || can_sweep) => {
-                self.for_everyone(&round, &mut all)
+                self.for_everyone(asker, &round, &mut all)
             }
-            () if searches => self.by_a_search_each(&round, &mut all),
-            () if is_exact && self.is_worth_preparing() => self.by_buckets(&round, &mut all),
-            () => self.by_rows(&round, &mut all),
+            () if searches => self.by_a_search_each(asker, &round, &mut all),
+            () if is_exact && self.is_worth_preparing() => self.by_buckets(asker, &round, &mut all),
+            () => self.by_rows(asker, &round, &mut all),
         }?;
         Ok(all)
     }
@@ -113,7 +114,7 @@ impl Prepared {
     }
 
     /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
-    fn nearest_of_all(&self, count: usize) -> Result<Arc<Nearest>> {
+    fn nearest_of_all(&self, asker: &Asker, count: usize) -> Result<Arc<Nearest>> {
         if let Some(known) = lock(&self.nearest_of_all).clone().filter(|known| known.count >= count)
         {
             return Ok(known);
@@ -121,20 +122,19 @@ impl Prepared {
         let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
         Allotment::require(bytes, "the nearest places of every vertex")?;
         let nearest = Arc::new(if self.has_stars() {
-            self.asker
-                .in_scene(|scene| Nearest::by_sweep(&self.asker, scene, &self.vertices, count))?
+            asker.in_scene(|scene| Nearest::by_sweep(asker, scene, &self.vertices, count))?
         } else {
-            let goals = self.goals()?;
+            let goals = self.goals(asker)?;
             Nearest { count, found: goals.nearest_of_all(), removed: goals.graph.removed.clone() }
         });
         *lock(&self.nearest_of_all) = Some(nearest.clone());
         Ok(nearest)
     }
 
-    fn for_everyone(&self, round: &Round, all: &mut Answers) -> Result<()> {
+    fn for_everyone(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
         let (nearest, radius) =
-            (self.nearest_of_all(round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
-        self.asker.require_in(&nearest.removed, round.from)?;
+            (self.nearest_of_all(asker, round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
+        asker.require_in(&nearest.removed, round.from)?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             let first = |v: Vertex| {
                 nearest.found.as_ptr().wrapping_add((v as usize).wrapping_mul(nearest.count))
@@ -148,9 +148,9 @@ impl Prepared {
         })
     }
 
-    fn by_a_search_each(&self, round: &Round, all: &mut Answers) -> Result<()> {
-        let goals = self.goals()?;
-        self.asker.require_in(&goals.graph.removed, round.from)?;
+    fn by_a_search_each(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let goals = self.goals(asker)?;
+        asker.require_in(&goals.graph.removed, round.from)?;
         round.in_chunks(1, all, &|from, outs| {
             let found = self
                 .searches
@@ -159,8 +159,8 @@ impl Prepared {
         })
     }
 
-    fn by_buckets(&self, round: &Round, all: &mut Answers) -> Result<()> {
-        let (buckets, asker) = (made(&self.buckets, || self.make_buckets())?, &self.asker);
+    fn by_buckets(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let buckets = made(&self.buckets, || self.make_buckets(asker))?;
         asker.preload_for(round.from.len())?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             self.merges.with(Merge::default, |merge| {
@@ -179,8 +179,8 @@ impl Prepared {
         })
     }
 
-    fn by_rows(&self, round: &Round, all: &mut Answers) -> Result<()> {
-        let table = self.table(round.from)?;
+    fn by_rows(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let table = self.table(asker, round.from)?;
         let at_a_time = table.rows_at_a_time(1 << 20);
         for (first, outs) in (0..).step_by(at_a_time).zip(all.chunks_mut(at_a_time)) {
             let mut found = vec![Vec::new(); outs.len()];
@@ -188,7 +188,7 @@ impl Prepared {
                 first,
                 &mut found,
                 |out, row| *out = round.limit.select(row),
-                &self.asker.monitor,
+                &asker.monitor,
             )?;
             for (out, found) in outs.iter_mut().zip(found) {
                 *out = round.told(&found)?;

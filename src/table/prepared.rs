@@ -13,6 +13,7 @@ use super::searches::Goals;
 use super::sweep::Nearest;
 use super::targets::Targets;
 use crate::answer::{Asker, Strategy};
+use crate::assume::Scene;
 use crate::error::Result;
 use crate::graph::{Names, Reference, Side, Vertex};
 use crate::search::Search;
@@ -28,8 +29,11 @@ const FEW_SOURCES: usize = 48;
 const FEW_PLACES: usize = 6;
 
 /// Places in one generation, and the forms that they have taken. Each is made when it is first needed.
+///
+/// Its methods take a snapshot of that generation. It keeps none itself, since it may lie idle for long.
 pub(crate) struct Prepared {
-    pub(super) asker: Asker,
+    /// The [serial](crate::assume::Scene::serial) of that generation.
+    pub(crate) serial: u64,
     listed: Vec<Vertex>,
     /// The numbers at which paths to them [end](crate::assume::Scene::end).
     pub(super) vertices: Vec<Vertex>,
@@ -54,18 +58,17 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
 }
 
 impl Prepared {
-    /// If an update comes between, this keeps the older generation's number, and is never used again.
     pub(crate) fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        let (meta, strategy, numbering, stored) = asker.in_scene(|scene| {
-            let meta =
-                Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
-            Ok((meta, asker.strategy(scene), scene.store.numbering, scene.store.meta().numbers))
+        let (serial, meta, strategy, numbering, stored) = asker.in_scene(|scene| {
+            let Scene { store, .. } = scene;
+            let meta = Meta { profile: scene.profile(), numbers: scene.numbers(), ..*store.meta() };
+            Ok((scene.serial(), meta, asker.strategy(scene), store.numbering, store.meta().numbers))
         })?;
-        let (asker, listed) = (asker.clone(), asker.resolve_all(vertices)?);
+        let listed = asker.resolve_all(vertices)?;
         let vertices = asker.ends_on(&listed, asker.side.opposite())?.into_owned();
         let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
         Ok(Self {
-            asker,
+            serial,
             listed,
             vertices,
             strategy,
@@ -82,27 +85,23 @@ impl Prepared {
         })
     }
 
-    pub(crate) fn generation(&self) -> u64 {
-        self.meta.generation
-    }
-
     pub(crate) fn vertex(&self, place: usize) -> Vertex {
         self.listed[place]
     }
 
     /// What the places are called now, which were called `names`. Only a stored vertex whose number still holds
     /// can be followed through a renaming.
-    pub(crate) fn follow(&self, names: &Names) -> Result<Names> {
-        let holds = self.asker.connection.read().numbering == self.numbering;
+    pub(crate) fn follow(&self, asker: &Asker, names: &Names) -> Result<Names> {
+        let holds = asker.connection.last_seen().numbering == self.numbering;
         let place = |(&v, name)| {
             if holds && v < self.stored { Reference::Id(v) } else { Reference::Name(name) }
         };
-        self.asker.names_of(&self.listed.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
+        asker.names_of(&self.listed.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
     }
 
-    pub(crate) fn rows(&self, from: &[Vertex]) -> Result<Rows> {
+    pub(crate) fn rows(&self, asker: &Asker, from: &[Vertex]) -> Result<Rows> {
         self.asked.fetch_add(from.len(), Relaxed);
-        Ok(Rows::new(self.table(&self.asker.ends_on(from, self.asker.side)?)?, &self.asker.monitor))
+        Ok(Rows::new(self.table(asker, &asker.ends_on(from, asker.side)?)?, &asker.monitor))
     }
 
     pub(super) fn is_worth_preparing(&self) -> bool {
@@ -112,19 +111,21 @@ impl Prepared {
         (sources > FEW_SOURCES || is_repetitive) && places > FEW_PLACES
     }
 
-    pub(super) fn table(&self, from: &[Vertex]) -> Result<Table> {
-        let (asker, Meta { profile, numbers, .. }) = (&self.asker, self.meta);
+    pub(super) fn table(&self, asker: &Asker, from: &[Vertex]) -> Result<Table> {
+        let Meta { profile, numbers, .. } = self.meta;
         let work = if self.strategy != Strategy::Labels {
-            let to = self.goals()?.clone();
+            let to = self.goals(asker)?.clone();
             asker.require_in(&to.graph.removed, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
         } else if self.is_worth_preparing() {
             let targets = || {
-                let labels = self.copies(&self.vertices, asker.side.opposite())?;
+                let labels = self.copies(asker, &self.vertices, asker.side.opposite())?;
                 Ok(Arc::new(Targets::new(labels, profile.encoding, asker.mode, numbers as usize)))
             };
-            let (to, from) =
-                rayon::join(|| made(&self.targets, targets), || self.copies(from, asker.side));
+            let (to, from) = rayon::join(
+                || made(&self.targets, targets),
+                || self.copies(asker, from, asker.side),
+            );
             Work::Labels { to: to?.clone(), from: from? }
         } else {
             let cells = (from.len() as u64).saturating_mul(self.vertices.len() as u64);
@@ -134,18 +135,18 @@ impl Prepared {
         Ok(Table { height: from.len(), width: self.vertices.len(), scale: profile.scale, work })
     }
 
-    fn copies(&self, vertices: &[Vertex], side: Side) -> Result<Copies> {
+    fn copies(&self, asker: &Asker, vertices: &[Vertex], side: Side) -> Result<Copies> {
         self.require_memory(vertices)?;
         Copies::new(vertices, |v, bytes| {
-            self.asker.in_scene(|scene| {
+            asker.in_scene(|scene| {
                 bytes.extend_from_slice(scene.parse(&scene.place_label(v, side)?)?.bytes());
-                self.asker.monitor.check()
+                asker.monitor.check()
             })
         })
     }
 
-    pub(super) fn make_buckets(&self) -> Result<PlaceBuckets> {
-        let asker @ Asker { side, monitor, .. } = &self.asker;
+    pub(super) fn make_buckets(&self, asker: &Asker) -> Result<PlaceBuckets> {
+        let Asker { side, monitor, .. } = asker;
         self.require_memory(&self.vertices)?;
         PlaceBuckets::new(&self.vertices, |v, hubs| {
             asker.in_scene(|scene| {
@@ -169,11 +170,11 @@ impl Prepared {
         })
     }
 
-    pub(super) fn goals(&self) -> Result<&Arc<Goals>> {
+    pub(super) fn goals(&self, asker: &Asker) -> Result<&Arc<Goals>> {
         made(&self.goals, || {
-            let graph = self.asker.stored_graph("exact mode")?;
-            self.asker.require_in(&graph.removed, &self.vertices)?;
-            Ok(Arc::new(Goals::new(graph, self.asker.side, &self.vertices)))
+            let graph = asker.stored_graph("exact mode")?;
+            asker.require_in(&graph.removed, &self.vertices)?;
+            Ok(Arc::new(Goals::new(graph, asker.side, &self.vertices)))
         })
     }
 }

@@ -134,11 +134,11 @@ pub(super) fn rebuild(
 ) -> Result<RebuildReason> {
     parallel::isolated(None, || {
         let store = writer.store();
-        let (old, volume, shared) = (*store.meta(), store.path().to_owned(), &*store);
-        let mut next = Next::new(shared, edit, reason, monitor)?;
+        let (old, volume) = (*store.meta(), store.path().to_owned());
+        let mut next = Next::new(&store, edit, reason, monitor)?;
         let (kept, names) = rayon::join(
-            || next.kept_design(shared, edit, reason, monitor),
-            || edit.names.all(shared),
+            || next.kept_design(&store, edit, reason, monitor),
+            || edit.names.all(&store),
         );
         let read_options = store.read_options()?;
         drop(store);

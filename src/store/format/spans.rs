@@ -65,3 +65,10 @@ impl Spans {
         empty
     }
 }
+
+impl Clone for Spans {
+    fn clone(&self) -> Self {
+        let copy = |span: &AtomicU64| AtomicU64::new(span.load(Ordering::Acquire));
+        Self(self.0.each_ref().map(|spans| spans.iter().map(copy).collect()))
+    }
+}

@@ -2,32 +2,40 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use crossbeam_utils::sync::ShardedLockReadGuard;
-
 use super::Handle;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Wait;
 use crate::store::pack::{PackFile, Packer};
 use crate::store::read::Store;
 use crate::store::sled::is_parked;
 use crate::store::turns::{Need, Turn};
-use crate::system::parallel;
+use crate::system::fork;
 
 #[derive(Clone)]
 pub(crate) struct Connection {
     pub(in crate::store) handle: Arc<Handle>,
     /// How long a call waits for another process.
     pub(crate) timeout: Duration,
+    /// The generation that it stays at. Without one it reads the newest.
+    snapshot: Option<Arc<Snapshot>>,
     /// Keeps other processes out, unless the store was opened as shared.
     _turn: Option<Arc<Turn>>,
 }
 
+struct Snapshot {
+    store: Arc<Store>,
+    /// Set once it has lacked a record that is no longer on disk, as after another process's commit.
+    is_outdated: AtomicBool,
+}
+
 impl Connection {
     pub(super) fn new(handle: Arc<Handle>, timeout: Duration, turn: Option<Turn>) -> Self {
-        Self { handle, timeout, _turn: turn.map(Arc::new) }
+        Self { handle, timeout, snapshot: None, _turn: turn.map(Arc::new) }
     }
 
     pub(in crate::store) fn wait<'a>(&self, monitor: &'a Monitor) -> Wait<'a> {
@@ -38,44 +46,90 @@ impl Connection {
         self.handle.turn(need, self.wait(monitor))
     }
 
-    /// Runs short work on the newest generation that any process has committed. If the work needs a record from disk
-    /// between this process's turns, it runs again during one.
+    /// A forked child cannot read its parent's snapshot, whose locks may be held for ever.
+    #[inline(always)]
+    fn snapshot(&self) -> Option<&Snapshot> {
+        self.snapshot.as_deref().filter(|it| !fork::is_child() || it.store.is_packed())
+    }
+
+    pub(crate) fn is_snapshot(&self) -> bool {
+        self.snapshot.is_some()
+    }
+
+    /// Runs work on its snapshot, or on the newest generation that any process has committed. There it holds up
+    /// commits, so it should be short. If it needs a record from disk between this process's turns, it runs again
+    /// during one.
     #[inline(always)]
     pub(crate) fn ask<T>(
         &self,
         monitor: &Monitor,
-        mut work: impl FnMut(&Store) -> Result<T>,
+        mut work: impl FnMut(&Arc<Store>) -> Result<T>,
     ) -> Result<T> {
-        let (mut needs_turn, mut turn) = (self.handle.may_be_behind(), None);
+        let snapshot = self.snapshot();
+        let (mut needs_turn, mut turn) = (snapshot.is_none() && self.handle.may_be_behind(), None);
         loop {
             if needs_turn {
                 turn = self.turn(Need::Read, monitor)?;
             }
-            match work(&self.handle.read()) {
+            let newest;
+            let store = match snapshot {
+                Some(snapshot) => &snapshot.store,
+                None => {
+                    newest = self.handle.read();
+                    &*newest
+                }
+            };
+            match work(store) {
                 Err(error) if turn.is_none() && is_parked(&error) => needs_turn = true,
+                Err(error) => return Err(self.noting(error)),
                 outcome => return outcome,
             }
         }
     }
 
-    /// Like [`ask`](Self::ask), for work that reports to its monitor and so must run once.
+    /// Notes whether `error` comes from a snapshot whose database is gone.
+    #[cold]
+    fn noting(&self, error: Error) -> Error {
+        if let Some(snapshot) = self.snapshot()
+            && (is_parked(&error) || snapshot.store.is_closed())
+        {
+            snapshot.is_outdated.store(true, Relaxed);
+        }
+        error
+    }
+
+    /// Runs `work` with a connection that stays at the newest generation, and with what `prepare` makes of that.
+    ///
+    /// Other processes are not held up. But if one of them commits while the work still needs the disk, the work runs
+    /// again, and this time they wait.
+    pub(crate) fn with_snapshot<P, T, E: From<Error>>(
+        &self,
+        monitor: &Monitor,
+        prepare: impl Fn(&Store) -> Result<P>,
+        mut work: impl FnMut(Self, P) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut turn = None;
+        loop {
+            let (store, prepared) = self.ask(monitor, |it| Ok((it.clone(), prepare(it)?)))?;
+            let snapshot = Arc::new(Snapshot { store, is_outdated: false.into() });
+            let outcome = work(Self { snapshot: Some(snapshot.clone()), ..self.clone() }, prepared);
+            if turn.is_some() || !snapshot.is_outdated.load(Relaxed) {
+                return outcome;
+            }
+            turn = self.turn(Need::Read, monitor)?;
+        }
+    }
+
+    /// Runs work that reports to its monitor, and so must run once. Other processes wait for it, and an update from
+    /// within its listener is refused.
     pub(crate) fn ask_once<T>(
         &self,
         monitor: &Monitor,
         work: impl FnOnce(&Store) -> Result<T>,
     ) -> Result<T> {
         let _turn = self.turn(Need::Read, monitor)?;
-        work(&self.handle.read())
-    }
-
-    /// The newest generation for a call that cannot fail. If its turn does not come, the last that was seen.
-    pub(crate) fn latest(&self, monitor: &Monitor) -> ShardedLockReadGuard<'_, Store> {
-        let _ = self.ask(monitor, |_| Ok(()));
-        self.read()
-    }
-
-    pub(crate) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
-        self.handle.read()
+        let _reporting = self.handle.writer.refuse_to_listener_of(monitor);
+        work(&self.last_seen()).map_err(|error| self.noting(error))
     }
 
     /// Runs long reading work while no update can start, in this process or another.
@@ -86,25 +140,15 @@ impl Connection {
     ) -> Result<T> {
         let _no_writer = self.handle.writer.take(monitor)?;
         let _turn = self.turn(Need::Work, monitor)?;
-        work(&self.read())
+        work(&self.last_seen()).map_err(|error| self.noting(error))
     }
 
-    /// Runs work that takes the read lock a little at a time, so that it holds up neither updates
-    /// nor queries. If an update came between, it runs again, and the next one waits to take effect.
-    pub(crate) fn consistently<T: Send>(
-        &self,
-        monitor: &Monitor,
-        mut work: impl FnMut() -> Result<T> + Send,
-    ) -> Result<T> {
-        let switches = || self.handle.switches.load(std::sync::atomic::Ordering::SeqCst);
-        self.ask(monitor, |_| Ok(()))?;
-        let (before, outcome) = (switches(), work());
-        if switches() == before {
-            return outcome;
+    /// Its snapshot, or the newest generation that this process knows of. Other processes may have gone further.
+    pub(crate) fn last_seen(&self) -> Arc<Store> {
+        match self.snapshot() {
+            Some(snapshot) => snapshot.store.clone(),
+            None => self.handle.read().clone(),
         }
-        let _turn = self.turn(Need::Read, monitor)?;
-        let _pin = self.handle.writer.pin(monitor);
-        parallel::isolated(None, work)
     }
 
     pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {

@@ -1,41 +1,45 @@
 //! Shares an open store between threads.
 //!
-//! Two gets from sled are no snapshot, so a query holds a read lock, and a commit takes the write
-//! lock just for the moment of the switch. No query waits for the work of an update in this process.
+//! A short query holds a read lock, and a commit takes the write lock just for the moment of the switch. Long work
+//! takes a *snapshot*: it keeps the [`Store`] of its generation alive, and holds no lock. A commit then changes a copy,
+//! and leaves the snapshot the records that it overwrites. So readers and the writer never wait for each other's work.
 
 mod connection;
 mod open;
 
 use std::path::Path;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::time::{Duration, Instant};
 
 pub(crate) use connection::Connection;
-use crossbeam_utils::sync::{ShardedLockReadGuard, ShardedLockWriteGuard};
+use crossbeam_utils::sync::ShardedLockReadGuard;
 use open::recover;
 pub(super) use open::{BUILDING, OPEN};
 
 use crate::error::Result;
 use crate::store::access::Wait;
-use crate::store::format::Meta;
+use crate::store::format::{Meta, RecordMap};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::Database;
 use crate::store::switch_lock::SwitchLock;
 use crate::store::turns::{Need, News, Turn, Turns};
 use crate::store::writer_lock::WriterLock;
 use crate::system::fork;
+use crate::system::parallel::lock;
+
+/// How long a commit waits for snapshots to end, since changing the store in place is quicker than changing a copy.
+const SHORT_SNAPSHOT: Duration = Duration::from_millis(1);
 
 pub(crate) struct Handle {
-    /// Declared first, so that sled is closed before the folder's lock is given up.
-    store: SwitchLock<Store>,
+    /// The newest generation. Declared first, so that sled is closed before the folder's lock is given up.
+    store: SwitchLock<Arc<Store>>,
+    /// The earlier generations that snapshots still read.
+    earlier: Mutex<Vec<Weak<Store>>>,
     /// Held by whoever writes, or needs the store to stand still. A packed file has no turns, and needs no lock.
     pub(super) writer: WriterLock<Arc<Turns>>,
-    /// Counts the times that the generation may have changed.
-    switches: AtomicU64,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
-    inherited: OnceLock<SwitchLock<Store>>,
+    inherited: OnceLock<SwitchLock<Arc<Store>>>,
     meta_at_open: Meta,
 }
 
@@ -43,9 +47,9 @@ impl Handle {
     fn new(store: Store, turns: Option<Arc<Turns>>, cache_bytes: u64) -> Arc<Self> {
         Arc::new(Self {
             meta_at_open: store.meta,
-            store: SwitchLock::new(store),
+            store: SwitchLock::new(store.into()),
+            earlier: Mutex::default(),
             writer: WriterLock::new(turns),
-            switches: 0.into(),
             cache_bytes,
             inherited: OnceLock::new(),
         })
@@ -63,38 +67,34 @@ impl Handle {
         let Some(turns) = self.writer.peek() else { return Ok(None) };
         let turn = turns.take(need, wait)?;
         if turn.news().is_some() {
-            let mut store = self.switch();
+            let mut store = self.store.write();
             if let Some(news) = turn.news() {
-                self.catch_up(&mut store, &turn, news)?;
+                self.reopen(&mut store, &turn, news)?;
             }
         }
         Ok(Some(turn))
     }
 
-    /// What is in memory stays there if the generation is the same, as it is after a compaction.
-    fn catch_up(&self, store: &mut Store, turn: &Turn, news: News) -> Result<()> {
+    /// Goes on with whichever generation the disk holds, and with empty caches.
+    fn reopen(&self, store: &mut Arc<Store>, turn: &Turn, news: News) -> Result<()> {
         let mut newer = recover(turn, self.cache_bytes)?;
         newer.numbering = store.numbering + u64::from(news == News::Renumbered);
-        if newer.meta == store.meta {
-            store.backend = newer.backend;
-        } else {
-            *store = newer;
-        }
-        store.database().inspect(|database| turn.adopt(database));
+        newer.database().inspect(|database| turn.adopt(database));
+        *store = newer.into();
         turn.sweep();
         Ok(())
     }
 
-    /// The generation that this process has. Do not hand work to a shared thread pool while holding it.
+    /// The newest generation that this process has. Do not hand work to a thread pool while holding the lock.
     #[inline(always)]
-    pub(super) fn read(&self) -> ShardedLockReadGuard<'_, Store> {
+    pub(super) fn read(&self) -> ShardedLockReadGuard<'_, Arc<Store>> {
         if fork::is_child()
             && let Some(turns) = self.writer.peek()
         {
             return self.read_inherited(turns.path());
         }
         let store = self.store.read();
-        if store.cache.is_stale() | store.derived.0.is_stale() {
+        if store.cache.is_stale() | store.derived.0.is_stale() && Arc::strong_count(&store) == 1 {
             drop(store);
             return self.read_after_emptying_cache();
         }
@@ -104,49 +104,78 @@ impl Handle {
     /// A store whose every read fails. The real one may be locked for ever, by a thread that the
     /// child does not have.
     #[cold]
-    fn read_inherited(&self, path: &Path) -> ShardedLockReadGuard<'_, Store> {
+    fn read_inherited(&self, path: &Path) -> ShardedLockReadGuard<'_, Arc<Store>> {
         let stand_in = self.inherited.get_or_init(|| {
             let meta = self.store.try_read().map_or(self.meta_at_open, |store| store.meta);
-            SwitchLock::new(Store::new(path, meta, Backend::Sled(Database::closed(path).into()), 0))
+            let backend = Backend::Sled(Database::closed(path).into());
+            SwitchLock::new(Store::new(path, meta, backend, 0).into())
         });
         stand_in.read()
     }
 
     #[cold]
-    fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Store> {
-        drop(self.store.try_write().map(|mut store| store.take_stale_caches()));
+    fn read_after_emptying_cache(&self) -> ShardedLockReadGuard<'_, Arc<Store>> {
+        let store = self.store.try_write();
+        drop(store.and_then(|mut store| Arc::get_mut(&mut store).map(Store::take_stale_caches)));
         self.store.read()
     }
 
-    /// For a change that no query can tell.
-    pub(super) fn write(&self) -> ShardedLockWriteGuard<'_, Store> {
-        self.store.write()
+    /// Gives each generation that is still read from the current database the `records` that a commit is about to
+    /// overwrite there.
+    pub(super) fn preserve(&self, records: RecordMap) {
+        let (current, mut earlier) = (self.read().clone(), lock(&self.earlier));
+        let database = |store: &Store| store.database().map(Arc::as_ptr);
+        earlier.retain(|store| {
+            let store = store.upgrade().filter(|store| database(store) == database(&current));
+            store.map(|store| store.preserve(records.clone())).is_some()
+        });
+        current.preserve(records);
     }
 
-    /// For the change to another generation.
-    pub(super) fn switch(&self) -> ShardedLockWriteGuard<'_, Store> {
-        let (_unpinned, store) = (self.writer.unpinned(), self.store.write());
-        self.switches.fetch_add(1, SeqCst);
-        store
+    /// Changes the newest generation, or a copy of it if others still use it or its graph. Only the writer calls this.
+    /// What `change` returns is dropped once queries can go on.
+    pub(super) fn change<T>(&self, change: impl FnOnce(&mut Store) -> T) {
+        let (mut current, start) = (self.store.write(), Instant::now());
+        while Arc::strong_count(&current) > 1 && start.elapsed() < SHORT_SNAPSHOT {
+            std::thread::sleep(SHORT_SNAPSHOT / 50);
+        }
+        if let Some(store) = Arc::get_mut(&mut current).filter(|store| !store.lends_graph()) {
+            let spent = change(store);
+            return drop((current, spent));
+        }
+        let old = Arc::clone(&current);
+        drop(current);
+        let mut copy = old.copy().expect("a packed file has no writer");
+        change(&mut copy);
+        self.replace(copy);
+        lock(&self.earlier).push(Arc::downgrade(&old));
     }
 
-    /// Goes on with whichever generation the disk holds, after a failed write.
-    pub(super) fn reload(&self, turn: &Turn) -> Result<()> {
-        let mut store = self.switch();
-        store.close();
-        let numbering = store.numbering;
-        *store = recover(turn, self.cache_bytes)?;
-        store.numbering = numbering;
-        store.database().inspect(|database| turn.adopt(database));
-        turn.sweep();
-        Ok(())
+    /// Makes `store` the newest generation.
+    pub(super) fn replace(&self, store: Store) {
+        let old = std::mem::replace(&mut *self.store.write(), store.into());
+        drop(old);
+    }
+
+    /// Closes sled, runs `between`, and opens the store again. No query sees it closed, unless that fails.
+    pub(super) fn reload(
+        &self,
+        turn: &Turn,
+        news: News,
+        between: impl FnOnce(&Database),
+    ) -> Result<()> {
+        let mut store = self.store.write();
+        store.database().inspect(|database| database.close()).inspect(|database| between(database));
+        self.reopen(&mut store, turn, news)
     }
 
     /// Tries again a reload that failed, as it does while the disk stays full.
     pub(super) fn revive(&self, wait: Wait) -> Result<()> {
         if self.read().is_closed() {
             let _no_writer = self.writer.take(wait.monitor)?;
-            self.turn(Need::Work, wait)?.iter().try_for_each(|turn| self.reload(turn))?;
+            if let Some(turn) = self.turn(Need::Work, wait)? {
+                self.reload(&turn, News::Committed, |_| ())?;
+            }
         }
         Ok(())
     }

@@ -85,6 +85,11 @@ impl Store {
         }
     }
 
+    /// Whether a table or some places still use the graph that it has in memory.
+    pub(in crate::store) fn lends_graph(&self) -> bool {
+        self.graph.get().is_some_and(|graph| Arc::strong_count(graph) > 1)
+    }
+
     pub(crate) fn read_graph(&self) -> Result<StoredGraph> {
         let (numbers, profile @ Profile { levels, direction, .. }) =
             (self.meta.numbers, self.meta.profile);

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 use crate::archive::strip_checksum;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
@@ -42,6 +42,9 @@ pub(crate) struct Store {
     path: PathBuf,
     pub(super) meta: Meta,
     pub(super) schema: Option<Box<Schema>>,
+    /// Names this state of this store within the process, and is higher for a later one. The generation cannot do
+    /// that, since a store that is restored or built again counts the same numbers again.
+    pub(crate) serial: u64,
     /// It stays the same for as long as vertex numbers keep their meaning in this process.
     pub(crate) numbering: u64,
     /// Up to this size on disk, it is known to need no upkeep.
@@ -54,8 +57,8 @@ pub(crate) struct Store {
     expands_stars: bool,
     pub(crate) derived: LabelCache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
-    /// While a commit is being written, the records that it replaces.
-    pub(super) replaced: RecordMap,
+    /// Its records that later commits have overwritten in sled, or are about to.
+    overwritten: RwLock<RecordMap>,
     batched_pairs: AtomicUsize,
 }
 
@@ -88,6 +91,7 @@ impl Store {
             path: path.to_owned(),
             meta,
             schema: None,
+            serial: next_serial(),
             numbering: 0,
             sound_size: 0.into(),
             backend,
@@ -95,11 +99,47 @@ impl Store {
             expands_stars: records >= 2 * size,
             derived: LabelCache::new(labels, 0),
             graph: OnceLock::new(),
-            replaced: RecordMap::new(),
+            overwritten: RwLock::default(),
             batched_pairs: 0.into(),
         };
         store.cover();
         store
+    }
+
+    /// A copy that can be changed while snapshots go on reading this one. `None` for a packed file.
+    pub(super) fn copy(&self) -> Option<Self> {
+        Some(Self {
+            path: self.path.clone(),
+            schema: self.schema.clone(),
+            sound_size: self.sound_size.load(Relaxed).into(),
+            backend: Backend::Sled(self.database()?.clone()),
+            cache: self.cache.clone(),
+            derived: self.derived.clone(),
+            graph: self.graph.clone(),
+            overwritten: RwLock::default(),
+            batched_pairs: self.batched_pairs.load(Relaxed).into(),
+            ..*self
+        })
+    }
+
+    /// Keeps these `records` in memory, as a commit is about to overwrite them. One that is kept already is older,
+    /// and stays.
+    pub(super) fn preserve(&self, records: RecordMap) {
+        let mut kept = self.overwritten.write().unwrap_or_else(PoisonError::into_inner);
+        if kept.is_empty() {
+            *kept = records;
+        } else {
+            records.into_iter().for_each(|(key, record)| _ = kept.entry(key).or_insert(record));
+        }
+    }
+
+    pub(super) fn overwritten(&self) -> RwLockReadGuard<'_, RecordMap> {
+        self.overwritten.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Declares that it now reads the newest records in sled. Drop the result only once queries can go on.
+    pub(super) fn take_overwritten(&mut self) -> RwLock<RecordMap> {
+        std::mem::take(&mut self.overwritten)
     }
 
     /// Makes room in the caches for the records of this generation.
@@ -145,7 +185,7 @@ impl Store {
 
     pub(crate) fn size_on_disk(&self) -> u64 {
         match &self.backend {
-            Backend::Sled(_) => files::size_on_disk(&self.path),
+            Backend::Sled(database) => Folder::size_with(database),
             Backend::Packed(pack) => pack.bytes().len() as u64,
         }
     }
@@ -156,11 +196,6 @@ impl Store {
             Backend::Sled(database) => Some(database),
             Backend::Packed(_) => None,
         }
-    }
-
-    /// Lets go of sled. What is in the cache can still be read.
-    pub(super) fn close(&self) {
-        self.database().inspect(|database| database.close());
     }
 
     pub(super) fn is_closed(&self) -> bool {
@@ -189,13 +224,21 @@ impl Store {
     /// Reads and checks a record afresh. Passes over a whole store use this, to spare the cache.
     pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
-            _ if let Some(old) = self.replaced.get(&key) => Some(Cow::Borrowed(&old[..])),
-            Backend::Sled(database) => database
-                .get(key)?
-                .and_then(|record| Some(strip_checksum(&key.bytes(), &record)?.to_vec().into())),
+            Backend::Sled(database) => self.read_from(database, key)?.map(Cow::Owned),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
         };
         payload.ok_or_else(|| self.malformed(key))
+    }
+
+    /// A record as it was in this generation. A commit preserves it first and then overwrites it, which can happen
+    /// between the first look and the read.
+    fn read_from(&self, database: &Database, key: Key) -> Result<Option<Vec<u8>>> {
+        let preserved = || self.overwritten().get(&key).cloned();
+        if let Some(record) = preserved() {
+            return Ok(Some(record));
+        }
+        let record = database.get(key)?;
+        Ok(preserved().or_else(|| Some(strip_checksum(&key.bytes(), &record?)?.to_vec())))
     }
 
     #[inline(always)]
@@ -397,6 +440,12 @@ impl Store {
             .into_iter()
             .try_for_each(|v| sides.clone().try_for_each(|side| self.label(v, side).map(drop)))
     }
+}
+
+/// A new [serial](Store::serial).
+pub(crate) fn next_serial() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Relaxed)
 }
 
 #[cold]

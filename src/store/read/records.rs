@@ -64,6 +64,17 @@ impl Store {
         if key.keyspace == Keyspace::Stars { self.read(key) } else { self.fetch(key) }.map(Some)
     }
 
+    /// The record that a commit would overwrite. That includes a label which this generation no longer uses, since a
+    /// snapshot of an earlier one may.
+    pub(in crate::store) fn overwritable(&self, key: Key) -> Result<Option<Vec<u8>>> {
+        match (self.record(key)?, self.database()) {
+            (None, Some(database)) if key.index < self.meta.len(key.keyspace) => {
+                self.read_from(database, key)
+            }
+            (record, _) => Ok(record.map(Cow::into_owned)),
+        }
+    }
+
     pub(crate) fn read_options(&self) -> Result<Vec<ReadOption>> {
         let record = self.record(Key::READ_OPTIONS)?.unwrap_or_default();
         decode_read_options(&record).ok_or_else(|| self.malformed(Key::READ_OPTIONS))

@@ -48,6 +48,7 @@ pub(in crate::store) struct Database {
     /// Blob files are named by their LSN in the log. Those before this LSN are on disk.
     synced_blobs: AtomicU64,
     is_used: AtomicBool,
+    is_retired: AtomicBool,
 }
 
 impl Database {
@@ -120,8 +121,8 @@ impl Database {
     }
 
     fn new(state: State, folder: &Path) -> Self {
-        let (synced_blobs, is_used) = Default::default();
-        Self { state: state.into(), folder: folder.to_owned(), synced_blobs, is_used }
+        let (synced_blobs, is_used, is_retired) = Default::default();
+        Self { state: state.into(), folder: folder.to_owned(), synced_blobs, is_used, is_retired }
     }
 
     /// Lets go of sled's files, which then stand still. Every later call fails.
@@ -143,6 +144,23 @@ impl Database {
         }
         self.set(Self::open(&self.folder, false)?.set(State::Closed));
         Ok(true)
+    }
+
+    /// Declares that the manifest names another database. This one is removed once no snapshot reads it.
+    pub(in crate::store) fn retire(&self) {
+        self.is_retired.store(true, Relaxed);
+    }
+
+    /// Removes a database that the manifest does not name, unless some process still reads it.
+    pub(super) fn remove_unless_open(folder: &Path) {
+        // Until the store's folder is synced, a power cut could bring back the manifest that names it.
+        if is_unlocked(folder).unwrap_or(true)
+            && failpoint::reach("before-sweep", folder)
+                .and_then(|()| files::sync_folder(store_of(folder)))
+                .is_ok()
+        {
+            let _ = fs::remove_dir_all(folder);
+        }
     }
 
     fn state(&self) -> RwLockReadGuard<'_, State> {
@@ -242,9 +260,8 @@ impl Database {
         Ok(())
     }
 
-    /// Closes sled, and wipes from its log whatever the failed commit of `meta` has left there.
+    /// Wipes from the log whatever the failed commit of `meta` has left there. sled must have been closed.
     pub(in crate::store) fn take_back(&self, meta: &Meta) -> Result<()> {
-        self.close();
         audit::take_back(&self.folder, &add_checksum(&Key::META.bytes(), &meta.encode()))
     }
 
@@ -307,6 +324,9 @@ impl Drop for Database {
         let state = self.state.get_mut().unwrap_or_else(PoisonError::into_inner);
         let state = std::mem::replace(state, State::Closed);
         self.let_go(state);
+        if *self.is_retired.get_mut() && !fork::is_child() {
+            Self::remove_unless_open(&self.folder);
+        }
     }
 }
 
@@ -326,12 +346,16 @@ fn batches(records: &RecordMap) -> Vec<Batch<'_>> {
     batches
 }
 
+/// Whether no process has the database in `folder` open.
+fn is_unlocked(folder: &Path) -> Result<bool> {
+    // NFS gives an exclusive lock only on a file that is open for writing.
+    let Ok(log) = fs::File::options().write(true).open(folder.join("db")) else { return Ok(true) };
+    files::try_lock(&log, folder).inspect(|_| _ = log.unlock())
+}
+
 fn wait_until_unlocked(folder: &Path) -> Result<()> {
-    let is_free = || match fs::File::open(folder.join("db")) {
-        Ok(file) => Ok(files::try_lock(&file, folder)?.then(|| _ = file.unlock())),
-        Err(_) => Ok(Some(())),
-    };
-    files::retry(LINGERING_LOCK, is_free)?.ok_or_else(|| Error::locked(store_of(folder)))
+    files::retry(LINGERING_LOCK, || Ok(is_unlocked(folder)?.then_some(())))?
+        .ok_or_else(|| Error::locked(store_of(folder)))
 }
 
 fn store_of(database_folder: &Path) -> &Path {

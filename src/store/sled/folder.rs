@@ -71,6 +71,14 @@ impl Folder {
         Manifest::read(&self.path)
     }
 
+    /// The bytes of the store whose current database this is. Those that only snapshots still read do not count.
+    pub(in crate::store) fn size_with(database: &Database) -> u64 {
+        let store = database.folder().parent().unwrap_or(database.folder());
+        let others = files::list(store, |name| !is_database(name)).unwrap_or_default();
+        let paths = others.iter().map(PathBuf::as_path).chain([database.folder()]);
+        paths.map(files::size_on_disk).sum()
+    }
+
     fn database_path(&self, number: u64) -> PathBuf {
         self.path.join(format!("{DATABASE_PREFIX}{number}"))
     }
@@ -156,19 +164,15 @@ impl Folder {
         else {
             return;
         };
-        let is_database = |name: &str| {
-            name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
-        };
-        for stale in files::list(&self.path, is_database).unwrap_or_default() {
-            // Until the folder is synced, a power cut could bring back the manifest that names it.
-            if stale != current
-                && failpoint::reach("before-sweep", &stale)
-                    .and_then(|()| files::sync_folder(&self.path))
-                    .is_ok()
-            {
-                let _ = fs::remove_dir_all(stale);
-            }
-        }
+        let databases = files::list(&self.path, is_database).unwrap_or_default();
+        databases
+            .iter()
+            .filter(|&it| *it != current)
+            .for_each(|it| Database::remove_unless_open(it));
         let _ = fs::remove_file(self.path.join(manifest::DRAFT));
     }
+}
+
+fn is_database(name: &str) -> bool {
+    name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, Link, Schema, Side, Sided, Vertex};
-use crate::method::{Hierarchy, StoredGraph};
+use crate::method::Hierarchy;
 use crate::shortcuts::Star;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_bucket,
     encode_links, encode_node, encode_schema, encode_star, item_range,
 };
-use crate::store::read::Store;
+use crate::store::read::{Store, next_serial};
 
 /// A vertex that is new or removed, or whose arcs have changed.
 struct Node {
@@ -198,22 +198,14 @@ impl Patch {
 impl Prepared {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<RecordMap> {
-        let old = |&key| Some(store.record(key).transpose()?.map(|old| (key, old.into_owned())));
+        let old = |&key| Some(store.overwritable(key).transpose()?.map(|old| (key, old)));
         self.records.keys().filter_map(old).collect()
     }
 }
 
 impl Store {
-    /// A copy of the graph, if a matrix still uses the one that a commit would edit.
-    pub(super) fn spare_graph(&self) -> Option<StoredGraph> {
-        self.graph
-            .get()
-            .filter(|graph| Arc::strong_count(graph) > 1)
-            .map(|graph| StoredGraph::clone(graph))
-    }
-
     /// Moves on to the generation of a patch that sled has.
-    pub(super) fn follow(&mut self, patch: &Prepared, spare_graph: Option<StoredGraph>) {
+    pub(super) fn follow(&mut self, patch: &Prepared) {
         let (profile, derived) = (patch.meta.profile, &mut self.derived.0);
         for &key in patch.records.keys() {
             self.cache.forget(key);
@@ -225,14 +217,11 @@ impl Store {
                 .sides()
                 .for_each(|side| derived.forget(Key::label(profile.position(v, side))));
         }
-        self.meta = patch.meta;
+        (self.meta, self.serial) = (patch.meta, next_serial());
         if let Some(schema) = &patch.schema {
             self.schema = Some(schema.clone().into());
         }
         self.cover();
-        if let Some(graph) = spare_graph {
-            self.graph = Arc::new(graph).into();
-        }
         if let Some(graph) = self.graph.get_mut().map(Arc::make_mut) {
             for (&v, node) in &patch.nodes {
                 if v as usize == graph.removed.len() {

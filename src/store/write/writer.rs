@@ -1,6 +1,5 @@
 //! Moves an open store from one generation to the next.
 
-use std::ops::Deref;
 use std::sync::Arc;
 
 use super::contents::Contents;
@@ -10,8 +9,8 @@ use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
 use crate::store::handle::{Connection, Handle};
 use crate::store::read::{Backend, Store};
-use crate::store::sled::Loader;
-use crate::store::turns::{Need, Turn, Turns};
+use crate::store::sled::{Database, Loader};
+use crate::store::turns::{Need, News, Turn, Turns};
 use crate::store::writer_lock::WriterGuard;
 
 /// The right to write. One thread has it at a time.
@@ -41,8 +40,8 @@ impl<'a> Writer<'a> {
     }
 
     /// The current generation. Let go of it before writing the next.
-    pub(crate) fn store(&self) -> impl Deref<Target = Store> {
-        self.handle.read()
+    pub(crate) fn store(&self) -> Arc<Store> {
+        self.handle.read().clone()
     }
 
     /// Applies a patch, and makes it durable. Queries see the old generation until then.
@@ -54,20 +53,19 @@ impl<'a> Writer<'a> {
         self.store().database().map_or(Ok(()), |database| database.require_room(bytes))?;
         folder.propose(prepared.meta.generation).map_err(|error| noting(error, NOT_MADE))?;
 
-        self.handle.write().replaced = replaced;
+        self.handle.preserve(replaced);
         let store = self.store();
         let written = store
             .database()
-            .map_or(Ok(()), |database| database.commit(&prepared.records, &store.replaced));
+            .map_or(Ok(()), |database| database.commit(&prepared.records, &store.overwritten()));
         drop(store);
         if let Err(error) = written {
             return self.take_back(&prepared, error);
         }
-        let spare_graph = self.store().spare_graph();
-        let mut store = self.handle.switch();
-        store.follow(&prepared, spare_graph);
-        let spent = (std::mem::take(&mut store.replaced), store.take_stale_caches());
-        drop((store, spent));
+        self.handle.change(|store| {
+            store.follow(&prepared);
+            (store.take_overwritten(), store.take_stale_caches())
+        });
         // Should this fail, the next open finds sled ahead of the manifest, and does it then.
         warn_unless_durable(folder.acknowledge(), self.monitor);
         Ok(())
@@ -75,8 +73,9 @@ impl<'a> Writer<'a> {
 
     /// Undoes a commit that has failed, and says truly what became of it.
     fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
-        let undone = self.handle.write().database().map_or(Ok(()), |it| it.take_back(&patch.meta));
-        match self.handle.reload(&self.turn) {
+        let mut undone = Ok(());
+        let undo = |database: &Database| undone = database.take_back(&patch.meta);
+        match self.handle.reload(&self.turn, News::Committed, undo) {
             Ok(()) if self.store().meta.generation == patch.meta.generation => Ok(()),
             Err(_) if undone.is_err() => Err(noting(
                 error,
@@ -105,14 +104,14 @@ impl<'a> Writer<'a> {
         let numbering = self.store().numbering + u64::from(self.renumbers);
         let mut store =
             Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
-                self.handle.switch().numbering = numbering;
-                let _ = self.handle.reload(folder);
+                let news = if self.renumbers { News::Renumbered } else { News::Committed };
+                let _ = self.handle.reload(folder, news, |_| ());
                 noting(error, "the change was made, but cannot be read back")
             })?;
         store.numbering = numbering;
+        self.store().database().inspect(|old| old.retire());
         store.database().inspect(|database| folder.adopt(database));
-        let old = std::mem::replace(&mut *self.handle.switch(), store);
-        drop(old);
+        self.handle.replace(store);
         folder.sweep();
         Ok(())
     }
@@ -127,10 +126,10 @@ impl<'a> Writer<'a> {
         match folder.replace_database(&meta, copy, Some(size), self.monitor) {
             Ok(database) => {
                 let database = Arc::new(database);
+                self.store().database().inspect(|old| old.retire());
                 folder.adopt(&database);
-                let old =
-                    std::mem::replace(&mut self.handle.write().backend, Backend::Sled(database));
-                drop(old);
+                self.handle
+                    .change(|store| std::mem::replace(&mut store.backend, Backend::Sled(database)));
                 folder.sweep();
                 Ok(())
             }

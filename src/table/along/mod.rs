@@ -15,7 +15,7 @@ use super::rows::{Rows, Table, Work};
 use crate::answer::{Asker, Strategy};
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::system::Allotment;
 use crate::system::parallel::lock;
 
@@ -35,8 +35,8 @@ pub(crate) struct Surveyor {
 
 /// The whole graph of one generation, with the measure.
 struct Survey {
-    generation: u64,
-    numbering: u64,
+    /// The [serial](crate::assume::Scene::serial) of the graph, and the side that paths start on.
+    subject: (u64, Side),
     measured: Measured,
 }
 
@@ -50,8 +50,13 @@ impl Surveyor {
         Self { asker, measure: measure.into(), latest: Arc::default() }
     }
 
-    pub(crate) fn rows(&self, sources: &[Vertex], targets: &[Vertex]) -> Result<Rows> {
-        let asker = &self.asker;
+    /// `asker` is a snapshot.
+    pub(crate) fn rows(
+        &self,
+        asker: &Asker,
+        sources: &[Vertex],
+        targets: &[Vertex],
+    ) -> Result<Rows> {
         let (from, to) =
             (asker.ends_on(sources, asker.side)?, asker.ends_on(targets, asker.side.opposite())?);
         let (height, width) = (from.len(), to.len());
@@ -72,7 +77,7 @@ impl Surveyor {
             true => Ok(INFINITY),
             false => asker.in_scene(|scene| asker.along(scene, ends, scene.gauge(&self.measure)?)),
         };
-        let survey = (!is_small).then(|| self.survey()).transpose()?;
+        let survey = (!is_small).then(|| self.survey(asker)).transpose()?;
         let stage = asker.monitor.stage("summing along paths", height);
         let rows = cells.par_chunks_mut(width.max(1)).zip(&*from).filter(|&(_, &u)| u != NO_VERTEX);
         match survey.as_ref().map(|survey| &survey.measured) {
@@ -110,13 +115,11 @@ impl Surveyor {
         ))
     }
 
-    fn survey(&self) -> Result<Arc<Survey>> {
-        let (asker, known) = (&self.asker, lock(&self.latest).clone());
+    fn survey(&self, asker: &Asker) -> Result<Arc<Survey>> {
+        let known = lock(&self.latest).clone();
         let survey = asker.in_scene(|scene| {
-            let (generation, numbering) = (scene.store.meta().generation, scene.store.numbering);
-            if let Some(known) =
-                known.as_ref().filter(|it| (it.generation, it.numbering) == (generation, numbering))
-            {
+            let subject = (scene.serial(), asker.side);
+            if let Some(known) = known.as_ref().filter(|known| known.subject == subject) {
                 return Ok(known.clone());
             }
             let gauge = scene.gauge(&self.measure)?;
@@ -126,7 +129,7 @@ impl Surveyor {
                     Measured::Arcs(MeasuredArcs::new(scene, asker.side, gauge, &asker.monitor)?)
                 }
             };
-            Ok(Arc::new(Survey { generation, numbering, measured }))
+            Ok(Arc::new(Survey { subject, measured }))
         })?;
         *lock(&self.latest) = Some(survey.clone());
         Ok(survey)
