@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::{OwnLabels, Scene};
 use crate::error::{Error, Result};
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::{CenterKey, Entries, LabelRef, Profile, SeparatorRef};
+use crate::label::{CenterKey, Entries, HubEncoder, LabelRef, Profile, SeparatorRef};
+use crate::method::Encoding;
 use crate::shortcuts::{Prefetch, Star, Stars};
 
 impl<'a> Scene<'a> {
@@ -44,14 +45,21 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Likewise for an entry of a list. One that the view removes has a label without hubs.
+    /// The label of an entry of a list. A place that was removed gets one that shares no center with any other.
     pub(crate) fn place_label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
-        match v {
-            NO_VERTEX => {
-                Ok(Entries::new(0, &[]).encode(self.profile(), v, false, std::iter::empty()).into())
-            }
-            _ => self.label(v, side),
+        if v != NO_VERTEX {
+            return self.label(v, side);
         }
+        let (profile, mut label) = (self.profile(), Vec::new());
+        match profile.encoding {
+            Encoding::Separators => {
+                label = Entries::new(0, &[]).encode(profile, v, false, std::iter::empty())
+            }
+            Encoding::Hubs => HubEncoder::new(profile).append(v, Some(&[]), &mut label),
+            // Bunches are compared as bytes, and these give no distance.
+            Encoding::Bunch | Encoding::Unlabelled => {}
+        }
+        Ok(label.into())
     }
 
     /// Reads the label of a vertex that is still in the graph.
@@ -81,8 +89,8 @@ impl<'a> Scene<'a> {
         read: impl FnOnce(LabelRef) -> T,
     ) -> Result<T> {
         match self.layer {
-            Some(_) => self.parse(&self.place_label(v, side)?).map(read),
-            None => self.store.with_hubs(v, side, read),
+            None if v != NO_VERTEX => self.store.with_hubs(v, side, read),
+            _ => self.parse(&self.place_label(v, side)?).map(read),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{Counts, LabelCache, Store, next_serial};
+use crate::store::{Counts, LabelCache, Renames, Store, next_serial};
 use crate::system::parallel::lock;
 use crate::update::{Edit, LinkEdit, Mend, Naming, Overlay, Purpose};
 
@@ -28,21 +28,18 @@ pub(crate) struct Assumption(Mutex<Arc<Laid>>);
 struct Laid {
     /// They go by names, since after a rebuild ids would be other vertices'.
     changes: Changes,
-    /// The stored vertex that each of their names stood for, so that they can follow it if it is renamed.
-    vertices: Vec<Option<Vertex>>,
-    numbering: u64,
+    /// The point in the store's history at which vertices had those names.
+    renames: Renames,
     /// The [serial](Store::serial) of the store.
     base: u64,
     layer: Arc<Layer>,
 }
 
 impl Laid {
-    fn new(store: &Store, mut changes: Changes, edit: &Edit, monitor: &Monitor) -> Result<Self> {
-        let vertices = changes.names_mut().map(|name| store.find(name)).collect::<Result<_>>()?;
+    fn new(store: &Store, changes: Changes, edit: &Edit, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             changes,
-            vertices,
-            numbering: store.numbering,
+            renames: store.renames.clone(),
             base: store.serial,
             layer: Layer::new(store, edit, monitor)?.into(),
         })
@@ -51,11 +48,7 @@ impl Laid {
     /// The same changes, over a later generation.
     fn renewed(&self, store: &Store) -> Result<Self> {
         let (mut changes, monitor) = (self.changes.clone(), &Monitor::default());
-        for (name, &v) in changes.names_mut().zip(&self.vertices) {
-            if let Some(v) = v.filter(|_| self.numbering == store.numbering) {
-                *name = store.name(v)?.into_owned();
-            }
-        }
+        self.renames.follow(&store.renames, changes.names_mut())?;
         let edit = Edit::new(store, &changes, Purpose::RenewedView, monitor)?;
         Self::new(store, changes, &edit, monitor)
     }

@@ -6,7 +6,8 @@ use super::{Neighbor, Oracle};
 use crate::answer::{Asker, references};
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Names, Reference, ToVertex, Vertex, VertexId};
+use crate::graph::{NO_VERTEX, Names, Reference, ToVertex, Vertex, VertexId};
+use crate::store::Renames;
 use crate::system::parallel::lock;
 use crate::table::{Nearby, Prepared, Rows};
 
@@ -14,11 +15,10 @@ use crate::table::{Nearby, Prepared, Rows};
 ///
 /// The first few questions are answered pair by pair. Then the places are prepared, and later questions
 /// are many times quicker. They answer as their oracle does, follow its updates, and can be shared by
-/// threads. They follow a renamed vertex, and outlast a [`rebuild`](crate::Builder::rebuild) by their names as of
-/// their last question.
+/// threads. They follow a renamed vertex, and outlast a [`rebuild`](crate::Builder::rebuild).
 ///
-/// Places count as they are listed: two at one vertex are two. In a [view](Oracle::assuming), a place or a
-/// source that the view removes has no path to anything.
+/// Places count as they are listed: two at one vertex are two. A place whose vertex is removed cannot be reached,
+/// until a vertex has its name again. In a [view](Oracle::assuming), a source that the view removes reaches nothing.
 ///
 #[doc = with_town!()]
 /// let schools = ["Fort", "Mill", "Rock"];
@@ -39,7 +39,26 @@ pub struct Places {
 /// The places in one generation, and their names in it.
 struct Named {
     names: Names,
+    /// The point in the store's history at which they had those names.
+    renames: Renames,
     prepared: Prepared,
+}
+
+impl Named {
+    fn new(asker: &Asker, names: Names, vertices: Vec<Vertex>) -> Result<Self> {
+        let renames = asker.connection.last_seen().renames.clone();
+        Ok(Self { names, renames, prepared: Prepared::new(asker, vertices)? })
+    }
+
+    /// The same places in the later generation of a snapshot.
+    fn renewed(&self, asker: &Asker) -> Result<Self> {
+        let mut names: Vec<_> = self.names.iter().map(String::from).collect();
+        self.renames.follow(&asker.connection.last_seen().renames, names.iter_mut())?;
+        let vertices = asker.in_scene(|scene| {
+            names.iter().map(|name| Ok(scene.find(name)?.unwrap_or(NO_VERTEX))).collect()
+        })?;
+        Self::new(asker, names.into_iter().collect(), vertices)
+    }
 }
 
 impl Oracle {
@@ -64,7 +83,7 @@ impl Oracle {
         let (from, to) = (references(from), references(to));
         self.0.consistently(|asker| {
             let from = asker.resolve_all(&from)?;
-            Prepared::new(asker, &to)?.rows(asker, &from)
+            Prepared::new(asker, asker.resolve_all(&to)?)?.rows(asker, &from)
         })
     }
 
@@ -108,7 +127,7 @@ impl Oracle {
     ) -> Result<Vec<Neighbor>> {
         let (vertex, among) = (vertex.reference(), references(among));
         self.0.consistently(|asker| {
-            let among = Prepared::new(asker, &among)?;
+            let among = Prepared::new(asker, asker.resolve_all(&among)?)?;
             neighbors(asker, &among, asker.in_scene(|scene| scene.resolve(vertex))?, count, None)
         })
     }
@@ -140,8 +159,8 @@ impl Places {
 
     fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
         let named = asker.consistently(|asker| {
-            let prepared = Prepared::new(asker, vertices)?;
-            Ok(Named { names: asker.names_of(vertices)?, prepared })
+            let resolved = asker.resolve_all(vertices)?;
+            Named::new(asker, asker.names_of(vertices)?, resolved)
         })?;
         Ok(Self { asker: asker.clone(), latest: Mutex::new(named.into()) })
     }
@@ -154,10 +173,8 @@ impl Places {
             if asker.in_scene(|scene| Ok(scene.serial()))? == known.prepared.serial {
                 return work(asker, &known.prepared);
             }
-            let names = known.prepared.follow(asker, &known.names)?;
-            let prepared =
-                Prepared::new(asker, &names.iter().map(Reference::Name).collect::<Vec<_>>())?;
-            let (named, mut latest) = (Arc::new(Named { names, prepared }), lock(&self.latest));
+            let named = Arc::new(known.renewed(asker)?);
+            let mut latest = lock(&self.latest);
             if latest.prepared.serial < named.prepared.serial {
                 *latest = named.clone();
             }

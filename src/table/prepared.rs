@@ -13,9 +13,8 @@ use super::searches::Goals;
 use super::sweep::Nearest;
 use super::targets::Targets;
 use crate::answer::{Asker, Strategy};
-use crate::assume::Scene;
 use crate::error::Result;
-use crate::graph::{Names, Reference, Side, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::search::Search;
 use crate::shortcuts::Stars;
 use crate::store::Meta;
@@ -40,9 +39,6 @@ pub(crate) struct Prepared {
     pub(super) strategy: Strategy,
     /// With the scale and the vertex numbers of the view, if there is one.
     pub(super) meta: Meta,
-    /// The store's [numbering](crate::store::Store::numbering), and the vertex numbers that it had given out.
-    numbering: u64,
-    stored: Vertex,
     /// The sources so far.
     pub(super) asked: AtomicUsize,
     targets: OnceLock<Arc<Targets>>,
@@ -58,13 +54,13 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
 }
 
 impl Prepared {
-    pub(crate) fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        let (serial, meta, strategy, numbering, stored) = asker.in_scene(|scene| {
-            let Scene { store, .. } = scene;
-            let meta = Meta { profile: scene.profile(), numbers: scene.numbers(), ..*store.meta() };
-            Ok((scene.serial(), meta, asker.strategy(scene), store.numbering, store.meta().numbers))
+    /// A place that is `NO_VERTEX` cannot be reached.
+    pub(crate) fn new(asker: &Asker, listed: Vec<Vertex>) -> Result<Self> {
+        let (serial, meta, strategy) = asker.in_scene(|scene| {
+            let meta =
+                Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
+            Ok((scene.serial(), meta, asker.strategy(scene)))
         })?;
-        let listed = asker.resolve_all(vertices)?;
         let vertices = asker.ends_on(&listed, asker.side.opposite())?.into_owned();
         let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
         Ok(Self {
@@ -73,8 +69,6 @@ impl Prepared {
             vertices,
             strategy,
             meta,
-            numbering,
-            stored,
             asked,
             targets,
             buckets,
@@ -87,16 +81,6 @@ impl Prepared {
 
     pub(crate) fn vertex(&self, place: usize) -> Vertex {
         self.listed[place]
-    }
-
-    /// What the places are called now, which were called `names`. Only a stored vertex whose number still holds
-    /// can be followed through a renaming.
-    pub(crate) fn follow(&self, asker: &Asker, names: &Names) -> Result<Names> {
-        let holds = asker.connection.last_seen().numbering == self.numbering;
-        let place = |(&v, name)| {
-            if holds && v < self.stored { Reference::Id(v) } else { Reference::Name(name) }
-        };
-        asker.names_of(&self.listed.iter().zip(names.iter()).map(place).collect::<Vec<_>>())
     }
 
     pub(crate) fn rows(&self, asker: &Asker, from: &[Vertex]) -> Result<Rows> {
@@ -139,7 +123,9 @@ impl Prepared {
         self.require_memory(vertices)?;
         Copies::new(vertices, |v, bytes| {
             asker.in_scene(|scene| {
-                bytes.extend_from_slice(scene.parse(&scene.place_label(v, side)?)?.bytes());
+                let label = scene.place_label(v, side)?;
+                (v != NO_VERTEX).then(|| scene.parse(&label)).transpose()?;
+                bytes.extend_from_slice(&label);
                 asker.monitor.check()
             })
         })

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::links::LinkEdit;
 use super::naming::Naming;
-use super::report::{Effect, Renamed};
+use super::report::Effect;
 use crate::distance::{Distance, Scale};
 use crate::error::{Cause, ErrorKind, Result};
 use crate::graph::{Adjacency, Direction, Edge, Side, Vertex};
-use crate::store::{Counts, Store};
+use crate::store::{Counts, Renamed, Store};
 
 /// An edge whose weight changes. `None` is no edge.
 #[derive(Clone, Copy, Debug)]

@@ -13,6 +13,7 @@ mod repair;
 mod report;
 mod upkeep;
 
+pub use crate::store::Renamed;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use edit::Edit;
@@ -20,7 +21,7 @@ pub(crate) use links::LinkEdit;
 pub(crate) use mend::Mend;
 pub(crate) use naming::Naming;
 pub(crate) use overlay::Overlay;
-pub use report::{Effect, Outcome, RebuildReason, Renamed, Report, Update};
+pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 pub(crate) use upkeep::reclaimable;
 
 use crate::error::Result;
@@ -69,6 +70,7 @@ pub(crate) fn apply(
     let course = Course::of(&store, &edit, terms, monitor)?;
     let mut report = course.report(&store, &edit)?;
     drop(store);
+    writer.set_renames(report.effect.vertices_renamed.clone());
     match course {
         Course::Nothing => return Ok(report),
         Course::Repair(patch) => writer.commit(*patch)?,

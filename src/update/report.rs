@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::error::excerpt;
 use crate::graph::VertexId;
+use crate::store::Renamed;
 
 /// All that [`Oracle::apply`](crate::Oracle::apply) did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,17 +42,6 @@ pub struct Effect {
     /// The number of vertices that have become [no-through vertices](crate::Graph::with_no_through), or plain ones.
     #[cfg_attr(feature = "serde", serde(default))]
     pub no_through_changed: u64,
-}
-
-/// A vertex's old and new name.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Renamed {
-    /// The name that it had.
-    pub from: String,
-    /// The name that it has now.
-    pub to: String,
 }
 
 impl fmt::Display for Effect {

@@ -114,7 +114,30 @@ fn places_follow_updates() {
         check(&places, &from, &pairwise(&oracle, &from, &to));
     }
     oracle.apply(Changes::new().remove_vertex("v80")).unwrap();
-    assert_eq!(places.nearest("v0", 1, None).unwrap_err().kind(), ErrorKind::UnknownVertex);
+    assert_eq!(places.nearest("v0", to.len(), None).unwrap().len(), to.len() - 1);
+}
+
+#[test]
+fn a_place_that_the_store_loses_cannot_be_reached_until_it_comes_back() {
+    let exact = [Builder::new().k(1), Builder::new().method(Method::Search)];
+    let hubs = [0, 1].map(|turn| Builder::new().order(order_for(turn)));
+    for (builder, height) in
+        exact.into_iter().chain(hubs).flat_map(|it| [(it.clone(), 3), (it, 400)])
+    {
+        let (scratch, model) = (Scratch::new(), Model::grid(5));
+        let oracle = scratch.build(builder, &model);
+        let (from, to) =
+            (names(&[0, 7, 12].repeat(height)[..height]), names(&[1, 24, 2, 3, 4, 5, 24, 6]));
+        let (places, whole) = (oracle.places(&to).unwrap(), pairwise(&oracle, &from, &to));
+        let mut without = whole.clone();
+        without.iter_mut().for_each(|row| [row[1], row[6]] = [None; 2]);
+        oracle.apply(Changes::new().remove_vertex("v24")).unwrap();
+        check(&places, &from, &without);
+        Builder::new().rebuild(&oracle).unwrap();
+        check(&places, &from, &without);
+        oracle.reload(&model.graph()).unwrap();
+        check(&places, &from, &whole);
+    }
 }
 
 #[test]

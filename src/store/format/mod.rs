@@ -7,6 +7,7 @@ mod nodes;
 mod numbers;
 mod read_options;
 mod record;
+mod renames;
 mod spans;
 mod stars;
 
@@ -17,5 +18,7 @@ pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
 pub(super) use read_options::{decode_read_options, encode_read_options};
 pub(super) use record::{BLOCK, BlockWriter, Key, Keyspace, RecordMap, Records, item_range};
+pub(super) use renames::RenameLog;
+pub use renames::Renamed;
 pub(super) use spans::{Span, Spans};
 pub(super) use stars::{Expander, decode_is_stored, decode_parent, encode_star};

@@ -18,7 +18,7 @@ pub(super) use open::{BUILDING, OPEN};
 
 use crate::error::Result;
 use crate::store::access::Wait;
-use crate::store::format::{Meta, RecordMap};
+use crate::store::format::{Meta, RecordMap, RenameLog};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::Database;
 use crate::store::switch_lock::SwitchLock;
@@ -79,6 +79,14 @@ impl Handle {
     fn reopen(&self, store: &mut Arc<Store>, turn: &Turn, news: News) -> Result<()> {
         let mut newer = recover(turn, self.cache_bytes)?;
         newer.numbering = store.numbering + u64::from(news == News::Renumbered);
+        let RenameLog { since, commits } = turn.rename_log()?;
+        let missed = store.meta.generation + 1..=newer.meta.generation;
+        let unknown = (since > store.meta.generation && !missed.is_empty()).then_some(None);
+        let known = commits.into_iter().filter(|(it, _)| missed.contains(it)).map(|it| Some(it.1));
+        newer.renames = unknown
+            .into_iter()
+            .chain(known)
+            .fold(store.renames.clone(), |all, more| all.then(more));
         newer.database().inspect(|database| turn.adopt(database));
         *store = newer.into();
         turn.sweep();

@@ -25,6 +25,7 @@ use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
 use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
 use crate::store::pack::Pack;
+use crate::store::renames::Renames;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
 
@@ -47,6 +48,7 @@ pub(crate) struct Store {
     pub(crate) serial: u64,
     /// It stays the same for as long as vertex numbers keep their meaning in this process.
     pub(crate) numbering: u64,
+    pub(crate) renames: Renames,
     /// Up to this size on disk, it is known to need no upkeep.
     pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
@@ -93,6 +95,7 @@ impl Store {
             schema: None,
             serial: next_serial(),
             numbering: 0,
+            renames: Renames::default(),
             sound_size: 0.into(),
             backend,
             cache: Cache::new(records),
@@ -111,6 +114,7 @@ impl Store {
         Some(Self {
             path: self.path.clone(),
             schema: self.schema.clone(),
+            renames: self.renames.clone(),
             sound_size: self.sound_size.load(Relaxed).into(),
             backend: Backend::Sled(self.database()?.clone()),
             cache: self.cache.clone(),

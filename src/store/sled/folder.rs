@@ -7,11 +7,12 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
+use super::rename_log;
 use super::signal::Signal;
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
-use crate::store::format::Meta;
+use crate::store::format::{Meta, RenameLog, Renamed};
 use crate::system::fork;
 
 const LOCK: &str = "lock";
@@ -114,6 +115,22 @@ impl Folder {
             .map(|signal| _ = signal.map(|it| it.words().renumberings.fetch_add(1, SeqCst)))
     }
 
+    /// Tells them what the commit that leads to `generation` is about to rename.
+    pub(in crate::store) fn signal_renames(
+        &self,
+        generation: u64,
+        renames: &[Renamed],
+    ) -> Result<()> {
+        if renames.is_empty() || Signal::open(&self.path)?.is_none() {
+            return Ok(());
+        }
+        rename_log::add(&self.path, generation, renames)
+    }
+
+    pub(in crate::store) fn rename_log(&self) -> Result<RenameLog> {
+        rename_log::read(&self.path)
+    }
+
     /// Records that it has got there durably.
     pub(in crate::store) fn acknowledge(&self) -> Result<()> {
         Manifest::adopt(&self.path).and_then(|()| self.settle())
@@ -160,10 +177,9 @@ impl Folder {
     /// Removes what the manifest does not name: replaced databases, and what killed writers left.
     /// Whatever cannot be removed now is tried again at the next open.
     pub(in crate::store) fn sweep(&self) {
-        let Ok(current) = self.manifest().map(|manifest| self.database_path(manifest.database))
-        else {
-            return;
-        };
+        let Ok(manifest) = self.manifest() else { return };
+        let _ = rename_log::cut_after(&self.path, manifest.generation);
+        let current = self.database_path(manifest.database);
         let databases = files::list(&self.path, is_database).unwrap_or_default();
         databases
             .iter()

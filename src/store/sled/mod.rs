@@ -8,6 +8,7 @@ mod footprint;
 mod journal;
 mod log;
 mod manifest;
+mod rename_log;
 mod signal;
 
 pub(super) use claim::Claim;

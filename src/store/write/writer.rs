@@ -1,17 +1,20 @@
 //! Moves an open store from one generation to the next.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::contents::Contents;
 use super::patch::{Patch, Prepared};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
+use crate::store::format::Renamed;
 use crate::store::handle::{Connection, Handle};
 use crate::store::read::{Backend, Store};
+use crate::store::renames::Renames;
 use crate::store::sled::{Database, Loader};
 use crate::store::turns::{Need, News, Turn, Turns};
 use crate::store::writer_lock::WriterGuard;
+use crate::system::parallel::lock;
 
 /// The right to write. One thread has it at a time.
 ///
@@ -22,6 +25,8 @@ pub(crate) struct Writer<'a> {
     _alone: WriterGuard<'a, Arc<Turns>>,
     monitor: &'a Monitor,
     renumbers: bool,
+    /// Those that the next generation brings.
+    renames: Mutex<Vec<Renamed>>,
 }
 
 impl<'a> Writer<'a> {
@@ -31,12 +36,22 @@ impl<'a> Writer<'a> {
         let _alone = handle.writer.take(monitor)?;
         let turn = handle.turn(Need::Work, wait)?;
         let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
-        Ok(Self { handle, turn, _alone, monitor, renumbers: false })
+        Ok(Self { handle, turn, _alone, monitor, renumbers: false, renames: Mutex::default() })
     }
 
     /// Declares that what it writes gives the vertices other ids.
     pub(crate) fn renumbering(self) -> Self {
         Self { renumbers: true, ..self }
+    }
+
+    /// Declares the vertices that the next generation renames.
+    pub(crate) fn set_renames(&self, renames: Vec<Renamed>) {
+        *lock(&self.renames) = renames;
+    }
+
+    /// Gives the `next` generation its place in the history of renames.
+    fn note_renames(&self, before: &Renames, next: &mut Store) {
+        next.renames = before.then(Some(std::mem::take(&mut lock(&self.renames))));
     }
 
     /// The current generation. Let go of it before writing the next.
@@ -51,7 +66,11 @@ impl<'a> Writer<'a> {
         let replaced = prepared.replaced(&self.store())?;
         let bytes = prepared.records.values().map(|record| record.len() as u64).sum();
         self.store().database().map_or(Ok(()), |database| database.require_room(bytes))?;
-        folder.propose(prepared.meta.generation).map_err(|error| noting(error, NOT_MADE))?;
+        let (generation, renames) = (prepared.meta.generation, self.store().renames.clone());
+        folder
+            .signal_renames(generation, &lock(&self.renames))
+            .and_then(|()| folder.propose(generation))
+            .map_err(|error| noting(error, NOT_MADE))?;
 
         self.handle.preserve(replaced);
         let store = self.store();
@@ -60,10 +79,13 @@ impl<'a> Writer<'a> {
             .map_or(Ok(()), |database| database.commit(&prepared.records, &store.overwritten()));
         drop(store);
         if let Err(error) = written {
-            return self.take_back(&prepared, error);
+            self.take_back(&prepared, error)?;
+            self.handle.change(|store| self.note_renames(&renames, store));
+            return Ok(());
         }
         self.handle.change(|store| {
             store.follow(&prepared);
+            self.note_renames(&renames, store);
             (store.take_overwritten(), store.take_stale_caches())
         });
         // Should this fail, the next open finds sled ahead of the manifest, and does it then.
@@ -71,7 +93,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Undoes a commit that has failed, and says truly what became of it.
+    /// Undoes a commit that has failed, and says truly what became of it. `Ok` means that it stands after all.
     fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
         let mut undone = Ok(());
         let undo = |database: &Database| undone = database.take_back(&patch.meta);
@@ -93,13 +115,11 @@ impl<'a> Writer<'a> {
         if self.renumbers {
             folder.signal_renumbering()?;
         }
+        let fill = |loader: &Loader| contents.write(loader, self.monitor);
         let database = folder
-            .replace_database(
-                &meta,
-                |loader| contents.write(loader, self.monitor),
-                max_size,
-                self.monitor,
-            )
+            .signal_renames(meta.generation, &lock(&self.renames))
+            .and_then(|()| folder.replace_database(&meta, fill, max_size, self.monitor))
+            .inspect_err(|_| folder.sweep())
             .map_err(|error| noting(error, NOT_MADE))?;
         let numbering = self.store().numbering + u64::from(self.renumbers);
         let mut store =
@@ -109,6 +129,7 @@ impl<'a> Writer<'a> {
                 noting(error, "the change was made, but cannot be read back")
             })?;
         store.numbering = numbering;
+        self.note_renames(&self.store().renames, &mut store);
         self.store().database().inspect(|old| old.retire());
         store.database().inspect(|database| folder.adopt(database));
         self.handle.replace(store);
