@@ -17,7 +17,10 @@ pub(crate) fn is_child() -> bool {
 }
 
 /// Runs `open`, which opens the file at `path`. No child that is forked later has that file open.
-pub(crate) fn keep_from_children<T>(path: &Path, open: impl FnOnce() -> T) -> T {
+pub(crate) fn keep_from_children<T, E>(
+    path: &Path,
+    open: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
     #[cfg(unix)]
     return unix::keep_from_children(path, open);
     #[cfg(not(unix))]
@@ -30,7 +33,7 @@ mod unix {
     use std::cell::RefCell;
     use std::ffi::CString;
     use std::mem::MaybeUninit;
-    use std::os::fd::RawFd;
+    use std::os::fd::{AsRawFd, RawFd};
     use std::os::unix::ffi::OsStrExt;
     use std::path::Path;
     use std::sync::{Mutex, Once, PoisonError, RwLock, RwLockWriteGuard};
@@ -52,23 +55,41 @@ mod unix {
             const { RefCell::new(None) };
     }
 
-    pub(super) fn keep_from_children<T>(path: &Path, open: impl FnOnce() -> T) -> T {
+    pub(super) fn keep_from_children<T, E>(
+        path: &Path,
+        open: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
         static WATCHING: Once = Once::new();
         WATCHING.call_once(|| {
             // SAFETY: the handlers are plain functions that live as long as this code does.
             _ = unsafe { libc::pthread_atfork(Some(before), Some(after), Some(in_child)) }
         });
         let no_fork = OPENED.read().unwrap_or_else(PoisonError::into_inner);
+        // A file gets the lowest free descriptor. Looking through them all would be slow in a host that has thousands.
+        let free = std::fs::File::open("/dev/null").map_or(0, |file| file.as_raw_fd());
         let outcome = open();
         let path = CString::new(path.as_os_str().as_bytes()).unwrap_or_default();
+        let on_path = |descriptors: &mut dyn Iterator<Item = RawFd>| -> Vec<_> {
+            let all = descriptors.map(|descriptor| Opened { descriptor, path: path.clone() });
+            all.filter(Opened::is_open).collect()
+        };
+        let mut found = on_path(&mut (free..).take(1));
+        // Another thread has opened or closed a file meanwhile.
+        if found.is_empty() && outcome.is_ok() {
+            found = on_path(&mut all_descriptors());
+        }
+        let mut opened = lock(&no_fork);
+        opened.retain(|one| {
+            one.is_open() && found.iter().all(|new| new.descriptor != one.descriptor)
+        });
+        opened.extend(found);
+        outcome
+    }
+
+    fn all_descriptors() -> impl Iterator<Item = RawFd> {
         let folder = if cfg!(target_os = "linux") { "/proc/self/fd" } else { "/dev/fd" };
         let all = std::fs::read_dir(folder).into_iter().flatten().flatten();
-        let descriptors = all.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
-        let found = descriptors.map(|descriptor| Opened { descriptor, path: path.clone() });
-        let mut opened = lock(&no_fork);
-        opened.retain(|one| one.path != path && one.is_open());
-        opened.extend(found.filter(Opened::is_open));
-        outcome
+        all.filter_map(|entry| entry.file_name().to_str()?.parse().ok())
     }
 
     impl Opened {
