@@ -20,6 +20,10 @@ impl<T> Holders<T> {
         all.push((path.to_owned(), Arc::downgrade(holder)));
     }
 
+    pub(super) fn remove(&self, path: &Path) {
+        lock(&self.0).retain(|(other, _)| other != path);
+    }
+
     pub(super) fn find(&self, path: &Path) -> Option<Arc<T>> {
         lock(&self.0).iter().find(|(other, _)| other == path)?.1.upgrade()
     }

@@ -6,6 +6,7 @@ mod limits;
 pub(crate) mod parallel;
 mod prefetch;
 mod room;
+pub(crate) mod tick;
 mod vectors;
 
 pub(crate) use prefetch::prefetch;

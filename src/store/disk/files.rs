@@ -3,13 +3,50 @@
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::failpoint;
 use crate::error::{At, Result};
 
 /// How long a rename waits for a virus scanner or an indexer to let go of a file.
 const SCANNER: Duration = Duration::from_secs(15);
+
+/// Tells a file from another at the same path, and from itself once it has been written to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::store) struct FileStamp {
+    id: FileId,
+    modified: Option<SystemTime>,
+}
+
+impl FileStamp {
+    /// `None` if there is no such file.
+    pub(in crate::store) fn of(path: &Path) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        Some(Self { id: FileId::new(&metadata), modified: metadata.modified().ok() })
+    }
+}
+
+/// No two files that exist at the same time share one. Windows does not tell, and lets no open file be replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct FileId([u64; 2]);
+
+impl FileId {
+    fn new(_metadata: &fs::Metadata) -> Self {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::MetadataExt;
+            Self([_metadata.dev(), _metadata.ino()])
+        }
+        #[cfg(not(unix))]
+        Self([0; 2])
+    }
+}
+
+/// Whether `path` still leads to this open file.
+pub(in crate::store) fn is_at(file: &File, path: &Path) -> bool {
+    let id = |metadata: io::Result<fs::Metadata>| metadata.ok().map(|it| FileId::new(&it));
+    id(file.metadata()) == id(path.metadata())
+}
 
 /// Makes a file's contents durable, as far as its file system can.
 pub(in crate::store) fn sync(file: &File) -> io::Result<()> {

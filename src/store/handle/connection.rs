@@ -66,7 +66,7 @@ impl Connection {
         mut work: impl FnMut(&Arc<Store>) -> Result<T>,
     ) -> Result<T> {
         let snapshot = self.snapshot();
-        let (mut needs_turn, mut turn) = (snapshot.is_none() && self.handle.may_be_behind(), None);
+        let (mut needs_turn, mut turn) = (self.handle.is_behind()? && snapshot.is_none(), None);
         loop {
             if needs_turn {
                 turn = self.turn(Need::Read, monitor)?;
@@ -140,6 +140,8 @@ impl Connection {
     ) -> Result<T> {
         let _no_writer = self.handle.writer.take(monitor)?;
         let _turn = self.turn(Need::Work, monitor)?;
+        // This fails if the folder has been replaced.
+        self.handle.is_behind()?;
         work(&self.last_seen()).map_err(|error| self.noting(error))
     }
 

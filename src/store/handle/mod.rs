@@ -20,9 +20,9 @@ use crate::error::Result;
 use crate::store::access::Wait;
 use crate::store::format::{Meta, RecordMap, RenameLog};
 use crate::store::read::{Backend, Store};
-use crate::store::sled::Database;
+use crate::store::sled::{Change, Database};
 use crate::store::switch_lock::SwitchLock;
-use crate::store::turns::{Need, News, Turn, Turns};
+use crate::store::turns::{Need, Turn, Turns};
 use crate::store::writer_lock::WriterLock;
 use crate::system::fork;
 use crate::system::parallel::lock;
@@ -55,10 +55,9 @@ impl Handle {
         })
     }
 
-    /// Whether another process may have committed since this one last looked.
     #[inline(always)]
-    fn may_be_behind(&self) -> bool {
-        self.writer.peek().is_some_and(|turns| turns.may_be_behind())
+    fn is_behind(&self) -> Result<bool> {
+        self.writer.peek().map_or(Ok(false), |turns| turns.is_behind())
     }
 
     /// Takes a turn, and catches up with what other processes have committed. Hold no read lock meanwhile.
@@ -68,17 +67,17 @@ impl Handle {
         let turn = turns.take(need, wait)?;
         if turn.news().is_some() {
             let mut store = self.store.write();
-            if let Some(news) = turn.news() {
-                self.reopen(&mut store, &turn, news)?;
+            if let Some(change) = turn.news() {
+                self.reopen(&mut store, &turn, change)?;
             }
         }
         Ok(Some(turn))
     }
 
     /// Goes on with whichever generation the disk holds, and with empty caches.
-    fn reopen(&self, store: &mut Arc<Store>, turn: &Turn, news: News) -> Result<()> {
+    fn reopen(&self, store: &mut Arc<Store>, turn: &Turn, change: Change) -> Result<()> {
         let mut newer = recover(turn, self.cache_bytes)?;
-        newer.numbering = store.numbering + u64::from(news == News::Renumbered);
+        newer.numbering = store.numbering + u64::from(change == Change::Renumbered);
         let RenameLog { since, commits } = turn.rename_log()?;
         let missed = store.meta.generation + 1..=newer.meta.generation;
         let unknown = (since > store.meta.generation && !missed.is_empty()).then_some(None);
@@ -169,20 +168,24 @@ impl Handle {
     pub(super) fn reload(
         &self,
         turn: &Turn,
-        news: News,
+        change: Change,
         between: impl FnOnce(&Database),
     ) -> Result<()> {
         let mut store = self.store.write();
-        store.database().inspect(|database| database.close()).inspect(|database| between(database));
-        self.reopen(&mut store, turn, news)
+        let database = store.database().inspect(|database| database.close());
+        turn.require_unchanged()?;
+        database.inspect(|database| between(database));
+        self.reopen(&mut store, turn, change)
     }
 
-    /// Tries again a reload that failed, as it does while the disk stays full.
+    /// Opens sled again if a reload has failed, as it does while the disk stays full, or if a copy of the same
+    /// generation has been laid over its files.
     pub(super) fn revive(&self, wait: Wait) -> Result<()> {
-        if self.read().is_closed() {
+        if self.read().database().is_some_and(|it| it.is_closed() || it.is_overwritten()) {
             let _no_writer = self.writer.take(wait.monitor)?;
             if let Some(turn) = self.turn(Need::Work, wait)? {
-                self.reload(&turn, News::Committed, |_| ())?;
+                turn.require_unchanged()?;
+                self.reload(&turn, Change::Committed, |_| ())?;
             }
         }
         Ok(())

@@ -36,7 +36,8 @@ impl Handle {
             return Err(Error::NotAStore { path: path.to_owned(), expected: "store" });
         }
         let path = path.canonicalize().at(path)?;
-        let mut claim = Claim::new(&path);
+        Self::forget_if_replaced(&path);
+        let mut claim = Claim::new(&path, access.timeout);
         let found = access.wait().repeat(&path, || {
             if let Some(handle) = Self::shared_at(&path) {
                 return Ok(Some(Found::Handle(handle)));
@@ -52,6 +53,14 @@ impl Handle {
             Found::Handle(handle) => {
                 handle.revive(access.wait()).and_then(|()| handle.connect(access))
             }
+        }
+    }
+
+    /// Makes way for the store at `path`, if this process has another open that used to be there.
+    pub(in crate::store) fn forget_if_replaced(path: &Path) {
+        let turns = OPEN.find(path).and_then(|handle| handle.writer.peek().cloned());
+        if turns.is_some_and(|turns| turns.abandon_if_replaced()) {
+            OPEN.remove(path);
         }
     }
 

@@ -1,6 +1,7 @@
 //! The only code that calls sled, with the guards that sled 0.34 needs.
 
 use std::fs;
+use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -36,10 +37,39 @@ const SLED_THREADS: usize = 7;
 static HAS_THREADS: AtomicBool = AtomicBool::new(false);
 
 enum State {
-    Open(sled::Db),
+    Open(sled::Db, OpenFiles),
     /// Closed while another process may have its turn.
     Parked,
     Closed,
+}
+
+/// The files that sled has opened, whatever their paths lead to by now.
+struct OpenFiles {
+    log: fs::File,
+    /// sled never writes its configuration again, so a change shows that a copy was laid over the folder.
+    conf_changed: Option<(i64, i64)>,
+}
+
+impl OpenFiles {
+    fn of(folder: &Path) -> Result<Self> {
+        Ok(Self { log: open_log(folder).at(folder)?, conf_changed: Self::conf_changed(folder) })
+    }
+
+    fn are_in(&self, folder: &Path) -> bool {
+        files::is_at(&self.log, &folder.join("db"))
+            && self.conf_changed == Self::conf_changed(folder)
+    }
+
+    /// A copy can keep the time of modification, but not this one.
+    fn conf_changed(_folder: &Path) -> Option<(i64, i64)> {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::MetadataExt;
+            _folder.join("conf").metadata().ok().map(|it| (it.ctime(), it.ctime_nsec()))
+        }
+        #[cfg(not(unix))]
+        None
+    }
 }
 
 pub(in crate::store) struct Database {
@@ -57,16 +87,12 @@ impl Database {
         folder: &Path,
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<Self> {
-        fs::create_dir(folder).at(folder)?;
-        let loader = Loader {
-            database: Self::start(folder)?,
-            loaded: 0.into(),
-            next_flush: (1 << 20).into(),
-        };
-        fill(&loader)?;
-        failpoint::reach("loaded", folder)?;
-        loader.database.call(|db| db.flush())?;
-        drop(loader);
+        // sled writes by path. If another store takes this one's place meanwhile, it has no folder of this name.
+        let loading = folder.with_extension(format!("{:x}", RandomState::new().hash_one(folder)));
+        fs::create_dir(&loading).at(folder)?;
+        Self::fill(&loading, fill)
+            .and_then(|()| files::rename(&loading, folder).at(folder))
+            .inspect_err(|_| _ = fs::remove_dir_all(&loading))?;
         // The first open replays the whole log and writes a snapshot. Until then opening is slow,
         // and damage shows as panics or missing keys.
         let database = Self::start(folder)?;
@@ -75,6 +101,14 @@ impl Database {
         files::sync_file(&folder.join("conf")).at(folder)?;
         files::sync_folder(folder)?;
         Ok(database)
+    }
+
+    fn fill(folder: &Path, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
+        let database = Self::start(folder)?;
+        let loader = Loader { database, loaded: 0.into(), next_flush: (1 << 20).into() };
+        fill(&loader)?;
+        failpoint::reach("loaded", folder)?;
+        loader.database.call(|db| db.flush().map(drop))
     }
 
     /// A commit that `was_under_way` is taken back unless it is whole.
@@ -91,11 +125,12 @@ impl Database {
         if audit::snapshots(folder)? != before {
             files::sync_folder(folder)?;
         }
-        if was_under_way
-            && database.get(Key::META)?.is_none()
-            && let Some(old) = journal::read(folder)?
-        {
-            database.apply(&batches(&old))?;
+        if database.get(Key::META)?.is_none() {
+            match journal::read(folder)?.filter(|_| was_under_way) {
+                Some(old) => database.apply(&batches(&old))?,
+                // The store is damaged, and the journal may be what saves it.
+                None => return Ok(database),
+            }
         }
         journal::remove(folder);
         Ok(database)
@@ -109,7 +144,7 @@ impl Database {
 
     fn start(folder: &Path) -> Result<Self> {
         // sled reports its lock only in words, so we wait for it here.
-        wait_until_unlocked(folder)?;
+        open_log(folder).map_or(Ok(()), |log| wait_until_unlocked(&log, folder))?;
         if !HAS_THREADS.load(Relaxed) {
             parallel::require_threads(SLED_THREADS)?;
         }
@@ -117,7 +152,7 @@ impl Database {
             sled::Config::new().path(folder).cache_capacity(SLED_CACHE).flush_every_ms(None);
         let db = fork::keep_from_children(&folder.join("db"), || guard(folder, || config.open()))?;
         HAS_THREADS.store(true, Relaxed);
-        Ok(Self::new(State::Open(db), folder))
+        Ok(Self::new(State::Open(db, OpenFiles::of(folder)?), folder))
     }
 
     fn new(state: State, folder: &Path) -> Self {
@@ -132,7 +167,7 @@ impl Database {
 
     /// Likewise, but only until it is [resumed](Self::resume).
     pub(in crate::store) fn park(&self) {
-        if matches!(*self.state(), State::Open(_)) {
+        if matches!(*self.state(), State::Open(..)) {
             self.let_go(self.set(State::Parked));
         }
     }
@@ -153,11 +188,13 @@ impl Database {
 
     /// Removes a database that the manifest does not name, unless some process still reads it.
     pub(super) fn remove_unless_open(folder: &Path) {
+        if open_log(folder).is_ok_and(|log| matches!(is_unlocked(&log, folder), Ok(false))) {
+            return;
+        }
         // Until the store's folder is synced, a power cut could bring back the manifest that names it.
-        if is_unlocked(folder).unwrap_or(true)
-            && failpoint::reach("before-sweep", folder)
-                .and_then(|()| files::sync_folder(store_of(folder)))
-                .is_ok()
+        if failpoint::reach("before-sweep", folder)
+            .and_then(|()| files::sync_folder(store_of(folder)))
+            .is_ok()
         {
             let _ = fs::remove_dir_all(folder);
         }
@@ -172,13 +209,13 @@ impl Database {
     }
 
     fn let_go(&self, state: State) {
-        let State::Open(db) = state else { return };
+        let State::Open(db, OpenFiles { log, .. }) = state else { return };
         if fork::is_child() {
             // Closing would flush the parent's writes, and wait for its threads.
             return std::mem::forget(db);
         }
         if catch_unwind(AssertUnwindSafe(|| drop(db))).is_ok() {
-            let _ = wait_until_unlocked(&self.folder);
+            let _ = wait_until_unlocked(&log, &self.folder);
         }
     }
 
@@ -189,6 +226,11 @@ impl Database {
 
     pub(in crate::store) fn is_closed(&self) -> bool {
         matches!(*self.state(), State::Closed)
+    }
+
+    /// Whether a copy has been laid over the files that sled has open. Writing to those would damage the copy.
+    pub(in crate::store) fn is_overwritten(&self) -> bool {
+        matches!(&*self.state(), State::Open(_, files) if !files.are_in(&self.folder))
     }
 
     pub(in crate::store) fn folder(&self) -> &Path {
@@ -299,7 +341,7 @@ impl Database {
             return Err(Error::forked());
         }
         match &*self.state() {
-            State::Open(db) => guard(&self.folder, || call(db)),
+            State::Open(db, _) => guard(&self.folder, || call(db)),
             State::Parked => Err(Error::refused(
                 crate::error::ErrorKind::Locked,
                 "another process has changed the store; ask again",
@@ -323,8 +365,9 @@ impl Drop for Database {
         // Without the lock, which in a forked child may be held for ever.
         let state = self.state.get_mut().unwrap_or_else(PoisonError::into_inner);
         let state = std::mem::replace(state, State::Closed);
+        let is_in_place = matches!(&state, State::Open(_, files) if files.are_in(&self.folder));
         self.let_go(state);
-        if *self.is_retired.get_mut() && !fork::is_child() {
+        if *self.is_retired.get_mut() && is_in_place && !fork::is_child() {
             Self::remove_unless_open(&self.folder);
         }
     }
@@ -346,15 +389,18 @@ fn batches(records: &RecordMap) -> Vec<Batch<'_>> {
     batches
 }
 
-/// Whether no process has the database in `folder` open.
-fn is_unlocked(folder: &Path) -> Result<bool> {
-    // NFS gives an exclusive lock only on a file that is open for writing.
-    let Ok(log) = fs::File::options().write(true).open(folder.join("db")) else { return Ok(true) };
-    files::try_lock(&log, folder).inspect(|_| _ = log.unlock())
+/// NFS gives an exclusive lock only on a file that is open for writing.
+fn open_log(folder: &Path) -> std::io::Result<fs::File> {
+    fs::File::options().write(true).open(folder.join("db"))
 }
 
-fn wait_until_unlocked(folder: &Path) -> Result<()> {
-    files::retry(LINGERING_LOCK, || Ok(is_unlocked(folder)?.then_some(())))?
+/// Whether no process has the database in `folder` open.
+fn is_unlocked(log: &fs::File, folder: &Path) -> Result<bool> {
+    files::try_lock(log, folder).inspect(|_| _ = log.unlock())
+}
+
+fn wait_until_unlocked(log: &fs::File, folder: &Path) -> Result<()> {
+    files::retry(LINGERING_LOCK, || Ok(is_unlocked(log, folder)?.then_some(())))?
         .ok_or_else(|| Error::locked(store_of(folder)))
 }
 

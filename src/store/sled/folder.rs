@@ -3,25 +3,34 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Mutex, OnceLock};
 
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
 use super::rename_log;
-use super::signal::Signal;
+use super::signal::{Words, raised};
+use super::stamp::{Change, Stamp, replaced};
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
 use crate::store::format::{Meta, RenameLog, Renamed};
-use crate::system::fork;
+use crate::system::parallel::lock;
+use crate::system::{fork, tick};
 
 const LOCK: &str = "lock";
 const DATABASE_PREFIX: &str = "db-";
 
 /// Proof that this process alone has the store.
+///
+/// The lock cannot stop anyone from moving the folder, or copying another over it. So each step that writes first makes
+/// sure that the path still leads to the store as this process left it.
 pub(crate) struct Folder {
     path: PathBuf,
-    _lock: File,
+    lock: File,
+    /// As it was found, or as this process last changed it.
+    stamp: Mutex<Stamp>,
+    /// The tick in which it first signalled a commit.
+    signalled_at: OnceLock<u64>,
 }
 
 impl Folder {
@@ -56,7 +65,8 @@ impl Folder {
         if lock.metadata().at(path)?.len() == 0 {
             lock.write_all(MAGIC.as_bytes()).at(path)?;
         }
-        Ok(Some(Self { path: path.to_owned(), _lock: lock }))
+        let stamp = Stamp::read(path)?.into();
+        Ok(Some(Self { path: path.to_owned(), lock, stamp, signalled_at: OnceLock::new() }))
     }
 
     pub(in crate::store) fn create(path: &Path) -> Result<Self> {
@@ -66,6 +76,58 @@ impl Folder {
 
     pub(in crate::store) fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub(in crate::store) fn stamp(&self) -> Stamp {
+        *lock(&self.stamp)
+    }
+
+    /// What others have done to it in spite of the lock. A step of this process that is under way has just checked
+    /// that, and is not waited for.
+    pub(in crate::store) fn change(&self) -> Change {
+        self.stamp
+            .try_lock()
+            .map_or(Ok(Change::Nothing), |stamp| self.change_since(&stamp))
+            .unwrap_or(Change::Nothing)
+    }
+
+    fn change_since(&self, stamp: &Stamp) -> Result<Change> {
+        Ok(match stamp.change_in(&self.path)? {
+            Change::Nothing if files::is_at(&self.lock, &self.path.join(LOCK)) => Change::Nothing,
+            Change::Removed => Change::Removed,
+            _ => Change::Replaced,
+        })
+    }
+
+    pub(in crate::store) fn require_unchanged(&self) -> Result<()> {
+        self.require(&lock(&self.stamp))
+    }
+
+    fn require(&self, stamp: &Stamp) -> Result<()> {
+        match self.change_since(stamp)? {
+            Change::Nothing => Ok(()),
+            _ => Err(replaced(&self.path)),
+        }
+    }
+
+    /// Takes a step that changes the stamp.
+    fn restamp(&self, step: impl FnOnce(&Stamp) -> Result<()>) -> Result<()> {
+        let mut stamp = lock(&self.stamp);
+        self.require(&stamp)?;
+        let outcome = step(&stamp);
+        // A step that was taken must not be reported as failed. Without its stamp, the next one is refused.
+        *stamp = Stamp::read(&self.path).unwrap_or(*stamp);
+        outcome
+    }
+
+    /// Lets others have the folder, though this value lives on.
+    pub(in crate::store) fn unlock(&self) {
+        let _ = self.lock.unlock();
+    }
+
+    /// Gives it the file through which processes share it, unless it has one.
+    pub(in crate::store) fn share(&self) -> Result<()> {
+        self.restamp(|stamp| stamp.words.map_or_else(|| Words::new().write(&self.path), |_| Ok(())))
     }
 
     pub(in crate::store) fn manifest(&self) -> Result<Manifest> {
@@ -86,6 +148,7 @@ impl Folder {
 
     /// Opens the database that the manifest names.
     pub(in crate::store) fn open_database(&self) -> Result<Database> {
+        self.require_unchanged()?;
         Database::open(&self.database_path(self.manifest()?.database), self.has_draft())
     }
 
@@ -97,22 +160,29 @@ impl Folder {
     /// Announces that the current database is about to move on to `generation`. This takes the
     /// room that the manifest needs, so that a full disk stops a commit before it starts.
     pub(in crate::store) fn propose(&self, generation: u64) -> Result<()> {
-        self.signal_commit()?;
-        Manifest { generation, ..self.manifest()? }
-            .propose(&self.path)
-            .inspect_err(|_| self.sweep())
+        self.signal_commit(false)?;
+        let (manifest, had_draft) = (Manifest { generation, ..self.manifest()? }, self.has_draft());
+        manifest.propose(&self.path).inspect_err(|_| self.withdraw(had_draft))
     }
 
-    /// From now on, the processes that share the store wait for their turn before they answer.
-    fn signal_commit(&self) -> Result<()> {
-        Signal::open(&self.path)
-            .map(|signal| _ = signal.map(|it| it.words().commits.fetch_add(1, SeqCst)))
+    /// Removes the draft of a commit that has failed before it began. One that was there before stays, since it lets
+    /// the next open take back the commit that it announced.
+    fn withdraw(&self, had_draft: bool) {
+        if !had_draft {
+            let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+        }
     }
 
-    /// Tells those processes that the vertices are about to get other ids.
-    pub(in crate::store) fn signal_renumbering(&self) -> Result<()> {
-        Signal::open(&self.path)
-            .map(|signal| _ = signal.map(|it| it.words().renumberings.fetch_add(1, SeqCst)))
+    /// From the next tick on, the processes that share the store wait for their turn before they answer.
+    fn signal_commit(&self, renumbers: bool) -> Result<()> {
+        self.restamp(|stamp| {
+            let Some(mut words) = stamp.words else { return Ok(()) };
+            words.commits = raised(words.commits);
+            words.renumberings = words.renumberings.wrapping_add(renumbers.into());
+            words.write(&self.path)?;
+            self.signalled_at.get_or_init(tick::tick);
+            Ok(())
+        })
     }
 
     /// Tells them what the commit that leads to `generation` is about to rename.
@@ -121,9 +191,10 @@ impl Folder {
         generation: u64,
         renames: &[Renamed],
     ) -> Result<()> {
-        if renames.is_empty() || Signal::open(&self.path)?.is_none() {
+        if renames.is_empty() || self.stamp().words.is_none() {
             return Ok(());
         }
+        self.require_unchanged()?;
         rename_log::add(&self.path, generation, renames)
     }
 
@@ -133,7 +204,14 @@ impl Folder {
 
     /// Records that it has got there durably.
     pub(in crate::store) fn acknowledge(&self) -> Result<()> {
-        Manifest::adopt(&self.path).and_then(|()| self.settle())
+        self.adopt_draft().and_then(|()| self.settle())
+    }
+
+    /// Other processes look at the signal once a tick. After this, none answers without having seen it. Later commits
+    /// need not wait again, since those processes answer nothing until this one has let go of the folder.
+    fn adopt_draft(&self) -> Result<()> {
+        self.signalled_at.get().inspect(|&&signalled_at| tick::wait_out(signalled_at));
+        self.restamp(|_| Manifest::adopt(&self.path))
     }
 
     fn settle(&self) -> Result<()> {
@@ -142,42 +220,53 @@ impl Folder {
 
     /// Fills a new database for `meta` beside the current one, and makes it current
     /// unless it comes out above `max_size`. The old one stays until the next [`sweep`](Self::sweep), since
-    /// readers may still be using it.
+    /// readers may still be using it. `renumbers` says that the new one gives the vertices other ids.
     pub(in crate::store) fn replace_database(
         &self,
         meta: &Meta,
+        renumbers: bool,
         fill: impl FnOnce(&Loader) -> Result<()>,
         max_size: Option<u64>,
         monitor: &Monitor,
     ) -> Result<Database> {
-        let mut number = self.manifest().map_or(1, |manifest| manifest.database + 1);
-        while self.database_path(number).exists() {
-            number += 1;
-        }
-        let manifest =
-            Manifest { version: meta.version, generation: meta.generation, database: number };
-        let result = Database::load(&self.database_path(number), fill).and_then(|database| {
-            let size = files::size_on_disk(database.folder())
-                + (MAGIC.len() + manifest.text().len()) as u64;
+        let (had_draft, number) = (self.has_draft(), self.next_number()?);
+        let (manifest, path) = (
+            Manifest { version: meta.version, generation: meta.generation, database: number },
+            self.database_path(number),
+        );
+        let result = Database::load(&path, fill).and_then(|database| {
+            let size = files::size_on_disk(&path) + (MAGIC.len() + manifest.text().len()) as u64;
             meta.require_within(size, max_size)?;
-            self.signal_commit()?;
+            self.signal_commit(renumbers)?;
             manifest.propose(&self.path)?;
-            Manifest::adopt(&self.path).map(|()| database)
+            self.adopt_draft().map(|()| database)
         });
-        match result {
-            Ok(_) => warn_unless_durable(self.settle(), monitor),
-            Err(_) => {
-                let _ = fs::remove_dir_all(self.database_path(number));
-                let _ = fs::remove_file(self.path.join(manifest::DRAFT));
-            }
+        if result.is_ok() {
+            warn_unless_durable(self.settle(), monitor);
+        } else {
+            self.require_unchanged()?;
+            let _ = fs::remove_dir_all(path);
+            self.withdraw(had_draft);
         }
         result
     }
 
-    /// Removes what the manifest does not name: replaced databases, and what killed writers left.
-    /// Whatever cannot be removed now is tried again at the next open.
+    /// A number above that of every database that it has or names.
+    fn next_number(&self) -> Result<u64> {
+        self.require_unchanged()?;
+        let paths = files::list(&self.path, is_database)?;
+        let numbers = paths.iter().filter_map(|path| {
+            path.file_name()?.to_str()?.strip_prefix(DATABASE_PREFIX)?.parse().ok()
+        });
+        let named = self.manifest().ok().map(|manifest| manifest.database);
+        Ok(numbers.chain(named).max().map_or(1, |last: u64| last.saturating_add(1)))
+    }
+
+    /// Removes what the manifest does not name: replaced databases, and what killed writers left. Call it only once
+    /// the current database has been opened, since until then the rest may be needed to save the store. Whatever
+    /// cannot be removed now is tried again at the next open.
     pub(in crate::store) fn sweep(&self) {
-        let Ok(manifest) = self.manifest() else { return };
+        let Ok(manifest) = self.require_unchanged().and_then(|()| self.manifest()) else { return };
         let _ = rename_log::cut_after(&self.path, manifest.generation);
         let current = self.database_path(manifest.database);
         let databases = files::list(&self.path, is_database).unwrap_or_default();
@@ -187,8 +276,15 @@ impl Folder {
             .for_each(|it| Database::remove_unless_open(it));
         let _ = fs::remove_file(self.path.join(manifest::DRAFT));
     }
+
+    /// Whether a [sweep](Self::sweep) would find anything.
+    pub(in crate::store) fn has_leftovers(&self) -> bool {
+        self.has_draft() || files::list(&self.path, is_database).is_ok_and(|all| all.len() > 1)
+    }
 }
 
+/// One that is being loaded has an extension.
 fn is_database(name: &str) -> bool {
-    name.strip_prefix(DATABASE_PREFIX).is_some_and(|number| number.parse::<u64>().is_ok())
+    let number = name.strip_prefix(DATABASE_PREFIX).and_then(|rest| rest.split('.').next());
+    number.is_some_and(|number| number.parse::<u64>().is_ok())
 }

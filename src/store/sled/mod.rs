@@ -10,10 +10,11 @@ mod log;
 mod manifest;
 mod rename_log;
 mod signal;
+mod stamp;
 
 pub(super) use claim::Claim;
 pub(super) use database::{Database, Loader, is_parked};
 pub(super) use folder::Folder;
 pub(crate) use footprint::{footprint, loading_memory};
-pub(super) use manifest::Manifest;
 pub(super) use signal::Signal;
+pub(super) use stamp::{Change, Stamp, replaced};

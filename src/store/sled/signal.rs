@@ -1,77 +1,88 @@
 //! The small file through which the processes that share a store hear of each other.
 //!
-//! Its lock is a queue: a process holds it while it waits for the store, which tells the one that has the store to let
-//! go, and keeps that one from taking it straight back. Its words are mapped, so a query learns of a commit with one
-//! load. Nothing in it has to outlast the processes, and only a store that has been shared has one.
+//! Its words tell of commits. Its lock is a queue: a process holds it while it waits for the store, which tells the one
+//! that has the store to let go, and keeps that one from taking it straight back. Nothing in it has to outlast the
+//! processes, and only a store that has been shared has one.
 
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::SeqCst;
-
-use memmap2::{MmapOptions, MmapRaw};
+use std::time::UNIX_EPOCH;
 
 use crate::error::{At, Result};
 use crate::store::disk::files;
+use crate::system::fork;
 
 const FILE: &str = "turns";
 
-#[repr(C)]
-pub(in crate::store) struct Words {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Words {
     /// It rises before each commit, so a kill between the two only costs the others a look.
-    pub(in crate::store) commits: AtomicU64,
-    /// Likewise before a commit that gives the vertices other ids.
-    pub(in crate::store) renumberings: AtomicU64,
+    pub(super) commits: u64,
+    /// It rises before a commit that gives the vertices other ids.
+    pub(super) renumberings: u64,
     /// A random number, which tells this store from a later one at the same path.
-    identity: AtomicU64,
+    pub(super) identity: u64,
+}
+
+impl Words {
+    /// Those of a store that is about to be shared.
+    pub(super) fn new() -> Self {
+        let identity = RandomState::new().hash_one(std::process::id());
+        Self { commits: 0, renumberings: 0, identity }
+    }
+
+    /// `None` if the file is missing or cut short.
+    pub(super) fn read(folder: &Path) -> Result<Option<Self>> {
+        let (path, mut bytes) = (folder.join(FILE), [[0; 8]; 3]);
+        match File::open(&path).and_then(|file| read(&file, bytes.as_flattened_mut())) {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof) =>
+            {
+                return Ok(None);
+            }
+            outcome => outcome.at(&path)?,
+        }
+        let [commits, renumberings, identity] = bytes.map(u64::from_ne_bytes);
+        Ok(Some(Self { commits, renumberings, identity }))
+    }
+
+    /// The caller has the folder.
+    pub(super) fn write(self, folder: &Path) -> Result<()> {
+        let (path, words) = (folder.join(FILE), [self.commits, self.renumberings, self.identity]);
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
+        file.and_then(|file| write(&file, words.map(u64::to_ne_bytes).as_flattened())).at(&path)
+    }
+}
+
+/// The next value of `commits`. It is the time, so that a restored backup does not count the same numbers again.
+pub(super) fn raised(word: u64) -> u64 {
+    word.wrapping_add(1).max(UNIX_EPOCH.elapsed().map_or(0, |now| now.as_nanos() as u64))
 }
 
 pub(in crate::store) struct Signal {
     file: File,
-    map: MmapRaw,
     path: PathBuf,
 }
 
 impl Signal {
     /// `None` if the store in `folder` has never been shared.
     pub(in crate::store) fn open(folder: &Path) -> Result<Option<Self>> {
+        Self::open_with(folder, open_file)
+    }
+
+    /// Opens it for a place in the queue, which no forked child must inherit.
+    pub(super) fn open_to_queue(folder: &Path) -> Result<Option<Self>> {
+        Self::open_with(folder, |path| fork::keep_from_children(path, || open_file(path)))
+    }
+
+    fn open_with(folder: &Path, open: fn(&Path) -> io::Result<File>) -> Result<Option<Self>> {
         let path = folder.join(FILE);
-        let file = match File::options().read(true).write(true).open(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            opened => opened.at(&path)?,
-        };
-        if file.metadata().at(&path)?.len() < size_of::<Words>() as u64 {
-            return Ok(None);
+        match open(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            opened => Ok(Some(Self { file: opened.at(&path)?, path })),
         }
-        let map = MmapOptions::new().len(size_of::<Words>()).map_raw(&file).at(&path)?;
-        Ok(Some(Self { file, map, path }))
-    }
-
-    /// Opens it, or makes it. The caller has the folder.
-    pub(in crate::store) fn create(folder: &Path) -> Result<Self> {
-        let path = folder.join(FILE);
-        if Self::open(folder)?.is_none() {
-            // Written, since a hole could find no room on a full disk when it is first stored to.
-            let words = [0, 0, RandomState::new().hash_one(std::process::id())];
-            std::fs::write(&path, words.map(u64::to_ne_bytes).as_flattened()).at(&path)?;
-        }
-        Self::open(folder)?.ok_or(ErrorKind::NotFound.into()).at(&path)
-    }
-
-    #[inline(always)]
-    #[allow(unsafe_code)]
-    pub(in crate::store) fn words(&self) -> &Words {
-        // SAFETY: the map starts on a page, is as long as the words, and lives as long as `self`. Any bits are valid
-        // words, and once the file has its length, every process touches them only atomically.
-        unsafe { &*self.map.as_ptr().cast() }
-    }
-
-    /// Whether it is still the signal of the store in `folder`.
-    pub(in crate::store) fn is_of(&self, folder: &Path) -> Result<bool> {
-        let identity = |signal: &Self| signal.words().identity.load(SeqCst);
-        Ok(Self::open(folder)?.is_some_and(|current| identity(&current) == identity(self)))
     }
 
     /// Becomes the next in the queue, unless another is. That lasts until [`leave`](Self::leave).
@@ -87,4 +98,44 @@ impl Signal {
     pub(in crate::store) fn is_wanted(&self) -> bool {
         matches!(self.try_queue().inspect(|_| self.leave()), Ok(false))
     }
+}
+
+fn open_file(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
+}
+
+// Unix must not map the file: copying a backup over it cuts it first, and touching the map then kills the process.
+// Windows must map it, since a waiter's lock stops plain reads and writes there. It lets nobody cut a mapped file.
+
+#[cfg(unix)]
+fn read(file: &File, bytes: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, 0)
+}
+
+#[cfg(unix)]
+fn write(file: &File, bytes: &[u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::write_all_at(file, bytes, 0)
+}
+
+#[cfg(not(unix))]
+#[allow(unsafe_code)]
+fn read(file: &File, bytes: &mut [u8]) -> io::Result<()> {
+    if file.metadata()?.len() < bytes.len() as u64 {
+        return Err(ErrorKind::UnexpectedEof.into());
+    }
+    // SAFETY: the file is long enough, and cannot be cut while it is mapped. The map serves one copy of plain bytes,
+    // and a reader looks again before it refuses for words that may have been torn.
+    unsafe { memmap2::MmapOptions::new().len(bytes.len()).map(file) }
+        .map(|words| bytes.copy_from_slice(&words))
+}
+
+#[cfg(not(unix))]
+#[allow(unsafe_code)]
+fn write(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    if file.metadata()?.len() < bytes.len() as u64 {
+        return io::Write::write_all(&mut file, bytes);
+    }
+    // SAFETY: as for reading. Only the process that has the folder writes.
+    unsafe { memmap2::MmapOptions::new().len(bytes.len()).map_mut(file) }
+        .map(|mut words| words.copy_from_slice(bytes))
 }

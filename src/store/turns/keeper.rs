@@ -1,10 +1,10 @@
 //! The thread that ends a process's turn. It runs only during one, so an idle process has none.
 
-use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Left, State, Turns, settled};
+use super::{Left, State, Turns};
 use crate::store::sled::Signal;
 use crate::system::fork;
 use crate::system::parallel::lock;
@@ -19,22 +19,23 @@ const SHORTEST: Duration = Duration::from_millis(50);
 const IDLE: Duration = Duration::from_secs(2);
 
 impl Turns {
-    /// Starts the keeper if one is needed. Should the system refuse a thread, the next turn tries again.
+    /// Starts the keeper if one is needed. Should the system refuse a thread, each turn lets go as it ends.
     pub(super) fn keep(self: &Arc<Self>, state: &mut State) {
-        let is_needed = self.signal.get().is_some() && state.folder.is_some() && state.lasting == 0;
+        let is_needed = state.is_shared && state.folder.is_some() && state.lasting == 0;
         if is_needed && !state.is_kept && !state.is_closing {
             let (turns, thread) =
                 (self.clone(), std::thread::Builder::new().name("distoracle-keeper".into()));
             // The last one has let go of the lock that this thread holds, and has nothing left to do.
             let _ = state.keeper.take().map(|last| last.join());
-            state.keeper = thread
-                .spawn(move || turns.signal.get().into_iter().for_each(|it| turns.watch(it)))
-                .ok();
+            state.keeper = thread.spawn(move || turns.watch()).ok();
             state.is_kept = state.keeper.is_some();
+            if !state.is_kept && state.turns == 0 {
+                self.let_go(state);
+            }
         }
     }
 
-    fn watch(&self, signal: &Signal) {
+    fn watch(&self) {
         let (start, mut state) = (Instant::now(), lock(&self.state));
         let mut last_use = start;
         while !state.is_closing && state.lasting == 0 {
@@ -42,9 +43,11 @@ impl Turns {
             if self.is_used.swap(false, Relaxed) || was_read || state.turns > 0 {
                 last_use = Instant::now();
             }
-            state.is_wanted = start.elapsed() >= SHORTEST && signal.is_wanted();
+            let is_wanted =
+                || Signal::open(&self.path).is_ok_and(|it| it.is_some_and(|it| it.is_wanted()));
+            state.is_wanted = start.elapsed() >= SHORTEST && is_wanted();
             if state.turns == 0 && (state.is_wanted || last_use.elapsed() >= IDLE) {
-                self.let_go(&mut state, signal);
+                self.let_go(&mut state);
                 break;
             }
             state =
@@ -53,14 +56,11 @@ impl Turns {
         (state.is_wanted, state.is_kept) = (false, false);
     }
 
-    fn let_go(&self, state: &mut State, signal: &Signal) {
+    fn let_go(&self, state: &mut State) {
         let Some(folder) = state.folder.take() else { return };
         state.database.upgrade().inspect(|database| database.park());
-        if state.left.is_none() {
-            let (words, manifest) = (signal.words(), settled(&folder));
-            self.seen.store(words.commits.load(SeqCst), SeqCst);
-            state.left = Some(Left { manifest, renumberings: words.renumberings.load(SeqCst) });
-        }
+        let left = Left { stamp: folder.stamp(), is_settled: !folder.has_draft() };
+        lock(&self.left).get_or_insert(left);
     }
 
     /// Waits for the keeper to end, and starts no other.

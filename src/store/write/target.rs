@@ -49,21 +49,22 @@ impl Target {
         let building = Arc::new(());
         if Self::check(path, replace)? {
             let path = path.canonicalize().at(path)?;
+            Handle::forget_if_replaced(&path);
             if Handle::shared_at(&path).is_some() {
                 OPEN.require_none(&path)?;
             }
-            let mut claim = Claim::new(&path);
+            let mut claim = Claim::new(&path, access.timeout);
             let folder = access.wait().repeat(&path, || match claim.try_take()? {
                 None => OPEN.require_none(&path).and(BUILDING.require_none(&path)).map(|()| None),
                 taken => Ok(taken),
             })?;
             drop(claim);
             BUILDING.add(&path, &building);
-            // A commit that was cut short is settled first, in case this build fails.
-            if folder.has_draft() {
-                drop(folder.open_database());
+            // Leftovers take room that the build may need. But they go only if the old store does not need them,
+            // since the build may fail.
+            if folder.has_leftovers() && folder.open_database().and_then(|it| it.sync()).is_ok() {
+                folder.sweep();
             }
-            folder.sweep();
             return Ok(Self { folder, staging: None, path, building });
         }
         let staging = Staging::beside(path)?;
@@ -91,9 +92,14 @@ impl Target {
     ) -> Result<Filled> {
         contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
         let meta = contents.meta;
-        self.folder.signal_renumbering()?;
         self.folder
-            .replace_database(&meta, |loader| contents.write(loader, monitor), max_size, monitor)
+            .replace_database(
+                &meta,
+                true,
+                |loader| contents.write(loader, monitor),
+                max_size,
+                monitor,
+            )
             .map(Filled)
     }
 

@@ -11,8 +11,8 @@ use crate::store::format::Renamed;
 use crate::store::handle::{Connection, Handle};
 use crate::store::read::{Backend, Store};
 use crate::store::renames::Renames;
-use crate::store::sled::{Database, Loader};
-use crate::store::turns::{Need, News, Turn, Turns};
+use crate::store::sled::{Change, Database, Loader};
+use crate::store::turns::{Need, Turn, Turns};
 use crate::store::writer_lock::WriterGuard;
 use crate::system::parallel::lock;
 
@@ -36,6 +36,7 @@ impl<'a> Writer<'a> {
         let _alone = handle.writer.take(monitor)?;
         let turn = handle.turn(Need::Work, wait)?;
         let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
+        turn.require_unchanged()?;
         Ok(Self { handle, turn, _alone, monitor, renumbers: false, renames: Mutex::default() })
     }
 
@@ -78,7 +79,8 @@ impl<'a> Writer<'a> {
             .database()
             .map_or(Ok(()), |database| database.commit(&prepared.records, &store.overwritten()));
         drop(store);
-        if let Err(error) = written {
+        // If another store has taken this one's place meanwhile, that one does not have the change.
+        if let Err(error) = written.and_then(|()| folder.require_unchanged()) {
             self.take_back(&prepared, error)?;
             self.handle.change(|store| self.note_renames(&renames, store));
             return Ok(());
@@ -97,7 +99,7 @@ impl<'a> Writer<'a> {
     fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
         let mut undone = Ok(());
         let undo = |database: &Database| undone = database.take_back(&patch.meta);
-        match self.handle.reload(&self.turn, News::Committed, undo) {
+        match self.handle.reload(&self.turn, Change::Committed, undo) {
             Ok(()) if self.store().meta.generation == patch.meta.generation => Ok(()),
             Err(_) if undone.is_err() => Err(noting(
                 error,
@@ -112,20 +114,19 @@ impl<'a> Writer<'a> {
     pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
         let (folder, meta) = (&self.turn, contents.meta);
-        if self.renumbers {
-            folder.signal_renumbering()?;
-        }
         let fill = |loader: &Loader| contents.write(loader, self.monitor);
         let database = folder
             .signal_renames(meta.generation, &lock(&self.renames))
-            .and_then(|()| folder.replace_database(&meta, fill, max_size, self.monitor))
+            .and_then(|()| {
+                folder.replace_database(&meta, self.renumbers, fill, max_size, self.monitor)
+            })
             .inspect_err(|_| folder.sweep())
             .map_err(|error| noting(error, NOT_MADE))?;
         let numbering = self.store().numbering + u64::from(self.renumbers);
         let mut store =
             Store::on_sled(folder, database, self.handle.cache_bytes).map_err(|error| {
-                let news = if self.renumbers { News::Renumbered } else { News::Committed };
-                let _ = self.handle.reload(folder, news, |_| ());
+                let change = if self.renumbers { Change::Renumbered } else { Change::Committed };
+                let _ = self.handle.reload(folder, change, |_| ());
                 noting(error, "the change was made, but cannot be read back")
             })?;
         store.numbering = numbering;
@@ -144,7 +145,7 @@ impl<'a> Writer<'a> {
         let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
         let copy = |loader: &Loader| self.store().copy_to(loader, &stage);
-        match folder.replace_database(&meta, copy, Some(size), self.monitor) {
+        match folder.replace_database(&meta, false, copy, Some(size), self.monitor) {
             Ok(database) => {
                 let database = Arc::new(database);
                 self.store().database().inspect(|old| old.retire());
