@@ -41,6 +41,11 @@ impl Link {
         self.ends[0]
     }
 
+    /// Whether it leads at least one way.
+    pub(crate) fn is_open(&self) -> bool {
+        self.weights != [None; 2]
+    }
+
     /// That of the way which starts at the end `u`.
     pub(crate) fn weight_from(&self, u: Vertex) -> Option<Distance> {
         self.weights[usize::from(u != self.holder())]
@@ -67,10 +72,10 @@ impl Link {
         open.min_by_key(|link| link.weight_from(u))
     }
 
-    /// Those of a sorted list that have these ends.
-    pub(crate) fn parallel(links: &[Self], ends: [Vertex; 2]) -> &[Self] {
-        let onward = &links[links.partition_point(|link| link.ends < ends)..];
-        &onward[..onward.partition_point(|link| link.ends == ends)]
+    /// Those of a sorted list that have these ends and this id.
+    pub(crate) fn matching<'a>(links: &'a [Self], ends: [Vertex; 2], id: &str) -> &'a [Self] {
+        let onward = &links[links.partition_point(|link| (link.ends, &*link.id) < (ends, id))..];
+        &onward[..onward.iter().take_while(|link| link.ends == ends && link.id == id).count()]
     }
 }
 

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::construct::{AllLabels, Groundwork, Labels, SeparatorLabels, Workspace};
 use crate::error::{Error, Result};
-use crate::graph::{Arcs, Links, Schema, Side, Vertex};
+use crate::graph::{Arcs, Links, Schema, Side, Vertex, canonical};
 use crate::label::{CenterKey, Hops};
 use crate::method::StoredGraph;
 use crate::monitor::{Monitor, Stage};
@@ -64,8 +64,10 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
 fn check_links(store: &Store, schema: &Schema, graph: &StoredGraph) -> Result<()> {
     let (profile, mut list) = (store.meta().profile, Vec::new());
     graph.adjacency.vertices().try_for_each(|v| store.read_links(v, |_| true, &mut list))?;
+    let mut ends_by_id = HashMap::default();
     for link in list.iter().filter(|_| schema.has_ids) {
-        let is_found = store.find_link(&link.id)? == Some(link.ends);
+        let is_found = store.holders_of(&link.id)?.contains(&link.holder())
+            && *ends_by_id.entry(canonical(&link.id)).or_insert(link.ends) == link.ends;
         require(store, is_found, || format!("the edge {:?} is wrongly indexed", link.id))?;
     }
     let (is_sorted, links) = (list.is_sorted(), Links::new(schema.clone(), list));

@@ -46,15 +46,19 @@ impl Store {
         self.read_links(holder, |_| true, &mut links).map(|()| links)
     }
 
-    /// The ends of the link with this id.
-    pub(crate) fn find_link(&self, id: &str) -> Result<Option<[Vertex; 2]>> {
+    /// The vertices that the index names for this id. Now and then one holds another id with the same hash.
+    pub(in crate::store) fn holders_of(&self, id: &str) -> Result<Vec<Vertex>> {
         let (wanted, buckets) = (NameSlot::new(id, 0), self.meta.id_buckets);
         if buckets == 0 {
-            return Ok(None);
+            return Ok(Vec::new());
         }
-        for holder in
-            wanted.candidates(&self.fetch(wanted.bucket(Keyspace::IdIndex, buckets))?, buckets)
-        {
+        let bucket = self.fetch(wanted.bucket(Keyspace::IdIndex, buckets))?;
+        Ok(wanted.candidates(&bucket, buckets).collect())
+    }
+
+    /// The ends of the link with this id.
+    pub(crate) fn find_link(&self, id: &str) -> Result<Option<[Vertex; 2]>> {
+        for holder in self.holders_of(id)? {
             if let Some(link) = self.held_by(holder)?.iter().find(|link| is_same_name(&link.id, id))
             {
                 return Ok(Some(link.ends));

@@ -1,6 +1,6 @@
 //! The few records that an update in place rewrites.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::error::Result;
@@ -22,7 +22,7 @@ struct Node {
 /// The slots that leave a bucket of an index, and those that then join it.
 #[derive(Default)]
 struct BucketChanges {
-    leaving: Vec<NameSlot>,
+    leaving: BTreeSet<NameSlot>,
     joining: Vec<NameSlot>,
 }
 
@@ -127,7 +127,7 @@ impl Patch {
     /// The vertex is no longer found by the name that it had.
     pub(crate) fn unindex(&mut self, v: Vertex, name: &str) {
         let slot = NameSlot::new(name, v);
-        self.bucket(Keyspace::NameIndex, slot).leaving.push(slot);
+        self.bucket(Keyspace::NameIndex, slot).leaving.insert(slot);
     }
 
     pub(crate) fn set_schema(&mut self, schema: &Schema) {
@@ -157,7 +157,7 @@ impl Patch {
         if before != after {
             before
                 .into_iter()
-                .for_each(|slot| self.bucket(Keyspace::IdIndex, slot).leaving.push(slot));
+                .for_each(|slot| _ = self.bucket(Keyspace::IdIndex, slot).leaving.insert(slot));
             after
                 .into_iter()
                 .for_each(|slot| self.bucket(Keyspace::IdIndex, slot).joining.push(slot));

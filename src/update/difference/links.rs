@@ -64,11 +64,10 @@ pub(super) fn add_difference(
         for old in store.held_by(holder)? {
             let [Some(u), Some(v)] = old.ends.map(|end| in_graph[end as usize]) else { continue };
             let is_same = |new: &&Link| {
-                new.id == old.id
-                    && [u, v].map(|end| new.weight_from(end)) == old.weights
+                [u, v].map(|end| new.weight_from(end)) == old.weights
                     && measures(new) == old.measures
             };
-            match Link::parallel(&newer.list, Link::ends_of(u, v)).iter().find(is_same) {
+            match Link::matching(&newer.list, Link::ends_of(u, v), &old.id).iter().find(is_same) {
                 Some(new) => _ = kept.insert(new),
                 None if schema.has_ids => _ = changes.remove_by_id(&old.id),
                 None if old.weights[0].is_some() => _ = changes.remove(name(u), name(v)),

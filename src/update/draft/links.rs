@@ -1,13 +1,13 @@
 //! Changes to a store with links. Each changes the links between two vertices, and the arcs follow from those.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
 use super::{Draft, reject};
 use crate::distance::Distance;
 use crate::error::{ErrorKind, Remedy, Result, counted, excerpt, message};
-use crate::graph::{Link, LinkChange, Schema, Side, Vertex, canonical, is_same_name};
+use crate::graph::{Link, LinkChange, Schema, Side, Vertex, canonical};
 use crate::monitor::Monitor;
 use crate::store::Store;
 use crate::update::links::LinkEdit;
@@ -19,22 +19,26 @@ pub(super) struct LinkDraft<'a> {
     /// The links between two vertices, for each pair of the holders that have been `read`.
     pairs: BTreeMap<[Vertex; 2], Pair>,
     read: HashSet<Vertex>,
-    /// The ends of the links that were added, by their ids in canonical form.
-    added: HashMap<String, [Vertex; 2]>,
+    /// The ends of each of those links and its position among the parallel ones, by its id in canonical form.
+    by_id: HashMap<String, ([Vertex; 2], usize)>,
+    /// The pairs whose arcs do not follow their links yet. Following each change at once would read all parallel
+    /// links again and again.
+    changed: BTreeSet<[Vertex; 2]>,
 }
 
 #[derive(Default)]
 struct Pair {
     before: Vec<Link>,
+    /// A link that is removed keeps its position, with both ways closed.
     after: Vec<Link>,
 }
 
 impl<'a> LinkDraft<'a> {
     /// `None` if the store has no links.
     pub(super) fn of(store: &'a Store) -> Option<Self> {
-        let (held, arrivals, effect, pairs, read, added) = Default::default();
+        let (held, arrivals, effect, pairs, read, by_id, changed) = Default::default();
         let edit = LinkEdit { schema: store.schema()?.clone(), held, arrivals, effect };
-        Some(Self { store, edit, pairs, read, added })
+        Some(Self { store, edit, pairs, read, by_id, changed })
     }
 
     pub(super) fn schema(&self) -> &Schema {
@@ -45,6 +49,9 @@ impl<'a> LinkDraft<'a> {
         let ends @ [holder, _] = Link::ends_of(u, v);
         if self.read.insert(holder) {
             for same in self.store.held_by(holder)?.chunk_by(|a, b| a.ends == b.ends) {
+                for (at, link) in same.iter().enumerate().filter(|(_, it)| !it.id.is_empty()) {
+                    self.by_id.entry(canonical(&link.id).into_owned()).or_insert((link.ends, at));
+                }
                 self.pairs
                     .insert(same[0].ends, Pair { before: same.to_vec(), after: same.to_vec() });
             }
@@ -53,12 +60,23 @@ impl<'a> LinkDraft<'a> {
     }
 
     fn find(&mut self, id: &str) -> Result<Option<&mut Link>> {
-        let added = self.added.get(&*canonical(id)).copied();
-        let Some([u, v]) = added.map_or_else(|| self.store.find_link(id), |ends| Ok(Some(ends)))?
-        else {
-            return Ok(None);
-        };
-        Ok(self.between(u, v)?.iter_mut().find(|link| is_same_name(&link.id, id)))
+        let key = canonical(id);
+        if !self.by_id.contains_key(&*key)
+            && let Some([u, v]) = self.store.find_link(id)?
+        {
+            self.between(u, v)?;
+        }
+        let Some(&([u, v], at)) = self.by_id.get(&*key) else { return Ok(None) };
+        Ok(self.between(u, v)?.get_mut(at).filter(|link| link.is_open()))
+    }
+
+    /// Notes that the links between two vertices have changed.
+    fn touch(&mut self, u: Vertex, v: Vertex) -> Result<()> {
+        if !self.schema().has_ids {
+            self.between(u, v)?.retain(Link::is_open);
+        }
+        self.changed.insert(Link::ends_of(u, v));
+        Ok(())
     }
 
     /// The weight of the lightest link from `u` to `v`.
@@ -67,7 +85,10 @@ impl<'a> LinkDraft<'a> {
     }
 
     pub(super) fn finish(mut self, monitor: &Monitor) -> Result<LinkEdit> {
-        self.pairs.values_mut().for_each(|pair| pair.after.sort_unstable());
+        for Pair { after, .. } in self.pairs.values_mut() {
+            after.retain(Link::is_open);
+            after.sort_unstable();
+        }
         for (&[holder, _], Pair { before, after }) in
             self.pairs.iter().filter(|(_, it)| it.before != it.after)
         {
@@ -125,7 +146,7 @@ impl<'a> Draft<'a> {
         };
         link.weights = link.weights.map(|open| open.and(weight));
         let [u, v] = link.ends;
-        self.follow_links(u, v)
+        self.links().touch(u, v)
     }
 
     /// Sets or removes all links that lead from `u` to `v`. Only one that needs no id and no measures is added.
@@ -152,7 +173,7 @@ impl<'a> Draft<'a> {
         }
         let open = links.between(u, v)?.iter_mut().filter(|link| link.weight_from(u).is_some());
         open.for_each(|link| link.set_from(u, weight, direction));
-        self.follow_links(u, v)
+        links.touch(u, v)
     }
 
     fn add(
@@ -196,7 +217,8 @@ impl<'a> Draft<'a> {
             Some(link) => link.set_from(u, weight, direction),
             None => {
                 new.set_from(u, weight, direction);
-                links.added.extend(id.map(|id| (canonical(id).into_owned(), new.ends)));
+                let place = (new.ends, links.between(u, v)?.len());
+                links.by_id.extend(id.map(|id| (canonical(id).into_owned(), place)));
                 links
                     .edit
                     .schema
@@ -207,7 +229,7 @@ impl<'a> Draft<'a> {
                 links.between(u, v)?.push(new);
             }
         }
-        self.follow_links(u, v)
+        links.touch(u, v)
     }
 
     fn require_measures(&self, given: usize) -> Result<()> {
@@ -231,14 +253,12 @@ impl<'a> Draft<'a> {
         )
     }
 
-    /// Gives the arcs between two vertices the weights of their lightest links.
-    fn follow_links(&mut self, u: Vertex, v: Vertex) -> Result<()> {
-        self.links().between(u, v)?.retain(|link| link.weights != [None; 2]);
-        for [tail, head] in [[u, v], [v, u]] {
-            let (weight, head) = (
-                self.links().weight(tail, head)?,
-                self.links().schema().arrivals.end(head, Side::In),
-            );
+    /// Gives each arc between vertices whose links have changed the weight of its lightest link.
+    pub(super) fn follow_links(&mut self) -> Result<()> {
+        let changed = self.links.as_mut().map(|links| std::mem::take(&mut links.changed));
+        for [tail, head] in changed.into_iter().flatten().flat_map(|[u, v]| [[u, v], [v, u]]) {
+            let weight = self.links().weight(tail, head)?;
+            let head = self.links().schema().arrivals.end(head, Side::In);
             self.set(tail, head, weight)?;
         }
         Ok(())
@@ -246,6 +266,7 @@ impl<'a> Draft<'a> {
 
     /// The vertices that may have a link with `v`.
     fn linked_with(&mut self, v: Vertex) -> Result<Vec<Vertex>> {
+        self.follow_links()?;
         let mut ends = Vec::new();
         for number in std::iter::once(v).chain(self.links().schema().arrivals.of(v)) {
             ends.extend(self.edges_at(number)?.into_iter().flatten());
@@ -260,9 +281,10 @@ impl<'a> Draft<'a> {
 
     pub(super) fn remove_links_at(&mut self, v: Vertex) -> Result<()> {
         self.set_no_through(v, false)?;
-        self.linked_with(v)?
-            .into_iter()
-            .try_for_each(|other| self.links().between(v, other).map(Vec::clear))
+        for other in self.linked_with(v)? {
+            self.links().between(v, other)?.iter_mut().for_each(|link| link.weights = [None; 2]);
+        }
+        Ok(())
     }
 
     /// Moves the arcs that enter `v` to a new arrival, or back.
@@ -282,7 +304,7 @@ impl<'a> Draft<'a> {
             true => schema.arrivals.insert(v, arrival),
             false => _ = schema.arrivals.remove(v),
         }
-        others.into_iter().try_for_each(|other| self.follow_links(v, other))
+        others.into_iter().try_for_each(|other| self.links().touch(v, other))
     }
 }
 

@@ -70,6 +70,7 @@ impl Edit {
             Some(graph) => parallel::isolated(None, || draft.take_long(changes, graph, monitor))?,
             None => draft.take(changes, &changes.list, &[], monitor)?,
         }
+        draft.follow_links()?;
         let quick = if purpose == Purpose::Update { None } else { draft.scale_of_view()? };
         let scale = quick.map_or_else(|| draft.scale(changes), Ok)?;
         draft.finish(scale, monitor)
