@@ -19,12 +19,12 @@ pub(crate) struct Schema {
 }
 
 /// A further number that each link has. Links keep all its digits, and only sums have a scale. That follows from
-/// the values that it has had since they were last counted, so an edit never has to rewrite the others.
+/// these bounds on its values, so an edit never has to rewrite the others.
 #[derive(Clone, Debug)]
 pub(crate) struct Measure {
     pub(crate) name: String,
     pub(crate) decimals: u16,
-    /// The least value above zero.
+    /// No value above zero is less.
     pub(crate) least: f64,
     /// No path has more.
     pub(crate) total: f64,
@@ -40,6 +40,25 @@ impl Measure {
         self.decimals = self.decimals.max(value.decimals());
         self.least = if float > 0.0 { self.least.min(float) } else { self.least };
         self.total += float;
+    }
+
+    /// Takes away values that were counted. False if its bounds may now be so loose that sums would be rounded for
+    /// nothing, as after an outlier. All values must then be counted again.
+    pub(crate) fn discount(&mut self, values: impl Iterator<Item = Distance>) -> bool {
+        let (before, mut loses_least) = (self.clone(), false);
+        for value in values.map(Distance::to_f64) {
+            // Rounding up keeps it a bound.
+            self.total = (self.total - value).next_up().max(0.0);
+            loses_least |= value == self.least;
+        }
+        self.scale() == before.scale()
+            && self.total >= before.total / 2.0
+            && !(loses_least && self.is_rounded_noticeably())
+    }
+
+    fn is_rounded_noticeably(&self) -> bool {
+        let Scale { decimals } = self.scale();
+        decimals < self.decimals && 0.1f64.powi(decimals.into()) > self.least * NEGLIGIBLE
     }
 
     fn fits(&self, decimals: u16) -> bool {
@@ -59,8 +78,7 @@ impl Measure {
                 format!("the measure {name} could add up to more than 2^62; use a larger unit");
             return Err(Error::InvalidWeight(cause));
         }
-        let is_noticeable = 0.1f64.powi(decimals.into()) > self.least * NEGLIGIBLE;
-        Ok((decimals < self.decimals && is_noticeable).then(|| {
+        Ok(self.is_rounded_noticeably().then(|| {
             NoticeKind::Rounded.saying(format!(
                 "the measure {name} is rounded up to {decimals} decimals so that its sums fit 64 bits"
             ))

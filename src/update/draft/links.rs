@@ -84,7 +84,8 @@ impl<'a> LinkDraft<'a> {
         Ok(Link::lightest_from(self.between(u, v)?, u).and_then(|link| link.weight_from(u)))
     }
 
-    pub(super) fn finish(mut self, monitor: &Monitor) -> Result<LinkEdit> {
+    /// The edited graph has so many vertex `numbers`.
+    pub(super) fn finish(mut self, numbers: Vertex, monitor: &Monitor) -> Result<LinkEdit> {
         for Pair { after, .. } in self.pairs.values_mut() {
             after.retain(Link::is_open);
             after.sort_unstable();
@@ -98,6 +99,7 @@ impl<'a> LinkDraft<'a> {
             };
             self.edit.held.entry(holder).or_insert_with(|| own().collect());
         }
+        self.count_measures(numbers)?;
         let stored = self.store.schema().into_iter().flat_map(|schema| &schema.measures);
         for (before, after) in stored.zip(&self.edit.schema.measures) {
             let warning = after.check()?;
@@ -106,6 +108,22 @@ impl<'a> LinkDraft<'a> {
             );
         }
         Ok(self.edit)
+    }
+
+    fn count_measures(&mut self, numbers: Vertex) -> Result<()> {
+        let mut is_tight = true;
+        for (at, measure) in self.edit.schema.measures.iter_mut().enumerate() {
+            let value = |link: &Link| link.measures[at];
+            let differs =
+                |pair: &&Pair| !pair.before.iter().map(value).eq(pair.after.iter().map(value));
+            let pairs = self.pairs.values().filter(differs);
+            pairs.clone().flat_map(|pair| &pair.after).for_each(|link| measure.count(value(link)));
+            is_tight &= measure.discount(pairs.flat_map(|pair| &pair.before).map(value));
+        }
+        if !is_tight {
+            self.edit.schema.measures = self.edit.applied_to(self.store, numbers)?.schema.measures;
+        }
+        Ok(())
     }
 }
 
@@ -219,13 +237,6 @@ impl<'a> Draft<'a> {
                 new.set_from(u, weight, direction);
                 let place = (new.ends, links.between(u, v)?.len());
                 links.by_id.extend(id.map(|id| (canonical(id).into_owned(), place)));
-                links
-                    .edit
-                    .schema
-                    .measures
-                    .iter_mut()
-                    .zip(measures)
-                    .for_each(|(all, &value)| all.count(value));
                 links.between(u, v)?.push(new);
             }
         }

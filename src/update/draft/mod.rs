@@ -372,7 +372,8 @@ impl Draft<'_> {
             .filter(|edge| edge.before != edge.after)
             .collect();
         edges.sort_unstable_by_key(|edge| u64::from(edge.u) << 32 | u64::from(edge.v));
-        let links = self.links.map(|links| links.finish(monitor)).transpose()?;
+        let numbers = self.store.meta().numbers + self.names.added.len() as Vertex;
+        let links = self.links.map(|links| links.finish(numbers, monitor)).transpose()?;
         Ok(Edit {
             scale,
             direction: self.direction,
