@@ -56,12 +56,12 @@ pub(crate) enum LinkChange {
     Remove {
         id: String,
     },
-    /// Without an id, it replaces the edge between its ends.
+    /// Without an id, it replaces the edge between its ends. Without a weight, it is only for an unweighted graph.
     Add {
         id: Option<String>,
         u: String,
         v: String,
-        weight: Distance,
+        weight: Option<Distance>,
         measures: Vec<Distance>,
     },
     NoThrough {
@@ -82,7 +82,8 @@ impl Change {
         match self {
             Self::Set { weight, .. } => *weight,
             Self::Link(change) => match **change {
-                LinkChange::Set { weight, .. } | LinkChange::Add { weight, .. } => Some(weight),
+                LinkChange::Set { weight, .. } => Some(weight),
+                LinkChange::Add { weight, .. } => weight,
                 LinkChange::Remove { .. } | LinkChange::NoThrough { .. } => None,
             },
             _ => None,
@@ -137,6 +138,11 @@ impl Changes {
         self.set_edge(u, v, weight)
     }
 
+    /// Like [`set`](Self::set) with the weight 1, but refused if the graph has other weights.
+    pub fn set_unweighted(&mut self, u: &str, v: &str) -> &mut Self {
+        self.push(Change::Set { u: u.into(), v: v.into(), weight: None })
+    }
+
     /// Superseded by [`set`](Self::set), with [`Oracle::name`](crate::Oracle::name) for an id.
     #[doc(hidden)]
     pub fn set_edge(
@@ -162,7 +168,7 @@ impl Changes {
     ) -> &mut Self {
         let (u, v, measures) = (u.into(), v.into(), measures.into());
         self.push_weighing(weight, |weight| {
-            LinkChange::Add { id: None, u, v, weight, measures }.into()
+            LinkChange::Add { id: None, u, v, weight: Some(weight), measures }.into()
         })
     }
 
@@ -179,7 +185,15 @@ impl Changes {
         measures: &[Distance],
     ) -> &mut Self {
         let (id, u, v, measures) = (Some(id.into()), u.into(), v.into(), measures.into());
-        self.push_weighing(weight, |weight| LinkChange::Add { id, u, v, weight, measures }.into())
+        self.push_weighing(weight, |weight| {
+            LinkChange::Add { id, u, v, weight: Some(weight), measures }.into()
+        })
+    }
+
+    /// Like [`add_with_id`](Self::add_with_id) with the weight 1, but refused if the graph has other weights.
+    pub fn add_unweighted_with_id(&mut self, id: &str, u: &str, v: &str) -> &mut Self {
+        let (id, u, v) = (Some(id.into()), u.into(), v.into());
+        self.push(LinkChange::Add { id, u, v, weight: None, measures: Vec::new() }.into())
     }
 
     /// Gives the edge with this id another weight, on each way that it has.

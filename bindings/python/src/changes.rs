@@ -18,6 +18,7 @@ pub fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
         let fields: Vec<Bound<PyAny>> = change.extract().unwrap_or_default();
         let action = fields.first().map(|action| action.to_string().replace('_', "-"));
         match (action.as_deref().unwrap_or_default(), fields.get(1..).unwrap_or_default()) {
+            ("set", [u, v]) => changes.set_unweighted(&name_of(u)?, &name_of(v)?),
             ("set", [u, v, weight]) => changes.set(&name_of(u)?, &name_of(v)?, number(weight)?),
             ("set", [u, v, weight, measures @ ..]) => changes.set_measured(
                 &name_of(u)?,
@@ -31,6 +32,9 @@ pub fn changes_of(list: &Bound<PyAny>) -> PyResult<Changes> {
             ("rename", [vertex, name]) => changes.rename(&name_of(vertex)?, &name_of(name)?),
             ("set-edge", [id, weight]) => changes.set_by_id(&name_of(id)?, number(weight)?),
             ("remove-edge", [id]) => changes.remove_by_id(&name_of(id)?),
+            ("add-edge", [id, u, v]) => {
+                changes.add_unweighted_with_id(&name_of(id)?, &name_of(u)?, &name_of(v)?)
+            }
             ("add-edge", [id, u, v, weight, measures @ ..]) => changes.add_with_id(
                 &name_of(id)?,
                 &name_of(u)?,

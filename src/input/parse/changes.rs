@@ -125,7 +125,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         |text: &str| decimals.parse(text, row.line).map_err(|error| with_quotes_hint(error, text));
     let mut add = |id: Option<&str>, u: &str, v: &str, numbers: &[&str]| -> Parsed<Change> {
         let mut measures = numbers.iter().map(|text| number(text)).collect::<Parsed<Vec<_>>>()?;
-        let (id, weight) = (id.map(Into::into), measures.remove(0));
+        let (id, weight) = (id.map(Into::into), (!numbers.is_empty()).then(|| measures.remove(0)));
         Ok(LinkChange::Add { id, u: u.into(), v: v.into(), weight, measures }.into())
     };
     Ok(match (action.to_lowercase().as_str(), names) {
@@ -137,7 +137,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         ("set", [u, v, numbers @ ..]) if numbers.iter().all(|text| looks_numeric(text)) => {
             add(None, u, v, numbers)?
         }
-        ("add-edge", [id, u, v, _, ..]) => add(Some(id), u, v, &names[3..])?,
+        ("add-edge", [id, u, v, ..]) => add(Some(id), u, v, &names[3..])?,
         ("set-edge", &[id, weight]) => {
             LinkChange::Set { id: id.into(), weight: number(weight)? }.into()
         }

@@ -16,6 +16,17 @@ impl Store {
         self.meta.has_links && self.meta.profile.direction.is_directed()
     }
 
+    /// Whether some arc stands for more than one link.
+    pub(crate) fn has_parallel_links(&self) -> bool {
+        self.schema().is_some_and(|schema| {
+            // Where no-through vertices have made the labels directed, an undirected link is two arcs.
+            let arcs_a_way =
+                self.meta.profile.direction.side_count() / schema.direction.side_count();
+            let arcs = self.meta.counts.edges.saturating_sub(schema.arrivals.len() as u64);
+            schema.ways.saturating_mul(arcs_a_way as u64) > arcs
+        })
+    }
+
     /// Every question needs the schema, so it is read with the description.
     pub(in crate::store) fn with_schema(mut self) -> Result<Self> {
         if self.meta.has_links {

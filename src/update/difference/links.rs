@@ -79,7 +79,8 @@ pub(super) fn add_difference(
         for OpenWay { u, v, weight } in new.ways(schema.direction) {
             let (id, [u, v]) =
                 (schema.has_ids.then(|| new.id.clone()), [u, v].map(|end| name(end).into()));
-            changes.push(LinkChange::Add { id, u, v, weight, measures: measures(new) }.into());
+            let (weight, measures) = (Some(weight), measures(new));
+            changes.push(LinkChange::Add { id, u, v, weight, measures }.into());
         }
     }
     if let Some(listed) = graph.no_through.as_ref().filter(|_| store.takes_no_through()) {

@@ -198,14 +198,14 @@ impl<'a> Draft<'a> {
         &mut self,
         id: Option<&str>,
         ends: [&str; 2],
-        weight: Distance,
+        weight: Option<Distance>,
         measures: &[Distance],
     ) -> Result<()> {
         self.require_measures(measures.len())?;
         if id == Some("") {
             return reject(ErrorKind::Malformed, "an edge's id cannot be empty");
         }
-        let weight = Some(self.admit(Some(weight))?);
+        let weight = Some(self.admit(weight)?);
         let (u, v) = (self.vertex_or_new(ends[0])?, self.vertex_or_new(ends[1])?);
         if u == v {
             return Ok(());

@@ -5,6 +5,7 @@ mod long;
 mod scale;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
@@ -65,6 +66,7 @@ impl Edit {
             names: Naming::default(),
             removed: BTreeSet::new(),
             links: LinkDraft::of(store),
+            is_unweighted: OnceCell::new(),
         };
         match draft.graph.filter(|_| changes.len() >= LONG_LIST && draft.links.is_none()) {
             Some(graph) => parallel::isolated(None, || draft.take_long(changes, graph, monitor))?,
@@ -114,6 +116,7 @@ struct Draft<'a> {
     names: Naming,
     removed: BTreeSet<Vertex>,
     links: Option<LinkDraft<'a>>,
+    is_unweighted: OnceCell<bool>,
 }
 
 impl Draft<'_> {
@@ -234,13 +237,9 @@ impl Draft<'_> {
         }
     }
 
-    /// The weight of a `set`, if this store can take it.
+    /// The weight of a new or changed edge, if this store can take it.
     fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
         let profile = self.store.meta().profile;
-        let is_one = |units| profile.scale.distance(units) == Distance::ONE;
-        let leads_to_own_arrival = |edge: Edge| {
-            self.store.schema().is_some_and(|it| it.arrivals.of(edge.u) == Some(edge.v))
-        };
         match weight {
             Some(weight) if weight != Distance::ONE && !profile.method.traits().takes_weights => {
                 let advice =
@@ -251,19 +250,33 @@ impl Draft<'_> {
                 )
             }
             Some(weight) => Ok(weight),
-            None if self.graph()?.common_weight().is_some_and(is_one)
-                || self
-                    .graph()?
-                    .edges()
-                    .all(|edge| is_one(edge.weight) || leads_to_own_arrival(edge)) =>
-            {
-                Ok(Distance::ONE)
-            }
+            None if self.is_unweighted()? => Ok(Distance::ONE),
             None => reject(
                 ErrorKind::InvalidWeight,
-                "the graph has weights, so this needs one: set U V WEIGHT",
+                "the graph has weights, so this needs one: set U V WEIGHT, or add-edge ID U V WEIGHT",
             ),
         }
+    }
+
+    /// Whether every stored edge has the weight 1.
+    fn is_unweighted(&self) -> Result<bool> {
+        if let Some(&known) = self.is_unweighted.get() {
+            return Ok(known);
+        }
+        let (store, graph) = (self.store, self.graph()?);
+        let is_one = |units| store.meta().profile.scale.distance(units) == Distance::ONE;
+        let leads_to_own_arrival =
+            |edge: Edge| store.schema().is_some_and(|it| it.arrivals.of(edge.u) == Some(edge.v));
+        let mut is_unweighted = graph.common_weight().is_some_and(is_one)
+            || graph.edges().all(|edge| is_one(edge.weight) || leads_to_own_arrival(edge));
+        // An arc shows only the lightest of parallel edges.
+        if is_unweighted && store.has_parallel_links() {
+            for holder in graph.vertices() {
+                let weights = store.held_by(holder)?.into_iter().flat_map(|link| link.weights);
+                is_unweighted &= weights.flatten().all(|weight| weight == Distance::ONE);
+            }
+        }
+        Ok(*self.is_unweighted.get_or_init(|| is_unweighted))
     }
 
     fn graph(&self) -> Result<&Adjacency> {

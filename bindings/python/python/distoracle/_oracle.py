@@ -277,7 +277,7 @@ class Oracle:
 
         Where edges have ids, those two take all edges from u to v, and these take one:
         `("set-edge", id, weight)`, `("remove-edge", id)` and `("add-edge", id, u, v, weight)`. A
-        new edge's measures follow its weight.
+        new edge's measures follow its weight. In an unweighted graph, the weight can be left out.
 
         With `dry_run` it only says what would change, and whether the store would be rebuilt, so a
         packed file will do. It stays within `max_memory` bytes, or changes nothing. It compacts the
