@@ -71,6 +71,8 @@ pub enum Remedy {
     Measure(Column),
     /// [`Oracle::largest_component`](crate::Oracle::largest_component).
     LargestComponent,
+    /// [`Builder::rebuild`](crate::Builder::rebuild).
+    Rebuild,
 }
 
 impl Remedy {
@@ -101,6 +103,7 @@ impl fmt::Display for Remedy {
             Self::Threads => f.write_str("the number of threads"),
             Self::Force | Self::ForcedBuild => f.write_str("a forced build"),
             Self::Build => f.write_str("a build"),
+            Self::Rebuild => f.write_str("a rebuild"),
             Self::Update => f.write_str("an update"),
             Self::Pack => f.write_str("the pack function"),
             Self::SkipInvalid => f.write_str("the option to skip invalid rows"),

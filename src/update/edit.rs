@@ -38,6 +38,8 @@ pub(crate) struct Edit {
     pub(crate) removed: BTreeSet<Vertex>,
     /// If the store has links.
     pub(crate) links: Option<LinkEdit>,
+    /// The no-through vertices of a store that has no room for any. It must be rebuilt with directed labels and links.
+    pub(crate) first_no_through: Vec<Vertex>,
 }
 
 impl Edit {
@@ -107,10 +109,7 @@ impl Edit {
             .renamed()
             .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
         let counts = match &self.links {
-            Some(links) => Effect {
-                no_through_changed: self.no_through_changed(store),
-                ..links.effect.clone()
-            },
+            Some(links) => links.effect.clone(),
             None => Effect {
                 edges_added: edges(false, true),
                 edges_removed: edges(true, false),
@@ -119,6 +118,7 @@ impl Edit {
             },
         };
         Ok(Effect {
+            no_through_changed: self.no_through_changed(store) + self.first_no_through.len() as u64,
             vertices_renamed: renamed.collect::<Result<_>>()?,
             vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
             vertices_removed: removed.collect::<Result<_>>()?,

@@ -93,6 +93,9 @@ impl Course {
         let profile = store.meta().profile;
         let patch = match profile.method.traits().upkeep {
             _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
+            _ if !edit.first_no_through.is_empty() => {
+                return Ok(Self::Rebuild(RebuildReason::NoThrough));
+            }
             _ if edit.keeps_the_graph() => Some(repair::of_records(store, edit)?),
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),

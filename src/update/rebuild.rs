@@ -142,12 +142,17 @@ pub(super) fn rebuild(
         );
         let read_options = store.read_options()?;
         drop(store);
-        let (kept, Next { adjacency, links, removed, .. }) = (kept?, next);
-        let graph = Graph {
+        let (kept, Next { adjacency, links, mut removed, .. }) = (kept?, next);
+        let mut graph = Graph {
             links: links.map(Into::into),
             read_options,
             ..Graph::exact(names?, adjacency, edit.scale)
         };
+        if reason == RebuildReason::NoThrough {
+            graph.no_through = Some(edit.first_no_through.clone());
+            graph = graph.split().into_owned();
+            removed.resize(graph.vertex_count(), false);
+        }
         let rebuild = Rebuild { writer, old, volume: &volume, removed, terms, monitor };
         match kept {
             Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
@@ -156,6 +161,7 @@ pub(super) fn rebuild(
                 let is_same =
                     |meta: &Meta| (meta.profile.method, meta.k) == (old.profile.method, old.k);
                 Ok(match reason {
+                    RebuildReason::NoThrough => reason,
                     _ if !is_same(writer.store().meta()) => RebuildReason::Grown,
                     RebuildReason::Method => reason,
                     _ => renewal,
@@ -237,7 +243,9 @@ impl Rebuild<'_> {
     }
 
     fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
-        (contents.meta.version, contents.meta.choices) = (self.old.version, self.old.choices);
+        let least = if contents.meta.has_links { Version::V4 } else { Version::V1 };
+        (contents.meta.version, contents.meta.choices) =
+            (self.old.version.max(least), self.old.choices);
         self.writer.replace(contents, max_size)
     }
 }

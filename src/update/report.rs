@@ -114,12 +114,17 @@ pub enum RebuildReason {
     Grown,
     /// The store had reached its [size limit](crate::Builder::max_size), and now has smaller labels.
     Oversized,
+    /// The store got its first [no-through vertices](crate::Graph::with_no_through), which need other labels.
+    NoThrough,
 }
 
 impl RebuildReason {
     /// Whether the centers or the order are chosen anew.
     pub(super) fn renews(self) -> bool {
-        matches!(self, Self::NewCenters | Self::NewOrder | Self::Grown | Self::Oversized)
+        matches!(
+            self,
+            Self::NewCenters | Self::NewOrder | Self::Grown | Self::Oversized | Self::NoThrough
+        )
     }
 }
 
@@ -142,6 +147,7 @@ impl fmt::Display for Outcome {
             Self::Rebuilt(RebuildReason::Oversized) => {
                 "rebuilt with smaller labels, to stay within the size limit"
             }
+            Self::Rebuilt(RebuildReason::NoThrough) => "rebuilt, for its first no-through vertices",
             Self::Rebuilt(RebuildReason::Method) => {
                 "rebuilt, as this method cannot be repaired in place"
             }

@@ -76,6 +76,7 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Force => "force=True".into(),
         Remedy::Build => "distoracle.build()".into(),
         Remedy::ForcedBuild => "distoracle.build(..., force=True)".into(),
+        Remedy::Rebuild => "Oracle.rebuild()".into(),
         Remedy::Update => "Oracle.update()".into(),
         Remedy::Pack => "Oracle.pack()".into(),
         Remedy::SkipInvalid => "skip_invalid=True".into(),

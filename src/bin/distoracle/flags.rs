@@ -58,6 +58,7 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Force => "--force".into(),
         Remedy::Build => "`distoracle build`".into(),
         Remedy::ForcedBuild => "`distoracle build --force`".into(),
+        Remedy::Rebuild => "`distoracle rebuild`".into(),
         Remedy::Update => "`update`".into(),
         Remedy::Pack => "`distoracle pack`".into(),
         Remedy::SkipInvalid => "--skip-invalid".into(),

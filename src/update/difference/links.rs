@@ -7,10 +7,10 @@ use crate::graph::{Changes, Graph, Link, LinkChange, OpenWay, Schema, Vertex};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Column;
 use crate::store::Store;
-use crate::update::draft::NO_ARRIVALS;
+use crate::update::draft::no_through_refusal;
 
 /// Refuses a graph that has other ids or measures than the store keeps.
-pub(super) fn require_same_schema(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<()> {
+pub(super) fn require_same_schema(store: &Store, graph: &Graph) -> Result<()> {
     let kept: Vec<_> = store.schema().into_iter().flat_map(Schema::measure_names).collect();
     let has_ids = store.schema().is_some_and(|schema| schema.has_ids);
     let lacking = |what: &str, remedy| {
@@ -38,10 +38,6 @@ pub(super) fn require_same_schema(store: &Store, graph: &Graph, monitor: &Monito
     } else if let Some(name) = graph.measures().find(|name| !kept.contains(name)) {
         extra(&format!("the measure {}", excerpt(name)))
     } else {
-        // A file can bring these by itself, and then must not stop the reloads of an older store.
-        if graph.no_through().next().is_some() && !store.takes_no_through() {
-            monitor.tell(NoticeKind::Unused.saying(message![NO_ARRIVALS, Remedy::ForcedBuild]));
-        }
         return Ok(());
     };
     Err(Error::refused(ErrorKind::InvalidOption, cause))
@@ -83,18 +79,26 @@ pub(super) fn add_difference(
             changes.push(LinkChange::Add { id, u, v, weight, measures }.into());
         }
     }
-    if let Some(listed) = graph.no_through.as_ref().filter(|_| store.takes_no_through()) {
-        let before: BTreeSet<_> =
-            schema.arrivals.arcs().filter_map(|arc| in_graph[arc.u as usize]).collect();
-        for &v in before.symmetric_difference(&listed.iter().copied().collect()) {
-            changes.push(
-                LinkChange::NoThrough {
-                    vertex: name(v).into(),
-                    is_no_through: !before.contains(&v),
-                }
-                .into(),
-            );
-        }
-    }
     Ok(())
+}
+
+/// Adds the changes to the no-through vertices, if the graph says anything about them.
+pub(super) fn add_no_through(
+    store: &Store,
+    graph: &Graph,
+    in_graph: &[Option<Vertex>],
+    changes: &mut Changes,
+    monitor: &Monitor,
+) {
+    let Some(listed) = &graph.no_through else { return };
+    if let Some(refusal) = no_through_refusal(store) {
+        // A file can bring these by itself, and then must not stop the reloads of an older store.
+        return monitor.warn(listed.first().map(|_| NoticeKind::Unused.saying(refusal)));
+    }
+    let stored = store.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
+    let before: BTreeSet<_> = stored.filter_map(|arc| in_graph[arc.u as usize]).collect();
+    for &v in before.symmetric_difference(&listed.iter().copied().collect()) {
+        let (vertex, is_no_through) = (graph.names.get(v).into(), !before.contains(&v));
+        changes.push(LinkChange::NoThrough { vertex, is_no_through }.into());
+    }
 }

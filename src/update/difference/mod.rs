@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::edit::coarsening;
 use crate::distance::Distance;
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
-use crate::graph::{Arcs, Changes, Edge, Graph, VertexId};
+use crate::graph::{Arcs, Changes, Edge, Graph, Vertex, VertexId};
 use crate::monitor::Monitor;
 use crate::store::Store;
 use crate::system::parallel;
@@ -23,12 +23,12 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     if graph.adjacency.direction() != store.schema().map_or(profile.direction, |it| it.direction) {
         return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
-    links::require_same_schema(store, graph, monitor)?;
+    links::require_same_schema(store, graph)?;
     monitor.warn(graph.rounding.clone());
-    parallel::isolated(None, || between(store, graph))
+    parallel::isolated(None, || between(store, graph, monitor))
 }
 
-fn between(store: &Store, graph: &Graph) -> Result<Changes> {
+fn between(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     let find = |v| store.find(graph.names.get(v));
     let find_all = || graph.adjacency.vertices().into_par_iter().map(find).collect::<Vec<_>>();
     let (stored, in_store) = rayon::join(|| store.graph(), find_all);
@@ -45,10 +45,24 @@ fn between(store: &Store, graph: &Graph) -> Result<Changes> {
     for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none() && is_named(v)) {
         changes.remove_vertex(&store.name(v)?);
     }
-    if let Some(schema) = store.schema() {
-        return links::add_difference(store, schema, graph, &in_graph, &mut changes)
-            .map(|()| changes);
+    match store.schema() {
+        Some(schema) => links::add_difference(store, schema, graph, &in_graph, &mut changes)?,
+        None => add_difference(store, graph, &in_store, &in_graph, &mut changes)?,
     }
+    links::add_no_through(store, graph, &in_graph, &mut changes, monitor);
+    Ok(changes)
+}
+
+/// Adds the changes to the edges of a store without links. `in_store` has the store's number for each vertex of the
+/// graph, and `in_graph` the reverse.
+fn add_difference(
+    store: &Store,
+    graph: &Graph,
+    in_store: &[Option<Vertex>],
+    in_graph: &[Option<Vertex>],
+    changes: &mut Changes,
+) -> Result<()> {
+    let stored = store.graph()?;
     let found: Vec<_> = stored.adjacency.edges().collect();
     let newer_weight = |edge: &Edge| {
         graph.adjacency.weight(in_graph[edge.u as usize]?, in_graph[edge.v as usize]?)
@@ -76,7 +90,7 @@ fn between(store: &Store, graph: &Graph) -> Result<Changes> {
             }
         }
     }
-    Ok(changes)
+    Ok(())
 }
 
 /// Whether a stored weight is that of the newer graph, which is in its units. Reading may have rounded one that is

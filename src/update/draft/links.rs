@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Draft, reject};
+use super::{Draft, Purpose, reject};
 use crate::distance::Distance;
-use crate::error::{ErrorKind, Remedy, Result, counted, excerpt, message};
+use crate::error::{ErrorKind, Message, Remedy, Result, counted, excerpt, message};
 use crate::graph::{Link, LinkChange, Schema, Side, Vertex, canonical};
 use crate::monitor::Monitor;
+use crate::options::Method;
 use crate::store::Store;
 use crate::update::links::LinkEdit;
 
@@ -135,8 +136,8 @@ impl<'a> Draft<'a> {
     pub(super) fn apply_to_links(&mut self, change: &LinkChange) -> Result<()> {
         let has_ids = self.store.schema().is_some_and(|schema| schema.has_ids);
         match change {
-            LinkChange::NoThrough { .. } if !self.store.takes_no_through() => {
-                reject(ErrorKind::InvalidOption, message![NO_ARRIVALS, Remedy::ForcedBuild])
+            LinkChange::NoThrough { vertex, is_no_through } if !self.store.takes_no_through() => {
+                self.set_first_no_through(self.vertex(vertex)?, *is_no_through)
             }
             LinkChange::NoThrough { vertex, is_no_through } => {
                 self.set_no_through(self.vertex(vertex)?, *is_no_through)
@@ -298,6 +299,20 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    fn set_first_no_through(&mut self, v: Vertex, is_no_through: bool) -> Result<()> {
+        if let Some(refusal) = no_through_refusal(self.store) {
+            return reject(ErrorKind::InvalidOption, refusal);
+        } else if self.purpose != Purpose::Update {
+            let cause = "a view cannot give a store its first no-through vertex; do that with ";
+            return reject(ErrorKind::InvalidOption, message![cause, Remedy::Update]);
+        }
+        match is_no_through {
+            true => self.first_no_through.insert(v),
+            false => self.first_no_through.remove(&v),
+        };
+        Ok(())
+    }
+
     /// Moves the arcs that enter `v` to a new arrival, or back.
     fn set_no_through(&mut self, v: Vertex, is_no_through: bool) -> Result<()> {
         let old = self.links().schema().arrivals.of(v);
@@ -322,4 +337,11 @@ impl<'a> Draft<'a> {
 const NEEDS_ID: &str =
     "the store's edges have ids, so a new one needs one too: add-edge ID U V WEIGHT [MEASURE...]";
 
-pub(in crate::update) const NO_ARRIVALS: &str = "the store was built without no-through vertices, and cannot take any; keep paths out of them with ";
+/// Why a store cannot be given no-through vertices, if it cannot. They need a method for directed graphs.
+pub(in crate::update) fn no_through_refusal(store: &Store) -> Option<Message> {
+    let (method, is_auto) = (store.meta().profile.method, store.meta().choices.is_auto);
+    (!is_auto && !method.traits().takes_directions).then(|| {
+        let cause = format!("{method} cannot keep paths out of no-through vertices; first use ");
+        message![cause, Remedy::Rebuild, " with ", Remedy::Method(Method::HubLabels)]
+    })
+}

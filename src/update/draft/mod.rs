@@ -11,7 +11,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 use links::LinkDraft;
-pub(super) use links::NO_ARRIVALS;
+pub(super) use links::no_through_refusal;
 
 use super::edit::{Edit, Reweighted};
 use super::naming::Naming;
@@ -66,6 +66,7 @@ impl Edit {
             names: Naming::default(),
             removed: BTreeSet::new(),
             links: LinkDraft::of(store),
+            first_no_through: BTreeSet::new(),
             is_unweighted: OnceCell::new(),
         };
         match draft.graph.filter(|_| changes.len() >= LONG_LIST && draft.links.is_none()) {
@@ -116,6 +117,7 @@ struct Draft<'a> {
     names: Naming,
     removed: BTreeSet<Vertex>,
     links: Option<LinkDraft<'a>>,
+    first_no_through: BTreeSet<Vertex>,
     is_unweighted: OnceCell<bool>,
 }
 
@@ -392,6 +394,7 @@ impl Draft<'_> {
             direction: self.direction,
             edges,
             names: self.names,
+            first_no_through: self.first_no_through.difference(&self.removed).copied().collect(),
             removed: self.removed,
             links,
         })
