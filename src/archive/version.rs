@@ -15,10 +15,12 @@ pub(crate) enum Version {
     V3 = 3,
     /// Adds separator labels.
     V4 = 4,
+    /// Leaves out the labels of removed vertices.
+    V5 = 5,
 }
 
 impl Version {
-    const ALL: [Self; 4] = [Self::V1, Self::V2, Self::V3, Self::V4];
+    const ALL: [Self; 5] = [Self::V1, Self::V2, Self::V3, Self::V4, Self::V5];
     const NEWEST: Self = Self::ALL[Self::ALL.len() - 1];
 
     /// The version that the data at `path` declares; `None` for a number that no release gives out.

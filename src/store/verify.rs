@@ -142,6 +142,9 @@ fn compare_labels(
     labels.for_each_run(profile, graph, false, |run| {
         let mut found = ZeroWeightParents::default();
         for ((v, side), encoded) in run.iter() {
+            if graph.removed[v as usize] && store.meta().omits_removed_labels() {
+                continue;
+            }
             if *store.label(v, side)? != *encoded.label {
                 return Err(misfit(store, v)?);
             }

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::rebuild::rebuild;
 use super::{Edit, Purpose, RebuildReason, Terms};
-use crate::error::{Error, ErrorKind, Result, message, size_in_words};
+use crate::error::{Error, ErrorKind, Remedy, Result, message, size_in_words};
 use crate::graph::Changes;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{Store, Writer};
@@ -91,7 +91,9 @@ fn keep_within(limit: u64, writer: &Writer, terms: Terms, monitor: &Monitor) -> 
         compact(writer, size)?;
         size = writer.store().size_on_disk();
     }
-    if size > limit - limit / 10 && (meta.choices.is_auto || meta.profile.method.has_levels()) {
+    // Answers should not get worse for the sake of vertices that are gone.
+    let can_shrink = meta.choices.is_auto || meta.profile.method.has_levels();
+    if size > limit - limit / 10 && can_shrink && !meta.is_mostly_removed() {
         let nothing = Edit::new(&writer.store(), &Changes::new(), Purpose::Update, monitor)?;
         match rebuild(writer, &nothing, RebuildReason::Oversized, terms, monitor) {
             Err(error) if error.kind() == ErrorKind::OverLimit => {}
@@ -102,8 +104,13 @@ fn keep_within(limit: u64, writer: &Writer, terms: Terms, monitor: &Monitor) -> 
         return Ok(false);
     }
     let [size, limit] = [size, limit].map(size_in_words);
-    let cause = format!(
-        "it needs about {size}, and its limit is {limit}; rebuild it with a higher one, or another method"
-    );
-    Err(Error::refused(ErrorKind::OverLimit, cause))
+    let cause = format!("it needs about {size}, and its limit is {limit}; ");
+    let way_out = match meta.is_mostly_removed() {
+        true => message![
+            format!("{} removed vertices keep their ids and names until ", meta.removed()),
+            Remedy::Rebuild
+        ],
+        false => "rebuild it with a higher one, or another method".into(),
+    };
+    Err(Error::refused(ErrorKind::OverLimit, message![cause, way_out]))
 }

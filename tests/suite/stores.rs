@@ -120,7 +120,7 @@ fn a_newer_format_is_refused_naming_both_versions() {
     for error in
         [Oracle::open(scratch.path("store")).unwrap_err(), Oracle::from_bytes(pack).unwrap_err()]
     {
-        assert!(matches!(error, Error::NewerFormat { found: 7, supported: 4, .. }));
+        assert!(matches!(error, Error::NewerFormat { found: 7, supported: 5, .. }));
         assert_mentions(error, &["version 7", "version 4", "upgrade"]);
     }
 }

@@ -198,6 +198,29 @@ impl Meta {
         })
     }
 
+    /// The vertices that were removed, and keep their numbers until `rebuild`.
+    pub(crate) fn removed(&self) -> u64 {
+        u64::from(self.numbers).saturating_sub(self.counts.vertices)
+    }
+
+    /// Whether removed vertices outnumber the others, in a store that is large enough for that to matter.
+    pub(crate) fn is_mostly_removed(&self) -> bool {
+        self.removed() > self.counts.vertices.max(1024)
+    }
+
+    /// The same for a copy of all its records. That keeps the format, unless most labels would be those of removed
+    /// vertices.
+    pub(crate) fn rewritten(self) -> Self {
+        let newer = Self { version: self.version.max(Version::V5), ..self };
+        if self.is_mostly_removed() && newer.omits_removed_labels() { newer } else { self }
+    }
+
+    /// Whether a removed vertex may have no label record. In older formats it has an empty label.
+    pub(crate) fn omits_removed_labels(&self) -> bool {
+        self.version >= Version::V5
+            && matches!(self.profile.encoding, Encoding::Bunch | Encoding::Hubs)
+    }
+
     /// Refuses a finished store of this `size` if it is above the limit, naming the next k.
     pub(in crate::store) fn require_within(&self, size: u64, limit: Option<u64>) -> Result<()> {
         if limit.is_none_or(|limit| size <= limit) {

@@ -158,7 +158,7 @@ impl Connection {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
             let file = PackFile::claim(path)?;
             let packer = Packer::new(file.draft()?, store.meta, path)?;
-            store.copy_to(&packer, &stage)?;
+            store.copy_to(&packer, store.meta, &stage)?;
             let size = packer.finish()?;
             file.publish(monitor).map(|()| size)
         })

@@ -252,6 +252,9 @@ impl Store {
 
     #[cold]
     fn fetch_cold(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+        if self.is_omitted(key, self.meta)? {
+            return Err(self.gone(key.index / self.meta.profile.direction.side_count() as u32));
+        }
         let mut payload = self.read(key)?;
         if key.keyspace == Keyspace::Stars && self.expands_stars {
             let stars = Expander::new(&self.meta).block(&payload, key.index * BLOCK as Vertex);
@@ -440,9 +443,12 @@ impl Store {
             return Ok(());
         }
         let sides = self.meta.profile.direction.sides();
-        vertices
-            .into_iter()
-            .try_for_each(|v| sides.clone().try_for_each(|side| self.label(v, side).map(drop)))
+        for (v, side) in vertices.flat_map(|v| sides.clone().map(move |side| (v, side))) {
+            if !self.is_omitted(self.label_key(v, side), self.meta)? {
+                self.label(v, side)?;
+            }
+        }
+        Ok(())
     }
 }
 

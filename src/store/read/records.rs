@@ -8,36 +8,46 @@ use crate::graph::Vertex;
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::shortcuts::Stars;
-use crate::store::format::{Key, Keyspace, Records, decode_is_stored, decode_read_options};
+use crate::store::format::{Key, Keyspace, Meta, Records, decode_is_stored, decode_read_options};
 use crate::store::sled::footprint;
 
 impl Store {
     /// Reads every record from disk and checks its checksum.
     pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
         let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.for_each_record(|_, _| stage.advance(1))
+        self.for_each_record(self.meta, |_, _| stage.advance(1))
     }
 
-    /// Hands `out` every record as it is on disk, in order.
-    pub(in crate::store) fn copy_to(&self, out: &impl Records, stage: &Stage) -> Result<()> {
-        self.for_each_record(|key, payload| {
-            payload.map_or_else(|| out.leave_out(key), |payload| out.put(key, payload))?;
+    /// Hands `out` every record, in order, for a copy that `meta` describes. That may have a newer format.
+    pub(in crate::store) fn copy_to(
+        &self,
+        out: &impl Records,
+        meta: Meta,
+        stage: &Stage,
+    ) -> Result<()> {
+        self.for_each_record(meta, |key, payload| {
+            match payload {
+                Some(_) if key == Key::META => out.put(key, &meta.encode()),
+                Some(payload) => out.put(key, payload),
+                None => out.leave_out(key),
+            }?;
             stage.advance(1)
         })
     }
 
-    /// A separator label that is not stored has no payload. This passes the cache by.
+    /// A label that a store of this `meta` leaves out has no payload. Labels pass the cache by.
     fn for_each_record(
         &self,
+        meta: Meta,
         mut visit: impl FnMut(Key, Option<&[u8]>) -> Result<()>,
     ) -> Result<()> {
         let is_stored =
             self.has_separators().then(|| self.scan_stars(decode_is_stored)).transpose()?;
         self.meta.keys().try_for_each(|key| {
-            let is_left_out = self
-                .sparse_label(key)
-                .zip(is_stored.as_ref())
-                .is_some_and(|(v, all)| !all[v as usize]);
+            let is_left_out = match self.sparse_label(key).zip(is_stored.as_ref()) {
+                Some((v, all)) => !all[v as usize],
+                None => self.is_omitted(key, meta)?,
+            };
             match &self.backend {
                 _ if !is_left_out => visit(key, Some(&self.read(key)?)),
                 Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
@@ -46,10 +56,21 @@ impl Store {
         })
     }
 
+    /// The vertex whose label a record is.
+    fn labelled_by(&self, key: Key) -> Option<Vertex> {
+        let sides = self.meta.profile.direction.side_count() as u32;
+        (key.keyspace == Keyspace::Labels).then_some(key.index / sides)
+    }
+
     /// The vertex of a record that is stored only if its star says so.
     fn sparse_label(&self, key: Key) -> Option<Vertex> {
-        let is_sparse = key.keyspace == Keyspace::Labels && self.has_separators();
-        is_sparse.then(|| key.index / self.meta.profile.direction.side_count() as u32)
+        self.labelled_by(key).filter(|_| self.has_separators())
+    }
+
+    /// Whether a record is the label of a removed vertex, and a store of this `meta` does without it.
+    pub(super) fn is_omitted(&self, key: Key, meta: Meta) -> Result<bool> {
+        let v = self.labelled_by(key).filter(|_| meta.omits_removed_labels());
+        v.map_or(Ok(false), |v| self.is_removed(v))
     }
 
     /// A record as it is on disk, if this generation has it.
@@ -83,17 +104,19 @@ impl Store {
     /// About the bytes that a compacted copy would take, from so many `samples` of each keyspace.
     pub(crate) fn compact_size(&self, samples: u32) -> Result<u64> {
         let Some(database) = self.database() else { return Ok(self.size_on_disk()) };
-        let mut bytes = 0.0;
+        let (mut bytes, copy) = (0.0, self.meta.rewritten());
         for keyspace in Keyspace::ALL {
-            let (len, is_sparse) =
-                (self.meta.len(keyspace), self.sparse_label(Key { keyspace, index: 0 }).is_some());
+            let len = self.meta.len(keyspace);
+            let is_sparse = keyspace == Keyspace::Labels
+                && (self.has_separators() || copy.omits_removed_labels());
             let count = len.min(if is_sparse { 8 * samples } else { samples });
             let stride = f64::from(len) / f64::from(count);
             for at in 0..count {
                 let key = Key { keyspace, index: ((f64::from(at) + 0.5) * stride) as u32 };
-                bytes += database
-                    .get(key)?
-                    .map_or(0.0, |record| stride * (key.bytes().len() + record.len()) as f64);
+                let record =
+                    (!self.is_omitted(key, copy)?).then(|| database.get(key)).transpose()?;
+                let len = record.flatten().map_or(0, |record| key.bytes().len() + record.len());
+                bytes += stride * len as f64;
             }
         }
         Ok(footprint(bytes) as u64)

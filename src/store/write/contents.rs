@@ -90,7 +90,11 @@ fn write_labels<R: Records>(
         while let Some(&(first, _)) = labels.peek() {
             let mut hops = BlockWriter::new();
             for (position, encoded) in labels.by_ref().take(BLOCK) {
-                out.put(Key::label(position), encoded.label)?;
+                let v = position as usize / meta.profile.direction.side_count();
+                match graph.removed[v] && meta.omits_removed_labels() {
+                    true => out.leave_out(Key::label(position))?,
+                    false => out.put(Key::label(position), encoded.label)?,
+                }
                 hops.push(encoded.hops);
             }
             if meta.has_graph {

@@ -113,6 +113,7 @@ impl<'a> Writer<'a> {
     /// current thread pool, which must be an isolated one.
     pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
+        contents.meta = contents.meta.rewritten();
         let (folder, meta) = (&self.turn, contents.meta);
         let fill = |loader: &Loader| contents.write(loader, self.monitor);
         let database = folder
@@ -141,17 +142,19 @@ impl<'a> Writer<'a> {
     /// Copies the current generation into new files, since sled never gives space back. They are
     /// dropped again unless they are smaller. What is in memory stays there.
     pub(crate) fn compact(&self) -> Result<()> {
-        let (folder, meta) = (&self.turn, self.store().meta);
+        let (folder, meta) = (&self.turn, self.store().meta.rewritten());
         let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
-        let copy = |loader: &Loader| self.store().copy_to(loader, &stage);
+        let copy = |loader: &Loader| self.store().copy_to(loader, meta, &stage);
         match folder.replace_database(&meta, false, copy, Some(size), self.monitor) {
             Ok(database) => {
                 let database = Arc::new(database);
                 self.store().database().inspect(|old| old.retire());
                 folder.adopt(&database);
-                self.handle
-                    .change(|store| std::mem::replace(&mut store.backend, Backend::Sled(database)));
+                self.handle.change(|store| {
+                    store.meta = meta;
+                    std::mem::replace(&mut store.backend, Backend::Sled(database))
+                });
                 folder.sweep();
                 Ok(())
             }
