@@ -341,7 +341,10 @@ const NEEDS_ID: &str =
 pub(in crate::update) fn no_through_refusal(store: &Store) -> Option<Message> {
     let (method, is_auto) = (store.meta().profile.method, store.meta().choices.is_auto);
     (!is_auto && !method.traits().takes_directions).then(|| {
-        let cause = format!("{method} cannot keep paths out of no-through vertices; first use ");
-        message![cause, Remedy::Rebuild, " with ", Remedy::Method(Method::HubLabels)]
+        let cause = format!(
+            "the store was built without no-through vertices, and {method} cannot take any; keep paths out of them with "
+        );
+        let otherwise = message![", or first use ", Remedy::Rebuild, " with "];
+        message![cause, Remedy::ForcedBuild, otherwise, Remedy::Method(Method::HubLabels)]
     })
 }
