@@ -6,6 +6,10 @@ use crate::graph::{Adjacency, Vertex};
 /// The neighbours of a vertex with more than this many are left alone, since each would search its list.
 const CROWD: u32 = 64;
 
+/// Each round can make the tree one deeper. Dead ends and streets are gone long before this, but a ladder only loses
+/// its last rung in each. Separators cut such a part in halves.
+const ROUNDS: u32 = 48;
+
 /// The graph without directions, as it shrinks.
 struct Shrinking {
     starts: Vec<usize>,
@@ -53,7 +57,7 @@ pub(super) fn peel(graph: &Adjacency) -> (Vec<Vertex>, Vec<Piece>) {
     // By vertex, the first round in which it may go.
     let mut free_from = vec![0; left.degrees.len()];
     let mut candidates: Vec<_> = graph.vertices().collect();
-    for round in 0.. {
+    for round in 0..ROUNDS {
         let mut next = Vec::new();
         for v in candidates {
             let neighbours = left.neighbours(v);
