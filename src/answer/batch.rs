@@ -3,10 +3,9 @@
 use rayon::prelude::*;
 
 use super::{Asker, Strategy};
-use crate::assume::Scene;
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
-use crate::graph::{NO_VERTEX, ToVertex, Vertex};
+use crate::graph::{NO_VERTEX, Side, ToVertex, Vertex};
 use crate::system::parallel;
 
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
@@ -52,27 +51,50 @@ impl Asker {
         if is_time { self.preload() } else { Ok(()) }
     }
 
-    /// The distance in units from each of `from` to each of `to`, row after row.
+    /// The distance in units from each of `from` to each of `to`, row after row, by labels. Those of the shorter list
+    /// are held, so each label is read once however small the cache is.
     pub(crate) fn all_pairs(&self, from: &[Vertex], to: &[Vertex]) -> Result<Vec<u64>> {
         self.preload_for(from.len() + to.len())?;
-        let mut cells = vec![0; from.len() * to.len()];
-        let mut listed = from.iter().chain(to).filter(|&&v| v != NO_VERTEX);
-        if cells.is_empty() || listed.clone().count() < from.len() + to.len() {
-            self.in_scene(|scene| listed.try_for_each(|&v| scene.require_live(v)))?;
+        if from.len() >= to.len() {
+            return self.each_to_few(from, self.side, to);
         }
-        cells.par_chunks_mut(CHUNK).enumerate().try_for_each(|(chunk, out)| {
-            let cells = (chunk * CHUNK..).take(out.len());
-            let pairs: Vec<_> =
-                cells.map(|cell| [from[cell / to.len()], to[cell % to.len()]]).collect();
+        let columns = self.each_to_few(to, self.side.opposite(), from)?;
+        let row = |row| columns.iter().copied().skip(row).step_by(from.len());
+        Ok((0..from.len()).flat_map(row).collect())
+    }
+
+    /// For each of `many` in turn, the distances between its label on this `side` and each of `few`.
+    fn each_to_few(&self, many: &[Vertex], side: Side, few: &[Vertex]) -> Result<Vec<u64>> {
+        if few.is_empty() {
+            let live = many.iter().filter(|&&v| v != NO_VERTEX);
+            self.in_scene(|scene| live.clone().try_for_each(|&v| scene.require_live(v)))?;
+            return Ok(Vec::new());
+        }
+        let held: Vec<Vec<u8>> = self.in_scene(|scene| {
+            few.iter().map(|&v| Ok(scene.place_label(v, side.opposite())?.into_owned())).collect()
+        })?;
+        let (mut cells, chunk) =
+            (vec![INFINITY; many.len() * few.len()], CHUNK.div_ceil(few.len()));
+        let chunks = many.par_chunks(chunk).zip(cells.par_chunks_mut(chunk * few.len()));
+        chunks.try_for_each(|(many, cells)| {
             self.monitor.check()?;
             self.in_scene(|scene| {
-                self.fill_resolved(scene, &pairs, out, |ends| {
-                    if ends.contains(&NO_VERTEX) {
-                        Ok(INFINITY)
-                    } else {
-                        self.distance(scene, ends)
+                let parsed = few.iter().zip(&held);
+                let parsed =
+                    parsed.map(|(&v, it)| (v != NO_VERTEX).then(|| scene.parse(it)).transpose());
+                let held = parsed.collect::<Result<Vec<_>>>()?;
+                for (at, (&v, cells)) in many.iter().zip(cells.chunks_mut(few.len())).enumerate() {
+                    many.get(at + 2 * AHEAD).inspect(|&&later| scene.prefetch_span(later, side));
+                    many.get(at + AHEAD).inspect(|&&soon| scene.prefetch_label(soon, side));
+                    if v != NO_VERTEX {
+                        scene.with_label(v, side, |label| {
+                            for (cell, other) in cells.iter_mut().zip(&held) {
+                                other.inspect(|other| *cell = label.estimate(other, self.mode));
+                            }
+                        })?;
                     }
-                })
+                }
+                Ok(())
             })
         })?;
         Ok(cells)
@@ -85,31 +107,18 @@ impl Asker {
             for (u, v) in pairs {
                 resolved.push(self.ends(scene, u.reference(), v.reference())?);
             }
-            let scale = scene.scale();
-            self.fill_resolved(scene, &resolved, out, |ends| {
-                Ok(scale.finite(self.distance(scene, ends)?))
-            })
+            for (at, (&ends, out)) in resolved.iter().zip(&mut *out).enumerate() {
+                if let Some(&[u, v]) = resolved.get(at + 2 * AHEAD) {
+                    scene.prefetch_span(u, self.side);
+                    scene.prefetch_span(v, self.side.opposite());
+                }
+                if let Some(&soon) = resolved.get(at + AHEAD) {
+                    self.prefetch(scene, soon);
+                }
+                *out = scene.scale().finite(self.distance(scene, ends)?);
+            }
+            Ok(())
         })
-    }
-
-    fn fill_resolved<T>(
-        &self,
-        scene: Scene,
-        pairs: &[[Vertex; 2]],
-        out: &mut [T],
-        cell: impl Fn([Vertex; 2]) -> Result<T>,
-    ) -> Result<()> {
-        for (at, (&ends, out)) in pairs.iter().zip(out).enumerate() {
-            if let Some(&[u, v]) = pairs.get(at + 2 * AHEAD) {
-                scene.prefetch_span(u, self.side);
-                scene.prefetch_span(v, self.side.opposite());
-            }
-            if let Some(&soon) = pairs.get(at + AHEAD) {
-                self.prefetch(scene, soon);
-            }
-            *out = cell(ends)?;
-        }
-        Ok(())
     }
 }
 

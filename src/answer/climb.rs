@@ -171,7 +171,7 @@ impl<'a> Climb<'a> {
                 .parse(&store.label(vertex, side)?)?
                 .get(entry.center)
                 .map(|stored| stored.position),
-            CenterKey::Hub(rank) => store.with_hubs(vertex, side, |label| match label {
+            CenterKey::Hub(rank) => store.with_label(vertex, side, |label| match label {
                 LabelRef::Hubs(label) => label.position(rank),
                 _ => None,
             })?,

@@ -137,7 +137,7 @@ impl Bounds<'_> {
         if let Some(target) = &self.plain
             && v < self.store.meta().numbers
         {
-            return self.store.with_hubs(v, self.side, |label| label.distance_to(target));
+            return self.store.with_label(v, self.side, |label| label.distance_to(target));
         }
         let (from_hub, mut least) = (&self.guide.from_hub, INFINITY);
         for_each_hub(

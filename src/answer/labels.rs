@@ -6,7 +6,7 @@ use crate::assume::Scene;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::label::{LabelRef, estimate, prefetch_label};
+use crate::label::{LabelRef, estimate};
 use crate::method::Encoding;
 use crate::options::Mode;
 
@@ -14,11 +14,8 @@ impl Asker {
     /// Starts loading the labels of a pair, if they are in memory.
     #[inline(always)]
     pub(crate) fn prefetch(&self, scene: Scene, [u, v]: [Vertex; 2]) {
-        for (end, side) in [(u, self.side), (v, self.side.opposite())] {
-            if let Some(label) = scene.warm_label(end, side) {
-                prefetch_label(scene.store.meta().profile.encoding, label);
-            }
-        }
+        scene.prefetch_label(u, self.side);
+        scene.prefetch_label(v, self.side.opposite());
     }
 
     #[inline(always)]

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::{OwnLabels, Scene};
 use crate::error::{Error, Result};
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::label::{CenterKey, Entries, HubEncoder, LabelRef, Profile, SeparatorRef};
+use crate::label::{
+    CenterKey, Entries, HubEncoder, LabelRef, Profile, SeparatorRef, prefetch_label,
+};
 use crate::method::Encoding;
 use crate::shortcuts::{Prefetch, Star, Stars};
 
@@ -80,16 +82,28 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Hands `read` the exact label of an entry of a list.
+    /// Starts loading the part of a label that a query reads first, if the label is in memory.
     #[inline(always)]
-    pub(crate) fn with_hubs<T>(
+    pub(crate) fn prefetch_label(self, v: Vertex, side: Side) {
+        if let Some(label) = self.warm_label(v, side) {
+            prefetch_label(self.store.meta().profile.encoding, label);
+        }
+    }
+
+    /// Hands `read` the label of an entry of a list.
+    #[inline(always)]
+    pub(crate) fn with_label<T>(
         self,
         v: Vertex,
         side: Side,
         read: impl FnOnce(LabelRef) -> T,
     ) -> Result<T> {
+        let warm = self.store.has_separators().then(|| self.warm_separators(v, side)).flatten();
         match self.layer {
-            None if v != NO_VERTEX => self.store.with_hubs(v, side, read),
+            _ if let Some(label) = warm.filter(|it| !it.is_removed()) => {
+                Ok(read(LabelRef::Separators(label)))
+            }
+            None if v != NO_VERTEX => self.store.with_label(v, side, read),
             _ => self.parse(&self.place_label(v, side)?).map(read),
         }
     }

@@ -48,7 +48,7 @@ pub(crate) fn for_each_hub(
         visit(HubEntry { rank: v, distance: 0 });
         return Ok(());
     }
-    store.with_hubs(v, side, |label| match factor {
+    store.with_label(v, side, |label| match factor {
         1 => label.for_each_hub(visit),
         _ => label.for_each_hub(|hub| {
             visit(HubEntry { distance: hub.distance.saturating_mul(factor), ..hub })

@@ -85,6 +85,17 @@ impl<'a> LabelRef<'a> {
         }
     }
 
+    /// What [`estimate`] gives for their bytes, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn estimate(&self, other: &Self, mode: Mode) -> u64 {
+        match self {
+            Self::Bunch(label) => {
+                bunch::estimate(mode, label.bytes(), other.bytes()).unwrap_or(INFINITY)
+            }
+            Self::Hubs(_) | Self::Separators(_) => self.distance_to(other),
+        }
+    }
+
     /// The entry for a center, if the label has it and its next hop.
     #[inline]
     pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {

@@ -169,7 +169,7 @@ impl Prepared {
                         from.get(at + 2)
                             .into_iter()
                             .for_each(|&soon| scene.store.prefetch_label(soon, asker.side));
-                        *out = scene.with_hubs(v, asker.side, |source| {
+                        *out = scene.with_label(v, asker.side, |source| {
                             round.told(buckets.nearest(&source, round.limit, merge))
                         })??;
                     }

@@ -136,8 +136,9 @@ impl Prepared {
         self.require_memory(&self.vertices)?;
         PlaceBuckets::new(&self.vertices, |v, hubs| {
             asker.in_scene(|scene| {
-                scene
-                    .with_hubs(v, side.opposite(), |label| label.for_each_hub(|hub| hubs.push(hub)))
+                scene.with_label(v, side.opposite(), |label| {
+                    label.for_each_hub(|hub| hubs.push(hub))
+                })
             })?;
             monitor.check()
         })

@@ -315,9 +315,9 @@ impl Store {
         Some(unsafe { HubRef::assume_valid(label) })
     }
 
-    /// Hands `read` the exact label of a vertex that is still in the graph, from memory or from disk.
+    /// Hands `read` the label of a vertex that is still in the graph, from memory or from disk.
     #[inline(always)]
-    pub(crate) fn with_hubs<T>(
+    pub(crate) fn with_label<T>(
         &self,
         v: Vertex,
         side: Side,
