@@ -177,12 +177,15 @@ impl Asker {
         )
     }
 
-    /// Runs long work on a snapshot, with threads at hand.
+    /// Runs long work on a snapshot, with threads at hand. If its own listener makes an update, it runs once more, so
+    /// that the answer has that update.
     pub(crate) fn consistently<T: Send>(
         &self,
         mut work: impl FnMut(&Self) -> Result<T> + Send,
     ) -> Result<T> {
-        parallel::on_current_pool(|| self.with_snapshot(|asker| work(&asker)))
+        let mut run = || parallel::on_current_pool(|| self.with_snapshot(|asker| work(&asker)));
+        let (updates, outcome) = (self.monitor.updates_by_listener(), run());
+        if self.monitor.updates_by_listener() == updates { outcome } else { run() }
     }
 
     /// Runs long work for one thread on a snapshot.

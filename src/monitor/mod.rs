@@ -4,6 +4,7 @@ mod event;
 
 use std::cell::RefCell;
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -15,8 +16,10 @@ use crate::error::{Error, Result};
 type Listener = dyn Fn(Event) + Send + Sync;
 
 thread_local! {
-    /// The monitors whose listeners this thread is inside.
-    static LISTENING: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+    /// The monitors whose listeners this thread is inside. It has no destructor, so that it still works while the
+    /// thread ends, as in a C program's `atexit` handlers.
+    static LISTENING: ManuallyDrop<RefCell<Vec<Arc<Shared>>>> =
+        const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
 /// Ends the last entry of [`LISTENING`], even if its listener panics.
@@ -24,8 +27,21 @@ struct Listening;
 
 impl Drop for Listening {
     fn drop(&mut self) {
-        LISTENING.with_borrow_mut(Vec::pop);
+        LISTENING.with(|monitors| {
+            let mut monitors = monitors.borrow_mut();
+            monitors.pop();
+            // Nothing else would free its memory.
+            monitors.shrink_to_fit();
+        });
     }
+}
+
+/// What the clones of a monitor share.
+#[derive(Default)]
+struct Shared {
+    is_cancelled: AtomicBool,
+    /// The updates that its listener has begun.
+    updates: AtomicU64,
 }
 
 /// Receives the [`Event`]s of long work, and can cancel it from any thread.
@@ -35,7 +51,7 @@ impl Drop for Listening {
 pub struct Monitor {
     listener: Option<Arc<Listener>>,
     wants_notices: bool,
-    cancelled: Arc<AtomicBool>,
+    shared: Arc<Shared>,
 }
 
 impl Monitor {
@@ -69,12 +85,12 @@ impl Monitor {
 
     /// Makes the work end soon with [`Error::Cancelled`], leaving things as they were before it.
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.shared.is_cancelled.store(true, Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
+        self.shared.is_cancelled.load(Relaxed)
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -83,7 +99,7 @@ impl Monitor {
 
     pub(crate) fn emit(&self, event: Event) {
         if let Some(listener) = &self.listener {
-            LISTENING.with_borrow_mut(|monitors| monitors.push(self.identity()));
+            LISTENING.with(|monitors| monitors.borrow_mut().push(self.shared.clone()));
             let _until_it_returns = Listening;
             listener(event);
         }
@@ -91,12 +107,23 @@ impl Monitor {
 
     /// A number, never 0, that only its clones share.
     pub(crate) fn identity(&self) -> usize {
-        Arc::as_ptr(&self.cancelled).addr()
+        Arc::as_ptr(&self.shared).addr()
     }
 
     /// Whether this thread is inside the listener of the monitor with that identity.
     pub(crate) fn is_calling_listener(identity: usize) -> bool {
-        LISTENING.with_borrow(|monitors| monitors.contains(&identity))
+        let is_it = |shared: &Arc<Shared>| Arc::as_ptr(shared).addr() == identity;
+        LISTENING.with(|monitors| monitors.borrow().iter().any(is_it))
+    }
+
+    /// Counts an update for each listener that this thread is inside.
+    pub(crate) fn note_update() {
+        let count = |shared: &Arc<Shared>| _ = shared.updates.fetch_add(1, Relaxed);
+        LISTENING.with(|monitors| monitors.borrow().iter().for_each(count));
+    }
+
+    pub(crate) fn updates_by_listener(&self) -> u64 {
+        self.shared.updates.load(Relaxed)
     }
 
     pub(crate) fn tell(&self, notice: Notice) {

@@ -37,6 +37,7 @@ impl<'a> Writer<'a> {
         let turn = handle.turn(Need::Work, wait)?;
         let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
         turn.require_unchanged()?;
+        Monitor::note_update();
         Ok(Self { handle, turn, _alone, monitor, renumbers: false, renames: Mutex::default() })
     }
 
