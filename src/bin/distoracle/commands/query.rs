@@ -99,26 +99,47 @@ impl Query {
         let mut batch = Batch::default();
         loop {
             let more = batch.refill(&mut pairs, path.is_file());
-            if self.skip_unknown {
-                batch.drop_unknown(oracle, skipped);
-            }
-            let names = batch.names();
-            if let Ok(text) = self.answer_batch(oracle, &names) {
-                text.iter().try_for_each(|text| out.write_all(text))?;
-            } else {
-                // One at a time, to print what comes before the bad pair and to name its line.
-                for (&(u, v), pair) in names.iter().zip(&batch.pairs) {
-                    self.answer(oracle, u, v, out).map_err(|failure| match failure {
-                        Failure::Library(error) => at_line(error, path, pair.line),
-                        other => other,
-                    })?;
-                }
-            }
+            let answered = oracle.with_snapshot(|oracle| {
+                let mut answered = Answered::default();
+                answered.failure = self.answer_known(oracle, &batch, path, &mut answered).err();
+                Ok::<_, Failure>(answered)
+            })?;
+            answered.text.iter().try_for_each(|text| out.write_all(text))?;
             out.flush()?;
+            skipped.count += answered.skipped.count;
+            skipped.first = skipped.first.take().or(answered.skipped.first);
+            answered.failure.map_or(Ok(()), Err)?;
             if !more? {
                 return Ok(());
             }
         }
+    }
+
+    /// Answers a batch up to its first bad pair.
+    fn answer_known(
+        &self,
+        oracle: &Oracle,
+        batch: &Batch,
+        path: &Path,
+        Answered { text, skipped, .. }: &mut Answered,
+    ) -> Outcome {
+        let pairs = match self.skip_unknown {
+            true => batch.known(oracle, skipped),
+            false => batch.pairs.iter().collect(),
+        };
+        let names: Vec<_> = pairs.iter().map(|pair| batch.names(pair)).collect();
+        if let Ok(pieces) = self.answer_batch(oracle, &names) {
+            *text = pieces;
+            return Ok(());
+        }
+        // One at a time, to print what comes before the bad pair and to name its line.
+        let text = text.push_mut(Vec::new());
+        names.iter().zip(pairs).try_for_each(|(&(u, v), pair)| {
+            self.answer(oracle, u, v, text).map_err(|failure| match failure {
+                Failure::Library(error) => at_line(error, path, pair.line),
+                other => other,
+            })
+        })
     }
 
     /// The printed answers, in pieces.
@@ -164,17 +185,9 @@ impl Query {
         v: &str,
         out: &mut impl Write,
     ) -> Outcome {
-        // Another process's rebuild between the two would give the center's id to another vertex.
-        let (answer, center) = loop {
-            let (generation, answer) = (oracle.generation()?, oracle.answer(u, v)?);
-            let center = answer
-                .and_then(|answer| answer.center)
-                .filter(|_| self.json)
-                .map(|center| oracle.name(center));
-            if oracle.generation()? == generation {
-                break (answer, center.transpose()?);
-            }
-        };
+        let answer = oracle.answer(u, v)?;
+        let center = answer.and_then(|answer| answer.center).filter(|_| self.json);
+        let center = center.map(|center| oracle.name(center)).transpose()?;
         self.write_start(u, v, answer.map(|answer| answer.distance), out)?;
         let lower = answer.map(|answer| answer.lower_bound);
         if !self.json {
@@ -233,22 +246,29 @@ struct Skipped {
     first: Option<String>,
 }
 
+/// What is to be printed for a batch.
+#[derive(Default)]
+struct Answered {
+    text: Vec<Vec<u8>>,
+    skipped: Skipped,
+    /// Why the batch ends early.
+    failure: Option<Failure>,
+}
+
 impl Batch {
-    fn drop_unknown(&mut self, oracle: &Oracle, skipped: &mut Skipped) {
-        let Self { text, pairs } = self;
-        let unknown = |pair: &HeldPair| {
-            [&pair.u, &pair.v]
-                .map(|name| &text[name.clone()])
-                .into_iter()
-                .find(|name| !is_vertex(oracle)(name))
+    /// The pairs whose names are both vertices.
+    fn known(&self, oracle: &Oracle, skipped: &mut Skipped) -> Vec<&HeldPair> {
+        let unknown = |pair| {
+            <[_; 2]>::from(self.names(pair)).into_iter().find(|name| !is_vertex(oracle)(name))
         };
-        let mut names = pairs.par_iter().map(unknown).collect::<Vec<_>>().into_iter();
-        pairs.retain(|pair| {
+        let mut names = self.pairs.par_iter().map(unknown).collect::<Vec<_>>().into_iter();
+        let is_known = |pair: &&HeldPair| {
             let Some(name) = names.next().flatten() else { return true };
             skipped.count += 1;
             skipped.first.get_or_insert_with(|| format!("{name:?} on line {}", pair.line));
             false
-        });
+        };
+        self.pairs.iter().filter(is_known).collect()
     }
 
     /// Reads the next batch; false if it is the last. Unless `can_wait`, it ends where the input
@@ -267,10 +287,7 @@ impl Batch {
         Ok(true)
     }
 
-    fn names(&self) -> Vec<(&str, &str)> {
-        self.pairs
-            .iter()
-            .map(|pair| (&self.text[pair.u.clone()], &self.text[pair.v.clone()]))
-            .collect()
+    fn names(&self, pair: &HeldPair) -> (&str, &str) {
+        (&self.text[pair.u.clone()], &self.text[pair.v.clone()])
     }
 }
