@@ -110,7 +110,8 @@ typedef struct distoracle_options distoracle_options;
 // An open store or packed file, and a way of asking it.
 typedef struct distoracle_oracle distoracle_oracle;
 
-// Vertices that are prepared for many questions, such as all shops. They follow the store's updates.
+// Vertices that are prepared for many questions, such as all shops. They follow the store's updates, and one that
+// is removed cannot be reached.
 typedef struct distoracle_places distoracle_places;
 
 // It is called on the threads that do the work, maybe on several at once, and must not throw. `text` is valid
@@ -204,7 +205,7 @@ distoracle_status distoracle_options_new(distoracle_options **out);
 //           measure+, no-through+ (a vertex), header, delimiter, encoding, skip-invalid, names, sheet,
 //           numeric-ids, loose-names, missing+, hash-names
 // build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force
-// access    shared (true), wait (10 seconds for another process), cache-bytes (only in distoracle_open_with)
+// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open)
 // question  mode, reverse, along (a measure, whose sums take the place of distances)
 // update    dry-run, max-memory, compact (true: the store compacts itself), fresh
 distoracle_status distoracle_options_set(distoracle_options *options, const char *name, const char *value);

@@ -46,8 +46,6 @@ struct Owned {
 }
 
 fn describe(oracle: &distoracle::Oracle) -> Outcome<Owned> {
-    // Unlike `info`, this fails if the newest generation cannot be read.
-    oracle.generation()?;
     let facts = oracle.info();
     let guarantee = facts.guarantee.map(|bound| bound.to_string()).unwrap_or_default();
     let texts = [facts.method.to_string(), guarantee].into_iter().chain(oracle.measures());
@@ -84,7 +82,7 @@ pub extern "C" fn distoracle_get_info(
 ) -> Status {
     // SAFETY: the two pointers have one layout, and an `Owned` starts with an `Info`.
     let out = out.map(|out| unsafe { &mut *std::ptr::from_mut(out).cast() });
-    hand_over::<Owned>(out, || describe(&required(oracle, "oracle")?.inner))
+    hand_over::<Owned>(out, || required(oracle, "oracle")?.inner.with_snapshot(describe))
 }
 
 #[unsafe(no_mangle)]

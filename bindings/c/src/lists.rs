@@ -66,6 +66,18 @@ impl List {
         Ok(())
     }
 
+    fn of_path(oracle: &distoracle::Oracle, from: &str, to: &str) -> Outcome<Self> {
+        let (start, mut list) = (oracle.vertex(from)?, Self::default());
+        let Some(edges) = oracle.path_edges(start, to)? else { return Ok(list) };
+        list.push(start, from.into(), Distance::ZERO)?;
+        list.reach_last(None, vec![0.0; oracle.measures().len()])?;
+        for edge in edges {
+            list.push(edge.to.vertex, edge.to.name, edge.to.distance)?;
+            list.reach_last(edge.id, edge.measures.into_iter().map(Distance::to_f64).collect())?;
+        }
+        Ok(list)
+    }
+
     fn of_neighbors(neighbors: Vec<Neighbor>) -> Outcome<Self> {
         let mut list = Self::default();
         neighbors.into_iter().try_for_each(|it| list.push(it.vertex, it.name, it.distance))?;
@@ -88,16 +100,8 @@ pub extern "C" fn distoracle_path(
     out: Option<&mut MaybeUninit<*mut List>>,
 ) -> Status {
     hand_over(out, || {
-        let (oracle, from) = (&required(oracle, "oracle")?.inner, from.get("from")?);
-        let (start, mut list) = (oracle.vertex(from)?, List::default());
-        let Some(edges) = oracle.path_edges(start, to.get("to")?)? else { return Ok(list) };
-        list.push(start, from.into(), Distance::ZERO)?;
-        list.reach_last(None, vec![0.0; oracle.measures().len()])?;
-        for edge in edges {
-            list.push(edge.to.vertex, edge.to.name, edge.to.distance)?;
-            list.reach_last(edge.id, edge.measures.into_iter().map(Distance::to_f64).collect())?;
-        }
-        Ok(list)
+        let (oracle, from, to) = (required(oracle, "oracle")?, from.get("from")?, to.get("to")?);
+        oracle.inner.with_snapshot(|oracle| List::of_path(oracle, from, to))
     })
 }
 
@@ -124,17 +128,17 @@ pub extern "C" fn distoracle_vertices(
     out: Option<&mut MaybeUninit<*mut List>>,
 ) -> Status {
     hand_over(out, || {
-        let oracle = &required(oracle, "oracle")?.inner;
-        let found = if largest_component { oracle.largest_component() } else { oracle.vertices() };
-        List::of_vertices(oracle, found?)
+        required(oracle, "oracle")?.inner.with_snapshot(|oracle| {
+            let found =
+                if largest_component { oracle.largest_component() } else { oracle.vertices() };
+            List::of_vertices(oracle, found?)
+        })
     })
 }
 
-/// Vertices that are prepared for many questions, such as all shops. They follow the store's updates.
-pub struct Places {
-    inner: distoracle::oracle::Places,
-    oracle: distoracle::Oracle,
-}
+/// Vertices that are prepared for many questions, such as all shops. They follow the store's updates, and one that
+/// is removed cannot be reached.
+pub struct Places(distoracle::oracle::Places);
 
 /// Prepares the vertices with these names.
 #[unsafe(no_mangle)]
@@ -145,8 +149,8 @@ pub extern "C" fn distoracle_places_new(
     out: Option<&mut MaybeUninit<*mut Places>>,
 ) -> Status {
     hand_over(out, || {
-        let oracle = required(oracle, "oracle")?.by_weight()?.clone();
-        Ok(Places { inner: oracle.places(&names.texts(count, "names")?)?, oracle })
+        let oracle = required(oracle, "oracle")?.by_weight()?;
+        Ok(Places(oracle.places(&names.texts(count, "names")?)?))
     })
 }
 
@@ -160,13 +164,8 @@ pub extern "C" fn distoracle_nearest(
     out: Option<&mut MaybeUninit<*mut List>>,
 ) -> Status {
     hand_over(out, || {
-        let (places, mut list) = (required(places, "places")?, List::default());
-        for found in places.inner.nearest(from.get("from")?, count, finite(radius)?)? {
-            // By name, since a rebuild changes the ids.
-            let name = places.inner.name(found.place).unwrap_or_default();
-            list.push(places.oracle.vertex(&name)?, name, found.distance)?;
-        }
-        Ok(list)
+        let Places(places) = required(places, "places")?;
+        List::of_neighbors(places.nearest_vertices(from.get("from")?, count, finite(radius)?)?)
     })
 }
 

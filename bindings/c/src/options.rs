@@ -175,7 +175,7 @@ pub extern "C" fn distoracle_options_new(out: Option<&mut MaybeUninit<*mut Optio
 ///           measure+, no-through+ (a vertex), header, delimiter, encoding, skip-invalid, names, sheet,
 ///           numeric-ids, loose-names, missing+, hash-names
 /// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force
-/// access    shared (true), wait (10 seconds for another process), cache-bytes (only in distoracle_open_with)
+/// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open)
 /// question  mode, reverse, along (a measure, whose sums take the place of distances)
 /// update    dry-run, max-memory, compact (true: the store compacts itself), fresh
 #[unsafe(no_mangle)]

@@ -1,6 +1,6 @@
 //! How a call ends: a status, and a message for its thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -114,6 +114,8 @@ impl From<distoracle::Error> for Failure {
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
+    /// Takes its place once that is destroyed, as it is before `atexit` handlers run. The last one is never freed.
+    static LATE_ERROR: Cell<*mut c_char> = const { Cell::new(std::ptr::null_mut()) };
 }
 
 /// Runs the body of a call. Nothing unwinds past it.
@@ -132,8 +134,12 @@ pub fn call(body: impl FnOnce() -> Outcome) -> Status {
 
 #[cold]
 fn record(failure: Failure) -> Status {
-    // This fails only in a thread that is ending.
-    _ = LAST_ERROR.try_with(|last| last.replace(for_a_person(&failure.message)));
+    let message = || for_a_person(&failure.message);
+    if LAST_ERROR.try_with(|last| last.replace(message())).is_err() {
+        let earlier = LATE_ERROR.replace(message().into_raw());
+        // SAFETY: it came from `into_raw` in an earlier call of this thread, and its caller may no longer use it.
+        drop((!earlier.is_null()).then(|| unsafe { CString::from_raw(earlier) }));
+    }
     failure.status
 }
 
@@ -172,7 +178,8 @@ pub fn required<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
 /// It stays valid until the thread's next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_last_error() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    let late = || Some(LATE_ERROR.get().cast_const()).filter(|late| !late.is_null());
+    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).ok().or_else(late).unwrap_or(c"".as_ptr())
 }
 
 /// The version of the library that is loaded, such as "0.1.0".

@@ -62,7 +62,7 @@ impl Work {
 
     fn reload(&self, graph: &distoracle::Graph) -> Outcome<update::Report> {
         match self.options.is_dry_run {
-            true => self.update(&self.oracle.changes_to(graph)?),
+            true => Ok(self.oracle.with_snapshot(|it| it.dry_run(&it.changes_to(graph)?))?),
             false => Ok(self.oracle.reload(graph)?),
         }
     }
