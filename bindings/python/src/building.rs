@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::Cursor;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use distoracle::input::{Input, ReadOption, Source};
 use pyo3::exceptions::PyValueError;
@@ -14,15 +15,18 @@ use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::tables::Table;
-use crate::vertices::{Spelling, Vertices, copied};
+use crate::vertices::{Spelling, Vertices, copied, is_integer};
 use crate::work::{run, write};
+
+/// How long the oracle of a build waits for another process, as `open` does by default.
+const BUILD_WAIT: Duration = Duration::from_secs(10);
 
 /// A graph or a distance matrix that waits to be indexed.
 #[pyclass(frozen)]
 pub struct Material {
     pub input: Input,
-    /// False if it had strings such as `"7"` for vertices, and no integers.
-    pub integers: bool,
+    /// False if it had strings such as `"7"` for vertices, and no integers. `None` if it had neither.
+    pub integers: Option<bool>,
     /// The vertices that are neither strings nor integers, by name.
     pub objects: HashMap<String, Py<PyAny>>,
 }
@@ -62,7 +66,11 @@ pub fn read(
             kept.retain(|option| !is_about_text(option));
             Ok(Material { input: Input::Graph(graph.with_read_options(kept)), integers, objects })
         }
-        (_, input) => Ok(Material { input, integers: true, objects: HashMap::new() }),
+        (_, input) => {
+            let is_text =
+                matches!(&input, Input::Graph(graph) if !graph.vertices().any(is_integer));
+            Ok(Material { input, integers: (!is_text).then_some(true), objects: HashMap::new() })
+        }
     }
 }
 
@@ -98,7 +106,6 @@ pub fn build(
     })?;
     let oracle =
         oracle.ok_or_else(|| PyValueError::new_err("this kind of input cannot be indexed"))?;
-    let objects = copied(py, objects).into();
-    let spelling = Spelling { integers: integers.unwrap_or(*found), objects, parse: None };
-    Ok(Handle::new(&oracle, spelling))
+    let spelling = Spelling::new(integers.or(*found), copied(py, objects), None);
+    Ok(Handle::new(&oracle, spelling.into(), BUILD_WAIT))
 }

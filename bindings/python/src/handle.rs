@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use distoracle::oracle::{Along, Nearby, Neighbor, OpenOptions};
-use distoracle::{Distance, ErrorKind, Method, Mode, Monitor, Oracle, VertexId};
+use distoracle::{Distance, Error, Method, Mode, Monitor, Oracle, VertexId};
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -23,15 +23,26 @@ use crate::work::{Job, briefly, query_threads, run, sharing};
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
 
+/// A short call waits for another process this long at a time, and looks for Ctrl-C in between.
+const WAIT_AT_A_TIME: Duration = Duration::from_millis(200);
+
 #[pyclass(frozen)]
 pub struct Handle {
     /// One for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
-    /// By measure. Each keeps what its tables have prepared.
-    alongs: Mutex<HashMap<String, Along>>,
+    tables: Arc<Mutex<Option<Tables>>>,
     pub spelling: Arc<Spelling>,
+    /// How long a call waits for another process in all.
+    wait: Duration,
     /// Whether even a single distance can take long.
     is_slow: bool,
+}
+
+/// What tables along measures have prepared. A handle shares it with its snapshots.
+struct Tables {
+    /// Never a snapshot, which it would keep alive.
+    oracle: Oracle,
+    by_measure: HashMap<String, Along>,
 }
 
 /// How a store is opened.
@@ -59,19 +70,15 @@ pub fn open(
         .into_iter()
         .fold(OpenOptions::new().shared(sharing(access.shared)), OpenOptions::cache_bytes);
     let oracle = run(listener, |job| options.wait(wait).monitor(job.monitor.clone()).open(path))?;
-    Ok(Handle::new(&oracle, Spelling { integers, objects: objects.into(), parse }))
+    Ok(Handle::new(&oracle, Spelling::new(Some(integers), objects, parse).into(), wait))
 }
 
 impl Handle {
-    pub fn new(oracle: &Oracle, spelling: impl Into<Arc<Spelling>>) -> Self {
-        let oracles = Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode)));
-        let is_slow = oracle.info().method == Method::Search;
-        Self {
-            oracles: Mutex::new(oracles.collect()),
-            alongs: Mutex::default(),
-            spelling: spelling.into(),
-            is_slow,
-        }
+    pub fn new(oracle: &Oracle, spelling: Arc<Spelling>, wait: Duration) -> Self {
+        let oracle = oracle.with_wait(wait.min(WAIT_AT_A_TIME));
+        let (oracles, is_slow) = (in_each_mode(&oracle), oracle.info().method == Method::Search);
+        let tables = Mutex::new(Some(Tables { oracle, by_measure: HashMap::new() })).into();
+        Self { oracles, tables, spelling, wait, is_slow }
     }
 
     fn oracles(&self) -> MutexGuard<'_, Vec<Arc<Oracle>>> {
@@ -91,58 +98,82 @@ impl Handle {
         self.in_mode(Mode::default().name())
     }
 
-    /// Sums are the same in every mode.
-    fn along(&self, py: Python, measure: &str) -> PyResult<Along> {
-        let oracle = self.oracle()?;
-        let along = py.detach(|| oracle.along(measure)).or_raise()?;
-        let mut known = self.alongs.lock().unwrap_or_else(PoisonError::into_inner);
-        Ok(known.entry(measure.into()).or_insert(along).clone())
+    /// `oracle` as long work uses it: with the whole wait, which `job` can cancel.
+    pub fn for_job(&self, oracle: &Oracle, job: &Job) -> Oracle {
+        oracle.with_wait(self.wait).with_monitor(job.monitor.clone())
     }
 
-    /// The vertices that `list` gives. It runs again if an update has come between it and their names.
+    fn tables(&self) -> MutexGuard<'_, Option<Tables>> {
+        self.tables.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The sums along a measure in a `snapshot`.
+    fn along(&self, snapshot: &Oracle, measure: &str) -> distoracle::Result<Along> {
+        let along = snapshot.along(measure)?;
+        let mut tables = self.tables();
+        let Some(Tables { oracle, by_measure }) = &mut *tables else { return Ok(along) };
+        let known = by_measure.entry(measure.into()).or_insert_with(|| along.with_oracle(oracle));
+        Ok(known.with_oracle(snapshot))
+    }
+
+    /// The vertices that `list` gives.
     fn vertices_of<'py>(
         &self,
         listener: &Bound<'py, PyAny>,
         list: fn(&Oracle) -> distoracle::Result<Vec<VertexId>>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let names = self.query(Mode::default().name(), listener, |oracle, _| {
-            loop {
-                let generation = oracle.generation()?;
-                let names: distoracle::Result<Vec<_>> =
-                    list(oracle)?.into_iter().map(|v| oracle.name(v)).collect();
-                if oracle.generation()? == generation {
-                    return names;
-                }
-            }
+        let names: Vec<_> = self.query(Mode::default().name(), listener, |oracle, _| {
+            list(oracle)?.into_iter().map(|v| oracle.name(v)).collect()
         })?;
         names.iter().map(|name| self.spelling.vertex(listener.py(), name)).collect()
     }
 
-    /// A question about two vertices. It keeps the GIL unless it is a search.
+    /// Repeats a short call for as long as another process keeps it waiting.
+    #[inline]
+    pub fn patiently<T>(
+        &self,
+        py: Python,
+        mut call: impl FnMut() -> distoracle::Result<T>,
+    ) -> PyResult<T> {
+        let mut since = None;
+        loop {
+            match call() {
+                Err(Error::Locked { by_this_process: false, .. })
+                    if since.get_or_insert_with(Instant::now).elapsed() + WAIT_AT_A_TIME
+                        < self.wait =>
+                {
+                    py.check_signals()?
+                }
+                outcome => return outcome.or_raise(),
+            }
+        }
+    }
+
+    /// A question about two vertices. It keeps the GIL unless it `is_long`, or is a search.
     #[inline]
     fn of_pair<T: Send>(
         &self,
-        u: &Bound<PyAny>,
-        v: &Bound<PyAny>,
+        [u, v]: [&Bound<PyAny>; 2],
         mode: &str,
-        ask: impl FnOnce(&Oracle, &str, &str) -> distoracle::Result<T> + Send,
+        is_long: bool,
+        ask: impl Fn(&Oracle, &str, &str) -> distoracle::Result<T> + Sync,
     ) -> PyResult<T> {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let ask = || ask(&oracle, &u, &v);
-        (if self.is_slow || mode == Mode::Exact.name() { py.detach(ask) } else { briefly(py, ask) })
-            .or_raise()
+        let is_long = is_long || self.is_slow || mode == Mode::Exact.name();
+        self.patiently(py, || if is_long { py.detach(ask) } else { briefly(py, ask) })
     }
 
-    /// A long read.
+    /// A long read, all from one generation. It may [run twice](Oracle::with_snapshot).
     fn query<T: Send>(
         &self,
         mode: &str,
         listener: &Bound<PyAny>,
-        work: impl FnOnce(&Oracle, &Job) -> distoracle::Result<T> + Send,
+        mut work: impl FnMut(&Oracle, &Job) -> distoracle::Result<T> + Send,
     ) -> PyResult<T> {
         let (oracle, threads) = (self.in_mode(mode)?, query_threads()?);
         run(listener, |job| {
-            threads.install(|| work(&oracle.with_monitor(job.monitor.clone()), job))
+            threads.install(|| self.for_job(&oracle, job).with_snapshot(|it| work(it, job)))
         })
     }
 
@@ -164,30 +195,8 @@ impl Handle {
     }
 }
 
-/// The names of all vertices. A walk that a rebuild cuts short starts again.
-fn all_names(oracle: &Oracle, job: &Job) -> distoracle::Result<Vec<String>> {
-    loop {
-        let names = oracle.walk().map(|vertex| job.check().and(vertex).map(|(_, name)| name));
-        match names.collect::<distoracle::Result<_>>() {
-            Err(error) if error.kind() == ErrorKind::OtherStore => {}
-            names => return names,
-        }
-    }
-}
-
-/// Ids are quicker than names, but hold only if no update has come between.
-fn nearest_of_all(
-    oracle: &Oracle,
-    name: &str,
-    count: usize,
-    job: &Job,
-) -> distoracle::Result<Vec<Neighbor>> {
-    let generation = oracle.generation()?;
-    let found = oracle.vertices().and_then(|all| oracle.nearest(name, &all, count));
-    if oracle.generation()? == generation {
-        return found;
-    }
-    oracle.nearest(name, &all_names(oracle, job)?, count)
+fn in_each_mode(oracle: &Oracle) -> Mutex<Vec<Arc<Oracle>>> {
+    Mutex::new(Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode))).collect())
 }
 
 fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
@@ -223,22 +232,43 @@ fn write_floats(distances: Vec<Option<Distance>>, out: &mut [f64]) {
 impl Handle {
     fn close(&self, py: Python) {
         let oracles = std::mem::take(&mut *self.oracles());
-        let alongs =
-            std::mem::take(&mut *self.alongs.lock().unwrap_or_else(PoisonError::into_inner));
-        py.detach(|| drop((oracles, alongs)));
+        let tables = self.tables().take();
+        py.detach(|| drop((oracles, tables)));
+    }
+
+    /// Calls `work` with a handle that stays at one generation. It may [run twice](Oracle::with_snapshot).
+    fn with_snapshot(&self, py: Python, work: Py<PyAny>) -> PyResult<Py<PyAny>> {
+        let oracle = self.oracle()?;
+        let call = |snapshot: &Oracle| {
+            let (tables, spelling) = (self.tables.clone(), self.spelling.clone());
+            let handle = Self { oracles: in_each_mode(snapshot), tables, spelling, ..*self };
+            Ok(Python::attach(|py| {
+                let handle = Py::new(py, handle)?;
+                let outcome = work.call1(py, (&handle,));
+                // A traceback may keep the handle, and must not keep its generation.
+                handle.get().oracles().clear();
+                outcome
+            }))
+        };
+        self.patiently(py, || py.detach(|| oracle.with_snapshot(call)))?
     }
 
     fn contains(&self, vertex: &Bound<PyAny>) -> PyResult<bool> {
         let Ok(name) = name_of(vertex) else { return Ok(false) };
-        let oracle = self.oracle()?;
-        Ok(briefly(vertex.py(), || oracle.find(&name)).or_raise()?.is_some())
+        let (py, oracle) = (vertex.py(), self.oracle()?);
+        Ok(self.patiently(py, || briefly(py, || oracle.find(&name)))?.is_some())
     }
 
     /// Integers come in ascending order, if there is nothing else.
     fn vertices<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let (py, oracle) = (listener.py(), self.oracle()?);
         let names = run(listener, |job| {
-            let mut names = all_names(&oracle, job)?;
+            let mut names: Vec<_> = self.for_job(&oracle, job).with_snapshot(|oracle| {
+                oracle
+                    .walk()
+                    .map(|vertex| job.check().and(vertex).map(|(_, name)| name))
+                    .collect::<Result<_, Error>>()
+            })?;
             if names.iter().all(|name| integer(name).is_some()) {
                 names.sort_by_cached_key(|name| integer(name));
             }
@@ -251,12 +281,12 @@ impl Handle {
     }
 
     fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
-        self.of_pair(u, v, mode, |oracle, u, v| oracle.distance(u, v)).map(float)
+        self.of_pair([u, v], mode, false, |oracle, u, v| oracle.distance(u, v)).map(float)
     }
 
     fn distance_along(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, measure: &str) -> PyResult<f64> {
-        let (py, along, u, v) = (u.py(), self.along(u.py(), measure)?, name_of(u)?, name_of(v)?);
-        py.detach(|| along.distance(&*u, &*v)).or_raise().map(float)
+        let ask = |oracle: &Oracle, u: &str, v: &str| oracle.along(measure)?.distance(u, v);
+        self.of_pair([u, v], Mode::default().name(), true, ask).map(float)
     }
 
     fn largest_component<'py>(
@@ -277,10 +307,8 @@ impl Handle {
         v: &Bound<PyAny>,
         mode: &str,
     ) -> PyResult<Option<Vec<[Bound<'py, PyAny>; 2]>>> {
-        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
-        let Some(edges) = py.detach(|| oracle.path_edges(&*u, &*v)).or_raise()? else {
-            return Ok(None);
-        };
+        let edges = self.of_pair([u, v], mode, true, |oracle, u, v| oracle.path_edges(u, v))?;
+        let (py, Some(edges)) = (u.py(), edges) else { return Ok(None) };
         let both = edges.iter().map(|edge| {
             let id = edge.id.as_deref().unwrap_or_default();
             Ok([self.spelling.vertex(py, id)?, self.spelling.vertex(py, &edge.to.name)?])
@@ -289,13 +317,13 @@ impl Handle {
     }
 
     fn bounds(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<(f64, f64)> {
-        let answer = self.of_pair(u, v, mode, |oracle, u, v| oracle.answer(u, v))?;
+        let answer = self.of_pair([u, v], mode, false, |oracle, u, v| oracle.answer(u, v))?;
         Ok((float(answer.map(|both| both.lower_bound)), float(answer.map(|both| both.distance))))
     }
 
     fn weight(&self, u: &Bound<PyAny>, v: &Bound<PyAny>) -> PyResult<Option<f64>> {
-        let weight =
-            self.of_pair(u, v, Mode::default().name(), |oracle, u, v| oracle.weight(u, v))?;
+        let weight = self
+            .of_pair([u, v], Mode::default().name(), false, |oracle, u, v| oracle.weight(u, v))?;
         Ok(weight.map(Distance::to_f64))
     }
 
@@ -305,7 +333,8 @@ impl Handle {
         reverse: bool,
     ) -> PyResult<Vec<Found<'py>>> {
         let (oracle, name) = (heading(&*self.oracle()?, reverse), name_of(vertex)?);
-        self.listed(vertex.py(), vertex.py().detach(|| oracle.neighbors(&*name)).or_raise()?)
+        let py = vertex.py();
+        self.listed(py, self.patiently(py, || py.detach(|| oracle.neighbors(&*name)))?)
     }
 
     /// `ends` has both of each pair in turn. The result holds `float64`s.
@@ -317,10 +346,9 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, ends) = (ends.py(), Vertices::new(ends)?);
-        let along = along.map(|measure| self.along(py, measure)).transpose()?;
         let answers = filled(py, "float64", ends.len() / 2, |out| {
             self.query(mode, listener, |oracle, job| {
-                let along = along.map(|along| along.with_monitor(job.monitor.clone()));
+                let along = along.map(|measure| self.along(oracle, measure)).transpose()?;
                 // Pieces are for the sake of progress. Few and large, they keep all threads busy.
                 let piece =
                     (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() || along.is_some() {
@@ -350,10 +378,9 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, from, to) = (sources.py(), Vertices::new(sources)?, Vertices::new(targets)?);
-        let along = along.map(|measure| self.along(py, measure)).transpose()?;
         let cells = filled(py, "float64", from.len().saturating_mul(to.len()), |out| {
-            self.query(mode, listener, |oracle, job| {
-                let along = along.map(|along| along.with_monitor(job.monitor.clone()));
+            self.query(mode, listener, |oracle, _| {
+                let along = along.map(|measure| self.along(oracle, measure)).transpose()?;
                 let rows = with_list!(&from, |from| with_list!(&to, |to| match &along {
                     Some(along) => along.matrix(from, to),
                     None => oracle.matrix(from, to),
@@ -404,12 +431,13 @@ impl Handle {
             let is_known = |vertex: PyResult<Bound<PyAny>>| {
                 let vertex = py.check_signals().and(vertex)?;
                 let Ok(name) = name_of(&vertex) else { return Ok(0) };
-                Ok(briefly(py, || find(&oracle, &name)).or_raise()?.is_some().into())
+                Ok(self.patiently(py, || briefly(py, || find(&oracle, &name)))?.is_some().into())
             };
             return vertices.try_iter()?.map(is_known).collect();
         }
         let (list, threads) = (Vertices::new(vertices)?, query_threads()?);
-        let known = py.detach(|| threads.install(|| list.known(&oracle, find))).or_raise()?;
+        let known =
+            self.patiently(py, || py.detach(|| threads.install(|| list.known(&oracle, find))))?;
         Ok(known.into_iter().map(u8::from).collect())
     }
 
@@ -419,8 +447,8 @@ impl Handle {
         v: &Bound<PyAny>,
         mode: &str,
     ) -> PyResult<Option<Vec<Bound<'py, PyAny>>>> {
-        let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
-        let steps = py.detach(|| oracle.path(&*u, &*v)).or_raise()?;
+        let (py, steps) =
+            (u.py(), self.of_pair([u, v], mode, true, |oracle, u, v| oracle.path(u, v))?);
         steps
             .map(|steps| steps.iter().map(|step| self.spelling.vertex(py, &step.name)).collect())
             .transpose()
@@ -436,11 +464,11 @@ impl Handle {
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let (name, among) = (name_of(vertex)?, among.map(Vertices::new).transpose()?);
-        let found = self.query(mode, listener, |oracle, job| match &among {
+        let found = self.query(mode, listener, |oracle, _| match &among {
             Some(among) => {
                 with_list!(among, |among| heading(oracle, reverse).nearest(&*name, among, count))
             }
-            None => nearest_of_all(&heading(oracle, reverse), &name, count, job),
+            None => heading(oracle, reverse).nearest(&*name, &oracle.vertices()?, count),
         });
         let lists: Vec<_> = among.iter().collect();
         let found = found
@@ -464,20 +492,17 @@ impl Handle {
     }
 
     fn assuming(&self, changes: &Bound<PyAny>, listener: &Bound<PyAny>) -> PyResult<Self> {
-        let (oracle, changes) = (self.oracle()?, changes_of(changes)?);
-        let view =
-            run(listener, |job| oracle.with_monitor(job.monitor.clone()).assuming(&changes))?;
-        Ok(Self {
-            is_slow: true,
-            ..Self::new(&view.with_monitor(Monitor::default()), self.spelling.clone())
-        })
+        let (oracle, changes) = (self.oracle()?, changes_of(changes, &self.spelling)?);
+        let view = run(listener, |job| self.for_job(&oracle, job).assuming(&changes))?;
+        let view = view.with_monitor(Monitor::default());
+        Ok(Self { is_slow: true, ..Self::new(&view, self.spelling.clone(), self.wait) })
     }
 
     /// The arguments of `open` that give the same vertices back.
     fn spelling(&self, py: Python) -> (bool, HashMap<String, Py<PyAny>>, Option<Py<PyAny>>) {
-        let Spelling { integers, parse, .. } = &*self.spelling;
+        let Spelling { parse, .. } = &*self.spelling;
         (
-            *integers,
+            self.spelling.has_integers(),
             copied(py, &self.spelling.objects()),
             parse.as_ref().map(|parse| parse.clone_ref(py)),
         )
@@ -485,7 +510,9 @@ impl Handle {
 
     fn info<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let oracle = self.oracle()?;
-        let (info, fields) = (briefly(py, || oracle.info()), PyDict::new(py));
+        let describe = || oracle.with_snapshot(|it| Ok((it.info(), it.measures())));
+        let ((info, measures), fields) =
+            (self.patiently(py, || briefly(py, describe))?, PyDict::new(py));
         fields.set_item("vertices", info.vertices)?;
         fields.set_item("edges", info.edges)?;
         fields.set_item("components", info.components)?;
@@ -505,7 +532,7 @@ impl Handle {
         fields.set_item("auto", info.is_auto)?;
         fields.set_item("max_size", info.max_size)?;
         fields.set_item("edge_ids", info.has_edge_ids)?;
-        fields.set_item("measures", briefly(py, || oracle.measures()))?;
+        fields.set_item("measures", measures)?;
         fields.set_item("no_through", info.no_through)?;
         Ok(fields)
     }

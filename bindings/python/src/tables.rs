@@ -1,6 +1,5 @@
 //! Turns a table into CSV, so that it is read as its file would be.
 
-use std::collections::HashMap;
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -12,7 +11,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyString, PyTuple};
 
-use crate::vertices::{Census, is_integer, is_missing, text_of};
+use crate::vertices::{Census, Objects, is_integer, is_missing, text_of};
 
 #[pyclass(frozen)]
 pub struct Table {
@@ -152,7 +151,7 @@ impl Table {
         py: Python,
         graph: &Graph,
         listener: &Bound<PyAny>,
-    ) -> PyResult<(bool, HashMap<String, Py<PyAny>>)> {
+    ) -> PyResult<(Option<bool>, Objects)> {
         self.census.warn_of_rounding(graph, listener)?;
         let names: std::collections::HashSet<&str> = graph.vertices().collect();
         let has_vertices = |sample: &&Sample| {
@@ -162,7 +161,7 @@ impl Table {
             self.samples.iter().filter(has_vertices).partition(|sample| sample.is_text);
         let objects = self.census.objects.iter().filter(|(name, _)| names.contains(name.as_str()));
         Ok((
-            texts.is_empty() || numbers.len() >= 2,
+            graph.vertices().any(is_integer).then_some(texts.is_empty() || numbers.len() >= 2),
             objects.map(|(name, own)| (name.clone(), own.clone_ref(py))).collect(),
         ))
     }

@@ -12,7 +12,6 @@ use pyo3::types::PyDict;
 use crate::allocator::Thrift;
 use crate::building::Material;
 use crate::changes::changes_of;
-use crate::errors::OrRaise;
 use crate::handle::Handle;
 use crate::options;
 use crate::vertices::copied;
@@ -22,12 +21,12 @@ type Work<'a, T> = dyn Fn(&Oracle) -> distoracle::Result<T> + Sync + 'a;
 
 fn writing<T: Send>(handle: &Handle, listener: &Bound<PyAny>, work: &Work<T>) -> PyResult<T> {
     let oracle = handle.oracle()?;
-    write(listener, |job| work(&oracle.with_monitor(job.monitor.clone())))
+    write(listener, |job| work(&handle.for_job(&oracle, job)))
 }
 
 fn reading<T: Send>(handle: &Handle, listener: &Bound<PyAny>, work: &Work<T>) -> PyResult<T> {
     let oracle = handle.oracle()?;
-    run(listener, |job| work(&oracle.with_monitor(job.monitor.clone())))
+    run(listener, |job| work(&handle.for_job(&oracle, job)))
 }
 
 /// How an update is to be made.
@@ -71,7 +70,7 @@ pub fn update<'py>(
     terms: Terms,
     listener: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let changes = &changes_of(changes)?;
+    let changes = &changes_of(changes, &handle.spelling)?;
     terms.run(handle, listener, &|oracle| oracle.apply(changes), &|oracle| oracle.dry_run(changes))
 }
 
@@ -87,11 +86,12 @@ pub fn reload<'py>(
             "a distance matrix cannot be reloaded; build with force=True",
         ));
     };
+    handle.spelling.learn(material.integers);
     // The objects that these replace are dropped outside the lock.
     let mut objects = copied(listener.py(), &handle.spelling.objects());
     objects.extend(copied(listener.py(), &material.objects));
     let _replaced = std::mem::replace(&mut *handle.spelling.objects(), objects);
-    let dry_run = |oracle: &Oracle| oracle.dry_run(&oracle.changes_to(graph)?);
+    let dry_run = |oracle: &Oracle| oracle.with_snapshot(|it| it.dry_run(&it.changes_to(graph)?));
     terms.run(handle, listener, &|oracle| oracle.reload(graph), &dry_run)
 }
 
@@ -123,7 +123,7 @@ pub fn as_built<'py>(
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, oracle) = (options.py(), handle.oracle()?);
-    let of_build = py.detach(|| oracle.read_options()).or_raise()?;
+    let of_build = handle.patiently(py, || py.detach(|| oracle.read_options()))?;
     options::keywords(py, &options::reader(options)?.or(&of_build))
 }
 
@@ -136,7 +136,9 @@ pub fn reclaimable_bytes(handle: &Handle, listener: &Bound<PyAny>) -> PyResult<u
 pub fn rebuild(handle: &Handle, options: &Bound<PyDict>, listener: &Bound<PyAny>) -> PyResult<()> {
     let (oracle, builder) = (handle.oracle()?, options::builder(options)?);
     let _thrift = Thrift::as_asked(options)?;
-    write(listener, |job| builder.monitor(job.monitor.clone()).rebuild(&oracle))
+    write(listener, |job| {
+        builder.monitor(job.monitor.clone()).rebuild(&handle.for_job(&oracle, job))
+    })
 }
 
 #[pyfunction]

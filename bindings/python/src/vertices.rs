@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use distoracle::distance::Weight;
 use distoracle::oracle::Along;
@@ -14,6 +14,9 @@ use pyo3::types::{PyFloat, PyInt, PyString, PyTuple};
 use rayon::prelude::*;
 
 use crate::errors::OrRaise;
+
+/// The vertices that are neither strings nor integers, by name.
+pub type Objects = HashMap<String, Py<PyAny>>;
 
 /// From here on, a float no longer holds every whole number.
 const FLOAT_LIMIT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
@@ -134,8 +137,9 @@ impl Census {
         }
     }
 
-    pub fn integers(&self) -> bool {
-        self.has_integer || !self.has_digit_string
+    /// Whether names such as `7` were integers. `None` if there were none.
+    pub fn integers(&self) -> Option<bool> {
+        (self.has_integer || self.has_digit_string).then_some(self.has_integer)
     }
 
     pub fn warn_of_rounding(&self, graph: &Graph, listener: &Bound<PyAny>) -> PyResult<()> {
@@ -152,8 +156,8 @@ impl Census {
 
 /// How names become Python's vertices again.
 pub struct Spelling {
-    /// Whether a name such as `7` comes back as an integer.
-    pub integers: bool,
+    /// Whether a name such as `7` comes back as an integer. The caller says so, or else the first such vertex.
+    integers: OnceLock<bool>,
     /// The objects that the graph was built or reloaded from, by name.
     pub objects: Mutex<HashMap<String, Py<PyAny>>>,
     /// A function from a name such as `(0, 1)` to its tuple.
@@ -165,6 +169,31 @@ pub fn copied(py: Python, objects: &HashMap<String, Py<PyAny>>) -> HashMap<Strin
 }
 
 impl Spelling {
+    pub fn new(
+        integers: Option<bool>,
+        objects: HashMap<String, Py<PyAny>>,
+        parse: Option<Py<PyAny>>,
+    ) -> Self {
+        let integers = integers.map_or_else(OnceLock::new, OnceLock::from);
+        Self { integers, objects: objects.into(), parse }
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.integers.get() != Some(&false)
+    }
+
+    /// Takes what some new vertices say about integers, unless that is settled.
+    pub fn learn(&self, integers: Option<bool>) {
+        integers.map(|integers| self.integers.get_or_init(|| integers));
+    }
+
+    /// The name of a vertex that may be new.
+    pub fn name_of_new<'a>(&self, vertex: &'a Bound<PyAny>) -> PyResult<Cow<'a, str>> {
+        let name = name_of(vertex)?;
+        self.learn(is_integer(&name).then(|| !vertex.is_instance_of::<PyString>()));
+        Ok(name)
+    }
+
     /// Run no Python code while holding this: another thread could take the GIL, and then wait for it.
     pub fn objects(&self) -> MutexGuard<'_, HashMap<String, Py<PyAny>>> {
         self.objects.lock().unwrap_or_else(PoisonError::into_inner)
@@ -172,7 +201,7 @@ impl Spelling {
 
     pub fn vertex<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
         let own = || self.objects().get(name).map(|own| own.bind(py).clone());
-        match (integer(name).filter(|_| self.integers), &self.parse) {
+        match (integer(name).filter(|_| self.has_integers()), &self.parse) {
             (Some(number), _) => Ok(match i64::try_from(number) {
                 Ok(small) => small.into_pyobject(py)?.into_any(),
                 Err(_) => number.into_pyobject(py)?.into_any(),

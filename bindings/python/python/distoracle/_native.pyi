@@ -1,11 +1,13 @@
 from collections.abc import Callable, Hashable, Iterable
 from os import PathLike
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._listener import Listener
+
+_T = TypeVar("_T")
 
 class StoreError(Exception): ...
 
@@ -20,6 +22,7 @@ class Table:
 
 class Handle:
     def close(self) -> None: ...
+    def with_snapshot(self, work: Callable[[Handle], _T]) -> _T: ...
     def contains(self, vertex: object) -> bool: ...
     def vertices(self, listener: Listener) -> list[Any]: ...
     def distance(self, u: Hashable, v: Hashable, mode: str) -> float: ...

@@ -1,10 +1,11 @@
 """The open index."""
 
 import contextlib
+import copy
 import functools
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from os import PathLike
-from typing import Any, Literal, Self, TypeAlias, TypedDict, Unpack, cast
+from typing import Any, Literal, Self, TypeAlias, TypedDict, TypeVar, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ from ._options import Centers, Method, Order, ReadOptions
 from ._packs import PackedFile
 
 Mode: TypeAlias = Literal["lookup", "tight", "exact"]
+_T = TypeVar("_T")
 
 
 class Info(TypedDict):
@@ -61,7 +63,7 @@ class Update(TypedDict):
 
 
 class Oracle:
-    """An open index, from `build` or `open`. Threads can share it.
+    """An open index, from `build` or `open`. Threads can share it; no call mixes two updates.
 
     It is a collection of its vertices: in the order of the networkx graph that `build` was given,
     or else ascending if they are all integers, as the rows of a sparse matrix are.
@@ -128,16 +130,20 @@ class Oracle:
         Give the pairs, such as an array of shape (n, 2), or their first ends and then `targets`.
         """
         ends = pair_ends(pairs, targets)
-        if masks := known_masks(self._handle, [ends], unknown, are_places=False):
-            are_known = masks[0][0::2] & masks[0][1::2]
-            some = selected(ends, are_known.repeat(2))
-            lengths = np.full(len(are_known), np.nan)
-            lengths[are_known] = self.distances(
-                some[0::2], some[1::2], mode=mode, along=along, progress=progress
-            )
-            return lengths
-        with Listener(progress) as listener:
-            return self._handle.distances(ends, mode, along, listener)
+
+        def answer(oracle: Oracle) -> NDArray[np.float64]:
+            handle = oracle._handle
+            masks = known_masks(handle, [ends], unknown, are_places=False)
+            with Listener(progress) as listener:
+                if not masks:
+                    return handle.distances(ends, mode, along, listener)
+                are_known = masks[0][0::2] & masks[0][1::2]
+                some = selected(ends, are_known.repeat(2))
+                lengths = np.full(len(are_known), np.nan)
+                lengths[are_known] = handle.distances(some, mode, along, listener)
+                return lengths
+
+        return self._with_snapshot(answer)
 
     def matrix(
         self,
@@ -150,15 +156,21 @@ class Oracle:
         progress: Progress = False,
     ) -> NDArray[np.float64]:
         """A row for each source and a column for each target. A side left out is `list(self)`."""
-        rows, columns = (vertex_list(self if side is None else side) for side in (sources, targets))
-        if masks := known_masks(self._handle, [rows, columns], unknown):
-            table = np.full((len(rows), len(columns)), np.nan)
-            sides = selected(rows, masks[0]), selected(columns, masks[1])
-            table[np.ix_(*masks)] = self.matrix(*sides, mode=mode, along=along, progress=progress)
-            return table
-        with Listener(progress) as listener:
-            cells = self._handle.matrix(rows, columns, mode, along, listener)
-        return cells.reshape(len(rows), len(columns))
+        given = [None if side is None else vertex_list(side) for side in (sources, targets)]
+
+        def answer(oracle: Oracle) -> NDArray[np.float64]:
+            rows, columns = (vertex_list(oracle) if side is None else side for side in given)
+            if masks := known_masks(oracle._handle, [rows, columns], unknown):
+                table = np.full((len(rows), len(columns)), np.nan)
+                sides = selected(rows, masks[0]), selected(columns, masks[1])
+                cells = oracle.matrix(*sides, mode=mode, along=along, progress=progress)
+                table[np.ix_(*masks)] = cells
+                return table
+            with Listener(progress) as listener:
+                cells = oracle._handle.matrix(rows, columns, mode, along, listener)
+            return cells.reshape(len(rows), len(columns))
+
+        return self._with_snapshot(answer)
 
     def path(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
         """The vertices from `u` to `v`, on a path no longer than `distance`; None without one."""
@@ -223,19 +235,24 @@ class Oracle:
         """
         if n < 0:
             raise ValueError("n= takes a count of 0 or more")
-        rows, among = vertex_list(self if sources is None else sources), vertex_list(places)
-        shape = len(rows), n
-        if masks := known_masks(self._handle, [rows, among], unknown):
-            lengths, positions = np.full(shape, np.nan), np.full(shape, -1, np.int64)
-            sides = selected(rows, masks[0]), selected(among, masks[1])
-            lengths[masks[0]], found = self.nearest_each(
-                *sides, n, radius, reverse, mode=mode, progress=progress
-            )
-            positions[masks[0]] = np.append(np.flatnonzero(masks[1]), -1)[found]
-            return lengths, positions
-        with Listener(progress) as listener:
-            both = self._handle.nearest_each((rows, among), n, radius, reverse, mode, listener)
-        return both[0].reshape(shape), both[1].reshape(shape)
+        given, among = None if sources is None else vertex_list(sources), vertex_list(places)
+
+        def answer(oracle: Oracle) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+            handle, rows = oracle._handle, vertex_list(oracle) if given is None else given
+            shape = len(rows), n
+            if masks := known_masks(handle, [rows, among], unknown):
+                lengths, positions = np.full(shape, np.nan), np.full(shape, -1, np.int64)
+                sides = selected(rows, masks[0]), selected(among, masks[1])
+                lengths[masks[0]], found = oracle.nearest_each(
+                    *sides, n, radius, reverse, mode=mode, progress=progress
+                )
+                positions[masks[0]] = np.append(np.flatnonzero(masks[1]), -1)[found]
+                return lengths, positions
+            with Listener(progress) as listener:
+                both = handle.nearest_each((rows, among), n, radius, reverse, mode, listener)
+            return both[0].reshape(shape), both[1].reshape(shape)
+
+        return self._with_snapshot(answer)
 
     def within(
         self, u: Hashable, radius: float, *, reverse: bool = False
@@ -379,6 +396,16 @@ class Oracle:
         with self._writing(progress, leaves_store=True) as listener:
             return _native.pack(self._handle, path, listener)
 
+    def _with_snapshot(self, work: Callable[["Oracle"], _T]) -> _T:
+        """Gives `work` a copy that stays at one generation. In a shared store it may run twice."""
+
+        def on(handle: _native.Handle) -> _T:
+            snapshot = copy.copy(self)
+            snapshot._handle = handle
+            return work(snapshot)
+
+        return self._handle.with_snapshot(on)
+
     @contextlib.contextmanager
     def _writing(self, progress: Progress, leaves_store: bool = False) -> Iterator[Listener]:
         """Whatever is raised inside says whether the write was made."""
@@ -443,6 +470,8 @@ class Oracle:
             info = self.info()
         except ValueError:
             return "<Oracle: closed>"
+        except (OSError, _native.StoreError) as error:
+            return f"<Oracle: {error}>"
         edges = "directed edges" if info["directed"] else "edges"
         counts = f"{info['vertices']} vertices, {info['edges']} {edges}, {info['method']}"
         view = ", with assumed changes" if self._assumed else ""
