@@ -238,9 +238,35 @@ def _detailed_records(graph: Any, weight: Weight, edge_ids: Any, listener: Liste
                 if length is not None:
                     yield u, v, {**data, _WEIGHED: length}
 
-    if callable(weight):
-        return _Records(keyed(), graph, True)
-    return _Records(_networkx_edges(keyed(), weight, listener), graph, graph.is_directed())
+    if not callable(weight):
+        return _Records(_networkx_edges(keyed(), weight, listener), graph, graph.is_directed())
+    edges = list(keyed())
+    if is_multi:
+        _warn_unless_lightest(graph, weight, edges, listener)
+    return _Records(edges, graph, True)
+
+
+def _warn_unless_lightest(
+    graph: Any, weight: Callable[[Any, Any, Any], Any], edges: list[Edge], listener: Listener
+) -> None:
+    """networkx asks about all parallel edges at once, which may give what none of them does."""
+    lengths: dict[tuple[Hashable, Hashable], list[Any]] = {}
+    for u, v, data in edges:
+        if graph.number_of_edges(u, v) > 1:
+            lengths.setdefault((u, v), []).append(data[_WEIGHED])
+    for (u, v), each in lengths.items():
+        try:
+            together, lightest = weight(u, v, graph.get_edge_data(u, v)), min(each)
+        except Exception:
+            # It is made for one edge at a time, so networkx has no other answer.
+            return
+        if together != lightest:
+            listener.warn(
+                f"weight= gives {together!r} for all edges from {u!r} to {v!r}, as networkx asks "
+                f"it, but is asked about each, and the lightest has {lightest!r}; leave out "
+                "edge_ids= and measures= to weigh them together"
+            )
+            return
 
 
 def _networkx_edges(edges: Any, weight: str | None, listener: Listener) -> Iterator[Edge]:
