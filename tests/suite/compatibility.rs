@@ -5,7 +5,9 @@
 use std::path::{Path, PathBuf};
 
 use distoracle::builder::Order;
-use distoracle::{Builder, Changes, Label, Method, Mode, Oracle, Outcome, RebuildReason};
+use distoracle::{
+    Builder, Changes, ErrorKind, Label, Method, Mode, Oracle, Outcome, RebuildReason, VertexId,
+};
 
 use crate::methods::bound_of;
 use crate::model::{Model, ONE, Weights, name, rng};
@@ -27,13 +29,13 @@ fn open_both(scratch: &Scratch, version: u32, name: &str) -> [Oracle; 2] {
 }
 
 /// Each was built from a 6 by 6 grid, and then updated, so that it has a removed vertex, an added
-/// one, and for Thorup-Zwick and hub labels, records that were written in place.
+/// one, and where the method allows, records that were written in place.
 fn graph_of(method: Method) -> Model {
     let mut model = Model::grid(6);
     model.vertices.remove(&35);
     model.edges.retain(|&(_, v), _| v != 35);
     model.set(36, 37, ONE);
-    if matches!(method, Method::ThorupZwick | Method::Stretch2 | Method::HubLabels) {
+    if !matches!(method, Method::BaswanaSen | Method::Stretch21) {
         model.set(0, 1, 2500);
     }
     model
@@ -42,8 +44,10 @@ fn graph_of(method: Method) -> Model {
 #[test]
 fn each_version_opens_answers_and_takes_an_update_for_every_method() {
     let first = [Method::ThorupZwick, Method::BaswanaSen, Method::Stretch2, Method::Stretch21];
-    for (version, method) in
-        first.map(|method| (1, method)).into_iter().chain([(2, Method::HubLabels)])
+    for (version, method) in first
+        .map(|method| (1, method))
+        .into_iter()
+        .chain([(2, Method::HubLabels), (4, Method::Search)])
     {
         let bound = bound_of(method);
         let (scratch, mut model) = (Scratch::new(), graph_of(method));
@@ -238,5 +242,23 @@ fn version_4_keeps_links_choices_and_input_options() {
     }
     store.update(Changes::new().remove_by_id("bridge")).unwrap();
     assert_eq!(route(&store, "b", "a"), ["tunnel 400"]);
+    store.verify().unwrap();
+}
+
+/// It was built as the first fixtures were. It then got 1,100 more vertices and lost them, was compacted, and had the
+/// same update in place.
+#[test]
+fn version_5_has_no_labels_for_removed_vertices() {
+    let (scratch, mut model) = (Scratch::new(), graph_of(Method::ThorupZwick));
+    let [store, pack] = open_both(&scratch, 5, "removed");
+    for oracle in [&store, &pack] {
+        model.check(oracle, bound_of(Method::ThorupZwick));
+        let gone = VertexId::from_index(1000);
+        assert_eq!(oracle.name(gone).unwrap(), "gone964");
+        assert_eq!(oracle.label(gone).unwrap_err().kind(), ErrorKind::UnknownVertex);
+    }
+    store.update(Changes::new().set("v37", "v7", 1)).unwrap();
+    model.set(37, 7, ONE);
+    model.check(&store, bound_of(Method::ThorupZwick));
     store.verify().unwrap();
 }
