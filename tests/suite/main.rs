@@ -39,11 +39,14 @@ mod queries;
 mod real_data;
 mod remembered;
 mod renames;
+#[cfg(all(feature = "cli", unix))]
+mod replaced;
 mod round_trips;
 mod searches;
 mod separators;
 #[cfg(feature = "cli")]
 mod sharing;
+mod snapshots;
 mod sparse;
 mod stores;
 mod support;

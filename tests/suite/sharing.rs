@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use distoracle::oracle::OpenOptions;
-use distoracle::{Builder, Changes, ErrorKind, Method, Oracle};
+use distoracle::{Builder, Changes, ErrorKind, Graph, Method, Oracle};
 use rand::RngExt;
 
 use crate::model::{Model, ONE, Weights, name, rng, thousandths};
@@ -19,10 +19,10 @@ fn shared(scratch: &Scratch) -> Oracle {
 }
 
 /// A process, and its output.
-struct Peer(Child, BufReader<ChildStdout>);
+pub(crate) struct Peer(Child, BufReader<ChildStdout>);
 
 impl Peer {
-    fn start(mut command: Command) -> Self {
+    pub(crate) fn start(mut command: Command) -> Self {
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -40,7 +40,7 @@ impl Peer {
     }
 
     /// For `query --pairs -`.
-    fn ask(&mut self, u: &str, v: &str) -> String {
+    pub(crate) fn ask(&mut self, u: &str, v: &str) -> String {
         writeln!(self.0.stdin.as_mut().unwrap(), "{u} {v}").unwrap();
         self.line().trim_end().rsplit('\t').next().unwrap().into()
     }
@@ -107,6 +107,101 @@ fn views_places_and_walks_follow_another_process() {
         (app.distance("v0", "end").unwrap(), app.generation().unwrap()),
         (Some(18.into()), 4)
     );
+}
+
+#[test]
+fn views_and_places_follow_renames_that_they_never_saw() {
+    let scratch = Scratch::new();
+    let graph = Graph::from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 9)]).unwrap();
+    let app = Builder::new().k(1).shared(true).build(&graph, scratch.path("store")).unwrap();
+    let view = app.assuming(Changes::new().remove("a", "b")).unwrap();
+    let places = app.places(&["b"]).unwrap();
+    let check = |name: &str| {
+        assert_eq!(view.distance("a", "c").unwrap(), Some(9.into()));
+        assert_eq!(places.nearest_vertices("a", 1, None).unwrap()[0].name, name);
+    };
+    app.apply(Changes::new().rename("b", "B")).and(Builder::new().rebuild(&app)).unwrap();
+    check("B");
+    // The second rename comes with a rebuild, for its decimals.
+    for changes in ["rename B x", "rename x y\nset c B 0.5"] {
+        scratch.ok("update store -", changes);
+        scratch.ok("rebuild store", "");
+    }
+    check("y");
+
+    let many =
+        |line: &str| -> String { (0..10_001).map(|v| line.replace('#', &v.to_string())).collect() };
+    scratch.ok("rebuild store --method search", "");
+    scratch.ok("update store -", &many("add-vertex p#\n"));
+    scratch.ok("update store -", &many("rename p# q#\n"));
+    scratch.ok("update store -", "rename y z");
+    assert_mentions(view.distance("a", "c").unwrap_err(), &["renamed", "make them again"]);
+    let view = app.assuming(Changes::new().remove("a", "z")).unwrap();
+    assert_eq!(view.distance("a", "c").unwrap(), Some(9.into()));
+}
+
+#[test]
+fn a_waiter_that_never_takes_the_store_keeps_nobody_from_it() {
+    let scratch = Scratch::new();
+    let app = scratch.build(Builder::new().shared(true), &Model::grid(2));
+    // This is what a command holds that was suspended while it waited.
+    let queue = std::fs::File::options().write(true).open(scratch.path("store/turns")).unwrap();
+    queue.lock().unwrap();
+    for weight in 2..5 {
+        scratch.ok("update store -", &format!("set v0 v1 {weight}"));
+        app.apply(Changes::new().set("v2", "v3", weight)).unwrap();
+        assert_eq!(app.weight("v0", "v1").unwrap(), Some(weight.into()));
+    }
+}
+
+#[cfg(feature = "failpoints")]
+#[test]
+fn each_oracle_has_its_own_wait_and_one_that_is_locked_out_says_so() {
+    let scratch = Scratch::new();
+    let patient = scratch.build(Builder::new().shared(true).wait(Duration::MAX), &Model::grid(2));
+    let options = OpenOptions::new().shared(true).wait(Duration::ZERO);
+    let impatient = options.open(scratch.path("store")).unwrap();
+    scratch.write("changes", "add-vertex new");
+    let mut writer =
+        crate::crashes::halted(scratch.command("update store changes"), "after-manifest");
+    for oracle in [impatient, patient.with_wait(Duration::ZERO)] {
+        let info = oracle.with_snapshot(|snapshot| Ok::<_, distoracle::Error>(snapshot.info()));
+        assert_eq!(info.unwrap_err().kind(), ErrorKind::Locked);
+    }
+    writer.kill().and_then(|()| writer.wait()).unwrap();
+    assert_eq!(patient.info().vertices, 5);
+}
+
+#[test]
+fn a_batch_of_piped_pairs_is_of_one_generation() {
+    let scratch = Scratch::new();
+    let app = scratch
+        .build(Builder::new().method(Method::Search).shared(true).wait(PATIENCE), &Model::grid(2));
+    let is_over = OnceLock::new();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            for weight in (0..1000).cycle().take_while(|_| is_over.get().is_none()) {
+                app.apply(Changes::new().set("far", "v0", weight)).unwrap();
+            }
+        });
+        let _ends_the_writer = Finally(&is_over);
+        let mut window = Peer::start(
+            scratch.command("query store --pairs - --bounds --skip-unknown --wait 120"),
+        );
+        assert_eq!(window.ask("v0", "v1"), "1");
+        for _ in 0..20 {
+            // One write of less than a page arrives whole, and so is one batch.
+            let batch = "far v3\n".repeat(500) + "v0 v0\n";
+            window.0.stdin.as_mut().unwrap().write_all(batch.as_bytes()).unwrap();
+            let lines: Vec<_> = std::iter::repeat_with(|| window.line())
+                .take_while(|it| it.starts_with("far"))
+                .collect();
+            assert!(
+                lines.iter().all(|line| *line == lines[0]) && lines.len() % 500 == 0,
+                "{lines:?}"
+            );
+        }
+    });
 }
 
 #[test]
@@ -249,7 +344,7 @@ fn busy_processes_lose_no_update_starve_no_other_and_survive_kills() {
     app.verify().unwrap();
 }
 
-struct Finally<'a>(&'a OnceLock<()>);
+pub(crate) struct Finally<'a>(pub(crate) &'a OnceLock<()>);
 
 impl Drop for Finally<'_> {
     fn drop(&mut self) {

@@ -1,13 +1,15 @@
-//! Who waits for whom. These tests count answers, and hold nothing to a time.
+//! Who waits for whom. A listener holds one side still, so no test depends on speed.
 
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use distoracle::{Builder, Changes, Error, ErrorKind, Event, Mode, Monitor, Oracle};
+use distoracle::{
+    Builder, Changes, Distance, Error, ErrorKind, Event, Method, Mode, Monitor, Oracle, Reader,
+};
 
 use crate::model::{Model, name};
-use crate::support::Scratch;
+use crate::support::{Scratch, source};
 
 /// Runs `work` on a thread of its own, so that a deadlock fails the test and does not hang it.
 fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Receiver<T> {
@@ -57,45 +59,51 @@ fn a_listener_may_query_but_gets_an_error_for_a_call_that_would_wait_for_it() {
     );
 }
 
-/// Updates come without a pause, so each long call has to run again and keeps the next one waiting.
 #[test]
-fn no_long_call_holds_single_queries_up() {
-    let (scratch, side) = (Scratch::new(), 70);
-    let oracle = scratch.build(Builder::new(), &Model::grid(side));
-    let all: Vec<String> = (0..side * side).map(name).cycle().take(1_500_000).collect();
-    let calls: [fn(&Oracle, &[String]); 3] = [
+fn a_listener_of_a_new_view_gets_that_error_too() {
+    let scratch = Scratch::new();
+    let oracle = scratch.build(Builder::new(), &Model::grid(3));
+    let (inner, (sender, kinds)) = (oracle.clone(), channel());
+    let listening = oracle.with_monitor(Monitor::new(move |_| {
+        sender.send(inner.apply(Changes::new().add_vertex("x")).unwrap_err().kind()).unwrap();
+    }));
+    wait(spawn(move || listening.assuming(Changes::new().remove("v0", "v1")).unwrap()));
+    assert_eq!(wait(kinds), ErrorKind::Reentrant);
+}
+
+/// At the first report of a long call, another thread makes an update and asks a question. The call waits for both.
+#[test]
+fn no_long_call_holds_up_an_update_or_a_query() {
+    let scratch = Scratch::new();
+    let rows =
+        Model::grid(12).edge_list().lines().map(|edge| format!("{edge} 2\n")).collect::<String>();
+    let reader = Reader::new().measure("km".parse().unwrap());
+    let graph = reader.graph(source("roads", format!("from to weight km\n{rows}"))).unwrap();
+    let all: Vec<String> = (0..144).map(name).collect();
+    type Call = fn(&Oracle, &[String]) -> Option<Distance>;
+    let calls: [Call; 3] = [
+        |oracle, all| oracle.along("km").unwrap().matrix(all, all).unwrap().next().unwrap()[143],
+        |oracle, all| Some(oracle.nearest("v0", &all[143..], 1).unwrap()[0].distance),
         |oracle, all| {
-            let pairs: Vec<_> = all.iter().zip(all.iter().step_by(37)).take(8000).collect();
-            oracle.with_mode(Mode::Exact).distances(&pairs).unwrap();
+            let found = oracle.places(&all[143..]).unwrap().nearest_each(all, 1, None);
+            Some(found.unwrap()[0][0].distance)
         },
-        |oracle, all| _ = oracle.matrix(all, all).unwrap(),
-        |oracle, all| _ = oracle.nearest("v0", &[all, all].concat(), 3).unwrap(),
     ];
-    for (round, call) in calls.into_iter().enumerate() {
-        let is_over = OnceLock::new();
-        let (mut answers, mut updates) = (Vec::new(), 0);
-        std::thread::scope(|scope| {
-            scope.spawn(|| (call(&oracle, &all), is_over.set(())));
-            scope.spawn(|| {
-                while is_over.get().is_none() {
-                    oracle
-                        .update(Changes::new().add_vertex(&format!("{round} {updates}")))
-                        .unwrap();
-                    updates += 1;
-                }
-            });
-            while is_over.get().is_none() {
-                oracle.distance("v0", "v1").unwrap();
-                answers.push(oracle.info().generation);
-                std::thread::sleep(Duration::from_millis(1));
+    for (call, before) in calls.into_iter().zip([44, 22, 22]) {
+        let builder = Builder::new().method(Method::HubLabels).force(true);
+        let oracle = builder.build(&graph, scratch.path("store")).unwrap();
+        let (other, has_begun) = (oracle.clone(), OnceLock::new());
+        let listening = oracle.with_monitor(Monitor::new(move |_| {
+            if has_begun.set(()).is_ok() {
+                let other = other.clone();
+                wait(spawn(move || {
+                    other.apply(Changes::new().set_measured("v0", "v143", 1, &[1.into()])).unwrap();
+                    assert_eq!(other.distance("v0", "v143").unwrap(), Some(1.into()));
+                }));
             }
-        });
-        // While the call runs again the generation stands still, and queries must go on.
-        let longest_stand = answers.chunk_by(|a, b| a == b).map(<[u64]>::len).max().unwrap_or(0);
-        assert!(
-            updates > 1 && longest_stand > 20,
-            "call {round}: {updates} updates, {longest_stand}"
-        );
+        }));
+        assert_eq!(call(&listening, &all), Some(before.into()));
+        assert_eq!(call(&oracle, &all), Some(1.into()));
     }
 }
 
