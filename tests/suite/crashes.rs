@@ -222,6 +222,39 @@ fn a_commit_of_several_batches_is_all_or_nothing_even_if_taking_it_back_is_kille
 }
 
 #[test]
+fn a_failed_build_leaves_what_a_killed_commit_needs_to_be_taken_back() {
+    // These steps also fail as the build tries to take the commit back.
+    for step in ["between-batches", "flushed"] {
+        let scratch = Scratch::new();
+        let old = Model::unweighted((0..30_000).map(|v| (v, v + 1)));
+        let mut new = old.clone();
+        new.edges.values_mut().step_by(20).for_each(|weight| *weight *= 2);
+        drop(scratch.build(Builder::new().method(Method::Search), &old));
+        scratch.write("new", new.edge_list());
+        stop_at(&scratch, "update store --graph new", "between-batches", Stop::Kill);
+        let mut build = scratch.command("build new store --force --max-size 1KB --method search");
+        assert!(!build.env("DISTORACLE_FAIL", step).output().unwrap().status.success());
+        let mut build = scratch.command("build new store --force --method search");
+        assert!(!build.env("DISTORACLE_FAIL", "flushed").output().unwrap().status.success());
+        let oracle = Oracle::open(scratch.path("store")).unwrap();
+        assert!(Model::from_graph(&oracle.graph().unwrap()) == old);
+        oracle.verify().unwrap();
+    }
+}
+
+#[test]
+fn a_rename_that_was_killed_misleads_no_view() {
+    let (scratch, _) = prepare(KINDS[1], ONE);
+    let app =
+        distoracle::oracle::OpenOptions::new().shared(true).open(scratch.path("store")).unwrap();
+    let places = app.places(&["v1"]).unwrap();
+    scratch.write("changes", "rename v1 other");
+    stop_at(&scratch, "update store changes", "before-batch", Stop::Kill);
+    scratch.ok("update store -", "add-vertex other");
+    assert_eq!(places.nearest_vertices("v0", 1, None).unwrap()[0].name, "v1");
+}
+
+#[test]
 fn an_update_stands_whatever_becomes_of_the_compaction_after_it() {
     for (kind, step, stop) in each_stop(&["loading", "loaded", "reopened", "before-sweep"]) {
         let (scratch, generations) = prepare(kind, ONE);

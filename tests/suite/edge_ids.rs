@@ -25,7 +25,7 @@ fn random_multigraphs_agree_with_the_model_through_edits_views_and_reloads() {
         let mut model = Multigraph::on(&Model::random(rng, 14, weights), seed, rng);
         let builder = builder_for(&model, seed);
         let mut oracle = builder.build(&model.graph(rng), scratch.path("store")).unwrap();
-        // A store needs links to take edges as this model adds them, and directions to take zones.
+        // A store needs links to take edges as this model adds them.
         if !model.has_ids && !model.has_metres && model.zones.is_empty() {
             continue;
         }
@@ -277,4 +277,90 @@ fn labels_honour_no_through_vertices_and_other_methods_say_that_they_cannot() {
         heard(),
         &["warning: the store was built without no-through vertices", "build --force"],
     );
+}
+
+#[test]
+fn a_reload_adds_the_first_no_through_vertex_and_again_after_a_rebuild() {
+    let roads = [("a", "b", 1), ("b", "c", 1), ("a", "c", 5)];
+    let plain = [Graph::from_edges(roads).unwrap(), Graph::from_arcs(roads).unwrap()];
+    let with_ids = with_ids("id,from,to,km\nx,a,b,1\ny,b,c,1\nz,a,c,5\n", &[]);
+    let methods = [Method::HubLabels, Method::Search, Method::Auto];
+    for (graph, method) in plain.iter().chain([&with_ids]).flat_map(|it| methods.map(|m| (it, m))) {
+        let scratch = Scratch::new();
+        let oracle = Builder::new().method(method).build(graph, scratch.path("store")).unwrap();
+        let (c, barring) = (oracle.vertex("c").unwrap(), |barred: &[&str]| {
+            graph.clone().with_no_through(barred).unwrap()
+        });
+        for round in 0..2 {
+            let report = oracle.reload(&barring(&["b"])).unwrap();
+            assert_eq!(report.effect.no_through_changed, 1);
+            assert_eq!(oracle.distance("a", "c").unwrap(), Some(5.into()));
+            assert!(round > 0 || oracle.vertex("c").unwrap() == c);
+            assert_eq!(oracle.reload(&barring(&["b"])).unwrap().update.outcome, Outcome::Unchanged);
+            oracle.verify().and(oracle.reload(&barring(&[]))).unwrap();
+            assert_eq!(oracle.distance("a", "c").unwrap(), Some(2.into()));
+            Builder::new().rebuild(&oracle).unwrap();
+        }
+    }
+}
+
+fn with_ids(table: &str, measures: &[&str]) -> Graph {
+    let reader = Reader::new().edge_ids(["id".parse().unwrap()]).weight("km".parse().unwrap());
+    let reader = measures.iter().fold(reader, |reader, name| reader.measure(name.parse().unwrap()));
+    reader.graph(source("roads", table)).unwrap()
+}
+
+#[test]
+fn a_measure_forgets_outliers_that_are_removed() {
+    let scratch = Scratch::new();
+    let graph = with_ids("id,from,to,km,toll\nx,a,b,1,0.25\ny,b,c,1,0.5\n", &["toll"]);
+    let oracle = Builder::new().build(&graph, scratch.path("store")).unwrap();
+    let toll = |oracle: &Oracle| oracle.along("toll").unwrap().distance("a", "c").unwrap();
+    for (count, outlier) in
+        [(1, 4_000_000_000_000_000_000u64), (4, 1_000_000_000_000_000_000)].repeat(5)
+    {
+        let ids = &["p", "q", "r", "s"][..count];
+        for id in ids {
+            oracle.apply(Changes::new().add_with_id(id, "c", "d", 1, &[outlier.into()])).unwrap();
+        }
+        let mut all = Changes::new();
+        ids.iter().for_each(|id| _ = all.remove_by_id(id));
+        assert_eq!(toll(&oracle.assuming(&all).unwrap()), "0.75".parse().ok());
+        ids.iter().for_each(|id| _ = oracle.apply(Changes::new().remove_by_id(id)).unwrap());
+        assert_eq!(toll(&oracle), "0.75".parse().ok());
+    }
+}
+
+#[test]
+fn a_change_without_a_weight_needs_every_parallel_edge_to_weigh_1() {
+    let scratch = Scratch::new();
+    let graph = with_ids("id,from,to,km\nx,a,b,1\ny,a,b,5\nz,b,c,1\n", &[]);
+    let oracle = Builder::new().build(&graph, scratch.path("store")).unwrap();
+    let changes = |text: &str| Reader::new().changes(source("changes", text)).unwrap();
+    for text in ["set a b", "add-edge w c d"] {
+        assert_mentions(oracle.apply(&changes(text)).unwrap_err(), &["has weights"]);
+    }
+    oracle.apply(&changes("set-edge y 1")).and(oracle.apply(&changes("add-edge w c d"))).unwrap();
+    oracle
+        .apply(Changes::new().add_unweighted_with_id("v", "d", "e").set_unweighted("a", "b"))
+        .unwrap();
+    assert_eq!(oracle.distance("a", "e").unwrap(), Some(4.into()));
+}
+
+/// In quadratic time this would take many minutes.
+#[test]
+fn very_many_parallel_edges_are_reloaded_and_verified() {
+    let table = |ids: std::ops::Range<u32>, more: u32| {
+        let rows: String = ids.map(|id| format!("e{id},a,b,{}\n", id + more)).collect();
+        with_ids(&format!("id,from,to,km\n{rows}"), &[])
+    };
+    let scratch = Scratch::new();
+    let oracle = Builder::new().build(&table(0..60_000, 1), scratch.path("store")).unwrap();
+    let effect = oracle.reload(&table(10_000..70_000, 2)).unwrap().effect;
+    assert_eq!(
+        [effect.edges_added, effect.edges_removed, effect.edges_reweighted],
+        [10_000, 10_000, 50_000]
+    );
+    assert_eq!(oracle.path_edges("a", "b").unwrap().unwrap()[0].id.as_deref(), Some("e10000"));
+    oracle.verify().unwrap();
 }

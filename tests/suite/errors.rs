@@ -8,7 +8,7 @@ use distoracle::{
 };
 
 use crate::model::Model;
-use crate::support::{Scratch, describe, flagged, source};
+use crate::support::{Scratch, assert_mentions, describe, flagged, source};
 
 #[test]
 fn causes_that_share_a_variant_have_kinds_of_their_own() {
@@ -88,4 +88,11 @@ fn a_listener_gets_each_warning_once_as_text_or_as_data() {
     };
     assert_eq!((&notice.to_string(), notice.kind), (text, NoticeKind::GuessedRow));
     assert!(notice.message.remedies().eq(&[true, false].map(Remedy::Header)));
+}
+
+#[test]
+fn a_build_refuses_an_absurd_number_of_threads() {
+    let graph = Graph::from_edges([(1, 2, 1)]).unwrap();
+    let error = Builder::new().threads(100_000).build_in_memory(&graph).unwrap_err();
+    assert_mentions(error, &["100000 threads", "--threads"]);
 }

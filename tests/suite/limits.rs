@@ -1,5 +1,6 @@
-//! Too little memory is a refusal, never an abort.
+//! Too little memory, or too few threads, is a refusal: never an abort or a hang.
 
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use crate::model::Model;
@@ -66,12 +67,47 @@ fn no_limit_on_address_space_makes_a_command_panic_or_hang() {
     let scratch = Scratch::new();
     scratch.write("grid", Model::grid(60).edge_list());
     scratch.ok("build grid store", "");
-    for megabytes in (50..=200).step_by(25) {
-        for command in ["build grid other --force", "verify store", "export store -"] {
+    scratch.write("changes", "set v0 v1 2");
+    for megabytes in [50, 60, 75, 100, 125, 150, 175, 200] {
+        for command in
+            ["build grid other --force", "verify store", "export store -", "update store changes"]
+        {
             let ran = limited(&scratch, megabytes, &format!("\"$0\" {command}"));
             let is_refusal = ran.code == Some(1) && ran.err.contains("of memory");
             assert!(ran.code == Some(0) || is_refusal, "{megabytes} MB, {command}: {ran:?}");
         }
+    }
+}
+
+#[test]
+fn no_limit_on_threads_makes_a_command_panic_or_hang() {
+    let scratch = Scratch::new();
+    scratch.write("grid", Model::grid(10).edge_list());
+    scratch.write("changes", "set v0 v1 2");
+    // The limit does not bind root, and counts all threads of a user. So this takes a user who has none.
+    let as_nobody = |threads: u32, command: &str| {
+        let mut limited = Command::new("timeout");
+        limited.args(["120", "setpriv", "--reuid=61234", "--regid=61234", "--clear-groups"]);
+        limited.args(["prlimit", &format!("--nproc={threads}"), "./distoracle"]);
+        limited
+            .args(command.split(' '))
+            .env("RAYON_NUM_THREADS", "2")
+            .current_dir(scratch.path(""));
+        limited.output().map(Ran::from).unwrap()
+    };
+    std::fs::copy(env!("CARGO_BIN_EXE_distoracle"), scratch.path("distoracle")).unwrap();
+    std::fs::set_permissions(scratch.path(""), PermissionsExt::from_mode(0o777)).unwrap();
+    if as_nobody(100, "build grid store").code != Some(0) {
+        return eprintln!("SKIPPED: only root can run a command as another user");
+    }
+    for command in ["query store v0 v9", "build grid store --force", "update store changes"] {
+        let codes = [1, 3, 5, 7, 9, 11, 13, 100].map(|threads| {
+            let ran = as_nobody(threads, command);
+            let is_refusal = ran.code == Some(1) && ran.err.contains("ulimit");
+            assert!(ran.code == Some(0) || is_refusal, "{threads} threads, {command}: {ran:?}");
+            ran.code
+        });
+        assert_eq!((codes[1], codes[7]), (Some(1), Some(0)));
     }
 }
 

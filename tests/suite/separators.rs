@@ -292,3 +292,24 @@ fn distances_on_both_sides_of_the_narrow_limit_are_exact() {
         check(&model, &separators().build_in_memory(&model.graph()).unwrap(), &mut rng(weight));
     }
 }
+
+#[test]
+fn a_long_thin_part_adds_little_to_the_labels() {
+    let (mut model, first) = (Model::grid(30), 900);
+    let entries = |model: &Model| {
+        let info = Builder::new()
+            .method(Method::HubLabels)
+            .build_in_memory(&model.graph())
+            .unwrap()
+            .info();
+        assert_eq!(info.order, Some(Order::Separators));
+        info.label_entries / info.vertices
+    };
+    let alone = entries(&model);
+    // A ladder, which hangs on the grid's last two vertices.
+    for v in first..first + 6000 {
+        model.set(v - 2, v, ONE);
+        (v % 2 == 1).then(|| model.set(v - 1, v, ONE));
+    }
+    assert!(entries(&model) < alone, "{} and {alone}", entries(&model));
+}

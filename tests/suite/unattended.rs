@@ -253,3 +253,32 @@ fn a_table_that_must_start_again_does_not_wait_for_a_rebuild() {
     rebuild.lock().unwrap().take().unwrap().join().unwrap().unwrap();
     assert_eq!(oracle.weight("v0", "v1").unwrap(), Some(crate::model::decimal(ONE / 2)));
 }
+
+#[test]
+fn a_removed_vertex_keeps_a_few_bytes_and_the_warning_names_the_way_out() {
+    const GONE: u64 = 12_000;
+    for builder in [Builder::new().k(2), Builder::new().order(Order::Importance)] {
+        let (scratch, model, (monitor, heard)) = (Scratch::new(), Model::grid(6), listener());
+        let oracle = scratch.build(builder.max_size(1_000_000), &model).with_monitor(monitor);
+        let (before, first) =
+            (oracle.pack(scratch.path("pack")).unwrap(), oracle.vertex("v0").unwrap());
+        for round in 0..3 {
+            let mut changes = Changes::new();
+            for v in (round * GONE / 3..).take(GONE as usize / 3) {
+                changes.add_vertex(&v.to_string()).remove_vertex(&v.to_string());
+            }
+            oracle.apply(changes.set("v0", "v1", 2 + round)).unwrap();
+        }
+        oracle.apply(Changes::new().set("v0", "v1", 1)).and(oracle.compact()).unwrap();
+        // Its name, the offsets of that and of its other records, and a flag.
+        assert!(oracle.pack(scratch.path("pack")).unwrap() - before < 36 * GONE);
+        assert_eq!((oracle.info().format_version, oracle.vertex("v0").unwrap()), (5, first));
+        for oracle in [&oracle, &Oracle::open(scratch.path("pack")).unwrap()] {
+            oracle.preload().and(oracle.verify()).unwrap();
+            model.check(oracle, |d| 3 * d);
+        }
+        assert_mentions(heard(), &["warning", "removed vertices", "distoracle rebuild"]);
+        Builder::new().rebuild(&oracle).unwrap();
+        assert!(oracle.info().bytes < 1_000_000);
+    }
+}
