@@ -29,33 +29,23 @@ pub mod distance;
 
 pub mod graph;
 
-mod method;
 mod search;
 
 pub mod input;
 pub mod label;
 
-mod buckets;
-mod shortcuts;
-
-mod construct;
-
 mod store;
 
-mod plan;
 pub mod sparse;
 
 pub mod update;
 
-mod assume;
-
-mod answer;
-
-mod table;
-
 pub mod oracle;
 
+mod build;
 pub mod builder;
+mod index;
+mod query;
 
 // What nearly every program needs.
 #[doc(inline)]

@@ -1,19 +1,17 @@
 //! Indexing a graph or a distance matrix: the [`Builder`] and its choices.
 
-mod indexable;
 mod packed;
-
-pub use indexable::Indexable;
-use indexable::Material;
 
 use std::path::Path;
 
-use crate::error::{Error, ErrorKind, Remedy, Result, message};
+use sealed::Material;
+
+use crate::build::{Destination, Indexing, Request};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 pub use crate::options::{Centers, Method, Order};
 use crate::oracle::Oracle;
-use crate::plan::{Destination, Indexing, Request};
 use crate::store::{Access, Contents, PackFile, Target};
 use crate::system::parallel;
 
@@ -294,5 +292,62 @@ impl Builder {
         let request = material.check(self.request)?;
         let indexing = Indexing { request, destination, volume, monitor: &self.access.monitor };
         parallel::isolated(self.threads_to_use()?, || material.index(indexing, sink))
+    }
+}
+
+/// A [`Graph`] or a [`DistanceMatrix`].
+pub trait Indexable: sealed::Sealed {}
+
+#[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
+mod sealed {
+    #[derive(Clone, Copy)]
+    pub enum Material<'a> {
+        Graph(&'a super::Graph),
+        Matrix(&'a super::DistanceMatrix<'a>),
+    }
+
+    pub trait Sealed {
+        fn material(&self) -> Material<'_>;
+    }
+}
+
+impl Indexable for Graph {}
+
+impl sealed::Sealed for Graph {
+    fn material(&self) -> Material<'_> {
+        Material::Graph(self)
+    }
+}
+
+impl Indexable for DistanceMatrix<'_> {}
+
+impl sealed::Sealed for DistanceMatrix<'_> {
+    fn material(&self) -> Material<'_> {
+        Material::Matrix(self)
+    }
+}
+
+impl Material<'_> {
+    /// The request as it applies to this. It fails if the method cannot take it.
+    pub(super) fn check(self, request: Request) -> Result<Request> {
+        match self {
+            Self::Graph(graph) => request.for_graph(graph),
+            Self::Matrix(_) if request.method().traits().takes_matrix => Ok(request),
+            Self::Matrix(_) => Err(Error::unsupported(request.method(), Unsupported::MatrixInput)),
+        }
+    }
+
+    pub(super) fn index<T>(
+        self,
+        indexing: Indexing,
+        sink: impl FnMut(Contents) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            Self::Graph(graph) => {
+                indexing.monitor.warn(graph.rounding.clone());
+                indexing.graph(graph, sink)
+            }
+            Self::Matrix(matrix) => indexing.matrix(matrix, sink),
+        }
     }
 }

@@ -4,10 +4,11 @@ use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 
 use super::Builder;
-use super::indexable::{Indexable, Material};
+use super::Indexable;
+use super::Material;
+use crate::build::Destination;
 use crate::error::{At, Result};
 use crate::oracle::Oracle;
-use crate::plan::Destination;
 use crate::store::{Contents, PackFile};
 
 impl Builder {

@@ -2,22 +2,18 @@
 
 mod adjacency;
 mod arcs;
-mod arrivals;
 mod builder;
 mod changes;
-mod details;
 mod id;
 mod links;
 mod matrix;
 mod names;
 mod no_through;
-mod numbered;
 mod order;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod schema;
 mod side;
-mod spelling;
 mod strong;
 mod write;
 mod written;
@@ -27,28 +23,27 @@ use std::sync::Arc;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
-pub(crate) use arrivals::Arrivals;
-pub use builder::GraphBuilder;
 pub(crate) use builder::{Assembled, MAX_COUNT};
-pub use changes::Changes;
 pub(crate) use changes::{Change, LinkChange, Named, Numbered};
-pub(crate) use details::Detail;
 pub(crate) use id::sealed::Reference;
-pub use id::{ToVertex, VertexId};
 pub(crate) use links::{Link, Links, OpenWay};
-pub use matrix::DistanceMatrix;
 pub(crate) use matrix::{Stripe, Visit};
-pub(crate) use names::{Interner, Names, canonical, is_same_name};
+pub(crate) use names::{Interner, Names, canonical, is_same_name, loose_name, plain_number};
+pub(crate) use no_through::Arrivals;
 pub(crate) use order::renumbered;
 pub(crate) use schema::{Measure, Schema};
 pub(crate) use side::{Direction, Side, Sided};
-pub(crate) use spelling::{loose_name, plain_number};
-pub(crate) use written::{Way, Written};
+pub(crate) use written::{Detail, Way, Written};
 
 use crate::distance::{Distance, Scale, Weight};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::monitor::Notice;
 use crate::options::{Method, ReadOption};
+
+pub use builder::GraphBuilder;
+pub use changes::Changes;
+pub use id::{ToVertex, VertexId};
+pub use matrix::DistanceMatrix;
 
 /// A graph in memory, without loops. In a directed one, each edge leads one way. It has parallel edges only if it was
 /// read with [ids](crate::Reader::edge_ids).

@@ -1,7 +1,7 @@
 //! What holds for all links of a graph.
 
-use super::arrivals::Arrivals;
 use super::links::Link;
+use super::no_through::Arrivals;
 use super::side::Direction;
 use crate::distance::{Distance, LONGEST_PATH, NEGLIGIBLE, Scale};
 use crate::error::{Error, Result, excerpt};

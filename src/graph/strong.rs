@@ -2,7 +2,7 @@
 
 use super::adjacency::Adjacency;
 use super::arcs::{Arcs, NO_VERTEX, Vertex};
-use super::arrivals::Arrivals;
+use super::no_through::Arrivals;
 use super::side::Side;
 
 impl Adjacency {

@@ -1,9 +1,15 @@
 //! A graph's edges as its input wrote them, before repeats are dropped and directions are settled.
 
+use foldhash::HashMap;
+
 use super::adjacency::Adjacency;
 use super::arcs::{ArcLists, Arcs, Edge, Vertex};
+use super::links::{Link, Links};
+use super::names::{Names, canonical};
+use super::schema::Schema;
 use super::side::Direction;
 use crate::distance::{Distance, Scale};
+use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
 
 /// What an input says about one edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,5 +96,97 @@ impl Written {
         };
         let repeats = (given - adjacency.edge_count()) as u64;
         (adjacency, repeats)
+    }
+}
+
+/// What a row says of its edge besides the ends and weights. A row whose ways differ is written as two edges.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Detail {
+    /// Counts the rows.
+    pub(crate) row: u64,
+    /// In a format that has an edge a line.
+    pub(crate) line: Option<u64>,
+    pub(crate) id: String,
+    pub(crate) measures: Vec<Distance>,
+}
+
+impl Written {
+    /// `details` has one for each edge.
+    pub(super) fn links(&self, details: &[Detail], schema: Schema, names: &Names) -> Result<Links> {
+        let list = match schema.has_ids {
+            true => self.links_by_id(details, &schema, names)?,
+            false => self.lightest_links(details, &schema),
+        };
+        Ok(Links::new(schema, list))
+    }
+
+    fn weight(&self, at: usize) -> Distance {
+        self.weights.get(at).copied().unwrap_or(Distance::ONE)
+    }
+
+    /// One for each edge of the [settled](Self::settle) graph.
+    fn lightest_links(&self, details: &[Detail], schema: &Schema) -> Vec<Link> {
+        let (is_directed, mut ways) = (schema.direction.is_directed(), Vec::new());
+        for (at, (&[u, v], way)) in self.ends.iter().zip(self.ways()).enumerate() {
+            ways.push((
+                if is_directed { [u, v] } else { Link::ends_of(u, v) },
+                false,
+                self.weight(at),
+                at,
+            ));
+            if is_directed && way.leads_back() {
+                ways.push(([v, u], way == Way::ImpliedBack, self.weight(at), at));
+            }
+        }
+        ways.sort_unstable();
+        ways.dedup_by_key(|&mut (ends, ..)| ends);
+        let links = ways.into_iter().map(|([u, v], _, weight, at)| {
+            let mut link = Link::between(u, v, String::new(), details[at].measures.clone());
+            link.set_from(u, Some(weight), schema.direction);
+            link
+        });
+        links.collect()
+    }
+
+    /// Two rows share an id only as the two ways of one edge, each stated to be one-way.
+    fn links_by_id(&self, details: &[Detail], schema: &Schema, names: &Names) -> Result<Vec<Link>> {
+        let (mut links, mut firsts) = (Vec::<Link>::new(), HashMap::default());
+        for (at, (&[u, v], way)) in self.ends.iter().zip(self.ways()).enumerate() {
+            let Detail { row, id, measures, .. } = &details[at];
+            let (first, first_way, position) =
+                *firsts.entry(canonical(id)).or_insert((at, way, links.len()));
+            if first == at {
+                links.push(Link::between(u, v, id.clone(), measures.clone()));
+            }
+            let link = &mut links[position];
+            let is_way_back = [way, first_way] == [Way::OneWay; 2]
+                && self.ends[first] == [v, u]
+                && (link.weight_from(u).is_none() || !schema.direction.is_directed())
+                && link.measures == *measures;
+            if details[first].row != *row && !is_way_back {
+                return Err(self.repeated(details, [first, at], names));
+            }
+            for from in [u, v].into_iter().take(1 + usize::from(way.leads_back())) {
+                let lightest =
+                    link.weight_from(from).into_iter().fold(self.weight(at), Distance::min);
+                link.set_from(from, Some(lightest), schema.direction);
+            }
+        }
+        Ok(links)
+    }
+
+    fn repeated(&self, details: &[Detail], edges: [usize; 2], names: &Names) -> Error {
+        let [first, second] = edges.map(|at| {
+            let [u, v] = self.ends[at].map(|end| excerpt(names.get(end)));
+            let line = details[at].line.map(|line| format!(" on line {line}"));
+            format!("from {u} to {v}{}", line.unwrap_or_default())
+        });
+        let id = excerpt(&details[edges[0]].id);
+        let cause = format!("the edge id {id} is repeated, {first} and {second}; give ");
+        let way_out = " a column whose values all differ, or several that do so together";
+        Error::refused(
+            ErrorKind::DuplicateName,
+            message![cause, Remedy::EdgeIds(Vec::new()), way_out],
+        )
     }
 }

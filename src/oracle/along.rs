@@ -1,12 +1,11 @@
 //! Sums of a measure along shortest paths.
 
 use super::Oracle;
-use crate::answer::{Asker, in_chunks, references};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Reference, Schema, ToVertex};
 use crate::monitor::Monitor;
-use crate::table::{Rows, Surveyor};
+use crate::query::{Asker, Rows, Surveyor, in_chunks, references};
 
 /// Sums one [measure](crate::Reader::measure) along the very paths that [`Oracle::path`] gives: the metres along the
 /// fastest route. From [`Oracle::along`].

@@ -1,12 +1,11 @@
 //! Distances between pairs of vertices, and the labels that give them.
 
 use super::Oracle;
-use crate::answer::Bounds;
-use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Sided, ToVertex, VertexId};
 use crate::label::Label;
+use crate::query::{Bounds, Scene};
 
 /// A distance, with what the labels prove about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,11 +8,11 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::Oracle;
-use crate::assume::Scene;
-use crate::construct::centers::Rng;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{ArcLists, Arcs, Vertex};
+use crate::index::bunches::Rng;
 use crate::options::Mode;
+use crate::query::Scene;
 use crate::search::Search;
 use crate::store::Store;
 use crate::system::parallel::{self, Pool};

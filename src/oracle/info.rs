@@ -1,12 +1,12 @@
 //! What a store says about itself.
 
 use super::Oracle;
-use crate::assume::Scene;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::method::Encoding;
 use crate::options::{Centers, Method, Order, ReadOption};
+use crate::query::Scene;
+use crate::store::Encoding;
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]

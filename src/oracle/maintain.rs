@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use super::Oracle;
-use crate::answer::Asker;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Changes, Graph};
+use crate::index::verify;
 use crate::monitor::Monitor;
-use crate::store::{Writer, verify};
+use crate::query::Asker;
+use crate::store::Writer;
 use crate::system::parallel;
 use crate::update::{self, Effect, Report, Terms, Update};
 

@@ -17,6 +17,14 @@ mod walk;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::error::{Error, Result};
+use crate::graph::Changes;
+use crate::monitor::Monitor;
+use crate::query::{Asker, Assumption};
+use crate::store::Connection;
+
+pub use crate::options::Mode;
+pub use crate::query::{Nearby, Rows};
 pub use along::Along;
 pub use distance::Answer;
 pub use evaluate::{Accuracy, Evaluation, RankAccuracy};
@@ -25,15 +33,6 @@ pub use open::OpenOptions;
 pub use path::{PathEdge, Step, TreeLink};
 pub use places::Places;
 pub use walk::{Neighbor, Walk};
-
-use crate::answer::Asker;
-use crate::assume::Assumption;
-use crate::error::{Error, Result};
-use crate::graph::Changes;
-use crate::monitor::Monitor;
-pub use crate::options::Mode;
-use crate::store::Connection;
-pub use crate::table::{Nearby, Rows};
 
 /// An open store or packed file.
 ///

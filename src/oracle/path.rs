@@ -1,11 +1,11 @@
 //! Paths, and the trees that they are read off.
 
 use super::Oracle;
-use crate::answer::Stop;
-use crate::assume::Scene;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arcs, Reference, ToVertex, VertexId};
+use crate::index::Stop;
+use crate::query::Scene;
 
 /// A vertex on a path.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,13 +3,12 @@
 use std::sync::{Arc, Mutex};
 
 use super::{Neighbor, Oracle};
-use crate::answer::{Asker, references};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Names, Reference, ToVertex, Vertex, VertexId};
+use crate::query::{Asker, Nearby, Prepared, Rows, references};
 use crate::store::Renames;
 use crate::system::parallel::lock;
-use crate::table::{Nearby, Prepared, Rows};
 
 /// Vertices that many distances are wanted to, such as all schools. From [`Oracle::places`].
 ///

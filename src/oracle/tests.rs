@@ -7,9 +7,14 @@ use std::collections::BTreeMap;
 
 use model::{Model, Weights, name, number, rng, stretch, thousandths};
 
-use crate::label::LabelRef;
+use crate::Builder;
+use crate::Centers;
+use crate::Mode;
+use crate::Oracle;
+use crate::Outcome;
+use crate::RebuildReason;
+use crate::index::LabelRef;
 use crate::options::Order;
-use crate::{Builder, Centers, Mode, Oracle, Outcome, RebuildReason};
 
 /// Distances by center.
 type Bunch = BTreeMap<usize, u64>;

@@ -1,10 +1,10 @@
 //! Walks the stored graph a vertex at a time, without loading it.
 
 use super::Oracle;
-use crate::assume::Scene;
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{HalfEdge, ToVertex, Vertex, VertexId};
+use crate::query::Scene;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]

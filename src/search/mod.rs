@@ -7,12 +7,12 @@
 mod bidirectional;
 mod breadth;
 mod queue;
-mod stepwise;
+mod resumable;
 
 pub(crate) use bidirectional::{Bidirectional, Known};
 pub(crate) use breadth::{Breadth, Meeting};
 use queue::Queue;
-pub(crate) use stepwise::Stepwise;
+pub(crate) use resumable::Stepwise;
 
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Vertex};

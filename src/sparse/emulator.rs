@@ -3,11 +3,10 @@
 //! Each center gets a direct edge to its pivot on the next level, and to each center of its own
 //! level that is nearer than that pivot. The levels thin out doubly exponentially.
 
-use crate::construct::bunches::{WORK_A_LEVEL, for_each_cluster};
-use crate::construct::centers::{Rng, sample_levels};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
+use crate::index::bunches::{Rng, WORK_A_LEVEL, for_each_cluster, sample_levels};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;

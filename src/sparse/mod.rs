@@ -5,15 +5,14 @@ mod spanners;
 
 use rand::SeedableRng;
 
-use crate::construct::bunches::two_one_spanner;
-use crate::construct::centers::{Recipe, Rng};
 use crate::distance::{Bound, Guarantee};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::method::{Hierarchy, levels_for};
+use crate::index::bunches::{Recipe, Rng, two_one_spanner};
 use crate::monitor::Monitor;
 pub use crate::options::SpannerMethod;
 use crate::options::{Centers, Method, Order};
+use crate::store::{Hierarchy, levels_for};
 
 /// A spanner or an emulator.
 #[derive(Clone, Debug)]

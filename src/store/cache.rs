@@ -14,8 +14,7 @@ use memmap2::{MmapOptions, MmapRaw};
 
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
-use crate::label::SeparatorRef;
-use crate::shortcuts::{StoredLabels, derive};
+use crate::index::{SeparatorRef, StoredLabels, derive};
 use crate::store::format::{Key, Keyspace, Span, Spans};
 
 /// A full cache is emptied once it has been offered this many times its size: by then the work has
@@ -30,7 +29,7 @@ const CHUNK: usize = 16 << 20;
 
 /// A clone shares the chunks, and goes its own way in which records it knows.
 #[derive(Clone)]
-pub(in crate::store) struct Cache {
+pub(crate) struct Cache {
     /// `None` if the system refused the mapping.
     chunks: Arc<[OnceLock<Option<MmapRaw>>]>,
     capacity: usize,
@@ -94,7 +93,7 @@ impl Cache {
     }
 
     #[inline(always)]
-    pub(in crate::store) fn get(&self, key: Key) -> Option<&[u8]> {
+    pub(crate) fn get(&self, key: Key) -> Option<&[u8]> {
         let Span { start, len } = self.spans.get(key)?;
         let chunk = self.chunks.get(start / CHUNK)?.get()?.as_ref()?;
         // SAFETY: `keep` filled this range of the chunk before it published the span. It is never
@@ -142,13 +141,13 @@ impl Cache {
 pub(crate) struct LabelCache(pub(in crate::store) Cache);
 
 impl LabelCache {
-    pub(in crate::store) fn new(capacity: u64, positions: u32) -> Self {
+    pub(crate) fn new(capacity: u64, positions: u32) -> Self {
         let mut cache = Cache::new(capacity);
         cache.cover(Keyspace::Labels, positions);
         Self(cache)
     }
 
-    pub(in crate::store) fn capacity(&self) -> u64 {
+    pub(crate) fn capacity(&self) -> u64 {
         self.0.capacity as u64
     }
 

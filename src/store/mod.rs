@@ -10,30 +10,38 @@ mod format;
 
 mod access;
 mod cache;
-mod holders;
 mod pack;
 mod renames;
 mod sled;
 mod switch_lock;
 mod writer_lock;
 
-mod turns;
-
 mod read;
 
 mod handle;
-mod verify;
 
+mod edit;
+mod hierarchy;
+mod lease;
+mod registry;
 mod write;
 
 pub(crate) use access::Access;
 pub(crate) use cache::LabelCache;
-pub use format::Renamed;
-pub(crate) use format::{Choices, Counts, Meta, bucket_count};
+pub(crate) use edit::{
+    Edit, LinkEdit, Naming, Overlaid, Overlay, Reweighted, coarsening, components_after,
+};
+pub(crate) use format::{
+    BLOCK, BlockWriter, Choices, Counts, Encoding, Extent, Key, Keyspace, LONGEST, Meta, Profile,
+    Selection, StoredProfile, TopDistances, Traits, Upkeep, bucket_count, item_range, take_number,
+    write_number,
+};
 pub(crate) use handle::{Connection, Handle};
+pub(crate) use hierarchy::{Hierarchy, MAX_LEVELS, StoredGraph, levels_for};
 pub(crate) use pack::PackFile;
-pub(crate) use read::{Store, TreeEntry, next_serial};
+pub(crate) use read::{Store, next_serial};
 pub(crate) use renames::Renames;
 pub(crate) use sled::{footprint, loading_memory};
-pub(crate) use verify::verify;
 pub(crate) use write::{Contents, Patch, Stale, Target, Writer};
+
+pub use format::Renamed;

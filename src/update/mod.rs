@@ -3,32 +3,21 @@
 
 mod difference;
 mod draft;
-mod edit;
-mod links;
-mod mend;
-mod naming;
-mod overlay;
 mod rebuild;
-mod repair;
 mod report;
 mod upkeep;
-
 pub use crate::store::Renamed;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
-pub(crate) use edit::Edit;
-pub(crate) use links::LinkEdit;
-pub(crate) use mend::Mend;
-pub(crate) use naming::Naming;
-pub(crate) use overlay::Overlay;
-pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 pub(crate) use upkeep::reclaimable;
 
 use crate::error::Result;
 use crate::graph::{Changes, VertexId};
-use crate::method::Upkeep;
+use crate::index::{of_bunches, of_graph, of_hubs, of_records, of_separators};
 use crate::monitor::Monitor;
-use crate::store::{Meta, Patch, Stale, Store, Writer};
+use crate::store::{Edit, Meta, Patch, Stale, Store, Upkeep, Writer};
+
+pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
 /// What a caller has said about how to update.
 #[derive(Clone, Copy, Default)]
@@ -96,15 +85,13 @@ impl Course {
             _ if !edit.first_no_through.is_empty() => {
                 return Ok(Self::Rebuild(RebuildReason::NoThrough));
             }
-            _ if edit.keeps_the_graph() => Some(repair::of_records(store, edit)?),
+            _ if edit.keeps_the_graph() => Some(of_records(store, edit)?),
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
-            Upkeep::Nothing => Some(repair::of_graph(store, edit)?),
-            Upkeep::RepairBunches => repair::of_bunches(store, edit, terms, monitor)?,
-            Upkeep::RepairHubs if store.has_separators() => {
-                repair::of_separators(store, edit, monitor)?
-            }
-            Upkeep::RepairHubs => repair::of_hubs(store, edit, terms, monitor)?,
+            Upkeep::Nothing => Some(of_graph(store, edit)?),
+            Upkeep::RepairBunches => of_bunches(store, edit, terms, monitor)?,
+            Upkeep::RepairHubs if store.has_separators() => of_separators(store, edit, monitor)?,
+            Upkeep::RepairHubs => of_hubs(store, edit, terms, monitor)?,
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
         Ok(rebuild::outgrown(&patch.meta)

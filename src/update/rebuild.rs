@@ -2,19 +2,16 @@
 
 use std::path::Path;
 
-use super::edit::Edit;
-use super::mend::parents_after;
 use super::{RebuildReason, Terms};
 use crate::archive::Version;
-use crate::construct::centers::Recipe;
-use crate::construct::{Design, Groundwork};
+use crate::build::{Budget, Description, Destination, Indexing, InputSize, Limits, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Adjacency, Graph, Links, Vertex};
-use crate::method::{Selection, StoredGraph};
+use crate::index::bunches::Recipe;
+use crate::index::{Design, Groundwork, parents_after};
 use crate::monitor::Monitor;
 use crate::options::Order;
-use crate::plan::{Budget, Description, Destination, Indexing, InputSize, Limits, Request};
-use crate::store::{Contents, Counts, Meta, Store, Writer};
+use crate::store::{Contents, Counts, Edit, Meta, Selection, Store, StoredGraph, Writer};
 use crate::system::parallel;
 
 fn recipe_of(meta: &Meta) -> Recipe {

@@ -3,11 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::rebuild::rebuild;
-use super::{Edit, Purpose, RebuildReason, Terms};
+use super::{Purpose, RebuildReason, Terms};
 use crate::error::{Error, ErrorKind, Remedy, Result, message, size_in_words};
 use crate::graph::Changes;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{Store, Writer};
+use crate::store::{Edit, Store, Writer};
 use crate::system::available_disk;
 
 /// The records of each keyspace that a first and a closer estimate read.

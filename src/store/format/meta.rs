@@ -3,13 +3,14 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
+use super::method::Encoding;
+use super::profile::{Profile, StoredProfile};
 use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Side, Vertex};
-use crate::label::{Profile, StoredProfile};
-use crate::method::{Encoding, StoredGraph};
 use crate::options::{Centers, Order};
+use crate::store::hierarchy::StoredGraph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Meta {

@@ -1,12 +1,12 @@
 //! Numbers in LEB128: seven bits a byte, the lowest first, and the high bit set in all bytes but the last.
 
 /// The most bytes that a number takes.
-pub(super) const LONGEST: usize = 10;
+pub(crate) const LONGEST: usize = 10;
 
 /// Writes into room for the [`LONGEST`], and returns how much of that counts. It writes four bytes at once, since a
 /// branch on each would be mispredicted.
 #[inline(always)]
-pub(super) fn write_number(number: u64, room: &mut [u8]) -> usize {
+pub(crate) fn write_number(number: u64, room: &mut [u8]) -> usize {
     let more = (number | 1).ilog2() as usize / 7;
     if more < 4 {
         let word = (0..4).fold(0, |word, at| word | (number as u32 >> (7 * at) & 0x7F) << (8 * at));
@@ -28,7 +28,7 @@ pub(super) fn put_number(number: u64, out: &mut Vec<u8>) {
 
 /// It reads four bytes at once, for the same reason.
 #[inline(always)]
-pub(super) fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
+pub(crate) fn take_number(bytes: &[u8], at: &mut usize) -> Option<u64> {
     let rest = bytes.get(*at..)?;
     let word = rest.first_chunk().map_or(u32::MAX, |&word| u32::from_le_bytes(word));
     let len = (!word & 0x8080_8080).trailing_zeros() as usize / 8 + 1;

@@ -66,7 +66,7 @@ impl Key {
     }
 
     /// The block of `keyspace` that holds an item.
-    pub(in crate::store) fn block(keyspace: Keyspace, item: u32) -> Self {
+    pub(crate) fn block(keyspace: Keyspace, item: u32) -> Self {
         Self { keyspace, index: item / BLOCK as u32 }
     }
 
@@ -106,29 +106,29 @@ pub(in crate::store) trait Records: Sync {
 }
 
 /// The items in a block. sled charges by the record, so small items share one.
-pub(in crate::store) const BLOCK: usize = 32;
+pub(crate) const BLOCK: usize = 32;
 
 const ENDS_LEN: usize = 4 * BLOCK;
 
 /// Builds a block: where each item ends, then the items.
-pub(in crate::store) struct BlockWriter {
+pub(crate) struct BlockWriter {
     bytes: Vec<u8>,
     items: usize,
 }
 
 impl BlockWriter {
-    pub(in crate::store) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { bytes: vec![0; ENDS_LEN], items: 0 }
     }
 
-    pub(in crate::store) fn push(&mut self, item: &[u8]) {
+    pub(crate) fn push(&mut self, item: &[u8]) {
         self.bytes.extend_from_slice(item);
         let end = (self.bytes.len() - ENDS_LEN) as u32;
         self.bytes[4 * self.items..][..4].copy_from_slice(&end.to_le_bytes());
         self.items += 1;
     }
 
-    pub(in crate::store) fn finish(mut self) -> Vec<u8> {
+    pub(crate) fn finish(mut self) -> Vec<u8> {
         (self.items..BLOCK).for_each(|_| self.push(&[]));
         self.bytes
     }
@@ -136,7 +136,7 @@ impl BlockWriter {
 
 /// Where an item lies in its block; `None` if the block is malformed.
 #[inline]
-pub(in crate::store) fn item_range(block: &[u8], item: u32) -> Option<std::ops::Range<usize>> {
+pub(crate) fn item_range(block: &[u8], item: u32) -> Option<std::ops::Range<usize>> {
     let ends = block.get(..ENDS_LEN)?.as_chunks().0;
     let end_of = |at: usize| ENDS_LEN.saturating_add(u32::from_le_bytes(ends[at]) as usize);
     let at = item as usize % BLOCK;

@@ -10,10 +10,10 @@ use super::Handle;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Wait;
+use crate::store::lease::{Need, Turn};
 use crate::store::pack::{PackFile, Packer};
 use crate::store::read::Store;
 use crate::store::sled::is_parked;
-use crate::store::turns::{Need, Turn};
 use crate::system::fork;
 
 #[derive(Clone)]

@@ -16,13 +16,13 @@ use crossbeam_utils::sync::ShardedLockReadGuard;
 use open::recover;
 pub(super) use open::{BUILDING, OPEN};
 
+use super::lease::{Need, Turn, Turns};
 use crate::error::Result;
 use crate::store::access::Wait;
 use crate::store::format::{Meta, RecordMap, RenameLog};
 use crate::store::read::{Backend, Store};
 use crate::store::sled::{Change, Database};
 use crate::store::switch_lock::SwitchLock;
-use crate::store::turns::{Need, Turn, Turns};
 use crate::store::writer_lock::WriterLock;
 use crate::system::fork;
 use crate::system::parallel::lock;

@@ -7,15 +7,14 @@ use std::time::Duration;
 
 use super::{Connection, Handle};
 use crate::error::{At, Error, Result};
-use crate::method::Encoding;
 use crate::store::access::Access;
 use crate::store::disk::Staging;
-use crate::store::format::Meta;
-use crate::store::holders::Holders;
+use crate::store::format::{Encoding, Meta};
+use crate::store::lease::{Need, Turn, Turns};
 use crate::store::pack::Pack;
 use crate::store::read::{Backend, Store};
+use crate::store::registry::Holders;
 use crate::store::sled::{Claim, Database, Folder};
-use crate::store::turns::{Need, Turn, Turns};
 use crate::system::available_memory;
 
 /// The stores that this process has open, so that opening one twice gives the same handle.

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::header::{HEADER_LEN, Header, resembles_pack};
+use super::{HEADER_LEN, Header, resembles_pack};
 use crate::archive::add_checksum;
 use crate::error::{At, Error, Result};
 use crate::monitor::Monitor;

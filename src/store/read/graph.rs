@@ -6,9 +6,11 @@ use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
-use crate::label::{CenterKey, Profile};
-use crate::method::{Encoding, Hierarchy, StoredGraph};
-use crate::store::format::{BLOCK, Key, Keyspace, REMOVED, decode_arcs, item_range};
+use crate::index::CenterKey;
+use crate::store::format::{
+    BLOCK, Encoding, Key, Keyspace, Profile, REMOVED, decode_arcs, item_range,
+};
+use crate::store::hierarchy::{Hierarchy, StoredGraph};
 
 impl Store {
     /// Refuses `what` on a store that has no graph.

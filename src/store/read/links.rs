@@ -58,7 +58,7 @@ impl Store {
     }
 
     /// The vertices that the index names for this id. Now and then one holds another id with the same hash.
-    pub(in crate::store) fn holders_of(&self, id: &str) -> Result<Vec<Vertex>> {
+    pub(crate) fn holders_of(&self, id: &str) -> Result<Vec<Vertex>> {
         let (wanted, buckets) = (NameSlot::new(id, 0), self.meta.id_buckets);
         if buckets == 0 {
             return Ok(Vec::new());

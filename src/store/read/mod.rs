@@ -4,10 +4,6 @@ mod graph;
 mod links;
 mod names;
 mod records;
-mod stars;
-mod trees;
-
-pub(crate) use trees::TreeEntry;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -15,15 +11,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
+use super::format::Encoding;
+use super::hierarchy::StoredGraph;
 use crate::archive::strip_checksum;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Schema, Side, Vertex};
-use crate::label::{CenterKey, HubRef, LabelRef, prefetch_label};
-use crate::method::{Encoding, StoredGraph};
+use crate::index::{CenterKey, Expander, HubRef, LabelRef, prefetch_label};
 use crate::options::Method;
 use crate::store::cache::{Cache, LabelCache};
 use crate::store::disk::files;
-use crate::store::format::{BLOCK, Expander, Key, Keyspace, Meta, RecordMap, item_range};
+use crate::store::format::{BLOCK, Key, Keyspace, Meta, RecordMap, item_range};
 use crate::store::pack::Pack;
 use crate::store::renames::Renames;
 use crate::store::sled::{Database, Folder};
@@ -41,7 +38,7 @@ pub(super) enum Backend {
 /// One generation. Opening it reads only its description; the rest is fetched as it is needed.
 pub(crate) struct Store {
     path: PathBuf,
-    pub(super) meta: Meta,
+    pub(crate) meta: Meta,
     pub(super) schema: Option<Box<Schema>>,
     /// Names this state of this store within the process, and is higher for a later one. The generation cannot do
     /// that, since a store that is restored or built again counts the same numbers again.
@@ -53,10 +50,10 @@ pub(crate) struct Store {
     pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
     /// The records that were fetched from sled.
-    pub(super) cache: Cache,
+    pub(crate) cache: Cache,
     /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
     /// a star is expanded each time that it is read.
-    expands_stars: bool,
+    pub(crate) expands_stars: bool,
     pub(crate) derived: LabelCache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// Its records that later commits have overwritten in sled, or are about to.
@@ -212,7 +209,7 @@ impl Store {
     }
 
     #[cold]
-    pub(super) fn malformed(&self, key: Key) -> Error {
+    pub(crate) fn malformed(&self, key: Key) -> Error {
         self.damaged(format!("{key} is missing or fails its checks"))
     }
 
@@ -226,7 +223,7 @@ impl Store {
     }
 
     /// Reads and checks a record afresh. Passes over a whole store use this, to spare the cache.
-    pub(super) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn read(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         let payload = match &self.backend {
             Backend::Sled(database) => self.read_from(database, key)?.map(Cow::Owned),
             Backend::Packed(pack) => pack.read(key).map(Cow::Borrowed),
@@ -246,7 +243,7 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn fetch(&self, key: Key) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn fetch(&self, key: Key) -> Result<Cow<'_, [u8]>> {
         self.known(key).map_or_else(|| self.fetch_cold(key), |payload| Ok(Cow::Borrowed(payload)))
     }
 
@@ -273,7 +270,7 @@ impl Store {
 
     /// An item in a keyspace of blocks.
     #[inline(always)]
-    pub(super) fn item(&self, keyspace: Keyspace, item: u32) -> Result<Cow<'_, [u8]>> {
+    pub(crate) fn item(&self, keyspace: Keyspace, item: u32) -> Result<Cow<'_, [u8]>> {
         let key = Key::block(keyspace, item);
         let block = self.fetch(key)?;
         let range = item_range(&block, item).ok_or_else(|| self.malformed(key))?;
@@ -284,7 +281,7 @@ impl Store {
     }
 
     #[inline(always)]
-    fn label_key(&self, v: Vertex, side: Side) -> Key {
+    pub(crate) fn label_key(&self, v: Vertex, side: Side) -> Key {
         Key::label(self.meta.profile.position(v, side))
     }
 
@@ -391,7 +388,7 @@ impl Store {
 
     /// Refuses an id that this store never gave out.
     #[inline]
-    pub(super) fn require_number(&self, v: Vertex) -> Result<()> {
+    pub(crate) fn require_number(&self, v: Vertex) -> Result<()> {
         if v < self.meta.numbers {
             return Ok(());
         }

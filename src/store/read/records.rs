@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use super::{Backend, Store};
 use crate::error::Result;
 use crate::graph::Vertex;
+use crate::index::{Stars, decode_is_stored};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
-use crate::shortcuts::Stars;
-use crate::store::format::{Key, Keyspace, Meta, Records, decode_is_stored, decode_read_options};
+use crate::store::format::{Key, Keyspace, Meta, Records, decode_read_options};
 use crate::store::sled::footprint;
 
 impl Store {

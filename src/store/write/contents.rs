@@ -5,18 +5,17 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::construct::{AllLabels, Labels, RUN, SeparatorLabels};
 use crate::error::Result;
 use crate::graph::{Arcs, Links, Names, Side, Vertex};
-use crate::label::Profile;
-use crate::method::StoredGraph;
+use crate::index::bunches::RUN;
+use crate::index::{AllLabels, Labels, SeparatorLabels, Stars, encode_star};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
-use crate::shortcuts::Stars;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Records, encode_bucket, encode_links,
-    encode_node, encode_read_options, encode_schema, encode_star,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Profile, Records, encode_bucket,
+    encode_links, encode_node, encode_read_options, encode_schema,
 };
+use crate::store::hierarchy::StoredGraph;
 use crate::store::pack::Packer;
 use crate::system::parallel;
 

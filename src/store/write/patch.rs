@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, Link, Schema, Side, Sided, Vertex};
-use crate::method::Hierarchy;
-use crate::shortcuts::Star;
+use crate::index::{Star, encode_star};
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_bucket,
-    encode_links, encode_node, encode_schema, encode_star, item_range,
+    encode_links, encode_node, encode_schema, item_range,
 };
+use crate::store::hierarchy::Hierarchy;
 use crate::store::read::{Store, next_serial};
 
 /// A vertex that is new or removed, or whose arcs have changed.

@@ -9,10 +9,10 @@ use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
 use crate::store::format::Renamed;
 use crate::store::handle::{Connection, Handle};
+use crate::store::lease::{Need, Turn, Turns};
 use crate::store::read::{Backend, Store};
 use crate::store::renames::Renames;
 use crate::store::sled::{Change, Database, Loader};
-use crate::store::turns::{Need, Turn, Turns};
 use crate::store::writer_lock::WriterGuard;
 use crate::system::parallel::lock;
 

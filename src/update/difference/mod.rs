@@ -4,12 +4,11 @@ mod links;
 
 use rayon::prelude::*;
 
-use super::edit::coarsening;
 use crate::distance::Distance;
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{Arcs, Changes, Edge, Graph, Vertex, VertexId};
 use crate::monitor::Monitor;
-use crate::store::Store;
+use crate::store::{Store, coarsening};
 use crate::system::parallel;
 
 /// The changes that turn the stored graph into `graph`. Those of stored edges give their ends by id, and come in

@@ -10,8 +10,7 @@ use crate::error::{ErrorKind, Message, Remedy, Result, counted, excerpt, message
 use crate::graph::{Link, LinkChange, Schema, Side, Vertex, canonical};
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::store::Store;
-use crate::update::links::LinkEdit;
+use crate::store::{LinkEdit, Store};
 
 /// The links as the changes so far have left them.
 pub(super) struct LinkDraft<'a> {

@@ -5,9 +5,8 @@ use rayon::prelude::*;
 use super::{Draft, Weights, key};
 use crate::error::Result;
 use crate::graph::{Arcs, Change, Changes, Named, Numbered, Vertex};
-use crate::method::StoredGraph;
 use crate::monitor::Monitor;
-use crate::store::Store;
+use crate::store::{Store, StoredGraph};
 
 /// The changes that are looked up at a time.
 const PIECE: usize = 1 << 14;

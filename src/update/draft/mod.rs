@@ -13,16 +13,13 @@ use foldhash::HashMap;
 use links::LinkDraft;
 pub(super) use links::no_through_refusal;
 
-use super::edit::{Edit, Reweighted};
-use super::naming::Naming;
 use crate::distance::{Distance, Scale};
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
 use crate::graph::{
     Adjacency, Arcs, Change, Changes, Direction, Edge, HalfEdge, Named, Numbered, Side, Vertex,
 };
-use crate::method::StoredGraph;
 use crate::monitor::Monitor;
-use crate::store::Store;
+use crate::store::{Edit, Naming, Reweighted, Store, StoredGraph};
 use crate::system::parallel;
 
 /// From this length on, a list is worth starting threads for.

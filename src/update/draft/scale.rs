@@ -4,7 +4,7 @@ use super::Draft;
 use crate::distance::{Distance, LONGEST_PATH, Scale, paths_fit};
 use crate::error::Result;
 use crate::graph::{Arcs, Changes, Numbered};
-use crate::update::edit::coarsening;
+use crate::store::coarsening;
 
 /// The decimals that are given up once weights must be rounded anyway. Their sum can then grow a thousandfold.
 const HEADROOM: u16 = 3;

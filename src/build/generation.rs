@@ -1,0 +1,143 @@
+//! Describes a freshly computed generation.
+
+use crate::archive::Version;
+use crate::distance::Scale;
+use crate::error::Result;
+use crate::graph::{Links, Names};
+use crate::index::bunches::{Recipe, Workspace};
+use crate::index::{Groundwork, Labels};
+use crate::monitor::Monitor;
+use crate::options::{Method, ReadOption};
+use crate::store::{
+    Choices, Contents, Counts, Encoding, Meta, Profile, StoredGraph, Traits, bucket_count,
+};
+
+/// What cannot be counted from the labels.
+#[derive(Clone, Copy)]
+pub(crate) struct Description<'a> {
+    pub(crate) version: Version,
+    pub(crate) k: u32,
+    pub(crate) recipe: Recipe,
+    pub(crate) choices: Choices,
+    pub(crate) read_options: &'a [ReadOption],
+    pub(crate) links: Option<&'a Links>,
+    pub(crate) scale: Scale,
+    pub(crate) encoding: Encoding,
+    /// Those of a matrix, which has no graph.
+    pub(crate) matrix_components: Option<u64>,
+    pub(crate) is_metric: bool,
+}
+
+impl<'a> Description<'a> {
+    /// Of a new store of a graph.
+    pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
+        let Traits { version, encoding, .. } = recipe.method.traits();
+        Self {
+            version,
+            k,
+            recipe,
+            choices: Choices::default(),
+            read_options: &[],
+            links: None,
+            scale,
+            encoding,
+            matrix_components: None,
+            is_metric: true,
+        }
+    }
+
+    pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
+        let Self { recipe: Recipe { method, levels, .. }, scale, encoding, is_metric, .. } = self;
+        let (family, direction) = (family(names, graph, method), graph.adjacency.direction());
+        Profile { family, scale, method, encoding, levels, is_metric, direction }
+    }
+
+    /// Computes the labels of a graph.
+    pub(crate) fn compute(
+        mut self,
+        names: &'a Names,
+        graph: &'a StoredGraph,
+        groundwork: Groundwork,
+        workspace: Workspace,
+        monitor: &Monitor,
+    ) -> Result<Contents<'a>> {
+        if matches!(groundwork, Groundwork::Dissected(_)) {
+            self.encoding = Encoding::Separators;
+        }
+        let profile = self.profile(names, graph);
+        Ok(self.contents(
+            profile,
+            names,
+            graph,
+            groundwork.compute(profile, graph, workspace, monitor)?,
+        ))
+    }
+
+    pub(super) fn contents(
+        self,
+        profile: Profile,
+        names: &'a Names,
+        graph: &'a StoredGraph,
+        labels: Labels,
+    ) -> Contents<'a> {
+        let Self {
+            version,
+            k,
+            recipe: Recipe { centers, seed, .. },
+            choices,
+            read_options,
+            links,
+            matrix_components,
+            ..
+        } = self;
+        let counts = Counts::of(graph, matrix_components, labels.entries());
+        let meta = Meta {
+            version: version.max(match () {
+                () if profile.encoding == Encoding::Separators
+                    || choices != Choices::default()
+                    || links.is_some()
+                    || !read_options.is_empty() =>
+                {
+                    Version::V4
+                }
+                () if profile.direction.is_directed() => Version::V3,
+                () => Version::V1,
+            }),
+            profile,
+            k,
+            centers,
+            choices,
+            has_read_options: !read_options.is_empty(),
+            has_links: links.is_some(),
+            id_buckets: links
+                .filter(|links| links.schema.has_ids)
+                .map_or(0, |links| bucket_count(links.list.len())),
+            seed,
+            generation: 0,
+            has_graph: matrix_components.is_none(),
+            numbers: names.len() as u32,
+            name_buckets: bucket_count(names.len()),
+            counts,
+            planned: counts,
+        };
+        Contents { meta, names, graph, labels, links, read_options }
+    }
+}
+
+/// A fingerprint of what the labels were computed from.
+fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
+    let mix =
+        |hash: u64, value: u64| (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let levels = graph.adjacency.vertices().map(|v| graph.hierarchy.level(v).into());
+    let edges = graph
+        .adjacency
+        .edges()
+        .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
+    let letters = names.iter().flat_map(str::bytes).map(u64::from);
+    let order = match method.traits().encoding {
+        Encoding::Bunch | Encoding::Unlabelled => &[],
+        Encoding::Hubs | Encoding::Separators => graph.hierarchy.top(),
+    };
+    (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)
+        as u32
+}

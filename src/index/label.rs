@@ -1,0 +1,174 @@
+//! A label in any encoding, and what two of them answer.
+
+use super::bunches::{self, BunchRef, lookup, lower_bound, tight};
+use super::entry::{CenterKey, Route, StoredEntry};
+use super::hubs::{HubEntry, HubRef, best_hub};
+use super::separators::SeparatorRef;
+use crate::distance::INFINITY;
+use crate::graph::Vertex;
+use crate::options::Mode;
+use crate::store::{Encoding, Profile};
+use crate::system::prefetch;
+
+#[derive(Clone, Copy)]
+pub(crate) enum LabelRef<'a> {
+    Bunch(BunchRef<'a>),
+    Hubs(HubRef<'a>),
+    Separators(SeparatorRef<'a>),
+}
+
+macro_rules! either {
+    ($this:expr, |$label:ident| $work:expr) => {
+        match $this {
+            LabelRef::Bunch($label) => $work,
+            LabelRef::Hubs($label) => $work,
+            LabelRef::Separators($label) => $work,
+        }
+    };
+}
+
+impl<'a> LabelRef<'a> {
+    #[inline]
+    pub(crate) fn new(encoding: Encoding, bytes: &'a [u8]) -> Option<Self> {
+        match encoding {
+            Encoding::Bunch => BunchRef::new(bytes).map(Self::Bunch),
+            Encoding::Hubs => HubRef::new(bytes).map(Self::Hubs),
+            Encoding::Separators => SeparatorRef::new(bytes).map(Self::Separators),
+            Encoding::Unlabelled => None,
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        either!(self, |label| label.bytes())
+    }
+
+    pub(crate) fn vertex(&self) -> Vertex {
+        either!(self, |label| label.vertex())
+    }
+
+    pub(crate) fn is_removed(&self) -> bool {
+        either!(self, |label| label.is_removed())
+    }
+
+    /// Whether any hub passes `test`, which gets them highest first. A bunch has none.
+    #[inline(always)]
+    pub(crate) fn any_hub(&self, mut test: impl FnMut(HubEntry) -> bool) -> bool {
+        match self {
+            Self::Bunch(_) => false,
+            Self::Hubs(label) => label.any(test),
+            Self::Separators(label) => label.any(
+                #[inline(always)]
+                |_, hub| test(hub),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_each_hub(&self, mut visit: impl FnMut(HubEntry)) {
+        self.any_hub(
+            #[inline(always)]
+            |hub| {
+                visit(hub);
+                false
+            },
+        );
+    }
+
+    /// The true distance by the hubs of two labels, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
+        match (self, other) {
+            (Self::Hubs(u), Self::Hubs(v)) => u.distance_to(v),
+            (Self::Separators(u), Self::Separators(v)) => u.distance_to(v),
+            _ => INFINITY,
+        }
+    }
+
+    /// What [`estimate`] gives for their bytes, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn estimate(&self, other: &Self, mode: Mode) -> u64 {
+        match self {
+            Self::Bunch(label) => {
+                bunches::estimate(mode, label.bytes(), other.bytes()).unwrap_or(INFINITY)
+            }
+            Self::Hubs(_) | Self::Separators(_) => self.distance_to(other),
+        }
+    }
+
+    /// The entry for a center, if the label has it and its next hop.
+    #[inline]
+    pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
+        match (self, center) {
+            (Self::Bunch(label), _) => label.get(center),
+            (Self::Hubs(label), CenterKey::Hub(rank)) => label.get(rank),
+            (Self::Hubs(_) | Self::Separators(_), _) => None,
+        }
+    }
+
+    pub(crate) fn entries(&self) -> Vec<StoredEntry> {
+        match self {
+            Self::Bunch(label) => {
+                let entries = label.entries();
+                let mut all = Vec::with_capacity(entries.size_hint().1.unwrap_or(0));
+                entries.for_each(|stored| all.push(stored));
+                all
+            }
+            Self::Hubs(label) => label.entries(),
+            Self::Separators(label) => label.entries(),
+        }
+    }
+
+    /// The best route that the labels offer in a mode. An exact search starts from the tight one.
+    pub(crate) fn route(&self, other: &Self, mode: Mode) -> Route {
+        match (self, other) {
+            (Self::Bunch(u), Self::Bunch(v)) if mode == Mode::Lookup => lookup(u, v),
+            (Self::Bunch(u), Self::Bunch(v)) => tight(u, v),
+            (Self::Hubs(u), Self::Hubs(v)) => best_hub(u, v),
+            (Self::Separators(u), Self::Separators(v)) => u.best_hub(v),
+            _ => Route { distance: INFINITY, center: CenterKey::Top(0) },
+        }
+    }
+
+    /// The best proven lower bound for two connected vertices.
+    pub(crate) fn lower_bound(&self, other: &Self, profile: Profile) -> u64 {
+        match (self, other) {
+            (Self::Bunch(u), Self::Bunch(v)) => lower_bound(u, v, profile),
+            _ => self.distance_to(other),
+        }
+    }
+}
+
+/// The distance in units, from two labels alone. It is `None` if the mode needs a search, if a
+/// label is malformed, and if its vertex was removed.
+#[inline(always)]
+pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
+    match encoding {
+        Encoding::Bunch => bunches::estimate(mode, u, v),
+        Encoding::Hubs | Encoding::Separators => by_hubs(encoding, u, v),
+        Encoding::Unlabelled => None,
+    }
+}
+
+#[inline(never)]
+fn by_hubs(encoding: Encoding, u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (LabelRef::new(encoding, u)?, LabelRef::new(encoding, v)?);
+    (!u.is_removed() && !v.is_removed()).then(|| u.distance_to(&v))
+}
+
+/// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
+/// and on most graphs its top array; all of a hub label; or the root and the start of a separator label.
+#[inline(always)]
+pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
+    const CACHE_LINE: usize = 64;
+    let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
+    match encoding {
+        Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
+        // The count is fixed, since one that followed the length would be mispredicted.
+        Encoding::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
+        Encoding::Unlabelled => {}
+        Encoding::Separators => {
+            prefetch(from_end(0));
+            (0..5).for_each(|line| prefetch(label.as_ptr().wrapping_add(line * CACHE_LINE)));
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! All stars and stored labels of a graph, made on all threads.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::customize::StarMaker;
+use super::derive::derive;
+use super::node::{Place, Star};
+use super::tree::Tree;
+use super::{Stars, StoredLabels};
+use crate::error::{Error, Result};
+use crate::graph::{Arcs, Side, Sided, Vertex};
+use crate::monitor::Monitor;
+use crate::store::{Profile, StoredGraph};
+
+pub(crate) struct SeparatorLabels {
+    profile: Profile,
+    stars: Vec<OnceLock<Box<[u8]>>>,
+    /// Boxed, since few vertices have any.
+    labels: Vec<OnceLock<Box<Sided<Vec<u8>>>>>,
+    entries: u64,
+}
+
+impl SeparatorLabels {
+    /// The tree must [fit](Tree::fits) the graph.
+    pub(crate) fn new(
+        graph: &StoredGraph,
+        tree: &Tree,
+        profile: Profile,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let count = tree.order().len();
+        let removed = graph.removed.iter().filter(|&&is_removed| is_removed).count() as u64;
+        let all = Self {
+            profile,
+            stars: (0..count).map(|_| OnceLock::new()).collect(),
+            labels: (0..count).map(|_| OnceLock::new()).collect(),
+            entries: (tree.entries(&graph.removed) + removed)
+                * profile.direction.side_count() as u64,
+        };
+        let (mut top, rest): (Vec<Vertex>, Vec<_>) =
+            tree.order().iter().partition(|&&v| tree.is_stored(v));
+        top.sort_by_key(|&v| tree.depth(v));
+        let levels = || top.chunk_by(|&a, &b| tree.depth(a) == tree.depth(b));
+
+        // Each thread takes whole small subtrees, and then the vertices of one depth are independent.
+        let stage = monitor.stage("weighing shortcuts", count);
+        let make = |scratch: &mut _, vertices: &[Vertex]| {
+            vertices.iter().rev().try_for_each(|&v| all.make_star(v, graph, tree, scratch))?;
+            stage.advance(vertices.len())
+        };
+        let small = rest
+            .par_iter()
+            .filter(|&&v| tree.parent(v).is_none_or(|parent| tree.is_stored(parent)));
+        small.try_for_each_init(Default::default, |scratch, &v| make(scratch, tree.subtree(v)))?;
+        levels()
+            .rev()
+            .try_for_each(|level| level.par_chunks(1).try_for_each_init(Default::default, make))?;
+
+        let stage = monitor.stage("computing labels", top.len());
+        for level in levels() {
+            level.par_iter().with_min_len(8).try_for_each(|&v| {
+                let sides = Sided::try_new(profile.direction, |side| derive(&all, v, side));
+                sides.map(|sides| _ = all.labels[v as usize].set(sides.into()))
+            })?;
+            stage.advance(level.len())?;
+        }
+        Ok(all)
+    }
+
+    fn make_star(
+        &self,
+        v: Vertex,
+        graph: &StoredGraph,
+        tree: &Tree,
+        (maker, children): &mut (StarMaker, Vec<Vertex>),
+    ) -> Result<()> {
+        maker.begin(tree.depth(v), tree.parent(v));
+        for side in self.profile.direction.sides() {
+            for &arc in graph.adjacency.side(side).arcs(v) {
+                maker.add_arc(side, arc, tree.depth(arc.head));
+            }
+        }
+        children.clear();
+        children.extend(tree.children(v));
+        children.sort_unstable();
+        let (rank, is_removed) = (graph.hierarchy.rank(v), graph.removed[v as usize]);
+        let star = maker.finish(
+            self,
+            v,
+            Place { rank, depth: tree.depth(v), size: 0, is_removed },
+            children,
+        )?;
+        let _ = self.stars[v as usize].set(star.0.into());
+        Ok(())
+    }
+
+    /// A removed vertex counts as an isolated one.
+    pub(crate) fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    /// `None` if it is not stored.
+    pub(crate) fn label(&self, v: Vertex, side: Side) -> Option<&[u8]> {
+        self.labels[v as usize].get().map(|sides| &sides[side][..])
+    }
+}
+
+impl StoredLabels for SeparatorLabels {
+    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
+        self.label(v, side).map(Cow::Borrowed).ok_or_else(|| self.broken())
+    }
+}
+
+impl Stars for SeparatorLabels {
+    fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    #[inline(always)]
+    fn star(&self, v: Vertex) -> Result<Star<'_>> {
+        self.stars[v as usize]
+            .get()
+            .map(|star| Star(Cow::Borrowed(star)))
+            .ok_or_else(|| self.broken())
+    }
+
+    #[cold]
+    fn broken(&self) -> Error {
+        Error::damaged(Path::new("the index"), "its tree does not fit its graph")
+    }
+}

@@ -1,0 +1,308 @@
+//! A separator label as a typed rkyv archive.
+
+use rkyv::{Archive, Serialize};
+
+use super::vector::{least_sum, lower};
+use crate::archive::{Stored, U32, U64, append_root, split_root};
+use crate::distance::INFINITY;
+use crate::graph::Vertex;
+use crate::index::entry::{CenterKey, Route, StoredEntry};
+use crate::index::hubs::{HubEntry, Rank};
+use crate::store::{Profile, StoredProfile};
+
+/// Stands for no path, in a wide entry or a shortcut. It is above any distance, and two of it can be added.
+pub(crate) const NO_WAY: u64 = u64::MAX / 2;
+
+/// The same in a narrow entry.
+pub(crate) const NARROW_NO_WAY: u32 = u32::MAX / 2;
+
+/// Narrow distances are below this, so that no sum of two looks like [`NARROW_NO_WAY`].
+pub(super) const NARROW_END: u32 = 1 << 30;
+
+/// A hub whose rank is not one more than that of the hub above it.
+///
+/// A vertex's largest child has the next rank, so a label has few turns. They give the ranks of all its
+/// hubs, and two labels share their hubs up to the first turn in which they differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Turn {
+    pub(crate) depth: u32,
+    pub(crate) rank: Rank,
+}
+
+impl Turn {
+    #[inline(always)]
+    pub(super) fn of(stored: U64) -> Self {
+        Self { depth: (stored.get() >> 32) as u32, rank: stored.get() as Rank }
+    }
+
+    pub(super) fn stored(self) -> U64 {
+        (u64::from(self.depth) << 32 | u64::from(self.rank)).into()
+    }
+}
+
+/// What a query reads comes first: the first turns, and the entries of the highest hubs.
+#[derive(Archive, Serialize)]
+pub(super) struct SeparatorLabel<'a> {
+    pub(super) turns: Stored<'a, U64>,
+    /// One of these two is empty.
+    pub(super) narrow: Stored<'a, U32>,
+    pub(super) wide: Stored<'a, U64>,
+    pub(super) vertex: U32,
+    pub(super) removed: bool,
+    pub(super) profile: StoredProfile,
+}
+
+const ROOT_LEN: usize = size_of::<ArchivedSeparatorLabel>();
+const _: () = assert!(align_of::<ArchivedSeparatorLabel>() == 1 && ROOT_LEN == 38);
+
+/// About the length of a label with so many entries, none of them above `farthest`.
+pub(crate) fn separator_label_len(entries: f64, farthest: u64) -> f64 {
+    const TURNS: usize = 6;
+    let width = if farthest < NARROW_END.into() { 4.0 } else { 8.0 };
+    (ROOT_LEN + 8 * TURNS) as f64 + width * entries
+}
+
+/// A label that rkyv has validated. One whose arrays disagree can give a wrong answer, but no panic.
+#[derive(Clone, Copy)]
+pub(crate) struct SeparatorRef<'a> {
+    bytes: &'a [u8],
+    pub(super) root: &'a ArchivedSeparatorLabel<'static>,
+}
+
+#[inline(always)]
+pub(super) fn widened(narrow: u32) -> u64 {
+    if narrow < NARROW_NO_WAY { narrow.into() } else { NO_WAY }
+}
+
+impl<'a> SeparatorRef<'a> {
+    #[inline(always)]
+    pub(crate) fn new(bytes: &'a [u8]) -> Option<Self> {
+        Some(Self { bytes, root: split_root(bytes)?.1 })
+    }
+
+    /// Reads a label without validating it.
+    ///
+    /// # Safety
+    ///
+    /// The bytes must be those that [`Entries::encode`](super::Entries::encode) gave, at any address.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) unsafe fn assume_valid(bytes: &'a [u8]) -> Self {
+        // SAFETY: rkyv has written the archive, and it stays valid when it moves, since it has alignment 1
+        // and relative pointers.
+        Self { bytes, root: unsafe { rkyv::access_unchecked(bytes) } }
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    #[inline(always)]
+    pub(crate) fn vertex(&self) -> Vertex {
+        self.root.vertex.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_removed(&self) -> bool {
+        self.root.removed
+    }
+
+    /// The number of its hubs: the vertex and its ancestors.
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.root.narrow.as_slice().len().max(self.root.wide.as_slice().len())
+    }
+
+    /// Its entries, unless they are wide.
+    #[inline(always)]
+    pub(crate) fn narrow(&self) -> Option<&'a [U32]> {
+        self.root.wide.as_slice().is_empty().then(|| self.root.narrow.as_slice())
+    }
+
+    /// The distance to the hub at a depth, by ways that stay below that hub; or [`NO_WAY`].
+    #[inline(always)]
+    pub(crate) fn entry(&self, depth: usize) -> u64 {
+        match self.narrow() {
+            Some(narrow) => narrow.get(depth).map_or(NO_WAY, |entry| widened(entry.get())),
+            None => self.root.wide.as_slice().get(depth).map_or(NO_WAY, |e| e.get().min(NO_WAY)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn turns(&self) -> impl DoubleEndedIterator<Item = Turn> + use<'a> {
+        self.root.turns.as_slice().iter().map(|&turn| Turn::of(turn))
+    }
+
+    /// The number of hubs that two labels share.
+    #[inline(always)]
+    pub(crate) fn shared(&self, other: &Self) -> usize {
+        self.shared_with(other.turns(), other.len())
+    }
+
+    /// The same for the first `len` hubs of a label with these turns.
+    #[inline(always)]
+    pub(crate) fn shared_with(&self, mut theirs: impl Iterator<Item = Turn>, len: usize) -> usize {
+        let mut ours = self.turns();
+        let end = |turn: Option<Turn>| turn.map_or(usize::MAX, |turn| turn.depth as usize);
+        loop {
+            let (a, b) = (ours.next(), theirs.next());
+            if a != b || a.is_none() {
+                return end(a).min(end(b)).min(self.len()).min(len);
+            }
+        }
+    }
+
+    /// That of the hub at a depth, if the label is so long.
+    #[inline]
+    pub(crate) fn rank_at(&self, depth: usize) -> Option<Rank> {
+        let turn = self.turns().rfind(|turn| turn.depth as usize <= depth)?;
+        (depth < self.len()).then(|| turn.rank.wrapping_add(depth as u32 - turn.depth))
+    }
+
+    /// The distance from this label's vertex to the other's, or [`INFINITY`].
+    #[inline(always)]
+    pub(crate) fn distance_to(&self, other: &Self) -> u64 {
+        let shared = self.shared(other);
+        let least = match self.narrow().zip(other.narrow()) {
+            Some((ours, theirs)) => widened(least_sum(&ours[..shared], &theirs[..shared])),
+            None => self.least_wide_sum(other, shared),
+        };
+        if least < NO_WAY { least } else { INFINITY }
+    }
+
+    #[inline(never)]
+    fn least_wide_sum(&self, other: &Self, shared: usize) -> u64 {
+        let [ours, theirs] = [self, other].map(|label| label.root.wide.as_slice().get(..shared));
+        match ours.zip(theirs) {
+            Some((ours, theirs)) => crate::system::vectorized(
+                #[inline(always)]
+                || {
+                    let sums = ours.iter().zip(theirs).map(|(a, b)| a.get().wrapping_add(b.get()));
+                    sums.fold(NO_WAY, u64::min)
+                },
+            ),
+            None => (0..shared)
+                .map(|depth| self.entry(depth) + other.entry(depth))
+                .fold(NO_WAY, u64::min),
+        }
+    }
+
+    /// The depth of the highest hub on a shortest path, if there is a path.
+    pub(crate) fn meeting(&self, other: &Self) -> Option<usize> {
+        let distance = self.distance_to(other);
+        (0..self.shared(other)).find(|&depth| self.entry(depth) + other.entry(depth) == distance)
+    }
+
+    pub(crate) fn best_hub(&self, other: &Self) -> Route {
+        let rank = self.meeting(other).and_then(|depth| self.rank_at(depth)).unwrap_or(0);
+        Route { distance: self.distance_to(other), center: CenterKey::Hub(rank) }
+    }
+
+    /// Whether any hub that has a path passes `test`, which gets them highest first, with their depths.
+    #[inline(always)]
+    pub(crate) fn any(&self, mut test: impl FnMut(usize, HubEntry) -> bool) -> bool {
+        let (mut turns, mut depth) = (self.turns().peekable(), 0);
+        while let Some(Turn { mut rank, .. }) = turns.next() {
+            let end = turns.peek().map_or(usize::MAX, |next| next.depth as usize).min(self.len());
+            while depth < end {
+                let distance = self.entry(depth);
+                if distance < NO_WAY && test(depth, HubEntry { rank, distance }) {
+                    return true;
+                }
+                (depth, rank) = (depth + 1, Rank::wrapping_add(rank, 1));
+            }
+        }
+        false
+    }
+
+    /// Those that have a path. An entry's position is its depth.
+    pub(crate) fn entries(&self) -> Vec<StoredEntry> {
+        let mut all = Vec::with_capacity(self.len());
+        self.any(|position, HubEntry { rank, distance }| {
+            all.push(StoredEntry { center: CenterKey::Hub(rank), position, distance });
+            false
+        });
+        all
+    }
+}
+
+/// The entries of a label in the making, by depth. They stay narrow for as long as they can.
+pub(crate) enum Entries {
+    Narrow(Vec<U32>),
+    Wide(Vec<u64>),
+}
+
+fn narrowed(distance: u64) -> Option<U32> {
+    let fits = distance < NARROW_END.into() || distance >= NO_WAY;
+    fits.then(|| (distance.min(NARROW_NO_WAY.into()) as u32).into())
+}
+
+impl Entries {
+    /// No path to the `higher` first hubs, and then these distances.
+    pub(crate) fn new(higher: usize, distances: &[u64]) -> Self {
+        let mut narrow = Vec::with_capacity(higher + distances.len());
+        narrow.resize(higher, NARROW_NO_WAY.into());
+        narrow.extend(distances.iter().map_while(|&distance| narrowed(distance)));
+        if narrow.len() == higher + distances.len() {
+            return Self::Narrow(narrow);
+        }
+        Self::Wide([&vec![NO_WAY; higher], distances].concat())
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, depth: usize) -> u64 {
+        match self {
+            Self::Narrow(narrow) => widened(narrow[depth].get()),
+            Self::Wide(wide) => wide[depth],
+        }
+    }
+
+    /// Takes the ways through the vertex of `label`, which is `distance` away, wherever they are shorter.
+    #[inline]
+    pub(crate) fn lower(&mut self, distance: u64, label: &SeparatorRef) {
+        if let Self::Narrow(narrow) = self {
+            match label.narrow().filter(|_| distance < NARROW_END.into()) {
+                Some(onward) => return lower(narrow, distance as u32, onward),
+                None => *self = Self::Wide(narrow.iter().map(|e| widened(e.get())).collect()),
+            }
+        }
+        if let Self::Wide(wide) = self {
+            for (depth, entry) in wide.iter_mut().enumerate().take(label.len()) {
+                *entry = (*entry).min(distance + label.entry(depth));
+            }
+        }
+    }
+
+    /// The label. It is narrow whenever it can be, so equal labels have equal bytes.
+    pub(crate) fn encode(
+        self,
+        profile: Profile,
+        vertex: Vertex,
+        is_removed: bool,
+        turns: impl Iterator<Item = Turn>,
+    ) -> Vec<u8> {
+        let is_too_far = |entry: &U32| (NARROW_END..NARROW_NO_WAY).contains(&entry.get());
+        let (narrow, wide): (_, Vec<U64>) = match self {
+            Self::Narrow(narrow) if narrow.iter().fold(false, |any, e| any | is_too_far(e)) => {
+                (Vec::new(), narrow.iter().map(|entry| widened(entry.get()).into()).collect())
+            }
+            Self::Narrow(narrow) => (narrow, Vec::new()),
+            Self::Wide(wide) => match Self::new(0, &wide) {
+                Self::Narrow(narrow) => (narrow, Vec::new()),
+                Self::Wide(wide) => (Vec::new(), wide.into_iter().map(U64::from).collect()),
+            },
+        };
+        let turns: Vec<_> = turns.map(Turn::stored).collect();
+        let mut label = Vec::with_capacity(64 + 4 * narrow.len() + 8 * (wide.len() + turns.len()));
+        let root = SeparatorLabel {
+            turns: Stored(&turns),
+            narrow: Stored(&narrow),
+            wide: Stored(&wide),
+            vertex: vertex.into(),
+            removed: is_removed,
+            profile: StoredProfile::new(profile),
+        };
+        append_root(&root, &mut label);
+        label
+    }
+}

@@ -1,0 +1,108 @@
+//! All shortcuts of separator labels, each with the sum of a measure along its way.
+
+mod sweep;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+pub(crate) use sweep::Sweep;
+
+use super::Stars;
+use super::label::NO_WAY;
+use super::node::Shortcut;
+use crate::error::Result;
+use crate::graph::{NO_VERTEX, Side, Sided, Vertex};
+use crate::monitor::Monitor;
+use crate::query::{Gauge, Scene};
+use crate::system::Allotment;
+
+/// A shortcut on one side.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Leg {
+    pub(super) weight: u64,
+    pub(super) sum: u64,
+    /// Whether the arc at its lower end has no length, and that at its head.
+    pub(super) is_level_below: bool,
+    pub(super) is_level_above: bool,
+}
+
+pub(crate) struct MeasuredShortcuts {
+    pub(super) depths: Vec<u32>,
+    /// Where each vertex's shortcuts start, and where the last end. They go from its parent up.
+    firsts: Vec<usize>,
+    pub(super) heads: Vec<Vertex>,
+    pub(super) legs: Sided<Vec<Leg>>,
+}
+
+impl MeasuredShortcuts {
+    /// From the bottom up, since a shortcut consists of two of its middle's.
+    pub(crate) fn new(scene: Scene, gauge: Gauge, monitor: &Monitor) -> Result<Self> {
+        let (direction, mut links) = (scene.profile().direction, Vec::new());
+        let (mut depths, mut firsts, mut heads) = (Vec::new(), vec![0], Vec::new());
+        for v in 0..scene.numbers() {
+            let star = monitor.check().and_then(|()| scene.star(v))?;
+            depths.push(star.depth());
+            heads.extend(star.shortcuts(Side::Out).iter().map(|up| up.head));
+            firsts.push(heads.len());
+        }
+        Allotment::require(
+            (direction.side_count() * size_of::<Leg>() * heads.len()) as u64,
+            "the sums along all shortcuts",
+        )?;
+        let legs = Sided::new(direction, |_| vec![Leg::default(); heads.len()]);
+        let mut all = Self { depths, firsts, heads, legs };
+        let mut upward: Vec<_> = (0..scene.numbers()).collect();
+        upward.sort_by_key(|&v| Reverse(all.depths[v as usize]));
+        for v in upward {
+            let star = monitor.check().and_then(|()| scene.star(v))?;
+            for side in direction.sides() {
+                for (at, up) in all.of(v).zip(star.shortcuts(side).iter()) {
+                    let leg = match up {
+                        _ if all.depths.get(up.head as usize) != Some(&up.depth) => None,
+                        Shortcut { weight: NO_WAY.., .. } => {
+                            Some(Leg { weight: NO_WAY, ..Leg::default() })
+                        }
+                        Shortcut { middle: NO_VERTEX, weight, .. } => {
+                            let sum = scene
+                                .link(v, side, up.head, &mut links)?
+                                .map_or(0, |link| gauge.units(link));
+                            Some(Leg {
+                                weight,
+                                sum,
+                                is_level_below: weight == 0,
+                                is_level_above: weight == 0,
+                            })
+                        }
+                        _ => all.through_middle(v, side, up),
+                    };
+                    all.legs[side][at] = leg.ok_or_else(|| scene.broken())?;
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    fn through_middle(&self, v: Vertex, side: Side, up: Shortcut) -> Option<Leg> {
+        self.depths.get(up.middle as usize)?;
+        let to = |head| self.of(up.middle).find(|&at| self.heads[at] == head);
+        let (down, onward) = (self.legs[side.opposite()][to(v)?], self.legs[side][to(up.head)?]);
+        Some(Leg {
+            weight: up.weight,
+            sum: down.sum.saturating_add(onward.sum),
+            is_level_below: down.is_level_above,
+            is_level_above: onward.is_level_above,
+        })
+    }
+
+    /// The positions of a vertex's shortcuts.
+    #[inline]
+    pub(super) fn of(&self, v: Vertex) -> Range<usize> {
+        self.firsts[v as usize]..self.firsts[v as usize + 1]
+    }
+
+    /// A vertex and its ancestors. A number that is no vertex has none.
+    pub(super) fn way_up(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
+        let first = Some(v).filter(|&v| (v as usize) < self.depths.len());
+        std::iter::successors(first, |&v| self.of(v).next().map(|at| self.heads[at]))
+    }
+}

@@ -1,0 +1,91 @@
+//! The elimination tree and its shortcuts, from which separator labels are derived. It is a customizable
+//! contraction hierarchy (Dibbelt, Strasser and Wagner).
+//!
+//! Every edge joins a vertex to one of its ancestors in the tree. A vertex has a *shortcut* to its parent,
+//! and to each ancestor that has an edge into its subtree. The shortcut's weight is that of the shortest way
+//! through vertices below both ends. So only the weights of shortcuts depend on those of the graph.
+//!
+//! A vertex's shortcuts and its place in the tree are its [`Star`]. Builds, updates and views make stars
+//! and labels with the same code, and differ only in where they keep them.
+
+mod build;
+mod customize;
+mod derive;
+mod forecast;
+mod label;
+mod measures;
+mod nearest;
+mod node;
+mod order;
+mod path;
+mod read;
+mod record;
+mod repair;
+mod table;
+mod tree;
+mod vector;
+
+use std::borrow::Cow;
+
+pub(crate) use build::SeparatorLabels;
+pub(crate) use derive::derive;
+pub(super) use forecast::SeparatorForecast;
+pub(crate) use label::{Entries, NO_WAY, SeparatorRef};
+pub(crate) use measures::{MeasuredShortcuts, Sweep};
+pub(crate) use nearest::Nearest;
+pub(crate) use node::Star;
+pub(super) use order::dissect;
+pub(super) use path::unpack;
+pub(crate) use record::{Expander, decode_is_stored, encode_star};
+pub(crate) use repair::{Mend, parents_after};
+pub(crate) use table::Columns;
+pub(crate) use tree::Tree;
+
+use crate::error::{Error, Result};
+use crate::graph::{Side, Vertex};
+use crate::store::Profile;
+
+/// A star takes two reads from memory, of which the second needs the first.
+#[derive(Clone, Copy)]
+pub(crate) enum Prefetch {
+    Address,
+    Bytes,
+}
+
+/// The stars of one graph, wherever they are kept.
+pub(crate) trait Stars {
+    fn profile(&self) -> Profile;
+
+    fn star(&self, v: Vertex) -> Result<Star<'_>>;
+
+    /// The error for stars and labels that do not fit together.
+    fn broken(&self) -> Error;
+
+    /// Starts loading a star into the processor's cache, if it is in memory.
+    fn prefetch_star(&self, _v: Vertex, _step: Prefetch) {}
+
+    /// The star of `v`, which another has at this depth. Checking that keeps every walk in a damaged tree short.
+    #[inline(always)]
+    fn star_at(&self, v: Vertex, depth: u32) -> Result<Star<'_>> {
+        self.star(v)
+            .and_then(|star| if star.depth() == depth { Ok(star) } else { Err(self.broken()) })
+    }
+
+    /// Likewise for a child.
+    #[inline(always)]
+    fn child(&self, v: Vertex, parent: Vertex, depth: u32) -> Result<Star<'_>> {
+        let star = self.star_at(v, depth)?;
+        if star.parent() == Some(parent) { Ok(star) } else { Err(self.broken()) }
+    }
+
+    #[inline(always)]
+    fn separator_label<'a>(&self, label: &'a [u8]) -> Result<SeparatorRef<'a>> {
+        SeparatorRef::new(label).ok_or_else(|| self.broken())
+    }
+}
+
+/// Stars together with the labels that are stored.
+pub(crate) trait StoredLabels: Stars {
+    /// The label of a vertex whose star [says that it is stored](Star::is_stored).
+    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
+}

@@ -1,0 +1,145 @@
+//! Stars as they are stored: in LEB128, and mostly as differences.
+
+use std::hint::select_unpredictable;
+
+use super::label::NO_WAY;
+use super::node::{Place, STORED_SIZE, Shortcut, Star};
+use crate::graph::{Direction, NO_VERTEX, Side, Vertex};
+use crate::store::{BLOCK, BlockWriter, LONGEST, Meta, item_range, take_number, write_number};
+
+/// A difference as a small number: 0, -1, 1, -2 and so on.
+fn step(from: u32, to: u32) -> u64 {
+    let difference = to.wrapping_sub(from) as i32;
+    u64::from((difference << 1 ^ difference >> 31) as u32)
+}
+
+#[inline(always)]
+fn after_step(from: u32, step: u64) -> u32 {
+    from.wrapping_add((step as u32 >> 1) ^ (step as u32 & 1).wrapping_neg())
+}
+
+pub(crate) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
+    let (place, heads) = (star.place(), star.shortcuts(Side::Out).iter());
+    // Each number but the first five stands for four bytes or more of the star in memory.
+    out.resize(LONGEST * (5 + star.0.len() / 4), 0);
+    let (room, mut len) = (&mut out[..], 0);
+    // A macro, since so many calls of a closure would not be inlined.
+    macro_rules! put {
+        ($number:expr) => {
+            len += write_number($number, &mut room[len..])
+        };
+    }
+    put!(u64::from(place.size << 1 | u32::from(place.is_removed)));
+    put!(step(v, place.rank));
+    put!(place.depth.into());
+    put!(star.children().len() as u64);
+    star.children().fold(v, |previous, child| {
+        put!(step(previous, child));
+        child
+    });
+    put!(heads.len() as u64);
+    let (mut previous, mut depth, sides) = (v, place.depth, star.direction().side_count());
+    for (up, incoming) in heads.zip(star.shortcuts(Side::In).iter()) {
+        // The vertices of a separator have consecutive numbers, and consecutive depths.
+        let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
+        put!(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
+        if surprise != 0 {
+            put!(surprise);
+        }
+        (previous, depth) = (up.head, up.depth);
+        for &Shortcut { weight, middle, .. } in &[up, incoming][..sides] {
+            put!((weight + 1) & NO_WAY);
+            if weight != NO_WAY {
+                put!(select_unpredictable(middle == NO_VERTEX, 0, step(v, middle)));
+            }
+        }
+    }
+    out.truncate(len);
+}
+
+/// The parent in a stored star, which is read only so far; `None` if that part is malformed.
+pub(crate) fn decode_parent(block: &[u8], v: Vertex) -> Option<Vertex> {
+    let item = item_range(block, v)?;
+    let mut at = item.start;
+    let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
+    let [_size, _rank, _depth, children] = [take()?, take()?, take()?, take()?];
+    (0..children).try_for_each(|_| take().map(drop))?;
+    if take()? == 0 {
+        return Some(NO_VERTEX);
+    }
+    let surprise = if take()? & 1 == 0 { 0 } else { take()? };
+    Some(after_step(v.wrapping_sub(1), surprise))
+}
+
+/// Likewise, whether its vertex's label is stored.
+pub(crate) fn decode_is_stored(block: &[u8], v: Vertex) -> Option<bool> {
+    Some(take_number(block, &mut item_range(block, v)?.start)? >> 1 >= STORED_SIZE.into())
+}
+
+/// Gives stored stars the form that they have in memory. Each call returns `None` if a star is malformed, or
+/// names a vertex that the store does not have.
+pub(crate) struct Expander {
+    direction: Direction,
+    numbers: u32,
+    children: Vec<Vertex>,
+    sides: [Vec<Shortcut>; 2],
+}
+
+impl Expander {
+    pub(crate) fn new(meta: &Meta) -> Self {
+        let (children, sides) = Default::default();
+        Self { direction: meta.profile.direction, numbers: meta.numbers, children, sides }
+    }
+
+    /// The whole block that starts with the vertex `first`.
+    pub(crate) fn block(&mut self, block: &[u8], first: Vertex) -> Option<Vec<u8>> {
+        let (mut expanded, mut star) = (BlockWriter::new(), Vec::new());
+        for v in (first..self.numbers).take(BLOCK) {
+            self.star(block, v, &mut star)?;
+            expanded.push(&star);
+        }
+        Some(expanded.finish())
+    }
+
+    pub(crate) fn star(&mut self, block: &[u8], v: Vertex, out: &mut Vec<u8>) -> Option<()> {
+        let Self { direction, numbers, ref mut children, ref mut sides } = *self;
+        let vertex = |v: Vertex| (v < numbers).then_some(v);
+        let item = item_range(block, v)?;
+        let mut at = item.start;
+        let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
+        let flags = take().filter(|flags| flags >> 1 <= STORED_SIZE.into())? as u32;
+        let rank = vertex(after_step(v, take()?))?;
+        let depth = vertex(take()?.try_into().ok()?)?;
+        let place = Place { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
+        children.clear();
+        for _ in 0..take()? {
+            let previous = children.last().copied();
+            let child = vertex(after_step(previous.unwrap_or(v), take()?))?;
+            children.push(Some(child).filter(|&child| previous < Some(child))?);
+        }
+        sides.iter_mut().for_each(Vec::clear);
+        let (mut head, mut depth) = (v, depth);
+        for _ in 0..take()? {
+            let code = take()?;
+            let rise = u32::try_from((code >> 1) + 1).ok()?;
+            let surprise = if code & 1 == 0 { 0 } else { take()? };
+            (head, depth) =
+                (vertex(after_step(head.wrapping_sub(rise), surprise))?, depth.checked_sub(rise)?);
+            for shortcuts in &mut sides[..direction.side_count()] {
+                let weight = take()?.wrapping_sub(1) & NO_WAY;
+                let middle = match if weight == NO_WAY { 0 } else { take()? } {
+                    0 => NO_VERTEX,
+                    step => vertex(after_step(v, step))?,
+                };
+                shortcuts.push(Shortcut { head, depth, weight, middle });
+            }
+        }
+        let [shortcuts, incoming] = sides;
+        // The first shortcut leads to the parent.
+        (shortcuts.first().map(|up| up.depth) == place.depth.checked_sub(1)).then_some(())?;
+        shortcuts.append(incoming);
+        out.clear();
+        Star::append(place, direction, shortcuts, children, out);
+        Some(())
+    }
+}

@@ -1,0 +1,171 @@
+//! Moves vertices in the elimination tree until each new edge joins a vertex to one of its ancestors.
+//!
+//! If neither end is above the other, they lie in two branches. Either one branch is *hung* under the end in
+//! the other, or one end is *lifted* above both. Whichever adds fewer label entries is done.
+
+use foldhash::HashMap;
+
+use crate::error::Result;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::index::separators::Stars;
+use crate::index::separators::node::STORED_SIZE;
+use crate::monitor::Monitor;
+use crate::store::{Edit, Store};
+
+/// The tree after an edit, as its differences from the stored one.
+pub(super) struct Placement<'a> {
+    store: &'a Store,
+    /// Those of vertices that are new or have moved.
+    parents: HashMap<Vertex, Option<Vertex>>,
+    pub(super) children: HashMap<Vertex, Vec<Vertex>>,
+    /// They only guide the choices, so they may be a little off.
+    sizes: HashMap<Vertex, u32>,
+}
+
+/// The parent of each vertex after an edit. `None` if the tree would be far too deep.
+pub(crate) fn parents_after(
+    store: &Store,
+    edit: &Edit,
+    monitor: &Monitor,
+) -> Result<Option<Vec<Vertex>>> {
+    let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
+    let mut parents = store.parents()?;
+    parents.resize(parents.len() + edit.names.added.len(), NO_VERTEX);
+    placement
+        .parents
+        .iter()
+        .for_each(|(&v, parent)| parents[v as usize] = parent.unwrap_or(NO_VERTEX));
+    Ok(Some(parents))
+}
+
+impl<'a> Placement<'a> {
+    /// `None` if the ends of the new edges have more ancestors than all labels had entries. A new order is
+    /// then both better and quicker.
+    pub(super) fn new(store: &'a Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Self>> {
+        let added = (store.meta().numbers..).take(edit.names.added.len());
+        let mut placement = Self {
+            store,
+            parents: added.clone().map(|v| (v, None)).collect(),
+            children: added.clone().map(|v| (v, Vec::new())).collect(),
+            sizes: added.map(|v| (v, 1)).collect(),
+        };
+        let mut allowed = store.meta().counts.entries.saturating_add(1 << 20);
+        for edge in edit.edges.iter().filter(|edge| edge.before.is_none()) {
+            monitor.check()?;
+            let ways = [placement.way_up(edge.u)?, placement.way_up(edge.v)?];
+            let Some(left) = allowed.checked_sub((ways[0].len() + ways[1].len()) as u64) else {
+                return Ok(None);
+            };
+            allowed = left;
+            placement.join(ways)?;
+        }
+        Ok(Some(placement))
+    }
+
+    pub(super) fn parent(&self, v: Vertex) -> Result<Option<Vertex>> {
+        self.parents.get(&v).map_or_else(|| Ok(self.store.star(v)?.parent()), |&parent| Ok(parent))
+    }
+
+    pub(super) fn children_of(&self, v: Vertex) -> Result<Vec<Vertex>> {
+        let stored = || Ok(self.store.star(v)?.children().collect());
+        self.children.get(&v).map_or_else(stored, |children| Ok(children.clone()))
+    }
+
+    fn size(&self, v: Vertex) -> Result<u32> {
+        self.sizes.get(&v).map_or_else(|| Ok(self.store.star(v)?.place().size), |&size| Ok(size))
+    }
+
+    /// A vertex and its ancestors.
+    fn way_up(&self, v: Vertex) -> Result<Vec<Vertex>> {
+        let mut way = vec![v];
+        while let Some(parent) = self.parent(way[way.len() - 1])? {
+            if way.len() > self.store.meta().numbers as usize + self.parents.len() {
+                return Err(self.store.broken());
+            }
+            way.push(parent);
+        }
+        Ok(way)
+    }
+
+    fn join(&mut self, mut ways: [Vec<Vertex>; 2]) -> Result<()> {
+        let shared =
+            ways[0].iter().rev().zip(ways[1].iter().rev()).take_while(|(a, b)| a == b).count();
+        let fork = ways[0].get(ways[0].len() - shared).copied();
+        ways.iter_mut().for_each(|way| way.truncate(way.len() - shared));
+        let (Some(&a), Some(&b)) = (ways[0].last(), ways[1].last()) else { return Ok(()) };
+        // `way` leads from an end to the top of the larger branch, or of two large ones the nearer top.
+        let [first, second] = &ways;
+        let is_first = (self.size(a)?, second.len()) >= (self.size(b)?, first.len());
+        let (way, large, small) = if is_first { (first, a, b) } else { (second, b, a) };
+        let (end, size) = (way[0], self.size(small)?);
+
+        let is_hung = end == large
+            || size < STORED_SIZE && self.has_at_least(large, size as usize * (way.len() - 1))?;
+        if !is_hung {
+            self.children_of(end)?
+                .into_iter()
+                .try_for_each(|child| self.set_parent(child, Some(way[1])))?;
+            self.set_parent(end, fork)?;
+            self.set_parent(large, Some(end))?;
+            self.sizes.insert(end, self.size(large)?);
+        }
+        for &above in if is_hung { way } else { &way[..1] } {
+            self.sizes.insert(above, STORED_SIZE.min(self.size(above)? + size));
+        }
+        self.set_parent(small, Some(end))
+    }
+
+    /// Whether the subtree of `root` has so many vertices.
+    fn has_at_least(&self, root: Vertex, wanted: usize) -> Result<bool> {
+        let (mut counted, mut waiting) = (0, vec![root]);
+        while counted < wanted
+            && let Some(v) = waiting.pop()
+        {
+            match self.size(v)? {
+                STORED_SIZE => waiting.extend(self.children_of(v)?),
+                size => counted += size.saturating_sub(1) as usize,
+            }
+            counted += 1;
+        }
+        Ok(counted >= wanted)
+    }
+
+    fn set_parent(&mut self, v: Vertex, parent: Option<Vertex>) -> Result<()> {
+        if let Some(old) = self.parent(v)? {
+            self.children_to_change(old)?.retain(|&child| child != v);
+        }
+        if let Some(new) = parent {
+            self.children_to_change(new)?.push(v);
+        }
+        self.parents.insert(v, parent);
+        Ok(())
+    }
+
+    fn children_to_change(&mut self, v: Vertex) -> Result<&mut Vec<Vertex>> {
+        if !self.children.contains_key(&v) {
+            self.children.insert(v, self.children_of(v)?);
+        }
+        Ok(self.children.entry(v).or_default())
+    }
+
+    /// The depths of the vertices that are new or have moved, and of all below them; `None` if they are
+    /// more than `most`.
+    pub(super) fn new_depths(&self, most: usize) -> Result<Option<HashMap<Vertex, u32>>> {
+        let mut depths = HashMap::default();
+        for &moved in self.parents.keys() {
+            if depths.contains_key(&moved) {
+                continue;
+            }
+            let mut waiting = vec![(moved, self.way_up(moved)?.len() as u32 - 1)];
+            while let Some((v, depth)) = waiting.pop() {
+                if depths.len() >= most {
+                    return Ok(None);
+                } else if depths.insert(v, depth).is_none() {
+                    waiting
+                        .extend(self.children_of(v)?.into_iter().map(|child| (child, depth + 1)));
+                }
+            }
+        }
+        Ok(Some(depths))
+    }
+}

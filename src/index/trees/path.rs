@@ -1,0 +1,179 @@
+//! Follows the next hops from both ends of a path toward their center.
+//!
+//! Each step waits for a label from memory. So the two ends take turns, and the labels of all the
+//! vertices that a step could reach are requested a step ahead.
+
+use foldhash::HashMap;
+
+use super::hops::Hops;
+use crate::error::Result;
+use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
+use crate::index::entry::{CenterKey, StoredEntry};
+use crate::index::label::LabelRef;
+use crate::index::separators::unpack;
+use crate::query::Scene;
+use crate::store::Store;
+
+/// The arcs of a vertex that are read ahead. A junction has no more.
+const JUNCTION: usize = 6;
+
+/// A vertex, and the length of a walk up to it.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop {
+    pub(crate) vertex: Vertex,
+    pub(crate) distance: u64,
+}
+
+struct Climb<'a> {
+    store: &'a Store,
+    side: Side,
+    /// The center, in the label of the start.
+    entry: StoredEntry,
+    top: Stop,
+    passed: Vec<Stop>,
+    /// The first few arcs of the top.
+    arcs: Vec<HalfEdge>,
+}
+
+/// The path between the vertices of two labels. It turns where their ways to `center` meet.
+pub(crate) fn tree_path(
+    store: &Store,
+    labels: [&LabelRef; 2],
+    side: Side,
+    center: CenterKey,
+) -> Result<Vec<Stop>> {
+    let mut climbs = [
+        Climb::new(store, labels[0], side, center)?,
+        Climb::new(store, labels[1], side.opposite(), center)?,
+    ];
+    let (center, mut has_level_arc) = (store.center(center)?, false);
+    let depth = |climb: &Climb| {
+        climb
+            .entry
+            .distance
+            .saturating_sub(climb.top.distance)
+            .saturating_add((climb.top.vertex != center).into())
+    };
+    // A path through a hub is a shortest one, so its halves meet nowhere else.
+    while matches!(climbs[0].entry.center, CenterKey::Hub(_))
+        && climbs.iter().all(|climb| climb.top.vertex != center)
+    {
+        has_level_arc |= (climbs[0].step()? == 0) | (climbs[1].step()? == 0);
+    }
+    // The deeper one moves, so that neither passes the meeting point alone.
+    while climbs[0].top.vertex != climbs[1].top.vertex {
+        let deeper = usize::from(depth(&climbs[1]) > depth(&climbs[0]));
+        has_level_arc |= climbs[deeper].step()? == 0;
+    }
+    let [Climb { passed: mut path, top, .. }, back] = climbs;
+    let total = top.distance.saturating_add(back.top.distance);
+    path.push(top);
+    path.extend(
+        back.passed.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }),
+    );
+    Ok(if has_level_arc { without_loops(path) } else { path })
+}
+
+/// The path of separator labels through their shared hub at `depth`.
+pub(crate) fn unpacked_path(
+    scene: Scene,
+    ends: [Vertex; 2],
+    side: Side,
+    depth: usize,
+) -> Result<Vec<Stop>> {
+    let arcs = unpack(&scene, |v, side| scene.label(v, side), ends, side, depth, scene.numbers())?;
+    let (mut path, mut distance) = (Vec::with_capacity(arcs.len() + 1), 0u64);
+    path.push(Stop { vertex: ends[0], distance });
+    path.extend(arcs.iter().map(|arc| {
+        distance = distance.saturating_add(arc.weight);
+        Stop { vertex: arc.head, distance }
+    }));
+    Ok(if arcs.iter().any(|arc| arc.weight == 0) { without_loops(path) } else { path })
+}
+
+/// Adds up the weights along a path that a search has found.
+pub(crate) fn weighed(scene: Scene, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+    let (mut stops, mut distance, mut arcs) =
+        (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
+    for pair in vertices.windows(2) {
+        scene.read_arcs(pair[0], side, &mut arcs)?;
+        let arc = arcs.iter().find(|arc| arc.head == pair[1]);
+        distance += arc.ok_or_else(|| scene.store.damaged("an edge has one end"))?.weight;
+        stops.push(Stop { vertex: pair[1], distance });
+    }
+    Ok(stops)
+}
+
+/// Over zero-weight arcs the ends can pass each other, and meet only farther up.
+fn without_loops(walk: Vec<Stop>) -> Vec<Stop> {
+    let last_visit: HashMap<Vertex, usize> = walk.iter().map(|stop| stop.vertex).zip(0..).collect();
+    let (mut path, mut at, mut cut) = (Vec::new(), 0, 0);
+    while let Some(&Stop { vertex, distance }) = walk.get(at) {
+        path.push(Stop { vertex, distance: distance - cut });
+        cut += walk[last_visit[&vertex]].distance - distance;
+        at = last_visit[&vertex] + 1;
+    }
+    path
+}
+
+impl<'a> Climb<'a> {
+    fn new(store: &'a Store, start: &LabelRef, side: Side, center: CenterKey) -> Result<Self> {
+        let entry =
+            start.get(center).ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
+        let (top, mut arcs) =
+            (Stop { vertex: start.vertex(), distance: 0 }, Vec::with_capacity(JUNCTION));
+        store.read_arcs(top.vertex, side, JUNCTION, &mut arcs)?;
+        Ok(Self { store, side, entry, top, passed: Vec::with_capacity(256), arcs })
+    }
+
+    /// Takes the next hop, and returns its weight.
+    #[inline(always)]
+    fn step(&mut self) -> Result<u64> {
+        let (store, left) = (self.store, self.top);
+        if self.passed.len() >= store.meta().numbers as usize {
+            return Err(store.damaged("its next hops run in a circle"));
+        }
+        let HalfEdge { head, weight } = self.next_hop()?;
+        self.passed.push(left);
+        self.top = Stop { vertex: head, distance: left.distance.saturating_add(weight) };
+        store.read_arcs(head, self.side, JUNCTION, &mut self.arcs)?;
+        for arc in &self.arcs {
+            store.prefetch_arcs(arc.head, self.side);
+            store.prefetch_hops(arc.head, self.side);
+            if !matches!(self.entry.center, CenterKey::Top(_)) {
+                store.prefetch_root(arc.head, self.side);
+            }
+        }
+        Ok(weight)
+    }
+
+    #[inline(always)]
+    fn next_hop(&self) -> Result<HalfEdge> {
+        let Self { store, side, entry, top: Stop { vertex, .. }, .. } = *self;
+        let previous = self.passed.last().map_or(NO_VERTEX, |stop| stop.vertex);
+        // A bend in a street leaves no choice.
+        match self.arcs[..] {
+            [only] => return Ok(only),
+            [a, b] if a.head == previous || b.head == previous => {
+                return Ok(if a.head == previous { b } else { a });
+            }
+            _ => {}
+        }
+        let position = match entry.center {
+            // These have the same position in all labels of a component, so the label is not read.
+            CenterKey::Top(_) => Some(entry.position),
+            CenterKey::Lower(_) => store
+                .parse(&store.label(vertex, side)?)?
+                .get(entry.center)
+                .map(|stored| stored.position),
+            CenterKey::Hub(rank) => store.with_label(vertex, side, |label| match label {
+                LabelRef::Hubs(label) => label.position(rank),
+                _ => None,
+            })?,
+        };
+        let hops = store.hops(vertex, side)?;
+        let port = position.and_then(|position| Hops(&hops).port(position));
+        let port = port.ok_or_else(|| store.damaged("a next hop is missing"))?;
+        self.arcs.get(port).copied().map_or_else(|| store.arc(vertex, side, port), Ok)
+    }
+}

@@ -1,0 +1,213 @@
+//! The labels that a repair has *opened*: decoded from the store when first needed, and then edited here.
+
+use crate::distance::INFINITY;
+use crate::error::{Error, Result};
+use crate::graph::{Side, Vertex};
+use crate::index::trees::entries::TreeEntry;
+use crate::store::{Hierarchy, Store, StoredGraph};
+
+/// A vertex's place in one center's tree. With an infinite distance it has none.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub(crate) struct Link {
+    pub(crate) parent: Vertex,
+    pub(crate) distance: u64,
+}
+
+/// What mending a cluster needs of one side's labels. Bunches and hubs each keep them their own way.
+pub(crate) trait OpenLabels<'a>: Sync {
+    type Label;
+    /// Where a center's entries are kept.
+    type Center: Copy;
+
+    fn new(ledger: Ledger<'a>) -> Self;
+
+    /// A rebuild takes as long as mending so many of all `labels`.
+    fn as_long_as_a_rebuild(labels: u64) -> u64;
+
+    fn ledger(&self) -> &Ledger<'a>;
+
+    fn ledger_mut(&mut self) -> &mut Ledger<'a>;
+
+    fn center(&self, vertex: Vertex) -> Self::Center;
+
+    fn open(&mut self, v: Vertex) -> OpenIndex;
+
+    fn get(&mut self, v: Vertex) -> &Self::Label;
+
+    fn entry(&mut self, v: Vertex, center: Self::Center) -> Option<Link>;
+
+    /// Gives `v` a path to a center, or with an infinite distance takes it away.
+    fn set(&mut self, v: Vertex, center: Self::Center, link: Link);
+
+    /// Replaces `entries` with all of a label. That is quickest in the order of the positions.
+    fn gather(&self, at: OpenIndex, entries: &mut Vec<TreeEntry>);
+
+    /// The distance to a center, or [`INFINITY`].
+    #[inline]
+    fn distance(&mut self, v: Vertex, center: Self::Center) -> u64 {
+        self.entry(v, center).map_or(INFINITY, |link| link.distance)
+    }
+
+    /// Marks the label of `v` as dirty.
+    #[inline]
+    fn touch(&mut self, v: Vertex) -> OpenIndex {
+        let at = self.open(v);
+        self.ledger_mut().mark_dirty(at);
+        at
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct OpenEntry {
+    pub(crate) key: u32,
+    pub(crate) parent: Vertex,
+    pub(crate) distance: u64,
+}
+
+pub(crate) struct SortedEntries {
+    entries: Vec<OpenEntry>,
+    /// Where the last key was sought. The next is mostly the same, or the one after it.
+    cursor: usize,
+}
+
+impl SortedEntries {
+    pub(crate) fn new(mut entries: Vec<OpenEntry>) -> Self {
+        entries.sort_unstable_by_key(|entry| entry.key);
+        Self { entries, cursor: 0 }
+    }
+
+    /// The position of the first entry whose key is not below `key`.
+    #[inline(always)]
+    fn seek(&mut self, key: u32) -> usize {
+        let (passed, ahead) = self.entries.split_at(self.cursor);
+        if passed.last().is_some_and(|entry| entry.key >= key) {
+            self.cursor = passed.partition_point(|entry| entry.key < key);
+        } else {
+            self.cursor += ahead.iter().take_while(|entry| entry.key < key).count();
+        }
+        self.cursor
+    }
+
+    #[inline]
+    pub(crate) fn link(&mut self, key: u32) -> Option<Link> {
+        let position = self.seek(key);
+        let entry = self.entries.get(position).filter(|entry| entry.key == key)?;
+        Some(Link { parent: entry.parent, distance: entry.distance })
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, key: u32, Link { parent, distance }: Link) {
+        let (position, entry) = (self.seek(key), OpenEntry { key, parent, distance });
+        match self.entries.get_mut(position).filter(|old| old.key == key) {
+            Some(old) if distance != INFINITY => *old = entry,
+            Some(_) => _ = self.entries.remove(position),
+            None if distance != INFINITY => {
+                // Doubling would double the memory of a repair.
+                if self.entries.len() == self.entries.capacity() {
+                    self.entries.reserve_exact(self.entries.len() / 8 + 4);
+                }
+                self.entries.insert(position, entry);
+            }
+            None => {}
+        }
+    }
+}
+
+impl std::ops::Deref for SortedEntries {
+    type Target = [OpenEntry];
+
+    #[inline]
+    fn deref(&self) -> &[OpenEntry] {
+        &self.entries
+    }
+}
+
+/// The position of a label among the open ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct OpenIndex(pub(crate) usize);
+
+pub(crate) struct Opened {
+    pub(crate) vertex: Vertex,
+    pub(crate) entries_before: usize,
+    is_dirty: bool,
+}
+
+pub(crate) struct Ledger<'a> {
+    pub(crate) store: &'a Store,
+    old_graph: &'a StoredGraph,
+    pub(crate) hierarchy: &'a Hierarchy,
+    side: Side,
+    /// By vertex, one more than its position, or 0.
+    positions: Vec<u32>,
+    opened: Vec<Opened>,
+    /// The labels whose entries or next hops may have changed.
+    pub(crate) dirty: Vec<OpenIndex>,
+    /// The stored entries of the open labels, and of the dirty ones.
+    open_entries: u64,
+    dirty_entries: u64,
+    /// Searches cannot fail midway, so a label that cannot be read is empty and its error waits here.
+    failure: Option<Error>,
+}
+
+impl<'a> Ledger<'a> {
+    pub(crate) fn new(
+        store: &'a Store,
+        old_graph: &'a StoredGraph,
+        hierarchy: &'a Hierarchy,
+        side: Side,
+    ) -> Self {
+        let positions = vec![0; hierarchy.vertex_count()];
+        Self {
+            store,
+            old_graph,
+            hierarchy,
+            side,
+            positions,
+            opened: Vec::new(),
+            dirty: Vec::new(),
+            open_entries: 0,
+            dirty_entries: 0,
+            failure: None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, v: Vertex) -> Option<OpenIndex> {
+        (self.positions[v as usize] as usize).checked_sub(1).map(OpenIndex)
+    }
+
+    /// Gives `v` the next position. Returns its stored entries, or `None` if it is new.
+    pub(crate) fn admit(&mut self, vertex: Vertex) -> (OpenIndex, Option<Vec<TreeEntry>>) {
+        let is_stored = self.old_graph.adjacency.vertices().contains(&vertex);
+        let read = is_stored.then(|| self.store.tree_entries(vertex, self.side, self.old_graph));
+        let entries = read.and_then(|read| read.map_err(|error| self.failure = Some(error)).ok());
+        let entries_before = entries.as_ref().map_or(0, Vec::len);
+        self.open_entries += entries_before as u64;
+        self.opened.push(Opened { vertex, entries_before, is_dirty: false });
+        self.positions[vertex as usize] = self.opened.len() as u32;
+        (OpenIndex(self.opened.len() - 1), entries)
+    }
+
+    #[inline]
+    pub(super) fn mark_dirty(&mut self, at: OpenIndex) {
+        if !std::mem::replace(&mut self.opened[at.0].is_dirty, true) {
+            self.dirty.push(at);
+            self.dirty_entries += self.opened[at.0].entries_before as u64;
+        }
+    }
+
+    pub(crate) fn opened(&self, at: OpenIndex) -> &Opened {
+        &self.opened[at.0]
+    }
+
+    /// About the bytes that the labels take. An open entry is also in the cache. A changed one is in the patch too,
+    /// beside the record that it replaces.
+    pub(crate) fn memory(&self) -> u64 {
+        24 * self.open_entries + 16 * self.dirty_entries + 128 * self.opened.len() as u64
+    }
+
+    pub(crate) fn check(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+}

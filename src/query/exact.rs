@@ -1,0 +1,137 @@
+//! True distances, by a search of the stored graph from both ends.
+//!
+//! Where all edges are equally long, a few layers of breadth-first search come first, and in a small-world graph
+//! nothing else is needed. Otherwise the search is for anything shorter than the labels' best route, if there
+//! are labels.
+//!
+//! The labels' upper bound ends the search early, and where it meets their lower bound there is no
+//! search at all. On graphs with long paths, such as roads, the top-level centers also serve as
+//! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
+//! at the price of a label each, so there the search is plainly bidirectional.
+
+use super::view::Scene;
+use super::{Asker, Bounds};
+use crate::distance::INFINITY;
+use crate::error::Result;
+use crate::graph::{Adjacency, Arcs, Side, Vertex};
+use crate::index::bunches::Tail;
+use crate::index::{Stop, estimate, weighed};
+use crate::options::Mode;
+use crate::search::{Bidirectional, Breadth, Known, Meeting};
+use crate::store::StoredGraph;
+
+/// Landmarks are used for routes of more than about this many edges.
+const LONG_ROUTE: u64 = 32;
+
+struct Found {
+    distance: u64,
+    /// If it was asked for, and the labels have none as short.
+    path: Option<Vec<Vertex>>,
+}
+
+impl Asker {
+    #[inline(never)]
+    pub(super) fn distance_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
+        Ok(self.search(scene, ends, false)?.distance)
+    }
+
+    pub(super) fn bounds_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
+        let known =
+            scene.store.has_labels().then(|| self.bounds_by_labels(scene, ends)).transpose()?;
+        let exact = if known.is_some() && ends[0] == ends[1] {
+            0
+        } else {
+            self.distance_by_search(scene, ends)?
+        };
+        let center = known.filter(|known| known.upper == exact).and_then(|known| known.center);
+        Ok(Bounds { lower: exact, upper: exact, center })
+    }
+
+    pub(super) fn path_by_search(
+        &self,
+        scene: Scene,
+        ends: [Vertex; 2],
+    ) -> Result<Option<Vec<Stop>>> {
+        match self.search(scene, ends, true)? {
+            Found { path: Some(vertices), .. } => weighed(scene, self.side, &vertices).map(Some),
+            Found { distance: INFINITY, .. } => Ok(None),
+            Found { .. } => self.path_by_labels(scene, ends),
+        }
+    }
+
+    fn search(&self, scene: Scene, ends: [Vertex; 2], wants_path: bool) -> Result<Found> {
+        let store = scene.store;
+        store.require_graph("exact mode")?;
+        let StoredGraph { adjacency: graph, removed, .. } = &**store.graph()?;
+        if let Some(&stranger) = ends.iter().find(|&&v| removed.get(v as usize) != Some(&false)) {
+            return Err(store.gone(stranger));
+        } else if ends[0] == ends[1] {
+            return Ok(Found { distance: 0, path: wants_path.then(|| vec![ends[0]]) });
+        }
+        if let Some(weight) = graph.common_weight() {
+            let most = if store.has_labels() { LONG_ROUTE } else { u64::MAX };
+            let found = self.scratch.breadths.with(Breadth::default, |search| {
+                match search.meet(graph, self.side, ends, most) {
+                    Meeting::After(edges) => Some(Found {
+                        distance: edges * weight,
+                        path: wants_path.then(|| search.path()),
+                    }),
+                    Meeting::Never => Some(Found { distance: INFINITY, path: None }),
+                    Meeting::NotYet => None,
+                }
+            });
+            if let Some(found) = found {
+                return Ok(found);
+            }
+        }
+        let shorten = |known: Known, remaining: Remaining| {
+            self.scratch.searches.with(Bidirectional::default, |search| {
+                let shorter = match remaining {
+                    Some(remaining) => search.shorten(graph, self.side, ends, known, remaining),
+                    None => search.shorten(graph, self.side, ends, known, |_, _| 0),
+                };
+                let path = (wants_path && shorter.is_some()).then(|| search.path());
+                Found { distance: shorter.unwrap_or(known.upper), path }
+            })
+        };
+        if !store.has_labels() {
+            return Ok(shorten(Known { lower: 0, upper: INFINITY }, None));
+        }
+        self.with_labels(scene, ends, |u, v| {
+            let profile = store.meta().profile;
+            let upper =
+                estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+            let known = Known { lower: u.lower_bound(v, profile), upper };
+            if upper == INFINITY || known.lower >= upper {
+                return Ok(Found { distance: upper, path: None });
+            } else if !profile.method.has_true_top() || !is_long(graph, ends, known.lower) {
+                return Ok(shorten(known, None));
+            }
+            let (targets, mut failure) = ([v, u].map(|target| Tail::new(target.bytes())), None);
+            let found = shorten(
+                known,
+                Some(&mut |at, near| match store.label(near, Side::Out) {
+                    Ok(label) => Tail::new(&label)
+                        .zip(targets[at])
+                        .map_or(0, |(near, target)| near.landmark_bound(target)),
+                    Err(error) => {
+                        failure = Some(error);
+                        INFINITY
+                    }
+                }),
+            );
+            failure.map_or(Ok(found), Err)
+        })
+    }
+}
+
+/// Lower bounds from landmarks, as [`Bidirectional::shorten`] takes them.
+type Remaining<'a> = Option<&'a mut dyn FnMut(usize, Vertex) -> u64>;
+
+/// Judges a route's length in edges by the edges at its ends.
+fn is_long(graph: &Adjacency, ends: [Vertex; 2], distance: u64) -> bool {
+    let sample = ends.into_iter().flat_map(|end| graph.arcs(end).iter().take(4));
+    let (count, total) =
+        sample.fold((0, 0), |(count, total), arc| (count + 1, total + u128::from(arc.weight)));
+    u128::from(distance) * count > u128::from(LONG_ROUTE) * total
+}

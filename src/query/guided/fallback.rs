@@ -1,0 +1,79 @@
+//! The plain search that runs beside a guided one, and takes over if it finishes first.
+//!
+//! A guide can be useless, as when most arcs have changed or the target is cut off, and then costs several
+//! times what Dijkstra's search does. Nobody can tell beforehand. So the longer a guided search takes, the
+//! larger the share of its rival, which stays small for as long as a usual path is.
+
+use crate::error::Result;
+use crate::graph::{Side, Vertex};
+use crate::monitor::Monitor;
+use crate::query::view::Scene;
+use crate::search::Stepwise;
+
+/// The work between two turns of the rival.
+const TURN: usize = 16;
+
+pub(super) struct Rival<'a> {
+    search: &'a mut Stepwise,
+    scene: Scene<'a>,
+    side: Side,
+    monitor: &'a Monitor,
+    /// That of the guided search, in labels read.
+    work: usize,
+    /// About the vertices on a long path in a street network.
+    usual_work: usize,
+    distance: Option<u64>,
+}
+
+impl<'a> Rival<'a> {
+    pub(super) fn new(
+        search: &'a mut Stepwise,
+        scene: Scene<'a>,
+        side: Side,
+        ends: [Vertex; 2],
+        monitor: &'a Monitor,
+    ) -> Self {
+        let numbers = scene.numbers() as usize;
+        search.start(numbers, ends);
+        Self {
+            search,
+            scene,
+            side,
+            monitor,
+            work: 0,
+            usual_work: 64 + 4 * numbers.isqrt(),
+            distance: None,
+        }
+    }
+
+    /// Counts work of the guided search, and keeps up with it. True once that can stop.
+    #[inline]
+    pub(super) fn has_won_after(&mut self, work: usize) -> Result<bool> {
+        let before = self.work / TURN;
+        self.work += work;
+        if self.work / TURN > before {
+            self.advance_to(self.work / 8 + self.work.saturating_mul(self.work) / self.usual_work)?;
+        }
+        Ok(self.distance.is_some())
+    }
+
+    /// Runs to the end, and returns the distance.
+    pub(super) fn finish(&mut self) -> Result<u64> {
+        let mut settled = 0;
+        loop {
+            if let Some(distance) = self.distance {
+                return Ok(distance);
+            }
+            settled += 4096;
+            self.advance_to(settled)?;
+        }
+    }
+
+    fn advance_to(&mut self, settled: usize) -> Result<()> {
+        let (scene, ours) = (self.scene, self.side);
+        self.distance = self.search.advance_to(settled, |v, side, arcs| {
+            scene.read_arcs(v, if side == Side::Out { ours } else { ours.opposite() }, arcs)
+        })?;
+        self.monitor.check()
+    }
+}

@@ -1,0 +1,129 @@
+//! Lists of vertices, and the whole graph.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Asker;
+use crate::error::Result;
+use crate::graph::{
+    Adjacency, Arrivals, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side,
+    ToVertex, Vertex,
+};
+use crate::store::StoredGraph;
+
+/// The vertices that one thread looks up at a time.
+const CHUNK: usize = 1024;
+
+impl Asker {
+    pub(crate) fn live_vertices(&self) -> Result<Vec<Vertex>> {
+        self.in_lasting_scene(|scene| {
+            let mut all = Vec::new();
+            for v in 0..scene.numbers() {
+                self.monitor.check()?;
+                all.extend(scene.is_vertex(v)?.then_some(v));
+            }
+            Ok(all)
+        })
+    }
+
+    /// The graph as it is now. Updates leave it so, and do not wait for it.
+    pub(crate) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
+        self.in_scene(|scene| {
+            scene.store.require_graph(purpose).and_then(|()| scene.graph(&self.monitor).cloned())
+        })
+    }
+
+    /// The asker must be a snapshot.
+    pub(crate) fn copy_graph(&self) -> Result<Graph> {
+        let stored = self.stored_graph("copying the graph")?;
+        let (scale, schema) =
+            self.in_scene(|scene| Ok((scene.scale(), scene.schema().cloned())))?;
+        let is_named = |&v: &Vertex| schema.as_ref().is_none_or(|it| !it.arrivals.is_arrival(v));
+        let kept: Vec<_> = stored.live_vertices().filter(is_named).collect();
+        let names = self.names_of(&kept.iter().map(|&v| Reference::Id(v)).collect::<Vec<_>>())?;
+        let mut number = vec![NO_VERTEX; stored.removed.len()];
+        (0..).zip(&kept).for_each(|(new, &v)| number[v as usize] = new);
+        // Only in a damaged store does an edge lead to none of them.
+        let number = |v: Vertex| number.get(v as usize).copied().filter(|&new| new != NO_VERTEX);
+        let Some(schema) = schema else {
+            let edges = stored.adjacency.edges();
+            let edges = edges
+                .filter_map(|edge| Some(Edge { u: number(edge.u)?, v: number(edge.v)?, ..edge }));
+            return Ok(Graph::exact(
+                names,
+                Adjacency::new(stored.adjacency.direction(), kept.len(), edges),
+                scale,
+            ));
+        };
+        let list = self.in_scene(|scene| {
+            let mut list = Vec::new();
+            kept.iter()
+                .try_for_each(|&v| scene.read_links(v, |end| number(end).is_some(), &mut list))
+                .map(|()| list)
+        })?;
+        let no_through = schema.arrivals.arcs().filter_map(|arc| number(arc.u)).collect();
+        let schema = Schema { arrivals: Arrivals::default(), ..schema };
+        let links = Links { schema, list }.renumbered(stored.removed.len(), &kept);
+        let graph =
+            Graph::exact(names, links.adjacency(links.schema.direction, kept.len(), scale), scale);
+        let links = links.schema.has_details().then(|| links.into());
+        Ok(Graph { links, no_through: Some(no_through), ..graph })
+    }
+
+    /// The numbers that have one side of some vertices.
+    pub(crate) fn ends_on<'v>(
+        &self,
+        vertices: &'v [Vertex],
+        side: Side,
+    ) -> Result<Cow<'v, [Vertex]>> {
+        self.in_scene(|scene| {
+            Ok(match scene.schema().filter(|schema| schema.arrivals.len() > 0) {
+                Some(schema) => vertices.iter().map(|&v| schema.arrivals.end(v, side)).collect(),
+                None => vertices.into(),
+            })
+        })
+    }
+
+    /// The error is that of the first that is unknown.
+    pub(crate) fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
+        let mut found = vec![0; vertices.len()];
+        let resolve = |vertices: &[Reference], out: &mut [Vertex]| {
+            self.monitor.check()?;
+            self.in_scene(|scene| {
+                vertices
+                    .iter()
+                    .zip(&mut *out)
+                    .try_for_each(|(&vertex, out)| scene.place(vertex).map(|v| *out = v))
+            })
+        };
+        let chunks = vertices.par_chunks(CHUNK).zip(found.par_chunks_mut(CHUNK));
+        let error = chunks.find_map_first(|(vertices, out)| resolve(vertices, out).err());
+        error.map_or(Ok(found), Err)
+    }
+
+    pub(crate) fn names_of(&self, vertices: &[Reference]) -> Result<Names> {
+        self.in_scene(|scene| {
+            let name = |&vertex: &Reference| match Named::from(vertex) {
+                Named::Name(name) => Ok(name.into()),
+                Named::Id(v) => scene.name(v),
+            };
+            vertices.iter().map(name).collect()
+        })
+    }
+
+    /// Refuses ids that are no vertices of a graph, in which those that are `removed` are none.
+    pub(crate) fn require_in(&self, removed: &[bool], vertices: &[Vertex]) -> Result<()> {
+        let Some(&stranger) =
+            vertices.iter().find(|&&v| v != NO_VERTEX && removed.get(v as usize) != Some(&false))
+        else {
+            return Ok(());
+        };
+        self.in_scene(|scene| Err(scene.gone(stranger)))
+    }
+}
+
+pub(crate) fn references(vertices: &[impl ToVertex]) -> Vec<Reference<'_>> {
+    vertices.iter().map(|vertex| vertex.reference()).collect()
+}

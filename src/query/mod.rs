@@ -1,0 +1,210 @@
+//! Chooses how a question about two vertices is answered, and holds the ways to do it.
+//!
+//! [`Asker::strategy`] is the one place that chooses. Tables ask it too.
+
+mod along;
+mod batch;
+mod exact;
+mod guided;
+mod labels;
+mod lists;
+mod radius;
+mod table;
+mod view;
+
+use std::sync::Arc;
+
+pub(crate) use batch::in_chunks;
+use guided::Router;
+pub(crate) use lists::references;
+pub(crate) use table::{Prepared, Surveyor};
+pub(crate) use view::{Assumption, Gauge, Scene};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::graph::{Reference, Side, Vertex};
+use crate::index::Stop;
+use crate::monitor::Monitor;
+use crate::options::Mode;
+use crate::search::{Bidirectional, Breadth};
+use crate::store::{Connection, Encoding};
+use crate::system::parallel::{self, Pool};
+use crate::update::Terms;
+
+pub use table::{Nearby, Rows};
+
+/// A store, and all that a caller has said about how to ask it.
+#[derive(Clone)]
+pub(crate) struct Asker {
+    pub(crate) connection: Connection,
+    /// The changes of a view.
+    pub(crate) assumption: Option<Arc<Assumption>>,
+    pub(crate) mode: Mode,
+    /// The side of a query's first vertex that is read.
+    pub(crate) side: Side,
+    pub(crate) monitor: Monitor,
+    pub(crate) terms: Terms,
+    pub(crate) scratch: Arc<Scratch>,
+}
+
+/// What searches reuse. The clones of an oracle share it.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    searches: Pool<Bidirectional>,
+    breadths: Pool<Breadth>,
+    routers: Pool<Router>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    /// Two labels give the answer. A view of separator labels has its own.
+    Labels,
+    /// A search of the stored graph for something shorter than the labels offer, if it has any.
+    Search,
+    /// A search of a changed graph, which the labels of the stored one steer if they can.
+    GuidedSearch,
+}
+
+/// What is known of a distance, in units.
+pub(crate) struct Bounds {
+    pub(crate) lower: u64,
+    /// The length of a real route.
+    pub(crate) upper: u64,
+    /// The center that the route goes through, if labels gave it.
+    pub(crate) center: Option<Vertex>,
+}
+
+impl Asker {
+    pub(crate) fn new(connection: Connection) -> Self {
+        let (assumption, mode, side, monitor, terms, scratch) = Default::default();
+        Self { connection, assumption, mode, side, monitor, terms, scratch }
+    }
+
+    #[inline(always)]
+    pub(crate) fn strategy(&self, scene: Scene) -> Strategy {
+        match scene.store.meta().profile.encoding {
+            _ if !scene.has_labels() => Strategy::GuidedSearch,
+            Encoding::Unlabelled => Strategy::Search,
+            Encoding::Bunch if self.mode == Mode::Exact => Strategy::Search,
+            Encoding::Bunch | Encoding::Hubs | Encoding::Separators => Strategy::Labels,
+        }
+    }
+
+    /// The numbers that a question about two vertices is put to.
+    #[inline(always)]
+    pub(crate) fn ends(&self, scene: Scene, u: Reference, v: Reference) -> Result<[Vertex; 2]> {
+        let (u, v) = (scene.resolve(u)?, scene.resolve(v)?);
+        Ok(if u == v {
+            [u, v]
+        } else {
+            [scene.end(u, self.side), scene.end(v, self.side.opposite())]
+        })
+    }
+
+    /// The distance in units.
+    #[inline(always)]
+    pub(crate) fn distance(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
+        match self.strategy(scene) {
+            Strategy::Labels => self.distance_by_labels(scene, ends),
+            Strategy::Search => self.distance_by_search(scene, ends),
+            Strategy::GuidedSearch => self.distance_by_guide(scene, ends),
+        }
+    }
+
+    pub(crate) fn bounds(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
+        match self.strategy(scene) {
+            Strategy::Labels => self.bounds_by_labels(scene, ends),
+            Strategy::Search => self.bounds_by_search(scene, ends),
+            Strategy::GuidedSearch => self.distance_by_guide(scene, ends).map(|exact| Bounds {
+                lower: exact,
+                upper: exact,
+                center: None,
+            }),
+        }
+    }
+
+    /// `None` if there is none.
+    pub(crate) fn path(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
+        match self.strategy(scene) {
+            _ if scene.gauges().next().is_some() && !self.unpacks(scene) => {
+                self.path_in_tree(scene, ends)
+            }
+            Strategy::Labels => self.path_by_labels(scene, ends),
+            Strategy::Search => self.path_by_search(scene, ends),
+            Strategy::GuidedSearch => self.path_by_guide(scene, ends),
+        }
+    }
+
+    /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::ask).
+    #[inline(always)]
+    pub(crate) fn in_scene<T>(&self, mut work: impl FnMut(Scene) -> Result<T>) -> Result<T> {
+        self.connection.ask(
+            &self.monitor,
+            #[inline(always)]
+            |store| {
+                let layer = match &self.assumption {
+                    Some(assumption) => Some(assumption.over(store)?),
+                    None => None,
+                };
+                work(Scene { store, layer: layer.as_deref() })
+            },
+        )
+    }
+
+    /// Like [`in_scene`](Self::in_scene), for a call that cannot fail. If the newest generation is out of reach, the
+    /// work gets the last that was seen.
+    pub(crate) fn in_last_scene<T>(&self, work: impl Fn(Scene) -> T) -> T {
+        self.in_scene(|scene| Ok(work(scene))).unwrap_or_else(|_| {
+            let store = self.connection.last_seen();
+            let layer = self.assumption.as_ref().map(|assumption| assumption.last_layer());
+            work(Scene { store: &store, layer: layer.as_deref() })
+        })
+    }
+
+    /// Runs `work` with an asker that stays at the current generation. It may [run twice](Connection::with_snapshot).
+    pub(crate) fn with_snapshot<T, E: From<Error>>(
+        &self,
+        mut work: impl FnMut(Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        if self.connection.is_snapshot() {
+            return work(self.clone());
+        }
+        self.connection.with_snapshot(
+            &self.monitor,
+            |store| self.assumption.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
+            |connection, assumption| {
+                let (monitor, scratch) = (self.monitor.clone(), self.scratch.clone());
+                work(Self { connection, assumption, monitor, scratch, ..*self })
+            },
+        )
+    }
+
+    /// Runs long work on a snapshot, with threads at hand. If its own listener makes an update, it runs once more, so
+    /// that the answer has that update.
+    pub(crate) fn consistently<T: Send>(
+        &self,
+        mut work: impl FnMut(&Self) -> Result<T> + Send,
+    ) -> Result<T> {
+        let mut run = || parallel::on_current_pool(|| self.with_snapshot(|asker| work(&asker)));
+        let (updates, outcome) = (self.monitor.updates_by_listener(), run());
+        if self.monitor.updates_by_listener() == updates { outcome } else { run() }
+    }
+
+    /// Runs long work for one thread on a snapshot.
+    pub(crate) fn in_lasting_scene<T>(
+        &self,
+        mut work: impl FnMut(Scene) -> Result<T>,
+    ) -> Result<T> {
+        self.with_snapshot(|asker| asker.in_scene(&mut work))
+    }
+
+    /// The store itself, for `what`. A view has none of its own.
+    pub(crate) fn stored(&self, what: &str) -> Result<&Connection> {
+        if self.assumption.is_none() {
+            return Ok(&self.connection);
+        }
+        let message = format!(
+            "{what} needs the stored index, and this is a view with assumed changes; use the oracle that it was made from"
+        );
+        Err(Error::refused(ErrorKind::ReadOnly, message))
+    }
+}

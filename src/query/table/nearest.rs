@@ -1,0 +1,197 @@
+//! The plan for the nearest places of many sources.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use super::buckets::{Limit, Merge};
+use super::prepared::{Prepared, made};
+use crate::distance::{Distance, Scale};
+use crate::error::Result;
+use crate::graph::{NO_VERTEX, Vertex};
+use crate::index::{Found, NO_WAY, Nearest};
+use crate::monitor::Stage;
+use crate::query::{Asker, Strategy};
+use crate::search::Search;
+use crate::store::Encoding;
+use crate::system::parallel::lock;
+use crate::system::{Allotment, prefetch};
+
+/// The sources that are answered at a time by one thread.
+const CHUNK: usize = 256;
+
+/// A sweep keeps so many places for each vertex at most. Its time grows with their square.
+const MOST_SWEPT: usize = 24;
+
+/// One of some [`Places`](crate::oracle::Places), and its distance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Nearby {
+    /// Its position in the list of places.
+    pub place: usize,
+    /// Its distance.
+    pub distance: Distance,
+}
+
+/// One question, and its answers so far.
+struct Round<'a> {
+    from: &'a [Vertex],
+    limit: Limit,
+    scale: Scale,
+    room: Allotment,
+    stage: Stage<'a>,
+}
+
+type Answers = [Vec<Nearby>];
+
+impl Round<'_> {
+    fn told(&self, found: &[Found]) -> Result<Vec<Nearby>> {
+        self.room.take((found.len() * size_of::<Nearby>()) as u64, "so many nearest places")?;
+        let nearby = |one: &Found| Nearby {
+            place: one.place as usize,
+            distance: self.scale.distance(one.distance),
+        };
+        Ok(found.iter().map(nearby).collect())
+    }
+
+    /// Has `answer` write the nearest places of so many sources at a time, on all threads.
+    fn in_chunks(
+        &self,
+        chunk: usize,
+        all: &mut Answers,
+        answer: &(dyn Fn(&[Vertex], &mut Answers) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let chunks = self.from.par_chunks(chunk).zip(all.par_chunks_mut(chunk));
+        chunks.try_for_each(|(from, outs)| {
+            answer(from, outs).and_then(|()| self.stage.advance(from.len()))
+        })
+    }
+}
+
+impl Prepared {
+    pub(crate) fn nearest(
+        &self,
+        asker: &Asker,
+        from: &[Vertex],
+        count: usize,
+        radius: Option<Distance>,
+    ) -> Result<Vec<Vec<Nearby>>> {
+        let from = &*asker.ends_on(from, asker.side)?;
+        let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
+        let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
+        let scale = self.meta.profile.scale;
+        let round = Round {
+            from,
+            limit: Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) },
+            scale,
+            room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
+            stage: asker.monitor.stage("finding the nearest", from.len()),
+        };
+        let searches = self.strategy != Strategy::Labels;
+        let is_exact = searches || self.meta.profile.method.has_exact_labels();
+        // One search of the whole graph costs as much as an eighth of its labels do.
+        let are_many = from.len() > CHUNK && asked > self.meta.numbers as usize / 8;
+        let can_sweep = self.has_stars() && (1..=MOST_SWEPT).contains(&count);
+        let mut all = vec![Vec::new(); from.len()];
+        match () {
+            () if is_exact && are_many && (count == 1 || can_sweep) => {
+                self.for_everyone(asker, &round, &mut all)
+            }
+            () if searches => self.by_a_search_each(asker, &round, &mut all),
+            () if is_exact && self.is_worth_preparing() => self.by_buckets(asker, &round, &mut all),
+            () => self.by_rows(asker, &round, &mut all),
+        }?;
+        Ok(all)
+    }
+
+    fn has_stars(&self) -> bool {
+        self.strategy == Strategy::Labels && self.meta.profile.encoding == Encoding::Separators
+    }
+
+    /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
+    fn nearest_of_all(&self, asker: &Asker, count: usize) -> Result<Arc<Nearest>> {
+        if let Some(known) = lock(&self.nearest_of_all).clone().filter(|known| known.count >= count)
+        {
+            return Ok(known);
+        }
+        let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
+        Allotment::require(bytes, "the nearest places of every vertex")?;
+        let nearest = Arc::new(if self.has_stars() {
+            asker.in_scene(|scene| Nearest::by_sweep(asker, scene, &self.vertices, count))?
+        } else {
+            let goals = self.goals(asker)?;
+            Nearest { count, found: goals.nearest_of_all(), removed: goals.graph.removed.clone() }
+        });
+        *lock(&self.nearest_of_all) = Some(nearest.clone());
+        Ok(nearest)
+    }
+
+    fn for_everyone(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let (nearest, radius) =
+            (self.nearest_of_all(asker, round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
+        asker.require_in(&nearest.removed, round.from)?;
+        round.in_chunks(CHUNK, all, &|from, outs| {
+            let first = |v: Vertex| {
+                nearest.found.as_ptr().wrapping_add((v as usize).wrapping_mul(nearest.count))
+            };
+            from.iter().for_each(|&v| prefetch(first(v)));
+            for (&v, out) in from.iter().zip(outs).filter(|&(&v, _)| v != NO_VERTEX) {
+                let found = &nearest.found[v as usize * nearest.count..][..round.limit.count];
+                *out = round.told(&found[..found.partition_point(|one| one.distance <= radius)])?;
+            }
+            Ok(())
+        })
+    }
+
+    fn by_a_search_each(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let goals = self.goals(asker)?;
+        asker.require_in(&goals.graph.removed, round.from)?;
+        round.in_chunks(1, all, &|from, outs| {
+            let found = self
+                .searches
+                .with(Search::default, |search| goals.nearest(from[0], round.limit, search));
+            round.told(&found).map(|told| outs[0] = told)
+        })
+    }
+
+    fn by_buckets(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let buckets = made(&self.buckets, || self.make_buckets(asker))?;
+        asker.preload_for(round.from.len())?;
+        round.in_chunks(CHUNK, all, &|from, outs| {
+            self.merges.with(Merge::default, |merge| {
+                asker.in_scene(|scene| {
+                    for (at, (&v, out)) in from.iter().zip(&mut *outs).enumerate() {
+                        from.get(at + 2)
+                            .into_iter()
+                            .for_each(|&soon| scene.store.prefetch_label(soon, asker.side));
+                        *out = scene.with_label(v, asker.side, |source| {
+                            round.told(buckets.nearest(&source, round.limit, merge))
+                        })??;
+                    }
+                    Ok(())
+                })
+            })
+        })
+    }
+
+    fn by_rows(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+        let table = self.table(asker, round.from)?;
+        let at_a_time = table.rows_at_a_time(1 << 20);
+        for (first, outs) in (0..).step_by(at_a_time).zip(all.chunks_mut(at_a_time)) {
+            let mut found = vec![Vec::new(); outs.len()];
+            table.write(
+                first,
+                &mut found,
+                |out, row| *out = round.limit.select(row),
+                &asker.monitor,
+            )?;
+            for (out, found) in outs.iter_mut().zip(found) {
+                *out = round.told(&found)?;
+            }
+            round.stage.advance(outs.len())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! The labels of a table's columns, in the form that gives rows quickest.
+
+use rayon::prelude::*;
+
+use crate::archive::U32;
+use crate::distance::INFINITY;
+use crate::error::Result;
+use crate::graph::Vertex;
+use crate::index::{BLOCK_WIDTH, Columns, LabelRef, Lines, SeparatorRef, estimate};
+use crate::options::Mode;
+use crate::store::Encoding;
+use crate::system::vectorized;
+
+pub(super) struct Targets {
+    labels: Copies,
+    encoding: Encoding,
+    mode: Mode,
+    inverted: Option<Inverted>,
+}
+
+enum Inverted {
+    Narrow(Lines<u32>),
+    Wide(Lines<u64>),
+    /// Narrow separator labels share their hubs by position, so they need no sorting by hub.
+    Columns(Columns),
+}
+
+/// Reusable scratch space for rows.
+#[derive(Default)]
+pub(super) struct RowScratch {
+    narrow: Vec<[u32; BLOCK_WIDTH]>,
+    wide: Vec<[u64; BLOCK_WIDTH]>,
+    columns: Vec<U32>,
+}
+
+impl Targets {
+    /// The graph has so many `vertices`.
+    pub(super) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
+        let invert = || {
+            let parsed: Vec<_> = (0..labels.distinct)
+                .map(|nth| LabelRef::new(encoding, labels.nth_distinct(nth)))
+                .collect::<Option<_>>()?;
+            let narrow = Lines::new(&parsed, vertices).map(Inverted::Narrow);
+            narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
+        };
+        let inverted = match encoding {
+            Encoding::Bunch | Encoding::Unlabelled => None,
+            Encoding::Hubs => invert(),
+            Encoding::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
+        };
+        Self { labels, encoding, mode, inverted }
+    }
+
+    /// Writes the distance from the vertex of a label to each target.
+    pub(super) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
+        let which = &self.labels.which;
+        let is_done = self.inverted.as_ref().is_some_and(|inverted| {
+            LabelRef::new(self.encoding, source).is_some_and(|source| {
+                vectorized(
+                    #[inline(always)]
+                    || match inverted {
+                        Inverted::Narrow(lines) => {
+                            lines.row(&source, which, &mut scratch.narrow, out)
+                        }
+                        Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
+                        Inverted::Columns(columns) => matches!(source, LabelRef::Separators(source) if columns.row(&source, &mut scratch.columns, out).is_some()),
+                    },
+                )
+            })
+        });
+        if !is_done {
+            for (at, out) in out.iter_mut().enumerate() {
+                *out = estimate(self.encoding, self.mode, source, self.labels.get(at))
+                    .unwrap_or(INFINITY);
+            }
+        }
+    }
+}
+
+/// `None` if a label is wide.
+fn columns(labels: &Copies) -> Option<Columns> {
+    let parsed = (0..labels.distinct).map(|nth| SeparatorRef::new(labels.nth_distinct(nth)));
+    Columns::new(&parsed.collect::<Option<Vec<_>>>()?, &labels.which)
+}
+
+/// The labels that one thread copies at a time.
+const PIECE: usize = 256;
+
+/// The labels of a list of vertices. Each is held once, in the order of the vertex numbers, in which
+/// near vertices lie together.
+pub(super) struct Copies {
+    pieces: Vec<Piece>,
+    /// For each position in the list, which of the distinct labels it has.
+    pub(super) which: Vec<u32>,
+    pub(super) distinct: usize,
+}
+
+struct Piece {
+    bytes: Vec<u8>,
+    /// Where each label starts, and where the last ends.
+    bounds: Vec<usize>,
+}
+
+impl Copies {
+    /// `copy` appends a vertex's label.
+    pub(super) fn new(
+        vertices: &[Vertex],
+        copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()> + Sync,
+    ) -> Result<Self> {
+        let mut sorted = vertices.to_vec();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let piece = |vertices: &[Vertex]| {
+            let mut piece = Piece { bytes: Vec::new(), bounds: vec![0] };
+            for &v in vertices {
+                copy(v, &mut piece.bytes)?;
+                piece.bounds.push(piece.bytes.len());
+            }
+            Ok(piece)
+        };
+        Ok(Self {
+            pieces: sorted.par_chunks(PIECE).map(piece).collect::<Result<_>>()?,
+            which: vertices
+                .iter()
+                .map(|v| sorted.partition_point(|other| other < v) as u32)
+                .collect(),
+            distinct: sorted.len(),
+        })
+    }
+
+    /// The label at a position in the list.
+    #[inline]
+    pub(super) fn get(&self, position: usize) -> &[u8] {
+        self.nth_distinct(self.which[position] as usize)
+    }
+
+    #[inline]
+    pub(super) fn nth_distinct(&self, nth: usize) -> &[u8] {
+        let Piece { bytes, bounds } = &self.pieces[nth / PIECE];
+        &bytes[bounds[nth % PIECE]..bounds[nth % PIECE + 1]]
+    }
+}

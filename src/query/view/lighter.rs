@@ -1,0 +1,55 @@
+//! A view's new and lighter arcs, which alone can make a way shorter than the stored labels say.
+
+use crate::error::Result;
+use crate::graph::{Side, Vertex};
+use crate::index::{Buckets, HubEntry};
+use crate::store::{Edit, Store};
+
+/// Those on one side.
+pub(crate) struct LighterArcs {
+    /// The view's units in one of the store's.
+    pub(crate) factor: u64,
+    pub(crate) tails: Vec<Vertex>,
+    /// For each hub, the arcs whose heads hold it, with the distance from their tails.
+    pub(crate) by_hub: Buckets,
+}
+
+impl LighterArcs {
+    /// Whether an edit has so few that a guide can beat a plain search, and takes less memory than the graph.
+    pub(super) fn are_few(store: &Store, edit: &Edit) -> bool {
+        let count = edit.edges.iter().filter_map(|edge| edge.lighter()).count();
+        count <= 64 + store.meta().numbers as usize / 64
+    }
+
+    pub(super) fn new(store: &Store, edit: &Edit, side: Side, factor: u64) -> Result<Self> {
+        let arcs: Vec<_> = edit.arcs(side).filter_map(|arc| Some((arc, arc.lighter()?))).collect();
+        let by_hub = Buckets::new(arcs.len(), |at, hubs| {
+            let (arc, weight) = arcs[at];
+            for_each_hub(store, arc.v, side, factor, |hub| {
+                hubs.push(HubEntry { distance: hub.distance.saturating_add(weight), ..hub })
+            })
+        })?;
+        Ok(Self { factor, tails: arcs.iter().map(|(arc, _)| arc.u).collect(), by_hub })
+    }
+}
+
+/// A new vertex has no label. It is its own only hub, and its number is a rank that is still free.
+#[inline(always)]
+pub(crate) fn for_each_hub(
+    store: &Store,
+    v: Vertex,
+    side: Side,
+    factor: u64,
+    mut visit: impl FnMut(HubEntry),
+) -> Result<()> {
+    if v >= store.meta().numbers {
+        visit(HubEntry { rank: v, distance: 0 });
+        return Ok(());
+    }
+    store.with_label(v, side, |label| match factor {
+        1 => label.for_each_hub(visit),
+        _ => label.for_each_hub(|hub| {
+            visit(HubEntry { distance: hub.distance.saturating_mul(factor), ..hub })
+        }),
+    })
+}

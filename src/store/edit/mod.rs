@@ -1,0 +1,187 @@
+//! The net effect of a list of changes on the stored graph.
+
+mod arcs;
+mod components;
+mod links;
+mod names;
+
+use std::collections::BTreeSet;
+
+pub(crate) use arcs::{Overlaid, Overlay};
+pub(crate) use components::components_after;
+pub(crate) use links::LinkEdit;
+pub(crate) use names::Naming;
+
+use crate::distance::{Distance, Scale};
+use crate::error::{Cause, ErrorKind, Result};
+use crate::graph::{Adjacency, Direction, Edge, Side, Vertex};
+use crate::store::{Counts, Renamed, Store};
+use crate::update::Effect;
+
+/// An edge whose weight changes. `None` is no edge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reweighted {
+    pub(crate) u: Vertex,
+    pub(crate) v: Vertex,
+    pub(crate) before: Option<u64>,
+    pub(crate) after: Option<u64>,
+}
+
+impl Reweighted {
+    /// The new weight, if the edge is new or lighter.
+    pub(crate) fn lighter(self) -> Option<u64> {
+        self.after.filter(|&after| self.before.is_none_or(|before| after < before))
+    }
+}
+
+/// The difference between two generations of a graph.
+pub(crate) struct Edit {
+    /// The scale of the next generation, which the weights here are in.
+    pub(crate) scale: Scale,
+    pub(crate) direction: Direction,
+    /// Sorted. An undirected one has `u < v`.
+    pub(crate) edges: Vec<Reweighted>,
+    pub(crate) names: Naming,
+    /// Their edges are in `edges`. A vertex can be both added and removed.
+    pub(crate) removed: BTreeSet<Vertex>,
+    /// If the store has links.
+    pub(crate) links: Option<LinkEdit>,
+    /// The no-through vertices of a store that has no room for any. It must be rebuilt with directed labels and links.
+    pub(crate) first_no_through: Vec<Vertex>,
+}
+
+impl Edit {
+    /// The arcs that change on one side of their `u`.
+    pub(crate) fn arcs(&self, side: Side) -> impl Iterator<Item = Reweighted> {
+        let is_on = move |wanted| !self.direction.is_directed() || side == wanted;
+        self.edges.iter().flat_map(move |&edge| {
+            let reversed = Reweighted { u: edge.v, v: edge.u, ..edge };
+            is_on(Side::Out).then_some(edge).into_iter().chain(is_on(Side::In).then_some(reversed))
+        })
+    }
+
+    /// The stored vertices that stay under another name, with that name.
+    pub(crate) fn renamed(&self) -> impl Iterator<Item = (Vertex, &str)> {
+        self.names
+            .renamed
+            .iter()
+            .filter(|(v, _)| !self.removed.contains(v))
+            .map(|(&v, name)| (v, &name[..]))
+    }
+
+    /// Whether a number that it adds or removes is a vertex to its user.
+    pub(crate) fn is_named(&self, v: Vertex) -> bool {
+        self.links.as_ref().is_none_or(|links| !links.arrivals.contains(&v))
+    }
+
+    /// Whether it changes only names, or links that are not the lightest.
+    pub(crate) fn keeps_the_graph(&self) -> bool {
+        self.edges.is_empty() && self.names.added.is_empty() && self.removed.is_empty()
+    }
+
+    /// Its units in one of the store's, unless they are larger.
+    pub(crate) fn factor(&self, stored: Scale) -> Option<u64> {
+        10u64.checked_pow(self.scale.decimals.checked_sub(stored.decimals)?.into())
+    }
+
+    /// The counts with the vertices and edges after it. A damaged store can have any counts.
+    pub(crate) fn recount(&self, counts: Counts) -> Counts {
+        let growth =
+            |edge: &Reweighted| i64::from(edge.after.is_some()) - i64::from(edge.before.is_some());
+        Counts {
+            vertices: counts
+                .vertices
+                .saturating_add_signed(self.names.added.len() as i64 - self.removed.len() as i64),
+            edges: counts.edges.saturating_add_signed(self.edges.iter().map(growth).sum()),
+            ..counts
+        }
+    }
+
+    pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {
+        let first_new = store.meta().numbers;
+        let added = (first_new..)
+            .zip(self.names.added.iter())
+            .filter(|&(v, _)| !self.removed.contains(&v) && self.is_named(v));
+        let removed = self
+            .removed
+            .range(..first_new)
+            .filter(|&&v| self.is_named(v))
+            .map(|&v| Ok(store.name(v)?.into_owned()));
+        let edges = |before: bool, after: bool| {
+            let is_such = |edge: &&Reweighted| {
+                (edge.before.is_some(), edge.after.is_some()) == (before, after)
+            };
+            self.edges.iter().filter(is_such).count() as u64
+        };
+        let renamed = self
+            .renamed()
+            .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
+        let counts = match &self.links {
+            Some(links) => links.effect.clone(),
+            None => Effect {
+                edges_added: edges(false, true),
+                edges_removed: edges(true, false),
+                edges_reweighted: edges(true, true),
+                ..Effect::default()
+            },
+        };
+        Ok(Effect {
+            no_through_changed: self.no_through_changed(store) + self.first_no_through.len() as u64,
+            vertices_renamed: renamed.collect::<Result<_>>()?,
+            vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
+            vertices_removed: removed.collect::<Result<_>>()?,
+            ..counts
+        })
+    }
+
+    /// Of the vertices that it does not remove.
+    fn no_through_changed(&self, store: &Store) -> u64 {
+        let Some((before, links)) = store.schema().zip(self.links.as_ref()) else { return 0 };
+        let [before, after] = [&before.arrivals, &links.schema.arrivals];
+        let owners = links.arrivals.iter().map(|&arrival| before.owner(after.owner(arrival)));
+        let changed = owners.filter(|&v| {
+            before.of(v).is_some() != after.of(v).is_some() && !self.removed.contains(&v)
+        });
+        changed.count() as u64
+    }
+
+    /// The graph of the next generation, from that of the one whose scale is `old_scale`.
+    pub(crate) fn applied_to(&self, graph: &Adjacency, old_scale: Scale) -> Adjacency {
+        let (mut changes, mut edges) =
+            (self.edges.iter().peekable(), Vec::with_capacity(graph.edge_count()));
+        let after = |edge: &Reweighted| Some(Edge { u: edge.u, v: edge.v, weight: edge.after? });
+        // Both lists are sorted by their ends.
+        for edge in graph.edges() {
+            let up_to_it = std::iter::from_fn(|| {
+                changes.next_if(|change| (change.u, change.v) <= (edge.u, edge.v))
+            });
+            let mut is_kept = true;
+            edges.extend(
+                up_to_it
+                    .inspect(|change| is_kept = (change.u, change.v) != (edge.u, edge.v))
+                    .filter_map(after),
+            );
+            if is_kept {
+                edges.push(Edge {
+                    weight: self.scale.units(old_scale.distance(edge.weight)),
+                    ..edge
+                });
+            }
+        }
+        edges.extend(changes.filter_map(after));
+        Adjacency::new(
+            self.direction,
+            graph.vertices().len() + self.names.added.len(),
+            edges.iter().copied(),
+        )
+    }
+}
+
+/// The refusal of a weight beside which the weight `kept` would have to be rounded to `scale`.
+pub(crate) fn coarsening(heaviest: Distance, kept: Distance, scale: Scale) -> Cause {
+    let rounded = scale.distance(scale.units(kept));
+    ErrorKind::InvalidWeight.because(format!(
+        "the weight {heaviest} is too large to add up exactly with the others: {kept} would become \
+         {rounded} for good. To close an edge, `remove` it"
+    ))
+}

@@ -1,0 +1,239 @@
+//! This process's hold on a store's folder and database.
+//!
+//! sled serves one process, so those that share a store take turns. Work that needs the files takes a [`Turn`]. While
+//! none is left, a [thread] lets go of them as soon as another process asks, or after an idle moment. What is in
+//! memory stays there, and answers until the folder's [stamp](Stamp) tells of a commit. An oracle that does not share simply
+//! keeps one turn for as long as it lives.
+
+mod thread;
+
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Condvar, Mutex, Weak};
+use std::thread::JoinHandle;
+
+use super::sled::Claim;
+use crate::error::{Error, Result};
+use crate::store::access::Wait;
+use crate::store::sled::{Change, Database, Folder, Stamp, replaced};
+use crate::system::fork;
+use crate::system::parallel::lock;
+use crate::system::tick::tick;
+
+pub(super) struct Turns {
+    path: PathBuf,
+    /// The last tick in which this process was seen to have the newest generation.
+    checked_at: AtomicU64,
+    /// What the files were when this process left them, until it has caught up with them again. It has a lock of its
+    /// own, since queries must not wait while sled is opened or closed.
+    left: Mutex<Option<Left>>,
+    /// Whether a turn was taken since the keeper last looked.
+    is_used: AtomicBool,
+    is_abandoned: AtomicBool,
+    state: Mutex<State>,
+    /// Wakes the keeper.
+    closing: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    /// While it is this process's turn.
+    folder: Option<Arc<Folder>>,
+    database: Weak<Database>,
+    /// From when the store is first opened as shared.
+    is_shared: bool,
+    turns: usize,
+    /// Those of them that are [`Need::Life`].
+    lasting: usize,
+    /// Whether another process waits.
+    is_wanted: bool,
+    is_closing: bool,
+    is_kept: bool,
+    keeper: Option<JoinHandle<()>>,
+}
+
+#[derive(Clone, Copy)]
+struct Left {
+    stamp: Stamp,
+    /// False if a commit was under way.
+    is_settled: bool,
+}
+
+/// What a turn is taken for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    /// It joins a turn that is under way. Reads need one only after a commit or a pause, so they cannot prolong it.
+    Read,
+    /// It lets a process that waits go first.
+    Work,
+    /// The life of an oracle that does not share.
+    Life,
+}
+
+/// While this lives, no other process has the store.
+pub(crate) struct Turn {
+    turns: Arc<Turns>,
+    folder: Arc<Folder>,
+    need: Need,
+}
+
+impl Turns {
+    pub(super) fn new(folder: Arc<Folder>) -> Arc<Self> {
+        let (checked_at, left, is_used, is_abandoned, closing) = Default::default();
+        let path = folder.path().to_owned();
+        let state = State { folder: Some(folder), ..State::default() }.into();
+        Arc::new(Self { path, checked_at, left, is_used, is_abandoned, state, closing })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether another process has committed since this one last caught up. It fails if another store has taken the
+    /// place of this one. It looks at the disk only once a tick, and writers allow for that.
+    #[inline(always)]
+    pub(super) fn is_behind(&self) -> Result<bool> {
+        let now = tick();
+        if self.checked_at.load(Relaxed) == now { Ok(false) } else { self.check(now) }
+    }
+
+    #[cold]
+    fn check(&self, now: u64) -> Result<bool> {
+        if fork::is_child() {
+            return Ok(false);
+        }
+        match self.change()? {
+            Change::Committed | Change::Renumbered => Ok(true),
+            Change::Replaced => Err(replaced(&self.path)),
+            // With nothing at its path, what this process has is the newest that there is.
+            Change::Nothing | Change::Removed => {
+                self.checked_at.store(now, Relaxed);
+                Ok(false)
+            }
+        }
+    }
+
+    /// What has become of the store at its path since this process last caught up.
+    fn change(&self) -> Result<Change> {
+        if self.is_abandoned.load(Relaxed) {
+            return Ok(Change::Replaced);
+        }
+        if let Some(left) = &*lock(&self.left) {
+            return left.stamp.change_in(&self.path);
+        }
+        // It was this process's turn just now, so nobody has committed.
+        let folder = self.state.try_lock().ok().and_then(|state| state.folder.clone());
+        Ok(folder.map_or(Change::Nothing, |folder| folder.change()))
+    }
+
+    /// Whether its path no longer leads to its store. In that case it lets go of the files for good, since a backup
+    /// that was copied over them has the same locks, and could not be opened.
+    pub(super) fn abandon_if_replaced(&self) -> bool {
+        if fork::is_child() {
+            return false;
+        }
+        let (state, left) = (lock(&self.state), *lock(&self.left));
+        let change = match (left, &state.folder) {
+            (Some(left), _) => left.stamp.change_in(&self.path).unwrap_or(Change::Nothing),
+            (None, folder) => folder.as_ref().map_or(Change::Nothing, |folder| folder.change()),
+        };
+        if matches!(change, Change::Removed | Change::Replaced) {
+            self.is_abandoned.store(true, Relaxed);
+            self.checked_at.store(0, Relaxed);
+            state.database.upgrade().inspect(|database| database.park());
+            state.folder.as_deref().inspect(|folder| folder.unlock());
+        }
+        self.is_abandoned.load(Relaxed)
+    }
+
+    pub(super) fn is_shared(&self) -> bool {
+        !fork::is_child() && lock(&self.state).is_shared
+    }
+
+    pub(super) fn take(self: &Arc<Self>, need: Need, wait: Wait) -> Result<Turn> {
+        if fork::is_child() {
+            return Err(Error::forked());
+        }
+        let mut claim = Claim::new(&self.path, wait.timeout);
+        let mut attempt = || {
+            let mut state = lock(&self.state);
+            if self.is_abandoned.load(Relaxed) {
+                return Err(replaced(&self.path));
+            } else if state.folder.is_none() {
+                state.folder = self.come_back(&mut claim, &state.database)?.map(Arc::new);
+            }
+            let is_due = need != Need::Work || !state.is_wanted || state.lasting > 0;
+            let Some(folder) = state.folder.clone().filter(|_| is_due) else { return Ok(None) };
+            state.turns += 1;
+            state.lasting += usize::from(need == Need::Life);
+            self.is_used.store(true, Relaxed);
+            self.keep(&mut state);
+            Ok(Some(Turn { turns: self.clone(), folder, need }))
+        };
+        // Only a wait is cancelled.
+        attempt()?.map_or_else(|| wait.repeat(&self.path, attempt), Ok)
+    }
+
+    /// Takes the folder if it is free, and goes on with the same database if nothing has been committed.
+    fn come_back(&self, claim: &mut Claim, database: &Weak<Database>) -> Result<Option<Folder>> {
+        let change = || match self.change()? {
+            Change::Removed | Change::Replaced => Err(replaced(&self.path)),
+            change => Ok(change),
+        };
+        // Another store must not even be locked.
+        change()?;
+        let Some(folder) = claim.try_take()? else { return Ok(None) };
+        let is_settled =
+            lock(&self.left).is_some_and(|left| left.is_settled) && !folder.has_draft();
+        if change()? == Change::Nothing
+            && is_settled
+            && database.upgrade().map_or(Ok(false), |database| database.resume())?
+        {
+            *lock(&self.left) = None;
+        }
+        Ok(Some(folder))
+    }
+}
+
+impl Turn {
+    /// Lets other processes have the store from now on, whenever no turn is left.
+    pub(super) fn share(&self) -> Result<()> {
+        self.folder.share()?;
+        let mut state = lock(&self.turns.state);
+        state.is_shared = true;
+        self.turns.keep(&mut state);
+        Ok(())
+    }
+
+    /// How the files have changed since this process left them. `None` once it has caught up.
+    pub(super) fn news(&self) -> Option<Change> {
+        lock(&self.turns.left).map(|left| left.stamp.change_to(&self.folder.stamp()))
+    }
+
+    /// Declares that this process now reads the newest generation, from `database`.
+    pub(super) fn adopt(&self, database: &Arc<Database>) {
+        lock(&self.turns.state).database = Arc::downgrade(database);
+        *lock(&self.turns.left) = None;
+    }
+}
+
+impl Deref for Turn {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.folder
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        if !fork::is_child() {
+            let mut state = lock(&self.turns.state);
+            state.turns -= 1;
+            state.lasting -= usize::from(self.need == Need::Life);
+            self.turns.keep(&mut state);
+        }
+    }
+}
