@@ -5,7 +5,7 @@ use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Reference, Schema, ToVertex};
 use crate::monitor::Monitor;
-use crate::query::{Asker, Rows, Surveyor, in_chunks, references};
+use crate::query::{Context, MeasureTables, Rows, in_chunks, references};
 
 /// Sums one [measure](crate::Reader::measure) along the very paths that [`Oracle::path`] gives: the metres along the
 /// fastest route. From [`Oracle::along`].
@@ -26,13 +26,13 @@ use crate::query::{Asker, Rows, Surveyor, in_chunks, references};
 ///
 /// Each call can give those of [`Oracle::matrix`].
 #[derive(Clone)]
-pub struct Along(Surveyor);
+pub struct Along(MeasureTables);
 
 impl Oracle {
     /// The names of the [further numbers](crate::Reader::measure) that each edge has.
     pub fn measures(&self) -> Vec<String> {
-        self.0.in_last_scene(|scene| {
-            scene.schema().into_iter().flat_map(Schema::measure_names).map(Into::into).collect()
+        self.0.read_or_last_seen(|snapshot| {
+            snapshot.schema().into_iter().flat_map(Schema::measure_names).map(Into::into).collect()
         })
     }
 
@@ -42,8 +42,8 @@ impl Oracle {
     ///
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption) if the store has no such measure.
     pub fn along(&self, measure: &str) -> Result<Along> {
-        self.0.in_scene(|scene| scene.gauge(measure))?;
-        Ok(Along(Surveyor::new(self.0.clone(), measure)))
+        self.0.read(|snapshot| snapshot.measure(measure))?;
+        Ok(Along(MeasureTables::new(self.0.clone(), measure)))
     }
 }
 
@@ -52,7 +52,7 @@ impl Along {
     #[must_use]
     pub fn with_monitor(&self, monitor: Monitor) -> Self {
         let mut clone = self.clone();
-        clone.0.asker.monitor = monitor;
+        clone.0.context.monitor = monitor;
         clone
     }
 
@@ -61,29 +61,33 @@ impl Along {
     #[must_use]
     pub fn with_oracle(&self, oracle: &Oracle) -> Self {
         let mut clone = self.clone();
-        clone.0.asker = oracle.0.clone();
+        clone.0.context = oracle.0.clone();
         clone
     }
 
     /// The sum from `u` to `v`. It takes about as long as [`Oracle::path_edges`].
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.sum(&self.0.asker, u.reference(), v.reference())
+        self.sum(&self.0.context, u.reference(), v.reference())
     }
 
-    fn sum(&self, asker: &Asker, u: Reference, v: Reference) -> Result<Option<Distance>> {
-        asker.in_scene(|scene| {
-            let gauge = scene.gauge(&self.0.measure)?;
-            Ok(gauge.scale.finite(asker.along(scene, asker.ends(scene, u, v)?, gauge)?))
+    fn sum(&self, context: &Context, u: Reference, v: Reference) -> Result<Option<Distance>> {
+        context.read(|snapshot| {
+            let measure = snapshot.measure(&self.0.measure)?;
+            Ok(measure.scale.finite(context.along(
+                snapshot,
+                context.ends(snapshot, u, v)?,
+                measure,
+            )?))
         })
     }
 
     /// The sum of each pair, in order, all from one generation. It runs on the current rayon pool.
     pub fn distances<V: ToVertex + Sync>(&self, pairs: &[(V, V)]) -> Result<Vec<Option<Distance>>> {
-        self.0.asker.consistently(|asker| {
+        self.0.context.with_snapshot_on_pool(|context| {
             in_chunks(pairs, 1, |pairs, out| {
-                asker.monitor.check()?;
+                context.monitor.check()?;
                 let (u, v) = &pairs[0];
-                self.sum(asker, u.reference(), v.reference()).map(|sum| out[0] = sum)
+                self.sum(context, u.reference(), v.reference()).map(|sum| out[0] = sum)
             })
         })
     }
@@ -95,8 +99,8 @@ impl Along {
     /// graph, or with separator labels a small part of that.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
-        self.0.asker.consistently(|asker| {
-            self.0.rows(asker, &asker.resolve_all(&from)?, &asker.resolve_all(&to)?)
+        self.0.context.with_snapshot_on_pool(|context| {
+            self.0.rows(context, &context.resolve_all(&from)?, &context.resolve_all(&to)?)
         })
     }
 }

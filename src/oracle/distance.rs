@@ -5,7 +5,7 @@ use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Sided, ToVertex, VertexId};
 use crate::label::Label;
-use crate::query::{Bounds, Scene};
+use crate::query::{Bounds, Snapshot};
 
 /// A distance, with what the labels prove about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,12 +50,12 @@ impl Oracle {
     /// distance matrix.
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.0.in_scene(
+        self.0.read(
             #[inline(always)]
-            |scene| {
-                let ends = self.0.ends(scene, u.reference(), v.reference())?;
-                self.0.prefetch(scene, ends);
-                Ok(scene.scale().finite(self.0.distance(scene, ends)?))
+            |snapshot| {
+                let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
+                self.0.prefetch(snapshot, ends);
+                Ok(snapshot.scale().finite(self.0.distance(snapshot, ends)?))
             },
         )
     }
@@ -75,13 +75,13 @@ impl Oracle {
     /// exact mode, [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a
     /// distance matrix.
     pub fn answer(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Answer>> {
-        self.0.in_scene(|scene| {
-            let ends = self.0.ends(scene, u.reference(), v.reference())?;
-            let Bounds { lower, upper, center } = self.0.bounds(scene, ends)?;
-            Ok(scene.scale().finite(upper).map(|distance| Answer {
+        self.0.read(|snapshot| {
+            let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
+            let Bounds { lower, upper, center } = self.0.bounds(snapshot, ends)?;
+            Ok(snapshot.scale().finite(upper).map(|distance| Answer {
                 distance,
-                lower_bound: scene.scale().distance(lower),
-                center: center.map(|center| VertexId(scene.owner(center))),
+                lower_bound: snapshot.scale().distance(lower),
+                center: center.map(|center| VertexId(snapshot.owner(center))),
             }))
         })
     }
@@ -101,11 +101,11 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         self.0.stored("a label")?;
-        self.0.in_scene(|scene @ Scene { store, .. }| {
-            let v = scene.resolve(vertex.reference())?;
+        self.0.read(|snapshot @ Snapshot { store, .. }| {
+            let v = snapshot.resolve(vertex.reference())?;
             let bytes = |side| {
                 store
-                    .label(scene.end(v, side), side)
+                    .label(snapshot.end(v, side), side)
                     .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
             };
             Ok(Label::export(

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{ArcLists, Arcs, Vertex};
 use crate::index::bunches::Rng;
 use crate::options::Mode;
-use crate::query::Scene;
+use crate::query::Snapshot;
 use crate::search::Search;
 use crate::store::Store;
 use crate::system::parallel::{self, Pool};
@@ -94,7 +94,7 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
-        self.0.stored("evaluation")?.undisturbed(&self.0.monitor, |store| {
+        self.0.stored("evaluation")?.read_exclusively(&self.0.monitor, |store| {
             store.require_graph("evaluation")?;
             let graph = store.graph()?.adjacency.side(self.0.side);
             let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
@@ -167,7 +167,7 @@ impl Oracle {
         let start = Instant::now();
         for sample in samples {
             self.0.monitor.check()?;
-            answers.push(self.0.distance(Scene::of(store), [sample.source, sample.target])?);
+            answers.push(self.0.distance(Snapshot::of(store), [sample.source, sample.target])?);
         }
         let elapsed = start.elapsed();
 

@@ -5,7 +5,7 @@ use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::options::{Centers, Method, Order, ReadOption};
-use crate::query::Scene;
+use crate::query::Snapshot;
 use crate::store::Encoding;
 
 /// The options and counts of a store.
@@ -75,15 +75,16 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn info(&self) -> Info {
-        self.0.in_last_scene(Self::describe)
+        self.0.read_or_last_seen(Self::describe)
     }
 
-    fn describe(scene @ Scene { store, layer }: Scene) -> Info {
+    fn describe(snapshot @ Snapshot { store, overlay }: Snapshot) -> Info {
         let meta = store.meta();
-        let (profile, counts) = (meta.profile, layer.map_or(meta.counts, |layer| layer.counts));
+        let (profile, counts) =
+            (meta.profile, overlay.map_or(meta.counts, |overlay| overlay.counts));
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
-        let schema = scene.schema();
+        let schema = snapshot.schema();
         let no_through = schema.map_or(0, |schema| schema.arrivals.len() as u64);
         Info {
             vertices: counts.vertices.saturating_sub(no_through),
@@ -95,7 +96,7 @@ impl Oracle {
             k: meta.k,
             centers: meta.centers,
             seed: meta.seed,
-            guarantee: if layer.is_some() { Some(Guarantee::stretch(1)) } else { stored },
+            guarantee: if overlay.is_some() { Some(Guarantee::stretch(1)) } else { stored },
             label_entries: counts.entries,
             bytes: store.size_on_disk(),
             format_version: meta.version.number(),
@@ -116,13 +117,13 @@ impl Oracle {
     /// The [generation](Info::generation) alone, which takes nanoseconds. An app can poll it to learn that another
     /// process has changed a [shared](super::OpenOptions::shared) store.
     pub fn generation(&self) -> Result<u64> {
-        self.0.connection.ask(&self.0.monitor, |store| Ok(store.meta().generation))
+        self.0.connection.read(&self.0.monitor, |store| Ok(store.meta().generation))
     }
 
     /// The options that the graph of its build was read with. [`Reader::or`](crate::Reader::or) reads a newer one
     /// the same way. A store of an older format than version 4 has none.
     pub fn read_options(&self) -> Result<Vec<ReadOption>> {
-        self.0.connection.ask(&self.0.monitor, |store| store.read_options())
+        self.0.connection.read(&self.0.monitor, |store| store.read_options())
     }
 
     /// A copy of the stored graph, as updates have left it.
@@ -137,6 +138,6 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn graph(&self) -> Result<Graph> {
-        self.0.with_snapshot(|asker| asker.copy_graph())
+        self.0.with_snapshot(|context| context.copy_graph())
     }
 }

@@ -7,10 +7,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Changes, Graph};
 use crate::index::verify;
 use crate::monitor::Monitor;
-use crate::query::Asker;
+use crate::query::Context;
 use crate::store::Writer;
 use crate::system::parallel;
-use crate::update::{self, Effect, Report, Terms, Update};
+use crate::update::{self, Effect, Report, Update, UpdateOptions};
 
 impl Oracle {
     /// A clone whose updates stay within this much memory, the graph included, as
@@ -19,7 +19,10 @@ impl Oracle {
     /// A repair that would take more gives way to a rebuild, which is refused if it does not fit either.
     #[must_use]
     pub fn with_max_memory(&self, bytes: u64) -> Self {
-        Self(Asker { terms: Terms { max_memory: Some(bytes), ..self.0.terms }, ..self.0.clone() })
+        Self(Context {
+            update_options: UpdateOptions { max_memory: Some(bytes), ..self.0.update_options },
+            ..self.0.clone()
+        })
     }
 
     /// A clone whose updates [compact](Self::compact) the store when that is due, as they do by default, or never.
@@ -34,7 +37,10 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_auto_compact(&self, compacts: bool) -> Self {
-        Self(Asker { terms: Terms { never_compacts: !compacts, ..self.0.terms }, ..self.0.clone() })
+        Self(Context {
+            update_options: UpdateOptions { never_compacts: !compacts, ..self.0.update_options },
+            ..self.0.clone()
+        })
     }
 
     /// Updates the store with all changes or none, and returns once they are durable.
@@ -67,7 +73,12 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn apply(&self, changes: &Changes) -> Result<Report> {
-        update::apply(&self.writer(&self.0.monitor)?, changes, self.0.terms, &self.0.monitor)
+        update::apply(
+            &self.writer(&self.0.monitor)?,
+            changes,
+            self.0.update_options,
+            &self.0.monitor,
+        )
     }
 
     /// Superseded by [`apply`](Self::apply), whose report holds this one.
@@ -89,9 +100,9 @@ impl Oracle {
     /// Those that [`apply`](Self::apply) gives for a bad change, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph).
     pub fn preview(&self, changes: &Changes) -> Result<Effect> {
-        self.0
-            .stored("a preview")?
-            .undisturbed(&self.0.monitor, |store| update::preview(store, changes, &self.0.monitor))
+        self.0.stored("a preview")?.read_exclusively(&self.0.monitor, |store| {
+            update::preview(store, changes, &self.0.monitor)
+        })
     }
 
     /// The report that [`apply`](Self::apply) would give, which tells whether it would rebuild. Nothing is written.
@@ -108,10 +119,10 @@ impl Oracle {
     ///
     /// Those of [`preview`](Self::preview).
     pub fn dry_run(&self, changes: &Changes) -> Result<Report> {
-        let Asker { terms, monitor, .. } = &self.0;
-        self.0
-            .stored("a dry run")?
-            .undisturbed(monitor, |store| update::dry_run(store, changes, *terms, monitor))
+        let Context { update_options, monitor, .. } = &self.0;
+        self.0.stored("a dry run")?.read_exclusively(monitor, |store| {
+            update::dry_run(store, changes, *update_options, monitor)
+        })
     }
 
     /// The changes that would turn the stored graph into `graph`. Applying them brings a store up to
@@ -130,7 +141,7 @@ impl Oracle {
     /// [`InvalidWeight`](crate::ErrorKind::InvalidWeight) if reading `graph` rounded weights that
     /// the store has exactly.
     pub fn changes_to(&self, graph: &Graph) -> Result<Changes> {
-        self.0.stored("finding changes")?.undisturbed(&self.0.monitor, |store| {
+        self.0.stored("finding changes")?.read_exclusively(&self.0.monitor, |store| {
             let mut changes = update::difference(store, graph, &self.0.monitor)?;
             // Names still hold after a rebuild, and in a copy of the store.
             changes.replace_ids(|v| Ok(store.name(v)?.into_owned())).map(|()| changes)
@@ -152,7 +163,7 @@ impl Oracle {
     pub fn reload(&self, graph: &Graph) -> Result<Report> {
         let writer = self.writer(&self.0.monitor)?;
         let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
-        update::apply(&writer, &changes, self.0.terms, &self.0.monitor)
+        update::apply(&writer, &changes, self.0.update_options, &self.0.monitor)
     }
 
     /// Superseded by [`reload`](Self::reload), whose report holds this one.
@@ -173,7 +184,7 @@ impl Oracle {
     /// [`Damaged`](crate::ErrorKind::Damaged), naming the first check that fails, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn verify(&self) -> Result<()> {
-        self.0.connection.undisturbed(&self.0.monitor, |store| {
+        self.0.connection.read_exclusively(&self.0.monitor, |store| {
             parallel::isolated(None, || verify(store, &self.0.monitor))
         })
     }
@@ -201,7 +212,7 @@ impl Oracle {
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
     /// less than an eighth of the store.
     pub fn reclaimable_bytes(&self) -> Result<u64> {
-        self.0.connection.ask(&self.0.monitor, |store| update::reclaimable(store))
+        self.0.connection.read(&self.0.monitor, |store| update::reclaimable(store))
     }
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
@@ -223,7 +234,7 @@ impl Oracle {
     }
 
     pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
-        if self.0.connection.is_snapshot() {
+        if self.0.connection.is_pinned() {
             let message = "a snapshot cannot be changed; use the oracle that it was taken from";
             return Err(Error::refused(ErrorKind::ReadOnly, message));
         }

@@ -20,7 +20,7 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 use crate::graph::Changes;
 use crate::monitor::Monitor;
-use crate::query::{Asker, Assumption};
+use crate::query::{Context, View};
 use crate::store::Connection;
 
 pub use crate::options::Mode;
@@ -62,11 +62,11 @@ pub use walk::{Neighbor, Walk};
 /// Every call that reads the store can fail with [`Io`](crate::ErrorKind::Io) or
 /// [`Damaged`](crate::ErrorKind::Damaged). Each call lists the other kinds that it can give.
 #[derive(Clone)]
-pub struct Oracle(Asker);
+pub struct Oracle(Context);
 
 impl Oracle {
     pub(crate) fn new(connection: Connection) -> Self {
-        Self(Asker::new(connection))
+        Self(Context::new(connection))
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
@@ -78,7 +78,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_mode(&self, mode: Mode) -> Self {
-        Self(Asker { mode, ..self.0.clone() })
+        Self(Context { mode, ..self.0.clone() })
     }
 
     /// A clone whose queries follow every arc backward. So its [`nearest`](Self::nearest) and
@@ -94,7 +94,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn reversed(&self) -> Self {
-        Self(Asker { side: self.0.side.opposite(), ..self.0.clone() })
+        Self(Context { side: self.0.side.opposite(), ..self.0.clone() })
     }
 
     /// A clone whose long work, such as an update, reports to `monitor` and can be cancelled by it.
@@ -107,7 +107,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_monitor(&self, monitor: Monitor) -> Self {
-        Self(Asker { monitor, ..self.0.clone() })
+        Self(Context { monitor, ..self.0.clone() })
     }
 
     /// A clone whose calls wait this long for another process, whatever was [asked for](OpenOptions::wait) when the
@@ -150,16 +150,15 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph). A view has no labels or files of its own, so the calls that
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
-        let assumption =
-            self.0.with_snapshot(|Asker { connection, assumption, monitor, .. }| {
-                connection.ask_once(&monitor, |store| {
-                    let all = assumption.iter().try_fold(changes.clone(), |later, earlier| {
-                        earlier.followed_by(store, later)
-                    })?;
-                    Assumption::new(store, all, &monitor)
-                })
-            })?;
-        Ok(Self(Asker { assumption: Some(Arc::new(assumption)), ..self.0.clone() }))
+        let view = self.0.with_snapshot(|Context { connection, view, monitor, .. }| {
+            connection.ask_once(&monitor, |store| {
+                let all = view.iter().try_fold(changes.clone(), |later, earlier| {
+                    earlier.followed_by(store, later)
+                })?;
+                View::new(store, all, &monitor)
+            })
+        })?;
+        Ok(Self(Context { view: Some(Arc::new(view)), ..self.0.clone() }))
     }
 
     /// Runs `work` with a *snapshot*: a clone that stays at the current generation, so that any number of calls
@@ -192,7 +191,7 @@ impl Oracle {
         &self,
         mut work: impl FnMut(&Self) -> Result<T, E>,
     ) -> Result<T, E> {
-        self.0.with_snapshot(|asker| work(&Self(asker)))
+        self.0.with_snapshot(|context| work(&Self(context)))
     }
 }
 

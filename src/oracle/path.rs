@@ -5,7 +5,7 @@ use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arcs, Reference, ToVertex, VertexId};
 use crate::index::Stop;
-use crate::query::Scene;
+use crate::query::Snapshot;
 
 /// A vertex on a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,8 +35,9 @@ pub struct PathEdge {
 
 impl Step {
     #[inline]
-    fn read(scene: Scene, Stop { vertex, distance }: Stop) -> Result<Self> {
-        let (name, distance) = (scene.name(vertex)?.into_owned(), scene.scale().distance(distance));
+    fn read(snapshot: Snapshot, Stop { vertex, distance }: Stop) -> Result<Self> {
+        let (name, distance) =
+            (snapshot.name(vertex)?.into_owned(), snapshot.scale().distance(distance));
         Ok(Self { vertex: VertexId(vertex), name, distance })
     }
 }
@@ -76,14 +77,14 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn path(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<Step>>> {
-        self.0.in_scene(|scene| {
-            let stops = self.stops(scene, u.reference(), v.reference())?;
-            stops.iter().flatten().for_each(|stop| scene.store.prefetch_name(stop.vertex));
+        self.0.read(|snapshot| {
+            let stops = self.stops(snapshot, u.reference(), v.reference())?;
+            stops.iter().flatten().for_each(|stop| snapshot.store.prefetch_name(stop.vertex));
             let Some(stops) = stops else { return Ok(None) };
             let mut steps = Vec::with_capacity(stops.len());
             stops
                 .into_iter()
-                .try_for_each(|stop| Step::read(scene, stop).map(|step| steps.push(step)))
+                .try_for_each(|stop| Step::read(snapshot, stop).map(|step| steps.push(step)))
                 .map(|()| Some(steps))
         })
     }
@@ -103,23 +104,27 @@ impl Oracle {
     ///
     /// Those of [`path`](Self::path).
     pub fn path_edges(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<PathEdge>>> {
-        self.0.in_scene(|scene| {
-            let Some(stops) = self.stops(scene, u.reference(), v.reference())? else {
+        self.0.read(|snapshot| {
+            let Some(stops) = self.stops(snapshot, u.reference(), v.reference())? else {
                 return Ok(None);
             };
             let (mut sums, mut links): (Vec<_>, _) =
-                (scene.gauges().map(|gauge| (gauge, 0u64)).collect(), Vec::new());
+                (snapshot.measures().map(|measure| (measure, 0u64)).collect(), Vec::new());
             let edges = stops.windows(2).map(|pair| {
-                let link = scene
-                    .schema()
-                    .map(|_| scene.link(pair[0].vertex, self.0.side, pair[1].vertex, &mut links));
+                let link = snapshot.schema().map(|_| {
+                    snapshot.link(pair[0].vertex, self.0.side, pair[1].vertex, &mut links)
+                });
                 let link = link.transpose()?.flatten();
-                let measures = sums.iter_mut().map(|(gauge, sum)| {
-                    *sum = sum.saturating_add(link.map_or(0, |link| gauge.units(link)));
-                    gauge.scale.distance(*sum)
+                let measures = sums.iter_mut().map(|(measure, sum)| {
+                    *sum = sum.saturating_add(link.map_or(0, |link| measure.units(link)));
+                    measure.scale.distance(*sum)
                 });
                 let id = link.map(|link| link.id.clone()).filter(|id| !id.is_empty());
-                Ok(PathEdge { id, to: Step::read(scene, pair[1])?, measures: measures.collect() })
+                Ok(PathEdge {
+                    id,
+                    to: Step::read(snapshot, pair[1])?,
+                    measures: measures.collect(),
+                })
             });
             edges.collect::<Result<_>>().map(Some)
         })
@@ -137,7 +142,7 @@ impl Oracle {
     ///
     /// Those of [`path`](Self::path).
     pub fn path_ids(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Vec<VertexId>>> {
-        let stops = self.0.in_scene(|scene| self.stops(scene, u.reference(), v.reference()))?;
+        let stops = self.0.read(|snapshot| self.stops(snapshot, u.reference(), v.reference()))?;
         Ok(stops.map(|stops| stops.iter().map(|stop| VertexId(stop.vertex)).collect()))
     }
 
@@ -156,10 +161,10 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         self.0.stored("the tree cover")?;
-        self.0.in_scene(|scene| {
-            scene.store.require_graph("the tree cover")?;
-            let ends = self.0.ends(scene, u.reference(), v.reference())?;
-            Ok(self.0.tree_for(scene, ends)?.map(|center| VertexId(scene.owner(center))))
+        self.0.read(|snapshot| {
+            snapshot.store.require_graph("the tree cover")?;
+            let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
+            Ok(self.0.tree_for(snapshot, ends)?.map(|center| VertexId(snapshot.owner(center))))
         })
     }
 
@@ -180,23 +185,24 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
         self.0.stored("the tree cover")?;
-        self.0.in_scene(|scene| self.tree_links(scene, vertex.reference()))
+        self.0.read(|snapshot| self.tree_links(snapshot, vertex.reference()))
     }
 
     fn tree_links(
         &self,
-        scene @ Scene { store, .. }: Scene,
+        snapshot @ Snapshot { store, .. }: Snapshot,
         vertex: Reference,
     ) -> Result<Vec<TreeLink>> {
         store.require_graph("the tree cover")?;
-        let (scale, v) = (scene.scale(), scene.end(scene.resolve(vertex)?, self.0.side));
+        let (scale, v) = (snapshot.scale(), snapshot.end(snapshot.resolve(vertex)?, self.0.side));
         let graph = store.graph()?;
         let mut entries = store.tree_entries(v, self.0.side, graph)?;
-        entries.retain(|entry| entry.center == v || scene.owner(entry.center) != scene.owner(v));
-        entries.sort_unstable_by_key(|entry| scene.owner(entry.center));
+        entries
+            .retain(|entry| entry.center == v || snapshot.owner(entry.center) != snapshot.owner(v));
+        entries.sort_unstable_by_key(|entry| snapshot.owner(entry.center));
         let links = entries.into_iter().map(|entry| TreeLink {
-            center: VertexId(scene.owner(entry.center)),
-            parent: (entry.center != v).then_some(VertexId(scene.owner(entry.parent))),
+            center: VertexId(snapshot.owner(entry.center)),
+            parent: (entry.center != v).then_some(VertexId(snapshot.owner(entry.parent))),
             weight: scale
                 .distance(graph.adjacency.side(self.0.side).weight(v, entry.parent).unwrap_or(0)),
             depth: scale.distance(entry.distance),
@@ -204,11 +210,11 @@ impl Oracle {
         Ok(links.collect())
     }
 
-    fn stops(&self, scene: Scene, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {
-        scene.store.require_graph("a path")?;
-        let mut stops = self.0.path(scene, self.0.ends(scene, u, v)?)?;
-        if scene.schema().is_some() {
-            stops.iter_mut().flatten().for_each(|stop| stop.vertex = scene.owner(stop.vertex));
+    fn stops(&self, snapshot: Snapshot, u: Reference, v: Reference) -> Result<Option<Vec<Stop>>> {
+        snapshot.store.require_graph("a path")?;
+        let mut stops = self.0.path(snapshot, self.0.ends(snapshot, u, v)?)?;
+        if snapshot.schema().is_some() {
+            stops.iter_mut().flatten().for_each(|stop| stop.vertex = snapshot.owner(stop.vertex));
         }
         Ok(stops)
     }

@@ -6,7 +6,7 @@ use super::{Neighbor, Oracle};
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Names, Reference, ToVertex, Vertex, VertexId};
-use crate::query::{Asker, Nearby, Prepared, Rows, references};
+use crate::query::{Context, Nearby, PreparedPlaces, Rows, references};
 use crate::store::Renames;
 use crate::system::parallel::lock;
 
@@ -31,32 +31,32 @@ use crate::system::parallel::lock;
 ///
 /// Each call can give those of [`Oracle::matrix`].
 pub struct Places {
-    asker: Asker,
-    latest: Mutex<Arc<Named>>,
+    context: Context,
+    latest: Mutex<Arc<Resolved>>,
 }
 
 /// The places in one generation, and their names in it.
-struct Named {
+struct Resolved {
     names: Names,
     /// The point in the store's history at which they had those names.
     renames: Renames,
-    prepared: Prepared,
+    prepared: PreparedPlaces,
 }
 
-impl Named {
-    fn new(asker: &Asker, names: Names, vertices: Vec<Vertex>) -> Result<Self> {
-        let renames = asker.connection.last_seen().renames.clone();
-        Ok(Self { names, renames, prepared: Prepared::new(asker, vertices)? })
+impl Resolved {
+    fn new(context: &Context, names: Names, vertices: Vec<Vertex>) -> Result<Self> {
+        let renames = context.connection.last_seen().renames.clone();
+        Ok(Self { names, renames, prepared: PreparedPlaces::new(context, vertices)? })
     }
 
     /// The same places in the later generation of a snapshot.
-    fn renewed(&self, asker: &Asker) -> Result<Self> {
+    fn renewed(&self, context: &Context) -> Result<Self> {
         let mut names: Vec<_> = self.names.iter().map(String::from).collect();
-        self.renames.follow(&asker.connection.last_seen().renames, names.iter_mut())?;
-        let vertices = asker.in_scene(|scene| {
-            names.iter().map(|name| Ok(scene.find(name)?.unwrap_or(NO_VERTEX))).collect()
+        self.renames.follow(&context.connection.last_seen().renames, names.iter_mut())?;
+        let vertices = context.read(|snapshot| {
+            names.iter().map(|name| Ok(snapshot.find(name)?.unwrap_or(NO_VERTEX))).collect()
         })?;
-        Self::new(asker, names.into_iter().collect(), vertices)
+        Self::new(context, names.into_iter().collect(), vertices)
     }
 }
 
@@ -80,9 +80,9 @@ impl Oracle {
     /// distance matrix. [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if the lists are too long.
     pub fn matrix(&self, from: &[impl ToVertex], to: &[impl ToVertex]) -> Result<Rows> {
         let (from, to) = (references(from), references(to));
-        self.0.consistently(|asker| {
-            let from = asker.resolve_all(&from)?;
-            Prepared::new(asker, asker.resolve_all(&to)?)?.rows(asker, &from)
+        self.0.with_snapshot_on_pool(|context| {
+            let from = context.resolve_all(&from)?;
+            PreparedPlaces::new(context, context.resolve_all(&to)?)?.rows(context, &from)
         })
     }
 
@@ -125,25 +125,31 @@ impl Oracle {
         count: usize,
     ) -> Result<Vec<Neighbor>> {
         let (vertex, among) = (vertex.reference(), references(among));
-        self.0.consistently(|asker| {
-            let among = Prepared::new(asker, asker.resolve_all(&among)?)?;
-            neighbors(asker, &among, asker.in_scene(|scene| scene.resolve(vertex))?, count, None)
+        self.0.with_snapshot_on_pool(|context| {
+            let among = PreparedPlaces::new(context, context.resolve_all(&among)?)?;
+            neighbors(
+                context,
+                &among,
+                context.read(|snapshot| snapshot.resolve(vertex))?,
+                count,
+                None,
+            )
         })
     }
 }
 
 fn neighbors(
-    asker: &Asker,
-    places: &Prepared,
+    context: &Context,
+    places: &PreparedPlaces,
     source: Vertex,
     count: usize,
     radius: Option<Distance>,
 ) -> Result<Vec<Neighbor>> {
-    let found = places.nearest(asker, &[source], count, radius)?;
-    asker.in_scene(|scene| {
+    let found = places.nearest(context, &[source], count, radius)?;
+    context.read(|snapshot| {
         let neighbor = |&Nearby { place, distance }| {
             let v = places.vertex(place);
-            Ok(Neighbor { vertex: VertexId(v), name: scene.name(v)?.into_owned(), distance })
+            Ok(Neighbor { vertex: VertexId(v), name: snapshot.name(v)?.into_owned(), distance })
         };
         found.iter().flatten().map(neighbor).collect()
     })
@@ -156,36 +162,39 @@ impl Places {
         (place < names.len()).then(|| names.get(place as _).into())
     }
 
-    fn new(asker: &Asker, vertices: &[Reference]) -> Result<Self> {
-        let named = asker.consistently(|asker| {
-            let resolved = asker.resolve_all(vertices)?;
-            Named::new(asker, asker.names_of(vertices)?, resolved)
+    fn new(context: &Context, vertices: &[Reference]) -> Result<Self> {
+        let resolved_places = context.with_snapshot_on_pool(|context| {
+            let resolved = context.resolve_all(vertices)?;
+            Resolved::new(context, context.names_of(vertices)?, resolved)
         })?;
-        Ok(Self { asker: asker.clone(), latest: Mutex::new(named.into()) })
+        Ok(Self { context: context.clone(), latest: Mutex::new(resolved_places.into()) })
     }
 
     /// Runs `work` on a snapshot, with the places as that numbers them.
-    fn ask<T: Send>(&self, work: impl Fn(&Asker, &Prepared) -> Result<T> + Sync) -> Result<T> {
+    fn ask<T: Send>(
+        &self,
+        work: impl Fn(&Context, &PreparedPlaces) -> Result<T> + Sync,
+    ) -> Result<T> {
         // They are taken before the snapshot is, so they cannot be of a later generation.
         let known = lock(&self.latest).clone();
-        self.asker.consistently(|asker| {
-            if asker.in_scene(|scene| Ok(scene.serial()))? == known.prepared.serial {
-                return work(asker, &known.prepared);
+        self.context.with_snapshot_on_pool(|context| {
+            if context.read(|snapshot| Ok(snapshot.serial()))? == known.prepared.serial {
+                return work(context, &known.prepared);
             }
-            let named = Arc::new(known.renewed(asker)?);
+            let resolved_places = Arc::new(known.renewed(context)?);
             let mut latest = lock(&self.latest);
-            if latest.prepared.serial < named.prepared.serial {
-                *latest = named.clone();
+            if latest.prepared.serial < resolved_places.prepared.serial {
+                *latest = resolved_places.clone();
             }
             drop(latest);
-            work(asker, &named.prepared)
+            work(context, &resolved_places.prepared)
         })
     }
 
     /// A row for each source, with its distance to each place.
     pub fn matrix(&self, sources: &[impl ToVertex]) -> Result<Rows> {
         let sources = references(sources);
-        self.ask(|asker, places| places.rows(asker, &asker.resolve_all(&sources)?))
+        self.ask(|context, places| places.rows(context, &context.resolve_all(&sources)?))
     }
 
     /// Up to `count` places, nearest first, and none farther than `radius`. Of two as near, the earlier
@@ -207,8 +216,8 @@ impl Places {
         radius: Option<Distance>,
     ) -> Result<Vec<Neighbor>> {
         let source = source.reference();
-        self.ask(|asker, places| {
-            neighbors(asker, places, asker.resolve_all(&[source])?[0], count, radius)
+        self.ask(|context, places| {
+            neighbors(context, places, context.resolve_all(&[source])?[0], count, radius)
         })
     }
 
@@ -221,8 +230,8 @@ impl Places {
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
         let sources = references(sources);
-        self.ask(|asker, places| {
-            places.nearest(asker, &asker.resolve_all(&sources)?, count, radius)
+        self.ask(|context, places| {
+            places.nearest(context, &context.resolve_all(&sources)?, count, radius)
         })
     }
 }

@@ -19,7 +19,7 @@ impl Oracle {
     ///
     /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex).
     pub fn vertex(&self, name: &str) -> Result<VertexId> {
-        self.0.in_scene(|scene| scene.vertex(name).map(VertexId))
+        self.0.read(|snapshot| snapshot.vertex(name).map(VertexId))
     }
 
     /// The vertex with this name, if there is one.
@@ -30,7 +30,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find(&self, name: &str) -> Result<Option<VertexId>> {
-        self.0.in_scene(|scene| Ok(scene.find(name)?.map(VertexId)))
+        self.0.read(|snapshot| Ok(snapshot.find(name)?.map(VertexId)))
     }
 
     /// Like [`find`](Self::find), for an entry of a list of places or sources. Such a list may also hold a
@@ -43,7 +43,7 @@ impl Oracle {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find_place(&self, name: &str) -> Result<Option<VertexId>> {
-        self.0.in_scene(|scene| Ok(scene.find_place(name)?.map(VertexId)))
+        self.0.read(|snapshot| Ok(snapshot.find_place(name)?.map(VertexId)))
     }
 
     /// The name of a vertex, as it was given. That of a removed vertex is still known.
@@ -57,7 +57,7 @@ impl Oracle {
     ///
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn name(&self, vertex: VertexId) -> Result<String> {
-        self.0.in_scene(|scene| Ok(scene.name(vertex.0)?.into_owned()))
+        self.0.read(|snapshot| Ok(snapshot.name(vertex.0)?.into_owned()))
     }
 
     /// All vertices, in the order of their ids.
@@ -89,10 +89,10 @@ impl Oracle {
     ///
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn largest_component(&self) -> Result<Vec<VertexId>> {
-        self.0.in_lasting_scene(|scene| {
-            scene.store.require_graph("the largest component")?;
+        self.0.read_pinned(|snapshot| {
+            snapshot.store.require_graph("the largest component")?;
             let (graph, arrivals) =
-                (scene.graph(&self.0.monitor)?, scene.schema().map(|it| &it.arrivals));
+                (snapshot.graph(&self.0.monitor)?, snapshot.schema().map(|it| &it.arrivals));
             Ok(graph
                 .adjacency
                 .largest_component(&graph.removed, arrivals)
@@ -104,8 +104,8 @@ impl Oracle {
 
     /// The [vertices that no path may pass](crate::Graph::with_no_through), in the order of their ids.
     pub fn no_through(&self) -> Result<Vec<VertexId>> {
-        self.0.in_scene(|scene| {
-            let arcs = scene.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
+        self.0.read(|snapshot| {
+            let arcs = snapshot.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
             Ok(arcs.map(|arc| VertexId(arc.u)).collect())
         })
     }

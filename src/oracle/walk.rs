@@ -4,7 +4,7 @@ use super::Oracle;
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{HalfEdge, ToVertex, Vertex, VertexId};
-use crate::query::Scene;
+use crate::query::Snapshot;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,9 +20,9 @@ pub struct Neighbor {
 }
 
 impl Neighbor {
-    fn read(scene: Scene, v: Vertex, units: u64) -> Result<Self> {
-        let distance = scene.scale().distance(units);
-        Ok(Self { vertex: VertexId(v), name: scene.name(v)?.into_owned(), distance })
+    fn read(snapshot: Snapshot, v: Vertex, units: u64) -> Result<Self> {
+        let distance = snapshot.scale().distance(units);
+        Ok(Self { vertex: VertexId(v), name: snapshot.name(v)?.into_owned(), distance })
     }
 }
 
@@ -43,25 +43,25 @@ impl Iterator for Walk<'_> {
         if let Some(rest) = &mut self.rest {
             return rest.next().map(Ok);
         }
-        let found = self.oracle.0.in_scene(|scene| {
-            if scene.store.numbering != self.numbering {
+        let found = self.oracle.0.read(|snapshot| {
+            if snapshot.store.numbering != self.numbering {
                 self.rest = Some(Vec::new().into_iter());
                 let message =
                     "the store was rebuilt during the walk, and its ids have changed; walk again";
                 return Err(Error::refused(ErrorKind::OtherStore, message));
             }
-            let named = |v| match scene.is_vertex(v)? {
+            let named = |v| match snapshot.is_vertex(v)? {
                 false => Ok(None),
-                true => Ok(Some((VertexId(v), scene.name(v)?.into_owned()))),
+                true => Ok(Some((VertexId(v), snapshot.name(v)?.into_owned()))),
             };
-            while self.next < scene.store.meta().numbers {
+            while self.next < snapshot.store.meta().numbers {
                 let found = named(self.next)?;
                 self.next += 1;
                 if found.is_some() {
                     return Ok(found);
                 }
             }
-            let added = (self.next..scene.numbers()).filter_map(|v| named(v).transpose());
+            let added = (self.next..snapshot.numbers()).filter_map(|v| named(v).transpose());
             Ok(self.rest.insert(added.collect::<Result<Vec<_>>>()?.into_iter()).next())
         });
         // A vertex that cannot be read is passed over, so that the walk ends.
@@ -85,7 +85,7 @@ impl Oracle {
     pub fn walk(&self) -> Walk<'_> {
         Walk {
             oracle: self,
-            numbering: self.0.in_last_scene(|scene| scene.store.numbering),
+            numbering: self.0.read_or_last_seen(|snapshot| snapshot.store.numbering),
             next: 0,
             rest: None,
         }
@@ -105,11 +105,11 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn weight(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.0.in_scene(|scene| {
-            scene.store.require_graph("an edge's weight")?;
-            let (u, v) = (scene.live(u.reference())?, scene.live(v.reference())?);
-            let arc = self.arcs(scene, u)?.find(|arc| arc.head == v);
-            Ok(arc.map(|arc| scene.scale().distance(arc.weight)))
+        self.0.read(|snapshot| {
+            snapshot.store.require_graph("an edge's weight")?;
+            let (u, v) = (snapshot.live(u.reference())?, snapshot.live(v.reference())?);
+            let arc = self.arcs(snapshot, u)?.find(|arc| arc.head == v);
+            Ok(arc.map(|arc| snapshot.scale().distance(arc.weight)))
         })
     }
 
@@ -127,18 +127,18 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore), or
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn neighbors(&self, vertex: impl ToVertex) -> Result<Vec<Neighbor>> {
-        self.0.in_scene(|scene| {
-            scene.store.require_graph("a vertex's neighbours")?;
-            let arcs = self.arcs(scene, scene.live(vertex.reference())?)?;
-            arcs.map(|arc| Neighbor::read(scene, arc.head, arc.weight)).collect()
+        self.0.read(|snapshot| {
+            snapshot.store.require_graph("a vertex's neighbours")?;
+            let arcs = self.arcs(snapshot, snapshot.live(vertex.reference())?)?;
+            arcs.map(|arc| Neighbor::read(snapshot, arc.head, arc.weight)).collect()
         })
     }
 
     /// The arcs of a vertex as its user knows them.
-    fn arcs(&self, scene: Scene, v: Vertex) -> Result<impl Iterator<Item = HalfEdge>> {
-        let arcs = scene.arcs(scene.end(v, self.0.side), self.0.side)?.into_iter();
+    fn arcs(&self, snapshot: Snapshot, v: Vertex) -> Result<impl Iterator<Item = HalfEdge>> {
+        let arcs = snapshot.arcs(snapshot.end(v, self.0.side), self.0.side)?.into_iter();
         Ok(arcs
-            .map(move |arc| HalfEdge { head: scene.owner(arc.head), ..arc })
+            .map(move |arc| HalfEdge { head: snapshot.owner(arc.head), ..arc })
             .filter(move |arc| arc.head != v))
     }
 
@@ -161,10 +161,10 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn within(&self, vertex: impl ToVertex, radius: impl Weight) -> Result<Vec<Neighbor>> {
         let (vertex, radius) = (vertex.reference(), radius.to_distance()?);
-        self.0.in_lasting_scene(|scene| {
+        self.0.read_pinned(|snapshot| {
             let mut found = Vec::new();
-            self.0.within(scene, vertex, radius, |v, units| {
-                Neighbor::read(scene, v, units).map(|near| found.push(near))
+            self.0.within(snapshot, vertex, radius, |v, units| {
+                Neighbor::read(snapshot, v, units).map(|near| found.push(near))
             })?;
             Ok(found)
         })

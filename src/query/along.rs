@@ -4,36 +4,36 @@
 //! is chosen in a way that a table can follow for many targets at once. With separator labels that is the usual path.
 //! Otherwise it is the one in the tree of Dijkstra's search from its start.
 
-use super::view::{Gauge, Scene};
-use super::{Asker, Strategy};
+use super::view::{MeasureRef, Snapshot};
+use super::{Context, Strategy};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::index::Stop;
 use crate::search::Bidirectional;
 
-impl Asker {
+impl Context {
     /// Whether its paths are unpacked from shortcuts.
-    pub(crate) fn unpacks(&self, scene: Scene) -> bool {
-        scene.store.has_separators() && self.strategy(scene) == Strategy::Labels
+    pub(crate) fn unpacks(&self, snapshot: Snapshot) -> bool {
+        snapshot.store.has_separators() && self.strategy(snapshot) == Strategy::Labels
     }
 
     /// Labels keep the search from vertices that lie on no shortest path, which does not change the tree of the others.
     pub(super) fn path_in_tree(
         &self,
-        scene: Scene,
+        snapshot: Snapshot,
         ends @ [source, target]: [Vertex; 2],
     ) -> Result<Option<Vec<Stop>>> {
-        ends.into_iter().try_for_each(|v| scene.require_live(v))?;
-        let has_bounds = scene.has_labels() && scene.store.has_labels();
-        let left = |v| has_bounds.then(|| self.bounds_by_labels(scene, [v, target])).transpose();
+        ends.into_iter().try_for_each(|v| snapshot.require_live(v))?;
+        let has_bounds = snapshot.has_labels() && snapshot.store.has_labels();
+        let left = |v| has_bounds.then(|| self.bounds_by_labels(snapshot, [v, target])).transpose();
         let most = left(source)?.map(|bounds| bounds.upper);
         if most == Some(INFINITY) {
             return Ok(None);
         }
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
-            search.restart_for(scene.numbers() as usize);
+            search.restart_for(snapshot.numbers() as usize);
             search.offer(source, 0, NO_VERTEX);
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
@@ -47,7 +47,7 @@ impl Asker {
                     left.upper == INFINITY || settled.distance.saturating_add(left.lower) > most
                 });
                 if !is_astray {
-                    scene.read_arcs(settled.vertex, self.side, &mut arcs)?;
+                    snapshot.read_arcs(settled.vertex, self.side, &mut arcs)?;
                     search.relax(settled, &arcs, |_, _| true);
                 }
             }
@@ -56,12 +56,17 @@ impl Asker {
     }
 
     /// The sum along the path, in units of the gauge, or [`INFINITY`].
-    pub(crate) fn along(&self, scene: Scene, ends: [Vertex; 2], gauge: Gauge) -> Result<u64> {
-        let Some(stops) = self.path(scene, ends)? else { return Ok(INFINITY) };
+    pub(crate) fn along(
+        &self,
+        snapshot: Snapshot,
+        ends: [Vertex; 2],
+        measure: MeasureRef,
+    ) -> Result<u64> {
+        let Some(stops) = self.path(snapshot, ends)? else { return Ok(INFINITY) };
         let mut links = Vec::new();
         stops.windows(2).try_fold(0u64, |sum, pair| {
-            let link = scene.link(pair[0].vertex, self.side, pair[1].vertex, &mut links)?;
-            Ok(sum.saturating_add(link.map_or(0, |link| gauge.units(link))))
+            let link = snapshot.link(pair[0].vertex, self.side, pair[1].vertex, &mut links)?;
+            Ok(sum.saturating_add(link.map_or(0, |link| measure.units(link))))
         })
     }
 }

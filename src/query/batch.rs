@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Asker, Strategy};
+use super::{Context, Strategy};
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, ToVertex, Vertex};
@@ -14,23 +14,23 @@ const AHEAD: usize = 8;
 /// The pairs that one thread answers at a time: a few milliseconds' worth of cold labels.
 const CHUNK: usize = 512;
 
-impl Asker {
+impl Context {
     pub(crate) fn distances<V: ToVertex + Sync>(
         &self,
         pairs: &[(V, V)],
     ) -> Result<Vec<Option<Distance>>> {
-        self.consistently(|asker| {
-            let strategy = asker.in_scene(|scene| Ok(asker.strategy(scene)))?;
-            asker.preload_for(pairs.len())?;
+        self.with_snapshot_on_pool(|context| {
+            let strategy = context.read(|snapshot| Ok(context.strategy(snapshot)))?;
+            context.preload_for(pairs.len())?;
             let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
-            in_chunks(pairs, chunk, |pairs, out| asker.fill(pairs, out))
+            in_chunks(pairs, chunk, |pairs, out| context.fill(pairs, out))
         })
     }
 
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
-        let numbers = self.connection.ask(&self.monitor, |store| match store.has_labels() {
+        let numbers = self.connection.read(&self.monitor, |store| match store.has_labels() {
             true => Ok(store.meta().numbers),
             false => store.graph().map(|_| 0),
         })?;
@@ -38,7 +38,7 @@ impl Asker {
         let load = |first: Vertex| {
             let end = first.saturating_add(RUN as Vertex);
             self.connection
-                .ask(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
+                .read(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
             stage.advance(RUN)
         };
         parallel::on_current_pool(|| (0..numbers).into_par_iter().step_by(RUN).try_for_each(load))
@@ -47,7 +47,7 @@ impl Asker {
     /// Preloads, if these are the pairs with which that begins to pay.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
         let is_time =
-            self.in_scene(|it| Ok(it.layer.is_none() && it.store.is_time_to_preload(pairs)))?;
+            self.read(|it| Ok(it.overlay.is_none() && it.store.is_time_to_preload(pairs)))?;
         if is_time { self.preload() } else { Ok(()) }
     }
 
@@ -67,27 +67,29 @@ impl Asker {
     fn each_to_few(&self, many: &[Vertex], side: Side, few: &[Vertex]) -> Result<Vec<u64>> {
         if few.is_empty() {
             let live = many.iter().filter(|&&v| v != NO_VERTEX);
-            self.in_scene(|scene| live.clone().try_for_each(|&v| scene.require_live(v)))?;
+            self.read(|snapshot| live.clone().try_for_each(|&v| snapshot.require_live(v)))?;
             return Ok(Vec::new());
         }
-        let held: Vec<Vec<u8>> = self.in_scene(|scene| {
-            few.iter().map(|&v| Ok(scene.place_label(v, side.opposite())?.into_owned())).collect()
+        let held: Vec<Vec<u8>> = self.read(|snapshot| {
+            few.iter()
+                .map(|&v| Ok(snapshot.place_label(v, side.opposite())?.into_owned()))
+                .collect()
         })?;
         let (mut cells, chunk) =
             (vec![INFINITY; many.len() * few.len()], CHUNK.div_ceil(few.len()));
         let chunks = many.par_chunks(chunk).zip(cells.par_chunks_mut(chunk * few.len()));
         chunks.try_for_each(|(many, cells)| {
             self.monitor.check()?;
-            self.in_scene(|scene| {
+            self.read(|snapshot| {
                 let parsed = few.iter().zip(&held);
                 let parsed =
-                    parsed.map(|(&v, it)| (v != NO_VERTEX).then(|| scene.parse(it)).transpose());
+                    parsed.map(|(&v, it)| (v != NO_VERTEX).then(|| snapshot.parse(it)).transpose());
                 let held = parsed.collect::<Result<Vec<_>>>()?;
                 for (at, (&v, cells)) in many.iter().zip(cells.chunks_mut(few.len())).enumerate() {
-                    many.get(at + 2 * AHEAD).inspect(|&&later| scene.prefetch_span(later, side));
-                    many.get(at + AHEAD).inspect(|&&soon| scene.prefetch_label(soon, side));
+                    many.get(at + 2 * AHEAD).inspect(|&&later| snapshot.prefetch_span(later, side));
+                    many.get(at + AHEAD).inspect(|&&soon| snapshot.prefetch_label(soon, side));
                     if v != NO_VERTEX {
-                        scene.with_label(v, side, |label| {
+                        snapshot.with_label(v, side, |label| {
                             for (cell, other) in cells.iter_mut().zip(&held) {
                                 other.inspect(|other| *cell = label.estimate(other, self.mode));
                             }
@@ -102,20 +104,20 @@ impl Asker {
 
     fn fill<V: ToVertex>(&self, pairs: &[(V, V)], out: &mut [Option<Distance>]) -> Result<()> {
         self.monitor.check()?;
-        self.in_scene(|scene| {
+        self.read(|snapshot| {
             let mut resolved = Vec::with_capacity(pairs.len());
             for (u, v) in pairs {
-                resolved.push(self.ends(scene, u.reference(), v.reference())?);
+                resolved.push(self.ends(snapshot, u.reference(), v.reference())?);
             }
             for (at, (&ends, out)) in resolved.iter().zip(&mut *out).enumerate() {
                 if let Some(&[u, v]) = resolved.get(at + 2 * AHEAD) {
-                    scene.prefetch_span(u, self.side);
-                    scene.prefetch_span(v, self.side.opposite());
+                    snapshot.prefetch_span(u, self.side);
+                    snapshot.prefetch_span(v, self.side.opposite());
                 }
                 if let Some(&soon) = resolved.get(at + AHEAD) {
-                    self.prefetch(scene, soon);
+                    self.prefetch(snapshot, soon);
                 }
-                *out = scene.scale().finite(self.distance(scene, ends)?);
+                *out = snapshot.scale().finite(self.distance(snapshot, ends)?);
             }
             Ok(())
         })

@@ -9,15 +9,15 @@
 //! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
 //! at the price of a label each, so there the search is plainly bidirectional.
 
-use super::view::Scene;
-use super::{Asker, Bounds};
+use super::view::Snapshot;
+use super::{Bounds, Context};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
 use crate::index::bunches::Tail;
 use crate::index::{Stop, estimate, weighed};
 use crate::options::Mode;
-use crate::search::{Bidirectional, Breadth, Known, Meeting};
+use crate::search::{Bidirectional, BidirectionalBfs, Known, Meeting};
 use crate::store::StoredGraph;
 
 /// Landmarks are used for routes of more than about this many edges.
@@ -29,19 +29,22 @@ struct Found {
     path: Option<Vec<Vertex>>,
 }
 
-impl Asker {
+impl Context {
     #[inline(never)]
-    pub(super) fn distance_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
-        Ok(self.search(scene, ends, false)?.distance)
+    pub(super) fn distance_by_search(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
+        Ok(self.search(snapshot, ends, false)?.distance)
     }
 
-    pub(super) fn bounds_by_search(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
-        let known =
-            scene.store.has_labels().then(|| self.bounds_by_labels(scene, ends)).transpose()?;
+    pub(super) fn bounds_by_search(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Bounds> {
+        let known = snapshot
+            .store
+            .has_labels()
+            .then(|| self.bounds_by_labels(snapshot, ends))
+            .transpose()?;
         let exact = if known.is_some() && ends[0] == ends[1] {
             0
         } else {
-            self.distance_by_search(scene, ends)?
+            self.distance_by_search(snapshot, ends)?
         };
         let center = known.filter(|known| known.upper == exact).and_then(|known| known.center);
         Ok(Bounds { lower: exact, upper: exact, center })
@@ -49,18 +52,18 @@ impl Asker {
 
     pub(super) fn path_by_search(
         &self,
-        scene: Scene,
+        snapshot: Snapshot,
         ends: [Vertex; 2],
     ) -> Result<Option<Vec<Stop>>> {
-        match self.search(scene, ends, true)? {
-            Found { path: Some(vertices), .. } => weighed(scene, self.side, &vertices).map(Some),
+        match self.search(snapshot, ends, true)? {
+            Found { path: Some(vertices), .. } => weighed(snapshot, self.side, &vertices).map(Some),
             Found { distance: INFINITY, .. } => Ok(None),
-            Found { .. } => self.path_by_labels(scene, ends),
+            Found { .. } => self.path_by_labels(snapshot, ends),
         }
     }
 
-    fn search(&self, scene: Scene, ends: [Vertex; 2], wants_path: bool) -> Result<Found> {
-        let store = scene.store;
+    fn search(&self, snapshot: Snapshot, ends: [Vertex; 2], wants_path: bool) -> Result<Found> {
+        let store = snapshot.store;
         store.require_graph("exact mode")?;
         let StoredGraph { adjacency: graph, removed, .. } = &**store.graph()?;
         if let Some(&stranger) = ends.iter().find(|&&v| removed.get(v as usize) != Some(&false)) {
@@ -70,7 +73,7 @@ impl Asker {
         }
         if let Some(weight) = graph.common_weight() {
             let most = if store.has_labels() { LONG_ROUTE } else { u64::MAX };
-            let found = self.scratch.breadths.with(Breadth::default, |search| {
+            let found = self.scratch.bfs.with(BidirectionalBfs::default, |search| {
                 match search.meet(graph, self.side, ends, most) {
                     Meeting::After(edges) => Some(Found {
                         distance: edges * weight,
@@ -97,7 +100,7 @@ impl Asker {
         if !store.has_labels() {
             return Ok(shorten(Known { lower: 0, upper: INFINITY }, None));
         }
-        self.with_labels(scene, ends, |u, v| {
+        self.with_labels(snapshot, ends, |u, v| {
             let profile = store.meta().profile;
             let upper =
                 estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Asker;
+use super::Context;
 use crate::error::Result;
 use crate::graph::{
     Adjacency, Arrivals, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side,
@@ -16,13 +16,13 @@ use crate::store::StoredGraph;
 /// The vertices that one thread looks up at a time.
 const CHUNK: usize = 1024;
 
-impl Asker {
+impl Context {
     pub(crate) fn live_vertices(&self) -> Result<Vec<Vertex>> {
-        self.in_lasting_scene(|scene| {
+        self.read_pinned(|snapshot| {
             let mut all = Vec::new();
-            for v in 0..scene.numbers() {
+            for v in 0..snapshot.numbers() {
                 self.monitor.check()?;
-                all.extend(scene.is_vertex(v)?.then_some(v));
+                all.extend(snapshot.is_vertex(v)?.then_some(v));
             }
             Ok(all)
         })
@@ -30,8 +30,11 @@ impl Asker {
 
     /// The graph as it is now. Updates leave it so, and do not wait for it.
     pub(crate) fn stored_graph(&self, purpose: &str) -> Result<Arc<StoredGraph>> {
-        self.in_scene(|scene| {
-            scene.store.require_graph(purpose).and_then(|()| scene.graph(&self.monitor).cloned())
+        self.read(|snapshot| {
+            snapshot
+                .store
+                .require_graph(purpose)
+                .and_then(|()| snapshot.graph(&self.monitor).cloned())
         })
     }
 
@@ -39,7 +42,7 @@ impl Asker {
     pub(crate) fn copy_graph(&self) -> Result<Graph> {
         let stored = self.stored_graph("copying the graph")?;
         let (scale, schema) =
-            self.in_scene(|scene| Ok((scene.scale(), scene.schema().cloned())))?;
+            self.read(|snapshot| Ok((snapshot.scale(), snapshot.schema().cloned())))?;
         let is_named = |&v: &Vertex| schema.as_ref().is_none_or(|it| !it.arrivals.is_arrival(v));
         let kept: Vec<_> = stored.live_vertices().filter(is_named).collect();
         let names = self.names_of(&kept.iter().map(|&v| Reference::Id(v)).collect::<Vec<_>>())?;
@@ -57,10 +60,10 @@ impl Asker {
                 scale,
             ));
         };
-        let list = self.in_scene(|scene| {
+        let list = self.read(|snapshot| {
             let mut list = Vec::new();
             kept.iter()
-                .try_for_each(|&v| scene.read_links(v, |end| number(end).is_some(), &mut list))
+                .try_for_each(|&v| snapshot.read_links(v, |end| number(end).is_some(), &mut list))
                 .map(|()| list)
         })?;
         let no_through = schema.arrivals.arcs().filter_map(|arc| number(arc.u)).collect();
@@ -78,8 +81,8 @@ impl Asker {
         vertices: &'v [Vertex],
         side: Side,
     ) -> Result<Cow<'v, [Vertex]>> {
-        self.in_scene(|scene| {
-            Ok(match scene.schema().filter(|schema| schema.arrivals.len() > 0) {
+        self.read(|snapshot| {
+            Ok(match snapshot.schema().filter(|schema| schema.arrivals.len() > 0) {
                 Some(schema) => vertices.iter().map(|&v| schema.arrivals.end(v, side)).collect(),
                 None => vertices.into(),
             })
@@ -91,11 +94,11 @@ impl Asker {
         let mut found = vec![0; vertices.len()];
         let resolve = |vertices: &[Reference], out: &mut [Vertex]| {
             self.monitor.check()?;
-            self.in_scene(|scene| {
+            self.read(|snapshot| {
                 vertices
                     .iter()
                     .zip(&mut *out)
-                    .try_for_each(|(&vertex, out)| scene.place(vertex).map(|v| *out = v))
+                    .try_for_each(|(&vertex, out)| snapshot.place(vertex).map(|v| *out = v))
             })
         };
         let chunks = vertices.par_chunks(CHUNK).zip(found.par_chunks_mut(CHUNK));
@@ -104,10 +107,10 @@ impl Asker {
     }
 
     pub(crate) fn names_of(&self, vertices: &[Reference]) -> Result<Names> {
-        self.in_scene(|scene| {
+        self.read(|snapshot| {
             let name = |&vertex: &Reference| match Named::from(vertex) {
                 Named::Name(name) => Ok(name.into()),
-                Named::Id(v) => scene.name(v),
+                Named::Id(v) => snapshot.name(v),
             };
             vertices.iter().map(name).collect()
         })
@@ -120,7 +123,7 @@ impl Asker {
         else {
             return Ok(());
         };
-        self.in_scene(|scene| Err(scene.gone(stranger)))
+        self.read(|snapshot| Err(snapshot.gone(stranger)))
     }
 }
 

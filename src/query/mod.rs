@@ -1,6 +1,6 @@
 //! Chooses how a question about two vertices is answered, and holds the ways to do it.
 //!
-//! [`Asker::strategy`] is the one place that chooses. Tables ask it too.
+//! [`Context::strategy`] is the one place that chooses. Tables ask it too.
 
 mod along;
 mod batch;
@@ -15,34 +15,34 @@ mod view;
 use std::sync::Arc;
 
 pub(crate) use batch::in_chunks;
-use guided::Router;
+use guided::GuidedSearch;
 pub(crate) use lists::references;
-pub(crate) use table::{Prepared, Surveyor};
-pub(crate) use view::{Assumption, Gauge, Scene};
+pub(crate) use table::{MeasureTables, PreparedPlaces};
+pub(crate) use view::{MeasureRef, Snapshot, View};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Reference, Side, Vertex};
 use crate::index::Stop;
 use crate::monitor::Monitor;
 use crate::options::Mode;
-use crate::search::{Bidirectional, Breadth};
+use crate::search::{Bidirectional, BidirectionalBfs};
 use crate::store::{Connection, Encoding};
 use crate::system::parallel::{self, Pool};
-use crate::update::Terms;
+use crate::update::UpdateOptions;
 
 pub use table::{Nearby, Rows};
 
 /// A store, and all that a caller has said about how to ask it.
 #[derive(Clone)]
-pub(crate) struct Asker {
+pub(crate) struct Context {
     pub(crate) connection: Connection,
     /// The changes of a view.
-    pub(crate) assumption: Option<Arc<Assumption>>,
+    pub(crate) view: Option<Arc<View>>,
     pub(crate) mode: Mode,
     /// The side of a query's first vertex that is read.
     pub(crate) side: Side,
     pub(crate) monitor: Monitor,
-    pub(crate) terms: Terms,
+    pub(crate) update_options: UpdateOptions,
     pub(crate) scratch: Arc<Scratch>,
 }
 
@@ -50,8 +50,8 @@ pub(crate) struct Asker {
 #[derive(Default)]
 pub(crate) struct Scratch {
     searches: Pool<Bidirectional>,
-    breadths: Pool<Breadth>,
-    routers: Pool<Router>,
+    bfs: Pool<BidirectionalBfs>,
+    guided: Pool<GuidedSearch>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,16 +73,16 @@ pub(crate) struct Bounds {
     pub(crate) center: Option<Vertex>,
 }
 
-impl Asker {
+impl Context {
     pub(crate) fn new(connection: Connection) -> Self {
-        let (assumption, mode, side, monitor, terms, scratch) = Default::default();
-        Self { connection, assumption, mode, side, monitor, terms, scratch }
+        let (view, mode, side, monitor, update_options, scratch) = Default::default();
+        Self { connection, view, mode, side, monitor, update_options, scratch }
     }
 
     #[inline(always)]
-    pub(crate) fn strategy(&self, scene: Scene) -> Strategy {
-        match scene.store.meta().profile.encoding {
-            _ if !scene.has_labels() => Strategy::GuidedSearch,
+    pub(crate) fn strategy(&self, snapshot: Snapshot) -> Strategy {
+        match snapshot.store.meta().profile.encoding {
+            _ if !snapshot.has_labels() => Strategy::GuidedSearch,
             Encoding::Unlabelled => Strategy::Search,
             Encoding::Bunch if self.mode == Mode::Exact => Strategy::Search,
             Encoding::Bunch | Encoding::Hubs | Encoding::Separators => Strategy::Labels,
@@ -91,72 +91,75 @@ impl Asker {
 
     /// The numbers that a question about two vertices is put to.
     #[inline(always)]
-    pub(crate) fn ends(&self, scene: Scene, u: Reference, v: Reference) -> Result<[Vertex; 2]> {
-        let (u, v) = (scene.resolve(u)?, scene.resolve(v)?);
+    pub(crate) fn ends(
+        &self,
+        snapshot: Snapshot,
+        u: Reference,
+        v: Reference,
+    ) -> Result<[Vertex; 2]> {
+        let (u, v) = (snapshot.resolve(u)?, snapshot.resolve(v)?);
         Ok(if u == v {
             [u, v]
         } else {
-            [scene.end(u, self.side), scene.end(v, self.side.opposite())]
+            [snapshot.end(u, self.side), snapshot.end(v, self.side.opposite())]
         })
     }
 
     /// The distance in units.
     #[inline(always)]
-    pub(crate) fn distance(&self, scene: Scene, ends: [Vertex; 2]) -> Result<u64> {
-        match self.strategy(scene) {
-            Strategy::Labels => self.distance_by_labels(scene, ends),
-            Strategy::Search => self.distance_by_search(scene, ends),
-            Strategy::GuidedSearch => self.distance_by_guide(scene, ends),
+    pub(crate) fn distance(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
+        match self.strategy(snapshot) {
+            Strategy::Labels => self.distance_by_labels(snapshot, ends),
+            Strategy::Search => self.distance_by_search(snapshot, ends),
+            Strategy::GuidedSearch => self.distance_by_guided_search(snapshot, ends),
         }
     }
 
-    pub(crate) fn bounds(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Bounds> {
-        match self.strategy(scene) {
-            Strategy::Labels => self.bounds_by_labels(scene, ends),
-            Strategy::Search => self.bounds_by_search(scene, ends),
-            Strategy::GuidedSearch => self.distance_by_guide(scene, ends).map(|exact| Bounds {
-                lower: exact,
-                upper: exact,
-                center: None,
-            }),
+    pub(crate) fn bounds(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Bounds> {
+        match self.strategy(snapshot) {
+            Strategy::Labels => self.bounds_by_labels(snapshot, ends),
+            Strategy::Search => self.bounds_by_search(snapshot, ends),
+            Strategy::GuidedSearch => self
+                .distance_by_guided_search(snapshot, ends)
+                .map(|exact| Bounds { lower: exact, upper: exact, center: None }),
         }
     }
 
     /// `None` if there is none.
-    pub(crate) fn path(&self, scene: Scene, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
-        match self.strategy(scene) {
-            _ if scene.gauges().next().is_some() && !self.unpacks(scene) => {
-                self.path_in_tree(scene, ends)
+    pub(crate) fn path(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
+        match self.strategy(snapshot) {
+            _ if snapshot.measures().next().is_some() && !self.unpacks(snapshot) => {
+                self.path_in_tree(snapshot, ends)
             }
-            Strategy::Labels => self.path_by_labels(scene, ends),
-            Strategy::Search => self.path_by_search(scene, ends),
-            Strategy::GuidedSearch => self.path_by_guide(scene, ends),
+            Strategy::Labels => self.path_by_labels(snapshot, ends),
+            Strategy::Search => self.path_by_search(snapshot, ends),
+            Strategy::GuidedSearch => self.path_by_guided_search(snapshot, ends),
         }
     }
 
-    /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::ask).
+    /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::read).
     #[inline(always)]
-    pub(crate) fn in_scene<T>(&self, mut work: impl FnMut(Scene) -> Result<T>) -> Result<T> {
-        self.connection.ask(
+    pub(crate) fn read<T>(&self, mut work: impl FnMut(Snapshot) -> Result<T>) -> Result<T> {
+        self.connection.read(
             &self.monitor,
             #[inline(always)]
             |store| {
-                let layer = match &self.assumption {
-                    Some(assumption) => Some(assumption.over(store)?),
+                let overlay = match &self.view {
+                    Some(view) => Some(view.over(store)?),
                     None => None,
                 };
-                work(Scene { store, layer: layer.as_deref() })
+                work(Snapshot { store, overlay: overlay.as_deref() })
             },
         )
     }
 
-    /// Like [`in_scene`](Self::in_scene), for a call that cannot fail. If the newest generation is out of reach, the
+    /// Like [`read`](Self::read), for a call that cannot fail. If the newest generation is out of reach, the
     /// work gets the last that was seen.
-    pub(crate) fn in_last_scene<T>(&self, work: impl Fn(Scene) -> T) -> T {
-        self.in_scene(|scene| Ok(work(scene))).unwrap_or_else(|_| {
+    pub(crate) fn read_or_last_seen<T>(&self, work: impl Fn(Snapshot) -> T) -> T {
+        self.read(|snapshot| Ok(work(snapshot))).unwrap_or_else(|_| {
             let store = self.connection.last_seen();
-            let layer = self.assumption.as_ref().map(|assumption| assumption.last_layer());
-            work(Scene { store: &store, layer: layer.as_deref() })
+            let overlay = self.view.as_ref().map(|view| view.last_overlay());
+            work(Snapshot { store: &store, overlay: overlay.as_deref() })
         })
     }
 
@@ -165,41 +168,38 @@ impl Asker {
         &self,
         mut work: impl FnMut(Self) -> Result<T, E>,
     ) -> Result<T, E> {
-        if self.connection.is_snapshot() {
+        if self.connection.is_pinned() {
             return work(self.clone());
         }
         self.connection.with_snapshot(
             &self.monitor,
-            |store| self.assumption.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
-            |connection, assumption| {
+            |store| self.view.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
+            |connection, view| {
                 let (monitor, scratch) = (self.monitor.clone(), self.scratch.clone());
-                work(Self { connection, assumption, monitor, scratch, ..*self })
+                work(Self { connection, view, monitor, scratch, ..*self })
             },
         )
     }
 
     /// Runs long work on a snapshot, with threads at hand. If its own listener makes an update, it runs once more, so
     /// that the answer has that update.
-    pub(crate) fn consistently<T: Send>(
+    pub(crate) fn with_snapshot_on_pool<T: Send>(
         &self,
         mut work: impl FnMut(&Self) -> Result<T> + Send,
     ) -> Result<T> {
-        let mut run = || parallel::on_current_pool(|| self.with_snapshot(|asker| work(&asker)));
+        let mut run = || parallel::on_current_pool(|| self.with_snapshot(|context| work(&context)));
         let (updates, outcome) = (self.monitor.updates_by_listener(), run());
         if self.monitor.updates_by_listener() == updates { outcome } else { run() }
     }
 
     /// Runs long work for one thread on a snapshot.
-    pub(crate) fn in_lasting_scene<T>(
-        &self,
-        mut work: impl FnMut(Scene) -> Result<T>,
-    ) -> Result<T> {
-        self.with_snapshot(|asker| asker.in_scene(&mut work))
+    pub(crate) fn read_pinned<T>(&self, mut work: impl FnMut(Snapshot) -> Result<T>) -> Result<T> {
+        self.with_snapshot(|context| context.read(&mut work))
     }
 
     /// The store itself, for `what`. A view has none of its own.
     pub(crate) fn stored(&self, what: &str) -> Result<&Connection> {
-        if self.assumption.is_none() {
+        if self.view.is_none() {
             return Ok(&self.connection);
         }
         let message = format!(

@@ -1,36 +1,36 @@
 //! All vertices within a radius, by a search that reads only those.
 
-use super::Asker;
-use super::view::Scene;
+use super::Context;
+use super::view::Snapshot;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Reference, Vertex};
 use crate::search::Bidirectional;
 
-impl Asker {
+impl Context {
     /// Hands `visit` each with its distance in units, the nearest first.
     pub(crate) fn within(
         &self,
-        scene: Scene,
+        snapshot: Snapshot,
         source: Reference,
         radius: Distance,
         mut visit: impl FnMut(Vertex, u64) -> Result<()>,
     ) -> Result<()> {
-        scene.store.require_graph("a search within a radius")?;
-        let source = scene.end(scene.live(source)?, self.side);
-        let radius = scene.scale().units_within(radius);
+        snapshot.store.require_graph("a search within a radius")?;
+        let source = snapshot.end(snapshot.live(source)?, self.side);
+        let radius = snapshot.scale().units_within(radius);
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
-            search.restart_for(scene.numbers() as usize);
+            search.restart_for(snapshot.numbers() as usize);
             search.offer(source, 0, NO_VERTEX);
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
                 // A no-through source comes first, and then once more as its other number.
-                let v = scene.owner(settled.vertex);
-                if settled.vertex == source || v != scene.owner(source) {
+                let v = snapshot.owner(settled.vertex);
+                if settled.vertex == source || v != snapshot.owner(source) {
                     visit(v, settled.distance)?;
                 }
-                scene.read_arcs(settled.vertex, self.side, &mut arcs)?;
+                snapshot.read_arcs(settled.vertex, self.side, &mut arcs)?;
                 arcs.retain(|arc| settled.distance.saturating_add(arc.weight) <= radius);
                 search.relax(settled, &arcs, |_, _| true);
             }

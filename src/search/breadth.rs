@@ -18,17 +18,17 @@ pub(crate) enum Meeting {
 
 /// Reusable scratch space.
 #[derive(Default)]
-pub(crate) struct Breadth {
+pub(crate) struct BidirectionalBfs {
     /// By vertex, 0, or one more than the index of the wave that has reached it.
     owners: Vec<u8>,
-    waves: [Wave; 2],
+    halves: [Half; 2],
     /// The ends of the edge on which the waves met, one in each.
     bridge: [Vertex; 2],
 }
 
 /// The search from one end.
 #[derive(Default)]
-struct Wave {
+struct Half {
     /// It has room for all vertices and one more, and is in use up to the end of the last layer.
     reached: Vec<Reached>,
     layer: Range<usize>,
@@ -39,7 +39,7 @@ struct Wave {
 /// A vertex, and the position of the one before it. It is a plain array so that untouched room costs no memory.
 type Reached = [u32; 2];
 
-impl Breadth {
+impl BidirectionalBfs {
     /// Follows the arcs on `side` from the first of two different ends, for up to `most` edges.
     pub(crate) fn meet(
         &mut self,
@@ -48,26 +48,26 @@ impl Breadth {
         ends: [Vertex; 2],
         most: u64,
     ) -> Meeting {
-        let (Self { owners, waves, .. }, sides) =
+        let (Self { owners, halves, .. }, sides) =
             (&mut *self, [graph.side(side), graph.side(side.opposite())]);
-        for wave in &*waves {
-            wave.reached[..wave.layer.end].iter().for_each(|&[v, _]| owners[v as usize] = 0);
+        for half in &*halves {
+            half.reached[..half.layer.end].iter().for_each(|&[v, _]| owners[v as usize] = 0);
         }
         if owners.len() < graph.vertex_count() {
             *owners = vec![0; graph.vertex_count() + graph.vertex_count() / 8];
-            waves.iter_mut().for_each(|wave| wave.reached = vec![[0; 2]; owners.len() + 1]);
+            halves.iter_mut().for_each(|half| half.reached = vec![[0; 2]; owners.len() + 1]);
         }
-        for (at, (wave, end)) in waves.iter_mut().zip(ends).enumerate() {
-            (wave.reached[0], wave.layer, wave.burden) =
+        for (at, (half, end)) in halves.iter_mut().zip(ends).enumerate() {
+            (half.reached[0], half.layer, half.burden) =
                 ([end, 0], 0..1, sides[at].arcs(end).len());
             owners[end as usize] = at as u8 + 1;
         }
         for edges in 1..=most {
-            let at = usize::from(waves[1].burden < waves[0].burden);
-            if let Some([ours, theirs]) = waves[at].advance(sides[at], owners, at as u8 + 1) {
+            let at = usize::from(halves[1].burden < halves[0].burden);
+            if let Some([ours, theirs]) = halves[at].advance(sides[at], owners, at as u8 + 1) {
                 self.bridge = if at == 0 { [ours, theirs] } else { [theirs, ours] };
                 return Meeting::After(edges);
-            } else if waves[at].layer.is_empty() {
+            } else if halves[at].layer.is_empty() {
                 return Meeting::Never;
             }
         }
@@ -76,13 +76,13 @@ impl Breadth {
 
     /// The path that [`meet`](Self::meet) just found.
     pub(crate) fn path(&self) -> Vec<Vertex> {
-        let [mut path, rest] = [0, 1].map(|at| self.waves[at].way_back(self.bridge[at]));
+        let [mut path, rest] = [0, 1].map(|at| self.halves[at].way_back(self.bridge[at]));
         path.reverse();
         [path, rest].concat()
     }
 }
 
-impl Wave {
+impl Half {
     /// Reaches the next layer, or else returns the first arc that leads to the other wave.
     #[inline]
     fn advance(&mut self, graph: &ArcLists, owners: &mut [u8], own: u8) -> Option<[Vertex; 2]> {

@@ -10,9 +10,9 @@ mod queue;
 mod resumable;
 
 pub(crate) use bidirectional::{Bidirectional, Known};
-pub(crate) use breadth::{Breadth, Meeting};
+pub(crate) use breadth::{BidirectionalBfs, Meeting};
 use queue::Queue;
-pub(crate) use resumable::Stepwise;
+pub(crate) use resumable::Resumable;
 
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Vertex};

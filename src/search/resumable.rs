@@ -7,7 +7,7 @@ use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 
 /// Reusable scratch space. The outgoing side starts at the source, and the incoming one at the target.
 #[derive(Default)]
-pub(crate) struct Stepwise {
+pub(crate) struct Resumable {
     sides: [Search; 2],
     best: u64,
     meeting: Vertex,
@@ -15,7 +15,7 @@ pub(crate) struct Stepwise {
     arcs: Vec<HalfEdge>,
 }
 
-impl Stepwise {
+impl Resumable {
     pub(crate) fn start(&mut self, vertex_count: usize, [source, target]: [Vertex; 2]) {
         for (search, end) in self.sides.iter_mut().zip([source, target]) {
             search.restart_for(vertex_count);

@@ -29,7 +29,7 @@ mod write;
 pub(crate) use access::Access;
 pub(crate) use cache::LabelCache;
 pub(crate) use edit::{
-    Edit, LinkEdit, Naming, Overlaid, Overlay, Reweighted, coarsening, components_after,
+    ChangedArcs, Edit, EditedArcs, LinkEdit, NameChanges, Reweighted, coarsening, components_after,
 };
 pub(crate) use format::{
     BLOCK, BlockWriter, Choices, Counts, Encoding, Extent, Key, Keyspace, LONGEST, Meta, Profile,

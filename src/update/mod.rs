@@ -21,13 +21,13 @@ pub use report::{Effect, Outcome, RebuildReason, Report, Update};
 
 /// What a caller has said about how to update.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Terms {
+pub(crate) struct UpdateOptions {
     pub(crate) max_memory: Option<u64>,
     pub(crate) never_compacts: bool,
 }
 
 /// How an edit is to be carried out.
-enum Course {
+enum UpdatePlan {
     Nothing,
     Repair(Box<Patch>),
     Rebuild(RebuildReason),
@@ -41,34 +41,34 @@ pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Re
 pub(crate) fn dry_run(
     store: &Store,
     changes: &Changes,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Report> {
     let edit = Edit::new(store, changes, Purpose::Update, monitor)?;
-    Course::of(store, &edit, terms, monitor)?.report(store, &edit)
+    UpdatePlan::of(store, &edit, options, monitor)?.report(store, &edit)
 }
 
 pub(crate) fn apply(
     writer: &Writer,
     changes: &Changes,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Report> {
     let store = writer.store();
     let edit = Edit::new(&store, changes, Purpose::Update, monitor)?;
-    let course = Course::of(&store, &edit, terms, monitor)?;
-    let mut report = course.report(&store, &edit)?;
+    let plan = UpdatePlan::of(&store, &edit, options, monitor)?;
+    let mut report = plan.report(&store, &edit)?;
     drop(store);
     writer.set_renames(report.effect.vertices_renamed.clone());
-    match course {
-        Course::Nothing => return Ok(report),
-        Course::Repair(patch) => writer.commit(*patch)?,
-        Course::Rebuild(reason) => {
+    match plan {
+        UpdatePlan::Nothing => return Ok(report),
+        UpdatePlan::Repair(patch) => writer.commit(*patch)?,
+        UpdatePlan::Rebuild(reason) => {
             report.update.outcome =
-                Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, terms, monitor)?);
+                Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, options, monitor)?);
         }
     }
-    if upkeep::look_after(writer, terms, monitor) {
+    if upkeep::look_after(writer, options, monitor) {
         let Meta { generation, counts, .. } = *writer.store().meta();
         let outcome = Outcome::Rebuilt(RebuildReason::Oversized);
         (report.update, report.relabelled) =
@@ -77,8 +77,8 @@ pub(crate) fn apply(
     Ok(report)
 }
 
-impl Course {
-    fn of(store: &Store, edit: &Edit, terms: Terms, monitor: &Monitor) -> Result<Self> {
+impl UpdatePlan {
+    fn of(store: &Store, edit: &Edit, options: UpdateOptions, monitor: &Monitor) -> Result<Self> {
         let profile = store.meta().profile;
         let patch = match profile.method.traits().upkeep {
             _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
@@ -89,9 +89,9 @@ impl Course {
             Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
             Upkeep::Nothing => Some(of_graph(store, edit)?),
-            Upkeep::RepairBunches => of_bunches(store, edit, terms, monitor)?,
+            Upkeep::RepairBunches => of_bunches(store, edit, options, monitor)?,
             Upkeep::RepairHubs if store.has_separators() => of_separators(store, edit, monitor)?,
-            Upkeep::RepairHubs => of_hubs(store, edit, terms, monitor)?,
+            Upkeep::RepairHubs => of_hubs(store, edit, options, monitor)?,
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
         Ok(rebuild::outgrown(&patch.meta)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{RebuildReason, Terms};
+use super::{RebuildReason, UpdateOptions};
 use crate::archive::Version;
 use crate::build::{Budget, Description, Destination, Indexing, InputSize, Limits, Request};
 use crate::error::{Error, ErrorKind, Result};
@@ -126,7 +126,7 @@ pub(super) fn rebuild(
     writer: &Writer,
     edit: &Edit,
     reason: RebuildReason,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &Monitor,
 ) -> Result<RebuildReason> {
     parallel::isolated(None, || {
@@ -150,7 +150,7 @@ pub(super) fn rebuild(
             graph = graph.split().into_owned();
             removed.resize(graph.vertex_count(), false);
         }
-        let rebuild = Rebuild { writer, old, volume: &volume, removed, terms, monitor };
+        let rebuild = Rebuild { writer, old, volume: &volume, removed, options, monitor };
         match kept {
             Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
             Err(renewal) => {
@@ -173,7 +173,7 @@ struct Rebuild<'a> {
     old: Meta,
     volume: &'a Path,
     removed: Vec<bool>,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &'a Monitor,
 }
 
@@ -181,7 +181,7 @@ impl Rebuild<'_> {
     fn keeping(&self, graph: Graph, design: Design) -> Result<()> {
         let &Self { old, monitor, .. } = self;
         let (recipe, limits) =
-            (recipe_of(&old), Limits { size: None, memory: self.terms.max_memory });
+            (recipe_of(&old), Limits { size: None, memory: self.options.max_memory });
         let budget =
             Budget::new(InputSize::graph(&graph, recipe.method), self.volume, limits, monitor);
         let Graph { names, adjacency, scale, read_options, links, .. } = graph;
@@ -208,7 +208,7 @@ impl Rebuild<'_> {
         }
         let within = |size, k| {
             let request =
-                Request { k, limits: Limits { size, memory: self.terms.max_memory }, ..request };
+                Request { k, limits: Limits { size, memory: self.options.max_memory }, ..request };
             Indexing {
                 request,
                 destination: Destination::Sled,

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::rebuild::rebuild;
-use super::{Purpose, RebuildReason, Terms};
+use super::{Purpose, RebuildReason, UpdateOptions};
 use crate::error::{Error, ErrorKind, Remedy, Result, message, size_in_words};
 use crate::graph::Changes;
 use crate::monitor::{Monitor, NoticeKind};
@@ -30,15 +30,15 @@ pub(crate) fn reclaimable(store: &Store) -> Result<u64> {
 
 /// Compacts the store if that is due, and shrinks its labels if its size limit calls for that. True if it did the
 /// latter. The update stands whatever happens here, so a failure is only told.
-pub(super) fn look_after(writer: &Writer, terms: Terms, monitor: &Monitor) -> bool {
+pub(super) fn look_after(writer: &Writer, options: UpdateOptions, monitor: &Monitor) -> bool {
     let size = writer.store().size_on_disk();
     let limit = writer.store().meta().choices.max_size.unwrap_or(u64::MAX);
     if size <= SLACK.min(limit).max(writer.store().sound_size.load(Relaxed)) {
         return false;
     }
     let tended = match size > limit {
-        true => keep_within(limit, writer, terms, monitor),
-        false if terms.never_compacts => Ok(false),
+        true => keep_within(limit, writer, options, monitor),
+        false if options.never_compacts => Ok(false),
         false => compact_if_due(writer, size).map(|()| false),
     };
     if let Err(error) = &tended
@@ -80,12 +80,17 @@ fn compact(writer: &Writer, compact_size: u64) -> Result<()> {
 }
 
 /// Labels that nearly fill the limit are made smaller too, or every update would have to compact.
-fn keep_within(limit: u64, writer: &Writer, terms: Terms, monitor: &Monitor) -> Result<bool> {
+fn keep_within(
+    limit: u64,
+    writer: &Writer,
+    options: UpdateOptions,
+    monitor: &Monitor,
+) -> Result<bool> {
     let (mut size, meta) = {
         let store = writer.store();
         (store.compact_size(CLOSE)?, *store.meta())
     };
-    if !terms.never_compacts
+    if !options.never_compacts
         && (size < limit + limit / 4 || writer.store().size_on_disk() > tolerated(size))
     {
         compact(writer, size)?;
@@ -95,7 +100,7 @@ fn keep_within(limit: u64, writer: &Writer, terms: Terms, monitor: &Monitor) -> 
     let can_shrink = meta.choices.is_auto || meta.profile.method.has_levels();
     if size > limit - limit / 10 && can_shrink && !meta.is_mostly_removed() {
         let nothing = Edit::new(&writer.store(), &Changes::new(), Purpose::Update, monitor)?;
-        match rebuild(writer, &nothing, RebuildReason::Oversized, terms, monitor) {
+        match rebuild(writer, &nothing, RebuildReason::Oversized, options, monitor) {
             Err(error) if error.kind() == ErrorKind::OverLimit => {}
             rebuilt => return rebuilt.map(|_| true),
         }

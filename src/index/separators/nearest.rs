@@ -10,7 +10,7 @@ use super::label::NO_WAY;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::index::buckets::Found;
-use crate::query::{Asker, Scene};
+use crate::query::{Context, Snapshot};
 
 const NOTHING: Found = Found { distance: NO_WAY, place: 0 };
 
@@ -31,12 +31,12 @@ enum State {
 
 impl Nearest {
     pub(crate) fn by_sweep(
-        asker: &Asker,
-        scene: Scene,
+        context: &Context,
+        snapshot: Snapshot,
         places: &[Vertex],
         count: usize,
     ) -> Result<Self> {
-        let numbers = scene.numbers() as usize;
+        let numbers = snapshot.numbers() as usize;
         let mut nearest =
             Self { count, found: vec![NOTHING; numbers * count], removed: vec![false; numbers] };
         let mut states = vec![State::Untouched; numbers];
@@ -48,15 +48,15 @@ impl Nearest {
             }
         };
         for (place, &v) in (0..).zip(places).filter(|&(_, &v)| v != NO_VERTEX) {
-            scene.require_live(v)?;
-            climb(v, scene.star(v)?.depth(), &mut waiting);
+            snapshot.require_live(v)?;
+            climb(v, snapshot.star(v)?.depth(), &mut waiting);
             offer(&mut nearest.found[v as usize * count..][..count], Found { distance: 0, place });
         }
         while let Some((depth, v)) = waiting.pop() {
-            asker.monitor.check()?;
-            let star = scene.star_at(v, depth)?;
+            context.monitor.check()?;
+            let star = snapshot.star_at(v, depth)?;
             star.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
-            star.shortcuts(asker.side.opposite())
+            star.shortcuts(context.side.opposite())
                 .iter()
                 .for_each(|up| nearest.pass(v, up.weight, up.head));
         }
@@ -64,16 +64,16 @@ impl Nearest {
         // In a new store each vertex comes after its parent. Edits leave a few that must wait for theirs.
         let mut pending: Vec<_> = (0..numbers as Vertex).rev().collect();
         while let Some(v) = pending.pop() {
-            asker.monitor.check()?;
-            let star = scene.star(v)?;
+            context.monitor.check()?;
+            let star = snapshot.star(v)?;
             if let Some(parent) =
                 star.parent().filter(|&parent| states[parent as usize] != State::Swept)
             {
-                scene.star_at(parent, star.depth() - 1)?;
+                snapshot.star_at(parent, star.depth() - 1)?;
                 pending.extend([v, parent]);
             } else if std::mem::replace(&mut states[v as usize], State::Swept) != State::Swept {
                 nearest.removed[v as usize] = star.place().is_removed;
-                star.shortcuts(asker.side)
+                star.shortcuts(context.side)
                     .iter()
                     .for_each(|up| nearest.pass(up.head, up.weight, v));
             }

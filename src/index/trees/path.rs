@@ -11,7 +11,7 @@ use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 use crate::index::entry::{CenterKey, StoredEntry};
 use crate::index::label::LabelRef;
 use crate::index::separators::unpack;
-use crate::query::Scene;
+use crate::query::Snapshot;
 use crate::store::Store;
 
 /// The arcs of a vertex that are read ahead. A junction has no more.
@@ -76,12 +76,19 @@ pub(crate) fn tree_path(
 
 /// The path of separator labels through their shared hub at `depth`.
 pub(crate) fn unpacked_path(
-    scene: Scene,
+    snapshot: Snapshot,
     ends: [Vertex; 2],
     side: Side,
     depth: usize,
 ) -> Result<Vec<Stop>> {
-    let arcs = unpack(&scene, |v, side| scene.label(v, side), ends, side, depth, scene.numbers())?;
+    let arcs = unpack(
+        &snapshot,
+        |v, side| snapshot.label(v, side),
+        ends,
+        side,
+        depth,
+        snapshot.numbers(),
+    )?;
     let (mut path, mut distance) = (Vec::with_capacity(arcs.len() + 1), 0u64);
     path.push(Stop { vertex: ends[0], distance });
     path.extend(arcs.iter().map(|arc| {
@@ -92,13 +99,13 @@ pub(crate) fn unpacked_path(
 }
 
 /// Adds up the weights along a path that a search has found.
-pub(crate) fn weighed(scene: Scene, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
+pub(crate) fn weighed(snapshot: Snapshot, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
     let (mut stops, mut distance, mut arcs) =
         (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
     for pair in vertices.windows(2) {
-        scene.read_arcs(pair[0], side, &mut arcs)?;
+        snapshot.read_arcs(pair[0], side, &mut arcs)?;
         let arc = arcs.iter().find(|arc| arc.head == pair[1]);
-        distance += arc.ok_or_else(|| scene.store.damaged("an edge has one end"))?.weight;
+        distance += arc.ok_or_else(|| snapshot.store.damaged("an edge has one end"))?.weight;
         stops.push(Stop { vertex: pair[1], distance });
     }
     Ok(stops)

@@ -7,15 +7,15 @@
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
 use crate::monitor::Monitor;
-use crate::query::view::Scene;
-use crate::search::Stepwise;
+use crate::query::view::Snapshot;
+use crate::search::Resumable;
 
 /// The work between two turns of the rival.
-const TURN: usize = 16;
+const STRIDE: usize = 16;
 
-pub(super) struct Rival<'a> {
-    search: &'a mut Stepwise,
-    scene: Scene<'a>,
+pub(super) struct Fallback<'a> {
+    search: &'a mut Resumable,
+    snapshot: Snapshot<'a>,
     side: Side,
     monitor: &'a Monitor,
     /// That of the guided search, in labels read.
@@ -25,19 +25,19 @@ pub(super) struct Rival<'a> {
     distance: Option<u64>,
 }
 
-impl<'a> Rival<'a> {
+impl<'a> Fallback<'a> {
     pub(super) fn new(
-        search: &'a mut Stepwise,
-        scene: Scene<'a>,
+        search: &'a mut Resumable,
+        snapshot: Snapshot<'a>,
         side: Side,
         ends: [Vertex; 2],
         monitor: &'a Monitor,
     ) -> Self {
-        let numbers = scene.numbers() as usize;
+        let numbers = snapshot.numbers() as usize;
         search.start(numbers, ends);
         Self {
             search,
-            scene,
+            snapshot,
             side,
             monitor,
             work: 0,
@@ -49,9 +49,9 @@ impl<'a> Rival<'a> {
     /// Counts work of the guided search, and keeps up with it. True once that can stop.
     #[inline]
     pub(super) fn has_won_after(&mut self, work: usize) -> Result<bool> {
-        let before = self.work / TURN;
+        let before = self.work / STRIDE;
         self.work += work;
-        if self.work / TURN > before {
+        if self.work / STRIDE > before {
             self.advance_to(self.work / 8 + self.work.saturating_mul(self.work) / self.usual_work)?;
         }
         Ok(self.distance.is_some())
@@ -70,9 +70,9 @@ impl<'a> Rival<'a> {
     }
 
     fn advance_to(&mut self, settled: usize) -> Result<()> {
-        let (scene, ours) = (self.scene, self.side);
+        let (snapshot, ours) = (self.snapshot, self.side);
         self.distance = self.search.advance_to(settled, |v, side, arcs| {
-            scene.read_arcs(v, if side == Side::Out { ours } else { ours.opposite() }, arcs)
+            snapshot.read_arcs(v, if side == Side::Out { ours } else { ours.opposite() }, arcs)
         })?;
         self.monitor.check()
     }

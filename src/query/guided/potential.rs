@@ -5,12 +5,12 @@
 //! arcs added. For each hub we keep its distance to the target in that graph, and a
 //! vertex's bound is then one pass over its label.
 
-use super::fallback::Rival;
+use super::fallback::Fallback;
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::LabelRef;
-use crate::query::view::{LighterArcs, Scene, for_each_hub};
+use crate::query::view::{LighterArcs, Snapshot, for_each_hub};
 use crate::search::Search;
 use crate::store::Store;
 
@@ -51,18 +51,18 @@ impl Distances {
 
 /// Reusable scratch space for the bounds toward one target.
 #[derive(Default)]
-pub(super) struct Guide {
+pub(super) struct PotentialScratch {
     /// By rank, the distance to the target.
     from_hub: Distances,
     /// By vertex, the finite bounds that have been computed.
-    bounds: Distances,
+    potential: Distances,
     /// A search whose vertices are the lighter arcs.
     search: Search,
 }
 
 /// A guide that is aimed at a target.
-pub(super) struct Bounds<'a> {
-    guide: &'a mut Guide,
+pub(super) struct Potential<'a> {
+    scratch: &'a mut PotentialScratch,
     store: &'a Store,
     side: Side,
     lighter: &'a LighterArcs,
@@ -70,51 +70,52 @@ pub(super) struct Bounds<'a> {
     plain: Option<LabelRef<'a>>,
 }
 
-impl Guide {
+impl PotentialScratch {
     /// The search will follow the arcs on `side`. `None` if the rival has finished meanwhile.
     pub(super) fn aim<'a>(
         &'a mut self,
-        scene: Scene<'a>,
+        snapshot: Snapshot<'a>,
         lighter: &'a LighterArcs,
         side: Side,
         target: Vertex,
-        rival: &mut Rival,
-    ) -> Result<Option<Bounds<'a>>> {
-        let (store, numbers) = (scene.store, scene.numbers());
+        fallback: &mut Fallback,
+    ) -> Result<Option<Potential<'a>>> {
+        let (store, numbers) = (snapshot.store, snapshot.numbers());
         self.from_hub.reset(numbers);
-        self.bounds.reset(numbers);
+        self.potential.reset(numbers);
         self.search.restart_for(lighter.tails.len());
         let is_plain = lighter.factor == 1 && target < store.meta().numbers;
-        let mut bounds = Bounds { guide: self, store, side, lighter, plain: None };
+        let mut potential = Potential { scratch: self, store, side, lighter, plain: None };
         // Noting a vertex can take a look at every lighter arc, for each of its hubs.
         let mut work = 1 + lighter.tails.len() / 4;
-        if rival.has_won_after(work)? {
+        if fallback.has_won_after(work)? {
             return Ok(None);
         }
-        bounds.note(target, 0)?;
+        potential.note(target, 0)?;
         let warm = is_plain.then(|| store.warm_label(target, side.opposite())).flatten();
-        bounds.plain = warm.map(|label| store.parse(label)).transpose()?;
-        while let Some(nearest) = bounds.guide.search.pop() {
+        potential.plain = warm.map(|label| store.parse(label)).transpose()?;
+        while let Some(nearest) = potential.scratch.search.pop() {
             let tail = lighter.tails[nearest.vertex as usize];
             work = 1;
-            if nearest.distance < bounds.compute(tail)? {
-                bounds.plain = None;
-                work += bounds.note(tail, nearest.distance)? / LOOKS_A_LABEL;
+            if nearest.distance < potential.compute(tail)? {
+                potential.plain = None;
+                work += potential.note(tail, nearest.distance)? / LOOKS_A_LABEL;
             }
-            if rival.has_won_after(work)? {
+            if fallback.has_won_after(work)? {
                 return Ok(None);
             }
         }
-        Ok(Some(bounds))
+        Ok(Some(potential))
     }
 }
 
-impl Bounds<'_> {
+impl Potential<'_> {
     /// Notes that the target is this far from `v`, and what follows for the hubs that lead to `v`.
     /// Returns how many looks at lighter arcs that took.
     fn note(&mut self, v: Vertex, onward: u64) -> Result<usize> {
         let mut looks = 0;
-        let (Guide { from_hub, search, .. }, lighter) = (&mut *self.guide, self.lighter);
+        let (PotentialScratch { from_hub, search, .. }, lighter) =
+            (&mut *self.scratch, self.lighter);
         for_each_hub(self.store, v, self.side.opposite(), lighter.factor, |hub| {
             let distance = hub.distance.saturating_add(onward);
             if !from_hub.lower(hub.rank, distance) {
@@ -139,7 +140,7 @@ impl Bounds<'_> {
         {
             return self.store.with_label(v, self.side, |label| label.distance_to(target));
         }
-        let (from_hub, mut least) = (&self.guide.from_hub, INFINITY);
+        let (from_hub, mut least) = (&self.scratch.from_hub, INFINITY);
         for_each_hub(
             self.store,
             v,
@@ -163,8 +164,10 @@ impl Bounds<'_> {
     /// No way from `v` to the target is shorter. It is infinite if there is none.
     #[inline]
     pub(super) fn of(&mut self, v: Vertex) -> Result<u64> {
-        match self.guide.bounds.get(v) {
-            INFINITY => self.compute(v).inspect(|&bound| _ = self.guide.bounds.lower(v, bound)),
+        match self.scratch.potential.get(v) {
+            INFINITY => {
+                self.compute(v).inspect(|&bound| _ = self.scratch.potential.lower(v, bound))
+            }
             known => Ok(known),
         }
     }

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
 use crate::index::{MeasuredShortcuts, Sweep};
 use crate::monitor::Monitor;
-use crate::query::view::{Gauge, Scene};
-use crate::query::{Asker, Strategy};
+use crate::query::view::{MeasureRef, Snapshot};
+use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::StoredGraph;
 use crate::system::Allotment;
@@ -25,15 +25,15 @@ const FEW_COLUMNS: usize = 8;
 
 /// Makes the tables along one measure, and keeps what they share for as long as its generation lasts.
 #[derive(Clone)]
-pub(crate) struct Surveyor {
-    pub(crate) asker: Asker,
+pub(crate) struct MeasureTables {
+    pub(crate) context: Context,
     pub(crate) measure: String,
-    latest: Arc<Mutex<Option<Arc<Survey>>>>,
+    latest: Arc<Mutex<Option<Arc<MeasuredGraph>>>>,
 }
 
 /// The whole graph of one generation, with the measure.
-struct Survey {
-    /// The [serial](crate::assume::Scene::serial) of the graph, and the side that paths start on.
+struct MeasuredGraph {
+    /// The [serial](crate::assume::Snapshot::serial) of the graph, and the side that paths start on.
     subject: (u64, Side),
     measured: Measured,
 }
@@ -43,42 +43,45 @@ enum Measured {
     Arcs(MeasuredArcs),
 }
 
-impl Surveyor {
-    pub(crate) fn new(asker: Asker, measure: &str) -> Self {
-        Self { asker, measure: measure.into(), latest: Arc::default() }
+impl MeasureTables {
+    pub(crate) fn new(context: Context, measure: &str) -> Self {
+        Self { context, measure: measure.into(), latest: Arc::default() }
     }
 
-    /// `asker` is a snapshot.
+    /// `context` is a snapshot.
     pub(crate) fn rows(
         &self,
-        asker: &Asker,
+        context: &Context,
         sources: &[Vertex],
         targets: &[Vertex],
     ) -> Result<Rows> {
-        let (from, to) =
-            (asker.ends_on(sources, asker.side)?, asker.ends_on(targets, asker.side.opposite())?);
+        let (from, to) = (
+            context.ends_on(sources, context.side)?,
+            context.ends_on(targets, context.side.opposite())?,
+        );
         let (height, width) = (from.len(), to.len());
         Allotment::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;
-        let (gauge, is_small) = asker.in_scene(|scene| {
+        let (measure, is_small) = context.read(|snapshot| {
             let mut listed = from.iter().chain(&*to).filter(|&&v| v != NO_VERTEX);
-            listed.try_for_each(|&v| scene.require_live(v))?;
-            let is_exact = asker.strategy(scene) == Strategy::Labels
-                && scene.store.meta().profile.method.has_exact_labels();
-            let is_small = match asker.unpacks(scene) {
-                true => height * width <= scene.numbers() as usize / VERTICES_A_PATH,
+            listed.try_for_each(|&v| snapshot.require_live(v))?;
+            let is_exact = context.strategy(snapshot) == Strategy::Labels
+                && snapshot.store.meta().profile.method.has_exact_labels();
+            let is_small = match context.unpacks(snapshot) {
+                true => height * width <= snapshot.numbers() as usize / VERTICES_A_PATH,
                 false => height * width <= 1 || is_exact && width <= FEW_COLUMNS,
             };
-            Ok((scene.gauge(&self.measure)?, is_small))
+            Ok((snapshot.measure(&self.measure)?, is_small))
         })?;
         let mut cells = vec![INFINITY; height * width];
         let single = |ends: [Vertex; 2]| match ends.contains(&NO_VERTEX) {
             true => Ok(INFINITY),
-            false => asker.in_scene(|scene| asker.along(scene, ends, scene.gauge(&self.measure)?)),
+            false => context
+                .read(|snapshot| context.along(snapshot, ends, snapshot.measure(&self.measure)?)),
         };
-        let survey = (!is_small).then(|| self.survey(asker)).transpose()?;
-        let stage = asker.monitor.stage("summing along paths", height);
+        let measured_graph = (!is_small).then(|| self.measured_graph(context)).transpose()?;
+        let stage = context.monitor.stage("summing along paths", height);
         let rows = cells.par_chunks_mut(width.max(1)).zip(&*from).filter(|&(_, &u)| u != NO_VERTEX);
-        match survey.as_ref().map(|survey| &survey.measured) {
+        match measured_graph.as_ref().map(|measured_graph| &measured_graph.measured) {
             None => rows.try_for_each(|(row, &u)| {
                 row.par_iter_mut()
                     .zip(&*to)
@@ -92,7 +95,7 @@ impl Surveyor {
                 })
             }
             Some(Measured::Shortcuts(shortcuts)) => {
-                let sweep = Sweep::new(shortcuts, asker.side, &to);
+                let sweep = Sweep::new(shortcuts, context.side, &to);
                 rows.try_for_each_init(Default::default, |scratch, (row, &u)| {
                     for ((cell, &v), sum) in row.iter_mut().zip(&*to).zip(sweep.row(u, scratch)) {
                         *cell = sum.map_or_else(|| single([u, v]), Ok)?;
@@ -108,29 +111,36 @@ impl Surveyor {
             row.iter_mut().zip(targets).filter(|&(_, &v)| v == u).for_each(|(cell, _)| *cell = 0);
         }
         Ok(Rows::new(
-            Table { height, width, scale: gauge.scale, work: Work::Done(cells) },
-            &asker.monitor,
+            Table { height, width, scale: measure.scale, work: Work::Done(cells) },
+            &context.monitor,
         ))
     }
 
-    fn survey(&self, asker: &Asker) -> Result<Arc<Survey>> {
+    fn measured_graph(&self, context: &Context) -> Result<Arc<MeasuredGraph>> {
         let known = lock(&self.latest).clone();
-        let survey = asker.in_scene(|scene| {
-            let subject = (scene.serial(), asker.side);
+        let measured_graph = context.read(|snapshot| {
+            let subject = (snapshot.serial(), context.side);
             if let Some(known) = known.as_ref().filter(|known| known.subject == subject) {
                 return Ok(known.clone());
             }
-            let gauge = scene.gauge(&self.measure)?;
-            let measured = match asker.unpacks(scene) {
-                true => Measured::Shortcuts(MeasuredShortcuts::new(scene, gauge, &asker.monitor)?),
-                false => {
-                    Measured::Arcs(MeasuredArcs::new(scene, asker.side, gauge, &asker.monitor)?)
-                }
+            let measure = snapshot.measure(&self.measure)?;
+            let measured = match context.unpacks(snapshot) {
+                true => Measured::Shortcuts(MeasuredShortcuts::new(
+                    snapshot,
+                    measure,
+                    &context.monitor,
+                )?),
+                false => Measured::Arcs(MeasuredArcs::new(
+                    snapshot,
+                    context.side,
+                    measure,
+                    &context.monitor,
+                )?),
             };
-            Ok(Arc::new(Survey { subject, measured }))
+            Ok(Arc::new(MeasuredGraph { subject, measured }))
         })?;
-        *lock(&self.latest) = Some(survey.clone());
-        Ok(survey)
+        *lock(&self.latest) = Some(measured_graph.clone());
+        Ok(measured_graph)
     }
 }
 
@@ -151,15 +161,22 @@ pub(crate) struct Scratch {
 }
 
 impl MeasuredArcs {
-    pub(super) fn new(scene: Scene, side: Side, gauge: Gauge, monitor: &Monitor) -> Result<Self> {
-        let (graph, mut links) = (scene.graph(monitor)?.clone(), Vec::new());
+    pub(super) fn new(
+        snapshot: Snapshot,
+        side: Side,
+        measure: MeasureRef,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (graph, mut links) = (snapshot.graph(monitor)?.clone(), Vec::new());
         let (mut firsts, mut values) = (Vec::new(), Vec::new());
         for v in graph.adjacency.vertices() {
             monitor.check()?;
             firsts.push(values.len());
             for arc in graph.adjacency.side(side).arcs(v) {
                 values.push(
-                    scene.link(v, side, arc.head, &mut links)?.map_or(0, |link| gauge.units(link)),
+                    snapshot
+                        .link(v, side, arc.head, &mut links)?
+                        .map_or(0, |link| measure.units(link)),
                 );
             }
         }

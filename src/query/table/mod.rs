@@ -16,7 +16,7 @@ mod along;
 mod nearest;
 mod prepared;
 
-pub(crate) use along::Surveyor;
+pub(crate) use along::MeasureTables;
 pub use nearest::Nearby;
-pub(crate) use prepared::Prepared;
+pub(crate) use prepared::PreparedPlaces;
 pub use rows::Rows;

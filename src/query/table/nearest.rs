@@ -6,13 +6,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::buckets::{Limit, Merge};
-use super::prepared::{Prepared, made};
+use super::prepared::{PreparedPlaces, made};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::index::{Found, NO_WAY, Nearest};
 use crate::monitor::Stage;
-use crate::query::{Asker, Strategy};
+use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::Encoding;
 use crate::system::parallel::lock;
@@ -70,15 +70,15 @@ impl Round<'_> {
     }
 }
 
-impl Prepared {
+impl PreparedPlaces {
     pub(crate) fn nearest(
         &self,
-        asker: &Asker,
+        context: &Context,
         from: &[Vertex],
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
-        let from = &*asker.ends_on(from, asker.side)?;
+        let from = &*context.ends_on(from, context.side)?;
         let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
         let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
         let scale = self.meta.profile.scale;
@@ -87,7 +87,7 @@ impl Prepared {
             limit: Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) },
             scale,
             room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
-            stage: asker.monitor.stage("finding the nearest", from.len()),
+            stage: context.monitor.stage("finding the nearest", from.len()),
         };
         let searches = self.strategy != Strategy::Labels;
         let is_exact = searches || self.meta.profile.method.has_exact_labels();
@@ -97,11 +97,13 @@ impl Prepared {
         let mut all = vec![Vec::new(); from.len()];
         match () {
             () if is_exact && are_many && (count == 1 || can_sweep) => {
-                self.for_everyone(asker, &round, &mut all)
+                self.for_everyone(context, &round, &mut all)
             }
-            () if searches => self.by_a_search_each(asker, &round, &mut all),
-            () if is_exact && self.is_worth_preparing() => self.by_buckets(asker, &round, &mut all),
-            () => self.by_rows(asker, &round, &mut all),
+            () if searches => self.by_a_search_each(context, &round, &mut all),
+            () if is_exact && self.is_worth_preparing() => {
+                self.by_buckets(context, &round, &mut all)
+            }
+            () => self.by_rows(context, &round, &mut all),
         }?;
         Ok(all)
     }
@@ -111,7 +113,7 @@ impl Prepared {
     }
 
     /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
-    fn nearest_of_all(&self, asker: &Asker, count: usize) -> Result<Arc<Nearest>> {
+    fn nearest_of_all(&self, context: &Context, count: usize) -> Result<Arc<Nearest>> {
         if let Some(known) = lock(&self.nearest_of_all).clone().filter(|known| known.count >= count)
         {
             return Ok(known);
@@ -119,19 +121,23 @@ impl Prepared {
         let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
         Allotment::require(bytes, "the nearest places of every vertex")?;
         let nearest = Arc::new(if self.has_stars() {
-            asker.in_scene(|scene| Nearest::by_sweep(asker, scene, &self.vertices, count))?
+            context.read(|snapshot| Nearest::by_sweep(context, snapshot, &self.vertices, count))?
         } else {
-            let goals = self.goals(asker)?;
-            Nearest { count, found: goals.nearest_of_all(), removed: goals.graph.removed.clone() }
+            let search_targets = self.search_targets(context)?;
+            Nearest {
+                count,
+                found: search_targets.nearest_of_all(),
+                removed: search_targets.graph.removed.clone(),
+            }
         });
         *lock(&self.nearest_of_all) = Some(nearest.clone());
         Ok(nearest)
     }
 
-    fn for_everyone(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
+    fn for_everyone(&self, context: &Context, round: &Round, all: &mut Answers) -> Result<()> {
         let (nearest, radius) =
-            (self.nearest_of_all(asker, round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
-        asker.require_in(&nearest.removed, round.from)?;
+            (self.nearest_of_all(context, round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
+        context.require_in(&nearest.removed, round.from)?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             let first = |v: Vertex| {
                 nearest.found.as_ptr().wrapping_add((v as usize).wrapping_mul(nearest.count))
@@ -145,28 +151,28 @@ impl Prepared {
         })
     }
 
-    fn by_a_search_each(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
-        let goals = self.goals(asker)?;
-        asker.require_in(&goals.graph.removed, round.from)?;
+    fn by_a_search_each(&self, context: &Context, round: &Round, all: &mut Answers) -> Result<()> {
+        let search_targets = self.search_targets(context)?;
+        context.require_in(&search_targets.graph.removed, round.from)?;
         round.in_chunks(1, all, &|from, outs| {
-            let found = self
-                .searches
-                .with(Search::default, |search| goals.nearest(from[0], round.limit, search));
+            let found = self.searches.with(Search::default, |search| {
+                search_targets.nearest(from[0], round.limit, search)
+            });
             round.told(&found).map(|told| outs[0] = told)
         })
     }
 
-    fn by_buckets(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
-        let buckets = made(&self.buckets, || self.make_buckets(asker))?;
-        asker.preload_for(round.from.len())?;
+    fn by_buckets(&self, context: &Context, round: &Round, all: &mut Answers) -> Result<()> {
+        let buckets = made(&self.buckets, || self.make_buckets(context))?;
+        context.preload_for(round.from.len())?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             self.merges.with(Merge::default, |merge| {
-                asker.in_scene(|scene| {
+                context.read(|snapshot| {
                     for (at, (&v, out)) in from.iter().zip(&mut *outs).enumerate() {
                         from.get(at + 2)
                             .into_iter()
-                            .for_each(|&soon| scene.store.prefetch_label(soon, asker.side));
-                        *out = scene.with_label(v, asker.side, |source| {
+                            .for_each(|&soon| snapshot.store.prefetch_label(soon, context.side));
+                        *out = snapshot.with_label(v, context.side, |source| {
                             round.told(buckets.nearest(&source, round.limit, merge))
                         })??;
                     }
@@ -176,8 +182,8 @@ impl Prepared {
         })
     }
 
-    fn by_rows(&self, asker: &Asker, round: &Round, all: &mut Answers) -> Result<()> {
-        let table = self.table(asker, round.from)?;
+    fn by_rows(&self, context: &Context, round: &Round, all: &mut Answers) -> Result<()> {
+        let table = self.table(context, round.from)?;
         let at_a_time = table.rows_at_a_time(1 << 20);
         for (first, outs) in (0..).step_by(at_a_time).zip(all.chunks_mut(at_a_time)) {
             let mut found = vec![Vec::new(); outs.len()];
@@ -185,7 +191,7 @@ impl Prepared {
                 first,
                 &mut found,
                 |out, row| *out = round.limit.select(row),
-                &asker.monitor,
+                &context.monitor,
             )?;
             for (out, found) in outs.iter_mut().zip(found) {
                 *out = round.told(&found)?;

@@ -8,12 +8,12 @@ use foldhash::HashSet;
 
 use super::buckets::{Merge, PlaceBuckets};
 use super::rows::{Rows, Table, Work};
-use super::searches::Goals;
-use super::targets::{Copies, Targets};
+use super::searches::SearchTargets;
+use super::targets::{LabelCopies, Targets};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::{Nearest, Stars};
-use crate::query::{Asker, Strategy};
+use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::Meta;
 use crate::system::Allotment;
@@ -28,11 +28,11 @@ const FEW_PLACES: usize = 6;
 /// Places in one generation, and the forms that they have taken. Each is made when it is first needed.
 ///
 /// Its methods take a snapshot of that generation. It keeps none itself, since it may lie idle for long.
-pub(crate) struct Prepared {
-    /// The [serial](crate::assume::Scene::serial) of that generation.
+pub(crate) struct PreparedPlaces {
+    /// The [serial](crate::assume::Snapshot::serial) of that generation.
     pub(crate) serial: u64,
     listed: Vec<Vertex>,
-    /// The numbers at which paths to them [end](crate::assume::Scene::end).
+    /// The numbers at which paths to them [end](crate::assume::Snapshot::end).
     pub(super) vertices: Vec<Vertex>,
     pub(super) strategy: Strategy,
     /// With the scale and the vertex numbers of the view, if there is one.
@@ -41,7 +41,7 @@ pub(crate) struct Prepared {
     pub(super) asked: AtomicUsize,
     targets: OnceLock<Arc<Targets>>,
     pub(super) buckets: OnceLock<PlaceBuckets>,
-    goals: OnceLock<Arc<Goals>>,
+    search_targets: OnceLock<Arc<SearchTargets>>,
     pub(super) nearest_of_all: Mutex<Option<Arc<Nearest>>>,
     pub(super) merges: Pool<Merge>,
     pub(super) searches: Pool<Search>,
@@ -51,16 +51,20 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
     cell.get().map_or_else(|| make().map(|value| cell.get_or_init(|| value)), Ok)
 }
 
-impl Prepared {
+impl PreparedPlaces {
     /// A place that is `NO_VERTEX` cannot be reached.
-    pub(crate) fn new(asker: &Asker, listed: Vec<Vertex>) -> Result<Self> {
-        let (serial, meta, strategy) = asker.in_scene(|scene| {
-            let meta =
-                Meta { profile: scene.profile(), numbers: scene.numbers(), ..*scene.store.meta() };
-            Ok((scene.serial(), meta, asker.strategy(scene)))
+    pub(crate) fn new(context: &Context, listed: Vec<Vertex>) -> Result<Self> {
+        let (serial, meta, strategy) = context.read(|snapshot| {
+            let meta = Meta {
+                profile: snapshot.profile(),
+                numbers: snapshot.numbers(),
+                ..*snapshot.store.meta()
+            };
+            Ok((snapshot.serial(), meta, context.strategy(snapshot)))
         })?;
-        let vertices = asker.ends_on(&listed, asker.side.opposite())?.into_owned();
-        let (asked, targets, buckets, goals, nearest_of_all, merges, searches) = Default::default();
+        let vertices = context.ends_on(&listed, context.side.opposite())?.into_owned();
+        let (asked, targets, buckets, search_targets, nearest_of_all, merges, searches) =
+            Default::default();
         Ok(Self {
             serial,
             listed,
@@ -70,7 +74,7 @@ impl Prepared {
             asked,
             targets,
             buckets,
-            goals,
+            search_targets,
             nearest_of_all,
             merges,
             searches,
@@ -81,9 +85,9 @@ impl Prepared {
         self.listed[place]
     }
 
-    pub(crate) fn rows(&self, asker: &Asker, from: &[Vertex]) -> Result<Rows> {
+    pub(crate) fn rows(&self, context: &Context, from: &[Vertex]) -> Result<Rows> {
         self.asked.fetch_add(from.len(), Relaxed);
-        Ok(Rows::new(self.table(asker, &asker.ends_on(from, asker.side)?)?, &asker.monitor))
+        Ok(Rows::new(self.table(context, &context.ends_on(from, context.side)?)?, &context.monitor))
     }
 
     pub(super) fn is_worth_preparing(&self) -> bool {
@@ -93,48 +97,48 @@ impl Prepared {
         (sources > FEW_SOURCES || is_repetitive) && places > FEW_PLACES
     }
 
-    pub(super) fn table(&self, asker: &Asker, from: &[Vertex]) -> Result<Table> {
+    pub(super) fn table(&self, context: &Context, from: &[Vertex]) -> Result<Table> {
         let Meta { profile, numbers, .. } = self.meta;
         let work = if self.strategy != Strategy::Labels {
-            let to = self.goals(asker)?.clone();
-            asker.require_in(&to.graph.removed, from)?;
+            let to = self.search_targets(context)?.clone();
+            context.require_in(&to.graph.removed, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
         } else if self.is_worth_preparing() {
             let targets = || {
-                let labels = self.copies(asker, &self.vertices, asker.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, profile.encoding, asker.mode, numbers as usize)))
+                let labels = self.copies(context, &self.vertices, context.side.opposite())?;
+                Ok(Arc::new(Targets::new(labels, profile.encoding, context.mode, numbers as usize)))
             };
             let (to, from) = rayon::join(
                 || made(&self.targets, targets),
-                || self.copies(asker, from, asker.side),
+                || self.copies(context, from, context.side),
             );
             Work::Labels { to: to?.clone(), from: from? }
         } else {
             let cells = (from.len() as u64).saturating_mul(self.vertices.len() as u64);
             Allotment::require(cells.saturating_mul(8), "so many distances")?;
-            Work::Done(asker.all_pairs(from, &self.vertices)?)
+            Work::Done(context.all_pairs(from, &self.vertices)?)
         };
         Ok(Table { height: from.len(), width: self.vertices.len(), scale: profile.scale, work })
     }
 
-    fn copies(&self, asker: &Asker, vertices: &[Vertex], side: Side) -> Result<Copies> {
+    fn copies(&self, context: &Context, vertices: &[Vertex], side: Side) -> Result<LabelCopies> {
         self.require_memory(vertices)?;
-        Copies::new(vertices, |v, bytes| {
-            asker.in_scene(|scene| {
-                let label = scene.place_label(v, side)?;
-                (v != NO_VERTEX).then(|| scene.parse(&label)).transpose()?;
+        LabelCopies::new(vertices, |v, bytes| {
+            context.read(|snapshot| {
+                let label = snapshot.place_label(v, side)?;
+                (v != NO_VERTEX).then(|| snapshot.parse(&label)).transpose()?;
                 bytes.extend_from_slice(&label);
-                asker.monitor.check()
+                context.monitor.check()
             })
         })
     }
 
-    pub(super) fn make_buckets(&self, asker: &Asker) -> Result<PlaceBuckets> {
-        let Asker { side, monitor, .. } = asker;
+    pub(super) fn make_buckets(&self, context: &Context) -> Result<PlaceBuckets> {
+        let Context { side, monitor, .. } = context;
         self.require_memory(&self.vertices)?;
         PlaceBuckets::new(&self.vertices, |v, hubs| {
-            asker.in_scene(|scene| {
-                scene.with_label(v, side.opposite(), |label| {
+            context.read(|snapshot| {
+                snapshot.with_label(v, side.opposite(), |label| {
                     label.for_each_hub(|hub| hubs.push(hub))
                 })
             })?;
@@ -155,11 +159,11 @@ impl Prepared {
         })
     }
 
-    pub(super) fn goals(&self, asker: &Asker) -> Result<&Arc<Goals>> {
-        made(&self.goals, || {
-            let graph = asker.stored_graph("exact mode")?;
-            asker.require_in(&graph.removed, &self.vertices)?;
-            Ok(Arc::new(Goals::new(graph, asker.side, &self.vertices)))
+    pub(super) fn search_targets(&self, context: &Context) -> Result<&Arc<SearchTargets>> {
+        made(&self.search_targets, || {
+            let graph = context.stored_graph("exact mode")?;
+            context.require_in(&graph.removed, &self.vertices)?;
+            Ok(Arc::new(SearchTargets::new(graph, context.side, &self.vertices)))
         })
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::searches::Goals;
-use super::targets::{Copies, RowScratch, Targets};
+use super::searches::SearchTargets;
+use super::targets::{LabelCopies, RowScratch, Targets};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
@@ -48,12 +48,12 @@ pub(super) enum Work {
     /// The cells, row after row.
     Done(Vec<u64>),
     Labels {
-        from: Copies,
+        from: LabelCopies,
         to: Arc<Targets>,
     },
     Searches {
         from: Vec<Vertex>,
-        to: Arc<Goals>,
+        to: Arc<SearchTargets>,
         scratch: Pool<Search>,
     },
 }

@@ -12,7 +12,7 @@ use crate::search::Search;
 use crate::store::StoredGraph;
 
 /// Places in a graph. A place or a source may be [`NO_VERTEX`], which has no paths.
-pub(super) struct Goals {
+pub(super) struct SearchTargets {
     pub(super) graph: Arc<StoredGraph>,
     /// The arcs that lead from a source to them.
     side: Side,
@@ -21,7 +21,7 @@ pub(super) struct Goals {
     places: HashMap<Vertex, Vec<u32>>,
 }
 
-impl Goals {
+impl SearchTargets {
     pub(super) fn new(graph: Arc<StoredGraph>, side: Side, vertices: &[Vertex]) -> Self {
         let mut places = HashMap::<_, Vec<_>>::default();
         (0..).zip(vertices).for_each(|(place, &v)| places.entry(v).or_default().push(place));

@@ -12,7 +12,7 @@ use crate::store::Encoding;
 use crate::system::vectorized;
 
 pub(super) struct Targets {
-    labels: Copies,
+    labels: LabelCopies,
     encoding: Encoding,
     mode: Mode,
     inverted: Option<Inverted>,
@@ -35,7 +35,12 @@ pub(super) struct RowScratch {
 
 impl Targets {
     /// The graph has so many `vertices`.
-    pub(super) fn new(labels: Copies, encoding: Encoding, mode: Mode, vertices: usize) -> Self {
+    pub(super) fn new(
+        labels: LabelCopies,
+        encoding: Encoding,
+        mode: Mode,
+        vertices: usize,
+    ) -> Self {
         let invert = || {
             let parsed: Vec<_> = (0..labels.distinct)
                 .map(|nth| LabelRef::new(encoding, labels.nth_distinct(nth)))
@@ -78,7 +83,7 @@ impl Targets {
 }
 
 /// `None` if a label is wide.
-fn columns(labels: &Copies) -> Option<Columns> {
+fn columns(labels: &LabelCopies) -> Option<Columns> {
     let parsed = (0..labels.distinct).map(|nth| SeparatorRef::new(labels.nth_distinct(nth)));
     Columns::new(&parsed.collect::<Option<Vec<_>>>()?, &labels.which)
 }
@@ -88,7 +93,7 @@ const PIECE: usize = 256;
 
 /// The labels of a list of vertices. Each is held once, in the order of the vertex numbers, in which
 /// near vertices lie together.
-pub(super) struct Copies {
+pub(super) struct LabelCopies {
     pieces: Vec<Piece>,
     /// For each position in the list, which of the distinct labels it has.
     pub(super) which: Vec<u32>,
@@ -101,7 +106,7 @@ struct Piece {
     bounds: Vec<usize>,
 }
 
-impl Copies {
+impl LabelCopies {
     /// `copy` appends a vertex's label.
     pub(super) fn new(
         vertices: &[Vertex],

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{OwnLabels, Scene};
+use super::OwnLabels;
+use super::scene::Snapshot;
 use crate::error::{Error, Result};
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::{
@@ -10,16 +11,16 @@ use crate::index::{
 };
 use crate::store::{Encoding, Profile};
 
-impl<'a> Scene<'a> {
+impl<'a> Snapshot<'a> {
     #[inline(always)]
     fn own_labels(self) -> Option<&'a OwnLabels> {
-        self.layer?.labels.as_ref()
+        self.overlay?.labels.as_ref()
     }
 
     /// Whether its labels are those of its graph. A view without any of its own has to search.
     #[inline(always)]
     pub(crate) fn has_labels(self) -> bool {
-        self.layer.is_none_or(|layer| layer.labels.is_some())
+        self.overlay.is_none_or(|overlay| overlay.labels.is_some())
     }
 
     /// The label of `v`, if it is in memory already.
@@ -98,7 +99,7 @@ impl<'a> Scene<'a> {
         read: impl FnOnce(LabelRef) -> T,
     ) -> Result<T> {
         let warm = self.store.has_separators().then(|| self.warm_separators(v, side)).flatten();
-        match self.layer {
+        match self.overlay {
             _ if let Some(label) = warm.filter(|it| !it.is_removed()) => {
                 Ok(read(LabelRef::Separators(label)))
             }
@@ -117,7 +118,7 @@ impl<'a> Scene<'a> {
     }
 }
 
-impl Stars for Scene<'_> {
+impl Stars for Snapshot<'_> {
     fn profile(&self) -> Profile {
         Profile { scale: self.scale(), ..self.store.meta().profile }
     }

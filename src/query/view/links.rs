@@ -1,6 +1,6 @@
 //! The links and no-through vertices that a query sees.
 
-use super::Scene;
+use super::scene::Snapshot;
 use crate::distance::Scale;
 use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
 use crate::graph::{Link, Schema, Side, Vertex};
@@ -8,25 +8,27 @@ use crate::options::Column;
 
 /// One measure of a scene's links, with the scale of its sums.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Gauge {
+pub(crate) struct MeasureRef {
     position: usize,
     pub(crate) scale: Scale,
 }
 
-impl Gauge {
+impl MeasureRef {
     #[inline]
     pub(crate) fn units(self, link: &Link) -> u64 {
         self.scale.units(link.measures[self.position])
     }
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Snapshot<'a> {
     /// `None` if it has no links.
     #[inline(always)]
     pub(crate) fn schema(self) -> Option<&'a Schema> {
         let stored = self.store.schema()?;
         Some(
-            self.layer.and_then(|layer| layer.links.as_ref()).map_or(stored, |links| &links.schema),
+            self.overlay
+                .and_then(|overlay| overlay.links.as_ref())
+                .map_or(stored, |links| &links.schema),
         )
     }
 
@@ -55,7 +57,7 @@ impl<'a> Scene<'a> {
         wanted: impl Fn(Vertex) -> bool,
         out: &mut Vec<Link>,
     ) -> Result<()> {
-        match self.layer.and_then(|layer| layer.links.as_ref()?.held.get(&holder)) {
+        match self.overlay.and_then(|overlay| overlay.links.as_ref()?.held.get(&holder)) {
             Some(changed) => {
                 out.extend(changed.iter().filter(|link| wanted(link.ends[1])).cloned())
             }
@@ -85,15 +87,18 @@ impl<'a> Scene<'a> {
     }
 
     /// One for each measure.
-    pub(crate) fn gauges(self) -> impl Iterator<Item = Gauge> + 'a {
+    pub(crate) fn measures(self) -> impl Iterator<Item = MeasureRef> + 'a {
         let measures = self.schema().into_iter().flat_map(|schema| &schema.measures);
-        measures.enumerate().map(|(position, measure)| Gauge { position, scale: measure.scale() })
+        measures
+            .enumerate()
+            .map(|(position, measure)| MeasureRef { position, scale: measure.scale() })
     }
 
-    pub(crate) fn gauge(self, name: &str) -> Result<Gauge> {
+    pub(crate) fn measure(self, name: &str) -> Result<MeasureRef> {
         let names = self.schema().into_iter().flat_map(Schema::measure_names);
-        if let Some((gauge, _)) = self.gauges().zip(names.clone()).find(|&(_, own)| own == name) {
-            return Ok(gauge);
+        if let Some((measure, _)) = self.measures().zip(names.clone()).find(|&(_, own)| own == name)
+        {
+            return Ok(measure);
         }
         let others: Vec<_> = names.map(excerpt).collect();
         let others =

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use lighter::{LighterArcs, for_each_hub};
-pub(crate) use links::Gauge;
-pub(crate) use scene::Scene;
+pub(crate) use links::MeasureRef;
+pub(crate) use scene::Snapshot;
 
 use crate::distance::Scale;
 use crate::error::Result;
@@ -18,32 +18,33 @@ use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
 use crate::index::Mend;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{
-    Counts, Edit, LabelCache, LinkEdit, Naming, Overlay, Renames, Store, StoredGraph, next_serial,
+    ChangedArcs, Counts, Edit, LabelCache, LinkEdit, NameChanges, Renames, Store, StoredGraph,
+    next_serial,
 };
 use crate::system::parallel::lock;
 use crate::update::Purpose;
 
 /// The changes of a view, which are laid over whichever generation is current.
-pub(crate) struct Assumption(Mutex<Arc<Laid>>);
+pub(crate) struct View(Mutex<Arc<Applied>>);
 
 /// The changes as they were last laid over a store.
-struct Laid {
+struct Applied {
     /// They go by names, since after a rebuild ids would be other vertices'.
     changes: Changes,
     /// The point in the store's history at which vertices had those names.
     renames: Renames,
     /// The [serial](Store::serial) of the store.
     base: u64,
-    layer: Arc<Layer>,
+    overlay: Arc<Overlay>,
 }
 
-impl Laid {
+impl Applied {
     fn new(store: &Store, changes: Changes, edit: &Edit, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             changes,
             renames: store.renames.clone(),
             base: store.serial,
-            layer: Layer::new(store, edit, monitor)?.into(),
+            overlay: Overlay::new(store, edit, monitor)?.into(),
         })
     }
 
@@ -56,52 +57,52 @@ impl Laid {
     }
 }
 
-impl Assumption {
+impl View {
     pub(crate) fn new(store: &Store, mut changes: Changes, monitor: &Monitor) -> Result<Self> {
         let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
         changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
-        let laid = Laid::new(store, changes, &edit, monitor)?;
+        let applied = Applied::new(store, changes, &edit, monitor)?;
         monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
-        Ok(Self(Mutex::new(laid.into())))
+        Ok(Self(Mutex::new(applied.into())))
     }
 
     /// These changes, and then the `later` ones, which errors go on naming by their lines.
     pub(crate) fn followed_by(&self, store: &Store, mut later: Changes) -> Result<Changes> {
-        later.list.splice(..0, self.laid_over(store)?.changes.list.iter().cloned());
+        later.list.splice(..0, self.applied_to(store)?.changes.list.iter().cloned());
         Ok(later)
     }
 
-    pub(crate) fn over(&self, store: &Store) -> Result<Arc<Layer>> {
-        Ok(self.laid_over(store)?.layer.clone())
+    pub(crate) fn over(&self, store: &Store) -> Result<Arc<Overlay>> {
+        Ok(self.applied_to(store)?.overlay.clone())
     }
 
     /// The layer over whichever generation it last saw.
-    pub(crate) fn last_layer(&self) -> Arc<Layer> {
-        lock(&self.0).layer.clone()
+    pub(crate) fn last_overlay(&self) -> Arc<Overlay> {
+        lock(&self.0).overlay.clone()
     }
 
     /// A copy for a snapshot of `store`, which this one can then leave behind.
     pub(crate) fn copy_at(&self, store: &Store) -> Result<Self> {
-        Ok(Self(self.laid_over(store)?.into()))
+        Ok(Self(self.applied_to(store)?.into()))
     }
 
-    fn laid_over(&self, store: &Store) -> Result<Arc<Laid>> {
-        let mut laid = lock(&self.0);
-        if laid.base != store.serial {
-            *laid = laid.renewed(store)?.into();
+    fn applied_to(&self, store: &Store) -> Result<Arc<Applied>> {
+        let mut applied = lock(&self.0);
+        if applied.base != store.serial {
+            *applied = applied.renewed(store)?.into();
         }
-        Ok(laid.clone())
+        Ok(applied.clone())
     }
 }
 
 /// What some changes make different in one generation. Its size follows the changes.
-pub(crate) struct Layer {
+pub(crate) struct Overlay {
     /// Like a store's [serial](Store::serial), and never the same as one.
     serial: u64,
     scale: Scale,
-    names: Naming,
+    names: NameChanges,
     removed: BTreeSet<Vertex>,
-    arcs: Sided<Overlay>,
+    arcs: Sided<ChangedArcs>,
     links: Option<LinkEdit>,
     /// Separator labels are mended, unless far new edges would move much of their tree.
     labels: Option<OwnLabels>,
@@ -118,7 +119,7 @@ struct OwnLabels {
     cache: LabelCache,
 }
 
-impl Layer {
+impl Overlay {
     fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
         let meta = store.meta();
         let stored = |v, side| {
@@ -127,7 +128,7 @@ impl Layer {
             Ok(arcs)
         };
         let arcs = Sided::try_new(edit.direction, |side| {
-            Overlay::new(edit, side, meta.numbers, |v| stored(v, side))
+            ChangedArcs::new(edit, side, meta.numbers, |v| stored(v, side))
         })?;
         let arcs_after = |v, side: Side, out: &mut Vec<_>| {
             *out = arcs[side]

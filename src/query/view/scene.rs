@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Layer, rescale};
+use super::{Overlay, rescale};
 use crate::distance::Scale;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, HalfEdge, NO_VERTEX, Reference, Side, Vertex};
@@ -13,29 +13,30 @@ use crate::store::{Hierarchy, Store, StoredGraph};
 /// One generation of a store, with a view's changes over it if there are any. Its methods are those of
 /// the store.
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
+pub(crate) struct Snapshot<'a> {
     pub(crate) store: &'a Store,
-    pub(crate) layer: Option<&'a Layer>,
+    pub(crate) overlay: Option<&'a Overlay>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Snapshot<'a> {
     pub(crate) fn of(store: &'a Store) -> Self {
-        Self { store, layer: None }
+        Self { store, overlay: None }
     }
 
     #[inline(always)]
     pub(crate) fn scale(self) -> Scale {
-        self.layer.map_or(self.store.meta().profile.scale, |layer| layer.scale)
+        self.overlay.map_or(self.store.meta().profile.scale, |overlay| overlay.scale)
     }
 
     /// Tells it from every other graph that this process has seen.
     pub(crate) fn serial(self) -> u64 {
-        self.layer.map_or(self.store.serial, |layer| layer.serial)
+        self.overlay.map_or(self.store.serial, |overlay| overlay.serial)
     }
 
     /// The vertex numbers given out.
     pub(crate) fn numbers(self) -> Vertex {
-        self.store.meta().numbers + self.layer.map_or(0, |layer| layer.names.added.len() as Vertex)
+        self.store.meta().numbers
+            + self.overlay.map_or(0, |overlay| overlay.names.added.len() as Vertex)
     }
 
     pub(super) fn is_added(self, v: Vertex) -> bool {
@@ -43,22 +44,23 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn name(self, v: Vertex) -> Result<Cow<'a, str>> {
-        self.layer.map_or_else(|| self.store.name(v), |layer| layer.names.name(self.store, v))
+        self.overlay.map_or_else(|| self.store.name(v), |overlay| overlay.names.name(self.store, v))
     }
 
     pub(crate) fn find(self, name: &str) -> Result<Option<Vertex>> {
-        Ok(self.find_place(name)?.filter(|&v| !self.is_assumed_gone(v)))
+        Ok(self.find_place(name)?.filter(|&v| !self.is_removed_by_view(v)))
     }
 
     /// Likewise, but a vertex that the view removes is found too.
     #[inline]
     pub(crate) fn find_place(self, name: &str) -> Result<Option<Vertex>> {
-        self.layer.map_or_else(|| self.store.find(name), |layer| layer.names.find(self.store, name))
+        self.overlay
+            .map_or_else(|| self.store.find(name), |overlay| overlay.names.find(self.store, name))
     }
 
     #[inline]
-    fn is_assumed_gone(self, v: Vertex) -> bool {
-        self.layer.is_some_and(|layer| layer.removed.contains(&v))
+    fn is_removed_by_view(self, v: Vertex) -> bool {
+        self.overlay.is_some_and(|overlay| overlay.removed.contains(&v))
     }
 
     #[inline]
@@ -80,7 +82,7 @@ impl<'a> Scene<'a> {
         let v = vertex
             .or_by_name(|name| self.find_place(name)?.map_or_else(|| self.vertex(name), Ok))?;
         match v {
-            _ if self.is_assumed_gone(v) => Ok(NO_VERTEX),
+            _ if self.is_removed_by_view(v) => Ok(NO_VERTEX),
             NO_VERTEX => Err(self.gone(v)),
             _ => Ok(v),
         }
@@ -97,7 +99,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn is_removed(self, v: Vertex) -> Result<bool> {
-        Ok(self.is_assumed_gone(v) || !self.is_added(v) && self.store.is_removed(v)?)
+        Ok(self.is_removed_by_view(v) || !self.is_added(v) && self.store.is_removed(v)?)
     }
 
     /// The error for a vertex that was removed.
@@ -109,7 +111,7 @@ impl<'a> Scene<'a> {
     /// Replaces `arcs` with those on one side of `v`.
     #[inline]
     pub(crate) fn read_arcs(self, v: Vertex, side: Side, arcs: &mut Vec<HalfEdge>) -> Result<()> {
-        if let Some(changed) = self.layer.and_then(|layer| layer.arcs[side].get(v)) {
+        if let Some(changed) = self.overlay.and_then(|overlay| overlay.arcs[side].get(v)) {
             changed.clone_into(arcs);
         } else {
             self.store.read_arcs(v, side, usize::MAX, arcs)?;
@@ -125,11 +127,11 @@ impl<'a> Scene<'a> {
 
     /// The whole graph, which is made on first use. That of a view has no centers.
     pub(crate) fn graph(self, monitor: &Monitor) -> Result<&'a Arc<StoredGraph>> {
-        let Some(layer) = self.layer else { return self.store.graph() };
-        if let Some(graph) = layer.graph.get() {
+        let Some(overlay) = self.overlay else { return self.store.graph() };
+        if let Some(graph) = overlay.graph.get() {
             return Ok(graph);
         }
-        let direction = layer.arcs.direction();
+        let direction = overlay.arcs.direction();
         let (mut adjacency, mut removed, mut arcs) =
             (Adjacency::empty(direction), Vec::new(), Vec::new());
         for v in 0..self.numbers() {
@@ -140,7 +142,7 @@ impl<'a> Scene<'a> {
             }
             removed.push(self.is_removed(v)?);
         }
-        Ok(layer.graph.get_or_init(|| {
+        Ok(overlay.graph.get_or_init(|| {
             Arc::new(StoredGraph { adjacency, hierarchy: Hierarchy::new(1, []), removed })
         }))
     }

@@ -7,9 +7,9 @@ use crate::error::Result;
 use crate::graph::{ArcLists, Arcs, HalfEdge, Side, Vertex};
 
 /// All arcs of each vertex that is new, removed, or the end of a changed edge.
-pub(crate) struct Overlay(HashMap<Vertex, Vec<HalfEdge>>);
+pub(crate) struct ChangedArcs(HashMap<Vertex, Vec<HalfEdge>>);
 
-impl Overlay {
+impl ChangedArcs {
     /// The graph has the vertices below `first_new`, and `stored` gives their arcs in the edit's scale.
     pub(crate) fn new(
         edit: &Edit,
@@ -53,26 +53,27 @@ fn merged(before: Vec<HalfEdge>, changes: &[Reweighted]) -> Vec<HalfEdge> {
 }
 
 /// One side of a graph in memory, with an overlay on it.
-pub(crate) struct Overlaid<'a> {
+pub(crate) struct EditedArcs<'a> {
     base: &'a ArcLists,
     vertex_count: usize,
-    pub(crate) overlay: Overlay,
+    pub(crate) changed: ChangedArcs,
 }
 
-impl<'a> Overlaid<'a> {
+impl<'a> EditedArcs<'a> {
     pub(crate) fn new(base: &'a ArcLists, edit: &Edit, side: Side) -> Result<Self> {
-        let overlay = Overlay::new(edit, side, base.vertices().end, |v| Ok(base.arcs(v).to_vec()))?;
-        Ok(Self { base, vertex_count: base.vertex_count() + edit.names.added.len(), overlay })
+        let changed =
+            ChangedArcs::new(edit, side, base.vertices().end, |v| Ok(base.arcs(v).to_vec()))?;
+        Ok(Self { base, vertex_count: base.vertex_count() + edit.names.added.len(), changed })
     }
 }
 
-impl Arcs for Overlaid<'_> {
+impl Arcs for EditedArcs<'_> {
     fn vertex_count(&self) -> usize {
         self.vertex_count
     }
 
     fn arcs(&self, v: Vertex) -> &[HalfEdge] {
-        self.overlay.get(v).unwrap_or_else(|| self.base.arcs(v))
+        self.changed.get(v).unwrap_or_else(|| self.base.arcs(v))
     }
 
     /// A repair starts its searches at many distances, which rules out breadth-first order.

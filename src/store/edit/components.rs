@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use super::Edit;
-use super::arcs::Overlaid;
+use super::arcs::EditedArcs;
 use crate::graph::{Adjacency, Arcs, Sided, Vertex};
 
 /// The components after an edit, of a graph that had `count` before. Only those can have changed that
@@ -14,7 +14,7 @@ use crate::graph::{Adjacency, Arcs, Sided, Vertex};
 pub(crate) fn components_after(
     count: u64,
     before: &Adjacency,
-    after: &Sided<Overlaid>,
+    after: &Sided<EditedArcs>,
     edit: &Edit,
 ) -> u64 {
     let first_new = before.vertices().end;

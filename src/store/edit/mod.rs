@@ -7,10 +7,10 @@ mod names;
 
 use std::collections::BTreeSet;
 
-pub(crate) use arcs::{Overlaid, Overlay};
+pub(crate) use arcs::{ChangedArcs, EditedArcs};
 pub(crate) use components::components_after;
 pub(crate) use links::LinkEdit;
-pub(crate) use names::Naming;
+pub(crate) use names::NameChanges;
 
 use crate::distance::{Distance, Scale};
 use crate::error::{Cause, ErrorKind, Result};
@@ -41,7 +41,7 @@ pub(crate) struct Edit {
     pub(crate) direction: Direction,
     /// Sorted. An undirected one has `u < v`.
     pub(crate) edges: Vec<Reweighted>,
-    pub(crate) names: Naming,
+    pub(crate) names: NameChanges,
     /// Their edges are in `edges`. A vertex can be both added and removed.
     pub(crate) removed: BTreeSet<Vertex>,
     /// If the store has links.

@@ -10,7 +10,7 @@ use crate::graph::{Names, Vertex, canonical};
 use crate::store::Store;
 
 #[derive(Clone, Default)]
-pub(crate) struct Naming {
+pub(crate) struct NameChanges {
     /// Those of new vertices, which take the numbers after the store's.
     pub(crate) added: Vec<String>,
     /// The stored vertices that have another name now.
@@ -19,7 +19,7 @@ pub(crate) struct Naming {
     index: HashMap<String, Option<Vertex>>,
 }
 
-impl Naming {
+impl NameChanges {
     /// A vertex that the changes remove is still found.
     #[inline]
     pub(crate) fn find(&self, store: &Store, name: &str) -> Result<Option<Vertex>> {

@@ -22,12 +22,12 @@ pub(crate) struct Connection {
     /// How long a call waits for another process.
     pub(crate) timeout: Duration,
     /// The generation that it stays at. Without one it reads the newest.
-    snapshot: Option<Arc<Snapshot>>,
+    pinned: Option<Arc<Pinned>>,
     /// Keeps other processes out, unless the store was opened as shared.
     _turn: Option<Arc<Turn>>,
 }
 
-struct Snapshot {
+struct Pinned {
     store: Arc<Store>,
     /// Set once it has lacked a record that is no longer on disk, as after another process's commit.
     is_outdated: AtomicBool,
@@ -35,7 +35,7 @@ struct Snapshot {
 
 impl Connection {
     pub(super) fn new(handle: Arc<Handle>, timeout: Duration, turn: Option<Turn>) -> Self {
-        Self { handle, timeout, snapshot: None, _turn: turn.map(Arc::new) }
+        Self { handle, timeout, pinned: None, _turn: turn.map(Arc::new) }
     }
 
     pub(in crate::store) fn wait<'a>(&self, monitor: &'a Monitor) -> Wait<'a> {
@@ -48,32 +48,32 @@ impl Connection {
 
     /// A forked child cannot read its parent's snapshot, whose locks may be held for ever.
     #[inline(always)]
-    fn snapshot(&self) -> Option<&Snapshot> {
-        self.snapshot.as_deref().filter(|it| !fork::is_child() || it.store.is_packed())
+    fn pinned(&self) -> Option<&Pinned> {
+        self.pinned.as_deref().filter(|it| !fork::is_child() || it.store.is_packed())
     }
 
-    pub(crate) fn is_snapshot(&self) -> bool {
-        self.snapshot.is_some()
+    pub(crate) fn is_pinned(&self) -> bool {
+        self.pinned.is_some()
     }
 
     /// Runs work on its snapshot, or on the newest generation that any process has committed. There it holds up
     /// commits, so it should be short. If it needs a record from disk between this process's turns, it runs again
     /// during one.
     #[inline(always)]
-    pub(crate) fn ask<T>(
+    pub(crate) fn read<T>(
         &self,
         monitor: &Monitor,
         mut work: impl FnMut(&Arc<Store>) -> Result<T>,
     ) -> Result<T> {
-        let snapshot = self.snapshot();
-        let (mut needs_turn, mut turn) = (self.handle.is_behind()? && snapshot.is_none(), None);
+        let pinned = self.pinned();
+        let (mut needs_turn, mut turn) = (self.handle.is_behind()? && pinned.is_none(), None);
         loop {
             if needs_turn {
                 turn = self.turn(Need::Read, monitor)?;
             }
             let newest;
-            let store = match snapshot {
-                Some(snapshot) => &snapshot.store,
+            let store = match pinned {
+                Some(pinned) => &pinned.store,
                 None => {
                     newest = self.handle.read();
                     &*newest
@@ -90,10 +90,10 @@ impl Connection {
     /// Notes whether `error` comes from a snapshot whose database is gone.
     #[cold]
     fn noting(&self, error: Error) -> Error {
-        if let Some(snapshot) = self.snapshot()
-            && (is_parked(&error) || snapshot.store.is_closed())
+        if let Some(pinned) = self.pinned()
+            && (is_parked(&error) || pinned.store.is_closed())
         {
-            snapshot.is_outdated.store(true, Relaxed);
+            pinned.is_outdated.store(true, Relaxed);
         }
         error
     }
@@ -110,10 +110,10 @@ impl Connection {
     ) -> Result<T, E> {
         let mut turn = None;
         loop {
-            let (store, prepared) = self.ask(monitor, |it| Ok((it.clone(), prepare(it)?)))?;
-            let snapshot = Arc::new(Snapshot { store, is_outdated: false.into() });
-            let outcome = work(Self { snapshot: Some(snapshot.clone()), ..self.clone() }, prepared);
-            if turn.is_some() || !snapshot.is_outdated.load(Relaxed) {
+            let (store, prepared) = self.read(monitor, |it| Ok((it.clone(), prepare(it)?)))?;
+            let pinned = Arc::new(Pinned { store, is_outdated: false.into() });
+            let outcome = work(Self { pinned: Some(pinned.clone()), ..self.clone() }, prepared);
+            if turn.is_some() || !pinned.is_outdated.load(Relaxed) {
                 return outcome;
             }
             turn = self.turn(Need::Read, monitor)?;
@@ -133,7 +133,7 @@ impl Connection {
     }
 
     /// Runs long reading work while no update can start, in this process or another.
-    pub(crate) fn undisturbed<T>(
+    pub(crate) fn read_exclusively<T>(
         &self,
         monitor: &Monitor,
         work: impl FnOnce(&Store) -> Result<T>,
@@ -147,14 +147,14 @@ impl Connection {
 
     /// Its snapshot, or the newest generation that this process knows of. Other processes may have gone further.
     pub(crate) fn last_seen(&self) -> Arc<Store> {
-        match self.snapshot() {
-            Some(snapshot) => snapshot.store.clone(),
+        match self.pinned() {
+            Some(pinned) => pinned.store.clone(),
             None => self.handle.read().clone(),
         }
     }
 
     pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
-        self.undisturbed(monitor, |store| {
+        self.read_exclusively(monitor, |store| {
             let stage = monitor.stage("packing", store.meta.record_count() as usize);
             let file = PackFile::claim(path)?;
             let packer = Packer::new(file.draft()?, store.meta, path)?;

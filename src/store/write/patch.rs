@@ -46,7 +46,7 @@ pub(crate) struct Patch {
 }
 
 /// A patch as records, with what the store needs to follow it in memory.
-pub(super) struct Prepared {
+pub(super) struct EncodedPatch {
     pub(super) meta: Meta,
     pub(super) records: RecordMap,
     nodes: BTreeMap<Vertex, Node>,
@@ -172,7 +172,7 @@ impl Patch {
         self.items.entry(Key::block(keyspace, at)).or_default().insert(at, item);
     }
 
-    pub(super) fn prepare(self, store: &Store) -> Result<Prepared> {
+    pub(super) fn prepare(self, store: &Store) -> Result<EncodedPatch> {
         let Self { meta, mut records, stale: Stale::Exactly(stale) | Stale::Among(stale), .. } =
             self;
         for (key, items) in self.items {
@@ -191,11 +191,11 @@ impl Patch {
             records.insert(key, encode_bucket(&mut slots));
         }
         records.insert(Key::META, meta.encode());
-        Ok(Prepared { meta, records, nodes: self.nodes, schema: self.schema, stale })
+        Ok(EncodedPatch { meta, records, nodes: self.nodes, schema: self.schema, stale })
     }
 }
 
-impl Prepared {
+impl EncodedPatch {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<RecordMap> {
         let old = |&key| Some(store.overwritable(key).transpose()?.map(|old| (key, old)));
@@ -205,7 +205,7 @@ impl Prepared {
 
 impl Store {
     /// Moves on to the generation of a patch that sled has.
-    pub(super) fn follow(&mut self, patch: &Prepared) {
+    pub(super) fn follow(&mut self, patch: &EncodedPatch) {
         let (profile, derived) = (patch.meta.profile, &mut self.derived.0);
         for &key in patch.records.keys() {
             self.cache.forget(key);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::contents::Contents;
-use super::patch::{Patch, Prepared};
+use super::patch::{EncodedPatch, Patch};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
@@ -97,7 +97,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Undoes a commit that has failed, and says truly what became of it. `Ok` means that it stands after all.
-    fn take_back(&self, patch: &Prepared, error: Error) -> Result<()> {
+    fn take_back(&self, patch: &EncodedPatch, error: Error) -> Result<()> {
         let mut undone = Ok(());
         let undo = |database: &Database| undone = database.take_back(&patch.meta);
         match self.handle.reload(&self.turn, Change::Committed, undo) {

@@ -19,7 +19,7 @@ use crate::graph::{
     Adjacency, Arcs, Change, Changes, Direction, Edge, HalfEdge, Named, Numbered, Side, Vertex,
 };
 use crate::monitor::Monitor;
-use crate::store::{Edit, Naming, Reweighted, Store, StoredGraph};
+use crate::store::{Edit, NameChanges, Reweighted, Store, StoredGraph};
 use crate::system::parallel;
 
 /// From this length on, a list is worth starting threads for.
@@ -60,7 +60,7 @@ impl Edit {
             positions: HashMap::with_capacity_and_hasher(changes.len(), Default::default()),
             new_edges: HashMap::default(),
             closed: BTreeSet::new(),
-            names: Naming::default(),
+            names: NameChanges::default(),
             removed: BTreeSet::new(),
             links: LinkDraft::of(store),
             first_no_through: BTreeSet::new(),
@@ -111,7 +111,7 @@ struct Draft<'a> {
     new_edges: HashMap<Vertex, Vec<[Vertex; 2]>>,
     /// The edges that a `remove` has taken, with their ends as it gave them.
     closed: BTreeSet<[Vertex; 2]>,
-    names: Naming,
+    names: NameChanges,
     removed: BTreeSet<Vertex>,
     links: Option<LinkDraft<'a>>,
     first_no_through: BTreeSet<Vertex>,

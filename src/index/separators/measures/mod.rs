@@ -13,7 +13,7 @@ use super::node::Shortcut;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Sided, Vertex};
 use crate::monitor::Monitor;
-use crate::query::{Gauge, Scene};
+use crate::query::{MeasureRef, Snapshot};
 use crate::system::Allotment;
 
 /// A shortcut on one side.
@@ -36,11 +36,11 @@ pub(crate) struct MeasuredShortcuts {
 
 impl MeasuredShortcuts {
     /// From the bottom up, since a shortcut consists of two of its middle's.
-    pub(crate) fn new(scene: Scene, gauge: Gauge, monitor: &Monitor) -> Result<Self> {
-        let (direction, mut links) = (scene.profile().direction, Vec::new());
+    pub(crate) fn new(snapshot: Snapshot, measure: MeasureRef, monitor: &Monitor) -> Result<Self> {
+        let (direction, mut links) = (snapshot.profile().direction, Vec::new());
         let (mut depths, mut firsts, mut heads) = (Vec::new(), vec![0], Vec::new());
-        for v in 0..scene.numbers() {
-            let star = monitor.check().and_then(|()| scene.star(v))?;
+        for v in 0..snapshot.numbers() {
+            let star = monitor.check().and_then(|()| snapshot.star(v))?;
             depths.push(star.depth());
             heads.extend(star.shortcuts(Side::Out).iter().map(|up| up.head));
             firsts.push(heads.len());
@@ -51,10 +51,10 @@ impl MeasuredShortcuts {
         )?;
         let legs = Sided::new(direction, |_| vec![Leg::default(); heads.len()]);
         let mut all = Self { depths, firsts, heads, legs };
-        let mut upward: Vec<_> = (0..scene.numbers()).collect();
+        let mut upward: Vec<_> = (0..snapshot.numbers()).collect();
         upward.sort_by_key(|&v| Reverse(all.depths[v as usize]));
         for v in upward {
-            let star = monitor.check().and_then(|()| scene.star(v))?;
+            let star = monitor.check().and_then(|()| snapshot.star(v))?;
             for side in direction.sides() {
                 for (at, up) in all.of(v).zip(star.shortcuts(side).iter()) {
                     let leg = match up {
@@ -63,9 +63,9 @@ impl MeasuredShortcuts {
                             Some(Leg { weight: NO_WAY, ..Leg::default() })
                         }
                         Shortcut { middle: NO_VERTEX, weight, .. } => {
-                            let sum = scene
+                            let sum = snapshot
                                 .link(v, side, up.head, &mut links)?
-                                .map_or(0, |link| gauge.units(link));
+                                .map_or(0, |link| measure.units(link));
                             Some(Leg {
                                 weight,
                                 sum,
@@ -75,7 +75,7 @@ impl MeasuredShortcuts {
                         }
                         _ => all.through_middle(v, side, up),
                     };
-                    all.legs[side][at] = leg.ok_or_else(|| scene.broken())?;
+                    all.legs[side][at] = leg.ok_or_else(|| snapshot.broken())?;
                 }
             }
         }

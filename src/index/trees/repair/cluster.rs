@@ -9,7 +9,7 @@ use super::decoded::{Link, OpenLabels};
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::search::Search;
-use crate::store::{Hierarchy, Overlaid};
+use crate::store::{EditedArcs, Hierarchy};
 
 /// Where one cluster needs attention.
 #[derive(Default)]
@@ -36,9 +36,9 @@ impl<Label, F: Fn(&Label) -> u64 + Copy> CutOff<Label> for F {}
 pub(crate) struct Repair<'a, L> {
     pub(crate) side: Side,
     /// The arcs that next hops take.
-    pub(crate) toward: &'a Overlaid<'a>,
+    pub(crate) toward: &'a EditedArcs<'a>,
     /// The same from their other ends, along which a cluster spreads.
-    pub(crate) away: &'a Overlaid<'a>,
+    pub(crate) away: &'a EditedArcs<'a>,
     pub(crate) hierarchy: &'a Hierarchy,
     pub(crate) labels: L,
     search: Search,
@@ -49,7 +49,7 @@ pub(crate) struct Repair<'a, L> {
 
 impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
     pub(super) fn new(
-        graph: &'a Sided<Overlaid>,
+        graph: &'a Sided<EditedArcs>,
         side: Side,
         hierarchy: &'a Hierarchy,
         labels: L,

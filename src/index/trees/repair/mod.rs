@@ -24,29 +24,29 @@ use crate::index::bunches::mend_bunches;
 use crate::index::hubs::mend_hubs;
 use crate::index::separators::Mend;
 use crate::monitor::Monitor;
-use crate::store::{Edit, Hierarchy, Overlaid, Patch, Store};
-use crate::update::Terms;
+use crate::store::{Edit, EditedArcs, Hierarchy, Patch, Store};
+use crate::update::UpdateOptions;
 
 /// The patch for an edit of bunches; `None` if it reaches so far that a rebuild is quicker.
 pub(crate) fn of_bunches(
     store: &Store,
     edit: &Edit,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(terms, |repairs| mend_bunches(repairs, edit, monitor))
+    next.repair(options, |repairs| mend_bunches(repairs, edit, monitor))
 }
 
 /// Likewise for hub labels.
 pub(crate) fn of_hubs(
     store: &Store,
     edit: &Edit,
-    terms: Terms,
+    options: UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(terms, |repairs| mend_hubs(repairs, edit, monitor))
+    next.repair(options, |repairs| mend_hubs(repairs, edit, monitor))
 }
 
 /// Likewise for separator labels.
@@ -75,7 +75,7 @@ pub(crate) fn of_separators(
 /// The patch for a store without labels.
 pub(crate) fn of_graph(store: &Store, edit: &Edit) -> Result<Patch> {
     let mut patch = Patch::after(*store.meta());
-    write_graph(store, &overlaid(store, edit)?, edit, &mut patch).map(|()| patch)
+    write_graph(store, &edited_arcs(store, edit)?, edit, &mut patch).map(|()| patch)
 }
 
 /// The patch for an edit that [keeps the graph](Edit::keeps_the_graph).
@@ -84,16 +84,16 @@ pub(crate) fn of_records(store: &Store, edit: &Edit) -> Result<Patch> {
     write_records(store, edit, &mut patch).map(|()| patch)
 }
 
-fn overlaid<'a>(store: &'a Store, edit: &Edit) -> Result<Sided<Overlaid<'a>>> {
+fn edited_arcs<'a>(store: &'a Store, edit: &Edit) -> Result<Sided<EditedArcs<'a>>> {
     let graph = &store.graph()?.adjacency;
-    Sided::try_new(edit.direction, |side| Overlaid::new(graph.side(side), edit, side))
+    Sided::try_new(edit.direction, |side| EditedArcs::new(graph.side(side), edit, side))
 }
 
 /// The graph and the centers of the next generation.
 struct Next<'a> {
     store: &'a Store,
     edit: &'a Edit,
-    graph: Sided<Overlaid<'a>>,
+    graph: Sided<EditedArcs<'a>>,
     hierarchy: Cow<'a, Hierarchy>,
 }
 
@@ -102,21 +102,22 @@ impl<'a> Next<'a> {
         let stored = store.graph()?;
         let mut hierarchy = Cow::Borrowed(&stored.hierarchy);
         edit.names.added.iter().for_each(|_| hierarchy.to_mut().push(0));
-        let graph = overlaid(store, edit)?;
+        let graph = edited_arcs(store, edit)?;
         Ok(Self { store, edit, graph, hierarchy })
     }
 
     fn repair<L: OpenLabels<'a>>(
         &'a self,
-        terms: Terms,
+        options: UpdateOptions,
         mend: impl FnOnce(&mut Sided<Repair<'a, L>>) -> Result<()>,
     ) -> Result<Option<Patch>> {
         let (&Self { store, edit, ref graph, ref hierarchy }, stored) = (self, self.store.graph()?);
         let mut repairs = Sided::new(edit.direction, |side| {
             let labels = L::new(Ledger::new(store, stored, hierarchy, side));
-            let allowance = Allowance::of(store.meta(), L::as_long_as_a_rebuild, terms.max_memory);
+            let allowance =
+                Allowance::of(store.meta(), L::as_long_as_a_rebuild, options.max_memory);
             let mut repair = Repair::new(graph, side, hierarchy, labels, allowance);
-            for v in graph[side].overlay.vertices() {
+            for v in graph[side].changed.vertices() {
                 if repair.take_step() {
                     repair.labels.touch(v);
                 }

@@ -9,7 +9,7 @@ use crate::graph::{Arcs, Sided, Vertex};
 use crate::index::entry::{Encoded, Entry};
 use crate::index::trees::encoder::Encoder;
 use crate::index::trees::entries::TreeEntry;
-use crate::store::{Counts, Edit, Overlaid, Patch, Store, components_after};
+use crate::store::{Counts, Edit, EditedArcs, Patch, Store, components_after};
 use crate::system::parallel;
 
 /// The labels that one thread encodes at a time.
@@ -83,11 +83,11 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
 /// Adds the vertices, arcs and names that an edit changes, and their counts.
 pub(super) fn write_graph(
     store: &Store,
-    graph: &Sided<Overlaid>,
+    graph: &Sided<EditedArcs>,
     edit: &Edit,
     patch: &mut Patch,
 ) -> Result<()> {
-    for v in graph.iter().flat_map(|side| side.overlay.vertices()) {
+    for v in graph.iter().flat_map(|side| side.changed.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
         let level = if v < store.meta().numbers { store.graph()?.hierarchy.level(v) } else { 0 };
         patch.set_node(v, level, edit.removed.contains(&v), arcs);
