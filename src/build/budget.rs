@@ -6,8 +6,8 @@ use std::path::Path;
 use super::request::Limits;
 use super::size::{Destination, InputSize, Memory};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
-use crate::index::bunches::{BunchForecast, Recipe, Workspace};
-use crate::index::{Design, LabelForecast};
+use crate::index::bunches::{BunchForecast, Parameters, Workspace};
+use crate::index::{LabelForecast, Plan};
 use crate::monitor::{Event, Monitor};
 use crate::store::{MAX_LEVELS, Selection};
 use crate::system::{available_disk, available_memory};
@@ -30,7 +30,7 @@ impl Shortage {
 }
 
 /// The room a build has.
-pub(crate) struct Budget<'a> {
+pub(crate) struct BuildBudget<'a> {
     size: InputSize,
     limits: Limits,
     volume: &'a Path,
@@ -48,9 +48,9 @@ const BASE_MEMORY: f64 = 40e6;
 const MARGIN: f64 = 1.1;
 
 /// With less memory for entries than this, they would be spilled in crumbs.
-const LEAST_SPOOL: f64 = 16e6;
+const LEAST_TRANSPOSE_MEMORY: f64 = 16e6;
 
-impl<'a> Budget<'a> {
+impl<'a> BuildBudget<'a> {
     pub(crate) fn new(
         size: InputSize,
         volume: &'a Path,
@@ -74,34 +74,37 @@ impl<'a> Budget<'a> {
     pub(crate) fn first_fit(
         &self,
         first: u32,
-        recipe_for: impl Fn(u32) -> Recipe,
-        rough: impl Fn(Recipe) -> BunchForecast,
-        mut choose: impl FnMut(Recipe) -> Result<Design>,
-    ) -> Result<(u32, Design)> {
+        parameters_for: impl Fn(u32) -> Parameters,
+        rough: impl Fn(Parameters) -> BunchForecast,
+        mut choose: impl FnMut(Parameters) -> Result<Plan>,
+    ) -> Result<(u32, Plan)> {
         // Labels stop shrinking at k = ln n.
         let useful = ((self.size.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
-        let last = if recipe_for(first).method.has_levels() { useful.max(first) } else { first };
+        let last =
+            if parameters_for(first).method.has_levels() { useful.max(first) } else { first };
         let (mut k, mut earlier) = (first, None::<Shortage>);
         loop {
-            let recipe = recipe_for(k);
-            let shortage = match (self.plain_shortage(recipe, &rough), earlier) {
+            let parameters = parameters_for(k);
+            let shortage = match (self.plain_shortage(parameters, &rough), earlier) {
                 (shortage, Some(earlier)) if self.limits.size.is_none() => {
                     if shortage
-                        .or_else(|| self.shortage(recipe, LabelForecast::Bunch(rough(recipe))))
+                        .or_else(|| {
+                            self.shortage(parameters, LabelForecast::Bunches(rough(parameters)))
+                        })
                         .is_none()
                     {
                         return Err(earlier.refuse(Some(k)));
                     }
                     earlier
                 }
-                (Some(shortage), _) => self.blame(shortage, k, recipe),
+                (Some(shortage), _) => self.blame(shortage, k, parameters),
                 (None, _) => {
-                    let design = choose(recipe)?;
-                    let Some(shortage) = self.shortage(recipe, design.forecast) else {
-                        self.announce(k, recipe, &design);
-                        return Ok((k, design));
+                    let plan = choose(parameters)?;
+                    let Some(shortage) = self.shortage(parameters, plan.forecast) else {
+                        self.announce(k, parameters, &plan);
+                        return Ok((k, plan));
                     };
-                    self.blame(shortage, k, recipe)
+                    self.blame(shortage, k, parameters)
                 }
             };
             if k == last {
@@ -111,33 +114,38 @@ impl<'a> Budget<'a> {
         }
     }
 
-    pub(super) fn announce(&self, k: u32, recipe: Recipe, design: &Design) {
-        let label_entries = (design.forecast.entries() * self.size.vertices as f64) as u64;
-        let bytes = self.size.disk(recipe, design.forecast) as u64;
-        self.monitor.emit(Event::Predicted { method: recipe.method, k, label_entries, bytes });
+    pub(super) fn announce(&self, k: u32, parameters: Parameters, plan: &Plan) {
+        let label_entries = (plan.forecast.entries() * self.size.vertices as f64) as u64;
+        let bytes = self.size.disk(parameters, plan.forecast) as u64;
+        self.monitor.emit(Event::Predicted { method: parameters.method, k, label_entries, bytes });
     }
 
     /// Refuses `work` unless labels like these fit. Without any, it checks that choosing does.
     pub(crate) fn require(
         &self,
         work: impl Display,
-        recipe: Recipe,
+        parameters: Parameters,
         forecast: Option<LabelForecast>,
     ) -> Result<()> {
-        let shortage = self
-            .shortage(recipe, forecast.unwrap_or(LabelForecast::Bunch(BunchForecast::default())));
+        let shortage = self.shortage(
+            parameters,
+            forecast.unwrap_or(LabelForecast::Bunches(BunchForecast::default())),
+        );
         shortage.map_or(Ok(()), |shortage| Err(shortage.of(work).refuse(None)))
     }
 
     /// Where the entries of a design that fits are to wait.
-    pub(crate) fn workspace(&self, recipe: Recipe, forecast: LabelForecast) -> Workspace {
-        Workspace { folder: self.volume.to_owned(), memory: self.spool(recipe, forecast) as u64 }
+    pub(crate) fn workspace(&self, parameters: Parameters, forecast: LabelForecast) -> Workspace {
+        Workspace {
+            folder: self.volume.to_owned(),
+            memory: self.transpose_memory(parameters, forecast) as u64,
+        }
     }
 
     /// The memory for entries: what a limit leaves, or else what a quarter of the free memory does.
     /// Without a limit, more is taken where the disk has no room for the rest.
-    fn spool(&self, recipe: Recipe, forecast: LabelForecast) -> f64 {
-        let Memory { working, spillable, .. } = self.size.memory(recipe, forecast);
+    fn transpose_memory(&self, parameters: Parameters, forecast: LabelForecast) -> f64 {
+        let Memory { working, spillable, .. } = self.size.memory(parameters, forecast);
         let (taken, free) = (working + self.overhead(), self.free_memory as f64);
         // Pages that are given up and taken again leave the allocator with gaps.
         let within = |room: f64| 0.8 * room;
@@ -147,9 +155,9 @@ impl<'a> Budget<'a> {
         let wanted = match self.limits.memory {
             Some(_) => most,
             None => within(free / 4.0 - taken)
-                .max(spillable + self.size.disk(recipe, forecast) - self.disk as f64),
+                .max(spillable + self.size.disk(parameters, forecast) - self.disk as f64),
         };
-        wanted.min(most).max(LEAST_SPOOL)
+        wanted.min(most).max(LEAST_TRANSPOSE_MEMORY)
     }
 
     /// What counts toward a limit on memory, and is taken before the build starts.
@@ -157,37 +165,37 @@ impl<'a> Budget<'a> {
         BASE_MEMORY + self.size.size()
     }
 
-    fn blame(&self, mut shortage: Shortage, k: u32, recipe: Recipe) -> Shortage {
-        match recipe.method.traits().selection {
+    fn blame(&self, mut shortage: Shortage, k: u32, parameters: Parameters) -> Shortage {
+        match parameters.method.traits().selection {
             Selection::Levels { .. } if self.limits.size.is_some() => {
                 shortage.of(format!("even k = {k}"))
             }
             Selection::Levels { .. } => shortage.of(format!("k = {k}")),
             Selection::Landmarks { .. } => {
                 shortage.words += " (thorup-zwick is far smaller)";
-                shortage.of(recipe.method)
+                shortage.of(parameters.method)
             }
-            Selection::Order | Selection::Nothing => shortage.of(recipe.method),
+            Selection::Order | Selection::Nothing => shortage.of(parameters.method),
         }
     }
 
     /// What is short for certain, whichever centers are chosen.
     fn plain_shortage(
         &self,
-        recipe: Recipe,
-        rough: impl Fn(Recipe) -> BunchForecast,
+        parameters: Parameters,
+        rough: impl Fn(Parameters) -> BunchForecast,
     ) -> Option<Shortage> {
-        let short = |forecast| self.shortage(recipe, LabelForecast::Bunch(forecast));
-        if !recipe.method.has_levels() {
-            return self.shortage_before_choosing(recipe);
+        let short = |forecast| self.shortage(parameters, LabelForecast::Bunches(forecast));
+        if !parameters.method.has_levels() {
+            return self.shortage_before_choosing(parameters);
         }
-        let expected = self.size.expected(recipe);
+        let expected = self.size.expected(parameters);
         let shortage = short(expected)?;
         if short(BunchForecast::expected(expected.top, 0.0, 0)).is_some() {
             return Some(shortage);
         }
         // No choice has halved the labels of uniform centers, or of the paper's where those are worse.
-        let rough = rough(recipe);
+        let rough = rough(parameters);
         let halved = BunchForecast::expected(
             expected.top,
             rough.lower.min(expected.lower) / 2.0,
@@ -198,15 +206,15 @@ impl<'a> Budget<'a> {
 
     /// The memory that these labels need is known only once their centers are chosen. So a refusal
     /// before that promises no amount.
-    fn shortage_before_choosing(&self, recipe: Recipe) -> Option<Shortage> {
-        let empty = LabelForecast::Bunch(BunchForecast::default());
+    fn shortage_before_choosing(&self, parameters: Parameters) -> Option<Shortage> {
+        let empty = LabelForecast::Bunches(BunchForecast::default());
         let shortage = self
-            .shortage(recipe, empty)
-            .filter(|_| recipe.method.traits().selection != Selection::Nothing)?;
+            .shortage(parameters, empty)
+            .filter(|_| parameters.method.traits().selection != Selection::Nothing)?;
         if shortage.kind != ErrorKind::MemoryTooSmall {
             return Some(shortage);
         }
-        let choosing = self.size.memory(recipe, empty).choosing;
+        let choosing = self.size.memory(parameters, empty).choosing;
         let (need, room) = match self.limits.memory {
             Some(limit) if choosing + self.overhead() > limit as f64 => {
                 (choosing + self.overhead(), limit)
@@ -220,12 +228,12 @@ impl<'a> Budget<'a> {
         (need > room as f64).then_some(Shortage { words, ..shortage })
     }
 
-    fn shortage(&self, recipe: Recipe, forecast: LabelForecast) -> Option<Shortage> {
+    fn shortage(&self, parameters: Parameters, forecast: LabelForecast) -> Option<Shortage> {
         let (store, Memory { choosing, working, spillable }) =
-            (self.size.disk(recipe, forecast), self.size.memory(recipe, forecast));
-        let memory = choosing.max(working + spillable.min(LEAST_SPOOL));
+            (self.size.disk(parameters, forecast), self.size.memory(parameters, forecast));
+        let memory = choosing.max(working + spillable.min(LEAST_TRANSPOSE_MEMORY));
         let kept = if self.size.destination == Destination::Memory { 0.0 } else { store };
-        let disk = kept + (spillable - self.spool(recipe, forecast)).max(0.0);
+        let disk = kept + (spillable - self.transpose_memory(parameters, forecast)).max(0.0);
         let [size_limit, memory_limit] =
             [self.limits.size, self.limits.memory].map(|limit| limit.unwrap_or(u64::MAX));
         let limits = [

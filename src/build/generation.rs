@@ -4,12 +4,12 @@ use crate::archive::Version;
 use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::{Links, Names};
-use crate::index::bunches::{Recipe, Workspace};
+use crate::index::bunches::{Parameters, Workspace};
 use crate::index::{Groundwork, Labels};
 use crate::monitor::Monitor;
 use crate::options::{Method, ReadOption};
 use crate::store::{
-    Choices, Contents, Counts, Encoding, Meta, Profile, StoredGraph, Traits, bucket_count,
+    Choices, Contents, Counts, Kind, Meta, Profile, StoredGraph, Traits, bucket_count,
 };
 
 /// What cannot be counted from the labels.
@@ -17,12 +17,12 @@ use crate::store::{
 pub(crate) struct Description<'a> {
     pub(crate) version: Version,
     pub(crate) k: u32,
-    pub(crate) recipe: Recipe,
+    pub(crate) parameters: Parameters,
     pub(crate) choices: Choices,
     pub(crate) read_options: &'a [ReadOption],
     pub(crate) links: Option<&'a Links>,
     pub(crate) scale: Scale,
-    pub(crate) encoding: Encoding,
+    pub(crate) kind: Kind,
     /// Those of a matrix, which has no graph.
     pub(crate) matrix_components: Option<u64>,
     pub(crate) is_metric: bool,
@@ -30,26 +30,28 @@ pub(crate) struct Description<'a> {
 
 impl<'a> Description<'a> {
     /// Of a new store of a graph.
-    pub(crate) fn new(k: u32, recipe: Recipe, scale: Scale) -> Self {
-        let Traits { version, encoding, .. } = recipe.method.traits();
+    pub(crate) fn new(k: u32, parameters: Parameters, scale: Scale) -> Self {
+        let Traits { version, kind, .. } = parameters.method.traits();
         Self {
             version,
             k,
-            recipe,
+            parameters,
             choices: Choices::default(),
             read_options: &[],
             links: None,
             scale,
-            encoding,
+            kind,
             matrix_components: None,
             is_metric: true,
         }
     }
 
     pub(super) fn profile(self, names: &Names, graph: &StoredGraph) -> Profile {
-        let Self { recipe: Recipe { method, levels, .. }, scale, encoding, is_metric, .. } = self;
-        let (family, direction) = (family(names, graph, method), graph.adjacency.direction());
-        Profile { family, scale, method, encoding, levels, is_metric, direction }
+        let Self { parameters: Parameters { method, levels, .. }, scale, kind, is_metric, .. } =
+            self;
+        let (fingerprint, direction) =
+            (fingerprint(names, graph, method), graph.adjacency.direction());
+        Profile { fingerprint, scale, method, kind, levels, is_metric, direction }
     }
 
     /// Computes the labels of a graph.
@@ -62,7 +64,7 @@ impl<'a> Description<'a> {
         monitor: &Monitor,
     ) -> Result<Contents<'a>> {
         if matches!(groundwork, Groundwork::Dissected(_)) {
-            self.encoding = Encoding::Separators;
+            self.kind = Kind::Separators;
         }
         let profile = self.profile(names, graph);
         Ok(self.contents(
@@ -83,7 +85,7 @@ impl<'a> Description<'a> {
         let Self {
             version,
             k,
-            recipe: Recipe { centers, seed, .. },
+            parameters: Parameters { centers, seed, .. },
             choices,
             read_options,
             links,
@@ -93,7 +95,7 @@ impl<'a> Description<'a> {
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
             version: version.max(match () {
-                () if profile.encoding == Encoding::Separators
+                () if profile.kind == Kind::Separators
                     || choices != Choices::default()
                     || links.is_some()
                     || !read_options.is_empty() =>
@@ -125,7 +127,7 @@ impl<'a> Description<'a> {
 }
 
 /// A fingerprint of what the labels were computed from.
-fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
+fn fingerprint(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
     let mix =
         |hash: u64, value: u64| (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let levels = graph.adjacency.vertices().map(|v| graph.hierarchy.level(v).into());
@@ -134,9 +136,9 @@ fn family(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
         .edges()
         .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
     let letters = names.iter().flat_map(str::bytes).map(u64::from);
-    let order = match method.traits().encoding {
-        Encoding::Bunch | Encoding::Unlabelled => &[],
-        Encoding::Hubs | Encoding::Separators => graph.hierarchy.top(),
+    let order = match method.traits().kind {
+        Kind::Bunches | Kind::Unlabelled => &[],
+        Kind::Hubs | Kind::Separators => graph.hierarchy.top(),
     };
     (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)
         as u32

@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::budget::Budget;
+use super::budget::BuildBudget;
 use super::generation::Description;
 use super::request::Request;
 use super::size::{Destination, InputSize};
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, message};
 use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Links, Names, renumbered};
-use crate::index::bunches::{Choice, MetricBunches, Recipe, metric_bunches};
-use crate::index::{AllLabels, Design, Groundwork, LabelForecast, Labels};
+use crate::index::bunches::{Choice, MetricBunches, Parameters, metric_bunches};
+use crate::index::{AllLabels, Groundwork, LabelForecast, Labels, Plan};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
 use crate::store::{Choices, Contents, Hierarchy, MAX_LEVELS, StoredGraph};
@@ -113,10 +113,10 @@ impl Indexing<'_> {
             settled.tell_of_needless_k(size);
         }
         settled.until_it_fits(size, |first_k| {
-            let rough = |recipe: Recipe| recipe.rough_forecast(&graph.adjacency);
-            let design = |recipe| Design::new(recipe, input.adjacency(), monitor);
-            let (k, design) = budget.first_fit(first_k, |k| request.recipe(k), rough, design)?;
-            input.fill(k, request.recipe(k), design, &budget, &mut sink)
+            let rough = |parameters: Parameters| parameters.rough_forecast(&graph.adjacency);
+            let plan = |parameters| Plan::new(parameters, input.adjacency(), monitor);
+            let (k, plan) = budget.first_fit(first_k, |k| request.parameters(k), rough, plan)?;
+            input.fill(k, request.parameters(k), plan, &budget, &mut sink)
         })
     }
 
@@ -130,15 +130,15 @@ impl Indexing<'_> {
         let settled = Self { request, ..*self };
         settled.tell_of_needless_k(size);
         settled.until_it_fits(size, |first_k| {
-            let design = |recipe: Recipe| {
-                let hierarchy = recipe.for_matrix(matrix, monitor)?;
-                Ok(Choice { hierarchy, forecast: size.expected(recipe) }.into())
+            let plan = |parameters: Parameters| {
+                let hierarchy = parameters.for_matrix(matrix, monitor)?;
+                Ok(Choice { hierarchy, forecast: size.expected(parameters) }.into())
             };
-            let (k, Design { hierarchy, .. }) = self.budget(size).first_fit(
+            let (k, Plan { hierarchy, .. }) = self.budget(size).first_fit(
                 first_k,
-                |k| request.recipe(k),
-                |recipe| size.expected(recipe),
-                design,
+                |k| request.parameters(k),
+                |parameters| size.expected(parameters),
+                plan,
             )?;
             let MetricBunches { bunches, scale, is_metric } =
                 metric_bunches(matrix, &hierarchy, monitor)?;
@@ -147,7 +147,7 @@ impl Indexing<'_> {
             let about = Description {
                 matrix_components: Some(matrix.components),
                 is_metric,
-                ..Description::new(k, request.recipe(k), scale)
+                ..Description::new(k, request.parameters(k), scale)
             };
             sink(about.contents(
                 about.profile(names, &graph),
@@ -163,28 +163,28 @@ impl Indexing<'_> {
     fn try_first_choice<T>(
         &self,
         first: Request,
-        budget: &Budget,
+        budget: &BuildBudget,
         input: &mut Indexed,
         sink: impl Sink<T>,
     ) -> Result<T> {
         let (request, method) = (Request { centers: None, ..first }, first.method());
         let (k, vertices) = (request.first_k(), input.source.vertex_count());
-        let recipe = request.recipe(k);
-        budget.require(method, recipe, None)?;
-        let mut design = Design::new(recipe, input.adjacency(), self.monitor)?;
+        let parameters = request.parameters(k);
+        budget.require(method, parameters, None)?;
+        let mut plan = Plan::new(parameters, input.adjacency(), self.monitor)?;
 
         let usual_k = self.request.usual_k();
         let usual = Request { centers: None, ..self.request }
             .settled(Direction::Undirected)
-            .recipe(usual_k);
+            .parameters(usual_k);
         let allowed = usual.expected_entries(vertices);
         let (factor, times) =
             if input.source.is_directed() { (8.0, "eight times") } else { (2.0, "twice") };
         let most = (factor * allowed).max(FEW_ENTRIES / vertices as f64);
-        if (0.6..1.6).contains(&(design.forecast.entries() / most)) {
-            design.sharpen(recipe, input.adjacency(), self.monitor)?;
+        if (0.6..1.6).contains(&(plan.forecast.entries() / most)) {
+            plan.sharpen(parameters, input.adjacency(), self.monitor)?;
         }
-        let (entries, size) = match design.forecast {
+        let (entries, size) = match plan.forecast {
             LabelForecast::Separators(forecast) => (
                 forecast.stored(),
                 format!("about {:.0} stored distances a vertex", forecast.stored()),
@@ -202,10 +202,10 @@ impl Indexing<'_> {
             let cause = format!("{method} would have {size}, more than {most}");
             return Err(Error::too_large(ErrorKind::OverLimit, cause));
         };
-        budget.require(method, recipe, Some(design.forecast))?;
+        budget.require(method, parameters, Some(plan.forecast))?;
         self.tell_choice(method, &reason);
-        budget.announce(k, recipe, &design);
-        input.fill(k, recipe, design, budget, sink)
+        budget.announce(k, parameters, &plan);
+        input.fill(k, parameters, plan, budget, sink)
     }
 
     fn tell_choice(&self, method: Method, reason: &str) {
@@ -215,7 +215,7 @@ impl Indexing<'_> {
     fn tell_of_needless_k(&self, size: InputSize) {
         let (method, first_k) = (self.request.method(), self.request.first_k());
         if method.has_levels()
-            && let Some(smallest) = size.better_k(first_k, |k| self.request.recipe(k))
+            && let Some(smallest) = size.better_k(first_k, |k| self.request.parameters(k))
         {
             self.monitor.tell(NoticeKind::NeedlessK.saying(message![
                 format!("k = {first_k} is more than this input can use; "),
@@ -257,8 +257,8 @@ impl Indexing<'_> {
         }
     }
 
-    fn budget(&self, size: InputSize) -> Budget<'_> {
-        Budget::new(size, self.volume, self.request.limits, self.monitor)
+    fn budget(&self, size: InputSize) -> BuildBudget<'_> {
+        BuildBudget::new(size, self.volume, self.request.limits, self.monitor)
     }
 }
 
@@ -283,20 +283,20 @@ impl Indexed<'_> {
     fn fill<T>(
         &mut self,
         k: u32,
-        recipe: Recipe,
-        design: Design,
-        budget: &Budget,
+        parameters: Parameters,
+        plan: Plan,
+        budget: &BuildBudget,
         mut sink: impl Sink<T>,
     ) -> Result<T> {
         let (about, workspace) = (
             Description {
                 choices: self.choices,
                 read_options: &self.source.read_options,
-                ..Description::new(k, recipe, self.source.scale)
+                ..Description::new(k, parameters, self.source.scale)
             },
-            budget.workspace(recipe, design.forecast),
+            budget.workspace(parameters, plan.forecast),
         );
-        if let Groundwork::Dissected(tree) = &design.groundwork
+        if let Groundwork::Dissected(tree) = &plan.groundwork
             && tree.order().len() > FEW_VERTICES
             && self.removed.is_none()
         {
@@ -307,7 +307,7 @@ impl Indexed<'_> {
             let about = Description { links: links.as_ref(), ..about };
             self.ordered = None;
             let (tree, removed) = (tree.renumbered(), vec![false; names.len()]);
-            drop(design);
+            drop(plan);
             let graph = StoredGraph { adjacency, hierarchy: tree.hierarchy(), removed };
             return sink(about.compute(
                 &names,
@@ -319,7 +319,7 @@ impl Indexed<'_> {
         }
         let Ordered { names, graph, links } = self.ordered();
         let about = Description { links: links.as_deref(), ..about };
-        graph.hierarchy = design.hierarchy;
-        sink(about.compute(names, graph, design.groundwork, workspace, budget.monitor)?)
+        graph.hierarchy = plan.hierarchy;
+        sink(about.compute(names, graph, plan.groundwork, workspace, budget.monitor)?)
     }
 }

@@ -7,7 +7,7 @@ mod indexing;
 mod request;
 mod size;
 
-pub(crate) use budget::Budget;
+pub(crate) use budget::BuildBudget;
 pub(crate) use generation::Description;
 pub(crate) use indexing::Indexing;
 pub(crate) use request::{Limits, Request};

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{Direction, Graph};
-use crate::index::bunches::Recipe;
+use crate::index::bunches::Parameters;
 use crate::options::{Centers, Method, Order};
 use crate::store::{Choices, Meta, Selection, levels_for};
 
@@ -167,8 +167,8 @@ impl Request {
         self.k.unwrap_or(DEFAULT_K)
     }
 
-    pub(super) fn recipe(self, k: u32) -> Recipe {
-        Recipe {
+    pub(super) fn parameters(self, k: u32) -> Parameters {
+        Parameters {
             method: self.method(),
             centers: self.centers.unwrap_or_default(),
             order: self.order.filter(|_| self.method().has_exact_labels()).unwrap_or_default(),

@@ -3,12 +3,12 @@
 use super::request::DEFAULT_K;
 use crate::graph::{Direction, Graph, Link, Names};
 use crate::index::bunches::{
-    BunchForecast, Recipe, has_high_degrees, neighbourhood_size, predicted_len, tree_count,
+    BunchForecast, Parameters, has_high_degrees, neighbourhood_size, predicted_len, tree_count,
 };
 use crate::index::{LabelForecast, Rank};
 use crate::options::{Centers, Method};
 use crate::search::Search;
-use crate::store::{Encoding, MAX_LEVELS, Selection, footprint, loading_memory};
+use crate::store::{Kind, MAX_LEVELS, Selection, footprint, loading_memory};
 
 /// Where a build puts its result.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl InputSize {
             ..Self::matrix(names)
         };
         // The rest takes a search, and only the forecast of bunches needs it.
-        if method.traits().encoding != Encoding::Bunch {
+        if method.traits().kind != Kind::Bunches {
             return counted;
         }
         let mut sizes = vec![0u32; names.len()];
@@ -89,10 +89,10 @@ impl InputSize {
     }
 
     /// What the paper expects of a label, which never holds more than its component.
-    pub(crate) fn expected(self, recipe: Recipe) -> BunchForecast {
-        let top = recipe.level_size(self.vertices, recipe.levels - 1) as f64;
+    pub(crate) fn expected(self, parameters: Parameters) -> BunchForecast {
+        let top = parameters.level_size(self.vertices, parameters.levels - 1) as f64;
         let (lower, reached) = (
-            recipe.expected_entries(self.vertices) - top,
+            parameters.expected_entries(self.vertices) - top,
             self.vertices as f64 * self.connectedness,
         );
         let top = top * self.connectedness;
@@ -100,9 +100,14 @@ impl InputSize {
     }
 
     /// The k with the smallest store, if `k` is beyond it by enough to be worth a word.
-    pub(super) fn better_k(self, k: u32, recipe_for: impl Fn(u32) -> Recipe) -> Option<u32> {
+    pub(super) fn better_k(
+        self,
+        k: u32,
+        parameters_for: impl Fn(u32) -> Parameters,
+    ) -> Option<u32> {
         let size = |k: &u32| {
-            self.disk(recipe_for(*k), LabelForecast::Bunch(self.expected(recipe_for(*k)))) as u64
+            self.disk(parameters_for(*k), LabelForecast::Bunches(self.expected(parameters_for(*k))))
+                as u64
         };
         let best = (1..=k.min(MAX_LEVELS.into())).min_by_key(size)?;
         let is_notable = k > 2 * DEFAULT_K || k > DEFAULT_K && size(&k) > size(&best) + 1_000_000;
@@ -110,17 +115,17 @@ impl InputSize {
     }
 
     /// The bytes of the store.
-    pub(super) fn disk(self, recipe: Recipe, forecast: LabelForecast) -> f64 {
+    pub(super) fn disk(self, parameters: Parameters, forecast: LabelForecast) -> f64 {
         let (n, m) = (self.vertices as f64, self.edges as f64);
         let label = match forecast {
-            LabelForecast::Bunch(BunchForecast { top, lower, radius, .. }) => {
+            LabelForecast::Bunches(BunchForecast { top, lower, radius, .. }) => {
                 let (top, lower) = (top.ceil() as usize, lower.ceil() as usize);
-                predicted_len(recipe.levels, top, self.farthest, lower, radius) as f64
+                predicted_len(parameters.levels, top, self.farthest, lower, radius) as f64
             }
             LabelForecast::Unlabelled => 0.0,
             LabelForecast::Hubs(forecast) => forecast.bytes + size_of::<Rank>() as f64,
             LabelForecast::Separators(forecast) => {
-                forecast.labels + forecast.star + size_of::<Rank>() as f64
+                forecast.labels + forecast.node + size_of::<Rank>() as f64
             }
         };
         let hops = self.hops(forecast);
@@ -160,18 +165,20 @@ impl InputSize {
     }
 
     /// The memory that a build takes besides its input. The figures are bytes a vertex or an edge.
-    pub(super) fn memory(self, recipe: Recipe, forecast: LabelForecast) -> Memory {
+    pub(super) fn memory(self, parameters: Parameters, forecast: LabelForecast) -> Memory {
         let (n, m, threads) =
             (self.vertices as f64, self.edges as f64, rayon::current_num_threads() as f64);
-        let choosing = match (recipe.method.traits().selection, recipe.centers) {
-            (Selection::Levels { .. }, _) if recipe.levels == 1 => 0.0,
+        let choosing = match (parameters.method.traits().selection, parameters.centers) {
+            (Selection::Levels { .. }, _) if parameters.levels == 1 => 0.0,
             (Selection::Levels { .. }, Centers::Deterministic) => {
                 let pair = if self.is_matrix { 24.0 } else { 16.0 };
-                n * pair * neighbourhood_size(self.vertices, recipe.levels) as f64
+                n * pair * neighbourhood_size(self.vertices, parameters.levels) as f64
             }
             (Selection::Levels { .. }, Centers::Auto) if !self.is_matrix => {
-                let trees =
-                    tree_count(self.vertices, recipe.level_size(self.vertices, recipe.levels - 1));
+                let trees = tree_count(
+                    self.vertices,
+                    parameters.level_size(self.vertices, parameters.levels - 1),
+                );
                 n * (12.0 * trees as f64 + 32.0 * threads + 40.0)
             }
             (Selection::Levels { .. } | Selection::Landmarks { .. }, _) => {
@@ -180,7 +187,7 @@ impl InputSize {
             (Selection::Nothing, _) => 0.0,
             (Selection::Order, _) => n * (40.0 + 40.0 * self.sides() + 20.0 * threads) + 50.0 * m,
         };
-        let bytes = self.disk(recipe, forecast);
+        let bytes = self.disk(parameters, forecast);
         // In a packed file the hops and the graph follow the labels, and wait for them.
         let waiting = n * (40.0 * self.sides() + self.hops(forecast)) + 8.0 * m + 10e6;
         let loading = match self.destination {
@@ -191,10 +198,10 @@ impl InputSize {
         let (working, spillable) = match forecast {
             LabelForecast::Unlabelled => (loading, 0.0),
             // A point's candidates are not final before the last row, so they cannot be spilled.
-            LabelForecast::Bunch(forecast) if self.is_matrix => {
+            LabelForecast::Bunches(forecast) if self.is_matrix => {
                 (loading + 45.0 * n * forecast.entries(), 0.0)
             }
-            LabelForecast::Bunch(forecast) => {
+            LabelForecast::Bunches(forecast) => {
                 let growing = n * (32.0 * threads + 80.0)
                     + if self.has_high_degrees { 48.0 * m } else { 0.0 };
                 let entry = 4.5 + (self.farthest as f64 + 1.0).log(256.0);
@@ -211,8 +218,8 @@ impl InputSize {
             }
             // All stars stay in memory, and in a packed file their records wait for the others too.
             LabelForecast::Separators(forecast) => {
-                let stars = 130.0 + 22.0 * forecast.shortcuts + forecast.star;
-                (n * (stars + forecast.labels) + loading, 0.0)
+                let nodes = 130.0 + 22.0 * forecast.shortcuts + forecast.node;
+                (n * (nodes + forecast.labels) + loading, 0.0)
             }
         };
         // The build keeps a copy of the graph in an order of its own.

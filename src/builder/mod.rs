@@ -4,7 +4,7 @@ mod packed;
 
 use std::path::Path;
 
-use sealed::Material;
+use sealed::BuildInput;
 
 use crate::build::{Destination, Indexing, Request};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
@@ -193,7 +193,7 @@ impl Builder {
     /// [`OverLimit`](crate::ErrorKind::OverLimit), with the k that would fit;
     /// [`Locked`](crate::ErrorKind::Locked); and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn build(&self, graph: &Graph, path: impl AsRef<Path>) -> Result<Oracle> {
-        self.build_at(Material::Graph(graph), path.as_ref())
+        self.build_at(BuildInput::Graph(graph), path.as_ref())
     }
 
     /// Indexes a distance matrix, in about the memory of its labels (Thorup-Zwick section 3).
@@ -215,7 +215,7 @@ impl Builder {
     /// Those of [`build`](Self::build) and of reading the matrix, and
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) for a method that cannot take one.
     pub fn build_matrix(&self, matrix: &DistanceMatrix, path: impl AsRef<Path>) -> Result<Oracle> {
-        self.build_at(Material::Matrix(matrix), path.as_ref())
+        self.build_at(BuildInput::Matrix(matrix), path.as_ref())
     }
 
     /// Makes an open store anew from its own graph, as if that were read and built again.
@@ -268,30 +268,30 @@ impl Builder {
         Err(Error::refused(ErrorKind::InvalidOption, message![cause, Remedy::Threads]))
     }
 
-    fn build_at(&self, material: Material, path: &Path) -> Result<Oracle> {
-        material.check(self.request)?;
+    fn build_at(&self, input: BuildInput, path: &Path) -> Result<Oracle> {
+        input.check(self.request)?;
         self.check(path)?;
         if self.packed {
-            return self.build_packed(material, path);
+            return self.build_packed(input, path);
         }
         let target = Target::claim(path, self.force, &self.access)?;
         let fill = |contents: Contents| {
             target.fill(contents, self.request.limits.size, &self.access.monitor)
         };
-        let filled = self.run(material, Destination::Sled, target.volume(), fill)?;
+        let filled = self.run(input, Destination::Sled, target.volume(), fill)?;
         target.open(filled, &self.access).map(Oracle::new)
     }
 
     fn run<T: Send>(
         &self,
-        material: Material,
+        input: BuildInput,
         destination: Destination,
         volume: &Path,
         sink: impl FnMut(Contents) -> Result<T> + Send,
     ) -> Result<T> {
-        let request = material.check(self.request)?;
+        let request = input.check(self.request)?;
         let indexing = Indexing { request, destination, volume, monitor: &self.access.monitor };
-        parallel::isolated(self.threads_to_use()?, || material.index(indexing, sink))
+        parallel::isolated(self.threads_to_use()?, || input.index(indexing, sink))
     }
 }
 
@@ -301,33 +301,33 @@ pub trait Indexable: sealed::Sealed {}
 #[allow(unreachable_pub, reason = "a sealed trait is public only in name")]
 mod sealed {
     #[derive(Clone, Copy)]
-    pub enum Material<'a> {
+    pub enum BuildInput<'a> {
         Graph(&'a super::Graph),
         Matrix(&'a super::DistanceMatrix<'a>),
     }
 
     pub trait Sealed {
-        fn material(&self) -> Material<'_>;
+        fn input(&self) -> BuildInput<'_>;
     }
 }
 
 impl Indexable for Graph {}
 
 impl sealed::Sealed for Graph {
-    fn material(&self) -> Material<'_> {
-        Material::Graph(self)
+    fn input(&self) -> BuildInput<'_> {
+        BuildInput::Graph(self)
     }
 }
 
 impl Indexable for DistanceMatrix<'_> {}
 
 impl sealed::Sealed for DistanceMatrix<'_> {
-    fn material(&self) -> Material<'_> {
-        Material::Matrix(self)
+    fn input(&self) -> BuildInput<'_> {
+        BuildInput::Matrix(self)
     }
 }
 
-impl Material<'_> {
+impl BuildInput<'_> {
     /// The request as it applies to this. It fails if the method cannot take it.
     pub(super) fn check(self, request: Request) -> Result<Request> {
         match self {

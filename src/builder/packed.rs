@@ -3,9 +3,9 @@
 use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 
+use super::BuildInput;
 use super::Builder;
 use super::Indexable;
-use super::Material;
 use crate::build::Destination;
 use crate::error::{At, Result};
 use crate::oracle::Oracle;
@@ -29,7 +29,7 @@ impl Builder {
     pub fn build_in_memory(&self, input: &impl Indexable) -> Result<Oracle> {
         let name = Path::new("the index in memory");
         let bytes = self.pack_into(
-            input.material(),
+            input.input(),
             Destination::Memory,
             &std::env::temp_dir(),
             name,
@@ -56,13 +56,13 @@ impl Builder {
         let folder = std::env::temp_dir();
         let open = || tempfile::tempfile_in(&folder).at(&folder);
         let mut file =
-            self.pack_into(input.material(), Destination::PackedFile, &folder, &folder, open)?;
+            self.pack_into(input.input(), Destination::PackedFile, &folder, &folder, open)?;
         file.rewind().and_then(|()| std::io::copy(&mut file, &mut out)).at(Path::new("the output"))
     }
 
-    pub(super) fn build_packed(&self, material: Material, path: &Path) -> Result<Oracle> {
+    pub(super) fn build_packed(&self, input: BuildInput, path: &Path) -> Result<Oracle> {
         let file = PackFile::claim(path)?;
-        self.pack_into(material, Destination::PackedFile, file.volume(), path, || file.draft())?;
+        self.pack_into(input, Destination::PackedFile, file.volume(), path, || file.draft())?;
         file.publish(&self.access.monitor)?;
         Oracle::open(path)
     }
@@ -70,14 +70,14 @@ impl Builder {
     /// Each attempt gets an empty place from `open`, and the one that fits is returned.
     fn pack_into<W: Write + Seek + Send>(
         &self,
-        material: Material,
+        input: BuildInput,
         destination: Destination,
         volume: &Path,
         name: &Path,
         open: impl Fn() -> Result<W> + Sync,
     ) -> Result<W> {
         self.request.check()?;
-        self.run(material, destination, volume, |contents: Contents| {
+        self.run(input, destination, volume, |contents: Contents| {
             let mut out = open()?;
             contents
                 .pack(&mut out, name, self.request.limits.size, &self.access.monitor)

@@ -14,7 +14,7 @@ pub(crate) struct Found {
 
 pub(crate) struct Buckets {
     by_hub: ByHub,
-    holders: Vec<Found>,
+    entries: Vec<Found>,
 }
 
 impl Buckets {
@@ -23,28 +23,27 @@ impl Buckets {
         places: usize,
         mut hubs: impl FnMut(usize, &mut Vec<HubEntry>) -> Result<(), E>,
     ) -> Result<Self, E> {
-        let (mut entries, mut owners) = (Vec::new(), Vec::new());
+        let (mut all, mut owners) = (Vec::new(), Vec::new());
         for place in 0..places {
-            hubs(place, &mut entries)?;
-            owners.resize(entries.len(), place as u32);
+            hubs(place, &mut all)?;
+            owners.resize(all.len(), place as u32);
         }
-        let (by_hub, positions) =
-            ByHub::new(&entries.iter().map(|hub| hub.rank).collect::<Vec<_>>());
-        let mut holders = vec![Found::default(); entries.len()];
-        for ((hub, place), position) in entries.into_iter().zip(owners).zip(positions) {
-            holders[position] = Found { distance: hub.distance, place };
+        let (by_hub, positions) = ByHub::new(&all.iter().map(|hub| hub.rank).collect::<Vec<_>>());
+        let mut entries = vec![Found::default(); all.len()];
+        for ((hub, place), position) in all.into_iter().zip(owners).zip(positions) {
+            entries[position] = Found { distance: hub.distance, place };
         }
-        by_hub.ranges().for_each(|range| holders[range].sort_unstable());
-        Ok(Self { by_hub, holders })
+        by_hub.ranges().for_each(|range| entries[range].sort_unstable());
+        Ok(Self { by_hub, entries })
     }
 
     /// All buckets, one after another.
     #[inline]
-    pub(crate) fn holders(&self) -> &[Found] {
-        &self.holders
+    pub(crate) fn entries(&self) -> &[Found] {
+        &self.entries
     }
 
-    /// Where a bucket lies among the [`holders`](Self::holders).
+    /// Where a bucket lies among the [`entries`](Self::entries).
     #[inline]
     pub(crate) fn range(&self, rank: Rank) -> std::ops::Range<usize> {
         self.by_hub.range(rank)
@@ -52,7 +51,7 @@ impl Buckets {
 
     #[inline]
     pub(crate) fn of(&self, rank: Rank) -> &[Found] {
-        &self.holders[self.by_hub.range(rank)]
+        &self.entries[self.by_hub.range(rank)]
     }
 }
 

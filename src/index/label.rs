@@ -7,12 +7,12 @@ use super::separators::SeparatorRef;
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
 use crate::options::Mode;
-use crate::store::{Encoding, Profile};
+use crate::store::{Kind, Profile};
 use crate::system::prefetch;
 
 #[derive(Clone, Copy)]
 pub(crate) enum LabelRef<'a> {
-    Bunch(BunchRef<'a>),
+    Bunches(BunchRef<'a>),
     Hubs(HubRef<'a>),
     Separators(SeparatorRef<'a>),
 }
@@ -20,7 +20,7 @@ pub(crate) enum LabelRef<'a> {
 macro_rules! either {
     ($this:expr, |$label:ident| $work:expr) => {
         match $this {
-            LabelRef::Bunch($label) => $work,
+            LabelRef::Bunches($label) => $work,
             LabelRef::Hubs($label) => $work,
             LabelRef::Separators($label) => $work,
         }
@@ -29,12 +29,12 @@ macro_rules! either {
 
 impl<'a> LabelRef<'a> {
     #[inline]
-    pub(crate) fn new(encoding: Encoding, bytes: &'a [u8]) -> Option<Self> {
-        match encoding {
-            Encoding::Bunch => BunchRef::new(bytes).map(Self::Bunch),
-            Encoding::Hubs => HubRef::new(bytes).map(Self::Hubs),
-            Encoding::Separators => SeparatorRef::new(bytes).map(Self::Separators),
-            Encoding::Unlabelled => None,
+    pub(crate) fn new(kind: Kind, bytes: &'a [u8]) -> Option<Self> {
+        match kind {
+            Kind::Bunches => BunchRef::new(bytes).map(Self::Bunches),
+            Kind::Hubs => HubRef::new(bytes).map(Self::Hubs),
+            Kind::Separators => SeparatorRef::new(bytes).map(Self::Separators),
+            Kind::Unlabelled => None,
         }
     }
 
@@ -54,7 +54,7 @@ impl<'a> LabelRef<'a> {
     #[inline(always)]
     pub(crate) fn any_hub(&self, mut test: impl FnMut(HubEntry) -> bool) -> bool {
         match self {
-            Self::Bunch(_) => false,
+            Self::Bunches(_) => false,
             Self::Hubs(label) => label.any(test),
             Self::Separators(label) => label.any(
                 #[inline(always)]
@@ -88,7 +88,7 @@ impl<'a> LabelRef<'a> {
     #[inline(always)]
     pub(crate) fn estimate(&self, other: &Self, mode: Mode) -> u64 {
         match self {
-            Self::Bunch(label) => {
+            Self::Bunches(label) => {
                 bunches::estimate(mode, label.bytes(), other.bytes()).unwrap_or(INFINITY)
             }
             Self::Hubs(_) | Self::Separators(_) => self.distance_to(other),
@@ -99,7 +99,7 @@ impl<'a> LabelRef<'a> {
     #[inline]
     pub(crate) fn get(&self, center: CenterKey) -> Option<StoredEntry> {
         match (self, center) {
-            (Self::Bunch(label), _) => label.get(center),
+            (Self::Bunches(label), _) => label.get(center),
             (Self::Hubs(label), CenterKey::Hub(rank)) => label.get(rank),
             (Self::Hubs(_) | Self::Separators(_), _) => None,
         }
@@ -107,7 +107,7 @@ impl<'a> LabelRef<'a> {
 
     pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         match self {
-            Self::Bunch(label) => {
+            Self::Bunches(label) => {
                 let entries = label.entries();
                 let mut all = Vec::with_capacity(entries.size_hint().1.unwrap_or(0));
                 entries.for_each(|stored| all.push(stored));
@@ -121,8 +121,8 @@ impl<'a> LabelRef<'a> {
     /// The best route that the labels offer in a mode. An exact search starts from the tight one.
     pub(crate) fn route(&self, other: &Self, mode: Mode) -> Route {
         match (self, other) {
-            (Self::Bunch(u), Self::Bunch(v)) if mode == Mode::Lookup => lookup(u, v),
-            (Self::Bunch(u), Self::Bunch(v)) => tight(u, v),
+            (Self::Bunches(u), Self::Bunches(v)) if mode == Mode::Lookup => lookup(u, v),
+            (Self::Bunches(u), Self::Bunches(v)) => tight(u, v),
             (Self::Hubs(u), Self::Hubs(v)) => best_hub(u, v),
             (Self::Separators(u), Self::Separators(v)) => u.best_hub(v),
             _ => Route { distance: INFINITY, center: CenterKey::Top(0) },
@@ -132,7 +132,7 @@ impl<'a> LabelRef<'a> {
     /// The best proven lower bound for two connected vertices.
     pub(crate) fn lower_bound(&self, other: &Self, profile: Profile) -> u64 {
         match (self, other) {
-            (Self::Bunch(u), Self::Bunch(v)) => lower_bound(u, v, profile),
+            (Self::Bunches(u), Self::Bunches(v)) => lower_bound(u, v, profile),
             _ => self.distance_to(other),
         }
     }
@@ -141,32 +141,32 @@ impl<'a> LabelRef<'a> {
 /// The distance in units, from two labels alone. It is `None` if the mode needs a search, if a
 /// label is malformed, and if its vertex was removed.
 #[inline(always)]
-pub(crate) fn estimate(encoding: Encoding, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
-    match encoding {
-        Encoding::Bunch => bunches::estimate(mode, u, v),
-        Encoding::Hubs | Encoding::Separators => by_hubs(encoding, u, v),
-        Encoding::Unlabelled => None,
+pub(crate) fn estimate(kind: Kind, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
+    match kind {
+        Kind::Bunches => bunches::estimate(mode, u, v),
+        Kind::Hubs | Kind::Separators => by_hubs(kind, u, v),
+        Kind::Unlabelled => None,
     }
 }
 
 #[inline(never)]
-fn by_hubs(encoding: Encoding, u: &[u8], v: &[u8]) -> Option<u64> {
-    let (u, v) = (LabelRef::new(encoding, u)?, LabelRef::new(encoding, v)?);
+fn by_hubs(kind: Kind, u: &[u8], v: &[u8]) -> Option<u64> {
+    let (u, v) = (LabelRef::new(kind, u)?, LabelRef::new(kind, v)?);
     (!u.is_removed() && !v.is_removed()).then(|| u.distance_to(&v))
 }
 
 /// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
 /// and on most graphs its top array; all of a hub label; or the root and the start of a separator label.
 #[inline(always)]
-pub(crate) fn prefetch_label(encoding: Encoding, label: &[u8]) {
+pub(crate) fn prefetch_label(kind: Kind, label: &[u8]) {
     const CACHE_LINE: usize = 64;
     let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
-    match encoding {
-        Encoding::Bunch => (0..5).for_each(|line| prefetch(from_end(line))),
+    match kind {
+        Kind::Bunches => (0..5).for_each(|line| prefetch(from_end(line))),
         // The count is fixed, since one that followed the length would be mispredicted.
-        Encoding::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
-        Encoding::Unlabelled => {}
-        Encoding::Separators => {
+        Kind::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
+        Kind::Unlabelled => {}
+        Kind::Separators => {
             prefetch(from_end(0));
             (0..5).for_each(|line| prefetch(label.as_ptr().wrapping_add(line * CACHE_LINE)));
         }

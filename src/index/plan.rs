@@ -1,6 +1,6 @@
 //! What is settled before any label is computed.
 
-use super::bunches::{BunchForecast, Choice, Recipe, Workspace, graph_bunches};
+use super::bunches::{BunchForecast, Choice, Parameters, Workspace, graph_bunches};
 use super::hubs::{Contraction, HubForecast, HubLabels, contract_in_order, order};
 use super::separators::{SeparatorForecast, SeparatorLabels, Tree, dissect};
 use super::trees::{AllLabels, Labels};
@@ -8,14 +8,14 @@ use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::monitor::Monitor;
 use crate::options::Order;
-use crate::store::{Encoding, Hierarchy, Profile, Selection, StoredGraph};
+use crate::store::{Hierarchy, Kind, Profile, Selection, StoredGraph};
 
 /// The standard errors of a forecast of hub labels, as shares of the mean.
 const ROUGH: f64 = 0.12;
 const SHARP: f64 = 0.02;
 
 /// Centers or an order of hubs, and the labels that they are expected to give.
-pub(crate) struct Design {
+pub(crate) struct Plan {
     pub(crate) hierarchy: Hierarchy,
     pub(crate) forecast: LabelForecast,
     pub(crate) groundwork: Groundwork,
@@ -24,7 +24,7 @@ pub(crate) struct Design {
 /// The average label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum LabelForecast {
-    Bunch(BunchForecast),
+    Bunches(BunchForecast),
     Hubs(HubForecast),
     Separators(SeparatorForecast),
     Unlabelled,
@@ -42,22 +42,26 @@ pub(crate) enum Groundwork {
     },
 }
 
-impl Design {
-    pub(crate) fn new(recipe: Recipe, graph: &Adjacency, monitor: &Monitor) -> Result<Self> {
-        match recipe.method.traits().selection {
-            Selection::Levels { .. } => recipe.levels(graph, monitor).map(Self::from),
+impl Plan {
+    pub(crate) fn new(
+        parameters: Parameters,
+        graph: &Adjacency,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        match parameters.method.traits().selection {
+            Selection::Levels { .. } => parameters.levels(graph, monitor).map(Self::from),
             Selection::Landmarks { by_density } => {
-                recipe.landmarks(graph, by_density, monitor).map(Self::from)
+                parameters.landmarks(graph, by_density, monitor).map(Self::from)
             }
             Selection::Nothing => {
                 Ok(Self::unlabelled(Hierarchy::new(1, graph.vertices().map(|_| 0))))
             }
             Selection::Order => {
-                if let Some(design) = Self::by_separators(recipe.order, graph, monitor)? {
-                    return Ok(design);
+                if let Some(plan) = Self::by_separators(parameters.order, graph, monitor)? {
+                    return Ok(plan);
                 }
-                let (hierarchy, contraction) = order(graph, &mut recipe.rng(), monitor)?;
-                let rng = &mut recipe.rng();
+                let (hierarchy, contraction) = order(graph, &mut parameters.rng(), monitor)?;
+                let rng = &mut parameters.rng();
                 let forecast =
                     HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
                 let groundwork = Groundwork::Contracted { contraction, forecast: Some(forecast) };
@@ -81,9 +85,9 @@ impl Design {
         if order == Order::Importance || !is_few(graph.edge_count() as f64 / count) {
             return Ok(None);
         }
-        let design =
+        let plan =
             dissect(graph, order == Order::Auto, monitor)?.map(|tree| Self::on_tree(tree, graph));
-        Ok(design.filter(|design| matches!(design.forecast, LabelForecast::Separators(size) if is_few(size.shortcuts))))
+        Ok(plan.filter(|plan| matches!(plan.forecast, LabelForecast::Separators(size) if is_few(size.shortcuts))))
     }
 
     /// The design of separator labels with a tree that fits the graph.
@@ -100,15 +104,15 @@ impl Design {
     /// The design of a hierarchy that was chosen before.
     pub(crate) fn keeping(
         hierarchy: Hierarchy,
-        recipe: Recipe,
+        parameters: Parameters,
         graph: &Adjacency,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let rng = &mut recipe.rng();
-        Ok(match recipe.method.traits().encoding {
-            Encoding::Bunch => Choice::new(graph, hierarchy, recipe.method, rng).into(),
-            Encoding::Unlabelled => Self::unlabelled(hierarchy),
-            Encoding::Hubs | Encoding::Separators => {
+        let rng = &mut parameters.rng();
+        Ok(match parameters.method.traits().kind {
+            Kind::Bunches => Choice::new(graph, hierarchy, parameters.method, rng).into(),
+            Kind::Unlabelled => Self::unlabelled(hierarchy),
+            Kind::Hubs | Kind::Separators => {
                 let contraction = contract_in_order(graph, &hierarchy, monitor)?;
                 let forecast =
                     HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
@@ -121,12 +125,12 @@ impl Design {
     /// Forecasts hub labels again from more samples, for a decision that is close.
     pub(crate) fn sharpen(
         &mut self,
-        recipe: Recipe,
+        parameters: Parameters,
         graph: &Adjacency,
         monitor: &Monitor,
     ) -> Result<()> {
         if let Groundwork::Contracted { contraction, .. } = &self.groundwork {
-            let rng = &mut recipe.rng();
+            let rng = &mut parameters.rng();
             let sharp =
                 HubForecast::sample(graph, &self.hierarchy, contraction, SHARP, rng, monitor)?;
             self.forecast = LabelForecast::Hubs(sharp);
@@ -135,11 +139,11 @@ impl Design {
     }
 }
 
-impl From<Choice> for Design {
+impl From<Choice> for Plan {
     fn from(Choice { hierarchy, forecast }: Choice) -> Self {
         Self {
             hierarchy,
-            forecast: LabelForecast::Bunch(forecast),
+            forecast: LabelForecast::Bunches(forecast),
             groundwork: Groundwork::Unprepared,
         }
     }
@@ -148,7 +152,7 @@ impl From<Choice> for Design {
 impl LabelForecast {
     pub(crate) fn entries(self) -> f64 {
         match self {
-            Self::Bunch(forecast) => forecast.entries(),
+            Self::Bunches(forecast) => forecast.entries(),
             Self::Hubs(forecast) => forecast.entries,
             Self::Separators(forecast) => forecast.entries,
             Self::Unlabelled => 0.0,
@@ -171,10 +175,10 @@ impl Groundwork {
                 return SeparatorLabels::new(graph, &tree, profile, monitor)
                     .map(Labels::Separators);
             }
-            Self::Unprepared if profile.encoding == Encoding::Unlabelled => {
+            Self::Unprepared if profile.kind == Kind::Unlabelled => {
                 return Ok(Labels::Unlabelled);
             }
-            Self::Unprepared if profile.encoding == Encoding::Bunch => {
+            Self::Unprepared if profile.kind == Kind::Bunches => {
                 let bunches =
                     graph_bunches(adjacency, hierarchy, profile.method, workspace, monitor)?;
                 return Ok(Labels::All(AllLabels::Bunches(bunches)));

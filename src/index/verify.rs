@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::bunches::Workspace;
 use super::entry::CenterKey;
 use super::plan::Groundwork;
-use super::separators::{SeparatorLabels, Stars, StoredLabels};
+use super::separators::{SeparatorLabels, StoredLabels, TreeNodes};
 use super::trees::{AllLabels, Hops, Labels};
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, Links, Schema, Side, Vertex, canonical};
@@ -86,14 +86,14 @@ fn count_entries(store: &Store) -> Result<u64> {
 
 /// A vertex in one center's tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct TreeNode {
+struct Member {
     center: Vertex,
     side: Side,
     vertex: Vertex,
 }
 
 /// For nodes whose next hop has no length, where it leads.
-type ZeroWeightParents = HashMap<TreeNode, Vertex>;
+type ZeroWeightParents = HashMap<Member, Vertex>;
 
 /// Computes all labels afresh from the graph and the centers, and compares them byte for byte.
 fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<u64> {
@@ -110,15 +110,15 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     let stage = monitor.stage("comparing labels", graph.removed.len());
     match labels {
         Labels::All(labels) => compare_labels(store, graph, labels, &stage),
-        Labels::Separators(labels) => compare_stars(store, &labels, &stage),
+        Labels::Separators(labels) => compare_nodes(store, &labels, &stage),
         Labels::Unlabelled => Ok(()),
     }
     .map(|()| entries)
 }
 
-fn compare_stars(store: &Store, labels: &SeparatorLabels, stage: &Stage) -> Result<()> {
+fn compare_nodes(store: &Store, labels: &SeparatorLabels, stage: &Stage) -> Result<()> {
     (0..store.meta().numbers).try_for_each(|v| {
-        let mut is_equal = store.star(v)? == labels.star(v)?;
+        let mut is_equal = store.node(v)? == labels.node(v)?;
         for side in store.meta().profile.direction.sides() {
             if let Some(label) = labels.label(v, side).filter(|_| is_equal) {
                 is_equal = *store.stored_label(v, side)? == *label;
@@ -184,14 +184,14 @@ fn hops_are_sound(
             return Ok(false);
         }
         if arc.weight == 0 {
-            zero_parents.insert(TreeNode { center, side, vertex: v }, arc.head);
+            zero_parents.insert(Member { center, side, vertex: v }, arc.head);
         }
     }
     Ok(true)
 }
 
 fn has_circle(mut hops: ZeroWeightParents) -> bool {
-    let starts: Vec<TreeNode> = hops.keys().copied().collect();
+    let starts: Vec<Member> = hops.keys().copied().collect();
     starts.into_iter().any(|mut node| {
         let mut walked = Vec::new();
         while let Some(next) = hops.remove(&node) {

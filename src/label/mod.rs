@@ -63,7 +63,7 @@ impl<'a> Label<'a> {
                 }
             };
             let label =
-                |bytes| LabelRef::new(profile.encoding, bytes).filter(|label| !label.is_removed());
+                |bytes| LabelRef::new(profile.kind, bytes).filter(|label| !label.is_removed());
             Some(Self { outgoing: label(outgoing)?, incoming: label(incoming)?, profile })
         };
         read().ok_or_else(damaged)
@@ -91,7 +91,7 @@ impl<'a> Label<'a> {
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
         let units =
-            estimate(self.profile.encoding, mode, self.outgoing.bytes(), other.incoming.bytes())
+            estimate(self.profile.kind, mode, self.outgoing.bytes(), other.incoming.bytes())
                 .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }

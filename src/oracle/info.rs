@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::options::{Centers, Method, Order, ReadOption};
 use crate::query::Snapshot;
-use crate::store::Encoding;
+use crate::store::Kind;
 
 /// The options and counts of a store.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,10 +106,10 @@ impl Oracle {
             max_size: meta.choices.max_size,
             is_packed: store.is_packed(),
             is_directed: schema.map_or(profile.direction, |schema| schema.direction).is_directed(),
-            order: match profile.encoding {
-                Encoding::Bunch | Encoding::Unlabelled => None,
-                Encoding::Hubs => Some(Order::Importance),
-                Encoding::Separators => Some(Order::Separators),
+            order: match profile.kind {
+                Kind::Bunches | Kind::Unlabelled => None,
+                Kind::Hubs => Some(Order::Importance),
+                Kind::Separators => Some(Order::Separators),
             },
         }
     }

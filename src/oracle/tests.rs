@@ -53,7 +53,7 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
 
         let store = oracle.0.connection.last_seen();
         let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
-        let LabelRef::Bunch(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
+        let LabelRef::Bunches(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
             let stored = store.meta().profile.scale.finite(bunch.radius(level.into()));
             assert_eq!(stored.map(thousandths), radius(level), "pivot {level} of {v} in {model:?}");

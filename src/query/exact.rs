@@ -103,7 +103,7 @@ impl Context {
         self.with_labels(snapshot, ends, |u, v| {
             let profile = store.meta().profile;
             let upper =
-                estimate(profile.encoding, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+                estimate(profile.kind, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
             let known = Known { lower: u.lower_bound(v, profile), upper };
             if upper == INFINITY || known.lower >= upper {
                 return Ok(Found { distance: upper, path: None });

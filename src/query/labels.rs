@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::Vertex;
 use crate::index::{LabelRef, Stop, estimate, tree_path, unpacked_path};
 use crate::options::Mode;
-use crate::store::Encoding;
+use crate::store::Kind;
 
 impl Context {
     /// Starts loading the labels of a pair, if they are in memory.
@@ -24,19 +24,19 @@ impl Context {
         [u, v]: [Vertex; 2],
     ) -> Result<u64> {
         let (store, from, to) = (snapshot.store, self.side, self.side.opposite());
-        let warm = || match store.meta().profile.encoding {
-            Encoding::Bunch => estimate(
-                Encoding::Bunch,
+        let warm = || match store.meta().profile.kind {
+            Kind::Bunches => estimate(
+                Kind::Bunches,
                 self.mode,
                 store.warm_label(u, from)?,
                 store.warm_label(v, to)?,
             ),
-            Encoding::Hubs => {
+            Kind::Hubs => {
                 let (u, v) = (store.warm_hubs(u, from)?, store.warm_hubs(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
             }
-            Encoding::Unlabelled => None,
-            Encoding::Separators => {
+            Kind::Unlabelled => None,
+            Kind::Separators => {
                 let (u, v) = (snapshot.warm_separators(u, from)?, snapshot.warm_separators(v, to)?);
                 (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
             }
@@ -48,7 +48,7 @@ impl Context {
     fn distance_by_cold_labels(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
         self.with_labels(snapshot, ends, |u, v| {
             let distance =
-                estimate(snapshot.store.meta().profile.encoding, self.mode, u.bytes(), v.bytes());
+                estimate(snapshot.store.meta().profile.kind, self.mode, u.bytes(), v.bytes());
             distance.ok_or_else(|| snapshot.store.damaged("a label is malformed"))
         })
     }

@@ -26,7 +26,7 @@ use crate::index::Stop;
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, BidirectionalBfs};
-use crate::store::{Connection, Encoding};
+use crate::store::{Connection, Kind};
 use crate::system::parallel::{self, Pool};
 use crate::update::UpdateOptions;
 
@@ -81,11 +81,11 @@ impl Context {
 
     #[inline(always)]
     pub(crate) fn strategy(&self, snapshot: Snapshot) -> Strategy {
-        match snapshot.store.meta().profile.encoding {
+        match snapshot.store.meta().profile.kind {
             _ if !snapshot.has_labels() => Strategy::GuidedSearch,
-            Encoding::Unlabelled => Strategy::Search,
-            Encoding::Bunch if self.mode == Mode::Exact => Strategy::Search,
-            Encoding::Bunch | Encoding::Hubs | Encoding::Separators => Strategy::Labels,
+            Kind::Unlabelled => Strategy::Search,
+            Kind::Bunches if self.mode == Mode::Exact => Strategy::Search,
+            Kind::Bunches | Kind::Hubs | Kind::Separators => Strategy::Labels,
         }
     }
 

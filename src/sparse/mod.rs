@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use crate::distance::{Bound, Guarantee};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::index::bunches::{Recipe, Rng, two_one_spanner};
+use crate::index::bunches::{Parameters, Rng, two_one_spanner};
 use crate::monitor::Monitor;
 pub use crate::options::SpannerMethod;
 use crate::options::{Centers, Method, Order};
@@ -151,13 +151,13 @@ impl Sparsifier {
     }
 
     fn sample(&self, graph: &Graph, levels: u8) -> Hierarchy {
-        let recipe = Recipe {
+        let parameters = Parameters {
             method: Method::ThorupZwick,
             centers: Centers::Uniform,
             order: Order::Auto,
             levels,
             seed: self.seed,
         };
-        recipe.sample(graph.vertex_count(), &mut self.rng())
+        parameters.sample(graph.vertex_count(), &mut self.rng())
     }
 }

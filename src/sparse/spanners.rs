@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
-use crate::index::bunches::{Reach, WORK_A_LEVEL, for_each_cluster};
+use crate::index::bunches::{ClusterRadii, WORK_A_LEVEL, for_each_cluster};
 use crate::monitor::Monitor;
 use crate::search::{Search, Settled};
 use crate::store::{Extent, Hierarchy};
@@ -22,14 +22,14 @@ pub(super) fn clusters(
     let stage = monitor.stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels()));
     let (chosen, workers) = (Chosen::new(graph), Pool::default());
     for level in 0..hierarchy.levels() {
-        let reach = Reach::new(graph, hierarchy, level, Extent::Cluster);
+        let radii = ClusterRadii::new(graph, hierarchy, level, Extent::Cluster);
         for_each_cluster(
             &hierarchy.exactly(level),
             &stage,
             &workers,
             || (),
             |(), search, center| {
-                reach.grow(search, graph, center, |member| chosen.add(member));
+                radii.grow(search, graph, center, |member| chosen.add(member));
             },
         )?;
     }

@@ -168,19 +168,19 @@ impl LabelCache {
         self.get(position).map(|label| unsafe { SeparatorRef::assume_valid(label) })
     }
 
-    /// The label of `v`, which is derived from `stars` and kept unless it is here already.
+    /// The label of `v`, which is derived from `nodes` and kept unless it is here already.
     #[inline]
     pub(crate) fn label(
         &self,
-        stars: &impl StoredLabels,
+        nodes: &impl StoredLabels,
         v: Vertex,
         side: Side,
     ) -> Result<Cow<'_, [u8]>> {
-        let position = stars.profile().position(v, side);
+        let position = nodes.profile().position(v, side);
         if let Some(label) = self.get(position) {
             return Ok(label.into());
         }
-        let label = derive(stars, v, side)?;
+        let label = derive(nodes, v, side)?;
         self.0.keep(Key::label(position), &label);
         Ok(label.into())
     }

@@ -32,7 +32,7 @@ pub(crate) use edit::{
     ChangedArcs, Edit, EditedArcs, LinkEdit, NameChanges, Reweighted, coarsening, components_after,
 };
 pub(crate) use format::{
-    BLOCK, BlockWriter, Choices, Counts, Encoding, Extent, Key, Keyspace, LONGEST, Meta, Profile,
+    BLOCK, BlockWriter, Choices, Counts, Extent, Key, Keyspace, Kind, LONGEST, Meta, Profile,
     Selection, StoredProfile, TopDistances, Traits, Upkeep, bucket_count, item_range, take_number,
     write_number,
 };

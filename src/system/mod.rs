@@ -7,7 +7,7 @@ pub(crate) mod parallel;
 mod room;
 pub(crate) mod tick;
 
-pub(crate) use room::{Allotment, available_disk, available_memory};
+pub(crate) use room::{MemoryBudget, available_disk, available_memory};
 
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]

@@ -36,9 +36,9 @@ pub(crate) fn available_disk(folder: &Path) -> u64 {
 }
 
 /// The memory that one answer may still take. Asking the system is slow, so small answers do not.
-pub(crate) struct Allotment(Option<AtomicU64>);
+pub(crate) struct MemoryBudget(Option<AtomicU64>);
 
-impl Allotment {
+impl MemoryBudget {
     /// For an answer that takes no more than `most` bytes, and perhaps far fewer.
     pub(crate) fn up_to(most: u64) -> Self {
         const SMALL: u64 = 16 << 20;

@@ -3,13 +3,13 @@
 
 mod difference;
 mod draft;
+mod maintenance;
 mod rebuild;
 mod report;
-mod upkeep;
 pub use crate::store::Renamed;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
-pub(crate) use upkeep::reclaimable;
+pub(crate) use maintenance::reclaimable;
 
 use crate::error::Result;
 use crate::graph::{Changes, VertexId};
@@ -68,7 +68,7 @@ pub(crate) fn apply(
                 Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, options, monitor)?);
         }
     }
-    if upkeep::look_after(writer, options, monitor) {
+    if maintenance::maintain(writer, options, monitor) {
         let Meta { generation, counts, .. } = *writer.store().meta();
         let outcome = Outcome::Rebuilt(RebuildReason::Oversized);
         (report.update, report.relabelled) =

@@ -4,18 +4,18 @@ use std::path::Path;
 
 use super::{RebuildReason, UpdateOptions};
 use crate::archive::Version;
-use crate::build::{Budget, Description, Destination, Indexing, InputSize, Limits, Request};
+use crate::build::{BuildBudget, Description, Destination, Indexing, InputSize, Limits, Request};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Adjacency, Graph, Links, Vertex};
-use crate::index::bunches::Recipe;
-use crate::index::{Design, Groundwork, parents_after};
+use crate::index::bunches::Parameters;
+use crate::index::{Groundwork, Plan, parents_after};
 use crate::monitor::Monitor;
 use crate::options::Order;
 use crate::store::{Contents, Counts, Edit, Meta, Selection, Store, StoredGraph, Writer};
 use crate::system::parallel;
 
-fn recipe_of(meta: &Meta) -> Recipe {
-    Recipe {
+fn parameters_of(meta: &Meta) -> Parameters {
+    Parameters {
         method: meta.profile.method,
         centers: meta.centers,
         order: meta.choices.order,
@@ -39,7 +39,7 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
         Selection::Landmarks { .. } => Some(RebuildReason::Method),
         _ if now.vertices <= FEW => None,
         Selection::Levels { .. } => {
-            let expected = recipe_of(meta).expected_entries(now.vertices as usize);
+            let expected = parameters_of(meta).expected_entries(now.vertices as usize);
             let has_swollen = growth > 2.0 && per_vertex(now) > 2.0 * expected;
             (now.vertices > 2 * then.vertices || has_swollen).then_some(RebuildReason::NewCenters)
         }
@@ -83,20 +83,18 @@ impl Next {
     }
 
     /// The design with the old centers or order, or else why they no longer serve.
-    fn kept_design(
+    fn kept_plan(
         &mut self,
         store: &Store,
         edit: &Edit,
         reason: RebuildReason,
         monitor: &Monitor,
-    ) -> Result<Result<Design, RebuildReason>> {
+    ) -> Result<Result<Plan, RebuildReason>> {
         let (old, numbers) = (store.meta(), self.removed.len());
         let vertices = self.removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
-        let design = match self.parents.take() {
+        let plan = match self.parents.take() {
             _ if reason.renews() => return Ok(Err(reason)),
-            Some(parents) => {
-                Design::on_tree(store.tree(parents, &self.adjacency)?, &self.adjacency)
-            }
+            Some(parents) => Plan::on_tree(store.tree(parents, &self.adjacency)?, &self.adjacency),
             None if store.has_separators() => return Ok(Err(RebuildReason::NewOrder)),
             // One new edge can make an order of importance useless, and finding that out costs more than a new one.
             None if old.profile.method.has_exact_labels()
@@ -107,17 +105,17 @@ impl Next {
             None => {
                 let mut hierarchy = store.graph()?.hierarchy.clone();
                 (hierarchy.vertex_count()..numbers).for_each(|_| hierarchy.push(0));
-                Design::keeping(hierarchy, recipe_of(old), &self.adjacency, monitor)?
+                Plan::keeping(hierarchy, parameters_of(old), &self.adjacency, monitor)?
             }
         };
-        let entries = match &design.groundwork {
+        let entries = match &plan.groundwork {
             Groundwork::Dissected(tree) => {
                 tree.entries(&self.removed) * old.profile.direction.side_count() as u64
             }
-            _ => (design.forecast.entries() * numbers as f64) as u64,
+            _ => (plan.forecast.entries() * numbers as f64) as u64,
         };
         Ok(outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..*old })
-            .map_or(Ok(design), Err))
+            .map_or(Ok(plan), Err))
     }
 }
 
@@ -134,7 +132,7 @@ pub(super) fn rebuild(
         let (old, volume) = (*store.meta(), store.path().to_owned());
         let mut next = Next::new(&store, edit, reason, monitor)?;
         let (kept, names) = rayon::join(
-            || next.kept_design(&store, edit, reason, monitor),
+            || next.kept_plan(&store, edit, reason, monitor),
             || edit.names.all(&store),
         );
         let read_options = store.read_options()?;
@@ -152,7 +150,7 @@ pub(super) fn rebuild(
         }
         let rebuild = Rebuild { writer, old, volume: &volume, removed, options, monitor };
         match kept {
-            Ok(design) => rebuild.keeping(graph, design).map(|()| reason),
+            Ok(plan) => rebuild.keeping(graph, plan).map(|()| reason),
             Err(renewal) => {
                 rebuild.afresh(&graph, renewal)?;
                 let is_same =
@@ -178,23 +176,27 @@ struct Rebuild<'a> {
 }
 
 impl Rebuild<'_> {
-    fn keeping(&self, graph: Graph, design: Design) -> Result<()> {
+    fn keeping(&self, graph: Graph, plan: Plan) -> Result<()> {
         let &Self { old, monitor, .. } = self;
-        let (recipe, limits) =
-            (recipe_of(&old), Limits { size: None, memory: self.options.max_memory });
-        let budget =
-            Budget::new(InputSize::graph(&graph, recipe.method), self.volume, limits, monitor);
+        let (parameters, limits) =
+            (parameters_of(&old), Limits { size: None, memory: self.options.max_memory });
+        let budget = BuildBudget::new(
+            InputSize::graph(&graph, parameters.method),
+            self.volume,
+            limits,
+            monitor,
+        );
         let Graph { names, adjacency, scale, read_options, links, .. } = graph;
-        budget.require("the rebuild", recipe, Some(design.forecast))?;
-        let workspace = budget.workspace(recipe, design.forecast);
+        budget.require("the rebuild", parameters, Some(plan.forecast))?;
+        let workspace = budget.workspace(parameters, plan.forecast);
         let graph =
-            StoredGraph { adjacency, hierarchy: design.hierarchy, removed: self.removed.clone() };
+            StoredGraph { adjacency, hierarchy: plan.hierarchy, removed: self.removed.clone() };
         let about = Description {
             read_options: &read_options,
             links: links.as_deref(),
-            ..Description::new(old.k, recipe, scale)
+            ..Description::new(old.k, parameters, scale)
         };
-        let mut contents = about.compute(&names, &graph, design.groundwork, workspace, monitor)?;
+        let mut contents = about.compute(&names, &graph, plan.groundwork, workspace, monitor)?;
         contents.meta.planned = old.planned;
         self.replace(contents, None)
     }

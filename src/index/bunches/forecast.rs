@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::build::Reach;
+use super::build::ClusterRadii;
 use super::centers::Rng;
 use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
@@ -56,7 +56,7 @@ impl BunchForecast {
         }
         let pairs = match method.traits().extent {
             Extent::Cluster => None,
-            extent @ Extent::Overlap { .. } => Some(Reach::new(graph, hierarchy, 0, extent)),
+            extent @ Extent::Overlap { .. } => Some(ClusterRadii::new(graph, hierarchy, 0, extent)),
         };
         let components = graph.components();
         let searches = Pool::default();
@@ -68,7 +68,7 @@ impl BunchForecast {
                 (0..ROUND).map(|_| rng.random_range(graph.vertices())).collect();
             samples.par_extend(round.into_par_iter().map(|v| {
                 searches.with(Search::default, |search| match &pairs {
-                    Some(reach) => stored_pairs(graph, reach, search, v),
+                    Some(radii) => stored_pairs(graph, radii, search, v),
                     None => bunch(graph, hierarchy, search, v),
                 })
             }));
@@ -133,9 +133,14 @@ fn bunch(graph: &Adjacency, hierarchy: &Hierarchy, search: &mut Search, v: Verte
 }
 
 /// Stored pairs are symmetric, so the cluster of `v` is its bunch too.
-fn stored_pairs(graph: &Adjacency, reach: &Reach, search: &mut Search, v: Vertex) -> SampledBunch {
+fn stored_pairs(
+    graph: &Adjacency,
+    radii: &ClusterRadii,
+    search: &mut Search,
+    v: Vertex,
+) -> SampledBunch {
     let mut sample = SampledBunch::default();
-    reach.grow(search, graph, v, |member| {
+    radii.grow(search, graph, v, |member| {
         sample.lower += 1;
         sample.radius = member.distance;
     });

@@ -16,5 +16,5 @@ pub(super) use build::{
 pub(super) use forecast::HubForecast;
 pub(crate) use label::{HubEncoder, HubEntry, HubRef, Rank};
 pub(super) use query::best_hub;
-pub(super) use repair::mend_hubs;
+pub(super) use repair::repair_hubs;
 pub(crate) use table::{BLOCK_WIDTH, Lines};

@@ -14,8 +14,8 @@ use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::index::trees::{
-    CutOff, Damage, Ledger, Link, OpenEntry, OpenIndex, OpenLabels, Repair, Rewritten,
-    SortedEntries, TreeEntry,
+    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
+    Rewritten, SortedEntries, TreeEntry,
 };
 use crate::monitor::Monitor;
 use crate::store::{Edit, Reweighted};
@@ -23,7 +23,7 @@ use crate::store::{Edit, Reweighted};
 /// What has to be checked in one hub's cluster.
 #[derive(Default)]
 struct Pending {
-    damage: Damage,
+    affected: Affected,
     /// Members that a higher hub may now cover.
     maybe_covered: Vec<Vertex>,
     /// The hub's own label has a nearer entry, so any member may be covered.
@@ -34,7 +34,7 @@ struct Pending {
 
 /// The clusters that are still to be checked.
 #[derive(Default)]
-struct Agenda {
+struct Worklist {
     pending: BTreeMap<Rank, Pending>,
     /// The vertices that have gained or shortened an entry, and those that have lost or lengthened
     /// one. Only the first such change counts: it is at the highest hub, so it implies the others.
@@ -42,33 +42,33 @@ struct Agenda {
     farther: HashSet<Vertex>,
 }
 
-impl Agenda {
+impl Worklist {
     fn on(&mut self, rank: Rank) -> &mut Pending {
         self.pending.entry(rank).or_default()
     }
 }
 
-pub(crate) fn mend_hubs<'a>(
-    repairs: &mut Sided<Repair<'a, OpenHubs<'a>>>,
+pub(crate) fn repair_hubs<'a>(
+    repairs: &mut Sided<ClusterRepair<'a, DecodedHubs<'a>>>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
-    let mut agendas = Sided::new(edit.direction, |side| repairs[side].first_agenda(edit));
+    let mut worklists = Sided::new(edit.direction, |side| repairs[side].first_worklist(edit));
     let order = repairs[Side::Out].hierarchy;
     // By rank, the distance between the hub at hand and a higher one, inverted so that zero is none.
     let mut inverted = vec![0u64; order.vertex_count()];
-    let highest = |agendas: &Sided<Agenda>| {
+    let highest = |worklists: &Sided<Worklist>| {
         edit.direction
             .sides()
-            .filter_map(|side| Some((*agendas[side].pending.first_key_value()?.0, side)))
+            .filter_map(|side| Some((*worklists[side].pending.first_key_value()?.0, side)))
             .min()
     };
-    while let Some((rank, side)) = highest(&agendas)
+    while let Some((rank, side)) = highest(&worklists)
         && repairs[side].take_step()
-        && !repairs[side.opposite()].is_over_allowance()
+        && !repairs[side.opposite()].is_over_budget()
     {
         let (hub, pending) =
-            (order.top()[rank as usize], agendas[side].pending.remove(&rank).unwrap_or_default());
+            (order.top()[rank as usize], worklists[side].pending.remove(&rank).unwrap_or_default());
         let mut higher = repairs[side.opposite()].labels.get(hub).to_vec();
         higher.retain(|entry| entry.key != rank);
         higher.iter().for_each(|entry| inverted[entry.key as usize] = !entry.distance);
@@ -80,25 +80,25 @@ pub(crate) fn mend_hubs<'a>(
             least
         };
         if edit.direction.is_directed() {
-            let Repair { allowance, labels, .. } = &repairs[side.opposite()];
-            repairs[side].allowance.elsewhere = allowance.steps_left(labels.ledger());
+            let ClusterRepair { budget, labels, .. } = &repairs[side.opposite()];
+            repairs[side].budget.elsewhere = budget.steps_left(labels.dirty_set());
         }
         let repair = &mut repairs[side];
-        let damage = repair.examine(hub, pending, cut_off);
-        repair.mend(hub, damage, cut_off);
+        let affected = repair.examine(hub, pending, cut_off);
+        repair.repair_cluster(hub, affected, cut_off);
         higher.iter().for_each(|entry| inverted[entry.key as usize] = 0);
-        repair.propagate(hub, &mut agendas);
-        repair.labels.ledger_mut().check().and(monitor.check())?;
+        repair.propagate(hub, &mut worklists);
+        repair.labels.dirty_set_mut().check().and(monitor.check())?;
     }
     Ok(())
 }
 
-impl<'a> Repair<'a, OpenHubs<'a>> {
+impl<'a> ClusterRepair<'a, DecodedHubs<'a>> {
     /// The clusters that the changed edges belong to, or could now belong to.
-    fn first_agenda(&mut self, edit: &Edit) -> Agenda {
-        let (mut agenda, order) = (Agenda::default(), self.hierarchy);
+    fn first_worklist(&mut self, edit: &Edit) -> Worklist {
+        let (mut worklist, order) = (Worklist::default(), self.hierarchy);
         for &v in &order.top()[order.vertex_count() - edit.names.added.len()..] {
-            agenda.on(order.rank(v)).damage.openings.push(v);
+            worklist.on(order.rank(v)).affected.openings.push(v);
         }
         for arc @ Reweighted { u: v, v: head, .. } in edit.arcs(self.side) {
             if !self.take_step() {
@@ -106,18 +106,18 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
             }
             let Some(weight) = arc.lighter() else {
                 for entry in self.labels.get(v).iter().filter(|entry| entry.parent == head) {
-                    agenda.on(entry.key).damage.suspects.push(v);
+                    worklist.on(entry.key).affected.suspects.push(v);
                 }
                 continue;
             };
             for entry in self.labels.get(head).to_vec() {
                 let rank = entry.key;
                 if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, rank) {
-                    agenda.on(rank).damage.openings.push(v);
+                    worklist.on(rank).affected.openings.push(v);
                 }
             }
         }
-        agenda
+        worklist
     }
 
     /// Carries out the pending checks, now that all higher hubs are final.
@@ -126,12 +126,12 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
         hub: Vertex,
         pending: Pending,
         cut_off: impl CutOff<SortedEntries>,
-    ) -> Damage {
-        let Pending { mut damage, mut maybe_covered, may_shrink, may_grow } = pending;
+    ) -> Affected {
+        let Pending { mut affected, mut maybe_covered, may_shrink, may_grow } = pending;
         let center = self.labels.center(hub);
         if may_shrink || may_grow {
             // The edit may have cut the tree in pieces, each of which hangs on a suspect.
-            let mut members: Vec<Vertex> = [&[hub], &damage.suspects[..]].concat();
+            let mut members: Vec<Vertex> = [&[hub], &affected.suspects[..]].concat();
             let mut seen: HashSet<Vertex> = members.iter().copied().collect();
             while let Some(v) = members.pop()
                 && self.take_step()
@@ -149,25 +149,25 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
                     } else if may_grow
                         && distance.saturating_add(arc.weight) < cut_off(self.labels.get(arc.head))
                     {
-                        damage.openings.push(arc.head);
+                        affected.openings.push(arc.head);
                     }
                 }
             }
-            damage.openings.extend(may_grow.then_some(hub));
+            affected.openings.extend(may_grow.then_some(hub));
         }
         maybe_covered.retain(|&v| {
             self.labels
                 .entry(v, center)
                 .is_some_and(|entry| entry.distance >= cut_off(self.labels.get(v)))
         });
-        damage.suspects.append(&mut maybe_covered);
-        damage.openings.sort_unstable();
-        damage.openings.dedup();
-        damage
+        affected.suspects.append(&mut maybe_covered);
+        affected.openings.sort_unstable();
+        affected.openings.dedup();
+        affected
     }
 
     /// Notes what the entries that have just changed for `hub` mean for the hubs below it.
-    fn propagate(&mut self, hub: Vertex, agendas: &mut Sided<Agenda>) {
+    fn propagate(&mut self, hub: Vertex, worklists: &mut Sided<Worklist>) {
         let (side, opposite) = (self.side, self.side.opposite());
         let (order, mut rewritten) = (self.hierarchy, std::mem::take(&mut self.rewritten));
         rewritten.sort_by_key(|entry| entry.vertex);
@@ -175,22 +175,23 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
         for Rewritten { vertex: v, before } in rewritten {
             let (now, own) = (self.labels.distance(v, self.labels.center(hub)), order.rank(v));
             let lower = order.rank(hub) + 1..own;
-            let between = |entry: &OpenEntry| Some(entry.key).filter(|rank| lower.contains(rank));
-            let agenda = &mut agendas[side];
+            let between =
+                |entry: &DecodedEntry| Some(entry.key).filter(|rank| lower.contains(rank));
+            let worklist = &mut worklists[side];
             // A round trip of no length through a higher hub covers a vertex's entry for itself.
             if v != hub && now == 0 {
-                agenda.on(own).maybe_covered.push(v);
+                worklist.on(own).maybe_covered.push(v);
             } else if v != hub && before == 0 {
-                agenda.on(own).damage.openings.push(v);
+                worklist.on(own).affected.openings.push(v);
             }
-            if now < before && agenda.nearer.insert(v) {
+            if now < before && worklist.nearer.insert(v) {
                 for rank in self.labels.get(v).iter().filter_map(between) {
-                    agenda.on(rank).maybe_covered.push(v);
+                    worklist.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
-                    agendas[opposite].on(own).may_shrink = true;
+                    worklists[opposite].on(own).may_shrink = true;
                 }
-            } else if now > before && agenda.farther.insert(v) {
+            } else if now > before && worklist.farther.insert(v) {
                 let mut offered = Vec::new();
                 for arc in self.toward.arcs(v) {
                     offered.extend(self.labels.get(arc.head).iter().filter_map(between));
@@ -199,25 +200,25 @@ impl<'a> Repair<'a, OpenHubs<'a>> {
                 offered.sort();
                 offered.dedup();
                 offered.retain(|&rank| self.labels.entry(v, rank).is_none());
-                offered.into_iter().for_each(|rank| agenda.on(rank).damage.openings.push(v));
+                offered.into_iter().for_each(|rank| worklist.on(rank).affected.openings.push(v));
                 if v != hub {
-                    agendas[opposite].on(own).may_grow = true;
+                    worklists[opposite].on(own).may_grow = true;
                 }
             }
         }
     }
 }
 
-pub(crate) struct OpenHubs<'a> {
-    ledger: Ledger<'a>,
+pub(crate) struct DecodedHubs<'a> {
+    dirty_set: DirtySet<'a>,
     labels: Vec<SortedEntries>,
 }
 
-impl OpenHubs<'_> {
+impl DecodedHubs<'_> {
     #[cold]
-    fn read(&mut self, v: Vertex) -> OpenIndex {
-        let (at, stored) = self.ledger.admit(v);
-        let ranked = |TreeEntry { center, parent, distance }| OpenEntry {
+    fn read(&mut self, v: Vertex) -> LabelIndex {
+        let (at, stored) = self.dirty_set.admit(v);
+        let ranked = |TreeEntry { center, parent, distance }| DecodedEntry {
             key: self.center(center),
             parent,
             distance,
@@ -230,58 +231,58 @@ impl OpenHubs<'_> {
     }
 }
 
-impl<'a> OpenLabels<'a> for OpenHubs<'a> {
+impl<'a> DecodedLabels<'a> for DecodedHubs<'a> {
     type Label = SortedEntries;
     type Center = Rank;
 
-    fn new(ledger: Ledger<'a>) -> Self {
-        Self { ledger, labels: Vec::new() }
+    fn new(dirty_set: DirtySet<'a>) -> Self {
+        Self { dirty_set, labels: Vec::new() }
     }
 
     /// A step for a hub reads two whole labels, and hub labels are quick to build.
-    fn as_long_as_a_rebuild(labels: u64) -> u64 {
+    fn break_even(labels: u64) -> u64 {
         labels / 6
     }
 
-    fn ledger(&self) -> &Ledger<'a> {
-        &self.ledger
+    fn dirty_set(&self) -> &DirtySet<'a> {
+        &self.dirty_set
     }
 
-    fn ledger_mut(&mut self) -> &mut Ledger<'a> {
-        &mut self.ledger
+    fn dirty_set_mut(&mut self) -> &mut DirtySet<'a> {
+        &mut self.dirty_set
     }
 
     #[inline]
-    fn open(&mut self, v: Vertex) -> OpenIndex {
-        self.ledger.find(v).unwrap_or_else(|| self.read(v))
+    fn decode(&mut self, v: Vertex) -> LabelIndex {
+        self.dirty_set.find(v).unwrap_or_else(|| self.read(v))
     }
 
     #[inline]
     fn get(&mut self, v: Vertex) -> &Self::Label {
-        let at = self.open(v);
+        let at = self.decode(v);
         &self.labels[at.0]
     }
 
     fn center(&self, vertex: Vertex) -> Rank {
-        self.ledger.hierarchy.rank(vertex)
+        self.dirty_set.hierarchy.rank(vertex)
     }
 
     #[inline]
-    fn entry(&mut self, v: Vertex, rank: Rank) -> Option<Link> {
-        let at = self.open(v);
-        self.labels[at.0].link(rank)
+    fn entry(&mut self, v: Vertex, rank: Rank) -> Option<Hop> {
+        let at = self.decode(v);
+        self.labels[at.0].hop(rank)
     }
 
     #[inline]
-    fn set(&mut self, v: Vertex, rank: Rank, link: Link) {
+    fn set(&mut self, v: Vertex, rank: Rank, hop: Hop) {
         let at = self.touch(v);
-        self.labels[at.0].set(rank, link);
+        self.labels[at.0].set(rank, hop);
     }
 
-    fn gather(&self, at: OpenIndex, entries: &mut Vec<TreeEntry>) {
-        let by_rank = self.ledger.hierarchy.top();
+    fn gather(&self, at: LabelIndex, entries: &mut Vec<TreeEntry>) {
+        let by_rank = self.dirty_set.hierarchy.top();
         entries.clear();
-        entries.extend(self.labels[at.0].iter().map(|&OpenEntry { key, parent, distance }| {
+        entries.extend(self.labels[at.0].iter().map(|&DecodedEntry { key, parent, distance }| {
             TreeEntry { center: by_rank[key as usize], parent, distance }
         }));
     }

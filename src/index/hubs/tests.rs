@@ -9,11 +9,11 @@ use crate::distance::{INFINITY, Scale};
 use crate::index::entry::{CenterKey, StoredEntry};
 use crate::index::hubs::query::{best_hub, distance};
 use crate::options::Method;
-use crate::store::{Encoding, Profile};
+use crate::store::{Kind, Profile};
 
 const PROFILE: Profile = Profile {
-    encoding: Encoding::Hubs,
-    family: 0x0403_0201,
+    kind: Kind::Hubs,
+    fingerprint: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::HubLabels,
     levels: 1,

@@ -6,11 +6,11 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::customize::StarMaker;
+use super::customize::Customizer;
 use super::derive::derive;
-use super::node::{Place, Star};
+use super::node::{TreeNode, TreePosition};
 use super::tree::Tree;
-use super::{Stars, StoredLabels};
+use super::{StoredLabels, TreeNodes};
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::monitor::Monitor;
@@ -18,7 +18,7 @@ use crate::store::{Profile, StoredGraph};
 
 pub(crate) struct SeparatorLabels {
     profile: Profile,
-    stars: Vec<OnceLock<Box<[u8]>>>,
+    nodes: Vec<OnceLock<Box<[u8]>>>,
     /// Boxed, since few vertices have any.
     labels: Vec<OnceLock<Box<Sided<Vec<u8>>>>>,
     entries: u64,
@@ -36,7 +36,7 @@ impl SeparatorLabels {
         let removed = graph.removed.iter().filter(|&&is_removed| is_removed).count() as u64;
         let all = Self {
             profile,
-            stars: (0..count).map(|_| OnceLock::new()).collect(),
+            nodes: (0..count).map(|_| OnceLock::new()).collect(),
             labels: (0..count).map(|_| OnceLock::new()).collect(),
             entries: (tree.entries(&graph.removed) + removed)
                 * profile.direction.side_count() as u64,
@@ -49,7 +49,7 @@ impl SeparatorLabels {
         // Each thread takes whole small subtrees, and then the vertices of one depth are independent.
         let stage = monitor.stage("weighing shortcuts", count);
         let make = |scratch: &mut _, vertices: &[Vertex]| {
-            vertices.iter().rev().try_for_each(|&v| all.make_star(v, graph, tree, scratch))?;
+            vertices.iter().rev().try_for_each(|&v| all.make_node(v, graph, tree, scratch))?;
             stage.advance(vertices.len())
         };
         let small = rest
@@ -71,30 +71,30 @@ impl SeparatorLabels {
         Ok(all)
     }
 
-    fn make_star(
+    fn make_node(
         &self,
         v: Vertex,
         graph: &StoredGraph,
         tree: &Tree,
-        (maker, children): &mut (StarMaker, Vec<Vertex>),
+        (customizer, children): &mut (Customizer, Vec<Vertex>),
     ) -> Result<()> {
-        maker.begin(tree.depth(v), tree.parent(v));
+        customizer.begin(tree.depth(v), tree.parent(v));
         for side in self.profile.direction.sides() {
             for &arc in graph.adjacency.side(side).arcs(v) {
-                maker.add_arc(side, arc, tree.depth(arc.head));
+                customizer.add_arc(side, arc, tree.depth(arc.head));
             }
         }
         children.clear();
         children.extend(tree.children(v));
         children.sort_unstable();
         let (rank, is_removed) = (graph.hierarchy.rank(v), graph.removed[v as usize]);
-        let star = maker.finish(
+        let node = customizer.finish(
             self,
             v,
-            Place { rank, depth: tree.depth(v), size: 0, is_removed },
+            TreePosition { rank, depth: tree.depth(v), size: 0, is_removed },
             children,
         )?;
-        let _ = self.stars[v as usize].set(star.0.into());
+        let _ = self.nodes[v as usize].set(node.0.into());
         Ok(())
     }
 
@@ -115,16 +115,16 @@ impl StoredLabels for SeparatorLabels {
     }
 }
 
-impl Stars for SeparatorLabels {
+impl TreeNodes for SeparatorLabels {
     fn profile(&self) -> Profile {
         self.profile
     }
 
     #[inline(always)]
-    fn star(&self, v: Vertex) -> Result<Star<'_>> {
-        self.stars[v as usize]
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
+        self.nodes[v as usize]
             .get()
-            .map(|star| Star(Cow::Borrowed(star)))
+            .map(|node| TreeNode(Cow::Borrowed(node)))
             .ok_or_else(|| self.broken())
     }
 

@@ -1,8 +1,8 @@
 //! Makes the star of a vertex from its edges and the stars below it. The field calls this customization.
 
-use super::Stars;
-use super::label::NO_WAY;
-use super::node::{Place, STORED_SIZE, Shortcut, Star};
+use super::TreeNodes;
+use super::label::NO_PATH;
+use super::node::{STORED_SIZE, Shortcut, TreeNode, TreePosition};
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 
@@ -11,36 +11,36 @@ use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 ///
 /// It is one number, which compares without a branch: the weight, the middle's depth inverted, and the middle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Way(u128);
+struct Candidate(u128);
 
-impl Way {
-    const NONE: Self = Self::by_edge(NO_WAY);
+impl Candidate {
+    const NONE: Self = Self::by_edge(NO_PATH);
 
     const fn by_edge(weight: u64) -> Self {
         Self((weight as u128) << 64)
     }
 
     #[inline(always)]
-    fn through(middle: Vertex, depth: u32, weight: u64) -> Self {
-        Self(Self::by_edge(weight).0 | u128::from(!depth) << 32 | u128::from(middle))
+    fn through(via: Vertex, depth: u32, weight: u64) -> Self {
+        Self(Self::by_edge(weight).0 | u128::from(!depth) << 32 | u128::from(via))
     }
 
     fn shortcut(self, head: Vertex, depth: u32) -> Shortcut {
-        let middle = if self.0 as u64 == 0 { NO_VERTEX } else { self.0 as Vertex };
-        Shortcut { head, depth, weight: (self.0 >> 64) as u64, middle }
+        let via = if self.0 as u64 == 0 { NO_VERTEX } else { self.0 as Vertex };
+        Shortcut { head, depth, weight: (self.0 >> 64) as u64, via }
     }
 }
 
 /// Reusable scratch space. A star takes [`begin`](Self::begin), its edges, and [`finish`](Self::finish).
 #[derive(Default)]
-pub(crate) struct StarMaker {
+pub(crate) struct Customizer {
     depth: u32,
     /// By depth, the ancestor that gets a shortcut, or `NO_VERTEX`.
     heads: Vec<Vertex>,
     /// The depths of those.
     depths: Vec<u32>,
     /// By side and depth.
-    ways: [Vec<Way>; 2],
+    candidates: [Vec<Candidate>; 2],
     below: Vec<Visit>,
     shortcuts: Vec<Shortcut>,
 }
@@ -52,13 +52,15 @@ struct Visit {
     depth: u32,
 }
 
-impl StarMaker {
+impl Customizer {
     pub(crate) fn begin(&mut self, depth: u32, parent: Option<Vertex>) {
         self.depths.drain(..).for_each(|depth| self.heads[depth as usize] = NO_VERTEX);
         self.depth = depth;
         if self.heads.len() < depth as usize {
             self.heads.resize(depth as usize, NO_VERTEX);
-            self.ways.iter_mut().for_each(|ways| ways.resize(depth as usize, Way::NONE));
+            self.candidates
+                .iter_mut()
+                .for_each(|candidates| candidates.resize(depth as usize, Candidate::NONE));
         }
         if let Some((parent, depth)) = parent.zip(depth.checked_sub(1)) {
             self.enlist(parent, depth);
@@ -69,7 +71,9 @@ impl StarMaker {
     fn enlist(&mut self, head: Vertex, depth: u32) {
         if std::mem::replace(&mut self.heads[depth as usize], head) == NO_VERTEX {
             self.depths.push(depth);
-            self.ways.iter_mut().for_each(|ways| ways[depth as usize] = Way::NONE);
+            self.candidates
+                .iter_mut()
+                .for_each(|candidates| candidates[depth as usize] = Candidate::NONE);
         }
     }
 
@@ -78,26 +82,27 @@ impl StarMaker {
     pub(crate) fn add_arc(&mut self, side: Side, HalfEdge { head, weight }: HalfEdge, depth: u32) {
         if depth < self.depth {
             self.enlist(head, depth);
-            self.ways[side as usize][depth as usize] = Way::by_edge(weight.min(NO_WAY));
+            self.candidates[side as usize][depth as usize] =
+                Candidate::by_edge(weight.min(NO_PATH));
         }
     }
 
-    /// The star of `v`. `stars` must have those of its descendants. The size in `place` is filled in.
+    /// The star of `v`. `nodes` must have those of its descendants. The size in `tree_position` is filled in.
     pub(crate) fn finish(
         &mut self,
-        stars: &impl Stars,
+        nodes: &impl TreeNodes,
         v: Vertex,
-        place: Place,
+        tree_position: TreePosition,
         children: &[Vertex],
-    ) -> Result<Star<'static>> {
-        let (direction, mut size) = (stars.profile().direction, 1);
+    ) -> Result<TreeNode<'static>> {
+        let (direction, mut size) = (nodes.profile().direction, 1);
         if self.depth > 0 && self.heads[self.depth as usize - 1] == NO_VERTEX {
-            return Err(stars.broken());
+            return Err(nodes.broken());
         }
         self.below.clear();
         for &vertex in children {
-            let child = stars.child(vertex, v, self.depth + 1)?;
-            size = STORED_SIZE.min(size + child.place().size);
+            let child = nodes.child(vertex, v, self.depth + 1)?;
+            size = STORED_SIZE.min(size + child.tree_position().size);
             child
                 .shortcuts(Side::Out)
                 .above(0)
@@ -107,43 +112,50 @@ impl StarMaker {
         }
         // A vertex has a shortcut to `v` only if its parent does.
         while let Some(Visit { vertex, parent, depth }) = self.below.pop() {
-            let star = stars.child(vertex, parent, depth)?;
-            if let Some(at) = star.shortcuts(Side::Out).position(self.depth) {
-                self.pass_through(vertex, &star, at);
+            let node = nodes.child(vertex, parent, depth)?;
+            if let Some(at) = node.shortcuts(Side::Out).position(self.depth) {
+                self.pass_through(vertex, &node, at);
             }
         }
 
         self.depths.sort_unstable();
         self.shortcuts.clear();
-        for ways in &self.ways[..direction.side_count()] {
-            self.shortcuts.extend(
-                self.depths
-                    .iter()
-                    .rev()
-                    .map(|&depth| ways[depth as usize].shortcut(self.heads[depth as usize], depth)),
-            );
+        for candidates in &self.candidates[..direction.side_count()] {
+            self.shortcuts.extend(self.depths.iter().rev().map(|&depth| {
+                candidates[depth as usize].shortcut(self.heads[depth as usize], depth)
+            }));
         }
         let mut bytes = Vec::new();
-        Star::append(Place { size, ..place }, direction, &self.shortcuts, children, &mut bytes);
-        Ok(Star(bytes.into()))
+        TreeNode::append(
+            TreePosition { size, ..tree_position },
+            direction,
+            &self.shortcuts,
+            children,
+            &mut bytes,
+        );
+        Ok(TreeNode(bytes.into()))
     }
 
     /// Tries the ways through a descendant, whose shortcut to the vertex is at the position `at`.
     #[inline(always)]
-    fn pass_through(&mut self, vertex: Vertex, star: &Star, at: usize) {
-        let depth = star.depth();
-        self.below.extend(star.children().map(|child| Visit {
+    fn pass_through(&mut self, vertex: Vertex, node: &TreeNode, at: usize) {
+        let depth = node.depth();
+        self.below.extend(node.children().map(|child| Visit {
             vertex: child,
             parent: vertex,
             depth: depth + 1,
         }));
-        for side in star.direction().sides() {
-            let (down, ways) =
-                (star.shortcuts(side.opposite()).get(at).weight, &mut self.ways[side as usize][..]);
-            for up in star.shortcuts(side).above(at).iter() {
-                let (way, best) =
-                    (Way::through(vertex, depth, down + up.weight), &mut ways[up.depth as usize]);
-                *best = std::hint::select_unpredictable(way < *best, way, *best);
+        for side in node.direction().sides() {
+            let (down, candidates) = (
+                node.shortcuts(side.opposite()).get(at).weight,
+                &mut self.candidates[side as usize][..],
+            );
+            for up in node.shortcuts(side).above(at).iter() {
+                let (candidate, best) = (
+                    Candidate::through(vertex, depth, down + up.weight),
+                    &mut candidates[up.depth as usize],
+                );
+                *best = std::hint::select_unpredictable(candidate < *best, candidate, *best);
             }
         }
     }

@@ -12,7 +12,7 @@ pub(crate) struct SeparatorForecast {
     /// The bytes of stored labels.
     pub(crate) labels: f64,
     /// The bytes of a stored star.
-    pub(crate) star: f64,
+    pub(crate) node: f64,
 }
 
 impl SeparatorForecast {
@@ -24,10 +24,10 @@ impl SeparatorForecast {
         for v in graph.vertices() {
             counted_for[v as usize] = v;
             for lower in graph.neighbours(v).filter(|&lower| tree.depth(lower) > tree.depth(v)) {
-                let way_up = std::iter::successors(Some(lower), |&lower| tree.parent(lower));
+                let ancestors = std::iter::successors(Some(lower), |&lower| tree.parent(lower));
                 let is_new =
                     |&lower: &u32| std::mem::replace(&mut counted_for[lower as usize], v) != v;
-                heads += way_up.take_while(is_new).count() as f64 / count;
+                heads += ancestors.take_while(is_new).count() as f64 / count;
             }
         }
         let weight = graph.edges().map(|edge| edge.weight as f64).sum::<f64>()
@@ -42,7 +42,7 @@ impl SeparatorForecast {
             shortcuts: sides * heads,
             labels: sides * graph.vertices().filter(|&v| tree.is_stored(v)).map(label).sum::<f64>()
                 / count,
-            star: 10.0 + heads * shortcut,
+            node: 10.0 + heads * shortcut,
         }
     }
 

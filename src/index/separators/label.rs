@@ -11,12 +11,12 @@ use crate::index::hubs::{HubEntry, Rank};
 use crate::store::{Profile, StoredProfile};
 
 /// Stands for no path, in a wide entry or a shortcut. It is above any distance, and two of it can be added.
-pub(crate) const NO_WAY: u64 = u64::MAX / 2;
+pub(crate) const NO_PATH: u64 = u64::MAX / 2;
 
 /// The same in a narrow entry.
-pub(crate) const NARROW_NO_WAY: u32 = u32::MAX / 2;
+pub(crate) const NARROW_NO_PATH: u32 = u32::MAX / 2;
 
-/// Narrow distances are below this, so that no sum of two looks like [`NARROW_NO_WAY`].
+/// Narrow distances are below this, so that no sum of two looks like [`NARROW_NO_PATH`].
 pub(super) const NARROW_END: u32 = 1 << 30;
 
 /// A hub whose rank is not one more than that of the hub above it.
@@ -24,12 +24,12 @@ pub(super) const NARROW_END: u32 = 1 << 30;
 /// A vertex's largest child has the next rank, so a label has few turns. They give the ranks of all its
 /// hubs, and two labels share their hubs up to the first turn in which they differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Turn {
+pub(crate) struct HeavyPath {
     pub(crate) depth: u32,
     pub(crate) rank: Rank,
 }
 
-impl Turn {
+impl HeavyPath {
     #[inline(always)]
     pub(super) fn of(stored: U64) -> Self {
         Self { depth: (stored.get() >> 32) as u32, rank: stored.get() as Rank }
@@ -43,7 +43,7 @@ impl Turn {
 /// What a query reads comes first: the first turns, and the entries of the highest hubs.
 #[derive(Archive, Serialize)]
 pub(super) struct SeparatorLabel<'a> {
-    pub(super) turns: Stored<'a, U64>,
+    pub(super) heavy_paths: Stored<'a, U64>,
     /// One of these two is empty.
     pub(super) narrow: Stored<'a, U32>,
     pub(super) wide: Stored<'a, U64>,
@@ -57,9 +57,9 @@ const _: () = assert!(align_of::<ArchivedSeparatorLabel>() == 1 && ROOT_LEN == 3
 
 /// About the length of a label with so many entries, none of them above `farthest`.
 pub(crate) fn separator_label_len(entries: f64, farthest: u64) -> f64 {
-    const TURNS: usize = 6;
+    const HEAVY_PATHS: usize = 6;
     let width = if farthest < NARROW_END.into() { 4.0 } else { 8.0 };
-    (ROOT_LEN + 8 * TURNS) as f64 + width * entries
+    (ROOT_LEN + 8 * HEAVY_PATHS) as f64 + width * entries
 }
 
 /// A label that rkyv has validated. One whose arrays disagree can give a wrong answer, but no panic.
@@ -71,7 +71,7 @@ pub(crate) struct SeparatorRef<'a> {
 
 #[inline(always)]
 pub(super) fn widened(narrow: u32) -> u64 {
-    if narrow < NARROW_NO_WAY { narrow.into() } else { NO_WAY }
+    if narrow < NARROW_NO_PATH { narrow.into() } else { NO_PATH }
 }
 
 impl<'a> SeparatorRef<'a> {
@@ -119,31 +119,37 @@ impl<'a> SeparatorRef<'a> {
         self.root.wide.as_slice().is_empty().then(|| self.root.narrow.as_slice())
     }
 
-    /// The distance to the hub at a depth, by ways that stay below that hub; or [`NO_WAY`].
+    /// The distance to the hub at a depth, by ways that stay below that hub; or [`NO_PATH`].
     #[inline(always)]
     pub(crate) fn entry(&self, depth: usize) -> u64 {
         match self.narrow() {
-            Some(narrow) => narrow.get(depth).map_or(NO_WAY, |entry| widened(entry.get())),
-            None => self.root.wide.as_slice().get(depth).map_or(NO_WAY, |e| e.get().min(NO_WAY)),
+            Some(narrow) => narrow.get(depth).map_or(NO_PATH, |entry| widened(entry.get())),
+            None => self.root.wide.as_slice().get(depth).map_or(NO_PATH, |e| e.get().min(NO_PATH)),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn turns(&self) -> impl DoubleEndedIterator<Item = Turn> + use<'a> {
-        self.root.turns.as_slice().iter().map(|&turn| Turn::of(turn))
+    pub(crate) fn heavy_paths(&self) -> impl DoubleEndedIterator<Item = HeavyPath> + use<'a> {
+        self.root.heavy_paths.as_slice().iter().map(|&heavy_path| HeavyPath::of(heavy_path))
     }
 
     /// The number of hubs that two labels share.
     #[inline(always)]
     pub(crate) fn shared(&self, other: &Self) -> usize {
-        self.shared_with(other.turns(), other.len())
+        self.shared_with(other.heavy_paths(), other.len())
     }
 
     /// The same for the first `len` hubs of a label with these turns.
     #[inline(always)]
-    pub(crate) fn shared_with(&self, mut theirs: impl Iterator<Item = Turn>, len: usize) -> usize {
-        let mut ours = self.turns();
-        let end = |turn: Option<Turn>| turn.map_or(usize::MAX, |turn| turn.depth as usize);
+    pub(crate) fn shared_with(
+        &self,
+        mut theirs: impl Iterator<Item = HeavyPath>,
+        len: usize,
+    ) -> usize {
+        let mut ours = self.heavy_paths();
+        let end = |heavy_path: Option<HeavyPath>| {
+            heavy_path.map_or(usize::MAX, |heavy_path| heavy_path.depth as usize)
+        };
         loop {
             let (a, b) = (ours.next(), theirs.next());
             if a != b || a.is_none() {
@@ -155,8 +161,9 @@ impl<'a> SeparatorRef<'a> {
     /// That of the hub at a depth, if the label is so long.
     #[inline]
     pub(crate) fn rank_at(&self, depth: usize) -> Option<Rank> {
-        let turn = self.turns().rfind(|turn| turn.depth as usize <= depth)?;
-        (depth < self.len()).then(|| turn.rank.wrapping_add(depth as u32 - turn.depth))
+        let heavy_path =
+            self.heavy_paths().rfind(|heavy_path| heavy_path.depth as usize <= depth)?;
+        (depth < self.len()).then(|| heavy_path.rank.wrapping_add(depth as u32 - heavy_path.depth))
     }
 
     /// The distance from this label's vertex to the other's, or [`INFINITY`].
@@ -167,7 +174,7 @@ impl<'a> SeparatorRef<'a> {
             Some((ours, theirs)) => widened(least_sum(&ours[..shared], &theirs[..shared])),
             None => self.least_wide_sum(other, shared),
         };
-        if least < NO_WAY { least } else { INFINITY }
+        if least < NO_PATH { least } else { INFINITY }
     }
 
     #[inline(never)]
@@ -178,12 +185,12 @@ impl<'a> SeparatorRef<'a> {
                 #[inline(always)]
                 || {
                     let sums = ours.iter().zip(theirs).map(|(a, b)| a.get().wrapping_add(b.get()));
-                    sums.fold(NO_WAY, u64::min)
+                    sums.fold(NO_PATH, u64::min)
                 },
             ),
             None => (0..shared)
                 .map(|depth| self.entry(depth) + other.entry(depth))
-                .fold(NO_WAY, u64::min),
+                .fold(NO_PATH, u64::min),
         }
     }
 
@@ -201,12 +208,13 @@ impl<'a> SeparatorRef<'a> {
     /// Whether any hub that has a path passes `test`, which gets them highest first, with their depths.
     #[inline(always)]
     pub(crate) fn any(&self, mut test: impl FnMut(usize, HubEntry) -> bool) -> bool {
-        let (mut turns, mut depth) = (self.turns().peekable(), 0);
-        while let Some(Turn { mut rank, .. }) = turns.next() {
-            let end = turns.peek().map_or(usize::MAX, |next| next.depth as usize).min(self.len());
+        let (mut heavy_paths, mut depth) = (self.heavy_paths().peekable(), 0);
+        while let Some(HeavyPath { mut rank, .. }) = heavy_paths.next() {
+            let end =
+                heavy_paths.peek().map_or(usize::MAX, |next| next.depth as usize).min(self.len());
             while depth < end {
                 let distance = self.entry(depth);
-                if distance < NO_WAY && test(depth, HubEntry { rank, distance }) {
+                if distance < NO_PATH && test(depth, HubEntry { rank, distance }) {
                     return true;
                 }
                 (depth, rank) = (depth + 1, Rank::wrapping_add(rank, 1));
@@ -233,20 +241,20 @@ pub(crate) enum Entries {
 }
 
 fn narrowed(distance: u64) -> Option<U32> {
-    let fits = distance < NARROW_END.into() || distance >= NO_WAY;
-    fits.then(|| (distance.min(NARROW_NO_WAY.into()) as u32).into())
+    let fits = distance < NARROW_END.into() || distance >= NO_PATH;
+    fits.then(|| (distance.min(NARROW_NO_PATH.into()) as u32).into())
 }
 
 impl Entries {
     /// No path to the `higher` first hubs, and then these distances.
     pub(crate) fn new(higher: usize, distances: &[u64]) -> Self {
         let mut narrow = Vec::with_capacity(higher + distances.len());
-        narrow.resize(higher, NARROW_NO_WAY.into());
+        narrow.resize(higher, NARROW_NO_PATH.into());
         narrow.extend(distances.iter().map_while(|&distance| narrowed(distance)));
         if narrow.len() == higher + distances.len() {
             return Self::Narrow(narrow);
         }
-        Self::Wide([&vec![NO_WAY; higher], distances].concat())
+        Self::Wide([&vec![NO_PATH; higher], distances].concat())
     }
 
     #[inline]
@@ -279,9 +287,9 @@ impl Entries {
         profile: Profile,
         vertex: Vertex,
         is_removed: bool,
-        turns: impl Iterator<Item = Turn>,
+        heavy_paths: impl Iterator<Item = HeavyPath>,
     ) -> Vec<u8> {
-        let is_too_far = |entry: &U32| (NARROW_END..NARROW_NO_WAY).contains(&entry.get());
+        let is_too_far = |entry: &U32| (NARROW_END..NARROW_NO_PATH).contains(&entry.get());
         let (narrow, wide): (_, Vec<U64>) = match self {
             Self::Narrow(narrow) if narrow.iter().fold(false, |any, e| any | is_too_far(e)) => {
                 (Vec::new(), narrow.iter().map(|entry| widened(entry.get()).into()).collect())
@@ -292,10 +300,11 @@ impl Entries {
                 Self::Wide(wide) => (Vec::new(), wide.into_iter().map(U64::from).collect()),
             },
         };
-        let turns: Vec<_> = turns.map(Turn::stored).collect();
-        let mut label = Vec::with_capacity(64 + 4 * narrow.len() + 8 * (wide.len() + turns.len()));
+        let heavy_paths: Vec<_> = heavy_paths.map(HeavyPath::stored).collect();
+        let mut label =
+            Vec::with_capacity(64 + 4 * narrow.len() + 8 * (wide.len() + heavy_paths.len()));
         let root = SeparatorLabel {
-            turns: Stored(&turns),
+            heavy_paths: Stored(&heavy_paths),
             narrow: Stored(&narrow),
             wide: Stored(&wide),
             vertex: vertex.into(),

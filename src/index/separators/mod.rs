@@ -5,7 +5,7 @@
 //! and to each ancestor that has an edge into its subtree. The shortcut's weight is that of the shortest way
 //! through vertices below both ends. So only the weights of shortcuts depend on those of the graph.
 //!
-//! A vertex's shortcuts and its place in the tree are its [`Star`]. Builds, updates and views make stars
+//! A vertex's shortcuts and its place in the tree are its [`TreeNode`]. Builds, updates and views make stars
 //! and labels with the same code, and differ only in where they keep them.
 
 mod build;
@@ -30,14 +30,14 @@ use std::borrow::Cow;
 pub(crate) use build::SeparatorLabels;
 pub(crate) use derive::derive;
 pub(super) use forecast::SeparatorForecast;
-pub(crate) use label::{Entries, NO_WAY, SeparatorRef};
+pub(crate) use label::{Entries, NO_PATH, SeparatorRef};
 pub(crate) use measures::{MeasuredShortcuts, Sweep};
 pub(crate) use nearest::Nearest;
-pub(crate) use node::Star;
+pub(crate) use node::TreeNode;
 pub(super) use order::dissect;
 pub(super) use path::unpack;
-pub(crate) use record::{Expander, decode_is_stored, encode_star};
-pub(crate) use repair::{Mend, parents_after};
+pub(crate) use record::{Expander, decode_is_stored, encode_node};
+pub(crate) use repair::{TreeRepair, parents_after};
 pub(crate) use table::Columns;
 pub(crate) use tree::Tree;
 
@@ -53,29 +53,29 @@ pub(crate) enum Prefetch {
 }
 
 /// The stars of one graph, wherever they are kept.
-pub(crate) trait Stars {
+pub(crate) trait TreeNodes {
     fn profile(&self) -> Profile;
 
-    fn star(&self, v: Vertex) -> Result<Star<'_>>;
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>>;
 
     /// The error for stars and labels that do not fit together.
     fn broken(&self) -> Error;
 
     /// Starts loading a star into the processor's cache, if it is in memory.
-    fn prefetch_star(&self, _v: Vertex, _step: Prefetch) {}
+    fn prefetch_node(&self, _v: Vertex, _step: Prefetch) {}
 
     /// The star of `v`, which another has at this depth. Checking that keeps every walk in a damaged tree short.
     #[inline(always)]
-    fn star_at(&self, v: Vertex, depth: u32) -> Result<Star<'_>> {
-        self.star(v)
-            .and_then(|star| if star.depth() == depth { Ok(star) } else { Err(self.broken()) })
+    fn node_at(&self, v: Vertex, depth: u32) -> Result<TreeNode<'_>> {
+        self.node(v)
+            .and_then(|node| if node.depth() == depth { Ok(node) } else { Err(self.broken()) })
     }
 
     /// Likewise for a child.
     #[inline(always)]
-    fn child(&self, v: Vertex, parent: Vertex, depth: u32) -> Result<Star<'_>> {
-        let star = self.star_at(v, depth)?;
-        if star.parent() == Some(parent) { Ok(star) } else { Err(self.broken()) }
+    fn child(&self, v: Vertex, parent: Vertex, depth: u32) -> Result<TreeNode<'_>> {
+        let node = self.node_at(v, depth)?;
+        if node.parent() == Some(parent) { Ok(node) } else { Err(self.broken()) }
     }
 
     #[inline(always)]
@@ -85,7 +85,7 @@ pub(crate) trait Stars {
 }
 
 /// Stars together with the labels that are stored.
-pub(crate) trait StoredLabels: Stars {
-    /// The label of a vertex whose star [says that it is stored](Star::is_stored).
+pub(crate) trait StoredLabels: TreeNodes {
+    /// The label of a vertex whose star [says that it is stored](TreeNode::is_stored).
     fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
 }

@@ -5,16 +5,16 @@
 
 use std::collections::BinaryHeap;
 
-use super::Stars;
-use super::label::NO_WAY;
+use super::TreeNodes;
+use super::label::NO_PATH;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::index::buckets::Found;
 use crate::query::{Context, Snapshot};
 
-const NOTHING: Found = Found { distance: NO_WAY, place: 0 };
+const NOTHING: Found = Found { distance: NO_PATH, place: 0 };
 
-/// For each vertex the same number of places, nearest first. Those that are missing are at least [`NO_WAY`] away.
+/// For each vertex the same number of places, nearest first. Those that are missing are at least [`NO_PATH`] away.
 pub(crate) struct Nearest {
     pub(crate) count: usize,
     pub(crate) found: Vec<Found>,
@@ -49,14 +49,14 @@ impl Nearest {
         };
         for (place, &v) in (0..).zip(places).filter(|&(_, &v)| v != NO_VERTEX) {
             snapshot.require_live(v)?;
-            climb(v, snapshot.star(v)?.depth(), &mut waiting);
+            climb(v, snapshot.node(v)?.depth(), &mut waiting);
             offer(&mut nearest.found[v as usize * count..][..count], Found { distance: 0, place });
         }
         while let Some((depth, v)) = waiting.pop() {
             context.monitor.check()?;
-            let star = snapshot.star_at(v, depth)?;
-            star.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
-            star.shortcuts(context.side.opposite())
+            let node = snapshot.node_at(v, depth)?;
+            node.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
+            node.shortcuts(context.side.opposite())
                 .iter()
                 .for_each(|up| nearest.pass(v, up.weight, up.head));
         }
@@ -65,15 +65,15 @@ impl Nearest {
         let mut pending: Vec<_> = (0..numbers as Vertex).rev().collect();
         while let Some(v) = pending.pop() {
             context.monitor.check()?;
-            let star = snapshot.star(v)?;
+            let node = snapshot.node(v)?;
             if let Some(parent) =
-                star.parent().filter(|&parent| states[parent as usize] != State::Swept)
+                node.parent().filter(|&parent| states[parent as usize] != State::Swept)
             {
-                snapshot.star_at(parent, star.depth() - 1)?;
+                snapshot.node_at(parent, node.depth() - 1)?;
                 pending.extend([v, parent]);
             } else if std::mem::replace(&mut states[v as usize], State::Swept) != State::Swept {
-                nearest.removed[v as usize] = star.place().is_removed;
-                star.shortcuts(context.side)
+                nearest.removed[v as usize] = node.tree_position().is_removed;
+                node.shortcuts(context.side)
                     .iter()
                     .for_each(|up| nearest.pass(up.head, up.weight, v));
             }
@@ -111,7 +111,7 @@ fn offer(list: &mut [Found], offered: Found) -> bool {
     if offered >= list[last] {
         return false;
     }
-    let is_it = |known: &Found| known.place == offered.place && known.distance < NO_WAY;
+    let is_it = |known: &Found| known.place == offered.place && known.distance < NO_PATH;
     let mut at = list.iter().position(is_it).unwrap_or(last);
     if offered < list[at] {
         while at > 0 && offered < list[at - 1] {

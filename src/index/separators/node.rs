@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::hint::select_unpredictable;
 
-use super::label::NO_WAY;
+use super::label::NO_PATH;
 use crate::graph::{Direction, Side, Vertex};
 use crate::index::hubs::Rank;
 
@@ -12,7 +12,7 @@ pub(crate) const STORED_SIZE: u32 = 200;
 
 /// Where a vertex lies in the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct TreePosition {
     pub(crate) rank: Rank,
     /// The number of its ancestors.
     pub(crate) depth: u32,
@@ -27,10 +27,10 @@ pub(crate) struct Shortcut {
     pub(crate) head: Vertex,
     /// That of the head.
     pub(crate) depth: u32,
-    /// [`NO_WAY`] if there is no way on this side.
+    /// [`NO_PATH`] if there is no way on this side.
     pub(crate) weight: u64,
     /// The highest vertex between the ends of that way; `NO_VERTEX` if it is one edge, or there is none.
-    pub(crate) middle: Vertex,
+    pub(crate) via: Vertex,
 }
 
 const HEADER_LEN: usize = 16;
@@ -45,13 +45,13 @@ impl Shortcut {
     #[inline(always)]
     fn read(bytes: &[u8; SHORTCUT_LEN]) -> Self {
         let weight = u64::from_le_bytes(bytes.as_chunks().0[1]);
-        Self { head: word(bytes, 0), depth: word(bytes, 1), weight, middle: word(bytes, 4) }
+        Self { head: word(bytes, 0), depth: word(bytes, 1), weight, via: word(bytes, 4) }
     }
 
     #[inline(always)]
     fn bytes(self) -> [u8; SHORTCUT_LEN] {
         let words =
-            [self.head, self.depth, self.weight as u32, (self.weight >> 32) as u32, self.middle];
+            [self.head, self.depth, self.weight as u32, (self.weight >> 32) as u32, self.via];
         let mut bytes = [0; SHORTCUT_LEN];
         bytes.copy_from_slice(words.map(u32::to_le_bytes).as_flattened());
         bytes
@@ -90,31 +90,34 @@ impl<'a> Shortcuts<'a> {
 
 /// A header, the shortcuts of each side, and the children in ascending order. Both sides have the same heads.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Star<'a>(pub(crate) Cow<'a, [u8]>);
+pub(crate) struct TreeNode<'a>(pub(crate) Cow<'a, [u8]>);
 
-impl Star<'_> {
+impl TreeNode<'_> {
     /// Appends a star's bytes. `shortcuts` has those of one side, and then those of the other.
     pub(crate) fn append(
-        place: Place,
+        tree_position: TreePosition,
         direction: Direction,
         shortcuts: &[Shortcut],
         children: &[Vertex],
         out: &mut Vec<u8>,
     ) {
         let count = (shortcuts.len() / direction.side_count()) as u32;
-        let flags = place.size << 2 | u32::from(place.is_removed) << 1 | direction as u32;
+        let flags =
+            tree_position.size << 2 | u32::from(tree_position.is_removed) << 1 | direction as u32;
         out.reserve(HEADER_LEN + SHORTCUT_LEN * shortcuts.len() + 4 * children.len());
         out.extend_from_slice(
-            [place.rank, place.depth, count, flags].map(u32::to_le_bytes).as_flattened(),
+            [tree_position.rank, tree_position.depth, count, flags]
+                .map(u32::to_le_bytes)
+                .as_flattened(),
         );
         shortcuts.iter().for_each(|shortcut| out.extend_from_slice(&shortcut.bytes()));
         children.iter().for_each(|child| out.extend_from_slice(&child.to_le_bytes()));
     }
 
     #[inline(always)]
-    pub(crate) fn place(&self) -> Place {
+    pub(crate) fn tree_position(&self) -> TreePosition {
         let flags = word(&self.0, 3);
-        Place {
+        TreePosition {
             rank: word(&self.0, 0),
             depth: self.depth(),
             size: flags >> 2,
@@ -130,7 +133,7 @@ impl Star<'_> {
     /// Whether its label is stored. Then so are those of its ancestors.
     #[inline(always)]
     pub(crate) fn is_stored(&self) -> bool {
-        self.place().size >= STORED_SIZE
+        self.tree_position().size >= STORED_SIZE
     }
 
     #[inline(always)]
@@ -176,21 +179,21 @@ impl Star<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn borrowed(&self) -> Star<'_> {
-        Star(Cow::Borrowed(&self.0))
+    pub(crate) fn borrowed(&self) -> TreeNode<'_> {
+        TreeNode(Cow::Borrowed(&self.0))
     }
 
     /// The same in units that are `factor` times smaller.
-    pub(crate) fn rescaled(&self, factor: u64) -> Star<'static> {
+    pub(crate) fn rescaled(&self, factor: u64) -> TreeNode<'static> {
         let shortcuts = self.direction().sides().flat_map(|side| self.shortcuts(side).iter());
         let rescale = |old: Shortcut| Shortcut {
-            weight: old.weight.saturating_mul(factor).min(NO_WAY),
+            weight: old.weight.saturating_mul(factor).min(NO_PATH),
             ..old
         };
         let (shortcuts, children): (Vec<_>, Vec<_>) =
             (shortcuts.map(rescale).collect(), self.children().collect());
         let mut bytes = Vec::new();
-        Self::append(self.place(), self.direction(), &shortcuts, &children, &mut bytes);
-        Star(bytes.into())
+        Self::append(self.tree_position(), self.direction(), &shortcuts, &children, &mut bytes);
+        TreeNode(bytes.into())
     }
 }

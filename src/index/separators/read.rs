@@ -2,28 +2,28 @@
 
 use std::borrow::Cow;
 
-use super::node::Star;
+use super::node::TreeNode;
 use super::record::{Expander, decode_parent};
 use super::tree::Tree;
-use super::{Prefetch, Stars, StoredLabels};
+use super::{Prefetch, StoredLabels, TreeNodes};
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Side, Vertex};
-use crate::store::{BLOCK, Encoding, Key, Keyspace, LabelCache, Profile, Store, item_range};
+use crate::store::{BLOCK, Key, Keyspace, Kind, LabelCache, Profile, Store, item_range};
 use crate::system::prefetch;
 
-impl Stars for Store {
+impl TreeNodes for Store {
     #[inline(always)]
     fn profile(&self) -> Profile {
         self.meta.profile
     }
 
     #[inline(always)]
-    fn star(&self, v: Vertex) -> Result<Star<'_>> {
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
         self.require_number(v)?;
-        if self.expands_stars {
-            self.item(Keyspace::Stars, v).map(Star)
+        if self.expands_nodes {
+            self.item(Keyspace::TreeNodes, v).map(TreeNode)
         } else {
-            self.expand_star(v)
+            self.expand_node(v)
         }
     }
 
@@ -33,12 +33,12 @@ impl Stars for Store {
     }
 
     #[inline(always)]
-    fn prefetch_star(&self, v: Vertex, step: Prefetch) {
-        let Some(block) = self.cache.get(Key::block(Keyspace::Stars, v)) else { return };
+    fn prefetch_node(&self, v: Vertex, step: Prefetch) {
+        let Some(block) = self.cache.get(Key::block(Keyspace::TreeNodes, v)) else { return };
         match step {
             Prefetch::Address => prefetch(block.as_ptr().wrapping_add(4 * (v as usize % BLOCK))),
             Prefetch::Bytes => {
-                let start = item_range(block, v).map_or(0, |star| star.start);
+                let start = item_range(block, v).map_or(0, |node| node.start);
                 (0..3).for_each(|line| prefetch(block.as_ptr().wrapping_add(start + 64 * line)));
             }
         }
@@ -55,29 +55,29 @@ impl StoredLabels for Store {
 impl Store {
     #[inline(always)]
     pub(crate) fn has_separators(&self) -> bool {
-        self.meta.profile.encoding == Encoding::Separators
+        self.meta.profile.kind == Kind::Separators
     }
 
     #[inline(never)]
-    fn expand_star(&self, v: Vertex) -> Result<Star<'static>> {
-        let (key, mut star) = (Key::block(Keyspace::Stars, v), Vec::new());
-        let expanded = Expander::new(&self.meta).star(&self.fetch(key)?, v, &mut star);
-        expanded.map(|()| Star(star.into())).ok_or_else(|| self.malformed(key))
+    fn expand_node(&self, v: Vertex) -> Result<TreeNode<'static>> {
+        let (key, mut node) = (Key::block(Keyspace::TreeNodes, v), Vec::new());
+        let expanded = Expander::new(&self.meta).node(&self.fetch(key)?, v, &mut node);
+        expanded.map(|()| TreeNode(node.into())).ok_or_else(|| self.malformed(key))
     }
 
     /// The parent of each vertex in the elimination tree.
     pub(crate) fn parents(&self) -> Result<Vec<Vertex>> {
-        self.scan_stars(decode_parent)
+        self.scan_nodes(decode_parent)
     }
 
     /// Reads one thing of each vertex from its block of stars. This passes the cache by.
-    pub(crate) fn scan_stars<T>(
+    pub(crate) fn scan_nodes<T>(
         &self,
         decode: impl Fn(&[u8], Vertex) -> Option<T>,
     ) -> Result<Vec<T>> {
         let mut all = Vec::new();
         for first in (0..self.meta.numbers).step_by(BLOCK) {
-            let key = Key::block(Keyspace::Stars, first);
+            let key = Key::block(Keyspace::TreeNodes, first);
             let block = self.read(key)?;
             for v in (first..self.meta.numbers).take(BLOCK) {
                 all.push(decode(&block, v).ok_or_else(|| self.malformed(key))?);

@@ -2,8 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::label::NO_WAY;
-use super::node::{Place, STORED_SIZE, Shortcut, Star};
+use super::label::NO_PATH;
+use super::node::{STORED_SIZE, Shortcut, TreeNode, TreePosition};
 use crate::graph::{Direction, NO_VERTEX, Side, Vertex};
 use crate::store::{BLOCK, BlockWriter, LONGEST, Meta, item_range, take_number, write_number};
 
@@ -18,10 +18,10 @@ fn after_step(from: u32, step: u64) -> u32 {
     from.wrapping_add((step as u32 >> 1) ^ (step as u32 & 1).wrapping_neg())
 }
 
-pub(crate) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
-    let (place, heads) = (star.place(), star.shortcuts(Side::Out).iter());
+pub(crate) fn encode_node(v: Vertex, node: &TreeNode, out: &mut Vec<u8>) {
+    let (tree_position, heads) = (node.tree_position(), node.shortcuts(Side::Out).iter());
     // Each number but the first five stands for four bytes or more of the star in memory.
-    out.resize(LONGEST * (5 + star.0.len() / 4), 0);
+    out.resize(LONGEST * (5 + node.0.len() / 4), 0);
     let (room, mut len) = (&mut out[..], 0);
     // A macro, since so many calls of a closure would not be inlined.
     macro_rules! put {
@@ -29,17 +29,17 @@ pub(crate) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
             len += write_number($number, &mut room[len..])
         };
     }
-    put!(u64::from(place.size << 1 | u32::from(place.is_removed)));
-    put!(step(v, place.rank));
-    put!(place.depth.into());
-    put!(star.children().len() as u64);
-    star.children().fold(v, |previous, child| {
+    put!(u64::from(tree_position.size << 1 | u32::from(tree_position.is_removed)));
+    put!(step(v, tree_position.rank));
+    put!(tree_position.depth.into());
+    put!(node.children().len() as u64);
+    node.children().fold(v, |previous, child| {
         put!(step(previous, child));
         child
     });
     put!(heads.len() as u64);
-    let (mut previous, mut depth, sides) = (v, place.depth, star.direction().side_count());
-    for (up, incoming) in heads.zip(star.shortcuts(Side::In).iter()) {
+    let (mut previous, mut depth, sides) = (v, tree_position.depth, node.direction().side_count());
+    for (up, incoming) in heads.zip(node.shortcuts(Side::In).iter()) {
         // The vertices of a separator have consecutive numbers, and consecutive depths.
         let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
         put!(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
@@ -47,10 +47,10 @@ pub(crate) fn encode_star(v: Vertex, star: &Star, out: &mut Vec<u8>) {
             put!(surprise);
         }
         (previous, depth) = (up.head, up.depth);
-        for &Shortcut { weight, middle, .. } in &[up, incoming][..sides] {
-            put!((weight + 1) & NO_WAY);
-            if weight != NO_WAY {
-                put!(select_unpredictable(middle == NO_VERTEX, 0, step(v, middle)));
+        for &Shortcut { weight, via, .. } in &[up, incoming][..sides] {
+            put!((weight + 1) & NO_PATH);
+            if weight != NO_PATH {
+                put!(select_unpredictable(via == NO_VERTEX, 0, step(v, via)));
             }
         }
     }
@@ -93,15 +93,15 @@ impl Expander {
 
     /// The whole block that starts with the vertex `first`.
     pub(crate) fn block(&mut self, block: &[u8], first: Vertex) -> Option<Vec<u8>> {
-        let (mut expanded, mut star) = (BlockWriter::new(), Vec::new());
+        let (mut expanded, mut node) = (BlockWriter::new(), Vec::new());
         for v in (first..self.numbers).take(BLOCK) {
-            self.star(block, v, &mut star)?;
-            expanded.push(&star);
+            self.node(block, v, &mut node)?;
+            expanded.push(&node);
         }
         Some(expanded.finish())
     }
 
-    pub(crate) fn star(&mut self, block: &[u8], v: Vertex, out: &mut Vec<u8>) -> Option<()> {
+    pub(crate) fn node(&mut self, block: &[u8], v: Vertex, out: &mut Vec<u8>) -> Option<()> {
         let Self { direction, numbers, ref mut children, ref mut sides } = *self;
         let vertex = |v: Vertex| (v < numbers).then_some(v);
         let item = item_range(block, v)?;
@@ -110,7 +110,8 @@ impl Expander {
         let flags = take().filter(|flags| flags >> 1 <= STORED_SIZE.into())? as u32;
         let rank = vertex(after_step(v, take()?))?;
         let depth = vertex(take()?.try_into().ok()?)?;
-        let place = Place { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
+        let tree_position =
+            TreePosition { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
         children.clear();
         for _ in 0..take()? {
             let previous = children.last().copied();
@@ -126,20 +127,21 @@ impl Expander {
             (head, depth) =
                 (vertex(after_step(head.wrapping_sub(rise), surprise))?, depth.checked_sub(rise)?);
             for shortcuts in &mut sides[..direction.side_count()] {
-                let weight = take()?.wrapping_sub(1) & NO_WAY;
-                let middle = match if weight == NO_WAY { 0 } else { take()? } {
+                let weight = take()?.wrapping_sub(1) & NO_PATH;
+                let via = match if weight == NO_PATH { 0 } else { take()? } {
                     0 => NO_VERTEX,
                     step => vertex(after_step(v, step))?,
                 };
-                shortcuts.push(Shortcut { head, depth, weight, middle });
+                shortcuts.push(Shortcut { head, depth, weight, via });
             }
         }
         let [shortcuts, incoming] = sides;
         // The first shortcut leads to the parent.
-        (shortcuts.first().map(|up| up.depth) == place.depth.checked_sub(1)).then_some(())?;
+        (shortcuts.first().map(|up| up.depth) == tree_position.depth.checked_sub(1))
+            .then_some(())?;
         shortcuts.append(incoming);
         out.clear();
-        Star::append(place, direction, shortcuts, children, out);
+        TreeNode::append(tree_position, direction, shortcuts, children, out);
         Some(())
     }
 }

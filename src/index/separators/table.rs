@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::label::{NARROW_NO_WAY, SeparatorRef, Turn};
+use super::label::{HeavyPath, NARROW_NO_PATH, SeparatorRef};
 use super::vector::lower_by_lines;
 use crate::archive::U32;
 use crate::distance::INFINITY;
@@ -26,7 +26,7 @@ struct Chain {
     depths: Range<usize>,
     columns: Range<usize>,
     /// Those of a label that has its hubs.
-    turns: Vec<Turn>,
+    heavy_paths: Vec<HeavyPath>,
     /// Where its lines start, one after another.
     first_entry: usize,
     /// The chains just below it, by rank.
@@ -37,15 +37,15 @@ impl Columns {
     /// `which` gives the label at each position in the table. `None` if a label is wide.
     pub(crate) fn new(labels: &[SeparatorRef], which: &[u32]) -> Option<Self> {
         let mut sorted: Vec<_> = labels.iter().zip(0..).collect();
-        sorted.sort_by(|(a, _), (b, _)| way_down(a).cmp(way_down(b)));
+        sorted.sort_by(|(a, _), (b, _)| tree_order(a).cmp(tree_order(b)));
         let chain = |start: usize, columns: Range<usize>| {
             let (first, last) = (sorted[columns.start].0, sorted[columns.end - 1].0);
-            let (depths, turns) = (start..first.shared(last), first.turns().collect());
+            let (depths, heavy_paths) = (start..first.shared(last), first.heavy_paths().collect());
             Chain {
                 rank: first.rank_at(start),
                 depths,
                 columns,
-                turns,
+                heavy_paths,
                 first_entry: 0,
                 below: 0..0,
             }
@@ -55,7 +55,7 @@ impl Columns {
         for at in 0.. {
             let Some(Chain { depths, columns, .. }) = chains.get(at) else { break };
             let (depths, columns, first_entry) = (depths.clone(), columns.clone(), entries.len());
-            entries.resize(first_entry + depths.len() * columns.len(), NARROW_NO_WAY.into());
+            entries.resize(first_entry + depths.len() * columns.len(), NARROW_NO_PATH.into());
             for (column, (label, _)) in sorted[columns.clone()].iter().enumerate() {
                 let lines = entries[first_entry..].iter_mut().skip(column).step_by(columns.len());
                 lines.zip(label.narrow()?.get(depths.clone())?).for_each(|(to, &from)| *to = from);
@@ -94,9 +94,9 @@ impl Columns {
     ) -> Option<()> {
         let (to_hubs, mut next) = (source.narrow()?, self.chains.first());
         cells.clear();
-        cells.resize(next?.columns.len(), NARROW_NO_WAY.into());
+        cells.resize(next?.columns.len(), NARROW_NO_PATH.into());
         while let Some(chain @ Chain { depths, columns, .. }) = next {
-            let shared = source.shared_with(chain.turns.iter().copied(), depths.end);
+            let shared = source.shared_with(chain.heavy_paths.iter().copied(), depths.end);
             let lines = &self.entries[chain.first_entry..];
             lower_by_lines(&mut cells[columns.clone()], to_hubs.get(depths.start..shared)?, lines);
             let (below, rank) = (&self.chains[chain.below.clone()], source.rank_at(shared));
@@ -105,7 +105,7 @@ impl Columns {
         }
         for (out, &column) in out.iter_mut().zip(&self.columns) {
             let cell = cells[column as usize].get();
-            *out = if cell < NARROW_NO_WAY { cell.into() } else { INFINITY };
+            *out = if cell < NARROW_NO_PATH { cell.into() } else { INFINITY };
         }
         Some(())
     }
@@ -113,6 +113,9 @@ impl Columns {
 
 /// Where the way from the root to a label's vertex turns off, and where it ends. Labels that are sorted by this are
 /// in the order of their tree.
-fn way_down<'a>(label: &SeparatorRef<'a>) -> impl Iterator<Item = (u32, Option<Rank>)> + use<'a> {
-    label.turns().map(|turn| (turn.depth, Some(turn.rank))).chain([(label.len() as u32, None)])
+fn tree_order<'a>(label: &SeparatorRef<'a>) -> impl Iterator<Item = (u32, Option<Rank>)> + use<'a> {
+    label
+        .heavy_paths()
+        .map(|heavy_path| (heavy_path.depth, Some(heavy_path.rank)))
+        .chain([(label.len() as u32, None)])
 }

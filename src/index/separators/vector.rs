@@ -7,7 +7,7 @@
     reason = "vector instructions take pointers, and need a check of the processor"
 )]
 
-use super::label::NARROW_NO_WAY;
+use super::label::NARROW_NO_PATH;
 use crate::archive::U32;
 
 /// A few entries in one register. Each method is safe only on a processor that has the instructions.
@@ -122,11 +122,13 @@ pub(crate) fn lower_by_lines(entries: &mut [U32], distances: &[U32], lines: &[U3
 /// The last vector overlaps the one before it, so no entries are left over. The same goes for the next loop.
 #[inline(always)]
 unsafe fn least_sum_with<const N: usize, V: Vector<N>>(ours: &[U32], theirs: &[U32]) -> u32 {
-    let (Some(a), Some(b)) = (ours.last_chunk(), theirs.last_chunk()) else { return NARROW_NO_WAY };
+    let (Some(a), Some(b)) = (ours.last_chunk(), theirs.last_chunk()) else {
+        return NARROW_NO_PATH;
+    };
     let mut lanes = [U32::from(0); N];
     // SAFETY: the caller has checked the processor.
     unsafe {
-        let mut least = V::splat(NARROW_NO_WAY).or_sum(V::load(a), V::load(b));
+        let mut least = V::splat(NARROW_NO_PATH).or_sum(V::load(a), V::load(b));
         for (a, b) in ours.as_chunks().0.iter().zip(theirs.as_chunks().0) {
             least = least.or_sum(V::load(a), V::load(b));
         }

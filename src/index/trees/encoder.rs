@@ -5,33 +5,31 @@ use crate::graph::Vertex;
 use crate::index::bunches::BunchEncoder;
 use crate::index::entry::{Encoded, Entry};
 use crate::index::hubs::{HubEncoder, HubEntry};
-use crate::store::{Encoding, Hierarchy, Profile};
+use crate::store::{Hierarchy, Kind, Profile};
 
 /// Encodes one label after another in the same scratch space.
 pub(crate) enum Encoder<'a> {
-    Bunch(BunchEncoder<'a>),
+    Bunches(BunchEncoder<'a>),
     Hubs(RankingEncoder<'a>),
 }
 
 impl<'a> Encoder<'a> {
     pub(crate) fn new(profile: Profile, hierarchy: &'a Hierarchy) -> Self {
-        match profile.encoding {
-            Encoding::Bunch => Self::Bunch(BunchEncoder::new(profile, hierarchy)),
-            Encoding::Hubs | Encoding::Separators | Encoding::Unlabelled => {
-                Self::Hubs(RankingEncoder {
-                    encoder: HubEncoder::new(profile),
-                    hierarchy,
-                    label: Vec::new(),
-                    hops: Vec::new(),
-                })
-            }
+        match profile.kind {
+            Kind::Bunches => Self::Bunches(BunchEncoder::new(profile, hierarchy)),
+            Kind::Hubs | Kind::Separators | Kind::Unlabelled => Self::Hubs(RankingEncoder {
+                encoder: HubEncoder::new(profile),
+                hierarchy,
+                label: Vec::new(),
+                hops: Vec::new(),
+            }),
         }
     }
 
     /// Encodes entries in any order, or `None` for a removed vertex.
     pub(crate) fn encode(&mut self, vertex: Vertex, entries: Option<&[Entry]>) -> Encoded<'_> {
         match self {
-            Self::Bunch(encoder) => encoder.encode(vertex, entries),
+            Self::Bunches(encoder) => encoder.encode(vertex, entries),
             Self::Hubs(encoder) => encoder.encode(vertex, entries),
         }
     }

@@ -8,7 +8,7 @@ use super::hops::Hops;
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Side, Vertex};
 use crate::index::entry::{CenterKey, StoredEntry};
-use crate::index::separators::Stars;
+use crate::index::separators::TreeNodes;
 use crate::store::{Store, StoredGraph};
 
 /// A label's entry, seen as a node in the shortest-path tree of its center.

@@ -46,7 +46,7 @@ pub(crate) fn tree_path(
         Climb::new(store, labels[0], side, center)?,
         Climb::new(store, labels[1], side.opposite(), center)?,
     ];
-    let (center, mut has_level_arc) = (store.center(center)?, false);
+    let (center, mut has_zero_arc) = (store.center(center)?, false);
     let depth = |climb: &Climb| {
         climb
             .entry
@@ -58,12 +58,12 @@ pub(crate) fn tree_path(
     while matches!(climbs[0].entry.center, CenterKey::Hub(_))
         && climbs.iter().all(|climb| climb.top.vertex != center)
     {
-        has_level_arc |= (climbs[0].step()? == 0) | (climbs[1].step()? == 0);
+        has_zero_arc |= (climbs[0].step()? == 0) | (climbs[1].step()? == 0);
     }
     // The deeper one moves, so that neither passes the meeting point alone.
     while climbs[0].top.vertex != climbs[1].top.vertex {
         let deeper = usize::from(depth(&climbs[1]) > depth(&climbs[0]));
-        has_level_arc |= climbs[deeper].step()? == 0;
+        has_zero_arc |= climbs[deeper].step()? == 0;
     }
     let [Climb { passed: mut path, top, .. }, back] = climbs;
     let total = top.distance.saturating_add(back.top.distance);
@@ -71,7 +71,7 @@ pub(crate) fn tree_path(
     path.extend(
         back.passed.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }),
     );
-    Ok(if has_level_arc { without_loops(path) } else { path })
+    Ok(if has_zero_arc { without_loops(path) } else { path })
 }
 
 /// The path of separator labels through their shared hub at `depth`.

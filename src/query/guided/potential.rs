@@ -121,9 +121,9 @@ impl Potential<'_> {
             if !from_hub.lower(hub.rank, distance) {
                 return;
             }
-            let holders = lighter.by_hub.of(hub.rank);
-            looks += holders.len();
-            for arc in holders {
+            let entries = lighter.by_hub.of(hub.rank);
+            looks += entries.len();
+            for arc in entries {
                 let through = arc.distance.saturating_add(distance);
                 if through < search.distance(arc.place) {
                     search.offer(arc.place, through, NO_VERTEX);

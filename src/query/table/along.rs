@@ -14,7 +14,7 @@ use crate::query::view::{MeasureRef, Snapshot};
 use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::StoredGraph;
-use crate::system::Allotment;
+use crate::system::MemoryBudget;
 use crate::system::parallel::lock;
 
 /// A path takes about as long as measuring the edges of so many vertices does.
@@ -60,7 +60,7 @@ impl MeasureTables {
             context.ends_on(targets, context.side.opposite())?,
         );
         let (height, width) = (from.len(), to.len());
-        Allotment::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;
+        MemoryBudget::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;
         let (measure, is_small) = context.read(|snapshot| {
             let mut listed = from.iter().chain(&*to).filter(|&&v| v != NO_VERTEX);
             listed.try_for_each(|&v| snapshot.require_live(v))?;

@@ -74,12 +74,12 @@ impl PlaceBuckets {
         Limit { count, mut radius }: Limit,
         Merge { buckets, inverted, found }: &mut Merge,
     ) {
-        let holders = self.buckets.holders();
+        let entries = self.buckets.entries();
         buckets.clear();
         source.for_each_hub(|hub| {
             let bucket = self.buckets.range(hub.rank);
             // One bucket with enough places shows how far the others need to be read.
-            if let Some(last) = holders[bucket.clone()].get(count.wrapping_sub(1)) {
+            if let Some(last) = entries[bucket.clone()].get(count.wrapping_sub(1)) {
                 radius = radius.min(last.distance.saturating_add(hub.distance));
             }
             buckets.push((bucket, hub.distance));
@@ -88,12 +88,12 @@ impl PlaceBuckets {
         found.clear();
         for (bucket, to_hub) in buckets.drain(..) {
             let Some(left) = radius.checked_sub(to_hub) else { continue };
-            for &holder in holders[bucket].iter().take_while(|holder| holder.distance <= left) {
-                let known = &mut inverted[holder.place as usize];
+            for &entry in entries[bucket].iter().take_while(|entry| entry.distance <= left) {
+                let known = &mut inverted[entry.place as usize];
                 if *known == 0 {
-                    found.push(holder);
+                    found.push(entry);
                 }
-                *known = (*known).max(!(to_hub + holder.distance));
+                *known = (*known).max(!(to_hub + entry.distance));
             }
         }
         found

@@ -10,13 +10,13 @@ use super::prepared::{PreparedPlaces, made};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::index::{Found, NO_WAY, Nearest};
+use crate::index::{Found, NO_PATH, Nearest};
 use crate::monitor::Stage;
 use crate::query::{Context, Strategy};
 use crate::search::Search;
-use crate::store::Encoding;
+use crate::store::Kind;
 use crate::system::parallel::lock;
-use crate::system::{Allotment, prefetch};
+use crate::system::{MemoryBudget, prefetch};
 
 /// The sources that are answered at a time by one thread.
 const CHUNK: usize = 256;
@@ -40,7 +40,7 @@ struct Round<'a> {
     from: &'a [Vertex],
     limit: Limit,
     scale: Scale,
-    room: Allotment,
+    room: MemoryBudget,
     stage: Stage<'a>,
 }
 
@@ -86,14 +86,14 @@ impl PreparedPlaces {
             from,
             limit: Limit { count, radius: scale.units_within(radius.unwrap_or(u64::MAX.into())) },
             scale,
-            room: Allotment::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
+            room: MemoryBudget::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
             stage: context.monitor.stage("finding the nearest", from.len()),
         };
         let searches = self.strategy != Strategy::Labels;
         let is_exact = searches || self.meta.profile.method.has_exact_labels();
         // One search of the whole graph costs as much as an eighth of its labels do.
         let are_many = from.len() > CHUNK && asked > self.meta.numbers as usize / 8;
-        let can_sweep = self.has_stars() && (1..=MOST_SWEPT).contains(&count);
+        let can_sweep = self.has_tree() && (1..=MOST_SWEPT).contains(&count);
         let mut all = vec![Vec::new(); from.len()];
         match () {
             () if is_exact && are_many && (count == 1 || can_sweep) => {
@@ -108,8 +108,8 @@ impl PreparedPlaces {
         Ok(all)
     }
 
-    fn has_stars(&self) -> bool {
-        self.strategy == Strategy::Labels && self.meta.profile.encoding == Encoding::Separators
+    fn has_tree(&self) -> bool {
+        self.strategy == Strategy::Labels && self.meta.profile.kind == Kind::Separators
     }
 
     /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
@@ -119,8 +119,8 @@ impl PreparedPlaces {
             return Ok(known);
         }
         let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
-        Allotment::require(bytes, "the nearest places of every vertex")?;
-        let nearest = Arc::new(if self.has_stars() {
+        MemoryBudget::require(bytes, "the nearest places of every vertex")?;
+        let nearest = Arc::new(if self.has_tree() {
             context.read(|snapshot| Nearest::by_sweep(context, snapshot, &self.vertices, count))?
         } else {
             let search_targets = self.search_targets(context)?;
@@ -136,7 +136,7 @@ impl PreparedPlaces {
 
     fn for_everyone(&self, context: &Context, round: &Round, all: &mut Answers) -> Result<()> {
         let (nearest, radius) =
-            (self.nearest_of_all(context, round.limit.count)?, round.limit.radius.min(NO_WAY - 1));
+            (self.nearest_of_all(context, round.limit.count)?, round.limit.radius.min(NO_PATH - 1));
         context.require_in(&nearest.removed, round.from)?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             let first = |v: Vertex| {

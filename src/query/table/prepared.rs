@@ -12,11 +12,11 @@ use super::searches::SearchTargets;
 use super::targets::{LabelCopies, Targets};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::index::{Nearest, Stars};
+use crate::index::{Nearest, TreeNodes};
 use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::Meta;
-use crate::system::Allotment;
+use crate::system::MemoryBudget;
 use crate::system::parallel::Pool;
 
 /// Preparing the places costs about as much as this many sources do without it.
@@ -106,7 +106,7 @@ impl PreparedPlaces {
         } else if self.is_worth_preparing() {
             let targets = || {
                 let labels = self.copies(context, &self.vertices, context.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, profile.encoding, context.mode, numbers as usize)))
+                Ok(Arc::new(Targets::new(labels, profile.kind, context.mode, numbers as usize)))
             };
             let (to, from) = rayon::join(
                 || made(&self.targets, targets),
@@ -115,7 +115,7 @@ impl PreparedPlaces {
             Work::Labels { to: to?.clone(), from: from? }
         } else {
             let cells = (from.len() as u64).saturating_mul(self.vertices.len() as u64);
-            Allotment::require(cells.saturating_mul(8), "so many distances")?;
+            MemoryBudget::require(cells.saturating_mul(8), "so many distances")?;
             Work::Done(context.all_pairs(from, &self.vertices)?)
         };
         Ok(Table { height: from.len(), width: self.vertices.len(), scale: profile.scale, work })
@@ -154,8 +154,8 @@ impl PreparedPlaces {
             (counts.entries / counts.vertices.max(1) / sides).min(self.meta.numbers.into());
         let bytes = |labels: usize| (labels as u64).saturating_mul(entries * BYTES_AN_ENTRY);
         let what = "the labels of so many vertices";
-        Allotment::require(bytes(vertices.len()), what).or_else(|_| {
-            Allotment::require(bytes(vertices.iter().collect::<HashSet<_>>().len()), what)
+        MemoryBudget::require(bytes(vertices.len()), what).or_else(|_| {
+            MemoryBudget::require(bytes(vertices.iter().collect::<HashSet<_>>().len()), what)
         })
     }
 

@@ -8,12 +8,12 @@ use crate::error::Result;
 use crate::graph::Vertex;
 use crate::index::{BLOCK_WIDTH, Columns, LabelRef, Lines, SeparatorRef, estimate};
 use crate::options::Mode;
-use crate::store::Encoding;
+use crate::store::Kind;
 use crate::system::vectorized;
 
 pub(super) struct Targets {
     labels: LabelCopies,
-    encoding: Encoding,
+    kind: Kind,
     mode: Mode,
     inverted: Option<Inverted>,
 }
@@ -35,32 +35,27 @@ pub(super) struct RowScratch {
 
 impl Targets {
     /// The graph has so many `vertices`.
-    pub(super) fn new(
-        labels: LabelCopies,
-        encoding: Encoding,
-        mode: Mode,
-        vertices: usize,
-    ) -> Self {
+    pub(super) fn new(labels: LabelCopies, kind: Kind, mode: Mode, vertices: usize) -> Self {
         let invert = || {
             let parsed: Vec<_> = (0..labels.distinct)
-                .map(|nth| LabelRef::new(encoding, labels.nth_distinct(nth)))
+                .map(|nth| LabelRef::new(kind, labels.nth_distinct(nth)))
                 .collect::<Option<_>>()?;
             let narrow = Lines::new(&parsed, vertices).map(Inverted::Narrow);
             narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
         };
-        let inverted = match encoding {
-            Encoding::Bunch | Encoding::Unlabelled => None,
-            Encoding::Hubs => invert(),
-            Encoding::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
+        let inverted = match kind {
+            Kind::Bunches | Kind::Unlabelled => None,
+            Kind::Hubs => invert(),
+            Kind::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
         };
-        Self { labels, encoding, mode, inverted }
+        Self { labels, kind, mode, inverted }
     }
 
     /// Writes the distance from the vertex of a label to each target.
     pub(super) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
-            LabelRef::new(self.encoding, source).is_some_and(|source| {
+            LabelRef::new(self.kind, source).is_some_and(|source| {
                 vectorized(
                     #[inline(always)]
                     || match inverted {
@@ -75,8 +70,8 @@ impl Targets {
         });
         if !is_done {
             for (at, out) in out.iter_mut().enumerate() {
-                *out = estimate(self.encoding, self.mode, source, self.labels.get(at))
-                    .unwrap_or(INFINITY);
+                *out =
+                    estimate(self.kind, self.mode, source, self.labels.get(at)).unwrap_or(INFINITY);
             }
         }
     }

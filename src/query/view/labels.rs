@@ -7,9 +7,10 @@ use super::scene::Snapshot;
 use crate::error::{Error, Result};
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::{
-    CenterKey, Entries, HubEncoder, LabelRef, Prefetch, SeparatorRef, Star, Stars, prefetch_label,
+    CenterKey, Entries, HubEncoder, LabelRef, Prefetch, SeparatorRef, TreeNode, TreeNodes,
+    prefetch_label,
 };
-use crate::store::{Encoding, Profile};
+use crate::store::{Kind, Profile};
 
 impl<'a> Snapshot<'a> {
     #[inline(always)]
@@ -42,7 +43,7 @@ impl<'a> Snapshot<'a> {
     #[inline]
     pub(crate) fn label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
         match self.own_labels() {
-            Some(own) => own.cache.label(&own.mend.over(self.store), v, side),
+            Some(own) => own.cache.label(&own.repair.over(self.store), v, side),
             None => self.store.label(v, side),
         }
     }
@@ -53,13 +54,13 @@ impl<'a> Snapshot<'a> {
             return self.label(v, side);
         }
         let (profile, mut label) = (self.profile(), Vec::new());
-        match profile.encoding {
-            Encoding::Separators => {
+        match profile.kind {
+            Kind::Separators => {
                 label = Entries::new(0, &[]).encode(profile, v, false, std::iter::empty())
             }
-            Encoding::Hubs => HubEncoder::new(profile).append(v, Some(&[]), &mut label),
+            Kind::Hubs => HubEncoder::new(profile).append(v, Some(&[]), &mut label),
             // Bunches are compared as bytes, and these give no distance.
-            Encoding::Bunch | Encoding::Unlabelled => {}
+            Kind::Bunches | Kind::Unlabelled => {}
         }
         Ok(label.into())
     }
@@ -67,7 +68,7 @@ impl<'a> Snapshot<'a> {
     /// Reads the label of a vertex that is still in the graph.
     #[inline]
     pub(crate) fn parse<'l>(self, label: &'l [u8]) -> Result<LabelRef<'l>> {
-        match LabelRef::new(self.store.meta().profile.encoding, label) {
+        match LabelRef::new(self.store.meta().profile.kind, label) {
             Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
             label => label.ok_or_else(|| self.store.damaged("a label is malformed")),
         }
@@ -86,7 +87,7 @@ impl<'a> Snapshot<'a> {
     #[inline(always)]
     pub(crate) fn prefetch_label(self, v: Vertex, side: Side) {
         if let Some(label) = self.warm_label(v, side) {
-            prefetch_label(self.store.meta().profile.encoding, label);
+            prefetch_label(self.store.meta().profile.kind, label);
         }
     }
 
@@ -118,16 +119,16 @@ impl<'a> Snapshot<'a> {
     }
 }
 
-impl Stars for Snapshot<'_> {
+impl TreeNodes for Snapshot<'_> {
     fn profile(&self) -> Profile {
         Profile { scale: self.scale(), ..self.store.meta().profile }
     }
 
     #[inline(always)]
-    fn star(&self, v: Vertex) -> Result<Star<'_>> {
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
         match self.own_labels() {
-            Some(own) => own.mend.star(self.store, v),
-            None => self.store.star(v),
+            Some(own) => own.repair.node(self.store, v),
+            None => self.store.node(v),
         }
     }
 
@@ -136,7 +137,7 @@ impl Stars for Snapshot<'_> {
     }
 
     #[inline(always)]
-    fn prefetch_star(&self, v: Vertex, step: Prefetch) {
-        self.store.prefetch_star(v, step);
+    fn prefetch_node(&self, v: Vertex, step: Prefetch) {
+        self.store.prefetch_node(v, step);
     }
 }

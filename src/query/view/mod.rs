@@ -15,7 +15,7 @@ pub(crate) use scene::Snapshot;
 use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
-use crate::index::Mend;
+use crate::index::TreeRepair;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{
     ChangedArcs, Counts, Edit, LabelCache, LinkEdit, NameChanges, Renames, Store, StoredGraph,
@@ -115,7 +115,7 @@ pub(crate) struct Overlay {
 }
 
 struct OwnLabels {
-    mend: Mend,
+    repair: TreeRepair,
     cache: LabelCache,
 }
 
@@ -136,12 +136,13 @@ impl Overlay {
                 .map_or_else(|| stored(v, side), |changed| Ok(changed.to_vec()))?;
             Ok(())
         };
-        let mend = store.has_separators().then(|| Mend::new(store, edit, arcs_after, monitor));
+        let repair =
+            store.has_separators().then(|| TreeRepair::new(store, edit, arcs_after, monitor));
         let numbers = meta.numbers + edit.names.added.len() as Vertex;
-        let labels = mend
+        let labels = repair
             .transpose()?
             .flatten()
-            .map(|mend| OwnLabels { mend, cache: store.cache_for_view(numbers) });
+            .map(|repair| OwnLabels { repair, cache: store.cache_for_view(numbers) });
         let factor = edit.factor(meta.profile.scale).filter(|_| {
             labels.is_none()
                 && meta.profile.method.has_exact_labels()

@@ -3,7 +3,7 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::method::Encoding;
+use super::method::Kind;
 use super::profile::{Profile, StoredProfile};
 use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
@@ -218,8 +218,7 @@ impl Meta {
 
     /// Whether a removed vertex may have no label record. In older formats it has an empty label.
     pub(crate) fn omits_removed_labels(&self) -> bool {
-        self.version >= Version::V5
-            && matches!(self.profile.encoding, Encoding::Bunch | Encoding::Hubs)
+        self.version >= Version::V5 && matches!(self.profile.kind, Kind::Bunches | Kind::Hubs)
     }
 
     /// Refuses a finished store of this `size` if it is above the limit, naming the next k.
@@ -239,23 +238,23 @@ impl Meta {
     /// The number of records in a keyspace.
     pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.numbers, Side::Out);
-        let has_stars = self.profile.encoding == Encoding::Separators;
+        let has_tree = self.profile.kind == Kind::Separators;
         match keyspace {
             Keyspace::Meta => 1 + u32::from(self.has_read_options),
             Keyspace::Top | Keyspace::Labels | Keyspace::Hops
-                if self.profile.encoding == Encoding::Unlabelled =>
+                if self.profile.kind == Kind::Unlabelled =>
             {
                 0
             }
             Keyspace::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
             Keyspace::Labels => positions,
-            Keyspace::Hops if !self.has_graph || has_stars => 0,
-            Keyspace::Stars if !has_stars => 0,
+            Keyspace::Hops if !self.has_graph || has_tree => 0,
+            Keyspace::TreeNodes if !has_tree => 0,
             Keyspace::Schema | Keyspace::Links if !self.has_links => 0,
             Keyspace::Schema => 1,
             Keyspace::IdIndex => self.id_buckets,
-            Keyspace::Hops | Keyspace::Nodes => positions.div_ceil(BLOCK as u32),
-            Keyspace::Names | Keyspace::Stars | Keyspace::Links => {
+            Keyspace::Hops | Keyspace::Arcs => positions.div_ceil(BLOCK as u32),
+            Keyspace::Names | Keyspace::TreeNodes | Keyspace::Links => {
                 self.numbers.div_ceil(BLOCK as u32)
             }
             Keyspace::NameIndex => self.name_buckets,
@@ -265,9 +264,9 @@ impl Meta {
     /// The top-level centers in one record. Every vertex is a hub, and a new one should not rewrite
     /// them all.
     pub(in crate::store) fn slots_a_record(&self) -> u32 {
-        match self.profile.encoding {
-            Encoding::Bunch | Encoding::Unlabelled => u32::MAX,
-            Encoding::Hubs | Encoding::Separators => 1024,
+        match self.profile.kind {
+            Kind::Bunches | Kind::Unlabelled => u32::MAX,
+            Kind::Hubs | Kind::Separators => 1024,
         }
     }
 

@@ -1,10 +1,10 @@
 //! The records of a store, which are the same in sled and in a packed file.
 
+mod arcs;
 mod links;
 mod meta;
 mod method;
 mod names;
-mod nodes;
 mod numbers;
 mod profile;
 mod read_options;
@@ -12,12 +12,12 @@ mod record;
 mod renames;
 mod spans;
 
+pub(super) use arcs::{REMOVED, decode_arcs, encode_arcs};
 pub(super) use links::{decode_links, decode_schema, encode_links, encode_schema};
 pub(crate) use meta::{Choices, Counts, Meta};
-pub(crate) use method::{Encoding, Extent, Selection, TopDistances, Traits, Upkeep};
+pub(crate) use method::{Extent, Kind, Selection, TopDistances, Traits, Upkeep};
 pub(crate) use names::bucket_count;
 pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
-pub(super) use nodes::{REMOVED, decode_arcs, encode_node};
 pub(crate) use numbers::{LONGEST, take_number, write_number};
 pub(crate) use profile::{Profile, StoredProfile};
 pub(super) use read_options::{decode_read_options, encode_read_options};

@@ -3,7 +3,7 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::method::Encoding;
+use super::method::Kind;
 use crate::archive::{U16, U32, Version, split_root};
 use crate::distance::Scale;
 use crate::graph::{Direction, Side, Vertex};
@@ -13,10 +13,10 @@ use crate::options::Method;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Profile {
     /// Tells apart labels that were built separately and cannot be combined.
-    pub(crate) family: u32,
+    pub(crate) fingerprint: u32,
     pub(crate) scale: Scale,
     pub(crate) method: Method,
-    pub(crate) encoding: Encoding,
+    pub(crate) kind: Kind,
     pub(crate) levels: u8,
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
@@ -44,7 +44,7 @@ impl Profile {
 #[bytecheck(crate = rkyv::bytecheck)]
 #[repr(C)]
 pub(crate) struct StoredProfile {
-    family: U32,
+    fingerprint: U32,
     decimals: U16,
     method: u8,
     pub(crate) levels: u8,
@@ -70,11 +70,11 @@ const PLAIN_CODES: u32 = {
 impl StoredProfile {
     pub(crate) fn new(profile: Profile) -> Self {
         Self {
-            family: profile.family.into(),
+            fingerprint: profile.fingerprint.into(),
             decimals: profile.scale.decimals.into(),
             method: profile.method.traits().code
                 | if profile.direction.is_directed() { DIRECTED } else { 0 }
-                | if profile.encoding == Encoding::Separators { SEPARATORS } else { 0 },
+                | if profile.kind == Kind::Separators { SEPARATORS } else { 0 },
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -90,15 +90,15 @@ impl StoredProfile {
             !direction.is_directed() || method.traits().takes_directions && version >= Version::V3
         };
         let method = Method::from_code(code & !SEPARATORS, version).filter(is_possible)?;
-        let encoding = match method.traits().encoding {
+        let kind = match method.traits().kind {
             usual if code & SEPARATORS == 0 => usual,
-            Encoding::Hubs if version >= Version::V4 => Encoding::Separators,
+            Kind::Hubs if version >= Version::V4 => Kind::Separators,
             _ => return None,
         };
         Some(Profile {
             direction,
-            encoding,
-            family: self.family.get(),
+            kind,
+            fingerprint: self.fingerprint.get(),
             scale: Scale { decimals: self.decimals.get() },
             method,
             levels: Some(self.levels).filter(|&levels| levels > 0)?,

@@ -18,13 +18,13 @@ pub(crate) enum Keyspace {
     /// Blocks of next hops, likewise.
     Hops = 3,
     /// Blocks of levels and arcs, likewise.
-    Nodes = 4,
+    Arcs = 4,
     /// Blocks of names.
     Names = 5,
     /// Hash buckets that lead from a name to its vertex.
     NameIndex = 6,
     /// Blocks of stars, if the store has separator labels.
-    Stars = 7,
+    TreeNodes = 7,
     /// The schema of the links, if the store has any.
     Schema = 8,
     /// Blocks of links, by their holders.
@@ -39,10 +39,10 @@ impl Keyspace {
         Self::Top,
         Self::Labels,
         Self::Hops,
-        Self::Nodes,
+        Self::Arcs,
         Self::Names,
         Self::NameIndex,
-        Self::Stars,
+        Self::TreeNodes,
         Self::Schema,
         Self::Links,
         Self::IdIndex,

@@ -7,9 +7,7 @@ use crate::distance::paths_fit;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
 use crate::index::CenterKey;
-use crate::store::format::{
-    BLOCK, Encoding, Key, Keyspace, Profile, REMOVED, decode_arcs, item_range,
-};
+use crate::store::format::{BLOCK, Key, Keyspace, Kind, Profile, REMOVED, decode_arcs, item_range};
 use crate::store::hierarchy::{Hierarchy, StoredGraph};
 
 impl Store {
@@ -24,7 +22,7 @@ impl Store {
     #[inline(always)]
     fn visit_arcs(&self, v: Vertex, side: Side, visit: impl FnMut(HalfEdge) -> bool) -> Result<()> {
         let position = self.meta.profile.position(v, side);
-        let block = self.fetch(Key::block(Keyspace::Nodes, position))?;
+        let block = self.fetch(Key::block(Keyspace::Arcs, position))?;
         item_range(&block, position)
             .and_then(|item| decode_arcs(&block, item, self.meta.numbers, visit))
             .ok_or_else(|| self.damaged("an arc leads nowhere"))
@@ -63,7 +61,7 @@ impl Store {
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
         self.require_number(v)?;
-        let node = self.item(Keyspace::Nodes, self.meta.profile.position(v, Side::Out))?;
+        let node = self.item(Keyspace::Arcs, self.meta.profile.position(v, Side::Out))?;
         Ok(node.first().is_some_and(|level| level & REMOVED != 0))
     }
 
@@ -103,7 +101,7 @@ impl Store {
         let mut arcs = Vec::new();
         let vertices_a_block = BLOCK / direction.side_count();
         for first in (0..numbers).step_by(vertices_a_block) {
-            let key = Key::block(Keyspace::Nodes, profile.position(first, Side::Out));
+            let key = Key::block(Keyspace::Arcs, profile.position(first, Side::Out));
             let block = self.read(key)?;
             let add = |v: Vertex| {
                 let item = |side| item_range(&block, profile.position(v, side));
@@ -126,10 +124,10 @@ impl Store {
                 .try_for_each(add)
                 .ok_or_else(|| self.malformed(key))?;
         }
-        match self.meta.profile.encoding {
+        match self.meta.profile.kind {
             // The top level is in the order of its vertices.
-            Encoding::Bunch | Encoding::Unlabelled => {}
-            Encoding::Hubs | Encoding::Separators => {
+            Kind::Bunches | Kind::Unlabelled => {}
+            Kind::Hubs | Kind::Separators => {
                 let order = (0..numbers).map(|rank| self.center(CenterKey::Hub(rank)));
                 graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
                     .ok_or_else(|| self.damaged("a vertex has two ranks"))?;

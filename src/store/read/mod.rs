@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
-use super::format::Encoding;
+use super::format::Kind;
 use super::hierarchy::StoredGraph;
 use crate::archive::strip_checksum;
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
@@ -53,7 +53,7 @@ pub(crate) struct Store {
     pub(crate) cache: Cache,
     /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
     /// a star is expanded each time that it is read.
-    pub(crate) expands_stars: bool,
+    pub(crate) expands_nodes: bool,
     pub(crate) derived: LabelCache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// Its records that later commits have overwritten in sled, or are about to.
@@ -79,7 +79,7 @@ impl Store {
             Backend::Packed(pack) => pack.bytes().len() as u64,
         };
         // Neither cache needs more than all that could be in it.
-        let (records, labels) = if meta.profile.encoding == Encoding::Separators {
+        let (records, labels) = if meta.profile.kind == Kind::Separators {
             let all_labels = meta.counts.entries.min(1 << 40) * 8 + u64::from(meta.numbers) * 256;
             let records = (5 * size + ROOM_FOR_UPDATES).min(cache_budget / 2);
             (records, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records))
@@ -96,7 +96,7 @@ impl Store {
             sound_size: 0.into(),
             backend,
             cache: Cache::new(records),
-            expands_stars: records >= 2 * size,
+            expands_nodes: records >= 2 * size,
             derived: LabelCache::new(labels, 0),
             graph: OnceLock::new(),
             overwritten: RwLock::default(),
@@ -164,7 +164,7 @@ impl Store {
     #[inline(always)]
     fn mapping_of(&self, keyspace: Keyspace) -> Option<&Pack> {
         match &self.backend {
-            Backend::Packed(pack) if keyspace != Keyspace::Stars || !self.expands_stars => {
+            Backend::Packed(pack) if keyspace != Keyspace::TreeNodes || !self.expands_nodes => {
                 Some(pack)
             }
             _ => None,
@@ -253,9 +253,9 @@ impl Store {
             return Err(self.gone(key.index / self.meta.profile.direction.side_count() as u32));
         }
         let mut payload = self.read(key)?;
-        if key.keyspace == Keyspace::Stars && self.expands_stars {
-            let stars = Expander::new(&self.meta).block(&payload, key.index * BLOCK as Vertex);
-            payload = stars.ok_or_else(|| self.malformed(key))?.into();
+        if key.keyspace == Keyspace::TreeNodes && self.expands_nodes {
+            let nodes = Expander::new(&self.meta).block(&payload, key.index * BLOCK as Vertex);
+            payload = nodes.ok_or_else(|| self.malformed(key))?.into();
         }
         // `warm_hubs` relies on this.
         if key.keyspace == Keyspace::Labels && self.has_hubs() && HubRef::new(&payload).is_none() {
@@ -294,12 +294,12 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn has_labels(&self) -> bool {
-        self.meta.profile.encoding != Encoding::Unlabelled
+        self.meta.profile.kind != Kind::Unlabelled
     }
 
     #[inline(always)]
     fn has_hubs(&self) -> bool {
-        self.meta.profile.encoding == Encoding::Hubs
+        self.meta.profile.kind == Kind::Hubs
     }
 
     /// Likewise, if it is a hub label. It was validated once, when it came into memory.
@@ -340,7 +340,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn prefetch_label(&self, v: Vertex, side: Side) {
         if let Some(label) = self.warm_label(v, side) {
-            prefetch_label(self.meta.profile.encoding, label);
+            prefetch_label(self.meta.profile.kind, label);
         }
     }
 
@@ -351,7 +351,7 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn prefetch_arcs(&self, v: Vertex, side: Side) {
-        self.prefetch_item(Keyspace::Nodes, self.meta.profile.position(v, side));
+        self.prefetch_item(Keyspace::Arcs, self.meta.profile.position(v, side));
     }
 
     /// Starts loading an item, if its block is warm.
@@ -379,10 +379,10 @@ impl Store {
     #[inline]
     pub(crate) fn label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.require_number(v)?;
-        match self.meta.profile.encoding {
-            Encoding::Bunch | Encoding::Hubs => self.fetch(self.label_key(v, side)),
-            Encoding::Separators => self.derived.label(self, v, side),
-            Encoding::Unlabelled => Err(unlabelled()),
+        match self.meta.profile.kind {
+            Kind::Bunches | Kind::Hubs => self.fetch(self.label_key(v, side)),
+            Kind::Separators => self.derived.label(self, v, side),
+            Kind::Unlabelled => Err(unlabelled()),
         }
     }
 
@@ -398,7 +398,7 @@ impl Store {
     /// Reads the label of a vertex that is still in the graph.
     #[inline]
     pub(crate) fn parse<'a>(&self, label: &'a [u8]) -> Result<LabelRef<'a>> {
-        match LabelRef::new(self.meta.profile.encoding, label) {
+        match LabelRef::new(self.meta.profile.kind, label) {
             Some(label) if label.is_removed() => Err(self.gone(label.vertex())),
             Some(label) => Ok(label),
             None => Err(self.damaged("a label is malformed")),

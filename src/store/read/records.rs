@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Backend, Store};
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::index::{Stars, decode_is_stored};
+use crate::index::{TreeNodes, decode_is_stored};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{Key, Keyspace, Meta, Records, decode_read_options};
@@ -42,7 +42,7 @@ impl Store {
         mut visit: impl FnMut(Key, Option<&[u8]>) -> Result<()>,
     ) -> Result<()> {
         let is_stored =
-            self.has_separators().then(|| self.scan_stars(decode_is_stored)).transpose()?;
+            self.has_separators().then(|| self.scan_nodes(decode_is_stored)).transpose()?;
         self.meta.keys().try_for_each(|key| {
             let is_left_out = match self.sparse_label(key).zip(is_stored.as_ref()) {
                 Some((v, all)) => !all[v as usize],
@@ -75,14 +75,14 @@ impl Store {
 
     /// A record as it is on disk, if this generation has it.
     pub(in crate::store) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        let is_stored = |v| self.star(v).map(|star| star.is_stored());
+        let is_stored = |v| self.node(v).map(|node| node.is_stored());
         if key.index >= self.meta.len(key.keyspace)
             || !self.sparse_label(key).map_or(Ok(true), is_stored)?
         {
             return Ok(None);
         }
         // The cache has stars in another form.
-        if key.keyspace == Keyspace::Stars { self.read(key) } else { self.fetch(key) }.map(Some)
+        if key.keyspace == Keyspace::TreeNodes { self.read(key) } else { self.fetch(key) }.map(Some)
     }
 
     /// The record that a commit would overwrite. That includes a label which this generation no longer uses, since a

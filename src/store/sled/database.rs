@@ -471,7 +471,7 @@ impl Records for Loader {
     const LIKES_ORDER: bool = false;
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
-        if key == Key::label(0) || key == Key::block(Keyspace::Stars, 0) {
+        if key == Key::label(0) || key == Key::block(Keyspace::TreeNodes, 0) {
             failpoint::reach("loading", &self.database.folder)?;
         }
         self.keep_pace(payload.len())?;

@@ -8,12 +8,12 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::graph::{Arcs, Links, Names, Side, Vertex};
 use crate::index::bunches::RUN;
-use crate::index::{AllLabels, Labels, SeparatorLabels, Stars, encode_star};
+use crate::index::{AllLabels, Labels, SeparatorLabels, TreeNodes, encode_node};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Profile, Records, encode_bucket,
-    encode_links, encode_node, encode_read_options, encode_schema,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Profile, Records, encode_arcs,
+    encode_bucket, encode_links, encode_read_options, encode_schema,
 };
 use crate::store::hierarchy::StoredGraph;
 use crate::store::pack::Packer;
@@ -59,7 +59,7 @@ impl Contents<'_> {
 
         match labels {
             Labels::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
-            Labels::Separators(labels) => write_stars(&labels, meta, out, &stage)?,
+            Labels::Separators(labels) => write_nodes(&labels, meta, out, &stage)?,
             Labels::Unlabelled => {}
         }
         monitor.announce("making the store durable");
@@ -105,7 +105,7 @@ fn write_labels<R: Records>(
 }
 
 /// With the labels that are stored.
-fn write_stars<R: Records>(
+fn write_nodes<R: Records>(
     labels: &SeparatorLabels,
     meta: Meta,
     out: &R,
@@ -115,7 +115,7 @@ fn write_stars<R: Records>(
     parallel::for_each_with(firsts, R::LIKES_ORDER, Vec::new, |item, first| {
         let (mut block, vertices) = (BlockWriter::new(), (first..meta.numbers).take(BLOCK));
         for v in vertices.clone() {
-            encode_star(v, &labels.star(v)?, item);
+            encode_node(v, &labels.node(v)?, item);
             block.push(item);
             for side in meta.profile.direction.sides() {
                 let key = Key::label(meta.profile.position(v, side));
@@ -124,7 +124,7 @@ fn write_stars<R: Records>(
                     .map_or_else(|| out.leave_out(key), |label| out.put(key, label))?;
             }
         }
-        out.put(Key::block(Keyspace::Stars, first), &block.finish())?;
+        out.put(Key::block(Keyspace::TreeNodes, first), &block.finish())?;
         stage.advance(vertices.len())
     })
 }
@@ -144,11 +144,11 @@ fn write_blocks(
         for v in vertices(first, vertices_a_block) {
             for side in profile.direction.sides() {
                 let arcs = graph.adjacency.side(side).arcs(v);
-                encode_node(graph.hierarchy.level(v), graph.removed[v as usize], arcs, &mut item);
+                encode_arcs(graph.hierarchy.level(v), graph.removed[v as usize], arcs, &mut item);
                 block.push(&item);
             }
         }
-        out.put(Key::block(Keyspace::Nodes, profile.position(first, Side::Out)), &block.finish())?;
+        out.put(Key::block(Keyspace::Arcs, profile.position(first, Side::Out)), &block.finish())?;
     }
     let mut block = BlockWriter::new();
     vertices(first, BLOCK).for_each(|v| block.push(names.get(v).as_bytes()));

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, Link, Schema, Side, Sided, Vertex};
-use crate::index::{Star, encode_star};
+use crate::index::{TreeNode, encode_node};
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_bucket,
-    encode_links, encode_node, encode_schema, item_range,
+    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_arcs,
+    encode_bucket, encode_links, encode_schema, item_range,
 };
 use crate::store::hierarchy::Hierarchy;
 use crate::store::read::{Store, next_serial};
 
 /// A vertex that is new or removed, or whose arcs have changed.
-struct Node {
+struct EditedVertex {
     is_removed: bool,
     arcs: Sided<Vec<HalfEdge>>,
 }
@@ -39,7 +39,7 @@ pub(crate) struct Patch {
     /// Whole records.
     records: RecordMap,
     items: BTreeMap<Key, BTreeMap<u32, Vec<u8>>>,
-    nodes: BTreeMap<Vertex, Node>,
+    vertices: BTreeMap<Vertex, EditedVertex>,
     buckets: BTreeMap<Key, BucketChanges>,
     schema: Option<Schema>,
     pub(crate) stale: Stale,
@@ -49,7 +49,7 @@ pub(crate) struct Patch {
 pub(super) struct EncodedPatch {
     pub(super) meta: Meta,
     pub(super) records: RecordMap,
-    nodes: BTreeMap<Vertex, Node>,
+    vertices: BTreeMap<Vertex, EditedVertex>,
     schema: Option<Schema>,
     stale: Vec<Vertex>,
 }
@@ -61,7 +61,7 @@ impl Patch {
             meta,
             records: BTreeMap::new(),
             items: BTreeMap::new(),
-            nodes: BTreeMap::new(),
+            vertices: BTreeMap::new(),
             buckets: BTreeMap::new(),
             schema: None,
             stale: Stale::Exactly(Vec::new()),
@@ -81,10 +81,10 @@ impl Patch {
         self.records.insert(Key::label(position), label);
     }
 
-    pub(crate) fn set_star(&mut self, v: Vertex, star: &Star) {
+    pub(crate) fn set_tree_node(&mut self, v: Vertex, node: &TreeNode) {
         let mut item = Vec::new();
-        encode_star(v, star, &mut item);
-        self.set_item(Keyspace::Stars, v, item);
+        encode_node(v, node, &mut item);
+        self.set_item(Keyspace::TreeNodes, v, item);
     }
 
     /// The vertices whose labels it rewrites, ascending.
@@ -100,7 +100,7 @@ impl Patch {
         self.set_item(Keyspace::Hops, self.meta.profile.position(v, side), hops);
     }
 
-    pub(crate) fn set_node(
+    pub(crate) fn set_arcs(
         &mut self,
         v: Vertex,
         level: u8,
@@ -109,10 +109,10 @@ impl Patch {
     ) {
         for side in arcs.direction().sides() {
             let mut item = Vec::new();
-            encode_node(level, is_removed, &arcs[side], &mut item);
-            self.set_item(Keyspace::Nodes, self.meta.profile.position(v, side), item);
+            encode_arcs(level, is_removed, &arcs[side], &mut item);
+            self.set_item(Keyspace::Arcs, self.meta.profile.position(v, side), item);
         }
-        self.nodes.insert(v, Node { is_removed, arcs });
+        self.vertices.insert(v, EditedVertex { is_removed, arcs });
     }
 
     /// A vertex that is removed at once has a name, but is not found by it.
@@ -191,7 +191,7 @@ impl Patch {
             records.insert(key, encode_bucket(&mut slots));
         }
         records.insert(Key::META, meta.encode());
-        Ok(EncodedPatch { meta, records, nodes: self.nodes, schema: self.schema, stale })
+        Ok(EncodedPatch { meta, records, vertices: self.vertices, schema: self.schema, stale })
     }
 }
 
@@ -223,14 +223,14 @@ impl Store {
         }
         self.cover();
         if let Some(graph) = self.graph.get_mut().map(Arc::make_mut) {
-            for (&v, node) in &patch.nodes {
+            for (&v, vertex) in &patch.vertices {
                 if v as usize == graph.removed.len() {
                     graph.hierarchy.push(0);
                     graph.removed.push(false);
                 }
-                graph.removed[v as usize] = node.is_removed;
-                for side in node.arcs.direction().sides() {
-                    graph.adjacency.set_arcs(v, side, &node.arcs[side]);
+                graph.removed[v as usize] = vertex.is_removed;
+                for side in vertex.arcs.direction().sides() {
+                    graph.adjacency.set_arcs(v, side, &vertex.arcs[side]);
                 }
             }
         }

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::transpose::{RUN, Run, Spool};
+use super::transpose::{RUN, Run, TransposeBuffer};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::index::entry::Entry;
@@ -41,7 +41,7 @@ struct Reached {
 pub(super) fn search(
     graph: &Adjacency,
     centers: &[Vertex],
-    spool: &mut Spool,
+    transposed: &mut TransposeBuffer,
     check: impl Fn() -> Result<()>,
 ) -> Result<()> {
     let (count, weight) = (graph.vertex_count(), graph.heaviest());
@@ -52,7 +52,7 @@ pub(super) fn search(
     for (bit, &center) in centers.iter().enumerate() {
         missing[components[center as usize] as usize] |= 1 << bit;
         fresh[center as usize] = 1 << bit;
-        spool.push(center, Entry { center, port: 0, distance: 0 });
+        transposed.push(center, Entry { center, port: 0, distance: 0 });
     }
     (0..count).for_each(|v| missing[v] = missing[components[v] as usize]);
     centers.iter().for_each(|&center| missing[center as usize] &= !fresh[center as usize]);
@@ -63,7 +63,7 @@ pub(super) fn search(
         distance += weight;
         let pull = Pull { graph, centers, fresh: &fresh, distance };
         let near = neighbours_if_few(graph, &frontier);
-        let runs = spool
+        let runs = transposed
             .runs
             .par_iter_mut()
             .zip(missing.par_chunks_mut(RUN))

@@ -30,12 +30,12 @@ pub(crate) fn radii(graph: &Adjacency, centers: impl IntoIterator<Item = Vertex>
 /// keep just those: like a cluster, the set holds every shortest path into it, so the same search
 /// finds it, with exact distances and next hops. Two balls of an unweighted graph meet exactly
 /// when `d(w,v) < r(w) + r(v) - 1`, which gives appendix B.
-pub(crate) struct Reach {
+pub(crate) struct ClusterRadii {
     radii: Vec<u64>,
     extent: Extent,
 }
 
-impl Reach {
+impl ClusterRadii {
     pub(crate) fn new(graph: &Adjacency, hierarchy: &Hierarchy, level: u8, extent: Extent) -> Self {
         Self { radii: radii(graph, hierarchy.at_least(level + 1)), extent }
     }

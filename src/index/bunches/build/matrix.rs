@@ -5,7 +5,7 @@
 //! as it has seen, and drops them as nearer ones turn up.
 
 use super::spill::{Spill, Workspace};
-use super::transpose::{Bunches, Spool};
+use super::transpose::{Bunches, TransposeBuffer};
 use crate::distance::{Distance, Scale};
 use crate::error::{Remedy, Result, message};
 use crate::graph::{DistanceMatrix, Names, Vertex};
@@ -43,13 +43,13 @@ pub(crate) fn metric_bunches(
 
     // The candidates that it replaces took more memory than it will.
     let spill = Spill::new(Workspace { folder: Default::default(), memory: u64::MAX }, 1);
-    let mut spool = Spool::new(points, &spill.into());
+    let mut transposed = TransposeBuffer::new(points, &spill.into());
     for (v, bunch) in (0..).zip(open.candidates) {
         for Candidate { center, distance } in bunch {
-            spool.push(v, Entry { center, port: 0, distance: scale.units(distance) });
+            transposed.push(v, Entry { center, port: 0, distance: scale.units(distance) });
         }
     }
-    Ok(MetricBunches { bunches: Bunches::new(points, [spool]), scale, is_metric })
+    Ok(MetricBunches { bunches: Bunches::new(points, [transposed]), scale, is_metric })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

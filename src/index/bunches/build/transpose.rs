@@ -23,7 +23,7 @@ const PAGE: usize = 4096;
 const LONGEST_ENTRY: usize = 1 + 1 + 4 + 4 + 8;
 
 /// The entries that one thread has found.
-pub(crate) struct Spool {
+pub(crate) struct TransposeBuffer {
     pub(super) runs: Vec<Run>,
 }
 
@@ -102,7 +102,7 @@ impl Run {
     }
 }
 
-impl Spool {
+impl TransposeBuffer {
     pub(super) fn new(vertices: usize, spill: &Arc<Spill>) -> Self {
         let run = Run {
             spill: spill.clone(),
@@ -131,11 +131,11 @@ pub(crate) struct Bunches {
 }
 
 impl Bunches {
-    pub(crate) fn new(vertices: usize, spools: impl IntoIterator<Item = Spool>) -> Self {
+    pub(crate) fn new(vertices: usize, buffers: impl IntoIterator<Item = TransposeBuffer>) -> Self {
         let mut all = Self { vertices, entries: 0, runs: vec![Vec::new(); vertices.div_ceil(RUN)] };
-        for spool in spools {
-            all.entries += spool.runs.iter().map(|run| run.entries).sum::<u64>();
-            all.runs.iter_mut().zip(spool.runs).for_each(|(parts, part)| parts.push(part));
+        for transposed in buffers {
+            all.entries += transposed.runs.iter().map(|run| run.entries).sum::<u64>();
+            all.runs.iter_mut().zip(transposed.runs).for_each(|(parts, part)| parts.push(part));
         }
         all
     }
@@ -179,11 +179,15 @@ mod tests {
         for (folder, is_there) in
             [(folder.path().into(), true), (folder.path().join("missing"), false)]
         {
-            let mut spool =
-                Spool::new(600, &Spill::new(Workspace { folder, memory: 20_000 }, 3).into());
-            (0..60_000).for_each(|at| spool.push(at % 600, entry(at)));
-            assert!(spool.runs.iter().all(|run| run.spilled.len() > 5 && run.full_pages.len() < 6));
-            let read = Bunches::new(600, [spool]).for_each_run(
+            let mut transposed = TransposeBuffer::new(
+                600,
+                &Spill::new(Workspace { folder, memory: 20_000 }, 3).into(),
+            );
+            (0..60_000).for_each(|at| transposed.push(at % 600, entry(at)));
+            assert!(
+                transposed.runs.iter().all(|run| run.spilled.len() > 5 && run.full_pages.len() < 6)
+            );
+            let read = Bunches::new(600, [transposed]).for_each_run(
                 false,
                 || (),
                 |(), first, bunches| {

@@ -11,7 +11,7 @@
 use rand::RngExt;
 use rand::seq::index;
 
-use super::{Choice, Recipe, Rng};
+use super::{Choice, Parameters, Rng};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
 use crate::index::trees::Traffic;
@@ -52,13 +52,13 @@ const ROUNDS: usize = 3;
 
 pub(super) fn choose(
     graph: &Adjacency,
-    recipe: Recipe,
+    parameters: Parameters,
     rng: &mut Rng,
     monitor: &Monitor,
 ) -> Result<Choice> {
-    let papers_top = recipe.level_size(graph.vertex_count(), recipe.levels - 1);
+    let papers_top = parameters.level_size(graph.vertex_count(), parameters.levels - 1);
     let times_top = |factor: f64| (papers_top as f64 * factor).round() as usize;
-    let budget = recipe.expected_entries(graph.vertex_count());
+    let budget = parameters.expected_entries(graph.vertex_count());
 
     let trees = tree_count(graph.vertex_count(), papers_top);
     let roots = (0..trees).map(|_| rng.random_range(graph.vertices())).collect();
@@ -67,28 +67,34 @@ pub(super) fn choose(
     let mut further_cover = traffic.greedy_cover(&counts);
     let cover: Vec<Vertex> = further_cover.by_ref().take(times_top(MIXES[0].covering)).collect();
     let appeal = counts.iter().map(|&count| (count as f32 + 1.0).cbrt()).collect();
-    let mut lottery =
-        Lottery { graph, recipe, appeal, follows_traffic: true, rng, search: Search::default() };
+    let mut sampler = Sampler {
+        graph,
+        parameters,
+        appeal,
+        follows_traffic: true,
+        rng,
+        search: Search::default(),
+    };
 
     let mut too_large = Vec::new();
     for mix in MIXES {
         monitor.check()?;
-        lottery.follows_traffic = mix.follows_traffic;
+        sampler.follows_traffic = mix.follows_traffic;
         let choice =
-            lottery.draw(&cover[..cover.len().min(times_top(mix.covering))], times_top(mix.top));
+            sampler.draw(&cover[..cover.len().min(times_top(mix.covering))], times_top(mix.top));
         let room = budget - choice.forecast.most_entries();
         if room >= 0.0 {
-            return Ok(lottery
+            return Ok(sampler
                 .widen(choice, further_cover.take(times_top(MAX_WIDENING).min(room as usize))));
         }
         too_large.push(choice);
     }
-    Ok(too_large.into_iter().fold(recipe.redraw(graph, 1.0, rng, monitor)?, Choice::or_smaller))
+    Ok(too_large.into_iter().fold(parameters.redraw(graph, 1.0, rng, monitor)?, Choice::or_smaller))
 }
 
-struct Lottery<'a> {
+struct Sampler<'a> {
     graph: &'a Adjacency,
-    recipe: Recipe,
+    parameters: Parameters,
     /// How strongly traffic speaks for each vertex.
     appeal: Vec<f32>,
     follows_traffic: bool,
@@ -96,17 +102,17 @@ struct Lottery<'a> {
     search: Search,
 }
 
-impl Lottery<'_> {
+impl Sampler<'_> {
     /// Fills the levels from the top, which starts with `cover` and has `top` centers.
     fn draw(&mut self, cover: &[Vertex], top: usize) -> Choice {
-        let (vertices, top_level) = (self.graph.vertex_count(), self.recipe.levels - 1);
+        let (vertices, top_level) = (self.graph.vertex_count(), self.parameters.levels - 1);
         let mut chosen = cover.to_vec();
         self.add(&mut chosen, top, true);
         let mut level_of = vec![0; vertices];
         chosen.iter().for_each(|&v| level_of[v as usize] = top_level);
         for level in (1..top_level).rev() {
             let above = chosen.len();
-            let wanted = self.recipe.level_size(vertices, level).saturating_sub(above);
+            let wanted = self.parameters.level_size(vertices, level).saturating_sub(above);
             // The first round is even: the few centers above say little about this level's gaps.
             for round in 1..=ROUNDS {
                 self.add(&mut chosen, above + wanted * round / ROUNDS, round > 1);
@@ -143,8 +149,8 @@ impl Lottery<'_> {
     fn assess(&mut self, level_of: Vec<u8>) -> Choice {
         Choice::new(
             self.graph,
-            Hierarchy::new(self.recipe.levels, level_of),
-            self.recipe.method,
+            Hierarchy::new(self.parameters.levels, level_of),
+            self.parameters.method,
             self.rng,
         )
     }

@@ -24,7 +24,7 @@ pub(crate) type Rng = rand::rngs::Xoshiro256PlusPlus;
 
 /// What decides the centers, besides the graph.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
+pub(crate) struct Parameters {
     pub(crate) method: Method,
     pub(crate) centers: Centers,
     pub(crate) order: Order,
@@ -38,7 +38,7 @@ pub(crate) struct Choice {
     pub(crate) forecast: BunchForecast,
 }
 
-impl Recipe {
+impl Parameters {
     pub(crate) fn levels(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
         let rng = &mut self.rng();
         monitor.announce("choosing centers");

@@ -11,11 +11,11 @@ use crate::index::bunches::query::{estimate, lookup, lower_bound, tight, tight_d
 use crate::index::entry::{CenterKey, Entry};
 use crate::index::trees::Hops;
 use crate::options::{Method, Mode};
-use crate::store::{Encoding, Hierarchy, Profile};
+use crate::store::{Hierarchy, Kind, Profile};
 
 const PROFILE: Profile = Profile {
-    encoding: Encoding::Bunch,
-    family: 0x0403_0201,
+    kind: Kind::Bunches,
+    fingerprint: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::ThorupZwick,
     levels: 2,

@@ -130,7 +130,9 @@ fn spread(
         group.iter().copied().filter(|v| *v == hub || ports[v][position] != NO_PORT).collect();
     let mut next = 0;
     while let Some(&v) = led.get(next) {
-        for follower in level_with(graph, v, side.opposite()).filter(|&follower| follower != hub) {
+        for follower in
+            zero_weight_heads(graph, v, side.opposite()).filter(|&follower| follower != hub)
+        {
             if let Some(port) = ports
                 .get_mut(&follower)
                 .map(|ports| &mut ports[position])
@@ -145,7 +147,11 @@ fn spread(
 }
 
 /// The vertices that zero-weight arcs on this side of `v` lead to.
-pub(super) fn level_with(graph: &Adjacency, v: Vertex, side: Side) -> impl Iterator<Item = Vertex> {
+pub(super) fn zero_weight_heads(
+    graph: &Adjacency,
+    v: Vertex,
+    side: Side,
+) -> impl Iterator<Item = Vertex> {
     graph.side(side).arcs(v).iter().filter(|arc| arc.weight == 0).map(|arc| arc.head)
 }
 
@@ -155,7 +161,7 @@ pub(super) fn groups(graph: &Adjacency) -> Vec<Vec<Vertex>> {
     let group = |start| {
         let (mut group, mut next) = (seen.insert(start).then(|| vec![start])?, 0);
         while let Some(&v) = group.get(next) {
-            group.extend(level_with(graph, v, Side::In).filter(|&tail| seen.insert(tail)));
+            group.extend(zero_weight_heads(graph, v, Side::In).filter(|&tail| seen.insert(tail)));
             next += 1;
         }
         Some(group)
@@ -166,7 +172,7 @@ pub(super) fn groups(graph: &Adjacency) -> Vec<Vec<Vertex>> {
 /// The order in which a depth-first search is done with them.
 fn finishing_order(graph: &Adjacency) -> Vec<Vertex> {
     let (mut seen, mut finished, mut stack) = (HashSet::default(), Vec::new(), Vec::new());
-    let onward = |v| (v, level_with(graph, v, Side::Out));
+    let onward = |v| (v, zero_weight_heads(graph, v, Side::Out));
     for start in graph.vertices() {
         if onward(start).1.next().is_some() && seen.insert(start) {
             stack.push(onward(start));

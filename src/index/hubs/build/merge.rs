@@ -9,13 +9,13 @@ use crate::index::hubs::label::{HubEntry, Rank};
 use crate::store::Hierarchy;
 
 /// Stands for a hub that no neighbour holds. A real distance can be added without overflow.
-const NOWHERE: Candidate = Candidate { rank: Rank::MAX, holders: 0, distance: 1 << 63 };
+const NOWHERE: Candidate = Candidate { rank: Rank::MAX, count: 0, distance: 1 << 63 };
 
 #[derive(Clone, Copy)]
 struct Candidate {
     rank: Rank,
     /// The number of neighbours that hold it.
-    holders: u32,
+    count: u32,
     distance: u64,
 }
 
@@ -53,7 +53,7 @@ impl<'a> Merger<'a> {
             self.gather(side, upward, labels);
             self.sift(side, upward.len() as u32, labels);
         }
-        if !is_level_with_higher(arcs, labels) {
+        if !is_tied_with_higher(arcs, labels) {
             self.hubs.push(HubEntry { rank: self.order.rank(v), distance: 0 });
         }
         &self.hubs
@@ -69,7 +69,7 @@ impl<'a> Merger<'a> {
                     candidates.push(Candidate { rank, ..NOWHERE });
                 }
                 let candidate = &mut candidates[*position as usize];
-                candidate.holders += 1;
+                candidate.count += 1;
                 candidate.distance = candidate.distance.min(distance + arc.weight);
             });
         }
@@ -79,12 +79,12 @@ impl<'a> Merger<'a> {
     /// the neighbour on its path too, so a hub that all neighbours hold needs no test.
     fn sift(&mut self, side: Side, neighbours: u32, labels: &HubLabels) {
         let Self { order, candidates, positions, hubs } = self;
-        for &Candidate { rank, holders, distance } in &candidates[1..] {
+        for &Candidate { rank, count, distance } in &candidates[1..] {
             let covers = |higher: HubEntry| {
                 let to_higher = candidates[positions[higher.rank as usize] as usize].distance;
                 to_higher.saturating_add(higher.distance) <= distance && higher.rank != rank
             };
-            if holders == neighbours
+            if count == neighbours
                 || !labels.get(order.top()[rank as usize], side.opposite()).any(covers)
             {
                 hubs.push(HubEntry { rank, distance });
@@ -97,7 +97,7 @@ impl<'a> Merger<'a> {
 }
 
 /// Whether a round trip of no length passes a higher vertex, which then stands in for this one.
-fn is_level_with_higher(arcs: &Sided<&[HalfEdge]>, labels: &HubLabels) -> bool {
+fn is_tied_with_higher(arcs: &Sided<&[HalfEdge]>, labels: &HubLabels) -> bool {
     let level = |side: Side| {
         arcs[side].iter().filter(|arc| arc.weight == 0).map(move |arc| labels.get(arc.head, side))
     };

@@ -14,16 +14,16 @@ mod contraction;
 pub(crate) mod hops;
 mod merge;
 mod order;
-mod pace;
 mod pruned;
+mod time;
 mod witness;
 
 pub(crate) use contraction::Contraction;
 pub(crate) use hops::{HopFinder, ZeroWeightPorts};
 use merge::Merger;
 pub(crate) use order::{contract_in_order, order};
-use pace::Pace;
 use rayon::prelude::*;
+use time::TimeForecast;
 
 use super::forecast::HubForecast;
 use super::label::{HubEncoder, HubEntry};
@@ -48,13 +48,13 @@ impl HubLabels {
         let mut labels = Self::empty(profile.direction, order.vertex_count());
         let mut core = contraction.core();
         core.sort_unstable_by_key(|&v| order.rank(v));
-        let pace = Pace::new(
+        let time = TimeForecast::new(
             forecast.map(|label| label.entries),
             core.len(),
             order.vertex_count(),
             profile.direction,
         );
-        let mut by_position = pruned::label(&contraction.graph_of(&core), pace, monitor)?;
+        let mut by_position = pruned::label(&contraction.graph_of(&core), time, monitor)?;
         for side in profile.direction.sides() {
             let batches = core.par_chunks(BATCH).zip(by_position[side].par_chunks_mut(BATCH)).map(
                 |(vertices, labels)| {

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::pace::Pace;
+use super::time::TimeForecast;
 use crate::error::Result;
 use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Sided, Vertex};
 use crate::index::hubs::label::HubEntry;
@@ -53,7 +53,7 @@ struct Growing {
 /// so it finds few entries that another of its own hubs covers, and they are dropped afterwards.
 pub(super) fn label(
     graph: &Adjacency,
-    mut pace: Pace,
+    mut time: TimeForecast,
     monitor: &Monitor,
 ) -> Result<Sided<Vec<Vec<HubEntry>>>> {
     let (count, direction) = (graph.vertex_count(), graph.direction());
@@ -81,7 +81,7 @@ pub(super) fn label(
                 entries += sides[side].add(hub, &members[side], &own, wave.start);
             }
         }
-        pace.note(entries, monitor);
+        time.note(entries, monitor);
         stage.advance(wave.len())?;
     }
     Ok(Sided::new(direction, |side| std::mem::take(&mut sides[side].labels)))

@@ -7,23 +7,23 @@ use std::ops::Range;
 
 pub(crate) use sweep::Sweep;
 
-use super::Stars;
-use super::label::NO_WAY;
+use super::TreeNodes;
+use super::label::NO_PATH;
 use super::node::Shortcut;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Sided, Vertex};
 use crate::monitor::Monitor;
 use crate::query::{MeasureRef, Snapshot};
-use crate::system::Allotment;
+use crate::system::MemoryBudget;
 
 /// A shortcut on one side.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Leg {
+pub(super) struct MeasuredShortcut {
     pub(super) weight: u64,
     pub(super) sum: u64,
     /// Whether the arc at its lower end has no length, and that at its head.
-    pub(super) is_level_below: bool,
-    pub(super) is_level_above: bool,
+    pub(super) is_zero_below: bool,
+    pub(super) is_zero_above: bool,
 }
 
 pub(crate) struct MeasuredShortcuts {
@@ -31,7 +31,7 @@ pub(crate) struct MeasuredShortcuts {
     /// Where each vertex's shortcuts start, and where the last end. They go from its parent up.
     firsts: Vec<usize>,
     pub(super) heads: Vec<Vertex>,
-    pub(super) legs: Sided<Vec<Leg>>,
+    pub(super) measured: Sided<Vec<MeasuredShortcut>>,
 }
 
 impl MeasuredShortcuts {
@@ -40,57 +40,59 @@ impl MeasuredShortcuts {
         let (direction, mut links) = (snapshot.profile().direction, Vec::new());
         let (mut depths, mut firsts, mut heads) = (Vec::new(), vec![0], Vec::new());
         for v in 0..snapshot.numbers() {
-            let star = monitor.check().and_then(|()| snapshot.star(v))?;
-            depths.push(star.depth());
-            heads.extend(star.shortcuts(Side::Out).iter().map(|up| up.head));
+            let node = monitor.check().and_then(|()| snapshot.node(v))?;
+            depths.push(node.depth());
+            heads.extend(node.shortcuts(Side::Out).iter().map(|up| up.head));
             firsts.push(heads.len());
         }
-        Allotment::require(
-            (direction.side_count() * size_of::<Leg>() * heads.len()) as u64,
+        MemoryBudget::require(
+            (direction.side_count() * size_of::<MeasuredShortcut>() * heads.len()) as u64,
             "the sums along all shortcuts",
         )?;
-        let legs = Sided::new(direction, |_| vec![Leg::default(); heads.len()]);
-        let mut all = Self { depths, firsts, heads, legs };
+        let measured = Sided::new(direction, |_| vec![MeasuredShortcut::default(); heads.len()]);
+        let mut all = Self { depths, firsts, heads, measured };
         let mut upward: Vec<_> = (0..snapshot.numbers()).collect();
         upward.sort_by_key(|&v| Reverse(all.depths[v as usize]));
         for v in upward {
-            let star = monitor.check().and_then(|()| snapshot.star(v))?;
+            let node = monitor.check().and_then(|()| snapshot.node(v))?;
             for side in direction.sides() {
-                for (at, up) in all.of(v).zip(star.shortcuts(side).iter()) {
-                    let leg = match up {
+                for (at, up) in all.of(v).zip(node.shortcuts(side).iter()) {
+                    let shortcut = match up {
                         _ if all.depths.get(up.head as usize) != Some(&up.depth) => None,
-                        Shortcut { weight: NO_WAY.., .. } => {
-                            Some(Leg { weight: NO_WAY, ..Leg::default() })
-                        }
-                        Shortcut { middle: NO_VERTEX, weight, .. } => {
+                        Shortcut { weight: NO_PATH.., .. } => Some(MeasuredShortcut {
+                            weight: NO_PATH,
+                            ..MeasuredShortcut::default()
+                        }),
+                        Shortcut { via: NO_VERTEX, weight, .. } => {
                             let sum = snapshot
                                 .link(v, side, up.head, &mut links)?
                                 .map_or(0, |link| measure.units(link));
-                            Some(Leg {
+                            Some(MeasuredShortcut {
                                 weight,
                                 sum,
-                                is_level_below: weight == 0,
-                                is_level_above: weight == 0,
+                                is_zero_below: weight == 0,
+                                is_zero_above: weight == 0,
                             })
                         }
-                        _ => all.through_middle(v, side, up),
+                        _ => all.through_via(v, side, up),
                     };
-                    all.legs[side][at] = leg.ok_or_else(|| snapshot.broken())?;
+                    all.measured[side][at] = shortcut.ok_or_else(|| snapshot.broken())?;
                 }
             }
         }
         Ok(all)
     }
 
-    fn through_middle(&self, v: Vertex, side: Side, up: Shortcut) -> Option<Leg> {
-        self.depths.get(up.middle as usize)?;
-        let to = |head| self.of(up.middle).find(|&at| self.heads[at] == head);
-        let (down, onward) = (self.legs[side.opposite()][to(v)?], self.legs[side][to(up.head)?]);
-        Some(Leg {
+    fn through_via(&self, v: Vertex, side: Side, up: Shortcut) -> Option<MeasuredShortcut> {
+        self.depths.get(up.via as usize)?;
+        let to = |head| self.of(up.via).find(|&at| self.heads[at] == head);
+        let (down, onward) =
+            (self.measured[side.opposite()][to(v)?], self.measured[side][to(up.head)?]);
+        Some(MeasuredShortcut {
             weight: up.weight,
             sum: down.sum.saturating_add(onward.sum),
-            is_level_below: down.is_level_above,
-            is_level_above: onward.is_level_above,
+            is_zero_below: down.is_zero_above,
+            is_zero_above: onward.is_zero_above,
         })
     }
 
@@ -101,7 +103,7 @@ impl MeasuredShortcuts {
     }
 
     /// A vertex and its ancestors. A number that is no vertex has none.
-    pub(super) fn way_up(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
+    pub(super) fn ancestors(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
         let first = Some(v).filter(|&v| (v as usize) < self.depths.len());
         std::iter::successors(first, |&v| self.of(v).next().map(|at| self.heads[at]))
     }

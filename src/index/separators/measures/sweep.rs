@@ -6,7 +6,7 @@
 use super::MeasuredShortcuts;
 use crate::distance::INFINITY;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::index::separators::label::NO_WAY;
+use crate::index::separators::label::NO_PATH;
 
 /// The ancestors of some targets, each after its own ancestors.
 pub(crate) struct Sweep<'a> {
@@ -36,25 +36,25 @@ struct Descent {
 /// A distance, and in the low bits the depth of its hub. The least is the best.
 type Key = u128;
 
-const UNREACHED: Key = (NO_WAY as Key) << 32;
+const UNREACHED: Key = (NO_PATH as Key) << 32;
 
 /// The measure along a way so far.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct PathSum {
     sum: u64,
     /// Whether its last arc has no length.
-    is_level: bool,
+    ends_in_zero: bool,
     /// Only where two shortcuts meet in such arcs can it run in a loop, which a single path would cut out.
     may_loop: bool,
 }
 
-impl Tally {
+impl PathSum {
     #[inline(always)]
-    fn then(self, sum: u64, [starts_level, is_level]: [bool; 2]) -> Self {
+    fn then(self, sum: u64, [starts_with_zero, ends_in_zero]: [bool; 2]) -> Self {
         Self {
             sum: self.sum.saturating_add(sum),
-            is_level,
-            may_loop: self.may_loop | self.is_level & starts_level,
+            ends_in_zero,
+            may_loop: self.may_loop | self.ends_in_zero & starts_with_zero,
         }
     }
 }
@@ -64,7 +64,7 @@ impl Tally {
 struct Climbed {
     vertex: Vertex,
     distance: u64,
-    tally: Option<Tally>,
+    sum_so_far: Option<PathSum>,
 }
 
 /// Reusable scratch space for rows.
@@ -73,27 +73,27 @@ pub(crate) struct Scratch {
     /// By depth.
     climbed: Vec<Climbed>,
     keys: Vec<Key>,
-    tallies: Vec<Tally>,
+    sums: Vec<PathSum>,
 }
 
 impl<'a> Sweep<'a> {
     pub(crate) fn new(shortcuts: &'a MeasuredShortcuts, side: Side, targets: &[Vertex]) -> Self {
-        let (mut positions, legs) =
-            (vec![NO_VERTEX; shortcuts.depths.len()], &shortcuts.legs[side.opposite()]);
+        let (mut positions, measured) =
+            (vec![NO_VERTEX; shortcuts.depths.len()], &shortcuts.measured[side.opposite()]);
         let (mut vertices, mut descents) = (Vec::new(), Vec::new());
         for &target in targets {
             let new: Vec<_> = shortcuts
-                .way_up(target)
+                .ancestors(target)
                 .take_while(|&v| positions[v as usize] == NO_VERTEX)
                 .collect();
             for vertex in new.into_iter().rev() {
                 let (before, own) = (descents.len(), shortcuts.of(vertex));
                 let all = own.enumerate().rev().map(|(nth, at)| Descent {
-                    weight: legs[at].weight,
+                    weight: measured[at].weight,
                     head: positions[shortcuts.heads[at] as usize],
                     nth: nth as u32,
                 });
-                descents.extend(all.filter(|down| down.weight < NO_WAY && down.head != NO_VERTEX));
+                descents.extend(all.filter(|down| down.weight < NO_PATH && down.head != NO_VERTEX));
                 positions[vertex as usize] = vertices.len() as u32;
                 let (depth, descents) =
                     (shortcuts.depths[vertex as usize], (descents.len() - before) as u32);
@@ -113,11 +113,11 @@ impl<'a> Sweep<'a> {
         source: Vertex,
         scratch: &'s mut Scratch,
     ) -> impl Iterator<Item = Option<u64>> + 's {
-        let (Scratch { climbed, keys, tallies }, legs) =
-            (scratch, &self.shortcuts.legs[self.side.opposite()]);
+        let (Scratch { climbed, keys, sums }, measured) =
+            (scratch, &self.shortcuts.measured[self.side.opposite()]);
         self.climb(source, climbed);
         keys.clear();
-        tallies.clear();
+        sums.clear();
         let mut rest = &self.descents[..];
         for &Swept { vertex, depth, descents } in &self.vertices {
             let (own, onward) = rest.split_at(descents as usize);
@@ -127,24 +127,23 @@ impl<'a> Sweep<'a> {
                 (best, taken) =
                     std::hint::select_unpredictable(key < best, (key, at), (best, taken));
             }
-            let mut tally = own.get(taken).map_or_else(Tally::default, |down| {
-                let leg = legs[self.shortcuts.of(vertex).start + down.nth as usize];
-                tallies[down.head as usize].then(leg.sum, [leg.is_level_above, leg.is_level_below])
+            let mut sum_so_far = own.get(taken).map_or_else(PathSum::default, |down| {
+                let shortcut = measured[self.shortcuts.of(vertex).start + down.nth as usize];
+                sums[down.head as usize]
+                    .then(shortcut.sum, [shortcut.is_zero_above, shortcut.is_zero_below])
             });
             if let Some(up) = climbed.get(depth as usize).filter(|up| up.vertex == vertex)
                 && let key = Key::from(up.distance) << 32 | Key::from(depth)
                 && key < best
             {
-                (best, tally) = (key, up.tally.unwrap_or_default());
+                (best, sum_so_far) = (key, up.sum_so_far.unwrap_or_default());
             }
             keys.push(best);
-            tallies.push(tally);
+            sums.push(sum_so_far);
             rest = onward;
         }
         self.targets.iter().map(|&at| match keys.get(at as usize) {
-            Some(..UNREACHED) => {
-                Some(tallies[at as usize]).filter(|it| !it.may_loop).map(|it| it.sum)
-            }
+            Some(..UNREACHED) => Some(sums[at as usize]).filter(|it| !it.may_loop).map(|it| it.sum),
             _ => Some(INFINITY),
         })
     }
@@ -152,12 +151,12 @@ impl<'a> Sweep<'a> {
     /// The distances come first. Then a depth-first search of the shortest ways, with the highest shortcut first,
     /// reaches each ancestor as a single path would.
     fn climb(&self, source: Vertex, climbed: &mut Vec<Climbed>) {
-        let MeasuredShortcuts { depths, heads, legs, .. } = self.shortcuts;
+        let MeasuredShortcuts { depths, heads, measured, .. } = self.shortcuts;
         climbed.clear();
-        climbed.extend(self.shortcuts.way_up(source).map(|vertex| Climbed {
+        climbed.extend(self.shortcuts.ancestors(source).map(|vertex| Climbed {
             vertex,
-            distance: NO_WAY,
-            tally: None,
+            distance: NO_PATH,
+            sum_so_far: None,
         }));
         climbed.reverse();
         let Some(own) = climbed.len().checked_sub(1) else { return };
@@ -165,23 +164,26 @@ impl<'a> Sweep<'a> {
         let ups = |v| {
             self.shortcuts
                 .of(v)
-                .map(|at| (depths[heads[at] as usize] as usize, legs[self.side][at]))
+                .map(|at| (depths[heads[at] as usize] as usize, measured[self.side][at]))
         };
         for depth in (0..=own).rev() {
             let Climbed { vertex, distance, .. } = climbed[depth];
-            for (above, leg) in ups(vertex).filter(|&(above, _)| above < depth) {
-                climbed[above].distance = climbed[above].distance.min(distance + leg.weight);
+            for (above, shortcut) in ups(vertex).filter(|&(above, _)| above < depth) {
+                climbed[above].distance = climbed[above].distance.min(distance + shortcut.weight);
             }
         }
-        let mut waiting = vec![(own, Tally::default())];
-        while let Some((depth, tally)) = waiting.pop() {
-            let Climbed { vertex, distance, tally: None } = climbed[depth] else { continue };
-            climbed[depth].tally = Some(tally);
-            let shortest = ups(vertex).filter(|&(above, leg)| {
-                above < depth && distance + leg.weight == climbed[above].distance
+        let mut waiting = vec![(own, PathSum::default())];
+        while let Some((depth, sum_so_far)) = waiting.pop() {
+            let Climbed { vertex, distance, sum_so_far: None } = climbed[depth] else { continue };
+            climbed[depth].sum_so_far = Some(sum_so_far);
+            let shortest = ups(vertex).filter(|&(above, shortcut)| {
+                above < depth && distance + shortcut.weight == climbed[above].distance
             });
-            waiting.extend(shortest.map(|(above, leg)| {
-                (above, tally.then(leg.sum, [leg.is_level_below, leg.is_level_above]))
+            waiting.extend(shortest.map(|(above, shortcut)| {
+                (
+                    above,
+                    sum_so_far.then(shortcut.sum, [shortcut.is_zero_below, shortcut.is_zero_above]),
+                )
             }));
         }
     }

@@ -15,8 +15,8 @@ use placement::Placement;
 pub(crate) use placement::parents_after;
 
 use super::derive::{derive, rescaled};
-use super::node::Star;
-use super::{Stars, StoredLabels};
+use super::node::TreeNode;
+use super::{StoredLabels, TreeNodes};
 use crate::error::{Error, Result};
 use crate::graph::{HalfEdge, Side, Vertex};
 use crate::monitor::Monitor;
@@ -26,11 +26,11 @@ use crate::store::{Edit, Patch, Profile, Stale, Store};
 const MOST_COMPARED: usize = 512;
 
 /// The stars and stored labels that an edit changes.
-pub(crate) struct Mend {
+pub(crate) struct TreeRepair {
     profile: Profile,
     /// The edit's units in one of the store's.
     factor: u64,
-    stars: HashMap<Vertex, Star<'static>>,
+    nodes: HashMap<Vertex, TreeNode<'static>>,
     /// By position.
     labels: HashMap<u32, Vec<u8>>,
     /// The roots of the small subtrees whose derived labels may change.
@@ -39,12 +39,12 @@ pub(crate) struct Mend {
 
 /// A store as a mend leaves it.
 #[derive(Clone, Copy)]
-pub(crate) struct Mended<'a> {
+pub(crate) struct Repaired<'a> {
     store: &'a Store,
-    mend: &'a Mend,
+    repair: &'a TreeRepair,
 }
 
-impl Mend {
+impl TreeRepair {
     /// `arcs` gives those of a vertex after the edit. `None` if new edges would move so much of the tree that
     /// making it all again is quicker, or if the edit has fewer decimals than the store.
     pub(crate) fn new(
@@ -58,30 +58,30 @@ impl Mend {
         let Some(factor) = edit.factor(profile.scale) else { return Ok(None) };
         let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };
-        let (stars, labels, stale) = Default::default();
-        let mut mend = Self {
+        let (nodes, labels, stale) = Default::default();
+        let mut repair = Self {
             profile: Profile { scale: edit.scale, ..profile },
             factor,
-            stars,
+            nodes,
             labels,
             stale,
         };
-        mend.make_stars(store, edit, &placement, &depths, arcs, monitor)?;
-        mend.make_labels(store, monitor)?;
-        Ok(Some(mend))
+        repair.make_nodes(store, edit, &placement, &depths, arcs, monitor)?;
+        repair.make_labels(store, monitor)?;
+        Ok(Some(repair))
     }
 
     #[inline(always)]
-    pub(crate) fn over<'a>(&'a self, store: &'a Store) -> Mended<'a> {
-        Mended { store, mend: self }
+    pub(crate) fn over<'a>(&'a self, store: &'a Store) -> Repaired<'a> {
+        Repaired { store, repair: self }
     }
 
     #[inline(always)]
-    pub(crate) fn star<'a>(&'a self, store: &'a Store, v: Vertex) -> Result<Star<'a>> {
-        match self.stars.get(&v) {
-            Some(star) => Ok(star.borrowed()),
-            None if self.factor == 1 => store.star(v),
-            None => Ok(store.star(v)?.rescaled(self.factor)),
+    pub(crate) fn node<'a>(&'a self, store: &'a Store, v: Vertex) -> Result<TreeNode<'a>> {
+        match self.nodes.get(&v) {
+            Some(node) => Ok(node.borrowed()),
+            None if self.factor == 1 => store.node(v),
+            None => Ok(store.node(v)?.rescaled(self.factor)),
         }
     }
 
@@ -94,14 +94,14 @@ impl Mend {
             Stale::Among(stale)
         };
         let sides = self.profile.direction.side_count() as u64;
-        let entries = |star: &Star| {
-            if star.place().is_removed { 0 } else { sides * (u64::from(star.depth()) + 1) }
+        let entries = |node: &TreeNode| {
+            if node.tree_position().is_removed { 0 } else { sides * (u64::from(node.depth()) + 1) }
         };
-        for (&v, star) in &self.stars {
-            let before = if v < store.meta().numbers { entries(&store.star(v)?) } else { 0 };
+        for (&v, node) in &self.nodes {
+            let before = if v < store.meta().numbers { entries(&store.node(v)?) } else { 0 };
             patch.meta.counts.entries =
-                (patch.meta.counts.entries + entries(star)).saturating_sub(before);
-            patch.set_star(v, star);
+                (patch.meta.counts.entries + entries(node)).saturating_sub(before);
+            patch.set_tree_node(v, node);
         }
         self.labels.into_iter().for_each(|(position, label)| patch.set_label_at(position, label));
         Ok(())
@@ -126,17 +126,17 @@ impl Mend {
         let (mut stale, mut waiting) = (HashSet::default(), self.stale.clone());
         while let Some(v) = waiting.pop() {
             if stale.insert(v) {
-                waiting.extend(self.star(store, v)?.children());
+                waiting.extend(self.node(store, v)?.children());
             }
         }
         Ok(stale.into_iter().collect())
     }
 }
 
-impl StoredLabels for Mended<'_> {
+impl StoredLabels for Repaired<'_> {
     #[inline(always)]
     fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        let Mend { profile, factor, ref labels, .. } = *self.mend;
+        let TreeRepair { profile, factor, ref labels, .. } = *self.repair;
         match labels.get(&profile.position(v, side)) {
             Some(label) => Ok(label.into()),
             None if factor == 1 => self.store.stored_label(v, side),
@@ -148,15 +148,15 @@ impl StoredLabels for Mended<'_> {
     }
 }
 
-impl Stars for Mended<'_> {
+impl TreeNodes for Repaired<'_> {
     #[inline(always)]
     fn profile(&self) -> Profile {
-        self.mend.profile
+        self.repair.profile
     }
 
     #[inline(always)]
-    fn star(&self, v: Vertex) -> Result<Star<'_>> {
-        self.mend.star(self.store, v)
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
+        self.repair.node(self.store, v)
     }
 
     fn broken(&self) -> Error {
@@ -164,33 +164,33 @@ impl Stars for Mended<'_> {
     }
 }
 
-impl Mend {
+impl TreeRepair {
     pub(super) fn make_labels(&mut self, store: &Store, monitor: &Monitor) -> Result<()> {
-        let mut listed: HashSet<_> = self.stars.keys().copied().collect();
+        let mut listed: HashSet<_> = self.nodes.keys().copied().collect();
         let mut waiting: BinaryHeap<_> =
-            self.stars.iter().map(|(&v, star)| Reverse((star.depth(), v))).collect();
+            self.nodes.iter().map(|(&v, node)| Reverse((node.depth(), v))).collect();
         let (mut relabelled, mut children) = (HashSet::default(), Vec::new());
         while let Some(Reverse((depth, v))) = waiting.pop() {
             monitor.check()?;
-            if !self.over(store).star(v)?.is_stored() {
+            if !self.over(store).node(v)?.is_stored() {
                 self.stale.push(v);
                 continue;
             }
-            let was_stored = v < store.meta().numbers && store.star(v)?.is_stored();
+            let was_stored = v < store.meta().numbers && store.node(v)?.is_stored();
             for side in self.profile.direction.sides() {
-                let stars = self.over(store);
-                let label = derive(&stars, v, side)?;
-                if !was_stored || *stars.stored_label(v, side)? != *label {
+                let nodes = self.over(store);
+                let label = derive(&nodes, v, side)?;
+                if !was_stored || *nodes.stored_label(v, side)? != *label {
                     self.labels.insert(self.profile.position(v, side), label);
                     relabelled.insert(v);
                 }
             }
             // A label depends on those of its heads. A vertex below has only heads that this one has too.
-            let stars = self.over(store);
-            children.extend(stars.star(v)?.children());
+            let nodes = self.over(store);
+            children.extend(nodes.node(v)?.children());
             for child in children.drain(..) {
-                let star = stars.star(child)?;
-                let mut heads = star.shortcuts(Side::Out).iter();
+                let node = nodes.node(child)?;
+                let mut heads = node.shortcuts(Side::Out).iter();
                 if heads.any(|up| relabelled.contains(&up.head)) && listed.insert(child) {
                     waiting.push(Reverse((depth + 1, child)));
                 }

@@ -4,19 +4,19 @@ use std::collections::BinaryHeap;
 
 use foldhash::{HashMap, HashSet};
 
-use super::Mend;
+use super::TreeRepair;
 use super::placement::Placement;
 use crate::error::Result;
 use crate::graph::{HalfEdge, Side, Vertex};
-use crate::index::separators::Stars;
-use crate::index::separators::customize::StarMaker;
-use crate::index::separators::label::NO_WAY;
-use crate::index::separators::node::{Place, Star};
+use crate::index::separators::TreeNodes;
+use crate::index::separators::customize::Customizer;
+use crate::index::separators::label::NO_PATH;
+use crate::index::separators::node::{TreeNode, TreePosition};
 use crate::monitor::Monitor;
 use crate::store::{Edit, Store};
 
 /// The vertices whose stars may change. Each is taken once.
-struct Agenda<'a> {
+struct Worklist<'a> {
     store: &'a Store,
     /// The depths that the edit changes.
     depths: &'a HashMap<Vertex, u32>,
@@ -24,9 +24,9 @@ struct Agenda<'a> {
     listed: HashSet<Vertex>,
 }
 
-impl Agenda<'_> {
+impl Worklist<'_> {
     fn depth(&self, v: Vertex) -> Result<u32> {
-        self.depths.get(&v).map_or_else(|| Ok(self.store.star(v)?.depth()), |&depth| Ok(depth))
+        self.depths.get(&v).map_or_else(|| Ok(self.store.node(v)?.depth()), |&depth| Ok(depth))
     }
 
     fn add(&mut self, v: Vertex) -> Result<()> {
@@ -39,13 +39,13 @@ impl Agenda<'_> {
     /// Adds those that a change in the star of `v` reaches.
     fn spread(
         &mut self,
-        stars: &impl Stars,
+        nodes: &impl TreeNodes,
         v: Vertex,
-        old: Option<&Star>,
-        new: &Star,
+        old: Option<&TreeNode>,
+        new: &TreeNode,
     ) -> Result<()> {
-        let shape = |star: &Star| -> Vec<_> {
-            star.shortcuts(Side::Out).iter().map(|up| (up.head, up.depth)).collect()
+        let shape = |node: &TreeNode| -> Vec<_> {
+            node.shortcuts(Side::Out).iter().map(|up| (up.head, up.depth)).collect()
         };
         let (before, after) = (old.map(shape), shape(new));
         let Some(old) = old.filter(|_| before.as_ref() == Some(&after)) else {
@@ -55,16 +55,18 @@ impl Agenda<'_> {
                 .chain(after)
                 .try_for_each(|(head, _)| self.add(head));
         };
-        if let Some(parent) = new.parent().filter(|_| old.place().size != new.place().size) {
+        if let Some(parent) =
+            new.parent().filter(|_| old.tree_position().size != new.tree_position().size)
+        {
             self.add(parent)?;
         }
         let has_changed = |at: &usize| {
-            let weight = |star: &Star, side| star.shortcuts(side).get(*at).weight;
+            let weight = |node: &TreeNode, side| node.shortcuts(side).get(*at).weight;
             new.direction().sides().any(|side| weight(old, side) != weight(new, side))
         };
         let highest = (0..after.len()).rfind(has_changed);
         for (at, &(head, _)) in after.iter().enumerate().take(highest.map_or(0, |at| at + 1)) {
-            if !self.listed.contains(&head) && is_affected(&stars.star(head)?, v, [old, new], at) {
+            if !self.listed.contains(&head) && is_affected(&nodes.node(head)?, v, [old, new], at) {
                 self.add(head)?;
             }
         }
@@ -74,24 +76,24 @@ impl Agenda<'_> {
 
 /// Whether a shortcut of `upper` went through `v` by a way whose length has changed, or may do so now. The
 /// shortcut from `v` to it is at the position `at`.
-fn is_affected(upper: &Star, v: Vertex, [old, new]: [&Star; 2], at: usize) -> bool {
+fn is_affected(upper: &TreeNode, v: Vertex, [old, new]: [&TreeNode; 2], at: usize) -> bool {
     upper.direction().sides().any(|side| {
         let [down_before, down] =
-            [old, new].map(|star| star.shortcuts(side.opposite()).get(at).weight);
-        let [ups_before, ups] = [old, new].map(|star| star.shortcuts(side).above(at).iter());
+            [old, new].map(|node| node.shortcuts(side.opposite()).get(at).weight);
+        let [ups_before, ups] = [old, new].map(|node| node.shortcuts(side).above(at).iter());
         let mut shortcuts = upper.shortcuts(side).iter();
         ups_before.zip(ups).any(|(up_before, up)| {
-            let weight = (down + up.weight).min(NO_WAY);
-            weight != (down_before + up_before.weight).min(NO_WAY)
+            let weight = (down + up.weight).min(NO_PATH);
+            weight != (down_before + up_before.weight).min(NO_PATH)
                 && shortcuts
                     .find(|own| own.depth == up.depth)
-                    .is_none_or(|own| own.middle == v || weight <= own.weight && weight < NO_WAY)
+                    .is_none_or(|own| own.via == v || weight <= own.weight && weight < NO_PATH)
         })
     })
 }
 
-impl Mend {
-    pub(super) fn make_stars(
+impl TreeRepair {
+    pub(super) fn make_nodes(
         &mut self,
         store: &Store,
         edit: &Edit,
@@ -100,37 +102,38 @@ impl Mend {
         read_arcs: impl Fn(Vertex, Side, &mut Vec<HalfEdge>) -> Result<()>,
         monitor: &Monitor,
     ) -> Result<()> {
-        let mut agenda =
-            Agenda { store, depths, by_depth: BinaryHeap::new(), listed: HashSet::default() };
+        let mut worklist =
+            Worklist { store, depths, by_depth: BinaryHeap::new(), listed: HashSet::default() };
         depths
             .keys()
             .chain(placement.children.keys())
             .chain(&edit.removed)
-            .try_for_each(|&v| agenda.add(v))?;
+            .try_for_each(|&v| worklist.add(v))?;
         for edge in &edit.edges {
-            agenda.add(if agenda.depth(edge.u)? > agenda.depth(edge.v)? {
+            worklist.add(if worklist.depth(edge.u)? > worklist.depth(edge.v)? {
                 edge.u
             } else {
                 edge.v
             })?;
         }
-        let (mut maker, mut arcs) = (StarMaker::default(), Vec::new());
-        while let Some((depth, v)) = agenda.by_depth.pop() {
+        let (mut customizer, mut arcs) = (Customizer::default(), Vec::new());
+        while let Some((depth, v)) = worklist.by_depth.pop() {
             monitor.check()?;
-            maker.begin(depth, placement.parent(v)?);
+            customizer.begin(depth, placement.parent(v)?);
             for side in edit.direction.sides() {
                 read_arcs(v, side, &mut arcs)?;
                 for &arc in &arcs {
-                    maker.add_arc(side, arc, agenda.depth(arc.head)?);
+                    customizer.add_arc(side, arc, worklist.depth(arc.head)?);
                 }
             }
-            let stars = self.over(store);
-            let old = (v < store.meta().numbers).then(|| stars.star(v)).transpose()?;
+            let nodes = self.over(store);
+            let old = (v < store.meta().numbers).then(|| nodes.node(v)).transpose()?;
             // A new vertex has its number for a rank, which no other has.
-            let before = old
-                .as_ref()
-                .map_or(Place { rank: v, depth, size: 0, is_removed: false }, Star::place);
-            let place = Place {
+            let before = old.as_ref().map_or(
+                TreePosition { rank: v, depth, size: 0, is_removed: false },
+                TreeNode::tree_position,
+            );
+            let tree_position = TreePosition {
                 depth,
                 is_removed: before.is_removed || edit.removed.contains(&v),
                 ..before
@@ -138,10 +141,10 @@ impl Mend {
             let mut children = placement.children_of(v)?;
             children.sort_unstable();
             children.dedup();
-            let new = maker.finish(&stars, v, place, &children)?;
+            let new = customizer.finish(&nodes, v, tree_position, &children)?;
             if old.as_ref() != Some(&new) {
-                agenda.spread(&stars, v, old.as_ref(), &new)?;
-                self.stars.insert(v, new);
+                worklist.spread(&nodes, v, old.as_ref(), &new)?;
+                self.nodes.insert(v, new);
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::index::separators::Stars;
+use crate::index::separators::TreeNodes;
 use crate::index::separators::node::STORED_SIZE;
 use crate::monitor::Monitor;
 use crate::store::{Edit, Store};
@@ -52,64 +52,66 @@ impl<'a> Placement<'a> {
         let mut allowed = store.meta().counts.entries.saturating_add(1 << 20);
         for edge in edit.edges.iter().filter(|edge| edge.before.is_none()) {
             monitor.check()?;
-            let ways = [placement.way_up(edge.u)?, placement.way_up(edge.v)?];
-            let Some(left) = allowed.checked_sub((ways[0].len() + ways[1].len()) as u64) else {
+            let chains = [placement.ancestors(edge.u)?, placement.ancestors(edge.v)?];
+            let Some(left) = allowed.checked_sub((chains[0].len() + chains[1].len()) as u64) else {
                 return Ok(None);
             };
             allowed = left;
-            placement.join(ways)?;
+            placement.join(chains)?;
         }
         Ok(Some(placement))
     }
 
     pub(super) fn parent(&self, v: Vertex) -> Result<Option<Vertex>> {
-        self.parents.get(&v).map_or_else(|| Ok(self.store.star(v)?.parent()), |&parent| Ok(parent))
+        self.parents.get(&v).map_or_else(|| Ok(self.store.node(v)?.parent()), |&parent| Ok(parent))
     }
 
     pub(super) fn children_of(&self, v: Vertex) -> Result<Vec<Vertex>> {
-        let stored = || Ok(self.store.star(v)?.children().collect());
+        let stored = || Ok(self.store.node(v)?.children().collect());
         self.children.get(&v).map_or_else(stored, |children| Ok(children.clone()))
     }
 
     fn size(&self, v: Vertex) -> Result<u32> {
-        self.sizes.get(&v).map_or_else(|| Ok(self.store.star(v)?.place().size), |&size| Ok(size))
+        self.sizes
+            .get(&v)
+            .map_or_else(|| Ok(self.store.node(v)?.tree_position().size), |&size| Ok(size))
     }
 
     /// A vertex and its ancestors.
-    fn way_up(&self, v: Vertex) -> Result<Vec<Vertex>> {
-        let mut way = vec![v];
-        while let Some(parent) = self.parent(way[way.len() - 1])? {
-            if way.len() > self.store.meta().numbers as usize + self.parents.len() {
+    fn ancestors(&self, v: Vertex) -> Result<Vec<Vertex>> {
+        let mut chain = vec![v];
+        while let Some(parent) = self.parent(chain[chain.len() - 1])? {
+            if chain.len() > self.store.meta().numbers as usize + self.parents.len() {
                 return Err(self.store.broken());
             }
-            way.push(parent);
+            chain.push(parent);
         }
-        Ok(way)
+        Ok(chain)
     }
 
-    fn join(&mut self, mut ways: [Vec<Vertex>; 2]) -> Result<()> {
+    fn join(&mut self, mut chains: [Vec<Vertex>; 2]) -> Result<()> {
         let shared =
-            ways[0].iter().rev().zip(ways[1].iter().rev()).take_while(|(a, b)| a == b).count();
-        let fork = ways[0].get(ways[0].len() - shared).copied();
-        ways.iter_mut().for_each(|way| way.truncate(way.len() - shared));
-        let (Some(&a), Some(&b)) = (ways[0].last(), ways[1].last()) else { return Ok(()) };
-        // `way` leads from an end to the top of the larger branch, or of two large ones the nearer top.
-        let [first, second] = &ways;
+            chains[0].iter().rev().zip(chains[1].iter().rev()).take_while(|(a, b)| a == b).count();
+        let fork = chains[0].get(chains[0].len() - shared).copied();
+        chains.iter_mut().for_each(|chain| chain.truncate(chain.len() - shared));
+        let (Some(&a), Some(&b)) = (chains[0].last(), chains[1].last()) else { return Ok(()) };
+        // `chain` leads from an end to the top of the larger branch, or of two large ones the nearer top.
+        let [first, second] = &chains;
         let is_first = (self.size(a)?, second.len()) >= (self.size(b)?, first.len());
-        let (way, large, small) = if is_first { (first, a, b) } else { (second, b, a) };
-        let (end, size) = (way[0], self.size(small)?);
+        let (chain, large, small) = if is_first { (first, a, b) } else { (second, b, a) };
+        let (end, size) = (chain[0], self.size(small)?);
 
         let is_hung = end == large
-            || size < STORED_SIZE && self.has_at_least(large, size as usize * (way.len() - 1))?;
+            || size < STORED_SIZE && self.has_at_least(large, size as usize * (chain.len() - 1))?;
         if !is_hung {
             self.children_of(end)?
                 .into_iter()
-                .try_for_each(|child| self.set_parent(child, Some(way[1])))?;
+                .try_for_each(|child| self.set_parent(child, Some(chain[1])))?;
             self.set_parent(end, fork)?;
             self.set_parent(large, Some(end))?;
             self.sizes.insert(end, self.size(large)?);
         }
-        for &above in if is_hung { way } else { &way[..1] } {
+        for &above in if is_hung { chain } else { &chain[..1] } {
             self.sizes.insert(above, STORED_SIZE.min(self.size(above)? + size));
         }
         self.set_parent(small, Some(end))
@@ -156,7 +158,7 @@ impl<'a> Placement<'a> {
             if depths.contains_key(&moved) {
                 continue;
             }
-            let mut waiting = vec![(moved, self.way_up(moved)?.len() as u32 - 1)];
+            let mut waiting = vec![(moved, self.ancestors(moved)?.len() as u32 - 1)];
             while let Some((v, depth)) = waiting.pop() {
                 if depths.len() >= most {
                     return Ok(None);

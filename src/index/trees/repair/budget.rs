@@ -7,12 +7,12 @@
 //! That estimate can fail, as when one arc closes a cycle through most of a directed graph. So a repair also gives
 //! up once it has taken a third of the time of a rebuild, or about its memory.
 
-use super::decoded::Ledger;
+use super::decoded::DirtySet;
 use crate::store::Meta;
 use crate::system::available_memory;
 
 /// That of one side.
-pub(crate) struct Allowance {
+pub(crate) struct WorkBudget {
     /// The steps that take as long as a rebuild.
     rebuild: u64,
     /// The entries in the average label.
@@ -35,7 +35,7 @@ const BASE_MEMORY: u64 = 100_000_000;
 /// A repair that needs less memory than this is never given up for it.
 const LITTLE_MEMORY: u64 = 8 << 20;
 
-impl Allowance {
+impl WorkBudget {
     /// `changed` tells how many of all labels take as long to mend as a rebuild.
     pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, max_memory: Option<u64>) -> Self {
         const TINY: u64 = 64;
@@ -65,19 +65,19 @@ impl Allowance {
 
     /// An estimate of the steps that are still to come.
     #[inline]
-    pub(crate) fn steps_left(&self, open: &Ledger) -> u64 {
-        (open.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
+    pub(crate) fn steps_left(&self, decode: &DirtySet) -> u64 {
+        (decode.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
     }
 
     /// Counts a step; false if there is no allowance for it.
     #[inline]
-    pub(super) fn take_step(&mut self, open: &Ledger) -> bool {
-        let memory = open.memory();
+    pub(super) fn take_step(&mut self, decode: &DirtySet) -> bool {
+        let memory = decode.memory();
         self.taken += 1;
         if memory > LITTLE_MEMORY && !std::mem::replace(&mut self.has_asked_system, true) {
             self.memory = self.memory.min(available_memory() / 6);
         }
-        self.is_spent |= self.steps_left(open) + self.elsewhere > self.rebuild
+        self.is_spent |= self.steps_left(decode) + self.elsewhere > self.rebuild
             || self.taken > (self.rebuild / 3).max(1 << 18)
             || memory > self.memory.max(LITTLE_MEMORY);
         !self.is_spent

@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::budget::Allowance;
-use super::decoded::{Link, OpenLabels};
+use super::budget::WorkBudget;
+use super::decoded::{DecodedLabels, Hop};
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::search::Search;
@@ -13,7 +13,7 @@ use crate::store::{EditedArcs, Hierarchy};
 
 /// Where one cluster needs attention.
 #[derive(Default)]
-pub(crate) struct Damage {
+pub(crate) struct Affected {
     /// Members whose next hop has become worse, or whose cut-off has come too near.
     pub(crate) suspects: Vec<Vertex>,
     /// Vertices that may have a better path to the center than they know.
@@ -33,7 +33,7 @@ pub(crate) trait CutOff<Label>: Fn(&Label) -> u64 + Copy {}
 impl<Label, F: Fn(&Label) -> u64 + Copy> CutOff<Label> for F {}
 
 /// The repair of the labels on one side.
-pub(crate) struct Repair<'a, L> {
+pub(crate) struct ClusterRepair<'a, L> {
     pub(crate) side: Side,
     /// The arcs that next hops take.
     pub(crate) toward: &'a EditedArcs<'a>,
@@ -42,18 +42,18 @@ pub(crate) struct Repair<'a, L> {
     pub(crate) hierarchy: &'a Hierarchy,
     pub(crate) labels: L,
     search: Search,
-    pub(crate) allowance: Allowance,
-    /// By the last [`mend`](Self::mend), in order. A vertex can be in it twice.
+    pub(crate) budget: WorkBudget,
+    /// By the last [`repair_cluster`](Self::repair_cluster), in order. A vertex can be in it twice.
     pub(crate) rewritten: Vec<Rewritten>,
 }
 
-impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
+impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
     pub(super) fn new(
         graph: &'a Sided<EditedArcs>,
         side: Side,
         hierarchy: &'a Hierarchy,
         labels: L,
-        allowance: Allowance,
+        budget: WorkBudget,
     ) -> Self {
         Self {
             side,
@@ -62,25 +62,30 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
             hierarchy,
             labels,
             search: Search::default(),
-            allowance,
+            budget,
             rewritten: Vec::new(),
         }
     }
 
     /// Once this is true it stays true, and every step ends at once.
-    pub(crate) fn is_over_allowance(&self) -> bool {
-        self.allowance.is_spent()
+    pub(crate) fn is_over_budget(&self) -> bool {
+        self.budget.is_spent()
     }
 
     /// Counts the work on one vertex; false if there is no allowance for it.
     pub(crate) fn take_step(&mut self) -> bool {
-        self.allowance.take_step(self.labels.ledger())
+        self.budget.take_step(self.labels.dirty_set())
     }
 
-    pub(crate) fn mend(&mut self, center: Vertex, damage: Damage, cut_off: impl CutOff<L::Label>) {
+    pub(crate) fn repair_cluster(
+        &mut self,
+        center: Vertex,
+        affected: Affected,
+        cut_off: impl CutOff<L::Label>,
+    ) {
         self.rewritten.clear();
-        let orphans = self.take_out(self.labels.center(center), damage.suspects, cut_off);
-        self.regrow(center, orphans.into_iter().chain(damage.openings), cut_off);
+        let orphans = self.take_out(self.labels.center(center), affected.suspects, cut_off);
+        self.regrow(center, orphans.into_iter().chain(affected.openings), cut_off);
     }
 
     /// Takes out of a cluster the suspects, and their descendants, that have no other path of the
@@ -108,9 +113,9 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
                 may_stay && arc.weight > 0 && entry.distance + arc.weight == distance
             });
             match other_way {
-                Some(arc) => self.labels.set(v, center, Link { parent: arc.head, distance }),
+                Some(arc) => self.labels.set(v, center, Hop { parent: arc.head, distance }),
                 None => {
-                    self.labels.set(v, center, Link { parent: NO_VERTEX, distance: INFINITY });
+                    self.labels.set(v, center, Hop { parent: NO_VERTEX, distance: INFINITY });
                     self.rewritten.push(Rewritten { vertex: v, before: distance });
                     orphans.push(v);
                     queue.extend(self.away.arcs(v).iter().filter_map(|arc| {
@@ -140,7 +145,7 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
         };
         search.restart(*away);
         for v in starts {
-            if self.allowance.is_spent() {
+            if self.budget.is_spent() {
                 return;
             }
             let ways = toward.arcs(v).iter().map(|arc| {
@@ -155,7 +160,7 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
                 search.offer(v, distance, parent);
             }
         }
-        while self.allowance.take_step(labels.ledger())
+        while self.budget.take_step(labels.dirty_set())
             && let Some(found) = search.settle(*away, |v, distance| helps(labels, v, distance))
         {
             let before = labels.distance(found.vertex, center);
@@ -163,7 +168,7 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
             labels.set(
                 found.vertex,
                 center,
-                Link { parent: found.parent, distance: found.distance },
+                Hop { parent: found.parent, distance: found.distance },
             );
         }
     }

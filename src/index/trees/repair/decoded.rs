@@ -9,70 +9,70 @@ use crate::store::{Hierarchy, Store, StoredGraph};
 /// A vertex's place in one center's tree. With an infinite distance it has none.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-pub(crate) struct Link {
+pub(crate) struct Hop {
     pub(crate) parent: Vertex,
     pub(crate) distance: u64,
 }
 
 /// What mending a cluster needs of one side's labels. Bunches and hubs each keep them their own way.
-pub(crate) trait OpenLabels<'a>: Sync {
+pub(crate) trait DecodedLabels<'a>: Sync {
     type Label;
     /// Where a center's entries are kept.
     type Center: Copy;
 
-    fn new(ledger: Ledger<'a>) -> Self;
+    fn new(dirty_set: DirtySet<'a>) -> Self;
 
     /// A rebuild takes as long as mending so many of all `labels`.
-    fn as_long_as_a_rebuild(labels: u64) -> u64;
+    fn break_even(labels: u64) -> u64;
 
-    fn ledger(&self) -> &Ledger<'a>;
+    fn dirty_set(&self) -> &DirtySet<'a>;
 
-    fn ledger_mut(&mut self) -> &mut Ledger<'a>;
+    fn dirty_set_mut(&mut self) -> &mut DirtySet<'a>;
 
     fn center(&self, vertex: Vertex) -> Self::Center;
 
-    fn open(&mut self, v: Vertex) -> OpenIndex;
+    fn decode(&mut self, v: Vertex) -> LabelIndex;
 
     fn get(&mut self, v: Vertex) -> &Self::Label;
 
-    fn entry(&mut self, v: Vertex, center: Self::Center) -> Option<Link>;
+    fn entry(&mut self, v: Vertex, center: Self::Center) -> Option<Hop>;
 
     /// Gives `v` a path to a center, or with an infinite distance takes it away.
-    fn set(&mut self, v: Vertex, center: Self::Center, link: Link);
+    fn set(&mut self, v: Vertex, center: Self::Center, hop: Hop);
 
     /// Replaces `entries` with all of a label. That is quickest in the order of the positions.
-    fn gather(&self, at: OpenIndex, entries: &mut Vec<TreeEntry>);
+    fn gather(&self, at: LabelIndex, entries: &mut Vec<TreeEntry>);
 
     /// The distance to a center, or [`INFINITY`].
     #[inline]
     fn distance(&mut self, v: Vertex, center: Self::Center) -> u64 {
-        self.entry(v, center).map_or(INFINITY, |link| link.distance)
+        self.entry(v, center).map_or(INFINITY, |hop| hop.distance)
     }
 
     /// Marks the label of `v` as dirty.
     #[inline]
-    fn touch(&mut self, v: Vertex) -> OpenIndex {
-        let at = self.open(v);
-        self.ledger_mut().mark_dirty(at);
+    fn touch(&mut self, v: Vertex) -> LabelIndex {
+        let at = self.decode(v);
+        self.dirty_set_mut().mark_dirty(at);
         at
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct OpenEntry {
+pub(crate) struct DecodedEntry {
     pub(crate) key: u32,
     pub(crate) parent: Vertex,
     pub(crate) distance: u64,
 }
 
 pub(crate) struct SortedEntries {
-    entries: Vec<OpenEntry>,
+    entries: Vec<DecodedEntry>,
     /// Where the last key was sought. The next is mostly the same, or the one after it.
     cursor: usize,
 }
 
 impl SortedEntries {
-    pub(crate) fn new(mut entries: Vec<OpenEntry>) -> Self {
+    pub(crate) fn new(mut entries: Vec<DecodedEntry>) -> Self {
         entries.sort_unstable_by_key(|entry| entry.key);
         Self { entries, cursor: 0 }
     }
@@ -90,15 +90,15 @@ impl SortedEntries {
     }
 
     #[inline]
-    pub(crate) fn link(&mut self, key: u32) -> Option<Link> {
+    pub(crate) fn hop(&mut self, key: u32) -> Option<Hop> {
         let position = self.seek(key);
         let entry = self.entries.get(position).filter(|entry| entry.key == key)?;
-        Some(Link { parent: entry.parent, distance: entry.distance })
+        Some(Hop { parent: entry.parent, distance: entry.distance })
     }
 
     #[inline]
-    pub(crate) fn set(&mut self, key: u32, Link { parent, distance }: Link) {
-        let (position, entry) = (self.seek(key), OpenEntry { key, parent, distance });
+    pub(crate) fn set(&mut self, key: u32, Hop { parent, distance }: Hop) {
+        let (position, entry) = (self.seek(key), DecodedEntry { key, parent, distance });
         match self.entries.get_mut(position).filter(|old| old.key == key) {
             Some(old) if distance != INFINITY => *old = entry,
             Some(_) => _ = self.entries.remove(position),
@@ -115,42 +115,42 @@ impl SortedEntries {
 }
 
 impl std::ops::Deref for SortedEntries {
-    type Target = [OpenEntry];
+    type Target = [DecodedEntry];
 
     #[inline]
-    fn deref(&self) -> &[OpenEntry] {
+    fn deref(&self) -> &[DecodedEntry] {
         &self.entries
     }
 }
 
 /// The position of a label among the open ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct OpenIndex(pub(crate) usize);
+pub(crate) struct LabelIndex(pub(crate) usize);
 
-pub(crate) struct Opened {
+pub(crate) struct Decoded {
     pub(crate) vertex: Vertex,
     pub(crate) entries_before: usize,
     is_dirty: bool,
 }
 
-pub(crate) struct Ledger<'a> {
+pub(crate) struct DirtySet<'a> {
     pub(crate) store: &'a Store,
     old_graph: &'a StoredGraph,
     pub(crate) hierarchy: &'a Hierarchy,
     side: Side,
     /// By vertex, one more than its position, or 0.
     positions: Vec<u32>,
-    opened: Vec<Opened>,
+    decoded: Vec<Decoded>,
     /// The labels whose entries or next hops may have changed.
-    pub(crate) dirty: Vec<OpenIndex>,
+    pub(crate) dirty: Vec<LabelIndex>,
     /// The stored entries of the open labels, and of the dirty ones.
-    open_entries: u64,
+    decoded_entries: u64,
     dirty_entries: u64,
     /// Searches cannot fail midway, so a label that cannot be read is empty and its error waits here.
     failure: Option<Error>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> DirtySet<'a> {
     pub(crate) fn new(
         store: &'a Store,
         old_graph: &'a StoredGraph,
@@ -164,47 +164,47 @@ impl<'a> Ledger<'a> {
             hierarchy,
             side,
             positions,
-            opened: Vec::new(),
+            decoded: Vec::new(),
             dirty: Vec::new(),
-            open_entries: 0,
+            decoded_entries: 0,
             dirty_entries: 0,
             failure: None,
         }
     }
 
     #[inline]
-    pub(crate) fn find(&self, v: Vertex) -> Option<OpenIndex> {
-        (self.positions[v as usize] as usize).checked_sub(1).map(OpenIndex)
+    pub(crate) fn find(&self, v: Vertex) -> Option<LabelIndex> {
+        (self.positions[v as usize] as usize).checked_sub(1).map(LabelIndex)
     }
 
     /// Gives `v` the next position. Returns its stored entries, or `None` if it is new.
-    pub(crate) fn admit(&mut self, vertex: Vertex) -> (OpenIndex, Option<Vec<TreeEntry>>) {
+    pub(crate) fn admit(&mut self, vertex: Vertex) -> (LabelIndex, Option<Vec<TreeEntry>>) {
         let is_stored = self.old_graph.adjacency.vertices().contains(&vertex);
         let read = is_stored.then(|| self.store.tree_entries(vertex, self.side, self.old_graph));
         let entries = read.and_then(|read| read.map_err(|error| self.failure = Some(error)).ok());
         let entries_before = entries.as_ref().map_or(0, Vec::len);
-        self.open_entries += entries_before as u64;
-        self.opened.push(Opened { vertex, entries_before, is_dirty: false });
-        self.positions[vertex as usize] = self.opened.len() as u32;
-        (OpenIndex(self.opened.len() - 1), entries)
+        self.decoded_entries += entries_before as u64;
+        self.decoded.push(Decoded { vertex, entries_before, is_dirty: false });
+        self.positions[vertex as usize] = self.decoded.len() as u32;
+        (LabelIndex(self.decoded.len() - 1), entries)
     }
 
     #[inline]
-    pub(super) fn mark_dirty(&mut self, at: OpenIndex) {
-        if !std::mem::replace(&mut self.opened[at.0].is_dirty, true) {
+    pub(super) fn mark_dirty(&mut self, at: LabelIndex) {
+        if !std::mem::replace(&mut self.decoded[at.0].is_dirty, true) {
             self.dirty.push(at);
-            self.dirty_entries += self.opened[at.0].entries_before as u64;
+            self.dirty_entries += self.decoded[at.0].entries_before as u64;
         }
     }
 
-    pub(crate) fn opened(&self, at: OpenIndex) -> &Opened {
-        &self.opened[at.0]
+    pub(crate) fn decoded(&self, at: LabelIndex) -> &Decoded {
+        &self.decoded[at.0]
     }
 
     /// About the bytes that the labels take. An open entry is also in the cache. A changed one is in the patch too,
     /// beside the record that it replaces.
     pub(crate) fn memory(&self) -> u64 {
-        24 * self.open_entries + 16 * self.dirty_entries + 128 * self.opened.len() as u64
+        24 * self.decoded_entries + 16 * self.dirty_entries + 128 * self.decoded.len() as u64
     }
 
     pub(crate) fn check(&mut self) -> Result<()> {

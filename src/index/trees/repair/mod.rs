@@ -13,16 +13,16 @@ mod patch;
 
 use std::borrow::Cow;
 
-use budget::Allowance;
-pub(crate) use cluster::{CutOff, Damage, Repair, Rewritten};
-pub(crate) use decoded::{Ledger, Link, OpenEntry, OpenIndex, OpenLabels, SortedEntries};
+use budget::WorkBudget;
+pub(crate) use cluster::{Affected, ClusterRepair, CutOff, Rewritten};
+pub(crate) use decoded::{DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries};
 use patch::{write_graph, write_records};
 
 use crate::error::Result;
 use crate::graph::{Arcs, Sided};
-use crate::index::bunches::mend_bunches;
-use crate::index::hubs::mend_hubs;
-use crate::index::separators::Mend;
+use crate::index::bunches::repair_bunches;
+use crate::index::hubs::repair_hubs;
+use crate::index::separators::TreeRepair;
 use crate::monitor::Monitor;
 use crate::store::{Edit, EditedArcs, Hierarchy, Patch, Store};
 use crate::update::UpdateOptions;
@@ -35,7 +35,7 @@ pub(crate) fn of_bunches(
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(options, |repairs| mend_bunches(repairs, edit, monitor))
+    next.repair(options, |repairs| repair_bunches(repairs, edit, monitor))
 }
 
 /// Likewise for hub labels.
@@ -46,7 +46,7 @@ pub(crate) fn of_hubs(
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     let next = Next::new(store, edit)?;
-    next.repair(options, |repairs| mend_hubs(repairs, edit, monitor))
+    next.repair(options, |repairs| repair_hubs(repairs, edit, monitor))
 }
 
 /// Likewise for separator labels.
@@ -64,11 +64,11 @@ pub(crate) fn of_separators(
         next.graph[side].arcs(v).clone_into(arcs);
         Ok(())
     };
-    let Some(mend) = Mend::new(store, edit, arcs, monitor)? else {
+    let Some(repair_cluster) = TreeRepair::new(store, edit, arcs, monitor)? else {
         return Ok(None);
     };
     let mut patch = Patch::after(*store.meta());
-    mend.write(store, &mut patch)?;
+    repair_cluster.write(store, &mut patch)?;
     next.with_graph(patch).map(Some)
 }
 
@@ -106,17 +106,16 @@ impl<'a> Next<'a> {
         Ok(Self { store, edit, graph, hierarchy })
     }
 
-    fn repair<L: OpenLabels<'a>>(
+    fn repair<L: DecodedLabels<'a>>(
         &'a self,
         options: UpdateOptions,
-        mend: impl FnOnce(&mut Sided<Repair<'a, L>>) -> Result<()>,
+        repair_cluster: impl FnOnce(&mut Sided<ClusterRepair<'a, L>>) -> Result<()>,
     ) -> Result<Option<Patch>> {
         let (&Self { store, edit, ref graph, ref hierarchy }, stored) = (self, self.store.graph()?);
         let mut repairs = Sided::new(edit.direction, |side| {
-            let labels = L::new(Ledger::new(store, stored, hierarchy, side));
-            let allowance =
-                Allowance::of(store.meta(), L::as_long_as_a_rebuild, options.max_memory);
-            let mut repair = Repair::new(graph, side, hierarchy, labels, allowance);
+            let labels = L::new(DirtySet::new(store, stored, hierarchy, side));
+            let budget = WorkBudget::of(store.meta(), L::break_even, options.max_memory);
+            let mut repair = ClusterRepair::new(graph, side, hierarchy, labels, budget);
             for v in graph[side].changed.vertices() {
                 if repair.take_step() {
                     repair.labels.touch(v);
@@ -124,9 +123,9 @@ impl<'a> Next<'a> {
             }
             repair
         });
-        mend(&mut repairs)?;
-        repairs.iter_mut().try_for_each(|repair| repair.labels.ledger_mut().check())?;
-        if repairs.iter().any(Repair::is_over_allowance) {
+        repair_cluster(&mut repairs)?;
+        repairs.iter_mut().try_for_each(|repair| repair.labels.dirty_set_mut().check())?;
+        if repairs.iter().any(ClusterRepair::is_over_budget) {
             return Ok(None);
         }
         let mut patch = Patch::after(*store.meta());

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::cluster::Repair;
-use super::decoded::{OpenIndex, OpenLabels};
+use super::cluster::ClusterRepair;
+use super::decoded::{DecodedLabels, LabelIndex};
 use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
 use crate::index::entry::{Encoded, Entry};
@@ -24,13 +24,13 @@ struct Recoded {
     entries: usize,
 }
 
-impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
-    fn encode(&self, dirty: &[OpenIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
+impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
+    fn encode(&self, dirty: &[LabelIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
         let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
         let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
-        let encode = |&at: &OpenIndex| {
-            let opened = self.labels.ledger().opened(at);
-            let (vertex, entries_before) = (opened.vertex, opened.entries_before);
+        let encode = |&at: &LabelIndex| {
+            let decoded = self.labels.dirty_set().decoded(at);
+            let (vertex, entries_before) = (decoded.vertex, decoded.entries_before);
             let (is_live, is_new) =
                 (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
             self.labels.gather(at, &mut in_trees);
@@ -60,7 +60,7 @@ impl<'a, L: OpenLabels<'a>> Repair<'a, L> {
         edit: &Edit,
         patch: &mut Patch,
     ) -> Result<()> {
-        let mut dirty = std::mem::take(&mut self.labels.ledger_mut().dirty);
+        let mut dirty = std::mem::take(&mut self.labels.dirty_set_mut().dirty);
         dirty.sort_unstable();
         let encode = |dirty| self.encode(dirty, store, edit);
         // Starting threads costs as much as a few dozen labels.
@@ -90,7 +90,7 @@ pub(super) fn write_graph(
     for v in graph.iter().flat_map(|side| side.changed.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
         let level = if v < store.meta().numbers { store.graph()?.hierarchy.level(v) } else { 0 };
-        patch.set_node(v, level, edit.removed.contains(&v), arcs);
+        patch.set_arcs(v, level, edit.removed.contains(&v), arcs);
     }
     write_records(store, edit, patch)?;
     patch.meta.numbers += edit.names.added.len() as u32;

@@ -9,7 +9,7 @@ use crate::graph::{HalfEdge, Vertex};
 /// Set in the level of a vertex that was removed.
 pub(in crate::store) const REMOVED: u8 = 0x80;
 
-pub(in crate::store) fn encode_node(
+pub(in crate::store) fn encode_arcs(
     level: u8,
     is_removed: bool,
     arcs: &[HalfEdge],

@@ -21,7 +21,7 @@ const POWER: f64 = 1.5;
 const AFTERWORK: f64 = 0.4;
 
 /// Watches the labelling of the core, which is what makes a build long.
-pub(super) struct Pace {
+pub(super) struct TimeForecast {
     start: Instant,
     /// The entries in the average label, as forecast. It is taken once the time is told.
     expected: Option<f64>,
@@ -30,7 +30,7 @@ pub(super) struct Pace {
     direction: Direction,
 }
 
-impl Pace {
+impl TimeForecast {
     pub(super) fn new(
         expected: Option<f64>,
         core: usize,
@@ -84,7 +84,7 @@ mod tests {
     #[test]
     fn a_long_build_is_told_of_once_and_a_short_one_never() {
         let second = Duration::from_secs(1);
-        let mut long = Pace::new(Some(100.0), 1000, 1000, Direction::Undirected);
+        let mut long = TimeForecast::new(Some(100.0), 1000, 1000, Direction::Undirected);
         assert_eq!(long.forecast(1000, second), None);
         // 25 times the entries take 125 times as long, and 10 s more to write.
         let notice = long.forecast(4000, second).unwrap();
@@ -95,7 +95,7 @@ mod tests {
         assert!(notice.message.remedies().eq([&Remedy::Method(Method::ThorupZwick)]));
         assert_eq!(long.forecast(8000, 3 * second), None);
 
-        let mut short = Pace::new(Some(100.0), 1000, 1000, Direction::Undirected);
+        let mut short = TimeForecast::new(Some(100.0), 1000, 1000, Direction::Undirected);
         assert_eq!(short.forecast(50_000, second), None);
     }
 }
