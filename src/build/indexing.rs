@@ -63,8 +63,8 @@ impl Indexing<'_> {
     }
 
     fn tell_of_dead_ends(&self, split: &Graph, vertices: usize) {
-        let arrivals = split.links.as_ref().map(|links| &links.schema.arrivals);
-        let outside = vertices - split.adjacency.largest_component(&[], arrivals).len();
+        let splits = split.links.as_ref().map(|links| &links.schema.splits);
+        let outside = vertices - split.adjacency.largest_component(&[], splits).len();
         if outside > 0 {
             let count = format!(
                 "{} of {vertices} {} outside the largest strongly connected component, so some trips from or to there have no path; ",

@@ -19,7 +19,7 @@ pub enum Remedy {
     Columns(Vec<Column>),
     /// [`Reader::header`](crate::Reader::header), with this value.
     Header(bool),
-    /// [`Reader::kind`](crate::Reader::kind).
+    /// [`Reader::encoding`](crate::Reader::encoding).
     Encoding,
     /// [`Builder::k`](crate::Builder::k), with this value.
     K(u32),

@@ -116,14 +116,14 @@ impl Links {
         vertices: usize,
         scale: Scale,
     ) -> Adjacency {
-        let arrivals = &self.schema.arrivals;
+        let splits = &self.schema.splits;
         let ways = self.list.iter().flat_map(|link| link.ways(direction));
         let edges = ways.map(|OpenWay { u, v, weight }| Edge {
             u,
-            v: arrivals.end(v, Side::In),
+            v: splits.id_on(v, Side::In),
             weight: scale.units(weight),
         });
-        Adjacency::new(direction, vertices, edges.chain(arrivals.arcs()))
+        Adjacency::new(direction, vertices, edges.chain(splits.arcs()))
     }
 
     /// With each of `kept` numbered by its position there. They are some of `vertices` in number, and the ends of
@@ -136,9 +136,9 @@ impl Links {
             let weights = if u > v { [forth, back] } else { [back, forth] };
             Link { ends: Link::ends_of(u, v), weights, ..link.clone() }
         };
-        let arrivals = self.schema.arrivals.renumbered(&number);
+        let splits = self.schema.splits.renumbered(&number);
         Self::new(
-            Schema { arrivals, ..self.schema.clone() },
+            Schema { splits, ..self.schema.clone() },
             self.list.iter().map(renumbered).collect(),
         )
     }

@@ -29,7 +29,7 @@ pub(crate) use id::sealed::Reference;
 pub(crate) use links::{Link, Links, OpenWay};
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name, loose_name, plain_number};
-pub(crate) use no_through::Arrivals;
+pub(crate) use no_through::SplitVertices;
 pub(crate) use order::renumbered;
 pub(crate) use schema::{Measure, Schema};
 pub(crate) use side::{Direction, Side, Sided};

@@ -60,11 +60,11 @@ impl Graph {
         self.links.clone().unwrap_or_else(|| Links::of(&self.adjacency, self.scale).into())
     }
 
-    /// With an [arrival](super::Arrivals) for each no-through vertex. Only a build may see that form.
+    /// With an [arrival](super::SplitVertices) for each no-through vertex. Only a build may see that form.
     pub(crate) fn split(&self) -> Cow<'_, Self> {
         let Some(listed @ [_, ..]) = self.no_through.as_deref() else { return Cow::Borrowed(self) };
         let (mut names, mut links) = (self.names.clone(), Arc::unwrap_or_clone(self.all_links()));
-        listed.iter().for_each(|&v| links.schema.arrivals.insert(v, names.push("")));
+        listed.iter().for_each(|&v| links.schema.splits.insert(v, names.push("")));
         let adjacency = links.adjacency(Direction::Directed, names.len(), self.scale);
         let split = Self { links: Some(links.into()), ..Self::exact(names, adjacency, self.scale) };
         Cow::Owned(split.with_read_options(self.read_options.clone()))
@@ -72,24 +72,24 @@ impl Graph {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Arrivals {
+pub(crate) struct SplitVertices {
     by_vertex: HashMap<Vertex, Vertex>,
-    owners: HashMap<Vertex, Vertex>,
+    originals: HashMap<Vertex, Vertex>,
 }
 
-impl Arrivals {
+impl SplitVertices {
     pub(crate) fn len(&self) -> usize {
         self.by_vertex.len()
     }
 
-    pub(crate) fn insert(&mut self, v: Vertex, arrival: Vertex) {
-        self.by_vertex.insert(v, arrival);
-        self.owners.insert(arrival, v);
+    pub(crate) fn insert(&mut self, v: Vertex, split: Vertex) {
+        self.by_vertex.insert(v, split);
+        self.originals.insert(split, v);
     }
 
     /// Returns the arrival that `v` had.
     pub(crate) fn remove(&mut self, v: Vertex) -> Option<Vertex> {
-        self.by_vertex.remove(&v).inspect(|arrival| _ = self.owners.remove(arrival))
+        self.by_vertex.remove(&v).inspect(|split| _ = self.originals.remove(split))
     }
 
     #[inline]
@@ -99,18 +99,18 @@ impl Arrivals {
 
     /// The number that has one side of `v`.
     #[inline]
-    pub(crate) fn end(&self, v: Vertex, side: Side) -> Vertex {
+    pub(crate) fn id_on(&self, v: Vertex, side: Side) -> Vertex {
         if side == Side::In { self.of(v).unwrap_or(v) } else { v }
     }
 
     /// The vertex that a number stands for.
     #[inline]
-    pub(crate) fn owner(&self, number: Vertex) -> Vertex {
-        self.owners.get(&number).copied().unwrap_or(number)
+    pub(crate) fn original(&self, number: Vertex) -> Vertex {
+        self.originals.get(&number).copied().unwrap_or(number)
     }
 
-    pub(crate) fn is_arrival(&self, number: Vertex) -> bool {
-        self.owners.contains_key(&number)
+    pub(crate) fn is_split(&self, number: Vertex) -> bool {
+        self.originals.contains_key(&number)
     }
 
     /// From each no-through vertex to its arrival, in order.

@@ -1,7 +1,7 @@
 //! What holds for all links of a graph.
 
 use super::links::Link;
-use super::no_through::Arrivals;
+use super::no_through::SplitVertices;
 use super::side::Direction;
 use crate::distance::{Distance, LONGEST_PATH, NEGLIGIBLE, Scale};
 use crate::error::{Error, Result, excerpt};
@@ -15,7 +15,7 @@ pub(crate) struct Schema {
     pub(crate) measures: Vec<Measure>,
     /// The open ways of all links, which are the edges that a user counts.
     pub(crate) ways: u64,
-    pub(crate) arrivals: Arrivals,
+    pub(crate) splits: SplitVertices,
 }
 
 /// A further number that each link has. Links keep all its digits, and only sums have a scale. That follows from
@@ -93,7 +93,7 @@ impl Schema {
         measures: impl IntoIterator<Item = String>,
     ) -> Self {
         let measures = measures.into_iter().map(Measure::new).collect();
-        Self { direction, has_ids, measures, ways: 0, arrivals: Arrivals::default() }
+        Self { direction, has_ids, measures, ways: 0, splits: SplitVertices::default() }
     }
 
     pub(crate) fn measure_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {

@@ -2,7 +2,7 @@
 
 use super::adjacency::Adjacency;
 use super::arcs::{Arcs, NO_VERTEX, Vertex};
-use super::no_through::Arrivals;
+use super::no_through::SplitVertices;
 use super::side::Side;
 
 impl Adjacency {
@@ -11,12 +11,12 @@ impl Adjacency {
     pub(crate) fn largest_component(
         &self,
         removed: &[bool],
-        arrivals: Option<&Arrivals>,
+        splits: Option<&SplitVertices>,
     ) -> Vec<Vertex> {
         let (mut roots, mut waiting) = (vec![NO_VERTEX; self.vertex_count()], Vec::new());
         let is_plain = |v: Vertex| {
             removed.get(v as usize) != Some(&true)
-                && arrivals.is_none_or(|all| !all.is_arrival(v) && all.of(v).is_none())
+                && splits.is_none_or(|all| !all.is_split(v) && all.of(v).is_none())
         };
         let (mut largest, mut most) = (None, 0);
         for root in self.finishing_order().into_iter().rev() {
@@ -34,8 +34,8 @@ impl Adjacency {
         }
         let is_inside = |v: Vertex| Some(roots[v as usize]) == largest;
         let touches = |v, side| self.side(side).arcs(v).iter().any(|arc| is_inside(arc.head));
-        let belongs = |&v: &Vertex| match arrivals.and_then(|all| all.of(v)) {
-            Some(arrival) => touches(v, Side::Out) && touches(arrival, Side::In),
+        let belongs = |&v: &Vertex| match splits.and_then(|all| all.of(v)) {
+            Some(split) => touches(v, Side::Out) && touches(split, Side::In),
             None => is_inside(v),
         };
         self.vertices().filter(belongs).collect()

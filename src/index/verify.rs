@@ -46,7 +46,7 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
                 .all(|&arc| is_live && theirs.weight(arc.head, v) == Some(arc.weight))
         });
         require(store, has_both_ends, || format!("an edge of {name:?} has one end"))?;
-        let is_named = is_live && store.schema().is_none_or(|it| !it.arrivals.is_arrival(v));
+        let is_named = is_live && store.schema().is_none_or(|it| !it.splits.is_split(v));
         require(store, (store.find(&name)? == Some(v)) == is_named, || {
             format!("{name:?} is wrongly indexed")
         })?;

@@ -81,7 +81,7 @@ impl Oracle {
             Ok(snapshot.scale().finite(upper).map(|distance| Answer {
                 distance,
                 lower_bound: snapshot.scale().distance(lower),
-                center: center.map(|center| VertexId(snapshot.owner(center))),
+                center: center.map(|center| VertexId(snapshot.original(center))),
             }))
         })
     }
@@ -105,7 +105,7 @@ impl Oracle {
             let v = snapshot.resolve(vertex.reference())?;
             let bytes = |side| {
                 store
-                    .label(snapshot.end(v, side), side)
+                    .label(snapshot.id_on(v, side), side)
                     .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
             };
             Ok(Label::export(

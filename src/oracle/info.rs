@@ -85,7 +85,7 @@ impl Oracle {
         let stored = (profile.is_metric || profile.levels == 1)
             .then(|| profile.method.guarantee(profile.levels));
         let schema = snapshot.schema();
-        let no_through = schema.map_or(0, |schema| schema.arrivals.len() as u64);
+        let no_through = schema.map_or(0, |schema| schema.splits.len() as u64);
         Info {
             vertices: counts.vertices.saturating_sub(no_through),
             edges: schema.map_or(counts.edges, |schema| schema.ways),

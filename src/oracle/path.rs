@@ -164,7 +164,7 @@ impl Oracle {
         self.0.read(|snapshot| {
             snapshot.store.require_graph("the tree cover")?;
             let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
-            Ok(self.0.tree_for(snapshot, ends)?.map(|center| VertexId(snapshot.owner(center))))
+            Ok(self.0.tree_for(snapshot, ends)?.map(|center| VertexId(snapshot.original(center))))
         })
     }
 
@@ -194,15 +194,16 @@ impl Oracle {
         vertex: Reference,
     ) -> Result<Vec<TreeLink>> {
         store.require_graph("the tree cover")?;
-        let (scale, v) = (snapshot.scale(), snapshot.end(snapshot.resolve(vertex)?, self.0.side));
+        let (scale, v) = (snapshot.scale(), snapshot.id_on(snapshot.resolve(vertex)?, self.0.side));
         let graph = store.graph()?;
         let mut entries = store.tree_entries(v, self.0.side, graph)?;
-        entries
-            .retain(|entry| entry.center == v || snapshot.owner(entry.center) != snapshot.owner(v));
-        entries.sort_unstable_by_key(|entry| snapshot.owner(entry.center));
+        entries.retain(|entry| {
+            entry.center == v || snapshot.original(entry.center) != snapshot.original(v)
+        });
+        entries.sort_unstable_by_key(|entry| snapshot.original(entry.center));
         let links = entries.into_iter().map(|entry| TreeLink {
-            center: VertexId(snapshot.owner(entry.center)),
-            parent: (entry.center != v).then_some(VertexId(snapshot.owner(entry.parent))),
+            center: VertexId(snapshot.original(entry.center)),
+            parent: (entry.center != v).then_some(VertexId(snapshot.original(entry.parent))),
             weight: scale
                 .distance(graph.adjacency.side(self.0.side).weight(v, entry.parent).unwrap_or(0)),
             depth: scale.distance(entry.distance),
@@ -214,7 +215,10 @@ impl Oracle {
         snapshot.store.require_graph("a path")?;
         let mut stops = self.0.path(snapshot, self.0.ends(snapshot, u, v)?)?;
         if snapshot.schema().is_some() {
-            stops.iter_mut().flatten().for_each(|stop| stop.vertex = snapshot.owner(stop.vertex));
+            stops
+                .iter_mut()
+                .flatten()
+                .for_each(|stop| stop.vertex = snapshot.original(stop.vertex));
         }
         Ok(stops)
     }

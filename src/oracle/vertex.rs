@@ -91,11 +91,11 @@ impl Oracle {
     pub fn largest_component(&self) -> Result<Vec<VertexId>> {
         self.0.read_pinned(|snapshot| {
             snapshot.store.require_graph("the largest component")?;
-            let (graph, arrivals) =
-                (snapshot.graph(&self.0.monitor)?, snapshot.schema().map(|it| &it.arrivals));
+            let (graph, splits) =
+                (snapshot.graph(&self.0.monitor)?, snapshot.schema().map(|it| &it.splits));
             Ok(graph
                 .adjacency
-                .largest_component(&graph.removed, arrivals)
+                .largest_component(&graph.removed, splits)
                 .into_iter()
                 .map(VertexId)
                 .collect())
@@ -105,7 +105,7 @@ impl Oracle {
     /// The [vertices that no path may pass](crate::Graph::with_no_through), in the order of their ids.
     pub fn no_through(&self) -> Result<Vec<VertexId>> {
         self.0.read(|snapshot| {
-            let arcs = snapshot.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
+            let arcs = snapshot.schema().into_iter().flat_map(|schema| schema.splits.arcs());
             Ok(arcs.map(|arc| VertexId(arc.u)).collect())
         })
     }

@@ -136,9 +136,9 @@ impl Oracle {
 
     /// The arcs of a vertex as its user knows them.
     fn arcs(&self, snapshot: Snapshot, v: Vertex) -> Result<impl Iterator<Item = HalfEdge>> {
-        let arcs = snapshot.arcs(snapshot.end(v, self.0.side), self.0.side)?.into_iter();
+        let arcs = snapshot.arcs(snapshot.id_on(v, self.0.side), self.0.side)?.into_iter();
         Ok(arcs
-            .map(move |arc| HalfEdge { head: snapshot.owner(arc.head), ..arc })
+            .map(move |arc| HalfEdge { head: snapshot.original(arc.head), ..arc })
             .filter(move |arc| arc.head != v))
     }
 

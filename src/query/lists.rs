@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Context;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Arrivals, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side,
+    Adjacency, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side, SplitVertices,
     ToVertex, Vertex,
 };
 use crate::store::StoredGraph;
@@ -43,7 +43,7 @@ impl Context {
         let stored = self.stored_graph("copying the graph")?;
         let (scale, schema) =
             self.read(|snapshot| Ok((snapshot.scale(), snapshot.schema().cloned())))?;
-        let is_named = |&v: &Vertex| schema.as_ref().is_none_or(|it| !it.arrivals.is_arrival(v));
+        let is_named = |&v: &Vertex| schema.as_ref().is_none_or(|it| !it.splits.is_split(v));
         let kept: Vec<_> = stored.live_vertices().filter(is_named).collect();
         let names = self.names_of(&kept.iter().map(|&v| Reference::Id(v)).collect::<Vec<_>>())?;
         let mut number = vec![NO_VERTEX; stored.removed.len()];
@@ -66,8 +66,8 @@ impl Context {
                 .try_for_each(|&v| snapshot.read_links(v, |end| number(end).is_some(), &mut list))
                 .map(|()| list)
         })?;
-        let no_through = schema.arrivals.arcs().filter_map(|arc| number(arc.u)).collect();
-        let schema = Schema { arrivals: Arrivals::default(), ..schema };
+        let no_through = schema.splits.arcs().filter_map(|arc| number(arc.u)).collect();
+        let schema = Schema { splits: SplitVertices::default(), ..schema };
         let links = Links { schema, list }.renumbered(stored.removed.len(), &kept);
         let graph =
             Graph::exact(names, links.adjacency(links.schema.direction, kept.len(), scale), scale);
@@ -76,14 +76,14 @@ impl Context {
     }
 
     /// The numbers that have one side of some vertices.
-    pub(crate) fn ends_on<'v>(
+    pub(crate) fn ids_on<'v>(
         &self,
         vertices: &'v [Vertex],
         side: Side,
     ) -> Result<Cow<'v, [Vertex]>> {
         self.read(|snapshot| {
-            Ok(match snapshot.schema().filter(|schema| schema.arrivals.len() > 0) {
-                Some(schema) => vertices.iter().map(|&v| schema.arrivals.end(v, side)).collect(),
+            Ok(match snapshot.schema().filter(|schema| schema.splits.len() > 0) {
+                Some(schema) => vertices.iter().map(|&v| schema.splits.id_on(v, side)).collect(),
                 None => vertices.into(),
             })
         })

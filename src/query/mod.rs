@@ -101,7 +101,7 @@ impl Context {
         Ok(if u == v {
             [u, v]
         } else {
-            [snapshot.end(u, self.side), snapshot.end(v, self.side.opposite())]
+            [snapshot.id_on(u, self.side), snapshot.id_on(v, self.side.opposite())]
         })
     }
 

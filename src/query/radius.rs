@@ -17,7 +17,7 @@ impl Context {
         mut visit: impl FnMut(Vertex, u64) -> Result<()>,
     ) -> Result<()> {
         snapshot.store.require_graph("a search within a radius")?;
-        let source = snapshot.end(snapshot.live(source)?, self.side);
+        let source = snapshot.id_on(snapshot.live(source)?, self.side);
         let radius = snapshot.scale().units_within(radius);
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
@@ -26,8 +26,8 @@ impl Context {
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
                 // A no-through source comes first, and then once more as its other number.
-                let v = snapshot.owner(settled.vertex);
-                if settled.vertex == source || v != snapshot.owner(source) {
+                let v = snapshot.original(settled.vertex);
+                if settled.vertex == source || v != snapshot.original(source) {
                     visit(v, settled.distance)?;
                 }
                 snapshot.read_arcs(settled.vertex, self.side, &mut arcs)?;

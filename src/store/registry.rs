@@ -7,17 +7,17 @@ use crate::error::Error;
 use crate::system::parallel::lock;
 
 /// Values by the path of their store, for as long as they live.
-pub(super) struct Holders<T>(Mutex<Vec<(PathBuf, Weak<T>)>>);
+pub(super) struct Registry<T>(Mutex<Vec<(PathBuf, Weak<T>)>>);
 
-impl<T> Holders<T> {
+impl<T> Registry<T> {
     pub(super) const fn new() -> Self {
         Self(Mutex::new(Vec::new()))
     }
 
-    pub(super) fn add(&self, path: &Path, holder: &Arc<T>) {
+    pub(super) fn add(&self, path: &Path, value: &Arc<T>) {
         let mut all = lock(&self.0);
-        all.retain(|(other, holder)| other != path && holder.strong_count() > 0);
-        all.push((path.to_owned(), Arc::downgrade(holder)));
+        all.retain(|(other, value)| other != path && value.strong_count() > 0);
+        all.push((path.to_owned(), Arc::downgrade(value)));
     }
 
     pub(super) fn remove(&self, path: &Path) {

@@ -117,7 +117,7 @@ impl UpdatePlan {
         let relabelled = relabelled.map(|mut vertices| {
             let schemas = edit.links.iter().map(|links| &links.schema).chain(store.schema());
             for schema in schemas {
-                vertices.iter_mut().for_each(|v| *v = schema.arrivals.owner(*v));
+                vertices.iter_mut().for_each(|v| *v = schema.splits.original(*v));
             }
             vertices.retain(|&v| edit.is_named(v));
             vertices.sort_unstable();

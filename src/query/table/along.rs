@@ -56,8 +56,8 @@ impl MeasureTables {
         targets: &[Vertex],
     ) -> Result<Rows> {
         let (from, to) = (
-            context.ends_on(sources, context.side)?,
-            context.ends_on(targets, context.side.opposite())?,
+            context.ids_on(sources, context.side)?,
+            context.ids_on(targets, context.side.opposite())?,
         );
         let (height, width) = (from.len(), to.len());
         MemoryBudget::require((height as u64).saturating_mul(8 * width as u64), "so many sums")?;

@@ -78,7 +78,7 @@ impl PreparedPlaces {
         count: usize,
         radius: Option<Distance>,
     ) -> Result<Vec<Vec<Nearby>>> {
-        let from = &*context.ends_on(from, context.side)?;
+        let from = &*context.ids_on(from, context.side)?;
         let asked = self.asked.fetch_add(from.len(), Relaxed) + from.len();
         let most = count.min(self.vertices.len()).saturating_mul(from.len()) as u64;
         let scale = self.meta.profile.scale;

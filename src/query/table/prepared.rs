@@ -62,7 +62,7 @@ impl PreparedPlaces {
             };
             Ok((snapshot.serial(), meta, context.strategy(snapshot)))
         })?;
-        let vertices = context.ends_on(&listed, context.side.opposite())?.into_owned();
+        let vertices = context.ids_on(&listed, context.side.opposite())?.into_owned();
         let (asked, targets, buckets, search_targets, nearest_of_all, merges, searches) =
             Default::default();
         Ok(Self {
@@ -87,7 +87,7 @@ impl PreparedPlaces {
 
     pub(crate) fn rows(&self, context: &Context, from: &[Vertex]) -> Result<Rows> {
         self.asked.fetch_add(from.len(), Relaxed);
-        Ok(Rows::new(self.table(context, &context.ends_on(from, context.side)?)?, &context.monitor))
+        Ok(Rows::new(self.table(context, &context.ids_on(from, context.side)?)?, &context.monitor))
     }
 
     pub(super) fn is_worth_preparing(&self) -> bool {

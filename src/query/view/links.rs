@@ -34,19 +34,19 @@ impl<'a> Snapshot<'a> {
 
     /// The number that has one side of a vertex. It differs for the incoming side of a no-through vertex.
     #[inline(always)]
-    pub(crate) fn end(self, v: Vertex, side: Side) -> Vertex {
-        self.schema().map_or(v, |schema| schema.arrivals.end(v, side))
+    pub(crate) fn id_on(self, v: Vertex, side: Side) -> Vertex {
+        self.schema().map_or(v, |schema| schema.splits.id_on(v, side))
     }
 
     /// The vertex that such a number stands for.
     #[inline(always)]
-    pub(crate) fn owner(self, number: Vertex) -> Vertex {
-        self.schema().map_or(number, |schema| schema.arrivals.owner(number))
+    pub(crate) fn original(self, number: Vertex) -> Vertex {
+        self.schema().map_or(number, |schema| schema.splits.original(number))
     }
 
     /// Whether a number is one of the vertices that a user knows.
     pub(crate) fn is_vertex(self, number: Vertex) -> Result<bool> {
-        Ok(self.owner(number) == number && !self.is_removed(number)?)
+        Ok(self.original(number) == number && !self.is_removed(number)?)
     }
 
     /// Appends the links that `holder` has to the ends that are `wanted`.
@@ -75,7 +75,7 @@ impl<'a> Snapshot<'a> {
         head: Vertex,
         scratch: &mut Vec<Link>,
     ) -> Result<Option<&Link>> {
-        let [v, head] = [v, head].map(|end| self.owner(end));
+        let [v, head] = [v, head].map(|end| self.original(end));
         if v == head {
             return Ok(None);
         }

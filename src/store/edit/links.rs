@@ -13,7 +13,7 @@ pub(crate) struct LinkEdit {
     /// All links of each holder that has had one changed.
     pub(crate) held: BTreeMap<Vertex, Vec<Link>>,
     /// The numbers that have become arrivals, or are none any longer. A user never hears of them.
-    pub(crate) arrivals: BTreeSet<Vertex>,
+    pub(crate) splits: BTreeSet<Vertex>,
     /// Its counts of edges.
     pub(crate) effect: Effect,
 }

@@ -71,7 +71,7 @@ impl Edit {
 
     /// Whether a number that it adds or removes is a vertex to its user.
     pub(crate) fn is_named(&self, v: Vertex) -> bool {
-        self.links.as_ref().is_none_or(|links| !links.arrivals.contains(&v))
+        self.links.as_ref().is_none_or(|links| !links.splits.contains(&v))
     }
 
     /// Whether it changes only names, or links that are not the lightest.
@@ -137,9 +137,9 @@ impl Edit {
     /// Of the vertices that it does not remove.
     fn no_through_changed(&self, store: &Store) -> u64 {
         let Some((before, links)) = store.schema().zip(self.links.as_ref()) else { return 0 };
-        let [before, after] = [&before.arrivals, &links.schema.arrivals];
-        let owners = links.arrivals.iter().map(|&arrival| before.owner(after.owner(arrival)));
-        let changed = owners.filter(|&v| {
+        let [before, after] = [&before.splits, &links.schema.splits];
+        let originals = links.splits.iter().map(|&split| before.original(after.original(split)));
+        let changed = originals.filter(|&v| {
             before.of(v).is_some() != after.of(v).is_some() && !self.removed.contains(&v)
         });
         changed.count() as u64

@@ -75,7 +75,7 @@ pub(in crate::store) fn decode_links(
 }
 
 pub(in crate::store) fn encode_schema(schema: &Schema) -> Vec<u8> {
-    let (Schema { direction, has_ids, measures, ways, arrivals }, mut out) = (schema, Vec::new());
+    let (Schema { direction, has_ids, measures, ways, splits }, mut out) = (schema, Vec::new());
     for number in [*direction as u64, (*has_ids).into(), *ways, measures.len() as u64] {
         put_number(number, &mut out);
     }
@@ -85,7 +85,7 @@ pub(in crate::store) fn encode_schema(schema: &Schema) -> Vec<u8> {
             put_number(number, &mut out);
         }
     }
-    arrivals
+    splits
         .arcs()
         .flat_map(|Edge { u, v, .. }| [u, v])
         .for_each(|end| put_number(end.into(), &mut out));
@@ -107,7 +107,7 @@ pub(in crate::store) fn decode_schema(bytes: &[u8], numbers: Vertex) -> Option<S
     }
     while *at < bytes.len() {
         let mut vertex = || take_number(bytes, at)?.try_into().ok().filter(|&v| v < numbers);
-        schema.arrivals.insert(vertex()?, vertex()?);
+        schema.splits.insert(vertex()?, vertex()?);
     }
     Some(schema)
 }

@@ -10,7 +10,7 @@ use super::Handle;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Wait;
-use crate::store::lease::{Need, Turn};
+use crate::store::lease::{Lease, Need};
 use crate::store::pack::{PackFile, Packer};
 use crate::store::read::Store;
 use crate::store::sled::is_parked;
@@ -24,7 +24,7 @@ pub(crate) struct Connection {
     /// The generation that it stays at. Without one it reads the newest.
     pinned: Option<Arc<Pinned>>,
     /// Keeps other processes out, unless the store was opened as shared.
-    _turn: Option<Arc<Turn>>,
+    _lease: Option<Arc<Lease>>,
 }
 
 struct Pinned {
@@ -34,16 +34,16 @@ struct Pinned {
 }
 
 impl Connection {
-    pub(super) fn new(handle: Arc<Handle>, timeout: Duration, turn: Option<Turn>) -> Self {
-        Self { handle, timeout, pinned: None, _turn: turn.map(Arc::new) }
+    pub(super) fn new(handle: Arc<Handle>, timeout: Duration, lease: Option<Lease>) -> Self {
+        Self { handle, timeout, pinned: None, _lease: lease.map(Arc::new) }
     }
 
     pub(in crate::store) fn wait<'a>(&self, monitor: &'a Monitor) -> Wait<'a> {
         Wait { timeout: self.timeout, monitor }
     }
 
-    fn turn(&self, need: Need, monitor: &Monitor) -> Result<Option<Turn>> {
-        self.handle.turn(need, self.wait(monitor))
+    fn lease(&self, need: Need, monitor: &Monitor) -> Result<Option<Lease>> {
+        self.handle.lease(need, self.wait(monitor))
     }
 
     /// A forked child cannot read its parent's snapshot, whose locks may be held for ever.
@@ -66,10 +66,10 @@ impl Connection {
         mut work: impl FnMut(&Arc<Store>) -> Result<T>,
     ) -> Result<T> {
         let pinned = self.pinned();
-        let (mut needs_turn, mut turn) = (self.handle.is_behind()? && pinned.is_none(), None);
+        let (mut needs_lease, mut lease) = (self.handle.is_behind()? && pinned.is_none(), None);
         loop {
-            if needs_turn {
-                turn = self.turn(Need::Read, monitor)?;
+            if needs_lease {
+                lease = self.lease(Need::Read, monitor)?;
             }
             let newest;
             let store = match pinned {
@@ -80,7 +80,7 @@ impl Connection {
                 }
             };
             match work(store) {
-                Err(error) if turn.is_none() && is_parked(&error) => needs_turn = true,
+                Err(error) if lease.is_none() && is_parked(&error) => needs_lease = true,
                 Err(error) => return Err(self.noting(error)),
                 outcome => return outcome,
             }
@@ -108,15 +108,15 @@ impl Connection {
         prepare: impl Fn(&Store) -> Result<P>,
         mut work: impl FnMut(Self, P) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut turn = None;
+        let mut lease = None;
         loop {
             let (store, prepared) = self.read(monitor, |it| Ok((it.clone(), prepare(it)?)))?;
             let pinned = Arc::new(Pinned { store, is_outdated: false.into() });
             let outcome = work(Self { pinned: Some(pinned.clone()), ..self.clone() }, prepared);
-            if turn.is_some() || !pinned.is_outdated.load(Relaxed) {
+            if lease.is_some() || !pinned.is_outdated.load(Relaxed) {
                 return outcome;
             }
-            turn = self.turn(Need::Read, monitor)?;
+            lease = self.lease(Need::Read, monitor)?;
         }
     }
 
@@ -127,7 +127,7 @@ impl Connection {
         monitor: &Monitor,
         work: impl FnOnce(&Store) -> Result<T>,
     ) -> Result<T> {
-        let _turn = self.turn(Need::Read, monitor)?;
+        let _lease = self.lease(Need::Read, monitor)?;
         let _reporting = self.handle.writer.refuse_to_listener_of(monitor);
         work(&self.last_seen()).map_err(|error| self.noting(error))
     }
@@ -139,7 +139,7 @@ impl Connection {
         work: impl FnOnce(&Store) -> Result<T>,
     ) -> Result<T> {
         let _no_writer = self.handle.writer.take(monitor)?;
-        let _turn = self.turn(Need::Work, monitor)?;
+        let _lease = self.lease(Need::Work, monitor)?;
         // This fails if the folder has been replaced.
         self.handle.is_behind()?;
         work(&self.last_seen()).map_err(|error| self.noting(error))

@@ -16,7 +16,7 @@ use crossbeam_utils::sync::ShardedLockReadGuard;
 use open::recover;
 pub(super) use open::{BUILDING, OPEN};
 
-use super::lease::{Need, Turn, Turns};
+use super::lease::{Lease, LeaseManager, Need};
 use crate::error::Result;
 use crate::store::access::Wait;
 use crate::store::format::{Meta, RecordMap, RenameLog};
@@ -36,7 +36,7 @@ pub(crate) struct Handle {
     /// The earlier generations that snapshots still read.
     earlier: Mutex<Vec<Weak<Store>>>,
     /// Held by whoever writes, or needs the store to stand still. A packed file has no turns, and needs no lock.
-    pub(super) writer: WriterLock<Arc<Turns>>,
+    pub(super) writer: WriterLock<Arc<LeaseManager>>,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
     inherited: OnceLock<SwitchLock<Arc<Store>>>,
@@ -44,12 +44,12 @@ pub(crate) struct Handle {
 }
 
 impl Handle {
-    fn new(store: Store, turns: Option<Arc<Turns>>, cache_bytes: u64) -> Arc<Self> {
+    fn new(store: Store, leases: Option<Arc<LeaseManager>>, cache_bytes: u64) -> Arc<Self> {
         Arc::new(Self {
             meta_at_open: store.meta,
             store: SwitchLock::new(store.into()),
             earlier: Mutex::default(),
-            writer: WriterLock::new(turns),
+            writer: WriterLock::new(leases),
             cache_bytes,
             inherited: OnceLock::new(),
         })
@@ -57,28 +57,28 @@ impl Handle {
 
     #[inline(always)]
     fn is_behind(&self) -> Result<bool> {
-        self.writer.peek().map_or(Ok(false), |turns| turns.is_behind())
+        self.writer.peek().map_or(Ok(false), |leases| leases.is_behind())
     }
 
     /// Takes a turn, and catches up with what other processes have committed. Hold no read lock meanwhile.
     #[cold]
-    pub(super) fn turn(&self, need: Need, wait: Wait) -> Result<Option<Turn>> {
-        let Some(turns) = self.writer.peek() else { return Ok(None) };
-        let turn = turns.take(need, wait)?;
-        if turn.news().is_some() {
+    pub(super) fn lease(&self, need: Need, wait: Wait) -> Result<Option<Lease>> {
+        let Some(leases) = self.writer.peek() else { return Ok(None) };
+        let lease = leases.take(need, wait)?;
+        if lease.missed_change().is_some() {
             let mut store = self.store.write();
-            if let Some(change) = turn.news() {
-                self.reopen(&mut store, &turn, change)?;
+            if let Some(change) = lease.missed_change() {
+                self.reopen(&mut store, &lease, change)?;
             }
         }
-        Ok(Some(turn))
+        Ok(Some(lease))
     }
 
     /// Goes on with whichever generation the disk holds, and with empty caches.
-    fn reopen(&self, store: &mut Arc<Store>, turn: &Turn, change: Change) -> Result<()> {
-        let mut newer = recover(turn, self.cache_bytes)?;
+    fn reopen(&self, store: &mut Arc<Store>, lease: &Lease, change: Change) -> Result<()> {
+        let mut newer = recover(lease, self.cache_bytes)?;
         newer.numbering = store.numbering + u64::from(change == Change::Renumbered);
-        let RenameLog { since, commits } = turn.rename_log()?;
+        let RenameLog { since, commits } = lease.rename_log()?;
         let missed = store.meta.generation + 1..=newer.meta.generation;
         let unknown = (since > store.meta.generation && !missed.is_empty()).then_some(None);
         let known = commits.into_iter().filter(|(it, _)| missed.contains(it)).map(|it| Some(it.1));
@@ -86,9 +86,9 @@ impl Handle {
             .into_iter()
             .chain(known)
             .fold(store.renames.clone(), |all, more| all.then(more));
-        newer.database().inspect(|database| turn.adopt(database));
+        newer.database().inspect(|database| lease.adopt(database));
         *store = newer.into();
-        turn.sweep();
+        lease.sweep();
         Ok(())
     }
 
@@ -96,9 +96,9 @@ impl Handle {
     #[inline(always)]
     pub(super) fn read(&self) -> ShardedLockReadGuard<'_, Arc<Store>> {
         if fork::is_child()
-            && let Some(turns) = self.writer.peek()
+            && let Some(leases) = self.writer.peek()
         {
-            return self.read_inherited(turns.path());
+            return self.read_inherited(leases.path());
         }
         let store = self.store.read();
         if store.cache.is_stale() | store.derived.0.is_stale() && Arc::strong_count(&store) == 1 {
@@ -167,15 +167,15 @@ impl Handle {
     /// Closes sled, runs `between`, and opens the store again. No query sees it closed, unless that fails.
     pub(super) fn reload(
         &self,
-        turn: &Turn,
+        lease: &Lease,
         change: Change,
         between: impl FnOnce(&Database),
     ) -> Result<()> {
         let mut store = self.store.write();
         let database = store.database().inspect(|database| database.close());
-        turn.require_unchanged()?;
+        lease.require_unchanged()?;
         database.inspect(|database| between(database));
-        self.reopen(&mut store, turn, change)
+        self.reopen(&mut store, lease, change)
     }
 
     /// Opens sled again if a reload has failed, as it does while the disk stays full, or if a copy of the same
@@ -183,9 +183,9 @@ impl Handle {
     pub(super) fn revive(&self, wait: Wait) -> Result<()> {
         if self.read().database().is_some_and(|it| it.is_closed() || it.is_overwritten()) {
             let _no_writer = self.writer.take(wait.monitor)?;
-            if let Some(turn) = self.turn(Need::Work, wait)? {
-                turn.require_unchanged()?;
-                self.reload(&turn, Change::Committed, |_| ())?;
+            if let Some(lease) = self.lease(Need::Work, wait)? {
+                lease.require_unchanged()?;
+                self.reload(&lease, Change::Committed, |_| ())?;
             }
         }
         Ok(())
@@ -194,6 +194,6 @@ impl Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.writer.peek().inspect(|turns| turns.close());
+        self.writer.peek().inspect(|leases| leases.close());
     }
 }

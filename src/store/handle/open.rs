@@ -10,18 +10,18 @@ use crate::error::{At, Error, Result};
 use crate::store::access::Access;
 use crate::store::disk::Staging;
 use crate::store::format::{Kind, Meta};
-use crate::store::lease::{Need, Turn, Turns};
+use crate::store::lease::{Lease, LeaseManager, Need};
 use crate::store::pack::Pack;
 use crate::store::read::{Backend, Store};
-use crate::store::registry::Holders;
+use crate::store::registry::Registry;
 use crate::store::sled::{Claim, Database, Folder};
 use crate::system::available_memory;
 
 /// The stores that this process has open, so that opening one twice gives the same handle.
-pub(in crate::store) static OPEN: Holders<Handle> = Holders::new();
+pub(in crate::store) static OPEN: Registry<Handle> = Registry::new();
 
 /// Those that it is replacing with a build.
-pub(in crate::store) static BUILDING: Holders<()> = Holders::new();
+pub(in crate::store) static BUILDING: Registry<()> = Registry::new();
 
 impl Handle {
     pub(crate) fn open(path: &Path, access: &Access) -> Result<Connection> {
@@ -57,15 +57,16 @@ impl Handle {
 
     /// Makes way for the store at `path`, if this process has another open that used to be there.
     pub(in crate::store) fn forget_if_replaced(path: &Path) {
-        let turns = OPEN.find(path).and_then(|handle| handle.writer.peek().cloned());
-        if turns.is_some_and(|turns| turns.abandon_if_replaced()) {
+        let leases = OPEN.find(path).and_then(|handle| handle.writer.peek().cloned());
+        if leases.is_some_and(|leases| leases.abandon_if_replaced()) {
             OPEN.remove(path);
         }
     }
 
     /// The handle of a store that this process shares. Between its turns, the folder's lock does not show it.
     pub(in crate::store) fn shared_at(path: &Path) -> Option<Arc<Self>> {
-        OPEN.find(path).filter(|handle| handle.writer.peek().is_some_and(|turns| turns.is_shared()))
+        OPEN.find(path)
+            .filter(|handle| handle.writer.peek().is_some_and(|leases| leases.is_shared()))
     }
 
     pub(crate) fn from_bytes(bytes: Cow<'static, [u8]>) -> Result<Connection> {
@@ -94,27 +95,27 @@ impl Handle {
         access: &Access,
     ) -> Result<Connection> {
         let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
-        let turns = Turns::new(folder.into());
-        let turn = turns.take(Need::Life, access.wait())?;
+        let leases = LeaseManager::new(folder.into());
+        let lease = leases.take(Need::Life, access.wait())?;
         let store = match database {
-            Some(database) => Store::on_sled(&turn, database, cache_bytes)?,
-            None => recover(&turn, cache_bytes)?,
+            Some(database) => Store::on_sled(&lease, database, cache_bytes)?,
+            None => recover(&lease, cache_bytes)?,
         };
-        store.database().inspect(|database| turn.adopt(database));
-        turn.sweep();
-        Staging::clear_beside(turn.path());
-        let handle = Self::new(store, Some(turns), cache_bytes);
-        OPEN.add(turn.path(), &handle);
+        store.database().inspect(|database| lease.adopt(database));
+        lease.sweep();
+        Staging::clear_beside(lease.path());
+        let handle = Self::new(store, Some(leases), cache_bytes);
+        OPEN.add(lease.path(), &handle);
         handle.connect(access)
     }
 
     fn connect(self: Arc<Self>, access: &Access) -> Result<Connection> {
-        let turn =
-            self.turn(if access.is_shared { Need::Read } else { Need::Life }, access.wait())?;
+        let lease =
+            self.lease(if access.is_shared { Need::Read } else { Need::Life }, access.wait())?;
         if access.is_shared {
-            turn.iter().try_for_each(Turn::share)?;
+            lease.iter().try_for_each(Lease::share)?;
         }
-        Ok(Connection::new(self, access.timeout, turn.filter(|_| !access.is_shared)))
+        Ok(Connection::new(self, access.timeout, lease.filter(|_| !access.is_shared)))
     }
 }
 
@@ -129,7 +130,7 @@ fn usual_cache_bytes() -> u64 {
 }
 
 /// Opens the database that the manifest names, and settles a commit that a crash interrupted.
-pub(super) fn recover(folder: &Turn, cache_bytes: u64) -> Result<Store> {
+pub(super) fn recover(folder: &Lease, cache_bytes: u64) -> Result<Store> {
     let store = Store::on_sled(folder, folder.open_database()?, cache_bytes)?;
     let (found, expected) = (store.meta.generation, folder.manifest()?.generation);
     if found < expected {

@@ -1,6 +1,6 @@
 //! This process's hold on a store's folder and database.
 //!
-//! sled serves one process, so those that share a store take turns. Work that needs the files takes a [`Turn`]. While
+//! sled serves one process, so those that share a store take turns. Work that needs the files takes a [`Lease`]. While
 //! none is left, a [thread] lets go of them as soon as another process asks, or after an idle moment. What is in
 //! memory stays there, and answers until the folder's [stamp](Stamp) tells of a commit. An oracle that does not share simply
 //! keeps one turn for as long as it lives.
@@ -22,13 +22,13 @@ use crate::system::fork;
 use crate::system::parallel::lock;
 use crate::system::tick::tick;
 
-pub(super) struct Turns {
+pub(super) struct LeaseManager {
     path: PathBuf,
     /// The last tick in which this process was seen to have the newest generation.
     checked_at: AtomicU64,
     /// What the files were when this process left them, until it has caught up with them again. It has a lock of its
     /// own, since queries must not wait while sled is opened or closed.
-    left: Mutex<Option<Left>>,
+    released: Mutex<Option<Released>>,
     /// Whether a turn was taken since the keeper last looked.
     is_used: AtomicBool,
     is_abandoned: AtomicBool,
@@ -44,18 +44,18 @@ struct State {
     database: Weak<Database>,
     /// From when the store is first opened as shared.
     is_shared: bool,
-    turns: usize,
+    leases: usize,
     /// Those of them that are [`Need::Life`].
     lasting: usize,
     /// Whether another process waits.
     is_wanted: bool,
     is_closing: bool,
-    is_kept: bool,
-    keeper: Option<JoinHandle<()>>,
+    has_thread: bool,
+    thread: Option<JoinHandle<()>>,
 }
 
 #[derive(Clone, Copy)]
-struct Left {
+struct Released {
     stamp: Stamp,
     /// False if a commit was under way.
     is_settled: bool,
@@ -73,18 +73,18 @@ pub(super) enum Need {
 }
 
 /// While this lives, no other process has the store.
-pub(crate) struct Turn {
-    turns: Arc<Turns>,
+pub(crate) struct Lease {
+    leases: Arc<LeaseManager>,
     folder: Arc<Folder>,
     need: Need,
 }
 
-impl Turns {
+impl LeaseManager {
     pub(super) fn new(folder: Arc<Folder>) -> Arc<Self> {
-        let (checked_at, left, is_used, is_abandoned, closing) = Default::default();
+        let (checked_at, released, is_used, is_abandoned, closing) = Default::default();
         let path = folder.path().to_owned();
         let state = State { folder: Some(folder), ..State::default() }.into();
-        Arc::new(Self { path, checked_at, left, is_used, is_abandoned, state, closing })
+        Arc::new(Self { path, checked_at, released, is_used, is_abandoned, state, closing })
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -120,8 +120,8 @@ impl Turns {
         if self.is_abandoned.load(Relaxed) {
             return Ok(Change::Replaced);
         }
-        if let Some(left) = &*lock(&self.left) {
-            return left.stamp.change_in(&self.path);
+        if let Some(released) = &*lock(&self.released) {
+            return released.stamp.change_in(&self.path);
         }
         // It was this process's turn just now, so nobody has committed.
         let folder = self.state.try_lock().ok().and_then(|state| state.folder.clone());
@@ -134,9 +134,9 @@ impl Turns {
         if fork::is_child() {
             return false;
         }
-        let (state, left) = (lock(&self.state), *lock(&self.left));
-        let change = match (left, &state.folder) {
-            (Some(left), _) => left.stamp.change_in(&self.path).unwrap_or(Change::Nothing),
+        let (state, released) = (lock(&self.state), *lock(&self.released));
+        let change = match (released, &state.folder) {
+            (Some(released), _) => released.stamp.change_in(&self.path).unwrap_or(Change::Nothing),
             (None, folder) => folder.as_ref().map_or(Change::Nothing, |folder| folder.change()),
         };
         if matches!(change, Change::Removed | Change::Replaced) {
@@ -152,7 +152,7 @@ impl Turns {
         !fork::is_child() && lock(&self.state).is_shared
     }
 
-    pub(super) fn take(self: &Arc<Self>, need: Need, wait: Wait) -> Result<Turn> {
+    pub(super) fn take(self: &Arc<Self>, need: Need, wait: Wait) -> Result<Lease> {
         if fork::is_child() {
             return Err(Error::forked());
         }
@@ -162,22 +162,22 @@ impl Turns {
             if self.is_abandoned.load(Relaxed) {
                 return Err(replaced(&self.path));
             } else if state.folder.is_none() {
-                state.folder = self.come_back(&mut claim, &state.database)?.map(Arc::new);
+                state.folder = self.reacquire(&mut claim, &state.database)?.map(Arc::new);
             }
             let is_due = need != Need::Work || !state.is_wanted || state.lasting > 0;
             let Some(folder) = state.folder.clone().filter(|_| is_due) else { return Ok(None) };
-            state.turns += 1;
+            state.leases += 1;
             state.lasting += usize::from(need == Need::Life);
             self.is_used.store(true, Relaxed);
-            self.keep(&mut state);
-            Ok(Some(Turn { turns: self.clone(), folder, need }))
+            self.start_thread(&mut state);
+            Ok(Some(Lease { leases: self.clone(), folder, need }))
         };
         // Only a wait is cancelled.
         attempt()?.map_or_else(|| wait.repeat(&self.path, attempt), Ok)
     }
 
     /// Takes the folder if it is free, and goes on with the same database if nothing has been committed.
-    fn come_back(&self, claim: &mut Claim, database: &Weak<Database>) -> Result<Option<Folder>> {
+    fn reacquire(&self, claim: &mut Claim, database: &Weak<Database>) -> Result<Option<Folder>> {
         let change = || match self.change()? {
             Change::Removed | Change::Replaced => Err(replaced(&self.path)),
             change => Ok(change),
@@ -186,40 +186,40 @@ impl Turns {
         change()?;
         let Some(folder) = claim.try_take()? else { return Ok(None) };
         let is_settled =
-            lock(&self.left).is_some_and(|left| left.is_settled) && !folder.has_draft();
+            lock(&self.released).is_some_and(|released| released.is_settled) && !folder.has_draft();
         if change()? == Change::Nothing
             && is_settled
             && database.upgrade().map_or(Ok(false), |database| database.resume())?
         {
-            *lock(&self.left) = None;
+            *lock(&self.released) = None;
         }
         Ok(Some(folder))
     }
 }
 
-impl Turn {
+impl Lease {
     /// Lets other processes have the store from now on, whenever no turn is left.
     pub(super) fn share(&self) -> Result<()> {
         self.folder.share()?;
-        let mut state = lock(&self.turns.state);
+        let mut state = lock(&self.leases.state);
         state.is_shared = true;
-        self.turns.keep(&mut state);
+        self.leases.start_thread(&mut state);
         Ok(())
     }
 
     /// How the files have changed since this process left them. `None` once it has caught up.
-    pub(super) fn news(&self) -> Option<Change> {
-        lock(&self.turns.left).map(|left| left.stamp.change_to(&self.folder.stamp()))
+    pub(super) fn missed_change(&self) -> Option<Change> {
+        lock(&self.leases.released).map(|released| released.stamp.change_to(&self.folder.stamp()))
     }
 
     /// Declares that this process now reads the newest generation, from `database`.
     pub(super) fn adopt(&self, database: &Arc<Database>) {
-        lock(&self.turns.state).database = Arc::downgrade(database);
-        *lock(&self.turns.left) = None;
+        lock(&self.leases.state).database = Arc::downgrade(database);
+        *lock(&self.leases.released) = None;
     }
 }
 
-impl Deref for Turn {
+impl Deref for Lease {
     type Target = Folder;
 
     fn deref(&self) -> &Folder {
@@ -227,13 +227,13 @@ impl Deref for Turn {
     }
 }
 
-impl Drop for Turn {
+impl Drop for Lease {
     fn drop(&mut self) {
         if !fork::is_child() {
-            let mut state = lock(&self.turns.state);
-            state.turns -= 1;
+            let mut state = lock(&self.leases.state);
+            state.leases -= 1;
             state.lasting -= usize::from(self.need == Need::Life);
-            self.turns.keep(&mut state);
+            self.leases.start_thread(&mut state);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Left, State, Turns};
+use super::{LeaseManager, Released, State};
 use crate::store::sled::Signal;
 use crate::system::fork;
 use crate::system::parallel::lock;
@@ -18,19 +18,19 @@ const SHORTEST: Duration = Duration::from_millis(50);
 /// A turn that is not used for this long ends by itself.
 const IDLE: Duration = Duration::from_secs(2);
 
-impl Turns {
+impl LeaseManager {
     /// Starts the keeper if one is needed. Should the system refuse a thread, each turn lets go as it ends.
-    pub(super) fn keep(self: &Arc<Self>, state: &mut State) {
+    pub(super) fn start_thread(self: &Arc<Self>, state: &mut State) {
         let is_needed = state.is_shared && state.folder.is_some() && state.lasting == 0;
-        if is_needed && !state.is_kept && !state.is_closing {
-            let (turns, thread) =
+        if is_needed && !state.has_thread && !state.is_closing {
+            let (leases, thread) =
                 (self.clone(), std::thread::Builder::new().name("distoracle-keeper".into()));
             // The last one has let go of the lock that this thread holds, and has nothing left to do.
-            let _ = state.keeper.take().map(|last| last.join());
-            state.keeper = thread.spawn(move || turns.watch()).ok();
-            state.is_kept = state.keeper.is_some();
-            if !state.is_kept && state.turns == 0 {
-                self.let_go(state);
+            let _ = state.thread.take().map(|last| last.join());
+            state.thread = thread.spawn(move || leases.watch()).ok();
+            state.has_thread = state.thread.is_some();
+            if !state.has_thread && state.leases == 0 {
+                self.release(state);
             }
         }
     }
@@ -40,27 +40,27 @@ impl Turns {
         let mut last_use = start;
         while !state.is_closing && state.lasting == 0 {
             let was_read = state.database.upgrade().is_some_and(|database| database.take_use());
-            if self.is_used.swap(false, Relaxed) || was_read || state.turns > 0 {
+            if self.is_used.swap(false, Relaxed) || was_read || state.leases > 0 {
                 last_use = Instant::now();
             }
             let is_wanted =
                 || Signal::open(&self.path).is_ok_and(|it| it.is_some_and(|it| it.is_wanted()));
             state.is_wanted = start.elapsed() >= SHORTEST && is_wanted();
-            if state.turns == 0 && (state.is_wanted || last_use.elapsed() >= IDLE) {
-                self.let_go(&mut state);
+            if state.leases == 0 && (state.is_wanted || last_use.elapsed() >= IDLE) {
+                self.release(&mut state);
                 break;
             }
             state =
                 self.closing.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0;
         }
-        (state.is_wanted, state.is_kept) = (false, false);
+        (state.is_wanted, state.has_thread) = (false, false);
     }
 
-    fn let_go(&self, state: &mut State) {
+    fn release(&self, state: &mut State) {
         let Some(folder) = state.folder.take() else { return };
         state.database.upgrade().inspect(|database| database.park());
-        let left = Left { stamp: folder.stamp(), is_settled: !folder.has_draft() };
-        lock(&self.left).get_or_insert(left);
+        let released = Released { stamp: folder.stamp(), is_settled: !folder.has_draft() };
+        lock(&self.released).get_or_insert(released);
     }
 
     /// Waits for the keeper to end, and starts no other.
@@ -69,10 +69,10 @@ impl Turns {
             return;
         }
         let mut state = lock(&self.state);
-        let keeper = state.keeper.take();
+        let thread = state.thread.take();
         state.is_closing = true;
         drop(state);
         self.closing.notify_all();
-        let _ = keeper.map(|keeper| keeper.join());
+        let _ = thread.map(|thread| thread.join());
     }
 }

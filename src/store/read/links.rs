@@ -22,7 +22,7 @@ impl Store {
             // Where no-through vertices have made the labels directed, an undirected link is two arcs.
             let arcs_a_way =
                 self.meta.profile.direction.side_count() / schema.direction.side_count();
-            let arcs = self.meta.counts.edges.saturating_sub(schema.arrivals.len() as u64);
+            let arcs = self.meta.counts.edges.saturating_sub(schema.splits.len() as u64);
             schema.ways.saturating_mul(arcs_a_way as u64) > arcs
         })
     }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock};
 use super::database::{Database, Loader};
 use super::manifest::{self, MAGIC, Manifest};
 use super::rename_log;
-use super::signal::{Words, raised};
+use super::signal::{Counters, raised};
 use super::stamp::{Change, Stamp, replaced};
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
@@ -127,7 +127,9 @@ impl Folder {
 
     /// Gives it the file through which processes share it, unless it has one.
     pub(in crate::store) fn share(&self) -> Result<()> {
-        self.restamp(|stamp| stamp.words.map_or_else(|| Words::new().write(&self.path), |_| Ok(())))
+        self.restamp(|stamp| {
+            stamp.counters.map_or_else(|| Counters::new().write(&self.path), |_| Ok(()))
+        })
     }
 
     pub(in crate::store) fn manifest(&self) -> Result<Manifest> {
@@ -176,10 +178,10 @@ impl Folder {
     /// From the next tick on, the processes that share the store wait for their turn before they answer.
     fn signal_commit(&self, renumbers: bool) -> Result<()> {
         self.restamp(|stamp| {
-            let Some(mut words) = stamp.words else { return Ok(()) };
-            words.commits = raised(words.commits);
-            words.renumberings = words.renumberings.wrapping_add(renumbers.into());
-            words.write(&self.path)?;
+            let Some(mut counters) = stamp.counters else { return Ok(()) };
+            counters.commits = raised(counters.commits);
+            counters.renumberings = counters.renumberings.wrapping_add(renumbers.into());
+            counters.write(&self.path)?;
             self.signalled_at.get_or_init(tick::tick);
             Ok(())
         })
@@ -191,7 +193,7 @@ impl Folder {
         generation: u64,
         renames: &[Renamed],
     ) -> Result<()> {
-        if renames.is_empty() || self.stamp().words.is_none() {
+        if renames.is_empty() || self.stamp().counters.is_none() {
             return Ok(());
         }
         self.require_unchanged()?;

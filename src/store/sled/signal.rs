@@ -18,7 +18,7 @@ use crate::system::fork;
 const FILE: &str = "turns";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Words {
+pub(super) struct Counters {
     /// It rises before each commit, so a kill between the two only costs the others a look.
     pub(super) commits: u64,
     /// It rises before a commit that gives the vertices other ids.
@@ -27,7 +27,7 @@ pub(super) struct Words {
     pub(super) identity: u64,
 }
 
-impl Words {
+impl Counters {
     /// Those of a store that is about to be shared.
     pub(super) fn new() -> Self {
         let identity = RandomState::new().hash_one(std::process::id());
@@ -51,9 +51,10 @@ impl Words {
 
     /// The caller has the folder.
     pub(super) fn write(self, folder: &Path) -> Result<()> {
-        let (path, words) = (folder.join(FILE), [self.commits, self.renumberings, self.identity]);
+        let (path, counters) =
+            (folder.join(FILE), [self.commits, self.renumberings, self.identity]);
         let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
-        file.and_then(|file| write(&file, words.map(u64::to_ne_bytes).as_flattened())).at(&path)
+        file.and_then(|file| write(&file, counters.map(u64::to_ne_bytes).as_flattened())).at(&path)
     }
 }
 
@@ -127,7 +128,7 @@ fn read(file: &File, bytes: &mut [u8]) -> io::Result<()> {
     // SAFETY: the file is long enough, and cannot be cut while it is mapped. The map serves one copy of plain bytes,
     // and a reader looks again before it refuses for words that may have been torn.
     unsafe { memmap2::MmapOptions::new().len(bytes.len()).map(file) }
-        .map(|words| bytes.copy_from_slice(&words))
+        .map(|counters| bytes.copy_from_slice(&counters))
 }
 
 #[cfg(not(unix))]
@@ -138,7 +139,7 @@ fn write(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     }
     // SAFETY: as for reading. Only the process that has the folder writes.
     unsafe { memmap2::MmapOptions::new().len(bytes.len()).map_mut(file) }
-        .map(|mut words| words.copy_from_slice(bytes))
+        .map(|mut counters| counters.copy_from_slice(bytes))
 }
 
 /// How long the next in the queue is given to take a free folder. It may have been suspended, and never will.

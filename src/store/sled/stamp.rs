@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use super::manifest::{self, Manifest};
-use super::signal::Words;
+use super::signal::Counters;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::disk::files::FileStamp;
 
@@ -16,7 +16,7 @@ pub(in crate::store) struct Stamp {
     manifest: Option<Manifest>,
     manifest_file: Option<FileStamp>,
     /// `None` unless the store has been shared.
-    pub(super) words: Option<Words>,
+    pub(super) counters: Option<Counters>,
 }
 
 /// What has become of a folder since it was stamped.
@@ -40,8 +40,8 @@ impl Stamp {
             manifest => manifest.ok(),
         };
         let manifest_file = FileStamp::of(&folder.join(manifest::FILE));
-        let words = Words::read(folder)?;
-        Ok(Self { manifest, manifest_file, words })
+        let counters = Counters::read(folder)?;
+        Ok(Self { manifest, manifest_file, counters })
     }
 
     pub(in crate::store) fn change_in(&self, folder: &Path) -> Result<Change> {
@@ -62,7 +62,7 @@ impl Stamp {
         let age = |stamp: &Self| stamp.manifest.map(|it| (it.database, it.generation));
         let follows = (self.manifest, self.manifest_file) == (now.manifest, now.manifest_file)
             || age(now) > age(self);
-        match self.words.zip(now.words) {
+        match self.counters.zip(now.counters) {
             Some((old, new))
                 if follows && new.identity == old.identity && new.commits >= old.commits =>
             {

@@ -64,7 +64,7 @@ impl Contents<'_> {
         }
         monitor.announce("making the store durable");
         let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
-        let is_named = |&v: &Vertex| links.is_none_or(|links| !links.schema.arrivals.is_arrival(v));
+        let is_named = |&v: &Vertex| links.is_none_or(|links| !links.schema.splits.is_split(v));
         let slots = graph.live_vertices().filter(is_named).map(|v| NameSlot::new(names.get(v), v));
         let (blocks, index) = rayon::join(
             || blocks.try_for_each(|first| write_blocks(first, meta.profile, names, graph, out)),

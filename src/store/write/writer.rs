@@ -9,7 +9,7 @@ use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
 use crate::store::format::Renamed;
 use crate::store::handle::{Connection, Handle};
-use crate::store::lease::{Need, Turn, Turns};
+use crate::store::lease::{Lease, LeaseManager, Need};
 use crate::store::read::{Backend, Store};
 use crate::store::renames::Renames;
 use crate::store::sled::{Change, Database, Loader};
@@ -21,8 +21,8 @@ use crate::system::parallel::lock;
 /// A write that returns an error has not taken effect, unless the error says otherwise.
 pub(crate) struct Writer<'a> {
     handle: &'a Handle,
-    turn: Turn,
-    _alone: WriterGuard<'a, Arc<Turns>>,
+    lease: Lease,
+    _alone: WriterGuard<'a, Arc<LeaseManager>>,
     monitor: &'a Monitor,
     renumbers: bool,
     /// Those that the next generation brings.
@@ -34,11 +34,12 @@ impl<'a> Writer<'a> {
         let (handle, wait) = (&*connection.handle, connection.wait(monitor));
         handle.revive(wait)?;
         let _alone = handle.writer.take(monitor)?;
-        let turn = handle.turn(Need::Work, wait)?;
-        let turn = turn.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
-        turn.require_unchanged()?;
+        let lease = handle.lease(Need::Work, wait)?;
+        let lease =
+            lease.ok_or_else(|| Error::unsupported("a packed file", Unsupported::Packed))?;
+        lease.require_unchanged()?;
         Monitor::note_update();
-        Ok(Self { handle, turn, _alone, monitor, renumbers: false, renames: Mutex::default() })
+        Ok(Self { handle, lease, _alone, monitor, renumbers: false, renames: Mutex::default() })
     }
 
     /// Declares that what it writes gives the vertices other ids.
@@ -63,7 +64,7 @@ impl<'a> Writer<'a> {
 
     /// Applies a patch, and makes it durable. Queries see the old generation until then.
     pub(crate) fn commit(&self, patch: Patch) -> Result<()> {
-        let folder = &self.turn;
+        let folder = &self.lease;
         let prepared = patch.prepare(&self.store())?;
         let replaced = prepared.replaced(&self.store())?;
         let bytes = prepared.records.values().map(|record| record.len() as u64).sum();
@@ -100,7 +101,7 @@ impl<'a> Writer<'a> {
     fn take_back(&self, patch: &EncodedPatch, error: Error) -> Result<()> {
         let mut undone = Ok(());
         let undo = |database: &Database| undone = database.take_back(&patch.meta);
-        match self.handle.reload(&self.turn, Change::Committed, undo) {
+        match self.handle.reload(&self.lease, Change::Committed, undo) {
             Ok(()) if self.store().meta.generation == patch.meta.generation => Ok(()),
             Err(_) if undone.is_err() => Err(noting(
                 error,
@@ -115,7 +116,7 @@ impl<'a> Writer<'a> {
     pub(crate) fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
         contents.meta.generation = self.store().meta.generation + 1;
         contents.meta = contents.meta.rewritten();
-        let (folder, meta) = (&self.turn, contents.meta);
+        let (folder, meta) = (&self.lease, contents.meta);
         let fill = |loader: &Loader| contents.write(loader, self.monitor);
         let database = folder
             .signal_renames(meta.generation, &lock(&self.renames))
@@ -143,7 +144,7 @@ impl<'a> Writer<'a> {
     /// Copies the current generation into new files, since sled never gives space back. They are
     /// dropped again unless they are smaller. What is in memory stays there.
     pub(crate) fn compact(&self) -> Result<()> {
-        let (folder, meta) = (&self.turn, self.store().meta.rewritten());
+        let (folder, meta) = (&self.lease, self.store().meta.rewritten());
         let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
         let copy = |loader: &Loader| self.store().copy_to(loader, meta, &stage);

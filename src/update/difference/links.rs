@@ -95,7 +95,7 @@ pub(super) fn add_no_through(
         // A file can bring these by itself, and then must not stop the reloads of an older store.
         return monitor.warn(listed.first().map(|_| NoticeKind::Unused.saying(refusal)));
     }
-    let stored = store.schema().into_iter().flat_map(|schema| schema.arrivals.arcs());
+    let stored = store.schema().into_iter().flat_map(|schema| schema.splits.arcs());
     let before: BTreeSet<_> = stored.filter_map(|arc| in_graph[arc.u as usize]).collect();
     for &v in before.symmetric_difference(&listed.iter().copied().collect()) {
         let (vertex, is_no_through) = (graph.names.get(v).into(), !before.contains(&v));

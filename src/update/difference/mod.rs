@@ -40,7 +40,7 @@ fn between(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
             None => _ = changes.add_vertex(name),
         }
     }
-    let is_named = |v| store.schema().is_none_or(|schema| !schema.arrivals.is_arrival(v));
+    let is_named = |v| store.schema().is_none_or(|schema| !schema.splits.is_split(v));
     for v in stored.live_vertices().filter(|&v| in_graph[v as usize].is_none() && is_named(v)) {
         changes.remove_vertex(&store.name(v)?);
     }

@@ -36,8 +36,8 @@ struct Pair {
 impl<'a> LinkDraft<'a> {
     /// `None` if the store has no links.
     pub(super) fn of(store: &'a Store) -> Option<Self> {
-        let (held, arrivals, effect, pairs, read, by_id, changed) = Default::default();
-        let edit = LinkEdit { schema: store.schema()?.clone(), held, arrivals, effect };
+        let (held, splits, effect, pairs, read, by_id, changed) = Default::default();
+        let edit = LinkEdit { schema: store.schema()?.clone(), held, splits, effect };
         Some(Self { store, edit, pairs, read, by_id, changed })
     }
 
@@ -269,7 +269,7 @@ impl<'a> Draft<'a> {
         let changed = self.links.as_mut().map(|links| std::mem::take(&mut links.changed));
         for [tail, head] in changed.into_iter().flatten().flat_map(|[u, v]| [[u, v], [v, u]]) {
             let weight = self.links().weight(tail, head)?;
-            let head = self.links().schema().arrivals.end(head, Side::In);
+            let head = self.links().schema().splits.id_on(head, Side::In);
             self.set(tail, head, weight)?;
         }
         Ok(())
@@ -279,12 +279,12 @@ impl<'a> Draft<'a> {
     fn linked_with(&mut self, v: Vertex) -> Result<Vec<Vertex>> {
         self.follow_links()?;
         let mut ends = Vec::new();
-        for number in std::iter::once(v).chain(self.links().schema().arrivals.of(v)) {
+        for number in std::iter::once(v).chain(self.links().schema().splits.of(v)) {
             ends.extend(self.edges_at(number)?.into_iter().flatten());
         }
-        let arrivals = &self.links().schema().arrivals;
+        let splits = &self.links().schema().splits;
         let mut others: Vec<_> =
-            ends.into_iter().map(|end| arrivals.owner(end)).filter(|&end| end != v).collect();
+            ends.into_iter().map(|end| splits.original(end)).filter(|&end| end != v).collect();
         others.sort_unstable();
         others.dedup();
         Ok(others)
@@ -314,20 +314,20 @@ impl<'a> Draft<'a> {
 
     /// Moves the arcs that enter `v` to a new arrival, or back.
     fn set_no_through(&mut self, v: Vertex, is_no_through: bool) -> Result<()> {
-        let old = self.links().schema().arrivals.of(v);
+        let old = self.links().schema().splits.of(v);
         if old.is_some() == is_no_through {
             return Ok(());
         }
         let others = self.linked_with(v)?;
         others.iter().try_for_each(|&other| self.set(other, old.unwrap_or(v), None))?;
-        let arrival = old.unwrap_or_else(|| self.names.add_nameless(self.store));
-        self.set(v, arrival, is_no_through.then_some(Distance::ZERO))?;
+        let split = old.unwrap_or_else(|| self.names.add_nameless(self.store));
+        self.set(v, split, is_no_through.then_some(Distance::ZERO))?;
         self.removed.extend(old);
-        let LinkEdit { schema, arrivals, .. } = &mut self.links().edit;
-        arrivals.insert(arrival);
+        let LinkEdit { schema, splits, .. } = &mut self.links().edit;
+        splits.insert(split);
         match is_no_through {
-            true => schema.arrivals.insert(v, arrival),
-            false => _ = schema.arrivals.remove(v),
+            true => schema.splits.insert(v, split),
+            false => _ = schema.splits.remove(v),
         }
         others.into_iter().try_for_each(|other| self.links().touch(v, other))
     }

@@ -264,10 +264,10 @@ impl Draft<'_> {
         }
         let (store, graph) = (self.store, self.graph()?);
         let is_one = |units| store.meta().profile.scale.distance(units) == Distance::ONE;
-        let leads_to_own_arrival =
-            |edge: Edge| store.schema().is_some_and(|it| it.arrivals.of(edge.u) == Some(edge.v));
+        let leads_to_own_split =
+            |edge: Edge| store.schema().is_some_and(|it| it.splits.of(edge.u) == Some(edge.v));
         let mut is_unweighted = graph.common_weight().is_some_and(is_one)
-            || graph.edges().all(|edge| is_one(edge.weight) || leads_to_own_arrival(edge));
+            || graph.edges().all(|edge| is_one(edge.weight) || leads_to_own_split(edge));
         // An arc shows only the lightest of parallel edges.
         if is_unweighted && store.has_parallel_links() {
             for holder in graph.vertices() {
