@@ -3,7 +3,7 @@
 use crate::archive::Version;
 use crate::distance::Scale;
 use crate::error::Result;
-use crate::graph::{Links, Names};
+use crate::graph::{InputEdges, Names};
 use crate::index::bunches::{Parameters, Workspace};
 use crate::index::{Groundwork, Labels};
 use crate::monitor::Monitor;
@@ -20,7 +20,7 @@ pub(crate) struct Description<'a> {
     pub(crate) parameters: Parameters,
     pub(crate) choices: Choices,
     pub(crate) read_options: &'a [ReadOption],
-    pub(crate) links: Option<&'a Links>,
+    pub(crate) input_edges: Option<&'a InputEdges>,
     pub(crate) scale: Scale,
     pub(crate) kind: Kind,
     /// Those of a matrix, which has no graph.
@@ -38,7 +38,7 @@ impl<'a> Description<'a> {
             parameters,
             choices: Choices::default(),
             read_options: &[],
-            links: None,
+            input_edges: None,
             scale,
             kind,
             matrix_components: None,
@@ -88,7 +88,7 @@ impl<'a> Description<'a> {
             parameters: Parameters { centers, seed, .. },
             choices,
             read_options,
-            links,
+            input_edges,
             matrix_components,
             ..
         } = self;
@@ -97,7 +97,7 @@ impl<'a> Description<'a> {
             version: version.max(match () {
                 () if profile.kind == Kind::Separators
                     || choices != Choices::default()
-                    || links.is_some()
+                    || input_edges.is_some()
                     || !read_options.is_empty() =>
                 {
                     Version::V4
@@ -110,19 +110,19 @@ impl<'a> Description<'a> {
             centers,
             choices,
             has_read_options: !read_options.is_empty(),
-            has_links: links.is_some(),
-            id_buckets: links
-                .filter(|links| links.schema.has_ids)
-                .map_or(0, |links| bucket_count(links.list.len())),
+            has_input_edges: input_edges.is_some(),
+            id_buckets: input_edges
+                .filter(|input_edges| input_edges.schema.has_ids)
+                .map_or(0, |input_edges| bucket_count(input_edges.list.len())),
             seed,
             generation: 0,
             has_graph: matrix_components.is_none(),
-            numbers: names.len() as u32,
+            id_count: names.len() as u32,
             name_buckets: bucket_count(names.len()),
             counts,
             planned: counts,
         };
-        Contents { meta, names, graph, labels, links, read_options }
+        Contents { meta, names, graph, labels, input_edges, read_options }
     }
 }
 

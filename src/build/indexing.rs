@@ -8,7 +8,7 @@ use super::generation::Description;
 use super::request::Request;
 use super::size::{Destination, InputSize};
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, message};
-use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, Links, Names, renumbered};
+use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, InputEdges, Names, renumbered};
 use crate::index::bunches::{Choice, MetricBunches, Parameters, metric_bunches};
 use crate::index::{AllLabels, Groundwork, LabelForecast, Labels, Plan};
 use crate::monitor::{Monitor, NoticeKind};
@@ -49,7 +49,7 @@ struct Indexed<'a> {
 struct Ordered {
     names: Names,
     graph: StoredGraph,
-    links: Option<Arc<Links>>,
+    input_edges: Option<Arc<InputEdges>>,
 }
 
 impl Indexing<'_> {
@@ -63,7 +63,7 @@ impl Indexing<'_> {
     }
 
     fn tell_of_dead_ends(&self, split: &Graph, vertices: usize) {
-        let splits = split.links.as_ref().map(|links| &links.schema.splits);
+        let splits = split.input_edges.as_ref().map(|input_edges| &input_edges.schema.splits);
         let outside = vertices - split.adjacency.largest_component(&[], splits).len();
         if outside > 0 {
             let count = format!(
@@ -265,14 +265,14 @@ impl Indexing<'_> {
 impl Indexed<'_> {
     fn ordered(&mut self) -> &mut Ordered {
         self.ordered.get_or_insert_with(|| {
-            let Graph { names, adjacency, links, .. } = if self.removed.is_some() {
+            let Graph { names, adjacency, input_edges, .. } = if self.removed.is_some() {
                 self.source.clone()
             } else {
                 self.source.in_locality_order()
             };
             let removed = self.removed.clone().unwrap_or_else(|| vec![false; names.len()]);
             let hierarchy = Hierarchy::new(1, []);
-            Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed }, links }
+            Ordered { names, graph: StoredGraph { adjacency, hierarchy, removed }, input_edges }
         })
     }
 
@@ -301,10 +301,12 @@ impl Indexed<'_> {
             && self.removed.is_none()
         {
             // Numbered by rank, a subtree's records lie together, and its stars are small.
-            let Ordered { names, graph, links } = self.ordered();
+            let Ordered { names, graph, input_edges } = self.ordered();
             let (names, adjacency) = renumbered(names, &graph.adjacency, tree.order());
-            let links = links.as_ref().map(|links| links.renumbered(names.len(), tree.order()));
-            let about = Description { links: links.as_ref(), ..about };
+            let input_edges = input_edges
+                .as_ref()
+                .map(|input_edges| input_edges.renumbered(names.len(), tree.order()));
+            let about = Description { input_edges: input_edges.as_ref(), ..about };
             self.ordered = None;
             let (tree, removed) = (tree.renumbered(), vec![false; names.len()]);
             drop(plan);
@@ -317,8 +319,8 @@ impl Indexed<'_> {
                 budget.monitor,
             )?);
         }
-        let Ordered { names, graph, links } = self.ordered();
-        let about = Description { links: links.as_deref(), ..about };
+        let Ordered { names, graph, input_edges } = self.ordered();
+        let about = Description { input_edges: input_edges.as_deref(), ..about };
         graph.hierarchy = plan.hierarchy;
         sink(about.compute(names, graph, plan.groundwork, workspace, budget.monitor)?)
     }

@@ -1,7 +1,7 @@
 //! Predicts what a build will take.
 
 use super::request::DEFAULT_K;
-use crate::graph::{Direction, Graph, Link, Names};
+use crate::graph::{Direction, Graph, InputEdge, Names};
 use crate::index::bunches::{
     BunchForecast, Parameters, has_high_degrees, neighbourhood_size, predicted_len, tree_count,
 };
@@ -24,8 +24,8 @@ pub(crate) struct InputSize {
     pub(super) vertices: usize,
     edges: usize,
     name_bytes: usize,
-    links: usize,
-    link_bytes: usize,
+    input_edges: usize,
+    input_edge_bytes: usize,
     /// About the longest distance, in units.
     farthest: u64,
     /// The share of all vertices that the average one can reach.
@@ -38,18 +38,18 @@ pub(crate) struct InputSize {
 
 impl InputSize {
     pub(crate) fn graph(
-        Graph { names, adjacency: graph, links, .. }: &Graph,
+        Graph { names, adjacency: graph, input_edges, .. }: &Graph,
         method: Method,
     ) -> Self {
         let (edges, direction) = (graph.edge_count(), graph.direction());
-        let links = links.as_ref().map_or(&[][..], |links| &links.list);
+        let input_edges = input_edges.as_ref().map_or(&[][..], |input_edges| &input_edges.list);
         // A link's weights, measures and slot in the index take about this, beside its id.
-        let link_bytes =
-            links.iter().map(|link| 14 + 5 * link.measures.len() + link.id.len()).sum();
+        let input_edge_bytes =
+            input_edges.iter().map(|edge| 14 + 5 * edge.measures.len() + edge.id.len()).sum();
         let counted = Self {
             edges,
-            links: links.len(),
-            link_bytes,
+            input_edges: input_edges.len(),
+            input_edge_bytes,
             direction,
             is_matrix: false,
             ..Self::matrix(names)
@@ -73,8 +73,8 @@ impl InputSize {
             vertices: names.len(),
             edges: 0,
             name_bytes: names.text_len(),
-            links: 0,
-            link_bytes: 0,
+            input_edges: 0,
+            input_edge_bytes: 0,
             farthest: 1 << 30,
             connectedness: 1.0,
             has_high_degrees: false,
@@ -137,7 +137,7 @@ impl InputSize {
             24.0
         };
         let records = n * (label + hops + 16.0 + a_side * self.sides())
-            + (self.name_bytes + self.link_bytes) as f64
+            + (self.name_bytes + self.input_edge_bytes) as f64
             + 8.0 * m;
         match self.destination {
             Destination::Sled => footprint(records),
@@ -160,8 +160,9 @@ impl InputSize {
 
     /// The memory that the input takes already.
     pub(super) fn size(self) -> f64 {
-        let links = (size_of::<Link>() + 16) * self.links + 2 * self.link_bytes;
-        (20 * self.vertices + 24 * self.edges + self.name_bytes + links) as f64
+        let input_edges =
+            (size_of::<InputEdge>() + 16) * self.input_edges + 2 * self.input_edge_bytes;
+        (20 * self.vertices + 24 * self.edges + self.name_bytes + input_edges) as f64
     }
 
     /// The memory that a build takes besides its input. The figures are bytes a vertex or an edge.

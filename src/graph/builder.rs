@@ -236,18 +236,20 @@ impl GraphBuilder {
         let is_rounded = weights.iter().any(|weight| weight.decimals() > scale.decimals);
         let mut rounding = scale.rounding_warning(weights.iter().copied());
         let written = Written { vertices: names.len(), ends, weights, scale, ways, way };
-        let links = schema.map(|schema| written.links(&details, schema, &names)).transpose()?;
-        for measure in links.iter().flat_map(|links| &links.schema.measures) {
+        let input_edges =
+            schema.map(|schema| written.input_edges(&details, schema, &names)).transpose()?;
+        for measure in input_edges.iter().flat_map(|input_edges| &input_edges.schema.measures) {
             rounding = rounding.or(measure.check()?);
         }
-        let (adjacency, repeats) = match &links {
-            Some(links) if links.schema.has_ids => {
-                (links.adjacency(direction, names.len(), scale), 0)
+        let (adjacency, repeats) = match &input_edges {
+            Some(input_edges) if input_edges.schema.has_ids => {
+                (input_edges.adjacency(direction, names.len(), scale), 0)
             }
             _ => written.settle(direction),
         };
-        let links = links.map(Into::into);
-        let graph = Graph { is_rounded, rounding, links, ..Graph::exact(names, adjacency, scale) };
+        let input_edges = input_edges.map(Into::into);
+        let graph =
+            Graph { is_rounded, rounding, input_edges, ..Graph::exact(names, adjacency, scale) };
         Ok(Assembled { graph, loops, repeats, written })
     }
 }

@@ -41,14 +41,14 @@ pub(crate) enum Change {
         name: String,
     },
     /// Boxed, so that a long list of the others stays small.
-    Link(Box<LinkChange>),
+    InputEdge(Box<InputEdgeChange>),
     /// What was wrong with a change, kept until there is a result to report it in.
     Invalid(Cause),
 }
 
 /// A change that only a store with links can take.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum LinkChange {
+pub(crate) enum InputEdgeChange {
     Set {
         id: String,
         weight: Distance,
@@ -70,9 +70,9 @@ pub(crate) enum LinkChange {
     },
 }
 
-impl From<LinkChange> for Change {
-    fn from(change: LinkChange) -> Self {
-        Self::Link(change.into())
+impl From<InputEdgeChange> for Change {
+    fn from(change: InputEdgeChange) -> Self {
+        Self::InputEdge(change.into())
     }
 }
 
@@ -81,10 +81,10 @@ impl Change {
     pub(crate) fn weight(&self) -> Option<Distance> {
         match self {
             Self::Set { weight, .. } => *weight,
-            Self::Link(change) => match **change {
-                LinkChange::Set { weight, .. } => Some(weight),
-                LinkChange::Add { weight, .. } => weight,
-                LinkChange::Remove { .. } | LinkChange::NoThrough { .. } => None,
+            Self::InputEdge(change) => match **change {
+                InputEdgeChange::Set { weight, .. } => Some(weight),
+                InputEdgeChange::Add { weight, .. } => weight,
+                InputEdgeChange::Remove { .. } | InputEdgeChange::NoThrough { .. } => None,
             },
             _ => None,
         }
@@ -168,7 +168,7 @@ impl Changes {
     ) -> &mut Self {
         let (u, v, measures) = (u.into(), v.into(), measures.into());
         self.push_weighing(weight, |weight| {
-            LinkChange::Add { id: None, u, v, weight: Some(weight), measures }.into()
+            InputEdgeChange::Add { id: None, u, v, weight: Some(weight), measures }.into()
         })
     }
 
@@ -186,24 +186,24 @@ impl Changes {
     ) -> &mut Self {
         let (id, u, v, measures) = (Some(id.into()), u.into(), v.into(), measures.into());
         self.push_weighing(weight, |weight| {
-            LinkChange::Add { id, u, v, weight: Some(weight), measures }.into()
+            InputEdgeChange::Add { id, u, v, weight: Some(weight), measures }.into()
         })
     }
 
     /// Like [`add_with_id`](Self::add_with_id) with the weight 1, but refused if the graph has other weights.
     pub fn add_unweighted_with_id(&mut self, id: &str, u: &str, v: &str) -> &mut Self {
         let (id, u, v) = (Some(id.into()), u.into(), v.into());
-        self.push(LinkChange::Add { id, u, v, weight: None, measures: Vec::new() }.into())
+        self.push(InputEdgeChange::Add { id, u, v, weight: None, measures: Vec::new() }.into())
     }
 
     /// Gives the edge with this id another weight, on each way that it has.
     pub fn set_by_id(&mut self, id: &str, weight: impl Weight) -> &mut Self {
-        self.push_weighing(weight, |weight| LinkChange::Set { id: id.into(), weight }.into())
+        self.push_weighing(weight, |weight| InputEdgeChange::Set { id: id.into(), weight }.into())
     }
 
     /// Removes the edge with this id, with both of its ways.
     pub fn remove_by_id(&mut self, id: &str) -> &mut Self {
-        self.push(LinkChange::Remove { id: id.into() }.into())
+        self.push(InputEdgeChange::Remove { id: id.into() }.into())
     }
 
     /// Removes an edge, which must exist. Its ends stay, and in a directed graph so does the way back. Where
@@ -279,7 +279,7 @@ impl Changes {
                 Change::RemoveVertex(vertex) | Change::Rename { vertex, .. } => {
                     [Some(vertex), None]
                 }
-                Change::AddVertex(_) | Change::Link(_) | Change::Invalid(_) => [None, None],
+                Change::AddVertex(_) | Change::InputEdge(_) | Change::Invalid(_) => [None, None],
             };
             for end in ends.into_iter().flatten() {
                 if let Named::Id(v) = *end {
@@ -297,10 +297,10 @@ impl Changes {
             Change::AddVertex(name) => [Some(name), None],
             Change::RemoveVertex(vertex) => [vertex.name_mut(), None],
             Change::Rename { vertex, name } => [vertex.name_mut(), Some(name)],
-            Change::Link(change) => match &mut **change {
-                LinkChange::Add { u, v, .. } => [Some(u), Some(v)],
-                LinkChange::NoThrough { vertex, .. } => [Some(vertex), None],
-                LinkChange::Set { .. } | LinkChange::Remove { .. } => [None, None],
+            Change::InputEdge(change) => match &mut **change {
+                InputEdgeChange::Add { u, v, .. } => [Some(u), Some(v)],
+                InputEdgeChange::NoThrough { vertex, .. } => [Some(vertex), None],
+                InputEdgeChange::Set { .. } | InputEdgeChange::Remove { .. } => [None, None],
             },
             Change::Invalid(_) => [None, None],
         });

@@ -5,7 +5,7 @@ mod arcs;
 mod builder;
 mod changes;
 mod id;
-mod links;
+mod input_edges;
 mod matrix;
 mod names;
 mod no_through;
@@ -24,9 +24,9 @@ use std::sync::Arc;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use arcs::{ArcLists, Arcs, Edge, HalfEdge, NO_VERTEX, Vertex};
 pub(crate) use builder::{Assembled, MAX_COUNT};
-pub(crate) use changes::{Change, LinkChange, Named, Numbered};
+pub(crate) use changes::{Change, InputEdgeChange, Named, Numbered};
 pub(crate) use id::sealed::Reference;
-pub(crate) use links::{Link, Links, OpenWay};
+pub(crate) use input_edges::{InputArc, InputEdge, InputEdges};
 pub(crate) use matrix::{Stripe, Visit};
 pub(crate) use names::{Interner, Names, canonical, is_same_name, loose_name, plain_number};
 pub(crate) use no_through::SplitVertices;
@@ -61,7 +61,7 @@ pub struct Graph {
     /// The options that would read its input with directions, if that is known.
     pub(crate) to_keep_directions: Option<Remedy>,
     pub(crate) read_options: Vec<ReadOption>,
-    pub(crate) links: Option<Arc<Links>>,
+    pub(crate) input_edges: Option<Arc<InputEdges>>,
     /// Ascending. `None` if nothing was said about them.
     pub(crate) no_through: Option<Vec<Vertex>>,
 }
@@ -149,17 +149,19 @@ impl Graph {
 
     /// The number of edges. In a directed graph a two-way street is two.
     pub fn edge_count(&self) -> usize {
-        self.links.as_ref().map_or(self.adjacency.edge_count(), |links| links.schema.ways as usize)
+        self.input_edges.as_ref().map_or(self.adjacency.edge_count(), |input_edges| {
+            input_edges.schema.edge_count as usize
+        })
     }
 
     /// Whether its edges have [ids](crate::Reader::edge_ids).
     pub fn has_edge_ids(&self) -> bool {
-        self.links.as_ref().is_some_and(|links| links.schema.has_ids)
+        self.input_edges.as_ref().is_some_and(|input_edges| input_edges.schema.has_ids)
     }
 
     /// The names of the [further numbers](crate::Reader::measure) that each edge has.
     pub fn measures(&self) -> impl Iterator<Item = &str> {
-        self.links.iter().flat_map(|links| links.schema.measure_names())
+        self.input_edges.iter().flat_map(|input_edges| input_edges.schema.measure_names())
     }
 
     /// Whether some edge has a weight other than 1.
@@ -175,20 +177,21 @@ impl Graph {
 
     /// Each edge once.
     pub fn edges(&self) -> impl Iterator<Item = EdgeRef<'_>> {
-        let plain = self.links.is_none().then(|| self.adjacency.edges()).into_iter().flatten();
+        let plain =
+            self.input_edges.is_none().then(|| self.adjacency.edges()).into_iter().flatten();
         let plain = plain.map(|Edge { u, v, weight }| {
-            (OpenWay { u, v, weight: self.scale.distance(weight) }, None)
+            (InputArc { u, v, weight: self.scale.distance(weight) }, None)
         });
-        let links = self.links.iter().flat_map(|links| &links.list);
-        let linked = links.flat_map(|link| {
-            link.ways(self.adjacency.direction()).map(move |way| (way, Some(link)))
+        let input_edges = self.input_edges.iter().flat_map(|input_edges| &input_edges.list);
+        let with_details = input_edges.flat_map(|edge| {
+            edge.arcs(self.adjacency.direction()).map(move |way| (way, Some(edge)))
         });
-        plain.chain(linked).map(|(way, link)| EdgeRef {
+        plain.chain(with_details).map(|(way, edge)| EdgeRef {
             u: self.names.get(way.u),
             v: self.names.get(way.v),
             weight: way.weight,
-            id: link.map(|link| &*link.id).filter(|id| !id.is_empty()),
-            measures: link.map_or(&[], |link| &link.measures),
+            id: edge.map(|edge| &*edge.id).filter(|id| !id.is_empty()),
+            measures: edge.map_or(&[], |edge| &edge.measures),
         })
     }
 
@@ -213,7 +216,7 @@ impl Graph {
             rounding: None,
             to_keep_directions: None,
             read_options: Vec::new(),
-            links: None,
+            input_edges: None,
             no_through: None,
         }
     }

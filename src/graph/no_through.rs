@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::arcs::Edge;
-use super::links::Links;
+use super::input_edges::InputEdges;
 use super::side::Side;
 use super::{Direction, Graph, Vertex, canonical};
 use crate::error::{Error, Result};
@@ -56,17 +56,23 @@ impl Graph {
     }
 
     /// Its own links, or else one for each edge.
-    pub(crate) fn all_links(&self) -> Arc<Links> {
-        self.links.clone().unwrap_or_else(|| Links::of(&self.adjacency, self.scale).into())
+    pub(crate) fn all_input_edges(&self) -> Arc<InputEdges> {
+        self.input_edges
+            .clone()
+            .unwrap_or_else(|| InputEdges::of(&self.adjacency, self.scale).into())
     }
 
     /// With an [arrival](super::SplitVertices) for each no-through vertex. Only a build may see that form.
     pub(crate) fn split(&self) -> Cow<'_, Self> {
         let Some(listed @ [_, ..]) = self.no_through.as_deref() else { return Cow::Borrowed(self) };
-        let (mut names, mut links) = (self.names.clone(), Arc::unwrap_or_clone(self.all_links()));
-        listed.iter().for_each(|&v| links.schema.splits.insert(v, names.push("")));
-        let adjacency = links.adjacency(Direction::Directed, names.len(), self.scale);
-        let split = Self { links: Some(links.into()), ..Self::exact(names, adjacency, self.scale) };
+        let (mut names, mut input_edges) =
+            (self.names.clone(), Arc::unwrap_or_clone(self.all_input_edges()));
+        listed.iter().for_each(|&v| input_edges.schema.splits.insert(v, names.push("")));
+        let adjacency = input_edges.adjacency(Direction::Directed, names.len(), self.scale);
+        let split = Self {
+            input_edges: Some(input_edges.into()),
+            ..Self::exact(names, adjacency, self.scale)
+        };
         Cow::Owned(split.with_read_options(self.read_options.clone()))
     }
 }

@@ -21,8 +21,11 @@ impl Graph {
         }
         let order = regions(old);
         let (names, adjacency) = renumbered(&self.names, old, &order);
-        let links = self.links.as_ref().map(|links| links.renumbered(order.len(), &order).into());
-        Self { links, ..Self::exact(names, adjacency, self.scale) }
+        let input_edges = self
+            .input_edges
+            .as_ref()
+            .map(|input_edges| input_edges.renumbered(order.len(), &order).into());
+        Self { input_edges, ..Self::exact(names, adjacency, self.scale) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What holds for all links of a graph.
 
-use super::links::Link;
+use super::input_edges::InputEdge;
 use super::no_through::SplitVertices;
 use super::side::Direction;
 use crate::distance::{Distance, LONGEST_PATH, NEGLIGIBLE, Scale};
@@ -14,7 +14,7 @@ pub(crate) struct Schema {
     pub(crate) has_ids: bool,
     pub(crate) measures: Vec<Measure>,
     /// The open ways of all links, which are the edges that a user counts.
-    pub(crate) ways: u64,
+    pub(crate) edge_count: u64,
     pub(crate) splits: SplitVertices,
 }
 
@@ -93,7 +93,7 @@ impl Schema {
         measures: impl IntoIterator<Item = String>,
     ) -> Self {
         let measures = measures.into_iter().map(Measure::new).collect();
-        Self { direction, has_ids, measures, ways: 0, splits: SplitVertices::default() }
+        Self { direction, has_ids, measures, edge_count: 0, splits: SplitVertices::default() }
     }
 
     pub(crate) fn measure_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
@@ -105,13 +105,14 @@ impl Schema {
         self.has_ids || !self.measures.is_empty()
     }
 
-    pub(super) fn counting(self, links: &[Link]) -> Self {
+    pub(super) fn counting(self, input_edges: &[InputEdge]) -> Self {
         let mut measures: Vec<_> =
             self.measures.into_iter().map(|old| Measure::new(old.name)).collect();
-        for link in links {
-            measures.iter_mut().zip(&link.measures).for_each(|(all, &value)| all.count(value));
+        for edge in input_edges {
+            measures.iter_mut().zip(&edge.measures).for_each(|(all, &value)| all.count(value));
         }
-        let ways = links.iter().flat_map(|link| link.ways(self.direction)).count() as u64;
-        Self { measures, ways, ..self }
+        let edge_count =
+            input_edges.iter().flat_map(|edge| edge.arcs(self.direction)).count() as u64;
+        Self { measures, edge_count, ..self }
     }
 }

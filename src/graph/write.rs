@@ -48,7 +48,8 @@ impl Graph {
 
     /// All that its user has named.
     fn texts(&self) -> impl Iterator<Item = &str> {
-        let ids = self.links.iter().flat_map(|links| &links.list).map(|link| &*link.id);
+        let ids =
+            self.input_edges.iter().flat_map(|input_edges| &input_edges.list).map(|edge| &*edge.id);
         self.vertices().chain(self.measures()).chain(ids)
     }
 
@@ -78,7 +79,7 @@ impl Graph {
             // SNAP's files say so in these words.
             writeln!(out, "# Directed graph")?;
         }
-        if self.links.is_some() {
+        if self.input_edges.is_some() {
             let own = ["source", "target", "weight"]
                 .into_iter()
                 .chain(self.has_edge_ids().then_some("id"));
@@ -96,7 +97,8 @@ impl Graph {
     }
 
     fn write_graphml(&self, out: &mut impl Write) -> io::Result<()> {
-        let kind = if self.scale.decimals == 0 && self.links.is_none() { "long" } else { "double" };
+        let kind =
+            if self.scale.decimals == 0 && self.input_edges.is_none() { "long" } else { "double" };
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
         let mut key = |id: &str, name: &str, kind| {

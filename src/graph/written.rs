@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::adjacency::Adjacency;
 use super::arcs::{ArcLists, Arcs, Edge, Vertex};
-use super::links::{Link, Links};
+use super::input_edges::{InputEdge, InputEdges};
 use super::names::{Names, canonical};
 use super::schema::Schema;
 use super::side::Direction;
@@ -112,12 +112,17 @@ pub(crate) struct Detail {
 
 impl Written {
     /// `details` has one for each edge.
-    pub(super) fn links(&self, details: &[Detail], schema: Schema, names: &Names) -> Result<Links> {
+    pub(super) fn input_edges(
+        &self,
+        details: &[Detail],
+        schema: Schema,
+        names: &Names,
+    ) -> Result<InputEdges> {
         let list = match schema.has_ids {
-            true => self.links_by_id(details, &schema, names)?,
-            false => self.lightest_links(details, &schema),
+            true => self.edges_by_id(details, &schema, names)?,
+            false => self.lightest_edges(details, &schema),
         };
-        Ok(Links::new(schema, list))
+        Ok(InputEdges::new(schema, list))
     }
 
     fn weight(&self, at: usize) -> Distance {
@@ -125,11 +130,11 @@ impl Written {
     }
 
     /// One for each edge of the [settled](Self::settle) graph.
-    fn lightest_links(&self, details: &[Detail], schema: &Schema) -> Vec<Link> {
+    fn lightest_edges(&self, details: &[Detail], schema: &Schema) -> Vec<InputEdge> {
         let (is_directed, mut ways) = (schema.direction.is_directed(), Vec::new());
         for (at, (&[u, v], way)) in self.ends.iter().zip(self.ways()).enumerate() {
             ways.push((
-                if is_directed { [u, v] } else { Link::ends_of(u, v) },
+                if is_directed { [u, v] } else { InputEdge::ends_of(u, v) },
                 false,
                 self.weight(at),
                 at,
@@ -140,39 +145,44 @@ impl Written {
         }
         ways.sort_unstable();
         ways.dedup_by_key(|&mut (ends, ..)| ends);
-        let links = ways.into_iter().map(|([u, v], _, weight, at)| {
-            let mut link = Link::between(u, v, String::new(), details[at].measures.clone());
-            link.set_from(u, Some(weight), schema.direction);
-            link
+        let input_edges = ways.into_iter().map(|([u, v], _, weight, at)| {
+            let mut edge = InputEdge::between(u, v, String::new(), details[at].measures.clone());
+            edge.set_from(u, Some(weight), schema.direction);
+            edge
         });
-        links.collect()
+        input_edges.collect()
     }
 
     /// Two rows share an id only as the two ways of one edge, each stated to be one-way.
-    fn links_by_id(&self, details: &[Detail], schema: &Schema, names: &Names) -> Result<Vec<Link>> {
-        let (mut links, mut firsts) = (Vec::<Link>::new(), HashMap::default());
+    fn edges_by_id(
+        &self,
+        details: &[Detail],
+        schema: &Schema,
+        names: &Names,
+    ) -> Result<Vec<InputEdge>> {
+        let (mut input_edges, mut firsts) = (Vec::<InputEdge>::new(), HashMap::default());
         for (at, (&[u, v], way)) in self.ends.iter().zip(self.ways()).enumerate() {
             let Detail { row, id, measures, .. } = &details[at];
             let (first, first_way, position) =
-                *firsts.entry(canonical(id)).or_insert((at, way, links.len()));
+                *firsts.entry(canonical(id)).or_insert((at, way, input_edges.len()));
             if first == at {
-                links.push(Link::between(u, v, id.clone(), measures.clone()));
+                input_edges.push(InputEdge::between(u, v, id.clone(), measures.clone()));
             }
-            let link = &mut links[position];
+            let edge = &mut input_edges[position];
             let is_way_back = [way, first_way] == [Way::OneWay; 2]
                 && self.ends[first] == [v, u]
-                && (link.weight_from(u).is_none() || !schema.direction.is_directed())
-                && link.measures == *measures;
+                && (edge.weight_from(u).is_none() || !schema.direction.is_directed())
+                && edge.measures == *measures;
             if details[first].row != *row && !is_way_back {
                 return Err(self.repeated(details, [first, at], names));
             }
             for from in [u, v].into_iter().take(1 + usize::from(way.leads_back())) {
                 let lightest =
-                    link.weight_from(from).into_iter().fold(self.weight(at), Distance::min);
-                link.set_from(from, Some(lightest), schema.direction);
+                    edge.weight_from(from).into_iter().fold(self.weight(at), Distance::min);
+                edge.set_from(from, Some(lightest), schema.direction);
             }
         }
-        Ok(links)
+        Ok(input_edges)
     }
 
     fn repeated(&self, details: &[Detail], edges: [usize; 2], names: &Names) -> Error {

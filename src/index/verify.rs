@@ -10,7 +10,7 @@ use super::plan::Groundwork;
 use super::separators::{SeparatorLabels, StoredLabels, TreeNodes};
 use super::trees::{AllLabels, Hops, Labels};
 use crate::error::{Error, Result};
-use crate::graph::{Arcs, Links, Schema, Side, Vertex, canonical};
+use crate::graph::{Arcs, InputEdges, Schema, Side, Vertex, canonical};
 use crate::monitor::{Monitor, Stage};
 use crate::store::{Counts, Store, StoredGraph};
 use crate::system::available_memory;
@@ -21,7 +21,7 @@ pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
     store.read_options()?;
     let graph = store.read_graph()?;
     check_graph(store, &graph)?;
-    store.schema().map_or(Ok(()), |schema| check_links(store, schema, &graph))?;
+    store.schema().map_or(Ok(()), |schema| check_input_edges(store, schema, &graph))?;
     let meta = store.meta();
     let entries =
         if meta.has_graph { check_labels(store, &graph, monitor)? } else { count_entries(store)? };
@@ -61,25 +61,26 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
 }
 
 /// The graph must be the one that the links give.
-fn check_links(store: &Store, schema: &Schema, graph: &StoredGraph) -> Result<()> {
+fn check_input_edges(store: &Store, schema: &Schema, graph: &StoredGraph) -> Result<()> {
     let (profile, mut list) = (store.meta().profile, Vec::new());
-    graph.adjacency.vertices().try_for_each(|v| store.read_links(v, |_| true, &mut list))?;
+    graph.adjacency.vertices().try_for_each(|v| store.read_input_edges(v, |_| true, &mut list))?;
     let mut ends_by_id = HashMap::default();
-    for link in list.iter().filter(|_| schema.has_ids) {
-        let is_found = store.holders_of(&link.id)?.contains(&link.holder())
-            && *ends_by_id.entry(canonical(&link.id)).or_insert(link.ends) == link.ends;
-        require(store, is_found, || format!("the edge {:?} is wrongly indexed", link.id))?;
+    for edge in list.iter().filter(|_| schema.has_ids) {
+        let is_found = store.owners_of(&edge.id)?.contains(&edge.owner())
+            && *ends_by_id.entry(canonical(&edge.id)).or_insert(edge.ends) == edge.ends;
+        require(store, is_found, || format!("the edge {:?} is wrongly indexed", edge.id))?;
     }
-    let (is_sorted, links) = (list.is_sorted(), Links::new(schema.clone(), list));
-    let given = links.adjacency(profile.direction, graph.removed.len(), profile.scale);
-    let fits =
-        is_sorted && links.schema.ways == schema.ways && given.edges().eq(graph.adjacency.edges());
+    let (is_sorted, input_edges) = (list.is_sorted(), InputEdges::new(schema.clone(), list));
+    let given = input_edges.adjacency(profile.direction, graph.removed.len(), profile.scale);
+    let fits = is_sorted
+        && input_edges.schema.edge_count == schema.edge_count
+        && given.edges().eq(graph.adjacency.edges());
     require(store, fits, || "its edges do not fit its graph".into())
 }
 
 /// A matrix is not stored, so its labels can only be checked for their form.
 fn count_entries(store: &Store) -> Result<u64> {
-    (0..store.meta().numbers)
+    (0..store.meta().id_count)
         .map(|v| Ok(store.parse(&store.label(v, Side::Out)?)?.entries().len() as u64))
         .sum()
 }
@@ -117,7 +118,7 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
 }
 
 fn compare_nodes(store: &Store, labels: &SeparatorLabels, stage: &Stage) -> Result<()> {
-    (0..store.meta().numbers).try_for_each(|v| {
+    (0..store.meta().id_count).try_for_each(|v| {
         let mut is_equal = store.node(v)? == labels.node(v)?;
         for side in store.meta().profile.direction.sides() {
             if let Some(label) = labels.label(v, side).filter(|_| is_equal) {

@@ -88,7 +88,7 @@ impl Oracle {
         let no_through = schema.map_or(0, |schema| schema.splits.len() as u64);
         Info {
             vertices: counts.vertices.saturating_sub(no_through),
-            edges: schema.map_or(counts.edges, |schema| schema.ways),
+            edges: schema.map_or(counts.edges, |schema| schema.edge_count),
             has_edge_ids: schema.is_some_and(|schema| schema.has_ids),
             no_through,
             components: counts.components,

@@ -108,18 +108,18 @@ impl Oracle {
             let Some(stops) = self.stops(snapshot, u.reference(), v.reference())? else {
                 return Ok(None);
             };
-            let (mut sums, mut links): (Vec<_>, _) =
+            let (mut sums, mut scratch): (Vec<_>, _) =
                 (snapshot.measures().map(|measure| (measure, 0u64)).collect(), Vec::new());
             let edges = stops.windows(2).map(|pair| {
-                let link = snapshot.schema().map(|_| {
-                    snapshot.link(pair[0].vertex, self.0.side, pair[1].vertex, &mut links)
+                let edge = snapshot.schema().map(|_| {
+                    snapshot.input_edge(pair[0].vertex, self.0.side, pair[1].vertex, &mut scratch)
                 });
-                let link = link.transpose()?.flatten();
+                let edge = edge.transpose()?.flatten();
                 let measures = sums.iter_mut().map(|(measure, sum)| {
-                    *sum = sum.saturating_add(link.map_or(0, |link| measure.units(link)));
+                    *sum = sum.saturating_add(edge.map_or(0, |edge| measure.units(edge)));
                     measure.scale.distance(*sum)
                 });
-                let id = link.map(|link| link.id.clone()).filter(|id| !id.is_empty());
+                let id = edge.map(|edge| edge.id.clone()).filter(|id| !id.is_empty());
                 Ok(PathEdge {
                     id,
                     to: Step::read(snapshot, pair[1])?,

@@ -54,14 +54,14 @@ impl Iterator for Walk<'_> {
                 false => Ok(None),
                 true => Ok(Some((VertexId(v), snapshot.name(v)?.into_owned()))),
             };
-            while self.next < snapshot.store.meta().numbers {
+            while self.next < snapshot.store.meta().id_count {
                 let found = named(self.next)?;
                 self.next += 1;
                 if found.is_some() {
                     return Ok(found);
                 }
             }
-            let added = (self.next..snapshot.numbers()).filter_map(|v| named(v).transpose());
+            let added = (self.next..snapshot.id_count()).filter_map(|v| named(v).transpose());
             Ok(self.rest.insert(added.collect::<Result<Vec<_>>>()?.into_iter()).next())
         });
         // A vertex that cannot be read is passed over, so that the walk ends.

@@ -33,7 +33,7 @@ impl Context {
         }
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
-            search.restart_for(snapshot.numbers() as usize);
+            search.restart_for(snapshot.id_count() as usize);
             search.offer(source, 0, NO_VERTEX);
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
@@ -63,10 +63,11 @@ impl Context {
         measure: MeasureRef,
     ) -> Result<u64> {
         let Some(stops) = self.path(snapshot, ends)? else { return Ok(INFINITY) };
-        let mut links = Vec::new();
+        let mut input_edges = Vec::new();
         stops.windows(2).try_fold(0u64, |sum, pair| {
-            let link = snapshot.link(pair[0].vertex, self.side, pair[1].vertex, &mut links)?;
-            Ok(sum.saturating_add(link.map_or(0, |link| measure.units(link))))
+            let edge =
+                snapshot.input_edge(pair[0].vertex, self.side, pair[1].vertex, &mut input_edges)?;
+            Ok(sum.saturating_add(edge.map_or(0, |edge| measure.units(edge))))
         })
     }
 }

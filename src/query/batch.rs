@@ -30,18 +30,19 @@ impl Context {
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
-        let numbers = self.connection.read(&self.monitor, |store| match store.has_labels() {
-            true => Ok(store.meta().numbers),
+        let id_count = self.connection.read(&self.monitor, |store| match store.has_labels() {
+            true => Ok(store.meta().id_count),
             false => store.graph().map(|_| 0),
         })?;
-        let stage = self.monitor.stage("loading labels", numbers as usize);
+        let stage = self.monitor.stage("loading labels", id_count as usize);
         let load = |first: Vertex| {
             let end = first.saturating_add(RUN as Vertex);
-            self.connection
-                .read(&self.monitor, |store| store.preload(first..end.min(store.meta().numbers)))?;
+            self.connection.read(&self.monitor, |store| {
+                store.preload(first..end.min(store.meta().id_count))
+            })?;
             stage.advance(RUN)
         };
-        parallel::on_current_pool(|| (0..numbers).into_par_iter().step_by(RUN).try_for_each(load))
+        parallel::on_current_pool(|| (0..id_count).into_par_iter().step_by(RUN).try_for_each(load))
     }
 
     /// Preloads, if these are the pairs with which that begins to pay.

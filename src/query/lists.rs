@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::Context;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Edge, Graph, Links, NO_VERTEX, Named, Names, Reference, Schema, Side, SplitVertices,
-    ToVertex, Vertex,
+    Adjacency, Edge, Graph, InputEdges, NO_VERTEX, Named, Names, Reference, Schema, Side,
+    SplitVertices, ToVertex, Vertex,
 };
 use crate::store::StoredGraph;
 
@@ -20,7 +20,7 @@ impl Context {
     pub(crate) fn live_vertices(&self) -> Result<Vec<Vertex>> {
         self.read_pinned(|snapshot| {
             let mut all = Vec::new();
-            for v in 0..snapshot.numbers() {
+            for v in 0..snapshot.id_count() {
                 self.monitor.check()?;
                 all.extend(snapshot.is_vertex(v)?.then_some(v));
             }
@@ -63,16 +63,21 @@ impl Context {
         let list = self.read(|snapshot| {
             let mut list = Vec::new();
             kept.iter()
-                .try_for_each(|&v| snapshot.read_links(v, |end| number(end).is_some(), &mut list))
+                .try_for_each(|&v| {
+                    snapshot.read_input_edges(v, |end| number(end).is_some(), &mut list)
+                })
                 .map(|()| list)
         })?;
         let no_through = schema.splits.arcs().filter_map(|arc| number(arc.u)).collect();
         let schema = Schema { splits: SplitVertices::default(), ..schema };
-        let links = Links { schema, list }.renumbered(stored.removed.len(), &kept);
-        let graph =
-            Graph::exact(names, links.adjacency(links.schema.direction, kept.len(), scale), scale);
-        let links = links.schema.has_details().then(|| links.into());
-        Ok(Graph { links, no_through: Some(no_through), ..graph })
+        let input_edges = InputEdges { schema, list }.renumbered(stored.removed.len(), &kept);
+        let graph = Graph::exact(
+            names,
+            input_edges.adjacency(input_edges.schema.direction, kept.len(), scale),
+            scale,
+        );
+        let input_edges = input_edges.schema.has_details().then(|| input_edges.into());
+        Ok(Graph { input_edges, no_through: Some(no_through), ..graph })
     }
 
     /// The numbers that have one side of some vertices.

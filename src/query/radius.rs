@@ -21,7 +21,7 @@ impl Context {
         let radius = snapshot.scale().units_within(radius);
         self.scratch.searches.with(Bidirectional::default, |searches| {
             let (search, mut arcs) = (searches.one_side(), Vec::new());
-            search.restart_for(snapshot.numbers() as usize);
+            search.restart_for(snapshot.id_count() as usize);
             search.offer(source, 0, NO_VERTEX);
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;

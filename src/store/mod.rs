@@ -29,7 +29,8 @@ mod write;
 pub(crate) use access::Access;
 pub(crate) use cache::LabelCache;
 pub(crate) use edit::{
-    ChangedArcs, Edit, EditedArcs, LinkEdit, NameChanges, Reweighted, coarsening, components_after,
+    ChangedArcs, Edit, EditedArcs, InputEdgeEdit, NameChanges, Reweighted, coarsening,
+    components_after,
 };
 pub(crate) use format::{
     BLOCK, BlockWriter, Choices, Counts, Extent, Key, Keyspace, Kind, LONGEST, Meta, Profile,

@@ -115,7 +115,11 @@ impl UpdatePlan {
             }
         };
         let relabelled = relabelled.map(|mut vertices| {
-            let schemas = edit.links.iter().map(|links| &links.schema).chain(store.schema());
+            let schemas = edit
+                .input_edges
+                .iter()
+                .map(|input_edges| &input_edges.schema)
+                .chain(store.schema());
             for schema in schemas {
                 vertices.iter_mut().for_each(|v| *v = schema.splits.original(*v));
             }

@@ -6,7 +6,7 @@ use super::{RebuildReason, UpdateOptions};
 use crate::archive::Version;
 use crate::build::{BuildBudget, Description, Destination, Indexing, InputSize, Limits, Request};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{Adjacency, Graph, Links, Vertex};
+use crate::graph::{Adjacency, Graph, InputEdges, Vertex};
 use crate::index::bunches::Parameters;
 use crate::index::{Groundwork, Plan, parents_after};
 use crate::monitor::Monitor;
@@ -54,7 +54,7 @@ pub(super) fn outgrown(meta: &Meta) -> Option<RebuildReason> {
 /// The graph of the next generation, and what its labels can keep of this one's.
 struct Next {
     adjacency: Adjacency,
-    links: Option<Links>,
+    input_edges: Option<InputEdges>,
     removed: Vec<bool>,
     /// With separator labels, unless new edges have made the tree useless.
     parents: Option<Vec<Vertex>>,
@@ -63,23 +63,23 @@ struct Next {
 impl Next {
     fn new(store: &Store, edit: &Edit, reason: RebuildReason, monitor: &Monitor) -> Result<Self> {
         let (stored, keeps_tree) = (store.graph()?, store.has_separators() && !reason.renews());
-        let numbers = stored.removed.len() + edit.names.added.len();
-        let links = edit
-            .links
+        let id_count = stored.removed.len() + edit.names.added.len();
+        let input_edges = edit
+            .input_edges
             .as_ref()
-            .map(|links| links.applied_to(store, numbers as Vertex))
+            .map(|input_edges| input_edges.applied_to(store, id_count as Vertex))
             .transpose()?;
         let (adjacency, parents) = rayon::join(
-            || match &links {
-                Some(links) => links.adjacency(edit.direction, numbers, edit.scale),
+            || match &input_edges {
+                Some(input_edges) => input_edges.adjacency(edit.direction, id_count, edit.scale),
                 None => edit.applied_to(&stored.adjacency, store.meta().profile.scale),
             },
             || if keeps_tree { parents_after(store, edit, monitor) } else { Ok(None) },
         );
         let mut removed = stored.removed.clone();
-        removed.resize(numbers, false);
+        removed.resize(id_count, false);
         edit.removed.iter().for_each(|&v| removed[v as usize] = true);
-        Ok(Self { adjacency, links, removed, parents: parents? })
+        Ok(Self { adjacency, input_edges, removed, parents: parents? })
     }
 
     /// The design with the old centers or order, or else why they no longer serve.
@@ -90,7 +90,7 @@ impl Next {
         reason: RebuildReason,
         monitor: &Monitor,
     ) -> Result<Result<Plan, RebuildReason>> {
-        let (old, numbers) = (store.meta(), self.removed.len());
+        let (old, id_count) = (store.meta(), self.removed.len());
         let vertices = self.removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
         let plan = match self.parents.take() {
             _ if reason.renews() => return Ok(Err(reason)),
@@ -104,7 +104,7 @@ impl Next {
             }
             None => {
                 let mut hierarchy = store.graph()?.hierarchy.clone();
-                (hierarchy.vertex_count()..numbers).for_each(|_| hierarchy.push(0));
+                (hierarchy.vertex_count()..id_count).for_each(|_| hierarchy.push(0));
                 Plan::keeping(hierarchy, parameters_of(old), &self.adjacency, monitor)?
             }
         };
@@ -112,7 +112,7 @@ impl Next {
             Groundwork::Dissected(tree) => {
                 tree.entries(&self.removed) * old.profile.direction.side_count() as u64
             }
-            _ => (plan.forecast.entries() * numbers as f64) as u64,
+            _ => (plan.forecast.entries() * id_count as f64) as u64,
         };
         Ok(outgrown(&Meta { counts: Counts { vertices, entries, ..old.counts }, ..*old })
             .map_or(Ok(plan), Err))
@@ -137,9 +137,9 @@ pub(super) fn rebuild(
         );
         let read_options = store.read_options()?;
         drop(store);
-        let (kept, Next { adjacency, links, mut removed, .. }) = (kept?, next);
+        let (kept, Next { adjacency, input_edges, mut removed, .. }) = (kept?, next);
         let mut graph = Graph {
-            links: links.map(Into::into),
+            input_edges: input_edges.map(Into::into),
             read_options,
             ..Graph::exact(names?, adjacency, edit.scale)
         };
@@ -186,14 +186,14 @@ impl Rebuild<'_> {
             limits,
             monitor,
         );
-        let Graph { names, adjacency, scale, read_options, links, .. } = graph;
+        let Graph { names, adjacency, scale, read_options, input_edges, .. } = graph;
         budget.require("the rebuild", parameters, Some(plan.forecast))?;
         let workspace = budget.workspace(parameters, plan.forecast);
         let graph =
             StoredGraph { adjacency, hierarchy: plan.hierarchy, removed: self.removed.clone() };
         let about = Description {
             read_options: &read_options,
-            links: links.as_deref(),
+            input_edges: input_edges.as_deref(),
             ..Description::new(old.k, parameters, scale)
         };
         let mut contents = about.compute(&names, &graph, plan.groundwork, workspace, monitor)?;
@@ -242,7 +242,7 @@ impl Rebuild<'_> {
     }
 
     fn replace(&self, mut contents: Contents, max_size: Option<u64>) -> Result<()> {
-        let least = if contents.meta.has_links { Version::V4 } else { Version::V1 };
+        let least = if contents.meta.has_input_edges { Version::V4 } else { Version::V1 };
         (contents.meta.version, contents.meta.choices) =
             (self.old.version.max(least), self.old.choices);
         self.writer.replace(contents, max_size)

@@ -36,10 +36,10 @@ impl Nearest {
         places: &[Vertex],
         count: usize,
     ) -> Result<Self> {
-        let numbers = snapshot.numbers() as usize;
+        let id_count = snapshot.id_count() as usize;
         let mut nearest =
-            Self { count, found: vec![NOTHING; numbers * count], removed: vec![false; numbers] };
-        let mut states = vec![State::Untouched; numbers];
+            Self { count, found: vec![NOTHING; id_count * count], removed: vec![false; id_count] };
+        let mut states = vec![State::Untouched; id_count];
 
         let mut waiting = BinaryHeap::new();
         let mut climb = |v: Vertex, depth, waiting: &mut BinaryHeap<_>| {
@@ -62,7 +62,7 @@ impl Nearest {
         }
 
         // In a new store each vertex comes after its parent. Edits leave a few that must wait for theirs.
-        let mut pending: Vec<_> = (0..numbers as Vertex).rev().collect();
+        let mut pending: Vec<_> = (0..id_count as Vertex).rev().collect();
         while let Some(v) = pending.pop() {
             context.monitor.check()?;
             let node = snapshot.node(v)?;

@@ -76,10 +76,10 @@ impl Store {
         decode: impl Fn(&[u8], Vertex) -> Option<T>,
     ) -> Result<Vec<T>> {
         let mut all = Vec::new();
-        for first in (0..self.meta.numbers).step_by(BLOCK) {
+        for first in (0..self.meta.id_count).step_by(BLOCK) {
             let key = Key::block(Keyspace::TreeNodes, first);
             let block = self.read(key)?;
-            for v in (first..self.meta.numbers).take(BLOCK) {
+            for v in (first..self.meta.id_count).take(BLOCK) {
                 all.push(decode(&block, v).ok_or_else(|| self.malformed(key))?);
             }
         }
@@ -91,8 +91,11 @@ impl Store {
         Tree::new(parents).filter(|tree| tree.fits(graph)).ok_or_else(|| self.broken())
     }
 
-    /// An empty cache for the labels of a view that has so many vertex `numbers`.
-    pub(crate) fn cache_for_view(&self, numbers: Vertex) -> LabelCache {
-        LabelCache::new(self.derived.capacity() / 4, self.meta.profile.position(numbers, Side::Out))
+    /// An empty cache for the labels of a view that has so many vertex `id_count`.
+    pub(crate) fn cache_for_view(&self, id_count: Vertex) -> LabelCache {
+        LabelCache::new(
+            self.derived.capacity() / 4,
+            self.meta.profile.position(id_count, Side::Out),
+        )
     }
 }

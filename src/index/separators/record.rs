@@ -80,7 +80,7 @@ pub(crate) fn decode_is_stored(block: &[u8], v: Vertex) -> Option<bool> {
 /// names a vertex that the store does not have.
 pub(crate) struct Expander {
     direction: Direction,
-    numbers: u32,
+    id_count: u32,
     children: Vec<Vertex>,
     sides: [Vec<Shortcut>; 2],
 }
@@ -88,13 +88,13 @@ pub(crate) struct Expander {
 impl Expander {
     pub(crate) fn new(meta: &Meta) -> Self {
         let (children, sides) = Default::default();
-        Self { direction: meta.profile.direction, numbers: meta.numbers, children, sides }
+        Self { direction: meta.profile.direction, id_count: meta.id_count, children, sides }
     }
 
     /// The whole block that starts with the vertex `first`.
     pub(crate) fn block(&mut self, block: &[u8], first: Vertex) -> Option<Vec<u8>> {
         let (mut expanded, mut node) = (BlockWriter::new(), Vec::new());
-        for v in (first..self.numbers).take(BLOCK) {
+        for v in (first..self.id_count).take(BLOCK) {
             self.node(block, v, &mut node)?;
             expanded.push(&node);
         }
@@ -102,8 +102,8 @@ impl Expander {
     }
 
     pub(crate) fn node(&mut self, block: &[u8], v: Vertex, out: &mut Vec<u8>) -> Option<()> {
-        let Self { direction, numbers, ref mut children, ref mut sides } = *self;
-        let vertex = |v: Vertex| (v < numbers).then_some(v);
+        let Self { direction, id_count, ref mut children, ref mut sides } = *self;
+        let vertex = |v: Vertex| (v < id_count).then_some(v);
         let item = item_range(block, v)?;
         let mut at = item.start;
         let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);

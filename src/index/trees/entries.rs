@@ -39,7 +39,7 @@ impl Store {
                     *graph.hierarchy.top().get(slot as usize)?
                 }
                 CenterKey::Lower(center) => {
-                    Some(center).filter(|&center| center < self.meta.numbers)?
+                    Some(center).filter(|&center| center < self.meta.id_count)?
                 }
             };
             let parent = if center == v {

@@ -87,7 +87,7 @@ pub(crate) fn unpacked_path(
         ends,
         side,
         depth,
-        snapshot.numbers(),
+        snapshot.id_count(),
     )?;
     let (mut path, mut distance) = (Vec::with_capacity(arcs.len() + 1), 0u64);
     path.push(Stop { vertex: ends[0], distance });
@@ -137,7 +137,7 @@ impl<'a> Climb<'a> {
     #[inline(always)]
     fn step(&mut self) -> Result<u64> {
         let (store, left) = (self.store, self.top);
-        if self.passed.len() >= store.meta().numbers as usize {
+        if self.passed.len() >= store.meta().id_count as usize {
             return Err(store.damaged("its next hops run in a circle"));
         }
         let HalfEdge { head, weight } = self.next_hop()?;

@@ -1,7 +1,7 @@
 //! A list of changes, one a line.
 
 use crate::error::{Result, excerpt, message};
-use crate::graph::{Change, Changes, LinkChange, Numbered};
+use crate::graph::{Change, Changes, InputEdgeChange, Numbered};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::csv::{CANDIDATES, Csv, Row};
@@ -126,7 +126,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
     let mut add = |id: Option<&str>, u: &str, v: &str, numbers: &[&str]| -> Parsed<Change> {
         let mut measures = numbers.iter().map(|text| number(text)).collect::<Parsed<Vec<_>>>()?;
         let (id, weight) = (id.map(Into::into), (!numbers.is_empty()).then(|| measures.remove(0)));
-        Ok(LinkChange::Add { id, u: u.into(), v: v.into(), weight, measures }.into())
+        Ok(InputEdgeChange::Add { id, u: u.into(), v: v.into(), weight, measures }.into())
     };
     Ok(match (action.to_lowercase().as_str(), names) {
         _ if names.contains(&"") => refuse!("{} has an empty field", excerpt(row.record())),
@@ -139,9 +139,9 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         }
         ("add-edge", [id, u, v, ..]) => add(Some(id), u, v, &names[3..])?,
         ("set-edge", &[id, weight]) => {
-            LinkChange::Set { id: id.into(), weight: number(weight)? }.into()
+            InputEdgeChange::Set { id: id.into(), weight: number(weight)? }.into()
         }
-        ("remove-edge", &[id]) => LinkChange::Remove { id: id.into() }.into(),
+        ("remove-edge", &[id]) => InputEdgeChange::Remove { id: id.into() }.into(),
         ("add-edge", _) => {
             refuse!("{} is not `add-edge ID U V WEIGHT [MEASURE...]`", excerpt(row.record()))
         }

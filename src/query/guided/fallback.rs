@@ -33,15 +33,15 @@ impl<'a> Fallback<'a> {
         ends: [Vertex; 2],
         monitor: &'a Monitor,
     ) -> Self {
-        let numbers = snapshot.numbers() as usize;
-        search.start(numbers, ends);
+        let id_count = snapshot.id_count() as usize;
+        search.start(id_count, ends);
         Self {
             search,
             snapshot,
             side,
             monitor,
             work: 0,
-            usual_work: 64 + 4 * numbers.isqrt(),
+            usual_work: 64 + 4 * id_count.isqrt(),
             distance: None,
         }
     }

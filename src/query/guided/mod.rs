@@ -106,7 +106,7 @@ impl AStar {
     ) -> Result<Option<u64>> {
         let Self { search, no_detour, arcs } = self;
         let least = potential.of(source)?;
-        search.restart_for(snapshot.numbers() as usize);
+        search.restart_for(snapshot.id_count() as usize);
         no_detour.clear();
         if least != INFINITY {
             search.offer(source, 0, NO_VERTEX);

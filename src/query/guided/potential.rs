@@ -80,11 +80,11 @@ impl PotentialScratch {
         target: Vertex,
         fallback: &mut Fallback,
     ) -> Result<Option<Potential<'a>>> {
-        let (store, numbers) = (snapshot.store, snapshot.numbers());
-        self.from_hub.reset(numbers);
-        self.potential.reset(numbers);
+        let (store, id_count) = (snapshot.store, snapshot.id_count());
+        self.from_hub.reset(id_count);
+        self.potential.reset(id_count);
         self.search.restart_for(lighter.tails.len());
-        let is_plain = lighter.factor == 1 && target < store.meta().numbers;
+        let is_plain = lighter.factor == 1 && target < store.meta().id_count;
         let mut potential = Potential { scratch: self, store, side, lighter, plain: None };
         // Noting a vertex can take a look at every lighter arc, for each of its hubs.
         let mut work = 1 + lighter.tails.len() / 4;
@@ -136,7 +136,7 @@ impl Potential<'_> {
     #[inline]
     fn compute(&self, v: Vertex) -> Result<u64> {
         if let Some(target) = &self.plain
-            && v < self.store.meta().numbers
+            && v < self.store.meta().id_count
         {
             return self.store.with_label(v, self.side, |label| label.distance_to(target));
         }

@@ -67,7 +67,7 @@ impl MeasureTables {
             let is_exact = context.strategy(snapshot) == Strategy::Labels
                 && snapshot.store.meta().profile.method.has_exact_labels();
             let is_small = match context.unpacks(snapshot) {
-                true => height * width <= snapshot.numbers() as usize / VERTICES_A_PATH,
+                true => height * width <= snapshot.id_count() as usize / VERTICES_A_PATH,
                 false => height * width <= 1 || is_exact && width <= FEW_COLUMNS,
             };
             Ok((snapshot.measure(&self.measure)?, is_small))
@@ -167,7 +167,7 @@ impl MeasuredArcs {
         measure: MeasureRef,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (graph, mut links) = (snapshot.graph(monitor)?.clone(), Vec::new());
+        let (graph, mut input_edges) = (snapshot.graph(monitor)?.clone(), Vec::new());
         let (mut firsts, mut values) = (Vec::new(), Vec::new());
         for v in graph.adjacency.vertices() {
             monitor.check()?;
@@ -175,8 +175,8 @@ impl MeasuredArcs {
             for arc in graph.adjacency.side(side).arcs(v) {
                 values.push(
                     snapshot
-                        .link(v, side, arc.head, &mut links)?
-                        .map_or(0, |link| measure.units(link)),
+                        .input_edge(v, side, arc.head, &mut input_edges)?
+                        .map_or(0, |edge| measure.units(edge)),
                 );
             }
         }

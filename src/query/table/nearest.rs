@@ -92,7 +92,7 @@ impl PreparedPlaces {
         let searches = self.strategy != Strategy::Labels;
         let is_exact = searches || self.meta.profile.method.has_exact_labels();
         // One search of the whole graph costs as much as an eighth of its labels do.
-        let are_many = from.len() > CHUNK && asked > self.meta.numbers as usize / 8;
+        let are_many = from.len() > CHUNK && asked > self.meta.id_count as usize / 8;
         let can_sweep = self.has_tree() && (1..=MOST_SWEPT).contains(&count);
         let mut all = vec![Vec::new(); from.len()];
         match () {
@@ -118,7 +118,7 @@ impl PreparedPlaces {
         {
             return Ok(known);
         }
-        let bytes = u64::from(self.meta.numbers) * (count * size_of::<Found>()) as u64;
+        let bytes = u64::from(self.meta.id_count) * (count * size_of::<Found>()) as u64;
         MemoryBudget::require(bytes, "the nearest places of every vertex")?;
         let nearest = Arc::new(if self.has_tree() {
             context.read(|snapshot| Nearest::by_sweep(context, snapshot, &self.vertices, count))?

@@ -57,7 +57,7 @@ impl PreparedPlaces {
         let (serial, meta, strategy) = context.read(|snapshot| {
             let meta = Meta {
                 profile: snapshot.profile(),
-                numbers: snapshot.numbers(),
+                id_count: snapshot.id_count(),
                 ..*snapshot.store.meta()
             };
             Ok((snapshot.serial(), meta, context.strategy(snapshot)))
@@ -93,12 +93,12 @@ impl PreparedPlaces {
     pub(super) fn is_worth_preparing(&self) -> bool {
         let (sources, places) = (self.asked.load(Relaxed), self.vertices.len());
         // A list that is longer than the graph is mostly repeats, which are prepared only once.
-        let is_repetitive = sources > 1 && places / 2 > self.meta.numbers as usize;
+        let is_repetitive = sources > 1 && places / 2 > self.meta.id_count as usize;
         (sources > FEW_SOURCES || is_repetitive) && places > FEW_PLACES
     }
 
     pub(super) fn table(&self, context: &Context, from: &[Vertex]) -> Result<Table> {
-        let Meta { profile, numbers, .. } = self.meta;
+        let Meta { profile, id_count, .. } = self.meta;
         let work = if self.strategy != Strategy::Labels {
             let to = self.search_targets(context)?.clone();
             context.require_in(&to.graph.removed, from)?;
@@ -106,7 +106,7 @@ impl PreparedPlaces {
         } else if self.is_worth_preparing() {
             let targets = || {
                 let labels = self.copies(context, &self.vertices, context.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, profile.kind, context.mode, numbers as usize)))
+                Ok(Arc::new(Targets::new(labels, profile.kind, context.mode, id_count as usize)))
             };
             let (to, from) = rayon::join(
                 || made(&self.targets, targets),
@@ -151,7 +151,7 @@ impl PreparedPlaces {
         const BYTES_AN_ENTRY: u64 = 32;
         let (counts, sides) = (self.meta.counts, self.meta.profile.direction.side_count() as u64);
         let entries =
-            (counts.entries / counts.vertices.max(1) / sides).min(self.meta.numbers.into());
+            (counts.entries / counts.vertices.max(1) / sides).min(self.meta.id_count.into());
         let bytes = |labels: usize| (labels as u64).saturating_mul(entries * BYTES_AN_ENTRY);
         let what = "the labels of so many vertices";
         MemoryBudget::require(bytes(vertices.len()), what).or_else(|_| {

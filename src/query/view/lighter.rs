@@ -18,7 +18,7 @@ impl LighterArcs {
     /// Whether an edit has so few that a guide can beat a plain search, and takes less memory than the graph.
     pub(super) fn are_few(store: &Store, edit: &Edit) -> bool {
         let count = edit.edges.iter().filter_map(|edge| edge.lighter()).count();
-        count <= 64 + store.meta().numbers as usize / 64
+        count <= 64 + store.meta().id_count as usize / 64
     }
 
     pub(super) fn new(store: &Store, edit: &Edit, side: Side, factor: u64) -> Result<Self> {
@@ -42,7 +42,7 @@ pub(crate) fn for_each_hub(
     factor: u64,
     mut visit: impl FnMut(HubEntry),
 ) -> Result<()> {
-    if v >= store.meta().numbers {
+    if v >= store.meta().id_count {
         visit(HubEntry { rank: v, distance: 0 });
         return Ok(());
     }

@@ -1,15 +1,15 @@
 //! The graph as it would be with some changes. Nothing is written.
 
+mod input_edges;
 mod labels;
 mod lighter;
-mod links;
 mod scene;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
+pub(crate) use input_edges::MeasureRef;
 pub(crate) use lighter::{LighterArcs, for_each_hub};
-pub(crate) use links::MeasureRef;
 pub(crate) use scene::Snapshot;
 
 use crate::distance::Scale;
@@ -18,7 +18,7 @@ use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
 use crate::index::TreeRepair;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{
-    ChangedArcs, Counts, Edit, LabelCache, LinkEdit, NameChanges, Renames, Store, StoredGraph,
+    ChangedArcs, Counts, Edit, InputEdgeEdit, LabelCache, NameChanges, Renames, Store, StoredGraph,
     next_serial,
 };
 use crate::system::parallel::lock;
@@ -103,7 +103,7 @@ pub(crate) struct Overlay {
     names: NameChanges,
     removed: BTreeSet<Vertex>,
     arcs: Sided<ChangedArcs>,
-    links: Option<LinkEdit>,
+    input_edges: Option<InputEdgeEdit>,
     /// Separator labels are mended, unless far new edges would move much of their tree.
     labels: Option<OwnLabels>,
     /// `None` where no search is needed, or the labels cannot guide one.
@@ -128,7 +128,7 @@ impl Overlay {
             Ok(arcs)
         };
         let arcs = Sided::try_new(edit.direction, |side| {
-            ChangedArcs::new(edit, side, meta.numbers, |v| stored(v, side))
+            ChangedArcs::new(edit, side, meta.id_count, |v| stored(v, side))
         })?;
         let arcs_after = |v, side: Side, out: &mut Vec<_>| {
             *out = arcs[side]
@@ -138,11 +138,11 @@ impl Overlay {
         };
         let repair =
             store.has_separators().then(|| TreeRepair::new(store, edit, arcs_after, monitor));
-        let numbers = meta.numbers + edit.names.added.len() as Vertex;
+        let id_count = meta.id_count + edit.names.added.len() as Vertex;
         let labels = repair
             .transpose()?
             .flatten()
-            .map(|repair| OwnLabels { repair, cache: store.cache_for_view(numbers) });
+            .map(|repair| OwnLabels { repair, cache: store.cache_for_view(id_count) });
         let factor = edit.factor(meta.profile.scale).filter(|_| {
             labels.is_none()
                 && meta.profile.method.has_exact_labels()
@@ -157,7 +157,7 @@ impl Overlay {
             names: edit.names.clone(),
             removed: edit.removed.clone(),
             arcs,
-            links: edit.links.clone(),
+            input_edges: edit.input_edges.clone(),
             labels,
             lighter: lighter.transpose()?,
             counts: edit.recount(meta.counts),

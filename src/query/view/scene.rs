@@ -34,13 +34,13 @@ impl<'a> Snapshot<'a> {
     }
 
     /// The vertex numbers given out.
-    pub(crate) fn numbers(self) -> Vertex {
-        self.store.meta().numbers
+    pub(crate) fn id_count(self) -> Vertex {
+        self.store.meta().id_count
             + self.overlay.map_or(0, |overlay| overlay.names.added.len() as Vertex)
     }
 
     pub(super) fn is_added(self, v: Vertex) -> bool {
-        (self.store.meta().numbers..self.numbers()).contains(&v)
+        (self.store.meta().id_count..self.id_count()).contains(&v)
     }
 
     pub(crate) fn name(self, v: Vertex) -> Result<Cow<'a, str>> {
@@ -134,7 +134,7 @@ impl<'a> Snapshot<'a> {
         let direction = overlay.arcs.direction();
         let (mut adjacency, mut removed, mut arcs) =
             (Adjacency::empty(direction), Vec::new(), Vec::new());
-        for v in 0..self.numbers() {
+        for v in 0..self.id_count() {
             monitor.check()?;
             for side in direction.sides() {
                 self.read_arcs(v, side, &mut arcs)?;

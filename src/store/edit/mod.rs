@@ -2,14 +2,14 @@
 
 mod arcs;
 mod components;
-mod links;
+mod input_edges;
 mod names;
 
 use std::collections::BTreeSet;
 
 pub(crate) use arcs::{ChangedArcs, EditedArcs};
 pub(crate) use components::components_after;
-pub(crate) use links::LinkEdit;
+pub(crate) use input_edges::InputEdgeEdit;
 pub(crate) use names::NameChanges;
 
 use crate::distance::{Distance, Scale};
@@ -45,7 +45,7 @@ pub(crate) struct Edit {
     /// Their edges are in `edges`. A vertex can be both added and removed.
     pub(crate) removed: BTreeSet<Vertex>,
     /// If the store has links.
-    pub(crate) links: Option<LinkEdit>,
+    pub(crate) input_edges: Option<InputEdgeEdit>,
     /// The no-through vertices of a store that has no room for any. It must be rebuilt with directed labels and links.
     pub(crate) first_no_through: Vec<Vertex>,
 }
@@ -71,7 +71,7 @@ impl Edit {
 
     /// Whether a number that it adds or removes is a vertex to its user.
     pub(crate) fn is_named(&self, v: Vertex) -> bool {
-        self.links.as_ref().is_none_or(|links| !links.splits.contains(&v))
+        self.input_edges.as_ref().is_none_or(|input_edges| !input_edges.splits.contains(&v))
     }
 
     /// Whether it changes only names, or links that are not the lightest.
@@ -98,7 +98,7 @@ impl Edit {
     }
 
     pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {
-        let first_new = store.meta().numbers;
+        let first_new = store.meta().id_count;
         let added = (first_new..)
             .zip(self.names.added.iter())
             .filter(|&(v, _)| !self.removed.contains(&v) && self.is_named(v));
@@ -116,8 +116,8 @@ impl Edit {
         let renamed = self
             .renamed()
             .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
-        let counts = match &self.links {
-            Some(links) => links.effect.clone(),
+        let counts = match &self.input_edges {
+            Some(input_edges) => input_edges.effect.clone(),
             None => Effect {
                 edges_added: edges(false, true),
                 edges_removed: edges(true, false),
@@ -136,9 +136,12 @@ impl Edit {
 
     /// Of the vertices that it does not remove.
     fn no_through_changed(&self, store: &Store) -> u64 {
-        let Some((before, links)) = store.schema().zip(self.links.as_ref()) else { return 0 };
-        let [before, after] = [&before.splits, &links.schema.splits];
-        let originals = links.splits.iter().map(|&split| before.original(after.original(split)));
+        let Some((before, input_edges)) = store.schema().zip(self.input_edges.as_ref()) else {
+            return 0;
+        };
+        let [before, after] = [&before.splits, &input_edges.schema.splits];
+        let originals =
+            input_edges.splits.iter().map(|&split| before.original(after.original(split)));
         let changed = originals.filter(|&v| {
             before.of(v).is_some() != after.of(v).is_some() && !self.removed.contains(&v)
         });

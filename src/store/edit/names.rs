@@ -27,13 +27,13 @@ impl NameChanges {
     }
 
     pub(crate) fn name<'a>(&'a self, store: &'a Store, v: Vertex) -> Result<Cow<'a, str>> {
-        let added = v.checked_sub(store.meta().numbers).and_then(|at| self.added.get(at as usize));
+        let added = v.checked_sub(store.meta().id_count).and_then(|at| self.added.get(at as usize));
         added.or_else(|| self.renamed.get(&v)).map_or_else(|| store.name(v), |name| Ok(name.into()))
     }
 
     /// The names of all vertex numbers.
     pub(crate) fn all(&self, store: &Store) -> Result<Names> {
-        (0..store.meta().numbers + self.added.len() as Vertex)
+        (0..store.meta().id_count + self.added.len() as Vertex)
             .map(|v| self.name(store, v))
             .collect()
     }
@@ -41,11 +41,11 @@ impl NameChanges {
     /// A number that no name leads to.
     pub(crate) fn add_nameless(&mut self, store: &Store) -> Vertex {
         self.added.push(String::new());
-        store.meta().numbers + self.added.len() as Vertex - 1
+        store.meta().id_count + self.added.len() as Vertex - 1
     }
 
     pub(crate) fn add(&mut self, store: &Store, name: &str) -> Vertex {
-        let v = store.meta().numbers + self.added.len() as Vertex;
+        let v = store.meta().id_count + self.added.len() as Vertex;
         self.added.push(name.into());
         self.index.insert(canonical(name).into_owned(), Some(v));
         v
@@ -54,7 +54,7 @@ impl NameChanges {
     pub(crate) fn rename(&mut self, store: &Store, v: Vertex, name: &str) -> Result<()> {
         self.index.insert(canonical(&self.name(store, v)?).into_owned(), None);
         self.index.insert(canonical(name).into_owned(), Some(v));
-        match v.checked_sub(store.meta().numbers) {
+        match v.checked_sub(store.meta().id_count) {
             Some(at) => self.added[at as usize] = name.into(),
             None if store.name(v)? == name => _ = self.renamed.remove(&v),
             None => _ = self.renamed.insert(v, name.into()),

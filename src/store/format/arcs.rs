@@ -26,19 +26,19 @@ pub(in crate::store) fn encode_arcs(
 }
 
 /// Visits the arcs in an `item` of a block, while `visit` says true. `None` if one is cut short, or leads to
-/// no vertex below `numbers`.
+/// no vertex below `id_count`.
 #[inline(always)]
 pub(in crate::store) fn decode_arcs(
     block: &[u8],
     item: Range<usize>,
-    numbers: u32,
+    id_count: u32,
     mut visit: impl FnMut(HalfEdge) -> bool,
 ) -> Option<()> {
     let (mut at, mut head) = (item.start + 1, 0u64);
     while at < item.end {
         head = head.saturating_add(take_number(block, &mut at)?);
         let weight =
-            take_number(block, &mut at).filter(|_| at <= item.end && head < numbers.into())?;
+            take_number(block, &mut at).filter(|_| at <= item.end && head < id_count.into())?;
         if !visit(HalfEdge { head: head as Vertex, weight }) {
             break;
         }

@@ -22,7 +22,7 @@ pub(crate) struct Meta {
     pub(crate) choices: Choices,
     /// Whether there is a record of them.
     pub(crate) has_read_options: bool,
-    pub(crate) has_links: bool,
+    pub(crate) has_input_edges: bool,
     /// 0 unless the links have ids.
     pub(crate) id_buckets: u32,
     pub(crate) seed: u64,
@@ -30,7 +30,7 @@ pub(crate) struct Meta {
     /// False for a distance matrix, which has no edges and no next hops.
     pub(crate) has_graph: bool,
     /// The vertex numbers given out, those of removed vertices included.
-    pub(crate) numbers: u32,
+    pub(crate) id_count: u32,
     pub(crate) name_buckets: u32,
     pub(crate) counts: Counts,
     /// The counts when the centers were chosen. Growth beyond them calls for new centers.
@@ -88,7 +88,7 @@ struct StoredMeta {
     seed: U64,
     generation: U64,
     has_graph: u8,
-    numbers: U32,
+    id_count: U32,
     name_buckets: U32,
     counts: [U64; 4],
     planned: [U64; 4],
@@ -107,7 +107,7 @@ struct StoredChoices {
     k: U32,
     centers: u8,
     has_read_options: u8,
-    has_links: u8,
+    has_input_edges: u8,
     id_buckets: U32,
 }
 
@@ -125,7 +125,7 @@ impl StoredChoices {
             k: k.unwrap_or(0).into(),
             centers: code(&CENTERS, centers),
             has_read_options: meta.has_read_options.into(),
-            has_links: meta.has_links.into(),
+            has_input_edges: meta.has_input_edges.into(),
             id_buckets: meta.id_buckets.into(),
         }
     }
@@ -156,7 +156,7 @@ impl Meta {
             seed: self.seed.into(),
             generation: self.generation.into(),
             has_graph: self.has_graph.into(),
-            numbers: self.numbers.into(),
+            id_count: self.id_count.into(),
             name_buckets: self.name_buckets.into(),
             counts: counts(self.counts),
             planned: counts(self.planned),
@@ -187,12 +187,12 @@ impl Meta {
             centers: *CENTERS.get(usize::from(root.centers))?,
             choices: choices.map_or(Some(Choices::default()), StoredChoices::get)?,
             has_read_options: choices.is_some_and(|stored| stored.has_read_options != 0),
-            has_links: choices.is_some_and(|stored| stored.has_links != 0),
+            has_input_edges: choices.is_some_and(|stored| stored.has_input_edges != 0),
             id_buckets: choices.map_or(0, |stored| stored.id_buckets.get()),
             seed: root.seed.get(),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
-            numbers: root.numbers.get(),
+            id_count: root.id_count.get(),
             name_buckets: Some(root.name_buckets.get()).filter(|&buckets| buckets > 0)?,
             counts: counts(root.counts),
             planned: counts(root.planned),
@@ -201,7 +201,7 @@ impl Meta {
 
     /// The vertices that were removed, and keep their numbers until `rebuild`.
     pub(crate) fn removed(&self) -> u64 {
-        u64::from(self.numbers).saturating_sub(self.counts.vertices)
+        u64::from(self.id_count).saturating_sub(self.counts.vertices)
     }
 
     /// Whether removed vertices outnumber the others, in a store that is large enough for that to matter.
@@ -237,7 +237,7 @@ impl Meta {
 
     /// The number of records in a keyspace.
     pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
-        let positions = self.profile.position(self.numbers, Side::Out);
+        let positions = self.profile.position(self.id_count, Side::Out);
         let has_tree = self.profile.kind == Kind::Separators;
         match keyspace {
             Keyspace::Meta => 1 + u32::from(self.has_read_options),
@@ -246,16 +246,16 @@ impl Meta {
             {
                 0
             }
-            Keyspace::Top => self.numbers.div_ceil(self.slots_a_record()).max(1),
+            Keyspace::Top => self.id_count.div_ceil(self.slots_a_record()).max(1),
             Keyspace::Labels => positions,
             Keyspace::Hops if !self.has_graph || has_tree => 0,
             Keyspace::TreeNodes if !has_tree => 0,
-            Keyspace::Schema | Keyspace::Links if !self.has_links => 0,
+            Keyspace::Schema | Keyspace::InputEdges if !self.has_input_edges => 0,
             Keyspace::Schema => 1,
             Keyspace::IdIndex => self.id_buckets,
             Keyspace::Hops | Keyspace::Arcs => positions.div_ceil(BLOCK as u32),
-            Keyspace::Names | Keyspace::TreeNodes | Keyspace::Links => {
-                self.numbers.div_ceil(BLOCK as u32)
+            Keyspace::Names | Keyspace::TreeNodes | Keyspace::InputEdges => {
+                self.id_count.div_ceil(BLOCK as u32)
             }
             Keyspace::NameIndex => self.name_buckets,
         }

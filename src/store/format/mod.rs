@@ -1,7 +1,7 @@
 //! The records of a store, which are the same in sled and in a packed file.
 
 mod arcs;
-mod links;
+mod input_edges;
 mod meta;
 mod method;
 mod names;
@@ -13,7 +13,9 @@ mod renames;
 mod spans;
 
 pub(super) use arcs::{REMOVED, decode_arcs, encode_arcs};
-pub(super) use links::{decode_links, decode_schema, encode_links, encode_schema};
+pub(super) use input_edges::{
+    decode_input_edges, decode_schema, encode_input_edges, encode_schema,
+};
 pub(crate) use meta::{Choices, Counts, Meta};
 pub(crate) use method::{Extent, Kind, Selection, TopDistances, Traits, Upkeep};
 pub(crate) use names::bucket_count;

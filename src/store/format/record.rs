@@ -28,7 +28,7 @@ pub(crate) enum Keyspace {
     /// The schema of the links, if the store has any.
     Schema = 8,
     /// Blocks of links, by their holders.
-    Links = 9,
+    InputEdges = 9,
     /// Hash buckets that lead from a link's id to its holder.
     IdIndex = 10,
 }
@@ -44,7 +44,7 @@ impl Keyspace {
         Self::NameIndex,
         Self::TreeNodes,
         Self::Schema,
-        Self::Links,
+        Self::InputEdges,
         Self::IdIndex,
     ];
 }

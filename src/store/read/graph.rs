@@ -24,7 +24,7 @@ impl Store {
         let position = self.meta.profile.position(v, side);
         let block = self.fetch(Key::block(Keyspace::Arcs, position))?;
         item_range(&block, position)
-            .and_then(|item| decode_arcs(&block, item, self.meta.numbers, visit))
+            .and_then(|item| decode_arcs(&block, item, self.meta.id_count, visit))
             .ok_or_else(|| self.damaged("an arc leads nowhere"))
     }
 
@@ -91,8 +91,8 @@ impl Store {
     }
 
     pub(crate) fn read_graph(&self) -> Result<StoredGraph> {
-        let (numbers, profile @ Profile { levels, direction, .. }) =
-            (self.meta.numbers, self.meta.profile);
+        let (id_count, profile @ Profile { levels, direction, .. }) =
+            (self.meta.id_count, self.meta.profile);
         let mut graph = StoredGraph {
             adjacency: Adjacency::empty(direction),
             hierarchy: Hierarchy::new(levels, []),
@@ -100,7 +100,7 @@ impl Store {
         };
         let mut arcs = Vec::new();
         let vertices_a_block = BLOCK / direction.side_count();
-        for first in (0..numbers).step_by(vertices_a_block) {
+        for first in (0..id_count).step_by(vertices_a_block) {
             let key = Key::block(Keyspace::Arcs, profile.position(first, Side::Out));
             let block = self.read(key)?;
             let add = |v: Vertex| {
@@ -109,7 +109,7 @@ impl Store {
                     block[item(Side::Out)?].first().filter(|&level| level & !REMOVED < levels)?;
                 for side in direction.sides() {
                     arcs.clear();
-                    decode_arcs(&block, item(side)?, numbers, |arc| {
+                    decode_arcs(&block, item(side)?, id_count, |arc| {
                         arcs.push(arc);
                         true
                     })?;
@@ -119,7 +119,7 @@ impl Store {
                 graph.removed.push(level & REMOVED != 0);
                 Some(())
             };
-            (first..numbers)
+            (first..id_count)
                 .take(vertices_a_block)
                 .try_for_each(add)
                 .ok_or_else(|| self.malformed(key))?;
@@ -128,13 +128,13 @@ impl Store {
             // The top level is in the order of its vertices.
             Kind::Bunches | Kind::Unlabelled => {}
             Kind::Hubs | Kind::Separators => {
-                let order = (0..numbers).map(|rank| self.center(CenterKey::Hub(rank)));
+                let order = (0..id_count).map(|rank| self.center(CenterKey::Hub(rank)));
                 graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
                     .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
             }
         }
         let weights = graph.adjacency.edges().map(|edge| edge.weight);
-        if !paths_fit(graph.adjacency.heaviest(), weights, numbers as usize) {
+        if !paths_fit(graph.adjacency.heaviest(), weights, id_count as usize) {
             return Err(self.damaged("its weights are too large to add up"));
         }
         Ok(graph)

@@ -1,7 +1,7 @@
 //! Reads the records of one generation, from sled or from a packed file.
 
 mod graph;
-mod links;
+mod input_edges;
 mod names;
 mod records;
 
@@ -80,7 +80,7 @@ impl Store {
         };
         // Neither cache needs more than all that could be in it.
         let (records, labels) = if meta.profile.kind == Kind::Separators {
-            let all_labels = meta.counts.entries.min(1 << 40) * 8 + u64::from(meta.numbers) * 256;
+            let all_labels = meta.counts.entries.min(1 << 40) * 8 + u64::from(meta.id_count) * 256;
             let records = (5 * size + ROOM_FOR_UPDATES).min(cache_budget / 2);
             (records, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records))
         } else {
@@ -389,7 +389,7 @@ impl Store {
     /// Refuses an id that this store never gave out.
     #[inline]
     pub(crate) fn require_number(&self, v: Vertex) -> Result<()> {
-        if v < self.meta.numbers {
+        if v < self.meta.id_count {
             return Ok(());
         }
         Err(Error::unsupported(format!("the vertex id {v}"), Unsupported::ForeignId))
@@ -420,14 +420,14 @@ impl Store {
                 record.as_chunks().0.get((slot % size) as usize).copied().map(u32::from_le_bytes)
             }
         }
-        .filter(|&center| center < self.meta.numbers)
+        .filter(|&center| center < self.meta.id_count)
         .ok_or_else(|| self.damaged("a label names a center that is no vertex"))
     }
 
     /// Counts pairs that are asked in batches. True once: when there have been so many that they
     /// will read nearly every one of sled's pages, or derive most labels.
     pub(crate) fn is_time_to_preload(&self, pairs: usize) -> bool {
-        let enough = self.meta.numbers as usize / if self.has_separators() { 2 } else { 16 };
+        let enough = self.meta.id_count as usize / if self.has_separators() { 2 } else { 16 };
         let before = self.batched_pairs.fetch_add(pairs, Relaxed);
         (self.has_separators() || !self.is_packed())
             && (before..before.saturating_add(pairs)).contains(&enough)

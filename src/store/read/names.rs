@@ -27,7 +27,7 @@ impl Store {
         let wanted = NameSlot::new(name, 0);
         let bucket = self.fetch(wanted.bucket(Keyspace::NameIndex, self.meta.name_buckets))?;
         for v in wanted.candidates(&bucket, self.meta.name_buckets) {
-            if v < self.meta.numbers
+            if v < self.meta.id_count
                 && (*self.item(Keyspace::Names, v)? == *name.as_bytes()
                     || is_same_name(&self.name(v)?, name))
             {
@@ -58,7 +58,7 @@ impl Store {
         let length = wanted.chars().count();
         let allowed = (length / 3).min(3);
         let (number, mut close) = (plain_number(&wanted), Vec::new());
-        for v in (0..self.meta.numbers).take_while(|_| length <= LONGEST) {
+        for v in (0..self.meta.id_count).take_while(|_| length <= LONGEST) {
             let other = self.name(v)?;
             if number.is_some() && plain_number(&other) == number && self.find(&other)? == Some(v) {
                 close.push((0, other.into_owned()));

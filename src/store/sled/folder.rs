@@ -257,11 +257,11 @@ impl Folder {
     fn next_number(&self) -> Result<u64> {
         self.require_unchanged()?;
         let paths = files::list(&self.path, is_database)?;
-        let numbers = paths.iter().filter_map(|path| {
+        let id_count = paths.iter().filter_map(|path| {
             path.file_name()?.to_str()?.strip_prefix(DATABASE_PREFIX)?.parse().ok()
         });
         let named = self.manifest().ok().map(|manifest| manifest.database);
-        Ok(numbers.chain(named).max().map_or(1, |last: u64| last.saturating_add(1)))
+        Ok(id_count.chain(named).max().map_or(1, |last: u64| last.saturating_add(1)))
     }
 
     /// Removes what the manifest does not name: replaced databases, and what killed writers left. Call it only once

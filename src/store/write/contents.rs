@@ -6,14 +6,14 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::graph::{Arcs, Links, Names, Side, Vertex};
+use crate::graph::{Arcs, InputEdges, Names, Side, Vertex};
 use crate::index::bunches::RUN;
 use crate::index::{AllLabels, Labels, SeparatorLabels, TreeNodes, encode_node};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, Profile, Records, encode_arcs,
-    encode_bucket, encode_links, encode_read_options, encode_schema,
+    encode_bucket, encode_input_edges, encode_read_options, encode_schema,
 };
 use crate::store::hierarchy::StoredGraph;
 use crate::store::pack::Packer;
@@ -28,7 +28,7 @@ pub(crate) struct Contents<'a> {
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
     pub(crate) labels: Labels,
-    pub(crate) links: Option<&'a Links>,
+    pub(crate) input_edges: Option<&'a InputEdges>,
     pub(crate) read_options: &'a [ReadOption],
 }
 
@@ -49,7 +49,7 @@ impl Contents<'_> {
     }
 
     pub(super) fn write<R: Records>(self, out: &R, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, labels, links, read_options } = self;
+        let Self { meta, names, graph, labels, input_edges, read_options } = self;
         let stage = monitor.stage("writing labels", names.len());
         out.put(Key::META, &meta.encode())?;
         if meta.has_read_options {
@@ -63,15 +63,19 @@ impl Contents<'_> {
             Labels::Unlabelled => {}
         }
         monitor.announce("making the store durable");
-        let blocks = (0..meta.numbers).into_par_iter().step_by(BLOCK);
-        let is_named = |&v: &Vertex| links.is_none_or(|links| !links.schema.splits.is_split(v));
+        let blocks = (0..meta.id_count).into_par_iter().step_by(BLOCK);
+        let is_named = |&v: &Vertex| {
+            input_edges.is_none_or(|input_edges| !input_edges.schema.splits.is_split(v))
+        };
         let slots = graph.live_vertices().filter(is_named).map(|v| NameSlot::new(names.get(v), v));
         let (blocks, index) = rayon::join(
             || blocks.try_for_each(|first| write_blocks(first, meta.profile, names, graph, out)),
             || write_index(Keyspace::NameIndex, meta, slots, out),
         );
         blocks.and(index)?;
-        links.map_or(Ok(()), |links| write_links(links, meta, out)).and_then(|()| monitor.check())
+        input_edges
+            .map_or(Ok(()), |input_edges| write_input_edges(input_edges, meta, out))
+            .and_then(|()| monitor.check())
     }
 }
 
@@ -111,9 +115,9 @@ fn write_nodes<R: Records>(
     out: &R,
     stage: &Stage,
 ) -> Result<()> {
-    let firsts = (0..meta.numbers).step_by(BLOCK).collect();
+    let firsts = (0..meta.id_count).step_by(BLOCK).collect();
     parallel::for_each_with(firsts, R::LIKES_ORDER, Vec::new, |item, first| {
-        let (mut block, vertices) = (BlockWriter::new(), (first..meta.numbers).take(BLOCK));
+        let (mut block, vertices) = (BlockWriter::new(), (first..meta.id_count).take(BLOCK));
         for v in vertices.clone() {
             encode_node(v, &labels.node(v)?, item);
             block.push(item);
@@ -170,20 +174,20 @@ fn write_index(
     })
 }
 
-fn write_links(links: &Links, meta: Meta, out: &impl Records) -> Result<()> {
-    out.put(Key::SCHEMA, &encode_schema(&links.schema))?;
+fn write_input_edges(input_edges: &InputEdges, meta: Meta, out: &impl Records) -> Result<()> {
+    out.put(Key::SCHEMA, &encode_schema(&input_edges.schema))?;
     let write_block = |item: &mut Vec<u8>, first| {
         let mut block = BlockWriter::new();
-        for v in (first..meta.numbers).take(BLOCK) {
-            encode_links(links.held_by(v), &links.schema, item);
+        for v in (first..meta.id_count).take(BLOCK) {
+            encode_input_edges(input_edges.owned_by(v), &input_edges.schema, item);
             block.push(item);
         }
-        out.put(Key::block(Keyspace::Links, first), &block.finish())
+        out.put(Key::block(Keyspace::InputEdges, first), &block.finish())
     };
-    let with_ids = links.list.iter().filter(|_| links.schema.has_ids);
+    let with_ids = input_edges.list.iter().filter(|_| input_edges.schema.has_ids);
     let (blocks, index) = rayon::join(
         || {
-            (0..meta.numbers)
+            (0..meta.id_count)
                 .into_par_iter()
                 .step_by(BLOCK)
                 .try_for_each_init(Vec::new, write_block)
@@ -192,7 +196,7 @@ fn write_links(links: &Links, meta: Meta, out: &impl Records) -> Result<()> {
             write_index(
                 Keyspace::IdIndex,
                 meta,
-                with_ids.map(|link| NameSlot::new(&link.id, link.holder())),
+                with_ids.map(|edge| NameSlot::new(&edge.id, edge.owner())),
                 out,
             )
         },

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::{HalfEdge, Link, Schema, Side, Sided, Vertex};
+use crate::graph::{HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
 use crate::index::{TreeNode, encode_node};
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_arcs,
-    encode_bucket, encode_links, encode_schema, item_range,
+    encode_bucket, encode_input_edges, encode_schema, item_range,
 };
 use crate::store::hierarchy::Hierarchy;
 use crate::store::read::{Store, next_serial};
@@ -135,22 +135,22 @@ impl Patch {
         self.schema = Some(schema.clone());
     }
 
-    /// Replaces the links that `holder` had `before`.
-    pub(crate) fn set_links(
+    /// Replaces the links that `owner` had `before`.
+    pub(crate) fn set_input_edges(
         &mut self,
-        holder: Vertex,
-        before: &[Link],
-        after: &[Link],
+        owner: Vertex,
+        before: &[InputEdge],
+        after: &[InputEdge],
         schema: &Schema,
     ) {
         let mut item = Vec::new();
-        encode_links(after, schema, &mut item);
-        self.set_item(Keyspace::Links, holder, item);
-        let slots = |links: &[Link]| -> Vec<_> {
-            links
+        encode_input_edges(after, schema, &mut item);
+        self.set_item(Keyspace::InputEdges, owner, item);
+        let slots = |input_edges: &[InputEdge]| -> Vec<_> {
+            input_edges
                 .iter()
                 .filter(|_| schema.has_ids)
-                .map(|link| NameSlot::new(&link.id, holder))
+                .map(|edge| NameSlot::new(&edge.id, owner))
                 .collect()
         };
         let [before, after] = [before, after].map(slots);

@@ -1,6 +1,6 @@
 //! Finds what was edited in a graph since it was stored.
 
-mod links;
+mod input_edges;
 
 use rayon::prelude::*;
 
@@ -22,7 +22,7 @@ pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Res
     if graph.adjacency.direction() != store.schema().map_or(profile.direction, |it| it.direction) {
         return Err(Error::refused(ErrorKind::InvalidOption, other_direction(graph)));
     }
-    links::require_same_schema(store, graph)?;
+    input_edges::require_same_schema(store, graph)?;
     monitor.warn(graph.rounding.clone());
     parallel::isolated(None, || between(store, graph, monitor))
 }
@@ -45,10 +45,10 @@ fn between(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
         changes.remove_vertex(&store.name(v)?);
     }
     match store.schema() {
-        Some(schema) => links::add_difference(store, schema, graph, &in_graph, &mut changes)?,
+        Some(schema) => input_edges::add_difference(store, schema, graph, &in_graph, &mut changes)?,
         None => add_difference(store, graph, &in_store, &in_graph, &mut changes)?,
     }
-    links::add_no_through(store, graph, &in_graph, &mut changes, monitor);
+    input_edges::add_no_through(store, graph, &in_graph, &mut changes, monitor);
     Ok(changes)
 }
 

@@ -1,6 +1,6 @@
 //! Checks a list of changes one by one, and boils it down to an [`Edit`].
 
-mod links;
+mod input_edges;
 mod long;
 mod scale;
 
@@ -10,8 +10,8 @@ use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
-use links::LinkDraft;
-pub(super) use links::no_through_refusal;
+use input_edges::InputEdgeDraft;
+pub(super) use input_edges::no_through_refusal;
 
 use crate::distance::{Distance, Scale};
 use crate::error::{Error, ErrorKind, Message, Remedy, Result, message};
@@ -62,15 +62,15 @@ impl Edit {
             closed: BTreeSet::new(),
             names: NameChanges::default(),
             removed: BTreeSet::new(),
-            links: LinkDraft::of(store),
+            input_edges: InputEdgeDraft::of(store),
             first_no_through: BTreeSet::new(),
             is_unweighted: OnceCell::new(),
         };
-        match draft.graph.filter(|_| changes.len() >= LONG_LIST && draft.links.is_none()) {
+        match draft.graph.filter(|_| changes.len() >= LONG_LIST && draft.input_edges.is_none()) {
             Some(graph) => parallel::isolated(None, || draft.take_long(changes, graph, monitor))?,
             None => draft.take(changes, &changes.list, &[], monitor)?,
         }
-        draft.follow_links()?;
+        draft.update_arcs()?;
         let quick = if purpose == Purpose::Update { None } else { draft.scale_of_view()? };
         let scale = quick.map_or_else(|| draft.scale(changes), Ok)?;
         draft.finish(scale, monitor)
@@ -113,7 +113,7 @@ struct Draft<'a> {
     closed: BTreeSet<[Vertex; 2]>,
     names: NameChanges,
     removed: BTreeSet<Vertex>,
-    links: Option<LinkDraft<'a>>,
+    input_edges: Option<InputEdgeDraft<'a>>,
     first_no_through: BTreeSet<Vertex>,
     is_unweighted: OnceCell<bool>,
 }
@@ -186,8 +186,8 @@ impl Draft<'_> {
             Change::AddVertex(name) => _ = self.vertex_or_new(name)?,
             Change::RemoveVertex(vertex) => {
                 let v = self.vertex(&self.name(vertex)?)?;
-                if self.links.is_some() {
-                    self.remove_links_at(v)?;
+                if self.input_edges.is_some() {
+                    self.remove_input_edges_at(v)?;
                 }
                 self.edges_at(v)?
                     .into_iter()
@@ -208,7 +208,7 @@ impl Draft<'_> {
                 }
                 self.names.rename(self.store, v, name)?;
             }
-            Change::Link(change) => self.apply_to_links(change)?,
+            Change::InputEdge(change) => self.apply_to_input_edges(change)?,
             Change::Invalid(cause) => return reject(cause.kind, cause.message.clone()),
         }
         Ok(())
@@ -217,7 +217,7 @@ impl Draft<'_> {
     /// The ends of each edge that `v` has or had.
     fn edges_at(&self, v: Vertex) -> Result<Vec<[Vertex; 2]>> {
         let mut edges = self.new_edges.get(&v).cloned().unwrap_or_default();
-        for side in self.direction.sides().filter(|_| v < self.store.meta().numbers) {
+        for side in self.direction.sides().filter(|_| v < self.store.meta().id_count) {
             let ends =
                 |arc: HalfEdge| if side == Side::Out { [v, arc.head] } else { [arc.head, v] };
             edges.extend(self.store.arcs(v, side)?.into_iter().map(ends));
@@ -269,9 +269,9 @@ impl Draft<'_> {
         let mut is_unweighted = graph.common_weight().is_some_and(is_one)
             || graph.edges().all(|edge| is_one(edge.weight) || leads_to_own_split(edge));
         // An arc shows only the lightest of parallel edges.
-        if is_unweighted && store.has_parallel_links() {
-            for holder in graph.vertices() {
-                let weights = store.held_by(holder)?.into_iter().flat_map(|link| link.weights);
+        if is_unweighted && store.has_parallel_edges() {
+            for owner in graph.vertices() {
+                let weights = store.owned_by(owner)?.into_iter().flat_map(|edge| edge.weights);
                 is_unweighted &= weights.flatten().all(|weight| weight == Distance::ONE);
             }
         }
@@ -284,7 +284,11 @@ impl Draft<'_> {
 
     /// Sets what a user knows as the edges from `u` to `v`.
     fn set_edges(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
-        if self.links.is_some() { self.set_links(u, v, after) } else { self.set(u, v, after) }
+        if self.input_edges.is_some() {
+            self.set_input_edges(u, v, after)
+        } else {
+            self.set(u, v, after)
+        }
     }
 
     fn set(&mut self, u: Vertex, v: Vertex, after: Option<Distance>) -> Result<()> {
@@ -314,8 +318,8 @@ impl Draft<'_> {
 
     /// As the changes so far have left it.
     fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
-        if let Some(links) = &mut self.links {
-            return links.weight(u, v);
+        if let Some(input_edges) = &mut self.input_edges {
+            return input_edges.weight(u, v);
         }
         match self.noted(u, v) {
             Some(weights) => Ok(weights.after),
@@ -326,7 +330,7 @@ impl Draft<'_> {
     fn stored_weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
         let meta = self.store.meta();
         let arcs = match self.graph {
-            _ if u >= meta.numbers => &[],
+            _ if u >= meta.id_count => &[],
             Some(graph) => graph.adjacency.arcs(u),
             None => match self.stored.entry(u) {
                 Entry::Occupied(read) => read.into_mut(),
@@ -384,8 +388,11 @@ impl Draft<'_> {
             .filter(|edge| edge.before != edge.after)
             .collect();
         edges.sort_unstable_by_key(|edge| u64::from(edge.u) << 32 | u64::from(edge.v));
-        let numbers = self.store.meta().numbers + self.names.added.len() as Vertex;
-        let links = self.links.map(|links| links.finish(numbers, monitor)).transpose()?;
+        let id_count = self.store.meta().id_count + self.names.added.len() as Vertex;
+        let input_edges = self
+            .input_edges
+            .map(|input_edges| input_edges.finish(id_count, monitor))
+            .transpose()?;
         Ok(Edit {
             scale,
             direction: self.direction,
@@ -393,7 +400,7 @@ impl Draft<'_> {
             names: self.names,
             first_no_through: self.first_no_through.difference(&self.removed).copied().collect(),
             removed: self.removed,
-            links,
+            input_edges,
         })
     }
 }

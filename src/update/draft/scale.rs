@@ -71,7 +71,7 @@ impl Draft<'_> {
         }
         let heaviest = stored.distance(self.graph()?.heaviest());
         let fits = |scale: &Scale| {
-            u128::from(scale.units(heaviest)) * u128::from(meta.numbers) <= LONGEST_PATH
+            u128::from(scale.units(heaviest)) * u128::from(meta.id_count) <= LONGEST_PATH
         };
         let scale = (stored.decimals..=finest)
             .rev()

@@ -37,9 +37,9 @@ pub(crate) struct MeasuredShortcuts {
 impl MeasuredShortcuts {
     /// From the bottom up, since a shortcut consists of two of its middle's.
     pub(crate) fn new(snapshot: Snapshot, measure: MeasureRef, monitor: &Monitor) -> Result<Self> {
-        let (direction, mut links) = (snapshot.profile().direction, Vec::new());
+        let (direction, mut input_edges) = (snapshot.profile().direction, Vec::new());
         let (mut depths, mut firsts, mut heads) = (Vec::new(), vec![0], Vec::new());
-        for v in 0..snapshot.numbers() {
+        for v in 0..snapshot.id_count() {
             let node = monitor.check().and_then(|()| snapshot.node(v))?;
             depths.push(node.depth());
             heads.extend(node.shortcuts(Side::Out).iter().map(|up| up.head));
@@ -51,7 +51,7 @@ impl MeasuredShortcuts {
         )?;
         let measured = Sided::new(direction, |_| vec![MeasuredShortcut::default(); heads.len()]);
         let mut all = Self { depths, firsts, heads, measured };
-        let mut upward: Vec<_> = (0..snapshot.numbers()).collect();
+        let mut upward: Vec<_> = (0..snapshot.id_count()).collect();
         upward.sort_by_key(|&v| Reverse(all.depths[v as usize]));
         for v in upward {
             let node = monitor.check().and_then(|()| snapshot.node(v))?;
@@ -65,8 +65,8 @@ impl MeasuredShortcuts {
                         }),
                         Shortcut { via: NO_VERTEX, weight, .. } => {
                             let sum = snapshot
-                                .link(v, side, up.head, &mut links)?
-                                .map_or(0, |link| measure.units(link));
+                                .input_edge(v, side, up.head, &mut input_edges)?
+                                .map_or(0, |edge| measure.units(edge));
                             Some(MeasuredShortcut {
                                 weight,
                                 sum,

@@ -171,20 +171,20 @@ impl Piece {
         name: impl Fn(u32) -> Vertex,
     ) -> Vec<Self> {
         const GONE: u32 = NO_VERTEX - 1;
-        let (mut numbers, mut pieces) = (vec![NO_VERTEX; count], Vec::new());
-        gone.iter().for_each(|&v| numbers[v as usize] = GONE);
+        let (mut id_count, mut pieces) = (vec![NO_VERTEX; count], Vec::new());
+        gone.iter().for_each(|&v| id_count[v as usize] = GONE);
         let mut next = Self::default();
         for start in 0..count as u32 {
-            if numbers[start as usize] != NO_VERTEX {
+            if id_count[start as usize] != NO_VERTEX {
                 continue;
             }
             let Self { vertices, bounds, heads } = &mut next;
-            numbers[start as usize] = 0;
+            id_count[start as usize] = 0;
             vertices.push(start);
             bounds.push(0);
             while let Some(&v) = vertices.get(bounds.len() - 1) {
                 for &head in neighbours(v) {
-                    let number = &mut numbers[head as usize];
+                    let number = &mut id_count[head as usize];
                     if *number == NO_VERTEX {
                         *number = vertices.len() as u32;
                         vertices.push(head);

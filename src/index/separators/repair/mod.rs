@@ -54,7 +54,7 @@ impl TreeRepair {
         monitor: &Monitor,
     ) -> Result<Option<Self>> {
         let (profile, most_moved) =
-            (store.meta().profile, 4096 + store.meta().numbers as usize / 16);
+            (store.meta().profile, 4096 + store.meta().id_count as usize / 16);
         let Some(factor) = edit.factor(profile.scale) else { return Ok(None) };
         let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };
@@ -98,7 +98,7 @@ impl TreeRepair {
             if node.tree_position().is_removed { 0 } else { sides * (u64::from(node.depth()) + 1) }
         };
         for (&v, node) in &self.nodes {
-            let before = if v < store.meta().numbers { entries(&store.node(v)?) } else { 0 };
+            let before = if v < store.meta().id_count { entries(&store.node(v)?) } else { 0 };
             patch.meta.counts.entries =
                 (patch.meta.counts.entries + entries(node)).saturating_sub(before);
             patch.set_tree_node(v, node);
@@ -111,7 +111,7 @@ impl TreeRepair {
         let mut changed = Vec::new();
         for v in vertices {
             for side in self.profile.direction.sides() {
-                if v >= store.meta().numbers
+                if v >= store.meta().id_count
                     || *store.label(v, side)? != *derive(&self.over(store), v, side)?
                 {
                     changed.push(v);
@@ -176,7 +176,7 @@ impl TreeRepair {
                 self.stale.push(v);
                 continue;
             }
-            let was_stored = v < store.meta().numbers && store.node(v)?.is_stored();
+            let was_stored = v < store.meta().id_count && store.node(v)?.is_stored();
             for side in self.profile.direction.sides() {
                 let nodes = self.over(store);
                 let label = derive(&nodes, v, side)?;

@@ -127,7 +127,7 @@ impl TreeRepair {
                 }
             }
             let nodes = self.over(store);
-            let old = (v < store.meta().numbers).then(|| nodes.node(v)).transpose()?;
+            let old = (v < store.meta().id_count).then(|| nodes.node(v)).transpose()?;
             // A new vertex has its number for a rank, which no other has.
             let before = old.as_ref().map_or(
                 TreePosition { rank: v, depth, size: 0, is_removed: false },

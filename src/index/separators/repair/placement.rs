@@ -42,7 +42,7 @@ impl<'a> Placement<'a> {
     /// `None` if the ends of the new edges have more ancestors than all labels had entries. A new order is
     /// then both better and quicker.
     pub(super) fn new(store: &'a Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Self>> {
-        let added = (store.meta().numbers..).take(edit.names.added.len());
+        let added = (store.meta().id_count..).take(edit.names.added.len());
         let mut placement = Self {
             store,
             parents: added.clone().map(|v| (v, None)).collect(),
@@ -81,7 +81,7 @@ impl<'a> Placement<'a> {
     fn ancestors(&self, v: Vertex) -> Result<Vec<Vertex>> {
         let mut chain = vec![v];
         while let Some(parent) = self.parent(chain[chain.len() - 1])? {
-            if chain.len() > self.store.meta().numbers as usize + self.parents.len() {
+            if chain.len() > self.store.meta().id_count as usize + self.parents.len() {
                 return Err(self.store.broken());
             }
             chain.push(parent);

@@ -42,7 +42,7 @@ impl WorkBudget {
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
         let entries = meta.counts.entries / labels.max(1) + 1;
         let rebuild = changed(labels).max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
-        let graph = 64 * u64::from(meta.numbers) + meta.counts.edges.saturating_mul(24);
+        let graph = 64 * u64::from(meta.id_count) + meta.counts.edges.saturating_mul(24);
         let within_limit =
             max_memory.map_or(u64::MAX, |limit| limit.saturating_sub(BASE_MEMORY + graph));
         let of_a_build = meta.counts.entries.saturating_mul(4).saturating_add(BASE_MEMORY);

@@ -56,7 +56,7 @@ pub(crate) fn of_separators(
     monitor: &Monitor,
 ) -> Result<Option<Patch>> {
     // Beyond this, most stored labels and most blocks of stars change.
-    if edit.edges.len() > 1000 + store.meta().numbers as usize / 64 {
+    if edit.edges.len() > 1000 + store.meta().id_count as usize / 64 {
         return Ok(None);
     }
     let next = Next::new(store, edit)?;

@@ -32,7 +32,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
             let decoded = self.labels.dirty_set().decoded(at);
             let (vertex, entries_before) = (decoded.vertex, decoded.entries_before);
             let (is_live, is_new) =
-                (!edit.removed.contains(&vertex), vertex >= store.meta().numbers);
+                (!edit.removed.contains(&vertex), vertex >= store.meta().id_count);
             self.labels.gather(at, &mut in_trees);
             in_trees.retain(|_| is_live);
             let arcs = self.toward.arcs(vertex);
@@ -89,11 +89,11 @@ pub(super) fn write_graph(
 ) -> Result<()> {
     for v in graph.iter().flat_map(|side| side.changed.vertices()) {
         let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
-        let level = if v < store.meta().numbers { store.graph()?.hierarchy.level(v) } else { 0 };
+        let level = if v < store.meta().id_count { store.graph()?.hierarchy.level(v) } else { 0 };
         patch.set_arcs(v, level, edit.removed.contains(&v), arcs);
     }
     write_records(store, edit, patch)?;
-    patch.meta.numbers += edit.names.added.len() as u32;
+    patch.meta.id_count += edit.names.added.len() as u32;
     let components =
         components_after(patch.meta.counts.components, &store.graph()?.adjacency, graph, edit);
     patch.meta.counts = Counts { components, ..edit.recount(patch.meta.counts) };
@@ -102,7 +102,7 @@ pub(super) fn write_graph(
 
 /// Adds the names and links that an edit changes.
 pub(super) fn write_records(store: &Store, edit: &Edit, patch: &mut Patch) -> Result<()> {
-    let first_new = store.meta().numbers;
+    let first_new = store.meta().id_count;
     for (v, name) in (first_new..).zip(&edit.names.added) {
         patch.set_name(v, name, !edit.removed.contains(&v) && edit.is_named(v));
     }
@@ -110,5 +110,7 @@ pub(super) fn write_records(store: &Store, edit: &Edit, patch: &mut Patch) -> Re
         patch.unindex(v, &store.name(v)?);
     }
     edit.renamed().for_each(|(v, name)| patch.set_name(v, name, true));
-    edit.links.iter().try_for_each(|links| links.write(store, edit.names.added.len(), patch))
+    edit.input_edges
+        .iter()
+        .try_for_each(|input_edges| input_edges.write(store, edit.names.added.len(), patch))
 }

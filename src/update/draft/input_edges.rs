@@ -7,15 +7,15 @@ use foldhash::{HashMap, HashSet};
 use super::{Draft, Purpose, reject};
 use crate::distance::Distance;
 use crate::error::{ErrorKind, Message, Remedy, Result, counted, excerpt, message};
-use crate::graph::{Link, LinkChange, Schema, Side, Vertex, canonical};
+use crate::graph::{InputEdge, InputEdgeChange, Schema, Side, Vertex, canonical};
 use crate::monitor::Monitor;
 use crate::options::Method;
-use crate::store::{LinkEdit, Store};
+use crate::store::{InputEdgeEdit, Store};
 
 /// The links as the changes so far have left them.
-pub(super) struct LinkDraft<'a> {
+pub(super) struct InputEdgeDraft<'a> {
     store: &'a Store,
-    edit: LinkEdit,
+    edit: InputEdgeEdit,
     /// The links between two vertices, for each pair of the holders that have been `read`.
     pairs: BTreeMap<[Vertex; 2], Pair>,
     read: HashSet<Vertex>,
@@ -28,16 +28,16 @@ pub(super) struct LinkDraft<'a> {
 
 #[derive(Default)]
 struct Pair {
-    before: Vec<Link>,
+    before: Vec<InputEdge>,
     /// A link that is removed keeps its position, with both ways closed.
-    after: Vec<Link>,
+    after: Vec<InputEdge>,
 }
 
-impl<'a> LinkDraft<'a> {
+impl<'a> InputEdgeDraft<'a> {
     /// `None` if the store has no links.
     pub(super) fn of(store: &'a Store) -> Option<Self> {
-        let (held, splits, effect, pairs, read, by_id, changed) = Default::default();
-        let edit = LinkEdit { schema: store.schema()?.clone(), held, splits, effect };
+        let (owned, splits, effect, pairs, read, by_id, changed) = Default::default();
+        let edit = InputEdgeEdit { schema: store.schema()?.clone(), owned, splits, effect };
         Some(Self { store, edit, pairs, read, by_id, changed })
     }
 
@@ -45,12 +45,12 @@ impl<'a> LinkDraft<'a> {
         &self.edit.schema
     }
 
-    fn between(&mut self, u: Vertex, v: Vertex) -> Result<&mut Vec<Link>> {
-        let ends @ [holder, _] = Link::ends_of(u, v);
-        if self.read.insert(holder) {
-            for same in self.store.held_by(holder)?.chunk_by(|a, b| a.ends == b.ends) {
-                for (at, link) in same.iter().enumerate().filter(|(_, it)| !it.id.is_empty()) {
-                    self.by_id.entry(canonical(&link.id).into_owned()).or_insert((link.ends, at));
+    fn between(&mut self, u: Vertex, v: Vertex) -> Result<&mut Vec<InputEdge>> {
+        let ends @ [owner, _] = InputEdge::ends_of(u, v);
+        if self.read.insert(owner) {
+            for same in self.store.owned_by(owner)?.chunk_by(|a, b| a.ends == b.ends) {
+                for (at, edge) in same.iter().enumerate().filter(|(_, it)| !it.id.is_empty()) {
+                    self.by_id.entry(canonical(&edge.id).into_owned()).or_insert((edge.ends, at));
                 }
                 self.pairs
                     .insert(same[0].ends, Pair { before: same.to_vec(), after: same.to_vec() });
@@ -59,47 +59,47 @@ impl<'a> LinkDraft<'a> {
         Ok(&mut self.pairs.entry(ends).or_default().after)
     }
 
-    fn find(&mut self, id: &str) -> Result<Option<&mut Link>> {
+    fn find(&mut self, id: &str) -> Result<Option<&mut InputEdge>> {
         let key = canonical(id);
         if !self.by_id.contains_key(&*key)
-            && let Some([u, v]) = self.store.find_link(id)?
+            && let Some([u, v]) = self.store.find_input_edge(id)?
         {
             self.between(u, v)?;
         }
         let Some(&([u, v], at)) = self.by_id.get(&*key) else { return Ok(None) };
-        Ok(self.between(u, v)?.get_mut(at).filter(|link| link.is_open()))
+        Ok(self.between(u, v)?.get_mut(at).filter(|edge| edge.is_open()))
     }
 
     /// Notes that the links between two vertices have changed.
     fn touch(&mut self, u: Vertex, v: Vertex) -> Result<()> {
         if !self.schema().has_ids {
-            self.between(u, v)?.retain(Link::is_open);
+            self.between(u, v)?.retain(InputEdge::is_open);
         }
-        self.changed.insert(Link::ends_of(u, v));
+        self.changed.insert(InputEdge::ends_of(u, v));
         Ok(())
     }
 
     /// The weight of the lightest link from `u` to `v`.
     pub(super) fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
-        Ok(Link::lightest_from(self.between(u, v)?, u).and_then(|link| link.weight_from(u)))
+        Ok(InputEdge::lightest_from(self.between(u, v)?, u).and_then(|edge| edge.weight_from(u)))
     }
 
-    /// The edited graph has so many vertex `numbers`.
-    pub(super) fn finish(mut self, numbers: Vertex, monitor: &Monitor) -> Result<LinkEdit> {
+    /// The edited graph has so many vertex `id_count`.
+    pub(super) fn finish(mut self, id_count: Vertex, monitor: &Monitor) -> Result<InputEdgeEdit> {
         for Pair { after, .. } in self.pairs.values_mut() {
-            after.retain(Link::is_open);
+            after.retain(InputEdge::is_open);
             after.sort_unstable();
         }
-        for (&[holder, _], Pair { before, after }) in
+        for (&[owner, _], Pair { before, after }) in
             self.pairs.iter().filter(|(_, it)| it.before != it.after)
         {
             self.edit.count(before, after);
             let own = || {
-                self.pairs.range([holder, 0]..[holder, holder]).flat_map(|(_, it)| it.after.clone())
+                self.pairs.range([owner, 0]..[owner, owner]).flat_map(|(_, it)| it.after.clone())
             };
-            self.edit.held.entry(holder).or_insert_with(|| own().collect());
+            self.edit.owned.entry(owner).or_insert_with(|| own().collect());
         }
-        self.count_measures(numbers)?;
+        self.count_measures(id_count)?;
         let stored = self.store.schema().into_iter().flat_map(|schema| &schema.measures);
         for (before, after) in stored.zip(&self.edit.schema.measures) {
             let warning = after.check()?;
@@ -110,74 +110,81 @@ impl<'a> LinkDraft<'a> {
         Ok(self.edit)
     }
 
-    fn count_measures(&mut self, numbers: Vertex) -> Result<()> {
+    fn count_measures(&mut self, id_count: Vertex) -> Result<()> {
         let mut is_tight = true;
         for (at, measure) in self.edit.schema.measures.iter_mut().enumerate() {
-            let value = |link: &Link| link.measures[at];
+            let value = |edge: &InputEdge| edge.measures[at];
             let differs =
                 |pair: &&Pair| !pair.before.iter().map(value).eq(pair.after.iter().map(value));
             let pairs = self.pairs.values().filter(differs);
-            pairs.clone().flat_map(|pair| &pair.after).for_each(|link| measure.count(value(link)));
+            pairs.clone().flat_map(|pair| &pair.after).for_each(|edge| measure.count(value(edge)));
             is_tight &= measure.discount(pairs.flat_map(|pair| &pair.before).map(value));
         }
         if !is_tight {
-            self.edit.schema.measures = self.edit.applied_to(self.store, numbers)?.schema.measures;
+            self.edit.schema.measures = self.edit.applied_to(self.store, id_count)?.schema.measures;
         }
         Ok(())
     }
 }
 
 impl<'a> Draft<'a> {
-    fn links(&mut self) -> &mut LinkDraft<'a> {
-        self.links.as_mut().expect("only a store with links comes here")
+    fn input_edges(&mut self) -> &mut InputEdgeDraft<'a> {
+        self.input_edges.as_mut().expect("only a store with links comes here")
     }
 
-    pub(super) fn apply_to_links(&mut self, change: &LinkChange) -> Result<()> {
+    pub(super) fn apply_to_input_edges(&mut self, change: &InputEdgeChange) -> Result<()> {
         let has_ids = self.store.schema().is_some_and(|schema| schema.has_ids);
         match change {
-            LinkChange::NoThrough { vertex, is_no_through } if !self.store.takes_no_through() => {
+            InputEdgeChange::NoThrough { vertex, is_no_through }
+                if !self.store.takes_no_through() =>
+            {
                 self.set_first_no_through(self.vertex(vertex)?, *is_no_through)
             }
-            LinkChange::NoThrough { vertex, is_no_through } => {
+            InputEdgeChange::NoThrough { vertex, is_no_through } => {
                 self.set_no_through(self.vertex(vertex)?, *is_no_through)
             }
-            LinkChange::Add { id: None, u, v, weight, measures } if !has_ids => {
+            InputEdgeChange::Add { id: None, u, v, weight, measures } if !has_ids => {
                 self.add(None, [u, v], *weight, measures)
             }
-            LinkChange::Add { id: None, .. } => reject(ErrorKind::InvalidOption, NEEDS_ID),
+            InputEdgeChange::Add { id: None, .. } => reject(ErrorKind::InvalidOption, NEEDS_ID),
             _ if !has_ids => {
                 let cause =
                     "the store's edges have no ids; name the two ends, or build it again with ";
                 reject(ErrorKind::InvalidOption, message![cause, Remedy::EdgeIds(Vec::new())])
             }
-            LinkChange::Add { id: Some(id), u, v, weight, measures } => {
+            InputEdgeChange::Add { id: Some(id), u, v, weight, measures } => {
                 self.add(Some(id), [u, v], *weight, measures)
             }
-            LinkChange::Set { id, weight } => self.set_by_id(id, Some(self.admit(Some(*weight))?)),
-            LinkChange::Remove { id } => self.set_by_id(id, None),
+            InputEdgeChange::Set { id, weight } => {
+                self.set_by_id(id, Some(self.admit(Some(*weight))?))
+            }
+            InputEdgeChange::Remove { id } => self.set_by_id(id, None),
         }
     }
 
     fn set_by_id(&mut self, id: &str, weight: Option<Distance>) -> Result<()> {
-        let Some(link) = self.links().find(id)? else {
+        let Some(edge) = self.input_edges().find(id)? else {
             return reject(ErrorKind::NoSuchEdge, format!("no edge has the id {id:?}"));
         };
-        link.weights = link.weights.map(|open| open.and(weight));
-        let [u, v] = link.ends;
-        self.links().touch(u, v)
+        edge.weights = edge.weights.map(|open| open.and(weight));
+        let [u, v] = edge.ends;
+        self.input_edges().touch(u, v)
     }
 
     /// Sets or removes all links that lead from `u` to `v`. Only one that needs no id and no measures is added.
-    pub(super) fn set_links(
+    pub(super) fn set_input_edges(
         &mut self,
         u: Vertex,
         v: Vertex,
         weight: Option<Distance>,
     ) -> Result<()> {
-        let links = self.links();
-        let (direction, has_ids, has_details) =
-            (links.schema().direction, links.schema().has_ids, links.schema().has_details());
-        if weight.is_some() && links.weight(u, v)?.is_none() {
+        let input_edges = self.input_edges();
+        let (direction, has_ids, has_details) = (
+            input_edges.schema().direction,
+            input_edges.schema().has_ids,
+            input_edges.schema().has_details(),
+        );
+        if weight.is_some() && input_edges.weight(u, v)?.is_none() {
             if has_details {
                 let needs_measures = "a new edge needs its measures: set U V WEIGHT MEASURE...";
                 return reject(
@@ -185,13 +192,14 @@ impl<'a> Draft<'a> {
                     if has_ids { NEEDS_ID } else { needs_measures },
                 );
             }
-            let mut link = Link::between(u, v, String::new(), Vec::new());
-            link.set_from(u, weight, direction);
-            links.between(u, v)?.push(link);
+            let mut edge = InputEdge::between(u, v, String::new(), Vec::new());
+            edge.set_from(u, weight, direction);
+            input_edges.between(u, v)?.push(edge);
         }
-        let open = links.between(u, v)?.iter_mut().filter(|link| link.weight_from(u).is_some());
-        open.for_each(|link| link.set_from(u, weight, direction));
-        links.touch(u, v)
+        let open =
+            input_edges.between(u, v)?.iter_mut().filter(|edge| edge.weight_from(u).is_some());
+        open.for_each(|edge| edge.set_from(u, weight, direction));
+        input_edges.touch(u, v)
     }
 
     fn add(
@@ -210,43 +218,43 @@ impl<'a> Draft<'a> {
         if u == v {
             return Ok(());
         } else if id.is_none() {
-            self.set_links(u, v, None)?;
+            self.set_input_edges(u, v, None)?;
         }
-        let links = self.links();
+        let input_edges = self.input_edges();
         let (direction, mut new) = (
-            links.schema().direction,
-            Link::between(u, v, id.unwrap_or("").into(), measures.into()),
+            input_edges.schema().direction,
+            InputEdge::between(u, v, id.unwrap_or("").into(), measures.into()),
         );
-        match id.map(|id| links.find(id)).transpose()?.flatten() {
-            Some(link) if link.ends != new.ends || link.weight_from(u).is_some() => {
+        match id.map(|id| input_edges.find(id)).transpose()?.flatten() {
+            Some(edge) if edge.ends != new.ends || edge.weight_from(u).is_some() => {
                 let cause = format!(
                     "another edge has the id {:?}; choose a free one, or remove that edge first",
                     new.id
                 );
                 return reject(ErrorKind::DuplicateName, cause);
             }
-            Some(link) if link.measures != measures => {
+            Some(edge) if edge.measures != measures => {
                 let cause = format!(
                     "the edge {:?} has other measures the other way; give the same, or another id",
                     new.id
                 );
                 return reject(ErrorKind::DuplicateName, cause);
             }
-            Some(link) => link.set_from(u, weight, direction),
+            Some(edge) => edge.set_from(u, weight, direction),
             None => {
                 new.set_from(u, weight, direction);
-                let place = (new.ends, links.between(u, v)?.len());
-                links.by_id.extend(id.map(|id| (canonical(id).into_owned(), place)));
-                links.between(u, v)?.push(new);
+                let place = (new.ends, input_edges.between(u, v)?.len());
+                input_edges.by_id.extend(id.map(|id| (canonical(id).into_owned(), place)));
+                input_edges.between(u, v)?.push(new);
             }
         }
-        links.touch(u, v)
+        input_edges.touch(u, v)
     }
 
     fn require_measures(&self, given: usize) -> Result<()> {
         let names: Vec<_> =
             self.store.schema().into_iter().flat_map(Schema::measure_names).map(excerpt).collect();
-        if given == names.len() && self.links.is_some() {
+        if given == names.len() && self.input_edges.is_some() {
             return Ok(());
         }
         let given = counted(given as u64, "number follows", "numbers follow");
@@ -265,24 +273,25 @@ impl<'a> Draft<'a> {
     }
 
     /// Gives each arc between vertices whose links have changed the weight of its lightest link.
-    pub(super) fn follow_links(&mut self) -> Result<()> {
-        let changed = self.links.as_mut().map(|links| std::mem::take(&mut links.changed));
+    pub(super) fn update_arcs(&mut self) -> Result<()> {
+        let changed =
+            self.input_edges.as_mut().map(|input_edges| std::mem::take(&mut input_edges.changed));
         for [tail, head] in changed.into_iter().flatten().flat_map(|[u, v]| [[u, v], [v, u]]) {
-            let weight = self.links().weight(tail, head)?;
-            let head = self.links().schema().splits.id_on(head, Side::In);
+            let weight = self.input_edges().weight(tail, head)?;
+            let head = self.input_edges().schema().splits.id_on(head, Side::In);
             self.set(tail, head, weight)?;
         }
         Ok(())
     }
 
     /// The vertices that may have a link with `v`.
-    fn linked_with(&mut self, v: Vertex) -> Result<Vec<Vertex>> {
-        self.follow_links()?;
+    fn neighbours(&mut self, v: Vertex) -> Result<Vec<Vertex>> {
+        self.update_arcs()?;
         let mut ends = Vec::new();
-        for number in std::iter::once(v).chain(self.links().schema().splits.of(v)) {
+        for number in std::iter::once(v).chain(self.input_edges().schema().splits.of(v)) {
             ends.extend(self.edges_at(number)?.into_iter().flatten());
         }
-        let splits = &self.links().schema().splits;
+        let splits = &self.input_edges().schema().splits;
         let mut others: Vec<_> =
             ends.into_iter().map(|end| splits.original(end)).filter(|&end| end != v).collect();
         others.sort_unstable();
@@ -290,10 +299,13 @@ impl<'a> Draft<'a> {
         Ok(others)
     }
 
-    pub(super) fn remove_links_at(&mut self, v: Vertex) -> Result<()> {
+    pub(super) fn remove_input_edges_at(&mut self, v: Vertex) -> Result<()> {
         self.set_no_through(v, false)?;
-        for other in self.linked_with(v)? {
-            self.links().between(v, other)?.iter_mut().for_each(|link| link.weights = [None; 2]);
+        for other in self.neighbours(v)? {
+            self.input_edges()
+                .between(v, other)?
+                .iter_mut()
+                .for_each(|edge| edge.weights = [None; 2]);
         }
         Ok(())
     }
@@ -314,22 +326,22 @@ impl<'a> Draft<'a> {
 
     /// Moves the arcs that enter `v` to a new arrival, or back.
     fn set_no_through(&mut self, v: Vertex, is_no_through: bool) -> Result<()> {
-        let old = self.links().schema().splits.of(v);
+        let old = self.input_edges().schema().splits.of(v);
         if old.is_some() == is_no_through {
             return Ok(());
         }
-        let others = self.linked_with(v)?;
+        let others = self.neighbours(v)?;
         others.iter().try_for_each(|&other| self.set(other, old.unwrap_or(v), None))?;
         let split = old.unwrap_or_else(|| self.names.add_nameless(self.store));
         self.set(v, split, is_no_through.then_some(Distance::ZERO))?;
         self.removed.extend(old);
-        let LinkEdit { schema, splits, .. } = &mut self.links().edit;
+        let InputEdgeEdit { schema, splits, .. } = &mut self.input_edges().edit;
         splits.insert(split);
         match is_no_through {
             true => schema.splits.insert(v, split),
             false => _ = schema.splits.remove(v),
         }
-        others.into_iter().try_for_each(|other| self.links().touch(v, other))
+        others.into_iter().try_for_each(|other| self.input_edges().touch(v, other))
     }
 }
 

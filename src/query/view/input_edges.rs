@@ -3,7 +3,7 @@
 use super::scene::Snapshot;
 use crate::distance::Scale;
 use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
-use crate::graph::{Link, Schema, Side, Vertex};
+use crate::graph::{InputEdge, Schema, Side, Vertex};
 use crate::options::Column;
 
 /// One measure of a scene's links, with the scale of its sums.
@@ -15,8 +15,8 @@ pub(crate) struct MeasureRef {
 
 impl MeasureRef {
     #[inline]
-    pub(crate) fn units(self, link: &Link) -> u64 {
-        self.scale.units(link.measures[self.position])
+    pub(crate) fn units(self, edge: &InputEdge) -> u64 {
+        self.scale.units(edge.measures[self.position])
     }
 }
 
@@ -27,8 +27,8 @@ impl<'a> Snapshot<'a> {
         let stored = self.store.schema()?;
         Some(
             self.overlay
-                .and_then(|overlay| overlay.links.as_ref())
-                .map_or(stored, |links| &links.schema),
+                .and_then(|overlay| overlay.input_edges.as_ref())
+                .map_or(stored, |input_edges| &input_edges.schema),
         )
     }
 
@@ -49,41 +49,41 @@ impl<'a> Snapshot<'a> {
         Ok(self.original(number) == number && !self.is_removed(number)?)
     }
 
-    /// Appends the links that `holder` has to the ends that are `wanted`.
+    /// Appends the links that `owner` has to the ends that are `wanted`.
     #[inline]
-    pub(crate) fn read_links(
+    pub(crate) fn read_input_edges(
         self,
-        holder: Vertex,
+        owner: Vertex,
         wanted: impl Fn(Vertex) -> bool,
-        out: &mut Vec<Link>,
+        out: &mut Vec<InputEdge>,
     ) -> Result<()> {
-        match self.overlay.and_then(|overlay| overlay.links.as_ref()?.held.get(&holder)) {
+        match self.overlay.and_then(|overlay| overlay.input_edges.as_ref()?.owned.get(&owner)) {
             Some(changed) => {
-                out.extend(changed.iter().filter(|link| wanted(link.ends[1])).cloned())
+                out.extend(changed.iter().filter(|edge| wanted(edge.ends[1])).cloned())
             }
-            None => self.store.read_links(holder, wanted, out)?,
+            None => self.store.read_input_edges(owner, wanted, out)?,
         }
         Ok(())
     }
 
     /// The link that a path takes along the arc on one side of `v`. The arc to a vertex's own arrival has none.
     #[inline]
-    pub(crate) fn link(
+    pub(crate) fn input_edge(
         self,
         v: Vertex,
         side: Side,
         head: Vertex,
-        scratch: &mut Vec<Link>,
-    ) -> Result<Option<&Link>> {
+        scratch: &mut Vec<InputEdge>,
+    ) -> Result<Option<&InputEdge>> {
         let [v, head] = [v, head].map(|end| self.original(end));
         if v == head {
             return Ok(None);
         }
-        let [holder, other] = Link::ends_of(v, head);
+        let [owner, other] = InputEdge::ends_of(v, head);
         scratch.clear();
-        self.read_links(holder, |end| end == other, scratch)?;
-        let link = Link::lightest_from(scratch, if side == Side::Out { v } else { head });
-        link.map(Some).ok_or_else(|| self.store.damaged("an arc has no edge"))
+        self.read_input_edges(owner, |end| end == other, scratch)?;
+        let edge = InputEdge::lightest_from(scratch, if side == Side::Out { v } else { head });
+        edge.map(Some).ok_or_else(|| self.store.damaged("an arc has no edge"))
     }
 
     /// One for each measure.

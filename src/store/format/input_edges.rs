@@ -2,7 +2,7 @@
 
 use super::numbers::{put_number, put_text, take_number, take_text};
 use crate::distance::Distance;
-use crate::graph::{Direction, Edge, Link, Measure, Schema, Vertex};
+use crate::graph::{Direction, Edge, InputEdge, Measure, Schema, Vertex};
 
 /// The low bits of a link's first number say which weights follow.
 const FORTH: u64 = 1;
@@ -22,16 +22,20 @@ fn take_decimal(bytes: &[u8], at: &mut usize) -> Option<Distance> {
 }
 
 /// The item of the vertex that holds these links.
-pub(in crate::store) fn encode_links(links: &[Link], schema: &Schema, out: &mut Vec<u8>) {
+pub(in crate::store) fn encode_input_edges(
+    input_edges: &[InputEdge],
+    schema: &Schema,
+    out: &mut Vec<u8>,
+) {
     out.clear();
-    for Link { ends: [holder, other], id, weights, measures } in links {
+    for InputEdge { ends: [owner, other], id, weights, measures } in input_edges {
         let (kind, weights) = match weights {
             [forth, back] if forth == back => (BOTH, &weights[..1]),
             [_, None] => (FORTH, &weights[..]),
             [None, _] => (BACK, &weights[..]),
             _ => (FORTH | BACK, &weights[..]),
         };
-        put_number(u64::from(holder - other) << 2 | kind, out);
+        put_number(u64::from(owner - other) << 2 | kind, out);
         weights.iter().flatten().chain(measures).for_each(|&value| put_decimal(value, out));
         if schema.has_ids {
             put_text(id, out);
@@ -39,19 +43,19 @@ pub(in crate::store) fn encode_links(links: &[Link], schema: &Schema, out: &mut 
     }
 }
 
-/// Appends the links of `holder` whose other end is `wanted`. `None` if the item is malformed.
+/// Appends the links of `owner` whose other end is `wanted`. `None` if the item is malformed.
 #[inline]
-pub(in crate::store) fn decode_links(
+pub(in crate::store) fn decode_input_edges(
     item: &[u8],
-    holder: Vertex,
+    owner: Vertex,
     schema: &Schema,
     wanted: impl Fn(Vertex) -> bool,
-    out: &mut Vec<Link>,
+    out: &mut Vec<InputEdge>,
 ) -> Option<()> {
     let at = &mut 0;
     while *at < item.len() {
         let first = take_number(item, at)?;
-        let other = holder.checked_sub((first >> 2).try_into().ok().filter(|&step| step > 0)?)?;
+        let other = owner.checked_sub((first >> 2).try_into().ok().filter(|&step| step > 0)?)?;
         let weight = take_decimal(item, at);
         let weights = match first & 3 {
             BOTH => [Some(weight?); 2],
@@ -64,8 +68,8 @@ pub(in crate::store) fn decode_links(
             measures.extend(is_wanted.then_some(take_decimal(item, at)?));
         }
         let id = if schema.has_ids { take_text(item, at)? } else { "" };
-        out.extend(is_wanted.then(|| Link {
-            ends: [holder, other],
+        out.extend(is_wanted.then(|| InputEdge {
+            ends: [owner, other],
             id: id.into(),
             weights,
             measures,
@@ -75,8 +79,9 @@ pub(in crate::store) fn decode_links(
 }
 
 pub(in crate::store) fn encode_schema(schema: &Schema) -> Vec<u8> {
-    let (Schema { direction, has_ids, measures, ways, splits }, mut out) = (schema, Vec::new());
-    for number in [*direction as u64, (*has_ids).into(), *ways, measures.len() as u64] {
+    let (Schema { direction, has_ids, measures, edge_count, splits }, mut out) =
+        (schema, Vec::new());
+    for number in [*direction as u64, (*has_ids).into(), *edge_count, measures.len() as u64] {
         put_number(number, &mut out);
     }
     for Measure { name, decimals, least, total } in measures {
@@ -92,13 +97,13 @@ pub(in crate::store) fn encode_schema(schema: &Schema) -> Vec<u8> {
     out
 }
 
-/// `None` if it is malformed, or names a vertex that is not below `numbers`.
-pub(in crate::store) fn decode_schema(bytes: &[u8], numbers: Vertex) -> Option<Schema> {
+/// `None` if it is malformed, or names a vertex that is not below `id_count`.
+pub(in crate::store) fn decode_schema(bytes: &[u8], id_count: Vertex) -> Option<Schema> {
     let at = &mut 0;
     let direction =
         if take_number(bytes, at)? == 0 { Direction::Undirected } else { Direction::Directed };
     let mut schema = Schema::new(direction, take_number(bytes, at)? != 0, []);
-    schema.ways = take_number(bytes, at)?;
+    schema.edge_count = take_number(bytes, at)?;
     for _ in 0..take_number(bytes, at)? {
         let (name, decimals) =
             (take_text(bytes, at)?.into(), take_number(bytes, at)?.try_into().ok()?);
@@ -106,7 +111,7 @@ pub(in crate::store) fn decode_schema(bytes: &[u8], numbers: Vertex) -> Option<S
         schema.measures.push(Measure { name, decimals, least, total });
     }
     while *at < bytes.len() {
-        let mut vertex = || take_number(bytes, at)?.try_into().ok().filter(|&v| v < numbers);
+        let mut vertex = || take_number(bytes, at)?.try_into().ok().filter(|&v| v < id_count);
         schema.splits.insert(vertex()?, vertex()?);
     }
     Some(schema)

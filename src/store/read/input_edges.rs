@@ -2,8 +2,8 @@
 
 use super::Store;
 use crate::error::Result;
-use crate::graph::{Link, Schema, Vertex, is_same_name};
-use crate::store::format::{Key, Keyspace, NameSlot, decode_links, decode_schema};
+use crate::graph::{InputEdge, Schema, Vertex, is_same_name};
+use crate::store::format::{Key, Keyspace, NameSlot, decode_input_edges, decode_schema};
 
 impl Store {
     /// `None` if it has no links.
@@ -13,52 +13,52 @@ impl Store {
     }
 
     pub(crate) fn takes_no_through(&self) -> bool {
-        self.meta.has_links && self.meta.profile.direction.is_directed()
+        self.meta.has_input_edges && self.meta.profile.direction.is_directed()
     }
 
     /// Whether some arc stands for more than one link.
-    pub(crate) fn has_parallel_links(&self) -> bool {
+    pub(crate) fn has_parallel_edges(&self) -> bool {
         self.schema().is_some_and(|schema| {
             // Where no-through vertices have made the labels directed, an undirected link is two arcs.
             let arcs_a_way =
                 self.meta.profile.direction.side_count() / schema.direction.side_count();
             let arcs = self.meta.counts.edges.saturating_sub(schema.splits.len() as u64);
-            schema.ways.saturating_mul(arcs_a_way as u64) > arcs
+            schema.edge_count.saturating_mul(arcs_a_way as u64) > arcs
         })
     }
 
     /// Every question needs the schema, so it is read with the description.
     pub(in crate::store) fn with_schema(mut self) -> Result<Self> {
-        if self.meta.has_links {
-            let schema = decode_schema(&self.read(Key::SCHEMA)?, self.meta.numbers);
+        if self.meta.has_input_edges {
+            let schema = decode_schema(&self.read(Key::SCHEMA)?, self.meta.id_count);
             let schema = schema.filter(|schema| schema.has_ids == (self.meta.id_buckets > 0));
             self.schema = Some(schema.ok_or_else(|| self.malformed(Key::SCHEMA))?.into());
         }
         Ok(self)
     }
 
-    /// Appends the links that `holder` has to the ends that are `wanted`. A vertex that is newer than the store has none.
+    /// Appends the links that `owner` has to the ends that are `wanted`. A vertex that is newer than the store has none.
     #[inline]
-    pub(crate) fn read_links(
+    pub(crate) fn read_input_edges(
         &self,
-        holder: Vertex,
+        owner: Vertex,
         wanted: impl Fn(Vertex) -> bool,
-        out: &mut Vec<Link>,
+        out: &mut Vec<InputEdge>,
     ) -> Result<()> {
-        let Some(schema) = self.schema().filter(|_| holder < self.meta.numbers) else {
+        let Some(schema) = self.schema().filter(|_| owner < self.meta.id_count) else {
             return Ok(());
         };
-        decode_links(&self.item(Keyspace::Links, holder)?, holder, schema, wanted, out)
-            .ok_or_else(|| self.malformed(Key::block(Keyspace::Links, holder)))
+        decode_input_edges(&self.item(Keyspace::InputEdges, owner)?, owner, schema, wanted, out)
+            .ok_or_else(|| self.malformed(Key::block(Keyspace::InputEdges, owner)))
     }
 
-    pub(crate) fn held_by(&self, holder: Vertex) -> Result<Vec<Link>> {
-        let mut links = Vec::new();
-        self.read_links(holder, |_| true, &mut links).map(|()| links)
+    pub(crate) fn owned_by(&self, owner: Vertex) -> Result<Vec<InputEdge>> {
+        let mut input_edges = Vec::new();
+        self.read_input_edges(owner, |_| true, &mut input_edges).map(|()| input_edges)
     }
 
     /// The vertices that the index names for this id. Now and then one holds another id with the same hash.
-    pub(crate) fn holders_of(&self, id: &str) -> Result<Vec<Vertex>> {
+    pub(crate) fn owners_of(&self, id: &str) -> Result<Vec<Vertex>> {
         let (wanted, buckets) = (NameSlot::new(id, 0), self.meta.id_buckets);
         if buckets == 0 {
             return Ok(Vec::new());
@@ -68,11 +68,11 @@ impl Store {
     }
 
     /// The ends of the link with this id.
-    pub(crate) fn find_link(&self, id: &str) -> Result<Option<[Vertex; 2]>> {
-        for holder in self.holders_of(id)? {
-            if let Some(link) = self.held_by(holder)?.iter().find(|link| is_same_name(&link.id, id))
+    pub(crate) fn find_input_edge(&self, id: &str) -> Result<Option<[Vertex; 2]>> {
+        for owner in self.owners_of(id)? {
+            if let Some(edge) = self.owned_by(owner)?.iter().find(|edge| is_same_name(&edge.id, id))
             {
-                return Ok(Some(link.ends));
+                return Ok(Some(edge.ends));
             }
         }
         Ok(None)

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
-use crate::graph::{Changes, Graph, Link, LinkChange, OpenWay, Schema, Vertex};
+use crate::graph::{Changes, Graph, InputArc, InputEdge, InputEdgeChange, Schema, Vertex};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Column;
 use crate::store::Store;
@@ -51,19 +51,22 @@ pub(super) fn add_difference(
     in_graph: &[Option<Vertex>],
     changes: &mut Changes,
 ) -> Result<()> {
-    let (newer, name) = (graph.all_links(), |v| graph.names.get(v));
+    let (newer, name) = (graph.all_input_edges(), |v| graph.names.get(v));
     let position = |name| graph.measures().position(|own| own == name);
     let order: Vec<_> = schema.measure_names().filter_map(position).collect();
-    let measures = |link: &Link| order.iter().map(|&at| link.measures[at]).collect::<Vec<_>>();
+    let measures = |edge: &InputEdge| order.iter().map(|&at| edge.measures[at]).collect::<Vec<_>>();
     let mut kept = BTreeSet::new();
-    for holder in 0..in_graph.len() as Vertex {
-        for old in store.held_by(holder)? {
+    for owner in 0..in_graph.len() as Vertex {
+        for old in store.owned_by(owner)? {
             let [Some(u), Some(v)] = old.ends.map(|end| in_graph[end as usize]) else { continue };
-            let is_same = |new: &&Link| {
+            let is_same = |new: &&InputEdge| {
                 [u, v].map(|end| new.weight_from(end)) == old.weights
                     && measures(new) == old.measures
             };
-            match Link::matching(&newer.list, Link::ends_of(u, v), &old.id).iter().find(is_same) {
+            match InputEdge::matching(&newer.list, InputEdge::ends_of(u, v), &old.id)
+                .iter()
+                .find(is_same)
+            {
                 Some(new) => _ = kept.insert(new),
                 None if schema.has_ids => _ = changes.remove_by_id(&old.id),
                 None if old.weights[0].is_some() => _ = changes.remove(name(u), name(v)),
@@ -72,11 +75,11 @@ pub(super) fn add_difference(
         }
     }
     for new in newer.list.iter().filter(|new| !kept.contains(new)) {
-        for OpenWay { u, v, weight } in new.ways(schema.direction) {
+        for InputArc { u, v, weight } in new.arcs(schema.direction) {
             let (id, [u, v]) =
                 (schema.has_ids.then(|| new.id.clone()), [u, v].map(|end| name(end).into()));
             let (weight, measures) = (Some(weight), measures(new));
-            changes.push(LinkChange::Add { id, u, v, weight, measures }.into());
+            changes.push(InputEdgeChange::Add { id, u, v, weight, measures }.into());
         }
     }
     Ok(())
@@ -99,6 +102,6 @@ pub(super) fn add_no_through(
     let before: BTreeSet<_> = stored.filter_map(|arc| in_graph[arc.u as usize]).collect();
     for &v in before.symmetric_difference(&listed.iter().copied().collect()) {
         let (vertex, is_no_through) = (graph.names.get(v).into(), !before.contains(&v));
-        changes.push(LinkChange::NoThrough { vertex, is_no_through }.into());
+        changes.push(InputEdgeChange::NoThrough { vertex, is_no_through }.into());
     }
 }

@@ -9,7 +9,7 @@ use crate::distance::{Distance, Scale};
 
 /// One edge of a multigraph, which may lead both ways.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Link {
+pub(crate) struct InputEdge {
     /// The higher number comes first, and is its *holder* in a store.
     pub(crate) ends: [Vertex; 2],
     /// Empty if the graph has no ids.
@@ -21,13 +21,13 @@ pub(crate) struct Link {
 
 /// One open way of a link.
 #[derive(Clone, Copy)]
-pub(crate) struct OpenWay {
+pub(crate) struct InputArc {
     pub(crate) u: Vertex,
     pub(crate) v: Vertex,
     pub(crate) weight: Distance,
 }
 
-impl Link {
+impl InputEdge {
     pub(crate) fn ends_of(u: Vertex, v: Vertex) -> [Vertex; 2] {
         [u.max(v), u.min(v)]
     }
@@ -37,7 +37,7 @@ impl Link {
         Self { ends: Self::ends_of(u, v), id, weights: [None; 2], measures }
     }
 
-    pub(crate) fn holder(&self) -> Vertex {
+    pub(crate) fn owner(&self) -> Vertex {
         self.ends[0]
     }
 
@@ -48,65 +48,66 @@ impl Link {
 
     /// That of the way which starts at the end `u`.
     pub(crate) fn weight_from(&self, u: Vertex) -> Option<Distance> {
-        self.weights[usize::from(u != self.holder())]
+        self.weights[usize::from(u != self.owner())]
     }
 
     /// Opens or closes that way, and in an undirected graph the other too.
     pub(crate) fn set_from(&mut self, u: Vertex, weight: Option<Distance>, direction: Direction) {
         match direction {
-            Direction::Directed => self.weights[usize::from(u != self.holder())] = weight,
+            Direction::Directed => self.weights[usize::from(u != self.owner())] = weight,
             Direction::Undirected => self.weights = [weight; 2],
         }
     }
 
     /// In an undirected graph they count as one.
-    pub(crate) fn ways(&self, direction: Direction) -> impl Iterator<Item = OpenWay> + Clone + '_ {
+    pub(crate) fn arcs(&self, direction: Direction) -> impl Iterator<Item = InputArc> + Clone + '_ {
         let [high, low] = self.ends;
         let ways = [[low, high], [high, low]].into_iter().take(direction.side_count());
-        ways.filter_map(|[u, v]| Some(OpenWay { u, v, weight: self.weight_from(u)? }))
+        ways.filter_map(|[u, v]| Some(InputArc { u, v, weight: self.weight_from(u)? }))
     }
 
     /// The one of these parallel links that a path from `u` takes.
-    pub(crate) fn lightest_from(links: &[Self], u: Vertex) -> Option<&Self> {
-        let open = links.iter().filter(|link| link.weight_from(u).is_some());
-        open.min_by_key(|link| link.weight_from(u))
+    pub(crate) fn lightest_from(input_edges: &[Self], u: Vertex) -> Option<&Self> {
+        let open = input_edges.iter().filter(|edge| edge.weight_from(u).is_some());
+        open.min_by_key(|edge| edge.weight_from(u))
     }
 
     /// Those of a sorted list that have these ends and this id.
-    pub(crate) fn matching<'a>(links: &'a [Self], ends: [Vertex; 2], id: &str) -> &'a [Self] {
-        let onward = &links[links.partition_point(|link| (link.ends, &*link.id) < (ends, id))..];
-        &onward[..onward.iter().take_while(|link| link.ends == ends && link.id == id).count()]
+    pub(crate) fn matching<'a>(input_edges: &'a [Self], ends: [Vertex; 2], id: &str) -> &'a [Self] {
+        let onward =
+            &input_edges[input_edges.partition_point(|edge| (edge.ends, &*edge.id) < (ends, id))..];
+        &onward[..onward.iter().take_while(|edge| edge.ends == ends && edge.id == id).count()]
     }
 }
 
 /// All links of a graph.
 #[derive(Clone, Debug)]
-pub(crate) struct Links {
+pub(crate) struct InputEdges {
     pub(crate) schema: Schema,
     /// Sorted.
-    pub(crate) list: Vec<Link>,
+    pub(crate) list: Vec<InputEdge>,
 }
 
-impl Links {
+impl InputEdges {
     /// Takes the schema's counts from the list.
-    pub(crate) fn new(schema: Schema, mut list: Vec<Link>) -> Self {
+    pub(crate) fn new(schema: Schema, mut list: Vec<InputEdge>) -> Self {
         list.sort_unstable();
         Self { schema: schema.counting(&list), list }
     }
 
     /// One for each edge of a graph that has none of its own.
     pub(crate) fn of(graph: &Adjacency, scale: Scale) -> Self {
-        let link = |Edge { u, v, weight }| {
-            let mut link = Link::between(u, v, String::new(), Vec::new());
-            link.set_from(u, Some(scale.distance(weight)), graph.direction());
-            link
+        let edge = |Edge { u, v, weight }| {
+            let mut edge = InputEdge::between(u, v, String::new(), Vec::new());
+            edge.set_from(u, Some(scale.distance(weight)), graph.direction());
+            edge
         };
-        Self::new(Schema::new(graph.direction(), false, []), graph.edges().map(link).collect())
+        Self::new(Schema::new(graph.direction(), false, []), graph.edges().map(edge).collect())
     }
 
-    pub(crate) fn held_by(&self, v: Vertex) -> &[Link] {
-        let onward = &self.list[self.list.partition_point(|link| link.holder() < v)..];
-        &onward[..onward.iter().take_while(|link| link.holder() == v).count()]
+    pub(crate) fn owned_by(&self, v: Vertex) -> &[InputEdge] {
+        let onward = &self.list[self.list.partition_point(|edge| edge.owner() < v)..];
+        &onward[..onward.iter().take_while(|edge| edge.owner() == v).count()]
     }
 
     /// The graph that labels are made from. It must be directed if there are no-through vertices.
@@ -117,8 +118,8 @@ impl Links {
         scale: Scale,
     ) -> Adjacency {
         let splits = &self.schema.splits;
-        let ways = self.list.iter().flat_map(|link| link.ways(direction));
-        let edges = ways.map(|OpenWay { u, v, weight }| Edge {
+        let ways = self.list.iter().flat_map(|edge| edge.arcs(direction));
+        let edges = ways.map(|InputArc { u, v, weight }| Edge {
             u,
             v: splits.id_on(v, Side::In),
             weight: scale.units(weight),
@@ -131,10 +132,10 @@ impl Links {
     pub(crate) fn renumbered(&self, vertices: usize, kept: &[Vertex]) -> Self {
         let mut number = vec![NO_VERTEX; vertices];
         (0..).zip(kept).for_each(|(new, &v)| number[v as usize] = new);
-        let renumbered = |link: &Link| {
-            let ([u, v], [forth, back]) = (link.ends.map(|end| number[end as usize]), link.weights);
+        let renumbered = |edge: &InputEdge| {
+            let ([u, v], [forth, back]) = (edge.ends.map(|end| number[end as usize]), edge.weights);
             let weights = if u > v { [forth, back] } else { [back, forth] };
-            Link { ends: Link::ends_of(u, v), weights, ..link.clone() }
+            InputEdge { ends: InputEdge::ends_of(u, v), weights, ..edge.clone() }
         };
         let splits = self.schema.splits.renumbered(&number);
         Self::new(

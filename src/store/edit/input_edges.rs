@@ -1,0 +1,71 @@
+//! The net effect of some changes on a store's links, and the links that it leaves.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::error::Result;
+use crate::graph::{InputArc, InputEdge, InputEdges, Schema, Vertex, canonical};
+use crate::store::{Patch, Store};
+use crate::update::Effect;
+
+#[derive(Clone)]
+pub(crate) struct InputEdgeEdit {
+    pub(crate) schema: Schema,
+    /// All links of each holder that has had one changed.
+    pub(crate) owned: BTreeMap<Vertex, Vec<InputEdge>>,
+    /// The numbers that have become arrivals, or are none any longer. A user never hears of them.
+    pub(crate) splits: BTreeSet<Vertex>,
+    /// Its counts of edges.
+    pub(crate) effect: Effect,
+}
+
+impl InputEdgeEdit {
+    /// Counts the ways that differ between two lists of parallel links.
+    pub(crate) fn count(&mut self, before: &[InputEdge], after: &[InputEdge]) {
+        let direction = self.schema.direction;
+        let [before, after] = [before, after].map(|input_edges| {
+            let ways = input_edges
+                .iter()
+                .flat_map(|edge| edge.arcs(direction).map(move |way| (edge, way)));
+            let entry = |(edge, InputArc { u, weight, .. }): (&InputEdge, _)| {
+                ((canonical(&edge.id).into_owned(), u), (weight, edge.measures.clone()))
+            };
+            ways.map(entry).collect::<BTreeMap<_, _>>()
+        });
+        for (way, values) in &after {
+            match before.get(way) {
+                Some(old) => self.effect.edges_reweighted += u64::from(old != values),
+                None => self.effect.edges_added += 1,
+            }
+        }
+        self.effect.edges_removed +=
+            before.keys().filter(|way| !after.contains_key(way)).count() as u64;
+        self.schema.edge_count = (self.schema.edge_count.saturating_add(after.len() as u64))
+            .saturating_sub(before.len() as u64);
+    }
+
+    /// Adds it to the patch of an edit that adds so many vertices.
+    pub(crate) fn write(&self, store: &Store, added: usize, patch: &mut Patch) -> Result<()> {
+        patch.set_schema(&self.schema);
+        // Every block must exist, even if it holds no link.
+        (store.meta().id_count..)
+            .take(added)
+            .for_each(|v| patch.set_input_edges(v, &[], &[], &self.schema));
+        self.owned.iter().try_for_each(|(&owner, after)| {
+            store
+                .owned_by(owner)
+                .map(|before| patch.set_input_edges(owner, &before, after, &self.schema))
+        })
+    }
+
+    /// All links after it, in a graph with so many vertex `id_count`.
+    pub(crate) fn applied_to(&self, store: &Store, id_count: Vertex) -> Result<InputEdges> {
+        let mut list = Vec::new();
+        for owner in 0..id_count {
+            match self.owned.get(&owner) {
+                Some(changed) => list.extend_from_slice(changed),
+                None => store.read_input_edges(owner, |_| true, &mut list)?,
+            }
+        }
+        Ok(InputEdges::new(self.schema.clone(), list))
+    }
+}
