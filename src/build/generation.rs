@@ -5,7 +5,7 @@ use crate::distance::Scale;
 use crate::error::Result;
 use crate::graph::{InputEdges, Names};
 use crate::index::bunches::{Parameters, Workspace};
-use crate::index::{Groundwork, Labels};
+use crate::index::{Computed, Groundwork};
 use crate::monitor::Monitor;
 use crate::options::{Method, ReadOption};
 use crate::store::{
@@ -22,7 +22,7 @@ pub(crate) struct Description<'a> {
     pub(crate) read_options: &'a [ReadOption],
     pub(crate) input_edges: Option<&'a InputEdges>,
     pub(crate) scale: Scale,
-    pub(crate) kind: Kind,
+    pub(crate) kind: Option<Kind>,
     /// Those of a matrix, which has no graph.
     pub(crate) matrix_components: Option<u64>,
     pub(crate) is_metric: bool,
@@ -64,7 +64,7 @@ impl<'a> Description<'a> {
         monitor: &Monitor,
     ) -> Result<Contents<'a>> {
         if matches!(groundwork, Groundwork::Dissected(_)) {
-            self.kind = Kind::Separators;
+            self.kind = Some(Kind::Separators);
         }
         let profile = self.profile(names, graph);
         Ok(self.contents(
@@ -80,7 +80,7 @@ impl<'a> Description<'a> {
         profile: Profile,
         names: &'a Names,
         graph: &'a StoredGraph,
-        labels: Labels,
+        labels: Computed,
     ) -> Contents<'a> {
         let Self {
             version,
@@ -95,7 +95,7 @@ impl<'a> Description<'a> {
         let counts = Counts::of(graph, matrix_components, labels.entries());
         let meta = Meta {
             version: version.max(match () {
-                () if profile.kind == Kind::Separators
+                () if profile.kind == Some(Kind::Separators)
                     || choices != Choices::default()
                     || input_edges.is_some()
                     || !read_options.is_empty() =>
@@ -137,8 +137,8 @@ fn fingerprint(names: &Names, graph: &StoredGraph, method: Method) -> u32 {
         .flat_map(|edge| [u64::from(edge.u) << 32 | u64::from(edge.v), edge.weight]);
     let letters = names.iter().flat_map(str::bytes).map(u64::from);
     let order = match method.traits().kind {
-        Kind::Bunches | Kind::Unlabelled => &[],
-        Kind::Hubs | Kind::Separators => graph.hierarchy.top(),
+        Some(Kind::Bunches) | None => &[],
+        Some(Kind::Hubs) | Some(Kind::Separators) => graph.hierarchy.top(),
     };
     (levels.chain(edges).chain(letters).chain(order.iter().map(|&v| v.into())).fold(1, mix) >> 32)
         as u32

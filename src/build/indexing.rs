@@ -10,7 +10,7 @@ use super::size::{Destination, InputSize};
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, message};
 use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph, InputEdges, Names, renumbered};
 use crate::index::bunches::{Choice, MetricBunches, Parameters, metric_bunches};
-use crate::index::{AllLabels, Groundwork, LabelForecast, Labels, Plan};
+use crate::index::{AllLabels, Computed, Groundwork, LabelForecast, Plan};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::Method;
 use crate::store::{Choices, Contents, Hierarchy, MAX_LEVELS, StoredGraph};
@@ -153,7 +153,7 @@ impl Indexing<'_> {
                 about.profile(names, &graph),
                 names,
                 &graph,
-                Labels::All(AllLabels::Bunches(bunches)),
+                Computed::All(AllLabels::Bunches(bunches)),
             ))
         })
     }

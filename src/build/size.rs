@@ -55,7 +55,7 @@ impl InputSize {
             ..Self::matrix(names)
         };
         // The rest takes a search, and only the forecast of bunches needs it.
-        if method.traits().kind != Kind::Bunches {
+        if method.traits().kind != Some(Kind::Bunches) {
             return counted;
         }
         let mut sizes = vec![0u32; names.len()];

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::hubs::{HubEntry, Rank};
+use super::entry::{HubEntry, Rank};
 
 /// A place, by its position in the list, and a distance in units. The nearer sorts first, and of two as
 /// near, the earlier.

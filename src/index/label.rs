@@ -1,8 +1,8 @@
 //! A label in any encoding, and what two of them answer.
 
-use super::bunches::{self, BunchRef, lookup, lower_bound, tight};
-use super::entry::{CenterKey, Route, StoredEntry};
-use super::hubs::{HubEntry, HubRef, best_hub};
+use super::bunches::{self, BunchRef, Tail, lookup, lower_bound, tight};
+use super::entry::{CenterKey, HubEntry, Route, StoredEntry};
+use super::hubs::{HubRef, best_hub};
 use super::separators::SeparatorRef;
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
@@ -34,7 +34,6 @@ impl<'a> LabelRef<'a> {
             Kind::Bunches => BunchRef::new(bytes).map(Self::Bunches),
             Kind::Hubs => HubRef::new(bytes).map(Self::Hubs),
             Kind::Separators => SeparatorRef::new(bytes).map(Self::Separators),
-            Kind::Unlabelled => None,
         }
     }
 
@@ -105,6 +104,15 @@ impl<'a> LabelRef<'a> {
         }
     }
 
+    /// Where the entry for a center is, and so its next hop.
+    #[inline]
+    pub(crate) fn position(&self, center: CenterKey) -> Option<usize> {
+        match (self, center) {
+            (Self::Hubs(label), CenterKey::Hub(rank)) => label.position(rank),
+            _ => self.get(center).map(|entry| entry.position),
+        }
+    }
+
     pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         match self {
             Self::Bunches(label) => {
@@ -145,7 +153,6 @@ pub(crate) fn estimate(kind: Kind, mode: Mode, u: &[u8], v: &[u8]) -> Option<u64
     match kind {
         Kind::Bunches => bunches::estimate(mode, u, v),
         Kind::Hubs | Kind::Separators => by_hubs(kind, u, v),
-        Kind::Unlabelled => None,
     }
 }
 
@@ -165,10 +172,15 @@ pub(crate) fn prefetch_label(kind: Kind, label: &[u8]) {
         Kind::Bunches => (0..5).for_each(|line| prefetch(from_end(line))),
         // The count is fixed, since one that followed the length would be mispredicted.
         Kind::Hubs => (0..8).for_each(|line| prefetch(from_end(line).max(label.as_ptr()))),
-        Kind::Unlabelled => {}
         Kind::Separators => {
             prefetch(from_end(0));
             (0..5).for_each(|line| prefetch(label.as_ptr().wrapping_add(line * CACHE_LINE)));
         }
     }
+}
+
+/// A lower bound on the distance between the vertices of two bunches, with the top-level centers as landmarks.
+#[inline(always)]
+pub(crate) fn landmark_bound(u: &[u8], v: &[u8]) -> u64 {
+    Tail::new(u).zip(Tail::new(v)).map_or(0, |(u, v)| u.landmark_bound(v))
 }

@@ -1,28 +1,31 @@
 //! Computes the labels: first a [`Plan`] that fixes the centers and forecasts the size, then from
-//! it every vertex's [`Labels`].
+//! it every vertex's [`Computed`].
 
 mod buckets;
 pub(crate) mod bunches;
 mod entry;
 mod hubs;
 mod label;
+mod labels;
 mod plan;
+mod routes;
 mod separators;
+mod table;
 mod trees;
 mod verify;
 
 pub(crate) use buckets::{Buckets, Found};
-pub(crate) use entry::CenterKey;
-pub(crate) use hubs::{BLOCK_WIDTH, HubEncoder, HubEntry, HubRef, Lines, Rank};
-pub(crate) use label::{LabelRef, estimate, prefetch_label};
+pub(crate) use entry::{HubEntry, Rank, Stop};
+pub(crate) use label::{LabelRef, estimate, landmark_bound};
+pub(crate) use labels::{Labels, ViewLabels};
 pub(crate) use plan::{Groundwork, LabelForecast, Plan};
+pub(crate) use routes::{Bounds, stored_labels};
 pub(crate) use separators::{
-    Columns, Entries, Expander, MeasuredShortcuts, NO_PATH, Nearest, Prefetch, SeparatorLabels,
-    SeparatorRef, StoredLabels, Sweep, TreeNode, TreeNodes, TreeRepair, decode_is_stored, derive,
+    MeasuredShortcuts, NO_PATH, Nearest, SeparatorLabels, StoredTree, Sweep, TreeNodes,
     encode_node, parents_after,
 };
+pub(crate) use table::{LabelCopies, RowScratch, Targets};
 pub(crate) use trees::{
-    AllLabels, Labels, Stop, of_bunches, of_graph, of_hubs, of_records, of_separators, tree_path,
-    unpacked_path, weighed,
+    AllLabels, Computed, of_bunches, of_graph, of_hubs, of_records, of_separators,
 };
 pub(crate) use verify::verify;

@@ -3,7 +3,7 @@
 use super::bunches::{BunchForecast, Choice, Parameters, Workspace, graph_bunches};
 use super::hubs::{Contraction, HubForecast, HubLabels, contract_in_order, order};
 use super::separators::{SeparatorForecast, SeparatorLabels, Tree, dissect};
-use super::trees::{AllLabels, Labels};
+use super::trees::{AllLabels, Computed};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::monitor::Monitor;
@@ -110,9 +110,9 @@ impl Plan {
     ) -> Result<Self> {
         let rng = &mut parameters.rng();
         Ok(match parameters.method.traits().kind {
-            Kind::Bunches => Choice::new(graph, hierarchy, parameters.method, rng).into(),
-            Kind::Unlabelled => Self::unlabelled(hierarchy),
-            Kind::Hubs | Kind::Separators => {
+            Some(Kind::Bunches) => Choice::new(graph, hierarchy, parameters.method, rng).into(),
+            None => Self::unlabelled(hierarchy),
+            Some(Kind::Hubs) | Some(Kind::Separators) => {
                 let contraction = contract_in_order(graph, &hierarchy, monitor)?;
                 let forecast =
                     HubForecast::sample(graph, &hierarchy, &contraction, ROUGH, rng, monitor)?;
@@ -168,25 +168,25 @@ impl Groundwork {
         graph: &StoredGraph,
         workspace: Workspace,
         monitor: &Monitor,
-    ) -> Result<Labels> {
+    ) -> Result<Computed> {
         let StoredGraph { adjacency, hierarchy, .. } = graph;
         let (contraction, forecast) = match self {
             Self::Dissected(tree) => {
                 return SeparatorLabels::new(graph, &tree, profile, monitor)
-                    .map(Labels::Separators);
+                    .map(Computed::Separators);
             }
-            Self::Unprepared if profile.kind == Kind::Unlabelled => {
-                return Ok(Labels::Unlabelled);
+            Self::Unprepared if profile.kind == None => {
+                return Ok(Computed::Unlabelled);
             }
-            Self::Unprepared if profile.kind == Kind::Bunches => {
+            Self::Unprepared if profile.kind == Some(Kind::Bunches) => {
                 let bunches =
                     graph_bunches(adjacency, hierarchy, profile.method, workspace, monitor)?;
-                return Ok(Labels::All(AllLabels::Bunches(bunches)));
+                return Ok(Computed::All(AllLabels::Bunches(bunches)));
             }
             Self::Unprepared => (contract_in_order(adjacency, hierarchy, monitor)?, None),
             Self::Contracted { contraction, forecast } => (contraction, forecast),
         };
         let labels = HubLabels::new(contraction, hierarchy, profile, forecast, monitor)?;
-        Ok(Labels::All(AllLabels::Hubs(labels)))
+        Ok(Computed::All(AllLabels::Hubs(labels)))
     }
 }

@@ -5,19 +5,21 @@ use std::sync::Mutex;
 use foldhash::HashMap;
 
 use super::bunches::Workspace;
-use super::entry::CenterKey;
+use super::labels::Labels;
 use super::plan::Groundwork;
-use super::separators::{SeparatorLabels, StoredLabels, TreeNodes};
-use super::trees::{AllLabels, Hops, Labels};
+use super::routes::stored_labels;
+use super::separators::{SeparatorLabels, StoredTree, TreeNodes, decode_parent};
+use super::trees::{AllLabels, Computed, Hops};
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, InputEdges, Schema, Side, Vertex, canonical};
 use crate::monitor::{Monitor, Stage};
-use crate::store::{Counts, Store, StoredGraph};
+use crate::store::{Counts, Key, Keyspace, Records, Store, StoredGraph};
 use crate::system::available_memory;
 use crate::system::parallel::lock;
 
 pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
-    store.check_records(monitor)?;
+    let stage = monitor.stage("checking records", store.meta().record_count() as usize);
+    store.copy_to(&Nowhere, *store.meta(), &stored_labels(store)?, &stage)?;
     store.read_options()?;
     let graph = store.read_graph()?;
     check_graph(store, &graph)?;
@@ -51,11 +53,9 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
             format!("{name:?} is wrongly indexed")
         })?;
     }
-    (0..).zip(graph.hierarchy.top()).filter(|_| store.has_labels()).try_for_each(
+    (0..).zip(graph.hierarchy.top()).filter(|_| store.meta().has_labels()).try_for_each(
         |(slot, &center)| {
-            require(store, store.center(CenterKey::Top(slot))? == center, || {
-                "its top level is wrong".into()
-            })
+            require(store, store.top_center(slot)? == center, || "its top level is wrong".into())
         },
     )
 }
@@ -81,7 +81,12 @@ fn check_input_edges(store: &Store, schema: &Schema, graph: &StoredGraph) -> Res
 /// A matrix is not stored, so its labels can only be checked for their form.
 fn count_entries(store: &Store) -> Result<u64> {
     (0..store.meta().id_count)
-        .map(|v| Ok(store.parse(&store.label(v, Side::Out)?)?.entries().len() as u64))
+        .map(|v| {
+            Ok(Labels::required(store)?
+                .parse(&Labels::required(store)?.bytes(v, Side::Out)?)?
+                .entries()
+                .len() as u64)
+        })
         .sum()
 }
 
@@ -102,27 +107,30 @@ fn check_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result
     // A packed file may lie where nothing can be written.
     let folder = if store.is_packed() { std::env::temp_dir() } else { store.path().to_owned() };
     let workspace = Workspace { folder, memory: available_memory() / 4 };
-    let groundwork = match store.has_separators() {
-        true => Groundwork::Dissected(store.tree(store.parents()?, &graph.adjacency)?),
+    let groundwork = match store.meta().derives_labels() {
+        true => Groundwork::Dissected({
+            let tree = StoredTree::new(store, None);
+            tree.with_parents(tree.scan(decode_parent)?, &graph.adjacency)?
+        }),
         false => Groundwork::Unprepared,
     };
     let labels = groundwork.compute(profile, graph, workspace, monitor)?;
     let entries = labels.entries();
     let stage = monitor.stage("comparing labels", graph.removed.len());
     match labels {
-        Labels::All(labels) => compare_labels(store, graph, labels, &stage),
-        Labels::Separators(labels) => compare_nodes(store, &labels, &stage),
-        Labels::Unlabelled => Ok(()),
+        Computed::All(labels) => compare_labels(store, graph, labels, &stage),
+        Computed::Separators(labels) => compare_nodes(store, &labels, &stage),
+        Computed::Unlabelled => Ok(()),
     }
     .map(|()| entries)
 }
 
 fn compare_nodes(store: &Store, labels: &SeparatorLabels, stage: &Stage) -> Result<()> {
     (0..store.meta().id_count).try_for_each(|v| {
-        let mut is_equal = store.node(v)? == labels.node(v)?;
+        let mut is_equal = StoredTree::new(store, None).node(v)? == labels.node(v)?;
         for side in store.meta().profile.direction.sides() {
             if let Some(label) = labels.label(v, side).filter(|_| is_equal) {
-                is_equal = *store.stored_label(v, side)? == *label;
+                is_equal = *StoredTree::new(store, None).stored_label(v, side)? == *label;
             }
         }
         if is_equal { stage.advance(1) } else { Err(misfit(store, v)?) }
@@ -146,7 +154,7 @@ fn compare_labels(
             if graph.removed[v as usize] && store.meta().omits_removed_labels() {
                 continue;
             }
-            if *store.label(v, side)? != *encoded.label {
+            if *Labels::required(store)?.bytes(v, side)? != *encoded.label {
                 return Err(misfit(store, v)?);
             }
             if !graph.removed[v as usize] && !hops_are_sound(store, graph, v, side, &mut found)? {
@@ -169,9 +177,12 @@ fn hops_are_sound(
     side: Side,
     zero_parents: &mut ZeroWeightParents,
 ) -> Result<bool> {
-    let (label, hops) = (store.label(v, side)?, store.hops(v, side)?);
-    for stored in store.parse(&label)?.entries() {
-        let center = store.center(stored.center)?;
+    let (label, hops) = (
+        Labels::required(store)?.bytes(v, side)?,
+        store.item(Keyspace::Hops, store.position(v, side))?,
+    );
+    for stored in Labels::required(store)?.parse(&label)?.entries() {
+        let center = Labels::required(store)?.center(stored.center)?;
         if center == v {
             continue;
         }
@@ -179,7 +190,9 @@ fn hops_are_sound(
             .port(stored.position)
             .and_then(|port| graph.adjacency.side(side).arcs(v).get(port));
         let Some(&arc) = arc else { return Ok(false) };
-        let onward = store.parse(&store.label(arc.head, side)?)?.get(stored.center);
+        let onward = Labels::required(store)?
+            .parse(&Labels::required(store)?.bytes(arc.head, side)?)?
+            .get(stored.center);
         if onward.map(|onward| onward.distance.saturating_add(arc.weight)) != Some(stored.distance)
         {
             return Ok(false);
@@ -201,4 +214,13 @@ fn has_circle(mut hops: ZeroWeightParents) -> bool {
         }
         walked.contains(&node.vertex)
     })
+}
+
+/// Takes records that were read only for their checksums.
+struct Nowhere;
+
+impl Records for Nowhere {
+    fn put(&self, _: Key, _: &[u8]) -> Result<()> {
+        Ok(())
+    }
 }

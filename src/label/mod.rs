@@ -63,7 +63,7 @@ impl<'a> Label<'a> {
                 }
             };
             let label =
-                |bytes| LabelRef::new(profile.kind, bytes).filter(|label| !label.is_removed());
+                |bytes| LabelRef::new(profile.kind?, bytes).filter(|label| !label.is_removed());
             Some(Self { outgoing: label(outgoing)?, incoming: label(incoming)?, profile })
         };
         read().ok_or_else(damaged)
@@ -90,9 +90,11 @@ impl<'a> Label<'a> {
     /// are hub labels.
     pub fn distance(&self, other: &Label, mode: Mode) -> Result<Option<Distance>> {
         self.require_same_build(other)?;
-        let units =
-            estimate(self.profile.kind, mode, self.outgoing.bytes(), other.incoming.bytes())
-                .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
+        let units = self
+            .profile
+            .kind
+            .and_then(|kind| estimate(kind, mode, self.outgoing.bytes(), other.incoming.bytes()))
+            .ok_or_else(|| Error::unsupported("an exact query", Unsupported::LabelsAlone))?;
         Ok((units != INFINITY).then(|| self.profile.scale.distance(units)))
     }
 

@@ -4,8 +4,9 @@ use super::Oracle;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Sided, ToVertex, VertexId};
+use crate::index::{Bounds, Labels};
 use crate::label::Label;
-use crate::query::{Bounds, Snapshot};
+use crate::query::Snapshot;
 
 /// A distance, with what the labels prove about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,10 +104,10 @@ impl Oracle {
         self.0.stored("a label")?;
         self.0.read(|snapshot @ Snapshot { store, .. }| {
             let v = snapshot.resolve(vertex.reference())?;
+            let labels = Labels::required(store)?;
             let bytes = |side| {
-                store
-                    .label(snapshot.id_on(v, side), side)
-                    .and_then(|label| Ok(store.parse(&label)?.bytes().to_vec()))
+                let label = labels.bytes(snapshot.id_on(v, side), side)?;
+                labels.parse(&label).map(|label| label.bytes().to_vec())
             };
             Ok(Label::export(
                 &Sided::try_new(store.meta().profile.direction, bytes)?,

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::Oracle;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{ArcLists, Arcs, Vertex};
+use crate::index::Labels;
 use crate::index::bunches::Rng;
 use crate::options::Mode;
 use crate::query::Snapshot;
@@ -159,9 +160,11 @@ impl Oracle {
     }
 
     fn accuracy(&self, store: &Store, samples: &[SampledPair]) -> Result<Accuracy> {
-        for sample in samples.iter().filter(|_| store.has_labels()) {
-            store.label(sample.source, self.0.side)?;
-            store.label(sample.target, self.0.side.opposite())?;
+        if let Some(labels) = Labels::of(store) {
+            let read = |it: &SampledPair| {
+                labels.with_pair([it.source, it.target], self.0.side, |_, _| Ok(()))
+            };
+            samples.iter().try_for_each(read)?;
         }
         let mut answers = Vec::with_capacity(samples.len());
         let start = Instant::now();

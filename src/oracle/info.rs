@@ -107,9 +107,9 @@ impl Oracle {
             is_packed: store.is_packed(),
             is_directed: schema.map_or(profile.direction, |schema| schema.direction).is_directed(),
             order: match profile.kind {
-                Kind::Bunches | Kind::Unlabelled => None,
-                Kind::Hubs => Some(Order::Importance),
-                Kind::Separators => Some(Order::Separators),
+                Some(Kind::Bunches) | None => None,
+                Some(Kind::Hubs) => Some(Order::Importance),
+                Some(Kind::Separators) => Some(Order::Separators),
             },
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Oracle;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Changes, Graph};
-use crate::index::verify;
+use crate::index::{stored_labels, verify};
 use crate::monitor::Monitor;
 use crate::query::Context;
 use crate::store::Writer;
@@ -206,7 +206,7 @@ impl Oracle {
     /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
-        self.writer(&self.0.monitor)?.compact()
+        update::compact(&self.writer(&self.0.monitor)?)
     }
 
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
@@ -230,7 +230,10 @@ impl Oracle {
     /// [`NotAStore`](crate::ErrorKind::NotAStore) if something else is at `path`, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
-        self.0.stored("packing")?.pack(path.as_ref(), &self.0.monitor)
+        let monitor = &self.0.monitor;
+        self.0.stored("packing")?.read_exclusively(monitor, |store| {
+            store.pack(path.as_ref(), &stored_labels(store)?, monitor)
+        })
     }
 
     pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {

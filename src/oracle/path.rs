@@ -4,7 +4,7 @@ use super::Oracle;
 use crate::distance::Distance;
 use crate::error::Result;
 use crate::graph::{Arcs, Reference, ToVertex, VertexId};
-use crate::index::Stop;
+use crate::index::{Labels, Stop};
 use crate::query::Snapshot;
 
 /// A vertex on a path.
@@ -164,7 +164,9 @@ impl Oracle {
         self.0.read(|snapshot| {
             snapshot.store.require_graph("the tree cover")?;
             let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
-            Ok(self.0.tree_for(snapshot, ends)?.map(|center| VertexId(snapshot.original(center))))
+            Ok(Labels::required(snapshot.store)?
+                .tree_for(ends, self.0.side)?
+                .map(|center| VertexId(snapshot.original(center))))
         })
     }
 
@@ -196,7 +198,7 @@ impl Oracle {
         store.require_graph("the tree cover")?;
         let (scale, v) = (snapshot.scale(), snapshot.id_on(snapshot.resolve(vertex)?, self.0.side));
         let graph = store.graph()?;
-        let mut entries = store.tree_entries(v, self.0.side, graph)?;
+        let mut entries = Labels::required(store)?.trees_of(v, self.0.side)?;
         entries.retain(|entry| {
             entry.center == v || snapshot.original(entry.center) != snapshot.original(v)
         });

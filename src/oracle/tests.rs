@@ -13,7 +13,7 @@ use crate::Mode;
 use crate::Oracle;
 use crate::Outcome;
 use crate::RebuildReason;
-use crate::index::LabelRef;
+use crate::index::{LabelRef, Labels};
 use crate::options::Order;
 
 /// Distances by center.
@@ -52,8 +52,9 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
         );
 
         let store = oracle.0.connection.last_seen();
-        let label = store.label(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
-        let LabelRef::Bunches(bunch) = store.parse(&label).unwrap() else { panic!("not a bunch") };
+        let labels = Labels::of(&store).unwrap();
+        let label = labels.bytes(store.vertex(&name(v)).unwrap(), crate::graph::Side::Out).unwrap();
+        let LabelRef::Bunches(bunch) = labels.parse(&label).unwrap() else { panic!("not a bunch") };
         for level in 0..store.meta().profile.levels {
             let stored = store.meta().profile.scale.finite(bunch.radius(level.into()));
             assert_eq!(stored.map(thousandths), radius(level), "pivot {level} of {v} in {model:?}");

@@ -4,8 +4,8 @@
 //! is chosen in a way that a table can follow for many targets at once. With separator labels that is the usual path.
 //! Otherwise it is the one in the tree of Dijkstra's search from its start.
 
+use super::Context;
 use super::view::{MeasureRef, Snapshot};
-use super::{Context, Strategy};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
@@ -13,11 +13,6 @@ use crate::index::Stop;
 use crate::search::Bidirectional;
 
 impl Context {
-    /// Whether its paths are unpacked from shortcuts.
-    pub(crate) fn unpacks(&self, snapshot: Snapshot) -> bool {
-        snapshot.store.has_separators() && self.strategy(snapshot) == Strategy::Labels
-    }
-
     /// Labels keep the search from vertices that lie on no shortest path, which does not change the tree of the others.
     pub(super) fn path_in_tree(
         &self,
@@ -25,8 +20,8 @@ impl Context {
         ends @ [source, target]: [Vertex; 2],
     ) -> Result<Option<Vec<Stop>>> {
         ends.into_iter().try_for_each(|v| snapshot.require_live(v))?;
-        let has_bounds = snapshot.has_labels() && snapshot.store.has_labels();
-        let left = |v| has_bounds.then(|| self.bounds_by_labels(snapshot, [v, target])).transpose();
+        let labels = snapshot.labels();
+        let left = |v| labels.map(|it| it.bounds([v, target], self.side, self.mode)).transpose();
         let most = left(source)?.map(|bounds| bounds.upper);
         if most == Some(INFINITY) {
             return Ok(None);
@@ -39,9 +34,7 @@ impl Context {
                 self.monitor.check()?;
                 if settled.vertex == target {
                     let stop = |vertex| Stop { vertex, distance: search.distance(vertex) };
-                    let mut stops: Vec<_> = search.path_from(target).map(stop).collect();
-                    stops.reverse();
-                    return Ok(Some(stops));
+                    return Ok(Some(search.path_to(target).into_iter().map(stop).collect()));
                 }
                 let is_astray = left(settled.vertex)?.zip(most).is_some_and(|(left, most)| {
                     left.upper == INFINITY || settled.distance.saturating_add(left.lower) > most
@@ -65,9 +58,8 @@ impl Context {
         let Some(stops) = self.path(snapshot, ends)? else { return Ok(INFINITY) };
         let mut input_edges = Vec::new();
         stops.windows(2).try_fold(0u64, |sum, pair| {
-            let edge =
-                snapshot.input_edge(pair[0].vertex, self.side, pair[1].vertex, &mut input_edges)?;
-            Ok(sum.saturating_add(edge.map_or(0, |edge| measure.units(edge))))
+            let ends = [pair[0].vertex, pair[1].vertex];
+            Ok(sum.saturating_add(snapshot.value_on(measure, ends, self.side, &mut input_edges)?))
         })
     }
 }

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::{Context, Strategy};
+use super::Context;
 use crate::distance::{Distance, INFINITY};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, ToVertex, Vertex};
+use crate::index::Labels;
 use crate::system::parallel;
 
 /// How many pairs ahead a label is prefetched. Its address is prefetched twice as far ahead.
@@ -20,9 +21,9 @@ impl Context {
         pairs: &[(V, V)],
     ) -> Result<Vec<Option<Distance>>> {
         self.with_snapshot_on_pool(|context| {
-            let strategy = context.read(|snapshot| Ok(context.strategy(snapshot)))?;
+            let is_quick = context.read(|snapshot| Ok(context.labels(snapshot).is_some()))?;
             context.preload_for(pairs.len())?;
-            let chunk = if strategy == Strategy::Labels { CHUNK } else { 1 };
+            let chunk = if is_quick { CHUNK } else { 1 };
             in_chunks(pairs, chunk, |pairs, out| context.fill(pairs, out))
         })
     }
@@ -30,15 +31,17 @@ impl Context {
     /// Brings all labels into memory, as far as the cache has room.
     pub(crate) fn preload(&self) -> Result<()> {
         const RUN: usize = 1024;
-        let id_count = self.connection.read(&self.monitor, |store| match store.has_labels() {
-            true => Ok(store.meta().id_count),
-            false => store.graph().map(|_| 0),
-        })?;
+        let id_count =
+            self.connection.read(&self.monitor, |store| match store.meta().has_labels() {
+                true => Ok(store.meta().id_count),
+                false => store.graph().map(|_| 0),
+            })?;
         let stage = self.monitor.stage("loading labels", id_count as usize);
         let load = |first: Vertex| {
             let end = first.saturating_add(RUN as Vertex);
             self.connection.read(&self.monitor, |store| {
-                store.preload(first..end.min(store.meta().id_count))
+                Labels::of(store)
+                    .map_or(Ok(()), |it| it.preload(first..end.min(store.meta().id_count)))
             })?;
             stage.advance(RUN)
         };
@@ -47,8 +50,9 @@ impl Context {
 
     /// Preloads, if these are the pairs with which that begins to pay.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
-        let is_time =
-            self.read(|it| Ok(it.overlay.is_none() && it.store.is_time_to_preload(pairs)))?;
+        let is_time = self.read(|it| {
+            Ok(it.overlay.is_none() && it.labels().is_some_and(|it| it.is_time_to_preload(pairs)))
+        })?;
         if is_time { self.preload() } else { Ok(()) }
     }
 
@@ -71,26 +75,24 @@ impl Context {
             self.read(|snapshot| live.clone().try_for_each(|&v| snapshot.require_live(v)))?;
             return Ok(Vec::new());
         }
-        let held: Vec<Vec<u8>> = self.read(|snapshot| {
-            few.iter()
-                .map(|&v| Ok(snapshot.place_label(v, side.opposite())?.into_owned()))
-                .collect()
+        let held: Vec<Vec<u8>> = self.read_labels(|labels| {
+            few.iter().map(|&v| Ok(labels.place_bytes(v, side.opposite())?.into_owned())).collect()
         })?;
         let (mut cells, chunk) =
             (vec![INFINITY; many.len() * few.len()], CHUNK.div_ceil(few.len()));
         let chunks = many.par_chunks(chunk).zip(cells.par_chunks_mut(chunk * few.len()));
         chunks.try_for_each(|(many, cells)| {
             self.monitor.check()?;
-            self.read(|snapshot| {
+            self.read_labels(|labels| {
                 let parsed = few.iter().zip(&held);
                 let parsed =
-                    parsed.map(|(&v, it)| (v != NO_VERTEX).then(|| snapshot.parse(it)).transpose());
+                    parsed.map(|(&v, it)| (v != NO_VERTEX).then(|| labels.parse(it)).transpose());
                 let held = parsed.collect::<Result<Vec<_>>>()?;
                 for (at, (&v, cells)) in many.iter().zip(cells.chunks_mut(few.len())).enumerate() {
-                    many.get(at + 2 * AHEAD).inspect(|&&later| snapshot.prefetch_span(later, side));
-                    many.get(at + AHEAD).inspect(|&&soon| snapshot.prefetch_label(soon, side));
+                    many.get(at + 2 * AHEAD).inspect(|&&later| labels.prefetch_offset(later, side));
+                    many.get(at + AHEAD).inspect(|&&soon| labels.prefetch(soon, side));
                     if v != NO_VERTEX {
-                        snapshot.with_label(v, side, |label| {
+                        labels.with(v, side, |label| {
                             for (cell, other) in cells.iter_mut().zip(&held) {
                                 other.inspect(|other| *cell = label.estimate(other, self.mode));
                             }
@@ -111,9 +113,10 @@ impl Context {
                 resolved.push(self.ends(snapshot, u.reference(), v.reference())?);
             }
             for (at, (&ends, out)) in resolved.iter().zip(&mut *out).enumerate() {
-                if let Some(&[u, v]) = resolved.get(at + 2 * AHEAD) {
-                    snapshot.prefetch_span(u, self.side);
-                    snapshot.prefetch_span(v, self.side.opposite());
+                if let Some((labels, &[u, v])) = snapshot.labels().zip(resolved.get(at + 2 * AHEAD))
+                {
+                    labels.prefetch_offset(u, self.side);
+                    labels.prefetch_offset(v, self.side.opposite());
                 }
                 if let Some(&soon) = resolved.get(at + AHEAD) {
                     self.prefetch(snapshot, soon);

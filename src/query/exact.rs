@@ -9,77 +9,42 @@
 //! landmarks that rule out most vertices. On small-world graphs they would rule out next to none,
 //! at the price of a label each, so there the search is plainly bidirectional.
 
-use super::view::Snapshot;
-use super::{Bounds, Context};
+use super::{Context, Searched};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
-use crate::index::bunches::Tail;
-use crate::index::{Stop, estimate, weighed};
+use crate::index::{LabelRef, Labels, landmark_bound};
 use crate::options::Mode;
 use crate::search::{Bidirectional, BidirectionalBfs, Known, Meeting};
-use crate::store::StoredGraph;
+use crate::store::{Store, StoredGraph};
 
 /// Landmarks are used for routes of more than about this many edges.
 const LONG_ROUTE: u64 = 32;
 
-struct Found {
-    distance: u64,
-    /// If it was asked for, and the labels have none as short.
-    path: Option<Vec<Vertex>>,
-}
-
 impl Context {
-    #[inline(never)]
-    pub(super) fn distance_by_search(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
-        Ok(self.search(snapshot, ends, false)?.distance)
-    }
-
-    pub(super) fn bounds_by_search(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Bounds> {
-        let known = snapshot
-            .store
-            .has_labels()
-            .then(|| self.bounds_by_labels(snapshot, ends))
-            .transpose()?;
-        let exact = if known.is_some() && ends[0] == ends[1] {
-            0
-        } else {
-            self.distance_by_search(snapshot, ends)?
-        };
-        let center = known.filter(|known| known.upper == exact).and_then(|known| known.center);
-        Ok(Bounds { lower: exact, upper: exact, center })
-    }
-
-    pub(super) fn path_by_search(
+    pub(super) fn exact_search(
         &self,
-        snapshot: Snapshot,
+        store: &Store,
         ends: [Vertex; 2],
-    ) -> Result<Option<Vec<Stop>>> {
-        match self.search(snapshot, ends, true)? {
-            Found { path: Some(vertices), .. } => weighed(snapshot, self.side, &vertices).map(Some),
-            Found { distance: INFINITY, .. } => Ok(None),
-            Found { .. } => self.path_by_labels(snapshot, ends),
-        }
-    }
-
-    fn search(&self, snapshot: Snapshot, ends: [Vertex; 2], wants_path: bool) -> Result<Found> {
-        let store = snapshot.store;
+        wants_path: bool,
+    ) -> Result<Searched> {
+        let labels = Labels::of(store);
         store.require_graph("exact mode")?;
         let StoredGraph { adjacency: graph, removed, .. } = &**store.graph()?;
         if let Some(&stranger) = ends.iter().find(|&&v| removed.get(v as usize) != Some(&false)) {
             return Err(store.gone(stranger));
         } else if ends[0] == ends[1] {
-            return Ok(Found { distance: 0, path: wants_path.then(|| vec![ends[0]]) });
+            return Ok(Searched { distance: 0, path: wants_path.then(|| vec![ends[0]]) });
         }
         if let Some(weight) = graph.common_weight() {
-            let most = if store.has_labels() { LONG_ROUTE } else { u64::MAX };
+            let most = if labels.is_some() { LONG_ROUTE } else { u64::MAX };
             let found = self.scratch.bfs.with(BidirectionalBfs::default, |search| {
                 match search.meet(graph, self.side, ends, most) {
-                    Meeting::After(edges) => Some(Found {
+                    Meeting::After(edges) => Some(Searched {
                         distance: edges * weight,
                         path: wants_path.then(|| search.path()),
                     }),
-                    Meeting::Never => Some(Found { distance: INFINITY, path: None }),
+                    Meeting::Never => Some(Searched { distance: INFINITY, path: None }),
                     Meeting::NotYet => None,
                 }
             });
@@ -94,35 +59,26 @@ impl Context {
                     None => search.shorten(graph, self.side, ends, known, |_, _| 0),
                 };
                 let path = (wants_path && shorter.is_some()).then(|| search.path());
-                Found { distance: shorter.unwrap_or(known.upper), path }
+                Searched { distance: shorter.unwrap_or(known.upper), path }
             })
         };
-        if !store.has_labels() {
+        let Some(labels) = labels else {
             return Ok(shorten(Known { lower: 0, upper: INFINITY }, None));
-        }
-        self.with_labels(snapshot, ends, |u, v| {
-            let profile = store.meta().profile;
-            let upper =
-                estimate(profile.kind, Mode::Tight, u.bytes(), v.bytes()).unwrap_or(INFINITY);
+        };
+        labels.with_pair(ends, self.side, |u, v| {
+            let (profile, upper) = (store.meta().profile, u.estimate(v, Mode::Tight));
             let known = Known { lower: u.lower_bound(v, profile), upper };
             if upper == INFINITY || known.lower >= upper {
-                return Ok(Found { distance: upper, path: None });
+                return Ok(Searched { distance: upper, path: None });
             } else if !profile.method.has_true_top() || !is_long(graph, ends, known.lower) {
                 return Ok(shorten(known, None));
             }
-            let (targets, mut failure) = ([v, u].map(|target| Tail::new(target.bytes())), None);
-            let found = shorten(
-                known,
-                Some(&mut |at, near| match store.label(near, Side::Out) {
-                    Ok(label) => Tail::new(&label)
-                        .zip(targets[at])
-                        .map_or(0, |(near, target)| near.landmark_bound(target)),
-                    Err(error) => {
-                        failure = Some(error);
-                        INFINITY
-                    }
-                }),
-            );
+            let (targets, mut failure) = ([v, u].map(LabelRef::bytes), None);
+            let mut remaining = |at: usize, near| {
+                let label = labels.bytes(near, Side::Out).map_err(|error| failure = Some(error));
+                label.map_or(INFINITY, |label| landmark_bound(&label, targets[at]))
+            };
+            let found = shorten(known, Some(&mut remaining));
             failure.map_or(Ok(found), Err)
         })
     }

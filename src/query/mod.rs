@@ -6,7 +6,6 @@ mod along;
 mod batch;
 mod exact;
 mod guided;
-mod labels;
 mod lists;
 mod radius;
 mod table;
@@ -18,15 +17,16 @@ pub(crate) use batch::in_chunks;
 use guided::GuidedSearch;
 pub(crate) use lists::references;
 pub(crate) use table::{MeasureTables, PreparedPlaces};
-pub(crate) use view::{MeasureRef, Snapshot, View};
+pub(crate) use view::{Snapshot, View};
 
+use crate::distance::INFINITY;
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Reference, Side, Vertex};
-use crate::index::Stop;
+use crate::index::{Bounds, Labels, Stop};
 use crate::monitor::Monitor;
 use crate::options::Mode;
 use crate::search::{Bidirectional, BidirectionalBfs};
-use crate::store::{Connection, Kind};
+use crate::store::Connection;
 use crate::system::parallel::{self, Pool};
 use crate::update::UpdateOptions;
 
@@ -54,23 +54,21 @@ pub(crate) struct Scratch {
     guided: Pool<GuidedSearch>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Strategy {
-    /// Two labels give the answer. A view of separator labels has its own.
-    Labels,
-    /// A search of the stored graph for something shorter than the labels offer, if it has any.
+#[derive(Clone, Copy)]
+pub(crate) enum Strategy<'a> {
+    /// Two labels give the answer.
+    Labels(Labels<'a>),
+    /// A search of the stored graph for something shorter than its labels offer, if it has any.
     Search,
-    /// A search of a changed graph, which the labels of the stored one steer if they can.
+    /// A search of a view's graph, which the labels of the stored graph steer if they can.
     GuidedSearch,
 }
 
-/// What is known of a distance, in units.
-pub(crate) struct Bounds {
-    pub(crate) lower: u64,
-    /// The length of a real route.
-    pub(crate) upper: u64,
-    /// The center that the route goes through, if labels gave it.
-    pub(crate) center: Option<Vertex>,
+/// What a search between two vertices has found.
+struct Searched {
+    distance: u64,
+    /// If it was asked for, and the labels have no route as short.
+    path: Option<Vec<Vertex>>,
 }
 
 impl Context {
@@ -80,13 +78,24 @@ impl Context {
     }
 
     #[inline(always)]
-    pub(crate) fn strategy(&self, snapshot: Snapshot) -> Strategy {
-        match snapshot.store.meta().profile.kind {
-            _ if !snapshot.has_labels() => Strategy::GuidedSearch,
-            Kind::Unlabelled => Strategy::Search,
-            Kind::Bunches if self.mode == Mode::Exact => Strategy::Search,
-            Kind::Bunches | Kind::Hubs | Kind::Separators => Strategy::Labels,
+    pub(crate) fn strategy<'a>(&self, snapshot: Snapshot<'a>) -> Strategy<'a> {
+        match snapshot.labels() {
+            Some(labels) if labels.are_exact() || self.mode != Mode::Exact => {
+                Strategy::Labels(labels)
+            }
+            None if snapshot.overlay.is_some() => Strategy::GuidedSearch,
+            _ => Strategy::Search,
         }
+    }
+
+    /// The labels that answer its questions, unless a search does.
+    pub(crate) fn labels<'a>(&self, snapshot: Snapshot<'a>) -> Option<Labels<'a>> {
+        if let Strategy::Labels(labels) = self.strategy(snapshot) { Some(labels) } else { None }
+    }
+
+    /// Runs `work` on the labels of a snapshot that is known to have some.
+    pub(crate) fn read_labels<T>(&self, mut work: impl FnMut(Labels) -> Result<T>) -> Result<T> {
+        self.read(|it| work(it.labels().map_or_else(|| Labels::required(it.store), Ok)?))
     }
 
     /// The numbers that a question about two vertices is put to.
@@ -105,36 +114,64 @@ impl Context {
         })
     }
 
+    /// Prefetches the labels of a pair, if they are in memory.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, snapshot: Snapshot, [u, v]: [Vertex; 2]) {
+        if let Some(labels) = snapshot.labels() {
+            labels.prefetch(u, self.side);
+            labels.prefetch(v, self.side.opposite());
+        }
+    }
+
     /// The distance in units.
     #[inline(always)]
     pub(crate) fn distance(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
         match self.strategy(snapshot) {
-            Strategy::Labels => self.distance_by_labels(snapshot, ends),
-            Strategy::Search => self.distance_by_search(snapshot, ends),
-            Strategy::GuidedSearch => self.distance_by_guided_search(snapshot, ends),
+            Strategy::Labels(labels) => labels.distance(ends, self.side, self.mode),
+            Strategy::Search | Strategy::GuidedSearch => self.distance_by_search(snapshot, ends),
+        }
+    }
+
+    #[inline(never)]
+    fn distance_by_search(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
+        Ok(self.search(snapshot, ends, false)?.distance)
+    }
+
+    fn search(&self, snapshot: Snapshot, ends: [Vertex; 2], wants_path: bool) -> Result<Searched> {
+        match self.strategy(snapshot) {
+            Strategy::GuidedSearch => self.guided_search(snapshot, ends, wants_path),
+            _ => self.exact_search(snapshot.store, ends, wants_path),
         }
     }
 
     pub(crate) fn bounds(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Bounds> {
-        match self.strategy(snapshot) {
-            Strategy::Labels => self.bounds_by_labels(snapshot, ends),
-            Strategy::Search => self.bounds_by_search(snapshot, ends),
-            Strategy::GuidedSearch => self
-                .distance_by_guided_search(snapshot, ends)
-                .map(|exact| Bounds { lower: exact, upper: exact, center: None }),
+        let known =
+            snapshot.labels().map(|it| it.bounds(ends, self.side, self.mode)).transpose()?;
+        match known {
+            Some(known) if self.labels(snapshot).is_some() || ends[0] == ends[1] => Ok(known),
+            _ => {
+                let exact = self.distance_by_search(snapshot, ends)?;
+                let center = known.filter(|known| known.upper == exact).and_then(|it| it.center);
+                Ok(Bounds { lower: exact, upper: exact, center })
+            }
         }
     }
 
     /// `None` if there is none.
     pub(crate) fn path(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Option<Vec<Stop>>> {
-        match self.strategy(snapshot) {
-            _ if snapshot.measures().next().is_some() && !self.unpacks(snapshot) => {
-                self.path_in_tree(snapshot, ends)
+        if snapshot.measures().next().is_some() && snapshot.tree().is_none() {
+            return self.path_in_tree(snapshot, ends);
+        } else if self.labels(snapshot).is_none() {
+            match self.search(snapshot, ends, true)? {
+                Searched { path: Some(path), .. } => {
+                    return snapshot.weigh(&path, self.side).map(Some);
+                }
+                Searched { distance: INFINITY, .. } => return Ok(None),
+                // The labels' route is a shortest one.
+                Searched { .. } => {}
             }
-            Strategy::Labels => self.path_by_labels(snapshot, ends),
-            Strategy::Search => self.path_by_search(snapshot, ends),
-            Strategy::GuidedSearch => self.path_by_guided_search(snapshot, ends),
         }
+        snapshot.labels().map_or(Ok(None), |labels| labels.path(ends, self.side, self.mode))
     }
 
     /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::read).

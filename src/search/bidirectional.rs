@@ -84,8 +84,7 @@ impl Bidirectional {
 
 /// The path from the start of the first search to the start of the second.
 pub(super) fn joined_at(meeting: Vertex, [forward, backward]: &[Search; 2]) -> Vec<Vertex> {
-    let mut path: Vec<Vertex> = forward.path_from(meeting).collect();
-    path.reverse();
+    let mut path = forward.path_to(meeting);
     path.extend(backward.path_from(meeting).skip(1));
     path
 }

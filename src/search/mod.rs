@@ -228,6 +228,13 @@ impl Search {
         self.marks[v as usize].distance
     }
 
+    /// The path from its source to `v`, which was reached.
+    pub(crate) fn path_to(&self, v: Vertex) -> Vec<Vertex> {
+        let mut path: Vec<_> = self.path_from(v).collect();
+        path.reverse();
+        path
+    }
+
     /// The path from `v`, which was reached, back to its source.
     pub(crate) fn path_from(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
         std::iter::successors(Some(v), |&v| {

@@ -1,20 +1,16 @@
-//! A cache of what is slow to get: records from sled, whose own `get` takes microseconds even from memory,
-//! expanded stars, and derived labels.
+//! A cache of what is slow to get: records from sled, whose own `get` takes microseconds even from memory, and whatever
+//! is computed from records.
 //!
-//! Records are appended to large chunks of memory, which threads fill and read without a lock. A chunk
-//! is mapped only when it is needed, since Windows charges for a whole mapping at once. Chunks use huge
-//! pages where the system has them, so that queries seldom miss the address translation cache.
+//! Records are appended to large chunks of memory, which threads fill and read without a lock. A chunk is mapped only when
+//! it is needed, since Windows charges for a whole mapping at once. Chunks use huge pages where the system has them, so
+//! that queries seldom miss the TLB.
 
-use std::borrow::Cow;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use memmap2::{MmapOptions, MmapRaw};
 
-use crate::error::Result;
-use crate::graph::{Side, Vertex};
-use crate::index::{SeparatorRef, StoredLabels, derive};
 use crate::store::format::{Key, Keyspace, Span, Spans};
 
 /// A full cache is emptied once it has been offered this many times its size: by then the work has
@@ -44,7 +40,7 @@ pub(crate) struct Cache {
 
 #[allow(unsafe_code)]
 impl Cache {
-    pub(in crate::store) fn new(capacity: u64) -> Self {
+    pub(crate) fn new(capacity: u64) -> Self {
         let capacity = usize::try_from(capacity).unwrap_or(1 << 30);
         Self {
             chunks: (0..capacity.div_ceil(CHUNK)).map(|_| OnceLock::new()).collect(),
@@ -56,8 +52,12 @@ impl Cache {
         }
     }
 
+    pub(crate) fn capacity(&self) -> u64 {
+        self.capacity as u64
+    }
+
     /// Copies `payload` in, if there is room.
-    pub(in crate::store) fn keep(&self, key: Key, payload: &[u8]) {
+    pub(crate) fn keep(&self, key: Key, payload: &[u8]) {
         let len = payload.len();
         if len > CHUNK {
             return;
@@ -102,24 +102,24 @@ impl Cache {
     }
 
     #[inline(always)]
-    pub(in crate::store) fn prefetch(&self, key: Key) {
+    pub(crate) fn prefetch(&self, key: Key) {
         self.spans.prefetch(key);
     }
 
-    pub(in crate::store) fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.demand.load(Relaxed) >= self.capacity
     }
 
     #[inline(always)]
-    pub(in crate::store) fn is_stale(&self) -> bool {
+    pub(crate) fn is_stale(&self) -> bool {
         self.demand.load(Relaxed) > self.stale_at
     }
 
-    pub(in crate::store) fn cover(&mut self, keyspace: Keyspace, len: u32) {
+    pub(crate) fn cover(&mut self, keyspace: Keyspace, len: u32) {
         self.spans.cover(keyspace, len);
     }
 
-    pub(in crate::store) fn forget(&mut self, key: Key) {
+    pub(crate) fn forget(&mut self, key: Key) {
         self.waste += self.spans.get(key).map_or(0, |span| span.len);
         self.spans.forget(key);
         if self.waste > LITTLE_WASTE.max(self.demand.load(Relaxed) / 3).min(self.capacity / 3) {
@@ -128,60 +128,10 @@ impl Cache {
     }
 
     /// Starts afresh if it is stale. Returns what it held, which takes a moment to drop.
-    pub(in crate::store) fn take_if_stale(&mut self) -> Option<Self> {
+    pub(crate) fn take_if_stale(&mut self) -> Option<Self> {
         let empty = self
             .is_stale()
             .then(|| Self { spans: self.spans.emptied(), ..Self::new(self.capacity as u64) })?;
         Some(std::mem::replace(self, empty))
-    }
-}
-
-/// The separator labels that have been asked for, by position.
-#[derive(Clone)]
-pub(crate) struct LabelCache(pub(in crate::store) Cache);
-
-impl LabelCache {
-    pub(crate) fn new(capacity: u64, positions: u32) -> Self {
-        let mut cache = Cache::new(capacity);
-        cache.cover(Keyspace::Labels, positions);
-        Self(cache)
-    }
-
-    pub(crate) fn capacity(&self) -> u64 {
-        self.0.capacity as u64
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, position: u32) -> Option<&[u8]> {
-        self.0.get(Key::label(position))
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, position: u32) {
-        self.0.prefetch(Key::label(position));
-    }
-
-    #[inline(always)]
-    #[allow(unsafe_code)]
-    pub(crate) fn parsed(&self, position: u32) -> Option<SeparatorRef<'_>> {
-        // SAFETY: only `label` puts bytes here, and it has them from the encoder.
-        self.get(position).map(|label| unsafe { SeparatorRef::assume_valid(label) })
-    }
-
-    /// The label of `v`, which is derived from `nodes` and kept unless it is here already.
-    #[inline]
-    pub(crate) fn label(
-        &self,
-        nodes: &impl StoredLabels,
-        v: Vertex,
-        side: Side,
-    ) -> Result<Cow<'_, [u8]>> {
-        let position = nodes.profile().position(v, side);
-        if let Some(label) = self.get(position) {
-            return Ok(label.into());
-        }
-        let label = derive(nodes, v, side)?;
-        self.0.keep(Key::label(position), &label);
-        Ok(label.into())
     }
 }

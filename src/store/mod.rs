@@ -27,20 +27,20 @@ mod registry;
 mod write;
 
 pub(crate) use access::Access;
-pub(crate) use cache::LabelCache;
+pub(crate) use cache::Cache;
 pub(crate) use edit::{
     ChangedArcs, Edit, EditedArcs, InputEdgeEdit, NameChanges, Reweighted, coarsening,
     components_after,
 };
 pub(crate) use format::{
     BLOCK, BlockWriter, Choices, Counts, Extent, Key, Keyspace, Kind, LONGEST, Meta, Profile,
-    Selection, StoredProfile, TopDistances, Traits, Upkeep, bucket_count, item_range, take_number,
-    write_number,
+    Records, Selection, StoredProfile, TopDistances, Traits, Upkeep, bucket_count, item_of,
+    item_range, take_number, write_number,
 };
 pub(crate) use handle::{Connection, Handle};
 pub(crate) use hierarchy::{Hierarchy, MAX_LEVELS, StoredGraph, levels_for};
 pub(crate) use pack::PackFile;
-pub(crate) use read::{Store, next_serial};
+pub(crate) use read::{Store, StoredLabels, next_serial};
 pub(crate) use renames::Renames;
 pub(crate) use sled::{footprint, loading_memory};
 pub(crate) use write::{Contents, Patch, Stale, Target, Writer};

@@ -6,6 +6,7 @@ use super::rebuild::rebuild;
 use super::{Purpose, RebuildReason, UpdateOptions};
 use crate::error::{Error, ErrorKind, Remedy, Result, message, size_in_words};
 use crate::graph::Changes;
+use crate::index::stored_labels;
 use crate::monitor::{Monitor, NoticeKind};
 use crate::store::{Edit, Store, Writer};
 use crate::system::available_disk;
@@ -64,14 +65,19 @@ fn compact_if_due(writer: &Writer, size: u64) -> Result<()> {
         return Ok(());
     }
     let compact_size = writer.store().compact_size(CLOSE)?;
-    if size < tolerated(compact_size) { Ok(()) } else { compact(writer, compact_size) }
+    if size < tolerated(compact_size) { Ok(()) } else { compact_if_room(writer, compact_size) }
+}
+
+pub(crate) fn compact(writer: &Writer) -> Result<()> {
+    let stored = stored_labels(&writer.store())?;
+    writer.compact(&stored)
 }
 
 /// A copy that filled the disk would stop other programs too.
-fn compact(writer: &Writer, compact_size: u64) -> Result<()> {
+fn compact_if_room(writer: &Writer, compact_size: u64) -> Result<()> {
     let (need, free) = (compact_size + compact_size / 4, available_disk(writer.store().path()));
     if need <= free {
-        return writer.compact();
+        return compact(writer);
     }
     let [need, free] = [need, free].map(size_in_words);
     let cause =
@@ -93,7 +99,7 @@ fn keep_within(
     if !options.never_compacts
         && (size < limit + limit / 4 || writer.store().size_on_disk() > tolerated(size))
     {
-        compact(writer, size)?;
+        compact_if_room(writer, size)?;
         size = writer.store().size_on_disk();
     }
     // Answers should not get worse for the sake of vertices that are gone.

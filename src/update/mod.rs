@@ -9,7 +9,7 @@ mod report;
 pub use crate::store::Renamed;
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
-pub(crate) use maintenance::reclaimable;
+pub(crate) use maintenance::{compact, reclaimable};
 
 use crate::error::Result;
 use crate::graph::{Changes, VertexId};
@@ -90,7 +90,9 @@ impl UpdatePlan {
             _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
             Upkeep::Nothing => Some(of_graph(store, edit)?),
             Upkeep::RepairBunches => of_bunches(store, edit, options, monitor)?,
-            Upkeep::RepairHubs if store.has_separators() => of_separators(store, edit, monitor)?,
+            Upkeep::RepairHubs if store.meta().derives_labels() => {
+                of_separators(store, edit, monitor)?
+            }
             Upkeep::RepairHubs => of_hubs(store, edit, options, monitor)?,
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };

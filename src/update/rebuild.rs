@@ -8,7 +8,7 @@ use crate::build::{BuildBudget, Description, Destination, Indexing, InputSize, L
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Adjacency, Graph, InputEdges, Vertex};
 use crate::index::bunches::Parameters;
-use crate::index::{Groundwork, Plan, parents_after};
+use crate::index::{Groundwork, Plan, StoredTree, parents_after};
 use crate::monitor::Monitor;
 use crate::options::Order;
 use crate::store::{Contents, Counts, Edit, Meta, Selection, Store, StoredGraph, Writer};
@@ -62,7 +62,8 @@ struct Next {
 
 impl Next {
     fn new(store: &Store, edit: &Edit, reason: RebuildReason, monitor: &Monitor) -> Result<Self> {
-        let (stored, keeps_tree) = (store.graph()?, store.has_separators() && !reason.renews());
+        let (stored, keeps_tree) =
+            (store.graph()?, store.meta().derives_labels() && !reason.renews());
         let id_count = stored.removed.len() + edit.names.added.len();
         let input_edges = edit
             .input_edges
@@ -94,8 +95,11 @@ impl Next {
         let vertices = self.removed.iter().filter(|&&is_removed| !is_removed).count() as u64;
         let plan = match self.parents.take() {
             _ if reason.renews() => return Ok(Err(reason)),
-            Some(parents) => Plan::on_tree(store.tree(parents, &self.adjacency)?, &self.adjacency),
-            None if store.has_separators() => return Ok(Err(RebuildReason::NewOrder)),
+            Some(parents) => Plan::on_tree(
+                StoredTree::new(store, None).with_parents(parents, &self.adjacency)?,
+                &self.adjacency,
+            ),
+            None if store.meta().derives_labels() => return Ok(Err(RebuildReason::NewOrder)),
             // One new edge can make an order of importance useless, and finding that out costs more than a new one.
             None if old.profile.method.has_exact_labels()
                 && edit.edges.iter().any(|edge| edge.before.is_none()) =>

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Side, Sided, Vertex};
+use crate::index::entry::TreeEntry;
 use crate::index::trees::{
     Affected, ClusterRepair, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries,
-    TreeEntry,
 };
 use crate::monitor::Monitor;
 use crate::store::{Edit, Reweighted};

@@ -4,10 +4,11 @@ use rand::seq::index;
 use rayon::prelude::*;
 
 use super::build::Contraction;
-use super::label::{HubEntry, Rank, hub_label_len};
+use super::label::hub_label_len;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
 use crate::index::bunches::Rng;
+use crate::index::entry::{HubEntry, Rank};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::store::Hierarchy;

@@ -11,19 +11,8 @@ use crate::archive::{
 };
 use crate::distance::INFINITY;
 use crate::graph::{Direction, Vertex};
-use crate::index::entry::{CenterKey, StoredEntry};
+use crate::index::entry::{CenterKey, HubEntry, Rank, StoredEntry};
 use crate::store::{Profile, StoredProfile};
-
-/// A vertex's position in the order of hubs. The highest is 0.
-pub(crate) type Rank = u32;
-
-/// One entry of a hub label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C, packed(4))]
-pub(crate) struct HubEntry {
-    pub(crate) rank: Rank,
-    pub(crate) distance: u64,
-}
 
 /// The ranks that the bitmap covers.
 pub(super) const TOP_RANKS: usize = 256;

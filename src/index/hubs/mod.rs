@@ -14,7 +14,7 @@ pub(super) use build::{
     Contraction, HopFinder, HubLabels, ZeroWeightPorts, contract_in_order, order,
 };
 pub(super) use forecast::HubForecast;
-pub(crate) use label::{HubEncoder, HubEntry, HubRef, Rank};
+pub(crate) use label::{HubEncoder, HubRef};
 pub(super) use query::best_hub;
 pub(super) use repair::repair_hubs;
 pub(crate) use table::{BLOCK_WIDTH, Lines};

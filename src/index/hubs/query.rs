@@ -1,9 +1,9 @@
 //! The best hub that two labels share. The path through it is a shortest path.
 
-use super::label::{HubRef, Rank};
+use super::label::HubRef;
 use crate::archive::{Number, with_slice};
 use crate::distance::INFINITY;
-use crate::index::entry::{CenterKey, Route};
+use crate::index::entry::{CenterKey, Rank, Route};
 
 impl HubRef<'_> {
     /// The distance from this label's vertex to the other's, or [`INFINITY`].

@@ -9,13 +9,13 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
-use super::label::Rank;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
+use crate::index::entry::{Rank, TreeEntry};
 use crate::index::trees::{
     Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
-    Rewritten, SortedEntries, TreeEntry,
+    Rewritten, SortedEntries,
 };
 use crate::monitor::Monitor;
 use crate::store::{Edit, Reweighted};

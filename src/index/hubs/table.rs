@@ -4,8 +4,8 @@
 //! each hub and each block that holds it there is a *line*: the hub's distance to all 32. A row is the
 //! minimum, over the source's hubs, of their lines plus the distance to the hub.
 
-use super::label::HubEntry;
 use crate::index::buckets::ByHub;
+use crate::index::entry::HubEntry;
 use crate::index::label::LabelRef;
 
 pub(crate) const BLOCK_WIDTH: usize = 32;

@@ -4,15 +4,15 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::label::{HubEncoder, HubEntry, HubRef, Rank, hub_label_len};
+use super::label::{HubEncoder, HubRef, hub_label_len};
 use crate::distance::{INFINITY, Scale};
-use crate::index::entry::{CenterKey, StoredEntry};
+use crate::index::entry::{CenterKey, HubEntry, Rank, StoredEntry};
 use crate::index::hubs::query::{best_hub, distance};
 use crate::options::Method;
 use crate::store::{Kind, Profile};
 
 const PROFILE: Profile = Profile {
-    kind: Kind::Hubs,
+    kind: Some(Kind::Hubs),
     fingerprint: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::HubLabels,

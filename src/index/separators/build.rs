@@ -6,11 +6,11 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::TreeNodes;
 use super::customize::Customizer;
 use super::derive::derive;
 use super::node::{TreeNode, TreePosition};
 use super::tree::Tree;
-use super::{StoredLabels, TreeNodes};
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::monitor::Monitor;
@@ -109,12 +109,6 @@ impl SeparatorLabels {
     }
 }
 
-impl StoredLabels for SeparatorLabels {
-    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        self.label(v, side).map(Cow::Borrowed).ok_or_else(|| self.broken())
-    }
-}
-
 impl TreeNodes for SeparatorLabels {
     fn profile(&self) -> Profile {
         self.profile
@@ -126,6 +120,10 @@ impl TreeNodes for SeparatorLabels {
             .get()
             .map(|node| TreeNode(Cow::Borrowed(node)))
             .ok_or_else(|| self.broken())
+    }
+
+    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
+        self.label(v, side).map(Cow::Borrowed).ok_or_else(|| self.broken())
     }
 
     #[cold]

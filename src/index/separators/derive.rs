@@ -1,6 +1,6 @@
 //! Derives a vertex's label from the stored labels above it.
 
-use super::StoredLabels;
+use super::TreeNodes;
 use super::label::{Entries, HeavyPath, NO_PATH, SeparatorRef};
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
@@ -8,7 +8,7 @@ use crate::store::Profile;
 
 /// Climbs the shortcuts up to the first ancestor with a stored label. Every way onward starts with a
 /// shortcut of the last vertex of that climb, and the labels of their heads have the rest.
-pub(crate) fn derive(nodes: &impl StoredLabels, v: Vertex, side: Side) -> Result<Vec<u8>> {
+pub(crate) fn derive(nodes: &impl TreeNodes, v: Vertex, side: Side) -> Result<Vec<u8>> {
     let mut last = nodes.node(v)?;
     let (own, mut heavy_paths) = (last.tree_position(), Vec::with_capacity(8));
     let mut climbed = vec![NO_PATH; own.depth as usize + 1];

@@ -6,8 +6,7 @@ use super::vector::{least_sum, lower};
 use crate::archive::{Stored, U32, U64, append_root, split_root};
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
-use crate::index::entry::{CenterKey, Route, StoredEntry};
-use crate::index::hubs::{HubEntry, Rank};
+use crate::index::entry::{CenterKey, HubEntry, Rank, Route, StoredEntry};
 use crate::store::{Profile, StoredProfile};
 
 /// Stands for no path, in a wide entry or a shortcut. It is above any distance, and two of it can be added.

@@ -28,15 +28,16 @@ mod vector;
 use std::borrow::Cow;
 
 pub(crate) use build::SeparatorLabels;
-pub(crate) use derive::derive;
 pub(super) use forecast::SeparatorForecast;
 pub(crate) use label::{Entries, NO_PATH, SeparatorRef};
 pub(crate) use measures::{MeasuredShortcuts, Sweep};
 pub(crate) use nearest::Nearest;
 pub(crate) use node::TreeNode;
 pub(super) use order::dissect;
-pub(super) use path::unpack;
-pub(crate) use record::{Expander, decode_is_stored, encode_node};
+pub(super) use path::{next_hop, unpack};
+pub(crate) use read::StoredTree;
+pub(super) use record::decode_parent;
+pub(crate) use record::{decode_is_stored, encode_node};
 pub(crate) use repair::{TreeRepair, parents_after};
 pub(crate) use table::Columns;
 pub(crate) use tree::Tree;
@@ -45,24 +46,17 @@ use crate::error::{Error, Result};
 use crate::graph::{Side, Vertex};
 use crate::store::Profile;
 
-/// A star takes two reads from memory, of which the second needs the first.
-#[derive(Clone, Copy)]
-pub(crate) enum Prefetch {
-    Address,
-    Bytes,
-}
-
 /// The stars of one graph, wherever they are kept.
 pub(crate) trait TreeNodes {
     fn profile(&self) -> Profile;
 
     fn node(&self, v: Vertex) -> Result<TreeNode<'_>>;
 
+    /// The label of a vertex whose node [says that it is stored](TreeNode::is_stored).
+    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
+
     /// The error for stars and labels that do not fit together.
     fn broken(&self) -> Error;
-
-    /// Starts loading a star into the processor's cache, if it is in memory.
-    fn prefetch_node(&self, _v: Vertex, _step: Prefetch) {}
 
     /// The star of `v`, which another has at this depth. Checking that keeps every walk in a damaged tree short.
     #[inline(always)]
@@ -82,10 +76,4 @@ pub(crate) trait TreeNodes {
     fn separator_label<'a>(&self, label: &'a [u8]) -> Result<SeparatorRef<'a>> {
         SeparatorRef::new(label).ok_or_else(|| self.broken())
     }
-}
-
-/// Stars together with the labels that are stored.
-pub(crate) trait StoredLabels: TreeNodes {
-    /// The label of a vertex whose star [says that it is stored](TreeNode::is_stored).
-    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
 }

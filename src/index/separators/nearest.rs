@@ -7,10 +7,11 @@ use std::collections::BinaryHeap;
 
 use super::TreeNodes;
 use super::label::NO_PATH;
+use super::read::StoredTree;
 use crate::error::Result;
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::buckets::Found;
-use crate::query::{Context, Snapshot};
+use crate::monitor::Monitor;
 
 const NOTHING: Found = Found { distance: NO_PATH, place: 0 };
 
@@ -31,12 +32,13 @@ enum State {
 
 impl Nearest {
     pub(crate) fn by_sweep(
-        context: &Context,
-        snapshot: Snapshot,
+        tree: StoredTree,
         places: &[Vertex],
+        side: Side,
         count: usize,
+        monitor: &Monitor,
     ) -> Result<Self> {
-        let id_count = snapshot.id_count() as usize;
+        let id_count = tree.id_count() as usize;
         let mut nearest =
             Self { count, found: vec![NOTHING; id_count * count], removed: vec![false; id_count] };
         let mut states = vec![State::Untouched; id_count];
@@ -48,15 +50,14 @@ impl Nearest {
             }
         };
         for (place, &v) in (0..).zip(places).filter(|&(_, &v)| v != NO_VERTEX) {
-            snapshot.require_live(v)?;
-            climb(v, snapshot.node(v)?.depth(), &mut waiting);
+            climb(v, tree.node(v)?.depth(), &mut waiting);
             offer(&mut nearest.found[v as usize * count..][..count], Found { distance: 0, place });
         }
         while let Some((depth, v)) = waiting.pop() {
-            context.monitor.check()?;
-            let node = snapshot.node_at(v, depth)?;
+            monitor.check()?;
+            let node = tree.node_at(v, depth)?;
             node.parent().into_iter().for_each(|parent| climb(parent, depth - 1, &mut waiting));
-            node.shortcuts(context.side.opposite())
+            node.shortcuts(side.opposite())
                 .iter()
                 .for_each(|up| nearest.pass(v, up.weight, up.head));
         }
@@ -64,18 +65,16 @@ impl Nearest {
         // In a new store each vertex comes after its parent. Edits leave a few that must wait for theirs.
         let mut pending: Vec<_> = (0..id_count as Vertex).rev().collect();
         while let Some(v) = pending.pop() {
-            context.monitor.check()?;
-            let node = snapshot.node(v)?;
+            monitor.check()?;
+            let node = tree.node(v)?;
             if let Some(parent) =
                 node.parent().filter(|&parent| states[parent as usize] != State::Swept)
             {
-                snapshot.node_at(parent, node.depth() - 1)?;
+                tree.node_at(parent, node.depth() - 1)?;
                 pending.extend([v, parent]);
             } else if std::mem::replace(&mut states[v as usize], State::Swept) != State::Swept {
                 nearest.removed[v as usize] = node.tree_position().is_removed;
-                node.shortcuts(context.side)
-                    .iter()
-                    .for_each(|up| nearest.pass(up.head, up.weight, v));
+                node.shortcuts(side).iter().for_each(|up| nearest.pass(up.head, up.weight, v));
             }
         }
         Ok(nearest)

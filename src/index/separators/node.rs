@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 use super::label::NO_PATH;
 use crate::graph::{Direction, Side, Vertex};
-use crate::index::hubs::Rank;
+use crate::index::entry::Rank;
 
 /// A vertex's label is stored if its subtree has this many vertices. It is part of the format.
 pub(crate) const STORED_SIZE: u32 = 200;

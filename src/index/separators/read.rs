@@ -1,101 +1,160 @@
-//! The stars of a store with separator labels, and the labels that are derived from them.
+//! Reads the tree nodes of a store, and derives labels from them.
 
 use std::borrow::Cow;
 
+use super::TreeNodes;
+use super::derive::{derive, rescaled};
+use super::label::SeparatorRef;
 use super::node::TreeNode;
-use super::record::{Expander, decode_parent};
+use super::record::Expander;
+use super::repair::TreeRepair;
 use super::tree::Tree;
-use super::{Prefetch, StoredLabels, TreeNodes};
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Side, Vertex};
-use crate::store::{BLOCK, Key, Keyspace, Kind, LabelCache, Profile, Store, item_range};
+use crate::store::{BLOCK, Cache, Key, Keyspace, Profile, Store, item_of, item_range};
 use crate::system::prefetch;
 
-impl TreeNodes for Store {
+/// The elimination tree of a store, perhaps as a repair leaves it.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredTree<'a> {
+    store: &'a Store,
+    repair: Option<&'a TreeRepair>,
+}
+
+/// Reaching a tree node takes two reads from memory, of which the second needs the first.
+#[derive(Clone, Copy)]
+pub(super) enum Prefetch {
+    Offset,
+    Bytes,
+}
+
+impl<'a> StoredTree<'a> {
     #[inline(always)]
-    fn profile(&self) -> Profile {
-        self.meta.profile
+    pub(crate) fn new(store: &'a Store, repair: Option<&'a TreeRepair>) -> Self {
+        Self { store, repair }
     }
 
+    pub(super) fn id_count(self) -> Vertex {
+        self.repair.map_or(self.store.meta().id_count, |repair| repair.id_count)
+    }
+
+    /// The labels that have been derived so far.
     #[inline(always)]
-    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
-        self.require_number(v)?;
-        if self.expands_nodes {
-            self.item(Keyspace::TreeNodes, v).map(TreeNode)
-        } else {
-            self.expand_node(v)
+    pub(crate) fn derived(self) -> &'a Cache {
+        self.repair.map_or(&self.store.derived, |repair| &repair.derived)
+    }
+
+    /// The label of `v`, if it has been derived.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn warm(self, v: Vertex, side: Side) -> Option<SeparatorRef<'a>> {
+        let label = self.derived().get(Key::label(self.store.position(v, side)))?;
+        // SAFETY: only `label` puts bytes in this cache, and it has them from the encoder.
+        Some(unsafe { SeparatorRef::assume_valid(label) })
+    }
+
+    /// The label of `v`, which is derived and kept unless it has been already.
+    #[inline]
+    pub(crate) fn label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
+        let key = Key::label(self.store.position(v, side));
+        if let Some(label) = self.derived().get(key) {
+            return Ok(label.into());
+        }
+        let label = derive(&self, v, side)?;
+        self.derived().keep(key, &label);
+        Ok(label.into())
+    }
+
+    /// The same as [`TreeNodes::node`], but the result may outlive this reader.
+    #[inline(always)]
+    pub(super) fn get(self, v: Vertex) -> Result<TreeNode<'a>> {
+        let Some(repair) = self.repair else { return self.stored_node(v) };
+        match repair.nodes.get(&v) {
+            Some(node) => Ok(node.borrowed()),
+            None if repair.factor == 1 => self.stored_node(v),
+            None => Ok(self.stored_node(v)?.rescaled(repair.factor)),
         }
     }
 
-    #[cold]
-    fn broken(&self) -> Error {
-        self.damaged("its shortcuts and labels do not fit together")
+    #[inline(always)]
+    fn stored_node(self, v: Vertex) -> Result<TreeNode<'a>> {
+        let (store, key) = (self.store, Key::block(Keyspace::TreeNodes, v));
+        store.require_id(v)?;
+        if !store.expands_nodes {
+            return self.expand_node(v);
+        }
+        let first = key.index * BLOCK as Vertex;
+        let block = store
+            .fetch_as(key, |it| Some(Expander::new(store.meta()).block(&it, first)?.into()))?;
+        item_of(block, v).map(TreeNode).ok_or_else(|| store.malformed(key))
+    }
+
+    #[inline(never)]
+    fn expand_node(self, v: Vertex) -> Result<TreeNode<'static>> {
+        let (store, key, mut node) = (self.store, Key::block(Keyspace::TreeNodes, v), Vec::new());
+        let expanded = Expander::new(store.meta()).node(&store.fetch(key)?, v, &mut node);
+        expanded.map(|()| TreeNode(node.into())).ok_or_else(|| store.malformed(key))
     }
 
     #[inline(always)]
-    fn prefetch_node(&self, v: Vertex, step: Prefetch) {
-        let Some(block) = self.cache.get(Key::block(Keyspace::TreeNodes, v)) else { return };
+    pub(super) fn prefetch(self, v: Vertex, step: Prefetch) {
+        let Some(block) = self.store.cache.get(Key::block(Keyspace::TreeNodes, v)) else { return };
         match step {
-            Prefetch::Address => prefetch(block.as_ptr().wrapping_add(4 * (v as usize % BLOCK))),
+            Prefetch::Offset => prefetch(block.as_ptr().wrapping_add(4 * (v as usize % BLOCK))),
             Prefetch::Bytes => {
                 let start = item_range(block, v).map_or(0, |node| node.start);
                 (0..3).for_each(|line| prefetch(block.as_ptr().wrapping_add(start + 64 * line)));
             }
         }
     }
-}
 
-impl StoredLabels for Store {
-    #[inline(always)]
-    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        self.fetch(self.label_key(v, side))
-    }
-}
-
-impl Store {
-    #[inline(always)]
-    pub(crate) fn has_separators(&self) -> bool {
-        self.meta.profile.kind == Kind::Separators
-    }
-
-    #[inline(never)]
-    fn expand_node(&self, v: Vertex) -> Result<TreeNode<'static>> {
-        let (key, mut node) = (Key::block(Keyspace::TreeNodes, v), Vec::new());
-        let expanded = Expander::new(&self.meta).node(&self.fetch(key)?, v, &mut node);
-        expanded.map(|()| TreeNode(node.into())).ok_or_else(|| self.malformed(key))
-    }
-
-    /// The parent of each vertex in the elimination tree.
-    pub(crate) fn parents(&self) -> Result<Vec<Vertex>> {
-        self.scan_nodes(decode_parent)
-    }
-
-    /// Reads one thing of each vertex from its block of stars. This passes the cache by.
-    pub(crate) fn scan_nodes<T>(
-        &self,
-        decode: impl Fn(&[u8], Vertex) -> Option<T>,
-    ) -> Result<Vec<T>> {
-        let mut all = Vec::new();
-        for first in (0..self.meta.id_count).step_by(BLOCK) {
+    /// Decodes one field of every stored node, past the cache.
+    pub(crate) fn scan<T>(self, decode: impl Fn(&[u8], Vertex) -> Option<T>) -> Result<Vec<T>> {
+        let (mut all, id_count) = (Vec::new(), self.store.meta().id_count);
+        for first in (0..id_count).step_by(BLOCK) {
             let key = Key::block(Keyspace::TreeNodes, first);
-            let block = self.read(key)?;
-            for v in (first..self.meta.id_count).take(BLOCK) {
-                all.push(decode(&block, v).ok_or_else(|| self.malformed(key))?);
+            let block = self.store.read(key)?;
+            for v in (first..id_count).take(BLOCK) {
+                all.push(decode(&block, v).ok_or_else(|| self.store.malformed(key))?);
             }
         }
         Ok(all)
     }
 
     /// The tree of these parents, which come from this store and should fit `graph`.
-    pub(crate) fn tree(&self, parents: Vec<Vertex>, graph: &Adjacency) -> Result<Tree> {
+    pub(crate) fn with_parents(self, parents: Vec<Vertex>, graph: &Adjacency) -> Result<Tree> {
         Tree::new(parents).filter(|tree| tree.fits(graph)).ok_or_else(|| self.broken())
     }
+}
 
-    /// An empty cache for the labels of a view that has so many vertex `id_count`.
-    pub(crate) fn cache_for_view(&self, id_count: Vertex) -> LabelCache {
-        LabelCache::new(
-            self.derived.capacity() / 4,
-            self.meta.profile.position(id_count, Side::Out),
-        )
+impl TreeNodes for StoredTree<'_> {
+    #[inline(always)]
+    fn profile(&self) -> Profile {
+        self.repair.map_or(self.store.meta().profile, |repair| repair.profile)
+    }
+
+    #[inline(always)]
+    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
+        self.get(v)
+    }
+
+    #[inline(always)]
+    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
+        let position = self.store.position(v, side);
+        let stored = || self.store.fetch(Key::label(position));
+        let Some(repair) = self.repair else { return stored() };
+        match repair.labels.get(&position) {
+            Some(label) => Ok(label.into()),
+            None if repair.factor == 1 => stored(),
+            None => {
+                Ok(rescaled(&self.separator_label(&stored()?)?, repair.factor, repair.profile)
+                    .into())
+            }
+        }
+    }
+
+    #[cold]
+    fn broken(&self) -> Error {
+        self.store.damaged("its shortcuts and labels do not fit together")
     }
 }

@@ -9,7 +9,7 @@ use super::label::{HeavyPath, NARROW_NO_PATH, SeparatorRef};
 use super::vector::lower_by_lines;
 use crate::archive::U32;
 use crate::distance::INFINITY;
-use crate::index::hubs::Rank;
+use crate::index::entry::Rank;
 
 pub(crate) struct Columns {
     /// The first has all columns.

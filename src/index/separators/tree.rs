@@ -2,7 +2,7 @@
 
 use super::node::STORED_SIZE;
 use crate::graph::{Adjacency, NO_VERTEX, Vertex};
-use crate::index::hubs::Rank;
+use crate::index::entry::Rank;
 use crate::store::Hierarchy;
 
 pub(crate) struct Tree {

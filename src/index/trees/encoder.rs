@@ -3,8 +3,8 @@
 use super::hops::encode_hops;
 use crate::graph::Vertex;
 use crate::index::bunches::BunchEncoder;
-use crate::index::entry::{Encoded, Entry};
-use crate::index::hubs::{HubEncoder, HubEntry};
+use crate::index::entry::{Encoded, Entry, HubEntry};
+use crate::index::hubs::HubEncoder;
 use crate::store::{Hierarchy, Kind, Profile};
 
 /// Encodes one label after another in the same scratch space.
@@ -16,8 +16,8 @@ pub(crate) enum Encoder<'a> {
 impl<'a> Encoder<'a> {
     pub(crate) fn new(profile: Profile, hierarchy: &'a Hierarchy) -> Self {
         match profile.kind {
-            Kind::Bunches => Self::Bunches(BunchEncoder::new(profile, hierarchy)),
-            Kind::Hubs | Kind::Separators | Kind::Unlabelled => Self::Hubs(RankingEncoder {
+            Some(Kind::Bunches) => Self::Bunches(BunchEncoder::new(profile, hierarchy)),
+            Some(Kind::Hubs) | Some(Kind::Separators) | None => Self::Hubs(RankingEncoder {
                 encoder: HubEncoder::new(profile),
                 hierarchy,
                 label: Vec::new(),

@@ -39,3 +39,37 @@ impl Hops<'_> {
         Some((window >> (first % 8) & ((1 << bits) - 1)) as usize)
     }
 }
+
+use crate::error::Result;
+use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
+use crate::index::entry::{CenterKey, StoredEntry, TreeEntry};
+use crate::index::labels::Labels;
+use crate::store::{Keyspace, StoredGraph};
+
+/// The entries of `v` with their next hops, in its label's order. `graph` is that of the labels.
+pub(crate) fn tree_entries(
+    labels: Labels,
+    v: Vertex,
+    side: Side,
+    graph: &StoredGraph,
+) -> Result<Vec<TreeEntry>> {
+    let (store, entries) = (labels.store, labels.with(v, side, |label| label.entries())?);
+    let hops = store.item(Keyspace::Hops, store.position(v, side))?;
+    let arcs = graph.adjacency.side(side).arcs(v);
+    let decode = |stored: StoredEntry| {
+        let center = match stored.center {
+            CenterKey::Top(slot) | CenterKey::Hub(slot) => {
+                *graph.hierarchy.top().get(slot as usize)?
+            }
+            CenterKey::Lower(center) => Some(center).filter(|&it| it < store.meta().id_count)?,
+        };
+        let parent = if center == v {
+            NO_VERTEX
+        } else {
+            arcs.get(Hops(&hops).port(stored.position)?)?.head
+        };
+        Some(TreeEntry { center, parent, distance: stored.distance })
+    };
+    let entries: Option<_> = entries.into_iter().map(decode).collect();
+    entries.ok_or_else(|| store.damaged("a center or a next hop is no vertex"))
+}

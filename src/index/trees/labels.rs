@@ -10,7 +10,7 @@ use crate::index::separators::SeparatorLabels;
 use crate::store::{Profile, StoredGraph};
 use crate::system::parallel;
 
-pub(crate) enum Labels {
+pub(crate) enum Computed {
     All(AllLabels),
     Separators(SeparatorLabels),
     Unlabelled,
@@ -60,7 +60,7 @@ impl EncodedRun {
     }
 }
 
-impl Labels {
+impl Computed {
     /// A removed vertex counts as an isolated one.
     pub(crate) fn entries(&self) -> u64 {
         match self {

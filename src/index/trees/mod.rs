@@ -1,17 +1,15 @@
 //! What bunches and hub labels share.
 
 mod encoder;
-mod entries;
 mod hops;
 mod labels;
 mod path;
 mod repair;
 mod traffic;
 
-pub(super) use entries::TreeEntry;
-pub(super) use hops::{Hops, encode_hops};
-pub(crate) use labels::{AllLabels, Labels};
-pub(crate) use path::{Stop, tree_path, unpacked_path, weighed};
+pub(super) use hops::{Hops, encode_hops, tree_entries};
+pub(crate) use labels::{AllLabels, Computed};
+pub(crate) use path::tree_path;
 pub(super) use repair::{
     Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
     Rewritten, SortedEntries,

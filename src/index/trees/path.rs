@@ -3,29 +3,19 @@
 //! Each step waits for a label from memory. So the two ends take turns, and the labels of all the
 //! vertices that a step could reach are requested a step ahead.
 
-use foldhash::HashMap;
-
 use super::hops::Hops;
 use crate::error::Result;
-use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
-use crate::index::entry::{CenterKey, StoredEntry};
+use crate::graph::{HalfEdge, NO_VERTEX, Side};
+use crate::index::entry::{CenterKey, Stop, StoredEntry, without_loops};
 use crate::index::label::LabelRef;
-use crate::index::separators::unpack;
-use crate::query::Snapshot;
-use crate::store::Store;
+use crate::index::labels::Labels;
+use crate::store::Keyspace;
 
 /// The arcs of a vertex that are read ahead. A junction has no more.
 const JUNCTION: usize = 6;
 
-/// A vertex, and the length of a walk up to it.
-#[derive(Clone, Copy)]
-pub(crate) struct Stop {
-    pub(crate) vertex: Vertex,
-    pub(crate) distance: u64,
-}
-
 struct Climb<'a> {
-    store: &'a Store,
+    labels: Labels<'a>,
     side: Side,
     /// The center, in the label of the start.
     entry: StoredEntry,
@@ -37,16 +27,16 @@ struct Climb<'a> {
 
 /// The path between the vertices of two labels. It turns where their ways to `center` meet.
 pub(crate) fn tree_path(
-    store: &Store,
-    labels: [&LabelRef; 2],
+    labels: Labels,
+    ends: [&LabelRef; 2],
     side: Side,
     center: CenterKey,
 ) -> Result<Vec<Stop>> {
     let mut climbs = [
-        Climb::new(store, labels[0], side, center)?,
-        Climb::new(store, labels[1], side.opposite(), center)?,
+        Climb::new(labels, ends[0], side, center)?,
+        Climb::new(labels, ends[1], side.opposite(), center)?,
     ];
-    let (center, mut has_zero_arc) = (store.center(center)?, false);
+    let (center, mut has_zero_arc) = (labels.center(center)?, false);
     let depth = |climb: &Climb| {
         climb
             .entry
@@ -74,69 +64,21 @@ pub(crate) fn tree_path(
     Ok(if has_zero_arc { without_loops(path) } else { path })
 }
 
-/// The path of separator labels through their shared hub at `depth`.
-pub(crate) fn unpacked_path(
-    snapshot: Snapshot,
-    ends: [Vertex; 2],
-    side: Side,
-    depth: usize,
-) -> Result<Vec<Stop>> {
-    let arcs = unpack(
-        &snapshot,
-        |v, side| snapshot.label(v, side),
-        ends,
-        side,
-        depth,
-        snapshot.id_count(),
-    )?;
-    let (mut path, mut distance) = (Vec::with_capacity(arcs.len() + 1), 0u64);
-    path.push(Stop { vertex: ends[0], distance });
-    path.extend(arcs.iter().map(|arc| {
-        distance = distance.saturating_add(arc.weight);
-        Stop { vertex: arc.head, distance }
-    }));
-    Ok(if arcs.iter().any(|arc| arc.weight == 0) { without_loops(path) } else { path })
-}
-
-/// Adds up the weights along a path that a search has found.
-pub(crate) fn weighed(snapshot: Snapshot, side: Side, vertices: &[Vertex]) -> Result<Vec<Stop>> {
-    let (mut stops, mut distance, mut arcs) =
-        (vec![Stop { vertex: vertices[0], distance: 0 }], 0, Vec::new());
-    for pair in vertices.windows(2) {
-        snapshot.read_arcs(pair[0], side, &mut arcs)?;
-        let arc = arcs.iter().find(|arc| arc.head == pair[1]);
-        distance += arc.ok_or_else(|| snapshot.store.damaged("an edge has one end"))?.weight;
-        stops.push(Stop { vertex: pair[1], distance });
-    }
-    Ok(stops)
-}
-
-/// Over zero-weight arcs the ends can pass each other, and meet only farther up.
-fn without_loops(walk: Vec<Stop>) -> Vec<Stop> {
-    let last_visit: HashMap<Vertex, usize> = walk.iter().map(|stop| stop.vertex).zip(0..).collect();
-    let (mut path, mut at, mut cut) = (Vec::new(), 0, 0);
-    while let Some(&Stop { vertex, distance }) = walk.get(at) {
-        path.push(Stop { vertex, distance: distance - cut });
-        cut += walk[last_visit[&vertex]].distance - distance;
-        at = last_visit[&vertex] + 1;
-    }
-    path
-}
-
 impl<'a> Climb<'a> {
-    fn new(store: &'a Store, start: &LabelRef, side: Side, center: CenterKey) -> Result<Self> {
+    fn new(labels: Labels<'a>, start: &LabelRef, side: Side, center: CenterKey) -> Result<Self> {
+        let store = labels.store;
         let entry =
             start.get(center).ok_or_else(|| store.damaged("a pivot is not in its bunch"))?;
         let (top, mut arcs) =
             (Stop { vertex: start.vertex(), distance: 0 }, Vec::with_capacity(JUNCTION));
         store.read_arcs(top.vertex, side, JUNCTION, &mut arcs)?;
-        Ok(Self { store, side, entry, top, passed: Vec::with_capacity(256), arcs })
+        Ok(Self { labels, side, entry, top, passed: Vec::with_capacity(256), arcs })
     }
 
     /// Takes the next hop, and returns its weight.
     #[inline(always)]
     fn step(&mut self) -> Result<u64> {
-        let (store, left) = (self.store, self.top);
+        let (store, left) = (self.labels.store, self.top);
         if self.passed.len() >= store.meta().id_count as usize {
             return Err(store.damaged("its next hops run in a circle"));
         }
@@ -146,9 +88,9 @@ impl<'a> Climb<'a> {
         store.read_arcs(head, self.side, JUNCTION, &mut self.arcs)?;
         for arc in &self.arcs {
             store.prefetch_arcs(arc.head, self.side);
-            store.prefetch_hops(arc.head, self.side);
+            store.prefetch_item(Keyspace::Hops, store.position(arc.head, self.side));
             if !matches!(self.entry.center, CenterKey::Top(_)) {
-                store.prefetch_root(arc.head, self.side);
+                self.labels.prefetch_root(arc.head, self.side);
             }
         }
         Ok(weight)
@@ -156,7 +98,13 @@ impl<'a> Climb<'a> {
 
     #[inline(always)]
     fn next_hop(&self) -> Result<HalfEdge> {
-        let Self { store, side, entry, top: Stop { vertex, .. }, .. } = *self;
+        let Self {
+            labels: labels @ Labels { store, .. },
+            side,
+            entry,
+            top: Stop { vertex, .. },
+            ..
+        } = *self;
         let previous = self.passed.last().map_or(NO_VERTEX, |stop| stop.vertex);
         // A bend in a street leaves no choice.
         match self.arcs[..] {
@@ -169,16 +117,9 @@ impl<'a> Climb<'a> {
         let position = match entry.center {
             // These have the same position in all labels of a component, so the label is not read.
             CenterKey::Top(_) => Some(entry.position),
-            CenterKey::Lower(_) => store
-                .parse(&store.label(vertex, side)?)?
-                .get(entry.center)
-                .map(|stored| stored.position),
-            CenterKey::Hub(rank) => store.with_label(vertex, side, |label| match label {
-                LabelRef::Hubs(label) => label.position(rank),
-                _ => None,
-            })?,
+            center => labels.with(vertex, side, |label| label.position(center))?,
         };
-        let hops = store.hops(vertex, side)?;
+        let hops = store.item(Keyspace::Hops, store.position(vertex, side))?;
         let port = position.and_then(|position| Hops(&hops).port(position));
         let port = port.ok_or_else(|| store.damaged("a next hop is missing"))?;
         self.arcs.get(port).copied().map_or_else(|| store.arc(vertex, side, port), Ok)

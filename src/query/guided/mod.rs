@@ -7,23 +7,19 @@ mod potential;
 use fallback::Fallback;
 use potential::{Potential, PotentialScratch};
 
-use super::Context;
 use super::view::Snapshot;
+use super::{Context, Searched};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
-use crate::index::{Stop, weighed};
-use crate::monitor::Monitor;
 use crate::search::{Resumable, Search};
 
 /// Reusable scratch space for routes.
 #[derive(Default)]
 pub(super) struct GuidedSearch {
-    scratch: PotentialScratch,
+    potential: PotentialScratch,
     guided: AStar,
     plain: Resumable,
-    /// Whether the guided search found the last route.
-    was_guided: bool,
 }
 
 #[derive(Default)]
@@ -36,61 +32,40 @@ struct AStar {
 }
 
 impl Context {
-    #[inline(never)]
-    pub(super) fn distance_by_guided_search(
+    pub(super) fn guided_search(
         &self,
         snapshot: Snapshot,
         ends: [Vertex; 2],
-    ) -> Result<u64> {
-        self.scratch.guided.with(GuidedSearch::default, |search| {
-            search.route(snapshot, self.side, ends, &self.monitor)
-        })
-    }
-
-    pub(super) fn path_by_guided_search(
-        &self,
-        snapshot: Snapshot,
-        ends: [Vertex; 2],
-    ) -> Result<Option<Vec<Stop>>> {
-        let path = self.scratch.guided.with(GuidedSearch::default, |search| -> Result<_> {
-            let units = search.route(snapshot, self.side, ends, &self.monitor)?;
-            Ok((units != INFINITY).then(|| search.path(ends[1])))
-        })?;
-        path.map(|path| weighed(snapshot, self.side, &path)).transpose()
-    }
-}
-
-impl GuidedSearch {
-    /// The distance, along the arcs on `side`.
-    fn route(
-        &mut self,
-        snapshot: Snapshot,
-        side: Side,
-        ends: [Vertex; 2],
-        monitor: &Monitor,
-    ) -> Result<u64> {
+        wants_path: bool,
+    ) -> Result<Searched> {
         ends.into_iter().try_for_each(|v| snapshot.require_live(v))?;
-        monitor.check()?;
-        let mut fallback = Fallback::new(&mut self.plain, snapshot, side, ends, monitor);
-        let mut found = None;
-        if let Some(lighter) = snapshot.overlay.and_then(|overlay| overlay.lighter.as_ref())
-            && let Some(potential) =
-                self.scratch.aim(snapshot, &lighter[side], side, ends[1], &mut fallback)?
-        {
-            found = self.guided.run(snapshot, side, ends, potential, &mut fallback)?;
-        }
-        self.was_guided = found.is_some();
-        found.map_or_else(|| fallback.finish(), Ok)
-    }
-
-    /// The path to the target that [`route`](Self::route) just reached.
-    fn path(&self, target: Vertex) -> Vec<Vertex> {
-        if !self.was_guided {
-            return self.plain.path();
-        }
-        let mut path: Vec<_> = self.guided.search.path_from(target).collect();
-        path.reverse();
-        path
+        self.monitor.check()?;
+        self.scratch.guided.with(
+            GuidedSearch::default,
+            |GuidedSearch { potential, guided, plain }| {
+                let mut fallback = Fallback::new(plain, snapshot, self.side, ends, &self.monitor);
+                if let Some(lighter) = snapshot.overlay.and_then(|overlay| overlay.lighter.as_ref())
+                    && let Some(potential) = potential.aim(
+                        snapshot,
+                        &lighter[self.side],
+                        self.side,
+                        ends[1],
+                        &mut fallback,
+                    )?
+                    && let Some(distance) =
+                        guided.run(snapshot, self.side, ends, potential, &mut fallback)?
+                {
+                    let path = (wants_path && distance != INFINITY)
+                        .then(|| guided.search.path_to(ends[1]));
+                    return Ok(Searched { distance, path });
+                }
+                let distance = fallback.finish()?;
+                Ok(Searched {
+                    distance,
+                    path: (wants_path && distance != INFINITY).then(|| plain.path()),
+                })
+            },
+        )
     }
 }
 

@@ -9,8 +9,8 @@ use super::fallback::Fallback;
 use crate::distance::{INFINITY, LONGEST_PATH};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::index::LabelRef;
-use crate::query::view::{LighterArcs, Snapshot, for_each_hub};
+use crate::index::{LabelRef, Labels};
+use crate::query::view::{LighterArcs, Snapshot};
 use crate::search::Search;
 use crate::store::Store;
 
@@ -64,6 +64,7 @@ pub(super) struct PotentialScratch {
 pub(super) struct Potential<'a> {
     scratch: &'a mut PotentialScratch,
     store: &'a Store,
+    labels: Labels<'a>,
     side: Side,
     lighter: &'a LighterArcs,
     /// The target's label, if no lighter arc leads to it. A bound is then a stored distance, which is quicker.
@@ -81,19 +82,20 @@ impl PotentialScratch {
         fallback: &mut Fallback,
     ) -> Result<Option<Potential<'a>>> {
         let (store, id_count) = (snapshot.store, snapshot.id_count());
+        let labels = Labels::required(store)?;
         self.from_hub.reset(id_count);
         self.potential.reset(id_count);
         self.search.restart_for(lighter.tails.len());
         let is_plain = lighter.factor == 1 && target < store.meta().id_count;
-        let mut potential = Potential { scratch: self, store, side, lighter, plain: None };
+        let mut potential = Potential { scratch: self, store, labels, side, lighter, plain: None };
         // Noting a vertex can take a look at every lighter arc, for each of its hubs.
         let mut work = 1 + lighter.tails.len() / 4;
         if fallback.has_won_after(work)? {
             return Ok(None);
         }
         potential.note(target, 0)?;
-        let warm = is_plain.then(|| store.warm_label(target, side.opposite())).flatten();
-        potential.plain = warm.map(|label| store.parse(label)).transpose()?;
+        let warm = is_plain.then(|| labels.cached(target, side.opposite())).flatten();
+        potential.plain = warm.map(|label| labels.parse(label)).transpose()?;
         while let Some(nearest) = potential.scratch.search.pop() {
             let tail = lighter.tails[nearest.vertex as usize];
             work = 1;
@@ -116,7 +118,7 @@ impl Potential<'_> {
         let mut looks = 0;
         let (PotentialScratch { from_hub, search, .. }, lighter) =
             (&mut *self.scratch, self.lighter);
-        for_each_hub(self.store, v, self.side.opposite(), lighter.factor, |hub| {
+        self.labels.for_each_hub(v, self.side.opposite(), lighter.factor, |hub| {
             let distance = hub.distance.saturating_add(onward);
             if !from_hub.lower(hub.rank, distance) {
                 return;
@@ -138,11 +140,10 @@ impl Potential<'_> {
         if let Some(target) = &self.plain
             && v < self.store.meta().id_count
         {
-            return self.store.with_label(v, self.side, |label| label.distance_to(target));
+            return self.labels.with(v, self.side, |label| label.distance_to(target));
         }
         let (from_hub, mut least) = (&self.scratch.from_hub, INFINITY);
-        for_each_hub(
-            self.store,
+        self.labels.for_each_hub(
             v,
             self.side,
             self.lighter.factor,
@@ -157,7 +158,7 @@ impl Potential<'_> {
     /// Starts loading what the search needs of `v`.
     #[inline]
     pub(super) fn prefetch(&self, v: Vertex) {
-        self.store.prefetch_label(v, self.side);
+        self.labels.prefetch(v, self.side);
         self.store.prefetch_arcs(v, self.side);
     }
 

@@ -8,10 +8,10 @@ use super::rows::{Rows, Table, Work};
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, NO_VERTEX, Side, Vertex};
-use crate::index::{MeasuredShortcuts, Sweep};
+use crate::index::{Labels, MeasuredShortcuts, Sweep};
 use crate::monitor::Monitor;
+use crate::query::Context;
 use crate::query::view::{MeasureRef, Snapshot};
-use crate::query::{Context, Strategy};
 use crate::search::Search;
 use crate::store::StoredGraph;
 use crate::system::MemoryBudget;
@@ -64,9 +64,8 @@ impl MeasureTables {
         let (measure, is_small) = context.read(|snapshot| {
             let mut listed = from.iter().chain(&*to).filter(|&&v| v != NO_VERTEX);
             listed.try_for_each(|&v| snapshot.require_live(v))?;
-            let is_exact = context.strategy(snapshot) == Strategy::Labels
-                && snapshot.store.meta().profile.method.has_exact_labels();
-            let is_small = match context.unpacks(snapshot) {
+            let is_exact = context.labels(snapshot).is_some_and(Labels::are_exact);
+            let is_small = match snapshot.tree().is_some() {
                 true => height * width <= snapshot.id_count() as usize / VERTICES_A_PATH,
                 false => height * width <= 1 || is_exact && width <= FEW_COLUMNS,
             };
@@ -124,18 +123,13 @@ impl MeasureTables {
                 return Ok(known.clone());
             }
             let measure = snapshot.measure(&self.measure)?;
-            let measured = match context.unpacks(snapshot) {
-                true => Measured::Shortcuts(MeasuredShortcuts::new(
-                    snapshot,
-                    measure,
-                    &context.monitor,
-                )?),
-                false => Measured::Arcs(MeasuredArcs::new(
-                    snapshot,
-                    context.side,
-                    measure,
-                    &context.monitor,
-                )?),
+            let (monitor, mut scratch) = (&context.monitor, Vec::new());
+            let value = |v, side, head| snapshot.value_on(measure, [v, head], side, &mut scratch);
+            let measured = match snapshot.tree() {
+                Some(tree) => Measured::Shortcuts(MeasuredShortcuts::new(tree, value, monitor)?),
+                None => {
+                    Measured::Arcs(MeasuredArcs::new(snapshot, context.side, measure, monitor)?)
+                }
             };
             Ok(Arc::new(MeasuredGraph { subject, measured }))
         })?;
@@ -173,11 +167,7 @@ impl MeasuredArcs {
             monitor.check()?;
             firsts.push(values.len());
             for arc in graph.adjacency.side(side).arcs(v) {
-                values.push(
-                    snapshot
-                        .input_edge(v, side, arc.head, &mut input_edges)?
-                        .map_or(0, |edge| measure.units(edge)),
-                );
+                values.push(snapshot.value_on(measure, [v, arc.head], side, &mut input_edges)?);
             }
         }
         Ok(Self { graph, side, firsts, values })

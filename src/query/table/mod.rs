@@ -7,7 +7,6 @@
 // The forms that places take.
 mod buckets;
 mod searches;
-mod targets;
 
 mod rows;
 

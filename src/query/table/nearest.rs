@@ -10,11 +10,10 @@ use super::prepared::{PreparedPlaces, made};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
-use crate::index::{Found, NO_PATH, Nearest};
+use crate::index::{Found, NO_PATH, Nearest, StoredTree};
 use crate::monitor::Stage;
-use crate::query::{Context, Strategy};
+use crate::query::Context;
 use crate::search::Search;
-use crate::store::Kind;
 use crate::system::parallel::lock;
 use crate::system::{MemoryBudget, prefetch};
 
@@ -89,11 +88,10 @@ impl PreparedPlaces {
             room: MemoryBudget::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
             stage: context.monitor.stage("finding the nearest", from.len()),
         };
-        let searches = self.strategy != Strategy::Labels;
-        let is_exact = searches || self.meta.profile.method.has_exact_labels();
+        let (searches, is_exact) = (self.kind.is_none(), self.is_exact);
         // One search of the whole graph costs as much as an eighth of its labels do.
         let are_many = from.len() > CHUNK && asked > self.meta.id_count as usize / 8;
-        let can_sweep = self.has_tree() && (1..=MOST_SWEPT).contains(&count);
+        let can_sweep = self.has_tree && (1..=MOST_SWEPT).contains(&count);
         let mut all = vec![Vec::new(); from.len()];
         match () {
             () if is_exact && are_many && (count == 1 || can_sweep) => {
@@ -108,10 +106,6 @@ impl PreparedPlaces {
         Ok(all)
     }
 
-    fn has_tree(&self) -> bool {
-        self.strategy == Strategy::Labels && self.meta.profile.kind == Kind::Separators
-    }
-
     /// The `count` nearest places of every vertex, by one sweep of the shortcuts or one search of the graph.
     fn nearest_of_all(&self, context: &Context, count: usize) -> Result<Arc<Nearest>> {
         if let Some(known) = lock(&self.nearest_of_all).clone().filter(|known| known.count >= count)
@@ -120,14 +114,20 @@ impl PreparedPlaces {
         }
         let bytes = u64::from(self.meta.id_count) * (count * size_of::<Found>()) as u64;
         MemoryBudget::require(bytes, "the nearest places of every vertex")?;
-        let nearest = Arc::new(if self.has_tree() {
-            context.read(|snapshot| Nearest::by_sweep(context, snapshot, &self.vertices, count))?
-        } else {
-            let search_targets = self.search_targets(context)?;
-            Nearest {
-                count,
-                found: search_targets.nearest_of_all(),
-                removed: search_targets.graph.removed.clone(),
+        let places = self.vertices.iter().filter(|&&v| v != NO_VERTEX);
+        context.read(|snapshot| places.clone().try_for_each(|&v| snapshot.require_live(v)))?;
+        let sweep = |tree: StoredTree| {
+            Nearest::by_sweep(tree, &self.vertices, context.side, count, &context.monitor)
+        };
+        let nearest = Arc::new(match context.read(|it| it.tree().map(sweep).transpose())? {
+            Some(swept) => swept,
+            None => {
+                let targets = self.search_targets(context)?;
+                Nearest {
+                    count,
+                    found: targets.nearest_of_all(),
+                    removed: targets.graph.removed.clone(),
+                }
             }
         });
         *lock(&self.nearest_of_all) = Some(nearest.clone());
@@ -167,12 +167,12 @@ impl PreparedPlaces {
         context.preload_for(round.from.len())?;
         round.in_chunks(CHUNK, all, &|from, outs| {
             self.merges.with(Merge::default, |merge| {
-                context.read(|snapshot| {
+                context.read_labels(|labels| {
                     for (at, (&v, out)) in from.iter().zip(&mut *outs).enumerate() {
                         from.get(at + 2)
                             .into_iter()
-                            .for_each(|&soon| snapshot.store.prefetch_label(soon, context.side));
-                        *out = snapshot.with_label(v, context.side, |source| {
+                            .for_each(|&soon| labels.prefetch(soon, context.side));
+                        *out = labels.with(v, context.side, |source| {
                             round.told(buckets.nearest(&source, round.limit, merge))
                         })??;
                     }

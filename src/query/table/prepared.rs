@@ -9,13 +9,12 @@ use foldhash::HashSet;
 use super::buckets::{Merge, PlaceBuckets};
 use super::rows::{Rows, Table, Work};
 use super::searches::SearchTargets;
-use super::targets::{LabelCopies, Targets};
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::index::{Nearest, TreeNodes};
-use crate::query::{Context, Strategy};
+use crate::index::{LabelCopies, Labels, Nearest, Targets};
+use crate::query::Context;
 use crate::search::Search;
-use crate::store::Meta;
+use crate::store::{Kind, Meta};
 use crate::system::MemoryBudget;
 use crate::system::parallel::Pool;
 
@@ -34,7 +33,11 @@ pub(crate) struct PreparedPlaces {
     listed: Vec<Vertex>,
     /// The numbers at which paths to them [end](crate::assume::Snapshot::end).
     pub(super) vertices: Vec<Vertex>,
-    pub(super) strategy: Strategy,
+    /// The kind of the labels that answer, unless a search does.
+    pub(super) kind: Option<Kind>,
+    /// Whether the answers are true distances.
+    pub(super) is_exact: bool,
+    pub(super) has_tree: bool,
     /// With the scale and the vertex numbers of the view, if there is one.
     pub(super) meta: Meta,
     /// The sources so far.
@@ -54,30 +57,26 @@ pub(super) fn made<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> R
 impl PreparedPlaces {
     /// A place that is `NO_VERTEX` cannot be reached.
     pub(crate) fn new(context: &Context, listed: Vec<Vertex>) -> Result<Self> {
-        let (serial, meta, strategy) = context.read(|snapshot| {
-            let meta = Meta {
-                profile: snapshot.profile(),
-                id_count: snapshot.id_count(),
-                ..*snapshot.store.meta()
-            };
-            Ok((snapshot.serial(), meta, context.strategy(snapshot)))
-        })?;
-        let vertices = context.ids_on(&listed, context.side.opposite())?.into_owned();
-        let (asked, targets, buckets, search_targets, nearest_of_all, merges, searches) =
-            Default::default();
-        Ok(Self {
-            serial,
-            listed,
-            vertices,
-            strategy,
-            meta,
-            asked,
-            targets,
-            buckets,
-            search_targets,
-            nearest_of_all,
-            merges,
-            searches,
+        let vertices = context.ids_on(&listed, context.side.opposite())?;
+        context.read(|snapshot| {
+            let (labels, mut meta) = (context.labels(snapshot), *snapshot.store.meta());
+            (meta.profile.scale, meta.id_count) = (snapshot.scale(), snapshot.id_count());
+            Ok(Self {
+                serial: snapshot.serial(),
+                listed: listed.to_vec(),
+                vertices: vertices.to_vec(),
+                kind: labels.map(Labels::kind),
+                is_exact: labels.is_none_or(Labels::are_exact),
+                has_tree: snapshot.tree().is_some(),
+                meta,
+                asked: 0.into(),
+                targets: OnceLock::new(),
+                buckets: OnceLock::new(),
+                search_targets: OnceLock::new(),
+                nearest_of_all: Mutex::default(),
+                merges: Pool::default(),
+                searches: Pool::default(),
+            })
         })
     }
 
@@ -99,14 +98,14 @@ impl PreparedPlaces {
 
     pub(super) fn table(&self, context: &Context, from: &[Vertex]) -> Result<Table> {
         let Meta { profile, id_count, .. } = self.meta;
-        let work = if self.strategy != Strategy::Labels {
+        let work = if self.kind.is_none() {
             let to = self.search_targets(context)?.clone();
             context.require_in(&to.graph.removed, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
-        } else if self.is_worth_preparing() {
+        } else if let Some(kind) = self.kind.filter(|_| self.is_worth_preparing()) {
             let targets = || {
                 let labels = self.copies(context, &self.vertices, context.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, profile.kind, context.mode, id_count as usize)))
+                Ok(Arc::new(Targets::new(labels, kind, context.mode, id_count as usize)))
             };
             let (to, from) = rayon::join(
                 || made(&self.targets, targets),
@@ -124,9 +123,9 @@ impl PreparedPlaces {
     fn copies(&self, context: &Context, vertices: &[Vertex], side: Side) -> Result<LabelCopies> {
         self.require_memory(vertices)?;
         LabelCopies::new(vertices, |v, bytes| {
-            context.read(|snapshot| {
-                let label = snapshot.place_label(v, side)?;
-                (v != NO_VERTEX).then(|| snapshot.parse(&label)).transpose()?;
+            context.read_labels(|labels| {
+                let label = labels.place_bytes(v, side)?;
+                (v != NO_VERTEX).then(|| labels.parse(&label)).transpose()?;
                 bytes.extend_from_slice(&label);
                 context.monitor.check()
             })
@@ -137,10 +136,8 @@ impl PreparedPlaces {
         let Context { side, monitor, .. } = context;
         self.require_memory(&self.vertices)?;
         PlaceBuckets::new(&self.vertices, |v, hubs| {
-            context.read(|snapshot| {
-                snapshot.with_label(v, side.opposite(), |label| {
-                    label.for_each_hub(|hub| hubs.push(hub))
-                })
+            context.read_labels(|labels| {
+                labels.with(v, side.opposite(), |label| label.for_each_hub(|hub| hubs.push(hub)))
             })?;
             monitor.check()
         })

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::searches::SearchTargets;
-use super::targets::{LabelCopies, RowScratch, Targets};
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
+use crate::index::{LabelCopies, RowScratch, Targets};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::{self, Pool};

@@ -1,6 +1,6 @@
 //! The links and no-through vertices that a query sees.
 
-use super::scene::Snapshot;
+use super::snapshot::Snapshot;
 use crate::distance::Scale;
 use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
 use crate::graph::{InputEdge, Schema, Side, Vertex};
@@ -27,7 +27,7 @@ impl<'a> Snapshot<'a> {
         let stored = self.store.schema()?;
         Some(
             self.overlay
-                .and_then(|overlay| overlay.input_edges.as_ref())
+                .and_then(|overlay| overlay.edit.input_edges.as_ref())
                 .map_or(stored, |input_edges| &input_edges.schema),
         )
     }
@@ -57,7 +57,8 @@ impl<'a> Snapshot<'a> {
         wanted: impl Fn(Vertex) -> bool,
         out: &mut Vec<InputEdge>,
     ) -> Result<()> {
-        match self.overlay.and_then(|overlay| overlay.input_edges.as_ref()?.owned.get(&owner)) {
+        match self.overlay.and_then(|overlay| overlay.edit.input_edges.as_ref()?.owned.get(&owner))
+        {
             Some(changed) => {
                 out.extend(changed.iter().filter(|edge| wanted(edge.ends[1])).cloned())
             }
@@ -84,6 +85,18 @@ impl<'a> Snapshot<'a> {
         self.read_input_edges(owner, |end| end == other, scratch)?;
         let edge = InputEdge::lightest_from(scratch, if side == Side::Out { v } else { head });
         edge.map(Some).ok_or_else(|| self.store.damaged("an arc has no edge"))
+    }
+
+    /// The value of a measure on the arc on one side of `v` that leads to `head`.
+    #[inline]
+    pub(crate) fn value_on(
+        self,
+        measure: MeasureRef,
+        [v, head]: [Vertex; 2],
+        side: Side,
+        scratch: &mut Vec<InputEdge>,
+    ) -> Result<u64> {
+        Ok(self.input_edge(v, side, head, scratch)?.map_or(0, |edge| measure.units(edge)))
     }
 
     /// One for each measure.

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
-use crate::index::{Buckets, HubEntry};
+use crate::index::{Buckets, HubEntry, Labels};
 use crate::store::{Edit, Store};
 
 /// Those on one side.
@@ -25,31 +25,10 @@ impl LighterArcs {
         let arcs: Vec<_> = edit.arcs(side).filter_map(|arc| Some((arc, arc.lighter()?))).collect();
         let by_hub = Buckets::new(arcs.len(), |at, hubs| {
             let (arc, weight) = arcs[at];
-            for_each_hub(store, arc.v, side, factor, |hub| {
+            Labels::required(store)?.for_each_hub(arc.v, side, factor, |hub| {
                 hubs.push(HubEntry { distance: hub.distance.saturating_add(weight), ..hub })
             })
         })?;
         Ok(Self { factor, tails: arcs.iter().map(|(arc, _)| arc.u).collect(), by_hub })
     }
-}
-
-/// A new vertex has no label. It is its own only hub, and its number is a rank that is still free.
-#[inline(always)]
-pub(crate) fn for_each_hub(
-    store: &Store,
-    v: Vertex,
-    side: Side,
-    factor: u64,
-    mut visit: impl FnMut(HubEntry),
-) -> Result<()> {
-    if v >= store.meta().id_count {
-        visit(HubEntry { rank: v, distance: 0 });
-        return Ok(());
-    }
-    store.with_label(v, side, |label| match factor {
-        1 => label.for_each_hub(visit),
-        _ => label.for_each_hub(|hub| {
-            visit(HubEntry { distance: hub.distance.saturating_mul(factor), ..hub })
-        }),
-    })
 }

@@ -1,26 +1,21 @@
 //! The graph as it would be with some changes. Nothing is written.
 
 mod input_edges;
-mod labels;
 mod lighter;
-mod scene;
+mod snapshot;
 
-use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use input_edges::MeasureRef;
-pub(crate) use lighter::{LighterArcs, for_each_hub};
-pub(crate) use scene::Snapshot;
+pub(crate) use lighter::LighterArcs;
+pub(crate) use snapshot::Snapshot;
 
 use crate::distance::Scale;
 use crate::error::Result;
-use crate::graph::{Changes, HalfEdge, Side, Sided, Vertex};
-use crate::index::TreeRepair;
+use crate::graph::{Changes, HalfEdge, Side, Sided};
+use crate::index::{Labels, ViewLabels};
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{
-    ChangedArcs, Counts, Edit, InputEdgeEdit, LabelCache, NameChanges, Renames, Store, StoredGraph,
-    next_serial,
-};
+use crate::store::{ChangedArcs, Counts, Edit, Renames, Store, StoredGraph, next_serial};
 use crate::system::parallel::lock;
 use crate::update::Purpose;
 
@@ -39,7 +34,7 @@ struct Applied {
 }
 
 impl Applied {
-    fn new(store: &Store, changes: Changes, edit: &Edit, monitor: &Monitor) -> Result<Self> {
+    fn new(store: &Store, changes: Changes, edit: Edit, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             changes,
             renames: store.renames.clone(),
@@ -53,7 +48,7 @@ impl Applied {
         let (mut changes, monitor) = (self.changes.clone(), &Monitor::default());
         self.renames.follow(&store.renames, changes.names_mut())?;
         let edit = Edit::new(store, &changes, Purpose::RenewedView, monitor)?;
-        Self::new(store, changes, &edit, monitor)
+        Self::new(store, changes, edit, monitor)
     }
 }
 
@@ -61,8 +56,10 @@ impl View {
     pub(crate) fn new(store: &Store, mut changes: Changes, monitor: &Monitor) -> Result<Self> {
         let edit = Edit::new(store, &changes, Purpose::View, monitor)?;
         changes.replace_ids(|v| Ok(store.name(v)?.into_owned()))?;
-        let applied = Applied::new(store, changes, &edit, monitor)?;
-        monitor.tell(NoticeKind::Assumed.saying(format!("assuming {}", edit.effect(store)?)));
+        let applied = Applied::new(store, changes, edit, monitor)?;
+        monitor.tell(
+            NoticeKind::Assumed.saying(format!("assuming {}", applied.overlay.edit.effect(store)?)),
+        );
         Ok(Self(Mutex::new(applied.into())))
     }
 
@@ -99,13 +96,9 @@ impl View {
 pub(crate) struct Overlay {
     /// Like a store's [serial](Store::serial), and never the same as one.
     serial: u64,
-    scale: Scale,
-    names: NameChanges,
-    removed: BTreeSet<Vertex>,
+    edit: Edit,
     arcs: Sided<ChangedArcs>,
-    input_edges: Option<InputEdgeEdit>,
-    /// Separator labels are mended, unless far new edges would move much of their tree.
-    labels: Option<OwnLabels>,
+    labels: Option<ViewLabels>,
     /// `None` where no search is needed, or the labels cannot guide one.
     pub(crate) lighter: Option<Sided<LighterArcs>>,
     /// Its components and entries are those of the store.
@@ -114,13 +107,8 @@ pub(crate) struct Overlay {
     graph: OnceLock<Arc<StoredGraph>>,
 }
 
-struct OwnLabels {
-    repair: TreeRepair,
-    cache: LabelCache,
-}
-
 impl Overlay {
-    fn new(store: &Store, edit: &Edit, monitor: &Monitor) -> Result<Self> {
+    fn new(store: &Store, edit: Edit, monitor: &Monitor) -> Result<Self> {
         let meta = store.meta();
         let stored = |v, side| {
             let mut arcs = store.arcs(v, side)?;
@@ -128,7 +116,7 @@ impl Overlay {
             Ok(arcs)
         };
         let arcs = Sided::try_new(edit.direction, |side| {
-            ChangedArcs::new(edit, side, meta.id_count, |v| stored(v, side))
+            ChangedArcs::new(&edit, side, meta.id_count, |v| stored(v, side))
         })?;
         let arcs_after = |v, side: Side, out: &mut Vec<_>| {
             *out = arcs[side]
@@ -136,31 +124,22 @@ impl Overlay {
                 .map_or_else(|| stored(v, side), |changed| Ok(changed.to_vec()))?;
             Ok(())
         };
-        let repair =
-            store.has_separators().then(|| TreeRepair::new(store, edit, arcs_after, monitor));
-        let id_count = meta.id_count + edit.names.added.len() as Vertex;
-        let labels = repair
-            .transpose()?
-            .flatten()
-            .map(|repair| OwnLabels { repair, cache: store.cache_for_view(id_count) });
-        let factor = edit.factor(meta.profile.scale).filter(|_| {
-            labels.is_none()
-                && meta.profile.method.has_exact_labels()
-                && LighterArcs::are_few(store, edit)
-        });
+        let labels = ViewLabels::new(store, &edit, arcs_after, monitor)?;
+        let can_guide = labels.is_none() && Labels::of(store).is_some_and(Labels::are_exact);
+        let factor = edit
+            .factor(meta.profile.scale)
+            .filter(|_| can_guide && LighterArcs::are_few(store, &edit));
         let lighter = factor.map(|factor| {
-            Sided::try_new(edit.direction, |side| LighterArcs::new(store, edit, side, factor))
+            Sided::try_new(edit.direction, |side| LighterArcs::new(store, &edit, side, factor))
         });
+        let (lighter, counts) = (lighter.transpose()?, edit.recount(meta.counts));
         Ok(Self {
             serial: next_serial(),
-            scale: edit.scale,
-            names: edit.names.clone(),
-            removed: edit.removed.clone(),
+            edit,
             arcs,
-            input_edges: edit.input_edges.clone(),
             labels,
-            lighter: lighter.transpose()?,
-            counts: edit.recount(meta.counts),
+            lighter,
+            counts,
             graph: OnceLock::new(),
         })
     }

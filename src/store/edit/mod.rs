@@ -51,6 +51,11 @@ pub(crate) struct Edit {
 }
 
 impl Edit {
+    /// The ids that `store` has given out after it.
+    pub(crate) fn id_count(&self, store: &Store) -> Vertex {
+        store.meta().id_count + self.names.added.len() as Vertex
+    }
+
     /// The arcs that change on one side of their `u`.
     pub(crate) fn arcs(&self, side: Side) -> impl Iterator<Item = Reweighted> {
         let is_on = move |wanted| !self.direction.is_directed() || side == wanted;

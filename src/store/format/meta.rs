@@ -199,6 +199,22 @@ impl Meta {
         })
     }
 
+    #[inline(always)]
+    pub(crate) fn has_labels(&self) -> bool {
+        self.profile.kind.is_some()
+    }
+
+    /// Whether most labels are not stored, but derived from tree nodes when they are needed.
+    #[inline(always)]
+    pub(crate) fn derives_labels(&self) -> bool {
+        self.profile.kind == Some(Kind::Separators)
+    }
+
+    /// Whether every vertex has a rank, so that [`Keyspace::Top`] lists them all.
+    pub(crate) fn is_ranked(&self) -> bool {
+        self.profile.kind.is_some_and(|kind| kind != Kind::Bunches)
+    }
+
     /// The vertices that were removed, and keep their numbers until `rebuild`.
     pub(crate) fn removed(&self) -> u64 {
         u64::from(self.id_count).saturating_sub(self.counts.vertices)
@@ -218,7 +234,7 @@ impl Meta {
 
     /// Whether a removed vertex may have no label record. In older formats it has an empty label.
     pub(crate) fn omits_removed_labels(&self) -> bool {
-        self.version >= Version::V5 && matches!(self.profile.kind, Kind::Bunches | Kind::Hubs)
+        self.version >= Version::V5 && self.has_labels() && !self.derives_labels()
     }
 
     /// Refuses a finished store of this `size` if it is above the limit, naming the next k.
@@ -238,18 +254,13 @@ impl Meta {
     /// The number of records in a keyspace.
     pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.id_count, Side::Out);
-        let has_tree = self.profile.kind == Kind::Separators;
         match keyspace {
             Keyspace::Meta => 1 + u32::from(self.has_read_options),
-            Keyspace::Top | Keyspace::Labels | Keyspace::Hops
-                if self.profile.kind == Kind::Unlabelled =>
-            {
-                0
-            }
+            Keyspace::Top | Keyspace::Labels | Keyspace::Hops if !self.has_labels() => 0,
             Keyspace::Top => self.id_count.div_ceil(self.slots_a_record()).max(1),
             Keyspace::Labels => positions,
-            Keyspace::Hops if !self.has_graph || has_tree => 0,
-            Keyspace::TreeNodes if !has_tree => 0,
+            Keyspace::Hops if !self.has_graph || self.derives_labels() => 0,
+            Keyspace::TreeNodes if !self.derives_labels() => 0,
             Keyspace::Schema | Keyspace::InputEdges if !self.has_input_edges => 0,
             Keyspace::Schema => 1,
             Keyspace::IdIndex => self.id_buckets,
@@ -261,13 +272,9 @@ impl Meta {
         }
     }
 
-    /// The top-level centers in one record. Every vertex is a hub, and a new one should not rewrite
-    /// them all.
+    /// How many top-level centers share a record. Where all vertices are ranked, a new one should not rewrite them all.
     pub(in crate::store) fn slots_a_record(&self) -> u32 {
-        match self.profile.kind {
-            Kind::Bunches | Kind::Unlabelled => u32::MAX,
-            Kind::Hubs | Kind::Separators => 1024,
-        }
+        if self.is_ranked() { 1024 } else { u32::MAX }
     }
 
     /// The records of the top level's centers, from the one that holds the slot `first` on.
@@ -286,7 +293,7 @@ impl Meta {
         })
     }
 
-    pub(in crate::store) fn record_count(&self) -> u64 {
+    pub(crate) fn record_count(&self) -> u64 {
         Keyspace::ALL.into_iter().map(|keyspace| u64::from(self.len(keyspace))).sum()
     }
 

@@ -14,7 +14,7 @@ pub(crate) struct Traits {
     pub(crate) code: u8,
     /// The oldest format that can hold it. Builds write this one, so older releases can read them.
     pub(crate) version: Version,
-    pub(crate) kind: Kind,
+    pub(crate) kind: Option<Kind>,
     pub(crate) selection: Selection,
     pub(crate) extent: Extent,
     pub(crate) top: TopDistances,
@@ -34,7 +34,6 @@ pub(crate) enum Kind {
     Hubs,
     /// That of hub labels in an order of separators. The build chooses it, so no method has it.
     Separators,
-    Unlabelled,
 }
 
 /// How the centers are chosen.
@@ -88,7 +87,7 @@ pub(crate) enum Upkeep {
 const THORUP_ZWICK: Traits = Traits {
     code: 0,
     version: Version::V1,
-    kind: Kind::Bunches,
+    kind: Some(Kind::Bunches),
     selection: Selection::Levels { least_k: 1 },
     extent: Extent::Cluster,
     top: TopDistances::Graph,
@@ -108,7 +107,7 @@ impl Method {
             Self::BaswanaSen => Traits {
                 code: 1,
                 version: Version::V1,
-                kind: Kind::Bunches,
+                kind: Some(Kind::Bunches),
                 selection: Selection::Levels { least_k: 2 },
                 extent: Extent::Cluster,
                 top: TopDistances::Spanner,
@@ -122,7 +121,7 @@ impl Method {
             Self::Stretch2 => Traits {
                 code: 2,
                 version: Version::V1,
-                kind: Kind::Bunches,
+                kind: Some(Kind::Bunches),
                 selection: Selection::Landmarks { by_density: true },
                 extent: Extent::Overlap { margin: 0 },
                 top: TopDistances::Graph,
@@ -136,7 +135,7 @@ impl Method {
             Self::Stretch21 => Traits {
                 code: 3,
                 version: Version::V1,
-                kind: Kind::Bunches,
+                kind: Some(Kind::Bunches),
                 selection: Selection::Landmarks { by_density: false },
                 extent: Extent::Overlap { margin: 1 },
                 top: TopDistances::Graph,
@@ -150,7 +149,7 @@ impl Method {
             Self::HubLabels => Traits {
                 code: 4,
                 version: Version::V2,
-                kind: Kind::Hubs,
+                kind: Some(Kind::Hubs),
                 selection: Selection::Order,
                 extent: Extent::Cluster,
                 top: TopDistances::Graph,
@@ -164,7 +163,7 @@ impl Method {
             Self::Search => Traits {
                 code: 5,
                 version: Version::V4,
-                kind: Kind::Unlabelled,
+                kind: None,
                 selection: Selection::Nothing,
                 upkeep: Upkeep::Nothing,
                 ..Self::HubLabels.traits()
@@ -185,8 +184,8 @@ impl Method {
     /// Whether two labels give the true distance in every mode.
     pub(crate) fn has_exact_labels(self) -> bool {
         match self.traits().kind {
-            Kind::Bunches | Kind::Unlabelled => false,
-            Kind::Hubs | Kind::Separators => true,
+            Some(Kind::Bunches) | None => false,
+            Some(Kind::Hubs) | Some(Kind::Separators) => true,
         }
     }
 

@@ -23,8 +23,8 @@ pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(crate) use numbers::{LONGEST, take_number, write_number};
 pub(crate) use profile::{Profile, StoredProfile};
 pub(super) use read_options::{decode_read_options, encode_read_options};
-pub(crate) use record::{BLOCK, BlockWriter, Key, Keyspace, item_range};
-pub(super) use record::{RecordMap, Records};
+pub(super) use record::RecordMap;
+pub(crate) use record::{BLOCK, BlockWriter, Key, Keyspace, Records, item_of, item_range};
 pub(super) use renames::RenameLog;
 pub(super) use spans::{Span, Spans};
 

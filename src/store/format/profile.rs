@@ -16,7 +16,7 @@ pub(crate) struct Profile {
     pub(crate) fingerprint: u32,
     pub(crate) scale: Scale,
     pub(crate) method: Method,
-    pub(crate) kind: Kind,
+    pub(crate) kind: Option<Kind>,
     pub(crate) levels: u8,
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
@@ -74,7 +74,7 @@ impl StoredProfile {
             decimals: profile.scale.decimals.into(),
             method: profile.method.traits().code
                 | if profile.direction.is_directed() { DIRECTED } else { 0 }
-                | if profile.kind == Kind::Separators { SEPARATORS } else { 0 },
+                | if profile.kind == Some(Kind::Separators) { SEPARATORS } else { 0 },
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -92,7 +92,7 @@ impl StoredProfile {
         let method = Method::from_code(code & !SEPARATORS, version).filter(is_possible)?;
         let kind = match method.traits().kind {
             usual if code & SEPARATORS == 0 => usual,
-            Kind::Hubs if version >= Version::V4 => Kind::Separators,
+            Some(Kind::Hubs) if version >= Version::V4 => Some(Kind::Separators),
             _ => return None,
         };
         Some(Profile {

@@ -1,5 +1,6 @@
 //! A store is a few keyspaces of numbered records, whether it lives in sled or in a packed file.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::error::Result;
@@ -93,9 +94,11 @@ impl std::fmt::Display for Key {
 }
 
 /// Where the records of a new generation go, from any thread.
-pub(in crate::store) trait Records: Sync {
+pub(crate) trait Records: Sync {
     /// Whether they should come nearly in order. Otherwise each thread keeps to a range of its own.
-    const LIKES_ORDER: bool;
+    fn likes_order(&self) -> bool {
+        false
+    }
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()>;
 
@@ -132,6 +135,16 @@ impl BlockWriter {
         (self.items..BLOCK).for_each(|_| self.push(&[]));
         self.bytes
     }
+}
+
+/// An item of a block; `None` if the block is malformed.
+#[inline(always)]
+pub(crate) fn item_of(block: Cow<'_, [u8]>, item: u32) -> Option<Cow<'_, [u8]>> {
+    let range = item_range(&block, item)?;
+    Some(match block {
+        Cow::Borrowed(block) => Cow::Borrowed(&block[range]),
+        Cow::Owned(block) => Cow::Owned(block[range].to_vec()),
+    })
 }
 
 /// Where an item lies in its block; `None` if the block is malformed.

@@ -1,6 +1,5 @@
 //! One caller's way to an open store. All reads go through it.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +10,6 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Wait;
 use crate::store::lease::{Lease, Need};
-use crate::store::pack::{PackFile, Packer};
 use crate::store::read::Store;
 use crate::store::sled::is_parked;
 use crate::system::fork;
@@ -151,16 +149,5 @@ impl Connection {
             Some(pinned) => pinned.store.clone(),
             None => self.handle.read().clone(),
         }
-    }
-
-    pub(crate) fn pack(&self, path: &Path, monitor: &Monitor) -> Result<u64> {
-        self.read_exclusively(monitor, |store| {
-            let stage = monitor.stage("packing", store.meta.record_count() as usize);
-            let file = PackFile::claim(path)?;
-            let packer = Packer::new(file.draft()?, store.meta, path)?;
-            store.copy_to(&packer, store.meta, &stage)?;
-            let size = packer.finish()?;
-            file.publish(monitor).map(|()| size)
-        })
     }
 }

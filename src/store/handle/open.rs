@@ -9,7 +9,7 @@ use super::{Connection, Handle};
 use crate::error::{At, Error, Result};
 use crate::store::access::Access;
 use crate::store::disk::Staging;
-use crate::store::format::{Kind, Meta};
+use crate::store::format::Meta;
 use crate::store::lease::{Lease, LeaseManager, Need};
 use crate::store::pack::Pack;
 use crate::store::read::{Backend, Store};
@@ -80,10 +80,8 @@ impl Handle {
         cache_bytes: Option<u64>,
     ) -> Result<Connection> {
         // Other labels are read in place, and asking for the free memory would double the time to open.
-        let cache_bytes = match meta.profile.kind {
-            Kind::Separators => cache_bytes.unwrap_or_else(usual_cache_bytes),
-            Kind::Bunches | Kind::Hubs | Kind::Unlabelled => 0,
-        };
+        let cache_bytes =
+            if meta.derives_labels() { cache_bytes.unwrap_or_else(usual_cache_bytes) } else { 0 };
         let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
         Ok(Connection::new(Self::new(store, None, cache_bytes), Duration::ZERO, None))
     }

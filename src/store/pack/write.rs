@@ -54,7 +54,9 @@ impl<'a, W: Write + Seek> Packer<'a, W> {
 }
 
 impl<W: Write + Send> Records for Packer<'_, W> {
-    const LIKES_ORDER: bool = true;
+    fn likes_order(&self) -> bool {
+        true
+    }
 
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         self.place(key, add_checksum(&key.bytes(), payload))

@@ -6,8 +6,7 @@ use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
-use crate::index::CenterKey;
-use crate::store::format::{BLOCK, Key, Keyspace, Kind, Profile, REMOVED, decode_arcs, item_range};
+use crate::store::format::{BLOCK, Key, Keyspace, Profile, REMOVED, decode_arcs, item_range};
 use crate::store::hierarchy::{Hierarchy, StoredGraph};
 
 impl Store {
@@ -21,11 +20,16 @@ impl Store {
 
     #[inline(always)]
     fn visit_arcs(&self, v: Vertex, side: Side, visit: impl FnMut(HalfEdge) -> bool) -> Result<()> {
-        let position = self.meta.profile.position(v, side);
+        let position = self.position(v, side);
         let block = self.fetch(Key::block(Keyspace::Arcs, position))?;
         item_range(&block, position)
             .and_then(|item| decode_arcs(&block, item, self.meta.id_count, visit))
             .ok_or_else(|| self.damaged("an arc leads nowhere"))
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_arcs(&self, v: Vertex, side: Side) {
+        self.prefetch_item(Keyspace::Arcs, self.position(v, side));
     }
 
     /// One arc of `v`, without loading the graph.
@@ -60,8 +64,8 @@ impl Store {
     }
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
-        self.require_number(v)?;
-        let node = self.item(Keyspace::Arcs, self.meta.profile.position(v, Side::Out))?;
+        self.require_id(v)?;
+        let node = self.item(Keyspace::Arcs, self.position(v, Side::Out))?;
         Ok(node.first().is_some_and(|level| level & REMOVED != 0))
     }
 
@@ -124,14 +128,10 @@ impl Store {
                 .try_for_each(add)
                 .ok_or_else(|| self.malformed(key))?;
         }
-        match self.meta.profile.kind {
-            // The top level is in the order of its vertices.
-            Kind::Bunches | Kind::Unlabelled => {}
-            Kind::Hubs | Kind::Separators => {
-                let order = (0..id_count).map(|rank| self.center(CenterKey::Hub(rank)));
-                graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
-                    .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
-            }
+        if self.meta.is_ranked() {
+            let order = (0..id_count).map(|rank| self.top_center(rank));
+            graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
+                .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
         }
         let weights = graph.adjacency.edges().map(|edge| edge.weight);
         if !paths_fit(graph.adjacency.heaviest(), weights, id_count as usize) {

@@ -10,7 +10,7 @@ use crate::store::format::{Key, Keyspace, NameSlot};
 impl Store {
     /// The name of a vertex. A removed vertex keeps its name, but is not found by it.
     pub(crate) fn name(&self, v: Vertex) -> Result<Cow<'_, str>> {
-        self.require_number(v)?;
+        self.require_id(v)?;
         let name = match self.item(Keyspace::Names, v)? {
             Cow::Borrowed(bytes) => str::from_utf8(bytes).ok().map(Cow::Borrowed),
             Cow::Owned(bytes) => String::from_utf8(bytes).ok().map(Cow::Owned),

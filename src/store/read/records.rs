@@ -1,98 +1,85 @@
 //! Records as they are on disk, one by one or all in a pass.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use super::{Backend, Store};
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::index::{TreeNodes, decode_is_stored};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{Key, Keyspace, Meta, Records, decode_read_options};
+use crate::store::pack::{PackFile, Packer};
 use crate::store::sled::footprint;
 
-impl Store {
-    /// Reads every record from disk and checks its checksum.
-    pub(crate) fn check_records(&self, monitor: &Monitor) -> Result<()> {
-        let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.for_each_record(self.meta, |_, _| stage.advance(1))
-    }
+/// By vertex, whether its label has a record. It is `None` unless labels are [derived](Meta::derives_labels), and only
+/// the code of the labels can tell.
+pub(crate) type StoredLabels = Option<Vec<bool>>;
 
-    /// Hands `out` every record, in order, for a copy that `meta` describes. That may have a newer format.
-    pub(in crate::store) fn copy_to(
+impl Store {
+    /// Reads every record in order, past the cache, and hands it to `out` as a part of a copy that `meta` describes.
+    /// The copy may have a newer format than this store.
+    pub(crate) fn copy_to(
         &self,
-        out: &impl Records,
+        out: &dyn Records,
         meta: Meta,
+        stored: &StoredLabels,
         stage: &Stage,
     ) -> Result<()> {
-        self.for_each_record(meta, |key, payload| {
-            match payload {
-                Some(_) if key == Key::META => out.put(key, &meta.encode()),
-                Some(payload) => out.put(key, payload),
-                None => out.leave_out(key),
+        self.meta.keys().try_for_each(|key| {
+            let is_left_out = match self.owner(key).zip(stored.as_ref()) {
+                Some((v, stored)) => !stored[v as usize],
+                None => self.removed_owner(key, &meta)?.is_some(),
+            };
+            match &self.backend {
+                _ if key == Key::META => self.read(key).and_then(|_| out.put(key, &meta.encode())),
+                _ if !is_left_out => out.put(key, &self.read(key)?),
+                Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
+                _ => out.leave_out(key),
             }?;
             stage.advance(1)
         })
     }
 
-    /// A label that a store of this `meta` leaves out has no payload. Labels pass the cache by.
-    fn for_each_record(
+    /// Writes a packed file at `path`, and returns its size.
+    pub(crate) fn pack(
         &self,
-        meta: Meta,
-        mut visit: impl FnMut(Key, Option<&[u8]>) -> Result<()>,
-    ) -> Result<()> {
-        let is_stored =
-            self.has_separators().then(|| self.scan_nodes(decode_is_stored)).transpose()?;
-        self.meta.keys().try_for_each(|key| {
-            let is_left_out = match self.sparse_label(key).zip(is_stored.as_ref()) {
-                Some((v, all)) => !all[v as usize],
-                None => self.is_omitted(key, meta)?,
-            };
-            match &self.backend {
-                _ if !is_left_out => visit(key, Some(&self.read(key)?)),
-                Backend::Packed(pack) if pack.record(key) != Some(&[]) => Err(self.malformed(key)),
-                _ => visit(key, None),
-            }
-        })
+        path: &Path,
+        stored: &StoredLabels,
+        monitor: &Monitor,
+    ) -> Result<u64> {
+        let stage = monitor.stage("packing", self.meta.record_count() as usize);
+        let file = PackFile::claim(path)?;
+        let packer = Packer::new(file.draft()?, self.meta, path)?;
+        self.copy_to(&packer, self.meta, stored, &stage)?;
+        let size = packer.finish()?;
+        file.publish(monitor).map(|()| size)
     }
 
     /// The vertex whose label a record is.
-    fn labelled_by(&self, key: Key) -> Option<Vertex> {
+    pub(crate) fn owner(&self, key: Key) -> Option<Vertex> {
         let sides = self.meta.profile.direction.side_count() as u32;
         (key.keyspace == Keyspace::Labels).then_some(key.index / sides)
     }
 
-    /// The vertex of a record that is stored only if its star says so.
-    fn sparse_label(&self, key: Key) -> Option<Vertex> {
-        self.labelled_by(key).filter(|_| self.has_separators())
-    }
-
-    /// Whether a record is the label of a removed vertex, and a store of this `meta` does without it.
-    pub(super) fn is_omitted(&self, key: Key, meta: Meta) -> Result<bool> {
-        let v = self.labelled_by(key).filter(|_| meta.omits_removed_labels());
-        v.map_or(Ok(false), |v| self.is_removed(v))
-    }
-
-    /// A record as it is on disk, if this generation has it.
-    pub(in crate::store) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
-        let is_stored = |v| self.node(v).map(|node| node.is_stored());
-        if key.index >= self.meta.len(key.keyspace)
-            || !self.sparse_label(key).map_or(Ok(true), is_stored)?
-        {
-            return Ok(None);
+    /// The same, if that vertex is removed and a store with this `meta` keeps no label for it.
+    pub(crate) fn removed_owner(&self, key: Key, meta: &Meta) -> Result<Option<Vertex>> {
+        match self.owner(key).filter(|_| meta.omits_removed_labels()) {
+            Some(v) => Ok(self.is_removed(v)?.then_some(v)),
+            None => Ok(None),
         }
-        // The cache has stars in another form.
-        if key.keyspace == Keyspace::TreeNodes { self.read(key) } else { self.fetch(key) }.map(Some)
     }
 
-    /// The record that a commit would overwrite. That includes a label which this generation no longer uses, since a
-    /// snapshot of an earlier one may.
-    pub(in crate::store) fn overwritable(&self, key: Key) -> Result<Option<Vec<u8>>> {
-        match (self.record(key)?, self.database()) {
-            (None, Some(database)) if key.index < self.meta.len(key.keyspace) => {
-                self.read_from(database, key)
+    /// A record as it is on disk, if there is one.
+    pub(in crate::store) fn record(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
+        match key.keyspace {
+            _ if key.index >= self.meta.len(key.keyspace) => Ok(None),
+            // These must not enter the cache without being decoded.
+            Keyspace::TreeNodes => self.read(key).map(Some),
+            Keyspace::Labels => {
+                self.cached(key).map_or_else(|| self.try_read(key), |it| Ok(Some(it.into())))
             }
-            (record, _) => Ok(record.map(Cow::into_owned)),
+            _ => self.fetch(key).map(Some),
         }
     }
 
@@ -108,13 +95,16 @@ impl Store {
         for keyspace in Keyspace::ALL {
             let len = self.meta.len(keyspace);
             let is_sparse = keyspace == Keyspace::Labels
-                && (self.has_separators() || copy.omits_removed_labels());
+                && (self.meta.derives_labels() || copy.omits_removed_labels());
             let count = len.min(if is_sparse { 8 * samples } else { samples });
             let stride = f64::from(len) / f64::from(count);
             for at in 0..count {
                 let key = Key { keyspace, index: ((f64::from(at) + 0.5) * stride) as u32 };
-                let record =
-                    (!self.is_omitted(key, copy)?).then(|| database.get(key)).transpose()?;
+                let record = self
+                    .removed_owner(key, &copy)?
+                    .is_none()
+                    .then(|| database.get(key))
+                    .transpose()?;
                 let len = record.flatten().map_or(0, |record| key.bytes().len() + record.len());
                 bytes += stride * len as f64;
             }

@@ -468,8 +468,6 @@ impl Loader {
 }
 
 impl Records for Loader {
-    const LIKES_ORDER: bool = false;
-
     fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
         if key == Key::label(0) || key == Key::block(Keyspace::TreeNodes, 0) {
             failpoint::reach("loading", &self.database.folder)?;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::graph::{Arcs, InputEdges, Names, Side, Vertex};
 use crate::index::bunches::RUN;
-use crate::index::{AllLabels, Labels, SeparatorLabels, TreeNodes, encode_node};
+use crate::index::{AllLabels, Computed, SeparatorLabels, TreeNodes, encode_node};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{
@@ -27,7 +27,7 @@ pub(crate) struct Contents<'a> {
     pub(crate) meta: Meta,
     pub(crate) names: &'a Names,
     pub(crate) graph: &'a StoredGraph,
-    pub(crate) labels: Labels,
+    pub(crate) labels: Computed,
     pub(crate) input_edges: Option<&'a InputEdges>,
     pub(crate) read_options: &'a [ReadOption],
 }
@@ -58,9 +58,9 @@ impl Contents<'_> {
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
         match labels {
-            Labels::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
-            Labels::Separators(labels) => write_nodes(&labels, meta, out, &stage)?,
-            Labels::Unlabelled => {}
+            Computed::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
+            Computed::Separators(labels) => write_nodes(&labels, meta, out, &stage)?,
+            Computed::Unlabelled => {}
         }
         monitor.announce("making the store durable");
         let blocks = (0..meta.id_count).into_par_iter().step_by(BLOCK);
@@ -86,7 +86,7 @@ fn write_labels<R: Records>(
     out: &R,
     stage: &Stage,
 ) -> Result<()> {
-    labels.for_each_run(meta.profile, graph, R::LIKES_ORDER, |run| {
+    labels.for_each_run(meta.profile, graph, out.likes_order(), |run| {
         let placed =
             run.iter().map(|((v, side), encoded)| (meta.profile.position(v, side), encoded));
         let mut labels = placed.peekable();
@@ -116,7 +116,7 @@ fn write_nodes<R: Records>(
     stage: &Stage,
 ) -> Result<()> {
     let firsts = (0..meta.id_count).step_by(BLOCK).collect();
-    parallel::for_each_with(firsts, R::LIKES_ORDER, Vec::new, |item, first| {
+    parallel::for_each_with(firsts, out.likes_order(), Vec::new, |item, first| {
         let (mut block, vertices) = (BlockWriter::new(), (first..meta.id_count).take(BLOCK));
         for v in vertices.clone() {
             encode_node(v, &labels.node(v)?, item);

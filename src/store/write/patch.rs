@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::graph::{HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
-use crate::index::{TreeNode, encode_node};
 use crate::store::format::{
     BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_arcs,
     encode_bucket, encode_input_edges, encode_schema, item_range,
@@ -81,12 +80,6 @@ impl Patch {
         self.records.insert(Key::label(position), label);
     }
 
-    pub(crate) fn set_tree_node(&mut self, v: Vertex, node: &TreeNode) {
-        let mut item = Vec::new();
-        encode_node(v, node, &mut item);
-        self.set_item(Keyspace::TreeNodes, v, item);
-    }
-
     /// The vertices whose labels it rewrites, ascending.
     pub(crate) fn relabelled(&self) -> Vec<Vertex> {
         let labels = self.records.keys().filter(|key| key.keyspace == Keyspace::Labels);
@@ -94,10 +87,6 @@ impl Patch {
         let mut vertices: Vec<_> = labels.map(|key| key.index / sides).collect();
         vertices.dedup();
         vertices
-    }
-
-    pub(crate) fn set_hops(&mut self, v: Vertex, side: Side, hops: Vec<u8>) {
-        self.set_item(Keyspace::Hops, self.meta.profile.position(v, side), hops);
     }
 
     pub(crate) fn set_arcs(
@@ -168,7 +157,7 @@ impl Patch {
         self.buckets.entry(slot.bucket(index, self.meta.len(index))).or_default()
     }
 
-    fn set_item(&mut self, keyspace: Keyspace, at: u32, item: Vec<u8>) {
+    pub(crate) fn set_item(&mut self, keyspace: Keyspace, at: u32, item: Vec<u8>) {
         self.items.entry(Key::block(keyspace, at)).or_default().insert(at, item);
     }
 
@@ -198,7 +187,7 @@ impl Patch {
 impl EncodedPatch {
     /// The records of `store` that it replaces.
     pub(super) fn replaced(&self, store: &Store) -> Result<RecordMap> {
-        let old = |&key| Some(store.overwritable(key).transpose()?.map(|old| (key, old)));
+        let old = |&key| Some(store.record(key).transpose()?.map(|old| (key, old.into_owned())));
         self.records.keys().filter_map(old).collect()
     }
 }
@@ -206,7 +195,7 @@ impl EncodedPatch {
 impl Store {
     /// Moves on to the generation of a patch that sled has.
     pub(super) fn follow(&mut self, patch: &EncodedPatch) {
-        let (profile, derived) = (patch.meta.profile, &mut self.derived.0);
+        let (profile, derived) = (patch.meta.profile, &mut self.derived);
         for &key in patch.records.keys() {
             self.cache.forget(key);
             derived.forget(key);

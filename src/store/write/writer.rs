@@ -10,7 +10,7 @@ use crate::store::disk::warn_unless_durable;
 use crate::store::format::Renamed;
 use crate::store::handle::{Connection, Handle};
 use crate::store::lease::{Lease, LeaseManager, Need};
-use crate::store::read::{Backend, Store};
+use crate::store::read::{Backend, Store, StoredLabels};
 use crate::store::renames::Renames;
 use crate::store::sled::{Change, Database, Loader};
 use crate::store::writer_lock::WriterGuard;
@@ -143,11 +143,11 @@ impl<'a> Writer<'a> {
 
     /// Copies the current generation into new files, since sled never gives space back. They are
     /// dropped again unless they are smaller. What is in memory stays there.
-    pub(crate) fn compact(&self) -> Result<()> {
+    pub(crate) fn compact(&self, stored: &StoredLabels) -> Result<()> {
         let (folder, meta) = (&self.lease, self.store().meta.rewritten());
         let size = self.store().size_on_disk();
         let stage = self.monitor.stage("copying records", meta.record_count() as usize);
-        let copy = |loader: &Loader| self.store().copy_to(loader, meta, &stage);
+        let copy = |loader: &Loader| self.store().copy_to(loader, meta, stored, &stage);
         match folder.replace_database(&meta, false, copy, Some(size), self.monitor) {
             Ok(database) => {
                 let database = Arc::new(database);

@@ -14,7 +14,7 @@ use crate::options::{Method, Mode};
 use crate::store::{Hierarchy, Kind, Profile};
 
 const PROFILE: Profile = Profile {
-    kind: Kind::Bunches,
+    kind: Some(Kind::Bunches),
     fingerprint: 0x0403_0201,
     scale: Scale { decimals: 2 },
     method: Method::ThorupZwick,

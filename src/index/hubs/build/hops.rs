@@ -6,8 +6,7 @@ use rayon::prelude::*;
 
 use super::HubLabels;
 use crate::graph::{Adjacency, Arcs, Side, Sided, Vertex};
-use crate::index::entry::Encoded;
-use crate::index::hubs::label::HubEntry;
+use crate::index::entry::{Encoded, HubEntry};
 use crate::index::trees::encode_hops;
 use crate::store::StoredGraph;
 use crate::system::parallel::Pool;

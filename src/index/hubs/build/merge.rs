@@ -5,7 +5,7 @@
 
 use super::HubLabels;
 use crate::graph::{HalfEdge, Side, Sided, Vertex};
-use crate::index::hubs::label::{HubEntry, Rank};
+use crate::index::entry::{HubEntry, Rank};
 use crate::store::Hierarchy;
 
 /// Stands for a hub that no neighbour holds. A real distance can be added without overflow.

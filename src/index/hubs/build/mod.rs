@@ -26,9 +26,10 @@ use rayon::prelude::*;
 use time::TimeForecast;
 
 use super::forecast::HubForecast;
-use super::label::{HubEncoder, HubEntry};
+use super::label::HubEncoder;
 use crate::error::Result;
 use crate::graph::{Direction, Side, Sided, Vertex};
+use crate::index::entry::HubEntry;
 use crate::index::hubs::label::HubRef;
 use crate::monitor::Monitor;
 use crate::store::{Hierarchy, Profile};

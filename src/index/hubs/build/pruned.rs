@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::time::TimeForecast;
 use crate::error::Result;
 use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Sided, Vertex};
-use crate::index::hubs::label::HubEntry;
+use crate::index::entry::HubEntry;
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;

@@ -10,10 +10,10 @@ pub(crate) use sweep::Sweep;
 use super::TreeNodes;
 use super::label::NO_PATH;
 use super::node::Shortcut;
+use super::read::StoredTree;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Sided, Vertex};
 use crate::monitor::Monitor;
-use crate::query::{MeasureRef, Snapshot};
 use crate::system::MemoryBudget;
 
 /// A shortcut on one side.
@@ -36,11 +36,17 @@ pub(crate) struct MeasuredShortcuts {
 
 impl MeasuredShortcuts {
     /// From the bottom up, since a shortcut consists of two of its middle's.
-    pub(crate) fn new(snapshot: Snapshot, measure: MeasureRef, monitor: &Monitor) -> Result<Self> {
-        let (direction, mut input_edges) = (snapshot.profile().direction, Vec::new());
+    ///
+    /// `measure` gives the value of the arc on one side of a vertex that leads to a head.
+    pub(crate) fn new(
+        tree: StoredTree,
+        mut measure: impl FnMut(Vertex, Side, Vertex) -> Result<u64>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let direction = tree.profile().direction;
         let (mut depths, mut firsts, mut heads) = (Vec::new(), vec![0], Vec::new());
-        for v in 0..snapshot.id_count() {
-            let node = monitor.check().and_then(|()| snapshot.node(v))?;
+        for v in 0..tree.id_count() {
+            let node = monitor.check().and_then(|()| tree.get(v))?;
             depths.push(node.depth());
             heads.extend(node.shortcuts(Side::Out).iter().map(|up| up.head));
             firsts.push(heads.len());
@@ -51,10 +57,10 @@ impl MeasuredShortcuts {
         )?;
         let measured = Sided::new(direction, |_| vec![MeasuredShortcut::default(); heads.len()]);
         let mut all = Self { depths, firsts, heads, measured };
-        let mut upward: Vec<_> = (0..snapshot.id_count()).collect();
+        let mut upward: Vec<_> = (0..tree.id_count()).collect();
         upward.sort_by_key(|&v| Reverse(all.depths[v as usize]));
         for v in upward {
-            let node = monitor.check().and_then(|()| snapshot.node(v))?;
+            let node = monitor.check().and_then(|()| tree.get(v))?;
             for side in direction.sides() {
                 for (at, up) in all.of(v).zip(node.shortcuts(side).iter()) {
                     let shortcut = match up {
@@ -64,9 +70,7 @@ impl MeasuredShortcuts {
                             ..MeasuredShortcut::default()
                         }),
                         Shortcut { via: NO_VERTEX, weight, .. } => {
-                            let sum = snapshot
-                                .input_edge(v, side, up.head, &mut input_edges)?
-                                .map_or(0, |edge| measure.units(edge));
+                            let sum = measure(v, side, up.head)?;
                             Some(MeasuredShortcut {
                                 weight,
                                 sum,
@@ -76,7 +80,7 @@ impl MeasuredShortcuts {
                         }
                         _ => all.through_via(v, side, up),
                     };
-                    all.measured[side][at] = shortcut.ok_or_else(|| snapshot.broken())?;
+                    all.measured[side][at] = shortcut.ok_or_else(|| tree.broken())?;
                 }
             }
         }

@@ -6,7 +6,6 @@
 mod nodes;
 mod placement;
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -14,34 +13,32 @@ use foldhash::{HashMap, HashSet};
 use placement::Placement;
 pub(crate) use placement::parents_after;
 
-use super::derive::{derive, rescaled};
+use super::TreeNodes;
+use super::derive::derive;
 use super::node::TreeNode;
-use super::{StoredLabels, TreeNodes};
-use crate::error::{Error, Result};
+use super::read::StoredTree;
+use super::record::encode_node;
+use crate::error::Result;
 use crate::graph::{HalfEdge, Side, Vertex};
 use crate::monitor::Monitor;
-use crate::store::{Edit, Patch, Profile, Stale, Store};
+use crate::store::{Cache, Edit, Keyspace, Patch, Profile, Stale, Store};
 
 /// An update compares up to so many derived labels with their old selves, to report which have changed.
 const MOST_COMPARED: usize = 512;
 
 /// The stars and stored labels that an edit changes.
 pub(crate) struct TreeRepair {
-    profile: Profile,
+    pub(super) profile: Profile,
     /// The edit's units in one of the store's.
-    factor: u64,
-    nodes: HashMap<Vertex, TreeNode<'static>>,
+    pub(super) factor: u64,
+    pub(super) nodes: HashMap<Vertex, TreeNode<'static>>,
     /// By position.
-    labels: HashMap<u32, Vec<u8>>,
+    pub(super) labels: HashMap<u32, Vec<u8>>,
     /// The roots of the small subtrees whose derived labels may change.
     stale: Vec<Vertex>,
-}
-
-/// A store as a mend leaves it.
-#[derive(Clone, Copy)]
-pub(crate) struct Repaired<'a> {
-    store: &'a Store,
-    repair: &'a TreeRepair,
+    pub(super) id_count: Vertex,
+    /// The labels that a view has derived. An update has no room in it.
+    pub(super) derived: Cache,
 }
 
 impl TreeRepair {
@@ -59,30 +56,24 @@ impl TreeRepair {
         let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };
         let (nodes, labels, stale) = Default::default();
-        let mut repair = Self {
-            profile: Profile { scale: edit.scale, ..profile },
-            factor,
-            nodes,
-            labels,
-            stale,
-        };
+        let (profile, id_count) = (Profile { scale: edit.scale, ..profile }, edit.id_count(store));
+        let mut repair =
+            Self { profile, factor, nodes, labels, stale, id_count, derived: Cache::new(0) };
         repair.make_nodes(store, edit, &placement, &depths, arcs, monitor)?;
         repair.make_labels(store, monitor)?;
         Ok(Some(repair))
     }
 
     #[inline(always)]
-    pub(crate) fn over<'a>(&'a self, store: &'a Store) -> Repaired<'a> {
-        Repaired { store, repair: self }
+    fn over<'a>(&'a self, store: &'a Store) -> StoredTree<'a> {
+        StoredTree::new(store, Some(self))
     }
 
-    #[inline(always)]
-    pub(crate) fn node<'a>(&'a self, store: &'a Store, v: Vertex) -> Result<TreeNode<'a>> {
-        match self.nodes.get(&v) {
-            Some(node) => Ok(node.borrowed()),
-            None if self.factor == 1 => store.node(v),
-            None => Ok(store.node(v)?.rescaled(self.factor)),
-        }
+    /// Makes room for the labels of a view.
+    pub(crate) fn with_cache(mut self, store: &Store) -> Self {
+        self.derived = Cache::new(store.derived.capacity() / 4);
+        self.derived.cover(Keyspace::Labels, store.position(self.id_count, Side::Out));
+        self
     }
 
     /// Adds it to the patch of its edit.
@@ -98,10 +89,16 @@ impl TreeRepair {
             if node.tree_position().is_removed { 0 } else { sides * (u64::from(node.depth()) + 1) }
         };
         for (&v, node) in &self.nodes {
-            let before = if v < store.meta().id_count { entries(&store.node(v)?) } else { 0 };
+            let before = if v < store.meta().id_count {
+                entries(&StoredTree::new(store, None).node(v)?)
+            } else {
+                0
+            };
             patch.meta.counts.entries =
                 (patch.meta.counts.entries + entries(node)).saturating_sub(before);
-            patch.set_tree_node(v, node);
+            let mut item = Vec::new();
+            encode_node(v, node, &mut item);
+            patch.set_item(Keyspace::TreeNodes, v, item);
         }
         self.labels.into_iter().for_each(|(position, label)| patch.set_label_at(position, label));
         Ok(())
@@ -112,7 +109,8 @@ impl TreeRepair {
         for v in vertices {
             for side in self.profile.direction.sides() {
                 if v >= store.meta().id_count
-                    || *store.label(v, side)? != *derive(&self.over(store), v, side)?
+                    || *StoredTree::new(store, None).label(v, side)?
+                        != *derive(&self.over(store), v, side)?
                 {
                     changed.push(v);
                     break;
@@ -126,46 +124,14 @@ impl TreeRepair {
         let (mut stale, mut waiting) = (HashSet::default(), self.stale.clone());
         while let Some(v) = waiting.pop() {
             if stale.insert(v) {
-                waiting.extend(self.node(store, v)?.children());
+                waiting.extend(self.over(store).get(v)?.children());
             }
         }
         Ok(stale.into_iter().collect())
     }
-}
 
-impl StoredLabels for Repaired<'_> {
-    #[inline(always)]
-    fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
-        let TreeRepair { profile, factor, ref labels, .. } = *self.repair;
-        match labels.get(&profile.position(v, side)) {
-            Some(label) => Ok(label.into()),
-            None if factor == 1 => self.store.stored_label(v, side),
-            None => {
-                let label = self.store.stored_label(v, side)?;
-                Ok(rescaled(&self.separator_label(&label)?, factor, profile).into())
-            }
-        }
-    }
-}
-
-impl TreeNodes for Repaired<'_> {
-    #[inline(always)]
-    fn profile(&self) -> Profile {
-        self.repair.profile
-    }
-
-    #[inline(always)]
-    fn node(&self, v: Vertex) -> Result<TreeNode<'_>> {
-        self.repair.node(self.store, v)
-    }
-
-    fn broken(&self) -> Error {
-        self.store.broken()
-    }
-}
-
-impl TreeRepair {
-    pub(super) fn make_labels(&mut self, store: &Store, monitor: &Monitor) -> Result<()> {
+    /// Derives the stored labels that changed nodes reach, the highest first.
+    fn make_labels(&mut self, store: &Store, monitor: &Monitor) -> Result<()> {
         let mut listed: HashSet<_> = self.nodes.keys().copied().collect();
         let mut waiting: BinaryHeap<_> =
             self.nodes.iter().map(|(&v, node)| Reverse((node.depth(), v))).collect();
@@ -176,7 +142,8 @@ impl TreeRepair {
                 self.stale.push(v);
                 continue;
             }
-            let was_stored = v < store.meta().id_count && store.node(v)?.is_stored();
+            let was_stored =
+                v < store.meta().id_count && StoredTree::new(store, None).node(v)?.is_stored();
             for side in self.profile.direction.sides() {
                 let nodes = self.over(store);
                 let label = derive(&nodes, v, side)?;

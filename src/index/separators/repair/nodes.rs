@@ -12,12 +12,13 @@ use crate::index::separators::TreeNodes;
 use crate::index::separators::customize::Customizer;
 use crate::index::separators::label::NO_PATH;
 use crate::index::separators::node::{TreeNode, TreePosition};
+use crate::index::separators::read::StoredTree;
 use crate::monitor::Monitor;
 use crate::store::{Edit, Store};
 
 /// The vertices whose stars may change. Each is taken once.
 struct Worklist<'a> {
-    store: &'a Store,
+    stored: StoredTree<'a>,
     /// The depths that the edit changes.
     depths: &'a HashMap<Vertex, u32>,
     by_depth: BinaryHeap<(u32, Vertex)>,
@@ -26,7 +27,7 @@ struct Worklist<'a> {
 
 impl Worklist<'_> {
     fn depth(&self, v: Vertex) -> Result<u32> {
-        self.depths.get(&v).map_or_else(|| Ok(self.store.node(v)?.depth()), |&depth| Ok(depth))
+        self.depths.get(&v).map_or_else(|| Ok(self.stored.node(v)?.depth()), |&depth| Ok(depth))
     }
 
     fn add(&mut self, v: Vertex) -> Result<()> {
@@ -102,8 +103,12 @@ impl TreeRepair {
         read_arcs: impl Fn(Vertex, Side, &mut Vec<HalfEdge>) -> Result<()>,
         monitor: &Monitor,
     ) -> Result<()> {
-        let mut worklist =
-            Worklist { store, depths, by_depth: BinaryHeap::new(), listed: HashSet::default() };
+        let mut worklist = Worklist {
+            stored: StoredTree::new(store, None),
+            depths,
+            by_depth: BinaryHeap::new(),
+            listed: HashSet::default(),
+        };
         depths
             .keys()
             .chain(placement.children.keys())

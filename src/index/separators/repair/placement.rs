@@ -9,12 +9,14 @@ use crate::error::Result;
 use crate::graph::{NO_VERTEX, Vertex};
 use crate::index::separators::TreeNodes;
 use crate::index::separators::node::STORED_SIZE;
+use crate::index::separators::read::StoredTree;
+use crate::index::separators::record::decode_parent;
 use crate::monitor::Monitor;
 use crate::store::{Edit, Store};
 
 /// The tree after an edit, as its differences from the stored one.
 pub(super) struct Placement<'a> {
-    store: &'a Store,
+    stored: StoredTree<'a>,
     /// Those of vertices that are new or have moved.
     parents: HashMap<Vertex, Option<Vertex>>,
     pub(super) children: HashMap<Vertex, Vec<Vertex>>,
@@ -29,7 +31,7 @@ pub(crate) fn parents_after(
     monitor: &Monitor,
 ) -> Result<Option<Vec<Vertex>>> {
     let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
-    let mut parents = store.parents()?;
+    let mut parents = placement.stored.scan(decode_parent)?;
     parents.resize(parents.len() + edit.names.added.len(), NO_VERTEX);
     placement
         .parents
@@ -44,7 +46,7 @@ impl<'a> Placement<'a> {
     pub(super) fn new(store: &'a Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Self>> {
         let added = (store.meta().id_count..).take(edit.names.added.len());
         let mut placement = Self {
-            store,
+            stored: StoredTree::new(store, None),
             parents: added.clone().map(|v| (v, None)).collect(),
             children: added.clone().map(|v| (v, Vec::new())).collect(),
             sizes: added.map(|v| (v, 1)).collect(),
@@ -63,26 +65,26 @@ impl<'a> Placement<'a> {
     }
 
     pub(super) fn parent(&self, v: Vertex) -> Result<Option<Vertex>> {
-        self.parents.get(&v).map_or_else(|| Ok(self.store.node(v)?.parent()), |&parent| Ok(parent))
+        self.parents.get(&v).map_or_else(|| Ok(self.stored.node(v)?.parent()), |&parent| Ok(parent))
     }
 
     pub(super) fn children_of(&self, v: Vertex) -> Result<Vec<Vertex>> {
-        let stored = || Ok(self.store.node(v)?.children().collect());
+        let stored = || Ok(self.stored.node(v)?.children().collect());
         self.children.get(&v).map_or_else(stored, |children| Ok(children.clone()))
     }
 
     fn size(&self, v: Vertex) -> Result<u32> {
         self.sizes
             .get(&v)
-            .map_or_else(|| Ok(self.store.node(v)?.tree_position().size), |&size| Ok(size))
+            .map_or_else(|| Ok(self.stored.node(v)?.tree_position().size), |&size| Ok(size))
     }
 
     /// A vertex and its ancestors.
     fn ancestors(&self, v: Vertex) -> Result<Vec<Vertex>> {
         let mut chain = vec![v];
         while let Some(parent) = self.parent(chain[chain.len() - 1])? {
-            if chain.len() > self.store.meta().id_count as usize + self.parents.len() {
-                return Err(self.store.broken());
+            if chain.len() > self.stored.id_count() as usize + self.parents.len() {
+                return Err(self.stored.broken());
             }
             chain.push(parent);
         }

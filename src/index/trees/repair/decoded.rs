@@ -3,7 +3,9 @@
 use crate::distance::INFINITY;
 use crate::error::{Error, Result};
 use crate::graph::{Side, Vertex};
-use crate::index::trees::entries::TreeEntry;
+use crate::index::entry::TreeEntry;
+use crate::index::labels::Labels;
+use crate::index::trees::hops::tree_entries;
 use crate::store::{Hierarchy, Store, StoredGraph};
 
 /// A vertex's place in one center's tree. With an infinite distance it has none.
@@ -180,7 +182,9 @@ impl<'a> DirtySet<'a> {
     /// Gives `v` the next position. Returns its stored entries, or `None` if it is new.
     pub(crate) fn admit(&mut self, vertex: Vertex) -> (LabelIndex, Option<Vec<TreeEntry>>) {
         let is_stored = self.old_graph.adjacency.vertices().contains(&vertex);
-        let read = is_stored.then(|| self.store.tree_entries(vertex, self.side, self.old_graph));
+        let read = is_stored.then(|| {
+            tree_entries(Labels::required(self.store)?, vertex, self.side, self.old_graph)
+        });
         let entries = read.and_then(|read| read.map_err(|error| self.failure = Some(error)).ok());
         let entries_before = entries.as_ref().map_or(0, Vec::len);
         self.decoded_entries += entries_before as u64;

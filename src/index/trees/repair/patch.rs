@@ -6,10 +6,10 @@ use super::cluster::ClusterRepair;
 use super::decoded::{DecodedLabels, LabelIndex};
 use crate::error::Result;
 use crate::graph::{Arcs, Sided, Vertex};
-use crate::index::entry::{Encoded, Entry};
+use crate::index::entry::{Encoded, Entry, TreeEntry};
+use crate::index::labels::Labels;
 use crate::index::trees::encoder::Encoder;
-use crate::index::trees::entries::TreeEntry;
-use crate::store::{Counts, Edit, EditedArcs, Patch, Store, components_after};
+use crate::store::{Counts, Edit, EditedArcs, Keyspace, Patch, Store, components_after};
 use crate::system::parallel;
 
 /// The labels that one thread encodes at a time.
@@ -44,8 +44,11 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
             let Encoded { label, hops } = encoder.encode(vertex, is_live.then_some(&entries));
             Ok(Recoded {
                 vertex,
-                label: (is_new || *store.label(vertex, self.side)? != *label).then(|| label.into()),
-                hops: (is_new || *store.hops(vertex, self.side)? != *hops).then(|| hops.into()),
+                label: (is_new || *Labels::required(store)?.bytes(vertex, self.side)? != *label)
+                    .then(|| label.into()),
+                hops: (is_new
+                    || *store.item(Keyspace::Hops, store.position(vertex, self.side))? != *hops)
+                    .then(|| hops.into()),
                 entries_before,
                 entries: in_trees.len(),
             })
@@ -72,7 +75,9 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
             encoded.into_iter().flatten()
         {
             label.into_iter().for_each(|label| patch.set_label(vertex, self.side, label));
-            hops.into_iter().for_each(|hops| patch.set_hops(vertex, self.side, hops));
+            hops.into_iter().for_each(|hops| {
+                patch.set_item(Keyspace::Hops, store.position(vertex, self.side), hops)
+            });
             let counts = &mut patch.meta.counts;
             counts.entries = counts.entries + entries as u64 - entries_before as u64;
         }

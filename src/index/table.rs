@@ -2,16 +2,18 @@
 
 use rayon::prelude::*;
 
+use super::hubs::{BLOCK_WIDTH, Lines};
+use super::label::{LabelRef, estimate};
+use super::separators::{Columns, SeparatorRef};
 use crate::archive::U32;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::index::{BLOCK_WIDTH, Columns, LabelRef, Lines, SeparatorRef, estimate};
 use crate::options::Mode;
 use crate::store::Kind;
 use crate::system::vectorized;
 
-pub(super) struct Targets {
+pub(crate) struct Targets {
     labels: LabelCopies,
     kind: Kind,
     mode: Mode,
@@ -27,7 +29,7 @@ enum Inverted {
 
 /// Reusable scratch space for rows.
 #[derive(Default)]
-pub(super) struct RowScratch {
+pub(crate) struct RowScratch {
     narrow: Vec<[u32; BLOCK_WIDTH]>,
     wide: Vec<[u64; BLOCK_WIDTH]>,
     columns: Vec<U32>,
@@ -35,7 +37,7 @@ pub(super) struct RowScratch {
 
 impl Targets {
     /// The graph has so many `vertices`.
-    pub(super) fn new(labels: LabelCopies, kind: Kind, mode: Mode, vertices: usize) -> Self {
+    pub(crate) fn new(labels: LabelCopies, kind: Kind, mode: Mode, vertices: usize) -> Self {
         let invert = || {
             let parsed: Vec<_> = (0..labels.distinct)
                 .map(|nth| LabelRef::new(kind, labels.nth_distinct(nth)))
@@ -44,7 +46,7 @@ impl Targets {
             narrow.or_else(|| Lines::new(&parsed, vertices).map(Inverted::Wide))
         };
         let inverted = match kind {
-            Kind::Bunches | Kind::Unlabelled => None,
+            Kind::Bunches => None,
             Kind::Hubs => invert(),
             Kind::Separators => columns(&labels).map(Inverted::Columns).or_else(invert),
         };
@@ -52,7 +54,7 @@ impl Targets {
     }
 
     /// Writes the distance from the vertex of a label to each target.
-    pub(super) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
+    pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
             LabelRef::new(self.kind, source).is_some_and(|source| {
@@ -88,7 +90,7 @@ const PIECE: usize = 256;
 
 /// The labels of a list of vertices. Each is held once, in the order of the vertex numbers, in which
 /// near vertices lie together.
-pub(super) struct LabelCopies {
+pub(crate) struct LabelCopies {
     pieces: Vec<Piece>,
     /// For each position in the list, which of the distinct labels it has.
     pub(super) which: Vec<u32>,
@@ -103,7 +105,7 @@ struct Piece {
 
 impl LabelCopies {
     /// `copy` appends a vertex's label.
-    pub(super) fn new(
+    pub(crate) fn new(
         vertices: &[Vertex],
         copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Result<Self> {
@@ -130,7 +132,7 @@ impl LabelCopies {
 
     /// The label at a position in the list.
     #[inline]
-    pub(super) fn get(&self, position: usize) -> &[u8] {
+    pub(crate) fn get(&self, position: usize) -> &[u8] {
         self.nth_distinct(self.which[position] as usize)
     }
 

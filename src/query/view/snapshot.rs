@@ -7,6 +7,7 @@ use super::{Overlay, rescale};
 use crate::distance::Scale;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, HalfEdge, NO_VERTEX, Reference, Side, Vertex};
+use crate::index::{Labels, Stop, StoredTree};
 use crate::monitor::Monitor;
 use crate::store::{Hierarchy, Store, StoredGraph};
 
@@ -23,9 +24,23 @@ impl<'a> Snapshot<'a> {
         Self { store, overlay: None }
     }
 
+    /// The labels of its graph. A view has none unless it could repair those of its store.
+    #[inline(always)]
+    pub(crate) fn labels(self) -> Option<Labels<'a>> {
+        match self.overlay {
+            None => Labels::of(self.store),
+            Some(overlay) => Some(overlay.labels.as_ref()?.over(self.store)),
+        }
+    }
+
+    /// The elimination tree, if it has separator labels.
+    pub(crate) fn tree(self) -> Option<StoredTree<'a>> {
+        self.labels()?.tree()
+    }
+
     #[inline(always)]
     pub(crate) fn scale(self) -> Scale {
-        self.overlay.map_or(self.store.meta().profile.scale, |overlay| overlay.scale)
+        self.overlay.map_or(self.store.meta().profile.scale, |overlay| overlay.edit.scale)
     }
 
     /// Tells it from every other graph that this process has seen.
@@ -36,7 +51,7 @@ impl<'a> Snapshot<'a> {
     /// The vertex numbers given out.
     pub(crate) fn id_count(self) -> Vertex {
         self.store.meta().id_count
-            + self.overlay.map_or(0, |overlay| overlay.names.added.len() as Vertex)
+            + self.overlay.map_or(0, |overlay| overlay.edit.names.added.len() as Vertex)
     }
 
     pub(super) fn is_added(self, v: Vertex) -> bool {
@@ -44,7 +59,8 @@ impl<'a> Snapshot<'a> {
     }
 
     pub(crate) fn name(self, v: Vertex) -> Result<Cow<'a, str>> {
-        self.overlay.map_or_else(|| self.store.name(v), |overlay| overlay.names.name(self.store, v))
+        self.overlay
+            .map_or_else(|| self.store.name(v), |overlay| overlay.edit.names.name(self.store, v))
     }
 
     pub(crate) fn find(self, name: &str) -> Result<Option<Vertex>> {
@@ -54,13 +70,15 @@ impl<'a> Snapshot<'a> {
     /// Likewise, but a vertex that the view removes is found too.
     #[inline]
     pub(crate) fn find_place(self, name: &str) -> Result<Option<Vertex>> {
-        self.overlay
-            .map_or_else(|| self.store.find(name), |overlay| overlay.names.find(self.store, name))
+        self.overlay.map_or_else(
+            || self.store.find(name),
+            |overlay| overlay.edit.names.find(self.store, name),
+        )
     }
 
     #[inline]
     fn is_removed_by_view(self, v: Vertex) -> bool {
-        self.overlay.is_some_and(|overlay| overlay.removed.contains(&v))
+        self.overlay.is_some_and(|overlay| overlay.edit.removed.contains(&v))
     }
 
     #[inline]
@@ -123,6 +141,19 @@ impl<'a> Snapshot<'a> {
     pub(crate) fn arcs(self, v: Vertex, side: Side) -> Result<Vec<HalfEdge>> {
         let mut arcs = Vec::new();
         self.read_arcs(v, side, &mut arcs).map(|()| arcs)
+    }
+
+    /// Adds up the weights along a path that a search has found.
+    pub(crate) fn weigh(self, path: &[Vertex], side: Side) -> Result<Vec<Stop>> {
+        let (mut stops, mut distance, mut arcs) =
+            (vec![Stop { vertex: path[0], distance: 0 }], 0, Vec::new());
+        for pair in path.windows(2) {
+            self.read_arcs(pair[0], side, &mut arcs)?;
+            let arc = arcs.iter().find(|arc| arc.head == pair[1]);
+            distance += arc.ok_or_else(|| self.store.damaged("an edge has one end"))?.weight;
+            stops.push(Stop { vertex: pair[1], distance });
+        }
+        Ok(stops)
     }
 
     /// The whole graph, which is made on first use. That of a view has no centers.
