@@ -121,7 +121,7 @@ fn a_newer_format_is_refused_naming_both_versions() {
         [Oracle::open(scratch.path("store")).unwrap_err(), Oracle::from_bytes(pack).unwrap_err()]
     {
         assert!(matches!(error, Error::NewerFormat { found: 7, supported: 5, .. }));
-        assert_mentions(error, &["version 7", "version 4", "upgrade"]);
+        assert_mentions(error, &["version 7", "version 5", "upgrade"]);
     }
 }
 
