@@ -3,13 +3,12 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::request::Limits;
 use super::size::{Destination, InputSize, Memory};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
-use crate::index::bunches::{BunchForecast, Parameters, Workspace};
-use crate::index::{LabelForecast, Plan};
-use crate::monitor::{Event, Monitor};
-use crate::store::{MAX_LEVELS, Selection};
+use crate::index::bunches::BunchForecast;
+use crate::index::{Cost, Workspace};
+use crate::monitor::Event;
+use crate::options::{MAX_LEVELS, Method, Parameters, Request};
 use crate::system::{available_disk, available_memory};
 
 /// What some work needs, and does not have.
@@ -30,14 +29,14 @@ impl Shortage {
 }
 
 /// The room a build has.
-pub(crate) struct BuildBudget<'a> {
-    size: InputSize,
-    limits: Limits,
+pub(super) struct BuildBudget<'a> {
+    pub(super) size: InputSize,
+    max_size: Option<u64>,
+    max_memory: Option<u64>,
     volume: &'a Path,
     disk: u64,
     /// As it was before the build took any.
     free_memory: u64,
-    pub(super) monitor: &'a Monitor,
 }
 
 /// What a process takes whatever it does: its code, its stacks and its allocator's slack.
@@ -51,60 +50,48 @@ const MARGIN: f64 = 1.1;
 const LEAST_TRANSPOSE_MEMORY: f64 = 16e6;
 
 impl<'a> BuildBudget<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         size: InputSize,
         volume: &'a Path,
-        limits: Limits,
-        monitor: &'a Monitor,
+        Request { max_size, max_memory, .. }: Request,
     ) -> Self {
-        Self {
-            size,
-            limits,
-            volume,
-            disk: available_disk(volume),
-            free_memory: available_memory(),
-            monitor,
-        }
+        let (disk, free_memory) = (available_disk(volume), available_memory());
+        Self { size, max_size, max_memory, volume, disk, free_memory }
     }
 
-    /// The design for `first` if it fits, or under a size limit, for the least k from there on that
-    /// fits. Otherwise the error names that k.
+    /// The plan for k = `first` if it fits, or under a size limit, for the least k from there on that fits. Otherwise
+    /// the error names that k.
     ///
-    /// `rough` forecasts quickly, and `choose` is called only for a k that may be built.
-    pub(crate) fn first_fit(
+    /// `rough` forecasts quickly, and `plan` is called only for a k that may be built.
+    pub(super) fn first_fit<P>(
         &self,
         first: u32,
-        parameters_for: impl Fn(u32) -> Parameters,
+        request: Request,
         rough: impl Fn(Parameters) -> BunchForecast,
-        mut choose: impl FnMut(Parameters) -> Result<Plan>,
-    ) -> Result<(u32, Plan)> {
+        mut plan: impl FnMut(Parameters) -> Result<(P, Cost)>,
+    ) -> Result<(Parameters, P)> {
+        let shape = self.size.shape;
         // Labels stop shrinking at k = ln n.
-        let useful = ((self.size.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
-        let last =
-            if parameters_for(first).method.has_levels() { useful.max(first) } else { first };
+        let useful = ((shape.vertices.max(1) as f64).ln().ceil() as u32).min(MAX_LEVELS.into());
+        let last = if request.method().has_levels() { useful.max(first) } else { first };
         let (mut k, mut earlier) = (first, None::<Shortage>);
         loop {
-            let parameters = parameters_for(k);
+            let parameters = request.parameters(k);
             let shortage = match (self.plain_shortage(parameters, &rough), earlier) {
-                (shortage, Some(earlier)) if self.limits.size.is_none() => {
-                    if shortage
-                        .or_else(|| {
-                            self.shortage(parameters, LabelForecast::Bunches(rough(parameters)))
-                        })
-                        .is_none()
-                    {
+                (shortage, Some(earlier)) if self.max_size.is_none() => {
+                    let cost = || rough(parameters).cost(parameters, shape);
+                    if shortage.or_else(|| self.shortage(parameters, cost())).is_none() {
                         return Err(earlier.refuse(Some(k)));
                     }
                     earlier
                 }
-                (Some(shortage), _) => self.blame(shortage, k, parameters),
+                (Some(shortage), _) => self.blame(shortage, parameters),
                 (None, _) => {
-                    let plan = choose(parameters)?;
-                    let Some(shortage) = self.shortage(parameters, plan.forecast) else {
-                        self.announce(k, parameters, &plan);
-                        return Ok((k, plan));
-                    };
-                    self.blame(shortage, k, parameters)
+                    let (plan, cost) = plan(parameters)?;
+                    match self.shortage(parameters, cost) {
+                        Some(shortage) => self.blame(shortage, parameters),
+                        None => return Ok((parameters, plan)),
+                    }
                 }
             };
             if k == last {
@@ -114,49 +101,38 @@ impl<'a> BuildBudget<'a> {
         }
     }
 
-    pub(super) fn announce(&self, k: u32, parameters: Parameters, plan: &Plan) {
-        let label_entries = (plan.forecast.entries() * self.size.vertices as f64) as u64;
-        let bytes = self.size.disk(parameters, plan.forecast) as u64;
-        self.monitor.emit(Event::Predicted { method: parameters.method, k, label_entries, bytes });
+    pub(super) fn prediction(&self, Parameters { method, k, .. }: Parameters, cost: Cost) -> Event {
+        let label_entries = (cost.entries * self.size.shape.vertices as f64) as u64;
+        Event::Predicted { method, k, label_entries, bytes: self.size.disk(cost) as u64 }
     }
 
-    /// Refuses `work` unless labels like these fit. Without any, it checks that choosing does.
-    pub(crate) fn require(
+    /// Refuses `work` unless labels of this cost fit, and planning them does.
+    pub(super) fn require(
         &self,
         work: impl Display,
         parameters: Parameters,
-        forecast: Option<LabelForecast>,
+        cost: Cost,
     ) -> Result<()> {
-        let shortage = self.shortage(
-            parameters,
-            forecast.unwrap_or(LabelForecast::Bunches(BunchForecast::default())),
-        );
-        shortage.map_or(Ok(()), |shortage| Err(shortage.of(work).refuse(None)))
+        self.shortage(parameters, cost).map_or(Ok(()), |it| Err(it.of(work).refuse(None)))
     }
 
-    /// Where the entries of a design that fits are to wait.
-    pub(crate) fn workspace(&self, parameters: Parameters, forecast: LabelForecast) -> Workspace {
-        Workspace {
-            folder: self.volume.to_owned(),
-            memory: self.transpose_memory(parameters, forecast) as u64,
-        }
+    /// Where the entries of a plan that fits are to wait.
+    pub(super) fn workspace(&self, parameters: Parameters, cost: Cost) -> Workspace {
+        let memory = self.transpose_memory(parameters, cost) as u64;
+        Workspace { folder: self.volume.to_owned(), memory }
     }
 
     /// The memory for entries: what a limit leaves, or else what a quarter of the free memory does.
     /// Without a limit, more is taken where the disk has no room for the rest.
-    fn transpose_memory(&self, parameters: Parameters, forecast: LabelForecast) -> f64 {
-        let Memory { working, spillable, .. } = self.size.memory(parameters, forecast);
+    fn transpose_memory(&self, parameters: Parameters, cost: Cost) -> f64 {
+        let working = self.size.memory(parameters, cost).working;
         let (taken, free) = (working + self.overhead(), self.free_memory as f64);
         // Pages that are given up and taken again leave the allocator with gaps.
         let within = |room: f64| 0.8 * room;
-        let most = within(
-            (free - working).min(self.limits.memory.map_or(f64::MAX, |limit| limit as f64 - taken)),
-        );
-        let wanted = match self.limits.memory {
-            Some(_) => most,
-            None => within(free / 4.0 - taken)
-                .max(spillable + self.size.disk(parameters, forecast) - self.disk as f64),
-        };
+        let below_limit = self.max_memory.map_or(f64::MAX, |limit| limit as f64 - taken);
+        let most = within(below_limit.min(free - working));
+        let beyond_disk = cost.spillable + self.size.disk(cost) - self.disk as f64;
+        let wanted = self.max_memory.map_or(within(free / 4.0 - taken).max(beyond_disk), |_| most);
         wanted.min(most).max(LEAST_TRANSPOSE_MEMORY)
     }
 
@@ -165,17 +141,14 @@ impl<'a> BuildBudget<'a> {
         BASE_MEMORY + self.size.size()
     }
 
-    fn blame(&self, mut shortage: Shortage, k: u32, parameters: Parameters) -> Shortage {
-        match parameters.method.traits().selection {
-            Selection::Levels { .. } if self.limits.size.is_some() => {
-                shortage.of(format!("even k = {k}"))
-            }
-            Selection::Levels { .. } => shortage.of(format!("k = {k}")),
-            Selection::Landmarks { .. } => {
-                shortage.words += " (thorup-zwick is far smaller)";
-                shortage.of(parameters.method)
-            }
-            Selection::Order | Selection::Nothing => shortage.of(parameters.method),
+    fn blame(&self, mut shortage: Shortage, Parameters { method, k, .. }: Parameters) -> Shortage {
+        if method.has_landmarks() {
+            shortage.words += " (thorup-zwick is far smaller)";
+        }
+        match method.has_levels() {
+            true if self.max_size.is_some() => shortage.of(format!("even k = {k}")),
+            true => shortage.of(format!("k = {k}")),
+            false => shortage.of(method),
         }
     }
 
@@ -185,41 +158,38 @@ impl<'a> BuildBudget<'a> {
         parameters: Parameters,
         rough: impl Fn(Parameters) -> BunchForecast,
     ) -> Option<Shortage> {
-        let short = |forecast| self.shortage(parameters, LabelForecast::Bunches(forecast));
         if !parameters.method.has_levels() {
-            return self.shortage_before_choosing(parameters);
+            return self.shortage_before_planning(parameters);
         }
-        let expected = self.size.expected(parameters);
+        let short =
+            |it: BunchForecast| self.shortage(parameters, it.cost(parameters, self.size.shape));
+        let expected = BunchForecast::expected(parameters, self.size.shape);
         let shortage = short(expected)?;
-        if short(BunchForecast::expected(expected.top, 0.0, 0)).is_some() {
+        if short(BunchForecast { lower: 0.0, radius: 0, ..expected }).is_some() {
             return Some(shortage);
         }
         // No choice has halved the labels of uniform centers, or of the paper's where those are worse.
         let rough = rough(parameters);
-        let halved = BunchForecast::expected(
-            expected.top,
-            rough.lower.min(expected.lower) / 2.0,
-            rough.radius,
-        );
-        short(halved).and_then(|_| short(rough).or(Some(shortage)))
+        let lower = rough.lower.min(expected.lower) / 2.0;
+        short(BunchForecast { lower, radius: rough.radius, ..expected })
+            .and_then(|_| short(rough).or(Some(shortage)))
     }
 
-    /// The memory that these labels need is known only once their centers are chosen. So a refusal
-    /// before that promises no amount.
-    fn shortage_before_choosing(&self, parameters: Parameters) -> Option<Shortage> {
-        let empty = LabelForecast::Bunches(BunchForecast::default());
+    /// The memory that these labels need is known only once they are planned. So a refusal before that promises no
+    /// amount.
+    fn shortage_before_planning(&self, parameters: Parameters) -> Option<Shortage> {
         let shortage = self
-            .shortage(parameters, empty)
-            .filter(|_| parameters.method.traits().selection != Selection::Nothing)?;
+            .shortage(parameters, Cost::default())
+            .filter(|_| parameters.method != Method::Search)?;
         if shortage.kind != ErrorKind::MemoryTooSmall {
             return Some(shortage);
         }
-        let choosing = self.size.memory(parameters, empty).choosing;
-        let (need, room) = match self.limits.memory {
-            Some(limit) if choosing + self.overhead() > limit as f64 => {
-                (choosing + self.overhead(), limit)
+        let planning = self.size.memory(parameters, Cost::default()).planning;
+        let (need, room) = match self.max_memory {
+            Some(limit) if planning + self.overhead() > limit as f64 => {
+                (planning + self.overhead(), limit)
             }
-            _ => (choosing, self.free_memory),
+            _ => (planning, self.free_memory),
         };
         let [stated, had] = [(need * MARGIN) as u64, room].map(size_in_words);
         let words = format!(
@@ -228,28 +198,19 @@ impl<'a> BuildBudget<'a> {
         (need > room as f64).then_some(Shortage { words, ..shortage })
     }
 
-    fn shortage(&self, parameters: Parameters, forecast: LabelForecast) -> Option<Shortage> {
-        let (store, Memory { choosing, working, spillable }) =
-            (self.size.disk(parameters, forecast), self.size.memory(parameters, forecast));
-        let memory = choosing.max(working + spillable.min(LEAST_TRANSPOSE_MEMORY));
+    fn shortage(&self, parameters: Parameters, cost: Cost) -> Option<Shortage> {
+        let Memory { planning, working } = self.size.memory(parameters, cost);
+        let memory = planning.max(working + cost.spillable.min(LEAST_TRANSPOSE_MEMORY));
+        let store = self.size.disk(cost);
         let kept = if self.size.destination == Destination::Memory { 0.0 } else { store };
-        let disk = kept + (spillable - self.transpose_memory(parameters, forecast)).max(0.0);
+        let disk = kept + (cost.spillable - self.transpose_memory(parameters, cost)).max(0.0);
         let [size_limit, memory_limit] =
-            [self.limits.size, self.limits.memory].map(|limit| limit.unwrap_or(u64::MAX));
+            [self.max_size, self.max_memory].map(|limit| limit.unwrap_or(u64::MAX));
+        let (limited, free) = (memory + self.overhead(), self.free_memory);
         let limits = [
             (store, size_limit, ErrorKind::OverLimit, "on disk, and the limit is"),
-            (
-                memory + self.overhead(),
-                memory_limit,
-                ErrorKind::MemoryTooSmall,
-                "of memory, and the limit is",
-            ),
-            (
-                memory,
-                self.free_memory,
-                ErrorKind::MemoryTooSmall,
-                "of memory, and the free memory is",
-            ),
+            (limited, memory_limit, ErrorKind::MemoryTooSmall, "of memory, and the limit is"),
+            (memory, free, ErrorKind::MemoryTooSmall, "of memory, and the free memory is"),
             (disk, self.disk, ErrorKind::DiskTooSmall, "on disk, and the free space is"),
         ];
         // A forecast that is only just over the size limit is tried, since the files are checked.

@@ -1,30 +1,11 @@
-//! The options that decide which labels are built.
+//! Settles what a request leaves open, and refuses options that contradict each other.
 
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
-use crate::graph::{Direction, Graph};
-use crate::index::bunches::Parameters;
-use crate::options::{Centers, Method, Order};
-use crate::store::{Choices, Meta, Selection, levels_for};
+use crate::graph::Graph;
+use crate::options::{Centers, Method, Order, Parameters, Request};
+use crate::store::Meta;
 
 pub(super) const DEFAULT_K: u32 = 3;
-
-/// What a user allows a build.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Limits {
-    pub(crate) size: Option<u64>,
-    pub(crate) memory: Option<u64>,
-}
-
-/// What is not set takes its default.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Request {
-    pub(crate) method: Option<Method>,
-    pub(crate) k: Option<u32>,
-    pub(crate) centers: Option<Centers>,
-    pub(crate) order: Option<Order>,
-    pub(crate) limits: Limits,
-    pub(crate) seed: Option<u64>,
-}
 
 impl Request {
     /// Without a method, the choice of an order asks for hub labels.
@@ -33,46 +14,44 @@ impl Request {
         self.method.unwrap_or(if has_order { Method::HubLabels } else { Method::default() })
     }
 
-    /// Takes what is not set from a store, as far as it applies to the method. Its size limit holds unless a
+    /// Takes what is not set from a store, as far as it applies to the method. The store's size limit holds unless a
     /// method or a k is set.
-    pub(crate) fn or_as_in(self, meta: &Meta) -> Self {
-        let (old, choices, seed) =
-            (meta.profile.method, meta.choices, self.seed.or(Some(meta.seed)));
-        let method = self.method.or(Some(if choices.is_auto { Method::Auto } else { old }));
-        let kept_limit = choices.max_size.filter(|_| self.method.is_none() && self.k.is_none());
-        let limits = Limits { size: self.limits.size.or(kept_limit), ..self.limits };
-        let mut new = Self { method, seed, limits, ..self };
-        if new.has_order() {
-            new.order = new.order.or(Some(choices.order));
-        }
+    pub(crate) fn or_as_in(self, &Meta { parameters: old, request: asked, .. }: &Meta) -> Self {
+        let kept_limit = asked.max_size.filter(|_| self.method.is_none() && self.k.is_none());
+        let mut new = Self {
+            method: self.method.or(asked.method).or(Some(old.method)),
+            seed: self.seed.or(Some(old.seed)),
+            max_size: self.max_size.or(kept_limit),
+            ..self
+        };
+        new.order = new.order.or(asked.order.filter(|_| new.has_order()));
         if !new.method().has_levels() {
             return new;
         }
-        let (k, centers) = match old.has_levels() {
-            true => (if kept_limit.is_some() { choices.k } else { Some(meta.k) }, meta.centers),
-            false => (choices.k, choices.centers),
+        let (k, centers) = match old.method.has_levels() {
+            true => (if kept_limit.is_some() { asked.k } else { Some(old.k) }, Some(old.centers)),
+            false => (asked.k, asked.centers),
         };
-        let k = k.filter(|&k| k >= new.least_k() && self.limits.size.is_none());
-        Self { k: self.k.or(k), centers: self.centers.or(Some(centers)), ..new }
+        let k = k.filter(|&k| k >= new.least_k() && self.max_size.is_none());
+        Self { k: self.k.or(k), centers: self.centers.or(centers), ..new }
     }
 
-    /// What a store keeps of it.
-    pub(super) fn choices(self) -> Choices {
-        let (is_auto, max_size) = (self.first_choice().is_some(), self.limits.size);
-        let open = if is_auto || max_size.is_some() { self } else { Self::default() };
-        Choices {
-            order: self.order.unwrap_or_default(),
-            is_auto,
-            max_size,
-            k: open.k,
-            centers: open.centers.unwrap_or_default(),
+    /// What a store [keeps](Meta::request) of it. Defaults are left unset, so that a plain store needs no newer format.
+    pub(super) fn remembered(self) -> Self {
+        let is_planned_again = self.is_auto() || self.max_size.is_some();
+        Self {
+            method: self.method.filter(|_| self.is_auto()),
+            k: self.k.filter(|_| is_planned_again),
+            centers: self.centers.filter(|&it| is_planned_again && it != Centers::Auto),
+            order: self.order.filter(|&order| order != Order::Auto),
+            max_size: self.max_size,
+            ..Self::default()
         }
     }
 
     /// Whether it may lead to hub labels.
-    fn has_order(self) -> bool {
-        let method = self.method();
-        method.traits().first_choice.unwrap_or(method).has_exact_labels()
+    pub(crate) fn has_order(self) -> bool {
+        matches!(self.method(), Method::HubLabels | Method::Auto)
     }
 
     /// Fails if the options contradict each other.
@@ -84,81 +63,58 @@ impl Request {
         if let Some(order) = self.order.filter(|&order| order != Order::Auto && !self.has_order()) {
             let cause =
                 format!("{method} has no hubs to order by {order}; leave the order out, or use ");
-            return Err(Error::refused(
-                ErrorKind::InvalidOption,
-                message![cause, Remedy::Method(Method::HubLabels)],
-            ));
+            let message = message![cause, Remedy::Method(Method::HubLabels)];
+            return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
-        let own = match method.traits().selection {
-            Selection::Levels { .. } => return Ok(()),
-            Selection::Landmarks { .. } => "landmarks",
-            Selection::Order => "hubs",
-            Selection::Nothing if self.centers.unwrap_or_default() == Centers::Auto => {
+        let cause = match method {
+            _ if method.has_levels() || self.centers.unwrap_or_default() == Centers::Auto => {
                 return Ok(());
             }
-            Selection::Nothing => {
-                return Err(Error::unsupported(
-                    format!("{method} has no centers"),
-                    Unsupported::OwnCenters,
-                ));
-            }
+            Method::Search => "has no centers",
+            Method::HubLabels => "chooses its own hubs",
+            _ => "chooses its own landmarks",
         };
-        if self.centers.unwrap_or_default() != Centers::Auto {
-            return Err(Error::unsupported(
-                format!("{method} chooses its own {own}"),
-                Unsupported::OwnCenters,
-            ));
-        }
-        Ok(())
+        Err(Error::unsupported(format!("{method} {cause}"), Unsupported::OwnCenters))
     }
 
     /// The request as it applies to `graph`. It fails if the method cannot take its directions or weights.
     pub(crate) fn for_graph(mut self, graph: &Graph) -> Result<Self> {
-        if graph.needs_directions() && self.method.is_none() {
-            self.method = Some(Method::HubLabels);
-        }
-        let direction =
-            if graph.needs_directions() { Direction::Directed } else { Direction::Undirected };
-        let method = self.method().settled(direction);
-        if !method.traits().takes_directions {
+        let is_directed = graph.needs_directions();
+        self.method = self.method.or(is_directed.then_some(Method::HubLabels));
+        let method = self.settled(is_directed).method();
+        if !method.takes_directions() {
             graph.require_undirected(method)?;
         }
-        if !method.traits().takes_weights {
+        if !method.takes_weights() {
             graph.require_unweighted(method)?;
         }
         self.check()?;
         // Neither of the methods that can be chosen for a directed graph has centers.
-        if graph.needs_directions() { self.first_choice().unwrap_or(self) } else { self }
-            .check()
-            .map(|()| self)
+        self.first_choice().filter(|_| is_directed).map_or(Ok(()), Self::check).map(|()| self)
     }
 
-    /// The request that is tried first, if there are two.
+    /// The request that `auto` tries first.
     pub(super) fn first_choice(self) -> Option<Self> {
-        Some(Self { method: Some(self.method().traits().first_choice?), ..self })
+        self.is_auto().then_some(Self { method: Some(Method::HubLabels), ..self })
     }
 
-    /// The one that is left if that is passed over.
-    pub(super) fn settled(self, direction: Direction) -> Self {
-        Self { method: Some(self.method().settled(direction)), ..self }
+    /// The request that is left if there is no first choice, or it is passed over.
+    pub(super) fn settled(self, is_directed: bool) -> Self {
+        let second_choice = if is_directed { Method::Search } else { Method::ThorupZwick };
+        Self { method: Some(if self.is_auto() { second_choice } else { self.method() }), ..self }
     }
 
     fn least_k(self) -> u32 {
-        match self.method().traits().selection {
-            Selection::Levels { least_k } => least_k,
-            Selection::Landmarks { .. } | Selection::Order | Selection::Nothing => 1,
-        }
+        if self.method() == Method::BaswanaSen { 2 } else { 1 }
     }
 
     /// The k to try first.
     pub(super) fn first_k(self) -> u32 {
-        match self.method().traits().selection {
-            Selection::Levels { least_k } if self.limits.size.is_some() => {
-                self.k.unwrap_or(least_k)
-            }
-            Selection::Levels { .. } => self.usual_k(),
-            Selection::Landmarks { .. } => 2,
-            Selection::Order | Selection::Nothing => 1,
+        match self.method() {
+            method if method.has_landmarks() => 2,
+            method if !method.has_levels() => 1,
+            _ if self.max_size.is_some() => self.k.unwrap_or(self.least_k()),
+            _ => self.usual_k(),
         }
     }
 
@@ -170,9 +126,9 @@ impl Request {
     pub(super) fn parameters(self, k: u32) -> Parameters {
         Parameters {
             method: self.method(),
+            k,
             centers: self.centers.unwrap_or_default(),
-            order: self.order.filter(|_| self.method().has_exact_labels()).unwrap_or_default(),
-            levels: levels_for(k),
+            order: self.order.filter(|_| self.has_order()).unwrap_or_default(),
             seed: self.seed.unwrap_or_default(),
         }
     }

@@ -6,14 +6,16 @@ use std::path::Path;
 
 use sealed::BuildInput;
 
-use crate::build::{Destination, Indexing, Request};
+use crate::build::{Build, Destination};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
-pub use crate::options::{Centers, Method, Order};
+use crate::options::Request;
 use crate::oracle::Oracle;
 use crate::store::{Access, Contents, PackFile, Target};
 use crate::system::parallel;
+
+pub use crate::options::{Centers, Method, Order};
 
 /// The options of a build.
 ///
@@ -92,7 +94,7 @@ impl Builder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn max_size(mut self, bytes: u64) -> Self {
-        self.request.limits.size = Some(bytes);
+        self.request.max_size = Some(bytes);
         self
     }
 
@@ -102,7 +104,7 @@ impl Builder {
     /// By default a build takes up to a quarter of the free memory for entries. Hub labels and the
     /// labels of a matrix cannot wait in a file, and are refused if they do not fit.
     pub fn max_memory(mut self, bytes: u64) -> Self {
-        self.request.limits.memory = Some(bytes);
+        self.request.max_memory = Some(bytes);
         self
     }
 
@@ -252,8 +254,8 @@ impl Builder {
             oracle.graph()?.with_fewest_decimals().with_read_options(oracle.read_options()?);
         let request = request.for_graph(&graph)?;
         parallel::isolated(self.threads_to_use()?, || {
-            let replace = |contents: Contents| writer.replace(contents, request.limits.size);
-            Indexing { request, destination: Destination::Sled, volume: &volume, monitor }
+            let replace = |contents: Contents| writer.replace(contents, request.max_size);
+            Build { request, destination: Destination::Sled, volume: &volume, monitor }
                 .graph(&graph, replace)
         })
     }
@@ -275,9 +277,8 @@ impl Builder {
             return self.build_packed(input, path);
         }
         let target = Target::claim(path, self.force, &self.access)?;
-        let fill = |contents: Contents| {
-            target.fill(contents, self.request.limits.size, &self.access.monitor)
-        };
+        let fill =
+            |contents: Contents| target.fill(contents, self.request.max_size, &self.access.monitor);
         let filled = self.run(input, Destination::Sled, target.volume(), fill)?;
         target.open(filled, &self.access).map(Oracle::new)
     }
@@ -290,8 +291,8 @@ impl Builder {
         sink: impl FnMut(Contents) -> Result<T> + Send,
     ) -> Result<T> {
         let request = input.check(self.request)?;
-        let indexing = Indexing { request, destination, volume, monitor: &self.access.monitor };
-        parallel::isolated(self.threads_to_use()?, || input.index(indexing, sink))
+        let build = Build { request, destination, volume, monitor: &self.access.monitor };
+        parallel::isolated(self.threads_to_use()?, || input.index(build, sink))
     }
 }
 
@@ -332,22 +333,22 @@ impl BuildInput<'_> {
     pub(super) fn check(self, request: Request) -> Result<Request> {
         match self {
             Self::Graph(graph) => request.for_graph(graph),
-            Self::Matrix(_) if request.method().traits().takes_matrix => Ok(request),
+            Self::Matrix(_) if request.method().takes_matrix() => Ok(request),
             Self::Matrix(_) => Err(Error::unsupported(request.method(), Unsupported::MatrixInput)),
         }
     }
 
     pub(super) fn index<T>(
         self,
-        indexing: Indexing,
+        build: Build,
         sink: impl FnMut(Contents) -> Result<T>,
     ) -> Result<T> {
         match self {
             Self::Graph(graph) => {
-                indexing.monitor.warn(graph.rounding.clone());
-                indexing.graph(graph, sink)
+                build.monitor.warn(graph.rounding.clone());
+                build.graph(graph, sink)
             }
-            Self::Matrix(matrix) => indexing.matrix(matrix, sink),
+            Self::Matrix(matrix) => build.matrix(matrix, sink),
         }
     }
 }

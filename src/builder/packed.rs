@@ -79,9 +79,7 @@ impl Builder {
         self.request.check()?;
         self.run(input, destination, volume, |contents: Contents| {
             let mut out = open()?;
-            contents
-                .pack(&mut out, name, self.request.limits.size, &self.access.monitor)
-                .map(|_| out)
+            contents.pack(&mut out, name, self.request.max_size, &self.access.monitor).map(|_| out)
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::options::Method;
+
 /// How far above the true distance `d` an answer can be. It prints as a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guarantee(pub(crate) Bound);
@@ -73,6 +75,19 @@ impl fmt::Display for Guarantee {
                 write!(f, "min({}d, d+4(1+D)^{}), {}", 2 * k - 1, k - 2, root(k))
             }
             Bound::Emulator { k } => write!(f, "d+(D+4)^{0}-D^{0}, {1}", k - 1, root(k)),
+        }
+    }
+}
+
+impl Method {
+    pub(crate) fn guarantee(self, levels: u8) -> Guarantee {
+        match self {
+            Self::ThorupZwick | Self::BaswanaSen | Self::Auto => {
+                Guarantee::stretch(2 * u32::from(levels) - 1)
+            }
+            Self::Stretch2 => Guarantee::stretch(2),
+            Self::Stretch21 => Guarantee::TWO_ONE,
+            Self::HubLabels | Self::Search => Guarantee::stretch(1),
         }
     }
 }

@@ -90,6 +90,12 @@ impl Adjacency {
         self.sides.iter().map(ArcLists::arc_count).sum::<usize>() / 2
     }
 
+    /// Whether the vertex at the end of a random arc has many arcs, as in a social graph.
+    pub(crate) fn has_high_degrees(&self) -> bool {
+        let squares: u64 = self.vertices().map(|v| (self.arcs(v).len() as u64).pow(2)).sum();
+        squares > 10 * 2 * self.edge_count() as u64
+    }
+
     /// No edge is heavier than this.
     pub(crate) fn heaviest(&self) -> u64 {
         self.side(Side::Out).heaviest()

@@ -6,7 +6,8 @@
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
-use crate::index::bunches::{Rng, WORK_A_LEVEL, for_each_cluster, sample_levels};
+use crate::index::Rng;
+use crate::index::bunches::{WORK_A_LEVEL, for_each_cluster, sample_levels};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::Pool;

@@ -8,11 +8,13 @@ use rand::SeedableRng;
 use crate::distance::{Bound, Guarantee};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::index::bunches::{Parameters, Rng, two_one_spanner};
+use crate::index::Rng;
+use crate::index::bunches::two_one_spanner;
 use crate::monitor::Monitor;
+use crate::options::{Centers, Method, Parameters};
+use crate::store::Hierarchy;
+
 pub use crate::options::SpannerMethod;
-use crate::options::{Centers, Method, Order};
-use crate::store::{Hierarchy, levels_for};
 
 /// A spanner or an emulator.
 #[derive(Clone, Debug)]
@@ -143,21 +145,18 @@ impl Sparsifier {
         if self.k < least {
             return Err(Error::invalid_option(format!("k must be {least} or more for {what}")));
         }
-        Ok(levels_for(self.k))
+        Ok(self.parameters(self.k).levels())
     }
 
     fn rng(&self) -> Rng {
         Rng::seed_from_u64(self.seed)
     }
 
+    fn parameters(&self, k: u32) -> Parameters {
+        Parameters { k, centers: Centers::Uniform, seed: self.seed, ..Parameters::default() }
+    }
+
     fn sample(&self, graph: &Graph, levels: u8) -> Hierarchy {
-        let parameters = Parameters {
-            method: Method::ThorupZwick,
-            centers: Centers::Uniform,
-            order: Order::Auto,
-            levels,
-            seed: self.seed,
-        };
-        parameters.sample(graph.vertex_count(), &mut self.rng())
+        self.parameters(levels.into()).sample(graph.vertex_count(), &mut self.rng())
     }
 }

@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Direction, Edge, NO_VERTEX};
-use crate::index::bunches::{ClusterRadii, WORK_A_LEVEL, for_each_cluster};
+use crate::index::bunches::{ClusterRadii, Extent, WORK_A_LEVEL, for_each_cluster};
 use crate::monitor::Monitor;
 use crate::search::{Search, Settled};
-use crate::store::{Extent, Hierarchy};
+use crate::store::Hierarchy;
 use crate::system::parallel::Pool;
 
 /// The tree of each center's cluster. O(k·m·n^(1/k)) expected.

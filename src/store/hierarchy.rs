@@ -5,14 +5,6 @@
 
 use crate::graph::{Adjacency, Vertex};
 
-/// More levels than this cannot shrink the labels of a graph whose vertex numbers have 32 bits.
-pub(crate) const MAX_LEVELS: u8 = 32;
-
-/// The number of levels that a given k needs.
-pub(crate) fn levels_for(k: u32) -> u8 {
-    k.min(MAX_LEVELS.into()) as u8
-}
-
 /// The level of each vertex: the highest `i` for which it is in `A(i)`.
 #[derive(Clone, Debug)]
 pub(crate) struct Hierarchy {

@@ -30,19 +30,18 @@ pub(crate) use access::Access;
 pub(crate) use cache::Cache;
 pub(crate) use edit::{
     ChangedArcs, Edit, EditedArcs, InputEdgeEdit, NameChanges, Reweighted, coarsening,
-    components_after,
 };
 pub(crate) use format::{
-    BLOCK, BlockWriter, Choices, Counts, Extent, Key, Keyspace, Kind, LONGEST, Meta, Profile,
-    Records, Selection, StoredProfile, TopDistances, Traits, Upkeep, bucket_count, item_of,
-    item_range, take_number, write_number,
+    BLOCK, BlockWriter, Counts, Key, Keyspace, Kind, LONGEST, Meta, Profile, Records,
+    StoredProfile, item_of, item_range, take_number, write_number,
 };
 pub(crate) use handle::{Connection, Handle};
-pub(crate) use hierarchy::{Hierarchy, MAX_LEVELS, StoredGraph, levels_for};
+pub(crate) use hierarchy::{Hierarchy, StoredGraph};
 pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, StoredLabels, next_serial};
 pub(crate) use renames::Renames;
 pub(crate) use sled::{footprint, loading_memory};
-pub(crate) use write::{Contents, Patch, Stale, Target, Writer};
+pub(crate) use write::{Contents, LabelRecords, Patch, Stale, Target, Writer};
 
+pub use edit::Effect;
 pub use format::Renamed;

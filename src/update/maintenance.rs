@@ -33,7 +33,7 @@ pub(crate) fn reclaimable(store: &Store) -> Result<u64> {
 /// latter. The update stands whatever happens here, so a failure is only told.
 pub(super) fn maintain(writer: &Writer, options: UpdateOptions, monitor: &Monitor) -> bool {
     let size = writer.store().size_on_disk();
-    let limit = writer.store().meta().choices.max_size.unwrap_or(u64::MAX);
+    let limit = writer.store().meta().request.max_size.unwrap_or(u64::MAX);
     if size <= SLACK.min(limit).max(writer.store().sound_size.load(Relaxed)) {
         return false;
     }
@@ -103,7 +103,7 @@ fn keep_within(
         size = writer.store().size_on_disk();
     }
     // Answers should not get worse for the sake of vertices that are gone.
-    let can_shrink = meta.choices.is_auto || meta.profile.method.has_levels();
+    let can_shrink = meta.request.is_auto() || meta.profile.method.has_levels();
     if size > limit - limit / 10 && can_shrink && !meta.is_mostly_removed() {
         let nothing = Edit::new(&writer.store(), &Changes::new(), Purpose::Update, monitor)?;
         match rebuild(writer, &nothing, RebuildReason::Oversized, options, monitor) {

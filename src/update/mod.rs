@@ -6,18 +6,19 @@ mod draft;
 mod maintenance;
 mod rebuild;
 mod report;
-pub use crate::store::Renamed;
+use crate::error::Result;
+use crate::graph::{Changes, VertexId};
+use crate::index;
+use crate::monitor::Monitor;
+use crate::store::{Edit, Meta, Patch, Stale, Store, Writer};
+
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
 pub(crate) use maintenance::{compact, reclaimable};
 
-use crate::error::Result;
-use crate::graph::{Changes, VertexId};
-use crate::index::{of_bunches, of_graph, of_hubs, of_records, of_separators};
-use crate::monitor::Monitor;
-use crate::store::{Edit, Meta, Patch, Stale, Store, Upkeep, Writer};
-
-pub use report::{Effect, Outcome, RebuildReason, Report, Update};
+pub use crate::index::RebuildReason;
+pub use crate::store::{Effect, Renamed};
+pub use report::{Outcome, Report, Update};
 
 /// What a caller has said about how to update.
 #[derive(Clone, Copy, Default)]
@@ -80,25 +81,22 @@ pub(crate) fn apply(
 impl UpdatePlan {
     fn of(store: &Store, edit: &Edit, options: UpdateOptions, monitor: &Monitor) -> Result<Self> {
         let profile = store.meta().profile;
-        let patch = match profile.method.traits().upkeep {
-            _ if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
-            _ if !edit.first_no_through.is_empty() => {
+        let patch = match () {
+            () if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
+            () if !edit.first_no_through.is_empty() => {
                 return Ok(Self::Rebuild(RebuildReason::NoThrough));
             }
-            _ if edit.keeps_the_graph() => Some(of_records(store, edit)?),
-            Upkeep::Rebuild => return Ok(Self::Rebuild(RebuildReason::Method)),
-            _ if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
-            Upkeep::Nothing => Some(of_graph(store, edit)?),
-            Upkeep::RepairBunches => of_bunches(store, edit, options, monitor)?,
-            Upkeep::RepairHubs if store.meta().derives_labels() => {
-                of_separators(store, edit, monitor)?
+            () if edit.keeps_the_graph() => {
+                return Ok(Self::Repair(Patch::new(store, edit)?.into()));
             }
-            Upkeep::RepairHubs => of_hubs(store, edit, options, monitor)?,
+            () if !profile.method.is_repairable() => {
+                return Ok(Self::Rebuild(RebuildReason::Method));
+            }
+            () if edit.scale != profile.scale => return Ok(Self::Rebuild(RebuildReason::Rescaled)),
+            () => index::for_kind(profile.kind).repair(store, edit, options.max_memory, monitor)?,
         };
         let Some(patch) = patch else { return Ok(Self::Rebuild(RebuildReason::Widespread)) };
-        Ok(rebuild::outgrown(&patch.meta)
-            .filter(|_| !edit.keeps_the_graph())
-            .map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
+        Ok(rebuild::outgrown(&patch.meta).map_or_else(|| Self::Repair(patch.into()), Self::Rebuild))
     }
 
     fn report(&self, store: &Store, edit: &Edit) -> Result<Report> {

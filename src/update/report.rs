@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::error::excerpt;
 use crate::graph::VertexId;
-use crate::store::Renamed;
+use crate::index::RebuildReason;
+use crate::store::Effect;
 
 /// All that [`Oracle::apply`](crate::Oracle::apply) did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,51 +19,6 @@ pub struct Report {
     /// stale, and could answer too short beside fresh ones. It is `None` if all must be taken as changed:
     /// after a rebuild, or after an edit that reaches more than a few hundred separator labels.
     pub relabelled: Option<Vec<VertexId>>,
-}
-
-/// The net effect of some changes on a graph. It prints as counts, for a person.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Effect {
-    /// The names of new vertices. A misspelt name shows up here.
-    pub vertices_added: Vec<String>,
-    /// The names of removed vertices.
-    pub vertices_removed: Vec<String>,
-    /// The number of new edges.
-    pub edges_added: u64,
-    /// The number of removed edges, those of removed vertices included.
-    pub edges_removed: u64,
-    /// The number of edges with another weight, or other measures.
-    pub edges_reweighted: u64,
-    /// The vertices that have another name.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
-    pub vertices_renamed: Vec<Renamed>,
-    /// The number of vertices that have become [no-through vertices](crate::Graph::with_no_through), or plain ones.
-    #[cfg_attr(feature = "serde", serde(default))]
-    pub no_through_changed: u64,
-}
-
-impl fmt::Display for Effect {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [added, removed] = [&self.vertices_added, &self.vertices_removed].map(|names| {
-            const EXAMPLES: usize = 3;
-            let shown: Vec<_> = names.iter().take(EXAMPLES).map(|name| excerpt(name)).collect();
-            let more = if names.len() > EXAMPLES { ", ..." } else { "" };
-            if shown.is_empty() { String::new() } else { format!(" ({}{more})", shown.join(", ")) }
-        });
-        let (new, gone) = (self.vertices_added.len(), self.vertices_removed.len());
-        write!(f, "vertices: {new} added{added}, {gone} removed{removed}")?;
-        if self.no_through_changed > 0 {
-            write!(f, ", {} opened or closed to through paths", self.no_through_changed)?;
-        }
-        match self.vertices_renamed.len() {
-            0 => f.write_str("; ")?,
-            renamed => write!(f, ", {renamed} renamed; ")?,
-        }
-        let Self { edges_added: new, edges_removed: gone, edges_reweighted: changed, .. } = self;
-        write!(f, "edges: {new} added, {gone} removed, {changed} reweighted")
-    }
 }
 
 /// What an update did.
@@ -91,41 +46,6 @@ pub enum Outcome {
     Repaired,
     /// All labels were written beside the old ones, and swapped in.
     Rebuilt(RebuildReason),
-}
-
-/// Why an update rebuilt the store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
-#[non_exhaustive]
-pub enum RebuildReason {
-    /// The change reaches so many labels that a rebuild is quicker. The centers or the order were kept.
-    Widespread,
-    /// The weights need another number of decimals, which is in every label. The centers were kept.
-    Rescaled,
-    /// The graph had outgrown its centers, and new ones were chosen.
-    NewCenters,
-    /// Only Thorup-Zwick and hub labels are repaired in place.
-    Method,
-    /// The vertices were ordered again. Edits had doubled the hub labels, or new edges reached much of an order by
-    /// importance.
-    NewOrder,
-    /// The graph had outgrown its store, or the method or the k that was chosen for it, and all was planned again.
-    Grown,
-    /// The store had reached its [size limit](crate::Builder::max_size), and now has smaller labels.
-    Oversized,
-    /// The store got its first [no-through vertices](crate::Graph::with_no_through), which need other labels.
-    NoThrough,
-}
-
-impl RebuildReason {
-    /// Whether the centers or the order are chosen anew.
-    pub(super) fn renews(self) -> bool {
-        matches!(
-            self,
-            Self::NewCenters | Self::NewOrder | Self::Grown | Self::Oversized | Self::NoThrough
-        )
-    }
 }
 
 impl fmt::Display for Outcome {

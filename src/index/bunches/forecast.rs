@@ -3,13 +3,14 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::build::ClusterRadii;
-use super::centers::Rng;
+use super::build::{ClusterRadii, Extent};
+use super::label::predicted_len;
 use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
-use crate::options::Method;
+use crate::index::plan::{Cost, Rng, Shape};
+use crate::options::{Method, Parameters};
 use crate::search::Search;
-use crate::store::{Extent, Hierarchy};
+use crate::store::Hierarchy;
 use crate::system::parallel::Pool;
 
 const ROUND: usize = 32;
@@ -26,7 +27,7 @@ pub(crate) struct BunchForecast {
     /// Its other entries.
     pub(crate) lower: f64,
     /// The standard error of those.
-    error: f64,
+    pub(crate) error: f64,
     /// The farthest of its lower-level centers, in the median label.
     pub(crate) radius: u64,
 }
@@ -39,9 +40,31 @@ struct SampledBunch {
 }
 
 impl BunchForecast {
-    /// A forecast from the paper's figures alone.
-    pub(crate) fn expected(top: f64, lower: f64, radius: u64) -> Self {
-        Self { top, lower: lower.max(0.0), error: 0.0, radius }
+    /// What the paper expects of a label, which never holds more than its component.
+    pub(crate) fn expected(parameters: Parameters, shape: Shape) -> Self {
+        let top = parameters.level_size(shape.vertices, parameters.levels() - 1) as f64;
+        let lower = parameters.expected_entries(shape.vertices) - top;
+        let [top, reached] = [top, shape.vertices as f64].map(|it| it * shape.connectedness);
+        Self { top, lower: lower.min(reached - top).max(0.0), error: 0.0, radius: shape.farthest }
+    }
+
+    pub(crate) fn cost(self, parameters: Parameters, shape: Shape) -> Cost {
+        let (n, entries) = (shape.vertices as f64, self.entries());
+        let [top, lower] = [self.top, self.lower].map(|entries| entries.ceil() as usize);
+        let label = predicted_len(parameters.levels(), top, shape.farthest, lower, self.radius);
+        let cost = Cost::of_trees(shape, entries, label as f64);
+        if shape.is_matrix {
+            // A point's candidates are not final before the last row, so they cannot be spilled.
+            return Cost { writing: 45.0 * n * entries, ..cost };
+        }
+        let threads = rayon::current_num_threads() as f64;
+        let sorted_arcs = if shape.has_high_degrees { 48.0 * shape.edges as f64 } else { 0.0 };
+        Cost {
+            computing: n * (32.0 * threads + 80.0) + sorted_arcs,
+            writing: 16.0 * threads * n,
+            spillable: n * entries * (4.5 + (shape.farthest as f64 + 1.0).log(256.0)),
+            ..cost
+        }
     }
 
     pub(super) fn sample(
@@ -54,7 +77,7 @@ impl BunchForecast {
         if vertices == 0 {
             return Self::default();
         }
-        let pairs = match method.traits().extent {
+        let pairs = match method.extent() {
             Extent::Cluster => None,
             extent @ Extent::Overlap { .. } => Some(ClusterRadii::new(graph, hierarchy, 0, extent)),
         };

@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use super::label::BunchEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arcs, HalfEdge, NO_VERTEX, Side, Sided, Vertex};
+use crate::graph::{Arcs, HalfEdge, Vertex};
 use crate::index::entry::TreeEntry;
 use crate::index::trees::{
-    Affected, ClusterRepair, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries,
+    Affected, ClusterRepair, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex, SortedEntries,
 };
 use crate::monitor::Monitor;
-use crate::store::{Edit, Reweighted};
+use crate::store::{Counts, Edit, Hierarchy, Profile, Reweighted};
 
-pub(crate) fn repair_bunches<'a>(
-    repairs: &mut Sided<ClusterRepair<'a, DecodedBunches<'a>>>,
+pub(super) fn repair_bunches(
+    repair: &mut ClusterRepair<DecodedBunches>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
-    let repair = &mut repairs[Side::Out];
     for level in (0..repair.hierarchy.levels()).rev() {
         if repair.is_over_budget() {
             break;
@@ -27,24 +27,26 @@ pub(crate) fn repair_bunches<'a>(
             repair.repair_cluster(center, affected, move |label: &DecodedBunch| {
                 if is_top { INFINITY } else { label.limits[usize::from(level)] }
             });
-            repair.labels.dirty_set_mut().check().and(monitor.check())?;
+            repair.labels.check().and(monitor.check())?;
         }
     }
     Ok(())
 }
 
-impl<'a> ClusterRepair<'a, DecodedBunches<'a>> {
+impl ClusterRepair<'_, DecodedBunches> {
     /// Finds the clusters of `level` that are affected, now that the levels above are final.
     fn affected_clusters(&mut self, level: u8, edit: &Edit) -> BTreeMap<Vertex, Affected> {
         let mut affected: BTreeMap<Vertex, Affected> = BTreeMap::new();
         let (graph, hierarchy) = (self.toward, self.hierarchy);
         let (mut inlets, mut entries) = (Vec::new(), Vec::new());
-        self.labels.dirty_set_mut().dirty.sort_unstable();
-        for at in self.labels.dirty_set().dirty.clone() {
-            let (v, [before, now]) =
-                (self.labels.dirty_set().decoded(at).vertex, self.labels.renew_limit(at, level));
+        self.labels.dirty.sort_unstable();
+        for at in self.labels.dirty.clone() {
+            let (v, [before, now]) = (
+                self.labels.owner(at).vertex,
+                self.labels.decoded.renew_limit(hierarchy, at, level),
+            );
             if now < before {
-                self.labels.gather_level(at, level, &mut entries);
+                self.labels.decoded.gather_level(hierarchy, at, level, &mut entries);
                 for entry in entries.iter().filter(|entry| entry.distance >= now) {
                     affected.entry(entry.center).or_default().suspects.push(v);
                 }
@@ -60,7 +62,7 @@ impl<'a> ClusterRepair<'a, DecodedBunches<'a>> {
                 Some(weight) => inlets.push((v, HalfEdge { head, weight })),
                 None => {
                     let at = self.labels.decode(v);
-                    self.labels.gather_level(at, level, &mut entries);
+                    self.labels.decoded.gather_level(hierarchy, at, level, &mut entries);
                     for entry in entries.iter().filter(|entry| entry.parent == head) {
                         affected.entry(entry.center).or_default().suspects.push(v);
                     }
@@ -74,7 +76,7 @@ impl<'a> ClusterRepair<'a, DecodedBunches<'a>> {
             }
             let (cut_off, at) =
                 (self.labels.get(v).limits[usize::from(level)], self.labels.decode(head));
-            self.labels.gather_level(at, level, &mut entries);
+            self.labels.decoded.gather_level(hierarchy, at, level, &mut entries);
             for entry in entries.iter().filter(|entry| entry.distance + weight < cut_off) {
                 if entry.distance + weight
                     < self.labels.distance(v, self.labels.center(entry.center))
@@ -101,130 +103,104 @@ pub(crate) enum Center {
     Column(usize),
 }
 
-pub(crate) struct DecodedBunches<'a> {
-    dirty_set: DirtySet<'a>,
+pub(crate) struct DecodedBunches {
     labels: Vec<DecodedBunch>,
-    /// By slot and position. There are none where most top-level centers are in few labels.
+    /// The top level's entries, by slot and then by label. It is empty if most top-level centers are in few labels.
     columns: Vec<Vec<Hop>>,
 }
 
-impl DecodedBunches<'_> {
+impl DecodedBunches {
     /// Replaces `entries` with those of one level.
-    pub(crate) fn gather_level(&self, at: LabelIndex, level: u8, entries: &mut Vec<TreeEntry>) {
-        if self.is_in_columns(level) {
-            self.gather(at, entries);
+    fn gather_level(
+        &self,
+        hierarchy: &Hierarchy,
+        at: LabelIndex,
+        level: u8,
+        entries: &mut Vec<TreeEntry>,
+    ) {
+        if self.is_in_columns(hierarchy, level) {
+            self.gather(hierarchy, at, entries);
         } else {
             entries.clear();
             entries.extend(self.listed(at));
         }
-        entries.retain(|entry| self.dirty_set.hierarchy.level(entry.center) == level);
+        entries.retain(|entry| hierarchy.level(entry.center) == level);
     }
 
-    /// Brings the limit of `level` up to date, given that the one above is. Returns it before and now.
-    pub(crate) fn renew_limit(&mut self, at: LabelIndex, level: u8) -> [u64; 2] {
-        let now = self.limit(at, level);
+    /// Brings the limit of `level` up to date, given that the one above is. Returns the old limit and the new.
+    fn renew_limit(&mut self, hierarchy: &Hierarchy, at: LabelIndex, level: u8) -> [u64; 2] {
+        let now = match self.labels[at.0].limits.get(usize::from(level) + 1) {
+            None => INFINITY,
+            Some(&above) if self.is_in_columns(hierarchy, level + 1) => {
+                self.columns.iter().map(|column| column[at.0].distance).fold(above, u64::min)
+            }
+            Some(&above) => {
+                let entries = self.listed(at).filter(|it| hierarchy.level(it.center) == level + 1);
+                entries.map(|entry| entry.distance).fold(above, u64::min)
+            }
+        };
         [std::mem::replace(&mut self.labels[at.0].limits[usize::from(level)], now), now]
     }
 
-    fn limit(&self, at: LabelIndex, level: u8) -> u64 {
-        let Some(&above) = self.labels[at.0].limits.get(usize::from(level) + 1) else {
-            return INFINITY;
-        };
-        if self.is_in_columns(level + 1) {
-            return self.columns.iter().map(|column| column[at.0].distance).fold(above, u64::min);
-        }
-        let entries = self
-            .listed(at)
-            .filter(|entry| self.dirty_set.hierarchy.level(entry.center) == level + 1);
-        entries.map(|entry| entry.distance).fold(above, u64::min)
-    }
-
     fn listed(&self, at: LabelIndex) -> impl Iterator<Item = TreeEntry> {
-        let entries = self.labels[at.0].entries.iter();
-        entries.map(|&DecodedEntry { key, parent, distance }| TreeEntry {
-            center: key,
-            parent,
-            distance,
-        })
+        self.labels[at.0].entries.iter().map(|entry| entry.toward(entry.key))
     }
 
-    fn is_in_columns(&self, level: u8) -> bool {
-        !self.columns.is_empty() && level == self.dirty_set.hierarchy.top_level()
-    }
-
-    #[cold]
-    fn read(&mut self, v: Vertex) -> LabelIndex {
-        let ((at, stored), levels) = (self.dirty_set.admit(v), self.dirty_set.hierarchy.levels());
-        self.columns
-            .iter_mut()
-            .for_each(|column| column.push(Hop { parent: NO_VERTEX, distance: INFINITY }));
-        let all = stored.as_deref().unwrap_or_default();
-        let mut entries = Vec::with_capacity(all.len().saturating_sub(self.columns.len()) + 4);
-        for &TreeEntry { center, parent, distance } in all {
-            match self.center(center) {
-                Center::Column(column) => self.columns[column][at.0] = Hop { parent, distance },
-                Center::Listed(key) => entries.push(DecodedEntry { key, parent, distance }),
-            }
-        }
-        // A new vertex starts with no room on any level, so each level sees its limit grow.
-        self.labels.push(DecodedBunch {
-            entries: SortedEntries::new(entries),
-            limits: vec![0; levels.into()],
-        });
-        if stored.is_some() {
-            (0..levels).rev().for_each(|level| _ = self.renew_limit(at, level));
-        }
-        at
+    fn is_in_columns(&self, hierarchy: &Hierarchy, level: u8) -> bool {
+        !self.columns.is_empty() && level == hierarchy.top_level()
     }
 }
 
-impl<'a> DecodedLabels<'a> for DecodedBunches<'a> {
+impl DecodedLabels for DecodedBunches {
     type Label = DecodedBunch;
     type Center = Center;
 
-    fn new(dirty_set: DirtySet<'a>) -> Self {
-        let (counts, slots) = (dirty_set.store.meta().counts, dirty_set.hierarchy.top().len());
+    fn new(counts: Counts, hierarchy: &Hierarchy) -> Self {
+        let slots = hierarchy.top().len();
         let has_columns = slots as u64 * counts.vertices <= 4 * counts.entries;
-        Self {
-            dirty_set,
-            labels: Vec::new(),
-            columns: vec![Vec::new(); if has_columns { slots } else { 0 }],
-        }
+        Self { labels: Vec::new(), columns: vec![Vec::new(); if has_columns { slots } else { 0 }] }
     }
 
     fn break_even(labels: u64) -> u64 {
         labels * 2 / 5
     }
 
-    fn dirty_set(&self) -> &DirtySet<'a> {
-        &self.dirty_set
+    fn encoder(profile: Profile, hierarchy: &Hierarchy) -> impl Encode {
+        BunchEncoder::new(profile, hierarchy)
     }
 
-    fn dirty_set_mut(&mut self) -> &mut DirtySet<'a> {
-        &mut self.dirty_set
-    }
-
-    #[inline]
-    fn decode(&mut self, v: Vertex) -> LabelIndex {
-        self.dirty_set.find(v).unwrap_or_else(|| self.read(v))
-    }
-
-    #[inline]
-    fn get(&mut self, v: Vertex) -> &Self::Label {
-        let at = self.decode(v);
-        &self.labels[at.0]
-    }
-
-    fn center(&self, vertex: Vertex) -> Center {
-        match self.is_in_columns(self.dirty_set.hierarchy.level(vertex)) {
-            true => Center::Column(self.dirty_set.hierarchy.top_slot(vertex)),
+    fn center(&self, hierarchy: &Hierarchy, vertex: Vertex) -> Center {
+        match self.is_in_columns(hierarchy, hierarchy.level(vertex)) {
+            true => Center::Column(hierarchy.top_slot(vertex)),
             false => Center::Listed(vertex),
         }
     }
 
+    fn push(&mut self, hierarchy: &Hierarchy, stored: Option<&[TreeEntry]>) {
+        let (at, all) = (LabelIndex(self.labels.len()), stored.unwrap_or_default());
+        self.columns.iter_mut().for_each(|column| column.push(Hop::NONE));
+        let mut entries = Vec::with_capacity(all.len().saturating_sub(self.columns.len()) + 4);
+        for &TreeEntry { center, parent, distance } in all {
+            match self.center(hierarchy, center) {
+                Center::Column(column) => self.columns[column][at.0] = Hop { parent, distance },
+                Center::Listed(key) => entries.push(DecodedEntry { key, parent, distance }),
+            }
+        }
+        // A new vertex starts with no room on any level, so each level sees its limit grow.
+        let limits = vec![0; hierarchy.levels().into()];
+        self.labels.push(DecodedBunch { entries: SortedEntries::new(entries), limits });
+        if stored.is_some() {
+            (0..hierarchy.levels()).rev().for_each(|it| _ = self.renew_limit(hierarchy, at, it));
+        }
+    }
+
     #[inline]
-    fn entry(&mut self, v: Vertex, center: Center) -> Option<Hop> {
-        let at = self.decode(v);
+    fn label(&self, at: LabelIndex) -> &DecodedBunch {
+        &self.labels[at.0]
+    }
+
+    #[inline]
+    fn entry(&mut self, at: LabelIndex, center: Center) -> Option<Hop> {
         match center {
             Center::Listed(key) => self.labels[at.0].entries.hop(key),
             Center::Column(column) => {
@@ -234,19 +210,19 @@ impl<'a> DecodedLabels<'a> for DecodedBunches<'a> {
     }
 
     #[inline]
-    fn set(&mut self, v: Vertex, center: Center, hop: Hop) {
-        let at = self.touch(v);
+    fn set(&mut self, at: LabelIndex, center: Center, hop: Hop) {
         match center {
             Center::Listed(key) => self.labels[at.0].entries.set(key, hop),
             Center::Column(column) => self.columns[column][at.0] = hop,
         }
     }
 
-    fn gather(&self, at: LabelIndex, entries: &mut Vec<TreeEntry>) {
-        let cells =
-            self.columns.iter().zip(self.dirty_set.hierarchy.top()).map(|(column, &center)| {
-                TreeEntry { center, parent: column[at.0].parent, distance: column[at.0].distance }
-            });
+    fn gather(&self, hierarchy: &Hierarchy, at: LabelIndex, entries: &mut Vec<TreeEntry>) {
+        let cells = self.columns.iter().zip(hierarchy.top()).map(|(column, &center)| TreeEntry {
+            center,
+            parent: column[at.0].parent,
+            distance: column[at.0].distance,
+        });
         entries.clear();
         entries.extend(cells.filter(|entry| entry.distance != INFINITY));
         entries.extend(self.listed(at));

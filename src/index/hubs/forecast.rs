@@ -7,9 +7,8 @@ use super::build::Contraction;
 use super::label::hub_label_len;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
-use crate::index::bunches::Rng;
 use crate::index::entry::{HubEntry, Rank};
-use crate::monitor::Monitor;
+use crate::index::plan::{Cost, PlanInput, Shape};
 use crate::search::Search;
 use crate::store::Hierarchy;
 use crate::system::parallel::Pool;
@@ -27,13 +26,12 @@ pub(crate) struct HubForecast {
 impl HubForecast {
     /// Samples until the standard error is `error` times the mean, but for two rounds at least.
     pub(crate) fn sample(
-        graph: &Adjacency,
+        input: &PlanInput,
         order: &Hierarchy,
         contraction: &Contraction,
         error: f64,
-        rng: &mut Rng,
-        monitor: &Monitor,
     ) -> Result<Self> {
+        let (graph, monitor, rng) = (input.graph, input.monitor, &mut input.parameters.rng());
         let count = graph.vertex_count();
         let picks = index::sample(rng, count, count.min(MAX_SAMPLES));
         let picks: Vec<Vertex> = picks.into_iter().map(|v| v as Vertex).collect();
@@ -64,6 +62,15 @@ impl HubForecast {
             }
         }
         Ok(mean)
+    }
+
+    /// Each label is made from others, so all stay in memory. They are large only in the core, where they grow in vectors.
+    pub(super) fn cost(self, shape: Shape) -> Cost {
+        let (n, m, sides) = (shape.vertices as f64, shape.edges as f64, shape.sides());
+        let labels =
+            n * (self.bytes + 16.0 * sides + 8.0 * (self.entries - 100.0 * sides).max(0.0));
+        let cost = Cost::of_trees(shape, self.entries, self.bytes + size_of::<Rank>() as f64);
+        Cost { computing: labels + 40.0 * (n + m), writing: labels, ..cost }
     }
 }
 

@@ -11,8 +11,9 @@ use crate::archive::{
 };
 use crate::distance::INFINITY;
 use crate::graph::{Direction, Vertex};
-use crate::index::entry::{CenterKey, HubEntry, Rank, StoredEntry};
-use crate::store::{Profile, StoredProfile};
+use crate::index::entry::{CenterKey, Encoded, Entry, HubEntry, Rank, StoredEntry};
+use crate::index::trees::{Encode, encode_hops};
+use crate::store::{Hierarchy, Profile, StoredProfile};
 
 /// The ranks that the bitmap covers.
 pub(super) const TOP_RANKS: usize = 256;
@@ -249,5 +250,31 @@ impl HubEncoder {
             profile: StoredProfile::new(self.profile),
         };
         append_root(&label, out);
+    }
+}
+
+/// Encodes entries that name their hubs by vertex, and are already in the order of rank.
+pub(super) struct RankingEncoder<'a> {
+    encoder: HubEncoder,
+    order: &'a Hierarchy,
+    label: Vec<u8>,
+    hops: Vec<u8>,
+}
+
+impl<'a> RankingEncoder<'a> {
+    pub(super) fn new(profile: Profile, order: &'a Hierarchy) -> Self {
+        Self { encoder: HubEncoder::new(profile), order, label: Vec::new(), hops: Vec::new() }
+    }
+}
+
+impl Encode for RankingEncoder<'_> {
+    fn encode(&mut self, vertex: Vertex, entries: Option<&[Entry]>) -> Encoded<'_> {
+        let ranked =
+            |it: &Entry| HubEntry { rank: self.order.rank(it.center), distance: it.distance };
+        let hubs: Option<Vec<_>> = entries.map(|entries| entries.iter().map(ranked).collect());
+        self.label.clear();
+        self.encoder.append(vertex, hubs.as_deref(), &mut self.label);
+        encode_hops(entries.unwrap_or_default().iter().map(|entry| entry.port), &mut self.hops);
+        Encoded { label: &self.label, hops: &self.hops }
     }
 }

@@ -9,16 +9,17 @@ use std::collections::BTreeMap;
 
 use foldhash::HashSet;
 
+use super::label::RankingEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
 use crate::index::entry::{Rank, TreeEntry};
 use crate::index::trees::{
-    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
+    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex,
     Rewritten, SortedEntries,
 };
 use crate::monitor::Monitor;
-use crate::store::{Edit, Reweighted};
+use crate::store::{Counts, Edit, Hierarchy, Profile, Reweighted};
 
 /// What has to be checked in one hub's cluster.
 #[derive(Default)]
@@ -48,8 +49,8 @@ impl Worklist {
     }
 }
 
-pub(crate) fn repair_hubs<'a>(
-    repairs: &mut Sided<ClusterRepair<'a, DecodedHubs<'a>>>,
+pub(super) fn repair_hubs(
+    repairs: &mut Sided<ClusterRepair<DecodedHubs>>,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -81,19 +82,19 @@ pub(crate) fn repair_hubs<'a>(
         };
         if edit.direction.is_directed() {
             let ClusterRepair { budget, labels, .. } = &repairs[side.opposite()];
-            repairs[side].budget.elsewhere = budget.steps_left(labels.dirty_set());
+            repairs[side].budget.elsewhere = budget.steps_left(labels);
         }
         let repair = &mut repairs[side];
         let affected = repair.examine(hub, pending, cut_off);
         repair.repair_cluster(hub, affected, cut_off);
         higher.iter().for_each(|entry| inverted[entry.key as usize] = 0);
         repair.propagate(hub, &mut worklists);
-        repair.labels.dirty_set_mut().check().and(monitor.check())?;
+        repair.labels.check().and(monitor.check())?;
     }
     Ok(())
 }
 
-impl<'a> ClusterRepair<'a, DecodedHubs<'a>> {
+impl ClusterRepair<'_, DecodedHubs> {
     /// The clusters that the changed edges belong to, or could now belong to.
     fn first_worklist(&mut self, edit: &Edit) -> Worklist {
         let (mut worklist, order) = (Worklist::default(), self.hierarchy);
@@ -209,34 +210,15 @@ impl<'a> ClusterRepair<'a, DecodedHubs<'a>> {
     }
 }
 
-pub(crate) struct DecodedHubs<'a> {
-    dirty_set: DirtySet<'a>,
-    labels: Vec<SortedEntries>,
-}
+/// Each label has its entries by rank.
+pub(crate) struct DecodedHubs(Vec<SortedEntries>);
 
-impl DecodedHubs<'_> {
-    #[cold]
-    fn read(&mut self, v: Vertex) -> LabelIndex {
-        let (at, stored) = self.dirty_set.admit(v);
-        let ranked = |TreeEntry { center, parent, distance }| DecodedEntry {
-            key: self.center(center),
-            parent,
-            distance,
-        };
-        let stored = stored.unwrap_or_default();
-        let mut entries = Vec::with_capacity(stored.len() + 4);
-        entries.extend(stored.into_iter().map(ranked));
-        self.labels.push(SortedEntries::new(entries));
-        at
-    }
-}
-
-impl<'a> DecodedLabels<'a> for DecodedHubs<'a> {
+impl DecodedLabels for DecodedHubs {
     type Label = SortedEntries;
     type Center = Rank;
 
-    fn new(dirty_set: DirtySet<'a>) -> Self {
-        Self { dirty_set, labels: Vec::new() }
+    fn new(_: Counts, _: &Hierarchy) -> Self {
+        Self(Vec::new())
     }
 
     /// A step for a hub reads two whole labels, and hub labels are quick to build.
@@ -244,46 +226,42 @@ impl<'a> DecodedLabels<'a> for DecodedHubs<'a> {
         labels / 6
     }
 
-    fn dirty_set(&self) -> &DirtySet<'a> {
-        &self.dirty_set
+    fn encoder(profile: Profile, order: &Hierarchy) -> impl Encode {
+        RankingEncoder::new(profile, order)
     }
 
-    fn dirty_set_mut(&mut self) -> &mut DirtySet<'a> {
-        &mut self.dirty_set
+    fn center(&self, order: &Hierarchy, vertex: Vertex) -> Rank {
+        order.rank(vertex)
     }
 
-    #[inline]
-    fn decode(&mut self, v: Vertex) -> LabelIndex {
-        self.dirty_set.find(v).unwrap_or_else(|| self.read(v))
-    }
-
-    #[inline]
-    fn get(&mut self, v: Vertex) -> &Self::Label {
-        let at = self.decode(v);
-        &self.labels[at.0]
-    }
-
-    fn center(&self, vertex: Vertex) -> Rank {
-        self.dirty_set.hierarchy.rank(vertex)
-    }
-
-    #[inline]
-    fn entry(&mut self, v: Vertex, rank: Rank) -> Option<Hop> {
-        let at = self.decode(v);
-        self.labels[at.0].hop(rank)
-    }
-
-    #[inline]
-    fn set(&mut self, v: Vertex, rank: Rank, hop: Hop) {
-        let at = self.touch(v);
-        self.labels[at.0].set(rank, hop);
-    }
-
-    fn gather(&self, at: LabelIndex, entries: &mut Vec<TreeEntry>) {
-        let by_rank = self.dirty_set.hierarchy.top();
-        entries.clear();
-        entries.extend(self.labels[at.0].iter().map(|&DecodedEntry { key, parent, distance }| {
-            TreeEntry { center: by_rank[key as usize], parent, distance }
+    fn push(&mut self, order: &Hierarchy, stored: Option<&[TreeEntry]>) {
+        let stored = stored.unwrap_or_default();
+        let mut entries = Vec::with_capacity(stored.len() + 4);
+        entries.extend(stored.iter().map(|&TreeEntry { center, parent, distance }| DecodedEntry {
+            key: order.rank(center),
+            parent,
+            distance,
         }));
+        self.0.push(SortedEntries::new(entries));
+    }
+
+    #[inline]
+    fn label(&self, at: LabelIndex) -> &SortedEntries {
+        &self.0[at.0]
+    }
+
+    #[inline]
+    fn entry(&mut self, at: LabelIndex, rank: Rank) -> Option<Hop> {
+        self.0[at.0].hop(rank)
+    }
+
+    #[inline]
+    fn set(&mut self, at: LabelIndex, rank: Rank, hop: Hop) {
+        self.0[at.0].set(rank, hop);
+    }
+
+    fn gather(&self, order: &Hierarchy, at: LabelIndex, entries: &mut Vec<TreeEntry>) {
+        entries.clear();
+        entries.extend(self.0[at.0].iter().map(|it| it.toward(order.top()[it.key as usize])));
     }
 }

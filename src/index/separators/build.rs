@@ -10,11 +10,16 @@ use super::TreeNodes;
 use super::customize::Customizer;
 use super::derive::derive;
 use super::node::{TreeNode, TreePosition};
+use super::record::encode_node;
 use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, Side, Sided, Vertex};
-use crate::monitor::Monitor;
-use crate::store::{Profile, StoredGraph};
+use crate::index::plan::Job;
+use crate::monitor::Stage;
+use crate::store::{
+    BLOCK, BlockWriter, Key, Keyspace, LabelRecords, Meta, Profile, Records, StoredGraph,
+};
+use crate::system::parallel;
 
 pub(crate) struct SeparatorLabels {
     profile: Profile,
@@ -26,12 +31,8 @@ pub(crate) struct SeparatorLabels {
 
 impl SeparatorLabels {
     /// The tree must [fit](Tree::fits) the graph.
-    pub(crate) fn new(
-        graph: &StoredGraph,
-        tree: &Tree,
-        profile: Profile,
-        monitor: &Monitor,
-    ) -> Result<Self> {
+    pub(crate) fn new(tree: &Tree, job: &Job) -> Result<Self> {
+        let &Job { graph, profile, monitor, .. } = job;
         let count = tree.order().len();
         let removed = graph.removed.iter().filter(|&&is_removed| is_removed).count() as u64;
         let all = Self {
@@ -98,14 +99,39 @@ impl SeparatorLabels {
         Ok(())
     }
 
-    /// A removed vertex counts as an isolated one.
-    pub(crate) fn entries(&self) -> u64 {
-        self.entries
-    }
-
     /// `None` if it is not stored.
     pub(crate) fn label(&self, v: Vertex, side: Side) -> Option<&[u8]> {
         self.labels[v as usize].get().map(|sides| &sides[side][..])
+    }
+}
+
+impl LabelRecords for SeparatorLabels {
+    fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    fn write(
+        self: Box<Self>,
+        meta: &Meta,
+        _: &StoredGraph,
+        out: &dyn Records,
+        stage: &Stage,
+    ) -> Result<()> {
+        let firsts = (0..meta.id_count).step_by(BLOCK).collect();
+        parallel::for_each_with(firsts, out.likes_order(), Vec::new, |item, first| {
+            let (mut block, vertices) = (BlockWriter::new(), (first..meta.id_count).take(BLOCK));
+            for v in vertices.clone() {
+                encode_node(v, &self.node(v)?, item);
+                block.push(item);
+                for side in meta.profile.direction.sides() {
+                    let key = Key::label(meta.profile.position(v, side));
+                    self.label(v, side)
+                        .map_or_else(|| out.leave_out(key), |it| out.put(key, it))?;
+                }
+            }
+            out.put(Key::block(Keyspace::TreeNodes, first), &block.finish())?;
+            stage.advance(vertices.len())
+        })
     }
 }
 

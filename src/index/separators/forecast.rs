@@ -3,6 +3,8 @@
 use super::label::separator_label_len;
 use super::tree::Tree;
 use crate::graph::{Adjacency, NO_VERTEX};
+use crate::index::entry::Rank;
+use crate::index::plan::{Cost, Shape};
 
 /// Each figure is for the average vertex, with both of its sides.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +48,15 @@ impl SeparatorForecast {
         }
     }
 
-    /// The distances that are stored: the shortcuts, and about the entries of the top labels.
-    pub(crate) fn stored(self) -> f64 {
-        self.shortcuts + self.labels / 4.0
+    /// All tree nodes stay in memory, and in a packed file their records wait for the others too.
+    pub(super) fn cost(self, shape: Shape) -> Cost {
+        let in_memory = 130.0 + 22.0 * self.shortcuts + self.node + self.labels;
+        Cost {
+            entries: self.entries,
+            stored_distances: Some(self.shortcuts + self.labels / 4.0),
+            label_bytes: self.labels + self.node + size_of::<Rank>() as f64,
+            writing: shape.vertices as f64 * in_memory,
+            ..Cost::default()
+        }
     }
 }

@@ -27,24 +27,112 @@ mod vector;
 
 use std::borrow::Cow;
 
-pub(crate) use build::SeparatorLabels;
-pub(super) use forecast::SeparatorForecast;
+use super::hubs::HubIndex;
+use super::plan::{Cost, Index, Job, Plan, PlanInput, RebuildReason, Shape};
+use super::verify::compare;
+use crate::error::{Error, Result};
+use crate::graph::{Arcs, Side, Vertex};
+use crate::monitor::Monitor;
+use crate::options::{Order, Parameters};
+use crate::store::{Edit, Kind, Meta, Patch, Profile, Store};
+use build::SeparatorLabels;
+use forecast::SeparatorForecast;
+use node::TreeNode;
+use order::dissect;
+use record::decode_parent;
+use repair::parents_after;
+use tree::Tree;
+
 pub(crate) use label::{Entries, NO_PATH, SeparatorRef};
 pub(crate) use measures::{MeasuredShortcuts, Sweep};
 pub(crate) use nearest::Nearest;
-pub(crate) use node::TreeNode;
-pub(super) use order::dissect;
 pub(super) use path::{next_hop, unpack};
 pub(crate) use read::StoredTree;
-pub(super) use record::decode_parent;
-pub(crate) use record::{decode_is_stored, encode_node};
-pub(crate) use repair::{TreeRepair, parents_after};
-pub(crate) use table::Columns;
-pub(crate) use tree::Tree;
+pub(super) use record::decode_is_stored;
+pub(super) use repair::TreeRepair;
+pub(super) use table::Columns;
 
-use crate::error::{Error, Result};
-use crate::graph::{Side, Vertex};
-use crate::store::Profile;
+pub(super) struct SeparatorIndex;
+
+impl SeparatorIndex {
+    fn plan_for(tree: Tree, cost: Cost) -> Plan {
+        Plan::new(Some(Kind::Separators), tree.hierarchy(), cost, move |job| {
+            Ok(Box::new(SeparatorLabels::new(&tree, job)?))
+        })
+    }
+}
+
+impl Index for SeparatorIndex {
+    fn planning_memory(&self, parameters: Parameters, shape: Shape) -> f64 {
+        HubIndex.planning_memory(parameters, shape)
+    }
+
+    /// It gives way to an order of importance unless the graph has small separators, or the user insists.
+    fn plan(&self, input: &PlanInput) -> Result<Plan> {
+        // So small a graph fits the processor's cache in any order.
+        const FEW_VERTICES: usize = 4096;
+        let &PlanInput { parameters: Parameters { order, .. }, graph, shape, monitor, .. } = input;
+        // A square grid has about half as many shortcuts a vertex, and a social graph of dense circles more.
+        let count = shape.vertices as f64 + 1.0;
+        let is_few = |shortcuts: f64| {
+            order == Order::Separators || shortcuts <= shape.sides() * (8.0 + 3.0 * count.log2())
+        };
+        if order != Order::Importance
+            && is_few(shape.edges as f64 / count)
+            && let Some(tree) = dissect(graph, order == Order::Auto, monitor)?
+            && let forecast = SeparatorForecast::new(graph, &tree)
+            && is_few(forecast.shortcuts)
+        {
+            // With ids in the order of rank, a subtree's records lie together, and its nodes are small.
+            let renumbers = shape.vertices > FEW_VERTICES && input.removed.is_none();
+            let renumbering = renumbers.then(|| tree.order().to_vec());
+            let tree = if renumbers { tree.renumbered() } else { tree };
+            return Ok(Plan { renumbering, ..Self::plan_for(tree, forecast.cost(shape)) });
+        }
+        HubIndex.plan(input)
+    }
+
+    fn replan(&self, store: &Store, edit: &Edit, input: &PlanInput) -> Result<Option<Plan>> {
+        let Some(parents) = parents_after(store, edit, input.monitor)? else { return Ok(None) };
+        let tree = StoredTree::new(store, None).with_parents(parents, input.graph)?;
+        // Removed vertices keep their places in the tree, but have no entries.
+        let live = tree.entries(input.removed.unwrap_or_default()) as f64;
+        let entries = input.shape.sides() * live / input.shape.vertices.max(1) as f64;
+        let cost = SeparatorForecast::new(input.graph, &tree).cost(input.shape);
+        Ok(Some(Self::plan_for(tree, Cost { entries, ..cost })))
+    }
+
+    fn verify(&self, store: &Store, job: &Job) -> Result<u64> {
+        let stored = StoredTree::new(store, None);
+        let tree = stored.with_parents(stored.scan(decode_parent)?, &job.graph.adjacency)?;
+        compare(store, job, SeparatorLabels::new(&tree, job)?)
+    }
+
+    fn repair(
+        &self,
+        store: &Store,
+        edit: &Edit,
+        _: Option<u64>,
+        monitor: &Monitor,
+    ) -> Result<Option<Patch>> {
+        // Beyond this, most stored labels and most blocks of tree nodes change.
+        if edit.edges.len() > 1000 + store.meta().id_count as usize / 64 {
+            return Ok(None);
+        }
+        let graph = edit.arcs_after(store)?;
+        let arcs = |v, side, arcs: &mut Vec<_>| {
+            graph[side].arcs(v).clone_into(arcs);
+            Ok(())
+        };
+        let Some(repair) = TreeRepair::new(store, edit, arcs, monitor)? else { return Ok(None) };
+        let mut patch = Patch::new(store, edit)?;
+        repair.write(store, &mut patch).map(|()| Some(patch))
+    }
+
+    fn outgrown(&self, meta: &Meta) -> Option<RebuildReason> {
+        HubIndex.outgrown(meta)
+    }
+}
 
 /// The stars of one graph, wherever they are kept.
 pub(crate) trait TreeNodes {

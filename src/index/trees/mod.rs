@@ -1,18 +1,21 @@
-//! What bunches and hub labels share.
+//! What bunches and hub labels share: both are made of shortest-path trees, one for each center.
+//!
+//! An entry in a label is its vertex's place in one tree: the distance to the center, and the *next hop* toward it.
+//! Paths follow the next hops, and a repair works on the trees.
 
-mod encoder;
 mod hops;
-mod labels;
 mod path;
+mod records;
 mod repair;
 mod traffic;
+mod verify;
 
 pub(super) use hops::{Hops, encode_hops, tree_entries};
-pub(crate) use labels::{AllLabels, Computed};
-pub(crate) use path::tree_path;
+pub(super) use path::tree_path;
+pub(super) use records::{Encode, RUN, RunWriter};
 pub(super) use repair::{
-    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
-    Rewritten, SortedEntries,
+    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, Hop, LabelIndex, Rewritten,
+    SortedEntries, repair_labels,
 };
-pub(crate) use repair::{of_bunches, of_graph, of_hubs, of_records, of_separators};
 pub(super) use traffic::Traffic;
+pub(super) use verify::verify_hops;

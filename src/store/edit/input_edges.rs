@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::effect::Effect;
 use crate::error::Result;
 use crate::graph::{InputArc, InputEdge, InputEdges, Schema, Vertex, canonical};
 use crate::store::{Patch, Store};
-use crate::update::Effect;
 
 #[derive(Clone)]
 pub(crate) struct InputEdgeEdit {

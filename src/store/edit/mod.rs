@@ -2,21 +2,25 @@
 
 mod arcs;
 mod components;
+mod effect;
 mod input_edges;
 mod names;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
+
+use super::hierarchy::Hierarchy;
+use crate::distance::{Distance, Scale};
+use crate::error::{Cause, ErrorKind, Result};
+use crate::graph::{Adjacency, Direction, Edge, Side, Sided, Vertex};
+use crate::store::{Counts, Store};
 
 pub(crate) use arcs::{ChangedArcs, EditedArcs};
 pub(crate) use components::components_after;
 pub(crate) use input_edges::InputEdgeEdit;
 pub(crate) use names::NameChanges;
 
-use crate::distance::{Distance, Scale};
-use crate::error::{Cause, ErrorKind, Result};
-use crate::graph::{Adjacency, Direction, Edge, Side, Vertex};
-use crate::store::{Counts, Renamed, Store};
-use crate::update::Effect;
+pub use effect::Effect;
 
 /// An edge whose weight changes. `None` is no edge.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +69,19 @@ impl Edit {
         })
     }
 
+    /// The graph that it leaves, as changes laid over the stored one.
+    pub(crate) fn arcs_after<'a>(&self, store: &'a Store) -> Result<Sided<EditedArcs<'a>>> {
+        let graph = &store.graph()?.adjacency;
+        Sided::try_new(self.direction, |side| EditedArcs::new(graph.side(side), self, side))
+    }
+
+    /// The hierarchy that it leaves. New vertices are on the lowest level, and rank last.
+    pub(crate) fn hierarchy_after<'a>(&self, store: &'a Store) -> Result<Cow<'a, Hierarchy>> {
+        let mut hierarchy = Cow::Borrowed(&store.graph()?.hierarchy);
+        self.names.added.iter().for_each(|_| hierarchy.to_mut().push(0));
+        Ok(hierarchy)
+    }
+
     /// The stored vertices that stay under another name, with that name.
     pub(crate) fn renamed(&self) -> impl Iterator<Item = (Vertex, &str)> {
         self.names
@@ -100,57 +117,6 @@ impl Edit {
             edges: counts.edges.saturating_add_signed(self.edges.iter().map(growth).sum()),
             ..counts
         }
-    }
-
-    pub(crate) fn effect(&self, store: &Store) -> Result<Effect> {
-        let first_new = store.meta().id_count;
-        let added = (first_new..)
-            .zip(self.names.added.iter())
-            .filter(|&(v, _)| !self.removed.contains(&v) && self.is_named(v));
-        let removed = self
-            .removed
-            .range(..first_new)
-            .filter(|&&v| self.is_named(v))
-            .map(|&v| Ok(store.name(v)?.into_owned()));
-        let edges = |before: bool, after: bool| {
-            let is_such = |edge: &&Reweighted| {
-                (edge.before.is_some(), edge.after.is_some()) == (before, after)
-            };
-            self.edges.iter().filter(is_such).count() as u64
-        };
-        let renamed = self
-            .renamed()
-            .map(|(v, to)| Ok(Renamed { from: store.name(v)?.into_owned(), to: to.into() }));
-        let counts = match &self.input_edges {
-            Some(input_edges) => input_edges.effect.clone(),
-            None => Effect {
-                edges_added: edges(false, true),
-                edges_removed: edges(true, false),
-                edges_reweighted: edges(true, true),
-                ..Effect::default()
-            },
-        };
-        Ok(Effect {
-            no_through_changed: self.no_through_changed(store) + self.first_no_through.len() as u64,
-            vertices_renamed: renamed.collect::<Result<_>>()?,
-            vertices_added: added.map(|(_, name)| name.to_owned()).collect(),
-            vertices_removed: removed.collect::<Result<_>>()?,
-            ..counts
-        })
-    }
-
-    /// Of the vertices that it does not remove.
-    fn no_through_changed(&self, store: &Store) -> u64 {
-        let Some((before, input_edges)) = store.schema().zip(self.input_edges.as_ref()) else {
-            return 0;
-        };
-        let [before, after] = [&before.splits, &input_edges.schema.splits];
-        let originals =
-            input_edges.splits.iter().map(|&split| before.original(after.original(split)));
-        let changed = originals.filter(|&v| {
-            before.of(v).is_some() != after.of(v).is_some() && !self.removed.contains(&v)
-        });
-        changed.count() as u64
     }
 
     /// The graph of the next generation, from that of the one whose scale is `old_scale`.

@@ -3,13 +3,13 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::method::Kind;
-use super::profile::{Profile, StoredProfile};
+use super::names::bucket_count;
+use super::profile::{Kind, Profile, StoredProfile};
 use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
-use crate::graph::{Side, Vertex};
-use crate::options::{Centers, Order};
+use crate::graph::{Graph, Side, Vertex};
+use crate::options::{Centers, Method, Order, Parameters, Request};
 use crate::store::hierarchy::StoredGraph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,15 +17,16 @@ pub(crate) struct Meta {
     /// As the manifest or the packed file declares it. It is not in the record.
     pub(crate) version: Version,
     pub(crate) profile: Profile,
-    pub(crate) k: u32,
-    pub(crate) centers: Centers,
-    pub(crate) choices: Choices,
+    /// What the labels were made with.
+    pub(crate) parameters: Parameters,
+    /// What the user asked for that the labels do not show, such as a size limit. It holds whenever they are planned
+    /// again. Formats before version 4 keep none.
+    pub(crate) request: Request,
     /// Whether there is a record of them.
     pub(crate) has_read_options: bool,
     pub(crate) has_input_edges: bool,
     /// 0 unless the links have ids.
     pub(crate) id_buckets: u32,
-    pub(crate) seed: u64,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
     pub(crate) has_graph: bool,
@@ -37,18 +38,6 @@ pub(crate) struct Meta {
     pub(crate) planned: Counts,
 }
 
-/// What the user asked for that the labels do not show. It holds whenever they are planned again. Only format
-/// version 4 can keep any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Choices {
-    pub(crate) order: Order,
-    pub(crate) is_auto: bool,
-    pub(crate) max_size: Option<u64>,
-    /// These two are kept only beside `is_auto` or `max_size`, by which the labels may have others.
-    pub(crate) k: Option<u32>,
-    pub(crate) centers: Centers,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Counts {
     pub(crate) vertices: u64,
@@ -58,15 +47,17 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
+    pub(crate) fn entries_a_vertex(self) -> f64 {
+        self.entries as f64 / self.vertices.max(1) as f64
+    }
+
     /// The counts of a generation whose freshly computed labels hold `entries`. In those, a removed
-    /// vertex is an isolated one. A matrix has no graph to count `components` in.
-    pub(crate) fn of(graph: &StoredGraph, components: Option<u64>, entries: u64) -> Self {
+    /// vertex is an isolated one.
+    pub(crate) fn of(graph: &StoredGraph, entries: u64) -> Self {
         let vertices = graph.live_vertices().count() as u64;
         let removed = graph.removed.len() as u64 - vertices;
-        let components = components.unwrap_or_else(|| {
-            let lowest = graph.adjacency.components();
-            graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64
-        });
+        let lowest = graph.adjacency.components();
+        let components = graph.live_vertices().filter(|&v| lowest[v as usize] == v).count() as u64;
         Self {
             vertices,
             edges: graph.adjacency.edge_count() as u64,
@@ -99,7 +90,7 @@ struct StoredMeta {
 #[rkyv(as = Self)]
 #[bytecheck(crate = rkyv::bytecheck)]
 #[repr(C)]
-struct StoredChoices {
+struct StoredRequest {
     order: u8,
     is_auto: u8,
     /// For these two, 0 is none.
@@ -115,28 +106,29 @@ fn code<T: PartialEq>(all: &[T], choice: T) -> u8 {
     all.iter().take_while(|&other| *other != choice).count() as u8
 }
 
-impl StoredChoices {
+impl StoredRequest {
     fn new(meta: &Meta) -> Self {
-        let Choices { order, is_auto, max_size, k, centers } = meta.choices;
+        let request @ Request { order, max_size, k, centers, .. } = meta.request;
         Self {
-            order: code(&ORDERS, order),
-            is_auto: is_auto.into(),
+            order: code(&ORDERS, order.unwrap_or_default()),
+            is_auto: request.is_auto().into(),
             max_size: max_size.unwrap_or(0).into(),
             k: k.unwrap_or(0).into(),
-            centers: code(&CENTERS, centers),
+            centers: code(&CENTERS, centers.unwrap_or_default()),
             has_read_options: meta.has_read_options.into(),
             has_input_edges: meta.has_input_edges.into(),
             id_buckets: meta.id_buckets.into(),
         }
     }
 
-    fn get(&self) -> Option<Choices> {
-        Some(Choices {
-            order: *ORDERS.get(usize::from(self.order))?,
-            is_auto: self.is_auto != 0,
-            max_size: Some(self.max_size.get()).filter(|&size| size > 0),
+    fn get(&self) -> Option<Request> {
+        Some(Request {
+            method: (self.is_auto != 0).then_some(Method::Auto),
             k: Some(self.k.get()).filter(|&k| k > 0),
-            centers: *CENTERS.get(usize::from(self.centers))?,
+            centers: Some(*CENTERS.get(usize::from(self.centers))?).filter(|_| self.centers > 0),
+            order: Some(*ORDERS.get(usize::from(self.order))?).filter(|_| self.order > 0),
+            max_size: Some(self.max_size.get()).filter(|&size| size > 0),
+            ..Request::default()
         })
     }
 }
@@ -147,13 +139,52 @@ const CENTERS: [Centers; 4] =
     [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
 
 impl Meta {
+    /// That of a new store, in the oldest format that can hold it, so that older releases can read it.
+    pub(crate) fn new(
+        profile: Profile,
+        parameters: Parameters,
+        request: Request,
+        source: &Graph,
+        counts: Counts,
+    ) -> Self {
+        let (has_read_options, input_edges) =
+            (!source.read_options.is_empty(), source.input_edges.as_ref());
+        let has_extras = has_read_options || input_edges.is_some() || request != Request::default();
+        Self {
+            version: profile.least_version().max(if has_extras {
+                Version::V4
+            } else {
+                Version::V1
+            }),
+            profile,
+            parameters,
+            request,
+            has_read_options,
+            has_input_edges: input_edges.is_some(),
+            id_buckets: input_edges
+                .filter(|it| it.schema.has_ids)
+                .map_or(0, |it| bucket_count(it.list.len())),
+            generation: 0,
+            has_graph: true,
+            id_count: source.names.len() as u32,
+            name_buckets: bucket_count(source.names.len()),
+            counts,
+            planned: counts,
+        }
+    }
+
+    /// How many times larger the average label is than when the centers or the order were chosen.
+    pub(crate) fn label_growth(&self) -> f64 {
+        self.counts.entries_a_vertex() / self.planned.entries_a_vertex().max(1.0)
+    }
+
     pub(in crate::store) fn encode(&self) -> Vec<u8> {
         let counts = |c: Counts| [c.vertices, c.edges, c.components, c.entries].map(U64::from);
         let root = StoredMeta {
             profile: StoredProfile::new(self.profile),
-            k: self.k.into(),
-            centers: code(&CENTERS, self.centers),
-            seed: self.seed.into(),
+            k: self.parameters.k.into(),
+            centers: code(&CENTERS, self.parameters.centers),
+            seed: self.parameters.seed.into(),
             generation: self.generation.into(),
             has_graph: self.has_graph.into(),
             id_count: self.id_count.into(),
@@ -163,7 +194,7 @@ impl Meta {
         };
         let mut bytes = Vec::new();
         if self.version >= Version::V4 {
-            append_root(&StoredChoices::new(self), &mut bytes);
+            append_root(&StoredRequest::new(self), &mut bytes);
         }
         append_root(&root, &mut bytes);
         bytes
@@ -171,8 +202,8 @@ impl Meta {
 
     pub(in crate::store) fn decode(bytes: &[u8], version: Version) -> Option<Self> {
         let (before, root) = split_root::<StoredMeta>(bytes)?;
-        let choices = if version >= Version::V4 {
-            Some(split_root::<StoredChoices>(before)?.1)
+        let asked = if version >= Version::V4 {
+            Some(split_root::<StoredRequest>(before)?.1)
         } else {
             None
         };
@@ -180,16 +211,22 @@ impl Meta {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }
         };
+        let profile = root.profile.get(version)?;
+        let request = asked.map_or(Some(Request::default()), StoredRequest::get)?;
         Some(Self {
             version,
-            profile: root.profile.get(version)?,
-            k: root.k.get(),
-            centers: *CENTERS.get(usize::from(root.centers))?,
-            choices: choices.map_or(Some(Choices::default()), StoredChoices::get)?,
-            has_read_options: choices.is_some_and(|stored| stored.has_read_options != 0),
-            has_input_edges: choices.is_some_and(|stored| stored.has_input_edges != 0),
-            id_buckets: choices.map_or(0, |stored| stored.id_buckets.get()),
-            seed: root.seed.get(),
+            profile,
+            parameters: Parameters {
+                method: profile.method,
+                k: root.k.get(),
+                centers: *CENTERS.get(usize::from(root.centers))?,
+                order: request.order.unwrap_or_default(),
+                seed: root.seed.get(),
+            },
+            request,
+            has_read_options: asked.is_some_and(|stored| stored.has_read_options != 0),
+            has_input_edges: asked.is_some_and(|stored| stored.has_input_edges != 0),
+            id_buckets: asked.map_or(0, |stored| stored.id_buckets.get()),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
             id_count: root.id_count.get(),
@@ -245,14 +282,14 @@ impl Meta {
         let cause = format!("the store came out at {}, above the limit", size_in_words(size));
         Err(Error::TooLarge {
             cause,
-            k: self.k.checked_add(1),
+            k: self.parameters.k.checked_add(1),
             method: None,
             kind: ErrorKind::OverLimit,
         })
     }
 
     /// The number of records in a keyspace.
-    pub(in crate::store) fn len(&self, keyspace: Keyspace) -> u32 {
+    pub(crate) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.id_count, Side::Out);
         match keyspace {
             Keyspace::Meta => 1 + u32::from(self.has_read_options),

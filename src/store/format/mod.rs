@@ -3,7 +3,6 @@
 mod arcs;
 mod input_edges;
 mod meta;
-mod method;
 mod names;
 mod numbers;
 mod profile;
@@ -16,12 +15,10 @@ pub(super) use arcs::{REMOVED, decode_arcs, encode_arcs};
 pub(super) use input_edges::{
     decode_input_edges, decode_schema, encode_input_edges, encode_schema,
 };
-pub(crate) use meta::{Choices, Counts, Meta};
-pub(crate) use method::{Extent, Kind, Selection, TopDistances, Traits, Upkeep};
-pub(crate) use names::bucket_count;
+pub(crate) use meta::{Counts, Meta};
 pub(super) use names::{NameSlot, decode_bucket, encode_bucket};
 pub(crate) use numbers::{LONGEST, take_number, write_number};
-pub(crate) use profile::{Profile, StoredProfile};
+pub(crate) use profile::{Kind, Profile, StoredProfile};
 pub(super) use read_options::{decode_read_options, encode_read_options};
 pub(super) use record::RecordMap;
 pub(crate) use record::{BLOCK, BlockWriter, Key, Keyspace, Records, item_of, item_range};

@@ -3,11 +3,18 @@
 use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
-use super::method::Kind;
 use crate::archive::{U16, U32, Version, split_root};
 use crate::distance::Scale;
 use crate::graph::{Direction, Side, Vertex};
 use crate::options::Method;
+
+/// The kind of a store's labels, which decides the records that it has. `src/index` has a folder for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Bunches,
+    Hubs,
+    Separators,
+}
 
 /// What all labels of a store share. Each repeats it, so that two labels alone answer a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +31,19 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
+    fn code(self) -> usize {
+        METHODS.iter().position(|&(method, ..)| method == self.method).unwrap_or(0)
+    }
+
+    /// The oldest format that can hold such labels.
+    pub(crate) fn least_version(self) -> Version {
+        METHODS[self.code()].1.max(match self.kind {
+            Some(Kind::Separators) => Version::V4,
+            _ if self.direction.is_directed() => Version::V3,
+            _ => Version::V1,
+        })
+    }
+
     /// In every encoding a label ends with its profile.
     pub(crate) fn of_label(label: &[u8], version: Version) -> Option<Self> {
         split_root::<StoredProfile>(label)?.1.get(version)
@@ -51,28 +71,25 @@ pub(crate) struct StoredProfile {
     is_metric: u8,
 }
 
-/// Set beside the code of the method if the graph is directed.
+/// The methods by their stored codes, each with the first format that has it and its kind of label.
+const METHODS: [(Method, Version, Option<Kind>); 6] = [
+    (Method::ThorupZwick, Version::V1, Some(Kind::Bunches)),
+    (Method::BaswanaSen, Version::V1, Some(Kind::Bunches)),
+    (Method::Stretch2, Version::V1, Some(Kind::Bunches)),
+    (Method::Stretch21, Version::V1, Some(Kind::Bunches)),
+    (Method::HubLabels, Version::V2, Some(Kind::Hubs)),
+    (Method::Search, Version::V4, None),
+];
+/// Flags in the byte of the method: the graph is directed, and the hub labels are separator labels.
 const DIRECTED: u8 = 0x80;
-
-/// Likewise for separator labels.
 const SEPARATORS: u8 = 0x40;
-
-/// A bit for the code of each method that has plain bunches, since a query has no time to decode.
-const PLAIN_CODES: u32 = {
-    let (mut codes, mut at) = (0, 0);
-    while at < Method::ALL.len() {
-        codes |= (Method::ALL[at].has_plain_bunches() as u32) << Method::ALL[at].traits().code;
-        at += 1;
-    }
-    codes
-};
 
 impl StoredProfile {
     pub(crate) fn new(profile: Profile) -> Self {
         Self {
             fingerprint: profile.fingerprint.into(),
             decimals: profile.scale.decimals.into(),
-            method: profile.method.traits().code
+            method: profile.code() as u8
                 | if profile.direction.is_directed() { DIRECTED } else { 0 }
                 | if profile.kind == Some(Kind::Separators) { SEPARATORS } else { 0 },
             levels: profile.levels,
@@ -82,33 +99,32 @@ impl StoredProfile {
 
     /// `None` if it is malformed, or names a method that `version` does not have.
     pub(crate) fn get(&self, version: Version) -> Option<Profile> {
-        let (code, direction) = match self.method.checked_sub(DIRECTED) {
-            Some(code) => (code, Direction::Directed),
-            None => (self.method, Direction::Undirected),
-        };
-        let is_possible = |method: &Method| {
-            !direction.is_directed() || method.traits().takes_directions && version >= Version::V3
-        };
-        let method = Method::from_code(code & !SEPARATORS, version).filter(is_possible)?;
-        let kind = match method.traits().kind {
-            usual if code & SEPARATORS == 0 => usual,
-            Some(Kind::Hubs) if version >= Version::V4 => Some(Kind::Separators),
-            _ => return None,
-        };
-        Some(Profile {
-            direction,
-            kind,
+        let &(method, _, kind) =
+            METHODS.get(usize::from(self.method & !(DIRECTED | SEPARATORS)))?;
+        let profile = Profile {
             fingerprint: self.fingerprint.get(),
             scale: Scale { decimals: self.decimals.get() },
             method,
+            kind: match kind {
+                _ if self.method & SEPARATORS == 0 => kind,
+                Some(Kind::Hubs) => Some(Kind::Separators),
+                _ => return None,
+            },
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
-        })
+            direction: if self.method & DIRECTED == 0 {
+                Direction::Undirected
+            } else {
+                Direction::Directed
+            },
+        };
+        let is_possible = method.takes_directions() || !profile.direction.is_directed();
+        Some(profile).filter(|it| is_possible && it.least_version() <= version)
     }
 
     /// Whether these are Thorup and Zwick's own bunches, in a metric.
     #[inline(always)]
     pub(crate) fn has_plain_bunches(&self) -> bool {
-        (PLAIN_CODES.wrapping_shr(self.method.into()) & 1 != 0) & (self.is_metric != 0)
+        (self.method == 0) & (self.is_metric != 0)
     }
 }

@@ -4,6 +4,7 @@ mod graph;
 mod input_edges;
 mod names;
 mod records;
+mod verify;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};

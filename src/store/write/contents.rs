@@ -2,13 +2,12 @@
 
 use std::io::{Seek, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::graph::{Arcs, InputEdges, Names, Side, Vertex};
-use crate::index::bunches::RUN;
-use crate::index::{AllLabels, Computed, SeparatorLabels, TreeNodes, encode_node};
 use crate::monitor::{Monitor, Stage};
 use crate::options::ReadOption;
 use crate::store::format::{
@@ -17,22 +16,34 @@ use crate::store::format::{
 };
 use crate::store::hierarchy::StoredGraph;
 use crate::store::pack::Packer;
-use crate::system::parallel;
 
-const _: () = assert!(RUN.is_multiple_of(BLOCK));
+/// The labels of a new generation. The store asks nothing of them but their count and their records.
+pub(crate) trait LabelRecords: Send {
+    /// The entries in all labels. A removed vertex counts as an isolated one.
+    fn entries(&self) -> u64;
 
-/// Everything in a generation.
-pub(crate) struct Contents<'a> {
-    /// Its `generation` is for the writer to fill in.
-    pub(crate) meta: Meta,
-    pub(crate) names: &'a Names,
-    pub(crate) graph: &'a StoredGraph,
-    pub(crate) labels: Computed,
-    pub(crate) input_edges: Option<&'a InputEdges>,
-    pub(crate) read_options: &'a [ReadOption],
+    /// Hands `out` every record of labels, next hops and tree nodes that `meta` counts. `stage` counts vertices.
+    fn write(
+        self: Box<Self>,
+        meta: &Meta,
+        graph: &StoredGraph,
+        out: &dyn Records,
+        stage: &Stage,
+    ) -> Result<()>;
 }
 
-impl Contents<'_> {
+/// Everything in a generation.
+pub(crate) struct Contents {
+    /// Its `generation` is for the writer to fill in.
+    pub(crate) meta: Meta,
+    pub(crate) names: Names,
+    pub(crate) graph: Arc<StoredGraph>,
+    pub(crate) labels: Box<dyn LabelRecords>,
+    pub(crate) input_edges: Option<Arc<InputEdges>>,
+    pub(crate) read_options: Vec<ReadOption>,
+}
+
+impl Contents {
     /// Writes a packed file into `out`, which is empty, and returns its size. If that is above
     /// `max_size`, the error names the next k.
     pub(crate) fn pack(
@@ -48,8 +59,9 @@ impl Contents<'_> {
         packer.finish().and_then(|size| meta.require_within(size, max_size).map(|()| size))
     }
 
-    pub(super) fn write<R: Records>(self, out: &R, monitor: &Monitor) -> Result<()> {
-        let Self { meta, names, graph, labels, input_edges, read_options } = self;
+    pub(super) fn write(self, out: &dyn Records, monitor: &Monitor) -> Result<()> {
+        let Self { meta, ref names, ref graph, labels, input_edges, ref read_options } = self;
+        let input_edges = input_edges.as_deref();
         let stage = monitor.stage("writing labels", names.len());
         out.put(Key::META, &meta.encode())?;
         if meta.has_read_options {
@@ -57,11 +69,7 @@ impl Contents<'_> {
         }
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
-        match labels {
-            Computed::All(labels) => write_labels(labels, meta, graph, out, &stage)?,
-            Computed::Separators(labels) => write_nodes(&labels, meta, out, &stage)?,
-            Computed::Unlabelled => {}
-        }
+        labels.write(&meta, graph, out, &stage)?;
         monitor.announce("making the store durable");
         let blocks = (0..meta.id_count).into_par_iter().step_by(BLOCK);
         let is_named = |&v: &Vertex| {
@@ -79,67 +87,13 @@ impl Contents<'_> {
     }
 }
 
-fn write_labels<R: Records>(
-    labels: AllLabels,
-    meta: Meta,
-    graph: &StoredGraph,
-    out: &R,
-    stage: &Stage,
-) -> Result<()> {
-    labels.for_each_run(meta.profile, graph, out.likes_order(), |run| {
-        let placed =
-            run.iter().map(|((v, side), encoded)| (meta.profile.position(v, side), encoded));
-        let mut labels = placed.peekable();
-        while let Some(&(first, _)) = labels.peek() {
-            let mut hops = BlockWriter::new();
-            for (position, encoded) in labels.by_ref().take(BLOCK) {
-                let v = position as usize / meta.profile.direction.side_count();
-                match graph.removed[v] && meta.omits_removed_labels() {
-                    true => out.leave_out(Key::label(position))?,
-                    false => out.put(Key::label(position), encoded.label)?,
-                }
-                hops.push(encoded.hops);
-            }
-            if meta.has_graph {
-                out.put(Key::block(Keyspace::Hops, first), &hops.finish())?;
-            }
-        }
-        stage.advance(run.len())
-    })
-}
-
-/// With the labels that are stored.
-fn write_nodes<R: Records>(
-    labels: &SeparatorLabels,
-    meta: Meta,
-    out: &R,
-    stage: &Stage,
-) -> Result<()> {
-    let firsts = (0..meta.id_count).step_by(BLOCK).collect();
-    parallel::for_each_with(firsts, out.likes_order(), Vec::new, |item, first| {
-        let (mut block, vertices) = (BlockWriter::new(), (first..meta.id_count).take(BLOCK));
-        for v in vertices.clone() {
-            encode_node(v, &labels.node(v)?, item);
-            block.push(item);
-            for side in meta.profile.direction.sides() {
-                let key = Key::label(meta.profile.position(v, side));
-                labels
-                    .label(v, side)
-                    .map_or_else(|| out.leave_out(key), |label| out.put(key, label))?;
-            }
-        }
-        out.put(Key::block(Keyspace::TreeNodes, first), &block.finish())?;
-        stage.advance(vertices.len())
-    })
-}
-
 /// The names and the arcs of one block's worth of vertices.
 fn write_blocks(
     first: Vertex,
     profile: Profile,
     names: &Names,
     graph: &StoredGraph,
-    out: &impl Records,
+    out: &dyn Records,
 ) -> Result<()> {
     let vertices = |first: Vertex, count| (first..names.len() as Vertex).take(count);
     let (mut item, vertices_a_block) = (Vec::new(), BLOCK / profile.direction.side_count());
@@ -163,7 +117,7 @@ fn write_index(
     keyspace: Keyspace,
     meta: Meta,
     slots: impl Iterator<Item = NameSlot>,
-    out: &impl Records,
+    out: &dyn Records,
 ) -> Result<()> {
     let mut buckets = vec![Vec::new(); meta.len(keyspace) as usize];
     slots.for_each(|slot| {
@@ -174,7 +128,7 @@ fn write_index(
     })
 }
 
-fn write_input_edges(input_edges: &InputEdges, meta: Meta, out: &impl Records) -> Result<()> {
+fn write_input_edges(input_edges: &InputEdges, meta: Meta, out: &dyn Records) -> Result<()> {
     out.put(Key::SCHEMA, &encode_schema(&input_edges.schema))?;
     let write_block = |item: &mut Vec<u8>, first| {
         let mut block = BlockWriter::new();

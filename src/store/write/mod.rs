@@ -5,7 +5,7 @@ mod patch;
 mod target;
 mod writer;
 
-pub(crate) use contents::Contents;
+pub(crate) use contents::{Contents, LabelRecords};
 pub(crate) use patch::{Patch, Stale};
 pub(crate) use target::Target;
 pub(crate) use writer::Writer;

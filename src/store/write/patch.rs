@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::{HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
+use crate::graph::{Arcs, HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
+use crate::store::edit::{Edit, components_after};
 use crate::store::format::{
-    BLOCK, BlockWriter, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket, encode_arcs,
-    encode_bucket, encode_input_edges, encode_schema, item_range,
+    BLOCK, BlockWriter, Counts, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket,
+    encode_arcs, encode_bucket, encode_input_edges, encode_schema, item_range,
 };
-use crate::store::hierarchy::Hierarchy;
 use crate::store::read::{Store, next_serial};
 
 /// A vertex that is new or removed, or whose arcs have changed.
@@ -54,22 +54,57 @@ pub(super) struct EncodedPatch {
 }
 
 impl Patch {
-    pub(crate) fn after(meta: Meta) -> Self {
-        let meta = Meta { generation: meta.generation + 1, ..meta };
-        Self {
-            meta,
-            records: BTreeMap::new(),
-            items: BTreeMap::new(),
-            vertices: BTreeMap::new(),
-            buckets: BTreeMap::new(),
-            schema: None,
-            stale: Stale::Exactly(Vec::new()),
+    /// All that an edit changes in `store`, except for labels.
+    pub(crate) fn new(store: &Store, edit: &Edit) -> Result<Self> {
+        let old = *store.meta();
+        let meta = Meta { generation: old.generation + 1, id_count: edit.id_count(store), ..old };
+        let (records, items, vertices, buckets) = Default::default();
+        let stale = Stale::Exactly(Vec::new());
+        let mut patch = Self { meta, records, items, vertices, buckets, schema: None, stale };
+        patch.set_names(store, edit)?;
+        if let Some(input_edges) = &edit.input_edges {
+            input_edges.write(store, edit.names.added.len(), &mut patch)?;
         }
+        if !edit.keeps_the_graph() {
+            patch.set_graph(store, edit)?;
+        }
+        Ok(patch)
     }
 
-    /// Stores the top-level centers from the slot `first` on. `meta` must count the new vertices.
-    pub(crate) fn set_top(&mut self, hierarchy: &Hierarchy, first: u32) {
-        self.records.extend(self.meta.top_records(hierarchy.top(), first));
+    fn set_graph(&mut self, store: &Store, edit: &Edit) -> Result<()> {
+        let (before, after) = (store.graph()?, edit.arcs_after(store)?);
+        for v in after.iter().flat_map(|side| side.changed.vertices()) {
+            let arcs = Sided::new(edit.direction, |side| after[side].arcs(v).to_vec());
+            let level = if v < store.meta().id_count { before.hierarchy.level(v) } else { 0 };
+            self.set_arcs(v, level, edit.removed.contains(&v), arcs);
+        }
+        let counts = self.meta.counts;
+        let components = components_after(counts.components, &before.adjacency, &after, edit);
+        self.meta.counts = Counts { components, ..edit.recount(counts) };
+        // Where there is one level, new vertices are on the top one.
+        if self.meta.has_labels() && self.meta.profile.levels == 1 && !edit.names.added.is_empty() {
+            let (first, hierarchy) = (store.meta().id_count, edit.hierarchy_after(store)?);
+            self.records.extend(self.meta.top_records(hierarchy.top(), first));
+        }
+        Ok(())
+    }
+
+    /// A vertex that is removed, even at once, has a name but is not found by it.
+    fn set_names(&mut self, store: &Store, edit: &Edit) -> Result<()> {
+        let first_new = store.meta().id_count;
+        for &v in edit.removed.range(..first_new).chain(edit.names.renamed.keys()) {
+            let slot = NameSlot::new(&store.name(v)?, v);
+            self.bucket(Keyspace::NameIndex, slot).leaving.insert(slot);
+        }
+        let added = (first_new..).zip(edit.names.added.iter().map(String::as_str));
+        for (v, name) in added.chain(edit.renamed()) {
+            self.set_item(Keyspace::Names, v, name.into());
+            if !edit.removed.contains(&v) && edit.is_named(v) {
+                let slot = NameSlot::new(name, v);
+                self.bucket(Keyspace::NameIndex, slot).joining.push(slot);
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn set_label(&mut self, v: Vertex, side: Side, label: Vec<u8>) {
@@ -89,34 +124,13 @@ impl Patch {
         vertices
     }
 
-    pub(crate) fn set_arcs(
-        &mut self,
-        v: Vertex,
-        level: u8,
-        is_removed: bool,
-        arcs: Sided<Vec<HalfEdge>>,
-    ) {
+    fn set_arcs(&mut self, v: Vertex, level: u8, is_removed: bool, arcs: Sided<Vec<HalfEdge>>) {
         for side in arcs.direction().sides() {
             let mut item = Vec::new();
             encode_arcs(level, is_removed, &arcs[side], &mut item);
             self.set_item(Keyspace::Arcs, self.meta.profile.position(v, side), item);
         }
         self.vertices.insert(v, EditedVertex { is_removed, arcs });
-    }
-
-    /// A vertex that is removed at once has a name, but is not found by it.
-    pub(crate) fn set_name(&mut self, v: Vertex, name: &str, is_found: bool) {
-        self.set_item(Keyspace::Names, v, name.into());
-        if is_found {
-            let slot = NameSlot::new(name, v);
-            self.bucket(Keyspace::NameIndex, slot).joining.push(slot);
-        }
-    }
-
-    /// The vertex is no longer found by the name that it had.
-    pub(crate) fn unindex(&mut self, v: Vertex, name: &str) {
-        let slot = NameSlot::new(name, v);
-        self.bucket(Keyspace::NameIndex, slot).leaving.insert(slot);
     }
 
     pub(crate) fn set_schema(&mut self, schema: &Schema) {

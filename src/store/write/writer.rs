@@ -117,6 +117,7 @@ impl<'a> Writer<'a> {
         contents.meta.generation = self.store().meta.generation + 1;
         contents.meta = contents.meta.rewritten();
         let (folder, meta) = (&self.lease, contents.meta);
+        let graph = contents.graph.clone();
         let fill = |loader: &Loader| contents.write(loader, self.monitor);
         let database = folder
             .signal_renames(meta.generation, &lock(&self.renames))
@@ -132,7 +133,8 @@ impl<'a> Writer<'a> {
                 let _ = self.handle.reload(folder, change, |_| ());
                 noting(error, "the change was made, but cannot be read back")
             })?;
-        store.numbering = numbering;
+        // The next edit needs the graph, and would have to decode it.
+        (store.numbering, store.graph) = (numbering, graph.into());
         self.note_renames(&self.store().renames, &mut store);
         self.store().database().inspect(|old| old.retire());
         store.database().inspect(|database| folder.adopt(database));

@@ -16,7 +16,7 @@ use crate::system::parallel;
 pub(crate) fn difference(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     store.require_graph("an update")?;
     let profile = store.meta().profile;
-    if !profile.method.traits().takes_weights {
+    if !profile.method.takes_weights() {
         graph.require_unweighted(profile.method)?;
     }
     if graph.adjacency.direction() != store.schema().map_or(profile.direction, |it| it.direction) {

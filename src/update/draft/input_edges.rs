@@ -350,8 +350,8 @@ const NEEDS_ID: &str =
 
 /// Why a store cannot be given no-through vertices, if it cannot. They need a method for directed graphs.
 pub(in crate::update) fn no_through_refusal(store: &Store) -> Option<Message> {
-    let (method, is_auto) = (store.meta().profile.method, store.meta().choices.is_auto);
-    (!is_auto && !method.traits().takes_directions).then(|| {
+    let (method, is_auto) = (store.meta().profile.method, store.meta().request.is_auto());
+    (!is_auto && !method.takes_directions()).then(|| {
         let cause = format!(
             "the store was built without no-through vertices, and {method} cannot take any; keep paths out of them with "
         );

@@ -50,8 +50,7 @@ impl<'a> Finder<'a> {
     /// was removed or renamed, that does not depend on the changes before it.
     fn reweighting(&mut self, one: &'a Numbered) -> Option<Weights> {
         let Change::Set { u: tail, v, weight: after @ Some(_) } = &one.change else { return None };
-        let profile =
-            Some(self.store.meta().profile).filter(|it| it.method.traits().takes_weights)?;
+        let profile = Some(self.store.meta().profile).filter(|it| it.method.takes_weights())?;
         self.tail =
             self.tail.filter(|&(last, _)| last == tail).or_else(|| Some((tail, self.find(tail)?)));
         let (u, v) = (self.tail?.1, self.find(v)?);

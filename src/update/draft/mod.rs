@@ -240,7 +240,7 @@ impl Draft<'_> {
     fn admit(&self, weight: Option<Distance>) -> Result<Distance> {
         let profile = self.store.meta().profile;
         match weight {
-            Some(weight) if weight != Distance::ONE && !profile.method.traits().takes_weights => {
+            Some(weight) if weight != Distance::ONE && !profile.method.takes_weights() => {
                 let advice =
                     " is for unweighted graphs; give the weight 1, or read the graph with ";
                 reject(

@@ -5,10 +5,11 @@
 
 use rayon::prelude::*;
 
-use super::transpose::{RUN, Run, TransposeBuffer};
+use super::transpose::{Run, TransposeBuffer};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::index::entry::Entry;
+use crate::index::trees::RUN;
 use crate::search::Search;
 use crate::system::parallel::Pool;
 

@@ -6,8 +6,9 @@ use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Vertex};
 use crate::monitor::Stage;
+use crate::options::Method;
 use crate::search::{Search, Settled};
-use crate::store::{Extent, Hierarchy};
+use crate::store::Hierarchy;
 use crate::system::parallel::Pool;
 
 /// The steps that [`for_each_cluster`] reports in all. Each level holds about as many entries.
@@ -18,6 +19,31 @@ pub(crate) fn radii(graph: &Adjacency, centers: impl IntoIterator<Item = Vertex>
     let mut radii = vec![INFINITY; graph.vertex_count()];
     Search::default().explore(graph, centers, |v| radii[v.vertex as usize] = v.distance);
     radii
+}
+
+/// Which `v` hold a center `w` below the top level. `r` is the distance to the next level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// Those with `d(w,v) < r(v)`.
+    Cluster,
+    /// Those with `d(w,v) < r(w) + r(v) - margin`.
+    Overlap { margin: u64 },
+}
+
+impl Method {
+    pub(crate) fn extent(self) -> Extent {
+        match self {
+            Self::Stretch2 => Extent::Overlap { margin: 0 },
+            Self::Stretch21 => Extent::Overlap { margin: 1 },
+            _ => Extent::Cluster,
+        }
+    }
+
+    /// Whether its distances to the top level are true ones, so that the difference of two is a lower bound. Baswana
+    /// and Sen measure them in a spanner.
+    pub(crate) fn has_true_top(self) -> bool {
+        self != Self::BaswanaSen
+    }
 }
 
 /// How far the clusters of one level reach.

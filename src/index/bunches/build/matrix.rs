@@ -4,12 +4,13 @@
 //! final before the end. Each vertex keeps the centers that are nearer than the next level as far
 //! as it has seen, and drops them as nearer ones turn up.
 
-use super::spill::{Spill, Workspace};
+use super::spill::Spill;
 use super::transpose::{Bunches, TransposeBuffer};
 use crate::distance::{Distance, Scale};
 use crate::error::{Remedy, Result, message};
 use crate::graph::{DistanceMatrix, Names, Vertex};
 use crate::index::entry::Entry;
+use crate::index::plan::Workspace;
 use crate::monitor::{Monitor, Notice, NoticeKind};
 use crate::store::Hierarchy;
 

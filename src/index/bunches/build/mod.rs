@@ -10,46 +10,38 @@ mod transpose;
 
 use std::sync::Arc;
 
-pub(crate) use baswana_sen::two_one_spanner;
+use crate::error::Result;
+use crate::graph::Arcs;
+use crate::index::entry::Entry;
+use crate::index::plan::Job;
+use crate::index::trees::RUN;
+use crate::store::StoredGraph;
+use crate::system::parallel::Pool;
 use bit_parallel::CENTERS_A_PASS;
 use clusters::Worker;
-pub(crate) use clusters::{ClusterRadii, WORK_A_LEVEL, for_each_cluster, radii};
-pub(crate) use matrix::{MetricBunches, metric_bunches};
 use sorted_arcs::SortedArcs;
-pub(crate) use sorted_arcs::has_high_degrees;
 use spill::Spill;
-pub(crate) use spill::Workspace;
 use transpose::TransposeBuffer;
-pub(crate) use transpose::{Bunches, RUN};
 
-use crate::error::Result;
-use crate::graph::{Adjacency, Arcs};
-use crate::index::entry::Entry;
-use crate::monitor::Monitor;
-use crate::options::Method;
-use crate::store::{Extent, Hierarchy, TopDistances};
-use crate::system::parallel::Pool;
+pub(crate) use baswana_sen::two_one_spanner;
+pub(crate) use clusters::{ClusterRadii, Extent, WORK_A_LEVEL, for_each_cluster, radii};
+pub(crate) use matrix::{MetricBunches, metric_bunches};
+pub(crate) use transpose::Bunches;
 
 /// Grows the cluster of every center, and turns the clusters inside out (Thorup-Zwick section 4.1).
-pub(crate) fn graph_bunches(
-    graph: &Adjacency,
-    hierarchy: &Hierarchy,
-    method: Method,
-    workspace: Workspace,
-    monitor: &Monitor,
-) -> Result<Bunches> {
+pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
+    let (StoredGraph { adjacency: graph, hierarchy, .. }, monitor) = (job.graph, job.monitor);
+    let (method, workspace) = (job.profile.method, job.workspace.clone());
     let stage = monitor.stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels()));
     let (vertices, buffers) = (graph.vertex_count(), Pool::default());
     let spill =
         Arc::new(Spill::new(workspace, vertices.div_ceil(RUN) * rayon::current_num_threads()));
     let new_buffer = || TransposeBuffer::new(vertices, &spill);
-    let (extent, sorts_arcs) = (method.traits().extent, has_high_degrees(graph));
+    let (extent, sorts_arcs) = (method.extent(), graph.has_high_degrees());
     for level in (0..hierarchy.levels()).rev() {
         let (centers, is_top) = (hierarchy.exactly(level), level == hierarchy.top_level());
-        let spanner = match method.traits().top {
-            TopDistances::Spanner if is_top => Some(two_one_spanner(graph, hierarchy.top())),
-            TopDistances::Spanner | TopDistances::Graph => None,
-        };
+        let spanner =
+            (is_top && !method.has_true_top()).then(|| two_one_spanner(graph, hierarchy.top()));
         if is_top && spanner.is_none() && bit_parallel::suits(graph, &centers) {
             let passes = centers.len().div_ceil(CENTERS_A_PASS);
             for pass in centers.chunks(centers.len().div_ceil(passes)) {

@@ -15,12 +15,6 @@ use crate::search::{Search, Settled};
 use crate::store::Hierarchy;
 use crate::system::prefetch;
 
-/// Whether the vertex at the end of a random arc has enough arcs for this to pay.
-pub(crate) fn has_high_degrees(graph: &Adjacency) -> bool {
-    let squares: u64 = graph.vertices().map(|v| (graph.arcs(v).len() as u64).pow(2)).sum();
-    squares > 10 * 2 * graph.edge_count() as u64
-}
-
 #[derive(Clone, Copy, Default)]
 struct SortedArc {
     /// It leads into a cluster whose center is nearer to its tail than this.

@@ -4,22 +4,13 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use crate::error::{At, Result};
+use crate::index::plan::Workspace;
 use crate::system::parallel::lock;
-
-/// Where entries may wait.
-#[derive(Clone, Debug)]
-pub(crate) struct Workspace {
-    /// For the file.
-    pub(crate) folder: PathBuf,
-    /// The bytes of entries that may be in memory.
-    pub(crate) memory: u64,
-}
 
 /// Some bytes of the file.
 #[derive(Clone, Copy)]

@@ -9,12 +9,13 @@ use std::sync::Arc;
 
 use super::spill::{Spill, Spilled};
 use crate::error::Result;
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
+use crate::index::bunches::label::BunchEncoder;
 use crate::index::entry::Entry;
+use crate::index::trees::{Encode, RUN, RunWriter};
+use crate::monitor::Stage;
+use crate::store::{LabelRecords, Meta, Records, StoredGraph};
 use crate::system::parallel;
-
-/// The vertices in a run. Runs start at multiples of this.
-pub(crate) const RUN: usize = 256;
 
 /// Runs grow by whole pages: nothing is copied, and little is left unused.
 const PAGE: usize = 4096;
@@ -140,10 +141,6 @@ impl Bunches {
         all
     }
 
-    pub(crate) fn entries(&self) -> u64 {
-        self.entries
-    }
-
     /// Calls `work` in parallel with the first vertex of each run and the run's bunches. The order
     /// of the entries within a bunch depends on the threads.
     pub(crate) fn for_each_run<S: Send>(
@@ -166,10 +163,34 @@ impl Bunches {
     }
 }
 
+impl LabelRecords for Bunches {
+    fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    fn write(
+        self: Box<Self>,
+        meta: &Meta,
+        graph: &StoredGraph,
+        out: &dyn Records,
+        stage: &Stage,
+    ) -> Result<()> {
+        let new_encoder = || BunchEncoder::new(meta.profile, &graph.hierarchy);
+        self.for_each_run(out.likes_order(), new_encoder, |encoder, first, bunches| {
+            let mut run = RunWriter::new(meta, graph, out);
+            for (v, bunch) in (first..).zip(bunches) {
+                let bunch = (!graph.removed[v as usize]).then_some(&bunch[..]);
+                run.push(v, Side::Out, encoder.encode(v, bunch))?;
+            }
+            stage.advance(bunches.len())
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use super::super::Workspace;
     use super::*;
+    use crate::index::plan::Workspace;
 
     #[test]
     fn entries_come_back_from_the_file_and_a_failed_write_is_an_error() {

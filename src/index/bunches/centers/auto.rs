@@ -11,11 +11,13 @@
 use rand::RngExt;
 use rand::seq::index;
 
-use super::{Choice, Parameters, Rng};
+use super::Choice;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
+use crate::index::plan::Rng;
 use crate::index::trees::Traffic;
 use crate::monitor::Monitor;
+use crate::options::Parameters;
 use crate::search::Search;
 use crate::store::Hierarchy;
 
@@ -56,7 +58,7 @@ pub(super) fn choose(
     rng: &mut Rng,
     monitor: &Monitor,
 ) -> Result<Choice> {
-    let papers_top = parameters.level_size(graph.vertex_count(), parameters.levels - 1);
+    let papers_top = parameters.level_size(graph.vertex_count(), parameters.levels() - 1);
     let times_top = |factor: f64| (papers_top as f64 * factor).round() as usize;
     let budget = parameters.expected_entries(graph.vertex_count());
 
@@ -105,7 +107,7 @@ struct Sampler<'a> {
 impl Sampler<'_> {
     /// Fills the levels from the top, which starts with `cover` and has `top` centers.
     fn draw(&mut self, cover: &[Vertex], top: usize) -> Choice {
-        let (vertices, top_level) = (self.graph.vertex_count(), self.parameters.levels - 1);
+        let (vertices, top_level) = (self.graph.vertex_count(), self.parameters.levels() - 1);
         let mut chosen = cover.to_vec();
         self.add(&mut chosen, top, true);
         let mut level_of = vec![0; vertices];
@@ -149,7 +151,7 @@ impl Sampler<'_> {
     fn assess(&mut self, level_of: Vec<u8>) -> Choice {
         Choice::new(
             self.graph,
-            Hierarchy::new(self.parameters.levels, level_of),
+            Hierarchy::new(self.parameters.levels(), level_of),
             self.parameters.method,
             self.rng,
         )

@@ -6,15 +6,16 @@
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
-use super::Rng;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Vertex};
 use crate::index::bunches::build::radii;
+use crate::index::plan::Rng;
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::store::Hierarchy;
 use crate::system::parallel::Pool;
 
+/// With `by_density`, a denser graph gets smaller balls.
 pub(super) fn choose(
     graph: &Adjacency,
     by_density: bool,

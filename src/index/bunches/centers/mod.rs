@@ -7,30 +7,18 @@ mod auto;
 mod hitting;
 mod landmarks;
 
-pub(crate) use auto::tree_count;
-pub(crate) use hitting::neighbourhood_size;
-use rand::SeedableRng;
 use rand::seq::index;
 
 use super::forecast::BunchForecast;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, DistanceMatrix};
+use crate::index::plan::Rng;
 use crate::monitor::Monitor;
-use crate::options::{Centers, Method, Order};
+use crate::options::{Centers, Method, Parameters};
 use crate::store::Hierarchy;
 
-/// A generator whose output is fixed by its name, unlike rand's default one.
-pub(crate) type Rng = rand::rngs::Xoshiro256PlusPlus;
-
-/// What decides the centers, besides the graph.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Parameters {
-    pub(crate) method: Method,
-    pub(crate) centers: Centers,
-    pub(crate) order: Order,
-    pub(crate) levels: u8,
-    pub(crate) seed: u64,
-}
+pub(crate) use auto::tree_count;
+pub(crate) use hitting::neighbourhood_size;
 
 /// Centers, and the labels they are expected to give.
 pub(crate) struct Choice {
@@ -39,29 +27,20 @@ pub(crate) struct Choice {
 }
 
 impl Parameters {
-    pub(crate) fn levels(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
+    pub(super) fn choose_centers(self, graph: &Adjacency, monitor: &Monitor) -> Result<Choice> {
         let rng = &mut self.rng();
         monitor.announce("choosing centers");
         let hierarchy = match self.centers {
-            _ if self.levels == 1 || graph.edge_count() == 0 => {
+            _ if self.method.has_landmarks() => {
+                landmarks::choose(graph, self.method == Method::Stretch2, rng, monitor)?
+            }
+            _ if self.levels() == 1 || graph.edge_count() == 0 => {
                 self.sample(graph.vertex_count(), rng)
             }
             Centers::Auto => return auto::choose(graph, self, rng, monitor),
             Centers::Uniform | Centers::Whp => return self.redraw(graph, FAR_ABOVE, rng, monitor),
-            Centers::Deterministic => hitting::for_graph(graph, self.levels, monitor)?,
+            Centers::Deterministic => hitting::for_graph(graph, self.levels(), monitor)?,
         };
-        Ok(Choice::new(graph, hierarchy, self.method, rng))
-    }
-
-    pub(crate) fn landmarks(
-        self,
-        graph: &Adjacency,
-        by_density: bool,
-        monitor: &Monitor,
-    ) -> Result<Choice> {
-        let rng = &mut self.rng();
-        monitor.announce("choosing centers");
-        let hierarchy = landmarks::choose(graph, by_density, rng, monitor)?;
         Ok(Choice::new(graph, hierarchy, self.method, rng))
     }
 
@@ -71,10 +50,6 @@ impl Parameters {
         BunchForecast::sample(graph, &self.sample(graph.vertex_count(), rng), self.method, rng)
     }
 
-    pub(crate) fn rng(self) -> Rng {
-        Rng::seed_from_u64(self.seed)
-    }
-
     /// A matrix has no paths to learn from, so `auto` samples uniformly.
     pub(crate) fn for_matrix(
         self,
@@ -82,7 +57,7 @@ impl Parameters {
         monitor: &Monitor,
     ) -> Result<Hierarchy> {
         match self.centers {
-            Centers::Deterministic => hitting::for_matrix(matrix, self.levels, monitor),
+            Centers::Deterministic => hitting::for_matrix(matrix, self.levels(), monitor),
             _ => Ok(self.sample(matrix.point_count(), &mut self.rng())),
         }
     }
@@ -94,7 +69,7 @@ impl Parameters {
             Centers::Whp | Centers::Deterministic => n / n.ln().max(1.0),
             Centers::Auto | Centers::Uniform => n,
         }
-        .powf(1.0 / f64::from(self.levels))
+        .powf(1.0 / f64::from(self.levels()))
     }
 
     /// The size of `A(level)`.
@@ -105,12 +80,12 @@ impl Parameters {
 
     /// The paper's bound on the expected number of entries in a label.
     pub(crate) fn expected_entries(self, vertices: usize) -> f64 {
-        let top = self.levels - 1;
+        let top = self.levels() - 1;
         f64::from(top) * self.thinning(vertices) + self.level_size(vertices, top) as f64
     }
 
     pub(crate) fn sample(self, vertices: usize, rng: &mut Rng) -> Hierarchy {
-        sample_levels(vertices, self.levels, |level| self.level_size(vertices, level), rng)
+        sample_levels(vertices, self.levels(), |level| self.level_size(vertices, level), rng)
     }
 
     /// Samples until the labels come within `slack` times their expected size.

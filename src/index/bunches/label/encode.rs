@@ -7,7 +7,7 @@ use crate::archive::{append_root, width_of};
 use crate::distance::INFINITY;
 use crate::graph::Vertex;
 use crate::index::entry::{Encoded, Entry};
-use crate::index::trees::encode_hops;
+use crate::index::trees::{Encode, encode_hops};
 use crate::store::{Hierarchy, Profile, StoredProfile};
 
 /// Encodes one label after another in the same scratch space.
@@ -43,9 +43,11 @@ impl<'a> BunchEncoder<'a> {
             hops: Vec::new(),
         }
     }
+}
 
+impl Encode for BunchEncoder<'_> {
     /// Encodes a bunch, or `None` for a removed vertex. The order of its entries does not matter.
-    pub(crate) fn encode(&mut self, vertex: Vertex, bunch: Option<&[Entry]>) -> Encoded<'_> {
+    fn encode(&mut self, vertex: Vertex, bunch: Option<&[Entry]>) -> Encoded<'_> {
         self.separate(bunch.unwrap_or_default());
         self.sort_lower();
 
@@ -77,7 +79,9 @@ impl<'a> BunchEncoder<'a> {
         encode_hops(top.iter().chain(&*lower).map(|entry| entry.port), &mut self.hops);
         Encoded { label: &self.label, hops: &self.hops }
     }
+}
 
+impl BunchEncoder<'_> {
     /// Splits the top level from the rest, and finds the pivots.
     fn separate(&mut self, bunch: &[Entry]) {
         let Self { hierarchy, top, unsorted, pivots, .. } = self;

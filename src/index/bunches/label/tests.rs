@@ -9,7 +9,7 @@ use crate::archive::Version;
 use crate::distance::{INFINITY, Scale};
 use crate::index::bunches::query::{estimate, lookup, lower_bound, tight, tight_distance};
 use crate::index::entry::{CenterKey, Entry};
-use crate::index::trees::Hops;
+use crate::index::trees::{Encode, Hops};
 use crate::options::{Method, Mode};
 use crate::store::{Hierarchy, Kind, Profile};
 

@@ -1,11 +1,4 @@
-//! Exact hub labels (Abraham, Delling, Goldberg and Werneck; Akiba, Iwata and Yoshida).
-//!
-//! All vertices are ranked. The label of `v` holds `h` unless a higher vertex `w` has
-//! `d(v,w) + d(w,h) = d(v,h)`. So the highest vertex on the shortest paths between two others is in
-//! both their labels, and the labels depend on nothing but the graph and the order.
-//!
-//! In a directed graph each vertex has two labels: its distances to hubs, and from them. A query meets
-//! the outgoing label of its start with the incoming label of its end.
+//! Computes all hub labels.
 //!
 //! Low vertices are contracted away, and what is left is the *core*. The core is labelled by pruned
 //! searches, and each vertex below it merges the labels of the neighbours it had when it left.
@@ -18,33 +11,35 @@ mod pruned;
 mod time;
 mod witness;
 
-pub(crate) use contraction::Contraction;
-pub(crate) use hops::{HopFinder, ZeroWeightPorts};
-use merge::Merger;
-pub(crate) use order::{contract_in_order, order};
 use rayon::prelude::*;
-use time::TimeForecast;
 
 use super::forecast::HubForecast;
-use super::label::HubEncoder;
+use super::label::{HubEncoder, RankingEncoder};
 use crate::error::Result;
 use crate::graph::{Direction, Side, Sided, Vertex};
 use crate::index::entry::HubEntry;
 use crate::index::hubs::label::HubRef;
-use crate::monitor::Monitor;
-use crate::store::{Hierarchy, Profile};
-use crate::system::parallel::Pool;
+use crate::index::plan::Job;
+use crate::index::trees::{Encode, RUN, RunWriter};
+use crate::monitor::Stage;
+use crate::store::{LabelRecords, Meta, Records, StoredGraph};
+use crate::system::parallel::{self, Pool};
+use merge::Merger;
+use time::TimeForecast;
+
+pub(crate) use contraction::Contraction;
+pub(crate) use hops::{HopFinder, ZeroWeightPorts};
+pub(crate) use order::{contract_in_order, order};
 
 impl HubLabels {
     /// Every vertex that `contraction` removed must rank below the neighbours it had then. With a
     /// `forecast`, a long build tells its time.
     pub(crate) fn new(
         contraction: Contraction,
-        order: &Hierarchy,
-        profile: Profile,
         forecast: Option<HubForecast>,
-        monitor: &Monitor,
+        job: &Job,
     ) -> Result<Self> {
+        let (order, profile, monitor) = (&job.graph.hierarchy, job.profile, job.monitor);
         const BATCH: usize = 128;
         let mut labels = Self::empty(profile.direction, order.vertex_count());
         let mut core = contraction.core();
@@ -161,15 +156,47 @@ impl HubLabels {
         }
     }
 
-    pub(crate) fn entries(&self) -> u64 {
-        self.entries
-    }
-
     /// The label of `v`, which has been added.
     #[inline]
     pub(super) fn get(&self, v: Vertex, side: Side) -> HubRef<'_> {
         let Location { start, len, batch } = self.positions[side][v as usize];
         let bytes = &self.batches[batch as usize][start..start + len as usize];
         HubRef::new(bytes).expect("the encoder's labels are valid")
+    }
+}
+
+impl LabelRecords for HubLabels {
+    fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    fn write(
+        self: Box<Self>,
+        meta: &Meta,
+        graph: &StoredGraph,
+        out: &dyn Records,
+        stage: &Stage,
+    ) -> Result<()> {
+        let zero_ports = ZeroWeightPorts::new(graph, &self);
+        let firsts = graph.adjacency.vertices().step_by(RUN).collect();
+        let new_state = || {
+            (
+                HopFinder::new(&graph.adjacency, &self),
+                RankingEncoder::new(meta.profile, &graph.hierarchy),
+            )
+        };
+        parallel::for_each_with(firsts, out.likes_order(), new_state, |(finder, encoder), first| {
+            let (mut run, vertices) =
+                (RunWriter::new(meta, graph, out), (first..meta.id_count).take(RUN));
+            for v in vertices.clone() {
+                for side in meta.profile.direction.sides() {
+                    match graph.removed[v as usize] {
+                        true => run.push(v, side, encoder.encode(v, None))?,
+                        false => run.push(v, side, finder.encode(v, side, &zero_ports))?,
+                    }
+                }
+            }
+            stage.advance(vertices.len())
+        })
     }
 }

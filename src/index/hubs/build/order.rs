@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::contraction::{Contraction, Round};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, Side, Vertex};
-use crate::index::bunches::Rng;
+use crate::index::plan::Rng;
 use crate::index::trees::Traffic;
 use crate::monitor::Monitor;
 use crate::store::Hierarchy;

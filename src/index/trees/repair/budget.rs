@@ -7,7 +7,7 @@
 //! That estimate can fail, as when one arc closes a cycle through most of a directed graph. So a repair also gives
 //! up once it has taken a third of the time of a rebuild, or about its memory.
 
-use super::decoded::DirtySet;
+use super::decoded::{DecodedLabels, DirtySet};
 use crate::store::Meta;
 use crate::system::available_memory;
 
@@ -65,19 +65,19 @@ impl WorkBudget {
 
     /// An estimate of the steps that are still to come.
     #[inline]
-    pub(crate) fn steps_left(&self, decode: &DirtySet) -> u64 {
-        (decode.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
+    pub(crate) fn steps_left(&self, labels: &DirtySet<impl DecodedLabels>) -> u64 {
+        (labels.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
     }
 
     /// Counts a step; false if there is no allowance for it.
     #[inline]
-    pub(super) fn take_step(&mut self, decode: &DirtySet) -> bool {
-        let memory = decode.memory();
+    pub(super) fn take_step(&mut self, labels: &DirtySet<impl DecodedLabels>) -> bool {
+        let memory = labels.memory();
         self.taken += 1;
         if memory > LITTLE_MEMORY && !std::mem::replace(&mut self.has_asked_system, true) {
             self.memory = self.memory.min(available_memory() / 6);
         }
-        self.is_spent |= self.steps_left(decode) + self.elsewhere > self.rebuild
+        self.is_spent |= self.steps_left(labels) + self.elsewhere > self.rebuild
             || self.taken > (self.rebuild / 3).max(1 << 18)
             || memory > self.memory.max(LITTLE_MEMORY);
         !self.is_spent

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::budget::WorkBudget;
-use super::decoded::{DecodedLabels, Hop};
+use super::decoded::{DecodedLabels, DirtySet, Hop};
 use crate::distance::INFINITY;
 use crate::graph::{Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::search::Search;
@@ -40,19 +40,19 @@ pub(crate) struct ClusterRepair<'a, L> {
     /// The same from their other ends, along which a cluster spreads.
     pub(crate) away: &'a EditedArcs<'a>,
     pub(crate) hierarchy: &'a Hierarchy,
-    pub(crate) labels: L,
+    pub(crate) labels: DirtySet<'a, L>,
     search: Search,
     pub(crate) budget: WorkBudget,
     /// By the last [`repair_cluster`](Self::repair_cluster), in order. A vertex can be in it twice.
     pub(crate) rewritten: Vec<Rewritten>,
 }
 
-impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
+impl<'a, L: DecodedLabels> ClusterRepair<'a, L> {
     pub(super) fn new(
         graph: &'a Sided<EditedArcs>,
         side: Side,
         hierarchy: &'a Hierarchy,
-        labels: L,
+        labels: DirtySet<'a, L>,
         budget: WorkBudget,
     ) -> Self {
         Self {
@@ -74,7 +74,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
 
     /// Counts the work on one vertex; false if there is no allowance for it.
     pub(crate) fn take_step(&mut self) -> bool {
-        self.budget.take_step(self.labels.dirty_set())
+        self.budget.take_step(&self.labels)
     }
 
     pub(crate) fn repair_cluster(
@@ -115,7 +115,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
             match other_way {
                 Some(arc) => self.labels.set(v, center, Hop { parent: arc.head, distance }),
                 None => {
-                    self.labels.set(v, center, Hop { parent: NO_VERTEX, distance: INFINITY });
+                    self.labels.set(v, center, Hop::NONE);
                     self.rewritten.push(Rewritten { vertex: v, before: distance });
                     orphans.push(v);
                     queue.extend(self.away.arcs(v).iter().filter_map(|arc| {
@@ -140,7 +140,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
     ) {
         let Self { toward, away, labels, search, .. } = self;
         let center = labels.center(root);
-        let helps = |labels: &mut L, v, distance| {
+        let helps = |labels: &mut DirtySet<L>, v, distance| {
             distance < labels.distance(v, center) && distance < cut_off(labels.get(v))
         };
         search.restart(*away);
@@ -160,7 +160,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
                 search.offer(v, distance, parent);
             }
         }
-        while self.budget.take_step(labels.dirty_set())
+        while self.budget.take_step(labels)
             && let Some(found) = search.settle(*away, |v, distance| helps(labels, v, distance))
         {
             let before = labels.distance(found.vertex, center);

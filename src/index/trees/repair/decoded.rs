@@ -1,12 +1,13 @@
-//! The labels that a repair has *opened*: decoded from the store when first needed, and then edited here.
+//! The labels that a repair works on. Each is decoded from the store when it is first needed, and then edited here.
 
 use crate::distance::INFINITY;
 use crate::error::{Error, Result};
-use crate::graph::{Side, Vertex};
+use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::entry::TreeEntry;
 use crate::index::labels::Labels;
 use crate::index::trees::hops::tree_entries;
-use crate::store::{Hierarchy, Store, StoredGraph};
+use crate::index::trees::records::Encode;
+use crate::store::{Counts, Hierarchy, Profile, Store, StoredGraph};
 
 /// A vertex's place in one center's tree. With an infinite distance it has none.
 #[derive(Clone, Copy)]
@@ -16,48 +17,38 @@ pub(crate) struct Hop {
     pub(crate) distance: u64,
 }
 
-/// What mending a cluster needs of one side's labels. Bunches and hubs each keep them their own way.
-pub(crate) trait DecodedLabels<'a>: Sync {
+impl Hop {
+    pub(crate) const NONE: Self = Self { parent: NO_VERTEX, distance: INFINITY };
+}
+
+/// The decoded labels of one side, in the order in which they were first needed. Bunches and hub labels each have a
+/// layout of their own.
+pub(crate) trait DecodedLabels: Sync {
     type Label;
     /// Where a center's entries are kept.
     type Center: Copy;
 
-    fn new(dirty_set: DirtySet<'a>) -> Self;
+    fn new(counts: Counts, hierarchy: &Hierarchy) -> Self;
 
-    /// A rebuild takes as long as mending so many of all `labels`.
+    /// The number of changed labels, out of all `labels`, above which a rebuild is faster.
     fn break_even(labels: u64) -> u64;
 
-    fn dirty_set(&self) -> &DirtySet<'a>;
+    fn encoder(profile: Profile, hierarchy: &Hierarchy) -> impl Encode;
 
-    fn dirty_set_mut(&mut self) -> &mut DirtySet<'a>;
+    fn center(&self, hierarchy: &Hierarchy, vertex: Vertex) -> Self::Center;
 
-    fn center(&self, vertex: Vertex) -> Self::Center;
+    /// Adds the next label. A new vertex has no stored entries.
+    fn push(&mut self, hierarchy: &Hierarchy, stored: Option<&[TreeEntry]>);
 
-    fn decode(&mut self, v: Vertex) -> LabelIndex;
+    fn label(&self, at: LabelIndex) -> &Self::Label;
 
-    fn get(&mut self, v: Vertex) -> &Self::Label;
+    fn entry(&mut self, at: LabelIndex, center: Self::Center) -> Option<Hop>;
 
-    fn entry(&mut self, v: Vertex, center: Self::Center) -> Option<Hop>;
+    /// Gives a label a path to a center, or with an infinite distance takes it away.
+    fn set(&mut self, at: LabelIndex, center: Self::Center, hop: Hop);
 
-    /// Gives `v` a path to a center, or with an infinite distance takes it away.
-    fn set(&mut self, v: Vertex, center: Self::Center, hop: Hop);
-
-    /// Replaces `entries` with all of a label. That is quickest in the order of the positions.
-    fn gather(&self, at: LabelIndex, entries: &mut Vec<TreeEntry>);
-
-    /// The distance to a center, or [`INFINITY`].
-    #[inline]
-    fn distance(&mut self, v: Vertex, center: Self::Center) -> u64 {
-        self.entry(v, center).map_or(INFINITY, |hop| hop.distance)
-    }
-
-    /// Marks the label of `v` as dirty.
-    #[inline]
-    fn touch(&mut self, v: Vertex) -> LabelIndex {
-        let at = self.decode(v);
-        self.dirty_set_mut().mark_dirty(at);
-        at
-    }
+    /// Replaces `entries` with all of a label. This is quickest if labels are taken in order.
+    fn gather(&self, hierarchy: &Hierarchy, at: LabelIndex, entries: &mut Vec<TreeEntry>);
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +56,13 @@ pub(crate) struct DecodedEntry {
     pub(crate) key: u32,
     pub(crate) parent: Vertex,
     pub(crate) distance: u64,
+}
+
+impl DecodedEntry {
+    /// `center` is the vertex that its key stands for.
+    pub(crate) fn toward(self, center: Vertex) -> TreeEntry {
+        TreeEntry { center, parent: self.parent, distance: self.distance }
+    }
 }
 
 pub(crate) struct SortedEntries {
@@ -125,92 +123,123 @@ impl std::ops::Deref for SortedEntries {
     }
 }
 
-/// The position of a label among the open ones.
+/// The position of a label among the decoded ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct LabelIndex(pub(crate) usize);
 
-pub(crate) struct Decoded {
+/// The vertex that a decoded label belongs to.
+pub(crate) struct Owner {
     pub(crate) vertex: Vertex,
     pub(crate) entries_before: usize,
     is_dirty: bool,
 }
 
-pub(crate) struct DirtySet<'a> {
-    pub(crate) store: &'a Store,
+/// Decodes the labels of one side on demand, and tracks which of them have changed.
+pub(crate) struct DirtySet<'a, L> {
+    pub(crate) decoded: L,
+    stored: Labels<'a>,
     old_graph: &'a StoredGraph,
-    pub(crate) hierarchy: &'a Hierarchy,
+    hierarchy: &'a Hierarchy,
     side: Side,
-    /// By vertex, one more than its position, or 0.
+    /// By vertex, one more than the position of its label, or 0 if that is not decoded.
     positions: Vec<u32>,
-    decoded: Vec<Decoded>,
+    owners: Vec<Owner>,
     /// The labels whose entries or next hops may have changed.
     pub(crate) dirty: Vec<LabelIndex>,
-    /// The stored entries of the open labels, and of the dirty ones.
+    /// The stored entries of the decoded labels, and of the dirty ones.
     decoded_entries: u64,
     dirty_entries: u64,
     /// Searches cannot fail midway, so a label that cannot be read is empty and its error waits here.
     failure: Option<Error>,
 }
 
-impl<'a> DirtySet<'a> {
-    pub(crate) fn new(
-        store: &'a Store,
-        old_graph: &'a StoredGraph,
-        hierarchy: &'a Hierarchy,
-        side: Side,
-    ) -> Self {
-        let positions = vec![0; hierarchy.vertex_count()];
-        Self {
-            store,
-            old_graph,
+impl<'a, L: DecodedLabels> DirtySet<'a, L> {
+    pub(super) fn new(store: &'a Store, hierarchy: &'a Hierarchy, side: Side) -> Result<Self> {
+        Ok(Self {
+            decoded: L::new(store.meta().counts, hierarchy),
+            stored: Labels::required(store)?,
+            old_graph: store.graph()?,
             hierarchy,
             side,
-            positions,
-            decoded: Vec::new(),
+            positions: vec![0; hierarchy.vertex_count()],
+            owners: Vec::new(),
             dirty: Vec::new(),
             decoded_entries: 0,
             dirty_entries: 0,
             failure: None,
-        }
+        })
     }
 
     #[inline]
-    pub(crate) fn find(&self, v: Vertex) -> Option<LabelIndex> {
-        (self.positions[v as usize] as usize).checked_sub(1).map(LabelIndex)
+    pub(crate) fn decode(&mut self, v: Vertex) -> LabelIndex {
+        let known = (self.positions[v as usize] as usize).checked_sub(1);
+        known.map_or_else(|| self.read(v), LabelIndex)
     }
 
-    /// Gives `v` the next position. Returns its stored entries, or `None` if it is new.
-    pub(crate) fn admit(&mut self, vertex: Vertex) -> (LabelIndex, Option<Vec<TreeEntry>>) {
+    #[cold]
+    fn read(&mut self, vertex: Vertex) -> LabelIndex {
         let is_stored = self.old_graph.adjacency.vertices().contains(&vertex);
-        let read = is_stored.then(|| {
-            tree_entries(Labels::required(self.store)?, vertex, self.side, self.old_graph)
-        });
+        let read = is_stored.then(|| tree_entries(self.stored, vertex, self.side, self.old_graph));
         let entries = read.and_then(|read| read.map_err(|error| self.failure = Some(error)).ok());
         let entries_before = entries.as_ref().map_or(0, Vec::len);
+        self.decoded.push(self.hierarchy, entries.as_deref());
         self.decoded_entries += entries_before as u64;
-        self.decoded.push(Decoded { vertex, entries_before, is_dirty: false });
-        self.positions[vertex as usize] = self.decoded.len() as u32;
-        (LabelIndex(self.decoded.len() - 1), entries)
+        self.owners.push(Owner { vertex, entries_before, is_dirty: false });
+        self.positions[vertex as usize] = self.owners.len() as u32;
+        LabelIndex(self.owners.len() - 1)
     }
 
     #[inline]
-    pub(super) fn mark_dirty(&mut self, at: LabelIndex) {
-        if !std::mem::replace(&mut self.decoded[at.0].is_dirty, true) {
+    pub(crate) fn center(&self, vertex: Vertex) -> L::Center {
+        self.decoded.center(self.hierarchy, vertex)
+    }
+
+    #[inline]
+    pub(crate) fn get(&mut self, v: Vertex) -> &L::Label {
+        let at = self.decode(v);
+        self.decoded.label(at)
+    }
+
+    #[inline]
+    pub(crate) fn entry(&mut self, v: Vertex, center: L::Center) -> Option<Hop> {
+        let at = self.decode(v);
+        self.decoded.entry(at, center)
+    }
+
+    /// The distance to a center, or [`INFINITY`].
+    #[inline]
+    pub(crate) fn distance(&mut self, v: Vertex, center: L::Center) -> u64 {
+        self.entry(v, center).map_or(INFINITY, |hop| hop.distance)
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, v: Vertex, center: L::Center, hop: Hop) {
+        let at = self.touch(v);
+        self.decoded.set(at, center, hop);
+    }
+
+    /// Marks the label of `v` as dirty.
+    #[inline]
+    pub(super) fn touch(&mut self, v: Vertex) -> LabelIndex {
+        let at = self.decode(v);
+        if !std::mem::replace(&mut self.owners[at.0].is_dirty, true) {
             self.dirty.push(at);
-            self.dirty_entries += self.decoded[at.0].entries_before as u64;
+            self.dirty_entries += self.owners[at.0].entries_before as u64;
         }
+        at
     }
 
-    pub(crate) fn decoded(&self, at: LabelIndex) -> &Decoded {
-        &self.decoded[at.0]
+    pub(crate) fn owner(&self, at: LabelIndex) -> &Owner {
+        &self.owners[at.0]
     }
 
-    /// About the bytes that the labels take. An open entry is also in the cache. A changed one is in the patch too,
+    /// About the bytes that the labels take. A decoded entry is also in the cache. A changed one is in the patch too,
     /// beside the record that it replaces.
-    pub(crate) fn memory(&self) -> u64 {
-        24 * self.decoded_entries + 16 * self.dirty_entries + 128 * self.decoded.len() as u64
+    pub(super) fn memory(&self) -> u64 {
+        24 * self.decoded_entries + 16 * self.dirty_entries + 128 * self.owners.len() as u64
     }
 
+    /// Fails if a label could not be read.
     pub(crate) fn check(&mut self) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)
     }

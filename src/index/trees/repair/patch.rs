@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 
 use super::cluster::ClusterRepair;
-use super::decoded::{DecodedLabels, LabelIndex};
+use super::decoded::{DecodedLabels, LabelIndex, Owner};
 use crate::error::Result;
-use crate::graph::{Arcs, Sided, Vertex};
+use crate::graph::{Arcs, Vertex};
 use crate::index::entry::{Encoded, Entry, TreeEntry};
 use crate::index::labels::Labels;
-use crate::index::trees::encoder::Encoder;
-use crate::store::{Counts, Edit, EditedArcs, Keyspace, Patch, Store, components_after};
+use crate::index::trees::records::Encode;
+use crate::store::{Edit, Keyspace, Patch, Store};
 use crate::system::parallel;
 
 /// The labels that one thread encodes at a time.
@@ -24,16 +24,15 @@ struct Recoded {
     entries: usize,
 }
 
-impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
+impl<'a, L: DecodedLabels> ClusterRepair<'a, L> {
     fn encode(&self, dirty: &[LabelIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
-        let mut encoder = Encoder::new(store.meta().profile, self.hierarchy);
+        let mut encoder = L::encoder(store.meta().profile, self.hierarchy);
         let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
         let encode = |&at: &LabelIndex| {
-            let decoded = self.labels.dirty_set().decoded(at);
-            let (vertex, entries_before) = (decoded.vertex, decoded.entries_before);
+            let &Owner { vertex, entries_before, .. } = self.labels.owner(at);
             let (is_live, is_new) =
                 (!edit.removed.contains(&vertex), vertex >= store.meta().id_count);
-            self.labels.gather(at, &mut in_trees);
+            self.labels.decoded.gather(self.hierarchy, at, &mut in_trees);
             in_trees.retain(|_| is_live);
             let arcs = self.toward.arcs(vertex);
             entries.clear();
@@ -63,7 +62,7 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
         edit: &Edit,
         patch: &mut Patch,
     ) -> Result<()> {
-        let mut dirty = std::mem::take(&mut self.labels.dirty_set_mut().dirty);
+        let mut dirty = std::mem::take(&mut self.labels.dirty);
         dirty.sort_unstable();
         let encode = |dirty| self.encode(dirty, store, edit);
         // Starting threads costs as much as a few dozen labels.
@@ -83,39 +82,4 @@ impl<'a, L: DecodedLabels<'a>> ClusterRepair<'a, L> {
         }
         Ok(())
     }
-}
-
-/// Adds the vertices, arcs and names that an edit changes, and their counts.
-pub(super) fn write_graph(
-    store: &Store,
-    graph: &Sided<EditedArcs>,
-    edit: &Edit,
-    patch: &mut Patch,
-) -> Result<()> {
-    for v in graph.iter().flat_map(|side| side.changed.vertices()) {
-        let arcs = Sided::new(edit.direction, |side| graph[side].arcs(v).to_vec());
-        let level = if v < store.meta().id_count { store.graph()?.hierarchy.level(v) } else { 0 };
-        patch.set_arcs(v, level, edit.removed.contains(&v), arcs);
-    }
-    write_records(store, edit, patch)?;
-    patch.meta.id_count += edit.names.added.len() as u32;
-    let components =
-        components_after(patch.meta.counts.components, &store.graph()?.adjacency, graph, edit);
-    patch.meta.counts = Counts { components, ..edit.recount(patch.meta.counts) };
-    Ok(())
-}
-
-/// Adds the names and links that an edit changes.
-pub(super) fn write_records(store: &Store, edit: &Edit, patch: &mut Patch) -> Result<()> {
-    let first_new = store.meta().id_count;
-    for (v, name) in (first_new..).zip(&edit.names.added) {
-        patch.set_name(v, name, !edit.removed.contains(&v) && edit.is_named(v));
-    }
-    for &v in edit.removed.range(..first_new).chain(edit.names.renamed.keys()) {
-        patch.unindex(v, &store.name(v)?);
-    }
-    edit.renamed().for_each(|(v, name)| patch.set_name(v, name, true));
-    edit.input_edges
-        .iter()
-        .try_for_each(|input_edges| input_edges.write(store, edit.names.added.len(), patch))
 }

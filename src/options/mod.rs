@@ -1,5 +1,9 @@
 //! The named choices a user makes: how to read, to build and to answer.
 
+mod build;
+
+pub(crate) use build::{MAX_LEVELS, Parameters, Request};
+
 /// Defines a public enum whose variants print and parse as the command line spells them.
 macro_rules! named_enum {
     ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)* }) => {
