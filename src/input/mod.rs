@@ -3,7 +3,6 @@
 //! A silent misread is the worst fault. Where a file has two plausible readings, a [`Reader`] refuses
 //! it, or reads it the likelier way with a warning.
 
-mod choices;
 mod error;
 mod settings;
 
@@ -11,7 +10,6 @@ mod settings;
 // calls a later one: it asks each parser whether a text is its own.
 mod check;
 mod decode;
-mod defaults;
 mod detect;
 mod parse;
 mod unpack;

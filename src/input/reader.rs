@@ -1,18 +1,17 @@
 //! The public reader and its options.
 
-use encoding_rs::Encoding;
-
-use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
+use crate::error::{Error, ErrorKind, Remedy, Result, message};
 use crate::graph::{Changes, DistanceMatrix, Graph};
 use crate::input::decode::text::Text;
-use crate::input::detect::Detected;
+use crate::input::detect::{self, Detected};
+use crate::input::parse;
 use crate::input::parse::lists::{self, Listed, Pairs};
 use crate::input::records::Records;
-use crate::input::settings::{Delimiter, Settings, is_same};
+use crate::input::settings::Settings;
 use crate::input::unpack::source::{Opened, Source};
-use crate::input::{check, detect, parse, unpack};
+use crate::input::{check, unpack};
 use crate::monitor::Monitor;
-use crate::options::{Column, Format, OneWayCodes};
+use crate::options::{Column, Format, OneWayCodes, ReadOption};
 
 /// What a file turned out to hold.
 #[derive(Debug)]
@@ -42,11 +41,10 @@ pub enum Input {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
-    pub(super) format: Option<Format>,
-    pub(super) delimiter: Option<char>,
-    pub(super) encoding: Option<String>,
-    /// The options that need no checking.
-    pub(super) settings: Settings,
+    /// In the order of their codes.
+    options: Vec<ReadOption>,
+    /// The same, in the form that parsers use.
+    settings: Settings,
     monitor: Monitor,
 }
 
@@ -58,14 +56,13 @@ impl Reader {
 
     /// The format.
     pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
+        self.with(ReadOption::Format(format))
     }
 
     /// The columns of an edge's two ends, and perhaps of its weight. In formats whose edges have
     /// attributes, the third is the name of one.
-    pub fn columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
-        self.settings.columns = columns.into_iter().collect();
-        self
+    pub fn columns(self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.with(ReadOption::Columns(columns.into_iter().collect()))
     }
 
     /// The column or attribute of the weights alone. The ends are told from the file, unless
@@ -78,9 +75,8 @@ impl Reader {
     /// assert_eq!(graph.edges().next().unwrap().weight, 20.into());
     /// # Ok::<(), distoracle::Error>(())
     /// ```
-    pub fn weight(mut self, column: Column) -> Self {
-        self.settings.weight = Some(column);
-        self
+    pub fn weight(self, column: Column) -> Self {
+        self.with(ReadOption::Weight(column))
     }
 
     /// Whether to keep the directions of edges. An edge then leads as it is written, unless its format
@@ -94,18 +90,16 @@ impl Reader {
     /// assert_eq!(Reader::new().directed(true).graph(roads)?.edge_count(), 2);
     /// # Ok::<(), distoracle::Error>(())
     /// ```
-    pub fn directed(mut self, directed: bool) -> Self {
-        self.settings.directed = Some(directed);
-        self
+    pub fn directed(self, directed: bool) -> Self {
+        self.with(ReadOption::Directed(directed))
     }
 
     /// The column or attribute that says which edges are one-way, and so makes the graph directed:
     /// `yes`, `true` or `1` for as written; `no`, `false`, `0` or nothing for both ways; `-1` for reversed.
     ///
     /// The way back of a two-way edge has its weight, unless another edge is written that way.
-    pub fn one_way(mut self, column: Column) -> Self {
-        self.settings.one_way = Some(column);
-        self
+    pub fn one_way(self, column: Column) -> Self {
+        self.with(ReadOption::OneWay(column))
     }
 
     /// What the values of the [one-way column](Self::one_way) mean. The usual words keep their meaning
@@ -122,16 +116,14 @@ impl Reader {
     /// assert!(graph.edges().map(|edge| (edge.u, edge.v)).eq([("b", "a")]));
     /// # Ok::<(), distoracle::Error>(())
     /// ```
-    pub fn one_way_codes(mut self, codes: OneWayCodes) -> Self {
-        self.settings.one_way_codes = codes;
-        self
+    pub fn one_way_codes(self, codes: OneWayCodes) -> Self {
+        self.with(ReadOption::OneWayCodes(codes))
     }
 
     /// The column or attribute with the weight of the way back, which makes the graph directed. In it and
     /// in the weight, a negative or empty value then means that there is no arc.
-    pub fn reverse_weight(mut self, column: Column) -> Self {
-        self.settings.reverse_weight = Some(column);
-        self
+    pub fn reverse_weight(self, column: Column) -> Self {
+        self.with(ReadOption::ReverseWeight(column))
     }
 
     /// Keeps each edge under its id, parallel ones too. Of those, the lightest counts. Paths then
@@ -147,41 +139,35 @@ impl Reader {
     /// assert_eq!(Reader::new().edge_ids(["id".parse()?]).graph(roads)?.edge_count(), 2);
     /// # Ok::<(), distoracle::Error>(())
     /// ```
-    pub fn edge_ids(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
-        self.settings.edge_ids = columns.into_iter().collect();
-        self
+    pub fn edge_ids(self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.with(ReadOption::EdgeIds(columns.into_iter().collect()))
     }
 
     /// Keeps a further number for each edge, to be summed [along](crate::Oracle::along) shortest paths. Each call
     /// adds one, under the name of its column or attribute. Every edge needs a value of 0 or more.
-    pub fn measure(mut self, column: Column) -> Self {
-        if !self.settings.measures.contains(&column) {
-            self.settings.measures.push(column);
-        }
-        self
+    pub fn measure(self, column: Column) -> Self {
+        self.with(ReadOption::Measure(column))
     }
 
     /// Gives every edge the length 1, whatever the file says.
-    pub fn unweighted(mut self, unweighted: bool) -> Self {
-        self.settings.unweighted = unweighted;
-        self
+    pub fn unweighted(self, unweighted: bool) -> Self {
+        self.set(ReadOption::Unweighted, unweighted)
     }
 
     /// The ASCII character between cells. A space stands for any run of spaces and tabs.
     pub fn delimiter(self, delimiter: char) -> Self {
-        Self { delimiter: Some(delimiter), ..self }
+        self.with(ReadOption::Delimiter(delimiter))
     }
 
     /// Whether a table has a header row.
-    pub fn header(mut self, header: bool) -> Self {
-        self.settings.header = Some(header);
-        self
+    pub fn header(self, header: bool) -> Self {
+        self.with(ReadOption::Header(header))
     }
 
     /// The encoding, by a name such as `utf-8`, `windows-1251` or `shift_jis`. A byte-order mark
     /// overrides it.
     pub fn encoding(self, name: &str) -> Self {
-        Self { encoding: Some(name.to_owned()), ..self }
+        self.with(ReadOption::Encoding(name.into()))
     }
 
     /// Leaves out edges whose weight is empty, missing, negative or infinite, and rows with an empty
@@ -193,51 +179,112 @@ impl Reader {
     /// assert_eq!(Reader::new().skip_invalid(true).graph(roads)?.edge_count(), 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn skip_invalid(mut self, skip: bool) -> Self {
-        self.settings.skip_invalid = skip;
-        self
+    pub fn skip_invalid(self, skip: bool) -> Self {
+        self.set(ReadOption::SkipInvalid, skip)
     }
 
     /// Names vertices by this attribute, in GML, GraphML, GEXF and JSON. `id` is their ids.
-    pub fn names(mut self, attribute: &str) -> Self {
-        self.settings.names = Some(attribute.to_owned());
-        self
+    pub fn names(self, attribute: &str) -> Self {
+        self.with(ReadOption::Names(attribute.into()))
     }
 
     /// The sheet of a workbook, by its name or its number from 1.
-    pub fn sheet(mut self, name: &str) -> Self {
-        self.settings.sheet = Some(name.to_owned());
-        self
+    pub fn sheet(self, name: &str) -> Self {
+        self.with(ReadOption::Sheet(name.into()))
     }
 
     /// Spells names that are numbers plainly, so that `2`, `2.0` and `002` are the one vertex `2`.
-    pub fn numeric_ids(mut self, numeric: bool) -> Self {
-        self.settings.numeric_ids = numeric;
-        self
+    pub fn numeric_ids(self, numeric: bool) -> Self {
+        self.set(ReadOption::NumericIds, numeric)
     }
 
     /// Makes one vertex of names that differ only in letter case or spaces. The first spelling stays.
-    pub fn loose_names(mut self, loose: bool) -> Self {
-        self.settings.loose_names = loose;
-        self
+    pub fn loose_names(self, loose: bool) -> Self {
+        self.set(ReadOption::LooseNames, loose)
     }
 
     /// Names that stand for no vertex, such as `NA`. Their edges are left out, and counted.
-    pub fn missing(mut self, markers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.settings.missing = markers.into_iter().map(|text| text.as_ref().into()).collect();
-        self
+    pub fn missing(self, markers: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.with(ReadOption::Missing(markers.into_iter().map(|it| it.as_ref().into()).collect()))
     }
 
     /// Reads `#tag` or `%tag` at the start of an edge list's line as a name. With a space after its
     /// mark, a line is still a comment.
-    pub fn hash_names(mut self, are_names: bool) -> Self {
-        self.settings.hash_names = are_names;
-        self
+    pub fn hash_names(self, are_names: bool) -> Self {
+        self.set(ReadOption::HashNames, are_names)
     }
 
     /// Is told what the file was understood as, and any warnings; and can cancel.
     pub fn monitor(self, monitor: Monitor) -> Self {
         Self { monitor, ..self }
+    }
+
+    /// The options that are set.
+    pub fn options(&self) -> Vec<ReadOption> {
+        self.options.clone()
+    }
+
+    /// Takes each of `defaults` that its own options leave open. So a reader that names the weights in any way
+    /// keeps them, and the same goes for the columns of the directions.
+    ///
+    /// ```
+    /// # use distoracle::{Builder, Reader, input::Source};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// let roads = |rows: &str| Source::stream("roads", std::io::Cursor::new(format!("from,to,km,minutes\n{rows}")));
+    /// let graph = Reader::new().weight("minutes".parse()?).graph(roads("Mill,Quay,3,20"))?;
+    /// let oracle = Builder::new().build(&graph, folder.path().join("store"))?;
+    ///
+    /// let as_built = Reader::new().or(&oracle.read_options()?);
+    /// oracle.reload(&as_built.graph(roads("Mill,Quay,3,25"))?)?;
+    /// assert_eq!(oracle.distance("Mill", "Quay")?, Some(25.into()));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn or(mut self, defaults: &[ReadOption]) -> Self {
+        let (own, codes): (_, Vec<_>) =
+            (self.settings.clone(), self.options.iter().map(ReadOption::code).collect());
+        let has_weights = own.unweighted || own.weight_column().is_some();
+        let has_directions = own.direction_columns().next().is_some();
+        let takes_directions = !has_directions && own.directed != Some(false);
+        let has_same_column =
+            own.one_way.is_some_and(|it| defaults.contains(&ReadOption::OneWay(it)));
+        for mut option in defaults.iter().cloned() {
+            // The third column is a default for the weight, apart from the ends.
+            if let ReadOption::Columns(columns) = &mut option
+                && (has_weights || !own.columns.is_empty())
+                && let Some(weight) = columns.split_off(columns.len().min(2)).into_iter().next()
+                && !has_weights
+            {
+                self = self.weight(weight);
+            }
+            let is_open = match option {
+                _ if codes.contains(&option.code()) => false,
+                ReadOption::Weight(_) => !has_weights,
+                ReadOption::Unweighted => !has_weights && own.reverse_weight.is_none(),
+                ReadOption::Directed(_) => !has_directions,
+                ReadOption::OneWay(_) | ReadOption::ReverseWeight(_) => takes_directions,
+                ReadOption::OneWayCodes(_) => takes_directions || has_same_column,
+                _ => true,
+            };
+            self = if is_open { self.set(option, true) } else { self };
+        }
+        self
+    }
+
+    /// An empty list unsets its option.
+    fn with(self, option: ReadOption) -> Self {
+        let is_set = !option.texts().is_empty();
+        self.set(option, is_set)
+    }
+
+    /// Sets or unsets an option. Only measures can be given more than once.
+    fn set(mut self, option: ReadOption, is_set: bool) -> Self {
+        let is_measure = matches!(option, ReadOption::Measure(_));
+        self.options.retain(|other| is_measure || other.code() != option.code());
+        if is_set && !self.options.contains(&option) {
+            self.options.push(option);
+            self.options.sort_by_key(ReadOption::code);
+        }
+        Self { settings: Settings::new(&self.options), ..self }
     }
 
     /// Reads a graph or opens a distance matrix, whichever the source holds.
@@ -289,7 +336,7 @@ impl Reader {
     ///
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption).
     pub fn records(&self, name: &str) -> Result<Records<'_>> {
-        self.settings()?;
+        self.check()?;
         Ok(Records::new(name, &self.settings, self.options(), &self.monitor))
     }
 
@@ -356,6 +403,10 @@ impl Reader {
         lists::vertices(text, settings.delimiter, &is_vertex, &self.monitor)
     }
 
+    fn check(&self) -> Result<()> {
+        self.settings.check().and(parse::directions::require_column_for_codes(&self.settings))
+    }
+
     fn graph_in(&self, detected: Detected) -> Result<Graph> {
         let with_options = |graph| Graph { read_options: self.options(), ..graph };
         if detected.format.is_matrix() && detected.settings.is_directed() {
@@ -375,7 +426,8 @@ impl Reader {
     }
 
     fn open(&self, source: Source) -> Result<(Opened, Settings)> {
-        let mut settings = self.settings()?;
+        self.check()?;
+        let mut settings = self.settings.clone();
         Ok((unpack::unpack(source.open()?, &mut settings, &self.monitor)?, settings))
     }
 
@@ -383,56 +435,14 @@ impl Reader {
         let (Opened { name, bytes, file }, settings) = self.open(source)?;
         let mut text = Text::new(&name, bytes, settings.encoding, &self.monitor)?;
         self.monitor.announce("reading");
-        let format = self.format.map_or_else(|| detect::detect(&mut text, &settings), Ok);
+        let format = settings.format.map_or_else(|| detect::detect(&mut text, &settings), Ok);
         let format = format.map_err(|error| text.locate(error))?;
         if format.is_matrix() && settings.detail_columns().next().is_some() {
             let cause = "it is a distance matrix, which has no edge ids or measures (if it is a table of edges, set ";
             let cause = message![cause, Remedy::Format(Some(Format::EdgeList)), ")"];
             return Err(Error::input(&name, None, ErrorKind::InvalidOption.because(cause)));
         }
-        Ok(Detected { format, is_certain: self.format.is_some(), text, file, settings })
-    }
-
-    fn settings(&self) -> Result<Settings> {
-        if !matches!(self.settings.columns.len(), 0 | 2 | 3) {
-            return Err(Error::unsupported("", Unsupported::ColumnCount));
-        }
-        if let (Some(one), Some(other)) = (&self.settings.weight, self.settings.columns.get(2))
-            && !is_same(&one.to_string(), &other.to_string())
-        {
-            let message = format!("the weight is given as both {one} and {other}; give one");
-            return Err(Error::refused(ErrorKind::InvalidOption, message));
-        }
-        if let Some(column) =
-            self.settings.reverse_weight.clone().filter(|_| self.settings.unweighted)
-        {
-            let message = message![
-                Remedy::ReverseWeight(column),
-                " contradicts ",
-                Remedy::Unweighted,
-                "; leave one out"
-            ];
-            return Err(Error::refused(ErrorKind::InvalidOption, message));
-        }
-        parse::directions::require_column_for_codes(&self.settings)?;
-        let delimiter = self.delimiter.map(|delimiter| {
-            Delimiter::from_char(delimiter).ok_or_else(|| {
-                Error::invalid_option(format!("{delimiter:?} cannot be a delimiter"))
-            })
-        });
-        let encoding = self.encoding.as_ref().map(|name| {
-            let label = name.to_lowercase().replace("latin-", "latin").replace("utf16", "utf-16");
-            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-                Error::invalid_option(format!(
-                    "{name:?} is no known encoding; try utf-8, utf-16le or windows-1252"
-                ))
-            })
-        });
-        Ok(Settings {
-            delimiter: delimiter.transpose()?,
-            encoding: encoding.transpose()?,
-            ..self.settings.clone()
-        })
+        Ok(Detected { format, is_certain: settings.format.is_some(), text, file, settings })
     }
 }
 

@@ -4,7 +4,8 @@ use std::fmt;
 
 use encoding_rs::Encoding;
 
-use crate::options::{Column, Format, OneWayCodes};
+use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
+use crate::options::{Column, Format, OneWayCodes, ReadOption};
 
 impl Format {
     pub(crate) fn is_matrix(self) -> bool {
@@ -21,9 +22,10 @@ impl Column {
     }
 }
 
-/// A reader's options, checked.
+/// A reader's options, by name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
+    pub(crate) format: Option<Format>,
     /// Empty, or the two ends and perhaps the weight.
     pub(crate) columns: Vec<Column>,
     /// The weight's column, where the ends are told from the file.
@@ -46,9 +48,80 @@ pub(crate) struct Settings {
     pub(crate) hash_names: bool,
     pub(crate) edge_ids: Vec<Column>,
     pub(crate) measures: Vec<Column>,
+    /// Why the delimiter or the encoding cannot be used. Setting an option cannot fail, so this waits for the reading.
+    refusal: Option<String>,
 }
 
 impl Settings {
+    pub(super) fn new(options: &[ReadOption]) -> Self {
+        let mut all = Self::default();
+        for option in options.iter().cloned() {
+            match option {
+                ReadOption::Format(format) => all.format = Some(format),
+                ReadOption::Columns(columns) => all.columns = columns,
+                ReadOption::Weight(column) => all.weight = Some(column),
+                ReadOption::Unweighted => all.unweighted = true,
+                ReadOption::Directed(directed) => all.directed = Some(directed),
+                ReadOption::OneWay(column) => all.one_way = Some(column),
+                ReadOption::OneWayCodes(codes) => all.one_way_codes = codes,
+                ReadOption::ReverseWeight(column) => all.reverse_weight = Some(column),
+                ReadOption::Delimiter(it) => {
+                    all.delimiter = Delimiter::from_char(it)
+                        .or_else(|| all.refuse(format!("{it:?} cannot be a delimiter")))
+                }
+                ReadOption::Header(header) => all.header = Some(header),
+                ReadOption::Encoding(name) => all.encoding = all.encoding_named(&name),
+                ReadOption::SkipInvalid => all.skip_invalid = true,
+                ReadOption::Names(attribute) => all.names = Some(attribute),
+                ReadOption::Sheet(name) => all.sheet = Some(name),
+                ReadOption::NumericIds => all.numeric_ids = true,
+                ReadOption::LooseNames => all.loose_names = true,
+                ReadOption::Missing(markers) => all.missing = markers,
+                ReadOption::HashNames => all.hash_names = true,
+                ReadOption::EdgeIds(columns) => all.edge_ids = columns,
+                ReadOption::Measure(column) => all.measures.push(column),
+            }
+        }
+        all
+    }
+
+    fn encoding_named(&mut self, name: &str) -> Option<&'static Encoding> {
+        let label = name.to_lowercase().replace("latin-", "latin").replace("utf16", "utf-16");
+        Encoding::for_label_no_replacement(label.as_bytes()).or_else(|| {
+            self.refuse(format!(
+                "{name:?} is no known encoding; try utf-8, utf-16le or windows-1252"
+            ))
+        })
+    }
+
+    fn refuse<T>(&mut self, cause: String) -> Option<T> {
+        self.refusal.get_or_insert(cause);
+        None
+    }
+
+    /// Fails if an option is invalid, or contradicts another.
+    pub(super) fn check(&self) -> Result<()> {
+        if !matches!(self.columns.len(), 0 | 2 | 3) {
+            return Err(Error::unsupported("", Unsupported::ColumnCount));
+        }
+        if let (Some(one), Some(other)) = (&self.weight, self.columns.get(2))
+            && !is_same(&one.to_string(), &other.to_string())
+        {
+            let message = format!("the weight is given as both {one} and {other}; give one");
+            return Err(Error::refused(ErrorKind::InvalidOption, message));
+        }
+        if let Some(column) = self.reverse_weight.clone().filter(|_| self.unweighted) {
+            let message = message![
+                Remedy::ReverseWeight(column),
+                " contradicts ",
+                Remedy::Unweighted,
+                "; leave one out"
+            ];
+            return Err(Error::refused(ErrorKind::InvalidOption, message));
+        }
+        self.refusal.clone().map_or(Ok(()), |cause| Err(Error::invalid_option(cause)))
+    }
+
     /// The column or attribute of the weights, if the user has named one.
     pub(crate) fn weight_column(&self) -> Option<&Column> {
         self.weight.as_ref().or(self.columns.get(2))

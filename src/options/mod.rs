@@ -1,8 +1,12 @@
 //! The named choices a user makes: how to read, to build and to answer.
 
 mod build;
+mod parse;
+mod read;
 
 pub(crate) use build::{MAX_LEVELS, Parameters, Request};
+
+pub use read::{Column, OneWayCodes, ReadOption};
 
 /// Defines a public enum whose variants print and parse as the command line spells them.
 macro_rules! named_enum {
@@ -154,31 +158,6 @@ named_enum! {
     }
 }
 
-/// A column of a table. Text that is a number parses as a position, and any other as a name.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Column {
-    /// Its position, from 1.
-    Position(usize),
-    /// Its heading, in any letter case; or the name of an edge attribute.
-    Name(String),
-}
-
-impl From<usize> for Column {
-    fn from(position: usize) -> Self {
-        Self::Position(position)
-    }
-}
-
-impl std::fmt::Display for Column {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Position(position) => position.fmt(f),
-            Self::Name(name) => name.fmt(f),
-        }
-    }
-}
-
 named_enum! {
     /// Which ways an edge leads.
     Flow {
@@ -191,71 +170,4 @@ named_enum! {
         /// Neither way.
         Closed = "closed",
     }
-}
-
-/// What the values of a [one-way column](crate::Reader::one_way) mean. It parses from, and prints as,
-/// `VALUE=FLOW` with commas between. The value may be empty.
-///
-/// ```
-/// # use distoracle::input::{Flow, OneWayCodes};
-/// let codes: OneWayCodes = [("F", Flow::Forward), ("T", Flow::Backward)].into_iter().collect();
-/// assert_eq!(codes, "F=forward,T=backward".parse()?);
-/// # Ok::<(), distoracle::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct OneWayCodes(Vec<(String, Flow)>);
-
-impl OneWayCodes {
-    /// Each value with its meaning, in the order they were given.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, Flow)> + Clone {
-        self.0.iter().map(|(value, flow)| (value.as_str(), *flow))
-    }
-}
-
-/// Of two meanings for one value, the later counts.
-impl<S: AsRef<str>> FromIterator<(S, Flow)> for OneWayCodes {
-    fn from_iter<I: IntoIterator<Item = (S, Flow)>>(codes: I) -> Self {
-        let mut all: Vec<(String, Flow)> = Vec::new();
-        for (value, flow) in codes {
-            let value = value.as_ref().trim();
-            all.retain(|(other, _)| other != value);
-            all.push((value.to_owned(), flow));
-        }
-        Self(all)
-    }
-}
-
-impl std::fmt::Display for OneWayCodes {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let codes: Vec<_> = self.iter().map(|(value, flow)| format!("{value}={flow}")).collect();
-        f.pad(&codes.join(","))
-    }
-}
-
-/// One option of a [`Reader`](crate::Reader), as data. Each stands for the call of that name. A store keeps those
-/// that its graph was read with.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the reader's calls document them")]
-pub enum ReadOption {
-    Format(Format),
-    Columns(Vec<Column>),
-    Weight(Column),
-    Unweighted,
-    Directed(bool),
-    OneWay(Column),
-    OneWayCodes(OneWayCodes),
-    ReverseWeight(Column),
-    Delimiter(char),
-    Header(bool),
-    Encoding(String),
-    SkipInvalid,
-    Names(String),
-    Sheet(String),
-    NumericIds,
-    LooseNames,
-    Missing(Vec<String>),
-    HashNames,
-    EdgeIds(Vec<Column>),
-    Measure(Column),
 }

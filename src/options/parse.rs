@@ -1,4 +1,4 @@
-//! Reads the names of options.
+//! Parses options as the command line spells them.
 
 use std::str::FromStr;
 
