@@ -3,7 +3,7 @@
 
 use super::adjacency::Adjacency;
 use super::arcs::{Edge, NO_VERTEX, Vertex};
-use super::schema::Schema;
+use super::schema::{Measure, Schema};
 use super::side::{Direction, Side};
 use crate::distance::{Distance, Scale};
 
@@ -90,9 +90,14 @@ pub(crate) struct InputEdges {
 
 impl InputEdges {
     /// Takes the schema's counts from the list.
-    pub(crate) fn new(schema: Schema, mut list: Vec<InputEdge>) -> Self {
+    pub(crate) fn new(mut schema: Schema, mut list: Vec<InputEdge>) -> Self {
         list.sort_unstable();
-        Self { schema: schema.counting(&list), list }
+        for (at, measure) in schema.measures.iter_mut().enumerate() {
+            *measure = Measure::new(std::mem::take(&mut measure.name));
+            list.iter().filter_map(|edge| edge.measures.get(at)).for_each(|&it| measure.count(it));
+        }
+        schema.edge_count = list.iter().flat_map(|edge| edge.arcs(schema.direction)).count() as u64;
+        Self { schema, list }
     }
 
     /// One for each edge of a graph that has none of its own.

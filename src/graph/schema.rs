@@ -1,6 +1,5 @@
 //! What holds for all links of a graph.
 
-use super::input_edges::InputEdge;
 use super::no_through::SplitVertices;
 use super::side::Direction;
 use crate::distance::{Distance, LONGEST_PATH, NEGLIGIBLE, Scale};
@@ -31,7 +30,7 @@ pub(crate) struct Measure {
 }
 
 impl Measure {
-    fn new(name: String) -> Self {
+    pub(super) fn new(name: String) -> Self {
         Self { name, decimals: 0, least: f64::INFINITY, total: 0.0 }
     }
 
@@ -103,16 +102,5 @@ impl Schema {
     /// Whether the links say more than the graph's edges do.
     pub(crate) fn has_details(&self) -> bool {
         self.has_ids || !self.measures.is_empty()
-    }
-
-    pub(super) fn counting(self, input_edges: &[InputEdge]) -> Self {
-        let mut measures: Vec<_> =
-            self.measures.into_iter().map(|old| Measure::new(old.name)).collect();
-        for edge in input_edges {
-            measures.iter_mut().zip(&edge.measures).for_each(|(all, &value)| all.count(value));
-        }
-        let edge_count =
-            input_edges.iter().flat_map(|edge| edge.arcs(self.direction)).count() as u64;
-        Self { measures, edge_count, ..self }
     }
 }

@@ -150,12 +150,14 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph). A view has no labels or files of its own, so the calls that
     /// need those fail on it with [`ReadOnly`](crate::ErrorKind::ReadOnly).
     pub fn assuming(&self, changes: &Changes) -> Result<Self> {
-        let view = self.0.with_snapshot(|Context { connection, view, monitor, .. }| {
-            connection.ask_once(&monitor, |store| {
+        let Context { connection, monitor, .. } = &self.0;
+        let _reporting = connection.refuse_updates_by_listener(monitor);
+        let view = self.0.with_snapshot(|Context { connection, view, .. }| {
+            connection.read(monitor, |store| {
                 let all = view.iter().try_fold(changes.clone(), |later, earlier| {
                     earlier.followed_by(store, later)
                 })?;
-                View::new(store, all, &monitor)
+                View::new(store, all, monitor)
             })
         })?;
         Ok(Self(Context { view: Some(Arc::new(view)), ..self.0.clone() }))

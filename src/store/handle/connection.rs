@@ -118,16 +118,9 @@ impl Connection {
         }
     }
 
-    /// Runs work that reports to its monitor, and so must run once. Other processes wait for it, and an update from
-    /// within its listener is refused.
-    pub(crate) fn ask_once<T>(
-        &self,
-        monitor: &Monitor,
-        work: impl FnOnce(&Store) -> Result<T>,
-    ) -> Result<T> {
-        let _lease = self.lease(Need::Read, monitor)?;
-        let _reporting = self.handle.writer.refuse_to_listener_of(monitor);
-        work(&self.last_seen()).map_err(|error| self.noting(error))
+    /// While the result lives, an update from within the listener of `monitor` is refused.
+    pub(crate) fn refuse_updates_by_listener(&self, monitor: &Monitor) -> impl Sized + '_ {
+        self.handle.writer.refuse_to_listener_of(monitor)
     }
 
     /// Runs long reading work while no update can start, in this process or another.

@@ -88,7 +88,6 @@ impl Handle {
             .fold(store.renames.clone(), |all, more| all.then(more));
         newer.database().inspect(|database| lease.adopt(database));
         *store = newer.into();
-        lease.sweep();
         Ok(())
     }
 

@@ -100,7 +100,6 @@ impl Handle {
             None => recover(&lease, cache_bytes)?,
         };
         store.database().inspect(|database| lease.adopt(database));
-        lease.sweep();
         Staging::clear_beside(lease.path());
         let handle = Self::new(store, Some(leases), cache_bytes);
         OPEN.add(lease.path(), &handle);

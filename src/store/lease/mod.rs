@@ -212,10 +212,14 @@ impl Lease {
         lock(&self.leases.released).map(|released| released.stamp.change_to(&self.folder.stamp()))
     }
 
-    /// Declares that this process now reads the newest generation, from `database`.
+    /// Declares that this process now reads the newest generation, from `database`, and removes what is left over. The
+    /// database that it read before goes once no snapshot needs it.
     pub(super) fn adopt(&self, database: &Arc<Database>) {
-        lock(&self.leases.state).database = Arc::downgrade(database);
+        let old =
+            std::mem::replace(&mut lock(&self.leases.state).database, Arc::downgrade(database));
+        old.upgrade().filter(|old| old.folder() != database.folder()).inspect(|old| old.retire());
         *lock(&self.leases.released) = None;
+        self.sweep();
     }
 }
 

@@ -136,10 +136,8 @@ impl<'a> Writer<'a> {
         // The next edit needs the graph, and would have to decode it.
         (store.numbering, store.graph) = (numbering, graph.into());
         self.note_renames(&self.store().renames, &mut store);
-        self.store().database().inspect(|old| old.retire());
         store.database().inspect(|database| folder.adopt(database));
         self.handle.replace(store);
-        folder.sweep();
         Ok(())
     }
 
@@ -153,13 +151,11 @@ impl<'a> Writer<'a> {
         match folder.replace_database(&meta, false, copy, Some(size), self.monitor) {
             Ok(database) => {
                 let database = Arc::new(database);
-                self.store().database().inspect(|old| old.retire());
                 folder.adopt(&database);
                 self.handle.change(|store| {
                     store.meta = meta;
                     std::mem::replace(&mut store.backend, Backend::Sled(database))
                 });
-                folder.sweep();
                 Ok(())
             }
             Err(error) if error.kind() == ErrorKind::OverLimit => Ok(()),
