@@ -16,36 +16,32 @@ macro_rules! with_town {
     };
 }
 
-// Each module uses only those above it.
-mod options;
-
-pub mod error;
-
+// The modules go from the bottom up, in the layers that docs/architecture.md draws.
 mod archive;
-pub mod monitor;
-mod system;
-
 pub mod distance;
+pub mod error;
+pub mod monitor;
+mod options;
+mod system;
 
 pub mod graph;
 
-mod search;
-
 pub mod input;
-pub mod label;
-
+mod search;
 mod store;
 
+mod index;
+
+mod build;
+pub mod label;
 pub mod sparse;
 
 pub mod update;
 
-pub mod oracle;
-
-mod build;
-pub mod builder;
-mod index;
 mod query;
+
+pub mod builder;
+pub mod oracle;
 
 // What nearly every program needs.
 #[doc(inline)]

@@ -151,7 +151,7 @@ impl<'a> From<&'a [u64]> for Narrow<'a> {
 #[bytecheck(crate = rkyv::bytecheck, verify)]
 #[repr(C)]
 pub(crate) struct NarrowArray {
-    /// Each number takes two to this power bytes. Only the two low bits count.
+    /// The width of each number is 2^power bytes. Only the two low bits count.
     power: u8,
     first: RelPtr<u8, Offset32>,
     len: U32,

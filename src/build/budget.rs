@@ -11,7 +11,7 @@ use crate::monitor::Event;
 use crate::options::{MAX_LEVELS, Method, Parameters, Request};
 use crate::system::{available_disk, available_memory};
 
-/// What some work needs, and does not have.
+/// A resource that some work needs more of than there is.
 struct Shortage {
     kind: ErrorKind,
     words: String,
@@ -46,7 +46,7 @@ const BASE_MEMORY: f64 = 40e6;
 /// for the rounding, or for a closer forecast.
 const MARGIN: f64 = 1.1;
 
-/// With less memory for entries than this, they would be spilled in crumbs.
+/// With less memory for entries than this, the writes to the spill file would be too small to be efficient.
 const LEAST_TRANSPOSE_MEMORY: f64 = 16e6;
 
 impl<'a> BuildBudget<'a> {
@@ -127,7 +127,7 @@ impl<'a> BuildBudget<'a> {
     fn transpose_memory(&self, parameters: Parameters, cost: Cost) -> f64 {
         let working = self.size.memory(parameters, cost).working;
         let (taken, free) = (working + self.overhead(), self.free_memory as f64);
-        // Pages that are given up and taken again leave the allocator with gaps.
+        // Leaves a fifth for fragmentation, since pages are freed and allocated again.
         let within = |room: f64| 0.8 * room;
         let below_limit = self.max_memory.map_or(f64::MAX, |limit| limit as f64 - taken);
         let most = within(below_limit.min(free - working));
@@ -152,7 +152,7 @@ impl<'a> BuildBudget<'a> {
         }
     }
 
-    /// What is short for certain, whichever centers are chosen.
+    /// A shortage that no choice of centers could avoid, if there is one.
     fn plain_shortage(
         &self,
         parameters: Parameters,
@@ -168,7 +168,8 @@ impl<'a> BuildBudget<'a> {
         if short(BunchForecast { lower: 0.0, radius: 0, ..expected }).is_some() {
             return Some(shortage);
         }
-        // No choice has halved the labels of uniform centers, or of the paper's where those are worse.
+        // No choice of centers has been seen to give less than half the entries of uniform ones, or of the paper's
+        // estimate if that is lower.
         let rough = rough(parameters);
         let lower = rough.lower.min(expected.lower) / 2.0;
         short(BunchForecast { lower, radius: rough.radius, ..expected })

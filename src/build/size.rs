@@ -44,7 +44,7 @@ impl InputSize {
         }
     }
 
-    /// The k with the smallest store, if `k` is beyond it by enough to be worth a word.
+    /// The k that gives the smallest store, if `k` is so far above it that the user should be told.
     pub(super) fn better_k(self, k: u32, request: Request) -> Option<u32> {
         let size = |&k: &u32| {
             let parameters = request.parameters(k);

@@ -50,7 +50,7 @@ impl Guarantee {
         }
     }
 
-    /// The least true distance, in units, that can have given this estimate.
+    /// The shortest true distance, in units, that could have produced this estimate.
     pub(crate) fn least_behind(self, estimate: u64) -> u64 {
         match self.0 {
             Bound::Linear { factor, plus } => {

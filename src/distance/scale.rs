@@ -72,8 +72,8 @@ impl Scale {
     /// Writes what [`Distance::to_f64`] gives for each.
     #[inline(always)]
     pub(crate) fn write_floats(self, units: &[u64], out: &mut [f64]) {
-        /// Below this, a number's bits are the fraction of the float that is this much larger. Vector
-        /// instructions can use that, and cannot convert 64-bit integers.
+        /// Adding 2^52 to a smaller integer puts its bits in the fraction of a float. Vector instructions can convert
+        /// numbers that way, though they cannot convert 64-bit integers directly.
         const SMALL: f64 = (1u64 << 52) as f64;
         let is_small =
             units.iter().fold(0, |bits, units| bits | units.wrapping_add(1)) < SMALL as u64;

@@ -54,7 +54,7 @@ macro_rules! weights {
         })*
         $(impl Weight for $float {
             fn to_distance(&self) -> Result<Distance> {
-                // The second try only words the error as the number usually prints.
+                // The fallback only makes the error show the number as it usually prints.
                 in_exponent_form(self).map_or_else(|| self.to_string().parse(), Ok)
             }
         })*

@@ -34,8 +34,8 @@ impl Adjacency {
         Self { sides: Sided::new(direction, lists), components: OnceLock::new() }
     }
 
-    /// The graph among `kept`, with each of them numbered by its position there. They are some of
-    /// `vertices` in number, and `arcs` leads to no others.
+    /// The subgraph of `kept`, in which each vertex has its position there for an id. The whole graph has `vertices`
+    /// ids, and `arcs` must not lead out of `kept`.
     pub(crate) fn renumbered<'a>(
         direction: Direction,
         vertices: usize,
@@ -90,7 +90,7 @@ impl Adjacency {
         self.sides.iter().map(ArcLists::arc_count).sum::<usize>() / 2
     }
 
-    /// Whether the vertex at the end of a random arc has many arcs, as in a social graph.
+    /// Whether a random arc tends to end at a vertex of high degree, as in a social graph.
     pub(crate) fn has_high_degrees(&self) -> bool {
         let squares: u64 = self.vertices().map(|v| (self.arcs(v).len() as u64).pow(2)).sum();
         squares > 10 * 2 * self.edge_count() as u64

@@ -45,7 +45,7 @@ pub(crate) trait Arcs {
     /// The weight of every edge, where they are known to be equal.
     fn common_weight(&self) -> Option<u64>;
 
-    /// Starts loading the arcs of `v`.
+    /// Prefetches the arcs of `v`.
     fn prefetch(&self, _v: Vertex) {}
 
     fn port(&self, from: Vertex, to: Vertex) -> Option<usize> {

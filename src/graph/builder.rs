@@ -27,15 +27,15 @@ pub struct GraphBuilder {
     ends: Vec<[Vertex; 2]>,
     /// Empty for as long as every weight is 1.
     weights: Vec<Distance>,
-    /// What is said about each edge, as far as the last of which anything is.
+    /// The direction that the input states for each edge, up to the last edge for which it states one.
     ways: Vec<Way>,
-    /// What is said about all the others.
+    /// The direction that it states for all other edges.
     pub(crate) way: Way,
     direction: Direction,
     loops: u64,
     /// If the edges have ids or measures.
     pub(crate) schema: Option<Schema>,
-    /// Then this is said of the edges that come now, and `details` has one for each edge so far.
+    /// The id and measures of the edges that are added next. `details` has one for each edge so far.
     pub(crate) detail: Detail,
     details: Vec<Detail>,
 }
@@ -288,7 +288,7 @@ impl Graph {
         if targets.len() != sources.len() {
             return Err(mismatch("targets"));
         }
-        // Weights without an end are welcome.
+        // An endless iterator of weights is allowed.
         if weights.size_hint().1 == Some(weights.size_hint().0)
             && weights.size_hint().0 != sources.len()
         {

@@ -46,7 +46,7 @@ pub(crate) enum Change {
     Invalid(Cause),
 }
 
-/// A change that only a store with links can take.
+/// A change that only a store with input edges can take.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum InputEdgeChange {
     Set {

@@ -1,5 +1,5 @@
-//! Edges as their input gave them, with ids and measures. A graph has these only if it was asked to keep any of
-//! that, or has no-through vertices. Labels never see them: they are made from the lightest link on each way.
+//! Edges as their input gave them, with ids and measures. A graph has these only if it was asked to keep any of that,
+//! or has no-through vertices. Labels never see them: they are made from the lightest input edge in each direction.
 
 use super::adjacency::Adjacency;
 use super::arcs::{Edge, NO_VERTEX, Vertex};
@@ -10,7 +10,7 @@ use crate::distance::{Distance, Scale};
 /// One edge of a multigraph, which may lead both ways.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct InputEdge {
-    /// The higher number comes first, and is its *holder* in a store.
+    /// The end with the higher id comes first. A store keeps the edge under that end, its *owner*.
     pub(crate) ends: [Vertex; 2],
     /// Empty if the graph has no ids.
     pub(crate) id: String,
@@ -19,7 +19,7 @@ pub(crate) struct InputEdge {
     pub(crate) measures: Vec<Distance>,
 }
 
-/// One open way of a link.
+/// One open direction of an input edge.
 #[derive(Clone, Copy)]
 pub(crate) struct InputArc {
     pub(crate) u: Vertex,
@@ -32,7 +32,7 @@ impl InputEdge {
         [u.max(v), u.min(v)]
     }
 
-    /// Both of its ways are closed.
+    /// An edge that is closed in both directions, until its weights are set.
     pub(crate) fn between(u: Vertex, v: Vertex, id: String, measures: Vec<Distance>) -> Self {
         Self { ends: Self::ends_of(u, v), id, weights: [None; 2], measures }
     }
@@ -46,12 +46,12 @@ impl InputEdge {
         self.weights != [None; 2]
     }
 
-    /// That of the way which starts at the end `u`.
+    /// The weight in the direction that starts at `u`.
     pub(crate) fn weight_from(&self, u: Vertex) -> Option<Distance> {
         self.weights[usize::from(u != self.owner())]
     }
 
-    /// Opens or closes that way, and in an undirected graph the other too.
+    /// Sets or closes the direction that starts at `u`, and in an undirected graph the other too.
     pub(crate) fn set_from(&mut self, u: Vertex, weight: Option<Distance>, direction: Direction) {
         match direction {
             Direction::Directed => self.weights[usize::from(u != self.owner())] = weight,
@@ -59,20 +59,20 @@ impl InputEdge {
         }
     }
 
-    /// In an undirected graph they count as one.
+    /// Its open directions. In an undirected graph they count as one.
     pub(crate) fn arcs(&self, direction: Direction) -> impl Iterator<Item = InputArc> + Clone + '_ {
         let [high, low] = self.ends;
         let ways = [[low, high], [high, low]].into_iter().take(direction.side_count());
         ways.filter_map(|[u, v]| Some(InputArc { u, v, weight: self.weight_from(u)? }))
     }
 
-    /// The one of these parallel links that a path from `u` takes.
+    /// The one of these parallel edges that a path from `u` takes.
     pub(crate) fn lightest_from(input_edges: &[Self], u: Vertex) -> Option<&Self> {
         let open = input_edges.iter().filter(|edge| edge.weight_from(u).is_some());
         open.min_by_key(|edge| edge.weight_from(u))
     }
 
-    /// Those of a sorted list that have these ends and this id.
+    /// The edges of a sorted list that have these ends and this id.
     pub(crate) fn matching<'a>(input_edges: &'a [Self], ends: [Vertex; 2], id: &str) -> &'a [Self] {
         let onward =
             &input_edges[input_edges.partition_point(|edge| (edge.ends, &*edge.id) < (ends, id))..];
@@ -80,7 +80,7 @@ impl InputEdge {
     }
 }
 
-/// All links of a graph.
+/// All input edges of a graph.
 #[derive(Clone, Debug)]
 pub(crate) struct InputEdges {
     pub(crate) schema: Schema,
@@ -132,8 +132,8 @@ impl InputEdges {
         Adjacency::new(direction, vertices, edges.chain(splits.arcs()))
     }
 
-    /// With each of `kept` numbered by its position there. They are some of `vertices` in number, and the ends of
-    /// all links.
+    /// The same edges, with each of `kept` given its position there for an id. The graph has `vertices` ids, and every
+    /// edge must have both ends in `kept`.
     pub(crate) fn renumbered(&self, vertices: usize, kept: &[Vertex]) -> Self {
         let mut number = vec![NO_VERTEX; vertices];
         (0..).zip(kept).for_each(|(new, &v)| number[v as usize] = new);

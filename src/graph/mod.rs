@@ -206,7 +206,7 @@ impl Graph {
         Self::exact(self.names.clone(), adjacency, self.scale)
     }
 
-    /// A graph whose reading left nothing to tell.
+    /// A graph without rounded weights, input options or other details.
     pub(crate) fn exact(names: Names, adjacency: Adjacency, scale: Scale) -> Self {
         Self {
             names,

@@ -55,14 +55,15 @@ impl Graph {
         self.is_directed() || self.no_through().next().is_some()
     }
 
-    /// Its own links, or else one for each edge.
+    /// Its own input edges, or else one for each edge.
     pub(crate) fn all_input_edges(&self) -> Arc<InputEdges> {
         self.input_edges
             .clone()
             .unwrap_or_else(|| InputEdges::of(&self.adjacency, self.scale).into())
     }
 
-    /// With an [arrival](super::SplitVertices) for each no-through vertex. Only a build may see that form.
+    /// The graph with a [split vertex](super::SplitVertices) for each no-through vertex. Only a build may see this
+    /// form.
     pub(crate) fn split(&self) -> Cow<'_, Self> {
         let Some(listed @ [_, ..]) = self.no_through.as_deref() else { return Cow::Borrowed(self) };
         let (mut names, mut input_edges) =
@@ -77,6 +78,8 @@ impl Graph {
     }
 }
 
+/// A no-through vertex keeps only the arcs that leave it. Those that enter it end at its *split vertex*, a nameless
+/// vertex that no arc leaves. So no path can pass it, and any method for directed graphs honours that.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SplitVertices {
     by_vertex: HashMap<Vertex, Vertex>,
@@ -93,7 +96,7 @@ impl SplitVertices {
         self.originals.insert(split, v);
     }
 
-    /// Returns the arrival that `v` had.
+    /// Returns the split vertex that `v` had.
     pub(crate) fn remove(&mut self, v: Vertex) -> Option<Vertex> {
         self.by_vertex.remove(&v).inspect(|split| _ = self.originals.remove(split))
     }
@@ -103,13 +106,13 @@ impl SplitVertices {
         self.by_vertex.get(&v).copied()
     }
 
-    /// The number that has one side of `v`.
+    /// The internal id of `v` on this side.
     #[inline]
     pub(crate) fn id_on(&self, v: Vertex, side: Side) -> Vertex {
         if side == Side::In { self.of(v).unwrap_or(v) } else { v }
     }
 
-    /// The vertex that a number stands for.
+    /// The vertex that an internal id stands for.
     #[inline]
     pub(crate) fn original(&self, number: Vertex) -> Vertex {
         self.originals.get(&number).copied().unwrap_or(number)
@@ -119,7 +122,7 @@ impl SplitVertices {
         self.originals.contains_key(&number)
     }
 
-    /// From each no-through vertex to its arrival, in order.
+    /// From each no-through vertex to its split vertex, in order.
     pub(crate) fn arcs(&self) -> std::vec::IntoIter<Edge> {
         let mut arcs: Vec<_> =
             self.by_vertex.iter().map(|(&u, &v)| Edge { u, v, weight: 0 }).collect();

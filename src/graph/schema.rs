@@ -1,4 +1,4 @@
-//! What holds for all links of a graph.
+//! What holds for all input edges of a graph.
 
 use super::no_through::SplitVertices;
 use super::side::Direction;
@@ -12,20 +12,20 @@ pub(crate) struct Schema {
     pub(crate) direction: Direction,
     pub(crate) has_ids: bool,
     pub(crate) measures: Vec<Measure>,
-    /// The open ways of all links, which are the edges that a user counts.
+    /// The number of edges as a user counts them: one for each open direction of an input edge.
     pub(crate) edge_count: u64,
     pub(crate) splits: SplitVertices,
 }
 
-/// A further number that each link has. Links keep all its digits, and only sums have a scale. That follows from
-/// these bounds on its values, so an edit never has to rewrite the others.
+/// A further number that each input edge has. Input edges keep all its digits, and only sums have a scale. That follows
+/// from these bounds on its values, so an edit never has to rewrite the others.
 #[derive(Clone, Debug)]
 pub(crate) struct Measure {
     pub(crate) name: String,
     pub(crate) decimals: u16,
-    /// No value above zero is less.
+    /// A lower bound on the values that are above zero.
     pub(crate) least: f64,
-    /// No path has more.
+    /// The sum of all values, and so an upper bound for any path.
     pub(crate) total: f64,
 }
 
@@ -64,7 +64,7 @@ impl Measure {
         self.total * 10f64.powi(decimals.into()) <= LONGEST_PATH as f64
     }
 
-    /// The finest at which no sum overflows.
+    /// The finest scale at which no sum overflows.
     pub(crate) fn scale(&self) -> Scale {
         Scale { decimals: (0..=self.decimals).rfind(|&it| self.fits(it)).unwrap_or(0) }
     }
@@ -99,7 +99,7 @@ impl Schema {
         self.measures.iter().map(|measure| &*measure.name)
     }
 
-    /// Whether the links say more than the graph's edges do.
+    /// Whether the input edges say more than the graph's edges do.
     pub(crate) fn has_details(&self) -> bool {
         self.has_ids || !self.measures.is_empty()
     }

@@ -11,7 +11,7 @@ use super::side::Direction;
 use crate::distance::{Distance, Scale};
 use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
 
-/// What an input says about one edge.
+/// What an input states about the direction of one edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[allow(clippy::enum_variant_names, reason = "one-way and two-way are the usual words")]
 pub(crate) enum Way {
@@ -20,7 +20,7 @@ pub(crate) enum Way {
     Unstated,
     OneWay,
     TwoWay,
-    /// Its way back is open, and has its weight unless another edge is written that way.
+    /// It also leads back, with the same weight unless another edge is written in that direction.
     ImpliedBack,
     /// As if unstated, but with a reader's own note of what an unused column says.
     Marked(u8),
@@ -35,7 +35,7 @@ impl Way {
         matches!(self, Self::TwoWay | Self::ImpliedBack)
     }
 
-    /// What holds in an input that says `whole` about all of its edges.
+    /// The direction of an edge in an input that states `whole` for all of its edges.
     fn within(self, whole: Self) -> Self {
         match (self, whole) {
             (Self::Unstated, _) | (Self::Marked(_), Self::TwoWay) => whole,
@@ -50,9 +50,9 @@ pub(crate) struct Written {
     /// Empty if every weight is 1.
     pub(super) weights: Vec<Distance>,
     pub(super) scale: Scale,
-    /// What is said about each edge, as far as the last of which anything is.
+    /// The direction that the input states for each edge, up to the last edge for which it states one.
     pub(super) ways: Vec<Way>,
-    /// What is said about all the others.
+    /// The direction that it states for all other edges.
     pub(super) way: Way,
 }
 
@@ -71,7 +71,7 @@ impl Written {
         own.chain(std::iter::repeat(self.way)).take(self.ends.len())
     }
 
-    /// The ways back of the edges of which `way` is said.
+    /// The reverses of the edges whose stated direction is `way`.
     pub(crate) fn ways_back(&self, way: Way) -> impl Iterator<Item = Edge> + Clone {
         let said = self.edges().zip(self.ways());
         said.filter(move |&(_, own)| own == way).map(|(edge, _)| edge.reversed())

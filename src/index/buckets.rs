@@ -1,4 +1,4 @@
-//! Hub labels turned inside out: for each hub a *bucket* of the places that hold it, nearest first.
+//! An inverted index of hub labels: for each hub, a *bucket* of the places that hold it, nearest first.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! A label in any encoding, and what two of them answer.
+//! A label of any kind, and what two of them answer.
 
 use super::bunches::{self, BunchRef, Tail, lookup, lower_bound, tight};
 use super::entry::{CenterKey, HubEntry, Route, StoredEntry};
@@ -162,8 +162,8 @@ fn by_hubs(kind: Kind, u: &[u8], v: &[u8]) -> Option<u64> {
     (!u.is_removed() && !v.is_removed()).then(|| u.distance_to(&v))
 }
 
-/// Starts loading what a query reads of a label: the end of a bunch, which has its root, its pivots
-/// and on most graphs its top array; all of a hub label; or the root and the start of a separator label.
+/// Prefetches what a query reads of a label: the end of a bunch, which has its root, its pivots and on most graphs its
+/// top array; all of a hub label; or the root and the start of a separator label.
 #[inline(always)]
 pub(crate) fn prefetch_label(kind: Kind, label: &[u8]) {
     const CACHE_LINE: usize = 64;

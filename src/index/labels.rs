@@ -30,7 +30,7 @@ pub(crate) struct ViewLabels {
 }
 
 impl ViewLabels {
-    /// `arcs` gives those of a vertex after the edit. `None` if the view has to search.
+    /// `arcs` gives the arcs of a vertex after the edit. `None` if the view has to search.
     pub(crate) fn new(
         store: &Store,
         edit: &Edit,

@@ -94,7 +94,7 @@ impl Index for NoLabels {
         Patch::new(store, edit).map(Some)
     }
 
-    /// The index of names keeps the size that it was given then.
+    /// The name index keeps the number of buckets that it was built with, so it must be rebuilt as the graph grows.
     fn outgrown(&self, meta: &Meta) -> Option<RebuildReason> {
         (meta.counts.vertices > 2 * meta.planned.vertices).then_some(RebuildReason::Grown)
     }

@@ -88,7 +88,7 @@ fn columns(labels: &LabelCopies) -> Option<Columns> {
 /// The labels that one thread copies at a time.
 const PIECE: usize = 256;
 
-/// The labels of a list of vertices. Each is held once, in the order of the vertex numbers, in which
+/// The labels of a list of vertices. Each is held once, in the order of the vertex ids, in which
 /// near vertices lie together.
 pub(crate) struct LabelCopies {
     pieces: Vec<Piece>,

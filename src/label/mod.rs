@@ -36,7 +36,7 @@ const SUBJECT: &str = "the label";
 #[derive(Clone, Copy)]
 pub struct Label<'a> {
     outgoing: LabelRef<'a>,
-    /// The same, unless the graph is directed.
+    /// The same as the outgoing label, unless the graph is directed.
     incoming: LabelRef<'a>,
     profile: Profile,
 }

@@ -1,6 +1,6 @@
 //! Asking an open index: the [`Oracle`], how to open one, and what its queries return.
 
-// These files hold the public calls. The work is done in `answer`, `table`, `update` and `store`.
+// These files hold the public calls. The work is done in `query`, `update` and `store`.
 mod along;
 mod distance;
 mod evaluate;

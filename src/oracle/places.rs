@@ -170,7 +170,7 @@ impl Places {
         Ok(Self { context: context.clone(), latest: Mutex::new(resolved_places.into()) })
     }
 
-    /// Runs `work` on a snapshot, with the places as that numbers them.
+    /// Runs `work` on a snapshot, with the ids that the places have in it.
     fn ask<T: Send>(
         &self,
         work: impl Fn(&Context, &PreparedPlaces) -> Result<T> + Sync,

@@ -134,7 +134,7 @@ impl Oracle {
         })
     }
 
-    /// The arcs of a vertex as its user knows them.
+    /// The arcs of a vertex as a user sees them, without split vertices.
     fn arcs(&self, snapshot: Snapshot, v: Vertex) -> Result<impl Iterator<Item = HalfEdge>> {
         let arcs = snapshot.arcs(snapshot.id_on(v, self.0.side), self.0.side)?.into_iter();
         Ok(arcs

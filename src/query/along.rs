@@ -48,7 +48,7 @@ impl Context {
         })
     }
 
-    /// The sum along the path, in units of the gauge, or [`INFINITY`].
+    /// The sum along the path, in units of the measure, or [`INFINITY`].
     pub(crate) fn along(
         &self,
         snapshot: Snapshot,

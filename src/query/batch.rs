@@ -48,7 +48,7 @@ impl Context {
         parallel::on_current_pool(|| (0..id_count).into_par_iter().step_by(RUN).try_for_each(load))
     }
 
-    /// Preloads, if these are the pairs with which that begins to pay.
+    /// Preloads all labels once enough pairs have been asked for that to pay off.
     pub(crate) fn preload_for(&self, pairs: usize) -> Result<()> {
         let is_time = self.read(|it| {
             Ok(it.overlay.is_none() && it.labels().is_some_and(|it| it.is_time_to_preload(pairs)))

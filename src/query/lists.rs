@@ -38,7 +38,7 @@ impl Context {
         })
     }
 
-    /// The asker must be a snapshot.
+    /// The context must be a snapshot.
     pub(crate) fn copy_graph(&self) -> Result<Graph> {
         let stored = self.stored_graph("copying the graph")?;
         let (scale, schema) =
@@ -80,7 +80,7 @@ impl Context {
         Ok(Graph { input_edges, no_through: Some(no_through), ..graph })
     }
 
-    /// The numbers that have one side of some vertices.
+    /// The internal ids of some vertices on one side.
     pub(crate) fn ids_on<'v>(
         &self,
         vertices: &'v [Vertex],
@@ -94,7 +94,7 @@ impl Context {
         })
     }
 
-    /// The error is that of the first that is unknown.
+    /// If several are unknown, the error names the first.
     pub(crate) fn resolve_all(&self, vertices: &[Reference]) -> Result<Vec<Vertex>> {
         let mut found = vec![0; vertices.len()];
         let resolve = |vertices: &[Reference], out: &mut [Vertex]| {
@@ -121,7 +121,7 @@ impl Context {
         })
     }
 
-    /// Refuses ids that are no vertices of a graph, in which those that are `removed` are none.
+    /// Refuses any of `vertices` that is out of range, or marked in `removed`.
     pub(crate) fn require_in(&self, removed: &[bool], vertices: &[Vertex]) -> Result<()> {
         let Some(&stranger) =
             vertices.iter().find(|&&v| v != NO_VERTEX && removed.get(v as usize) != Some(&false))

@@ -98,7 +98,7 @@ impl Context {
         self.read(|it| work(it.labels().map_or_else(|| Labels::required(it.store), Ok)?))
     }
 
-    /// The numbers that a question about two vertices is put to.
+    /// The internal ids of the two ends of a question.
     #[inline(always)]
     pub(crate) fn ends(
         &self,
@@ -174,7 +174,8 @@ impl Context {
         snapshot.labels().map_or(Ok(None), |labels| labels.path(ends, self.side, self.mode))
     }
 
-    /// Runs work on the store as this asker sees it. Unless that is a snapshot, the work should be short. It may [run twice](Connection::read).
+    /// Runs work on the store as this context sees it. Unless that is a snapshot, the work should be short. It may [run
+    /// twice](Connection::read).
     #[inline(always)]
     pub(crate) fn read<T>(&self, mut work: impl FnMut(Snapshot) -> Result<T>) -> Result<T> {
         self.connection.read(
@@ -200,7 +201,7 @@ impl Context {
         })
     }
 
-    /// Runs `work` with an asker that stays at the current generation. It may [run twice](Connection::with_snapshot).
+    /// Runs `work` with a context that stays at the current generation. It may [run twice](Connection::with_snapshot).
     pub(crate) fn with_snapshot<T, E: From<Error>>(
         &self,
         mut work: impl FnMut(Self) -> Result<T, E>,

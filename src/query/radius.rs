@@ -25,7 +25,7 @@ impl Context {
             search.offer(source, 0, NO_VERTEX);
             while let Some(settled) = search.pop() {
                 self.monitor.check()?;
-                // A no-through source comes first, and then once more as its other number.
+                // A no-through source comes first, and then once more as its split vertex.
                 let v = snapshot.original(settled.vertex);
                 if settled.vertex == source || v != snapshot.original(source) {
                     visit(v, settled.distance)?;

@@ -101,7 +101,8 @@ impl Search {
         self.breadth_first = graph.common_weight().is_some();
     }
 
-    /// Likewise, for a caller that has no graph in memory and hands the arcs to [`relax`](Self::relax).
+    /// Like [`restart`](Self::restart), for a caller that has no graph in memory and hands the arcs to
+    /// [`relax`](Self::relax).
     pub(crate) fn restart_for(&mut self, vertex_count: usize) {
         if self.reached.len() > self.marks.len() / 4 {
             self.marks.fill(UNREACHED);
@@ -124,7 +125,7 @@ impl Search {
         }
     }
 
-    /// Likewise, for a caller that will settle `v` by itself.
+    /// Like [`offer`](Self::offer), for a caller that will settle `v` by itself.
     #[inline(always)]
     pub(crate) fn mark(&mut self, v: Vertex, distance: u64, parent: Vertex) {
         let before = std::mem::replace(&mut self.marks[v as usize], Mark { distance, parent });
@@ -189,7 +190,7 @@ impl Search {
         self.queue.ahead(steps)
     }
 
-    /// Starts loading what the search knows of `v`.
+    /// Prefetches what the search knows of `v`.
     #[inline(always)]
     pub(crate) fn prefetch(&self, v: Vertex) {
         prefetch(&self.marks[v as usize]);

@@ -68,7 +68,7 @@ pub(super) fn balls(
             },
         )?;
         for mut v in centers {
-            // Ways to pivots merge, and each stretch of them is walked once.
+            // Paths to pivots merge, and each stretch of them is walked once.
             while let Some(step) = toward_pivot.get_mut(v as usize).and_then(Option::take) {
                 chosen.add(step);
                 v = step.parent;

@@ -89,7 +89,7 @@ impl Hierarchy {
 pub(crate) struct StoredGraph {
     pub(crate) adjacency: Adjacency,
     pub(crate) hierarchy: Hierarchy,
-    /// A removed vertex keeps its number, without edges, so that no other vertex's id changes.
+    /// A removed vertex keeps its id, without edges, so that no other vertex's id changes.
     pub(crate) removed: Vec<bool>,
 }
 

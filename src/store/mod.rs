@@ -1,30 +1,33 @@
-//! Keeps labels, next hops, names and the graph, in sled or in a packed file.
+//! Keeps a graph, its names, and perhaps labels for it, as records in sled or in a packed file. It knows no algorithm.
 //!
 //! Each update makes a new *generation* of a store. A [`Store`] reads one generation, and a [`Handle`] shares the
 //! newest between threads. Callers read through a [`Connection`], and a [`Writer`] moves the store on to the next
 //! generation. docs/storage.md gives the format and the commit protocol.
-
-// Each part uses only those above it.
-mod disk;
-mod format;
+//!
+//! | from the bottom up | job |
+//! |---|---|
+//! | `format` | the bytes of each record |
+//! | `disk`, `sled`, `pack` | where the records lie, and how they are made durable |
+//! | `read`, `cache` | one generation |
+//! | `lease`, `handle` | sharing between processes, and between threads |
+//! | `edit`, `write` | the difference between two generations, and its commit |
 
 mod access;
 mod cache;
+mod disk;
+mod edit;
+mod format;
+mod handle;
+mod hierarchy;
+mod lease;
 mod pack;
+mod read;
+mod registry;
 mod renames;
 mod sled;
 mod switch_lock;
-mod writer_lock;
-
-mod read;
-
-mod handle;
-
-mod edit;
-mod hierarchy;
-mod lease;
-mod registry;
 mod write;
+mod writer_lock;
 
 pub(crate) use access::Access;
 pub(crate) use cache::Cache;

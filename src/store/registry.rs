@@ -28,7 +28,7 @@ impl<T> Registry<T> {
         lock(&self.0).iter().find(|(other, _)| other == path)?.1.upgrade()
     }
 
-    /// Fails if the store has a holder.
+    /// Fails if this process has the store at `path`.
     pub(super) fn require_none(&self, path: &Path) -> Result<(), Error> {
         self.find(path)
             .map_or(Ok(()), |_| Err(Error::Locked { path: path.to_owned(), by_this_process: true }))

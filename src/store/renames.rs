@@ -18,7 +18,7 @@ pub(crate) struct Renames(Arc<Node>);
 struct Node(OnceLock<Step>);
 
 struct Step {
-    /// Those of one commit, which all take effect at once. `None` stands for commits whose renames are unknown.
+    /// The renames of one commit, which all take effect at once. `None` stands for commits whose renames are unknown.
     renames: Option<Vec<Renamed>>,
     next: Renames,
 }

@@ -76,10 +76,10 @@ fn refusal(error: impl Display) -> Error {
     Error::unsupported(subject, Unsupported::Threads)
 }
 
-/// Runs `work` on each item in parallel, in at most one state a
-/// thread, where rayon's own `init` adapters make one for every split.
+/// Runs `work` on each item in parallel, in at most one state a thread, where rayon's own `init` adapters make one for
+/// every split.
 ///
-/// With `in_order` the threads take the items in turn. Otherwise each takes a range of them.
+/// With `in_order` the threads take the items in order. Otherwise each takes a range of them.
 pub(crate) fn for_each_with<T: Send, S: Send>(
     items: Vec<T>,
     in_order: bool,

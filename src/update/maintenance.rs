@@ -30,7 +30,7 @@ pub(crate) fn reclaimable(store: &Store) -> Result<u64> {
 }
 
 /// Compacts the store if that is due, and shrinks its labels if its size limit calls for that. True if it did the
-/// latter. The update stands whatever happens here, so a failure is only told.
+/// latter. The update stands whatever happens here, so a failure is only a warning.
 pub(super) fn maintain(writer: &Writer, options: UpdateOptions, monitor: &Monitor) -> bool {
     let size = writer.store().size_on_disk();
     let limit = writer.store().meta().request.max_size.unwrap_or(u64::MAX);

@@ -168,7 +168,7 @@ impl Console {
         if self.screen.quiet { Ok(()) } else { print(|out| Ok(writeln!(out, "{line}")?)) }
     }
 
-    /// Likewise, but on standard error if the results went to standard output.
+    /// Prints a command's last line, on standard error if the results went to standard output.
     pub(crate) fn conclude_beside(&self, results: &Path, line: &str) -> Outcome {
         if is_standard(results) {
             self.note(line);

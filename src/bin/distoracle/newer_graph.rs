@@ -40,7 +40,7 @@ impl<'a> NewerGraph<'a> {
         self.piped.clone().map_or_else(|| self.path.into(), stream)
     }
 
-    /// The options of `reader` count before those of the build.
+    /// Options that are set on `reader` override those of the build.
     pub(crate) fn read(
         &self,
         reader: &Reader,

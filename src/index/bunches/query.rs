@@ -1,4 +1,15 @@
 //! Distance estimates: pure functions of two labels.
+//!
+//! A *lookup* tries each end's pivot on each level in the other end's bunch, and keeps the best. The paper alternates
+//! between the ends and stops at the first hit. Ours includes that route, so it is never longer, and still takes O(k).
+//! A *tight* query takes the best of all centers that the two bunches share.
+//!
+//! A lower bound is the best of three:
+//!
+//! - The two ends are at least as far apart as their distances to a shared center differ.
+//! - If one end's pivot is missing from the other end's bunch, that pivot is at least as far from the other end as the
+//!   next level is. The same difference then gives a bound.
+//! - The true distance is at least the answer divided by the stretch.
 
 use super::label::{BunchRef, Scan, Tail, center_of, scan};
 use crate::distance::INFINITY;
@@ -29,7 +40,7 @@ pub(crate) fn lookup(u: &BunchRef, v: &BunchRef) -> Route {
     lookup_below(u, v, apart, route)
 }
 
-/// Goes on from the top level's hit, for vertices that are at least `apart` by its distances.
+/// Continues a lookup below the top level. The top level has shown the vertices to be at least `apart`.
 #[inline(always)]
 pub(super) fn lookup_below(u: &BunchRef, v: &BunchRef, apart: u64, route: Route) -> Route {
     let apart = if u.has_plain_bunches() { apart } else { 0 };
@@ -41,7 +52,7 @@ pub(super) fn lookup_below(u: &BunchRef, v: &BunchRef, apart: u64, route: Route)
 fn probe_pivots(u: &BunchRef, v: &BunchRef, apart: u64, mut route: Route) -> Route {
     for level in (0..u.top_level()).rev() {
         let pivot = u.pivot(level);
-        // Lower levels reach less far still.
+        // Pivots of lower levels are nearer still, so they cannot be in the other bunch either.
         if apart >= pivot.distance.saturating_add(v.pivot(level + 1).distance) {
             break;
         }

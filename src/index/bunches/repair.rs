@@ -90,7 +90,7 @@ impl ClusterRepair<'_, DecodedBunches> {
 }
 
 pub(crate) struct DecodedBunch {
-    /// Those that are in no column.
+    /// The entries that are not kept in columns.
     entries: SortedEntries,
     /// For each level, the distance to the nearest center above it, which is always in the label.
     /// The level's own centers must be nearer.
@@ -186,7 +186,7 @@ impl DecodedLabels for DecodedBunches {
                 Center::Listed(key) => entries.push(DecodedEntry { key, parent, distance }),
             }
         }
-        // A new vertex starts with no room on any level, so each level sees its limit grow.
+        // A new vertex starts with a limit of 0 on every level, so the repair sees each limit grow and fills the label.
         let limits = vec![0; hierarchy.levels().into()];
         self.labels.push(DecodedBunch { entries: SortedEntries::new(entries), limits });
         if stored.is_some() {

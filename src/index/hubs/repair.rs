@@ -56,7 +56,8 @@ pub(super) fn repair_hubs(
 ) -> Result<()> {
     let mut worklists = Sided::new(edit.direction, |side| repairs[side].first_worklist(edit));
     let order = repairs[Side::Out].hierarchy;
-    // By rank, the distance between the hub at hand and a higher one, inverted so that zero is none.
+    // By rank, the distance between the current hub and a higher one. The bits are inverted, so that zeroed memory
+    // means infinity.
     let mut inverted = vec![0u64; order.vertex_count()];
     let highest = |worklists: &Sided<Worklist>| {
         edit.direction
@@ -197,7 +198,7 @@ impl ClusterRepair<'_, DecodedHubs> {
                 for arc in self.toward.arcs(v) {
                     offered.extend(self.labels.get(arc.head).iter().filter_map(between));
                 }
-                // They come as one ascending run for each arc, which this sort makes use of.
+                // The ranks come as one ascending run for each arc, which a stable sort merges quickly.
                 offered.sort();
                 offered.dedup();
                 offered.retain(|&rank| self.labels.entry(v, rank).is_none());

@@ -20,7 +20,7 @@ pub(crate) trait Lane: Copy + Ord + Into<u64> + TryFrom<u64> {
     /// No path.
     const NONE: Self;
 
-    /// The sum, or `NONE` if that is less.
+    /// The sum, which saturates at `NONE`.
     fn plus(self, other: Self) -> Self;
 
     /// The same in 64 bits, where `NONE` is [`INFINITY`](crate::distance::INFINITY).
@@ -133,7 +133,7 @@ impl<L: Lane> Lines<L> {
         !is_too_far
     }
 
-    /// Takes the way through a hub wherever it is shorter. The compiler makes vector instructions of this.
+    /// Takes the path through a hub wherever it is shorter. The compiler makes vector instructions of this.
     #[inline(always)]
     fn lower(&self, row: &mut [[L; BLOCK_WIDTH]], hub: HubEntry) {
         let (range, to_hub) =

@@ -96,7 +96,7 @@ fn the_vector_intersection_and_the_portable_one_agree_with_a_plain_loop() {
         let length = 3u64 << [4, 7, 15, 40, 59][rng.random_range(0..5)];
         let ranks = [(); 2].map(|()| random_hubs(rng));
         let ends = [(); 2].map(|()| rng.random_range(0..length));
-        // Any shared hub, in any tier, gets its turn to be the best.
+        // Any shared hub, in any tier, is sometimes the best.
         let best = ranks[0].keys().copied().filter(|rank| ranks[1].contains_key(rank)).choose(rng);
         let (salt, reach) = (rng.random::<u64>(), length >> rng.random_range(0..4));
         let [ours, theirs] = [0, 1].map(|side| {

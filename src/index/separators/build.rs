@@ -1,4 +1,4 @@
-//! All stars and stored labels of a graph, made on all threads.
+//! All tree nodes and stored labels of a graph, made on all threads.
 
 use std::borrow::Cow;
 use std::path::Path;

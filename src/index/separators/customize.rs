@@ -1,4 +1,4 @@
-//! Makes the star of a vertex from its edges and the stars below it. The field calls this customization.
+//! Makes the tree node of a vertex from its edges and the tree nodes below it. The field calls this customization.
 
 use super::TreeNodes;
 use super::label::NO_PATH;
@@ -6,10 +6,11 @@ use super::node::{STORED_SIZE, Shortcut, TreeNode, TreePosition};
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 
-/// The best way so far to one ancestor. Of two that are as long, the one with the deeper middle wins, and an
-/// edge wins over both. That keeps a way free of loops, even where edges have no length.
+/// The best path so far to one ancestor. Of two that are as long, the one with the deeper via vertex wins, and an edge
+/// wins over both. That keeps paths free of loops, even where edges have no length.
 ///
-/// It is one number, which compares without a branch: the weight, the middle's depth inverted, and the middle.
+/// It is packed in one number, so that comparing needs no branch: the weight, the via vertex's depth inverted, and the
+/// via vertex.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate(u128);
 
@@ -31,7 +32,7 @@ impl Candidate {
     }
 }
 
-/// Reusable scratch space. A star takes [`begin`](Self::begin), its edges, and [`finish`](Self::finish).
+/// Reusable scratch space. A tree node takes [`begin`](Self::begin), its edges, and [`finish`](Self::finish).
 #[derive(Default)]
 pub(crate) struct Customizer {
     depth: u32,
@@ -77,7 +78,7 @@ impl Customizer {
         }
     }
 
-    /// Adds an arc whose head has this depth. One that leads down belongs to the star of its head.
+    /// Adds an arc whose head has this depth. One that leads down belongs to the tree node of its head.
     #[inline]
     pub(crate) fn add_arc(&mut self, side: Side, HalfEdge { head, weight }: HalfEdge, depth: u32) {
         if depth < self.depth {
@@ -87,7 +88,7 @@ impl Customizer {
         }
     }
 
-    /// The star of `v`. `nodes` must have those of its descendants. The size in `tree_position` is filled in.
+    /// The tree node of `v`. `nodes` must have those of its descendants. The size in `tree_position` is filled in.
     pub(crate) fn finish(
         &mut self,
         nodes: &impl TreeNodes,
@@ -136,7 +137,7 @@ impl Customizer {
         Ok(TreeNode(bytes.into()))
     }
 
-    /// Tries the ways through a descendant, whose shortcut to the vertex is at the position `at`.
+    /// Tries the paths through a descendant, whose shortcut to the vertex is at the position `at`.
     #[inline(always)]
     fn pass_through(&mut self, vertex: Vertex, node: &TreeNode, at: usize) {
         let depth = node.depth();

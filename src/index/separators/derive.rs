@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::graph::{Side, Vertex};
 use crate::store::Profile;
 
-/// Climbs the shortcuts up to the first ancestor with a stored label. Every way onward starts with a
-/// shortcut of the last vertex of that climb, and the labels of their heads have the rest.
+/// Climbs the shortcuts up to the first ancestor with a stored label. Every path onward starts with a shortcut of the
+/// last vertex of that climb, and the labels of their heads have the rest.
 pub(crate) fn derive(nodes: &impl TreeNodes, v: Vertex, side: Side) -> Result<Vec<u8>> {
     let mut last = nodes.node(v)?;
     let (own, mut heavy_paths) = (last.tree_position(), Vec::with_capacity(8));
@@ -36,7 +36,7 @@ pub(crate) fn derive(nodes: &impl TreeNodes, v: Vertex, side: Side) -> Result<Ve
     let higher = last.depth() as usize;
     let mut entries = Entries::new(higher, &climbed[higher..]);
     for (at, up) in last.shortcuts(side).iter().enumerate() {
-        // A head that a lower one leads to as quickly has nothing to add.
+        // Skips a head if a lower head already leads to it as quickly.
         let distance = climbed[up.depth as usize];
         if at == 0 || distance < entries.get(up.depth as usize) {
             let label = nodes.stored_label(up.head, side)?;

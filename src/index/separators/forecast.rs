@@ -13,7 +13,7 @@ pub(crate) struct SeparatorForecast {
     pub(crate) shortcuts: f64,
     /// The bytes of stored labels.
     pub(crate) labels: f64,
-    /// The bytes of a stored star.
+    /// The bytes of a stored tree node.
     pub(crate) node: f64,
 }
 

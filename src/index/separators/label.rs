@@ -12,16 +12,16 @@ use crate::store::{Profile, StoredProfile};
 /// Stands for no path, in a wide entry or a shortcut. It is above any distance, and two of it can be added.
 pub(crate) const NO_PATH: u64 = u64::MAX / 2;
 
-/// The same in a narrow entry.
+/// [`NO_PATH`] in a narrow entry.
 pub(crate) const NARROW_NO_PATH: u32 = u32::MAX / 2;
 
 /// Narrow distances are below this, so that no sum of two looks like [`NARROW_NO_PATH`].
 pub(super) const NARROW_END: u32 = 1 << 30;
 
-/// A hub whose rank is not one more than that of the hub above it.
+/// The start of a heavy path in the elimination tree: a hub whose rank is not one more than that of the hub above it.
 ///
-/// A vertex's largest child has the next rank, so a label has few turns. They give the ranks of all its
-/// hubs, and two labels share their hubs up to the first turn in which they differ.
+/// A vertex's largest child has the next rank, so a label crosses few heavy paths. They give the ranks of all its hubs,
+/// and two labels share their hubs up to the first heavy path in which they differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct HeavyPath {
     pub(crate) depth: u32,
@@ -39,7 +39,7 @@ impl HeavyPath {
     }
 }
 
-/// What a query reads comes first: the first turns, and the entries of the highest hubs.
+/// What a query reads comes first: the first heavy paths, and the entries of the highest hubs.
 #[derive(Archive, Serialize)]
 pub(super) struct SeparatorLabel<'a> {
     pub(super) heavy_paths: Stored<'a, U64>,
@@ -118,7 +118,7 @@ impl<'a> SeparatorRef<'a> {
         self.root.wide.as_slice().is_empty().then(|| self.root.narrow.as_slice())
     }
 
-    /// The distance to the hub at a depth, by ways that stay below that hub; or [`NO_PATH`].
+    /// The distance to the hub at a depth, by paths that stay below that hub; or [`NO_PATH`].
     #[inline(always)]
     pub(crate) fn entry(&self, depth: usize) -> u64 {
         match self.narrow() {
@@ -138,7 +138,7 @@ impl<'a> SeparatorRef<'a> {
         self.shared_with(other.heavy_paths(), other.len())
     }
 
-    /// The same for the first `len` hubs of a label with these turns.
+    /// The number of hubs that it shares with the first `len` hubs of a label that has these heavy paths.
     #[inline(always)]
     pub(crate) fn shared_with(
         &self,
@@ -157,7 +157,7 @@ impl<'a> SeparatorRef<'a> {
         }
     }
 
-    /// That of the hub at a depth, if the label is so long.
+    /// The rank of the hub at a depth, if the label is that long.
     #[inline]
     pub(crate) fn rank_at(&self, depth: usize) -> Option<Rank> {
         let heavy_path =
@@ -222,7 +222,7 @@ impl<'a> SeparatorRef<'a> {
         false
     }
 
-    /// Those that have a path. An entry's position is its depth.
+    /// The entries that have a path. An entry's position is its depth.
     pub(crate) fn entries(&self) -> Vec<StoredEntry> {
         let mut all = Vec::with_capacity(self.len());
         self.any(|position, HubEntry { rank, distance }| {
@@ -264,7 +264,7 @@ impl Entries {
         }
     }
 
-    /// Takes the ways through the vertex of `label`, which is `distance` away, wherever they are shorter.
+    /// Takes the paths through the vertex of `label`, which is `distance` away, wherever they are shorter.
     #[inline]
     pub(crate) fn lower(&mut self, distance: u64, label: &SeparatorRef) {
         if let Self::Narrow(narrow) = self {

@@ -1,12 +1,28 @@
-//! The elimination tree and its shortcuts, from which separator labels are derived. It is a customizable
-//! contraction hierarchy (Dibbelt, Strasser and Wagner).
+//! Separator labels: exact hub labels in a nested-dissection order, over a customizable contraction hierarchy (Dibbelt,
+//! Strasser and Wagner).
 //!
-//! Every edge joins a vertex to one of its ancestors in the tree. A vertex has a *shortcut* to its parent,
-//! and to each ancestor that has an edge into its subtree. The shortcut's weight is that of the shortest way
-//! through vertices below both ends. So only the weights of shortcuts depend on those of the graph.
+//! A *separator* is a few vertices that cut the graph in two. Each lies above the parts that it cuts apart in the
+//! *elimination tree*, so every edge joins a vertex to one of its ancestors. A vertex's hubs are its ancestors, and its
+//! label is a plain array of distances, indexed by their depth. Two labels share a prefix, and a query is the least sum
+//! over it.
 //!
-//! A vertex's shortcuts and its place in the tree are its [`TreeNode`]. Builds, updates and views make stars
-//! and labels with the same code, and differ only in where they keep them.
+//! A vertex has a *shortcut* to its parent, and to each ancestor that has an edge into its subtree. The shortcut's
+//! weight is that of the shortest path through vertices below both ends, and its *via vertex* is the highest of those.
+//! A vertex's shortcuts and its place in the tree are its [`TreeNode`].
+//!
+//! | step | files | how | depends on |
+//! |---|---|---|---|
+//! | the tree | `order/`, `tree.rs` | Vertices with at most two neighbours go first. Each piece is then cut by inertial flow, with BFS distances for coordinates. | the edges alone |
+//! | shortcuts, from the bottom up | `customize.rs` | A shortcut is the lightest of its edge and of the paths through each lower vertex that has shortcuts to both ends. | the weights |
+//! | labels, from the top down | `derive.rs`, `label.rs` | A label is the minimum, over the vertex's shortcuts, of the weight plus the head's label. | the shortcuts |
+//!
+//! Only the top few percent of the labels are stored. Any other is *derived* when it is first needed, from a short climb
+//! to the stored ones, and then stays in a cache. A path (`path.rs`) climbs shortcuts from both ends to the best hub, and
+//! unpacks each at its via vertex. `table.rs`, `nearest.rs` and `measures/` answer for many vertices at once.
+//!
+//! Builds, updates (`repair/`) and views make tree nodes and labels with the same code, and differ only in where they
+//! keep them. Many changes make all tree nodes again in the same tree. The graph is ordered afresh only when new edges
+//! and vertices have doubled the labels.
 
 mod build;
 mod customize;
@@ -134,7 +150,7 @@ impl Index for SeparatorIndex {
     }
 }
 
-/// The stars of one graph, wherever they are kept.
+/// The tree nodes of one graph, wherever they are kept.
 pub(crate) trait TreeNodes {
     fn profile(&self) -> Profile;
 
@@ -143,17 +159,17 @@ pub(crate) trait TreeNodes {
     /// The label of a vertex whose node [says that it is stored](TreeNode::is_stored).
     fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
 
-    /// The error for stars and labels that do not fit together.
+    /// The error for tree nodes and labels that do not fit together.
     fn broken(&self) -> Error;
 
-    /// The star of `v`, which another has at this depth. Checking that keeps every walk in a damaged tree short.
+    /// The tree node of `v`, which must have this depth. Checking that keeps every walk in a damaged tree short.
     #[inline(always)]
     fn node_at(&self, v: Vertex, depth: u32) -> Result<TreeNode<'_>> {
         self.node(v)
             .and_then(|node| if node.depth() == depth { Ok(node) } else { Err(self.broken()) })
     }
 
-    /// Likewise for a child.
+    /// The tree node of `v`, which must have this parent and this depth.
     #[inline(always)]
     fn child(&self, v: Vertex, parent: Vertex, depth: u32) -> Result<TreeNode<'_>> {
         let node = self.node_at(v, depth)?;

@@ -25,11 +25,11 @@ pub(crate) struct TreePosition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shortcut {
     pub(crate) head: Vertex,
-    /// That of the head.
+    /// The depth of the head.
     pub(crate) depth: u32,
-    /// [`NO_PATH`] if there is no way on this side.
+    /// [`NO_PATH`] if there is no path on this side.
     pub(crate) weight: u64,
-    /// The highest vertex between the ends of that way; `NO_VERTEX` if it is one edge, or there is none.
+    /// The highest vertex between the ends of its path; `NO_VERTEX` if it is one edge, or there is none.
     pub(crate) via: Vertex,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Shortcuts<'a> {
 pub(crate) struct TreeNode<'a>(pub(crate) Cow<'a, [u8]>);
 
 impl TreeNode<'_> {
-    /// Appends a star's bytes. `shortcuts` has those of one side, and then those of the other.
+    /// Appends a tree node's bytes. `shortcuts` has those of one side, and then those of the other.
     pub(crate) fn append(
         tree_position: TreePosition,
         direction: Direction,
@@ -152,7 +152,7 @@ impl TreeNode<'_> {
         Shortcuts(self.0[HEADER_LEN + before..][..self.side_len()].as_chunks().0)
     }
 
-    /// The two shortcuts of the way on `side` from one head through this vertex to another.
+    /// The two shortcuts of the path on `side` from one head through this vertex to another.
     #[inline(always)]
     pub(crate) fn halves(&self, from: Vertex, to: Vertex, side: Side) -> Option<[Shortcut; 2]> {
         let (down, up) = (self.shortcuts(side.opposite()), self.shortcuts(side));

@@ -37,7 +37,8 @@ pub(crate) fn unpack(
     segments[upward..].reverse();
     segments.iter_mut().zip(1..).for_each(|(segment, next)| segment.next = next);
 
-    // Each split waits for a star from memory. So the legs are split in rounds, which ask for all their stars first.
+    // Each split waits for a tree node from memory. So the legs are split in rounds, which ask for all their tree nodes
+    // first.
     let most = (segments.len() * tree.id_count() as usize).min(u32::MAX as usize / 2);
     let (mut round, mut next_round) = (Vec::with_capacity(256), Vec::with_capacity(256));
     round.extend(
@@ -78,7 +79,7 @@ pub(crate) fn unpack(
     Ok(if has_zero_arc { without_loops(path) } else { path })
 }
 
-/// Hands `visit` each vertex with the shortcut that leaves it, on a shortest way up to the hub at `depth`.
+/// Hands `visit` each vertex with the shortcut that leaves it, on a shortest path up to the hub at `depth`.
 fn climb(
     tree: StoredTree,
     mut v: Vertex,

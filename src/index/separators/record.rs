@@ -1,4 +1,4 @@
-//! Stars as they are stored: in LEB128, and mostly as differences.
+//! Tree nodes as they are stored: in LEB128, and mostly as differences.
 
 use std::hint::select_unpredictable;
 
@@ -20,7 +20,7 @@ fn after_step(from: u32, step: u64) -> u32 {
 
 pub(crate) fn encode_node(v: Vertex, node: &TreeNode, out: &mut Vec<u8>) {
     let (tree_position, heads) = (node.tree_position(), node.shortcuts(Side::Out).iter());
-    // Each number but the first five stands for four bytes or more of the star in memory.
+    // Each number but the first five stands for four bytes or more of the tree node in memory.
     out.resize(LONGEST * (5 + node.0.len() / 4), 0);
     let (room, mut len) = (&mut out[..], 0);
     // A macro, since so many calls of a closure would not be inlined.
@@ -40,7 +40,7 @@ pub(crate) fn encode_node(v: Vertex, node: &TreeNode, out: &mut Vec<u8>) {
     put!(heads.len() as u64);
     let (mut previous, mut depth, sides) = (v, tree_position.depth, node.direction().side_count());
     for (up, incoming) in heads.zip(node.shortcuts(Side::In).iter()) {
-        // The vertices of a separator have consecutive numbers, and consecutive depths.
+        // The vertices of a separator have consecutive ids, and consecutive depths.
         let surprise = step(previous.wrapping_sub(depth - up.depth), up.head);
         put!(u64::from(depth - up.depth - 1) << 1 | u64::from(surprise != 0));
         if surprise != 0 {
@@ -57,7 +57,7 @@ pub(crate) fn encode_node(v: Vertex, node: &TreeNode, out: &mut Vec<u8>) {
     out.truncate(len);
 }
 
-/// The parent in a stored star, which is read only so far; `None` if that part is malformed.
+/// The parent in a stored tree node, which is read only so far; `None` if that part is malformed.
 pub(crate) fn decode_parent(block: &[u8], v: Vertex) -> Option<Vertex> {
     let item = item_range(block, v)?;
     let mut at = item.start;
@@ -71,12 +71,12 @@ pub(crate) fn decode_parent(block: &[u8], v: Vertex) -> Option<Vertex> {
     Some(after_step(v.wrapping_sub(1), surprise))
 }
 
-/// Likewise, whether its vertex's label is stored.
+/// Whether a stored tree node says that its label is stored; `None` if that part is malformed.
 pub(crate) fn decode_is_stored(block: &[u8], v: Vertex) -> Option<bool> {
     Some(take_number(block, &mut item_range(block, v)?.start)? >> 1 >= STORED_SIZE.into())
 }
 
-/// Gives stored stars the form that they have in memory. Each call returns `None` if a star is malformed, or
+/// Gives stored tree nodes the form that they have in memory. Each call returns `None` if a tree node is malformed, or
 /// names a vertex that the store does not have.
 pub(crate) struct Expander {
     direction: Direction,

@@ -1,7 +1,7 @@
-//! Labels turned inside out, for the rows of a table.
+//! Separator labels transposed, for the rows of a table.
 //!
-//! The labels are put in the order of their tree, so those that hold a hub are consecutive *columns*. The hub's
-//! entries in them are its *line*. A source lowers a run of cells by the line of each of its own hubs.
+//! The labels are put in the order of their tree, so those that hold a hub are consecutive *columns*. The hub's entries
+//! in them are its *line*. A source lowers a run of cells by the line of each of its own hubs.
 
 use std::ops::Range;
 
@@ -21,11 +21,11 @@ pub(crate) struct Columns {
 
 /// Hubs that lie one below the other, and are in the same labels.
 struct Chain {
-    /// That of its highest hub.
+    /// The rank of its highest hub.
     rank: Option<Rank>,
     depths: Range<usize>,
     columns: Range<usize>,
-    /// Those of a label that has its hubs.
+    /// The heavy paths of a label that has its hubs.
     heavy_paths: Vec<HeavyPath>,
     /// Where its lines start, one after another.
     first_entry: usize,
@@ -111,8 +111,8 @@ impl Columns {
     }
 }
 
-/// Where the way from the root to a label's vertex turns off, and where it ends. Labels that are sorted by this are
-/// in the order of their tree.
+/// A sort key: the heavy paths from the root to a label's vertex, and where the last ends. Sorting by it puts labels in
+/// the order of their tree.
 fn tree_order<'a>(label: &SeparatorRef<'a>) -> impl Iterator<Item = (u32, Option<Rank>)> + use<'a> {
     label
         .heavy_paths()

@@ -31,9 +31,9 @@ impl Tree {
                 waiting[v] = u32::MAX;
                 upward.push(v as Vertex);
                 let parent = parents[v] as usize;
-                let Some(rival) = largest.get_mut(parent) else { break };
-                if sizes.get(*rival as usize).is_none_or(|&size| size < sizes[v]) {
-                    *rival = v as Vertex;
+                let Some(heaviest) = largest.get_mut(parent) else { break };
+                if sizes.get(*heaviest as usize).is_none_or(|&size| size < sizes[v]) {
+                    *heaviest = v as Vertex;
                 }
                 sizes[parent] += sizes[v];
                 waiting[parent] -= 1;
@@ -60,7 +60,7 @@ impl Tree {
         Some(Self { parents, depths, sizes, order, ranks })
     }
 
-    /// The same tree, once each vertex has its rank for a number.
+    /// The same tree, once each vertex has its rank for an id.
     pub(crate) fn renumbered(&self) -> Self {
         let by_rank = |values: &[u32]| self.order.iter().map(|&v| values[v as usize]).collect();
         let rank = |v| self.parent(v).map_or(NO_VERTEX, |parent| self.ranks[parent as usize]);

@@ -10,7 +10,8 @@ mod repair;
 mod traffic;
 mod verify;
 
-pub(super) use hops::{Hops, encode_hops, tree_entries};
+pub(crate) use hops::Hops;
+pub(super) use hops::{encode_hops, tree_entries};
 pub(super) use path::tree_path;
 pub(super) use records::{Encode, RUN, RunWriter};
 pub(super) use repair::{

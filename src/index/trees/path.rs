@@ -1,6 +1,6 @@
 //! Follows the next hops from both ends of a path toward their center.
 //!
-//! Each step waits for a label from memory. So the two ends take turns, and the labels of all the
+//! Each step waits for a label from memory. So the two ends step alternately, and the labels of all the
 //! vertices that a step could reach are requested a step ahead.
 
 use super::hops::Hops;
@@ -17,15 +17,15 @@ const JUNCTION: usize = 6;
 struct Climb<'a> {
     labels: Labels<'a>,
     side: Side,
-    /// The center, in the label of the start.
+    /// The center's entry in the label of the start.
     entry: StoredEntry,
     top: Stop,
     passed: Vec<Stop>,
-    /// The first few arcs of the top.
+    /// The first few arcs of the vertex that the climb has reached.
     arcs: Vec<HalfEdge>,
 }
 
-/// The path between the vertices of two labels. It turns where their ways to `center` meet.
+/// The path between the vertices of two labels. It turns where their paths to `center` meet.
 pub(crate) fn tree_path(
     labels: Labels,
     ends: [&LabelRef; 2],

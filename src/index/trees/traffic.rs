@@ -94,8 +94,8 @@ pub(crate) struct Traffic {
 }
 
 impl Traffic {
-    /// A vertex stands for the ends of `weight` paths in each tree. `stage` counts the trees, which lead
-    /// from their roots and to them in turn.
+    /// Each vertex counts as the end of `weight` paths in each tree. The trees lead alternately from and to their
+    /// roots, and `stage` counts them.
     pub(crate) fn sample(
         graph: &Adjacency,
         roots: Vec<Vertex>,
@@ -124,7 +124,7 @@ impl Traffic {
         graph.vertices().into_par_iter().map(|v| self.through(v)).collect()
     }
 
-    /// The vertices that cover the paths, each on the most that those before it miss.
+    /// A greedy cover: each next vertex lies on the most paths that the earlier ones miss.
     pub(crate) fn greedy_cover(mut self, counts: &[u64]) -> impl Iterator<Item = Vertex> + use<> {
         let mut candidates: BinaryHeap<(u64, Vertex)> = counts.iter().copied().zip(0..).collect();
         std::iter::from_fn(move || {

@@ -1,4 +1,4 @@
-//! What passes over a matrix learn of its entries without keeping them.
+//! Statistics of a matrix's entries, gathered in passes that do not keep them.
 
 use std::hash::{BuildHasher, Hash};
 

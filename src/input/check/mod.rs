@@ -31,7 +31,7 @@ pub(super) fn graph(
     monitor: &Monitor,
 ) -> Parsed<Graph> {
     found.warnings.extend(found.skipped_rows());
-    found.warnings.extend(names::mend(&mut found.builder, found.settings)?);
+    found.warnings.extend(names::apply_settings(&mut found.builder, found.settings)?);
     found.warnings.extend(names::check(&found.builder));
     directions::require_understood(&found)?;
     let is_unordered = found.builder.way == Way::TwoWay && found.has_uneven_edge;

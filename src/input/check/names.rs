@@ -1,4 +1,4 @@
-//! The one check of a graph's finished names, and the options that mend what it finds.
+//! The one check of a graph's finished names, and the options that repair what it finds.
 
 use std::borrow::Cow;
 
@@ -12,7 +12,10 @@ use crate::input::settings::Settings;
 use crate::monitor::{Notice, NoticeKind};
 
 /// Merges and drops the vertices that the settings say to.
-pub(crate) fn mend(builder: &mut GraphBuilder, settings: &Settings) -> Result<Option<Notice>> {
+pub(crate) fn apply_settings(
+    builder: &mut GraphBuilder,
+    settings: &Settings,
+) -> Result<Option<Notice>> {
     if !settings.numeric_ids && !settings.loose_names && settings.missing.is_empty() {
         return Ok(None);
     }

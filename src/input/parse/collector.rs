@@ -17,7 +17,7 @@ const MAX_UNMENTIONED: u64 = 10_000_000;
 pub(crate) struct Collector<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) builder: GraphBuilder,
-    /// What the file says about the edges that come now. The builder has what it says about them all.
+    /// The direction that the file states for the edges that come next. The builder has the one that it states for all.
     pub(crate) way: Way,
     pub(crate) survey: Survey,
     /// The first value in the one-way column that has no meaning.

@@ -12,7 +12,7 @@ use crate::input::settings::is_same;
 const JOINT: &str = ":";
 
 impl Collector<'_> {
-    /// Notes what is said of the edges that come now. `cells` has one for each of the
+    /// Notes the id and measures of the edges that come next. `cells` has one for each of the
     /// [columns](crate::input::settings::Settings::detail_columns), and `number` reads a measure.
     pub(crate) fn detail(
         &mut self,
@@ -48,8 +48,8 @@ impl Collector<'_> {
         Ok(())
     }
 
-    /// Likewise from attributes, each a name and a value. `source` and `target` are the ends, unless an attribute
-    /// has that name.
+    /// Notes an edge's id and measures from its attributes, each a name and a value. `source` and `target` are the
+    /// ends, unless an attribute has that name.
     pub(crate) fn detail_among<'a>(
         &mut self,
         u: Vertex,

@@ -1,8 +1,8 @@
-//! The plain search that runs beside a guided one, and takes over if it finishes first.
+//! A plain search that runs beside A*, and takes over if it finishes first.
 //!
-//! A guide can be useless, as when most arcs have changed or the target is cut off, and then costs several
-//! times what Dijkstra's search does. Nobody can tell beforehand. So the longer a guided search takes, the
-//! larger the share of its rival, which stays small for as long as a usual path is.
+//! A potential can be useless, as when most arcs have changed or the target is cut off, and A* then costs several times
+//! what Dijkstra's search does. Nobody can tell beforehand. So the longer A* takes, the larger the share of time that
+//! this search gets. That share stays small for paths of a usual length.
 
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
@@ -10,7 +10,7 @@ use crate::monitor::Monitor;
 use crate::query::view::Snapshot;
 use crate::search::Resumable;
 
-/// The work between two turns of the rival.
+/// The work that A* does between two steps of the fallback.
 const STRIDE: usize = 16;
 
 pub(super) struct Fallback<'a> {
@@ -18,7 +18,7 @@ pub(super) struct Fallback<'a> {
     snapshot: Snapshot<'a>,
     side: Side,
     monitor: &'a Monitor,
-    /// That of the guided search, in labels read.
+    /// The work of A* so far, in labels read.
     work: usize,
     /// About the vertices on a long path in a street network.
     usual_work: usize,
@@ -46,7 +46,7 @@ impl<'a> Fallback<'a> {
         }
     }
 
-    /// Counts work of the guided search, and keeps up with it. True once that can stop.
+    /// Counts work of A*, and advances the fallback to match. True once the fallback has the answer.
     #[inline]
     pub(super) fn has_won_after(&mut self, work: usize) -> Result<bool> {
         let before = self.work / STRIDE;

@@ -70,7 +70,7 @@ impl Context {
 }
 
 impl AStar {
-    /// The distance, unless the rival has it first.
+    /// The distance, unless the fallback search has it first.
     fn run(
         &mut self,
         snapshot: Snapshot,

@@ -1,9 +1,8 @@
 //! Lower bounds on the distance to a target, from the stored hub labels.
 //!
-//! Heavier and removed arcs only make ways longer, so the stored distance is a lower bound. New and
-//! lighter arcs can make them shorter. So the bound is the distance in the stored graph with the lighter
-//! arcs added. For each hub we keep its distance to the target in that graph, and a
-//! vertex's bound is then one pass over its label.
+//! Heavier and removed arcs only make paths longer, so the stored distance is a lower bound. New and lighter arcs can
+//! make them shorter. So the bound is the distance in the stored graph with the lighter arcs added. For each hub we
+//! keep its distance to the target in that graph, and a vertex's bound is then one pass over its label.
 
 use super::fallback::Fallback;
 use crate::distance::{INFINITY, LONGEST_PATH};
@@ -60,7 +59,7 @@ pub(super) struct PotentialScratch {
     search: Search,
 }
 
-/// A guide that is aimed at a target.
+/// An A* potential: lower bounds on the distance to one target.
 pub(super) struct Potential<'a> {
     scratch: &'a mut PotentialScratch,
     store: &'a Store,
@@ -72,7 +71,7 @@ pub(super) struct Potential<'a> {
 }
 
 impl PotentialScratch {
-    /// The search will follow the arcs on `side`. `None` if the rival has finished meanwhile.
+    /// The search will follow the arcs on `side`. `None` if the fallback search has finished meanwhile.
     pub(super) fn aim<'a>(
         &'a mut self,
         snapshot: Snapshot<'a>,
@@ -155,14 +154,14 @@ impl Potential<'_> {
         Ok(if least > LONGEST { INFINITY } else { least })
     }
 
-    /// Starts loading what the search needs of `v`.
+    /// Prefetches what the search needs of `v`.
     #[inline]
     pub(super) fn prefetch(&self, v: Vertex) {
         self.labels.prefetch(v, self.side);
         self.store.prefetch_arcs(v, self.side);
     }
 
-    /// No way from `v` to the target is shorter. It is infinite if there is none.
+    /// A lower bound on the distance from `v` to the target. It is infinite if there is no path.
     #[inline]
     pub(super) fn of(&mut self, v: Vertex) -> Result<u64> {
         match self.scratch.potential.get(v) {

@@ -33,7 +33,7 @@ pub(crate) struct MeasureTables {
 
 /// The whole graph of one generation, with the measure.
 struct MeasuredGraph {
-    /// The [serial](crate::assume::Snapshot::serial) of the graph, and the side that paths start on.
+    /// The [serial](crate::query::Snapshot::serial) of the graph, and the side that paths start on.
     subject: (u64, Side),
     measured: Measured,
 }

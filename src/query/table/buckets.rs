@@ -61,7 +61,7 @@ impl PlaceBuckets {
 pub(super) struct Merge {
     /// The buckets that may hold one of the nearest, each with the distance to its hub.
     buckets: Vec<(Range<usize>, u64)>,
-    /// By place, the least distance so far, inverted so that zero is none.
+    /// By place, the least distance so far, with its bits inverted so that zeroed memory means infinity.
     inverted: Vec<u64>,
     found: Vec<Found>,
 }

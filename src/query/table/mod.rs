@@ -1,8 +1,8 @@
 //! Distances from many vertices to a list of *places*: whole rows, or only the nearest places.
 //!
-//! Merging two labels for each pair would read every label again and again. So the places' hub labels are
-//! turned inside out once: for each hub, the places that hold it. A source then needs one pass over its
-//! own hubs. Where labels give no exact answers and those are wanted, the graph is searched.
+//! Merging two labels for each pair would read every label again and again. So the places' hub labels are inverted
+//! once: for each hub, the places that hold it. A source then needs one pass over its own hubs. Where labels give no
+//! exact answers and those are wanted, the graph is searched.
 
 // The forms that places take.
 mod buckets;

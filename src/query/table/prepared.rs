@@ -28,17 +28,17 @@ const FEW_PLACES: usize = 6;
 ///
 /// Its methods take a snapshot of that generation. It keeps none itself, since it may lie idle for long.
 pub(crate) struct PreparedPlaces {
-    /// The [serial](crate::assume::Snapshot::serial) of that generation.
+    /// The [serial](crate::query::Snapshot::serial) of that generation.
     pub(crate) serial: u64,
     listed: Vec<Vertex>,
-    /// The numbers at which paths to them [end](crate::assume::Snapshot::end).
+    /// The internal ids at which paths to them end.
     pub(super) vertices: Vec<Vertex>,
     /// The kind of the labels that answer, unless a search does.
     pub(super) kind: Option<Kind>,
     /// Whether the answers are true distances.
     pub(super) is_exact: bool,
     pub(super) has_tree: bool,
-    /// With the scale and the vertex numbers of the view, if there is one.
+    /// With the scale and the vertex ids of the view, if there is one.
     pub(super) meta: Meta,
     /// The sources so far.
     pub(super) asked: AtomicUsize,
@@ -143,7 +143,7 @@ impl PreparedPlaces {
         })
     }
 
-    /// Refuses vertices whose labels could not be held, and turned inside out.
+    /// Refuses vertices whose labels could not be held and inverted.
     fn require_memory(&self, vertices: &[Vertex]) -> Result<()> {
         const BYTES_AN_ENTRY: u64 = 32;
         let (counts, sides) = (self.meta.counts, self.meta.profile.direction.side_count() as u64);

@@ -205,7 +205,7 @@ impl Iterator for Rows {
     type Item = Vec<Option<Distance>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        // This monitor is nobody's to cancel, and making the rows has started the threads.
+        // Nobody can cancel this monitor, and the threads were started when the rows were made.
         self.advance(&Monitor::default()).expect("only a fork since can have lost the threads")
     }
 

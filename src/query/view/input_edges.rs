@@ -1,4 +1,4 @@
-//! The links and no-through vertices that a query sees.
+//! The input edges and no-through vertices that a query sees.
 
 use super::snapshot::Snapshot;
 use crate::distance::Scale;
@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Remedy, Result, excerpt, message};
 use crate::graph::{InputEdge, Schema, Side, Vertex};
 use crate::options::Column;
 
-/// One measure of a scene's links, with the scale of its sums.
+/// One measure of a snapshot's input edges, with the scale of its sums.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct MeasureRef {
     position: usize,
@@ -21,7 +21,7 @@ impl MeasureRef {
 }
 
 impl<'a> Snapshot<'a> {
-    /// `None` if it has no links.
+    /// `None` if it has no input edges.
     #[inline(always)]
     pub(crate) fn schema(self) -> Option<&'a Schema> {
         let stored = self.store.schema()?;
@@ -32,24 +32,24 @@ impl<'a> Snapshot<'a> {
         )
     }
 
-    /// The number that has one side of a vertex. It differs for the incoming side of a no-through vertex.
+    /// The internal id of a vertex on one side. It differs only for the incoming side of a no-through vertex.
     #[inline(always)]
     pub(crate) fn id_on(self, v: Vertex, side: Side) -> Vertex {
         self.schema().map_or(v, |schema| schema.splits.id_on(v, side))
     }
 
-    /// The vertex that such a number stands for.
+    /// The vertex that an internal id stands for.
     #[inline(always)]
     pub(crate) fn original(self, number: Vertex) -> Vertex {
         self.schema().map_or(number, |schema| schema.splits.original(number))
     }
 
-    /// Whether a number is one of the vertices that a user knows.
+    /// Whether an internal id is a vertex that a user knows: neither removed nor split.
     pub(crate) fn is_vertex(self, number: Vertex) -> Result<bool> {
         Ok(self.original(number) == number && !self.is_removed(number)?)
     }
 
-    /// Appends the links that `owner` has to the ends that are `wanted`.
+    /// Appends the input edges that `owner` has to the ends that are `wanted`.
     #[inline]
     pub(crate) fn read_input_edges(
         self,
@@ -67,7 +67,8 @@ impl<'a> Snapshot<'a> {
         Ok(())
     }
 
-    /// The link that a path takes along the arc on one side of `v`. The arc to a vertex's own arrival has none.
+    /// The input edge that a path takes along the arc on one side of `v`. The arc to a vertex's own split vertex has
+    /// none.
     #[inline]
     pub(crate) fn input_edge(
         self,

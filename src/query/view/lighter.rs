@@ -1,13 +1,13 @@
-//! A view's new and lighter arcs, which alone can make a way shorter than the stored labels say.
+//! A view's new and lighter arcs, which alone can make a path shorter than the stored labels say.
 
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
 use crate::index::{Buckets, HubEntry, Labels};
 use crate::store::{Edit, Store};
 
-/// Those on one side.
+/// The lighter arcs on one side.
 pub(crate) struct LighterArcs {
-    /// The view's units in one of the store's.
+    /// How many of the view's units make one of the store's.
     pub(crate) factor: u64,
     pub(crate) tails: Vec<Vertex>,
     /// For each hub, the arcs whose heads hold it, with the distance from their tails.
@@ -15,7 +15,7 @@ pub(crate) struct LighterArcs {
 }
 
 impl LighterArcs {
-    /// Whether an edit has so few that a guide can beat a plain search, and takes less memory than the graph.
+    /// Whether an edit has so few lighter arcs that A* can beat a plain search, and takes less memory than the graph.
     pub(super) fn are_few(store: &Store, edit: &Edit) -> bool {
         let count = edit.edges.iter().filter_map(|edge| edge.lighter()).count();
         count <= 64 + store.meta().id_count as usize / 64

@@ -73,7 +73,7 @@ impl View {
         Ok(self.applied_to(store)?.overlay.clone())
     }
 
-    /// The layer over whichever generation it last saw.
+    /// The overlay over whichever generation it last saw.
     pub(crate) fn last_overlay(&self) -> Arc<Overlay> {
         lock(&self.0).overlay.clone()
     }

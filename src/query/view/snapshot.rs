@@ -48,7 +48,7 @@ impl<'a> Snapshot<'a> {
         self.overlay.map_or(self.store.serial, |overlay| overlay.serial)
     }
 
-    /// The vertex numbers given out.
+    /// The vertex ids given out.
     pub(crate) fn id_count(self) -> Vertex {
         self.store.meta().id_count
             + self.overlay.map_or(0, |overlay| overlay.edit.names.added.len() as Vertex)
@@ -67,7 +67,7 @@ impl<'a> Snapshot<'a> {
         Ok(self.find_place(name)?.filter(|&v| !self.is_removed_by_view(v)))
     }
 
-    /// Likewise, but a vertex that the view removes is found too.
+    /// Like [`find`](Self::find), but a vertex that the view removes is found too.
     #[inline]
     pub(crate) fn find_place(self, name: &str) -> Result<Option<Vertex>> {
         self.overlay.map_or_else(
@@ -93,8 +93,8 @@ impl<'a> Snapshot<'a> {
         vertex.or_by_name(|name| self.vertex(name))
     }
 
-    /// Likewise for an entry of a list, in which a vertex that the view removes is [`NO_VERTEX`]. Nothing
-    /// reaches that, and it reaches nothing.
+    /// Like [`resolve`](Self::resolve), for an entry of a list, in which a vertex that the view removes is
+    /// [`NO_VERTEX`]. Nothing reaches that, and it reaches nothing.
     #[inline(always)]
     pub(crate) fn place(self, vertex: Reference) -> Result<Vertex> {
         let v = vertex
@@ -106,7 +106,7 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// Likewise, but an id must be that of a vertex in the graph.
+    /// Like [`resolve`](Self::resolve), but an id must be that of a vertex in the graph.
     pub(crate) fn live(self, vertex: Reference) -> Result<Vertex> {
         let v = self.resolve(vertex)?;
         self.require_live(v).map(|()| v)

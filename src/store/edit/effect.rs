@@ -90,7 +90,7 @@ impl Edit {
         })
     }
 
-    /// Of the vertices that it does not remove.
+    /// The number of vertices that become no-through or plain, not counting those that it removes.
     fn no_through_changed(&self, store: &Store) -> u64 {
         let Some((before, input_edges)) = store.schema().zip(self.input_edges.as_ref()) else {
             return 0;

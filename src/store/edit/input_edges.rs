@@ -1,4 +1,4 @@
-//! The net effect of some changes on a store's links, and the links that it leaves.
+//! The net effect of some changes on a store's input edges, and the input edges that it leaves.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,16 +10,16 @@ use crate::store::{Patch, Store};
 #[derive(Clone)]
 pub(crate) struct InputEdgeEdit {
     pub(crate) schema: Schema,
-    /// All links of each holder that has had one changed.
+    /// All input edges of each owner that has had one changed.
     pub(crate) owned: BTreeMap<Vertex, Vec<InputEdge>>,
-    /// The numbers that have become arrivals, or are none any longer. A user never hears of them.
+    /// The ids that have become split vertices, or have stopped being so. A user never hears of them.
     pub(crate) splits: BTreeSet<Vertex>,
     /// Its counts of edges.
     pub(crate) effect: Effect,
 }
 
 impl InputEdgeEdit {
-    /// Counts the ways that differ between two lists of parallel links.
+    /// Counts the arcs that differ between two lists of parallel edges.
     pub(crate) fn count(&mut self, before: &[InputEdge], after: &[InputEdge]) {
         let direction = self.schema.direction;
         let [before, after] = [before, after].map(|input_edges| {
@@ -46,7 +46,7 @@ impl InputEdgeEdit {
     /// Adds it to the patch of an edit that adds so many vertices.
     pub(crate) fn write(&self, store: &Store, added: usize, patch: &mut Patch) -> Result<()> {
         patch.set_schema(&self.schema);
-        // Every block must exist, even if it holds no link.
+        // Every block must exist, even if it holds no input edge.
         (store.meta().id_count..)
             .take(added)
             .for_each(|v| patch.set_input_edges(v, &[], &[], &self.schema));
@@ -57,7 +57,7 @@ impl InputEdgeEdit {
         })
     }
 
-    /// All links after it, in a graph with so many vertex `id_count`.
+    /// All input edges after it, in a graph with so many vertex ids.
     pub(crate) fn applied_to(&self, store: &Store, id_count: Vertex) -> Result<InputEdges> {
         let mut list = Vec::new();
         for owner in 0..id_count {

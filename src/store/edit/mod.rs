@@ -48,9 +48,10 @@ pub(crate) struct Edit {
     pub(crate) names: NameChanges,
     /// Their edges are in `edges`. A vertex can be both added and removed.
     pub(crate) removed: BTreeSet<Vertex>,
-    /// If the store has links.
+    /// If the store has input edges.
     pub(crate) input_edges: Option<InputEdgeEdit>,
-    /// The no-through vertices of a store that has no room for any. It must be rebuilt with directed labels and links.
+    /// The no-through vertices of a store that has no room for any. It must be rebuilt with directed labels and input
+    /// edges.
     pub(crate) first_no_through: Vec<Vertex>,
 }
 
@@ -91,17 +92,17 @@ impl Edit {
             .map(|(&v, name)| (v, &name[..]))
     }
 
-    /// Whether a number that it adds or removes is a vertex to its user.
+    /// Whether an id that it adds or removes is a vertex that a user knows, and not a split vertex.
     pub(crate) fn is_named(&self, v: Vertex) -> bool {
         self.input_edges.as_ref().is_none_or(|input_edges| !input_edges.splits.contains(&v))
     }
 
-    /// Whether it changes only names, or links that are not the lightest.
+    /// Whether it changes only names, or input edges that are not the lightest.
     pub(crate) fn keeps_the_graph(&self) -> bool {
         self.edges.is_empty() && self.names.added.is_empty() && self.removed.is_empty()
     }
 
-    /// Its units in one of the store's, unless they are larger.
+    /// How many of its units make one of the store's; `None` if its units are the larger.
     pub(crate) fn factor(&self, stored: Scale) -> Option<u64> {
         10u64.checked_pow(self.scale.decimals.checked_sub(stored.decimals)?.into())
     }
@@ -151,7 +152,7 @@ impl Edit {
     }
 }
 
-/// The refusal of a weight beside which the weight `kept` would have to be rounded to `scale`.
+/// The error for a weight so large that the weight `kept` would have to be rounded to `scale`.
 pub(crate) fn coarsening(heaviest: Distance, kept: Distance, scale: Scale) -> Cause {
     let rounded = scale.distance(scale.units(kept));
     ErrorKind::InvalidWeight.because(format!(

@@ -11,7 +11,7 @@ use crate::store::Store;
 
 #[derive(Clone, Default)]
 pub(crate) struct NameChanges {
-    /// Those of new vertices, which take the numbers after the store's.
+    /// The names of new vertices, which take the ids after the store's.
     pub(crate) added: Vec<String>,
     /// The stored vertices that have another name now.
     pub(crate) renamed: BTreeMap<Vertex, String>,
@@ -31,14 +31,14 @@ impl NameChanges {
         added.or_else(|| self.renamed.get(&v)).map_or_else(|| store.name(v), |name| Ok(name.into()))
     }
 
-    /// The names of all vertex numbers.
+    /// The names of all vertex ids.
     pub(crate) fn all(&self, store: &Store) -> Result<Names> {
         (0..store.meta().id_count + self.added.len() as Vertex)
             .map(|v| self.name(store, v))
             .collect()
     }
 
-    /// A number that no name leads to.
+    /// Adds an id that no name leads to.
     pub(crate) fn add_nameless(&mut self, store: &Store) -> Vertex {
         self.added.push(String::new());
         store.meta().id_count + self.added.len() as Vertex - 1

@@ -1,10 +1,10 @@
-//! Stored links, and their schema. All numbers are in LEB128, and a decimal is its digits and then its decimals.
+//! Stored input edges, and their schema. All numbers are in LEB128, and a decimal is its digits and then its decimals.
 
 use super::numbers::{put_number, put_text, take_number, take_text};
 use crate::distance::Distance;
 use crate::graph::{Direction, Edge, InputEdge, Measure, Schema, Vertex};
 
-/// The low bits of a link's first number say which weights follow.
+/// The low bits of an input edge's first number say which weights follow.
 const FORTH: u64 = 1;
 const BACK: u64 = 2;
 /// One weight for both ways.
@@ -21,7 +21,7 @@ fn take_decimal(bytes: &[u8], at: &mut usize) -> Option<Distance> {
     Some(Distance::new(take_number(bytes, at)?, take_number(bytes, at)?.try_into().ok()?))
 }
 
-/// The item of the vertex that holds these links.
+/// The item of the vertex that holds these input edges.
 pub(in crate::store) fn encode_input_edges(
     input_edges: &[InputEdge],
     schema: &Schema,
@@ -43,7 +43,7 @@ pub(in crate::store) fn encode_input_edges(
     }
 }
 
-/// Appends the links of `owner` whose other end is `wanted`. `None` if the item is malformed.
+/// Appends the input edges of `owner` whose other end is `wanted`. `None` if the item is malformed.
 #[inline]
 pub(in crate::store) fn decode_input_edges(
     item: &[u8],

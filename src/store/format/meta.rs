@@ -22,15 +22,15 @@ pub(crate) struct Meta {
     /// What the user asked for that the labels do not show, such as a size limit. It holds whenever they are planned
     /// again. Formats before version 4 keep none.
     pub(crate) request: Request,
-    /// Whether there is a record of them.
+    /// Whether it has a record of input options.
     pub(crate) has_read_options: bool,
     pub(crate) has_input_edges: bool,
-    /// 0 unless the links have ids.
+    /// 0 unless the input edges have ids.
     pub(crate) id_buckets: u32,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
     pub(crate) has_graph: bool,
-    /// The vertex numbers given out, those of removed vertices included.
+    /// The vertex ids given out, those of removed vertices included.
     pub(crate) id_count: u32,
     pub(crate) name_buckets: u32,
     pub(crate) counts: Counts,
@@ -139,7 +139,7 @@ const CENTERS: [Centers; 4] =
     [Centers::Auto, Centers::Uniform, Centers::Whp, Centers::Deterministic];
 
 impl Meta {
-    /// That of a new store, in the oldest format that can hold it, so that older releases can read it.
+    /// The description of a new store, in the oldest format that can hold it, so that older releases can read it.
     pub(crate) fn new(
         profile: Profile,
         parameters: Parameters,
@@ -252,7 +252,7 @@ impl Meta {
         self.profile.kind.is_some_and(|kind| kind != Kind::Bunches)
     }
 
-    /// The vertices that were removed, and keep their numbers until `rebuild`.
+    /// The vertices that were removed, and keep their ids until `rebuild`.
     pub(crate) fn removed(&self) -> u64 {
         u64::from(self.id_count).saturating_sub(self.counts.vertices)
     }
@@ -262,8 +262,8 @@ impl Meta {
         self.removed() > self.counts.vertices.max(1024)
     }
 
-    /// The same for a copy of all its records. That keeps the format, unless most labels would be those of removed
-    /// vertices.
+    /// The description of a copy of all its records. A copy keeps the format, unless most labels would be those of
+    /// removed vertices.
     pub(crate) fn rewritten(self) -> Self {
         let newer = Self { version: self.version.max(Version::V5), ..self };
         if self.is_mostly_removed() && newer.omits_removed_labels() { newer } else { self }

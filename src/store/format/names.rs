@@ -1,4 +1,4 @@
-//! The index from names to vertices, and that from ids to the holders of their links.
+//! The index from names to vertices, and that from ids to the owners of their input edges.
 //!
 //! A bucket of the index is a sorted list of (hash, vertex), four bytes each. The name itself is
 //! compared before a vertex is returned.

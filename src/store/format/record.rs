@@ -13,24 +13,24 @@ pub(crate) enum Keyspace {
     Meta = 0,
     /// The top level's centers by slot, or the hubs by rank.
     Top = 1,
-    /// One record for each side of a vertex, by its [position](crate::label::Profile::position). Of
-    /// separator labels, most are left out.
+    /// One record for each side of a vertex, by its [position](super::Profile::position). Of separator labels, most are
+    /// left out.
     Labels = 2,
-    /// Blocks of next hops, likewise.
+    /// Blocks of next hops, by position.
     Hops = 3,
-    /// Blocks of levels and arcs, likewise.
+    /// Blocks of levels and arcs, by position.
     Arcs = 4,
     /// Blocks of names.
     Names = 5,
     /// Hash buckets that lead from a name to its vertex.
     NameIndex = 6,
-    /// Blocks of stars, if the store has separator labels.
+    /// Blocks of tree nodes, if the store has separator labels.
     TreeNodes = 7,
-    /// The schema of the links, if the store has any.
+    /// The schema of the input edges, if the store has any.
     Schema = 8,
-    /// Blocks of links, by their holders.
+    /// Blocks of input edges, by their owners.
     InputEdges = 9,
-    /// Hash buckets that lead from a link's id to its holder.
+    /// Hash buckets that lead from an input edge's id to its owner.
     IdIndex = 10,
 }
 

@@ -58,7 +58,7 @@ impl Spans {
         }
     }
 
-    /// As many, none of them known.
+    /// A table of the same size, with no record known.
     pub(in crate::store) fn emptied(&self) -> Self {
         let mut empty = Self::default();
         Keyspace::ALL.into_iter().for_each(|it| empty.cover(it, self.0[it as usize].len() as u32));

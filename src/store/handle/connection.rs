@@ -1,4 +1,4 @@
-//! One caller's way to an open store. All reads go through it.
+//! One caller's access to an open store. All reads go through it.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -55,8 +55,8 @@ impl Connection {
     }
 
     /// Runs work on its snapshot, or on the newest generation that any process has committed. There it holds up
-    /// commits, so it should be short. If it needs a record from disk between this process's turns, it runs again
-    /// during one.
+    /// commits, so it should be short. If it needs a record from disk while this process has no lease, it takes one and
+    /// runs again.
     #[inline(always)]
     pub(crate) fn read<T>(
         &self,

@@ -35,7 +35,7 @@ pub(crate) struct Handle {
     store: SwitchLock<Arc<Store>>,
     /// The earlier generations that snapshots still read.
     earlier: Mutex<Vec<Weak<Store>>>,
-    /// Held by whoever writes, or needs the store to stand still. A packed file has no turns, and needs no lock.
+    /// Held by whoever writes, or needs the store to stand still. A packed file has no leases, and needs no lock.
     pub(super) writer: WriterLock<Arc<LeaseManager>>,
     pub(super) cache_bytes: u64,
     /// What a forked child reads in the place of a store that it has inherited.
@@ -60,7 +60,7 @@ impl Handle {
         self.writer.peek().map_or(Ok(false), |leases| leases.is_behind())
     }
 
-    /// Takes a turn, and catches up with what other processes have committed. Hold no read lock meanwhile.
+    /// Takes a lease, and catches up with what other processes have committed. Hold no read lock meanwhile.
     #[cold]
     pub(super) fn lease(&self, need: Need, wait: Wait) -> Result<Option<Lease>> {
         let Some(leases) = self.writer.peek() else { return Ok(None) };

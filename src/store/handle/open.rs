@@ -20,7 +20,7 @@ use crate::system::available_memory;
 /// The stores that this process has open, so that opening one twice gives the same handle.
 pub(in crate::store) static OPEN: Registry<Handle> = Registry::new();
 
-/// Those that it is replacing with a build.
+/// The stores that this process is replacing with a build.
 pub(in crate::store) static BUILDING: Registry<()> = Registry::new();
 
 impl Handle {
@@ -63,7 +63,7 @@ impl Handle {
         }
     }
 
-    /// The handle of a store that this process shares. Between its turns, the folder's lock does not show it.
+    /// The handle of a store that this process shares. Between its leases, the folder's lock does not show it.
     pub(in crate::store) fn shared_at(path: &Path) -> Option<Arc<Self>> {
         OPEN.find(path)
             .filter(|handle| handle.writer.peek().is_some_and(|leases| leases.is_shared()))

@@ -1,9 +1,9 @@
 //! This process's hold on a store's folder and database.
 //!
-//! sled serves one process, so those that share a store take turns. Work that needs the files takes a [`Lease`]. While
-//! none is left, a [thread] lets go of them as soon as another process asks, or after an idle moment. What is in
-//! memory stays there, and answers until the folder's [stamp](Stamp) tells of a commit. An oracle that does not share simply
-//! keeps one turn for as long as it lives.
+//! sled serves one process at a time, so work that needs the files takes a [`Lease`]. Once no lease is left, a [thread]
+//! releases the files as soon as another process asks, or after an idle moment. What is in memory stays there, and
+//! answers until the folder's [stamp](Stamp) tells of a commit. An oracle that does not share keeps one lease for as
+//! long as it lives.
 
 mod thread;
 
@@ -29,23 +29,23 @@ pub(super) struct LeaseManager {
     /// What the files were when this process left them, until it has caught up with them again. It has a lock of its
     /// own, since queries must not wait while sled is opened or closed.
     released: Mutex<Option<Released>>,
-    /// Whether a turn was taken since the keeper last looked.
+    /// Whether a lease was taken since the lease thread last looked.
     is_used: AtomicBool,
     is_abandoned: AtomicBool,
     state: Mutex<State>,
-    /// Wakes the keeper.
+    /// Wakes the lease thread.
     closing: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    /// While it is this process's turn.
+    /// Set while this process has the files.
     folder: Option<Arc<Folder>>,
     database: Weak<Database>,
     /// From when the store is first opened as shared.
     is_shared: bool,
     leases: usize,
-    /// Those of them that are [`Need::Life`].
+    /// How many of the leases are for [`Need::Life`].
     lasting: usize,
     /// Whether another process waits.
     is_wanted: bool,
@@ -61,12 +61,13 @@ struct Released {
     is_settled: bool,
 }
 
-/// What a turn is taken for.
+/// What a lease is taken for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Need {
-    /// It joins a turn that is under way. Reads need one only after a commit or a pause, so they cannot prolong it.
+    /// A read is served at once if this process has the files. Reads need a lease only after a commit or a pause, so
+    /// they cannot keep others out for long.
     Read,
-    /// It lets a process that waits go first.
+    /// Other work lets a waiting process go first.
     Work,
     /// The life of an oracle that does not share.
     Life,
@@ -123,7 +124,7 @@ impl LeaseManager {
         if let Some(released) = &*lock(&self.released) {
             return released.stamp.change_in(&self.path);
         }
-        // It was this process's turn just now, so nobody has committed.
+        // This process had the files just now, so nobody else has committed.
         let folder = self.state.try_lock().ok().and_then(|state| state.folder.clone());
         Ok(folder.map_or(Change::Nothing, |folder| folder.change()))
     }
@@ -198,7 +199,7 @@ impl LeaseManager {
 }
 
 impl Lease {
-    /// Lets other processes have the store from now on, whenever no turn is left.
+    /// Lets other processes have the store from now on, whenever no lease is left.
     pub(super) fn share(&self) -> Result<()> {
         self.folder.share()?;
         let mut state = lock(&self.leases.state);

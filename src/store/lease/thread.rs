@@ -1,4 +1,4 @@
-//! The thread that ends a process's turn. It runs only during one, so an idle process has none.
+//! The thread that releases a store's files. It runs only while this process has them, so an idle process has none.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
@@ -12,14 +12,15 @@ use crate::system::parallel::lock;
 /// How often it looks for a process that waits.
 const POLL: Duration = Duration::from_millis(10);
 
-/// A turn lasts at least this long, or busy processes would do little but open sled.
+/// A process keeps the files at least this long, or busy processes would do little but open sled.
 const SHORTEST: Duration = Duration::from_millis(50);
 
-/// A turn that is not used for this long ends by itself.
+/// Files that are not used for this long are released unasked.
 const IDLE: Duration = Duration::from_secs(2);
 
 impl LeaseManager {
-    /// Starts the keeper if one is needed. Should the system refuse a thread, each turn lets go as it ends.
+    /// Starts the lease thread if one is needed. Should the system refuse a thread, each lease releases the files as it
+    /// ends.
     pub(super) fn start_thread(self: &Arc<Self>, state: &mut State) {
         let is_needed = state.is_shared && state.folder.is_some() && state.lasting == 0;
         if is_needed && !state.has_thread && !state.is_closing {
@@ -63,7 +64,7 @@ impl LeaseManager {
         lock(&self.released).get_or_insert(released);
     }
 
-    /// Waits for the keeper to end, and starts no other.
+    /// Waits for the lease thread to end, and starts no other.
     pub(in crate::store) fn close(&self) {
         if fork::is_child() {
             return;

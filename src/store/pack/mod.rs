@@ -91,7 +91,7 @@ impl Pack {
         strip_checksum(&key.bytes(), self.record(key)?)
     }
 
-    /// With its checksum. One that was left out is empty.
+    /// A record with its checksum. One that was left out is empty.
     pub(super) fn record(&self, key: Key) -> Option<&[u8]> {
         let position = self.firsts[key.keyspace as usize] + key.index as usize;
         let offsets = self.bytes().get(self.offsets_at..)?.as_chunks().0;

@@ -1,4 +1,4 @@
-//! The links of a store that keeps ids, measures or no-through vertices.
+//! The input edges of a store that keeps ids, measures or no-through vertices.
 
 use super::Store;
 use crate::error::Result;
@@ -6,7 +6,7 @@ use crate::graph::{InputEdge, Schema, Vertex, is_same_name};
 use crate::store::format::{Key, Keyspace, NameSlot, decode_input_edges, decode_schema};
 
 impl Store {
-    /// `None` if it has no links.
+    /// `None` if it has no input edges.
     #[inline(always)]
     pub(crate) fn schema(&self) -> Option<&Schema> {
         self.schema.as_deref()
@@ -16,10 +16,10 @@ impl Store {
         self.meta.has_input_edges && self.meta.profile.direction.is_directed()
     }
 
-    /// Whether some arc stands for more than one link.
+    /// Whether some arc stands for more than one input edge.
     pub(crate) fn has_parallel_edges(&self) -> bool {
         self.schema().is_some_and(|schema| {
-            // Where no-through vertices have made the labels directed, an undirected link is two arcs.
+            // Where no-through vertices have made the labels directed, an undirected input edge is two arcs.
             let arcs_a_way =
                 self.meta.profile.direction.side_count() / schema.direction.side_count();
             let arcs = self.meta.counts.edges.saturating_sub(schema.splits.len() as u64);
@@ -37,7 +37,8 @@ impl Store {
         Ok(self)
     }
 
-    /// Appends the links that `owner` has to the ends that are `wanted`. A vertex that is newer than the store has none.
+    /// Appends the input edges that `owner` has to the ends that are `wanted`. A vertex that is newer than the store
+    /// has none.
     #[inline]
     pub(crate) fn read_input_edges(
         &self,
@@ -67,7 +68,7 @@ impl Store {
         Ok(wanted.candidates(&bucket, buckets).collect())
     }
 
-    /// The ends of the link with this id.
+    /// The ends of the input edge with this id.
     pub(crate) fn find_input_edge(&self, id: &str) -> Result<Option<[Vertex; 2]>> {
         for owner in self.owners_of(id)? {
             if let Some(edge) = self.owned_by(owner)?.iter().find(|edge| is_same_name(&edge.id, id))

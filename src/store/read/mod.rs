@@ -44,16 +44,16 @@ pub(crate) struct Store {
     /// Names this state of this store within the process, and is higher for a later one. The generation cannot do
     /// that, since a store that is restored or built again counts the same numbers again.
     pub(crate) serial: u64,
-    /// It stays the same for as long as vertex numbers keep their meaning in this process.
+    /// It stays the same for as long as vertex ids keep their meaning in this process.
     pub(crate) numbering: u64,
     pub(crate) renames: Renames,
-    /// Up to this size on disk, it is known to need no upkeep.
+    /// Up to this size on disk, it is known to need no maintenance.
     pub(crate) sound_size: AtomicU64,
     pub(super) backend: Backend,
     /// The records that were fetched from sled.
     pub(crate) cache: Cache,
-    /// Whether the cache has room for all stars in their form in memory, which is four times as large. Otherwise
-    /// a star is expanded each time that it is read.
+    /// Whether the cache has room for all tree nodes in their form in memory, which is four times as large. Otherwise
+    /// a tree node is expanded each time that it is read.
     pub(crate) expands_nodes: bool,
     /// The labels that were [derived](Meta::derives_labels). The store only forgets those that a commit changes.
     pub(crate) derived: Cache,

@@ -62,7 +62,8 @@ impl Store {
         (key.keyspace == Keyspace::Labels).then_some(key.index / sides)
     }
 
-    /// The same, if that vertex is removed and a store with this `meta` keeps no label for it.
+    /// Like [`owner`](Self::owner), but only if that vertex is removed and a store with this `meta` keeps no label for
+    /// it.
     pub(crate) fn removed_owner(&self, key: Key, meta: &Meta) -> Result<Option<Vertex>> {
         match self.owner(key).filter(|_| meta.omits_removed_labels()) {
             Some(v) => Ok(self.is_removed(v)?.then_some(v)),

@@ -56,7 +56,7 @@ fn check_graph(store: &Store, graph: &StoredGraph) -> Result<()> {
     )
 }
 
-/// The graph must be the one that the links give.
+/// The graph must be the one that the input edges give.
 fn check_input_edges(store: &Store, schema: &Schema, graph: &StoredGraph) -> Result<()> {
     let (profile, mut list) = (store.meta().profile, Vec::new());
     graph.adjacency.vertices().try_for_each(|v| store.read_input_edges(v, |_| true, &mut list))?;

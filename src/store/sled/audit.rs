@@ -1,9 +1,8 @@
 //! Makes sure, before sled recovers a database, that it will recover only whole commits.
 //!
-//! sled keeps a *log* of its writes, with large pages in separate *blob* files, and a *snapshot* of its
-//! page keyspace. On opening it replays the log from the snapshot on. It silently skips a message whose
-//! blob is missing, and a hole in an early segment. The newest generation's description could then
-//! stand beside older labels, all with sound checksums.
+//! sled keeps a *log* of its writes, with large pages in separate *blob* files, and a *snapshot* of its page table. On
+//! opening it replays the log from the snapshot on. It silently skips a message whose blob is missing, and a hole in an
+//! early segment. The newest generation's description could then stand beside older labels, all with sound checksums.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -38,7 +38,7 @@ static HAS_THREADS: AtomicBool = AtomicBool::new(false);
 
 enum State {
     Open(sled::Db, OpenFiles),
-    /// Closed while another process may have its turn.
+    /// Closed while another process may have the files.
     Parked,
     Closed,
 }
@@ -165,7 +165,7 @@ impl Database {
         self.let_go(self.set(State::Closed));
     }
 
-    /// Likewise, but only until it is [resumed](Self::resume).
+    /// Closes it until it is [resumed](Self::resume).
     pub(in crate::store) fn park(&self) {
         if matches!(*self.state(), State::Open(..)) {
             self.let_go(self.set(State::Parked));
@@ -354,7 +354,7 @@ impl Database {
     }
 }
 
-/// Whether work has failed only because it needed a parked database. It can succeed during a turn, unless another
+/// Whether work has failed only because it needed a parked database. It can succeed under a lease, unless another
 /// process has replaced its generation.
 pub(in crate::store) fn is_parked(error: &Error) -> bool {
     matches!(error, Error::Refused { kind: crate::error::ErrorKind::Locked, .. })

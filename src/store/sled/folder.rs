@@ -175,7 +175,7 @@ impl Folder {
         }
     }
 
-    /// From the next tick on, the processes that share the store wait for their turn before they answer.
+    /// From the next tick on, the processes that share the store take a lease before they answer.
     fn signal_commit(&self, renumbers: bool) -> Result<()> {
         self.restamp(|stamp| {
             let Some(mut counters) = stamp.counters else { return Ok(()) };
@@ -204,7 +204,7 @@ impl Folder {
         rename_log::read(&self.path)
     }
 
-    /// Records that it has got there durably.
+    /// Records in the manifest that the proposed generation is durable.
     pub(in crate::store) fn acknowledge(&self) -> Result<()> {
         self.adopt_draft().and_then(|()| self.settle())
     }

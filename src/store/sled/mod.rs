@@ -15,7 +15,7 @@ pub(super) use folder::Folder;
 pub(super) use signal::{Claim, Signal};
 pub(super) use stamp::{Change, Stamp, replaced};
 
-/// sled's files over the records in them, as measured after a load in key order.
+/// The ratio of sled's files to the records in them, as measured after a load in key order.
 const OVERHEAD: f64 = 1.8;
 /// sled's files grow by whole segments.
 const BASE: f64 = 0.6e6;
@@ -27,8 +27,8 @@ pub(crate) fn footprint(records: f64) -> f64 {
     BASE + OVERHEAD * records + LAG.min(1.5 * records)
 }
 
-/// The memory that sled takes to load a store of so many vertices and bytes: its buffers and cache,
-/// and a keyspace of its pages.
+/// The memory that sled takes to load a store of so many vertices and bytes: its buffers and cache, and a table of its
+/// pages.
 pub(crate) fn loading_memory(vertices: f64, bytes: f64) -> f64 {
     (70e6 + 3.0 * bytes).min(170e6) + 60.0 * vertices
 }

@@ -18,7 +18,7 @@ const DRAFT: &str = "renames.new";
 /// Beyond this many renames, those of the oldest commits are forgotten.
 const KEPT: usize = 10_000;
 
-/// One that fails its checks knows of nothing.
+/// A log that fails its checks is read as empty.
 pub(super) fn read(folder: &Path) -> Result<RenameLog> {
     let bytes = match fs::read(folder.join(FILE)) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(RenameLog::default()),

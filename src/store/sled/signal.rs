@@ -1,7 +1,7 @@
 //! The small file through which the processes that share a store hear of each other.
 //!
-//! Its words tell of commits. Its lock is a queue: a process holds it while it waits for the store, which tells the one
-//! that has the store to let go, and keeps that one from taking it straight back. Nothing in it has to outlast the
+//! Its counters tell of commits. Its lock is a queue: a process holds it while it waits for the store, which tells the
+//! one that has the store to let go, and keeps that one from taking it straight back. Nothing in it has to outlast the
 //! processes, and only a store that has been shared has one.
 
 use std::fs::File;
@@ -28,7 +28,7 @@ pub(super) struct Counters {
 }
 
 impl Counters {
-    /// Those of a store that is about to be shared.
+    /// The counters of a store that is about to be shared.
     pub(super) fn new() -> Self {
         let identity = RandomState::new().hash_one(std::process::id());
         Self { commits: 0, renumberings: 0, identity }

@@ -138,7 +138,7 @@ impl Patch {
         self.schema = Some(schema.clone());
     }
 
-    /// Replaces the links that `owner` had `before`.
+    /// Replaces the input edges that `owner` had `before`.
     pub(crate) fn set_input_edges(
         &mut self,
         owner: Vertex,

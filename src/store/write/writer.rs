@@ -25,7 +25,7 @@ pub(crate) struct Writer<'a> {
     _alone: WriterGuard<'a, Arc<LeaseManager>>,
     monitor: &'a Monitor,
     renumbers: bool,
-    /// Those that the next generation brings.
+    /// The renames that the next generation brings.
     renames: Mutex<Vec<Renamed>>,
 }
 

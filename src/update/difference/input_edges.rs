@@ -1,4 +1,4 @@
-//! The difference between the links of a store and those of a graph.
+//! The difference between the input edges of a store and those of a graph.
 
 use std::collections::BTreeSet;
 
@@ -43,7 +43,8 @@ pub(super) fn require_same_schema(store: &Store, graph: &Graph) -> Result<()> {
     Err(Error::refused(ErrorKind::InvalidOption, cause))
 }
 
-/// `in_graph` has the graph's number for each stored vertex that stays. A link that differs is removed and added again.
+/// `in_graph` has the graph's id for each stored vertex that stays. An input edge that differs is removed and added
+/// again.
 pub(super) fn add_difference(
     store: &Store,
     schema: &Schema,

@@ -52,7 +52,7 @@ fn between(store: &Store, graph: &Graph, monitor: &Monitor) -> Result<Changes> {
     Ok(changes)
 }
 
-/// Adds the changes to the edges of a store without links. `in_store` has the store's number for each vertex of the
+/// Adds the changes to the edges of a store without input edges. `in_store` has the store's id for each vertex of the
 /// graph, and `in_graph` the reverse.
 fn add_difference(
     store: &Store,

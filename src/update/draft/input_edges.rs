@@ -1,4 +1,5 @@
-//! Changes to a store with links. Each changes the links between two vertices, and the arcs follow from those.
+//! Changes to a store with input edges. Each changes the input edges between two vertices, and the arcs follow from
+//! those.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,29 +13,29 @@ use crate::monitor::Monitor;
 use crate::options::Method;
 use crate::store::{InputEdgeEdit, Store};
 
-/// The links as the changes so far have left them.
+/// The input edges as the changes so far have left them.
 pub(super) struct InputEdgeDraft<'a> {
     store: &'a Store,
     edit: InputEdgeEdit,
-    /// The links between two vertices, for each pair of the holders that have been `read`.
+    /// The input edges between two vertices, for each pair of the owners that have been `read`.
     pairs: BTreeMap<[Vertex; 2], Pair>,
     read: HashSet<Vertex>,
-    /// The ends of each of those links and its position among the parallel ones, by its id in canonical form.
+    /// The ends of each of those input edges and its position among the parallel ones, by its id in canonical form.
     by_id: HashMap<String, ([Vertex; 2], usize)>,
-    /// The pairs whose arcs do not follow their links yet. Following each change at once would read all parallel
-    /// links again and again.
+    /// The pairs whose arcs do not follow their input edges yet. Following each change at once would read all parallel
+    /// input edges again and again.
     changed: BTreeSet<[Vertex; 2]>,
 }
 
 #[derive(Default)]
 struct Pair {
     before: Vec<InputEdge>,
-    /// A link that is removed keeps its position, with both ways closed.
+    /// An input edge that is removed keeps its position, with both ways closed.
     after: Vec<InputEdge>,
 }
 
 impl<'a> InputEdgeDraft<'a> {
-    /// `None` if the store has no links.
+    /// `None` if the store has no input edges.
     pub(super) fn of(store: &'a Store) -> Option<Self> {
         let (owned, splits, effect, pairs, read, by_id, changed) = Default::default();
         let edit = InputEdgeEdit { schema: store.schema()?.clone(), owned, splits, effect };
@@ -70,7 +71,7 @@ impl<'a> InputEdgeDraft<'a> {
         Ok(self.between(u, v)?.get_mut(at).filter(|edge| edge.is_open()))
     }
 
-    /// Notes that the links between two vertices have changed.
+    /// Notes that the input edges between two vertices have changed.
     fn touch(&mut self, u: Vertex, v: Vertex) -> Result<()> {
         if !self.schema().has_ids {
             self.between(u, v)?.retain(InputEdge::is_open);
@@ -79,12 +80,12 @@ impl<'a> InputEdgeDraft<'a> {
         Ok(())
     }
 
-    /// The weight of the lightest link from `u` to `v`.
+    /// The weight of the lightest input edge from `u` to `v`.
     pub(super) fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
         Ok(InputEdge::lightest_from(self.between(u, v)?, u).and_then(|edge| edge.weight_from(u)))
     }
 
-    /// The edited graph has so many vertex `id_count`.
+    /// The edited graph has so many vertex ids.
     pub(super) fn finish(mut self, id_count: Vertex, monitor: &Monitor) -> Result<InputEdgeEdit> {
         for Pair { after, .. } in self.pairs.values_mut() {
             after.retain(InputEdge::is_open);
@@ -171,7 +172,7 @@ impl<'a> Draft<'a> {
         self.input_edges().touch(u, v)
     }
 
-    /// Sets or removes all links that lead from `u` to `v`. Only one that needs no id and no measures is added.
+    /// Sets or removes all input edges that lead from `u` to `v`. Only one that needs no id and no measures is added.
     pub(super) fn set_input_edges(
         &mut self,
         u: Vertex,
@@ -272,7 +273,7 @@ impl<'a> Draft<'a> {
         )
     }
 
-    /// Gives each arc between vertices whose links have changed the weight of its lightest link.
+    /// Gives each arc between vertices whose input edges have changed the weight of its lightest input edge.
     pub(super) fn update_arcs(&mut self) -> Result<()> {
         let changed =
             self.input_edges.as_mut().map(|input_edges| std::mem::take(&mut input_edges.changed));
@@ -284,7 +285,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// The vertices that may have a link with `v`.
+    /// The vertices that may have an input edge with `v`.
     fn neighbours(&mut self, v: Vertex) -> Result<Vec<Vertex>> {
         self.update_arcs()?;
         let mut ends = Vec::new();
@@ -324,7 +325,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Moves the arcs that enter `v` to a new arrival, or back.
+    /// Moves the arcs that enter `v` to a new split vertex, or back.
     fn set_no_through(&mut self, v: Vertex, is_no_through: bool) -> Result<()> {
         let old = self.input_edges().schema().splits.of(v);
         if old.is_some() == is_no_through {

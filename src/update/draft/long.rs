@@ -46,8 +46,8 @@ struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    /// What a change comes to if it gives a stored edge a weight, which most of a long list do. Unless a vertex
-    /// was removed or renamed, that does not depend on the changes before it.
+    /// The resolved form of a change that gives a stored edge a weight, as most changes of a long list do. Unless a
+    /// vertex was removed or renamed, it does not depend on the changes before it.
     fn reweighting(&mut self, one: &'a Numbered) -> Option<Weights> {
         let Change::Set { u: tail, v, weight: after @ Some(_) } = &one.change else { return None };
         let profile = Some(self.store.meta().profile).filter(|it| it.method.takes_weights())?;

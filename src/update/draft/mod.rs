@@ -80,7 +80,7 @@ impl Edit {
 /// An edge as it is stored, and as the changes so far have left it. `None` is no edge.
 #[derive(Clone, Copy)]
 struct Weights {
-    /// As [`key`] has them.
+    /// The ends, in the order that [`key`] gives.
     ends: [Vertex; 2],
     before: Option<Distance>,
     after: Option<Distance>,
@@ -101,13 +101,13 @@ struct Draft<'a> {
     purpose: Purpose,
     direction: Direction,
     graph: Option<&'a StoredGraph>,
-    /// Without that, the outgoing arcs that have been read.
+    /// If the whole graph is not loaded, the outgoing arcs that have been read.
     stored: HashMap<Vertex, Vec<HalfEdge>>,
     /// Each edge that was set or removed.
     edges: Vec<Weights>,
     /// Where each is in that list, by its ends.
     positions: HashMap<[Vertex; 2], u32>,
-    /// Those of them that the store does not have, under each of their ends.
+    /// The edges that the store does not have, under each of their ends.
     new_edges: HashMap<Vertex, Vec<[Vertex; 2]>>,
     /// The edges that a `remove` has taken, with their ends as it gave them.
     closed: BTreeSet<[Vertex; 2]>,
@@ -119,7 +119,7 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    /// Takes a `piece` of the changes. `known` tells, from its start on, what those come to that were looked up.
+    /// Applies a `piece` of the changes. `known[i]` is change i of it, if that was already resolved.
     fn take(
         &mut self,
         changes: &Changes,
@@ -316,7 +316,7 @@ impl Draft<'_> {
         self.positions.get(&key(self.direction, u, v)).map(|&at| &self.edges[at as usize])
     }
 
-    /// As the changes so far have left it.
+    /// The weight of an edge, as the changes so far have left it.
     fn weight(&mut self, u: Vertex, v: Vertex) -> Result<Option<Distance>> {
         if let Some(input_edges) = &mut self.input_edges {
             return input_edges.weight(u, v);

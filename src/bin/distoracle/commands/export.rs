@@ -131,7 +131,7 @@ fn loss_in_edge_list(graph: &Graph, listed: &HashSet<&str>) -> Option<String> {
         .then(|| "the edge list would be read back as another graph".into())
 }
 
-/// The same for two graphs with the same edges, in any order.
+/// A hash that is the same for two graphs with the same edges, in any order.
 fn digest(graph: &Graph) -> u64 {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
     let hash = |EdgeRef { u, v, weight, id, measures, .. }| {

@@ -242,7 +242,7 @@ struct HeldPair {
 #[derive(Default)]
 struct Skipped {
     count: u64,
-    /// Its unknown name and its line, in words.
+    /// The first skipped pair's unknown name and line, as the warning words them.
     first: Option<String>,
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn two_one_spanner(graph: &Adjacency, centers: &[Vertex]) -> Adjacenc
 
     let mut edges = Vec::new();
     // The last vertex that was given an edge into each cluster.
-    let mut with_details = vec![NO_VERTEX; graph.vertex_count()];
+    let mut last_joined = vec![NO_VERTEX; graph.vertex_count()];
     for u in graph.vertices() {
         let own = cluster[u as usize];
         let arcs = graph.arcs(u).iter().map(|arc| Edge { u, v: arc.head, weight: arc.weight });
@@ -29,11 +29,11 @@ pub(crate) fn two_one_spanner(graph: &Adjacency, centers: &[Vertex]) -> Adjacenc
         }
         // Edges to centers are kept from the other end, and already lead into their clusters.
         for arc in graph.arcs(u).iter().filter(|arc| cluster[arc.head as usize] == arc.head) {
-            with_details[arc.head as usize] = u;
+            last_joined[arc.head as usize] = u;
         }
         edges.extend(arcs.filter(|edge| {
             let other = cluster[edge.v as usize];
-            other != NO_VERTEX && std::mem::replace(&mut with_details[other as usize], u) != u
+            other != NO_VERTEX && std::mem::replace(&mut last_joined[other as usize], u) != u
         }));
     }
     Adjacency::new(Direction::Undirected, graph.vertex_count(), edges.iter().copied())

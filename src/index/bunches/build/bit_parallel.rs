@@ -38,7 +38,7 @@ struct Reached {
     port: u32,
 }
 
-/// Spools the whole clusters of up to [`CENTERS_A_PASS`] centers. `check` is called between steps.
+/// Adds to `transposed` the whole clusters of up to [`CENTERS_A_PASS`] centers. `check` is called between steps.
 pub(super) fn search(
     graph: &Adjacency,
     centers: &[Vertex],
@@ -144,7 +144,7 @@ impl Pull<'_> {
                 reached.push(vertex);
             }
         }
-        // The spool is smallest when a center's entries come together.
+        // The transpose buffer is smallest when a center's entries come together.
         for (&center, bucket) in self.centers.iter().zip(buckets) {
             for Reached { vertex, port } in bucket.drain(..) {
                 run.push(vertex, Entry { center, port, distance: self.distance });

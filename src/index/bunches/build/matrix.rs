@@ -42,7 +42,7 @@ pub(crate) fn metric_bunches(
     let is_metric = violation.is_none();
     monitor.warn(scale.rounding_warning(kept()).into_iter().chain(violation));
 
-    // The candidates that it replaces took more memory than it will.
+    // No limit on memory is needed: the buffer is smaller than the candidates that it replaces.
     let spill = Spill::new(Workspace { folder: Default::default(), memory: u64::MAX }, 1);
     let mut transposed = TransposeBuffer::new(points, &spill.into());
     for (v, bunch) in (0..).zip(open.candidates) {

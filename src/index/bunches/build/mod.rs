@@ -28,7 +28,7 @@ pub(crate) use clusters::{ClusterRadii, Extent, WORK_A_LEVEL, for_each_cluster, 
 pub(crate) use matrix::{MetricBunches, metric_bunches};
 pub(crate) use transpose::Bunches;
 
-/// Grows the cluster of every center, and turns the clusters inside out (Thorup-Zwick section 4.1).
+/// Grows the cluster of every center, and transposes the clusters into bunches (Thorup-Zwick section 4.1).
 pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
     let (StoredGraph { adjacency: graph, hierarchy, .. }, monitor) = (job.graph, job.monitor);
     let (method, workspace) = (job.profile.method, job.workspace.clone());

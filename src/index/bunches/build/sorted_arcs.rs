@@ -35,7 +35,8 @@ pub(super) struct SortedArcs<'a> {
 impl<'a> SortedArcs<'a> {
     pub(super) fn new(graph: &'a Adjacency, hierarchy: &Hierarchy, level: u8) -> Self {
         let is_top = level == hierarchy.top_level();
-        // At the top, the distance from one center; below, from the nearest that could search.
+        // `near` is a lower bound on a vertex's distance from any center of this level. At the top level it is the
+        // distance from one center.
         let sources = hierarchy.at_least(level).take(if is_top { 1 } else { usize::MAX });
         let (radii, near) = rayon::join(
             || radii(graph, hierarchy.at_least(level + 1)),
@@ -87,7 +88,8 @@ impl<'a> SortedArcs<'a> {
         &self.sorted[self.starts[v as usize] as usize..self.starts[v as usize + 1] as usize]
     }
 
-    /// Starts each of the three loads that a vertex needs, the first of them longest before.
+    /// Prefetches in three steps, since each load needs the one before: a vertex's offset, its arcs, and the state of
+    /// their heads.
     #[inline(always)]
     fn prefetch(&self, search: &Search, distance: u64) {
         let [Some(late), Some(soon), Some(next)] = [12, 7, 3].map(|steps| search.ahead(steps))
@@ -109,7 +111,7 @@ impl<'a> SortedArcs<'a> {
         mut visit: impl FnMut(Vertex, Entry),
     ) {
         search.restart(self.graph);
-        // The search keeps for each vertex a number that tells where it came from: here, the port.
+        // The search stores a parent for each vertex. Here that field holds the port to the parent instead.
         if self.radii[center as usize] > 0 {
             search.offer(center, 0, 0);
         }

@@ -23,7 +23,7 @@ pub(crate) struct Spill {
     workspace: Workspace,
     /// The bytes that are in memory.
     held: AtomicU64,
-    /// Once the memory is full, a run that holds this much gives it up.
+    /// Once the memory is full, a run that holds this many bytes writes them to the file.
     share: u64,
     /// Searches cannot fail midway, so the first error waits here.
     file: Mutex<io::Result<Option<File>>>,
@@ -42,7 +42,7 @@ impl Spill {
             && size as u64 >= self.share
     }
 
-    /// `freed` of the bytes that were counted leave the memory with these.
+    /// Appends `bytes` to the file, and takes `freed` off the count of bytes in memory.
     pub(super) fn write(&self, bytes: &[u8], freed: usize) -> Spilled {
         self.held.fetch_sub(freed as u64, Relaxed);
         let mut state = lock(&self.file);
@@ -59,7 +59,7 @@ impl Spill {
         Spilled { start, len: bytes.len() as u64 }
     }
 
-    /// Fails if a write has.
+    /// Fails if an earlier write has failed.
     pub(super) fn check(&self) -> Result<()> {
         self.with_file(|_| Ok(()))
     }

@@ -25,13 +25,14 @@ use crate::store::Hierarchy;
 /// trees gave a mean stretch of 1.057, 1.045 and 1.039: the last doubling buys little for its memory.
 const MAX_TREES: usize = 32;
 
-/// The trees that are sampled for a top level of this size. The largest graphs get fewer, for the
-/// memory's sake; it hangs on nothing but the graph, since the labels must not.
+/// The number of trees to sample for a top level of this size. The largest graphs get fewer, to save memory. It must
+/// depend only on the graph, so that labels are the same on every machine.
 pub(crate) fn tree_count(vertices: usize, top: usize) -> usize {
     top.min(MAX_TREES).min(160_000_000 / vertices.max(1)).max(8)
 }
 
-/// One way to mix traffic with spread. The sizes are multiples of the paper's top level.
+/// One balance between centers that carry much traffic and centers that are spread evenly. The sizes are multiples of
+/// the paper's top level.
 struct Mix {
     top: f64,
     /// The part of the top that the cover fills.
@@ -97,7 +98,7 @@ pub(super) fn choose(
 struct Sampler<'a> {
     graph: &'a Adjacency,
     parameters: Parameters,
-    /// How strongly traffic speaks for each vertex.
+    /// By vertex, a sampling weight that grows with its traffic.
     appeal: Vec<f32>,
     follows_traffic: bool,
     rng: &'a mut Rng,

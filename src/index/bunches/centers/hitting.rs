@@ -125,7 +125,7 @@ fn nearest_centers(
     size: usize,
     monitor: &Monitor,
 ) -> Result<Sets> {
-    // In locality order, each center would displace the one before it.
+    // Shuffles them. In the order of ids, each center would displace the one before it from many lists.
     let mut centers: Vec<Vertex> = members(is_center).collect();
     centers.sort_unstable_by_key(|center| center.reverse_bits());
     let stage = monitor.stage("choosing centers", centers.len());

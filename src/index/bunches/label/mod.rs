@@ -43,14 +43,14 @@ pub(super) struct Root {
     pub(super) top_len: U32,
     pub(super) lower_width: u8,
     pub(super) top_width: u8,
-    /// 1 if the vertex was removed. Its number is not used again.
+    /// 1 if the vertex was removed. Its id is not used again.
     pub(super) removed: u8,
     pub(super) profile: StoredProfile,
 }
 
 pub(super) const KEY_LEN: usize = 4;
 
-/// A center's number, or its slot at the top level, and then its distance.
+/// A center's id, or its slot at the top level, and then its distance.
 pub(super) const PIVOT_LEN: usize = 12;
 
 /// An odd multiplier hashes 32-bit numbers one to one (Thorup-Zwick section 3.7). This one, 2^32
@@ -113,8 +113,8 @@ impl Pivot {
     pub(super) const MISSING: Self = Self { distance: INFINITY, center: NO_VERTEX };
 }
 
-/// A label whose counts agree with its length. Nothing else about its bytes is trusted: a label
-/// that lies can give a wrong answer, but no panic.
+/// A label whose counts agree with its length. Nothing else about its bytes is trusted: a damaged label can give a
+/// wrong answer, but no panic.
 #[derive(Clone, Copy)]
 pub(crate) struct BunchRef<'a> {
     bytes: &'a [u8],
@@ -242,7 +242,7 @@ impl<'a> BunchRef<'a> {
     pub(crate) fn find(&self, center: Vertex) -> Option<usize> {
         let (key, len) = (key_of(center), self.lower_len());
         let (ranges, width) = (range_count(len), width_of(len as u64));
-        // The key is near here. Asking now overlaps that miss with the directory's.
+        // The key is near this address. Prefetching it now overlaps its cache miss with the directory's.
         prefetch(self.bytes.as_ptr().wrapping_add(range_of(key, len) * KEY_LEN));
         let start =
             self.number(self.top_at - ranges * width, width, range_of(key, ranges)) as usize;

@@ -53,7 +53,7 @@ impl<'a> Tail<'a> {
         Some(Self { bytes, fixed: unsafe { rkyv::api::access_pos_unchecked(end, 0) } })
     }
 
-    /// Where the top array ends. It may be anywhere if the label lies.
+    /// Where the top array ends. It may be anywhere in a damaged label.
     #[inline(always)]
     fn top_end(self) -> usize {
         let after = size_of::<Root>() + PIVOT_LEN * usize::from(self.fixed.root.profile.levels);
@@ -109,7 +109,7 @@ impl<'a> Tail<'a> {
         })
     }
 
-    /// Whether vertices that are so far apart can hit on no lower level.
+    /// Whether two vertices that are at least `apart` are too far for any lower level to give a route.
     #[inline(always)]
     pub(crate) fn settles_lookup(self, other: Self, apart: u64) -> bool {
         let reach = |u: Self, v: Self| u.fixed.below.distance.get().wrapping_add(v.radius());

@@ -86,7 +86,7 @@ impl Contraction {
         self.arcs.iter().map(|lists| lists[v as usize].len()).sum()
     }
 
-    /// The ways through `v` from one neighbour to another, each of which could need a shortcut.
+    /// The number of paths through `v` from one neighbour to another. Each could need a shortcut.
     pub(super) fn passages(&self, v: Vertex) -> usize {
         let [entering, leaving] = [Side::In, Side::Out].map(|side| &self.arcs[side][v as usize]);
         let turns_back =
@@ -173,7 +173,7 @@ impl Contraction {
             let (mut shortcuts, mut kept) = (Vec::new(), Vec::new());
             witnesses.with(Witnesses::default, |witnesses| {
                 for &v in vertices {
-                    // As if they left in the order of their numbers.
+                    // As if they left in the order of their ids.
                     let stays =
                         |other: Vertex| other > v || self.states[other as usize] != State::Leaving;
                     let start = shortcuts.len();
@@ -213,7 +213,7 @@ impl Contraction {
             }
         }
         touched.par_sort_unstable();
-        // The gone are dropped first, so that most shortcuts fit in the room that they leave.
+        // Arcs to contracted vertices are dropped first, so that most shortcuts fit in the room that they leave.
         edit_each(arcs, &touched, |list| {
             list.retain(|arc| states[arc.head as usize] != State::Gone)
         });

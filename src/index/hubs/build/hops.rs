@@ -17,7 +17,7 @@ const NO_PORT: u32 = u32::MAX;
 pub(crate) struct HopFinder<'a> {
     graph: &'a Adjacency,
     labels: &'a HubLabels,
-    /// The first is no hub, and the others are those of the vertex.
+    /// The hubs of the vertex, after a placeholder at position 0 that stands for any other hub.
     hubs: Vec<HubEntry>,
     /// By rank, the position among the hubs.
     positions: Vec<u32>,
@@ -65,7 +65,7 @@ impl<'a> HopFinder<'a> {
         let is_sure = graph.arcs(v).iter().all(|arc| arc.weight > 0);
         while let Some((port, arc)) = arcs.next() {
             if is_sure && arcs.peek().is_none() {
-                // What no other arc leads to needs no look at the last one's label.
+                // Any hub that no other arc leads to must be behind the last arc, so its label need not be read.
                 let open = ports.iter_mut().zip(&*hubs).filter(|(_, hub)| hub.distance > 0);
                 open.for_each(|(known, _)| *known = port.min(*known));
                 break;

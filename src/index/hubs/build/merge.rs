@@ -91,7 +91,7 @@ impl<'a> Merger<'a> {
             }
         }
         candidates.drain(1..).for_each(|candidate| positions[candidate.rank as usize] = 0);
-        // They come as one ascending run for each neighbour, which this sort makes use of.
+        // The hubs come as one ascending run for each neighbour, which a stable sort merges quickly.
         hubs.sort_by_key(|hub| hub.rank);
     }
 }

@@ -115,7 +115,7 @@ impl Batch {
         self.entries += hubs.len() as u64;
     }
 
-    /// Without the room that growing has left.
+    /// The batch without spare capacity.
     pub(super) fn trimmed(self) -> Self {
         Self { bytes: self.bytes.as_slice().into(), ..self }
     }

@@ -20,7 +20,7 @@ const MAX_DEGREE: usize = 30;
 /// A round can cost as much as the highest degree, however few it takes out.
 const MAX_ROUNDS: usize = 1000;
 
-/// The cover samples the more trees the smaller the core is, at the cost of the fewest on the graph.
+/// The least and most trees to sample. A smaller core gets more, for about the cost of the least on the whole graph.
 const MIN_TREES: usize = 16;
 const MAX_TREES: usize = 128;
 
@@ -154,7 +154,7 @@ fn rank_core(
     rng: &mut Rng,
     monitor: &Monitor,
 ) -> Result<Vec<Vertex>> {
-    // Each vertex that left is stood for by the nearest neighbour it had.
+    // Each contracted vertex adds its weight to the nearest neighbour that it had.
     let mut weights = vec![1u32; graph.vertex_count()];
     for &v in contraction.rounds().flatten() {
         if let Some(arc) = contraction.arcs(v).min_by_key(|arc| arc.weight) {

@@ -47,7 +47,7 @@ struct Growing {
     summaries: Vec<Summary>,
 }
 
-/// The labels of a graph whose vertex numbers are ranks.
+/// The labels of a graph whose vertex ids are ranks.
 ///
 /// Hubs are searched in waves, each pruned by the waves before it. A wave is small beside those,
 /// so it finds few entries that another of its own hubs covers, and they are dropped afterwards.
@@ -88,8 +88,8 @@ pub(super) fn label(
 }
 
 impl Growing {
-    /// Gives `hub` to the members that none of `own` covers, and counts them. Those are its own hubs
-    /// in the wave that starts at the rank `first`.
+    /// Adds `hub` to the labels of those `members` that no higher hub of the same wave covers, and returns their
+    /// number. `own` is the entries that `hub` itself has from this wave, which starts at the rank `first`.
     fn add(&mut self, hub: Vertex, members: &[Member], own: &[HubEntry], first: Vertex) -> usize {
         let mut added = 0;
         for &Member { vertex, distance } in members {
@@ -150,7 +150,7 @@ struct PrunedSearch {
     search: Search,
     /// By rank, the distance from the hub that is being searched.
     from_hub: Vec<u64>,
-    /// By vertex, a distance at which it was found covered. It is at any longer one too.
+    /// By vertex, a distance at which it was found covered. It is then covered at any longer distance too.
     covered_at: Vec<u64>,
     covered: Vec<Vertex>,
 }

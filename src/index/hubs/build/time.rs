@@ -23,7 +23,7 @@ const AFTERWORK: f64 = 0.4;
 /// Watches the labelling of the core, which is what makes a build long.
 pub(super) struct TimeForecast {
     start: Instant,
-    /// The entries in the average label, as forecast. It is taken once the time is told.
+    /// The forecast entries of the average label. It becomes `None` once the user has been told.
     expected: Option<f64>,
     core: usize,
     vertices: usize,

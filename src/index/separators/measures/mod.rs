@@ -1,4 +1,4 @@
-//! All shortcuts of separator labels, each with the sum of a measure along its way.
+//! All shortcuts of separator labels, each with the sum of a measure along its path.
 
 mod sweep;
 
@@ -35,7 +35,7 @@ pub(crate) struct MeasuredShortcuts {
 }
 
 impl MeasuredShortcuts {
-    /// From the bottom up, since a shortcut consists of two of its middle's.
+    /// From the bottom up, since a shortcut consists of two of its via vertex's.
     ///
     /// `measure` gives the value of the arc on one side of a vertex that leads to a head.
     pub(crate) fn new(
@@ -106,7 +106,7 @@ impl MeasuredShortcuts {
         self.firsts[v as usize]..self.firsts[v as usize + 1]
     }
 
-    /// A vertex and its ancestors. A number that is no vertex has none.
+    /// A vertex and its ancestors. An id that is no vertex has none.
     pub(super) fn ancestors(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
         let first = Some(v).filter(|&v| (v as usize) < self.depths.len());
         std::iter::successors(first, |&v| self.of(v).next().map(|at| self.heads[at]))

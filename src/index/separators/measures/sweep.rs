@@ -1,7 +1,7 @@
 //! A row of sums by one climb from the source, and one sweep down through the ancestors of all targets.
 //!
-//! Ties are broken as a [single path](crate::shortcuts::path) breaks them: it takes the highest hub, and from each
-//! end always the highest shortcut that leads there.
+//! Ties are broken as a [single path](super::super::path) breaks them: it takes the highest hub, and from each end
+//! always the highest shortcut that leads there.
 
 use super::MeasuredShortcuts;
 use crate::distance::INFINITY;
@@ -11,7 +11,7 @@ use crate::index::separators::label::NO_PATH;
 /// The ancestors of some targets, each after its own ancestors.
 pub(crate) struct Sweep<'a> {
     shortcuts: &'a MeasuredShortcuts,
-    /// That of the source.
+    /// The side of the source's shortcuts.
     side: Side,
     vertices: Vec<Swept>,
     /// The shortcuts that lead down to them, the highest first.
@@ -38,13 +38,14 @@ type Key = u128;
 
 const UNREACHED: Key = (NO_PATH as Key) << 32;
 
-/// The measure along a way so far.
+/// The measure along a path so far.
 #[derive(Clone, Copy, Default)]
 struct PathSum {
     sum: u64,
     /// Whether its last arc has no length.
     ends_in_zero: bool,
-    /// Only where two shortcuts meet in such arcs can it run in a loop, which a single path would cut out.
+    /// Whether two of its shortcuts meet in zero-weight arcs. Only then can it hold a loop, which a single path would
+    /// cut out.
     may_loop: bool,
 }
 
@@ -148,7 +149,7 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// The distances come first. Then a depth-first search of the shortest ways, with the highest shortcut first,
+    /// The distances come first. Then a depth-first search of the shortest paths, with the highest shortcut first,
     /// reaches each ancestor as a single path would.
     fn climb(&self, source: Vertex, climbed: &mut Vec<Climbed>) {
         let MeasuredShortcuts { depths, heads, measured, .. } = self.shortcuts;

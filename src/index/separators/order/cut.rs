@@ -1,17 +1,19 @@
-//! The fewest vertices that cut a piece's first quarter along an axis from its last.
+//! A minimum vertex cut, by inertial flow: it separates the first quarter of a piece along an axis from the last
+//! quarter.
 //!
-//! They are as many as the paths between the quarters that share no vertex, which augmenting paths find.
+//! By Menger's theorem its size is the number of vertex-disjoint paths between the quarters, which augmenting paths
+//! find.
 
 use super::Piece;
 
 pub(super) struct Cut {
     pub(super) vertices: Vec<u32>,
-    /// The pairs of vertices that it parts.
+    /// The pairs of vertices that it separates.
     parted: u64,
 }
 
 impl Cut {
-    /// The less, the better.
+    /// A lower cost is a better cut.
     pub(super) fn cost(&self) -> f64 {
         self.vertices.len() as f64 / self.parted.max(1) as f64
     }
@@ -23,7 +25,7 @@ const START: u32 = u32::MAX - 1;
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// Along the axis.
+    /// Its position along the axis.
     position: u32,
     /// The vertex before it on its path.
     before: u32,

@@ -145,7 +145,7 @@ fn parents(graph: &Adjacency, order: &[Vertex]) -> Vec<Vertex> {
 
 #[derive(Default)]
 pub(super) struct Piece {
-    /// The number that each of its vertices has in the whole graph.
+    /// The id that each of its vertices has in the whole graph.
     pub(super) vertices: Vec<Vertex>,
     /// Where each vertex's neighbours start, and where the last one's end.
     bounds: Vec<u32>,

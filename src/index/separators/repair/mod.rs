@@ -1,6 +1,6 @@
-//! Mends separator labels after an edit, for an update or for a view.
+//! Repairs separator labels after an edit, for an update or for a view.
 //!
-//! New edges first get a place in the elimination tree. Then the stars that change are made again from the
+//! New edges first get a place in the elimination tree. Then the tree nodes that change are made again from the
 //! bottom up, and the stored labels from the top down. Each pass stops where nothing has changed.
 
 mod nodes;
@@ -26,10 +26,10 @@ use crate::store::{Cache, Edit, Keyspace, Patch, Profile, Stale, Store};
 /// An update compares up to so many derived labels with their old selves, to report which have changed.
 const MOST_COMPARED: usize = 512;
 
-/// The stars and stored labels that an edit changes.
+/// The tree nodes and stored labels that an edit changes.
 pub(crate) struct TreeRepair {
     pub(super) profile: Profile,
-    /// The edit's units in one of the store's.
+    /// How many of the edit's units make one of the store's.
     pub(super) factor: u64,
     pub(super) nodes: HashMap<Vertex, TreeNode<'static>>,
     /// By position.
@@ -37,13 +37,13 @@ pub(crate) struct TreeRepair {
     /// The roots of the small subtrees whose derived labels may change.
     stale: Vec<Vertex>,
     pub(super) id_count: Vertex,
-    /// The labels that a view has derived. An update has no room in it.
+    /// The labels that a view has derived. For an update it has no capacity.
     pub(super) derived: Cache,
 }
 
 impl TreeRepair {
-    /// `arcs` gives those of a vertex after the edit. `None` if new edges would move so much of the tree that
-    /// making it all again is quicker, or if the edit has fewer decimals than the store.
+    /// `arcs` gives the arcs of a vertex after the edit. `None` if new edges would move so much of the tree that making
+    /// it all again is quicker, or if the edit has fewer decimals than the store.
     pub(crate) fn new(
         store: &Store,
         edit: &Edit,

@@ -1,4 +1,4 @@
-//! Makes the stars that an edit changes, the deepest first.
+//! Makes the tree nodes that an edit changes, the deepest first.
 
 use std::collections::BinaryHeap;
 
@@ -16,7 +16,7 @@ use crate::index::separators::read::StoredTree;
 use crate::monitor::Monitor;
 use crate::store::{Edit, Store};
 
-/// The vertices whose stars may change. Each is taken once.
+/// The vertices whose tree nodes may change. Each is taken once.
 struct Worklist<'a> {
     stored: StoredTree<'a>,
     /// The depths that the edit changes.
@@ -37,7 +37,7 @@ impl Worklist<'_> {
         Ok(())
     }
 
-    /// Adds those that a change in the star of `v` reaches.
+    /// Adds the vertices that a change in the tree node of `v` affects.
     fn spread(
         &mut self,
         nodes: &impl TreeNodes,
@@ -75,8 +75,8 @@ impl Worklist<'_> {
     }
 }
 
-/// Whether a shortcut of `upper` went through `v` by a way whose length has changed, or may do so now. The
-/// shortcut from `v` to it is at the position `at`.
+/// Whether a shortcut of `upper` went through `v` by a path whose length has changed, or may do so now. The shortcut
+/// from `v` to it is at the position `at`.
 fn is_affected(upper: &TreeNode, v: Vertex, [old, new]: [&TreeNode; 2], at: usize) -> bool {
     upper.direction().sides().any(|side| {
         let [down_before, down] =
@@ -133,7 +133,7 @@ impl TreeRepair {
             }
             let nodes = self.over(store);
             let old = (v < store.meta().id_count).then(|| nodes.node(v)).transpose()?;
-            // A new vertex has its number for a rank, which no other has.
+            // A new vertex has its id for a rank, which no other has.
             let before = old.as_ref().map_or(
                 TreePosition { rank: v, depth, size: 0, is_removed: false },
                 TreeNode::tree_position,

@@ -17,10 +17,10 @@ use crate::store::{Edit, Store};
 /// The tree after an edit, as its differences from the stored one.
 pub(super) struct Placement<'a> {
     stored: StoredTree<'a>,
-    /// Those of vertices that are new or have moved.
+    /// The parents of vertices that are new or have moved.
     parents: HashMap<Vertex, Option<Vertex>>,
     pub(super) children: HashMap<Vertex, Vec<Vertex>>,
-    /// They only guide the choices, so they may be a little off.
+    /// Subtree sizes. They only guide the choices, so they may be a little off.
     sizes: HashMap<Vertex, u32>,
 }
 

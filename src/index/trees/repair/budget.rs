@@ -1,6 +1,6 @@
 //! When to give a repair up.
 //!
-//! Work is counted in *steps*, each on one vertex in one cluster. The highest clusters are mended first and
+//! Work is counted in *steps*, each on one vertex in one cluster. The highest clusters are repaired first and
 //! are the largest, so most labels that will change do so at the very start. Each then takes about as many
 //! steps as it has entries. So a repair soon knows what is left, and gives up if a rebuild is less.
 //!
@@ -11,7 +11,7 @@ use super::decoded::{DecodedLabels, DirtySet};
 use crate::store::Meta;
 use crate::system::available_memory;
 
-/// That of one side.
+/// The work that the repair of one side may take.
 pub(crate) struct WorkBudget {
     /// The steps that take as long as a rebuild.
     rebuild: u64,
@@ -26,7 +26,7 @@ pub(crate) struct WorkBudget {
     is_spent: bool,
 }
 
-/// Below this many labels either way takes no time, and little memory.
+/// Below this many labels both a repair and a rebuild take no time, and little memory.
 const FEW_LABELS: u64 = 4096;
 
 /// About what a process takes with sled open.
@@ -36,7 +36,7 @@ const BASE_MEMORY: u64 = 100_000_000;
 const LITTLE_MEMORY: u64 = 8 << 20;
 
 impl WorkBudget {
-    /// `changed` tells how many of all labels take as long to mend as a rebuild.
+    /// `changed` gives the number of changed labels, out of all, above which a rebuild is faster.
     pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, max_memory: Option<u64>) -> Self {
         const TINY: u64 = 64;
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
@@ -69,7 +69,7 @@ impl WorkBudget {
         (labels.dirty.len() as u64 * self.entries).saturating_sub(self.taken)
     }
 
-    /// Counts a step; false if there is no allowance for it.
+    /// Counts a step; false if there is no budget for it.
     #[inline]
     pub(super) fn take_step(&mut self, labels: &DirtySet<impl DecodedLabels>) -> bool {
         let memory = labels.memory();

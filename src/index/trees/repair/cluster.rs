@@ -1,4 +1,4 @@
-//! Mends one cluster, in the two steps of Ramalingam and Reps: take out the vertices that have lost
+//! Repairs one cluster, in the two steps of Ramalingam and Reps: take out the vertices that have lost
 //! their path to the center, then search onward from the rim of what is left.
 
 use std::cmp::Reverse;
@@ -37,13 +37,14 @@ pub(crate) struct ClusterRepair<'a, L> {
     pub(crate) side: Side,
     /// The arcs that next hops take.
     pub(crate) toward: &'a EditedArcs<'a>,
-    /// The same from their other ends, along which a cluster spreads.
+    /// The same arcs reversed, along which a cluster grows.
     pub(crate) away: &'a EditedArcs<'a>,
     pub(crate) hierarchy: &'a Hierarchy,
     pub(crate) labels: DirtySet<'a, L>,
     search: Search,
     pub(crate) budget: WorkBudget,
-    /// By the last [`repair_cluster`](Self::repair_cluster), in order. A vertex can be in it twice.
+    /// The entries that the last [`repair_cluster`](Self::repair_cluster) rewrote, in order. A vertex can be in it
+    /// twice.
     pub(crate) rewritten: Vec<Rewritten>,
 }
 
@@ -72,7 +73,7 @@ impl<'a, L: DecodedLabels> ClusterRepair<'a, L> {
         self.budget.is_spent()
     }
 
-    /// Counts the work on one vertex; false if there is no allowance for it.
+    /// Counts the work on one vertex; false if there is no budget for it.
     pub(crate) fn take_step(&mut self) -> bool {
         self.budget.take_step(&self.labels)
     }

@@ -2,7 +2,7 @@
 //!
 //! A cluster is a shortest-path tree that is cut off: by the next level for a bunch, and by higher
 //! hubs for a hub. So it can change because an edge did, or because something above it moved a
-//! cut-off. Clusters are therefore mended from the top down. The stored next hops are the trees, so
+//! cut-off. Clusters are therefore repaired from the top down. The stored next hops are the trees, so
 //! only the labels near the change are read. The graph is loaded whole, by the first repair of a process.
 //! In a directed graph each side has its own repair.
 

@@ -1,4 +1,4 @@
-//! How the edges of an input differ from their ways back.
+//! How the edges of an input differ from their reverses.
 
 use crate::distance::INFINITY;
 use crate::graph::{ArcLists, Arcs, Edge, Way, Written};

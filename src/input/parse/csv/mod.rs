@@ -65,7 +65,7 @@ impl Csv {
         })
     }
 
-    /// Likewise, with the dialects that only edge lists have.
+    /// Like [`new`](Self::new), but with the dialects that only edge lists have.
     pub(crate) fn of_edges(text: Text, settings: &Settings, sample: usize) -> Result<Self> {
         let mut csv = Self::new(text, settings.delimiter, sample)?;
         let head = csv.text.unread();

@@ -14,9 +14,9 @@ const MAX_CODES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// The user has named it for this.
+    /// The user has named it as the one-way column.
     OneWay,
-    /// Likewise.
+    /// The user has named it as the reverse weight.
     ReverseWeight,
     /// It is named like a one-way column.
     Hinted(Hint),
@@ -33,7 +33,7 @@ pub(crate) struct Heading {
     pub(crate) role: Role,
     /// Whether it has more values than were kept.
     pub(crate) is_varied: bool,
-    /// Against the weights, if it is a way back.
+    /// How it compares with the weights, if it is a reverse weight.
     pub(crate) balance: Balance,
 }
 
@@ -84,7 +84,7 @@ impl Survey {
         (role != Role::Other).then_some(self.headings.len() - 1)
     }
 
-    /// Likewise for an attribute, which may have been met before.
+    /// Like [`enlist`](Self::enlist), for an attribute, which may have been met before.
     pub(crate) fn attribute(
         &mut self,
         name: &str,

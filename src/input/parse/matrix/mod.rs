@@ -27,7 +27,7 @@ use grid::Grid;
 pub(crate) use grid::{Outline, Shape};
 
 /// Copies a stream, decoded, into a temporary file that has no name and so cannot be left behind.
-fn spool(text: &mut Text) -> Parsed<File> {
+fn copy_to_file(text: &mut Text) -> Parsed<File> {
     let folder = std::env::temp_dir();
     let mut file = tempfile::tempfile_in(&folder).at(&folder)?;
     loop {
@@ -62,7 +62,7 @@ impl Replay {
             Some(file) => file,
             None => {
                 settings.encoding = Some(encoding_rs::UTF_8);
-                spool(&mut text).map_err(|error| text.locate(error))?
+                copy_to_file(&mut text).map_err(|error| text.locate(error))?
             }
         };
         Ok(Self { format, name, file: Mutex::new(file), settings, monitor: monitor.clone() })
