@@ -116,6 +116,12 @@ impl<'a> BuildBudget<'a> {
         self.shortage(parameters, cost).map_or(Ok(()), |it| Err(it.of(work).refuse(None)))
     }
 
+    /// Refuses labels without levels if there is no room even to plan them.
+    pub(super) fn require_planning(&self, parameters: Parameters) -> Result<()> {
+        let shortage = self.shortage_before_planning(parameters);
+        shortage.map_or(Ok(()), |it| Err(it.of(parameters.method).refuse(None)))
+    }
+
     /// Where the entries of a plan that fits are to wait.
     pub(super) fn workspace(&self, parameters: Parameters, cost: Cost) -> Workspace {
         let memory = self.transpose_memory(parameters, cost) as u64;

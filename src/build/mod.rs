@@ -13,7 +13,7 @@ use std::path::Path;
 use crate::error::{Error, ErrorKind, Remedy, Result, counted, message};
 use crate::graph::{Adjacency, Direction, DistanceMatrix, Graph};
 use crate::index::bunches::{BunchForecast, MetricBunches, metric_bunches};
-use crate::index::{self, Cost, Plan, PlanInput, Shape};
+use crate::index::{self, Plan, PlanInput, Shape};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::{MAX_LEVELS, Method, Parameters, Request};
 use crate::store::{Contents, Kind};
@@ -189,7 +189,7 @@ impl Build<'_> {
     ) -> Result<(Parameters, Plan)> {
         let parameters = Request { centers: None, ..first }.parameters(first.first_k());
         let (method, vertices) = (parameters.method, input.source.vertex_count());
-        budget.require(method, parameters, Cost::default())?;
+        budget.require_planning(parameters)?;
 
         let usual = Request { centers: None, ..self.request }.settled(false);
         let usual = usual.parameters(usual.usual_k());

@@ -25,7 +25,8 @@ impl Graph {
             .input_edges
             .as_ref()
             .map(|input_edges| input_edges.renumbered(order.len(), &order).into());
-        Self { input_edges, ..Self::exact(names, adjacency, self.scale) }
+        let read_options = self.read_options.clone();
+        Self { input_edges, read_options, ..Self::exact(names, adjacency, self.scale) }
     }
 }
 

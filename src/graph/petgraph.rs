@@ -100,7 +100,7 @@ impl Graph {
         self.petgraph_of(self.adjacency.edges())
     }
 
-    /// Converts a petgraph graph, and keeps its directions. An undirected edge becomes an arc each way.
+    /// This graph as a directed petgraph graph. An undirected edge becomes an arc each way.
     pub fn to_petgraph_directed(&self) -> DiGraph<String, f64> {
         self.petgraph_of(self.adjacency.side(Side::Out).edges())
     }

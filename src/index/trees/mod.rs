@@ -10,7 +10,8 @@ mod repair;
 mod traffic;
 mod verify;
 
-pub(crate) use hops::Hops;
+#[cfg(test)]
+pub(super) use hops::Hops;
 pub(super) use hops::{encode_hops, tree_entries};
 pub(super) use path::tree_path;
 pub(super) use records::{Encode, RUN, RunWriter};
