@@ -67,14 +67,13 @@ fn check_definition(model: &Model, oracle: &Oracle) -> BTreeMap<usize, Bunch> {
 #[test]
 fn bunches_and_answers_equal_their_definitions() {
     for seed in 0..160 {
-        let folder = tempfile::tempdir().unwrap();
         let model = Model::random(&mut rng(seed), 60, Weights::for_seed(seed));
         let (k, centers) = (1 + seed as u32 % 5, Centers::ALL[seed as usize / 4 % 4]);
         let oracle = Builder::new()
             .k(k)
             .centers(centers)
             .seed(seed)
-            .build(&model.graph(), folder.path())
+            .build_in_memory(&model.graph())
             .unwrap();
         let (bunches, levels) = (check_definition(&model, &oracle), levels(&oracle));
         let id = |v| oracle.vertex(&name(v)).unwrap();
@@ -215,13 +214,12 @@ fn check_outgoing_hubs(model: &Model, oracle: &Oracle) {
 #[test]
 fn hub_labels_equal_their_definition() {
     for seed in 0..400 {
-        let folder = tempfile::tempdir().unwrap();
         let most = if seed % 100 < 8 { 330 } else { 70 };
         let model = Model::for_seed(seed, most);
         let oracle = Builder::new()
             .order(Order::Importance)
             .seed(seed)
-            .build(&model.graph(), folder.path())
+            .build_in_memory(&model.graph())
             .unwrap();
         check_hubs(&model, &oracle);
         oracle.verify().unwrap();

@@ -4,7 +4,7 @@ use distoracle::{Builder, Centers, Changes, Method, Oracle, Outcome, RebuildReas
 use rand::RngExt;
 
 use crate::model::{Model, ONE, Weights, name, number, rng, stretch, thousandths};
-use crate::support::{Scratch, assert_mentions};
+use crate::support::{Scratch, assert_mentions, in_memory};
 
 /// Random graphs, and then graphs whose short cycles are few.
 pub(crate) fn graphs(
@@ -68,9 +68,8 @@ fn stretch_2_1_is_within_2d_plus_1() {
 
 #[test]
 fn sizes_are_within_the_papers() {
-    let entries = |builder: Builder, model: &Model| {
-        Scratch::new().build(builder, model).info().label_entries as f64
-    };
+    let entries =
+        |builder: Builder, model: &Model| in_memory(builder, model).info().label_entries as f64;
     let dense = Model::dense(&mut rng(1), 600, 0.3);
     for k in [2, 3] {
         let papers = f64::from(k) * 600f64.powf(1.0 + 1.0 / f64::from(k));
@@ -108,8 +107,7 @@ fn whp_and_deterministic_centers_bound_the_largest_label() {
             (2, Centers::Deterministic),
             (3, Centers::Deterministic),
         ] {
-            let scratch = Scratch::new();
-            let oracle = scratch.build(Builder::new().k(k).centers(centers), &model);
+            let oracle = in_memory(Builder::new().k(k).centers(centers), &model);
             let largest = model
                 .vertices
                 .iter()

@@ -4,16 +4,15 @@ use distoracle::{Builder, Centers, Error, Graph, GraphBuilder, Label, Mode, Orac
 use rand::RngExt;
 
 use crate::model::{Model, ONE, Weights, name, number, rng, stretch, thousandths};
-use crate::support::{Scratch, assert_mentions, listener};
+use crate::support::{Scratch, assert_mentions, in_memory, listener};
 
 #[test]
 fn every_mode_keeps_its_bounds_on_random_graphs() {
     for seed in 0..200 {
-        let (scratch, model) =
-            (Scratch::new(), Model::random(&mut rng(seed), 48, Weights::for_seed(seed)));
+        let model = Model::random(&mut rng(seed), 48, Weights::for_seed(seed));
         let (k, centers) =
             ([1, 2, 3, 4, 40][seed as usize % 5], Centers::ALL[seed as usize / 20 % 4]);
-        let oracle = scratch.build(Builder::new().k(k).centers(centers).seed(seed), &model);
+        let oracle = in_memory(Builder::new().k(k).centers(centers).seed(seed), &model);
         model.check(&oracle, stretch(k));
         let info = oracle.info();
         assert_eq!(
@@ -151,8 +150,7 @@ fn auto_centers_beat_uniform_ones_within_the_papers_size() {
         let n = model.vertices.len() as f64;
         for seed in 0..3 {
             let [auto, uniform] = [Centers::Auto, Centers::Uniform].map(|centers| {
-                let scratch = Scratch::new();
-                let oracle = scratch.build(Builder::new().centers(centers).seed(seed), &model);
+                let oracle = in_memory(Builder::new().centers(centers).seed(seed), &model);
                 (
                     oracle.evaluate(2000, 0).unwrap()[1].random.mean - 1.0,
                     oracle.info().label_entries as f64,
@@ -196,10 +194,9 @@ fn an_evaluation_matches_the_reference() {
 #[test]
 fn the_tree_named_for_a_pair_holds_a_short_path() {
     for seed in 0..30 {
-        let (scratch, model) =
-            (Scratch::new(), Model::random(&mut rng(seed), 40, Weights::for_seed(seed)));
+        let model = Model::random(&mut rng(seed), 40, Weights::for_seed(seed));
         let (k, truth) = (2 + seed as u32 % 2, model.distances());
-        let oracle = scratch.build(Builder::new().k(k).centers(Centers::Whp).seed(seed), &model);
+        let oracle = in_memory(Builder::new().k(k).centers(Centers::Whp).seed(seed), &model);
         let climb = |mut v: usize, center| {
             let mut length = 0;
             while let Some(parent) = oracle

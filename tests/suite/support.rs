@@ -37,6 +37,11 @@ impl Scratch {
     }
 }
 
+/// For a test that only reads. It is far quicker than a store, which must reach the disk.
+pub(crate) fn in_memory(builder: Builder, model: &Model) -> Oracle {
+    builder.build_in_memory(&model.graph()).unwrap()
+}
+
 /// The names in a folder, sorted.
 pub(crate) fn listing(folder: &Path) -> Vec<String> {
     let mut names: Vec<_> = folder
