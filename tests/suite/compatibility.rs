@@ -61,7 +61,7 @@ fn each_version_opens_answers_and_takes_an_update_for_every_method() {
         model.check(&store, bound);
         store.verify().unwrap();
 
-        // Whatever is written keeps the version, so the release that wrote it can still read it.
+        // Whatever is written keeps the version. `.ci/older` has each release read such stores.
         store.update(Changes::new().remove("v37", "v7")).unwrap();
         store.compact().unwrap();
         store.pack(scratch.path("pack")).unwrap();
