@@ -43,7 +43,7 @@ pub(crate) enum Version {
     V3 = 3,
     /// Adds separator labels.
     V4 = 4,
-    /// Leaves out the labels of removed vertices.
+    /// Adds a tag and pending labels, and leaves out the labels of removed vertices.
     V5 = 5,
 }
 

@@ -42,7 +42,15 @@ impl Build<'_> {
         let counts = Counts::of(&stored, labels.entries());
         let meta = Meta::new(profile, parameters, self.request.remembered(), &graph, counts);
         let Graph { names, input_edges, read_options, .. } = graph;
-        Ok(Contents { meta, names, graph: stored.into(), labels, input_edges, read_options })
+        Ok(Contents {
+            meta,
+            names,
+            graph: stored.into(),
+            labels,
+            input_edges,
+            read_options,
+            tag: None,
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
 use crate::options::Request;
 use crate::oracle::Oracle;
-use crate::store::{Access, Contents, PackFile, Target};
+use crate::store::{Access, Contents, PackFile, Properties, Target};
 use crate::system::parallel;
 
 pub use crate::options::{Centers, Method, Order};
@@ -32,6 +32,7 @@ pub use crate::options::{Centers, Method, Order};
 #[must_use]
 pub struct Builder {
     request: Request,
+    properties: Properties,
     threads: Option<usize>,
     force: bool,
     packed: bool,
@@ -111,6 +112,12 @@ impl Builder {
     /// One seed gives the same labels at any number of threads.
     pub fn seed(mut self, seed: u64) -> Self {
         self.request.seed = Some(seed);
+        self
+    }
+
+    /// Commits this text with the store, as its [tag](Oracle::with_tag).
+    pub fn tag(mut self, tag: &str) -> Self {
+        self.properties.tag = Some(tag.into());
         self
     }
 
@@ -244,17 +251,22 @@ impl Builder {
     pub fn rebuild(&self, oracle: &Oracle) -> Result<()> {
         let monitor = &self.access.monitor;
         let writer = oracle.writer(monitor)?.renumbering();
-        let (request, volume) = {
+        let (request, properties, volume) = {
             let store = writer.store();
             store.require_graph("a rebuild")?;
-            (self.request.or_as_in(store.meta()), store.path().to_owned())
+            (
+                self.request.or_as_in(store.meta()),
+                self.properties.or_as_in(&store),
+                store.path().to_owned(),
+            )
         };
         request.check()?;
         let graph =
             oracle.graph()?.with_fewest_decimals().with_read_options(oracle.read_options()?);
         let request = request.for_graph(&graph)?;
         parallel::isolated(self.threads_to_use()?, || {
-            let replace = |contents: Contents| writer.replace(contents, request.max_size);
+            let replace =
+                |contents: Contents| writer.replace(contents.with(&properties), request.max_size);
             Build { request, destination: Destination::Sled, volume: &volume, monitor }
                 .graph(&graph, replace)
         })
@@ -288,10 +300,11 @@ impl Builder {
         input: BuildInput,
         destination: Destination,
         volume: &Path,
-        sink: impl FnMut(Contents) -> Result<T> + Send,
+        mut sink: impl FnMut(Contents) -> Result<T> + Send,
     ) -> Result<T> {
         let request = input.check(self.request)?;
         let build = Build { request, destination, volume, monitor: &self.access.monitor };
+        let sink = |contents: Contents| sink(contents.with(&self.properties));
         parallel::isolated(self.threads_to_use()?, || input.index(build, sink))
     }
 }

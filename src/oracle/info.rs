@@ -59,6 +59,9 @@ pub struct Info {
     /// The number of [no-through vertices](Graph::with_no_through).
     #[cfg_attr(feature = "serde", serde(default))]
     pub no_through: u64,
+    /// The text that was last [given](Oracle::with_tag) with a build or an update.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub tag: Option<String>,
 }
 
 impl Oracle {
@@ -91,6 +94,7 @@ impl Oracle {
             edges: schema.map_or(counts.edges, |schema| schema.edge_count),
             has_edge_ids: schema.is_some_and(|schema| schema.has_ids),
             no_through,
+            tag: store.tag.as_deref().map(String::from),
             components: counts.components,
             method: profile.method,
             k: meta.parameters.k,

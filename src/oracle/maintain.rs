@@ -19,10 +19,7 @@ impl Oracle {
     /// A repair that would take more gives way to a rebuild, which is refused if it does not fit either.
     #[must_use]
     pub fn with_max_memory(&self, bytes: u64) -> Self {
-        Self(Context {
-            update_options: UpdateOptions { max_memory: Some(bytes), ..self.0.update_options },
-            ..self.0.clone()
-        })
+        self.with_options(|options| options.max_memory = Some(bytes))
     }
 
     /// A clone whose updates [compact](Self::compact) the store when that is due, as they do by default, or never.
@@ -37,10 +34,29 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_auto_compact(&self, compacts: bool) -> Self {
-        Self(Context {
-            update_options: UpdateOptions { never_compacts: !compacts, ..self.0.update_options },
-            ..self.0.clone()
-        })
+        self.with_options(|options| options.never_compacts = !compacts)
+    }
+
+    /// A clone whose updates commit this text with their changes, even if there are none. It stays the store's
+    /// [tag](super::Info::tag) until another is given.
+    ///
+    /// An app that keeps its own data elsewhere can put the version of that data here. After a crash, the tag tells
+    /// which of its changes the store has.
+    ///
+    #[doc = with_town!()]
+    /// oracle.with_tag("rev 42").apply(Changes::new().set("Mill", "Quay", 3))?;
+    /// assert_eq!(oracle.info().tag.as_deref(), Some("rev 42"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_tag(&self, tag: &str) -> Self {
+        self.with_options(|options| options.properties.tag = Some(tag.into()))
+    }
+
+    fn with_options(&self, change: impl FnOnce(&mut UpdateOptions)) -> Self {
+        let mut clone = self.clone();
+        change(&mut clone.0.update_options);
+        clone
     }
 
     /// Updates the store with all changes or none, and returns once they are durable.
@@ -76,7 +92,7 @@ impl Oracle {
         update::apply(
             &self.writer(&self.0.monitor)?,
             changes,
-            self.0.update_options,
+            &self.0.update_options,
             &self.0.monitor,
         )
     }
@@ -121,7 +137,7 @@ impl Oracle {
     pub fn dry_run(&self, changes: &Changes) -> Result<Report> {
         let Context { update_options, monitor, .. } = &self.0;
         self.0.stored("a dry run")?.read_exclusively(monitor, |store| {
-            update::dry_run(store, changes, *update_options, monitor)
+            update::dry_run(store, changes, update_options, monitor)
         })
     }
 
@@ -163,7 +179,7 @@ impl Oracle {
     pub fn reload(&self, graph: &Graph) -> Result<Report> {
         let writer = self.writer(&self.0.monitor)?;
         let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
-        update::apply(&writer, &changes, self.0.update_options, &self.0.monitor)
+        update::apply(&writer, &changes, &self.0.update_options, &self.0.monitor)
     }
 
     /// Superseded by [`reload`](Self::reload), whose report holds this one.

@@ -214,7 +214,8 @@ impl Context {
             |store| self.view.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
             |connection, view| {
                 let (monitor, scratch) = (self.monitor.clone(), self.scratch.clone());
-                work(Self { connection, view, monitor, scratch, ..*self })
+                let update_options = self.update_options.clone();
+                work(Self { connection, view, monitor, update_options, scratch, ..*self })
             },
         )
     }

@@ -44,7 +44,7 @@ pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, StoredLabels, next_serial};
 pub(crate) use renames::Renames;
 pub(crate) use sled::{footprint, loading_memory};
-pub(crate) use write::{Contents, LabelRecords, Patch, Stale, Target, Writer};
+pub(crate) use write::{Contents, LabelRecords, Patch, Properties, Stale, Target, Writer};
 
 pub use edit::Effect;
 pub use format::Renamed;

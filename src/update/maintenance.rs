@@ -31,7 +31,7 @@ pub(crate) fn reclaimable(store: &Store) -> Result<u64> {
 
 /// Compacts the store if that is due, and shrinks its labels if its size limit calls for that. True if it did the
 /// latter. The update stands whatever happens here, so a failure is only a warning.
-pub(super) fn maintain(writer: &Writer, options: UpdateOptions, monitor: &Monitor) -> bool {
+pub(super) fn maintain(writer: &Writer, options: &UpdateOptions, monitor: &Monitor) -> bool {
     let size = writer.store().size_on_disk();
     let limit = writer.store().meta().request.max_size.unwrap_or(u64::MAX);
     if size <= SLACK.min(limit).max(writer.store().sound_size.load(Relaxed)) {
@@ -89,7 +89,7 @@ fn compact_if_room(writer: &Writer, compact_size: u64) -> Result<()> {
 fn keep_within(
     limit: u64,
     writer: &Writer,
-    options: UpdateOptions,
+    options: &UpdateOptions,
     monitor: &Monitor,
 ) -> Result<bool> {
     let (mut size, meta) = {

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::graph::{Changes, VertexId};
 use crate::index;
 use crate::monitor::Monitor;
-use crate::store::{Edit, Meta, Patch, Stale, Store, Writer};
+use crate::store::{Edit, Meta, Patch, Properties, Stale, Store, Writer};
 
 pub(crate) use difference::difference;
 pub(crate) use draft::Purpose;
@@ -21,8 +21,9 @@ pub use crate::store::{Effect, Renamed};
 pub use report::{Outcome, Report, Update};
 
 /// What a caller has said about how to update.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct UpdateOptions {
+    pub(crate) properties: Properties,
     pub(crate) max_memory: Option<u64>,
     pub(crate) never_compacts: bool,
 }
@@ -30,6 +31,8 @@ pub(crate) struct UpdateOptions {
 /// How an edit is to be carried out.
 enum UpdatePlan {
     Nothing,
+    /// The graph stays as it is, and only properties are written.
+    Properties(Box<Patch>),
     Repair(Box<Patch>),
     Rebuild(RebuildReason),
 }
@@ -42,7 +45,7 @@ pub(crate) fn preview(store: &Store, changes: &Changes, monitor: &Monitor) -> Re
 pub(crate) fn dry_run(
     store: &Store,
     changes: &Changes,
-    options: UpdateOptions,
+    options: &UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Report> {
     let edit = Edit::new(store, changes, Purpose::Update, monitor)?;
@@ -52,7 +55,7 @@ pub(crate) fn dry_run(
 pub(crate) fn apply(
     writer: &Writer,
     changes: &Changes,
-    options: UpdateOptions,
+    options: &UpdateOptions,
     monitor: &Monitor,
 ) -> Result<Report> {
     let store = writer.store();
@@ -63,7 +66,9 @@ pub(crate) fn apply(
     writer.set_renames(report.effect.vertices_renamed.clone());
     match plan {
         UpdatePlan::Nothing => return Ok(report),
-        UpdatePlan::Repair(patch) => writer.commit(*patch)?,
+        UpdatePlan::Properties(patch) | UpdatePlan::Repair(patch) => {
+            writer.commit(patch.with(&options.properties))?
+        }
         UpdatePlan::Rebuild(reason) => {
             report.update.outcome =
                 Outcome::Rebuilt(rebuild::rebuild(writer, &edit, reason, options, monitor)?);
@@ -79,10 +84,17 @@ pub(crate) fn apply(
 }
 
 impl UpdatePlan {
-    fn of(store: &Store, edit: &Edit, options: UpdateOptions, monitor: &Monitor) -> Result<Self> {
+    fn of(store: &Store, edit: &Edit, options: &UpdateOptions, monitor: &Monitor) -> Result<Self> {
         let profile = store.meta().profile;
         let patch = match () {
-            () if edit.effect(store)? == Effect::default() => return Ok(Self::Nothing),
+            () if edit.effect(store)? == Effect::default() => {
+                let patch = || Ok(Self::Properties(Patch::blank(store).into()));
+                return if options.properties.would_change(store) {
+                    patch()
+                } else {
+                    Ok(Self::Nothing)
+                };
+            }
             () if !edit.first_no_through.is_empty() => {
                 return Ok(Self::Rebuild(RebuildReason::NoThrough));
             }
@@ -101,7 +113,7 @@ impl UpdatePlan {
 
     fn report(&self, store: &Store, edit: &Edit) -> Result<Report> {
         let (outcome, labels_written, relabelled) = match self {
-            Self::Nothing => (Outcome::Unchanged, 0, Some(Vec::new())),
+            Self::Nothing | Self::Properties(_) => (Outcome::Unchanged, 0, Some(Vec::new())),
             Self::Repair(patch) => {
                 let written = patch.relabelled();
                 let relabelled = match &patch.stale {
@@ -128,7 +140,7 @@ impl UpdatePlan {
             vertices.dedup();
             vertices.into_iter().map(VertexId).collect()
         });
-        let generation = store.meta().generation + u64::from(outcome != Outcome::Unchanged);
+        let generation = store.meta().generation + u64::from(!matches!(self, Self::Nothing));
         Ok(Report {
             update: Update { outcome, labels_written, generation },
             effect: edit.effect(store)?,

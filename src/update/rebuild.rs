@@ -74,7 +74,7 @@ pub(super) fn rebuild(
     writer: &Writer,
     edit: &Edit,
     reason: RebuildReason,
-    options: UpdateOptions,
+    options: &UpdateOptions,
     monitor: &Monitor,
 ) -> Result<RebuildReason> {
     parallel::isolated(None, || {
@@ -83,6 +83,7 @@ pub(super) fn rebuild(
             (*store.meta(), store.path().to_owned(), Next::new(&store, edit)?);
         let kept =
             if reason.renews() { Err(reason) } else { next.kept_plan(&store, edit, monitor)? };
+        let properties = options.properties.or_as_in(&store);
         drop(store);
         let request = Request { max_memory: options.max_memory, ..Request::default() };
         let build = Build { request, destination: Destination::Sled, volume: &volume, monitor };
@@ -90,7 +91,7 @@ pub(super) fn rebuild(
             // An update keeps a store's format if it can, and what it remembers.
             let least = if contents.meta.has_input_edges { Version::V4 } else { Version::V1 };
             (contents.meta.version, contents.meta.request) = (old.version.max(least), old.request);
-            writer.replace(contents, max_size)
+            writer.replace(contents.with(&properties), max_size)
         };
         match kept {
             Ok((plan, shape)) => {

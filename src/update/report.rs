@@ -40,7 +40,7 @@ pub struct Update {
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Outcome {
-    /// The graph was already as asked, and nothing was written.
+    /// The graph was already as asked. Nothing was written, except perhaps a new [tag](crate::Oracle::with_tag).
     Unchanged,
     /// Only the labels that changed were written.
     Repaired,

@@ -27,6 +27,7 @@ pub(crate) struct Meta {
     pub(crate) has_input_edges: bool,
     /// 0 unless the input edges have ids.
     pub(crate) id_buckets: u32,
+    pub(crate) has_tag: bool,
     pub(crate) generation: u64,
     /// False for a distance matrix, which has no edges and no next hops.
     pub(crate) has_graph: bool,
@@ -102,6 +103,29 @@ struct StoredRequest {
     id_buckets: U32,
 }
 
+/// From format version 5 on, this archive comes first.
+#[derive(Archive, Serialize, Portable, CheckBytes)]
+#[rkyv(as = Self)]
+#[bytecheck(crate = rkyv::bytecheck)]
+#[repr(C)]
+struct StoredState {
+    has_tag: u8,
+}
+
+/// Takes the root off the end of `bytes`, if a store of this `version` has it `since` some version. A manifest gets a
+/// newer version before its description does, so the root may be missing even then.
+fn take_root<'a, T>(bytes: &mut &'a [u8], version: Version, since: Version) -> Option<Option<&'a T>>
+where
+    T: Portable + for<'v> CheckBytes<rkyv::api::low::LowValidator<'v, rkyv::rancor::Failure>>,
+{
+    if version < since || (bytes.is_empty() && version >= Version::V5) {
+        return Some(None);
+    }
+    let (before, root) = split_root(bytes)?;
+    *bytes = before;
+    Some(Some(root))
+}
+
 fn code<T: PartialEq>(all: &[T], choice: T) -> u8 {
     all.iter().take_while(|&other| *other != choice).count() as u8
 }
@@ -164,6 +188,7 @@ impl Meta {
             id_buckets: input_edges
                 .filter(|it| it.schema.has_ids)
                 .map_or(0, |it| bucket_count(it.list.len())),
+            has_tag: false,
             generation: 0,
             has_graph: true,
             id_count: source.names.len() as u32,
@@ -193,6 +218,9 @@ impl Meta {
             planned: counts(self.planned),
         };
         let mut bytes = Vec::new();
+        if self.version >= Version::V5 {
+            append_root(&StoredState { has_tag: self.has_tag.into() }, &mut bytes);
+        }
         if self.version >= Version::V4 {
             append_root(&StoredRequest::new(self), &mut bytes);
         }
@@ -201,12 +229,9 @@ impl Meta {
     }
 
     pub(in crate::store) fn decode(bytes: &[u8], version: Version) -> Option<Self> {
-        let (before, root) = split_root::<StoredMeta>(bytes)?;
-        let asked = if version >= Version::V4 {
-            Some(split_root::<StoredRequest>(before)?.1)
-        } else {
-            None
-        };
+        let (mut before, root) = split_root::<StoredMeta>(bytes)?;
+        let asked = take_root::<StoredRequest>(&mut before, version, Version::V4)?;
+        let state = take_root::<StoredState>(&mut before, version, Version::V5)?;
         let counts = |stored: [U64; 4]| {
             let [vertices, edges, components, entries] = stored.map(U64::get);
             Counts { vertices, edges, components, entries }
@@ -227,6 +252,7 @@ impl Meta {
             has_read_options: asked.is_some_and(|stored| stored.has_read_options != 0),
             has_input_edges: asked.is_some_and(|stored| stored.has_input_edges != 0),
             id_buckets: asked.map_or(0, |stored| stored.id_buckets.get()),
+            has_tag: state.is_some_and(|state| state.has_tag != 0),
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
             id_count: root.id_count.get(),
@@ -300,6 +326,7 @@ impl Meta {
             Keyspace::TreeNodes if !self.derives_labels() => 0,
             Keyspace::Schema | Keyspace::InputEdges if !self.has_input_edges => 0,
             Keyspace::Schema => 1,
+            Keyspace::Tag => self.has_tag.into(),
             Keyspace::IdIndex => self.id_buckets,
             Keyspace::Hops | Keyspace::Arcs => positions.div_ceil(BLOCK as u32),
             Keyspace::Names | Keyspace::TreeNodes | Keyspace::InputEdges => {

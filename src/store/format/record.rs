@@ -32,10 +32,12 @@ pub(crate) enum Keyspace {
     InputEdges = 9,
     /// Hash buckets that lead from an input edge's id to its owner.
     IdIndex = 10,
+    /// The application's tag, if it has given one.
+    Tag = 11,
 }
 
 impl Keyspace {
-    pub(in crate::store) const ALL: [Self; 11] = [
+    pub(in crate::store) const ALL: [Self; 12] = [
         Self::Meta,
         Self::Top,
         Self::Labels,
@@ -47,6 +49,7 @@ impl Keyspace {
         Self::Schema,
         Self::InputEdges,
         Self::IdIndex,
+        Self::Tag,
     ];
 }
 
@@ -60,6 +63,7 @@ impl Key {
     pub(in crate::store) const META: Self = Self { keyspace: Keyspace::Meta, index: 0 };
     pub(in crate::store) const READ_OPTIONS: Self = Self { keyspace: Keyspace::Meta, index: 1 };
     pub(in crate::store) const SCHEMA: Self = Self { keyspace: Keyspace::Schema, index: 0 };
+    pub(in crate::store) const TAG: Self = Self { keyspace: Keyspace::Tag, index: 0 };
 
     #[inline(always)]
     pub(crate) fn label(position: u32) -> Self {

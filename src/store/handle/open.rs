@@ -82,7 +82,7 @@ impl Handle {
         // Other labels are read in place, and asking for the free memory would double the time to open.
         let cache_bytes =
             if meta.derives_labels() { cache_bytes.unwrap_or_else(usual_cache_bytes) } else { 0 };
-        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).with_schema()?;
+        let store = Store::new(path, meta, Backend::Packed(pack), cache_bytes).opened()?;
         Ok(Connection::new(Self::new(store, None, cache_bytes), Duration::ZERO, None))
     }
 

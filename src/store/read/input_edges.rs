@@ -3,7 +3,7 @@
 use super::Store;
 use crate::error::Result;
 use crate::graph::{InputEdge, Schema, Vertex, is_same_name};
-use crate::store::format::{Key, Keyspace, NameSlot, decode_input_edges, decode_schema};
+use crate::store::format::{Key, Keyspace, NameSlot, decode_input_edges};
 
 impl Store {
     /// `None` if it has no input edges.
@@ -25,16 +25,6 @@ impl Store {
             let arcs = self.meta.counts.edges.saturating_sub(schema.splits.len() as u64);
             schema.edge_count.saturating_mul(arcs_a_way as u64) > arcs
         })
-    }
-
-    /// Every question needs the schema, so it is read with the description.
-    pub(in crate::store) fn with_schema(mut self) -> Result<Self> {
-        if self.meta.has_input_edges {
-            let schema = decode_schema(&self.read(Key::SCHEMA)?, self.meta.id_count);
-            let schema = schema.filter(|schema| schema.has_ids == (self.meta.id_buckets > 0));
-            self.schema = Some(schema.ok_or_else(|| self.malformed(Key::SCHEMA))?.into());
-        }
-        Ok(self)
     }
 
     /// Appends the input edges that `owner` has to the ends that are `wanted`. A vertex that is newer than the store

@@ -12,8 +12,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
-pub(crate) use records::StoredLabels;
-
 use super::format::item_of;
 use super::hierarchy::StoredGraph;
 use crate::archive::strip_checksum;
@@ -21,11 +19,13 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{NO_VERTEX, Schema, Side, Vertex};
 use crate::store::cache::Cache;
 use crate::store::disk::files;
-use crate::store::format::{Key, Keyspace, Meta, RecordMap, item_range};
+use crate::store::format::{Key, Keyspace, Meta, RecordMap, decode_schema, item_range};
 use crate::store::pack::Pack;
 use crate::store::renames::Renames;
 use crate::store::sled::{Database, Folder};
 use crate::system::prefetch;
+
+pub(crate) use records::StoredLabels;
 
 #[allow(
     clippy::large_enum_variant,
@@ -41,6 +41,7 @@ pub(crate) struct Store {
     path: PathBuf,
     pub(crate) meta: Meta,
     pub(super) schema: Option<Box<Schema>>,
+    pub(crate) tag: Option<Arc<str>>,
     /// Names this state of this store within the process, and is higher for a later one. The generation cannot do
     /// that, since a store that is restored or built again counts the same numbers again.
     pub(crate) serial: u64,
@@ -71,7 +72,20 @@ impl Store {
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        Self::new(path, meta, Backend::Sled(database.into()), cache_budget).with_schema()
+        Self::new(path, meta, Backend::Sled(database.into()), cache_budget).opened()
+    }
+
+    /// Reads the schema, which every question needs, and the tag, which is given out by a call that cannot fail.
+    pub(super) fn opened(mut self) -> Result<Self> {
+        if self.meta.has_input_edges {
+            let schema = decode_schema(&self.read(Key::SCHEMA)?, self.meta.id_count);
+            let schema = schema.filter(|schema| schema.has_ids == (self.meta.id_buckets > 0));
+            self.schema = Some(schema.ok_or_else(|| self.malformed(Key::SCHEMA))?.into());
+        }
+        if self.meta.has_tag {
+            self.tag = Some(String::from_utf8_lossy(&self.read(Key::TAG)?).into());
+        }
+        Ok(self)
     }
 
     pub(super) fn new(path: &Path, meta: Meta, backend: Backend, cache_budget: u64) -> Self {
@@ -92,6 +106,7 @@ impl Store {
             path: path.to_owned(),
             meta,
             schema: None,
+            tag: None,
             serial: next_serial(),
             numbering: 0,
             renames: Renames::default(),
@@ -113,6 +128,7 @@ impl Store {
         Some(Self {
             path: self.path.clone(),
             schema: self.schema.clone(),
+            tag: self.tag.clone(),
             renames: self.renames.clone(),
             sound_size: self.sound_size.load(Relaxed).into(),
             backend: Backend::Sled(self.database()?.clone()),

@@ -10,6 +10,7 @@ use super::manifest::{self, MAGIC, Manifest};
 use super::rename_log;
 use super::signal::{Counters, raised};
 use super::stamp::{Change, Stamp, replaced};
+use crate::archive::Version;
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
 use crate::store::disk::{failpoint, files, warn_unless_durable};
@@ -165,6 +166,18 @@ impl Folder {
         self.signal_commit(false)?;
         let (manifest, had_draft) = (Manifest { generation, ..self.manifest()? }, self.has_draft());
         manifest.propose(&self.path).inspect_err(|_| self.withdraw(had_draft))
+    }
+
+    /// Raises the manifest to a newer format, before a commit brings records that need it. Otherwise a crash could
+    /// leave those records under a manifest that older releases accept.
+    pub(in crate::store) fn upgrade(&self, version: Version) -> Result<()> {
+        let (manifest, had_draft) = (self.manifest()?, self.has_draft());
+        if manifest.version >= version {
+            return Ok(());
+        }
+        self.signal_commit(false)?;
+        let proposed = Manifest { version, ..manifest }.propose(&self.path);
+        proposed.and_then(|()| self.acknowledge()).inspect_err(|_| self.withdraw(had_draft))
     }
 
     /// Removes the draft of a commit that has failed before it began. One that was there before stays, since it lets

@@ -58,10 +58,15 @@ impl Stamp {
         } else if now.manifest_file.is_none() {
             return Change::Removed;
         }
-        // Each commit raises the generation, or the number of the database.
-        let age = |stamp: &Self| stamp.manifest.map(|it| (it.database, it.generation));
-        let follows = (self.manifest, self.manifest_file) == (now.manifest, now.manifest_file)
-            || age(now) > age(self);
+        // Each commit raises the generation, the number of the database or the format version.
+        let has_risen =
+            self.manifest.zip(now.manifest).map_or(now.manifest.is_some(), |(old, new)| {
+                new.generation > old.generation
+                    || new.database > old.database
+                    || new.version > old.version
+            });
+        let follows =
+            has_risen || (self.manifest, self.manifest_file) == (now.manifest, now.manifest_file);
         match self.counters.zip(now.counters) {
             Some((old, new))
                 if follows && new.identity == old.identity && new.commits >= old.commits =>

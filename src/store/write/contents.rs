@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::properties::Properties;
 use crate::error::Result;
 use crate::graph::{Arcs, InputEdges, Names, Side, Vertex};
 use crate::monitor::{Monitor, Stage};
@@ -41,9 +42,15 @@ pub(crate) struct Contents {
     pub(crate) labels: Box<dyn LabelRecords>,
     pub(crate) input_edges: Option<Arc<InputEdges>>,
     pub(crate) read_options: Vec<ReadOption>,
+    pub(crate) tag: Option<Arc<str>>,
 }
 
 impl Contents {
+    pub(crate) fn with(mut self, properties: &Properties) -> Self {
+        properties.note_in(&mut self.meta);
+        Self { tag: properties.tag.clone(), ..self }
+    }
+
     /// Writes a packed file into `out`, which is empty, and returns its size. If that is above
     /// `max_size`, the error names the next k.
     pub(crate) fn pack(
@@ -60,13 +67,14 @@ impl Contents {
     }
 
     pub(super) fn write(self, out: &dyn Records, monitor: &Monitor) -> Result<()> {
-        let Self { meta, ref names, ref graph, labels, input_edges, ref read_options } = self;
+        let Self { meta, ref names, ref graph, labels, input_edges, ref read_options, tag } = self;
         let input_edges = input_edges.as_deref();
         let stage = monitor.stage("writing labels", names.len());
         out.put(Key::META, &meta.encode())?;
         if meta.has_read_options {
             out.put(Key::READ_OPTIONS, &encode_read_options(read_options))?;
         }
+        tag.map_or(Ok(()), |tag| out.put(Key::TAG, tag.as_bytes()))?;
         meta.top_records(graph.hierarchy.top(), 0).try_for_each(|(key, top)| out.put(key, &top))?;
 
         labels.write(&meta, graph, out, &stage)?;

@@ -2,10 +2,12 @@
 
 mod contents;
 mod patch;
+mod properties;
 mod target;
 mod writer;
 
 pub(crate) use contents::{Contents, LabelRecords};
 pub(crate) use patch::{Patch, Stale};
+pub(crate) use properties::Properties;
 pub(crate) use target::Target;
 pub(crate) use writer::Writer;

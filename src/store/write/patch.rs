@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::properties::Properties;
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
 use crate::store::edit::{Edit, components_after};
@@ -54,13 +55,25 @@ pub(super) struct EncodedPatch {
 }
 
 impl Patch {
+    /// One that leads to the next generation, and changes nothing else.
+    pub(crate) fn blank(store: &Store) -> Self {
+        let meta = Meta { generation: store.meta().generation + 1, ..*store.meta() };
+        let (records, items, vertices, buckets) = Default::default();
+        Self {
+            meta,
+            records,
+            items,
+            vertices,
+            buckets,
+            schema: None,
+            stale: Stale::Exactly(Vec::new()),
+        }
+    }
+
     /// All that an edit changes in `store`, except for labels.
     pub(crate) fn new(store: &Store, edit: &Edit) -> Result<Self> {
-        let old = *store.meta();
-        let meta = Meta { generation: old.generation + 1, id_count: edit.id_count(store), ..old };
-        let (records, items, vertices, buckets) = Default::default();
-        let stale = Stale::Exactly(Vec::new());
-        let mut patch = Self { meta, records, items, vertices, buckets, schema: None, stale };
+        let mut patch = Self::blank(store);
+        patch.meta.id_count = edit.id_count(store);
         patch.set_names(store, edit)?;
         if let Some(input_edges) = &edit.input_edges {
             input_edges.write(store, edit.names.added.len(), &mut patch)?;
@@ -105,6 +118,12 @@ impl Patch {
             }
         }
         Ok(())
+    }
+
+    pub(crate) fn with(mut self, properties: &Properties) -> Self {
+        properties.note_in(&mut self.meta);
+        self.records.extend(properties.tag.as_ref().map(|tag| (Key::TAG, tag.as_bytes().into())));
+        self
     }
 
     pub(crate) fn set_label(&mut self, v: Vertex, side: Side, label: Vec<u8>) {
@@ -223,6 +242,9 @@ impl Store {
         (self.meta, self.serial) = (patch.meta, next_serial());
         if let Some(schema) = &patch.schema {
             self.schema = Some(schema.clone().into());
+        }
+        if let Some(tag) = patch.records.get(&Key::TAG) {
+            self.tag = Some(String::from_utf8_lossy(tag).into());
         }
         self.cover();
         if let Some(graph) = self.graph.get_mut().map(Arc::make_mut) {

@@ -70,8 +70,9 @@ impl<'a> Writer<'a> {
         let bytes = prepared.records.values().map(|record| record.len() as u64).sum();
         self.store().database().map_or(Ok(()), |database| database.require_room(bytes))?;
         let (generation, renames) = (prepared.meta.generation, self.store().renames.clone());
-        folder
-            .signal_renames(generation, &lock(&self.renames))
+        let is_newer = prepared.meta.version > self.store().meta.version;
+        (if is_newer { folder.upgrade(prepared.meta.version) } else { Ok(()) })
+            .and_then(|()| folder.signal_renames(generation, &lock(&self.renames)))
             .and_then(|()| folder.propose(generation))
             .map_err(|error| noting(error, NOT_MADE))?;
 
