@@ -250,25 +250,22 @@ impl Builder {
     /// [`build`](Self::build).
     pub fn rebuild(&self, oracle: &Oracle) -> Result<()> {
         let monitor = &self.access.monitor;
-        let writer = oracle.writer(monitor)?.renumbering();
-        let (request, properties, volume) = {
+        oracle.write(monitor, |writer| {
+            writer.detach()?;
             let store = writer.store();
             store.require_graph("a rebuild")?;
-            (
-                self.request.or_as_in(store.meta()),
-                self.properties.or_as_in(&store),
-                store.path().to_owned(),
-            )
-        };
-        request.check()?;
-        let graph =
-            oracle.graph()?.with_fewest_decimals().with_read_options(oracle.read_options()?);
-        let request = request.for_graph(&graph)?;
-        parallel::isolated(self.threads_to_use()?, || {
-            let replace =
-                |contents: Contents| writer.replace(contents.with(&properties), request.max_size);
-            Build { request, destination: Destination::Sled, volume: &volume, monitor }
-                .graph(&graph, replace)
+            let (request, volume) = (self.request.or_as_in(store.meta()), store.path().to_owned());
+            request.check()?;
+            let (properties, read_options) =
+                (self.properties.or_as_in(&store), store.read_options()?);
+            drop(store);
+            let graph = oracle.graph()?.with_fewest_decimals().with_read_options(read_options);
+            let request = request.for_graph(&graph)?;
+            let build = Build { request, destination: Destination::Sled, volume: &volume, monitor };
+            let replace = |contents: Contents| {
+                writer.replace(contents.with(&properties), true, request.max_size)
+            };
+            parallel::isolated(self.threads_to_use()?, || build.graph(&graph, replace))
         })
     }
 

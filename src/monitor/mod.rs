@@ -93,6 +93,11 @@ impl Monitor {
         self.shared.is_cancelled.load(Relaxed)
     }
 
+    /// A clone that is cancelled with it, and has no listener.
+    pub(crate) fn silent(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }

@@ -89,12 +89,8 @@ impl Oracle {
     /// [`MemoryTooSmall`](crate::ErrorKind::MemoryTooSmall) if a rebuild would not fit, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn apply(&self, changes: &Changes) -> Result<Report> {
-        update::apply(
-            &self.writer(&self.0.monitor)?,
-            changes,
-            &self.0.update_options,
-            &self.0.monitor,
-        )
+        let Context { update_options, monitor, .. } = &self.0;
+        self.write(monitor, |writer| update::apply(writer, changes, update_options, monitor))
     }
 
     /// Superseded by [`apply`](Self::apply), whose report holds this one.
@@ -177,9 +173,8 @@ impl Oracle {
     ///
     /// Those of the two.
     pub fn reload(&self, graph: &Graph) -> Result<Report> {
-        let writer = self.writer(&self.0.monitor)?;
-        let changes = update::difference(&writer.store(), graph, &self.0.monitor)?;
-        update::apply(&writer, &changes, &self.0.update_options, &self.0.monitor)
+        let Context { update_options, monitor, .. } = &self.0;
+        self.write(monitor, |writer| update::reload(writer, graph, update_options, monitor))
     }
 
     /// Superseded by [`reload`](Self::reload), whose report holds this one.
@@ -222,7 +217,7 @@ impl Oracle {
     /// [`ReadOnly`](crate::ErrorKind::ReadOnly) for a packed file, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn compact(&self) -> Result<()> {
-        update::compact(&self.writer(&self.0.monitor)?)
+        self.write(&self.0.monitor, update::compact)
     }
 
     /// About the bytes that [`compact`](Self::compact) would give back, from a sample of the records. It is 0 for
@@ -252,11 +247,15 @@ impl Oracle {
         })
     }
 
-    pub(crate) fn writer<'a>(&'a self, monitor: &'a Monitor) -> Result<Writer<'a>> {
+    pub(crate) fn write<T>(
+        &self,
+        monitor: &Monitor,
+        work: impl Fn(&Writer) -> Result<T>,
+    ) -> Result<T> {
         if self.0.connection.is_pinned() {
             let message = "a snapshot cannot be changed; use the oracle that it was taken from";
             return Err(Error::refused(ErrorKind::ReadOnly, message));
         }
-        Writer::new(self.0.stored("writing")?, monitor)
+        Writer::run(self.0.stored("writing")?, monitor, work)
     }
 }

@@ -69,8 +69,7 @@ fn compact_if_due(writer: &Writer, size: u64) -> Result<()> {
 }
 
 pub(crate) fn compact(writer: &Writer) -> Result<()> {
-    let stored = stored_labels(&writer.store())?;
-    writer.compact(&stored)
+    writer.compact(stored_labels)
 }
 
 /// A copy that filled the disk would stop other programs too.

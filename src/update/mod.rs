@@ -7,7 +7,7 @@ mod maintenance;
 mod rebuild;
 mod report;
 use crate::error::Result;
-use crate::graph::{Changes, VertexId};
+use crate::graph::{Changes, Graph, VertexId};
 use crate::index;
 use crate::monitor::Monitor;
 use crate::store::{Edit, Meta, Patch, Properties, Stale, Store, Writer};
@@ -50,6 +50,26 @@ pub(crate) fn dry_run(
 ) -> Result<Report> {
     let edit = Edit::new(store, changes, Purpose::Update, monitor)?;
     UpdatePlan::of(store, &edit, options, monitor)?.report(store, &edit)
+}
+
+/// Applies the difference between the stored graph and `graph`.
+pub(crate) fn reload(
+    writer: &Writer,
+    graph: &Graph,
+    options: &UpdateOptions,
+    monitor: &Monitor,
+) -> Result<Report> {
+    load_graph_and_detach(writer)?;
+    let changes = difference(&writer.store(), graph, monitor)?;
+    apply(writer, &changes, options, monitor)
+}
+
+/// The graph is loaded first, so that it is still in memory for the next edit.
+fn load_graph_and_detach(writer: &Writer) -> Result<()> {
+    if writer.blocks_readers() {
+        writer.store().graph()?;
+    }
+    writer.detach()
 }
 
 pub(crate) fn apply(

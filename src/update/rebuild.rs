@@ -77,6 +77,7 @@ pub(super) fn rebuild(
     options: &UpdateOptions,
     monitor: &Monitor,
 ) -> Result<RebuildReason> {
+    writer.detach()?;
     parallel::isolated(None, || {
         let store = writer.store();
         let (old, volume, next) =
@@ -91,7 +92,7 @@ pub(super) fn rebuild(
             // An update keeps a store's format if it can, and what it remembers.
             let least = if contents.meta.has_input_edges { Version::V4 } else { Version::V1 };
             (contents.meta.version, contents.meta.request) = (old.version.max(least), old.request);
-            writer.replace(contents.with(&properties), max_size)
+            writer.replace(contents.with(&properties), false, max_size)
         };
         match kept {
             Ok((plan, shape)) => {

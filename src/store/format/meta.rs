@@ -295,6 +295,11 @@ impl Meta {
         if self.is_mostly_removed() && newer.omits_removed_labels() { newer } else { self }
     }
 
+    /// This description of a whole new generation, as the one that follows `old`.
+    pub(in crate::store) fn succeeding(self, old: &Self) -> Self {
+        Self { generation: old.generation + 1, ..self }.rewritten()
+    }
+
     /// Whether a removed vertex may have no label record. In older formats it has an empty label.
     pub(crate) fn omits_removed_labels(&self) -> bool {
         self.version >= Version::V5 && self.has_labels() && !self.derives_labels()

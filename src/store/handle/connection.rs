@@ -1,5 +1,6 @@
 //! One caller's access to an open store. All reads go through it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,9 +10,10 @@ use super::Handle;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::store::access::Wait;
+use crate::store::format::{Key, Keyspace, Meta};
 use crate::store::lease::{Lease, Need};
 use crate::store::read::Store;
-use crate::store::sled::is_parked;
+use crate::store::sled::{is_parked, outdated};
 use crate::system::fork;
 
 #[derive(Clone)]
@@ -40,7 +42,7 @@ impl Connection {
         Wait { timeout: self.timeout, monitor }
     }
 
-    fn lease(&self, need: Need, monitor: &Monitor) -> Result<Option<Lease>> {
+    pub(in crate::store) fn lease(&self, need: Need, monitor: &Monitor) -> Result<Option<Lease>> {
         self.handle.lease(need, self.wait(monitor))
     }
 
@@ -116,6 +118,36 @@ impl Connection {
             }
             lease = self.lease(Need::Read, monitor)?;
         }
+    }
+
+    /// A generation for long work that leaves the files to other processes. It has the graph of `store`, and takes each
+    /// record from whichever generation is the newest. A read fails unless that one `has_same` record.
+    pub(in crate::store) fn detach(
+        &self,
+        store: &Store,
+        meta: Meta,
+        monitor: &Monitor,
+        has_same: impl Fn(&Store, Key) -> bool + Send + Sync + 'static,
+    ) -> Store {
+        let (connection, monitor) = (self.patient(), monitor.silent());
+        let read = move |key: Key| {
+            connection.read(&monitor, |newest| {
+                if !has_same(newest, key) {
+                    return Err(outdated());
+                }
+                // Tree nodes are cached in another form.
+                match newest.cached(key).filter(|_| key.keyspace != Keyspace::TreeNodes) {
+                    Some(record) => Ok(Some(record.to_vec())),
+                    None => Ok(newest.try_read(key)?.map(Cow::into_owned)),
+                }
+            })
+        };
+        store.reading_from(Arc::new(read), meta, self.handle.cache_bytes)
+    }
+
+    /// A clone that waits longer for another process, for work that would be lost otherwise.
+    pub(in crate::store) fn patient(&self) -> Self {
+        Self { timeout: self.timeout.max(Duration::from_secs(60)), ..self.clone() }
     }
 
     /// While the result lives, an update from within the listener of `monitor` is refused.

@@ -89,14 +89,16 @@ impl Handle {
     /// Takes the folder's current database, or opens it.
     pub(in crate::store) fn on_folder(
         folder: Folder,
-        database: Option<Database>,
+        database: Option<Arc<Database>>,
         access: &Access,
     ) -> Result<Connection> {
         let cache_bytes = access.cache_bytes.unwrap_or_else(usual_cache_bytes);
         let leases = LeaseManager::new(folder.into());
         let lease = leases.take(Need::Life, access.wait())?;
         let store = match database {
-            Some(database) => Store::on_sled(&lease, database, cache_bytes)?,
+            Some(database) => {
+                Store::on_sled(lease.path(), lease.manifest()?.version, database, cache_bytes)?
+            }
             None => recover(&lease, cache_bytes)?,
         };
         store.database().inspect(|database| lease.adopt(database));
@@ -128,8 +130,9 @@ fn usual_cache_bytes() -> u64 {
 
 /// Opens the database that the manifest names, and settles a commit that a crash interrupted.
 pub(super) fn recover(folder: &Lease, cache_bytes: u64) -> Result<Store> {
-    let store = Store::on_sled(folder, folder.open_database()?, cache_bytes)?;
-    let (found, expected) = (store.meta.generation, folder.manifest()?.generation);
+    let (database, manifest) = (folder.open_database()?.into(), folder.manifest()?);
+    let store = Store::on_sled(folder.path(), manifest.version, database, cache_bytes)?;
+    let (found, expected) = (store.meta.generation, manifest.generation);
     if found < expected {
         // sled silently rolls back what it cannot read at the end of its log.
         return Err(

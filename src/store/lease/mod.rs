@@ -208,6 +208,12 @@ impl Lease {
         Ok(())
     }
 
+    /// Whether other processes can get the files once the work that is under way lets go of them.
+    pub(super) fn is_temporary(&self) -> bool {
+        let state = lock(&self.leases.state);
+        state.is_shared && state.lasting == 0
+    }
+
     /// How the files have changed since this process left them. `None` once it has caught up.
     pub(super) fn missed_change(&self) -> Option<Change> {
         lock(&self.leases.released).map(|released| released.stamp.change_to(&self.folder.stamp()))
@@ -218,7 +224,9 @@ impl Lease {
     pub(super) fn adopt(&self, database: &Arc<Database>) {
         let old =
             std::mem::replace(&mut lock(&self.leases.state).database, Arc::downgrade(database));
-        old.upgrade().filter(|old| old.folder() != database.folder()).inspect(|old| old.retire());
+        old.upgrade()
+            .filter(|old| old.folder() != database.folder())
+            .inspect(|old| old.set_retired(true));
         *lock(&self.leases.released) = None;
         self.sweep();
     }

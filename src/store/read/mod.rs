@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 use super::format::item_of;
 use super::hierarchy::StoredGraph;
-use crate::archive::strip_checksum;
+use crate::archive::{Version, strip_checksum};
 use crate::error::{Error, Result, Unsupported};
 use crate::graph::{NO_VERTEX, Schema, Side, Vertex};
 use crate::store::cache::Cache;
@@ -34,7 +34,15 @@ pub(crate) use records::StoredLabels;
 pub(super) enum Backend {
     Sled(Arc<Database>),
     Packed(Pack),
+    /// See [`Connection::detach`](super::Connection::detach).
+    Detached {
+        size: u64,
+        read: Arc<ReadRecord>,
+    },
 }
+
+/// Gives a record, unless it is missing or fails its checksum.
+pub(super) type ReadRecord = dyn Fn(Key) -> Result<Option<Vec<u8>>> + Send + Sync;
 
 /// One generation. Opening it reads only its description; the rest is fetched as it is needed.
 pub(crate) struct Store {
@@ -65,14 +73,18 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// `database` is the one that the folder's manifest names.
-    pub(super) fn on_sled(folder: &Folder, database: Database, cache_budget: u64) -> Result<Self> {
-        let (path, version) = (folder.path(), folder.manifest()?.version);
+    /// The generation in a `database` of the store at `path`.
+    pub(super) fn on_sled(
+        path: &Path,
+        version: Version,
+        database: Arc<Database>,
+        cache_budget: u64,
+    ) -> Result<Self> {
         let record = database.get(Key::META)?;
         let meta = record
             .and_then(|record| Meta::decode(strip_checksum(&Key::META.bytes(), &record)?, version));
         let meta = meta.ok_or_else(|| Error::damaged(path, "its description is missing"))?;
-        Self::new(path, meta, Backend::Sled(database.into()), cache_budget).opened()
+        Self::new(path, meta, Backend::Sled(database), cache_budget).opened()
     }
 
     /// Reads the schema, which every question needs, and the tag, which is given out by a call that cannot fail.
@@ -93,6 +105,7 @@ impl Store {
         let size = match &backend {
             Backend::Sled(database) => files::size_on_disk(database.folder()),
             Backend::Packed(pack) => pack.bytes().len() as u64,
+            Backend::Detached { size, .. } => *size,
         };
         // Neither cache needs more than all that could be in it.
         let (records, labels) = if meta.derives_labels() {
@@ -139,6 +152,22 @@ impl Store {
             batched_pairs: self.batched_pairs.load(Relaxed).into(),
             ..*self
         })
+    }
+
+    /// The same generation, with caches of its own, and records that come from `read`.
+    pub(super) fn reading_from(
+        &self,
+        read: Arc<ReadRecord>,
+        meta: Meta,
+        cache_budget: u64,
+    ) -> Self {
+        let backend = Backend::Detached { size: self.size_on_disk(), read };
+        Self {
+            schema: self.schema.clone(),
+            tag: self.tag.clone(),
+            graph: self.graph.clone(),
+            ..Self::new(&self.path, meta, backend, cache_budget)
+        }
     }
 
     /// Keeps these `records` in memory, as a commit is about to overwrite them. One that is kept already is older,
@@ -206,6 +235,7 @@ impl Store {
         match &self.backend {
             Backend::Sled(database) => Folder::size_with(database),
             Backend::Packed(pack) => pack.bytes().len() as u64,
+            Backend::Detached { size, .. } => *size,
         }
     }
 
@@ -213,7 +243,7 @@ impl Store {
     pub(super) fn database(&self) -> Option<&Arc<Database>> {
         match &self.backend {
             Backend::Sled(database) => Some(database),
-            Backend::Packed(_) => None,
+            Backend::Packed(_) | Backend::Detached { .. } => None,
         }
     }
 
@@ -246,10 +276,11 @@ impl Store {
     }
 
     /// `None` if the record is missing or fails its checksum.
-    fn try_read(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
+    pub(super) fn try_read(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>> {
         let database = match &self.backend {
             Backend::Sled(database) => database,
             Backend::Packed(pack) => return Ok(pack.read(key).map(Cow::Borrowed)),
+            Backend::Detached { read, .. } => return Ok(read(key)?.map(Cow::Owned)),
         };
         // A commit first preserves a record and then overwrites it. That can happen during the read, so look twice.
         let preserved = || self.overwritten().get(&key).cloned();

@@ -1,7 +1,6 @@
 //! The only code that calls sled, with the guards that sled 0.34 needs.
 
 use std::fs;
-use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -14,8 +13,10 @@ use super::log::SEGMENT;
 use super::{audit, journal};
 use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
-use crate::store::disk::{failpoint, files};
+use crate::store::disk::failpoint;
+use crate::store::disk::files::{self, FileStamp};
 use crate::store::format::{Key, Keyspace, Meta, RecordMap, Records};
+use crate::store::sled::replaced;
 use crate::system::{available_disk, fork, parallel};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
@@ -82,20 +83,25 @@ pub(in crate::store) struct Database {
 }
 
 impl Database {
-    /// Fills a new database in `folder`, and returns it once it is durable.
-    pub(in crate::store) fn load(
+    /// Fills a new database in the empty folder `loading`, moves it to `folder`, and returns it once it is durable. It
+    /// is [retired](Self::set_retired) until the manifest names it.
+    pub(super) fn load(
+        loading: &Path,
         folder: &Path,
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<Self> {
-        // sled writes by path. If another store takes this one's place meanwhile, it has no folder of this name.
-        let loading = folder.with_extension(format!("{:x}", RandomState::new().hash_one(folder)));
-        fs::create_dir(&loading).at(folder)?;
-        Self::fill(&loading, fill)
-            .and_then(|()| files::rename(&loading, folder).at(folder))
-            .inspect_err(|_| _ = fs::remove_dir_all(&loading))?;
+        let filled = Self::fill(loading, fill).map(|()| FileStamp::of(&loading.join("conf")));
+        let conf = filled
+            .and_then(|conf| files::rename(loading, folder).at(folder).map(|()| conf))
+            .inspect_err(|_| _ = fs::remove_dir_all(loading))?;
         // The first open replays the whole log and writes a snapshot. Until then opening is slow,
         // and damage shows as panics or missing keys.
-        let database = Self::start(folder)?;
+        let started = Self::start(folder);
+        if FileStamp::of(&folder.join("conf")) != conf {
+            return Err(replaced(store_of(folder)));
+        }
+        let database = started.inspect_err(|_| _ = fs::remove_dir_all(folder))?;
+        database.set_retired(true);
         failpoint::reach("reopened", folder)?;
         database.sync()?;
         files::sync_file(&folder.join("conf")).at(folder)?;
@@ -181,9 +187,9 @@ impl Database {
         Ok(true)
     }
 
-    /// Declares that the manifest names another database. This one is removed once no snapshot reads it.
-    pub(in crate::store) fn retire(&self) {
-        self.is_retired.store(true, Relaxed);
+    /// Declares whether the manifest names another database. If so, this one is removed once no snapshot reads it.
+    pub(in crate::store) fn set_retired(&self, is_retired: bool) {
+        self.is_retired.store(is_retired, Relaxed);
     }
 
     /// Removes a database that the manifest does not name, unless some process still reads it.
@@ -342,16 +348,21 @@ impl Database {
         }
         match &*self.state() {
             State::Open(db, _) => guard(&self.folder, || call(db)),
-            State::Parked => Err(Error::refused(
-                crate::error::ErrorKind::Locked,
-                "another process has changed the store; ask again",
-            )),
+            State::Parked => Err(outdated()),
             State::Closed => {
                 Err(std::io::Error::other("closed after a failed write; open the store again"))
                     .at(store_of(&self.folder))
             }
         }
     }
+}
+
+/// The error of work whose generation is out of reach.
+pub(crate) fn outdated() -> Error {
+    Error::refused(
+        crate::error::ErrorKind::Locked,
+        "another process has changed the store; ask again",
+    )
 }
 
 /// Whether work has failed only because it needed a parked database. It can succeed under a lease, unless another

@@ -3,13 +3,15 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use super::database::{Database, Loader};
+use super::database::Database;
 use super::manifest::{self, MAGIC, Manifest};
 use super::rename_log;
 use super::signal::{Counters, raised};
+use super::staged::{Reserved, Staged};
 use super::stamp::{Change, Stamp, replaced};
+use super::task::Task;
 use crate::archive::Version;
 use crate::error::{At, Error, Remedy, Result, message};
 use crate::monitor::Monitor;
@@ -233,48 +235,45 @@ impl Folder {
         failpoint::reach("after-manifest", &self.path).and_then(|()| files::sync_folder(&self.path))
     }
 
-    /// Fills a new database for `meta` beside the current one, and makes it current
-    /// unless it comes out above `max_size`. The old one stays until the next [`sweep`](Self::sweep), since
-    /// readers may still be using it. `renumbers` says that the new one gives the vertices other ids.
-    pub(in crate::store) fn replace_database(
+    /// Takes a place for its next database.
+    pub(in crate::store) fn reserve(&self) -> Result<Reserved> {
+        let number = self.next_number()?;
+        Reserved::new(number, self.database_path(number))
+    }
+
+    /// Makes a staged database, which holds the generation of `meta`, the current one. The old one stays, since readers
+    /// may still be using it. `renumbers` says that the new one gives the vertices other ids.
+    pub(in crate::store) fn switch_to(
         &self,
+        staged: Staged,
         meta: &Meta,
         renumbers: bool,
-        fill: impl FnOnce(&Loader) -> Result<()>,
-        max_size: Option<u64>,
         monitor: &Monitor,
-    ) -> Result<Database> {
-        let (had_draft, number) = (self.has_draft(), self.next_number()?);
-        let (manifest, path) = (
-            Manifest { version: meta.version, generation: meta.generation, database: number },
-            self.database_path(number),
-        );
-        let result = Database::load(&path, fill).and_then(|database| {
-            let size = files::size_on_disk(&path) + (MAGIC.len() + manifest.text().len()) as u64;
-            meta.require_within(size, max_size)?;
-            self.signal_commit(renumbers)?;
-            manifest.propose(&self.path)?;
-            self.adopt_draft().map(|()| database)
-        });
-        if result.is_ok() {
-            warn_unless_durable(self.settle(), monitor);
-        } else {
+    ) -> Result<Arc<Database>> {
+        let had_draft = self.has_draft();
+        let switched = self
+            .signal_commit(renumbers)
+            .and_then(|()| staged.manifest(meta).propose(&self.path))
+            .and_then(|()| self.adopt_draft());
+        if let Err(error) = switched {
             self.require_unchanged()?;
-            let _ = fs::remove_dir_all(path);
             self.withdraw(had_draft);
+            return Err(error);
         }
-        result
+        staged.database.set_retired(false);
+        warn_unless_durable(self.settle(), monitor);
+        Ok(staged.database)
     }
 
     /// A number above that of every database that it has or names.
     fn next_number(&self) -> Result<u64> {
         self.require_unchanged()?;
         let paths = files::list(&self.path, is_database)?;
-        let id_count = paths.iter().filter_map(|path| {
-            path.file_name()?.to_str()?.strip_prefix(DATABASE_PREFIX)?.parse().ok()
+        let numbers = paths.iter().filter_map(|path| {
+            path.file_stem()?.to_str()?.strip_prefix(DATABASE_PREFIX)?.parse().ok()
         });
         let named = self.manifest().ok().map(|manifest| manifest.database);
-        Ok(id_count.chain(named).max().map_or(1, |last: u64| last.saturating_add(1)))
+        Ok(numbers.chain(named).max().map_or(1, |last: u64| last.saturating_add(1)))
     }
 
     /// Removes what the manifest does not name: replaced databases, and what killed writers left. Call it only once
@@ -283,13 +282,18 @@ impl Folder {
     pub(in crate::store) fn sweep(&self) {
         let Ok(manifest) = self.require_unchanged().and_then(|()| self.manifest()) else { return };
         let _ = rename_log::cut_after(&self.path, manifest.generation);
-        let current = self.database_path(manifest.database);
-        let databases = files::list(&self.path, is_database).unwrap_or_default();
-        databases
-            .iter()
-            .filter(|&it| *it != current)
-            .for_each(|it| Database::remove_unless_open(it));
+        self.remove_other_databases();
         let _ = fs::remove_file(self.path.join(manifest::DRAFT));
+    }
+
+    /// The part of a [sweep](Self::sweep) that frees the disk. It does nothing while a task may be staging a database.
+    pub(in crate::store) fn remove_other_databases(&self) {
+        let Ok(manifest) = self.require_unchanged().and_then(|()| self.manifest()) else { return };
+        let mut others = files::list(&self.path, is_database).unwrap_or_default();
+        others.retain(|other| *other != self.database_path(manifest.database));
+        if !Task::ALL.iter().any(|task| task.is_running(&self.path)) {
+            others.iter().for_each(|other| Database::remove_unless_open(other));
+        }
     }
 
     /// Whether a [sweep](Self::sweep) would find anything.

@@ -8,12 +8,16 @@ mod log;
 mod manifest;
 mod rename_log;
 mod signal;
+mod staged;
 mod stamp;
+mod task;
 
-pub(super) use database::{Database, Loader, is_parked};
+pub(super) use database::{Database, Loader, is_parked, outdated};
 pub(super) use folder::Folder;
 pub(super) use signal::{Claim, Signal};
+pub(super) use staged::Staged;
 pub(super) use stamp::{Change, Stamp, replaced};
+pub(super) use task::{Task, TaskLock};
 
 /// The ratio of sled's files to the records in them, as measured after a load in key order.
 const OVERHEAD: f64 = 1.8;

@@ -23,7 +23,7 @@ pub(crate) struct Target {
 }
 
 /// The database that a target was filled with.
-pub(crate) struct Filled(Database);
+pub(crate) struct Filled(Arc<Database>);
 
 impl Target {
     /// Checks, without touching anything, that a build may use `path`. True if a store is there.
@@ -92,15 +92,9 @@ impl Target {
     ) -> Result<Filled> {
         contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
         let meta = contents.meta;
-        self.folder
-            .replace_database(
-                &meta,
-                true,
-                |loader| contents.write(loader, monitor),
-                max_size,
-                monitor,
-            )
-            .map(Filled)
+        let staged = self.folder.reserve()?.load(&meta, max_size, |it| contents.write(it, monitor));
+        self.folder.require_unchanged()?;
+        self.folder.switch_to(staged?, &meta, true, monitor).map(Filled)
     }
 
     /// Puts the store in its place, and opens it.
