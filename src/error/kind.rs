@@ -66,7 +66,8 @@ pub enum ErrorKind {
     Forked,
     /// The method is for undirected graphs, without no-through vertices.
     NeedsUndirected,
-    /// The store has no labels, since its method is [`Search`](crate::Method::Search).
+    /// The store has no labels, since its method is [`Search`](crate::Method::Search). Or a snapshot was taken while
+    /// they were pending.
     NeedsLabels,
 }
 

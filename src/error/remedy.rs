@@ -73,6 +73,10 @@ pub enum Remedy {
     LargestComponent,
     /// [`Builder::rebuild`](crate::Builder::rebuild).
     Rebuild,
+    /// [`Oracle::catch_up`](crate::Oracle::catch_up).
+    CatchUp,
+    /// [`Builder::defer_labels`](crate::Builder::defer_labels).
+    DeferLabels,
 }
 
 impl Remedy {
@@ -104,6 +108,8 @@ impl fmt::Display for Remedy {
             Self::Force | Self::ForcedBuild => f.write_str("a forced build"),
             Self::Build => f.write_str("a build"),
             Self::Rebuild => f.write_str("a rebuild"),
+            Self::CatchUp => f.write_str("the catch-up function"),
+            Self::DeferLabels => f.write_str("the option to defer labels"),
             Self::Update => f.write_str("an update"),
             Self::Pack => f.write_str("the pack function"),
             Self::SkipInvalid => f.write_str("the option to skip invalid rows"),

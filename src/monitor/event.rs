@@ -101,6 +101,8 @@ pub enum NoticeKind {
     Untended,
     /// Some vertices of a directed graph lie outside its largest strongly connected component. It is no warning.
     DeadEnds,
+    /// An update took effect, but the last try to make the pending labels has failed. Answers come from a search.
+    LabelsFailed,
 }
 
 impl NoticeKind {

@@ -121,6 +121,11 @@ impl Monitor {
         LISTENING.with(|monitors| monitors.borrow().iter().any(is_it))
     }
 
+    /// Whether this thread is inside any listener.
+    pub(crate) fn is_calling_any_listener() -> bool {
+        LISTENING.with(|monitors| !monitors.borrow().is_empty())
+    }
+
     /// Counts an update for each listener that this thread is inside.
     pub(crate) fn note_update() {
         let count = |shared: &Arc<Shared>| _ = shared.updates.fetch_add(1, Relaxed);

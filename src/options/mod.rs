@@ -171,3 +171,19 @@ named_enum! {
         Closed = "closed",
     }
 }
+
+named_enum! {
+    /// How far the labels of a store are. Until they are ready, each answer is an exact search.
+    #[derive(Default)]
+    LabelState {
+        /// They fit the graph, or its method needs none.
+        #[default]
+        Ready = "ready",
+        /// They were [deferred](crate::Builder::defer_labels), and nobody is making them just now.
+        Pending = "pending",
+        /// This process or another is making them.
+        Building = "building",
+        /// The last try to make them has failed. An open oracle tries again later.
+        Failed = "failed",
+    }
+}
