@@ -1,5 +1,7 @@
 //! Checks a whole store, by computing its labels afresh and comparing them byte for byte.
 
+use std::sync::Arc;
+
 use super::for_kind;
 use super::labels::Labels;
 use super::plan::{Job, Workspace};
@@ -7,11 +9,21 @@ use super::routes::stored_labels;
 use crate::error::Result;
 use crate::graph::{Side, Vertex};
 use crate::monitor::Monitor;
-use crate::store::{BLOCK, Counts, Key, Keyspace, LabelRecords, Records, Store, item_of};
+use crate::store::{
+    BLOCK, Counts, Key, Keyspace, LabelRecords, Records, Store, StoredGraph, item_of,
+};
 use crate::system::available_memory;
 
-pub(crate) fn verify(store: &Store, monitor: &Monitor) -> Result<()> {
-    let (meta, graph) = (store.meta(), &store.verify_graph(&stored_labels(store)?, monitor)?);
+/// Stale labels are checked against the graph that they were made for.
+pub(crate) fn verify(store: &Arc<Store>, monitor: &Monitor) -> Result<()> {
+    verify_labels(store, &store.verify_graph(&stored_labels(store)?, monitor)?, monitor)?;
+    store
+        .of_stale_labels()?
+        .map_or(Ok(()), |earlier| verify_labels(&earlier, earlier.graph()?, monitor))
+}
+
+fn verify_labels(store: &Store, graph: &StoredGraph, monitor: &Monitor) -> Result<()> {
+    let meta = store.meta();
     let counts = if meta.has_graph {
         // A packed file may lie where nothing can be written.
         let folder = if store.is_packed() { std::env::temp_dir() } else { store.path().to_owned() };

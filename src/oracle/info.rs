@@ -4,7 +4,7 @@ use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::options::{Centers, Method, Order, ReadOption};
+use crate::options::{Centers, LabelState, Method, Order, ReadOption};
 use crate::query::Snapshot;
 use crate::store::Kind;
 
@@ -62,6 +62,16 @@ pub struct Info {
     /// The text that was last [given](Oracle::with_tag) with a build or an update.
     #[cfg_attr(feature = "serde", serde(default))]
     pub tag: Option<String>,
+    /// Whether its updates [defer labels](crate::Builder::defer_labels).
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub defers_labels: bool,
+    /// How far its labels are. Until they are ready there are no `label_entries`, and what
+    /// [`Method::Auto`] or a size limit chooses is not final.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub label_state: LabelState,
+    /// Why the last try to make the pending labels has failed, if it has.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub label_failure: Option<String>,
 }
 
 impl Oracle {
@@ -95,6 +105,9 @@ impl Oracle {
             has_edge_ids: schema.is_some_and(|schema| schema.has_ids),
             no_through,
             tag: store.tag.as_deref().map(String::from),
+            defers_labels: meta.defers_labels,
+            label_state: store.label_state(),
+            label_failure: store.label_failure(),
             components: counts.components,
             method: profile.method,
             k: meta.parameters.k,
@@ -104,13 +117,13 @@ impl Oracle {
             label_entries: counts.entries,
             bytes: store.size_on_disk(),
             format_version: meta.version.number(),
-            generation: meta.generation,
+            generation: meta.graph_generation(),
             has_graph: meta.has_graph,
             is_auto: meta.request.is_auto(),
             max_size: meta.request.max_size,
             is_packed: store.is_packed(),
             is_directed: schema.map_or(profile.direction, |schema| schema.direction).is_directed(),
-            order: match profile.kind {
+            order: match meta.stored_kind() {
                 Some(Kind::Bunches) | None => None,
                 Some(Kind::Hubs) => Some(Order::Importance),
                 Some(Kind::Separators) => Some(Order::Separators),
@@ -121,7 +134,7 @@ impl Oracle {
     /// The [generation](Info::generation) alone, which takes nanoseconds. An app can poll it to learn that another
     /// process has changed a [shared](super::OpenOptions::shared) store.
     pub fn generation(&self) -> Result<u64> {
-        self.0.connection.read(&self.0.monitor, |store| Ok(store.meta().generation))
+        self.0.connection.read(&self.0.monitor, |store| Ok(store.meta().graph_generation()))
     }
 
     /// The options that the graph of its build was read with. [`Reader::or`](crate::Reader::or) reads a newer one

@@ -45,6 +45,16 @@ impl Hierarchy {
         self.level.push(level);
     }
 
+    /// The same, without the vertices that were [pushed](Self::push) after the first `count`.
+    pub(super) fn truncated(&self, count: Vertex) -> Self {
+        Self {
+            levels: self.levels,
+            level: self.level[..count as usize].to_vec(),
+            top: self.top.iter().copied().filter(|&v| v < count).collect(),
+            top_slot: self.top_slot[..count as usize].to_vec(),
+        }
+    }
+
     pub(crate) fn vertex_count(&self) -> usize {
         self.level.len()
     }

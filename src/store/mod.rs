@@ -35,7 +35,7 @@ pub(crate) use edit::{
     ChangedArcs, Edit, EditedArcs, InputEdgeEdit, NameChanges, Reweighted, coarsening,
 };
 pub(crate) use format::{
-    BLOCK, BlockWriter, Counts, Key, Keyspace, Kind, LONGEST, Meta, Profile, Records,
+    BLOCK, BlockWriter, Counts, Key, Keyspace, Kind, LONGEST, Meta, Pending, Profile, Records,
     StoredProfile, item_of, item_range, take_number, write_number,
 };
 pub(crate) use handle::{Connection, Handle};
@@ -44,7 +44,9 @@ pub(crate) use pack::PackFile;
 pub(crate) use read::{Store, StoredLabels, next_serial};
 pub(crate) use renames::Renames;
 pub(crate) use sled::{footprint, loading_memory};
-pub(crate) use write::{Contents, LabelRecords, Patch, Properties, Stale, Target, Writer};
+pub(crate) use write::{
+    Contents, LabelRecords, Labeller, Patch, Properties, Stale, Target, Writer,
+};
 
 pub use edit::Effect;
 pub use format::Renamed;

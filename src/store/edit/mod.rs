@@ -1,6 +1,7 @@
 //! The net effect of a list of changes on the stored graph.
 
 mod arcs;
+mod backlog;
 mod components;
 mod effect;
 mod input_edges;

@@ -4,6 +4,7 @@ use rkyv::bytecheck::CheckBytes;
 use rkyv::{Archive, Portable, Serialize};
 
 use super::names::bucket_count;
+use super::pending::{Pending, StoredState};
 use super::profile::{Kind, Profile, StoredProfile};
 use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
@@ -28,7 +29,15 @@ pub(crate) struct Meta {
     /// 0 unless the input edges have ids.
     pub(crate) id_buckets: u32,
     pub(crate) has_tag: bool,
+    /// Whether writes leave slow work on labels for later.
+    pub(crate) defers_labels: bool,
+    /// Set while the store has no labels for its graph. `profile.kind` is then `None`, as in a store that answers by a
+    /// search, so no query can reach the labels of an earlier graph.
+    pub(crate) pending: Option<Pending>,
+    /// It rises with each commit. See also [`graph_generation`](Self::graph_generation).
     pub(crate) generation: u64,
+    /// How many of those commits only brought labels.
+    pub(crate) label_commits: u64,
     /// False for a distance matrix, which has no edges and no next hops.
     pub(crate) has_graph: bool,
     /// The vertex ids given out, those of removed vertices included.
@@ -48,6 +57,15 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
+    pub(super) fn stored(self) -> [U64; 4] {
+        [self.vertices, self.edges, self.components, self.entries].map(U64::from)
+    }
+
+    pub(super) fn from_stored(stored: [U64; 4]) -> Self {
+        let [vertices, edges, components, entries] = stored.map(U64::get);
+        Self { vertices, edges, components, entries }
+    }
+
     pub(crate) fn entries_a_vertex(self) -> f64 {
         self.entries as f64 / self.vertices.max(1) as f64
     }
@@ -101,15 +119,6 @@ struct StoredRequest {
     has_read_options: u8,
     has_input_edges: u8,
     id_buckets: U32,
-}
-
-/// From format version 5 on, this archive comes first.
-#[derive(Archive, Serialize, Portable, CheckBytes)]
-#[rkyv(as = Self)]
-#[bytecheck(crate = rkyv::bytecheck)]
-#[repr(C)]
-struct StoredState {
-    has_tag: u8,
 }
 
 /// Takes the root off the end of `bytes`, if a store of this `version` has it `since` some version. A manifest gets a
@@ -189,6 +198,9 @@ impl Meta {
                 .filter(|it| it.schema.has_ids)
                 .map_or(0, |it| bucket_count(it.list.len())),
             has_tag: false,
+            defers_labels: false,
+            pending: None,
+            label_commits: 0,
             generation: 0,
             has_graph: true,
             id_count: source.names.len() as u32,
@@ -204,9 +216,8 @@ impl Meta {
     }
 
     pub(in crate::store) fn encode(&self) -> Vec<u8> {
-        let counts = |c: Counts| [c.vertices, c.edges, c.components, c.entries].map(U64::from);
         let root = StoredMeta {
-            profile: StoredProfile::new(self.profile),
+            profile: StoredProfile::new(self.of_labels().profile),
             k: self.parameters.k.into(),
             centers: code(&CENTERS, self.parameters.centers),
             seed: self.parameters.seed.into(),
@@ -214,12 +225,12 @@ impl Meta {
             has_graph: self.has_graph.into(),
             id_count: self.id_count.into(),
             name_buckets: self.name_buckets.into(),
-            counts: counts(self.counts),
-            planned: counts(self.planned),
+            counts: self.counts.stored(),
+            planned: self.planned.stored(),
         };
         let mut bytes = Vec::new();
         if self.version >= Version::V5 {
-            append_root(&StoredState { has_tag: self.has_tag.into() }, &mut bytes);
+            append_root(&StoredState::new(self), &mut bytes);
         }
         if self.version >= Version::V4 {
             append_root(&StoredRequest::new(self), &mut bytes);
@@ -232,13 +243,9 @@ impl Meta {
         let (mut before, root) = split_root::<StoredMeta>(bytes)?;
         let asked = take_root::<StoredRequest>(&mut before, version, Version::V4)?;
         let state = take_root::<StoredState>(&mut before, version, Version::V5)?;
-        let counts = |stored: [U64; 4]| {
-            let [vertices, edges, components, entries] = stored.map(U64::get);
-            Counts { vertices, edges, components, entries }
-        };
         let profile = root.profile.get(version)?;
         let request = asked.map_or(Some(Request::default()), StoredRequest::get)?;
-        Some(Self {
+        let meta = Self {
             version,
             profile,
             parameters: Parameters {
@@ -252,30 +259,34 @@ impl Meta {
             has_read_options: asked.is_some_and(|stored| stored.has_read_options != 0),
             has_input_edges: asked.is_some_and(|stored| stored.has_input_edges != 0),
             id_buckets: asked.map_or(0, |stored| stored.id_buckets.get()),
-            has_tag: state.is_some_and(|state| state.has_tag != 0),
+            has_tag: false,
+            defers_labels: false,
+            pending: None,
+            label_commits: 0,
             generation: root.generation.get(),
             has_graph: root.has_graph != 0,
             id_count: root.id_count.get(),
             name_buckets: Some(root.name_buckets.get()).filter(|&buckets| buckets > 0)?,
-            counts: counts(root.counts),
-            planned: counts(root.planned),
-        })
+            counts: Counts::from_stored(root.counts),
+            planned: Counts::from_stored(root.planned),
+        };
+        state.map_or(Some(meta), |state| state.added_to(meta))
     }
 
+    /// Whether it has labels that fit its graph.
     #[inline(always)]
     pub(crate) fn has_labels(&self) -> bool {
         self.profile.kind.is_some()
     }
 
     /// Whether most labels are not stored, but derived from tree nodes when they are needed.
-    #[inline(always)]
     pub(crate) fn derives_labels(&self) -> bool {
-        self.profile.kind == Some(Kind::Separators)
+        self.stored_kind() == Some(Kind::Separators)
     }
 
     /// Whether every vertex has a rank, so that [`Keyspace::Top`] lists them all.
     pub(crate) fn is_ranked(&self) -> bool {
-        self.profile.kind.is_some_and(|kind| kind != Kind::Bunches)
+        self.stored_kind().is_some_and(|kind| kind != Kind::Bunches)
     }
 
     /// The vertices that were removed, and keep their ids until `rebuild`.
@@ -297,7 +308,19 @@ impl Meta {
 
     /// This description of a whole new generation, as the one that follows `old`.
     pub(in crate::store) fn succeeding(self, old: &Self) -> Self {
-        Self { generation: old.generation + 1, ..self }.rewritten()
+        let label_commits = if self.version >= Version::V5 { old.label_commits } else { 0 };
+        Self { label_commits, ..self.numbered(old.generation + 1) }.rewritten()
+    }
+
+    /// This description of a whole new generation, with its number. A backlog would begin there.
+    pub(in crate::store) fn numbered(self, generation: u64) -> Self {
+        let pending = self.pending.map(|pending| Pending { since: generation, ..pending });
+        Self { generation, pending, ..self }
+    }
+
+    /// Whether so many vertices have been added that finding a name reads far more than it should.
+    pub(crate) fn has_outgrown_name_index(&self) -> bool {
+        bucket_count(self.counts.vertices as usize) > 4 * self.name_buckets
     }
 
     /// Whether a removed vertex may have no label record. In older formats it has an empty label.
@@ -323,6 +346,10 @@ impl Meta {
     pub(crate) fn len(&self, keyspace: Keyspace) -> u32 {
         let positions = self.profile.position(self.id_count, Side::Out);
         match keyspace {
+            _ if keyspace.is_of_labels() && self.stale_labels().is_some() => {
+                self.of_labels().len(keyspace)
+            }
+            Keyspace::Backlog => self.pending.map_or(0, |pending| pending.backlog),
             Keyspace::Meta => 1 + u32::from(self.has_read_options),
             Keyspace::Top | Keyspace::Labels | Keyspace::Hops if !self.has_labels() => 0,
             Keyspace::Top => self.id_count.div_ceil(self.slots_a_record()).max(1),

@@ -34,10 +34,12 @@ pub(crate) enum Keyspace {
     IdIndex = 10,
     /// The application's tag, if it has given one.
     Tag = 11,
+    /// While labels are pending, a record for each edit that they lag behind.
+    Backlog = 12,
 }
 
 impl Keyspace {
-    pub(in crate::store) const ALL: [Self; 12] = [
+    pub(in crate::store) const ALL: [Self; 13] = [
         Self::Meta,
         Self::Top,
         Self::Labels,
@@ -50,7 +52,13 @@ impl Keyspace {
         Self::InputEdges,
         Self::IdIndex,
         Self::Tag,
+        Self::Backlog,
     ];
+
+    /// Whether its records belong to the labels, and not to the graph.
+    pub(in crate::store) fn is_of_labels(self) -> bool {
+        matches!(self, Self::Top | Self::Labels | Self::Hops | Self::TreeNodes)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

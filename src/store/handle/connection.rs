@@ -159,7 +159,7 @@ impl Connection {
     pub(crate) fn read_exclusively<T>(
         &self,
         monitor: &Monitor,
-        work: impl FnOnce(&Store) -> Result<T>,
+        work: impl FnOnce(&Arc<Store>) -> Result<T>,
     ) -> Result<T> {
         let _no_writer = self.handle.writer.take(monitor)?;
         let _lease = self.lease(Need::Work, monitor)?;

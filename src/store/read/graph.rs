@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::Store;
 use crate::distance::paths_fit;
 use crate::error::{Error, Result, Unsupported};
-use crate::graph::{Adjacency, HalfEdge, Side, Vertex};
+use crate::graph::{Adjacency, Arcs, HalfEdge, Side, Vertex};
 use crate::store::format::{BLOCK, Key, Keyspace, Profile, REMOVED, decode_arcs, item_range};
 use crate::store::hierarchy::{Hierarchy, StoredGraph};
+use crate::system::parallel::lock;
 
 impl Store {
     /// Refuses `what` on a store that has no graph.
@@ -19,7 +20,16 @@ impl Store {
     }
 
     #[inline(always)]
-    fn visit_arcs(&self, v: Vertex, side: Side, visit: impl FnMut(HalfEdge) -> bool) -> Result<()> {
+    fn visit_arcs(
+        &self,
+        v: Vertex,
+        side: Side,
+        mut visit: impl FnMut(HalfEdge) -> bool,
+    ) -> Result<()> {
+        if let Some(graph) = self.graph.get().filter(|_| v < self.meta.id_count) {
+            graph.adjacency.side(side).arcs(v).iter().all(|&arc| visit(arc));
+            return Ok(());
+        }
         let position = self.position(v, side);
         let block = self.fetch(Key::block(Keyspace::Arcs, position))?;
         item_range(&block, position)
@@ -65,6 +75,9 @@ impl Store {
 
     pub(crate) fn is_removed(&self, v: Vertex) -> Result<bool> {
         self.require_id(v)?;
+        if let Some(graph) = self.graph.get() {
+            return Ok(graph.removed[v as usize]);
+        }
         let node = self.item(Keyspace::Arcs, self.position(v, Side::Out))?;
         Ok(node.first().is_some_and(|level| level & REMOVED != 0))
     }
@@ -83,6 +96,12 @@ impl Store {
     /// The whole graph, loaded on first use.
     #[inline]
     pub(crate) fn graph(&self) -> Result<&Arc<StoredGraph>> {
+        self.graph.get().map_or_else(|| self.load_graph(), Ok)
+    }
+
+    #[cold]
+    fn load_graph(&self) -> Result<&Arc<StoredGraph>> {
+        let _alone = lock(&self.loading_graph);
         match self.graph.get() {
             Some(graph) => Ok(graph),
             None => self.read_graph().map(|graph| self.graph.get_or_init(|| Arc::new(graph))),
@@ -129,7 +148,10 @@ impl Store {
                 .ok_or_else(|| self.malformed(key))?;
         }
         if self.meta.is_ranked() {
-            let order = (0..id_count).map(|rank| self.top_center(rank));
+            // Vertices that stale labels do not know rank last.
+            let ranked = self.meta.of_labels().id_count;
+            let order =
+                (0..ranked).map(|rank| self.top_center(rank)).chain((ranked..id_count).map(Ok));
             graph.hierarchy = Hierarchy::ranked(order.collect::<Result<_>>()?)
                 .ok_or_else(|| self.damaged("a vertex has two ranks"))?;
         }

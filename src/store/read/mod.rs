@@ -10,8 +10,9 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
-use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
+use super::edit::Edit;
 use super::format::item_of;
 use super::hierarchy::StoredGraph;
 use crate::archive::{Version, strip_checksum};
@@ -19,7 +20,7 @@ use crate::error::{Error, Result, Unsupported};
 use crate::graph::{NO_VERTEX, Schema, Side, Vertex};
 use crate::store::cache::Cache;
 use crate::store::disk::files;
-use crate::store::format::{Key, Keyspace, Meta, RecordMap, decode_schema, item_range};
+use crate::store::format::{Backlog, Key, Keyspace, Meta, RecordMap, decode_schema, item_range};
 use crate::store::pack::Pack;
 use crate::store::renames::Renames;
 use crate::store::sled::{Database, Folder};
@@ -67,6 +68,8 @@ pub(crate) struct Store {
     /// The labels that were [derived](Meta::derives_labels). The store only forgets those that a commit changes.
     pub(crate) derived: Cache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
+    /// Held while the graph is read, so that several first searches share one copy.
+    loading_graph: Mutex<()>,
     /// Its records that later commits have overwritten in sled, or are about to.
     overwritten: RwLock<RecordMap>,
     batched_pairs: AtomicUsize,
@@ -109,7 +112,8 @@ impl Store {
         };
         // Neither cache needs more than all that could be in it.
         let (records, labels) = if meta.derives_labels() {
-            let all_labels = meta.counts.entries.min(1 << 40) * 8 + u64::from(meta.id_count) * 256;
+            let all_labels =
+                meta.of_labels().counts.entries.min(1 << 40) * 8 + u64::from(meta.id_count) * 256;
             let records = (5 * size + ROOM_FOR_UPDATES).min(cache_budget / 2);
             (records, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records))
         } else {
@@ -129,6 +133,7 @@ impl Store {
             expands_nodes: records >= 2 * size,
             derived: Cache::new(labels),
             graph: OnceLock::new(),
+            loading_graph: Mutex::default(),
             overwritten: RwLock::default(),
             batched_pairs: 0.into(),
         };
@@ -148,6 +153,7 @@ impl Store {
             cache: self.cache.clone(),
             derived: self.derived.clone(),
             graph: self.graph.clone(),
+            loading_graph: Mutex::default(),
             overwritten: RwLock::default(),
             batched_pairs: self.batched_pairs.load(Relaxed).into(),
             ..*self
@@ -168,6 +174,28 @@ impl Store {
             graph: self.graph.clone(),
             ..Self::new(&self.path, meta, backend, cache_budget)
         }
+    }
+
+    /// The generation that its stale labels were made for, and the edit that has come since. Without labels that can be
+    /// repaired, that is this generation and no edit. `copy` makes a store of a description, with these records.
+    pub(super) fn before_backlog(&self, copy: impl Fn(Meta) -> Self) -> Result<(Self, Edit)> {
+        if !self.meta.can_be_repaired() {
+            let edit = Backlog::default().redone(self, self.meta.id_count)?;
+            return Ok((copy(self.meta.without_stale_labels()), edit));
+        }
+        let (meta, backlog) = (self.meta.of_labels(), Backlog::read(self, 0)?);
+        let graph = Arc::new(backlog.undone(self, meta.id_count)?).into();
+        Ok((Self { graph, ..copy(meta) }, backlog.redone(self, meta.id_count)?))
+    }
+
+    /// The generation that its stale labels were made for, if they are whole.
+    pub(crate) fn of_stale_labels(self: &Arc<Self>) -> Result<Option<Self>> {
+        let copy = |meta| {
+            let store = self.clone();
+            let read = move |key| Ok(store.try_read(key)?.map(Cow::into_owned));
+            self.reading_from(Arc::new(read), meta, self.cache.capacity())
+        };
+        self.meta.can_be_repaired().then(|| Ok(self.before_backlog(copy)?.0)).transpose()
     }
 
     /// Keeps these `records` in memory, as a commit is about to overwrite them. One that is kept already is older,

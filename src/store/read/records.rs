@@ -18,7 +18,7 @@ pub(crate) type StoredLabels = Option<Vec<bool>>;
 
 impl Store {
     /// Reads every record in order, past the cache, and hands it to `out` as a part of a copy that `meta` describes.
-    /// The copy may have a newer format than this store.
+    /// The copy may have a newer format than this store, and may lack its stale labels and its backlog.
     pub(crate) fn copy_to(
         &self,
         out: &dyn Records,
@@ -26,7 +26,7 @@ impl Store {
         stored: &StoredLabels,
         stage: &Stage,
     ) -> Result<()> {
-        self.meta.keys().try_for_each(|key| {
+        meta.keys().try_for_each(|key| {
             let is_left_out = match self.owner(key).zip(stored.as_ref()) {
                 Some((v, stored)) => !stored[v as usize],
                 None => self.removed_owner(key, &meta)?.is_some(),

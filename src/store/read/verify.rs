@@ -19,7 +19,7 @@ impl Store {
         monitor: &Monitor,
     ) -> Result<StoredGraph> {
         let stage = monitor.stage("checking records", self.meta.record_count() as usize);
-        self.copy_to(&Nowhere, self.meta, stored, &stage)?;
+        self.copy_to(&Nowhere, self.meta.without_stale_labels(), stored, &stage)?;
         self.read_options()?;
         let graph = self.read_graph()?;
         check_graph(self, &graph)?;

@@ -386,8 +386,8 @@ impl Drop for Database {
 
 type Batch<'a> = Vec<(Key, &'a [u8])>;
 
-/// The description, which has the first key, comes last.
-fn batches(records: &RecordMap) -> Vec<Batch<'_>> {
+/// Splits records into batches that each take a few milliseconds. The first, which is the description, comes last.
+pub(in crate::store) fn batches(records: &RecordMap) -> Vec<Batch<'_>> {
     let (mut batches, mut cost) = (vec![Vec::new()], 0);
     for (&key, payload) in records.iter().skip(1).chain(records.first_key_value()) {
         if cost >= BATCH_COST {

@@ -283,6 +283,7 @@ impl Folder {
         let Ok(manifest) = self.require_unchanged().and_then(|()| self.manifest()) else { return };
         let _ = rename_log::cut_after(&self.path, manifest.generation);
         self.remove_other_databases();
+        Task::ALL.iter().for_each(|task| task.clear(&self.path));
         let _ = fs::remove_file(self.path.join(manifest::DRAFT));
     }
 

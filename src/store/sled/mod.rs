@@ -12,7 +12,7 @@ mod staged;
 mod stamp;
 mod task;
 
-pub(super) use database::{Database, Loader, is_parked, outdated};
+pub(super) use database::{Database, Loader, batches, is_parked, outdated};
 pub(super) use folder::Folder;
 pub(super) use signal::{Claim, Signal};
 pub(super) use staged::Staged;

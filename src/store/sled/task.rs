@@ -13,6 +13,8 @@ use crate::system::fork;
 pub(crate) enum Task {
     /// An update, a rebuild or a compaction that a caller waits for. Other writers wait too.
     Writing,
+    /// Work on the labels of a store that defers them. Edits go on, and leave the labels alone.
+    Labelling,
 }
 
 /// While this lives, its task is known to run.
@@ -22,17 +24,25 @@ pub(crate) struct TaskLock {
 }
 
 impl Task {
-    pub(super) const ALL: [Self; 1] = [Self::Writing];
+    pub(super) const ALL: [Self; 2] = [Self::Writing, Self::Labelling];
 
     fn path(self, folder: &Path) -> PathBuf {
         folder.join(match self {
             Self::Writing => "writing",
+            Self::Labelling => "labelling",
         })
     }
 
     pub(in crate::store) fn is_running(self, folder: &Path) -> bool {
         let try_lock = |file: File| file.try_lock_shared().inspect(|()| _ = file.unlock());
         matches!(File::open(self.path(folder)).map(try_lock), Ok(Err(TryLockError::WouldBlock)))
+    }
+
+    /// Removes the file that a dead process has left.
+    pub(super) fn clear(self, folder: &Path) {
+        if self.path(folder).exists() && !self.is_running(folder) {
+            drop(self.try_begin(folder));
+        }
     }
 
     /// `None` if it runs already.

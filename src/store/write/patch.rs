@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, InputEdge, Schema, Side, Sided, Vertex};
 use crate::store::edit::{Edit, components_after};
 use crate::store::format::{
-    BLOCK, BlockWriter, Counts, Key, Keyspace, Meta, NameSlot, RecordMap, decode_bucket,
-    encode_arcs, encode_bucket, encode_input_edges, encode_schema, item_range,
+    BLOCK, Backlog, BlockWriter, Counts, Key, Keyspace, Meta, NameSlot, Pending, RecordMap,
+    decode_bucket, encode_arcs, encode_bucket, encode_input_edges, encode_schema, item_range,
 };
 use crate::store::read::{Store, next_serial};
 
@@ -27,6 +27,7 @@ struct BucketChanges {
 }
 
 /// The vertices whose derived labels change.
+#[derive(Clone)]
 pub(crate) enum Stale {
     Exactly(Vec<Vertex>),
     Among(Vec<Vertex>),
@@ -70,6 +71,20 @@ impl Patch {
         }
     }
 
+    /// One that only brings records of labels.
+    pub(super) fn of_labels(store: &Store, records: RecordMap) -> Self {
+        let mut patch = Self { records, ..Self::blank(store) };
+        patch.meta.label_commits += 1;
+        patch
+    }
+
+    /// One that only declares the labels of `store` pending.
+    pub(crate) fn outdating_labels(store: &Store) -> Self {
+        let mut patch = Self::of_labels(store, RecordMap::new());
+        patch.meta = patch.meta.with_pending(store.meta().pending_or_new());
+        patch
+    }
+
     /// All that an edit changes in `store`, except for labels.
     pub(crate) fn new(store: &Store, edit: &Edit) -> Result<Self> {
         let mut patch = Self::blank(store);
@@ -82,6 +97,20 @@ impl Patch {
             patch.set_graph(store, edit)?;
         }
         Ok(patch)
+    }
+
+    /// Like [`new`](Self::new), but it leaves the labels pending, and adds the edit to the backlog.
+    pub(crate) fn deferred(store: &Store, edit: &Edit) -> Result<Self> {
+        let mut patch = Self::new(store, edit)?;
+        patch.records.retain(|key, _| !key.keyspace.is_of_labels());
+        patch.add_to_backlog(store.meta().pending_or_new(), &Backlog::of(edit));
+        Ok(patch)
+    }
+
+    pub(super) fn add_to_backlog(&mut self, pending: Pending, backlog: &Backlog) {
+        self.records
+            .insert(Key { keyspace: Keyspace::Backlog, index: pending.backlog }, backlog.encode());
+        self.meta = self.meta.with_pending(Pending { backlog: pending.backlog + 1, ..pending });
     }
 
     fn set_graph(&mut self, store: &Store, edit: &Edit) -> Result<()> {

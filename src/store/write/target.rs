@@ -90,7 +90,8 @@ impl Target {
         max_size: Option<u64>,
         monitor: &Monitor,
     ) -> Result<Filled> {
-        contents.meta.generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
+        let generation = self.folder.manifest().map_or(1, |old| old.generation + 1);
+        contents.meta = contents.meta.numbered(generation);
         let meta = contents.meta;
         let staged = self.folder.reserve()?.load(&meta, max_size, |it| contents.write(it, monitor));
         self.folder.require_unchanged()?;

@@ -7,7 +7,7 @@ use super::patch::{EncodedPatch, Patch};
 use crate::error::{Error, ErrorKind, Result, Unsupported, message};
 use crate::monitor::Monitor;
 use crate::store::disk::warn_unless_durable;
-use crate::store::format::{Meta, Renamed};
+use crate::store::format::{Meta, Pending, Renamed};
 use crate::store::handle::{Connection, Handle};
 use crate::store::lease::{Lease, LeaseManager, Need};
 use crate::store::read::{Backend, Store, StoredLabels};
@@ -225,11 +225,16 @@ impl<'a> Writer<'a> {
     }
 
     /// Copies the current generation into new files, since sled never gives space back. They are
-    /// dropped again unless they are smaller. What is in memory stays there.
+    /// dropped again unless they are smaller. Stale labels are left out. What is in memory stays there.
     pub(crate) fn compact(&self, stored: impl Fn(&Store) -> Result<StoredLabels>) -> Result<()> {
         self.detach()?;
         let store = self.store();
-        let (meta, size, stored) = (store.meta.rewritten(), store.size_on_disk(), stored(&store)?);
+        let mut meta = store.meta.rewritten().without_stale_labels();
+        // Without stale labels, a backlog serves only the labels that are being made right now.
+        if !Task::Labelling.is_running(store.path()) {
+            meta.pending = meta.pending.map(|pending| Pending { backlog: 0, ..pending });
+        }
+        let (size, stored) = (store.size_on_disk(), stored(&store)?);
         let progress = self.monitor.stage("copying records", meta.record_count() as usize);
         let copy = move |loader: &Loader| store.copy_to(loader, meta, &stored, &progress);
         let staged = stage(self.connection, &meta, Some(size), self.monitor, copy);
