@@ -16,7 +16,7 @@ use crate::index::bunches::{BunchForecast, MetricBunches, metric_bunches};
 use crate::index::{self, Plan, PlanInput, Shape};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::{MAX_LEVELS, Method, Parameters, Request};
-use crate::store::{Contents, Kind};
+use crate::store::{Contents, Kind, Pending};
 use budget::BuildBudget;
 use size::InputSize;
 
@@ -58,14 +58,33 @@ impl Input<'_> {
 }
 
 impl Build<'_> {
-    /// Builds a new store.
-    pub(crate) fn graph<T>(&self, graph: &Graph, sink: impl Sink<T>) -> Result<T> {
+    /// Builds a new store. If it `defers` labels, it leaves them pending.
+    pub(crate) fn graph<T>(
+        &self,
+        graph: &Graph,
+        defers: bool,
+        mut sink: impl Sink<T>,
+    ) -> Result<T> {
         let split = graph.split();
-        let built = self.afresh(&split, None, sink)?;
+        let built = match defers && self.request.method() != Method::Search {
+            true => sink(self.deferred(split.in_locality_order(), &[])?),
+            false => self.afresh(&split, None, sink),
+        }?;
         if split.is_directed() {
             self.tell_of_dead_ends(&split, graph.vertex_count());
         }
         Ok(built)
+    }
+
+    /// Stores only the graph. Whatever depends on the size of the labels is chosen again when they are made.
+    pub(crate) fn deferred(&self, graph: Graph, removed: &[bool]) -> Result<Contents> {
+        let request = self.request.settled(graph.is_directed());
+        let parameters = request.parameters(Request { max_size: None, ..request }.first_k());
+        let budget = self.budget(&graph, Shape::of(&graph.adjacency, Method::Search));
+        let plan = Plan::without_labels(graph.vertex_count(), parameters.levels());
+        let mut contents = self.contents(graph, removed, parameters, plan, &budget)?;
+        contents.meta = contents.meta.with_pending(Pending::default());
+        Ok(contents)
     }
 
     /// Builds with a plan that an update has made from the centers or the order that its store has.

@@ -14,6 +14,7 @@ use crate::options::Request;
 use crate::oracle::Oracle;
 use crate::store::{Access, Contents, PackFile, Properties, Target};
 use crate::system::parallel;
+use crate::update::WorkerOptions;
 
 pub use crate::options::{Centers, Method, Order};
 
@@ -37,6 +38,7 @@ pub struct Builder {
     force: bool,
     packed: bool,
     access: Access,
+    is_on_demand: bool,
 }
 
 impl Builder {
@@ -121,6 +123,27 @@ impl Builder {
         self
     }
 
+    /// Returns as soon as the graph is durable, and leaves the labels *pending*. The store remembers this: its updates
+    /// and rebuilds then do the same, unless a repair is quick.
+    ///
+    /// While labels are pending, each answer is an exact search, as with [`Method::Search`]. An open oracle makes them on
+    /// a background thread, which leaves one core to the app, and stops when the oracle is closed.
+    ///
+    #[doc = with_town!()]
+    /// let notes = Builder::new().defer_labels(true).build(&graph, folder.join("notes.store"))?;
+    /// assert_eq!(notes.distance("Mill", "Fort")?, Some("3.5".parse()?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn defer_labels(mut self, defers: bool) -> Self {
+        self.properties.defers_labels = Some(defers);
+        self
+    }
+
+    /// Whether the oracle that a build returns [makes pending labels unasked](crate::oracle::OpenOptions::auto_catch_up).
+    pub fn auto_catch_up(self, catches_up: bool) -> Self {
+        Self { is_on_demand: !catches_up, ..self }
+    }
+
     /// The number of threads, at most 1,024. By default, and for 0, there is one a core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
@@ -176,6 +199,8 @@ impl Builder {
         let path = path.as_ref();
         if !self.packed {
             Target::check(path, self.force).map(drop)
+        } else if self.defers() {
+            Err(cannot_defer("a packed file is written once, with its labels"))
         } else if PackFile::check(path)? && !self.force {
             Err(Error::AlreadyExists { path: path.to_owned() })
         } else {
@@ -263,9 +288,11 @@ impl Builder {
             let request = request.for_graph(&graph)?;
             let build = Build { request, destination: Destination::Sled, volume: &volume, monitor };
             let replace = |contents: Contents| {
-                writer.replace(contents.with(&properties), true, request.max_size)
+                let max_size = size_limit(&contents, request);
+                writer.replace(contents.with(&properties), true, max_size)
             };
-            parallel::isolated(self.threads_to_use()?, || build.graph(&graph, replace))
+            let defers = properties.defers_labels == Some(true);
+            parallel::isolated(self.threads_to_use()?, || build.graph(&graph, defers, replace))
         })
     }
 
@@ -286,10 +313,21 @@ impl Builder {
             return self.build_packed(input, path);
         }
         let target = Target::claim(path, self.force, &self.access)?;
-        let fill =
-            |contents: Contents| target.fill(contents, self.request.max_size, &self.access.monitor);
+        let fill = |contents: Contents| {
+            let max_size = size_limit(&contents, self.request);
+            target.fill(contents, max_size, &self.access.monitor)
+        };
         let filled = self.run(input, Destination::Sled, target.volume(), fill)?;
-        target.open(filled, &self.access).map(Oracle::new)
+        let (is_on_demand, threads, max_memory) =
+            (self.is_on_demand, self.threads, self.request.max_memory);
+        Ok(Oracle::new(
+            target.open(filled, &self.access)?,
+            WorkerOptions { is_on_demand, threads, max_memory },
+        ))
+    }
+
+    fn defers(&self) -> bool {
+        self.properties.defers_labels == Some(true)
     }
 
     fn run<T: Send>(
@@ -302,8 +340,32 @@ impl Builder {
         let request = input.check(self.request)?;
         let build = Build { request, destination, volume, monitor: &self.access.monitor };
         let sink = |contents: Contents| sink(contents.with(&self.properties));
-        parallel::isolated(self.threads_to_use()?, || input.index(build, sink))
+        parallel::isolated(self.threads_to_use()?, || match input {
+            BuildInput::Matrix(_) if self.defers() => {
+                Err(cannot_defer("a distance matrix has no graph to search meanwhile"))
+            }
+            _ if self.defers() && destination != Destination::Sled => {
+                Err(cannot_defer("only a store can get its labels later"))
+            }
+            BuildInput::Matrix(matrix) => build.matrix(matrix, sink),
+            BuildInput::Graph(graph) => {
+                build.monitor.warn(graph.rounding.clone());
+                build.graph(graph, self.defers(), sink)
+            }
+        })
     }
+}
+
+/// The limit is for labels to keep. A graph that is above it without them is stored all the same.
+fn size_limit(contents: &Contents, request: Request) -> Option<u64> {
+    request.max_size.filter(|_| contents.meta.pending.is_none())
+}
+
+fn cannot_defer(cause: &str) -> Error {
+    Error::refused(
+        ErrorKind::InvalidOption,
+        message![format!("{cause}; leave out "), Remedy::DeferLabels],
+    )
 }
 
 /// A [`Graph`] or a [`DistanceMatrix`].
@@ -345,20 +407,6 @@ impl BuildInput<'_> {
             Self::Graph(graph) => request.for_graph(graph),
             Self::Matrix(_) if request.method().takes_matrix() => Ok(request),
             Self::Matrix(_) => Err(Error::unsupported(request.method(), Unsupported::MatrixInput)),
-        }
-    }
-
-    pub(super) fn index<T>(
-        self,
-        build: Build,
-        sink: impl FnMut(Contents) -> Result<T>,
-    ) -> Result<T> {
-        match self {
-            Self::Graph(graph) => {
-                build.monitor.warn(graph.rounding.clone());
-                build.graph(graph, sink)
-            }
-            Self::Matrix(matrix) => build.matrix(matrix, sink),
         }
     }
 }

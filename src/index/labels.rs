@@ -40,7 +40,7 @@ impl ViewLabels {
         if Labels::of(store).and_then(Labels::tree).is_none() {
             return Ok(None);
         }
-        let repair = TreeRepair::new(store, edit, arcs, monitor)?;
+        let repair = TreeRepair::new(store, edit, arcs, false, monitor)?;
         Ok(repair
             .map(|repair| Self { repair: repair.with_cache(store), names: edit.names.clone() }))
     }
@@ -60,6 +60,7 @@ impl<'a> Labels<'a> {
 
     /// For a question that no search can answer.
     pub(crate) fn required(store: &'a Store) -> Result<Self> {
+        store.require_no_pending_labels()?;
         Self::of(store).ok_or_else(|| {
             let cause =
                 "this store answers by a search, and has no labels or trees; rebuild it with ";

@@ -37,7 +37,7 @@ pub(crate) use buckets::{Buckets, Found};
 pub(crate) use entry::{HubEntry, Stop};
 pub(crate) use label::{LabelRef, estimate, landmark_bound};
 pub(crate) use labels::{Labels, ViewLabels};
-pub(crate) use plan::{Cost, Job, Plan, PlanInput, Rng, Shape, Workspace};
+pub(crate) use plan::{Cost, Job, Plan, PlanInput, RepairLimits, Rng, Shape, Workspace};
 pub(crate) use routes::{Bounds, stored_labels};
 pub(crate) use separators::{MeasuredShortcuts, NO_PATH, Nearest, StoredTree, Sweep};
 pub(crate) use table::{LabelCopies, RowScratch, Targets};
@@ -66,14 +66,21 @@ pub(crate) fn for_kind(kind: Option<Kind>) -> &'static dyn Index {
 /// The index of a store that answers by a search.
 struct NoLabels;
 
+impl Plan {
+    /// One that stores only the graph, with all vertices on the lowest of so many levels.
+    pub(crate) fn without_labels(vertices: usize, levels: u8) -> Self {
+        let hierarchy = Hierarchy::new(levels, std::iter::repeat_n(0, vertices));
+        Self::new(None, hierarchy, Cost::default(), |_| Ok(Box::new(NoLabels)))
+    }
+}
+
 impl Index for NoLabels {
     fn planning_memory(&self, _: Parameters, _: Shape) -> f64 {
         0.0
     }
 
     fn plan(&self, input: &PlanInput) -> Result<Plan> {
-        let hierarchy = Hierarchy::new(1, input.graph.vertices().map(|_| 0));
-        Ok(Plan::new(None, hierarchy, Cost::default(), |_| Ok(Box::new(Self))))
+        Ok(Plan::without_labels(input.shape.vertices, 1))
     }
 
     fn replan(&self, _: &Store, _: &Edit, input: &PlanInput) -> Result<Option<Plan>> {
@@ -88,7 +95,7 @@ impl Index for NoLabels {
         &self,
         store: &Store,
         edit: &Edit,
-        _: Option<u64>,
+        _: RepairLimits,
         _: &Monitor,
     ) -> Result<Option<Patch>> {
         Patch::new(store, edit).map(Some)

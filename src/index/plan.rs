@@ -27,17 +27,26 @@ pub(crate) trait Index: Sync {
     /// Checks the labels of `store` against its graph, and returns the number of their entries.
     fn verify(&self, store: &Store, job: &Job) -> Result<u64>;
 
-    /// The records that an edit changes. `None` if it reaches so far that a rebuild is quicker.
+    /// The records that an edit changes. `None` if it exceeds the `limits`, or reaches so far that a rebuild is quicker.
     fn repair(
         &self,
         store: &Store,
         edit: &Edit,
-        max_memory: Option<u64>,
+        limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>>;
 
     /// Why a store that has grown to these counts needs a new plan, if it does.
     fn outgrown(&self, meta: &Meta) -> Option<RebuildReason>;
+}
+
+/// What a repair may take.
+#[derive(Clone, Copy)]
+pub(crate) struct RepairLimits {
+    pub(crate) max_memory: Option<u64>,
+    /// Whether it must be over in a few milliseconds. That is judged by its work and not by the clock, so that the same
+    /// edits always leave the same store.
+    pub(crate) is_quick: bool,
 }
 
 /// A generator whose output is fixed by its name, unlike that of rand's default one.
@@ -202,14 +211,13 @@ pub enum RebuildReason {
     Oversized,
     /// The store got its first [no-through vertices](crate::Graph::with_no_through), which need other labels.
     NoThrough,
+    /// Its labels were pending, and it no longer [defers](crate::Builder::defer_labels) them.
+    Pending,
 }
 
 impl RebuildReason {
     /// Whether the centers or the order are chosen anew.
     pub(crate) fn renews(self) -> bool {
-        matches!(
-            self,
-            Self::NewCenters | Self::NewOrder | Self::Grown | Self::Oversized | Self::NoThrough
-        )
+        !matches!(self, Self::Widespread | Self::Rescaled | Self::Method)
     }
 }

@@ -87,7 +87,7 @@ impl Oracle {
         })
     }
 
-    /// The bytes of a vertex's label, for [`Label::new`].
+    /// The bytes of a vertex's label, for [`Label::new`]. Pending labels are [made](Self::catch_up) first.
     ///
     #[doc = with_town!()]
     /// let (mill, fort) = (oracle.label("Mill")?, oracle.label("Fort")?);
@@ -102,7 +102,7 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore) for an id that this store never gave out.
     pub fn label(&self, vertex: impl ToVertex) -> Result<Vec<u8>> {
         self.0.stored("a label")?;
-        self.0.read(|snapshot @ Snapshot { store, .. }| {
+        let export = |snapshot @ Snapshot { store, .. }: Snapshot| {
             let v = snapshot.resolve(vertex.reference())?;
             let labels = Labels::required(store)?;
             let bytes = |side| {
@@ -113,7 +113,8 @@ impl Oracle {
                 &Sided::try_new(store.meta().profile.direction, bytes)?,
                 store.meta().version,
             ))
-        })
+        };
+        self.with_labels(|| self.0.read(export))
     }
 
     /// The distance of each pair, in order, all from one generation.

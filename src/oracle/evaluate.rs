@@ -1,6 +1,7 @@
 //! Measures stretch and query time against true distances in the stored graph.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Instant;
 
 use rand::seq::IndexedRandom;
@@ -94,34 +95,39 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store has no edges, and
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn evaluate(&self, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
-        self.0.stored("evaluation")?.read_exclusively(&self.0.monitor, |store| {
-            store.require_graph("evaluation")?;
-            let graph = store.graph()?.adjacency.side(self.0.side);
-            let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
-            for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
-                groups.entry(sample.rank).or_default().push(sample);
-            }
-            let random = groups
-                .remove(&None)
-                .ok_or_else(|| Error::unsupported("the graph", Unsupported::NoEdges))?;
-            let stage =
-                self.0.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
-            let evaluate = |&mode: &Mode| {
-                let oracle = self.with_mode(mode);
-                let accuracy = |samples: &[SampledPair]| {
-                    stage.advance(1).and_then(|()| oracle.accuracy(store, samples))
-                };
-                let by_rank = groups.iter().map(|(rank, samples)| {
-                    Ok(RankAccuracy { rank: rank.unwrap_or(0), accuracy: accuracy(samples)? })
-                });
-                Ok(Evaluation {
-                    mode,
-                    random: accuracy(&random)?,
-                    by_rank: by_rank.collect::<Result<_>>()?,
-                })
-            };
-            Mode::ALL.iter().map(evaluate).collect()
+        let evaluate = |store: &Arc<Store>| self.evaluate_in(store, pairs, seed);
+        self.with_labels(|| {
+            self.0.stored("evaluation")?.read_exclusively(&self.0.monitor, evaluate)
         })
+    }
+
+    fn evaluate_in(&self, store: &Store, pairs: usize, seed: u64) -> Result<Vec<Evaluation>> {
+        store.require_graph("evaluation")?;
+        store.require_no_pending_labels()?;
+        let graph = store.graph()?.adjacency.side(self.0.side);
+        let mut groups: BTreeMap<Option<u64>, Vec<SampledPair>> = BTreeMap::new();
+        for sample in parallel::isolated(None, || self.sample(graph, pairs, seed))? {
+            groups.entry(sample.rank).or_default().push(sample);
+        }
+        let random = groups
+            .remove(&None)
+            .ok_or_else(|| Error::unsupported("the graph", Unsupported::NoEdges))?;
+        let stage = self.0.monitor.stage("timing queries", Mode::ALL.len() * (groups.len() + 1));
+        let evaluate = |&mode: &Mode| {
+            let oracle = self.with_mode(mode);
+            let accuracy = |samples: &[SampledPair]| {
+                stage.advance(1).and_then(|()| oracle.accuracy(store, samples))
+            };
+            let by_rank = groups.iter().map(|(rank, samples)| {
+                Ok(RankAccuracy { rank: rank.unwrap_or(0), accuracy: accuracy(samples)? })
+            });
+            Ok(Evaluation {
+                mode,
+                random: accuracy(&random)?,
+                by_rank: by_rank.collect::<Result<_>>()?,
+            })
+        };
+        Mode::ALL.iter().map(evaluate).collect()
     }
 
     fn sample(&self, graph: &ArcLists, pairs: usize, seed: u64) -> Result<Vec<SampledPair>> {

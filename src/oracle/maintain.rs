@@ -53,7 +53,7 @@ impl Oracle {
         self.with_options(|options| options.properties.tag = Some(tag.into()))
     }
 
-    fn with_options(&self, change: impl FnOnce(&mut UpdateOptions)) -> Self {
+    pub(super) fn with_options(&self, change: impl FnOnce(&mut UpdateOptions)) -> Self {
         let mut clone = self.clone();
         change(&mut clone.0.update_options);
         clone
@@ -228,7 +228,8 @@ impl Oracle {
 
     /// Writes the current generation as one immutable file, and returns its size in bytes.
     ///
-    /// The file appears whole or not at all. It replaces only an earlier packed file.
+    /// The file appears whole or not at all. It replaces only an earlier packed file. Pending labels are
+    /// [made](Self::catch_up) first.
     ///
     #[doc = with_town!()]
     /// oracle.pack(folder.join("town.pack"))?;
@@ -242,8 +243,11 @@ impl Oracle {
     /// [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<u64> {
         let monitor = &self.0.monitor;
-        self.0.stored("packing")?.read_exclusively(monitor, |store| {
-            store.pack(path.as_ref(), &stored_labels(store)?, monitor)
+        self.with_labels(|| {
+            self.0.stored("packing")?.read_exclusively(monitor, |store| {
+                store.require_no_pending_labels()?;
+                store.pack(path.as_ref(), &stored_labels(store)?, monitor)
+            })
         })
     }
 
@@ -256,6 +260,8 @@ impl Oracle {
             let message = "a snapshot cannot be changed; use the oracle that it was taken from";
             return Err(Error::refused(ErrorKind::ReadOnly, message));
         }
-        Writer::run(self.0.stored("writing")?, monitor, work)
+        let outcome = Writer::run(self.0.stored("writing")?, monitor, work);
+        self.0.worker.wake(self.0.update_options.max_memory);
+        outcome
     }
 }

@@ -2,6 +2,7 @@
 
 // These files hold the public calls. The work is done in `query`, `update` and `store`.
 mod along;
+mod deferred;
 mod distance;
 mod evaluate;
 mod info;
@@ -22,8 +23,9 @@ use crate::graph::Changes;
 use crate::monitor::Monitor;
 use crate::query::{Context, View};
 use crate::store::Connection;
+use crate::update::WorkerOptions;
 
-pub use crate::options::Mode;
+pub use crate::options::{LabelState, Mode};
 pub use crate::query::{Nearby, Rows};
 pub use along::Along;
 pub use distance::Answer;
@@ -65,8 +67,8 @@ pub use walk::{Neighbor, Walk};
 pub struct Oracle(Context);
 
 impl Oracle {
-    pub(crate) fn new(connection: Connection) -> Self {
-        Self(Context::new(connection))
+    pub(crate) fn new(connection: Connection, options: WorkerOptions) -> Self {
+        Self(Context::new(connection, options))
     }
 
     /// A clone that answers in the given mode. The default is [`Mode::Lookup`].

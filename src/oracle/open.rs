@@ -8,11 +8,12 @@ use super::Oracle;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::store::{Access, Handle};
+use crate::update::WorkerOptions;
 
 /// How to open a store, where [`Oracle::open`] is not enough.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct OpenOptions(Access);
+pub struct OpenOptions(Access, WorkerOptions);
 
 impl OpenOptions {
     /// The options that [`Oracle::open`] uses.
@@ -37,12 +38,12 @@ impl OpenOptions {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn shared(self, is_shared: bool) -> Self {
-        Self(Access { is_shared, ..self.0 })
+        Self(Access { is_shared, ..self.0 }, self.1)
     }
 
     /// How long to wait for another process to let go of the store. The default is 10 seconds.
     pub fn wait(self, timeout: Duration) -> Self {
-        Self(Access { timeout, ..self.0 })
+        Self(Access { timeout, ..self.0 }, self.1)
     }
 
     /// The most memory to spend on records fetched from sled, and on labels derived from separators. The
@@ -51,12 +52,18 @@ impl OpenOptions {
     ///
     /// All oracles of one store in a process share one cache, which keeps the limit of the first that was opened.
     pub fn cache_bytes(self, bytes: u64) -> Self {
-        Self(Access { cache_bytes: Some(bytes), ..self.0 })
+        Self(Access { cache_bytes: Some(bytes), ..self.0 }, self.1)
+    }
+
+    /// Whether a background thread makes [pending labels](crate::Builder::defer_labels) unasked, as it does by default.
+    /// A program that ends soon would only waste that work.
+    pub fn auto_catch_up(self, catches_up: bool) -> Self {
+        Self(self.0, WorkerOptions { is_on_demand: !catches_up, ..self.1 })
     }
 
     /// Is told of a wait for the store, and can cancel it.
     pub fn monitor(self, monitor: Monitor) -> Self {
-        Self(Access { monitor, ..self.0 })
+        Self(Access { monitor, ..self.0 }, self.1)
     }
 
     /// Opens a store's folder or a packed file.
@@ -74,7 +81,7 @@ impl OpenOptions {
     /// [`Io`](crate::ErrorKind::Io), or [`Locked`](crate::ErrorKind::Locked) if another process
     /// keeps the store, and [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Oracle> {
-        Handle::open(path.as_ref(), &self.0).map(Oracle::new)
+        Handle::open(path.as_ref(), &self.0).map(|connection| Oracle::new(connection, self.1))
     }
 }
 
@@ -118,6 +125,6 @@ impl Oracle {
     /// [`NotAStore`](crate::ErrorKind::NotAStore), [`NewerFormat`](crate::ErrorKind::NewerFormat)
     /// or [`Damaged`](crate::ErrorKind::Damaged).
     pub fn from_bytes(bytes: impl Into<Cow<'static, [u8]>>) -> Result<Self> {
-        Handle::from_bytes(bytes.into()).map(Self::new)
+        Handle::from_bytes(bytes.into()).map(|it| Self::new(it, WorkerOptions::default()))
     }
 }

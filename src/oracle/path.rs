@@ -161,13 +161,14 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn tree_for(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<VertexId>> {
         self.0.stored("the tree cover")?;
-        self.0.read(|snapshot| {
+        let find = |snapshot: Snapshot| {
             snapshot.store.require_graph("the tree cover")?;
             let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
             Ok(Labels::required(snapshot.store)?
                 .tree_for(ends, self.0.side)?
                 .map(|center| VertexId(snapshot.original(center))))
-        })
+        };
+        self.with_labels(|| self.0.read(find))
     }
 
     /// The trees that hold a vertex: one for each center in its bunch, in the order of their ids. In a
@@ -187,7 +188,7 @@ impl Oracle {
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn trees_of(&self, vertex: impl ToVertex) -> Result<Vec<TreeLink>> {
         self.0.stored("the tree cover")?;
-        self.0.read(|snapshot| self.tree_links(snapshot, vertex.reference()))
+        self.with_labels(|| self.0.read(|it| self.tree_links(it, vertex.reference())))
     }
 
     fn tree_links(

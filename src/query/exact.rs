@@ -30,6 +30,9 @@ impl Context {
     ) -> Result<Searched> {
         let labels = Labels::of(store);
         store.require_graph("exact mode")?;
+        if store.meta().pending.is_some() {
+            self.worker.remind();
+        }
         let StoredGraph { adjacency: graph, removed, .. } = &**store.graph()?;
         if let Some(&stranger) = ends.iter().find(|&&v| removed.get(v as usize) != Some(&false)) {
             return Err(store.gone(stranger));

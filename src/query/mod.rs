@@ -28,7 +28,7 @@ use crate::options::Mode;
 use crate::search::{Bidirectional, BidirectionalBfs};
 use crate::store::Connection;
 use crate::system::parallel::{self, Pool};
-use crate::update::UpdateOptions;
+use crate::update::{UpdateOptions, Worker, WorkerOptions};
 
 pub use table::{Nearby, Rows};
 
@@ -44,6 +44,7 @@ pub(crate) struct Context {
     pub(crate) monitor: Monitor,
     pub(crate) update_options: UpdateOptions,
     pub(crate) scratch: Arc<Scratch>,
+    pub(crate) worker: Arc<Worker>,
 }
 
 /// What searches reuse. The clones of an oracle share it.
@@ -72,9 +73,13 @@ struct Searched {
 }
 
 impl Context {
-    pub(crate) fn new(connection: Connection) -> Self {
-        let (view, mode, side, monitor, update_options, scratch) = Default::default();
-        Self { connection, view, mode, side, monitor, update_options, scratch }
+    pub(crate) fn new(connection: Connection, options: WorkerOptions) -> Self {
+        let (view, mode, side, monitor, scratch) = Default::default();
+        let update_options =
+            UpdateOptions { has_worker: !options.is_on_demand, ..UpdateOptions::default() };
+        let worker = Arc::new(Worker::new(connection.clone(), options));
+        worker.wake(None);
+        Self { connection, view, mode, side, monitor, update_options, scratch, worker }
     }
 
     #[inline(always)]
@@ -214,8 +219,8 @@ impl Context {
             |store| self.view.as_ref().map(|it| it.copy_at(store).map(Arc::new)).transpose(),
             |connection, view| {
                 let (monitor, scratch) = (self.monitor.clone(), self.scratch.clone());
-                let update_options = self.update_options.clone();
-                work(Self { connection, view, monitor, update_options, scratch, ..*self })
+                let (update_options, worker) = (self.update_options.clone(), self.worker.clone());
+                work(Self { connection, view, monitor, update_options, scratch, worker, ..*self })
             },
         )
     }

@@ -69,7 +69,7 @@ pub(crate) fn require_threads(count: usize) -> Result<()> {
     })
 }
 
-fn refusal(error: impl Display) -> Error {
+pub(crate) fn refusal(error: impl Display) -> Error {
     let subject = format!(
         "cannot start threads: the limit of memory or of processes (ulimit) is too low ({error})"
     );

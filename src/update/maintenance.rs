@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Remedy, Result, message, size_in_words};
 use crate::graph::Changes;
 use crate::index::stored_labels;
 use crate::monitor::{Monitor, NoticeKind};
-use crate::store::{Edit, Store, Writer};
+use crate::store::{Edit, Patch, Store, Writer};
 use crate::system::available_disk;
 
 /// The records of each keyspace that a first and a closer estimate read.
@@ -37,11 +37,7 @@ pub(super) fn maintain(writer: &Writer, options: &UpdateOptions, monitor: &Monit
     if size <= SLACK.min(limit).max(writer.store().sound_size.load(Relaxed)) {
         return false;
     }
-    let tended = match size > limit {
-        true => keep_within(limit, writer, options, monitor),
-        false if options.never_compacts => Ok(false),
-        false => compact_if_due(writer, size).map(|()| false),
-    };
+    let tended = tend(writer, size > limit, options, monitor);
     if let Err(error) = &tended
         && error.kind() != ErrorKind::Cancelled
     {
@@ -60,12 +56,41 @@ pub(super) fn maintain(writer: &Writer, options: &UpdateOptions, monitor: &Monit
     tended.unwrap_or(false)
 }
 
-fn compact_if_due(writer: &Writer, size: u64) -> Result<()> {
-    if size < tolerated(writer.store().compact_size(ROUGH)? * 3 / 4) {
-        return Ok(());
+fn tend(
+    writer: &Writer,
+    is_oversized: bool,
+    options: &UpdateOptions,
+    monitor: &Monitor,
+) -> Result<bool> {
+    let meta = *writer.store().meta();
+    // A worker sees for itself what is due, and then rebuilds instead of repairing.
+    let is_left_to_worker =
+        meta.pending.is_some() && options.has_worker && writer.store().label_failure().is_none();
+    let is_due =
+        || Ok::<_, Error>(is_oversized || !options.never_compacts && is_wasteful(&writer.store())?);
+    if is_left_to_worker || !is_due()? {
+        return Ok(false);
     }
-    let compact_size = writer.store().compact_size(CLOSE)?;
-    if size < tolerated(compact_size) { Ok(()) } else { compact_if_room(writer, compact_size) }
+    match meta.request.max_size.filter(|_| is_oversized) {
+        // Copying labels is slow work on them too.
+        _ if meta.defers_labels && meta.has_labels() => {
+            let patch = Patch::outdating_labels(&writer.store());
+            writer.commit(patch).map(|()| false)
+        }
+        Some(limit) => keep_within(limit, writer, options, monitor),
+        None => {
+            let compact_size = writer.store().compact_size(CLOSE)?;
+            compact_if_room(writer, compact_size).map(|()| false)
+        }
+    }
+}
+
+/// Whether so much of its files is unused that it is time for new ones.
+pub(super) fn is_wasteful(store: &Store) -> Result<bool> {
+    let size = store.size_on_disk();
+    Ok(size > SLACK
+        && size >= tolerated(store.compact_size(ROUGH)? * 3 / 4)
+        && size >= tolerated(store.compact_size(CLOSE)?))
 }
 
 pub(crate) fn compact(writer: &Writer) -> Result<()> {
@@ -102,7 +127,8 @@ fn keep_within(
         size = writer.store().size_on_disk();
     }
     // Answers should not get worse for the sake of vertices that are gone.
-    let can_shrink = meta.request.is_auto() || meta.profile.method.has_levels();
+    let can_shrink =
+        !meta.defers_labels && (meta.request.is_auto() || meta.profile.method.has_levels());
     if size > limit - limit / 10 && can_shrink && !meta.is_mostly_removed() {
         let nothing = Edit::new(&writer.store(), &Changes::new(), Purpose::Update, monitor)?;
         match rebuild(writer, &nothing, RebuildReason::Oversized, options, monitor) {

@@ -17,7 +17,7 @@ pub struct Report {
     pub effect: Effect,
     /// The vertices whose labels changed, removed ones included. Labels that were exported for them are
     /// stale, and could answer too short beside fresh ones. It is `None` if all must be taken as changed:
-    /// after a rebuild, or after an edit that reaches more than a few hundred separator labels.
+    /// after a rebuild, while labels are pending, or after an edit that reaches more than a few hundred separator labels.
     pub relabelled: Option<Vec<VertexId>>,
 }
 
@@ -46,12 +46,16 @@ pub enum Outcome {
     Repaired,
     /// All labels were written beside the old ones, and swapped in.
     Rebuilt(RebuildReason),
+    /// Only the graph was written. Its labels are [pending](crate::Builder::defer_labels), and answers are exact searches.
+    Deferred,
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Unchanged => "no difference",
+            Self::Deferred => "updated, with labels left pending",
+            Self::Rebuilt(RebuildReason::Pending) => "rebuilt, as its labels were pending",
             Self::Repaired => "repaired in place",
             Self::Rebuilt(RebuildReason::Widespread) => {
                 "rebuilt, as the change reaches much of the store"

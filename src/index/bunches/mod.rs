@@ -36,7 +36,7 @@ mod label;
 mod query;
 mod repair;
 
-use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, Shape};
+use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
 use super::trees::{repair_labels, verify_hops};
 use super::verify::compare;
 use crate::error::Result;
@@ -107,12 +107,10 @@ impl Index for BunchIndex {
         &self,
         store: &Store,
         edit: &Edit,
-        max_memory: Option<u64>,
+        limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
-        repair_labels(store, edit, max_memory, |it| {
-            repair_bunches(&mut it[Side::Out], edit, monitor)
-        })
+        repair_labels(store, edit, limits, |it| repair_bunches(&mut it[Side::Out], edit, monitor))
     }
 
     /// Centers are outgrown when the graph has doubled since they were chosen, or when its labels have grown to twice

@@ -25,7 +25,7 @@ mod table;
 mod tests;
 mod vector;
 
-use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, Shape};
+use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
 use super::trees::{repair_labels, verify_hops};
 use super::verify::compare;
 use crate::error::Result;
@@ -96,10 +96,10 @@ impl Index for HubIndex {
         &self,
         store: &Store,
         edit: &Edit,
-        max_memory: Option<u64>,
+        limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
-        repair_labels(store, edit, max_memory, |repairs| repair_hubs(repairs, edit, monitor))
+        repair_labels(store, edit, limits, |repairs| repair_hubs(repairs, edit, monitor))
     }
 
     /// An order is outgrown when the labels have doubled.

@@ -44,7 +44,7 @@ mod vector;
 use std::borrow::Cow;
 
 use super::hubs::HubIndex;
-use super::plan::{Cost, Index, Job, Plan, PlanInput, RebuildReason, Shape};
+use super::plan::{Cost, Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
 use super::verify::compare;
 use crate::error::{Error, Result};
 use crate::graph::{Arcs, Side, Vertex};
@@ -128,11 +128,12 @@ impl Index for SeparatorIndex {
         &self,
         store: &Store,
         edit: &Edit,
-        _: Option<u64>,
+        limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
         // Beyond this, most stored labels and most blocks of tree nodes change.
-        if edit.edges.len() > 1000 + store.meta().id_count as usize / 64 {
+        let most_edges = 1000 + store.meta().id_count as usize / 64;
+        if edit.edges.len() > if limits.is_quick { 32 } else { most_edges } {
             return Ok(None);
         }
         let graph = edit.arcs_after(store)?;
@@ -140,7 +141,9 @@ impl Index for SeparatorIndex {
             graph[side].arcs(v).clone_into(arcs);
             Ok(())
         };
-        let Some(repair) = TreeRepair::new(store, edit, arcs, monitor)? else { return Ok(None) };
+        let Some(repair) = TreeRepair::new(store, edit, arcs, limits.is_quick, monitor)? else {
+            return Ok(None);
+        };
         let mut patch = Patch::new(store, edit)?;
         repair.write(store, &mut patch).map(|()| Some(patch))
     }

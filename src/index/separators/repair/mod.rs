@@ -48,10 +48,11 @@ impl TreeRepair {
         store: &Store,
         edit: &Edit,
         arcs: impl Fn(Vertex, Side, &mut Vec<HalfEdge>) -> Result<()>,
+        is_quick: bool,
         monitor: &Monitor,
     ) -> Result<Option<Self>> {
-        let (profile, most_moved) =
-            (store.meta().profile, 4096 + store.meta().id_count as usize / 16);
+        let profile = store.meta().profile;
+        let most_moved = if is_quick { 1024 } else { 4096 + store.meta().id_count as usize / 16 };
         let Some(factor) = edit.factor(profile.scale) else { return Ok(None) };
         let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };

@@ -8,6 +8,7 @@
 //! up once it has taken a third of the time of a rebuild, or about its memory.
 
 use super::decoded::{DecodedLabels, DirtySet};
+use crate::index::RepairLimits;
 use crate::store::Meta;
 use crate::system::available_memory;
 
@@ -18,6 +19,7 @@ pub(crate) struct WorkBudget {
     /// The entries in the average label.
     entries: u64,
     taken: u64,
+    most_taken: u64,
     /// The steps that the other side has left.
     pub(crate) elsewhere: u64,
     /// The memory that the repair may take, if so much is free.
@@ -35,20 +37,29 @@ const BASE_MEMORY: u64 = 100_000_000;
 /// A repair that needs less memory than this is never given up for it.
 const LITTLE_MEMORY: u64 = 8 << 20;
 
+/// The steps and the memory of a quick repair. Each label that it reads or changes counts toward the memory.
+const QUICK_STEPS: u64 = 1 << 15;
+const QUICK_MEMORY: u64 = 1 << 20;
+
 impl WorkBudget {
     /// `changed` gives the number of changed labels, out of all, above which a rebuild is faster.
-    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, max_memory: Option<u64>) -> Self {
+    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, limits: RepairLimits) -> Self {
         const TINY: u64 = 64;
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
         let entries = meta.counts.entries / labels.max(1) + 1;
         let rebuild = changed(labels).max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
         let graph = 64 * u64::from(meta.id_count) + meta.counts.edges.saturating_mul(24);
         let within_limit =
-            max_memory.map_or(u64::MAX, |limit| limit.saturating_sub(BASE_MEMORY + graph));
+            limits.max_memory.map_or(u64::MAX, |limit| limit.saturating_sub(BASE_MEMORY + graph));
         let of_a_build = meta.counts.entries.saturating_mul(4).saturating_add(BASE_MEMORY);
         let memory = within_limit.min(of_a_build) / meta.profile.direction.side_count() as u64;
+        let (most_taken, memory) = match limits.is_quick {
+            true => (QUICK_STEPS, QUICK_MEMORY),
+            false => ((rebuild / 3).max(1 << 18), memory.max(LITTLE_MEMORY)),
+        };
         Self {
             rebuild,
+            most_taken,
             entries,
             taken: 0,
             elsewhere: 0,
@@ -75,11 +86,11 @@ impl WorkBudget {
         let memory = labels.memory();
         self.taken += 1;
         if memory > LITTLE_MEMORY && !std::mem::replace(&mut self.has_asked_system, true) {
-            self.memory = self.memory.min(available_memory() / 6);
+            self.memory = self.memory.min(LITTLE_MEMORY.max(available_memory() / 6));
         }
         self.is_spent |= self.steps_left(labels) + self.elsewhere > self.rebuild
-            || self.taken > (self.rebuild / 3).max(1 << 18)
-            || memory > self.memory.max(LITTLE_MEMORY);
+            || self.taken > self.most_taken
+            || memory > self.memory;
         !self.is_spent
     }
 }

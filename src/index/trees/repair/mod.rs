@@ -13,6 +13,7 @@ mod patch;
 
 use crate::error::Result;
 use crate::graph::Sided;
+use crate::index::RepairLimits;
 use crate::store::{Edit, Patch, Store};
 use budget::WorkBudget;
 
@@ -25,13 +26,13 @@ pub(crate) use decoded::{DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex,
 pub(crate) fn repair_labels<L: DecodedLabels>(
     store: &Store,
     edit: &Edit,
-    max_memory: Option<u64>,
+    limits: RepairLimits,
     repair_all: impl FnOnce(&mut Sided<ClusterRepair<L>>) -> Result<()>,
 ) -> Result<Option<Patch>> {
     let (graph, hierarchy) = (&edit.arcs_after(store)?, &*edit.hierarchy_after(store)?);
     let mut repairs = Sided::try_new(edit.direction, |side| -> Result<_> {
         let labels = DirtySet::new(store, hierarchy, side)?;
-        let budget = WorkBudget::of(store.meta(), L::break_even, max_memory);
+        let budget = WorkBudget::of(store.meta(), L::break_even, limits);
         let mut repair = ClusterRepair::new(graph, side, hierarchy, labels, budget);
         for v in graph[side].changed.vertices() {
             if repair.take_step() {
