@@ -18,7 +18,7 @@ pub(crate) const BATCH: [&str; 6] =
 const PUBLISH: [&str; 2] = ["before-publish", "after-publish"];
 
 #[derive(Clone, Copy, Debug)]
-enum Stop {
+pub(crate) enum Stop {
     Kill,
     FullDisk,
 }
@@ -34,7 +34,7 @@ pub(crate) fn halted(mut command: Command, step: &str) -> Child {
 }
 
 /// Returns whether the command reported success, unless it was killed.
-fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) -> Option<bool> {
+pub(crate) fn stop_at(scratch: &Scratch, arguments: &str, step: &str, stop: Stop) -> Option<bool> {
     match stop {
         Stop::Kill => {
             let mut child = halted(scratch.command(arguments), step);
@@ -97,7 +97,8 @@ fn survivor(scratch: &Scratch, generations: &[Model; 2]) -> usize {
     assert_eq!(Model::from_graph(&oracle.graph().unwrap()), generations[which]);
     generations[which].check(&oracle, bound_of(oracle.info().method));
     oracle.verify().unwrap();
-    assert_eq!(listing(&scratch.path("store")).len(), 3);
+    // Commands that write share the store, which takes one more file.
+    assert_eq!(listing(&scratch.path("store")).iter().filter(|&name| name != "turns").count(), 3);
     assert_eq!(listing(&scratch.path("")), ["new", "store"]);
     which
 }

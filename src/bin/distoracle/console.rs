@@ -5,16 +5,17 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use crate::allocator::spare_memory;
 use crate::flags::with_flags;
 use crate::process::ignore_hangup;
 use distoracle::monitor::Event;
-use distoracle::oracle::OpenOptions;
+use distoracle::oracle::{Info, LabelState, OpenOptions};
 use distoracle::{Monitor, Oracle};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::Outcome;
 use crate::output::{is_standard, print};
-use crate::words::{bytes, count, takes_k};
+use crate::words::{bytes, count, label_state, takes_k};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -118,8 +119,39 @@ impl Console {
     }
 
     pub(crate) fn open_with(&self, options: OpenOptions, store: &Path) -> Outcome<Oracle> {
-        let oracle = options.wait(self.wait).monitor(self.monitor.clone()).open(store)?;
-        Ok(oracle.with_monitor(self.monitor.clone()))
+        let options = options.wait(self.wait).monitor(self.monitor.clone()).auto_catch_up(false);
+        Ok(options.open(store)?.with_monitor(self.monitor.clone()))
+    }
+
+    /// For long work that writes, perhaps within so much memory. Other processes can read meanwhile.
+    pub(crate) fn open_shared(&self, store: &Path, max_memory: Option<u64>) -> Outcome<Oracle> {
+        let options = OpenOptions::new().shared(true);
+        let Some(limit) = max_memory else { return self.open_with(options, store) };
+        spare_memory();
+        let cache = limit / 16;
+        Ok(self.open_with(options.cache_bytes(cache), store)?.with_max_memory(limit - cache))
+    }
+
+    /// For work that needs the labels themselves. Other processes can use the store while pending ones are made.
+    pub(crate) fn open_with_labels(&self, store: &Path) -> Outcome<Oracle> {
+        loop {
+            let oracle = self.open(store)?;
+            if oracle.info().label_state == LabelState::Ready {
+                return Ok(oracle);
+            }
+            drop(oracle);
+            self.note("the labels are pending, and are made first");
+            self.open_shared(store, None)?.catch_up()?;
+        }
+    }
+
+    /// Says so if answers come from a search for now.
+    pub(crate) fn tell_of_labels(&self, info: &Info) {
+        match info.label_state {
+            LabelState::Ready => {}
+            LabelState::Failed => self.warn(&format!("labels are {}", label_state(info))),
+            _ => self.note(&format!("labels are {}", label_state(info))),
+        }
     }
 
     /// From now on Ctrl-C cancels the work, so that it can clean up. A second one ends it at once.

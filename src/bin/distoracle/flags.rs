@@ -59,6 +59,8 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Build => "`distoracle build`".into(),
         Remedy::ForcedBuild => "`distoracle build --force`".into(),
         Remedy::Rebuild => "`distoracle rebuild`".into(),
+        Remedy::CatchUp => "`distoracle catch-up`".into(),
+        Remedy::DeferLabels => "--defer-labels".into(),
         Remedy::Update => "`update`".into(),
         Remedy::Pack => "`distoracle pack`".into(),
         Remedy::SkipInvalid => "--skip-invalid".into(),

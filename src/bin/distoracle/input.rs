@@ -249,14 +249,16 @@ impl Assuming {
         console: &Console,
     ) -> Outcome<Oracle> {
         console.end_progress();
-        let Some(path) = &self.assuming else { return console.open_with(options, store) };
+        let open =
+            || console.open_with(options, store).inspect(|it| console.tell_of_labels(&it.info()));
+        let Some(path) = &self.assuming else { return open() };
         if is_standard(path) && inputs.contains(&&self.assuming) {
             return Err(Failure::Other(
                 "standard input can be read only once; put the changes in a file".into(),
             ));
         }
         let changes = Reader::new().monitor(console.monitor.clone()).changes(source(path))?;
-        Ok(console.open_with(options, store)?.assuming(&changes)?)
+        Ok(open()?.assuming(&changes)?)
     }
 }
 

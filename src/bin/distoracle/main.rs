@@ -11,6 +11,7 @@ mod newer_graph;
 mod output;
 mod plot;
 mod process;
+mod properties;
 mod words;
 
 use std::process::ExitCode;

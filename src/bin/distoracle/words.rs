@@ -1,6 +1,7 @@
 //! Numbers as a person reads and types them.
 
 use distoracle::Method;
+use distoracle::oracle::{Info, LabelState};
 
 /// Whether k is worth a mention.
 pub(crate) fn takes_k(method: Method) -> bool {
@@ -57,5 +58,21 @@ mod tests {
         for bad in ["", "MB", "-1MB", "5 parsecs", "0"] {
             assert!(parse_size(bad).is_err(), "{bad}");
         }
+    }
+}
+
+/// How far a store's labels are, and what to do about it.
+pub(crate) fn label_state(info: &Info) -> String {
+    match (info.label_state, &info.label_failure) {
+        (LabelState::Ready, _) => "ready".into(),
+        (LabelState::Building, _) => {
+            "being built by another process; answers are exact searches until then".into()
+        }
+        (_, None) => {
+            "pending; answers are exact searches until `distoracle catch-up` makes them".into()
+        }
+        (_, Some(cause)) => format!(
+            "pending, as making them has failed: {cause}. Answers are exact searches, and `distoracle catch-up` tries again"
+        ),
     }
 }

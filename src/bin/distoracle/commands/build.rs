@@ -4,7 +4,7 @@ use std::time::Instant;
 use super::maintain::refuse_standard_output;
 use distoracle::builder::{Centers, Order};
 use distoracle::input::Input;
-use distoracle::oracle::Info;
+use distoracle::oracle::{Info, LabelState};
 use distoracle::{Builder, Method};
 
 use super::info::promise;
@@ -13,7 +13,8 @@ use crate::console::Console;
 use crate::details::Details;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphOptions, one_of, source};
-use crate::words::{bytes, count, parse_size, since};
+use crate::properties::Properties;
+use crate::words::{bytes, count, label_state, parse_size, since};
 
 /// Index a graph or a distance matrix into a new store
 #[derive(clap::Args)]
@@ -23,6 +24,7 @@ Examples:
   distoracle build roads.csv roads.store --method auto
   distoracle build streets.csv streets.store --one-way oneway
   distoracle build streets.csv streets.store --weight minutes --edge-ids id --measure metres
+  distoracle build notes.csv notes.store --method auto --defer-labels
   distoracle build web.txt.gz web.store --max-size 500MB
   distoracle build trips.csv trips.store --columns from,to,minutes -k 2")]
 pub(crate) struct Build {
@@ -72,7 +74,8 @@ impl Build {
         }
         .info();
         let mut summary = summary("built", &self.store, start, &info);
-        if self.method.method.is_none() && info.has_graph && info.order.is_none() && info.k > 1 {
+        let is_approximate = info.has_graph && info.order.is_none() && info.k > 1;
+        if self.method.method.is_none() && is_approximate && !info.defers_labels {
             summary += "; --method auto gives exact answers where the graph allows";
         }
         console.conclude(&summary)
@@ -96,7 +99,7 @@ pub(crate) struct Rebuild {
 
 impl Rebuild {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let (start, oracle) = (Instant::now(), console.open(&self.store)?);
+        let (start, oracle) = (Instant::now(), console.open_shared(&self.store, None)?);
         console.cancel_on_interrupt();
         self.method.builder(console).rebuild(&oracle)?;
         console.note("vertex ids have changed; names have not");
@@ -128,6 +131,8 @@ struct MethodOptions {
     /// One seed gives the same labels at any number of threads [default for a new store: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    #[command(flatten)]
+    properties: Properties,
 }
 
 impl MethodOptions {
@@ -136,6 +141,7 @@ impl MethodOptions {
             spare_memory();
         }
         let builder = Builder::new().wait(console.wait).monitor(console.monitor.clone());
+        let builder = self.properties.for_build(builder).auto_catch_up(false);
         let builder = self.method.into_iter().fold(builder, Builder::method);
         let builder = self.k.into_iter().fold(builder, Builder::k);
         let builder = self.centers.into_iter().fold(builder, Builder::centers);
@@ -146,14 +152,19 @@ impl MethodOptions {
     }
 }
 
-fn summary(verb: &str, store: &Path, start: Instant, info: &Info) -> String {
+pub(super) fn summary(verb: &str, store: &Path, start: Instant, info: &Info) -> String {
+    let (size, entries) =
+        (bytes(info.bytes), info.label_entries as f64 / info.vertices.max(1) as f64);
+    let labels = match info.label_state {
+        LabelState::Ready => {
+            format!("{entries:.1} label entries a vertex, {size}; {}", promise(info.guarantee))
+        }
+        _ => format!("{size}; labels are {}", label_state(info)),
+    };
     format!(
-        "{verb} {} in {}: {} vertices, {:.1} label entries a vertex, {}; {}",
+        "{verb} {} in {}: {} vertices, {labels}",
         store.display(),
         since(start),
-        count(info.vertices),
-        info.label_entries as f64 / info.vertices.max(1) as f64,
-        bytes(info.bytes),
-        promise(info.guarantee),
+        count(info.vertices)
     )
 }

@@ -32,7 +32,7 @@ pub(crate) struct Eval {
 
 impl Eval {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = console.open(&self.store)?;
+        let oracle = console.open_with_labels(&self.store)?;
         let evaluations = oracle.evaluate(self.samples as usize, self.seed)?;
         console.end_progress();
         if let Some(path) = &self.plot {

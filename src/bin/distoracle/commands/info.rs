@@ -9,7 +9,7 @@ use crate::console::Console;
 use crate::failure::Outcome;
 use crate::flags::as_flags;
 use crate::output::{Tabbed, print};
-use crate::words::{bytes, count, takes_k};
+use crate::words::{bytes, count, label_state, takes_k};
 
 /// Describe a store
 #[derive(clap::Args)]
@@ -52,6 +52,10 @@ impl Info {
                 "edge_ids": info.has_edge_ids,
                 "measures": measures,
                 "no_through": info.no_through,
+                "tag": info.tag,
+                "defer_labels": info.defers_labels,
+                "label_state": info.label_state.name(),
+                "label_failure": info.label_failure,
             });
             return print(|out| Ok(writeln!(out, "{object}")?));
         }
@@ -94,6 +98,8 @@ impl Info {
             ("generation", info.generation.to_string()),
         ];
         let further = [
+            info.defers_labels.then(|| ("deferred labels", label_state(&info))),
+            info.tag.as_deref().map(|tag| ("tag", Tabbed(tag).to_string())),
             info.order.map(|order| ("order", order.to_string())),
             info.has_edge_ids.then(|| ("edge ids", "yes".into())),
             (!measures.is_empty()).then(|| ("measures", Tabbed(&measures.join(", ")).to_string())),

@@ -23,7 +23,7 @@ pub(crate) struct Trees {
 
 impl Trees {
     pub(super) fn run(self, console: &Console) -> Outcome {
-        let oracle = console.open(&self.store)?;
+        let oracle = console.open_with_labels(&self.store)?;
         if oracle.info().is_directed {
             return Err(Failure::Other("a tree cover has no directed form, since a path to a center and one from it lie in different trees; build the store without --directed".into()));
         }

@@ -2,17 +2,16 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use distoracle::Oracle;
-use distoracle::oracle::OpenOptions;
+use distoracle::oracle::LabelState;
 use distoracle::update::{Outcome as Course, Report};
 
-use crate::allocator::spare_memory;
 use crate::console::Console;
 use crate::details::Details;
 use crate::failure::Outcome;
 use crate::input::{GraphOptions, source};
 use crate::newer_graph::NewerGraph;
 use crate::output::print;
+use crate::properties::Properties;
 use crate::words::{count, parse_size, since};
 
 /// Change the graph in a store, all at once or not at all
@@ -37,7 +36,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present = "graph", conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight", "edge_ids", "measure", "no_through"])]
+    #[arg(required_unless_present_any = ["graph", "tag", "defer_labels", "no_defer_labels"], conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight", "edge_ids", "measure", "no_through"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied. It is read with the build's input options, unless others are given
     #[arg(long)]
@@ -55,33 +54,22 @@ pub(crate) struct Update {
     #[arg(long)]
     no_compact: bool,
     #[command(flatten)]
+    properties: Properties,
+    #[command(flatten)]
     input: GraphOptions,
     #[command(flatten)]
     details: Details,
 }
 
 impl Update {
-    fn open(&self, console: &Console) -> Outcome<Oracle> {
-        let oracle = match self.max_memory {
-            None => console.open(&self.store)?,
-            Some(limit) => {
-                spare_memory();
-                let cache = limit / 16;
-                console
-                    .open_with(OpenOptions::new().cache_bytes(cache), &self.store)?
-                    .with_max_memory(limit - cache)
-            }
-        };
-        Ok(oracle.with_auto_compact(!self.no_compact))
-    }
-
     pub(super) fn run(self, console: &Console) -> Outcome {
         let (start, reader) = (Instant::now(), self.details.add_to(self.input.reader(console)));
         // The input is read first, since it may come from another command on the same store.
         let newer = self.graph.as_deref().map(NewerGraph::receive).transpose()?;
         let changes =
             self.changes.as_deref().map(|path| reader.changes(source(path))).transpose()?;
-        let oracle = self.open(console)?;
+        let oracle = console.open_shared(&self.store, self.max_memory)?;
+        let oracle = self.properties.for_update(oracle).with_auto_compact(!self.no_compact);
         let of_build = if self.fresh { Vec::new() } else { oracle.read_options()? };
         let graph =
             newer.map(|newer| newer.read(&reader, &of_build, &oracle, console)).transpose()?;
@@ -102,10 +90,20 @@ impl Update {
             None => oracle.apply(&changes)?,
         };
         console.note(&effect.to_string());
+        let info = oracle.info();
+        // The update has warned of a failure itself.
+        if info.label_state != LabelState::Failed {
+            console.tell_of_labels(&info);
+        }
+        if update.outcome == Course::Deferred {
+            let (outcome, generation) = (update.outcome, update.generation);
+            return console
+                .conclude(&format!("{outcome}, in {}; generation {generation}", since(start)));
+        }
         // A repair also writes an empty label for each vertex that it removes.
         let emptied =
             if update.outcome == Course::Repaired { effect.vertices_removed.len() } else { 0 };
-        let labels = (oracle.info().vertices + emptied as u64).max(update.labels_written);
+        let labels = (info.vertices + emptied as u64).max(update.labels_written);
         console.conclude(&format!(
             "{}: {} of {} labels written in {}; generation {}",
             update.outcome,
