@@ -6,6 +6,9 @@ mod compatibility;
 #[cfg(all(feature = "cli", feature = "failpoints"))]
 mod crashes;
 mod damage;
+mod deferred;
+#[cfg(all(feature = "cli", feature = "failpoints"))]
+mod deferred_processes;
 #[cfg(feature = "cli")]
 mod direction_advice;
 #[cfg(feature = "cli")]

@@ -45,12 +45,12 @@ impl Synced {
         Self { lines, contents, latest, store: store.canonicalize().unwrap() }
     }
 
+    /// A log keeps its name while it is written to. Any other file is replaced, and so must be this very one.
     fn has_name(&self, path: &Path, bytes: &[u8]) -> bool {
-        self.lines.contains(&format!(
-            "name {} {}",
-            crc32fast::hash(bytes),
-            self.store.join(path).display()
-        ))
+        let whole = format!(" {}", self.store.join(path).display());
+        let is_named = |line: &String| line.starts_with("name ") && line.ends_with(&whole);
+        self.lines.contains(&format!("name {}{whole}", crc32fast::hash(bytes)))
+            || path.ends_with("db") && self.lines.iter().any(is_named)
     }
 }
 
@@ -93,8 +93,11 @@ fn cut_power(before: &Files, now: &Files, synced: &Synced, rng: &mut Rng) -> Fil
     kept
 }
 
-/// Cuts the power at each step of a command that sets all chords to `weight`, and after it.
-fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
+const UPDATE: &str = "update store chords --tag new";
+const DEFERRED: &str = "update store chords --tag new --defer-labels";
+
+/// Cuts the power at each step of the last of some commands that set all chords to `weight`, and after it.
+fn check(graph: &Graph, method: Method, weight: &str, commands: &[&str], steps: &[&str]) {
     let (scratch, rng) = (Scratch::new(), &mut rng(1));
     let oracle = Builder::new().method(method).k(1).build(graph, scratch.path("first")).unwrap();
     oracle.update(&star_chords(1)).unwrap();
@@ -103,12 +106,14 @@ fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
     drop(Oracle::open(scratch.path("first")).unwrap());
     let chords = (0..60).map(|chord| format!("set {} {} {weight}\n", 2 * chord + 1, 2 * chord + 2));
     scratch.write("chords", chords.collect::<String>());
+    let (last, earlier) = commands.split_last().unwrap();
+    earlier.iter().for_each(|command| _ = scratch.ok(&command.replace("store", "first"), ""));
     let (store, before) = (scratch.path("store"), read(&scratch.path("first")));
     let mut generations = HashSet::new();
 
     for step in steps.iter().copied().map(Some).chain([None]) {
         copy_folder(&scratch.path("first"), &store);
-        let mut command = scratch.command("update store chords");
+        let mut command = scratch.command(last);
         command.env("DISTORACLE_SYNCS", scratch.write("syncs", ""));
         match step {
             Some(step) => {
@@ -133,6 +138,7 @@ fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
                 .unwrap_or_else(|error| panic!("{step:?}: {error}"));
             let generation = oracle.info().generation;
             assert!(generation == 3 || generation == 2 && step.is_some(), "{step:?}");
+            assert_eq!(oracle.info().tag.is_some(), generation == 3, "{step:?}");
             for chord in 0..60 {
                 let distance = oracle.distance(2 * chord + 1, 2 * chord + 2).unwrap().unwrap();
                 assert_eq!(
@@ -145,26 +151,51 @@ fn check(graph: &Graph, method: Method, weight: &str, steps: &[&str]) {
             drop(oracle);
             let oracle = Oracle::open(disk.path("store")).unwrap();
             assert_eq!(oracle.info().generation, generation + 1);
-            oracle.verify().unwrap();
+            oracle.catch_up().and_then(|()| oracle.verify()).unwrap();
             generations.insert(generation);
         }
     }
-    assert_eq!(generations.len(), 2);
+    assert_eq!(generations.len(), if earlier.is_empty() { 2 } else { 1 });
 }
 
 #[test]
 fn an_update_in_place_is_whole_or_undone() {
     // These labels are so large that they take several batches.
-    check(&star(), Method::ThorupZwick, "2", &[&BATCH[..], &["between-batches"]].concat());
-    check(&star(), Method::HubLabels, "2", &BATCH);
+    check(
+        &star(),
+        Method::ThorupZwick,
+        "2",
+        &[UPDATE],
+        &[&BATCH[..], &["between-batches"]].concat(),
+    );
+    check(&star(), Method::HubLabels, "2", &[UPDATE], &BATCH);
     let spokes = (1..2300).flat_map(|v| [(0, v, 3_000_000_000u64), (v, 0, 7)]);
-    check(&Graph::from_arcs(spokes).unwrap(), Method::HubLabels, "2", &BATCH);
+    check(&Graph::from_arcs(spokes).unwrap(), Method::HubLabels, "2", &[UPDATE], &BATCH);
 }
 
 #[test]
 fn a_swap_is_whole_or_undone() {
     // A weight with decimals makes the update rebuild.
-    check(&star(), Method::HubLabels, "2.5", &[&LOAD[..], &["before-sweep"]].concat());
+    check(&star(), Method::HubLabels, "2.5", &[UPDATE], &[&LOAD[..], &["before-sweep"]].concat());
+}
+
+#[test]
+fn deferred_edits_and_their_labels_are_whole_or_undone() {
+    check(&star(), Method::ThorupZwick, "2", &[DEFERRED], &BATCH[3..]);
+    check(
+        &star(),
+        Method::ThorupZwick,
+        "2",
+        &[DEFERRED, "catch-up store"],
+        &["after-batch", "labels-torn"],
+    );
+    check(
+        &star(),
+        Method::HubLabels,
+        "2.5",
+        &[DEFERRED, "catch-up store"],
+        &[&LOAD[3..], &["edits-repeated"]].concat(),
+    );
 }
 
 #[test]
