@@ -77,6 +77,8 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Build => "distoracle.build()".into(),
         Remedy::ForcedBuild => "distoracle.build(..., force=True)".into(),
         Remedy::Rebuild => "Oracle.rebuild()".into(),
+        Remedy::CatchUp => "Oracle.catch_up()".into(),
+        Remedy::DeferLabels => "defer_labels=True".into(),
         Remedy::Update => "Oracle.update()".into(),
         Remedy::Pack => "Oracle.pack()".into(),
         Remedy::SkipInvalid => "skip_invalid=True".into(),

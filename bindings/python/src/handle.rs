@@ -18,7 +18,7 @@ use crate::errors::OrRaise;
 use crate::vertices::{
     Find, Spelling, Vertices, copied, float, integer, name_of, weight_of, with_list,
 };
-use crate::work::{Job, briefly, query_threads, run, sharing};
+use crate::work::{Job, briefly, expecting_writes, query_threads, run};
 
 /// A vertex and its distance.
 type Found<'py> = (Bound<'py, PyAny>, f64);
@@ -52,6 +52,7 @@ pub struct Access {
     wait: f64,
     cache_bytes: Option<u64>,
     shared: bool,
+    auto_catch_up: bool,
 }
 
 #[pyfunction]
@@ -65,10 +66,10 @@ pub fn open(
 ) -> PyResult<Handle> {
     let wait = Duration::try_from_secs_f64(access.wait)
         .map_err(|_| PyValueError::new_err("wait= takes a number of seconds"))?;
-    let options = access
-        .cache_bytes
-        .into_iter()
-        .fold(OpenOptions::new().shared(sharing(access.shared)), OpenOptions::cache_bytes);
+    let options = OpenOptions::new()
+        .shared(expecting_writes(access.shared))
+        .auto_catch_up(access.auto_catch_up);
+    let options = access.cache_bytes.into_iter().fold(options, OpenOptions::cache_bytes);
     let oracle = run(listener, |job| options.wait(wait).monitor(job.monitor.clone()).open(path))?;
     Ok(Handle::new(&oracle, Spelling::new(Some(integers), objects, parse).into(), wait))
 }
@@ -76,7 +77,9 @@ pub fn open(
 impl Handle {
     pub fn new(oracle: &Oracle, spelling: Arc<Spelling>, wait: Duration) -> Self {
         let oracle = oracle.with_wait(wait.min(WAIT_AT_A_TIME));
-        let (oracles, is_slow) = (in_each_mode(&oracle), oracle.info().method == Method::Search);
+        let (oracles, info) = (in_each_mode(&oracle), oracle.info());
+        let is_slow = expecting_writes(info.defers_labels && !info.is_packed)
+            || info.method == Method::Search;
         let tables = Mutex::new(Some(Tables { oracle, by_measure: HashMap::new() })).into();
         Self { oracles, tables, spelling, wait, is_slow }
     }
@@ -534,6 +537,10 @@ impl Handle {
         fields.set_item("edge_ids", info.has_edge_ids)?;
         fields.set_item("measures", measures)?;
         fields.set_item("no_through", info.no_through)?;
+        fields.set_item("tag", info.tag)?;
+        fields.set_item("defer_labels", info.defers_labels)?;
+        fields.set_item("label_state", info.label_state.name())?;
+        fields.set_item("label_failure", info.label_failure)?;
         Ok(fields)
     }
 }

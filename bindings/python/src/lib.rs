@@ -28,7 +28,8 @@ mod _native {
     use super::tables::Table;
     #[pymodule_export]
     use super::upkeep::{
-        as_built, compact, pack, rebuild, reclaimable_bytes, reload, update, verify,
+        as_built, catch_up, compact, pack, rebuild, reclaimable_bytes, reload, update, verify,
+        wait_for_labels,
     };
     #[pymodule_export]
     use super::vertices::name;

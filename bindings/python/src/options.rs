@@ -9,7 +9,7 @@ use pyo3::types::{PyDict, PyMapping};
 
 use crate::errors::OrRaise;
 use crate::vertices::text_of;
-use crate::work::sharing;
+use crate::work::expecting_writes;
 
 pub fn reader(options: &Bound<PyDict>) -> PyResult<Reader> {
     configured(Reader::new(), options, reader_option)
@@ -135,7 +135,10 @@ fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult
         "max_memory" => builder.max_memory(value.extract()?),
         "threads" => builder.threads(value.extract()?),
         "packed" => builder.packed(value.extract()?),
-        "shared" => builder.shared(sharing(value.extract()?)),
+        "shared" => builder.shared(expecting_writes(value.extract()?)),
+        "defer_labels" => builder.defer_labels(expecting_writes(value.extract()?)),
+        "auto_catch_up" => builder.auto_catch_up(value.extract()?),
+        "tag" => builder.tag(value.extract()?),
         "force" => builder.force(value.extract()?),
         _ => return unknown(),
     })

@@ -1,6 +1,7 @@
 //! The calls that change a store, copy it or check it.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use distoracle::Oracle;
 use distoracle::input::Input;
@@ -15,7 +16,7 @@ use crate::changes::changes_of;
 use crate::handle::Handle;
 use crate::options;
 use crate::vertices::copied;
-use crate::work::{run, write};
+use crate::work::{expecting_writes, run, write};
 
 type Work<'a, T> = dyn Fn(&Oracle) -> distoracle::Result<T> + Sync + 'a;
 
@@ -36,6 +37,8 @@ pub struct Terms {
     dry_run: bool,
     max_memory: Option<u64>,
     compact: bool,
+    defer_labels: Option<bool>,
+    tag: Option<String>,
 }
 
 impl Terms {
@@ -48,8 +51,11 @@ impl Terms {
         dry_run: &Work<Report>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let _thrift = self.max_memory.map(|_| Thrift::begin());
+        let defers = self.defer_labels.map(expecting_writes);
         let on_terms = |oracle: &Oracle| {
             let oracle = oracle.with_auto_compact(self.compact);
+            let oracle = defers.iter().fold(oracle, |it, &defers| it.with_deferred_labels(defers));
+            let oracle = self.tag.iter().fold(oracle, |oracle, tag| oracle.with_tag(tag));
             self.max_memory.into_iter().fold(oracle, |oracle, bytes| oracle.with_max_memory(bytes))
         };
         let mut report = match self.dry_run {
@@ -144,6 +150,24 @@ pub fn rebuild(handle: &Handle, options: &Bound<PyDict>, listener: &Bound<PyAny>
 #[pyfunction]
 pub fn compact(handle: &Handle, listener: &Bound<PyAny>) -> PyResult<()> {
     writing(handle, listener, &Oracle::compact)
+}
+
+#[pyfunction]
+pub fn catch_up(handle: &Handle, listener: &Bound<PyAny>) -> PyResult<()> {
+    writing(handle, listener, &Oracle::catch_up)
+}
+
+#[pyfunction]
+pub fn wait_for_labels(
+    handle: &Handle,
+    seconds: Option<f64>,
+    listener: &Bound<PyAny>,
+) -> PyResult<bool> {
+    if seconds.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
+        return Err(PyValueError::new_err("timeout= takes a number of seconds, or None"));
+    }
+    let timeout = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    reading(handle, listener, &|oracle| oracle.wait_for_labels(timeout))
 }
 
 #[pyfunction]

@@ -77,10 +77,11 @@ pub fn write<T: Send>(
     outcome
 }
 
-/// Passes the option on. Once a store is shared, another process's write may be under way at any time.
-pub fn sharing(is_shared: bool) -> bool {
-    WRITES.fetch_add(is_shared.into(), Relaxed);
-    is_shared
+/// Passes on whether a store is shared, or defers its labels. From then on, a write by another process or by a
+/// background thread may be under way at any time.
+pub fn expecting_writes(is_so: bool) -> bool {
+    WRITES.fetch_add(is_so.into(), Relaxed);
+    is_so
 }
 
 /// Runs a short read. Giving up the GIL would cost more than it does, unless it could have to wait for

@@ -29,6 +29,9 @@ def build(
     packed: bool = False,
     force: bool = False,
     shared: bool = False,
+    defer_labels: bool = False,
+    auto_catch_up: bool = True,
+    tag: str | None = None,
     weight: Weight = DEFAULT_WEIGHT,
     no_through: Iterable[Hashable] | None = None,
     integers: bool | None = None,
@@ -60,6 +63,10 @@ def build(
         packed: Write one read-only file, which any number of processes can open.
         force: Replace an index that is at `path`.
         shared: As for `open`.
+        defer_labels: Return once the graph is durable. Answers are exact searches until a
+            background thread has made the labels. The store remembers it for its updates.
+        auto_catch_up: As for `open`.
+        tag: Your own version of the data. `info` tells it until an update gives another.
         weight: The attribute or column of the weights, a function as networkx takes one, or None
             to give every edge the length 1.
         no_through: The vertices where a path may start or end, but not pass.
@@ -87,6 +94,9 @@ def build(
         "packed": packed,
         "force": force,
         "shared": shared,
+        "defer_labels": defer_labels,
+        "auto_catch_up": auto_catch_up,
+        "tag": tag,
     }
     if packed and path is None:
         Listener().warn("packed=True has no effect without a path; give the file to write")
@@ -125,6 +135,7 @@ def open(
     cache_bytes: int | None = None,
     integers: bool = True,
     tuples: bool = False,
+    auto_catch_up: bool = True,
 ) -> Oracle:
     """Open a store or a packed file, whichever program wrote it.
 
@@ -136,6 +147,7 @@ def open(
         cache_bytes: The most memory for labels and records; by default a quarter of what is free.
         integers: An index keeps names as text. With this, one such as "7" comes back as 7.
         tuples: With this, a name such as "(0, 1)" comes back as a tuple.
+        auto_catch_up: Make pending labels on a background thread. A short script can do without.
 
     Raises:
         FileNotFoundError: Nothing is at `path`.
@@ -143,7 +155,12 @@ def open(
     """
     file = PackedFile.at(path)
     parse = as_tuple if tuples else None
-    access = {"shared": shared, "wait": wait, "cache_bytes": cache_bytes}
+    access = {
+        "shared": shared,
+        "wait": wait,
+        "cache_bytes": cache_bytes,
+        "auto_catch_up": auto_catch_up,
+    }
     return Oracle(_native.open(path, access, integers, {}, parse, Listener()), file)
 
 

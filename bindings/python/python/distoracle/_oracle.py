@@ -46,6 +46,10 @@ class Info(TypedDict):
     edge_ids: bool
     measures: list[str]
     no_through: int
+    tag: str | None
+    defer_labels: bool
+    label_state: Literal["ready", "pending", "building", "failed"]
+    label_failure: str | None
 
 
 class Update(TypedDict):
@@ -284,6 +288,8 @@ class Oracle:
         dry_run: bool = False,
         max_memory: int | None = None,
         compact: bool = True,
+        defer_labels: bool | None = None,
+        tag: str | None = None,
         progress: Progress = False,
     ) -> Update:
         """Edit the graph, durably. All changes are made, in their order, or none.
@@ -300,6 +306,9 @@ class Oracle:
         packed file will do. It stays within `max_memory` bytes, or changes nothing. It compacts the
         store when that is due, unless `compact` is False.
 
+        `defer_labels` and `tag` are those of `build`, and stay as the store has them by default.
+        The tag is committed with the changes, even if there are none.
+
         Ctrl-C can come too late to stop it. So whatever it raises has the attribute `applied`,
         which says whether the changes were made.
 
@@ -307,7 +316,8 @@ class Oracle:
             KeyError: A vertex or an edge to remove is not there.
             StoreError: The index is packed or in memory.
         """
-        terms = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
+        limits = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
+        terms = {**limits, "defer_labels": defer_labels, "tag": tag}
         with self._writing(progress, dry_run) as listener:
             changes = self._respelt(changes)
             return cast(Update, _native.update(self._handle, changes, terms, listener))
@@ -323,6 +333,8 @@ class Oracle:
         dry_run: bool = False,
         max_memory: int | None = None,
         compact: bool = True,
+        defer_labels: bool | None = None,
+        tag: str | None = None,
         progress: Progress = False,
         **read_options: Unpack[ReadOptions],
     ) -> Update:
@@ -340,7 +352,8 @@ class Oracle:
         weight = self._weight if weight is DEFAULT_WEIGHT and not fresh else weight
         given = {**read_options, "directed": directed}
         options = {key: value for key, value in given.items() if value is not None}
-        terms = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
+        limits = {"dry_run": dry_run, "max_memory": max_memory, "compact": compact}
+        terms = {**limits, "defer_labels": defer_labels, "tag": tag}
         with self._writing(progress, dry_run) as listener:
             if not fresh:
                 weight, options = as_built(self._handle, graph, weight, options)
@@ -361,6 +374,8 @@ class Oracle:
         max_size: int | None = None,
         max_memory: int | None = None,
         threads: int | None = None,
+        defer_labels: bool | None = None,
+        tag: str | None = None,
         progress: Progress = False,
     ) -> None:
         """Make the store anew from its own graph. Queries go on meanwhile.
@@ -370,8 +385,24 @@ class Oracle:
         """
         labels = {"method": method, "k": k, "centers": centers, "order": order, "seed": seed}
         limits = {"max_size": max_size, "max_memory": max_memory, "threads": threads}
+        properties = {"defer_labels": defer_labels, "tag": tag}
         with self._writing(progress) as listener:
-            _native.rebuild(self._handle, labels | limits, listener)
+            _native.rebuild(self._handle, {**labels, **limits, **properties}, listener)
+
+    def wait_for_labels(self, timeout: float | None = None, *, progress: Progress = False) -> bool:
+        """Wait until deferred labels are ready, or for so many seconds. True once they are.
+
+        Raises:
+            MemoryError, OSError, ValueError: The labels do not fit the memory, the disk or
+                `max_size`. Answers stay exact, and it is tried again later.
+        """
+        with Listener(progress) as listener:
+            return _native.wait_for_labels(self._handle, timeout, listener)
+
+    def catch_up(self, *, progress: Progress = False) -> None:
+        """Make deferred labels now, on all cores. It raises what `wait_for_labels` does."""
+        with Listener(progress) as listener:
+            _native.catch_up(self._handle, listener)
 
     def compact(self, *, progress: Progress = False) -> None:
         """Give back the disk space that updates have left unused, as they do when it is due."""
@@ -500,7 +531,7 @@ def _unpickle(
     order: Iterable[Any] = (),
 ) -> Oracle:
     file.require_unchanged()
-    access = {"shared": False, "wait": 0, "cache_bytes": None}
+    access = {"shared": False, "wait": 0, "cache_bytes": None, "auto_catch_up": False}
     handle = _native.open(file.path, access, integers, objects, parse, Listener())
     # It could have been replaced between the two steps.
     file.require_unchanged()
@@ -511,6 +542,8 @@ def _unpickle(
 
 def accuracy(info: Info) -> str:
     """How far answers can be from the true distance."""
+    if info["label_state"] != "ready":
+        return "labels are pending, and answers are exact searches until they are ready"
     if info["guarantee"] == "d":
         return "answers are exact"
     if info["guarantee"] is None:
