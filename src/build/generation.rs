@@ -36,6 +36,7 @@ impl Build<'_> {
             levels: stored.hierarchy.levels(),
             is_metric: true,
             direction,
+            holds_edges: parameters.holds_edges() && kind.is_some() && !budget.size.shape.is_matrix,
         };
         let workspace = budget.workspace(parameters, cost);
         let labels = build(&Job { profile, graph: &stored, workspace, monitor: self.monitor })?;

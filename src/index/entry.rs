@@ -32,6 +32,8 @@ pub(crate) enum CenterKey {
     Lower(Vertex),
     /// A hub, by rank.
     Hub(u32),
+    /// A vertex that a label holds an edge to. It has no tree.
+    Neighbor(Vertex),
 }
 
 /// A route through a center that is in both bunches. Its distance is infinite if the bunches

@@ -1,6 +1,6 @@
 //! A label of any kind, and what two of them answer.
 
-use super::bunches::{self, BunchRef, Tail, lookup, lower_bound, tight};
+use super::bunches::{self, BunchRef, Tail, lookup_with_edges, lower_bound, tight};
 use super::entry::{CenterKey, HubEntry, Route, StoredEntry};
 use super::hubs::{HubRef, best_hub};
 use super::separators::SeparatorRef;
@@ -129,7 +129,7 @@ impl<'a> LabelRef<'a> {
     /// The best route that the labels offer in a mode. An exact search starts from the tight one.
     pub(crate) fn route(&self, other: &Self, mode: Mode) -> Route {
         match (self, other) {
-            (Self::Bunches(u), Self::Bunches(v)) if mode == Mode::Lookup => lookup(u, v),
+            (Self::Bunches(u), Self::Bunches(v)) if mode == Mode::Lookup => lookup_with_edges(u, v),
             (Self::Bunches(u), Self::Bunches(v)) => tight(u, v),
             (Self::Hubs(u), Self::Hubs(v)) => best_hub(u, v),
             (Self::Separators(u), Self::Separators(v)) => u.best_hub(v),

@@ -245,7 +245,9 @@ impl<'a> Labels<'a> {
             // A vertex that a view adds has its id for a rank.
             CenterKey::Hub(rank) if (first_new..first_new + added).contains(&rank) => Ok(rank),
             CenterKey::Top(slot) | CenterKey::Hub(slot) => self.store.top_center(slot),
-            CenterKey::Lower(center) => self.store.require_center(center),
+            CenterKey::Lower(center) | CenterKey::Neighbor(center) => {
+                self.store.require_center(center)
+            }
         }
     }
 

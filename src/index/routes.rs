@@ -1,6 +1,7 @@
 //! What labels tell besides a distance: bounds, the center of a route, its path, and the trees that hold a vertex.
 
-use super::entry::{Route, Stop, StoredEntry, TreeEntry};
+use super::bunches::{lookup, path_via};
+use super::entry::{CenterKey, Route, Stop, StoredEntry, TreeEntry};
 use super::label::LabelRef;
 use super::labels::Labels;
 use super::separators::{decode_is_stored, next_hop, unpack};
@@ -32,9 +33,14 @@ impl Labels<'_> {
         })
     }
 
-    /// The center that a lookup goes through.
+    /// The center that a lookup goes through, if it takes no edge that a label holds.
     pub(crate) fn tree_for(self, ends: [Vertex; 2], side: Side) -> Result<Option<Vertex>> {
-        self.with_pair(ends, side, |u, v| self.center_of(u.route(v, Mode::Lookup)))
+        self.with_pair(ends, side, |u, v| {
+            self.center_of(match (u, v) {
+                (LabelRef::Bunches(u), LabelRef::Bunches(v)) => lookup(u, v),
+                _ => u.route(v, Mode::Lookup),
+            })
+        })
     }
 
     fn center_of(self, route: Route) -> Result<Option<Vertex>> {
@@ -53,10 +59,13 @@ impl Labels<'_> {
             (Some(tree), LabelRef::Separators(u), LabelRef::Separators(v)) => {
                 u.meeting(v).map(|depth| unpack(tree, ends, side, depth)).transpose()
             }
-            _ => {
-                let route = Some(u.route(v, mode)).filter(|route| route.distance != INFINITY);
-                route.map(|route| tree_path(self, [u, v], side, route.center)).transpose()
-            }
+            _ => match u.route(v, mode) {
+                Route { distance: INFINITY, .. } => Ok(None),
+                Route { center: CenterKey::Neighbor(via), .. } => {
+                    path_via(self, [u, v], via).map(Some)
+                }
+                Route { center, .. } => tree_path(self, [u, v], side, center).map(Some),
+            },
         })
     }
 

@@ -38,6 +38,11 @@ impl Parameters {
     pub(crate) fn levels(self) -> u8 {
         self.k.clamp(1, MAX_LEVELS.into()) as u8
     }
+
+    /// Whether a new label holds the edges of its vertex. With one level every answer is exact without them.
+    pub(crate) fn holds_edges(self) -> bool {
+        self.method == Method::ThorupZwick && self.k > 1
+    }
 }
 
 impl Method {

@@ -102,6 +102,19 @@ fn bunches_and_answers_equal_their_definitions() {
                 (Mode::Tight, bunches[&u].keys().filter_map(through).min()),
             ] {
                 let answer = oracle.with_mode(mode).answer(name(u), name(v)).unwrap();
+                // Only a route over the edges that the labels hold may be shorter.
+                let leg = |end, w| {
+                    model.weight(end, w).into_iter().chain(bunches[&end].get(&w).copied()).min()
+                };
+                if let Some(answer) = answer.filter(|it| Some(thousandths(it.distance)) < expected)
+                {
+                    let via = number(&oracle.name(answer.center.unwrap()).unwrap());
+                    let legs =
+                        [u, v].map(|end| if end == via { 0 } else { leg(end, via).unwrap() });
+                    assert_eq!(thousandths(answer.distance), legs[0] + legs[1]);
+                    assert!(mode == Mode::Tight || [u, v].contains(&via));
+                    continue;
+                }
                 assert_eq!(
                     answer.map(|answer| thousandths(answer.distance)),
                     expected,

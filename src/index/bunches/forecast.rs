@@ -4,6 +4,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::build::{ClusterRadii, Extent};
+use super::edges::cap;
 use super::label::predicted_len;
 use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, Vertex};
@@ -52,6 +53,9 @@ impl BunchForecast {
         let (n, entries) = (shape.vertices as f64, self.entries());
         let [top, lower] = [self.top, self.lower].map(|entries| entries.ceil() as usize);
         let label = predicted_len(parameters.levels(), top, shape.farthest, lower, self.radius);
+        // Of the edges that a label may hold, about half are in its bunch.
+        let edges = (shape.edges / shape.vertices.max(1)).min(cap(n as u64, parameters.levels()));
+        let label = label + if parameters.holds_edges() { 5 * edges } else { 0 };
         let cost = Cost::of_trees(shape, entries, label as f64);
         if shape.is_matrix {
             // A point's candidates are not final before the last row, so they cannot be spilled.

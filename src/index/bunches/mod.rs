@@ -18,6 +18,7 @@
 //! | `build/matrix.rs` | finds bunches in a distance matrix, in one pass | sections 3.1 and 3.8 |
 //! | `label/` | lays a bunch out as one record | section 3.5, theorem 3.4; section 3.7 for the hashing |
 //! | `query.rs` | the alternating lookup | figure 2, lemma 3.3 |
+//! | `edges.rs` | adds the edges of a vertex to its label, so that near pairs come out right | not in it |
 //! | `repair.rs` | follows an edit | not in it; see [`trees`](super::trees) |
 //!
 //! Paths follow the clusters' trees (section 4.2), in [`trees`](super::trees). The spanners of corollaries 4.3 and 4.4
@@ -31,6 +32,7 @@
 
 mod build;
 mod centers;
+mod edges;
 mod forecast;
 mod label;
 mod query;
@@ -53,9 +55,10 @@ pub(crate) use build::{
     two_one_spanner,
 };
 pub(crate) use centers::sample_levels;
+pub(super) use edges::path_via;
 pub(crate) use forecast::BunchForecast;
 pub(super) use label::{BunchRef, Tail};
-pub(super) use query::{estimate, lookup, lower_bound, tight};
+pub(super) use query::{estimate, lookup, lookup_with_edges, lower_bound, tight};
 
 pub(super) struct BunchIndex;
 
@@ -110,7 +113,9 @@ impl Index for BunchIndex {
         limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
-        repair_labels(store, edit, limits, |it| repair_bunches(&mut it[Side::Out], edit, monitor))
+        repair_labels(store, edit, limits, |it| {
+            repair_bunches(&mut it[Side::Out], store, edit, monitor)
+        })
     }
 
     /// Centers are outgrown when the graph has doubled since they were chosen, or when its labels have grown to twice

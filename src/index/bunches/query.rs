@@ -2,7 +2,8 @@
 //!
 //! A *lookup* tries each end's pivot on each level in the other end's bunch, and keeps the best. The paper alternates
 //! between the ends and stops at the first hit. Ours includes that route, so it is never longer, and still takes O(k).
-//! A *tight* query takes the best of all centers that the two bunches share.
+//! A *tight* query takes the best of all centers that the two bunches share. Both also take the
+//! [edges](super::edges) that the labels hold: a lookup a direct one, and a tight query any that lead to a shared vertex.
 //!
 //! A lower bound is the best of three:
 //!
@@ -13,7 +14,7 @@
 
 use super::label::{BunchRef, Scan, Tail, center_of, scan};
 use crate::distance::INFINITY;
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{HalfEdge, NO_VERTEX, Vertex};
 use crate::index::entry::{CenterKey, Route};
 use crate::options::Mode;
 use crate::store::Profile;
@@ -38,6 +39,46 @@ pub(crate) fn lookup(u: &BunchRef, v: &BunchRef) -> Route {
         0
     };
     lookup_below(u, v, apart, route)
+}
+
+/// The same, unless an edge between the two is shorter.
+pub(crate) fn lookup_with_edges(u: &BunchRef, v: &BunchRef) -> Route {
+    by_edge(u, v, 0, lookup(u, v))
+}
+
+/// Looks for an edge between two vertices that are at least `apart`. One label will do if it holds all of its own.
+#[inline(always)]
+fn by_edge(u: &BunchRef, v: &BunchRef, apart: u64, route: Route) -> Route {
+    let probe = |u: &BunchRef, head: Vertex, route: Route| {
+        let weight = if apart < u.edge_bound() { u.edge(head) } else { None };
+        weight.map_or(route, |weight| route.or(weight, CenterKey::Neighbor(head)))
+    };
+    match () {
+        () if u.holds_all_edges() => probe(u, v.vertex(), route),
+        () if v.holds_all_edges() => probe(v, u.vertex(), route),
+        () => probe(v, u.vertex(), probe(u, v.vertex(), route)),
+    }
+}
+
+/// Tries each edge of either label, to the other end or to a vertex that the other label has.
+#[inline(always)]
+fn by_any_edges(u: &BunchRef, v: &BunchRef, top: Scan, mut route: Route) -> Route {
+    let [ours, theirs] = [u, v].map(|it| it.radius(it.top_level()).max(it.edge_bound()));
+    if top.leaves_no_room(ours, theirs) {
+        return route;
+    }
+    for (u, v) in [(u, v), (v, u)] {
+        for HalfEdge { head, weight } in u.edges() {
+            let onward = match weight < route.distance {
+                true if head == v.vertex() => Some(0),
+                true => v.find(head).map(|index| v.lower(index)).or_else(|| v.edge(head)),
+                false => None,
+            };
+            route = onward
+                .map_or(route, |it| route.or(weight.saturating_add(it), CenterKey::Neighbor(head)));
+        }
+    }
+    route
 }
 
 /// Continues a lookup below the top level. The top level has shown the vertices to be at least `apart`.
@@ -75,7 +116,7 @@ pub(crate) fn tight(u: &BunchRef, v: &BunchRef) -> Route {
     shared_lower(u, v, top, |center, ours, theirs| {
         route = route.or(ours.saturating_add(theirs), CenterKey::Lower(center));
     });
-    route
+    by_any_edges(u, v, top, route)
 }
 
 /// The distance of [`tight`], without the work of naming its center.
@@ -89,7 +130,7 @@ pub(crate) fn tight_distance(u: &BunchRef, v: &BunchRef) -> u64 {
 pub(super) fn tight_below(u: &BunchRef, v: &BunchRef, top: Scan) -> u64 {
     let mut best = top.sum;
     shared_lower(u, v, top, |_, ours, theirs| best = best.min(ours.saturating_add(theirs)));
-    best
+    by_any_edges(u, v, top, Route { distance: best, center: CenterKey::Top(0) }).distance
 }
 
 /// Visits the lower-level centers of both bunches, with their distances from `u` and `v`, unless
@@ -127,9 +168,9 @@ pub(crate) fn estimate(mode: Mode, u: &[u8], v: &[u8]) -> Option<u64> {
             Some((a, b, top)) if a.settles_lookup(b, top.apart) => Some(top.distance),
             Some((.., top)) => in_full(u, v, |u, v| {
                 let route = Route { distance: top.distance, center: CenterKey::Top(0) };
-                lookup_below(u, v, top.apart, route).distance
+                by_edge(u, v, top.apart, lookup_below(u, v, top.apart, route)).distance
             }),
-            None => in_full(u, v, |u, v| lookup(u, v).distance),
+            None => in_full(u, v, |u, v| lookup_with_edges(u, v).distance),
         },
         Mode::Tight => match tails.and_then(|(a, b)| Some((a, b, a.scan(b)?))) {
             Some((a, b, top)) if a.settles_tight(b, top) => Some(top.sum),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::edges::EdgeChoice;
 use super::label::BunchEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
@@ -11,10 +12,11 @@ use crate::index::trees::{
     Affected, ClusterRepair, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex, SortedEntries,
 };
 use crate::monitor::Monitor;
-use crate::store::{Counts, Edit, Hierarchy, Profile, Reweighted};
+use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted, Store};
 
 pub(super) fn repair_bunches(
     repair: &mut ClusterRepair<DecodedBunches>,
+    store: &Store,
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -28,6 +30,24 @@ pub(super) fn repair_bunches(
                 if is_top { INFINITY } else { label.limits[usize::from(level)] }
             });
             repair.labels.check().and(monitor.check())?;
+        }
+    }
+    let before = EdgeChoice::new(store.meta(), &store.graph()?.adjacency);
+    let Some((before, after)) = before.zip(EdgeChoice::new(store.meta(), repair.toward)) else {
+        return Ok(());
+    };
+    // Which end holds an edge can depend on the degree of the other.
+    for head in repair.toward.changed.vertices().filter(|&v| v < store.meta().id_count) {
+        for v in repair
+            .toward
+            .arcs(head)
+            .iter()
+            .map(|arc| arc.head)
+            .filter(|&v| v < store.meta().id_count)
+        {
+            if before.wants(v, head) != after.wants(v, head) {
+                repair.labels.touch(v);
+            }
         }
     }
     Ok(())
@@ -165,8 +185,8 @@ impl DecodedLabels for DecodedBunches {
         labels * 2 / 5
     }
 
-    fn encoder(profile: Profile, hierarchy: &Hierarchy) -> impl Encode {
-        BunchEncoder::new(profile, hierarchy)
+    fn encoder<'a>(meta: &Meta, hierarchy: &'a Hierarchy, graph: &'a EditedArcs) -> impl Encode {
+        BunchEncoder::of_store(meta, hierarchy, graph)
     }
 
     fn center(&self, hierarchy: &Hierarchy, vertex: Vertex) -> Center {

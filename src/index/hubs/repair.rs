@@ -19,7 +19,7 @@ use crate::index::trees::{
     Rewritten, SortedEntries,
 };
 use crate::monitor::Monitor;
-use crate::store::{Counts, Edit, Hierarchy, Profile, Reweighted};
+use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted};
 
 /// What has to be checked in one hub's cluster.
 #[derive(Default)]
@@ -227,8 +227,8 @@ impl DecodedLabels for DecodedHubs {
         labels / 6
     }
 
-    fn encoder(profile: Profile, order: &Hierarchy) -> impl Encode {
-        RankingEncoder::new(profile, order)
+    fn encoder<'a>(meta: &Meta, order: &'a Hierarchy, _: &'a EditedArcs) -> impl Encode {
+        RankingEncoder::new(meta.profile, order)
     }
 
     fn center(&self, order: &Hierarchy, vertex: Vertex) -> Rank {

@@ -18,6 +18,7 @@ const PROFILE: Profile = Profile {
     method: Method::HubLabels,
     levels: 1,
     is_metric: true,
+    holds_edges: false,
     direction: crate::graph::Direction::Undirected,
 };
 

@@ -61,7 +61,9 @@ pub(crate) fn tree_entries(
             CenterKey::Top(slot) | CenterKey::Hub(slot) => {
                 *graph.hierarchy.top().get(slot as usize)?
             }
-            CenterKey::Lower(center) => Some(center).filter(|&it| it < store.meta().id_count)?,
+            CenterKey::Lower(center) | CenterKey::Neighbor(center) => {
+                Some(center).filter(|&it| it < store.meta().id_count)?
+            }
         };
         let parent = if center == v {
             NO_VERTEX

@@ -28,6 +28,8 @@ pub(crate) struct Profile {
     /// False for a distance matrix that was seen to break the triangle inequality.
     pub(crate) is_metric: bool,
     pub(crate) direction: Direction,
+    /// Whether each bunch comes with the edges of its vertex.
+    pub(crate) holds_edges: bool,
 }
 
 impl Profile {
@@ -38,6 +40,7 @@ impl Profile {
     /// The oldest format that can hold such labels.
     pub(crate) fn least_version(self) -> Version {
         METHODS[self.code()].1.max(match self.kind {
+            _ if self.holds_edges => Version::V5,
             Some(Kind::Separators) => Version::V4,
             _ if self.direction.is_directed() => Version::V3,
             _ => Version::V1,
@@ -80,9 +83,11 @@ const METHODS: [(Method, Version, Option<Kind>); 6] = [
     (Method::HubLabels, Version::V2, Some(Kind::Hubs)),
     (Method::Search, Version::V4, None),
 ];
-/// Flags in the byte of the method: the graph is directed, and the hub labels are separator labels.
+/// Flags in the byte of the method: the graph is directed, the hub labels are separator labels, and the bunches come
+/// with edges.
 const DIRECTED: u8 = 0x80;
 const SEPARATORS: u8 = 0x40;
+const EDGES: u8 = 0x20;
 
 impl StoredProfile {
     pub(crate) fn new(profile: Profile) -> Self {
@@ -91,7 +96,8 @@ impl StoredProfile {
             decimals: profile.scale.decimals.into(),
             method: profile.code() as u8
                 | if profile.direction.is_directed() { DIRECTED } else { 0 }
-                | if profile.kind == Some(Kind::Separators) { SEPARATORS } else { 0 },
+                | if profile.kind == Some(Kind::Separators) { SEPARATORS } else { 0 }
+                | if profile.holds_edges { EDGES } else { 0 },
             levels: profile.levels,
             is_metric: profile.is_metric.into(),
         }
@@ -100,7 +106,7 @@ impl StoredProfile {
     /// `None` if it is malformed, or names a method that `version` does not have.
     pub(crate) fn get(&self, version: Version) -> Option<Profile> {
         let &(method, _, kind) =
-            METHODS.get(usize::from(self.method & !(DIRECTED | SEPARATORS)))?;
+            METHODS.get(usize::from(self.method & !(DIRECTED | SEPARATORS | EDGES)))?;
         let profile = Profile {
             fingerprint: self.fingerprint.get(),
             scale: Scale { decimals: self.decimals.get() },
@@ -112,6 +118,7 @@ impl StoredProfile {
             },
             levels: Some(self.levels).filter(|&levels| levels > 0)?,
             is_metric: self.is_metric != 0,
+            holds_edges: self.method & EDGES != 0,
             direction: if self.method & DIRECTED == 0 {
                 Direction::Undirected
             } else {
@@ -125,6 +132,6 @@ impl StoredProfile {
     /// Whether these are Thorup and Zwick's own bunches, in a metric.
     #[inline(always)]
     pub(crate) fn has_plain_bunches(&self) -> bool {
-        (self.method == 0) & (self.is_metric != 0)
+        (self.method & !EDGES == 0) & (self.is_metric != 0)
     }
 }

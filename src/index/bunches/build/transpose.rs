@@ -175,7 +175,7 @@ impl LabelRecords for Bunches {
         out: &dyn Records,
         stage: &Stage,
     ) -> Result<()> {
-        let new_encoder = || BunchEncoder::new(meta.profile, &graph.hierarchy);
+        let new_encoder = || BunchEncoder::of_store(meta, &graph.hierarchy, &graph.adjacency);
         self.for_each_run(out.likes_order(), new_encoder, |encoder, first, bunches| {
             let mut run = RunWriter::new(meta, graph, out);
             for (v, bunch) in (first..).zip(bunches) {

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Pivot, Root, key_of, range_count, range_of, top_width_of};
+use super::{LACKS_EDGES, Pivot, REMOVED, Root, key_of, range_count, range_of, top_width_of};
 use crate::archive::{append_root, width_of};
 use crate::distance::INFINITY;
-use crate::graph::Vertex;
+use crate::graph::{Arcs, HalfEdge, Vertex};
+use crate::index::bunches::edges::EdgeChoice;
 use crate::index::entry::{Encoded, Entry};
 use crate::index::trees::{Encode, encode_hops};
-use crate::store::{Hierarchy, Profile, StoredProfile};
+use crate::store::{Hierarchy, Meta, Profile, StoredProfile};
 
 /// Encodes one label after another in the same scratch space.
 pub(crate) struct BunchEncoder<'a> {
@@ -22,6 +23,8 @@ pub(crate) struct BunchEncoder<'a> {
     lower: Vec<Entry>,
     directory: Vec<u32>,
     pivots: Vec<Pivot>,
+    choice: Option<EdgeChoice<'a>>,
+    edges: Vec<HalfEdge>,
     label: Vec<u8>,
     hops: Vec<u8>,
 }
@@ -39,9 +42,20 @@ impl<'a> BunchEncoder<'a> {
             lower: Vec::new(),
             directory: Vec::new(),
             pivots: Vec::new(),
+            choice: None,
+            edges: Vec::new(),
             label: Vec::new(),
             hops: Vec::new(),
         }
+    }
+
+    /// For the labels of a store, which may hold edges of its `graph`.
+    pub(crate) fn of_store(
+        meta: &Meta,
+        hierarchy: &'a Hierarchy,
+        graph: &'a (impl Arcs + Sync),
+    ) -> Self {
+        Self { choice: EdgeChoice::new(meta, graph), ..Self::new(meta.profile, hierarchy) }
     }
 }
 
@@ -51,12 +65,17 @@ impl Encode for BunchEncoder<'_> {
         self.separate(bunch.unwrap_or_default());
         self.sort_lower();
 
-        let Self { lower, directory, label, .. } = self;
+        let flags = if bunch.is_some() { 0 } else { REMOVED } | self.choose_edges(vertex);
+
+        let Self { lower, directory, label, edges, .. } = self;
+        let heaviest = edges.iter().fold(0, |bits, edge| bits | edge.weight | 1);
         let top = &self.top[self.slots.clone()];
         let finite = top.iter().map(|entry| entry.distance).filter(|&d| d != INFINITY);
         let top_width = top_width_of(finite.max().unwrap_or(0));
         let lower_width = width_of(lower.iter().fold(0, |bits, entry| bits | entry.distance));
         label.clear();
+        append(label, 4, edges.iter().map(|edge| edge.head.into()));
+        append(label, width_of(heaviest), edges.iter().map(|edge| edge.weight));
         append(label, 4, lower.iter().map(|entry| entry.center.into()));
         append(label, lower_width, lower.iter().map(|entry| entry.distance));
         append(label, width_of(lower.len() as u64), directory.iter().map(|&start| start.into()));
@@ -72,7 +91,7 @@ impl Encode for BunchEncoder<'_> {
             top_len: (top.len() as u32).into(),
             lower_width: lower_width as u8,
             top_width: top_width as u8,
-            removed: bunch.is_none().into(),
+            flags: flags | ((u64::BITS - heaviest.leading_zeros()) as u8) << 2,
             profile: StoredProfile::new(self.profile),
         };
         append_root(&root, label);
@@ -114,6 +133,20 @@ impl BunchEncoder<'_> {
                 pivots[level - 1] = Pivot { distance: pivots[level].distance, ..Pivot::MISSING };
             }
         }
+    }
+
+    /// Chooses the edges that the sorted bunch leaves a need for, and returns the flag that goes with them.
+    fn choose_edges(&mut self, vertex: Vertex) -> u8 {
+        let Self { choice, hierarchy, lower, edges, .. } = self;
+        let is_top = |v| hierarchy.level(v) == hierarchy.top_level();
+        edges.clear();
+        // Every bunch has the true distance to a top-level center.
+        let Some(choice) = choice.as_ref().filter(|_| !is_top(vertex)) else { return 0 };
+        let is_lower = |v| lower.binary_search_by_key(&key_of(v), |entry| entry.center).is_ok();
+        let lacking =
+            choice.wanted_by(vertex).filter(|edge| !is_top(edge.head) && !is_lower(edge.head));
+        edges.extend(lacking.take(choice.cap));
+        if choice.holds_all(vertex) { 0 } else { LACKS_EDGES }
     }
 
     /// Sorts by key and fills the directory, in linear expected time.

@@ -2,6 +2,7 @@
 //!
 //! | part | holds |
 //! |---|---|
+//! | edges | the head of each edge that it holds, ascending, and then their weights |
 //! | keys | the hashed number of each lower-level center, ascending |
 //! | distances | the distance to each of those |
 //! | directory | where each range of keys starts |
@@ -26,7 +27,7 @@ pub(crate) use tail::Tail;
 
 use crate::archive::{U32, split_root, width_of};
 use crate::distance::INFINITY;
-use crate::graph::{NO_VERTEX, Vertex};
+use crate::graph::{HalfEdge, NO_VERTEX, Vertex};
 use crate::index::entry::{CenterKey, StoredEntry};
 use crate::store::StoredProfile;
 use crate::system::prefetch;
@@ -43,9 +44,23 @@ pub(super) struct Root {
     pub(super) top_len: U32,
     pub(super) lower_width: u8,
     pub(super) top_width: u8,
-    /// 1 if the vertex was removed. Its id is not used again.
-    pub(super) removed: u8,
+    /// [`REMOVED`], [`LACKS_EDGES`], and above those the bits that its heaviest edge needs, or 0 without any.
+    pub(super) flags: u8,
     pub(super) profile: StoredProfile,
+}
+
+/// The vertex was removed. Its id is not used again.
+const REMOVED: u8 = 1;
+
+/// The vertex has too many edges for its label to hold all.
+const LACKS_EDGES: u8 = 2;
+
+impl Root {
+    /// All edges in the label are lighter than this. It is 0 without any.
+    #[inline(always)]
+    fn edge_bound(&self) -> u64 {
+        1 << (self.flags >> 2) & !1
+    }
 }
 
 pub(super) const KEY_LEN: usize = 4;
@@ -118,6 +133,8 @@ impl Pivot {
 #[derive(Clone, Copy)]
 pub(crate) struct BunchRef<'a> {
     bytes: &'a [u8],
+    /// The same without its edges, which come first.
+    bunch: &'a [u8],
     root: &'a Root,
     top_at: usize,
     pivots_at: usize,
@@ -134,12 +151,14 @@ impl<'a> BunchRef<'a> {
         let end = pivots_at + u64::from(root.profile.levels) * PIVOT_LEN as u64;
         let is_width =
             |width: u8| (width <= 8) & (0b1_0001_0110u32.wrapping_shr(width.into()) & 1 != 0);
-        let is_sound = (end == body.len() as u64)
+        let edges_len = (body.len() as u64).checked_sub(end)? as usize;
+        let is_sound = ((edges_len > 0) == (root.edge_bound() > 0))
             & (root.profile.levels > 0)
             & is_width(root.lower_width)
             & is_width(root.top_width);
         is_sound.then_some(Self {
             bytes,
+            bunch: &bytes[edges_len..],
             root,
             top_at: top_at as usize,
             pivots_at: pivots_at as usize,
@@ -157,7 +176,42 @@ impl<'a> BunchRef<'a> {
 
     #[inline(always)]
     pub(crate) fn is_removed(&self) -> bool {
-        self.root.removed != 0
+        self.root.flags & REMOVED != 0
+    }
+
+    /// Whether it holds each edge of its vertex that its bunch does not make needless.
+    #[inline(always)]
+    pub(crate) fn holds_all_edges(&self) -> bool {
+        self.root.flags & LACKS_EDGES == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn edge_bound(&self) -> u64 {
+        self.root.edge_bound()
+    }
+
+    /// The heads of its edges, and the weight of the one at an index.
+    #[inline(always)]
+    fn edge_arrays(&self) -> (&'a [[u8; 4]], impl Fn(usize) -> u64) {
+        let (whole, width) = (self.bytes, width_of(self.edge_bound().saturating_sub(1)));
+        let count = (whole.len() - self.bunch.len()) / (4 + width);
+        let weight = move |index| word(whole, 4 * count + width * index) & all_ones(width);
+        (whole[..4 * count].as_chunks().0, weight)
+    }
+
+    pub(crate) fn edges(&self) -> impl Iterator<Item = HalfEdge> {
+        let (heads, weight) = self.edge_arrays();
+        heads
+            .iter()
+            .enumerate()
+            .map(move |(at, &head)| HalfEdge { head: u32::from_le_bytes(head), weight: weight(at) })
+    }
+
+    /// The weight of its edge to `head`, if it holds one.
+    #[inline(always)]
+    pub(crate) fn edge(&self, head: Vertex) -> Option<u64> {
+        let (heads, weight) = self.edge_arrays();
+        heads.binary_search_by_key(&head, |&own| u32::from_le_bytes(own)).ok().map(weight)
     }
 
     #[inline(always)]
@@ -173,7 +227,7 @@ impl<'a> BunchRef<'a> {
     #[inline(always)]
     pub(crate) fn pivot(&self, level: usize) -> Pivot {
         let at = self.pivots_at + level.min(self.top_level()) * PIVOT_LEN;
-        Pivot { center: self.word(at) as u32, distance: self.word(at + 4) }
+        Pivot { center: word(self.bunch, at) as u32, distance: word(self.bunch, at + 4) }
     }
 
     /// The distance to the nearest center of `level` or above.
@@ -190,7 +244,7 @@ impl<'a> BunchRef<'a> {
     #[inline(always)]
     pub(crate) fn top_array(&self) -> TopArray<'a> {
         TopArray {
-            bytes: &self.bytes[self.top_at..self.pivots_at],
+            bytes: &self.bunch[self.top_at..self.pivots_at],
             width: self.root.top_width,
             first: self.root.top_first.get(),
         }
@@ -229,7 +283,7 @@ impl<'a> BunchRef<'a> {
 
     #[inline(always)]
     pub(crate) fn keys(&self) -> &'a [[u8; KEY_LEN]] {
-        self.bytes[..self.lower_len() * KEY_LEN].as_chunks().0
+        self.bunch[..self.lower_len() * KEY_LEN].as_chunks().0
     }
 
     #[inline(always)]
@@ -243,7 +297,7 @@ impl<'a> BunchRef<'a> {
         let (key, len) = (key_of(center), self.lower_len());
         let (ranges, width) = (range_count(len), width_of(len as u64));
         // The key is near this address. Prefetching it now overlaps its cache miss with the directory's.
-        prefetch(self.bytes.as_ptr().wrapping_add(range_of(key, len) * KEY_LEN));
+        prefetch(self.bunch.as_ptr().wrapping_add(range_of(key, len) * KEY_LEN));
         let start =
             self.number(self.top_at - ranges * width, width, range_of(key, ranges)) as usize;
         let rest = self.keys().get(start..)?;
@@ -256,7 +310,7 @@ impl<'a> BunchRef<'a> {
         match center {
             CenterKey::Top(slot) => self.top_entry(slot as usize),
             CenterKey::Lower(center) => self.find(center).map(|index| self.lower_entry(index)),
-            CenterKey::Hub(_) => None,
+            CenterKey::Hub(_) | CenterKey::Neighbor(_) => None,
         }
     }
 
@@ -283,18 +337,18 @@ impl<'a> BunchRef<'a> {
 
     #[inline(always)]
     fn number(&self, array_at: usize, width: usize, index: usize) -> u64 {
-        self.word(array_at + index * width) & all_ones(width)
-    }
-
-    /// Eight bytes can be read anywhere in the body, because the root follows it.
-    #[inline(always)]
-    fn word(&self, at: usize) -> u64 {
-        let bytes = self.bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk);
-        bytes.map_or(u64::MAX, |bytes| u64::from_le_bytes(*bytes))
+        word(self.bunch, array_at + index * width) & all_ones(width)
     }
 }
 
 #[inline(always)]
 fn all_ones(width: usize) -> u64 {
     u64::MAX >> (64 - 8 * width)
+}
+
+/// Eight bytes can be read anywhere in the body of a label, because the root follows it.
+#[inline(always)]
+fn word(label: &[u8], at: usize) -> u64 {
+    let bytes = label.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk);
+    bytes.map_or(u64::MAX, |bytes| u64::from_le_bytes(*bytes))
 }

@@ -109,10 +109,12 @@ impl<'a> Tail<'a> {
         })
     }
 
-    /// Whether two vertices that are at least `apart` are too far for any lower level to give a route.
+    /// Whether two vertices that are at least `apart` are too far for an edge or any lower level to give a route.
     #[inline(always)]
     pub(crate) fn settles_lookup(self, other: Self, apart: u64) -> bool {
-        let reach = |u: Self, v: Self| u.fixed.below.distance.get().wrapping_add(v.radius());
+        let reach = |u: Self, v: Self| {
+            u.fixed.below.distance.get().wrapping_add(v.radius()).max(u.fixed.root.edge_bound())
+        };
         ((apart >= reach(self, other).max(reach(other, self))) | self.has_one_level())
             & self.is_plain()
     }
@@ -123,10 +125,11 @@ impl<'a> Tail<'a> {
         Some(scan(self.top_array()?, other.top_array()?)).filter(|top| top.sum != INFINITY)
     }
 
-    /// Whether no lower level can improve on the top.
+    /// Whether no edge and no lower level can improve on the top.
     #[inline(always)]
     pub(crate) fn settles_tight(self, other: Self, top: Scan) -> bool {
-        (top.leaves_no_room(self.radius(), other.radius()) | self.has_one_level()) & self.is_plain()
+        let [ours, theirs] = [self, other].map(|it| it.radius().max(it.fixed.root.edge_bound()));
+        (top.leaves_no_room(ours, theirs) | self.has_one_level()) & self.is_plain()
     }
 
     #[inline(always)]

@@ -20,6 +20,7 @@ const PROFILE: Profile = Profile {
     method: Method::ThorupZwick,
     levels: 2,
     is_metric: true,
+    holds_edges: false,
     direction: crate::graph::Direction::Undirected,
 };
 

@@ -7,7 +7,7 @@ use crate::index::entry::TreeEntry;
 use crate::index::labels::Labels;
 use crate::index::trees::hops::tree_entries;
 use crate::index::trees::records::Encode;
-use crate::store::{Counts, Hierarchy, Profile, Store, StoredGraph};
+use crate::store::{Counts, EditedArcs, Hierarchy, Meta, Store, StoredGraph};
 
 /// A vertex's place in one center's tree. With an infinite distance it has none.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(crate) trait DecodedLabels: Sync {
     /// The number of changed labels, out of all `labels`, above which a rebuild is faster.
     fn break_even(labels: u64) -> u64;
 
-    fn encoder(profile: Profile, hierarchy: &Hierarchy) -> impl Encode;
+    fn encoder<'a>(meta: &Meta, hierarchy: &'a Hierarchy, graph: &'a EditedArcs) -> impl Encode;
 
     fn center(&self, hierarchy: &Hierarchy, vertex: Vertex) -> Self::Center;
 
@@ -220,7 +220,7 @@ impl<'a, L: DecodedLabels> DirtySet<'a, L> {
 
     /// Marks the label of `v` as dirty.
     #[inline]
-    pub(super) fn touch(&mut self, v: Vertex) -> LabelIndex {
+    pub(crate) fn touch(&mut self, v: Vertex) -> LabelIndex {
         let at = self.decode(v);
         if !std::mem::replace(&mut self.owners[at.0].is_dirty, true) {
             self.dirty.push(at);

@@ -26,7 +26,7 @@ struct Recoded {
 
 impl<'a, L: DecodedLabels> ClusterRepair<'a, L> {
     fn encode(&self, dirty: &[LabelIndex], store: &Store, edit: &Edit) -> Result<Vec<Recoded>> {
-        let mut encoder = L::encoder(store.meta().profile, self.hierarchy);
+        let mut encoder = L::encoder(store.meta(), self.hierarchy, self.toward);
         let (mut in_trees, mut entries) = (Vec::new(), Vec::new());
         let encode = |&at: &LabelIndex| {
             let &Owner { vertex, entries_before, .. } = self.labels.owner(at);
