@@ -16,6 +16,7 @@ use crate::index::bunches::{BunchForecast, MetricBunches, metric_bunches};
 use crate::index::{self, Plan, PlanInput, Shape};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::{MAX_LEVELS, Method, Parameters, Request};
+use crate::search::are_searches_short;
 use crate::store::{Contents, Kind, Pending};
 use budget::BuildBudget;
 use size::InputSize;
@@ -124,6 +125,9 @@ impl Build<'_> {
         if removed.is_none() {
             self.tell_of_needless_k(request, budget.size);
         }
+        let has_short_searches = self.request.is_auto()
+            && request.method().has_bunches()
+            && are_searches_short(&source.adjacency, &mut request.parameters(1).rng());
         self.until_it_fits(request, budget.size.shape, |first_k| {
             let rough = |parameters: Parameters| parameters.rough_forecast(&source.adjacency);
             let (parameters, plan) = budget.first_fit(first_k, request, rough, |parameters| {
@@ -131,7 +135,9 @@ impl Build<'_> {
                 let cost = plan.cost;
                 Ok((plan, cost))
             })?;
-            sink(self.run(&mut input, parameters, plan, &budget)?)
+            let mut contents = self.run(&mut input, parameters, plan, &budget)?;
+            contents.meta.has_short_searches = has_short_searches && parameters.k > 1;
+            sink(contents)
         })
     }
 

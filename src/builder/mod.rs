@@ -10,7 +10,7 @@ use crate::build::{Build, Destination};
 use crate::error::{Error, ErrorKind, Remedy, Result, Unsupported, message};
 use crate::graph::{DistanceMatrix, Graph};
 use crate::monitor::Monitor;
-use crate::options::Request;
+use crate::options::{Mode, Request};
 use crate::oracle::Oracle;
 use crate::store::{Access, Contents, PackFile, Properties, Target};
 use crate::system::parallel;
@@ -120,6 +120,21 @@ impl Builder {
     /// Commits this text with the store, as its [tag](Oracle::with_tag).
     pub fn tag(mut self, tag: &str) -> Self {
         self.properties.tag = Some(tag.into());
+        self
+    }
+
+    /// The mode of questions that [name](Oracle::with_mode) none, which the store remembers.
+    ///
+    /// By default it is [`Mode::Lookup`]. But where [`Method::Auto`] finds hub labels too large and searches short, it is
+    /// [`Mode::Exact`].
+    ///
+    #[doc = with_town!()]
+    /// let exact = Builder::new().mode(Mode::Exact).build_in_memory(&graph)?;
+    /// assert!(exact.answer("Mill", "Fort")?.unwrap().is_exact());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn mode(mut self, mode: Mode) -> Self {
+        self.properties.mode = Some(mode);
         self
     }
 
@@ -346,6 +361,10 @@ impl Builder {
             }
             _ if self.defers() && destination != Destination::Sled => {
                 Err(cannot_defer("only a store can get its labels later"))
+            }
+            BuildInput::Matrix(_) if self.properties.mode == Some(Mode::Exact) => {
+                let cause = "exact mode searches a graph, and a distance matrix has none; for exact answers use ";
+                Err(Error::refused(ErrorKind::NeedsGraph, message![cause, Remedy::K(1)]))
             }
             BuildInput::Matrix(matrix) => build.matrix(matrix, sink),
             BuildInput::Graph(graph) => {

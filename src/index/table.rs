@@ -35,6 +35,27 @@ pub(crate) struct RowScratch {
     columns: Vec<U32>,
 }
 
+/// About the nanoseconds that a table takes for each entry of a label.
+#[derive(Clone, Copy)]
+pub(crate) struct TableCost {
+    /// For a cell from two labels.
+    pub(crate) pair: f64,
+    /// To make a place one of some [`Targets`], and for a cell from those.
+    pub(crate) preparing: f64,
+    pub(crate) cell: f64,
+}
+
+impl TableCost {
+    /// `None` if the labels are not exact, so that no search could stand in for them.
+    pub(crate) fn of(kind: Kind) -> Option<Self> {
+        match kind {
+            Kind::Bunches => None,
+            Kind::Hubs => Some(Self { pair: 2.5, preparing: 30.0, cell: 0.5 }),
+            Kind::Separators => Some(Self { pair: 0.7, preparing: 5.0, cell: 0.05 }),
+        }
+    }
+}
+
 impl Targets {
     /// The graph has so many `vertices`.
     pub(crate) fn new(labels: LabelCopies, kind: Kind, mode: Mode, vertices: usize) -> Self {

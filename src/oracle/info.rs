@@ -4,7 +4,7 @@ use super::Oracle;
 use crate::distance::Guarantee;
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::options::{Centers, LabelState, Method, Order, ReadOption};
+use crate::options::{Centers, LabelState, Method, Mode, Order, ReadOption};
 use crate::query::Snapshot;
 use crate::store::Kind;
 
@@ -72,6 +72,10 @@ pub struct Info {
     /// Why the last try to make the pending labels has failed, if it has.
     #[cfg_attr(feature = "serde", serde(default))]
     pub label_failure: Option<String>,
+    /// The [mode](crate::Builder::mode) of questions that name none. In [`Mode::Exact`] their answers are exact, whatever
+    /// the `guarantee` of the labels is.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub mode: Mode,
 }
 
 impl Oracle {
@@ -106,6 +110,7 @@ impl Oracle {
             no_through,
             tag: store.tag.as_deref().map(String::from),
             defers_labels: meta.defers_labels,
+            mode: meta.usual_mode(),
             label_state: store.label_state(),
             label_failure: store.label_failure(),
             components: counts.components,

@@ -71,7 +71,7 @@ impl Oracle {
         Self(Context::new(connection, options))
     }
 
-    /// A clone that answers in the given mode. The default is [`Mode::Lookup`].
+    /// A clone that answers in the given mode. The default is the [store's own](crate::Builder::mode).
     ///
     #[doc = with_town!()]
     /// let exact = oracle.with_mode(Mode::Exact);
@@ -80,7 +80,7 @@ impl Oracle {
     /// ```
     #[must_use]
     pub fn with_mode(&self, mode: Mode) -> Self {
-        Self(Context { mode, ..self.0.clone() })
+        Self(Context { mode: Some(mode), ..self.0.clone() })
     }
 
     /// A clone whose queries follow every arc backward. So its [`nearest`](Self::nearest) and
@@ -204,7 +204,7 @@ impl std::fmt::Debug for Oracle {
         let store = self.0.connection.last_seen();
         f.debug_struct("Oracle")
             .field("path", &store.path())
-            .field("mode", &self.0.mode)
+            .field("mode", &self.0.mode.unwrap_or(store.meta().usual_mode()))
             .finish_non_exhaustive()
     }
 }

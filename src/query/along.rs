@@ -21,7 +21,8 @@ impl Context {
     ) -> Result<Option<Vec<Stop>>> {
         ends.into_iter().try_for_each(|v| snapshot.require_live(v))?;
         let labels = snapshot.labels();
-        let left = |v| labels.map(|it| it.bounds([v, target], self.side, self.mode)).transpose();
+        let left =
+            |v| labels.map(|it| it.bounds([v, target], self.side, self.mode(snapshot))).transpose();
         let most = left(source)?.map(|bounds| bounds.upper);
         if most == Some(INFINITY) {
             return Ok(None);

@@ -78,6 +78,7 @@ impl Context {
         let held: Vec<Vec<u8>> = self.read_labels(|labels| {
             few.iter().map(|&v| Ok(labels.place_bytes(v, side.opposite())?.into_owned())).collect()
         })?;
+        let mode = self.read(|snapshot| Ok(self.mode(snapshot)))?;
         let (mut cells, chunk) =
             (vec![INFINITY; many.len() * few.len()], CHUNK.div_ceil(few.len()));
         let chunks = many.par_chunks(chunk).zip(cells.par_chunks_mut(chunk * few.len()));
@@ -94,7 +95,7 @@ impl Context {
                     if v != NO_VERTEX {
                         labels.with(v, side, |label| {
                             for (cell, other) in cells.iter_mut().zip(&held) {
-                                other.inspect(|other| *cell = label.estimate(other, self.mode));
+                                other.inspect(|other| *cell = label.estimate(other, mode));
                             }
                         })?;
                     }

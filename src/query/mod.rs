@@ -38,7 +38,8 @@ pub(crate) struct Context {
     pub(crate) connection: Connection,
     /// The changes of a view.
     pub(crate) view: Option<Arc<View>>,
-    pub(crate) mode: Mode,
+    /// Without one, the store has its own.
+    pub(crate) mode: Option<Mode>,
     /// The side of a query's first vertex that is read.
     pub(crate) side: Side,
     pub(crate) monitor: Monitor,
@@ -83,9 +84,14 @@ impl Context {
     }
 
     #[inline(always)]
+    pub(crate) fn mode(&self, snapshot: Snapshot) -> Mode {
+        self.mode.unwrap_or_else(|| snapshot.store.meta().usual_mode())
+    }
+
+    #[inline(always)]
     pub(crate) fn strategy<'a>(&self, snapshot: Snapshot<'a>) -> Strategy<'a> {
         match snapshot.labels() {
-            Some(labels) if labels.are_exact() || self.mode != Mode::Exact => {
+            Some(labels) if labels.are_exact() || self.mode(snapshot) != Mode::Exact => {
                 Strategy::Labels(labels)
             }
             None if snapshot.overlay.is_some() => Strategy::GuidedSearch,
@@ -132,7 +138,7 @@ impl Context {
     #[inline(always)]
     pub(crate) fn distance(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<u64> {
         match self.strategy(snapshot) {
-            Strategy::Labels(labels) => labels.distance(ends, self.side, self.mode),
+            Strategy::Labels(labels) => labels.distance(ends, self.side, self.mode(snapshot)),
             Strategy::Search | Strategy::GuidedSearch => self.distance_by_search(snapshot, ends),
         }
     }
@@ -150,8 +156,10 @@ impl Context {
     }
 
     pub(crate) fn bounds(&self, snapshot: Snapshot, ends: [Vertex; 2]) -> Result<Bounds> {
-        let known =
-            snapshot.labels().map(|it| it.bounds(ends, self.side, self.mode)).transpose()?;
+        let known = snapshot
+            .labels()
+            .map(|it| it.bounds(ends, self.side, self.mode(snapshot)))
+            .transpose()?;
         match known {
             Some(known) if self.labels(snapshot).is_some() || ends[0] == ends[1] => Ok(known),
             _ => {
@@ -176,7 +184,9 @@ impl Context {
                 Searched { .. } => {}
             }
         }
-        snapshot.labels().map_or(Ok(None), |labels| labels.path(ends, self.side, self.mode))
+        snapshot
+            .labels()
+            .map_or(Ok(None), |labels| labels.path(ends, self.side, self.mode(snapshot)))
     }
 
     /// Runs work on the store as this context sees it. Unless that is a snapshot, the work should be short. It may [run

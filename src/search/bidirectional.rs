@@ -1,6 +1,9 @@
 //! A search from both ends for a path shorter than one already known.
 
+use rand::seq::IndexedRandom;
+
 use super::Search;
+use crate::distance::INFINITY;
 use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Vertex};
 
 /// What is known of a distance before the search.
@@ -87,4 +90,21 @@ pub(super) fn joined_at(meeting: Vertex, [forward, backward]: &[Search; 2]) -> V
     let mut path = forward.path_to(meeting);
     path.extend(backward.path_from(meeting).skip(1));
     path
+}
+
+/// Whether a search between two random vertices reaches so few others that it takes microseconds. It counts and does not
+/// time them, so that every machine says the same.
+pub(crate) fn are_searches_short(graph: &Adjacency, rng: &mut impl rand::Rng) -> bool {
+    const SAMPLES: usize = 64;
+    const SHORT: usize = 2000;
+    let linked: Vec<_> = graph.vertices().filter(|&v| !graph.arcs(v).is_empty()).collect();
+    let (mut search, mut reached) = (Bidirectional::default(), 0);
+    (0..SAMPLES).all(|_| {
+        let Some(ends) = linked.sample_array(rng) else { return true };
+        search.shorten(graph, Side::Out, ends, Known { lower: 0, upper: INFINITY }, |_, _| {
+            reached += 1;
+            0
+        });
+        reached <= SAMPLES * SHORT
+    })
 }

@@ -9,7 +9,7 @@ mod breadth;
 mod queue;
 mod resumable;
 
-pub(crate) use bidirectional::{Bidirectional, Known};
+pub(crate) use bidirectional::{Bidirectional, Known, are_searches_short};
 pub(crate) use breadth::{BidirectionalBfs, Meeting};
 use queue::Queue;
 pub(crate) use resumable::Resumable;

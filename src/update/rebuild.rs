@@ -121,7 +121,8 @@ impl Rebuild {
             Ok((plan, shape)) => {
                 let mut contents =
                     build.as_planned(next.graph, &next.removed, old.parameters, shape, plan)?;
-                contents.meta.planned = old.planned;
+                (contents.meta.planned, contents.meta.has_short_searches) =
+                    (old.planned, old.has_short_searches);
                 replace(contents, old.request.max_size.filter(|_| is_strict)).map(|()| reason)
             }
             Err(renewal) => {
@@ -141,7 +142,9 @@ impl Rebuild {
 /// An update keeps a store's format if it can, and what it remembers.
 fn following(old: &Meta, mut contents: Contents) -> Contents {
     let least = if contents.meta.has_input_edges { Version::V4 } else { Version::V1 };
-    (contents.meta.version, contents.meta.request) = (old.version.max(least), old.request);
+    let meta = &mut contents.meta;
+    (meta.version, meta.request) = (old.version.max(least), old.request);
+    meta.profile.holds_edges &= meta.version >= Version::V5;
     contents
 }
 

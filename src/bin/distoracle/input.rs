@@ -215,9 +215,9 @@ impl GraphOptions {
 pub(crate) struct Answering {
     /// A store or a packed file
     store: PathBuf,
-    /// lookup takes O(k); tight tries all shared centers; exact searches the graph. Hub labels are exact in every mode
-    #[arg(long, default_value_t, value_parser = one_of(Mode::ALL, Mode::name))]
-    mode: Mode,
+    /// lookup takes O(k); tight tries all shared centers; exact searches the graph. Hub labels are exact in every mode [default: the store's, which is mostly lookup]
+    #[arg(long, value_parser = one_of(Mode::ALL, Mode::name))]
+    mode: Option<Mode>,
     #[command(flatten)]
     assuming: Assuming,
 }
@@ -264,14 +264,18 @@ impl Assuming {
 
 impl Answering {
     pub(crate) fn open(&self, inputs: &[&Option<PathBuf>], console: &Console) -> Outcome<Oracle> {
-        Ok(self.assuming.open(&self.store, inputs, console)?.with_mode(self.mode))
+        Ok(self.in_mode(self.assuming.open(&self.store, inputs, console)?))
+    }
+
+    fn in_mode(&self, oracle: Oracle) -> Oracle {
+        self.mode.into_iter().fold(oracle, |oracle, mode| oracle.with_mode(mode))
     }
 
     /// For pairs from a pipe, which may stay open for days. Other processes can use the store meanwhile.
     pub(crate) fn open_for(&self, pairs: &Option<PathBuf>, console: &Console) -> Outcome<Oracle> {
         let options = OpenOptions::new()
             .shared(pairs.as_ref().is_some_and(|path| is_standard(path) || !path.is_file()));
-        Ok(self.assuming.open_with(options, &self.store, &[pairs], console)?.with_mode(self.mode))
+        Ok(self.in_mode(self.assuming.open_with(options, &self.store, &[pairs], console)?))
     }
 }
 

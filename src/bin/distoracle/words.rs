@@ -45,22 +45,6 @@ pub(crate) fn parse_size(text: &str) -> Result<u64, &'static str> {
     size.filter(|&size| size >= 1.0).map(|size| size as u64).ok_or("not a size like 500MB or 2GiB")
 }
 
-#[cfg(test)]
-mod tests {
-    use super::parse_size;
-
-    #[test]
-    fn sizes_have_decimal_and_binary_units() {
-        assert_eq!(parse_size("500MB"), Ok(500_000_000));
-        assert_eq!(parse_size("1.5 GiB"), Ok(3 << 29));
-        assert_eq!(parse_size("2g"), Ok(2_000_000_000));
-        assert_eq!(parse_size("4096"), Ok(4096));
-        for bad in ["", "MB", "-1MB", "5 parsecs", "0"] {
-            assert!(parse_size(bad).is_err(), "{bad}");
-        }
-    }
-}
-
 /// How far a store's labels are, and what to do about it.
 pub(crate) fn label_state(info: &Info) -> String {
     match (info.label_state, &info.label_failure) {
@@ -74,5 +58,21 @@ pub(crate) fn label_state(info: &Info) -> String {
         (_, Some(cause)) => format!(
             "pending, as making them has failed: {cause}. Answers are exact searches, and `distoracle catch-up` tries again"
         ),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_size;
+
+    #[test]
+    fn sizes_have_decimal_and_binary_units() {
+        assert_eq!(parse_size("500MB"), Ok(500_000_000));
+        assert_eq!(parse_size("1.5 GiB"), Ok(3 << 29));
+        assert_eq!(parse_size("2g"), Ok(2_000_000_000));
+        assert_eq!(parse_size("4096"), Ok(4096));
+        for bad in ["", "MB", "-1MB", "5 parsecs", "0"] {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Merging two labels for each pair would read every label again and again. So the places' hub labels are inverted
 //! once: for each hub, the places that hold it. A source then needs one pass over its own hubs. Where labels give no
-//! exact answers and those are wanted, the graph is searched.
+//! exact answers and those are wanted, or where that is quicker than exact labels, the graph is searched.
 
 // The forms that places take.
 mod buckets;

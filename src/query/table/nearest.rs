@@ -88,7 +88,7 @@ impl PreparedPlaces {
             room: MemoryBudget::up_to(most.saturating_mul(size_of::<Nearby>() as u64)),
             stage: context.monitor.stage("finding the nearest", from.len()),
         };
-        let (searches, is_exact) = (self.kind.is_none(), self.is_exact);
+        let (searches, is_exact) = (self.prefers_searches(context, from.len()), self.is_exact);
         // One search of the whole graph costs as much as an eighth of its labels do.
         let are_many = from.len() > CHUNK && asked > self.meta.id_count as usize / 8;
         let can_sweep = self.has_tree && (1..=MOST_SWEPT).contains(&count);

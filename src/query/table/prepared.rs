@@ -11,7 +11,8 @@ use super::rows::{Rows, Table, Work};
 use super::searches::SearchTargets;
 use crate::error::Result;
 use crate::graph::{NO_VERTEX, Side, Vertex};
-use crate::index::{LabelCopies, Labels, Nearest, Targets};
+use crate::index::{LabelCopies, Labels, Nearest, TableCost, Targets};
+use crate::options::Mode;
 use crate::query::Context;
 use crate::search::Search;
 use crate::store::{Kind, Meta};
@@ -38,6 +39,7 @@ pub(crate) struct PreparedPlaces {
     /// Whether the answers are true distances.
     pub(super) is_exact: bool,
     pub(super) has_tree: bool,
+    mode: Mode,
     /// With the scale and the vertex ids of the view, if there is one.
     pub(super) meta: Meta,
     /// The sources so far.
@@ -69,6 +71,7 @@ impl PreparedPlaces {
                 is_exact: labels.is_none_or(Labels::are_exact),
                 has_tree: snapshot.tree().is_some(),
                 meta,
+                mode: context.mode(snapshot),
                 asked: 0.into(),
                 targets: OnceLock::new(),
                 buckets: OnceLock::new(),
@@ -96,16 +99,45 @@ impl PreparedPlaces {
         (sources > FEW_SOURCES || is_repetitive) && places > FEW_PLACES
     }
 
+    /// Whether so many rows are to come from searches: because there are no labels, or because searches give the same
+    /// answers sooner. They do for a few rows that span much of a graph.
+    pub(super) fn prefers_searches(&self, context: &Context, rows: usize) -> bool {
+        /// The nanoseconds for a vertex or an arc: in a search, and to bring it into memory.
+        const SEARCHING: f64 = 12.0;
+        const LOADING: f64 = 40.0;
+        let Some(kind) = self.kind else { return true };
+        let Some(TableCost { pair, preparing, cell }) = TableCost::of(kind) else { return false };
+        let Meta { counts, profile, id_count, .. } = self.meta;
+        let (rows, places, sides) =
+            (rows as f64, self.vertices.len() as f64, profile.direction.side_count() as f64);
+        let a_place = match self.is_worth_preparing() {
+            true => {
+                rows * cell
+                    + if self.targets.get().is_some() || self.buckets.get().is_some() {
+                        0.0
+                    } else {
+                        preparing
+                    }
+            }
+            false => rows * pair,
+        };
+        let is_loaded =
+            context.view.is_none() && context.connection.last_seen().has_graph_in_memory();
+        let an_element = rows.min(places) * SEARCHING + if is_loaded { 0.0 } else { LOADING };
+        let elements = f64::from(id_count) + counts.edges as f64 * 2.0 / sides;
+        elements * an_element < places * a_place * counts.entries_a_vertex() / sides
+    }
+
     pub(super) fn table(&self, context: &Context, from: &[Vertex]) -> Result<Table> {
         let Meta { profile, id_count, .. } = self.meta;
-        let work = if self.kind.is_none() {
+        let work = if self.prefers_searches(context, from.len()) {
             let to = self.search_targets(context)?.clone();
             context.require_in(&to.graph.removed, from)?;
             Work::Searches { from: from.to_vec(), to, scratch: Pool::default() }
         } else if let Some(kind) = self.kind.filter(|_| self.is_worth_preparing()) {
             let targets = || {
                 let labels = self.copies(context, &self.vertices, context.side.opposite())?;
-                Ok(Arc::new(Targets::new(labels, kind, context.mode, id_count as usize)))
+                Ok(Arc::new(Targets::new(labels, kind, self.mode, id_count as usize)))
             };
             let (to, from) = rayon::join(
                 || made(&self.targets, targets),

@@ -10,7 +10,7 @@ use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Graph, Side, Vertex};
-use crate::options::{Centers, Method, Order, Parameters, Request};
+use crate::options::{Centers, Method, Mode, Order, Parameters, Request};
 use crate::store::hierarchy::StoredGraph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,10 @@ pub(crate) struct Meta {
     pub(crate) has_tag: bool,
     /// Whether writes leave slow work on labels for later.
     pub(crate) defers_labels: bool,
+    /// The mode that the user has chosen for questions that name none.
+    pub(crate) mode: Option<Mode>,
+    /// Whether `auto` has passed over exact labels, and found searches short enough to be the usual way to answer.
+    pub(crate) has_short_searches: bool,
     /// Set while the store has no labels for its graph. `profile.kind` is then `None`, as in a store that answers by a
     /// search, so no query can reach the labels of an earlier graph.
     pub(crate) pending: Option<Pending>,
@@ -199,6 +203,8 @@ impl Meta {
                 .map_or(0, |it| bucket_count(it.list.len())),
             has_tag: false,
             defers_labels: false,
+            mode: None,
+            has_short_searches: false,
             pending: None,
             label_commits: 0,
             generation: 0,
@@ -261,6 +267,8 @@ impl Meta {
             id_buckets: asked.map_or(0, |stored| stored.id_buckets.get()),
             has_tag: false,
             defers_labels: false,
+            mode: None,
+            has_short_searches: false,
             pending: None,
             label_commits: 0,
             generation: root.generation.get(),
@@ -271,6 +279,12 @@ impl Meta {
             planned: Counts::from_stored(root.planned),
         };
         state.map_or(Some(meta), |state| state.added_to(meta))
+    }
+
+    /// The mode of questions that name none.
+    #[inline(always)]
+    pub(crate) fn usual_mode(&self) -> Mode {
+        self.mode.unwrap_or(if self.has_short_searches { Mode::Exact } else { Mode::Lookup })
     }
 
     /// Whether it has labels that fit its graph.

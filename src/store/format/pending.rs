@@ -5,7 +5,7 @@ use rkyv::{Archive, Portable, Serialize};
 
 use super::{Counts, Kind, Meta, Profile};
 use crate::archive::{U32, U64};
-use crate::options::Method;
+use crate::options::{Method, Mode};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Pending {
@@ -81,6 +81,8 @@ impl Meta {
     }
 }
 
+const MODES: [Option<Mode>; 4] = [None, Some(Mode::Lookup), Some(Mode::Tight), Some(Mode::Exact)];
+
 /// From format version 5 on, a description starts with this archive.
 #[derive(Archive, Serialize, Portable, CheckBytes)]
 #[rkyv(as = Self)]
@@ -89,6 +91,9 @@ impl Meta {
 pub(super) struct StoredState {
     has_tag: u8,
     defers_labels: u8,
+    /// Its position in [`MODES`].
+    mode: u8,
+    has_short_searches: u8,
     label_commits: U64,
     is_pending: u8,
     since: U64,
@@ -106,6 +111,8 @@ impl StoredState {
         Self {
             has_tag: meta.has_tag.into(),
             defers_labels: meta.defers_labels.into(),
+            mode: MODES.iter().position(|&mode| mode == meta.mode).unwrap_or(0) as u8,
+            has_short_searches: meta.has_short_searches.into(),
             label_commits: meta.label_commits.into(),
             is_pending: meta.pending.is_some().into(),
             since: since.into(),
@@ -122,6 +129,8 @@ impl StoredState {
         let meta = Meta {
             has_tag: self.has_tag != 0,
             defers_labels: self.defers_labels != 0,
+            mode: *MODES.get(usize::from(self.mode))?,
+            has_short_searches: self.has_short_searches != 0,
             label_commits: self.label_commits.get(),
             ..meta
         };

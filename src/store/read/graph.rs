@@ -108,6 +108,10 @@ impl Store {
         }
     }
 
+    pub(crate) fn has_graph_in_memory(&self) -> bool {
+        self.graph.get().is_some()
+    }
+
     /// Whether a table or some places still use the graph that it has in memory.
     pub(in crate::store) fn lends_graph(&self) -> bool {
         self.graph.get().is_some_and(|graph| Arc::strong_count(graph) > 1)

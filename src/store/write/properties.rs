@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::archive::Version;
+use crate::options::Mode;
 use crate::store::{Meta, Store};
 
 /// The properties that a write sets. What is `None` stays as it is.
@@ -10,6 +11,7 @@ use crate::store::{Meta, Store};
 pub(crate) struct Properties {
     pub(crate) tag: Option<Arc<str>>,
     pub(crate) defers_labels: Option<bool>,
+    pub(crate) mode: Option<Mode>,
 }
 
 impl Properties {
@@ -18,6 +20,7 @@ impl Properties {
         Self {
             tag: self.tag.clone().or_else(|| store.tag.clone()),
             defers_labels: self.defers_labels.or(Some(store.meta.defers_labels)),
+            mode: self.mode.or(store.meta.mode),
         }
     }
 
@@ -34,7 +37,8 @@ impl Properties {
     pub(super) fn note_in(&self, meta: &mut Meta) {
         meta.has_tag |= self.tag.is_some();
         meta.defers_labels = self.defers_labels.unwrap_or(meta.defers_labels);
-        if meta.has_tag || meta.defers_labels {
+        meta.mode = self.mode.or(meta.mode);
+        if meta.has_tag || meta.defers_labels || meta.mode.is_some() {
             meta.version = meta.version.max(Version::V5);
         }
     }

@@ -5,7 +5,7 @@ use super::maintain::refuse_standard_output;
 use distoracle::builder::{Centers, Order};
 use distoracle::input::Input;
 use distoracle::oracle::{Info, LabelState};
-use distoracle::{Builder, Method};
+use distoracle::{Builder, Method, Mode};
 
 use super::info::promise;
 use crate::allocator::spare_memory;
@@ -75,7 +75,11 @@ impl Build {
         .info();
         let mut summary = summary("built", &self.store, start, &info);
         let is_approximate = info.has_graph && info.order.is_none() && info.k > 1;
-        if self.method.method.is_none() && is_approximate && !info.defers_labels {
+        if self.method.method.is_none()
+            && is_approximate
+            && !info.defers_labels
+            && info.mode != Mode::Exact
+        {
             summary += "; --method auto gives exact answers where the graph allows";
         }
         console.conclude(&summary)
@@ -122,6 +126,9 @@ struct MethodOptions {
     /// How hub labels order their hubs: separators suit roads, and importance social graphs [default for a new store: auto]
     #[arg(long, value_parser = one_of(Order::ALL, Order::name))]
     order: Option<Order>,
+    /// The mode of questions that name none [default for a new store: lookup, or exact where auto finds searches short]
+    #[arg(long, value_parser = one_of(Mode::ALL, Mode::name))]
+    mode: Option<Mode>,
     /// Use the smallest k whose store fits this size, such as 500MB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_size: Option<u64>,
@@ -146,6 +153,7 @@ impl MethodOptions {
         let builder = self.k.into_iter().fold(builder, Builder::k);
         let builder = self.centers.into_iter().fold(builder, Builder::centers);
         let builder = self.order.into_iter().fold(builder, Builder::order);
+        let builder = self.mode.into_iter().fold(builder, Builder::mode);
         let builder = self.max_size.into_iter().fold(builder, Builder::max_size);
         let builder = self.max_memory.into_iter().fold(builder, Builder::max_memory);
         self.seed.into_iter().fold(builder, Builder::seed)
@@ -157,7 +165,7 @@ pub(super) fn summary(verb: &str, store: &Path, start: Instant, info: &Info) -> 
         (bytes(info.bytes), info.label_entries as f64 / info.vertices.max(1) as f64);
     let labels = match info.label_state {
         LabelState::Ready => {
-            format!("{entries:.1} label entries a vertex, {size}; {}", promise(info.guarantee))
+            format!("{entries:.1} label entries a vertex, {size}; {}", promise(info))
         }
         _ => format!("{size}; labels are {}", label_state(info)),
     };

@@ -1,8 +1,8 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use distoracle::Mode;
 use distoracle::builder::Order;
-use distoracle::distance::Guarantee;
 use serde_json::json;
 
 use crate::console::Console;
@@ -52,6 +52,7 @@ impl Info {
                 "edge_ids": info.has_edge_ids,
                 "measures": measures,
                 "no_through": info.no_through,
+                "mode": info.mode.name(),
                 "tag": info.tag,
                 "defer_labels": info.defers_labels,
                 "label_state": info.label_state.name(),
@@ -84,7 +85,7 @@ impl Info {
                     format!("{}, seed {}", info.method, info.seed)
                 },
             ),
-            ("guarantee", promise(info.guarantee)),
+            ("guarantee", promise(&info)),
             ("label entries", format!("{} ({per_vertex:.1} a vertex)", count(info.label_entries))),
             (
                 "size",
@@ -98,6 +99,7 @@ impl Info {
             ("generation", info.generation.to_string()),
         ];
         let further = [
+            (info.mode != Mode::Lookup).then(|| ("mode", info.mode.to_string())),
             info.defers_labels.then(|| ("deferred labels", label_state(&info))),
             info.tag.as_deref().map(|tag| ("tag", Tabbed(tag).to_string())),
             info.order.map(|order| ("order", order.to_string())),
@@ -123,9 +125,13 @@ impl Info {
     }
 }
 
-pub(super) fn promise(guarantee: Option<Guarantee>) -> String {
-    match guarantee {
+/// What the answers to questions that name no mode are.
+pub(super) fn promise(info: &distoracle::oracle::Info) -> String {
+    match info.guarantee {
         Some(guarantee) if guarantee.upper_bound(1.0) == 1.0 => "answers are exact".into(),
+        Some(guarantee) if info.mode == Mode::Exact => format!(
+            "answers are exact, by a search (with --mode lookup, d <= answer <= {guarantee})"
+        ),
         Some(guarantee) => format!("d <= answer <= {guarantee}"),
         None => "no bound, as the matrix breaks the triangle inequality".into(),
     }
