@@ -195,6 +195,26 @@ impl Graph {
         })
     }
 
+    /// Adds the vertices that it does not have yet, without edges.
+    ///
+    /// ```
+    /// let mut notes = distoracle::Graph::from_edges([("Tea", "Cups", 1)])?;
+    /// notes.add_vertices(["Cups", "Draft"]);
+    /// assert_eq!(notes.vertex_count(), 3);
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn add_vertices(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        let mut known = Interner::default();
+        self.names.iter().for_each(|name| _ = known.intern(name));
+        for v in names.into_iter().filter_map(|name| known.intern_new(name.as_ref())) {
+            self.adjacency
+                .direction()
+                .sides()
+                .for_each(|side| self.adjacency.set_arcs(v, side, &[]));
+        }
+        self.names = known.names;
+    }
+
     /// The same graph, as if it had been read with these options. A store keeps those of its graph.
     #[must_use]
     pub fn with_read_options(self, read_options: Vec<ReadOption>) -> Self {

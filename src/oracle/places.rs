@@ -104,7 +104,7 @@ impl Oracle {
     /// The `count` vertices of `among` that are nearest to `vertex`, nearest first. Ties keep their
     /// order in `among`, and one that is listed twice counts twice. Those that cannot be reached are left out.
     /// To ask this of many vertices, use
-    /// [`places`](Self::places).
+    /// [`places`](Self::places), and for the nearest of all, [`nearest_vertices`](Self::nearest_vertices).
     ///
     #[doc = with_town!()]
     /// let nearest = oracle.nearest("Quay", &["Mill", "Rock", "Fort"], 1)?;

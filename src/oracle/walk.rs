@@ -3,7 +3,7 @@
 use super::Oracle;
 use crate::distance::{Distance, Weight};
 use crate::error::{Error, ErrorKind, Result};
-use crate::graph::{HalfEdge, ToVertex, Vertex, VertexId};
+use crate::graph::{HalfEdge, Reference, ToVertex, Vertex, VertexId};
 use crate::query::Snapshot;
 
 /// A vertex near another, from [`Oracle::nearest`], [`Oracle::within`] or [`Oracle::neighbors`].
@@ -160,10 +160,46 @@ impl Oracle {
     /// [`OtherStore`](crate::ErrorKind::OtherStore), or
     /// [`NeedsGraph`](crate::ErrorKind::NeedsGraph) if the store was built from a distance matrix.
     pub fn within(&self, vertex: impl ToVertex, radius: impl Weight) -> Result<Vec<Neighbor>> {
-        let (vertex, radius) = (vertex.reference(), radius.to_distance()?);
+        self.by_a_search(vertex.reference(), usize::MAX, radius.to_distance()?)
+    }
+
+    /// The `count` vertices that are nearest to `vertex`, itself first, and none farther than `radius`. Ties come in a fixed
+    /// order, so a shorter list is the start of a longer one.
+    ///
+    /// It is exact with every method and in every mode, and reads only the vertices that it returns. A store of a distance
+    /// matrix has no graph to search, and answers from all its labels.
+    ///
+    #[doc = with_town!()]
+    /// let near = oracle.nearest_vertices("Quay", 2, None)?;
+    /// assert_eq!([&near[0].name, &near[1].name], ["Quay", "Fort"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownVertex`](crate::ErrorKind::UnknownVertex), [`OtherStore`](crate::ErrorKind::OtherStore) or
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn nearest_vertices(
+        &self,
+        vertex: impl ToVertex,
+        count: usize,
+        radius: Option<Distance>,
+    ) -> Result<Vec<Neighbor>> {
+        if !self.0.connection.last_seen().meta().has_graph {
+            return self.places(&self.vertices()?)?.nearest_vertices(vertex, count, radius);
+        }
+        self.by_a_search(vertex.reference(), count, radius.unwrap_or(u64::MAX.into()))
+    }
+
+    fn by_a_search(
+        &self,
+        vertex: Reference,
+        count: usize,
+        radius: Distance,
+    ) -> Result<Vec<Neighbor>> {
         self.0.read_pinned(|snapshot| {
             let mut found = Vec::new();
-            self.0.within(snapshot, vertex, radius, |v, units| {
+            self.0.within(snapshot, vertex, count, radius, |v, units| {
                 Neighbor::read(snapshot, v, units).map(|near| found.push(near))
             })?;
             Ok(found)

@@ -33,6 +33,7 @@ mod methods;
 mod misreadings;
 mod model;
 mod multigraph;
+mod near;
 mod one_way;
 mod places;
 #[cfg(all(feature = "cli", feature = "failpoints", unix))]

@@ -1,6 +1,9 @@
+use std::borrow::Cow;
 use std::path::PathBuf;
 
-use distoracle::{Distance, Oracle};
+use distoracle::oracle::Nearby;
+use distoracle::{Distance, ErrorKind, Oracle};
+use rayon::prelude::*;
 
 use crate::console::Console;
 use crate::failure::Outcome;
@@ -30,7 +33,7 @@ pub(crate) struct Nearest {
     /// Many of those: one vertex a line, or - for standard input [default without U: all vertices]
     #[arg(long, value_name = "FILE", conflicts_with = "u")]
     from: Option<PathBuf>,
-    /// The places: one vertex a line, repeats included, or - for standard input [default: all vertices]
+    /// The places: one vertex a line, repeats included, or - for standard input [default: all vertices, and then the answer is always exact]
     #[arg(long, value_name = "FILE")]
     among: Option<PathBuf>,
     /// How many to print for each
@@ -51,8 +54,10 @@ impl Nearest {
     pub(super) fn run(self, console: &Console) -> Outcome {
         let oracle = self.heading.of(self.store.open(&[&self.from, &self.among], console)?);
         let Some(u) = &self.u else { return self.run_for_many(&oracle, console) };
-        let among = self.input.vertices(self.among.as_deref(), &oracle, console)?;
-        let mut nearest = oracle.nearest(u, &among, self.n)?;
+        let mut nearest = match self.among.as_deref() {
+            None => oracle.nearest_vertices(u, self.n, self.radius)?,
+            among => oracle.nearest(u, &self.input.vertices(among, &oracle, console)?, self.n)?,
+        };
         nearest.retain(|one| self.radius.is_none_or(|radius| one.distance <= radius));
         if nearest.is_empty() && self.n > 0 {
             console.note(&format!(
@@ -67,19 +72,40 @@ impl Nearest {
     fn run_for_many(&self, oracle: &Oracle, console: &Console) -> Outcome {
         let [from, among] =
             self.input.two([self.from.as_deref(), self.among.as_deref()], oracle, console)?;
-        let names = among.iter().map(|&v| oracle.name(v)).collect::<Result<Vec<_>, _>>()?;
-        let (places, most) = (oracle.places(&among)?, self.n.min(among.len()).max(1));
+        let most = self.n.min(among.len()).max(1);
+        // A matrix has no graph to search.
+        let is_searched = self.among.is_none() && oracle.info().has_graph;
+        let among = if is_searched { &[][..] } else { &among };
+        let (places, names) = (
+            oracle.places(among)?,
+            among.iter().map(|&v| oracle.name(v)).collect::<Result<Vec<_>, _>>()?,
+        );
+        let listed = |nearest: Vec<Nearby>| -> Vec<_> {
+            nearest.iter().map(|one| (Cow::from(&names[one.place]), one.distance)).collect()
+        };
+        let searched = |&u| match oracle.nearest_vertices(u, self.n, self.radius) {
+            // The assumed changes have removed it.
+            Err(error) if error.kind() == ErrorKind::UnknownVertex => Ok(Vec::new()),
+            nearest => {
+                Ok(nearest?.into_iter().map(|one| (one.name.into(), one.distance)).collect())
+            }
+        };
         let (mut done, mut without) = (0, 0);
         print(|out| {
             for sources in from.chunks(RESULTS / most + 1) {
-                let found: Vec<_> = sources
-                    .iter()
-                    .zip(places.nearest_each(sources, self.n, self.radius)?)
-                    .collect();
+                let found: Vec<_> = match is_searched {
+                    true => sources.par_iter().map(searched).collect::<distoracle::Result<_>>()?,
+                    false => places
+                        .nearest_each(sources, self.n, self.radius)?
+                        .into_iter()
+                        .map(listed)
+                        .collect(),
+                };
+                let found: Vec<_> = sources.iter().zip(found).collect();
                 write_each(out, &found, RESULTS / 64 / most, |(u, nearest), text| {
                     let from = oracle.name(**u)?;
-                    nearest.iter().try_for_each(|one| {
-                        self.listing.write(Some(&from), &names[one.place], one.distance, text)
+                    nearest.iter().try_for_each(|(name, distance)| {
+                        self.listing.write(Some(&from), name, *distance, text)
                     })
                 })?;
                 without += found.iter().filter(|(_, nearest)| nearest.is_empty()).count() as u64;
