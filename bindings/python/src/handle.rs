@@ -28,7 +28,7 @@ const WAIT_AT_A_TIME: Duration = Duration::from_millis(200);
 
 #[pyclass(frozen)]
 pub struct Handle {
-    /// One for each of `Mode::ALL`, or none once it is closed.
+    /// One in the store's own mode and one for each of `Mode::ALL`, or none once it is closed.
     oracles: Mutex<Vec<Arc<Oracle>>>,
     tables: Arc<Mutex<Option<Tables>>>,
     pub spelling: Arc<Spelling>,
@@ -79,7 +79,8 @@ impl Handle {
         let oracle = oracle.with_wait(wait.min(WAIT_AT_A_TIME));
         let (oracles, info) = (in_each_mode(&oracle), oracle.info());
         let is_slow = expecting_writes(info.defers_labels && !info.is_packed)
-            || info.method == Method::Search;
+            || info.method == Method::Search
+            || info.mode == Mode::Exact;
         let tables = Mutex::new(Some(Tables { oracle, by_measure: HashMap::new() })).into();
         Self { oracles, tables, spelling, wait, is_slow }
     }
@@ -88,8 +89,9 @@ impl Handle {
         self.oracles.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn in_mode(&self, mode: &str) -> PyResult<Arc<Oracle>> {
-        let at = Mode::ALL.iter().position(|known| known.name() == mode).ok_or_else(|| {
+    fn in_mode(&self, mode: Option<&str>) -> PyResult<Arc<Oracle>> {
+        let at = modes().position(|known| known.map(Mode::name) == mode).ok_or_else(|| {
+            let mode = mode.unwrap_or_default();
             PyValueError::new_err(format!(
                 "mode= is \"lookup\", \"tight\" or \"exact\", not {mode:?}"
             ))
@@ -98,7 +100,7 @@ impl Handle {
     }
 
     pub fn oracle(&self) -> PyResult<Arc<Oracle>> {
-        self.in_mode(Mode::default().name())
+        self.in_mode(None)
     }
 
     /// `oracle` as long work uses it: with the whole wait, which `job` can cancel.
@@ -125,7 +127,7 @@ impl Handle {
         listener: &Bound<'py, PyAny>,
         list: fn(&Oracle) -> distoracle::Result<Vec<VertexId>>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let names: Vec<_> = self.query(Mode::default().name(), listener, |oracle, _| {
+        let names: Vec<_> = self.query(None, listener, |oracle, _| {
             list(oracle)?.into_iter().map(|v| oracle.name(v)).collect()
         })?;
         names.iter().map(|name| self.spelling.vertex(listener.py(), name)).collect()
@@ -157,20 +159,20 @@ impl Handle {
     fn of_pair<T: Send>(
         &self,
         [u, v]: [&Bound<PyAny>; 2],
-        mode: &str,
+        mode: Option<&str>,
         is_long: bool,
         ask: impl Fn(&Oracle, &str, &str) -> distoracle::Result<T> + Sync,
     ) -> PyResult<T> {
         let (py, oracle, u, v) = (u.py(), self.in_mode(mode)?, name_of(u)?, name_of(v)?);
         let ask = || ask(&oracle, &u, &v);
-        let is_long = is_long || self.is_slow || mode == Mode::Exact.name();
+        let is_long = is_long || self.is_slow || mode == Some(Mode::Exact.name());
         self.patiently(py, || if is_long { py.detach(ask) } else { briefly(py, ask) })
     }
 
     /// A long read, all from one generation. It may [run twice](Oracle::with_snapshot).
     fn query<T: Send>(
         &self,
-        mode: &str,
+        mode: Option<&str>,
         listener: &Bound<PyAny>,
         mut work: impl FnMut(&Oracle, &Job) -> distoracle::Result<T> + Send,
     ) -> PyResult<T> {
@@ -198,8 +200,14 @@ impl Handle {
     }
 }
 
+fn modes() -> impl Iterator<Item = Option<Mode>> {
+    [None].into_iter().chain(Mode::ALL.iter().copied().map(Some))
+}
+
 fn in_each_mode(oracle: &Oracle) -> Mutex<Vec<Arc<Oracle>>> {
-    Mutex::new(Mode::ALL.iter().map(|&mode| Arc::new(oracle.with_mode(mode))).collect())
+    let in_mode =
+        |mode: Option<Mode>| mode.map_or_else(|| oracle.clone(), |it| oracle.with_mode(it));
+    Mutex::new(modes().map(in_mode).map(Arc::new).collect())
 }
 
 fn heading(oracle: &Oracle, reverse: bool) -> Oracle {
@@ -283,13 +291,13 @@ impl Handle {
             .collect()
     }
 
-    fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<f64> {
+    fn distance(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: Option<&str>) -> PyResult<f64> {
         self.of_pair([u, v], mode, false, |oracle, u, v| oracle.distance(u, v)).map(float)
     }
 
     fn distance_along(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, measure: &str) -> PyResult<f64> {
         let ask = |oracle: &Oracle, u: &str, v: &str| oracle.along(measure)?.distance(u, v);
-        self.of_pair([u, v], Mode::default().name(), true, ask).map(float)
+        self.of_pair([u, v], None, true, ask).map(float)
     }
 
     fn largest_component<'py>(
@@ -308,7 +316,7 @@ impl Handle {
         &self,
         u: &Bound<'py, PyAny>,
         v: &Bound<PyAny>,
-        mode: &str,
+        mode: Option<&str>,
     ) -> PyResult<Option<Vec<[Bound<'py, PyAny>; 2]>>> {
         let edges = self.of_pair([u, v], mode, true, |oracle, u, v| oracle.path_edges(u, v))?;
         let (py, Some(edges)) = (u.py(), edges) else { return Ok(None) };
@@ -319,14 +327,18 @@ impl Handle {
         both.collect::<PyResult<_>>().map(Some)
     }
 
-    fn bounds(&self, u: &Bound<PyAny>, v: &Bound<PyAny>, mode: &str) -> PyResult<(f64, f64)> {
+    fn bounds(
+        &self,
+        u: &Bound<PyAny>,
+        v: &Bound<PyAny>,
+        mode: Option<&str>,
+    ) -> PyResult<(f64, f64)> {
         let answer = self.of_pair([u, v], mode, false, |oracle, u, v| oracle.answer(u, v))?;
         Ok((float(answer.map(|both| both.lower_bound)), float(answer.map(|both| both.distance))))
     }
 
     fn weight(&self, u: &Bound<PyAny>, v: &Bound<PyAny>) -> PyResult<Option<f64>> {
-        let weight = self
-            .of_pair([u, v], Mode::default().name(), false, |oracle, u, v| oracle.weight(u, v))?;
+        let weight = self.of_pair([u, v], None, false, |oracle, u, v| oracle.weight(u, v))?;
         Ok(weight.map(Distance::to_f64))
     }
 
@@ -344,7 +356,7 @@ impl Handle {
     fn distances<'py>(
         &self,
         ends: &Bound<'py, PyAny>,
-        mode: &str,
+        mode: Option<&str>,
         along: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
@@ -353,12 +365,13 @@ impl Handle {
             self.query(mode, listener, |oracle, job| {
                 let along = along.map(|measure| self.along(oracle, measure)).transpose()?;
                 // Pieces are for the sake of progress. Few and large, they keep all threads busy.
-                let piece =
-                    (ends.len() / 2 / 20).max(if mode == Mode::Exact.name() || along.is_some() {
+                let piece = (ends.len() / 2 / 20).max(
+                    if mode == Some(Mode::Exact.name()) || along.is_some() {
                         1 << 8
                     } else {
                         1 << 20
-                    });
+                    },
+                );
                 let pieces = out.chunks_mut(piece);
                 let total = pieces.len();
                 for (at, out) in pieces.enumerate() {
@@ -376,7 +389,7 @@ impl Handle {
         &self,
         sources: &Bound<'py, PyAny>,
         targets: &Bound<PyAny>,
-        mode: &str,
+        mode: Option<&str>,
         along: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
@@ -401,7 +414,7 @@ impl Handle {
         count: usize,
         radius: Option<&Bound<PyAny>>,
         reverse: bool,
-        mode: &str,
+        mode: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Bound<'py, PyAny>>)> {
         let (py, radius) = (sides[0].py(), radius.map(radius_of).transpose()?);
@@ -448,7 +461,7 @@ impl Handle {
         &self,
         u: &Bound<'py, PyAny>,
         v: &Bound<PyAny>,
-        mode: &str,
+        mode: Option<&str>,
     ) -> PyResult<Option<Vec<Bound<'py, PyAny>>>> {
         let (py, steps) =
             (u.py(), self.of_pair([u, v], mode, true, |oracle, u, v| oracle.path(u, v))?);
@@ -463,7 +476,7 @@ impl Handle {
         among: Option<&Bound<PyAny>>,
         count: usize,
         reverse: bool,
-        mode: &str,
+        mode: Option<&str>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Vec<Found<'py>>> {
         let (name, among) = (name_of(vertex)?, among.map(Vertices::new).transpose()?);
@@ -471,7 +484,7 @@ impl Handle {
             Some(among) => {
                 with_list!(among, |among| heading(oracle, reverse).nearest(&*name, among, count))
             }
-            None => heading(oracle, reverse).nearest(&*name, &oracle.vertices()?, count),
+            None => heading(oracle, reverse).nearest_vertices(&*name, count, None),
         });
         let lists: Vec<_> = among.iter().collect();
         let found = found
@@ -488,9 +501,8 @@ impl Handle {
     ) -> PyResult<Vec<Found<'py>>> {
         let radius = radius_of(radius)?;
         let name = name_of(vertex)?;
-        let found = self.query(Mode::default().name(), listener, |oracle, _| {
-            heading(oracle, reverse).within(&*name, radius)
-        })?;
+        let found = self
+            .query(None, listener, |oracle, _| heading(oracle, reverse).within(&*name, radius))?;
         self.listed(vertex.py(), found)
     }
 
@@ -537,6 +549,7 @@ impl Handle {
         fields.set_item("edge_ids", info.has_edge_ids)?;
         fields.set_item("measures", measures)?;
         fields.set_item("no_through", info.no_through)?;
+        fields.set_item("mode", info.mode.name())?;
         fields.set_item("tag", info.tag)?;
         fields.set_item("defer_labels", info.defers_labels)?;
         fields.set_item("label_state", info.label_state.name())?;

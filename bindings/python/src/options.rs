@@ -129,6 +129,7 @@ fn builder_option(builder: Builder, key: &str, value: &Bound<PyAny>) -> PyResult
         "method" => builder.method(value.extract::<&str>()?.parse().or_raise()?),
         "order" => builder.order(value.extract::<&str>()?.parse().or_raise()?),
         "centers" => builder.centers(value.extract::<&str>()?.parse().or_raise()?),
+        "mode" => builder.mode(value.extract::<&str>()?.parse().or_raise()?),
         "k" => builder.k(value.extract()?),
         "seed" => builder.seed(value.extract()?),
         "max_size" => builder.max_size(value.extract()?),

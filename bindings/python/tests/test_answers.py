@@ -122,3 +122,15 @@ def test_updates_last_and_a_pack_answers_alike(tmp_path):
     graph.remove_node(20)
     for name in ["store", "pack"]:
         assert_exact(distoracle.open(tmp_path / name), graph)
+
+
+def test_a_remembered_mode_and_the_nearest_vertices_are_exact():
+    graph = nx.gnm_random_graph(300, 900, seed=1)
+    truth = nx.floyd_warshall_numpy(graph)
+    oracle = distoracle.build(graph, mode="exact")
+    assert oracle.info()["mode"] == "exact"
+    assert (oracle.matrix() == truth).all()
+    assert (oracle.matrix(mode="lookup") > truth).any()
+    nearest = distoracle.build(graph).nearest(0, n=100)
+    assert [distance for _, distance in nearest] == sorted(truth[0])[:100]
+    assert all(truth[0, v] == distance for v, distance in nearest)

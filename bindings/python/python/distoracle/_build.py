@@ -9,7 +9,7 @@ from ._inputs import DEFAULT_WEIGHT, Weight, gather
 from ._keys import as_tuple
 from ._listener import Listener, Progress
 from ._options import Centers, Method, Order, ReadOptions
-from ._oracle import Oracle, accuracy
+from ._oracle import Mode, Oracle, accuracy
 from ._packs import PackedFile
 
 
@@ -22,6 +22,7 @@ def build(
     k: int | None = None,
     centers: Centers | None = None,
     order: Order | None = None,
+    mode: Mode | None = None,
     seed: int | None = None,
     max_size: int | None = None,
     max_memory: int | None = None,
@@ -56,6 +57,8 @@ def build(
         k: 3 by default. A larger one gives a smaller index.
         centers: How Thorup-Zwick's centers are chosen.
         order: How hub labels order their hubs. By default the build finds out what suits the graph.
+        mode: That of questions that name none. By default it is "lookup", or "exact" where "auto"
+            finds hub labels too large and searches short.
         seed: One seed gives the same index at any number of threads.
         max_size: The most bytes that the index may take. The smallest k that fits is used.
         max_memory: The most bytes of memory that the build may use.
@@ -87,6 +90,7 @@ def build(
         "k": k,
         "centers": centers,
         "order": order,
+        "mode": mode,
         "seed": seed,
         "max_size": max_size,
         "max_memory": max_memory,

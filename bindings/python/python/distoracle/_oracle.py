@@ -46,6 +46,7 @@ class Info(TypedDict):
     edge_ids: bool
     measures: list[str]
     no_through: int
+    mode: Mode
     tag: str | None
     defer_labels: bool
     label_state: Literal["ready", "pending", "building", "failed"]
@@ -78,6 +79,7 @@ class Oracle:
 
     `mode` says how hard a query works: "lookup" is within the index's guarantee, "tight" is closer
     for about twice the time, and "exact" searches the graph. Hub labels are exact in every mode.
+    Without one, a query takes the mode of the store, which `info` tells.
 
     `along` names one of the build's `measures`. Its sum along the very path that `path` gives then
     takes the place of the distance.
@@ -97,14 +99,14 @@ class Oracle:
         self._weight: Weight = DEFAULT_WEIGHT
 
     def distance(
-        self, u: Hashable, v: Hashable, mode: Mode = "lookup", along: str | None = None
+        self, u: Hashable, v: Hashable, mode: Mode | None = None, along: str | None = None
     ) -> float:
         """The distance from `u` to `v`, or `inf` if there is no path."""
         if along is not None:
             return self._handle.distance_along(u, v, along)
         return self._handle.distance(u, v, mode)
 
-    def bounds(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> tuple[float, float]:
+    def bounds(self, u: Hashable, v: Hashable, mode: Mode | None = None) -> tuple[float, float]:
         """What the true distance is proven to be at least, and `distance`, which it is at most."""
         return self._handle.bounds(u, v, mode)
 
@@ -124,7 +126,7 @@ class Oracle:
         pairs: Iterable[Any],
         targets: Iterable[Any] | None = None,
         *,
-        mode: Mode = "lookup",
+        mode: Mode | None = None,
         along: str | None = None,
         unknown: Unknown = "raise",
         progress: Progress = False,
@@ -154,7 +156,7 @@ class Oracle:
         sources: Iterable[Any] | None = None,
         targets: Iterable[Any] | None = None,
         *,
-        mode: Mode = "lookup",
+        mode: Mode | None = None,
         along: str | None = None,
         unknown: Unknown = "raise",
         progress: Progress = False,
@@ -176,11 +178,11 @@ class Oracle:
 
         return self._with_snapshot(answer)
 
-    def path(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
+    def path(self, u: Hashable, v: Hashable, mode: Mode | None = None) -> list[Any] | None:
         """The vertices from `u` to `v`, on a path no longer than `distance`; None without one."""
         return self._handle.path(u, v, mode)
 
-    def path_edges(self, u: Hashable, v: Hashable, mode: Mode = "lookup") -> list[Any] | None:
+    def path_edges(self, u: Hashable, v: Hashable, mode: Mode | None = None) -> list[Any] | None:
         """The ids of the edges of `path`. For a networkx multigraph they are `(u, v, key)`.
 
         Raises:
@@ -207,12 +209,12 @@ class Oracle:
         n: int = 5,
         *,
         reverse: bool = False,
-        mode: Mode = "lookup",
+        mode: Mode | None = None,
     ) -> list[tuple[Any, float]]:
         """Up to `n` of `among`, or of all vertices, with their distances, nearest first.
 
-        One that is listed twice counts twice. In a directed graph, `reverse` measures toward `u`
-        and not from it.
+        Without `among` it is exact in every mode, and reads only the vertices that it gives. One
+        that is listed twice counts twice. In a directed graph, `reverse` measures toward `u`.
         """
         if n < 0:
             raise ValueError("n= takes a count of 0 or more")
@@ -227,7 +229,7 @@ class Oracle:
         radius: float | None = None,
         reverse: bool = False,
         *,
-        mode: Mode = "lookup",
+        mode: Mode | None = None,
         unknown: Unknown = "raise",
         progress: Progress = False,
     ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
@@ -370,6 +372,7 @@ class Oracle:
         k: int | None = None,
         centers: Centers | None = None,
         order: Order | None = None,
+        mode: Mode | None = None,
         seed: int | None = None,
         max_size: int | None = None,
         max_memory: int | None = None,
@@ -385,7 +388,7 @@ class Oracle:
         """
         labels = {"method": method, "k": k, "centers": centers, "order": order, "seed": seed}
         limits = {"max_size": max_size, "max_memory": max_memory, "threads": threads}
-        properties = {"defer_labels": defer_labels, "tag": tag}
+        properties = {"mode": mode, "defer_labels": defer_labels, "tag": tag}
         with self._writing(progress) as listener:
             _native.rebuild(self._handle, {**labels, **limits, **properties}, listener)
 
@@ -544,7 +547,7 @@ def accuracy(info: Info) -> str:
     """How far answers can be from the true distance."""
     if info["label_state"] != "ready":
         return "labels are pending, and answers are exact searches until they are ready"
-    if info["guarantee"] == "d":
+    if info["guarantee"] == "d" or info["mode"] == "exact":
         return "answers are exact"
     if info["guarantee"] is None:
         return "answers are approximate, with no bound"
