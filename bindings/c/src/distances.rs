@@ -60,6 +60,7 @@ pub extern "C" fn distoracle_distance(
     out: Option<&mut MaybeUninit<f64>>,
 ) -> Status {
     answer(out, || required(oracle, "oracle")?.distance(from.get("from")?, to.get("to")?))
+        .told_to(oracle)
 }
 
 /// The distance from each of `from` to the vertex at the same position in `to`, on all threads.
@@ -78,6 +79,7 @@ pub extern "C" fn distoracle_distances(
             out,
         )
     })
+    .told_to(oracle)
 }
 
 /// The distance from each of `from` to each of `to`, row by row. `out` has room for `rows * columns`.
@@ -94,6 +96,7 @@ pub extern "C" fn distoracle_matrix(
         let (from, to) = (from.texts(rows, "from")?, to.texts(columns, "to")?);
         required(oracle, "oracle")?.matrix(&from, &to, out)
     })
+    .told_to(oracle)
 }
 
 /// The id of a vertex, which saves looking its name up in a hot loop. It stays valid through updates and in later
@@ -105,6 +108,7 @@ pub extern "C" fn distoracle_vertex(
     out: Option<&mut MaybeUninit<u32>>,
 ) -> Status {
     answer(out, || Ok(required(oracle, "oracle")?.inner.vertex(name.get("name")?)?.index() as u32))
+        .told_to(oracle)
 }
 
 /// As distoracle_distance.
@@ -115,7 +119,7 @@ pub extern "C" fn distoracle_distance_by_id(
     to: u32,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> Status {
-    answer(out, || required(oracle, "oracle")?.distance(vertex(from), vertex(to)))
+    answer(out, || required(oracle, "oracle")?.distance(vertex(from), vertex(to))).told_to(oracle)
 }
 
 /// As distoracle_distances.
@@ -131,6 +135,7 @@ pub extern "C" fn distoracle_distances_by_id(
         let (from, to) = (vertices(&from, count, "from")?, vertices(&to, count, "to")?);
         required(oracle, "oracle")?.distances(from, to, out)
     })
+    .told_to(oracle)
 }
 
 /// As distoracle_matrix.
@@ -147,4 +152,40 @@ pub extern "C" fn distoracle_matrix_by_id(
         let (from, to) = (vertices(&from, rows, "from")?, vertices(&to, columns, "to")?);
         required(oracle, "oracle")?.matrix(&from, &to, out)
     })
+    .told_to(oracle)
+}
+
+/// The distance as `upper`, and what the true one is proven to be at least. Both are INFINITY if no path exists.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_bounds(
+    oracle: Option<&Oracle>,
+    from: Text,
+    to: Text,
+    lower: Option<&mut MaybeUninit<f64>>,
+    upper: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    call(|| {
+        let (lower, upper) = (required(lower, "lower")?, required(upper, "upper")?);
+        let both =
+            required(oracle, "oracle")?.by_weight()?.answer(from.get("from")?, to.get("to")?)?;
+        lower.write(or_infinity(both.map(|it| it.lower_bound)));
+        upper.write(or_infinity(both.map(|it| it.distance)));
+        Ok(())
+    })
+    .told_to(oracle)
+}
+
+/// The weight of the edge from one vertex to another. It is INFINITY if there is no such edge.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_weight(
+    oracle: Option<&Oracle>,
+    from: Text,
+    to: Text,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    answer(out, || {
+        let oracle = required(oracle, "oracle")?.by_weight()?;
+        Ok(or_infinity(oracle.weight(from.get("from")?, to.get("to")?)?))
+    })
+    .told_to(oracle)
 }

@@ -6,7 +6,7 @@ use distoracle::input::{Column, ReadOption};
 
 use crate::arguments::{Doubles, Numbers, Text, Texts};
 use crate::options::Options;
-use crate::status::{Outcome, Status, free, hand_over};
+use crate::status::{Outcome, Status, call, free, hand_over, required};
 
 /// A graph in memory, for distoracle_build or distoracle_reload.
 pub struct Graph(pub distoracle::Graph);
@@ -76,6 +76,7 @@ pub extern "C" fn distoracle_graph_from_arrays(
         let ends = from.texts(count, "from")?.into_iter().zip(to.texts(count, "to")?);
         gather(ends.map(Into::into), &Details { weights, ids, measures }, options)
     })
+    .told_to(options)
 }
 
 /// The same, where vertices are numbers. Vertex 7 gets the name "7", and an id of the store's choosing.
@@ -94,6 +95,20 @@ pub extern "C" fn distoracle_graph_from_numbers(
         let ends = from.get(count, "from")?.iter().zip(to.get(count, "to")?);
         let names = ends.map(|(from, to)| [from, to].map(u64::to_string));
         gather(names, &Details { weights, ids, measures }, options)
+    })
+    .told_to(options)
+}
+
+/// Adds those of `count` vertices that the graph does not have yet, without edges. A reload removes all others.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_graph_add_vertices(
+    graph: Option<&mut Graph>,
+    names: Texts,
+    count: usize,
+) -> Status {
+    call(|| {
+        required(graph, "graph")?.0.add_vertices(names.texts(count, "names")?);
+        Ok(())
     })
 }
 

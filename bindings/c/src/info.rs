@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use crate::lists::c_string;
 use crate::oracle::Oracle;
-use crate::status::{Outcome, Status, answer, free, hand_over, required};
+use crate::status::{Outcome, Status, answer, for_a_person, free, hand_over, required};
 
 /// The facts of a store. Later releases may add fields at its end.
 #[repr(C)]
@@ -35,6 +35,15 @@ pub struct Info {
     /// False if it was built from a distance matrix.
     pub has_graph: bool,
     pub has_edge_ids: bool,
+    /// The text that was last given as the option "tag"; NULL if there was none.
+    pub tag: *const c_char,
+    /// "ready", "pending", "building" or "failed". Until labels are ready, answers are exact searches.
+    pub label_state: *const c_char,
+    /// Why the last try to make pending labels has failed; NULL if it has not.
+    pub label_failure: *const c_char,
+    pub defers_labels: bool,
+    /// The mode of handles that are given none. With "exact", their answers are exact whatever the guarantee is.
+    pub mode: *const c_char,
 }
 
 /// The caller is given a pointer to the first field.
@@ -42,16 +51,16 @@ pub struct Info {
 struct Owned {
     info: Info,
     texts: Vec<CString>,
-    pointers: Vec<*const c_char>,
+    measures: Vec<*const c_char>,
 }
 
 fn describe(oracle: &distoracle::Oracle) -> Outcome<Owned> {
     let facts = oracle.info();
     let guarantee = facts.guarantee.map(|bound| bound.to_string()).unwrap_or_default();
-    let texts = [facts.method.to_string(), guarantee].into_iter().chain(oracle.measures());
-    let texts = texts.map(c_string).collect::<Outcome<Vec<_>>>()?;
-    let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
-    let measures = &pointers[2..];
+    let mut texts = Vec::new();
+    let mut keep = |text: CString| texts.push_mut(text).as_ptr();
+    let measures = oracle.measures().into_iter().map(|name| c_string(name).map(&mut keep));
+    let measures = measures.collect::<Outcome<Vec<_>>>()?;
     let info = Info {
         vertices: facts.vertices,
         edges: facts.edges,
@@ -60,8 +69,8 @@ fn describe(oracle: &distoracle::Oracle) -> Outcome<Owned> {
         label_entries: facts.label_entries,
         bytes: facts.bytes,
         generation: facts.generation,
-        method: pointers[0],
-        guarantee: pointers[1],
+        method: keep(for_a_person(facts.method.name())),
+        guarantee: keep(for_a_person(&guarantee)),
         measures: measures.as_ptr(),
         measure_count: measures.len(),
         k: facts.k,
@@ -70,8 +79,13 @@ fn describe(oracle: &distoracle::Oracle) -> Outcome<Owned> {
         is_packed: facts.is_packed,
         has_graph: facts.has_graph,
         has_edge_ids: facts.has_edge_ids,
+        tag: facts.tag.map(c_string).transpose()?.map_or(std::ptr::null(), &mut keep),
+        label_state: keep(for_a_person(facts.label_state.name())),
+        label_failure: facts.label_failure.map_or(std::ptr::null(), |it| keep(for_a_person(&it))),
+        mode: keep(for_a_person(facts.mode.name())),
+        defers_labels: facts.defers_labels,
     };
-    Ok(Owned { info, texts, pointers })
+    Ok(Owned { info, texts, measures })
 }
 
 /// The facts as they are now.
@@ -83,6 +97,7 @@ pub extern "C" fn distoracle_get_info(
     // SAFETY: the two pointers have one layout, and an `Owned` starts with an `Info`.
     let out = out.map(|out| unsafe { &mut *std::ptr::from_mut(out).cast() });
     hand_over::<Owned>(out, || required(oracle, "oracle")?.inner.with_snapshot(describe))
+        .told_to(oracle)
 }
 
 #[unsafe(no_mangle)]
@@ -98,5 +113,5 @@ pub extern "C" fn distoracle_generation(
     oracle: Option<&Oracle>,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> Status {
-    answer(out, || Ok(required(oracle, "oracle")?.inner.generation()?))
+    answer(out, || Ok(required(oracle, "oracle")?.inner.generation()?)).told_to(oracle)
 }

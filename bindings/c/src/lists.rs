@@ -7,7 +7,7 @@ use distoracle::{Distance, Neighbor, VertexId, Weight};
 
 use crate::arguments::{Text, Texts};
 use crate::oracle::Oracle;
-use crate::status::{Outcome, Status, answer, free, hand_over, required};
+use crate::status::{ErrorText, Outcome, Status, Watched, answer, free, hand_over, required};
 
 /// A vertex in a list. Later releases may add fields at its end.
 #[repr(C)]
@@ -103,6 +103,7 @@ pub extern "C" fn distoracle_path(
         let (oracle, from, to) = (required(oracle, "oracle")?, from.get("from")?, to.get("to")?);
         oracle.inner.with_snapshot(|oracle| List::of_path(oracle, from, to))
     })
+    .told_to(oracle)
 }
 
 /// The vertices within `radius` of one, nearest first, with exact distances.
@@ -118,6 +119,37 @@ pub extern "C" fn distoracle_within(
         let radius = finite(radius)?.unwrap_or(Distance::from(u64::MAX));
         List::of_neighbors(oracle.within(from.get("from")?, radius)?)
     })
+    .told_to(oracle)
+}
+
+/// The vertices that an edge leads to from one, each with that edge's weight as its distance.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_neighbors(
+    oracle: Option<&Oracle>,
+    from: Text,
+    out: Option<&mut MaybeUninit<*mut List>>,
+) -> Status {
+    hand_over(out, || {
+        List::of_neighbors(required(oracle, "oracle")?.by_weight()?.neighbors(from.get("from")?)?)
+    })
+    .told_to(oracle)
+}
+
+/// The `count` vertices that are nearest to one, itself first, and no farther than `radius`, which may be INFINITY. It
+/// is exact in every mode.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_nearest_vertices(
+    oracle: Option<&Oracle>,
+    from: Text,
+    count: usize,
+    radius: f64,
+    out: Option<&mut MaybeUninit<*mut List>>,
+) -> Status {
+    hand_over(out, || {
+        let oracle = required(oracle, "oracle")?.by_weight()?;
+        List::of_neighbors(oracle.nearest_vertices(from.get("from")?, count, finite(radius)?)?)
+    })
+    .told_to(oracle)
 }
 
 /// All vertices, or only those of the largest strongly connected component. Their distances are 0.
@@ -134,11 +166,21 @@ pub extern "C" fn distoracle_vertices(
             List::of_vertices(oracle, found?)
         })
     })
+    .told_to(oracle)
 }
 
 /// Vertices that are prepared for many questions, such as all shops. They follow the store's updates, and one that
 /// is removed cannot be reached.
-pub struct Places(distoracle::oracle::Places);
+pub struct Places {
+    inner: distoracle::oracle::Places,
+    error: Option<ErrorText>,
+}
+
+impl Watched for Places {
+    fn error(&self) -> Option<&ErrorText> {
+        self.error.as_ref()
+    }
+}
 
 /// Prepares the vertices with these names.
 #[unsafe(no_mangle)]
@@ -149,9 +191,11 @@ pub extern "C" fn distoracle_places_new(
     out: Option<&mut MaybeUninit<*mut Places>>,
 ) -> Status {
     hand_over(out, || {
-        let oracle = required(oracle, "oracle")?.by_weight()?;
-        Ok(Places(oracle.places(&names.texts(count, "names")?)?))
+        let oracle = required(oracle, "oracle")?;
+        let inner = oracle.by_weight()?.places(&names.texts(count, "names")?)?;
+        Ok(Places { inner, error: oracle.error().cloned() })
     })
+    .told_to(oracle)
 }
 
 /// The `count` places that are nearest to a vertex, in order, and no farther than `radius`, which may be INFINITY.
@@ -164,9 +208,10 @@ pub extern "C" fn distoracle_nearest(
     out: Option<&mut MaybeUninit<*mut List>>,
 ) -> Status {
     hand_over(out, || {
-        let Places(places) = required(places, "places")?;
+        let places = &required(places, "places")?.inner;
         List::of_neighbors(places.nearest_vertices(from.get("from")?, count, finite(radius)?)?)
     })
+    .told_to(places)
 }
 
 #[unsafe(no_mangle)]

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use distoracle::monitor::Event as Told;
 
-use crate::status::{Status, call, for_a_person, free, hand_over, required};
+use crate::status::{ErrorText, Status, call, for_a_person, free, hand_over, required};
 
 /// What a listener is told. It should ignore events that it does not know.
 #[repr(C)]
@@ -29,6 +29,7 @@ pub type Listener =
 /// Hears of long work, and can cancel it.
 pub struct Monitor {
     pub inner: distoracle::Monitor,
+    pub error: ErrorText,
     /// Options and oracles keep clones of `inner`, which must fall silent when the caller's context is gone.
     listener: Arc<RwLock<Listener>>,
 }
@@ -62,7 +63,7 @@ pub extern "C" fn distoracle_monitor_new(
                 listener(context, event, for_a_person(&text).as_ptr(), fraction.into());
             }
         });
-        Ok(Monitor { inner, listener })
+        Ok(Monitor { inner, error: ErrorText::default(), listener })
     })
 }
 
@@ -70,6 +71,15 @@ pub extern "C" fn distoracle_monitor_new(
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_monitor_cancel(monitor: Option<&Monitor>) -> Status {
     call(|| required(monitor, "monitor").map(|monitor| monitor.inner.cancel()))
+}
+
+/// What distoracle_last_error said after the last failure of a call that it watches; "" if there was none. Where calls
+/// run on a pool of threads, give each its own monitor: in its options, or in a handle from distoracle_with. The text
+/// stays valid until the next such failure, or until the monitor is freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_monitor_error(monitor: Option<&Monitor>) -> *const c_char {
+    monitor
+        .map_or(c"".as_ptr(), |it| it.error.lock().unwrap_or_else(PoisonError::into_inner).as_ptr())
 }
 
 /// Waits for its listener to return, which is then never called again. So the listener must not call this.

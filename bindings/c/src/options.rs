@@ -10,7 +10,7 @@ use distoracle::{Builder, Graph, Mode, Oracle, Reader};
 
 use crate::arguments::Text;
 use crate::monitor::Monitor;
-use crate::status::{Outcome, Status, call, free, hand_over, required};
+use crate::status::{ErrorText, Outcome, Status, Watched, call, free, hand_over, required};
 
 /// Options for any call that takes some. Each call uses the groups that it names, and NULL stands for none.
 #[derive(Clone)]
@@ -21,11 +21,14 @@ pub struct Options {
     pub builder: Builder,
     pub access: OpenOptions,
     pub monitor: Option<distoracle::Monitor>,
+    pub error: Option<ErrorText>,
     pub mode: Option<Mode>,
     pub is_reversed: bool,
     pub along: Option<String>,
     max_memory: Option<u64>,
     compacts: bool,
+    defers_labels: Option<bool>,
+    tag: Option<String>,
     pub is_dry_run: bool,
     pub is_fresh: bool,
 }
@@ -39,14 +42,23 @@ impl Default for Options {
             builder: Builder::new().shared(true),
             access: OpenOptions::new().shared(true),
             monitor: None,
+            error: None,
             mode: None,
             is_reversed: false,
             along: None,
             max_memory: None,
             compacts: true,
+            defers_labels: None,
+            tag: None,
             is_dry_run: false,
             is_fresh: false,
         }
+    }
+}
+
+impl Watched for Options {
+    fn error(&self) -> Option<&ErrorText> {
+        self.error.as_ref()
     }
 }
 
@@ -58,6 +70,9 @@ impl Options {
     /// The oracle for one piece of long work.
     pub fn for_work(&self, oracle: &Oracle) -> Oracle {
         let oracle = self.watching(oracle).with_auto_compact(self.compacts);
+        let oracle =
+            self.defers_labels.iter().fold(oracle, |it, &defers| it.with_deferred_labels(defers));
+        let oracle = self.tag.iter().fold(oracle, |oracle, tag| oracle.with_tag(tag));
         self.max_memory.into_iter().fold(oracle, |oracle, bytes| oracle.with_max_memory(bytes))
     }
 
@@ -98,6 +113,16 @@ impl Options {
                 let bytes = whole(value)?;
                 (self.builder, self.max_memory) = (builder.max_memory(bytes), Some(bytes));
             }
+            "defer-labels" => {
+                let defers = switch(value)?;
+                (self.builder, self.defers_labels) = (builder.defer_labels(defers), Some(defers));
+            }
+            "tag" => (self.builder, self.tag) = (builder.tag(value), Some(value.into())),
+            "auto-catch-up" => {
+                let is_on = switch(value)?;
+                (self.builder, self.access) =
+                    (builder.auto_catch_up(is_on), access.auto_catch_up(is_on));
+            }
             "shared" => {
                 let is_shared = switch(value)?;
                 (self.builder, self.access) = (builder.shared(is_shared), access.shared(is_shared));
@@ -109,6 +134,7 @@ impl Options {
                 (self.builder, self.access) = (builder.wait(wait), access.wait(wait));
             }
             "cache-bytes" => self.access = access.cache_bytes(whole(value)?),
+            "store-mode" => self.builder = builder.mode(value.parse()?),
             "mode" => self.mode = Some(value.parse()?),
             "reverse" => self.is_reversed = switch(value)?,
             "along" => self.along = Some(value.into()),
@@ -174,10 +200,12 @@ pub extern "C" fn distoracle_options_new(out: Option<&mut MaybeUninit<*mut Optio
 /// input     format, columns, weight, unweighted, directed, one-way, one-way-codes, reverse-weight, edge-ids,
 ///           measure+, no-through+ (a vertex), header, delimiter, encoding, skip-invalid, names, sheet,
 ///           numeric-ids, loose-names, missing+, hash-names
-/// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force
-/// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open)
+/// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force, defer-labels, tag,
+///           store-mode (the mode that the store remembers for handles that are given none)
+/// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open),
+///           auto-catch-up (true: a background thread makes deferred labels)
 /// question  mode, reverse, along (a measure, whose sums take the place of distances)
-/// update    dry-run, max-memory, compact (true: the store compacts itself), fresh
+/// update    dry-run, max-memory, compact (true: the store compacts itself), fresh, defer-labels, tag
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_options_set(
     options: Option<&mut Options>,
@@ -201,7 +229,8 @@ pub extern "C" fn distoracle_options_set_monitor(
 ) -> Status {
     call(|| {
         let options = required(options, "options")?;
-        let monitor = &required(monitor, "monitor")?.inner;
+        let Monitor { inner: monitor, error, .. } = required(monitor, "monitor")?;
+        options.error = Some(error.clone());
         options.reader = options.reader.clone().monitor(monitor.clone());
         options.builder = options.builder.clone().monitor(monitor.clone());
         options.access = options.access.clone().monitor(monitor.clone());

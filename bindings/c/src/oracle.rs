@@ -10,7 +10,7 @@ use crate::arguments::Text;
 use crate::changes::Changes;
 use crate::graph::Graph;
 use crate::options::Options;
-use crate::status::{Outcome, Status, free, hand_over, required};
+use crate::status::{ErrorText, Outcome, Status, Watched, free, hand_over, required};
 
 /// An open store or packed file, and a way of asking it.
 pub struct Oracle {
@@ -18,17 +18,32 @@ pub struct Oracle {
     /// The measure whose sums take the place of distances.
     measure: Option<String>,
     pub along: Option<Along>,
+    error: Option<ErrorText>,
+}
+
+impl Watched for Oracle {
+    fn error(&self) -> Option<&ErrorText> {
+        self.error.as_ref()
+    }
 }
 
 impl Oracle {
-    fn new(inner: distoracle::Oracle, measure: Option<String>) -> Outcome<Self> {
+    fn new(
+        inner: distoracle::Oracle,
+        measure: Option<String>,
+        error: Option<ErrorText>,
+    ) -> Outcome<Self> {
         let along = measure.as_deref().map(|measure| inner.along(measure)).transpose()?;
-        Ok(Self { inner, measure, along })
+        Ok(Self { inner, measure, along, error })
     }
 
     fn asking(inner: distoracle::Oracle, options: Options) -> Outcome<Self> {
         let inner = options.mode.into_iter().fold(inner, |inner, mode| inner.with_mode(mode));
-        Self::new(if options.is_reversed { inner.reversed() } else { inner }, options.along)
+        Self::new(
+            if options.is_reversed { inner.reversed() } else { inner },
+            options.along,
+            options.error,
+        )
     }
 
     /// For questions that have no form along a measure.
@@ -61,6 +76,7 @@ pub extern "C" fn distoracle_open_with(
         let options = Options::or_default(options);
         Oracle::asking(options.access.open(path.get("path")?)?, options)
     })
+    .told_to(options)
 }
 
 fn build(graph: &distoracle::Graph, path: Option<&str>, options: Options) -> Outcome<Oracle> {
@@ -83,6 +99,7 @@ pub extern "C" fn distoracle_build(
     hand_over(out, || {
         build(&required(graph, "graph")?.0, path.optional("path")?, Options::or_default(options))
     })
+    .told_to(options)
 }
 
 /// The same, from a file in any format that the command line reads. Options: input too.
@@ -111,6 +128,7 @@ pub extern "C" fn distoracle_build_file(
         };
         Oracle::asking(inner, options)
     })
+    .told_to(options)
 }
 
 /// Makes another handle on the same store, which asks as `oracle` does but for these options. Their monitor
@@ -124,8 +142,11 @@ pub extern "C" fn distoracle_with(
     hand_over(out, || {
         let (oracle, mut options) = (required(oracle, "oracle")?, Options::or_default(options));
         options.along = options.along.or(oracle.measure.clone());
+        options.error = options.error.or(oracle.error.clone());
         Oracle::asking(options.watching(&oracle.inner), options)
     })
+    .told_to(oracle)
+    .told_to(options)
 }
 
 /// Makes a view, which answers exactly as if the changes had been made. The store stays as it is.
@@ -136,9 +157,14 @@ pub extern "C" fn distoracle_assume(
     out: Option<&mut MaybeUninit<*mut Oracle>>,
 ) -> Status {
     hand_over(out, || {
-        let Oracle { inner, measure, .. } = required(oracle, "oracle")?;
-        Oracle::new(inner.assuming(&required(changes, "changes")?.0)?, measure.clone())
+        let Oracle { inner, measure, error, .. } = required(oracle, "oracle")?;
+        Oracle::new(
+            inner.assuming(&required(changes, "changes")?.0)?,
+            measure.clone(),
+            error.clone(),
+        )
     })
+    .told_to(oracle)
 }
 
 /// Frees the handle. The store is closed with the last of its handles and places.

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use distoracle::ErrorKind;
 
@@ -141,6 +142,26 @@ fn record(failure: Failure) -> Status {
         drop((!earlier.is_null()).then(|| unsafe { CString::from_raw(earlier) }));
     }
     failure.status
+}
+
+/// The message of the last failure of the calls that one monitor watches, whichever threads made them.
+pub type ErrorText = Arc<Mutex<CString>>;
+
+/// An argument that may have been given a monitor.
+pub trait Watched {
+    fn error(&self) -> Option<&ErrorText>;
+}
+
+impl Status {
+    /// Leaves the message of a failure with the monitor of an argument too.
+    #[inline]
+    pub fn told_to(self, argument: Option<&impl Watched>) -> Self {
+        if let Some(error) = argument.filter(|_| self != Self::Ok).and_then(Watched::error) {
+            let message = LAST_ERROR.try_with(|last| last.borrow().clone()).unwrap_or_default();
+            *error.lock().unwrap_or_else(PoisonError::into_inner) = message;
+        }
+        self
+    }
 }
 
 pub fn for_a_person(text: &str) -> CString {

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 use std::path::Path;
+use std::time::Duration;
 
 use distoracle::update;
 
@@ -10,7 +11,7 @@ use crate::changes::Changes;
 use crate::graph::Graph;
 use crate::options::Options;
 use crate::oracle::Oracle;
-use crate::status::{Outcome, Status, call, free, hand_over, required};
+use crate::status::{Outcome, Status, answer, call, free, hand_over, required};
 
 /// What an update did, or would do. Later releases may add fields at its end.
 #[repr(C)]
@@ -26,6 +27,8 @@ pub struct Report {
     pub generation: u64,
     /// Whether all labels were made anew. Vertex ids stay valid either way.
     pub rebuilt: bool,
+    /// Whether the labels were left pending.
+    pub deferred: bool,
 }
 
 impl From<update::Report> for Report {
@@ -39,6 +42,7 @@ impl From<update::Report> for Report {
             edges_reweighted: effect.edges_reweighted,
             generation: update.generation,
             rebuilt: matches!(update.outcome, update::Outcome::Rebuilt(_)),
+            deferred: update.outcome == update::Outcome::Deferred,
         }
     }
 }
@@ -87,6 +91,8 @@ pub extern "C" fn distoracle_update(
     report: Option<&mut MaybeUninit<*mut Report>>,
 ) -> Status {
     reporting(report, || Work::new(oracle, options)?.update(&required(changes, "changes")?.0))
+        .told_to(oracle)
+        .told_to(options)
 }
 
 /// The same, with the changes that turn the stored graph into this one.
@@ -98,6 +104,8 @@ pub extern "C" fn distoracle_reload(
     report: Option<&mut MaybeUninit<*mut Report>>,
 ) -> Status {
     reporting(report, || Work::new(oracle, options)?.reload(&required(graph, "graph")?.0))
+        .told_to(oracle)
+        .told_to(options)
 }
 
 /// The same, from a file. Input options that are not set are those of the build, unless "fresh" is true.
@@ -115,6 +123,8 @@ pub extern "C" fn distoracle_reload_file(
         let graph = work.options.reader.clone().or(&of_build).graph(file)?;
         work.reload(&work.options.with_no_through(graph)?)
     })
+    .told_to(oracle)
+    .told_to(options)
 }
 
 #[unsafe(no_mangle)]
@@ -126,6 +136,37 @@ pub extern "C" fn distoracle_report_free(report: Option<Box<Report>>) {
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_rebuild(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
     call(|| Ok(Options::or_default(options).builder.rebuild(&required(oracle, "oracle")?.inner)?))
+        .told_to(oracle)
+        .told_to(options)
+}
+
+/// Makes deferred labels now, on all cores, or waits for whoever is making them. Options: max-memory.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_catch_up(
+    oracle: Option<&Oracle>,
+    options: Option<&Options>,
+) -> Status {
+    call(|| Ok(Work::new(oracle, options)?.oracle.catch_up()?)).told_to(oracle).told_to(options)
+}
+
+/// Waits for deferred labels for so many `seconds`, which may be INFINITY, and tells whether they are ready. It fails if
+/// they cannot be made. The monitor of the options hears of their progress.
+#[unsafe(no_mangle)]
+pub extern "C" fn distoracle_wait_for_labels(
+    oracle: Option<&Oracle>,
+    seconds: f64,
+    options: Option<&Options>,
+    out: Option<&mut MaybeUninit<bool>>,
+) -> Status {
+    answer(out, || {
+        if seconds.is_nan() || seconds < 0.0 {
+            return Err(Status::InvalidOption.because("`seconds` must be 0 or more"));
+        }
+        let timeout = Duration::try_from_secs_f64(seconds).ok();
+        Ok(Work::new(oracle, options)?.oracle.wait_for_labels(timeout)?)
+    })
+    .told_to(oracle)
+    .told_to(options)
 }
 
 /// Writes a read-only copy as one file. This and the next two use only the monitor of their options.
@@ -136,16 +177,18 @@ pub extern "C" fn distoracle_pack(
     options: Option<&Options>,
 ) -> Status {
     call(|| Ok(Work::new(oracle, options)?.oracle.pack(path.get("path")?).map(drop)?))
+        .told_to(oracle)
+        .told_to(options)
 }
 
 /// Gives back the disk space that updates have left unused.
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_compact(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
-    call(|| Ok(Work::new(oracle, options)?.oracle.compact()?))
+    call(|| Ok(Work::new(oracle, options)?.oracle.compact()?)).told_to(oracle).told_to(options)
 }
 
 /// Checks every stored record.
 #[unsafe(no_mangle)]
 pub extern "C" fn distoracle_verify(oracle: Option<&Oracle>, options: Option<&Options>) -> Status {
-    call(|| Ok(Work::new(oracle, options)?.oracle.verify()?))
+    call(|| Ok(Work::new(oracle, options)?.oracle.verify()?)).told_to(oracle).told_to(options)
 }
