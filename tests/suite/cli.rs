@@ -325,9 +325,9 @@ fn auto_says_what_it_chose_and_rebuild_changes_the_method() {
     assert_eq!(scratch.json("eval store --json")["lookup"]["random"]["worst"], 1.0);
     for (options, method, k, version) in [
         ("", "hub-labels", 1, 4),
-        ("--method thorup-zwick", "thorup-zwick", 3, 1),
-        ("-k 2", "thorup-zwick", 2, 1),
-        ("", "thorup-zwick", 2, 1),
+        ("--method thorup-zwick", "thorup-zwick", 3, 5),
+        ("-k 2", "thorup-zwick", 2, 5),
+        ("", "thorup-zwick", 2, 5),
     ] {
         assert_mentions(
             scratch.run(&format!("rebuild store {options}"), "").err,

@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use distoracle::builder::Order;
+use distoracle::oracle::{LabelState, OpenOptions};
 use distoracle::{
     Builder, Changes, ErrorKind, Label, Method, Mode, Oracle, Outcome, RebuildReason, VertexId,
 };
@@ -78,7 +79,11 @@ fn a_build_writes_the_oldest_version_that_holds_its_method() {
         let info = Scratch::new().build(Builder::new().method(method), &Model::grid(3)).info();
         assert_eq!(
             info.format_version,
-            if matches!(info.method, Method::HubLabels | Method::Search) { 4 } else { 1 }
+            match info.method {
+                Method::ThorupZwick => 5,
+                Method::HubLabels | Method::Search => 4,
+                _ => 1,
+            }
         );
     }
     // No few vertices cut this graph, so its hubs go by importance.
@@ -87,6 +92,21 @@ fn a_build_writes_the_oldest_version_that_holds_its_method() {
         let oracle = Builder::new().method(Method::HubLabels).build_in_memory(&model.graph());
         assert_eq!(oracle.unwrap().info().format_version, version);
     }
+}
+
+#[test]
+fn a_version_1_store_gets_edges_in_its_labels_only_from_a_rebuild() {
+    let scratch = Scratch::new();
+    let [store, _] = open_both(&scratch, 1, "thorup-zwick");
+    let update = store.update(Changes::new().set("v0", "v7", 0.25)).unwrap();
+    assert_eq!(
+        (update.outcome, store.info().format_version),
+        (Outcome::Rebuilt(RebuildReason::Rescaled), 1)
+    );
+    store.with_tag("now version 5").update(Changes::new().set("v0", "v8", 1)).unwrap();
+    store.verify().and_then(|()| Builder::new().rebuild(&store)).unwrap();
+    assert_eq!(store.info().format_version, 5);
+    store.verify().unwrap();
 }
 
 #[test]
@@ -261,4 +281,27 @@ fn version_5_has_no_labels_for_removed_vertices() {
     model.set(37, 7, ONE);
     model.check(&store, bound_of(Method::ThorupZwick));
     store.verify().unwrap();
+}
+
+/// Both were built with deferred labels and exact mode, and had the update of the first fixtures, with the tag "rev 2".
+/// The one has repaired Thorup-Zwick labels. The other has stretch-2 labels from before it, and a backlog.
+#[test]
+fn version_5_keeps_edges_in_labels_a_mode_a_tag_and_pending_labels() {
+    let ([scratch, other], model) =
+        ([Scratch::new(), Scratch::new()], graph_of(Method::ThorupZwick));
+    copy_folder(&fixture(5, "pending.store"), &other.path("store"));
+    let pending = OpenOptions::new().auto_catch_up(false).open(other.path("store")).unwrap();
+    assert_eq!(pending.info().label_state, LabelState::Pending);
+    pending.verify().unwrap();
+    model.check(&pending, |d| d);
+    pending.catch_up().and_then(|()| pending.verify()).unwrap();
+    for oracle in open_both(&scratch, 5, "thorup-zwick").iter().chain([&pending]) {
+        let info = oracle.info();
+        assert_eq!(
+            (info.tag.unwrap(), info.mode, info.defers_labels),
+            ("rev 2".into(), Mode::Exact, true)
+        );
+        assert_eq!((info.label_state, info.generation), (LabelState::Ready, 2));
+        model.check(oracle, bound_of(Method::ThorupZwick));
+    }
 }

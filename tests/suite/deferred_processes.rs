@@ -179,7 +179,8 @@ fn no_rebuild_or_compaction_keeps_other_processes_from_reading() {
             let (scratch, model) = (Scratch::new(), Model::grid(4));
             drop(scratch.build(Builder::new(), &model));
             scratch.write("changes", "set v0 v15 0.5");
-            scratch.write("new", "v0 v15 0.5");
+            let edges = model.edges.keys().map(|(u, v)| format!("v{u} v{v} 1\n"));
+            scratch.write("new", edges.collect::<String>() + "v0 v15 0.5");
             let mut writer = halted(scratch.command(command), step);
             assert_eq!(
                 scratch.ok("query store v0 v15 --mode exact", ""),

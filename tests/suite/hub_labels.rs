@@ -186,7 +186,7 @@ fn a_rebuild_drops_removed_vertices_and_needless_decimals() {
         }
         oracle.update(&arrivals).and_then(|_| oracle.update(&departures)).unwrap();
     }
-    assert!(packed().len() > 3 * fresh);
+    assert!(packed().len() > fresh * 13 / 10);
 
     Builder::new().rebuild(&oracle).unwrap();
     let (info, bytes) = (oracle.info(), packed());

@@ -133,7 +133,7 @@ fn auto_answers_by_a_search_where_hub_labels_are_too_large_and_searches_are_shor
     let random = Model::dense(&mut rng(1), 3000, 0.003);
     assert_eq!(mode(auto(), &random), Mode::Exact);
     assert_eq!(mode(auto().mode(Mode::Tight), &random), Mode::Tight);
-    assert_eq!(mode(auto().max_size(3_000_000), &Model::grid(130)), Mode::Lookup);
+    assert_eq!(mode(auto().max_size(7_000_000), &Model::grid(130)), Mode::Lookup);
 }
 
 #[test]

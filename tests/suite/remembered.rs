@@ -55,7 +55,7 @@ fn every_option_outlasts_rebuilds_compaction_and_packing() {
         .unwrap();
     assert_eq!(Oracle::open(scratch.path("pack")).unwrap().read_options().unwrap(), options);
 
-    let plain = Builder::new().build_in_memory(&graph).unwrap();
+    let plain = Builder::new().k(1).build_in_memory(&graph).unwrap();
     assert_eq!(
         (plain.read_options().unwrap(), plain.info().format_version),
         (Vec::<ReadOption>::new(), 1)

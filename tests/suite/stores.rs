@@ -114,7 +114,7 @@ fn a_newer_format_is_refused_naming_both_versions() {
     let scratch = Scratch::new();
     scratch.build(Builder::new(), &Model::grid(3)).pack(scratch.path("pack")).unwrap();
     let manifest = std::fs::read_to_string(scratch.path("store/manifest")).unwrap();
-    scratch.write("store/manifest", manifest.replace("format 1", "format 7"));
+    scratch.write("store/manifest", manifest.replace("format 5", "format 7"));
     let mut pack = std::fs::read(scratch.path("pack")).unwrap();
     pack[16] = 7;
     for error in

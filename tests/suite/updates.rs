@@ -68,7 +68,7 @@ fn each_kind_of_change_is_carried_out_its_own_way_and_ids_stay_valid() {
         );
         (update.outcome, update.labels_written)
     };
-    assert_eq!(apply(&|model| model.set(899, 900, 40 * ONE)), (Outcome::Repaired, 1));
+    assert_eq!(apply(&|model| model.set(899, 900, 40 * ONE)), (Outcome::Repaired, 2));
     assert_eq!(
         apply(&|model| (0..30).for_each(|v| model.set(v * 7, 899 - v * 7, ONE))),
         (Outcome::Rebuilt(RebuildReason::Widespread), 901)
