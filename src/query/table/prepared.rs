@@ -102,30 +102,27 @@ impl PreparedPlaces {
     /// Whether so many rows are to come from searches: because there are no labels, or because searches give the same
     /// answers sooner. They do for a few rows that span much of a graph.
     pub(super) fn prefers_searches(&self, context: &Context, rows: usize) -> bool {
-        /// The nanoseconds for a vertex or an arc: in a search, and to bring it into memory.
-        const SEARCHING: f64 = 12.0;
-        const LOADING: f64 = 40.0;
+        /// The nanoseconds that a search takes for a vertex. An arc takes a tenth of that.
+        const SEARCHING: f64 = 30.0;
+        /// Bringing the graph into memory takes as long as so many searches.
+        const LOADING: f64 = 4.0;
         let Some(kind) = self.kind else { return true };
         let Some(TableCost { pair, preparing, cell }) = TableCost::of(kind) else { return false };
         let Meta { counts, profile, id_count, .. } = self.meta;
         let (rows, places, sides) =
             (rows as f64, self.vertices.len() as f64, profile.direction.side_count() as f64);
-        let a_place = match self.is_worth_preparing() {
-            true => {
-                rows * cell
-                    + if self.targets.get().is_some() || self.buckets.get().is_some() {
-                        0.0
-                    } else {
-                        preparing
-                    }
-            }
+        let is_prepared = self.targets.get().is_some() || self.buckets.get().is_some();
+        let an_entry = match self.is_worth_preparing() {
+            true if is_prepared => rows * cell,
+            true => rows * cell + preparing,
             false => rows * pair,
         };
         let is_loaded =
             context.view.is_none() && context.connection.last_seen().has_graph_in_memory();
-        let an_element = rows.min(places) * SEARCHING + if is_loaded { 0.0 } else { LOADING };
-        let elements = f64::from(id_count) + counts.edges as f64 * 2.0 / sides;
-        elements * an_element < places * a_place * counts.entries_a_vertex() / sides
+        let searches = rows.min(places) + if is_loaded { 0.0 } else { LOADING };
+        let arcs = counts.edges as f64 * 2.0 / sides;
+        let a_search = SEARCHING * (f64::from(id_count) + arcs / 10.0);
+        searches * a_search < places * an_entry * counts.entries_a_vertex() / sides
     }
 
     pub(super) fn table(&self, context: &Context, from: &[Vertex]) -> Result<Table> {
