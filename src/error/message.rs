@@ -27,14 +27,17 @@ pub struct Message(Vec<Part>);
 enum Part {
     Text(String),
     Remedy(Remedy),
+    /// An option that is only named, and the remedy for each answer that a user could give.
+    Question(&'static str, Vec<Remedy>),
 }
 
 impl Message {
-    /// The remedies that it names, in order.
+    /// The remedies that it names, in order. Where it asks the user to choose a column, there is one for each.
     pub fn remedies(&self) -> impl Iterator<Item = &Remedy> {
-        self.0.iter().filter_map(|part| match part {
-            Part::Text(_) => None,
-            Part::Remedy(remedy) => Some(remedy),
+        self.0.iter().flat_map(|part| match part {
+            Part::Text(_) => &[],
+            Part::Remedy(remedy) => std::slice::from_ref(remedy),
+            Part::Question(_, answers) => answers,
         })
     }
 
@@ -43,6 +46,7 @@ impl Message {
         let parts = self.0.iter().map(|part| match part {
             Part::Text(text) => text.clone(),
             Part::Remedy(remedy) => word(remedy),
+            Part::Question(option, _) => word(&Remedy::Option(option)),
         });
         parts.collect()
     }
@@ -50,6 +54,10 @@ impl Message {
     pub(crate) fn then(mut self, rest: impl Into<Self>) -> Self {
         self.0.extend(rest.into().0);
         self
+    }
+
+    pub(crate) fn question(option: &'static str, answers: impl Iterator<Item = Remedy>) -> Self {
+        Self(vec![Part::Question(option, answers.collect())])
     }
 
     /// "A or B or C".

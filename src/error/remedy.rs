@@ -77,6 +77,10 @@ pub enum Remedy {
     CatchUp,
     /// [`Builder::defer_labels`](crate::Builder::defer_labels).
     DeferLabels,
+    /// [`Reader::kinds`](crate::Reader::kinds), with these two.
+    Kinds([String; 2]),
+    /// An option of a reader whose value only the user can tell, by its name on the command line, such as `weight`.
+    Option(&'static str),
 }
 
 impl Remedy {
@@ -110,6 +114,8 @@ impl fmt::Display for Remedy {
             Self::Rebuild => f.write_str("a rebuild"),
             Self::CatchUp => f.write_str("the catch-up function"),
             Self::DeferLabels => f.write_str("the option to defer labels"),
+            Self::Kinds([u, v]) => write!(f, "the kinds {u:?} and {v:?}"),
+            Self::Option(name) => write!(f, "the {name} option"),
             Self::Update => f.write_str("an update"),
             Self::Pack => f.write_str("the pack function"),
             Self::SkipInvalid => f.write_str("the option to skip invalid rows"),

@@ -116,6 +116,13 @@ impl GraphBuilder {
         &self.ends
     }
 
+    /// Whether some vertex has come both as a first end and as a second.
+    pub(crate) fn do_ends_overlap(&self) -> bool {
+        let mut is_first = vec![false; self.names().len()];
+        self.ends.iter().for_each(|&[u, _]| is_first[u as usize] = true);
+        self.loops > 0 || self.ends.iter().any(|&[_, v]| is_first[v as usize])
+    }
+
     /// Gives the vertices other names, one each.
     pub(crate) fn rename(&mut self, names: Interner) {
         self.interner = names;

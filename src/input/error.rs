@@ -1,6 +1,7 @@
 //! What a reader reports: errors that do not know their file yet, and warnings about guesses.
 
-use crate::error::{Cause, Error, Message, Remedy, message};
+use crate::error::{Cause, Error, Message, Remedy, excerpt, message};
+use crate::options::Column;
 
 pub(crate) enum ParseError {
     /// In the line that was read last.
@@ -84,4 +85,11 @@ pub(crate) fn guess_warning<'a>(
 ) -> Message {
     ways.into_iter()
         .fold(guess.into(), |so_far, (remedy, effect)| message![so_far, "; ", remedy, " ", effect])
+}
+
+/// A column with a few of its values, for a user to choose by.
+pub(crate) fn with_values<'a>(column: &Column, values: impl Iterator<Item = &'a str>) -> String {
+    let values: Vec<_> = values.filter(|value| !value.is_empty()).take(2).map(excerpt).collect();
+    let name = column.name().map_or_else(|| column.to_string(), excerpt);
+    if values.is_empty() { name } else { format!("{name} ({})", values.join(", ")) }
 }

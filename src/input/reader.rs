@@ -149,6 +149,19 @@ impl Reader {
         self.with(ReadOption::Measure(column))
     }
 
+    /// Says that the two ends in a table are different kinds of thing, whose ids may overlap. Vertices are then named
+    /// `KIND:id`. If the two kinds are the same, names stay as they are.
+    ///
+    /// ```
+    /// # use distoracle::{Reader, input::Source};
+    /// let bought = Source::stream("orders", &b"user_id,item_id\n1,1\n"[..]);
+    /// assert!(Reader::new().kinds("user", "item").graph(bought)?.vertices().eq(["user:1", "item:1"]));
+    /// # Ok::<(), distoracle::Error>(())
+    /// ```
+    pub fn kinds(self, first: &str, second: &str) -> Self {
+        self.with(ReadOption::Kinds([first, second].map(|kind| kind.trim().into())))
+    }
+
     /// Gives every edge the length 1, whatever the file says.
     pub fn unweighted(self, unweighted: bool) -> Self {
         self.set(ReadOption::Unweighted, unweighted)
@@ -336,7 +349,7 @@ impl Reader {
     ///
     /// [`InvalidOption`](crate::ErrorKind::InvalidOption).
     pub fn records(&self, name: &str) -> Result<Records<'_>> {
-        self.check()?;
+        self.check().and(self.settings.require_no_kinds(name))?;
         Ok(Records::new(name, &self.settings, self.options(), &self.monitor))
     }
 
@@ -437,6 +450,7 @@ impl Reader {
         self.monitor.announce("reading");
         let format = settings.format.map_or_else(|| detect::detect(&mut text, &settings), Ok);
         let format = format.map_err(|error| text.locate(error))?;
+        (format != Format::EdgeList).then(|| settings.require_no_kinds(&name)).transpose()?;
         if format.is_matrix() && settings.detail_columns().next().is_some() {
             let cause = "it is a distance matrix, which has no edge ids or measures (if it is a table of edges, set ";
             let cause = message![cause, Remedy::Format(Some(Format::EdgeList)), ")"];

@@ -48,6 +48,7 @@ pub(crate) struct Settings {
     pub(crate) hash_names: bool,
     pub(crate) edge_ids: Vec<Column>,
     pub(crate) measures: Vec<Column>,
+    pub(crate) kinds: Option<[String; 2]>,
     /// Why the delimiter or the encoding cannot be used. Setting an option cannot fail, so this waits for the reading.
     refusal: Option<String>,
 }
@@ -80,6 +81,10 @@ impl Settings {
                 ReadOption::HashNames => all.hash_names = true,
                 ReadOption::EdgeIds(columns) => all.edge_ids = columns,
                 ReadOption::Measure(column) => all.measures.push(column),
+                ReadOption::Kinds(kinds) if kinds.iter().any(String::is_empty) => {
+                    all.kinds = all.refuse("each of the two kinds needs a name".into())
+                }
+                ReadOption::Kinds(kinds) => all.kinds = Some(kinds),
             }
         }
         all
@@ -111,15 +116,17 @@ impl Settings {
             return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
         if let Some(column) = self.reverse_weight.clone().filter(|_| self.unweighted) {
-            let message = message![
-                Remedy::ReverseWeight(column),
-                " contradicts ",
-                Remedy::Unweighted,
-                "; leave one out"
-            ];
+            let (one, other) = (Remedy::ReverseWeight(column), Remedy::Unweighted);
+            let message = message![one, " contradicts ", other, "; leave one out"];
             return Err(Error::refused(ErrorKind::InvalidOption, message));
         }
         self.refusal.clone().map_or(Ok(()), |cause| Err(Error::invalid_option(cause)))
+    }
+
+    pub(super) fn require_no_kinds(&self, input: &str) -> Result<()> {
+        let Some(kinds) = self.kinds.clone().map(Remedy::Kinds) else { return Ok(()) };
+        let message = message![format!("{input} is no table of edges; leave out "), kinds];
+        Err(Error::refused(ErrorKind::InvalidOption, message))
     }
 
     /// The column or attribute of the weights, if the user has named one.

@@ -103,6 +103,8 @@ pub enum NoticeKind {
     DeadEnds,
     /// An update took effect, but the last try to make the pending labels has failed. Answers come from a search.
     LabelsFailed,
+    /// The columns that were taken for the ends of edges may hold something else, or two kinds of thing.
+    GuessedEnds,
 }
 
 impl NoticeKind {

@@ -120,6 +120,7 @@ read_options! {
     17 HashNames,
     18 EdgeIds(columns: Vec<Column>),
     19 Measure(column: Column),
+    20 Kinds(kinds: [String; 2]),
 }
 
 /// The value of an option, as a store keeps it.
@@ -164,6 +165,16 @@ impl<T: Value> Value for Vec<T> {
 
     fn from_texts(texts: &[&str]) -> Option<Self> {
         texts.chunks(1).map(T::from_texts).collect()
+    }
+}
+
+impl Value for [String; 2] {
+    fn texts(&self) -> Vec<String> {
+        self.to_vec()
+    }
+
+    fn from_texts(texts: &[&str]) -> Option<Self> {
+        Some(texts.first_chunk()?.map(String::from))
     }
 }
 

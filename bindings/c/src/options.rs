@@ -155,6 +155,10 @@ fn reader_with(reader: Reader, name: &str, value: &str) -> Outcome<Option<Reader
     Ok(Some(match name {
         "format" => reader.format(value.parse()?),
         "columns" => reader.columns(columns()?),
+        "kinds" => match value.split_once(',') {
+            Some((first, second)) => reader.kinds(first, second),
+            None => return Err(Status::InvalidOption.because("it takes two kinds, such as \"user,item\"")),
+        },
         "weight" => reader.weight(value.parse()?),
         "unweighted" => reader.unweighted(switch(value)?),
         "directed" => reader.directed(switch(value)?),
@@ -199,7 +203,7 @@ pub extern "C" fn distoracle_options_new(out: Option<&mut MaybeUninit<*mut Optio
 ///
 /// input     format, columns, weight, unweighted, directed, one-way, one-way-codes, reverse-weight, edge-ids,
 ///           measure+, no-through+ (a vertex), header, delimiter, encoding, skip-invalid, names, sheet,
-///           numeric-ids, loose-names, missing+, hash-names
+///           numeric-ids, loose-names, missing+, hash-names, kinds
 /// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force, defer-labels, tag,
 ///           store-mode (the mode that the store remembers for handles that are given none)
 /// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open),

@@ -79,6 +79,8 @@ fn keyword(remedy: &Remedy) -> String {
         Remedy::Rebuild => "Oracle.rebuild()".into(),
         Remedy::CatchUp => "Oracle.catch_up()".into(),
         Remedy::DeferLabels => "defer_labels=True".into(),
+        Remedy::Kinds([u, v]) => format!("kinds=({}, {})", literal(u), literal(v)),
+        Remedy::Option(name) => format!("{}=", name.replace('-', "_")),
         Remedy::Update => "Oracle.update()".into(),
         Remedy::Pack => "Oracle.pack()".into(),
         Remedy::SkipInvalid => "skip_invalid=True".into(),

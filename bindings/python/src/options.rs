@@ -50,6 +50,7 @@ fn reader_option(reader: Reader, key: &str, value: &Bound<PyAny>) -> PyResult<Re
         "edge_ids" => {
             reader.edge_ids(columns().or_else(|_| column(value.clone()).map(|one| vec![one]))?)
         }
+        "kinds" => value.extract().map(|[u, v]: [String; 2]| reader.kinds(&u, &v))?,
         "measures" => columns()?.into_iter().fold(reader, Reader::measure),
         "weight" => reader.weight(Column::Name(value.to_string())),
         "weight_position" => reader.weight(Column::Position(value.extract()?)),
@@ -100,6 +101,7 @@ pub fn keywords<'py>(py: Python<'py>, reader: &Reader) -> PyResult<Bound<'py, Py
             ReadOption::NumericIds => all.set_item("numeric_ids", true),
             ReadOption::LooseNames => all.set_item("loose_names", true),
             ReadOption::Missing(markers) => all.set_item("missing", markers),
+            ReadOption::Kinds(kinds) => all.set_item("kinds", kinds),
             ReadOption::HashNames => all.set_item("hash_names", true),
             ReadOption::EdgeIds(given) => all.set_item("edge_ids", columns(given)?),
             ReadOption::Measure(given) => {

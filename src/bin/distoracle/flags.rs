@@ -33,6 +33,7 @@ pub(crate) fn as_flags(options: &[ReadOption]) -> String {
         }
         ReadOption::HashNames => flag(&Remedy::HashNames),
         ReadOption::EdgeIds(columns) => flag(&Remedy::EdgeIds(columns)),
+        ReadOption::Kinds(kinds) => flag(&Remedy::Kinds(kinds)),
         ReadOption::Measure(column) => flag(&Remedy::Measure(column)),
         other => format!("{other:?}"),
     };
@@ -61,6 +62,8 @@ fn flag(remedy: &Remedy) -> String {
         Remedy::Rebuild => "`distoracle rebuild`".into(),
         Remedy::CatchUp => "`distoracle catch-up`".into(),
         Remedy::DeferLabels => "--defer-labels".into(),
+        Remedy::Kinds(kinds) => with_value("--kinds", &kinds.join(",")),
+        Remedy::Option(name) => format!("--{name}"),
         Remedy::Update => "`update`".into(),
         Remedy::Pack => "`distoracle pack`".into(),
         Remedy::SkipInvalid => "--skip-invalid".into(),

@@ -127,6 +127,9 @@ pub(crate) struct GraphOptions {
     /// The column or attribute of the weights alone
     #[arg(long, value_name = "COLUMN", conflicts_with = "unweighted")]
     weight: Option<Column>,
+    /// The two ends are different kinds of thing, whose ids may overlap: vertices are named A:id and B:id
+    #[arg(long, value_name = "A,B", value_parser = kinds)]
+    kinds: Option<[String; 2]>,
     /// Give every edge the length 1
     #[arg(long)]
     unweighted: bool,
@@ -189,6 +192,12 @@ fn columns(text: &str) -> Result<Columns, String> {
     }
 }
 
+fn kinds(text: &str) -> Result<[String; 2], &'static str> {
+    Vec::from_iter(text.split(',').map(String::from))
+        .try_into()
+        .map_err(|_| "give two kinds, such as user,item")
+}
+
 impl GraphOptions {
     pub(crate) fn reader(&self, console: &Console) -> Reader {
         let columns = self.columns.iter().flat_map(|columns| columns.0.clone());
@@ -199,6 +208,7 @@ impl GraphOptions {
             .hash_names(self.hash_names)
             .missing(&self.missing);
         let reader = self.names.as_deref().into_iter().fold(reader, Reader::names);
+        let reader = self.kinds.iter().fold(reader, |reader, [u, v]| reader.kinds(u, v));
         let reader = self.weight.iter().cloned().fold(reader, Reader::weight);
         let reader = self.one_way.iter().cloned().fold(reader, Reader::one_way);
         let reader = self.one_way_codes.iter().cloned().fold(reader, Reader::one_way_codes);

@@ -21,14 +21,18 @@ pub(crate) fn apply_settings(
     }
     let mut first_spellings = HashMap::<String, String>::default();
     let lost = builder.merge(|name| {
-        if settings.missing.iter().any(|marker| marker == name) {
+        let id =
+            settings.kinds.iter().flatten().find_map(|it| name.strip_prefix(it)?.strip_prefix(':'));
+        let (kind, id) = name.split_at(name.len() - id.unwrap_or(name).len());
+        if settings.missing.iter().any(|marker| marker == id) {
             return None;
         }
-        let name = if settings.numeric_ids { as_number(name) } else { name.into() };
+        let name =
+            format!("{kind}{}", if settings.numeric_ids { as_number(id) } else { id.into() });
         if !settings.loose_names {
-            return Some(name.into());
+            return Some(name);
         }
-        Some(first_spellings.entry(loose_name(&name).into()).or_insert(name.into()).clone())
+        Some(first_spellings.entry(loose_name(&name).into()).or_insert(name).clone())
     })?;
     let edges = counted(lost, "edge", "edges");
     Ok((lost > 0)

@@ -10,7 +10,7 @@ use super::record::{BLOCK, Key, Keyspace};
 use crate::archive::{U32, U64, Version, append_root, split_root};
 use crate::error::{Error, ErrorKind, Result, size_in_words};
 use crate::graph::{Graph, Side, Vertex};
-use crate::options::{Centers, Method, Mode, Order, Parameters, Request};
+use crate::options::{Centers, Method, Mode, Order, Parameters, ReadOption, Request};
 use crate::store::hierarchy::StoredGraph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,12 +187,15 @@ impl Meta {
         let (has_read_options, input_edges) =
             (!source.read_options.is_empty(), source.input_edges.as_ref());
         let has_extras = has_read_options || input_edges.is_some() || request != Request::default();
+        let least = match () {
+            () if source.read_options.iter().any(|it| matches!(it, ReadOption::Kinds(_))) => {
+                Version::V5
+            }
+            () if has_extras => Version::V4,
+            () => Version::V1,
+        };
         Self {
-            version: profile.least_version().max(if has_extras {
-                Version::V4
-            } else {
-                Version::V1
-            }),
+            version: profile.least_version().max(least),
             profile,
             parameters,
             request,

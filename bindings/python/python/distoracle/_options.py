@@ -15,6 +15,8 @@ class ReadOptions(TypedDict, total=False):
 
     format: str
     columns: Sequence[str | int]
+    #: The two ends are different kinds of thing, and vertices are named "kind:id".
+    kinds: Sequence[str]
     unweighted: bool
     one_way: str | int
     one_way_codes: str | Mapping[Any, str]

@@ -36,7 +36,7 @@ pub(crate) struct Update {
     /// The store
     store: PathBuf,
     /// The list of changes, or - for standard input
-    #[arg(required_unless_present_any = ["graph", "tag", "defer_labels", "no_defer_labels"], conflicts_with_all = ["graph", "fresh", "format", "columns", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight", "edge_ids", "measure", "no_through"])]
+    #[arg(required_unless_present_any = ["graph", "tag", "defer_labels", "no_defer_labels"], conflicts_with_all = ["graph", "fresh", "format", "columns", "kinds", "weight", "unweighted", "header", "no_header", "directed", "undirected", "one_way", "one_way_codes", "reverse_weight", "edge_ids", "measure", "no_through"])]
     changes: Option<PathBuf>,
     /// The edited graph; only its difference from the store is applied. It is read with the build's input options, unless others are given
     #[arg(long)]
