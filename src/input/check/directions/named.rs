@@ -19,10 +19,8 @@ pub(in crate::input::check) fn require_understood(found: &Collector) -> Parsed<(
         if let Some(column) = given.as_ref().filter(|_| survey.with_role(role).is_none())
             && !found.builder.ends().is_empty()
         {
-            return Err(ParseError::whole(format!(
-                "no edge has an attribute {}",
-                excerpt(&column.to_string())
-            )));
+            let name = excerpt(&column.to_string());
+            return Err(ParseError::whole(format!("no edge has an attribute {name}")));
         }
     }
     let (Some(UnknownCode { text, line }), Some(proposal)) =
@@ -33,11 +31,11 @@ pub(in crate::input::check) fn require_understood(found: &Collector) -> Parsed<(
     let cause = message![
         format!(
             "{} does not say whether the edge is one-way, as yes, no or -1 would; say what the values of {} mean \
-             (forward, backward, both or closed), as in ",
+             (forward, backward, both or closed) with ",
             excerpt(text),
             proposal.describe()
         ),
-        Remedy::OneWayCodes(proposal.codes),
+        Remedy::all_of(proposal.remedies()),
         ", or leave such rows out with ",
         Remedy::SkipInvalid
     ];
@@ -97,18 +95,20 @@ impl Reading<'_> {
             return (!is_confirmed)
                 .then(|| Doubt { confirm: Some(self.code_for(weight, Flow::Both)), ..doubt });
         }
-        let example = back.balance.mismatch()?;
-        let guess = format!(
-            "the weights in {} are of quite another size than those of the way there, such as {} beside {}, \
-             and may be in another unit",
-            excerpt(&back.column.to_string()),
-            example.back,
-            example.forth
-        );
-        let own = self
-            .survey
-            .way_there(back)
-            .filter(|forth| Some(&forth.name) != self.survey.weight.as_ref());
+        let own =
+            self.survey.way_there(back).filter(|it| Some(&it.name) != self.survey.weight.as_ref());
+        let name = excerpt(&back.column.to_string());
+        let guess = match (own, back.balance.mismatch()) {
+            (Some(own), _) => format!(
+                "{name} is the way back of {}, and may be in another unit than the weights",
+                excerpt(&own.name)
+            ),
+            (None, example) => format!(
+                "the weights in {name} are of quite another size than those of the way there, such as {} beside {}, \
+                 and may be in another unit",
+                example?.back, example?.forth
+            ),
+        };
         Some(Doubt::new(guess, own.map(|forth| self.weight_option(&forth.column))))
     }
 
@@ -125,8 +125,10 @@ impl Reading<'_> {
         let is_overruled =
             |arc: &Edge| self.graph().adjacency.weight(arc.u, arc.v) > Some(arc.weight);
         implied.clone().filter(is_overruled).for_each(|arc| overruled.add(arc));
-        let (example, stated) =
-            (overruled.first?, ArcLists::new(written.vertices, written.edges()));
+        let (example, stated) = (
+            overruled.first?,
+            ArcLists::new(written.vertices, implied.clone().map(Edge::reversed)),
+        );
         if 2 * implied.clone().filter(|arc| stated.port(arc.u, arc.v).is_some()).count()
             >= implied.count()
         {
@@ -137,11 +139,8 @@ impl Reading<'_> {
             counted(overruled.count, "way back", "ways back"),
             self.ends(example)
         );
-        let weight = self
-            .survey
-            .headings
-            .iter()
-            .find(|heading| Some(&heading.name) == self.survey.weight.as_ref());
+        let is_weight = |it: &&Heading| Some(&it.name) == self.survey.weight.as_ref();
+        let weight = self.survey.headings.iter().find(is_weight);
         let both = weight.map(|weight| {
             [self.weight_option(&weight.column), Remedy::ReverseWeight(weight.column.clone())]
         });
@@ -151,9 +150,8 @@ impl Reading<'_> {
     /// The user's codes, and one more.
     pub(super) fn code_for(&self, value: impl ToString, flow: Flow) -> Remedy {
         let value = value.to_string();
-        Remedy::OneWayCodes(
-            self.settings.one_way_codes.iter().chain([(value.as_str(), flow)]).collect(),
-        )
+        let given = self.settings.one_way_codes.iter();
+        Remedy::OneWayCodes(given.chain([(value.as_str(), flow)]).collect())
     }
 
     /// Names the weights by the option that the user has named columns with, since two would contradict.

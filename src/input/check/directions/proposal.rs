@@ -1,9 +1,9 @@
-//! A reading of a one-way column, to offer the user.
+//! What can be said of a one-way column without a guess.
 
 use crate::error::{Remedy, excerpt};
 use crate::graph::Way;
 use crate::input::parse::directions::{
-    Heading, Hint, Role, Survey, Value, given_meaning, is_certain, likely_meaning, meaning,
+    Heading, Hint, Role, Survey, Value, certain_meaning, given_meaning, meaning,
 };
 use crate::options::{Flow, OneWayCodes};
 
@@ -11,9 +11,9 @@ pub(super) struct Proposal<'a> {
     pub(super) heading: &'a Heading,
     /// Those of the column, and those that imply a direction where it is empty.
     pub(super) values: Vec<&'a Value>,
-    /// The user's codes, and a guess at each value that they would misread or refuse.
+    /// The user's codes, and the certain meaning of each value that they would misread or refuse.
     pub(super) codes: OneWayCodes,
-    /// By mark. `None` is a value of another column.
+    /// By mark. `None` is a value of another column, or one without a meaning.
     flows: Vec<Option<Flow>>,
     blank: Flow,
 }
@@ -29,16 +29,19 @@ impl<'a> Proposal<'a> {
                 || survey.headings[value.heading].role == Role::Hinted(Hint::Implying)
         };
         let values: Vec<_> = survey.values.iter().filter(|value| is_ours(value)).collect();
-        let texts: Vec<_> = values.iter().map(|value| value.text.as_str()).collect();
-        let flow = |text: &str| {
-            given_meaning(given, text).unwrap_or_else(|| likely_meaning(text, hint, &texts))
-        };
-        let all = texts.iter().copied().chain(survey.has_blank.then_some(""));
-        let guessed = all.filter(|text| meaning(given, text) != Some(flow(text)));
-        let codes = given.iter().chain(guessed.map(|text| (text, flow(text)))).collect();
-        let flows =
-            survey.values.iter().map(|value| is_ours(value).then(|| flow(&value.text))).collect();
-        Some(Self { heading, values, codes, flows, blank: flow("") })
+        let flow = |text: &str| given_meaning(given, text).or(certain_meaning(text, hint));
+        let all =
+            values.iter().map(|value| value.text.as_str()).chain(survey.has_blank.then_some(""));
+        let added = all
+            .filter_map(|text| Some((text, flow(text)?)))
+            .filter(|&(text, it)| meaning(given, text) != Some(it));
+        let codes = given.iter().chain(added).collect();
+        let flows = survey
+            .values
+            .iter()
+            .map(|value| flow(&value.text).filter(|_| is_ours(value)))
+            .collect();
+        Some(Self { heading, values, codes, flows, blank: flow("").unwrap_or(Flow::Both) })
     }
 
     /// What it says of an edge. One that it has no value for keeps what its format says.
@@ -50,18 +53,19 @@ impl<'a> Proposal<'a> {
         }
     }
 
-    /// Whether it guesses at no value.
-    pub(super) fn is_certain(&self) -> bool {
-        self.values.iter().all(|value| is_certain(&value.text))
+    /// Whether each value has a meaning.
+    pub(super) fn is_understood(&self) -> bool {
+        self.values.iter().all(|value| meaning(&self.codes, &value.text).is_some())
     }
 
-    /// Whether it closes a way that was read as open.
-    pub(super) fn closes_something(&self) -> bool {
+    /// Whether it closes a way that was read as open. `by_unknown` is what to assume of a value without a meaning.
+    pub(super) fn closes_something(&self, by_unknown: bool) -> bool {
         self.values.iter().any(|value| match meaning(&self.codes, &value.text) {
             Some(Flow::Forward) => value.leads_back,
             Some(Flow::Backward) => value.leads_forth,
             Some(Flow::Closed) => value.leads_forth || value.leads_back,
-            _ => false,
+            Some(Flow::Both) => false,
+            None => by_unknown,
         })
     }
 
@@ -76,11 +80,18 @@ impl<'a> Proposal<'a> {
         )
     }
 
-    /// The options that read the column so.
+    /// The options that read the column. Those whose values only the user can tell are merely named.
     pub(super) fn remedies(&self) -> Vec<Remedy> {
-        let column = (self.heading.role != Role::OneWay).then(|| self.heading.column.clone());
-        let codes = self.codes.iter().next().map(|_| self.codes.clone());
-        column.map(Remedy::OneWay).into_iter().chain(codes.map(Remedy::OneWayCodes)).collect()
+        let column = match self.heading.role {
+            Role::OneWay => None,
+            Role::Hinted(Hint::Vague) => Some(Remedy::Option("one-way")),
+            _ => Some(Remedy::OneWay(self.heading.column.clone())),
+        };
+        let codes = match self.is_understood() {
+            true => self.codes.iter().next().map(|_| Remedy::OneWayCodes(self.codes.clone())),
+            false => Some(Remedy::Option("one-way-codes")),
+        };
+        column.into_iter().chain(codes).collect()
     }
 }
 
@@ -92,6 +103,10 @@ fn likeliest_column(survey: &Survey) -> Option<usize> {
         };
         let texts = survey.values_of(at).map(|value| value.text.to_lowercase());
         let is_about_directions = match hint {
+            // In GMNS an empty `directed` leaves the order of a shape's points as the only other such column.
+            Hint::Vague if survey.with_role(Role::Hinted(Hint::OneWay)).is_some() => false,
+            // Among other relations, "directed" is what someone did to a film.
+            Hint::EdgeType => !survey.has_blank,
             Hint::Vague => !is_varied && !is_compass(&texts.clone().collect::<Vec<_>>()),
             // Other kinds of road could not be told from a missing value.
             Hint::Implying => !name.eq_ignore_ascii_case("highway"),

@@ -20,10 +20,12 @@ pub(super) struct Column {
 impl Reading<'_> {
     pub(super) fn one_way_column(&self) -> Column {
         let proposal = Proposal::new(self.survey, &self.settings.one_way_codes);
+        let are_weights_silent =
+            self.survey.with_role(Role::ReverseWeight).is_some_and(|it| !it.balance.has_one_way);
         let doubt = match &proposal {
             Some(proposal) if self.settings.one_way.is_some() => self.named_column(proposal),
             _ if self.settings.reverse_weight.is_none() => return self.unused_column(proposal),
-            Some(proposal) if proposal.closes_something() => {
+            Some(proposal) if proposal.closes_something(are_weights_silent) => {
                 let guess = format!(
                     "{} was not read, but may close ways that have a weight",
                     proposal.describe()
@@ -54,11 +56,11 @@ impl Reading<'_> {
         let found = Asymmetry::of(written, |way| proposal.as_ref()?.flow(way));
         let is_there = proposal.is_some();
         let needed = proposal.filter(|proposal| {
-            !proposal.is_certain() || found.unlisted.count + found.barred.count > 0
+            !proposal.is_understood() || found.unlisted.count + found.barred.count > 0
         });
         let guess = match &needed {
-            Some(proposal) if !proposal.is_certain() => Some(format!(
-                "{} was not read, but may state directions; check this guess at its values",
+            Some(proposal) if !proposal.is_understood() => Some(format!(
+                "{} was not read, but may state directions; if so, say what each value means (forward, backward, both or closed)",
                 proposal.describe()
             )),
             Some(proposal) if is_directed => self.lost_as_written(found).map(|loss| {
@@ -123,10 +125,8 @@ impl Reading<'_> {
                 excerpt(&back.name)
             );
             let closing = back.balance.stand_in().map(|weight| self.code_for(weight, Flow::Closed));
-            return Some(Doubt::new(
-                guess,
-                [Remedy::ReverseWeight(back.column.clone())].into_iter().chain(closing),
-            ));
+            let column = Remedy::ReverseWeight(back.column.clone());
+            return Some(Doubt::new(guess, [column].into_iter().chain(closing)));
         }
         if let Some(back) = self.survey.with_role(Role::ReverseWeight) {
             return self.named_reverse_weight(back);
@@ -136,12 +136,8 @@ impl Reading<'_> {
             back.role == Role::WayBack
                 && (back.balance.has_one_way || back.balance.stand_in().is_some())
         };
-        let back = self
-            .survey
-            .headings
-            .iter()
-            .find(is_telling)
-            .filter(|_| !has_one_way_column && !self.settings.unweighted)?;
+        let is_alone = !has_one_way_column && !self.settings.unweighted;
+        let back = self.survey.headings.iter().find(is_telling).filter(|_| is_alone)?;
         let guess = format!(
             "{} was not read, but closes some ways back, and can be read only beside its own weights",
             excerpt(&back.name)

@@ -38,34 +38,20 @@ fn usual_meaning(value: &str) -> Option<Flow> {
     }
 }
 
-/// Whether a value means the same wherever it is found.
-pub(crate) fn is_certain(value: &str) -> bool {
-    usual_meaning(value).is_some() || Hint::EdgeType.applies_to(value)
-}
-
-/// A meaning to offer the user for one of `all` the values of a column. It is never acted on.
-pub(crate) fn likely_meaning(value: &str, hint: Option<Hint>, all: &[&str]) -> Flow {
-    let has = |words: &[&str]| all.iter().any(|other| is_any(other, words));
-    // Beside a code for both ways, F and T are "from" and "to". Alone they are false and true.
-    let are_ends = has(&["b", "n"]) && has(&["f", "t"]) || has(&["ft", "tf"]);
-    let flow = match value.to_lowercase().as_str() {
-        "f" if are_ends => Flow::Forward,
-        "t" if are_ends => Flow::Backward,
-        "n" if are_ends => Flow::Closed,
-        "t" | "y" | "ft" | "ab" | "forward" | "directed" | "oneway" | "one-way" => Flow::Forward,
-        "tf" | "ba" | "backward" | "reverse" | "reversed" => Flow::Backward,
-        // Nobody can tell which way a reversible road leads when they get there.
-        "reversible" | "closed" => Flow::Closed,
-        // OSMnx lists the values of the pieces that it has joined, and one one-way piece is enough.
-        list if list.starts_with('[') && list.contains("true") => Flow::Forward,
-        _ if Hint::Implying.applies_to(value) => Flow::Forward,
-        _ => usual_meaning(value).unwrap_or(Flow::Both),
+/// What a value means under a heading with this `hint`, if that leaves no doubt. Letters and other numbers do not: `T` is
+/// true, two-way or "to" in different files.
+pub(crate) fn certain_meaning(value: &str, hint: Option<Hint>) -> Option<Flow> {
+    let flow = match () {
+        () if Hint::Implying.applies_to(value) => return Some(Flow::Forward),
+        () if is_any(value, &["directed"]) => return Some(Flow::Forward),
+        () if Hint::EdgeType.applies_to(value) => return Some(Flow::Both),
+        () => usual_meaning(value)?,
     };
-    match (hint, flow) {
+    Some(match (hint, flow) {
         (Some(Hint::TwoWay), Flow::Forward) => Flow::Both,
         (Some(Hint::TwoWay), Flow::Both) => Flow::Forward,
         _ => flow,
-    }
+    })
 }
 
 /// The weight that a code stands for, if it is too large to be a direction.

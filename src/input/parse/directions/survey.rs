@@ -110,10 +110,8 @@ impl Survey {
             _ => None,
         };
         let filled = cells.iter().filter(|cell| !is_missing(cell.text));
-        filled
-            .filter_map(|cell| Some((rank(cell)?, *cell)))
-            .min_by_key(|&(rank, _)| rank)
-            .map(|(_, cell)| cell)
+        let ranked = filled.filter_map(|cell| Some((rank(cell)?, *cell)));
+        ranked.min_by_key(|&(rank, _)| rank).map(|(_, cell)| cell)
     }
 
     /// Notes an edge's [deciding](Self::deciding) cell, and returns its mark.
