@@ -5,7 +5,7 @@ use std::fmt;
 use super::check;
 use super::error::{ParseError, guess_warning};
 use super::parse::collector::Collector;
-use super::parse::headings::{could_be_weight, names_a_length, names_a_sum};
+use super::parse::headings::{could_be_weight, names_a_sum};
 use super::parse::numbers::looks_numeric;
 use super::settings::Settings;
 use crate::distance::Distance;
@@ -13,9 +13,6 @@ use crate::error::{Cause, Error, Remedy, Result, counted, excerpt, message};
 use crate::graph::{Graph, Way};
 use crate::monitor::{Monitor, NoticeKind};
 use crate::options::{Column, ReadOption};
-
-/// The most attributes that a warning offers as weights.
-const OFFERED: usize = 3;
 
 /// Takes vertices and edges, and checks them as a file's would be. From
 /// [`Reader::records`](crate::Reader::records).
@@ -151,11 +148,19 @@ impl<'a> Records<'a> {
             None => "got the weight 1",
         };
         let guess = format!("{edges} no {}, and {outcome}", excerpt(&self.weight));
-        self.candidates.sort_by_key(|name| (!names_a_length(name), !names_a_sum(name)));
-        let others = self.candidates.drain(..).take(OFFERED);
-        let ways = others
-            .map(|name| (Remedy::Weight(Column::Name(name)), "takes that attribute"))
-            .chain([(Remedy::Unweighted, "counts edges")]);
+        if self.candidates.iter().any(|name| names_a_sum(name)) {
+            self.candidates.retain(|name| names_a_sum(name));
+        }
+        let shown = format!(
+            "can name one of {}",
+            self.candidates.iter().map(|it| excerpt(it)).collect::<Vec<_>>().join(", ")
+        );
+        let other = match &self.candidates[..] {
+            [] => None,
+            [only] => Some((Remedy::Weight(Column::Name(only.clone())), "takes that attribute")),
+            _ => Some((Remedy::Option("weight"), &*shown)),
+        };
+        let ways = other.into_iter().chain([(Remedy::Unweighted, "counts edges")]);
         self.found.warn(NoticeKind::MissingWeights, guess_warning(guess, ways));
     }
 

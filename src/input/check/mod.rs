@@ -48,7 +48,11 @@ pub(super) fn graph(
     let repeats = assembled.repeats.saturating_sub(found.expected_repeats);
     let parallel = (repeats > 0).then(|| parallel_edges(&assembled)).flatten();
     found.warnings.extend(mirrored_rows(&assembled));
-    let Assembled { mut graph, loops, .. } = assembled;
+    let Assembled { mut graph, loops, written, .. } = assembled;
+    let first = written.edges().next().map(|Edge { u, v, weight }| {
+        let [u, v] = [u, v].map(|end| excerpt(graph.names.get(end)));
+        format!("; the first edge is from {u} to {v}, of weight {}", graph.scale.distance(weight))
+    });
     graph.no_through = found.last_zone.map(|last| {
         let is_zone = |&v: &Vertex| {
             graph.names.get(v).parse().is_ok_and(|number| (1..=last).contains(&number))
@@ -69,7 +73,12 @@ pub(super) fn graph(
         counted(repeats, "repeat", "repeats"),
     );
     let encoding = encoding.map(|remark| message![", ", remark]);
-    let summary = message![found.details.join(", "), encoding.unwrap_or_default(), counts];
+    let summary = message![
+        found.details.join(", "),
+        encoding.unwrap_or_default(),
+        counts,
+        first.unwrap_or_default()
+    ];
     let notices =
         [NoticeKind::Understood.saying(summary)].into_iter().chain(parallel).chain(found.warnings);
     notices.for_each(|notice| monitor.tell(notice.about(name)));

@@ -5,35 +5,26 @@ use crate::graph::{Change, Changes, InputEdgeChange, Numbered};
 use crate::input::decode::text::{Text, has_content};
 use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::csv::{CANDIDATES, Csv, Row};
-use crate::input::parse::headings::{Ends, names_a_weight, possible_ends};
+use crate::input::parse::headings::{Ends, is_in, names_a_weight, possible_ends};
 use crate::input::parse::lists::skip_header;
-use crate::input::parse::numbers::{Decimals, looks_numeric};
+use crate::input::parse::numbers::{Decimals, is_no_length, looks_numeric};
 use crate::input::settings::Delimiter;
 use crate::monitor::{Monitor, NoticeKind};
 
-const ACTIONS: [&str; 8] = [
-    "set",
-    "remove",
-    "add-vertex",
-    "remove-vertex",
-    "rename",
-    "set-edge",
-    "remove-edge",
-    "add-edge",
-];
+const ACTIONS: &str = "set remove add-vertex remove-vertex rename set-edge remove-edge add-edge";
 
 /// What the column of the edges' ids can be called.
-const ID_HEADINGS: [&str; 5] = ["id", "edge", "edge_id", "edge-id", "link_id"];
+const ID_HEADINGS: &str = "id edge edge_id edge-id link_id";
 
 /// What the column of the actions can be called.
-const HEADINGS: [&str; 6] = ["op", "operation", "action", "change", "command", "type"];
+const HEADINGS: &str = "op operation action change command type";
 
-fn place_of(row: &Row, words: &[&str]) -> Option<usize> {
-    row.cells().position(|cell| words.iter().any(|word| cell.eq_ignore_ascii_case(word)))
+fn place_of(row: &Row, words: &str) -> Option<usize> {
+    row.cells().position(|cell| words.split(' ').any(|word| cell.eq_ignore_ascii_case(word)))
 }
 
 fn is_change(row: &Row) -> bool {
-    place_of(row, &ACTIONS).is_some()
+    place_of(row, ACTIONS).is_some()
 }
 
 /// The columns in the order of a change's fields.
@@ -47,8 +38,8 @@ struct Header {
 impl Header {
     /// `None` if the row is no header.
     fn read(row: &Row) -> Option<Self> {
-        let action = place_of(row, &HEADINGS)
-            .filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
+        let action =
+            place_of(row, HEADINGS).filter(|_| row.len() > 1 && !row.cells().any(looks_numeric))?;
         let cells: Vec<&str> = row.cells().collect();
         let weights: Vec<usize> =
             (0..cells.len()).filter(|&at| names_a_weight(cells[at])).collect();
@@ -60,7 +51,7 @@ impl Header {
             Some(Ends { u, v }) => then_the_rest(&[action, u, v]),
             None => then_the_rest(&[]),
         };
-        let id = place_of(row, &ID_HEADINGS);
+        let id = place_of(row, ID_HEADINGS);
         let others = by_ends.iter().copied().filter(|&at| at != action && Some(at) != id);
         let by_id =
             then_the_rest(&[action].into_iter().chain(id).chain(others).collect::<Vec<_>>());
@@ -94,12 +85,8 @@ pub(crate) fn read(text: Text, delimiter: Option<Delimiter>, monitor: &Monitor) 
     }
     let list = read_rows(&mut csv).map_err(|error| csv.text.locate(error))?;
     let (file, decoding) = (csv.text.name(), &csv.text.decoding);
-    monitor.warn(
-        decoding
-            .remark()
-            .filter(|_| decoding.is_guess())
-            .map(|remark| NoticeKind::GuessedEncoding.saying(remark).about(file)),
-    );
+    let guess = decoding.remark().filter(|_| decoding.is_guess());
+    monitor.warn(guess.map(|remark| NoticeKind::GuessedEncoding.saying(remark).about(file)));
     Ok(Changes { file: Some(file.to_owned()), list })
 }
 
@@ -149,7 +136,7 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
         ("add-vertex", &[name]) => Change::AddVertex(name.into()),
         ("remove-vertex", &[name]) => Change::RemoveVertex(name.into()),
         ("rename", &[old, name]) => Change::Rename { vertex: old.into(), name: name.into() },
-        (action, [_, _, ..]) if ACTIONS.contains(&action) && row.record().contains(' ') => {
+        (action, [_, _, ..]) if is_in(ACTIONS, action) && row.record().contains(' ') => {
             let example =
                 if action.ends_with("vertex") { names.join(" ") } else { "Old Square".into() };
             refuse!(
@@ -169,9 +156,11 @@ fn parse(fields: &[&str], row: &Row, decimals: &mut Decimals) -> Parsed<Change> 
 /// A word where the weight should be is often the rest of a name.
 fn with_quotes_hint(error: ParseError, weight: &str) -> ParseError {
     match error {
-        ParseError::Here(cause) if !looks_numeric(weight) => ParseError::Here(
-            cause.kind.because(message![cause.message, "; put a name with spaces in quotes"]),
-        ),
+        ParseError::Here(cause) if !looks_numeric(weight) && !is_no_length(weight) => {
+            ParseError::Here(
+                cause.kind.because(message![cause.message, "; put a name with spaces in quotes"]),
+            )
+        }
         other => other,
     }
 }

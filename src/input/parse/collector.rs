@@ -108,15 +108,14 @@ impl<'a> Collector<'a> {
             self.skip(1, || format!("the weight {}", excerpt(word)));
             return Ok(None);
         }
-        if let Some(back) = self.survey.way_back().filter(|_| is_no_length(word)) {
-            message = message![
-                message,
-                "; ",
-                Remedy::ReverseWeight(back.column.clone()),
-                " reads such rows as one-way"
-            ];
-        } else if is_no_length(word) {
-            message = message![message, "; ", Remedy::SkipInvalid, " leaves such rows out"];
+        if is_no_length(word) {
+            let way = match self.survey.way_back() {
+                Some(it) => {
+                    (Remedy::ReverseWeight(it.column.clone()), "reads such rows as one-way")
+                }
+                None => (Remedy::SkipInvalid, "leaves such rows out"),
+            };
+            message = message![message, "; ", way.0, " ", way.1];
         }
         let message = message![message, " (", Remedy::Unweighted, " ignores weights)"];
         Err(ParseError::Here(kind.because(message)))
@@ -173,10 +172,8 @@ impl<'a> Collector<'a> {
     /// Refuses a file that has fewer lines than it declares.
     pub(crate) fn expect(&mut self, declared: u64, what: &str, found: u64) -> Parsed<()> {
         if found > declared {
-            self.warn(
-                NoticeKind::WrongCount,
-                format!("{declared} {what} are declared, but there are {found}; all were read"),
-            );
+            let counts = format!("{declared} {what} are declared, but there are {found}");
+            self.warn(NoticeKind::WrongCount, counts + "; all were read");
         }
         if found < declared { Err(ParseError::cut_short(declared, what, found)) } else { Ok(()) }
     }
@@ -186,16 +183,12 @@ impl<'a> Collector<'a> {
     pub(crate) fn apply_labels(&mut self, labels: &[Option<String>]) {
         let mut named = Interner::default();
         for (at, id) in self.builder.names().iter().enumerate() {
-            let name = labels
-                .get(at)
-                .and_then(Option::as_deref)
-                .filter(|label| !label.is_empty())
-                .unwrap_or(id);
+            let label = labels.get(at).and_then(Option::as_deref);
+            let name = label.filter(|label| !label.is_empty()).unwrap_or(id);
             if named.intern_new(name).is_none() {
-                let repeat = format!(
-                    "the label {} repeats, so vertices are named by their ids",
-                    excerpt(name)
-                );
+                let name = excerpt(name);
+                let repeat =
+                    format!("the label {name} repeats, so vertices are named by their ids");
                 return self.warnings.push(NoticeKind::Renamed.saying(repeat));
             }
         }

@@ -22,13 +22,9 @@ impl Collector<'_> {
     ) -> Parsed<()> {
         let (settings, (parts, values)) =
             (self.settings, cells.split_at(self.settings.edge_ids.len()));
-        if let Some((_, column)) =
-            parts.iter().zip(&settings.edge_ids).find(|(part, _)| part.is_empty())
-        {
-            refuse!(
-                "the edge id in {} is missing; give each edge one",
-                excerpt(&column.to_string())
-            );
+        if let Some(at) = parts.iter().position(|part| part.is_empty()) {
+            let name = excerpt(&settings.edge_ids[at].to_string());
+            refuse!("the edge id in {name} is missing; give each edge one");
         }
         let measures = values.iter().zip(&settings.measures).map(|(&value, column)| {
             number(value).map_err(|error| {
@@ -69,11 +65,8 @@ impl Collector<'_> {
                 attributes.clone().find(|(name, _)| is_same(name, &wanted)).map(|(_, value)| value);
             own.or_else(|| ends.iter().find(|(name, _)| *name == wanted).map(|(_, end)| &**end))
         };
-        let cells: Vec<_> = self
-            .settings
-            .detail_columns()
-            .map(|it| cell(it.to_string()).unwrap_or_default())
-            .collect();
+        let wanted = self.settings.detail_columns();
+        let cells: Vec<_> = wanted.map(|it| cell(it.to_string()).unwrap_or_default()).collect();
         self.detail(&cells, None, |value| Ok(value.parse()?))
     }
 }

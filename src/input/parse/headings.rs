@@ -7,6 +7,14 @@ const SOURCES: &str =
     "source src from start origin orig init tail sender von quelle de desde origen";
 const TARGETS: &str = "target tgt trg dst dest destination term to end head sink receiver recipient nach ziel vers hasta destino";
 
+/// Words for the column that says how two things are related.
+const RELATIONS: &str = "relation relations relationship rel predicate pred p r";
+
+/// Words that say which end a column holds, or that it holds ids, and not what kind of thing is there.
+const ROLES: &str = "id ids key name no node vertex subject object first second left right parent child ancestor descendant \
+    follower followee following followed friend neighbor neighbour citing cited manager employee caller callee \
+    winner loser dependency dependent";
+
 /// Words that name a length, or the unit of one.
 const LENGTHS: &str = "weight weights dist distance length len km m mi mile miles meter meters metre \
     metres kilometer kilometers kilometre kilometres gewicht entfernung distanz länge distancia";
@@ -70,7 +78,34 @@ pub(crate) struct Ends {
 
 /// The pairs of headings that differ only as `source` and `target` do, like `from_stop, to_stop`.
 pub(crate) fn named_ends(headings: &[&str]) -> Vec<Ends> {
-    pairs(headings, |a, b| is_in(SOURCES, a) && is_in(TARGETS, b))
+    // An arc leads from its tail, but a fact leads from its head.
+    let is_fact = headings.iter().take(100).any(|heading| names_a_relation(heading));
+    let of_facts = pairs(headings, |a, b| {
+        (a, b) == ("subject", "object")
+            || is_fact && matches!((a, b), ("head", "tail") | ("h", "t") | ("s", "o"))
+    });
+    let others = pairs(headings, |a, b| is_in(SOURCES, a) && is_in(TARGETS, b));
+    if others.is_empty() || is_fact && !of_facts.is_empty() { of_facts } else { others }
+}
+
+pub(crate) fn names_a_relation(heading: &str) -> bool {
+    let is_known = |word: &String| is_in(RELATIONS, word) || is_in("id type name label", word);
+    has_word(heading, &[RELATIONS]) && words(heading).iter().all(is_known)
+}
+
+pub(crate) fn names_ids(heading: &str) -> bool {
+    has_word(heading, &["id"])
+}
+
+/// The kind of thing that a column of vertices is named after, such as `user` for `from_user_id`.
+pub(crate) fn kind_named(heading: &str) -> Option<String> {
+    let mut words = words(heading);
+    words.retain(|word| {
+        word.len() > 1
+            && word.parse::<u64>().is_err()
+            && ![SOURCES, TARGETS, ROLES].iter().any(|list| is_in(list, word))
+    });
+    (!words.is_empty()).then(|| words.join("_"))
 }
 
 /// The pairs like `u, v` and `node1, node2`, which could as well be the names of two vertices.
@@ -90,7 +125,9 @@ pub(crate) fn possible_ends(headings: &[&str]) -> Vec<Ends> {
 }
 
 fn pairs(headings: &[&str], are_opposites: impl Fn(&str, &str) -> bool) -> Vec<Ends> {
-    let words: Vec<Vec<String>> = headings.iter().take(100).map(|heading| words(heading)).collect();
+    // What follows in brackets is a remark, as in `:START_ID(Author)`.
+    let words: Vec<_> =
+        headings.iter().take(100).map(|it| words(it.split('(').next().unwrap_or(it))).collect();
     let matches = |&Ends { u, v }: &Ends| {
         let mut different = words[u].iter().zip(&words[v]).filter(|(a, b)| a != b);
         words[u].len() == words[v].len()
@@ -99,11 +136,8 @@ fn pairs(headings: &[&str], are_opposites: impl Fn(&str, &str) -> bool) -> Vec<E
             && !words[u].iter().any(|word| is_in(NON_VERTICES, word))
     };
     let columns = 0..words.len();
-    columns
-        .clone()
-        .flat_map(|u| columns.clone().map(move |v| Ends { u, v }))
-        .filter(matches)
-        .collect()
+    let all = columns.clone().flat_map(|u| columns.clone().map(move |v| Ends { u, v }));
+    all.filter(matches).collect()
 }
 
 /// How plainly a heading says that it stands above vertices.
@@ -140,7 +174,9 @@ pub(crate) fn names_a_sum(heading: &str) -> bool {
 }
 
 pub(crate) fn could_be_weight(heading: &str) -> bool {
-    !words(heading).is_empty() && !has_word(heading, &[NON_WEIGHTS, COORDINATES])
+    !words(heading).is_empty()
+        && !has_word(heading, &[NON_WEIGHTS, COORDINATES])
+        && (heading.len() == 1 || !names_a_relation(heading))
 }
 
 /// Whether a heading is short for a length, or is only a column's number, like `2` or `V3`.
@@ -181,10 +217,8 @@ pub(crate) fn column_for(headings: &[&str], at: usize) -> Column {
             && at < 200
             && !headings[..at].iter().any(|other| is_same(other, heading))
     };
-    headings
-        .get(at)
-        .filter(is_usable)
-        .map_or(Column::Position(at + 1), |&name| Column::Name(name.into()))
+    let usable = headings.get(at).filter(is_usable);
+    usable.map_or(Column::Position(at + 1), |&name| Column::Name(name.into()))
 }
 
 /// Whether R made this heading from a matrix row's name: `V1` or `X1` of `1`, `New.York` of `New York`.

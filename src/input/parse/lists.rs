@@ -25,24 +25,14 @@ fn open(
 ) -> Result<Csv> {
     let mut csv = Csv::new(text, delimiter, 1)?;
     if delimiter.is_none() {
-        let lines: Vec<&str> = csv
-            .text
-            .unread()
-            .lines()
-            .filter(|line| has_content(line))
-            .take(2 * MAX_TITLE_ROWS)
-            .collect();
+        let lines = csv.text.unread().lines().filter(|line| has_content(line));
         let mut row = Row::default();
-        let mut known = |delimiter| {
-            lines
-                .iter()
-                .filter(|line| {
-                    row.split(line, delimiter)
-                        && row.cells().take(width + 2).filter(|cell| is_vertex(cell)).count()
-                            >= width
-                })
-                .count()
+        let mut has_names = |line: &str, delimiter| {
+            row.split(line, delimiter)
+                && row.cells().take(width + 2).filter(|cell| is_vertex(cell)).count() >= width
         };
+        let lines = lines.take(2 * MAX_TITLE_ROWS);
+        let mut known = |delimiter| lines.clone().filter(|line| has_names(line, delimiter)).count();
         let others = CANDIDATES.into_iter().chain([Delimiter::Blanks]);
         let best = others.rev().chain([csv.delimiter]).max_by_key(|&delimiter| known(delimiter));
         csv.delimiter = best.unwrap_or(csv.delimiter);

@@ -1,12 +1,13 @@
 //! Which of a table's columns, or of an edge's attributes, is the weight.
 
-use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{ParseError, Parsed, guess_warning};
+use crate::error::{ErrorKind, Message, Remedy, message};
+use crate::input::error::{ParseError, Parsed, guess_warning, with_values};
 use crate::input::parse::directions::{Role, Survey, is_way_back_of, names_a_way_back};
 use crate::input::parse::headings::{
     could_be_length, could_be_weight, has_only_known_words, hints_at_a_weight, is_obscure,
     names_a_length, names_a_sum,
 };
+use crate::input::parse::numbers::is_timestamp;
 use crate::options::Column;
 
 /// A column or attribute that is not an edge's end.
@@ -15,8 +16,18 @@ pub(crate) struct Extra<'a> {
     /// How a user would name it.
     pub(crate) column: Column,
     pub(crate) is_numeric: bool,
-    /// One of its values, if all could be moments in time.
-    pub(crate) timestamp: Option<&'a str>,
+    /// Its first values.
+    pub(crate) values: Vec<&'a str>,
+}
+
+impl Extra<'_> {
+    fn shown(&self) -> String {
+        with_values(&self.column, self.values.iter().copied())
+    }
+
+    fn as_weight(&self, ends: &[Column; 2]) -> Remedy {
+        Remedy::Columns([&ends[..], std::slice::from_ref(&self.column)].concat())
+    }
 }
 
 pub(crate) struct Choice {
@@ -58,25 +69,20 @@ pub(crate) fn choose(
     Ok(None)
 }
 
-fn with_weight(ends: &[Column; 2], extra: &Extra) -> Remedy {
-    Remedy::Columns([&ends[..], std::slice::from_ref(&extra.column)].concat())
-}
-
 /// Says that the weight could be any of these, and how to choose.
 pub(crate) fn ambiguous<'a>(
     extras: impl Iterator<Item = &'a Extra<'a>> + Clone,
     ends: &[Column; 2],
 ) -> ParseError {
-    let shown: Vec<_> = extras.clone().map(|extra| extra.name.escape_debug().to_string()).collect();
-    let way_back = extras.clone().find(|extra| names_a_way_back(extra.name));
-    let way_back = way_back.map(|extra| {
-        message![Remedy::ReverseWeight(extra.column.clone()), " takes one for each direction, or "]
-    });
+    let shown: Vec<_> = extras.clone().map(Extra::shown).collect();
+    let way_back = extras
+        .clone()
+        .find(|extra| names_a_way_back(extra.name))
+        .map(|_| message![", and one for the way back with ", Remedy::Option("reverse-weight")]);
     ParseError::Here(ErrorKind::Ambiguous.because(message![
-        format!("the weight could be {}; ", shown.join(" or ")),
+        format!("the weight could be {}; name it with ", shown.join(" or ")),
+        Message::question("weight", extras.map(|extra| extra.as_weight(ends))),
         way_back.unwrap_or_default(),
-        "choose with ",
-        Message::any_of(extras.map(|extra| with_weight(ends, extra))),
         ", or use ",
         Remedy::Unweighted
     ]))
@@ -93,19 +99,24 @@ fn warning_about(chosen: &Extra, extras: &[Extra], ends: &[Column; 2]) -> Option
                 could_be_length(other.name) || is_obscure(other.name)
             }
     };
-    let ignoring = (Remedy::Unweighted, "ignores it");
-    let (reason, way) = if chosen.name.eq_ignore_ascii_case("weight") {
+    let taken = format!("the column {} was taken as the weight, but", chosen.shown());
+    let has_times =
+        !chosen.values.is_empty() && chosen.values.iter().all(|value| is_timestamp(value));
+    let reason = if chosen.name.eq_ignore_ascii_case("weight") {
         return None;
-    } else if let Some(value) = chosen.timestamp.filter(|_| !names_a_length(chosen.name)) {
-        (format!("its values look like timestamps, such as {value}"), ignoring)
+    } else if has_times && !names_a_length(chosen.name) {
+        "its values look like timestamps"
     } else if !names_a_sum(chosen.name) && !hints_at_a_weight(chosen.name) {
-        ("it is not named like a length".into(), ignoring)
+        "it is not named like a length"
     } else {
         let rival = extras.iter().find(is_rival)?;
-        let reason = format!("{} holds numbers too", excerpt(rival.name));
-        (reason, (with_weight(ends, rival), "takes that"))
+        return Some(message![
+            format!("{taken} {} holds numbers too; name the weight with ", rival.shown()),
+            Message::question("weight", [rival, chosen].into_iter().map(|it| it.as_weight(ends)))
+        ]);
     };
-    let guess =
-        format!("the column {} was taken as the weight, but {reason}", excerpt(chosen.name));
-    Some(guess_warning(guess, [way, (with_weight(ends, chosen), "confirms the choice")]))
+    Some(guess_warning(
+        format!("{taken} {reason}"),
+        [(Remedy::Unweighted, "ignores it"), (chosen.as_weight(ends), "confirms the choice")],
+    ))
 }

@@ -18,6 +18,7 @@ fn is_name(cell: &str) -> bool {
     !(is_missing(cell) || cell == "-" || looks_numeric(cell) || truth(cell).is_some())
 }
 
+#[derive(Default)]
 struct Matrix {
     /// The vertices, in the order of the columns.
     names: Interner,
@@ -47,10 +48,8 @@ pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
         if !matrix.has_row_names
             && last_line.replace(row.line).is_some_and(|last| last + 1 < row.line)
         {
-            return Err(ParseError::at(
-                row.line - 1,
-                "the row is empty; write 0 where there is no edge",
-            ));
+            let cause = "the row is empty; write 0 where there is no edge";
+            return Err(ParseError::at(row.line - 1, cause));
         }
         matrix.add(&row, graph).map_err(|error| error.on(row.line))?;
     }
@@ -101,23 +100,12 @@ impl Matrix {
                 has_row_names && (first.get(0).is_empty() || body.len() <= first.len());
             for name in first.cells().skip(has_corner.into()) {
                 if name.is_empty() || names.intern_new(name).is_none() {
-                    return Err(ParseError::at(
-                        first.line,
-                        format!("the heading {} is empty or repeats", excerpt(name)),
-                    ));
+                    let cause = format!("the heading {} is empty or repeats", excerpt(name));
+                    return Err(ParseError::at(first.line, cause));
                 }
             }
         }
-        Ok(Self {
-            names,
-            has_header,
-            has_row_names,
-            labels: Vec::new(),
-            decimals,
-            rows: 0,
-            widest: 0,
-            triangles: [0; 2],
-        })
+        Ok(Self { names, has_header, has_row_names, decimals, ..Self::default() })
     }
 
     fn add(&mut self, row: &Row, graph: &mut Collector) -> Parsed<()> {

@@ -5,7 +5,7 @@ use crate::error::{Remedy, counted, excerpt, message};
 use crate::graph::Vertex;
 use crate::input::error::{ParseError, Parsed, guess_warning};
 use crate::input::parse::collector::Collector;
-use crate::input::parse::numbers::{is_timestamp, looks_numeric};
+use crate::input::parse::numbers::looks_numeric;
 use crate::input::parse::weight_choice::{Choice, Extra, ambiguous, choose};
 use crate::input::settings::Settings;
 use crate::monitor::NoticeKind;
@@ -37,8 +37,12 @@ impl Attribute {
 const ENDS: [Column; 2] = [Column::Position(1), Column::Position(2)];
 
 fn extra<'a>(name: &'a str, value: &'a str) -> Extra<'a> {
-    let timestamp = Some(value).filter(|value| is_timestamp(value));
-    Extra { name, column: Column::Name(name.into()), is_numeric: looks_numeric(value), timestamp }
+    Extra {
+        name,
+        column: Column::Name(name.into()),
+        is_numeric: looks_numeric(value),
+        values: vec![value],
+    }
 }
 
 pub(super) struct WeightAttribute {
@@ -126,14 +130,10 @@ impl WeightAttribute {
             self.name = Some(extras[at].name.into());
             warning.into_iter().for_each(|warning| graph.warn(NoticeKind::GuessedWeight, warning));
             if graph.settings.reverse_weight.is_some() && self.edges_without > 0 {
-                let cause = format!(
-                    "the first edges have no {}; if that means no arc, confirm it with ",
-                    excerpt(extras[at].name)
-                );
-                return Err(ParseError::here(message![
-                    cause,
-                    Remedy::Weight(extras[at].column.clone())
-                ]));
+                let lack = format!("the first edges have no {}", excerpt(extras[at].name));
+                let weight = Remedy::Weight(extras[at].column.clone());
+                let message = message![lack, "; if that means no arc, confirm it with ", weight];
+                return Err(ParseError::here(message));
             }
             if self.skips(graph) {
                 // Only now is it plain that the edges so far lack something.

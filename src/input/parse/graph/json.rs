@@ -5,6 +5,7 @@ use std::fmt;
 use std::io::BufReader;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::feed::Feed;
@@ -73,6 +74,15 @@ impl<'de> Visitor<'de> for Part<'_, '_, '_> {
                 "directed" => {
                     self.document.graph.builder.way =
                         Way::stated(object.next_value::<Box<RawValue>>()?.get() == "true");
+                    continue;
+                }
+                // graphology says it here. Its third kind, "mixed", leaves it to each edge.
+                "options" => {
+                    if let Some(kind @ ("directed" | "undirected")) =
+                        object.next_value::<Value>()?["type"].as_str()
+                    {
+                        self.document.graph.builder.way = Way::stated(kind == "directed");
+                    }
                     continue;
                 }
                 _ => {

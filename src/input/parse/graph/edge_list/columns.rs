@@ -1,18 +1,22 @@
 //! Works out from the first rows of an edge list what its columns hold. Where two readings are
-//! equally plausible it refuses, and where one is likelier it warns. Either way it names the option.
+//! equally plausible it refuses, and where one is likelier it warns. Either way it asks, and names the option.
 
-use super::header::{Top, distinct, is_numeric_column, usual_width};
-use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
+use super::header::{Top, is_numeric_column, usual_width};
+use crate::error::{ErrorKind, Remedy, message};
+use crate::input::error::{ParseError, Parsed, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::csv::Row;
 use crate::input::parse::directions::Role;
-use crate::input::parse::headings::{Ends, column_for, names_a_weight, possible_ends};
+use crate::input::parse::headings::{
+    Ends, column_for, names_a_relation, names_a_weight, possible_ends,
+};
 use crate::input::parse::numbers::{is_missing, is_timestamp, looks_numeric};
 use crate::input::parse::weight_choice::{Choice, Extra, choose};
 use crate::input::settings::is_same;
 use crate::monitor::NoticeKind;
 use crate::options::Column;
+
+const NO_MATRIX: &str = "it is no distance matrix, with zeros on its diagonal and the same names on both sides, but has";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Weights {
@@ -33,6 +37,8 @@ pub(super) struct Layout {
     pub(super) details: Vec<usize>,
     /// No row may have more cells.
     pub(super) width: usize,
+    /// Whether a relation stands between the ends. Further cells of a longer row are then more targets.
+    pub(super) has_relation: bool,
 }
 
 /// A column, and the position of its heading in the survey.
@@ -68,7 +74,7 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
             None if headings.is_empty() => {
                 refuse!("no header names a column {name:?}; give positions from 1")
             }
-            None => refuse!("there is no column {name:?}; the columns are {}", list(headings)),
+            None => refuse!("there is no column {name:?}; the columns are {}", top.columns()),
         },
     };
     let named = |column: &Option<Column>| {
@@ -79,9 +85,8 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     let details = settings.detail_columns().filter(|_| !has_attributes).map(position);
     let details = details.collect::<Parsed<Vec<_>>>()?;
     let mut surveyed = Vec::new();
-    for column in
-        (0..width).filter(|at| !has_attributes && (*at < headings.len() || taken.contains(at)))
-    {
+    let is_surveyed = |at: &usize| !has_attributes && (*at < headings.len() || taken.contains(at));
+    for column in (0..width).filter(is_surveyed) {
         let given = (one_way == Some(column)).then_some(Role::OneWay);
         let given = given.or((reverse_weight == Some(column)).then_some(Role::ReverseWeight));
         let name = headings.get(column).unwrap_or(&"");
@@ -90,8 +95,11 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
     }
     let ends = match &settings.columns[..] {
         [u, v, ..] => Ends { u: position(u)?, v: position(v)? },
+        _ if headings.is_empty() => ends_without_header(top, graph),
         _ => choose_ends(top, &[&taken[..], &details].concat(), graph)?,
     };
+    let is_unweighted = headings.is_empty() && settings.weight_column().is_none();
+    let has_relation = is_unweighted && ends == Ends { u: 0, v: 2 } && top.has_triples();
     // An id of several columns may hold the ends.
     let mut others = [&taken[..], &details].concat();
     others.retain(|&at| at != ends.u && at != ends.v);
@@ -103,13 +111,13 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
         {
             Weights::Attributes
         }
-        _ if settings.ignores_weights() => Weights::None,
+        _ if settings.ignores_weights() || has_relation => Weights::None,
         Some(column) => Weights::Column(position(column)?),
         None if !headings.is_empty() => choose_weight(headings, rows, ends, &others, graph)?,
         None if width <= 2 + others.len() => Weights::None,
         None if is_konect => Weights::Column(2),
-        None if width == 3 + others.len() && !others.contains(&2) => third_as_weight(rows, graph)?,
-        None => return Err(too_many_columns(rows, width)),
+        None if width == 3 + others.len() && !others.contains(&2) => third_as_weight(top, graph)?,
+        None => return Err(ambiguous(top, &format!("{NO_MATRIX} {width} columns and no header"))),
     };
     if ends.u == ends.v
         || [ends.u, ends.v].map(Weights::Column).contains(&weights)
@@ -120,43 +128,41 @@ pub(super) fn choose_columns(top: &Top, is_konect: bool, graph: &mut Collector) 
         return Err(ParseError::Here(ErrorKind::InvalidOption.because(twice)));
     }
     // Columns that the user has chosen to ignore may come and go.
-    let is_free = headings.is_empty()
-        && (is_konect || width > 2 && (settings.unweighted || settings.names_columns()));
-    let width = if is_free
-        || settings.unweighted && rows.iter().all(|row| row.cells().skip(2).all(looks_numeric))
-    {
-        usize::MAX
-    } else {
-        width
-    };
+    let has_chosen = width > 2 && (settings.unweighted || settings.names_columns());
+    let is_free = headings.is_empty() && (is_konect || has_relation || has_chosen)
+        || settings.unweighted && rows.iter().all(|row| row.cells().skip(2).all(looks_numeric));
+    let width = if is_free { usize::MAX } else { width };
     if let Weights::Column(column) = weights {
         graph.survey.weight = Some(headings.get(column).unwrap_or(&"").to_string());
     }
     if let Some(schema) = &mut graph.builder.schema {
         // A measure that is given by its position goes by its heading.
-        let positions = details.iter().skip(settings.edge_ids.len());
-        for ((measure, given), &at) in
-            schema.measures.iter_mut().zip(&settings.measures).zip(positions)
-        {
-            measure.name =
-                given.name().map_or_else(|| column_for(headings, at).to_string(), Into::into);
+        let given = settings.measures.iter().zip(details.iter().skip(settings.edge_ids.len()));
+        for (measure, (given, &at)) in schema.measures.iter_mut().zip(given) {
+            measure.name = given.name().map_or(column_for(headings, at).to_string(), Into::into);
         }
     }
-    let mut layout = Layout { ends, weights, surveyed, reverse_weight, details, width };
+    let mut layout =
+        Layout { ends, weights, surveyed, reverse_weight, details, width, has_relation };
     let used = layout.used();
     layout.surveyed.retain(|own| !used.contains(&own.column) || taken.contains(&own.column));
     if top.has_row_names && settings.columns.is_empty() {
-        warn_of_row_names(top, &layout, graph);
+        warn_of_row_names(top, graph);
     }
     Ok(layout)
 }
 
-fn list(headings: &[&str]) -> String {
-    headings.iter().take(20).map(|heading| excerpt(heading)).collect::<Vec<_>>().join(", ")
-}
-
-fn columns(headings: &[&str], positions: &[usize]) -> Remedy {
-    Remedy::Columns(positions.iter().map(|&at| column_for(headings, at)).collect())
+fn ends_without_header(top: &Top, graph: &mut Collector) -> Ends {
+    let times = |at| top.edges.iter().filter(|row| is_timestamp(row.get(at))).count();
+    if graph.settings.weight.is_none() && top.has_relation_in_the_middle() {
+        if is_numeric_column(top.edges, 2) {
+            doubt(top, "the second column was taken for a relation", graph);
+        }
+        return Ends { u: 0, v: 2 };
+    } else if usual_width(top.edges) > 2 && times(0) == top.edges.len() && times(1) == 0 {
+        doubt(top, "the first column was taken for an end, but seems to hold times", graph);
+    }
+    Ends { u: 0, v: 1 }
 }
 
 /// The columns in `taken` hold something else.
@@ -167,74 +173,43 @@ fn choose_ends(top: &Top, taken: &[usize], graph: &mut Collector) -> Parsed<Ends
     let given = graph.settings.weight.as_ref().and_then(Column::name);
     let is_weight =
         |heading| names_a_weight(heading) || given.is_some_and(|name| is_same(name, heading));
-    let others: Vec<usize> = named.iter().copied().filter(|&at| !is_weight(headings[at])).collect();
+    let is_other = |&at: &usize| {
+        !is_weight(headings[at]) && (named.len() < 3 || !names_a_relation(headings[at]))
+    };
+    let others: Vec<usize> = named.iter().copied().filter(is_other).collect();
     match (&possible_ends(headings)[..], &others[..]) {
         (&[ends], _) => Ok(ends),
         ([], &[u, v]) => Ok(Ends { u, v }),
         ([], _) if headings.len() <= 2 => Ok(Ends { u: 0, v: 1 }),
         ([], &[u, v, w]) if named.len() == 3 && !headings[u].eq_ignore_ascii_case("id") => {
-            if let Some(better) = other_reading(top.edges, [u, v, w]) {
-                let guess = format!(
-                    "the ends were taken from {}, but {} could hold one",
-                    list(&[headings[u], headings[v]]),
-                    excerpt(headings[w])
-                );
-                let ways = [
-                    (columns(headings, &better), "reads it so"),
-                    (columns(headings, &[u, v]), "confirms them"),
-                ];
-                graph.warn(NoticeKind::Unused, guess_warning(guess, ways));
+            if has_words(top.edges, w) && ![u, v].iter().all(|&at| is_numeric_column(top.edges, at))
+            {
+                doubt(top, "the ends were taken from the first two columns", graph);
             }
             Ok(Ends { u, v })
         }
-        _ => Err(ParseError::Here(ErrorKind::Ambiguous.because(message![
-            format!("cannot tell which of {} hold the ends of an edge", list(headings)),
-            "; name them, and perhaps the weight, with ",
-            Remedy::Columns(Vec::new()),
-        ]))),
+        _ => Err(ambiguous(top, "cannot tell which columns hold the ends of an edge")),
     }
 }
 
-/// The ends and perhaps the weight, if the last of three columns looks like an end.
-fn other_reading(rows: &[Row], [first, second, third]: [usize; 3]) -> Option<Vec<usize>> {
-    let is_word = |row: &Row| !looks_numeric(row.get(third)) && !is_missing(row.get(third));
-    let variety = |column| distinct(rows, column);
-    match [first, second].map(|column| is_numeric_column(rows, column)) {
-        _ if rows.is_empty() || !rows.iter().all(is_word) => None,
-        [true, false] if variety(third) >= variety(second) => Some(vec![second, third, first]),
-        [false, true] => Some(vec![first, third, second]),
-        [false, false] if variety(second) < variety(third) || rows.len() == 1 => {
-            Some(vec![first, third])
-        }
-        _ => None,
-    }
+fn ambiguous(top: &Top, doubt: &str) -> ParseError {
+    ParseError::Here(ErrorKind::Ambiguous.because(top.ask_for_columns(doubt)))
 }
 
-fn third_as_weight(rows: &[Row], graph: &mut Collector) -> Parsed<Weights> {
-    if let Some(better) = other_reading(rows, [0, 1, 2]) {
-        return Err(ParseError::Here(ErrorKind::Ambiguous.because(message![
-            format!("the third column holds {}, which is no weight", excerpt(rows[0].get(2))),
-            "; if it is an end, set ",
-            columns(&[], &better)
-        ])));
+fn doubt(top: &Top, guess: &str, graph: &mut Collector) {
+    graph.warn(NoticeKind::GuessedEnds, top.ask_for_columns(guess));
+}
+
+fn has_words(rows: &[Row], column: usize) -> bool {
+    rows.iter().all(|row| !looks_numeric(row.get(column)) && !is_missing(row.get(column)))
+}
+
+fn third_as_weight(top: &Top, graph: &mut Collector) -> Parsed<Weights> {
+    if has_words(top.edges, 2) {
+        return Err(ambiguous(top, "the third column holds no weights"));
     }
-    choose_weight(&["1", "2", "3"], rows, Ends { u: 0, v: 1 }, &[], graph)?;
+    choose_weight(&["1", "2", "3"], top.edges, Ends { u: 0, v: 1 }, &[], graph)?;
     Ok(Weights::Column(2))
-}
-
-fn too_many_columns(rows: &[Row], width: usize) -> ParseError {
-    let is_first_an_id = distinct(rows, 0) == rows.len();
-    let examples = (0..=usize::from(is_first_an_id)).map(|u| {
-        let weight = (u + 2..width).find(|&column| is_numeric_column(rows, column));
-        columns(&[], &[u, u + 1].into_iter().chain(weight).collect::<Vec<_>>())
-    });
-    ParseError::Here(ErrorKind::Ambiguous.because(message![
-        format!("there are {width} columns and no header"),
-        "; say which hold the ends and the weight, as in ",
-        Message::any_of(examples),
-        " (a distance matrix needs zeros on its diagonal, and the same names in the same ",
-        "order on both sides)"
-    ]))
 }
 
 fn choose_weight(
@@ -255,7 +230,7 @@ fn choose_weight(
             column: column_for(headings, at),
             is_numeric: 2 * numbers
                 >= filled().filter(|cell| looks_numeric(cell) || !is_missing(cell)).count().max(1),
-            timestamp: filled().next().filter(|_| filled().all(is_timestamp)),
+            values: filled().collect(),
         }
     };
     let extras: Vec<Extra> = positions.iter().map(extra).collect();
@@ -268,23 +243,12 @@ fn choose_weight(
 }
 
 /// The header could instead lack the heading of a last column.
-fn warn_of_row_names(top: &Top, layout: &Layout, graph: &mut Collector) {
-    let (first, headings) = (&top.edges[0], &top.headings);
-    let is_counting =
-        top.edges.iter().zip(1..).all(|(row, number)| row.get(0).parse() == Ok(number));
-    if first.record().starts_with('"')
-        || !is_numeric_column(top.edges, 2)
-        || is_counting && headings.len() > 3
-    {
-        return;
+fn warn_of_row_names(top: &Top, graph: &mut Collector) {
+    let is_counting = top.edges.iter().zip(1..).all(|(row, n)| row.get(0).parse() == Ok(n));
+    let is_plain = top.edges[0].record().starts_with('"') || is_counting && top.headings.len() > 3;
+    if !is_plain && is_numeric_column(top.edges, 2) {
+        let guess =
+            "the rows have one cell more than the header, and the first was taken for a row name";
+        graph.warn(NoticeKind::GuessedRow, top.ask_for_columns(guess));
     }
-    let guess = format!(
-        "the rows have one cell more than the header, and the first of {} was taken for a row name",
-        excerpt(first.record())
-    );
-    let ways = [
-        (columns(&[], &[0, 1, 2]), "reads it as an end"),
-        (columns(headings, &layout.used()), "confirms it"),
-    ];
-    graph.warn(NoticeKind::GuessedRow, guess_warning(guess, ways));
 }

@@ -4,12 +4,13 @@ use foldhash::HashSet;
 
 use super::first_row::{SizeLine, is_all_text, is_numbering};
 use crate::error::{ErrorKind, Message, Remedy, excerpt, message};
-use crate::input::error::{ParseError, Parsed};
+use crate::input::error::{ParseError, Parsed, with_values};
 use crate::input::parse::csv::Row;
 use crate::input::parse::headings::{
-    Ends, could_be_weight, named_ends, names_a_weight, possible_ends, twin_ends,
+    Ends, column_for, could_be_weight, named_ends, names_a_weight, names_ids, possible_ends,
+    twin_ends,
 };
-use crate::input::parse::numbers::looks_numeric;
+use crate::input::parse::numbers::{is_missing, looks_numeric};
 use crate::input::settings::{Settings, is_same};
 use crate::options::Column;
 
@@ -49,12 +50,43 @@ impl<'a> Top<'a> {
         }
         Ok(Self { above, headings, edges, has_row_names })
     }
+
+    /// Each with a few of its values.
+    pub(super) fn columns(&self) -> String {
+        let values = |at| self.edges.iter().map(move |row| row.get(at));
+        let column = |at| with_values(&column_for(&self.headings, at), values(at));
+        let width = self.headings.len().max(usual_width(self.edges));
+        (0..width.min(20)).map(column).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A question that only the user can answer.
+    pub(super) fn ask_for_columns(&self, doubt: &str) -> Message {
+        let shown = format!("{doubt}; the columns are {}", self.columns());
+        message![shown, "; name the ends, and perhaps the weight, with ", Remedy::Columns(vec![])]
+    }
+
+    /// Whether the rows are like `cat is_a mammal`. Only some may have more cells, unless that is the full stop of N-Triples.
+    pub(super) fn has_triples(&self) -> bool {
+        self.edges.iter().any(|row| row.len() == 3 || row.get(3) == ".")
+            && self.edges.iter().all(|row| row.len() > 2 && !looks_numeric(row.get(1)))
+    }
+
+    /// Whether their middle is a few repeated words, between two columns that are alike.
+    pub(super) fn has_relation_in_the_middle(&self) -> bool {
+        let (rows, words) = (self.edges, distinct(self.edges, 1));
+        let is_alike = |row: &Row| match looks_numeric(row.get(2)) {
+            true => [0, 2].iter().all(|&at| row.get(at).parse::<u64>().is_ok()),
+            false => !row.get(2).starts_with('{') && !is_missing(row.get(2)),
+        };
+        let is_repeated = 2 * words <= rows.len() && words < distinct(rows, 2);
+        self.has_triples() && rows.iter().all(is_alike) && (is_repeated || rows[0].get(3) == ".")
+    }
 }
 
 fn is_header_of(comment: &Row, first: &Row, settings: &Settings) -> bool {
     let headings = cells(comment);
     // Under a comment such as `u v x`, a third column of numbers stays the weight.
-    let has_twins = possible_ends(&headings).len() == 1
+    let has_twins = !possible_ends(&headings).is_empty()
         && (headings.len() != 3 || could_be_weight(headings[2]));
     let is_asked_for = settings.header == Some(true) && is_all_text(comment);
     headings.len() == first.len()
@@ -116,7 +148,12 @@ fn find_header(rows: &[Row], settings: &Settings) -> Parsed<Option<usize>> {
         };
         is_all_text(row)
             && (!named_ends(&cells(row)).is_empty()
-                || row.len() > 2 && row.cells().enumerate().any(is_weight))
+                || ["parent", "child"]
+                    .iter()
+                    .all(|role| row.cells().any(|cell| is_same(cell, role)))
+                || row.len() > 2 && row.cells().enumerate().any(is_weight)
+                || (0..2)
+                    .all(|column| names_ids(row.get(column)) && is_numeric_column(below, column)))
     };
     // Of two candidates in a row, the first is a title such as "Distances from town to town".
     let known =

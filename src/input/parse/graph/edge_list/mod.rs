@@ -14,13 +14,14 @@ use crate::input::error::{ParseError, Parsed, guess_warning, refuse};
 use crate::input::parse::collector::Collector;
 use crate::input::parse::csv::{Csv, Row};
 use crate::input::parse::directions::Cell;
+use crate::input::parse::headings::{kind_named, names_ids};
 use crate::input::parse::joining::Directions;
 use crate::input::parse::numbers::{Decimals, looks_numeric};
 use crate::input::settings::Delimiter;
 use crate::monitor::NoticeKind;
 use columns::{Layout, Surveyed, Weights, choose_columns};
 use first_row::FirstRow;
-use header::{Top, resembles_edge};
+use header::{Top, is_numeric_column, resembles_edge};
 use preamble::Preamble;
 
 /// The rows that the delimiter and the columns are told from.
@@ -29,12 +30,14 @@ pub(super) const SAMPLE: usize = 100;
 pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
     csv.peek(SAMPLE)?;
     let preamble = Preamble::new(&csv.preamble);
-    let (layout, first_row) = read_header(csv, graph, preamble.is_konect)?;
+    let Header { layout, first_row, kinds } = read_header(csv, graph, preamble.is_konect)?;
+    let sides = preamble.is_bipartite.then(|| ["left", "right"].map(String::from));
     let mut edges = Edges {
         layout,
-        is_bipartite: preamble.is_bipartite,
+        kinds: graph.settings.kinds.clone().or(sides).filter(|[u, v]| u != v),
         decimals: csv.decimals(),
         attribute: WeightAttribute::new(graph.settings),
+        more_targets: None,
     };
     // Hand-made files mix tabs and spaces. Where names have spaces, one cell is just one name.
     let has_spaced_name = |row: &Row| row.len() > 1 && row.cells().any(|cell| cell.contains(' '));
@@ -50,19 +53,17 @@ pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
     }
     let dropped = edges.dropped_row(&csv.row_like_comments, rows, graph);
     let header = first_row.and_then(|first| first.warning(rows, &graph.builder));
-    header
-        .into_iter()
-        .chain(dropped)
-        .for_each(|warning| graph.warn(NoticeKind::GuessedRow, warning));
+    header.into_iter().chain(dropped).for_each(|it| graph.warn(NoticeKind::GuessedRow, it));
+    if let Some(line) = edges.more_targets {
+        let guess = format!("cells after the third were read as more targets, as on line {line}");
+        graph.warn(NoticeKind::GuessedEnds, guess);
+    }
     edges.decimals.finish()?;
     edges.attribute.finish(graph)?;
 
     graph.builder.way = preamble.way;
     if csv.later_comments > 0 {
-        graph.details.push(format!(
-            "{} among the edges",
-            counted(csv.later_comments, "comment", "comments")
-        ));
+        graph.details.push(counted(csv.later_comments, "comment", "comments") + " among the edges");
     }
     match preamble.last_zone {
         Some(last) if graph.settings.is_directed() => {
@@ -79,32 +80,39 @@ pub(super) fn read(csv: &mut Csv, graph: &mut Collector) -> Parsed<()> {
         }
         None => {}
     }
-    if preamble.is_bipartite {
-        graph.warn(
-            NoticeKind::Renamed,
-            "its two sides are numbered apart, so vertices are named left:N and right:N",
-        );
+    let untold = kinds.filter(|_| graph.settings.kinds.is_none());
+    if let Some([u, v]) = untold.filter(|[u, v]| u != v && graph.builder.do_ends_overlap()) {
+        let guess = format!("some ids occur both for {u} and for {v}, and became one vertex");
+        let [two, one] = [v, u.clone()].map(|second| Remedy::Kinds([u.clone(), second]));
+        let ways = [(two, "keeps them apart"), (one, "confirms that they are one kind")];
+        graph.warn(NoticeKind::GuessedEnds, guess_warning(guess, ways));
+    }
+    if preamble.is_bipartite && graph.settings.kinds.is_none() {
+        let note = "its two sides are numbered apart, so vertices are named left:N and right:N";
+        graph.warn(NoticeKind::Renamed, note);
     }
     match preamble.edges {
         Some(declared) if preamble.is_konect => graph.expect(declared, "edges", rows)?,
         // It is only a comment, and goes stale when the file is edited.
         Some(declared) if rows < declared => {
-            graph.warn(NoticeKind::WrongCount, format!(
-"a comment speaks of {declared} edges, but there are {rows}; is the file cut short?"
-            ));
+            let counts = format!("a comment speaks of {declared} edges, but there are {rows}");
+            graph.warn(NoticeKind::WrongCount, counts + "; is the file cut short?");
         }
         _ => {}
     }
     Ok(())
 }
 
-/// Passes over the title and the header, and says what was made of them. Gives the first row too, if
-/// it is only a guess that it is an edge.
-fn read_header(
-    csv: &mut Csv,
-    graph: &mut Collector,
-    is_konect: bool,
-) -> Parsed<(Layout, Option<FirstRow>)> {
+struct Header {
+    layout: Layout,
+    /// If it is only a guess that this is an edge.
+    first_row: Option<FirstRow>,
+    /// The two kinds of thing that the headings name.
+    kinds: Option<[String; 2]>,
+}
+
+/// Passes over the title and the header, and says what was made of them.
+fn read_header(csv: &mut Csv, graph: &mut Collector, is_konect: bool) -> Parsed<Header> {
     let (mut comment, delimiter) = (Row::default(), csv.delimiter);
     comment.split(csv.preamble.last().map_or("", String::as_str), delimiter);
     let top = Top::new(csv.peek(SAMPLE)?, &comment, graph.settings)?;
@@ -135,16 +143,23 @@ fn read_header(
     let is_guess = graph.settings.header.is_none() && above.is_empty();
     let first = edges.first().filter(|_| is_guess).map(|row| FirstRow::new(row, delimiter));
     let first = first.map(|first| if headings.is_empty() { first } else { first.under_comment() });
+    // The same name under two headings is the same thing. The same number or id need not be.
+    let has_ids = |&at: &usize| names_ids(&name(at)) || is_numeric_column(edges, at);
+    let kind = |at| kind_named(headings.get(Some(at).filter(has_ids)?)?);
+    let kinds = kind(layout.ends.u).zip(kind(layout.ends.v)).map(Into::into);
     let skipped = above.len();
     csv.skip(skipped);
-    Ok((layout, first))
+    Ok(Header { layout, first_row: first, kinds })
 }
 
 struct Edges {
     layout: Layout,
-    is_bipartite: bool,
+    /// What the names of the two ends start with.
+    kinds: Option<[String; 2]>,
     decimals: Decimals,
     attribute: WeightAttribute,
+    /// The first line that has several targets.
+    more_targets: Option<u64>,
 }
 
 impl Edges {
@@ -157,7 +172,8 @@ impl Edges {
         }
         if row.len() > width {
             refuse!(
-                "{} has {} fields where the other lines have {width}; quote names that hold the delimiter",
+                "{} has {} fields where the other lines have {width}; a list of neighbours needs a line for each edge, \
+                 and a name that holds the delimiter needs double quotes",
                 excerpt(row.record()),
                 row.len()
             );
@@ -181,7 +197,14 @@ impl Edges {
         if weight.is_none() && graph.settings.reverse_weight.is_none() {
             return Ok(());
         }
-        let (u, v) = (self.vertex("left", u, graph), self.vertex("right", v, graph));
+        let (u, v) = (self.vertex(0, u, graph), self.vertex(1, v, graph));
+        if self.layout.has_relation && row.cells().last() != Some(".") {
+            for target in row.cells().skip(3).filter(|cell| !cell.is_empty()) {
+                let more = self.vertex(1, target, graph);
+                graph.join_by(u, more, weight, &directions)?;
+                self.more_targets.get_or_insert(row.line);
+            }
+        }
         if weights == Weights::Attributes {
             graph.detail_among(u, v, weight, Attribute::pairs(&attributes))?;
         } else if !self.layout.details.is_empty() {
@@ -228,11 +251,10 @@ impl Edges {
     }
 
     #[inline]
-    fn vertex(&self, side: &str, name: &str, graph: &mut Collector) -> Vertex {
-        if self.is_bipartite {
-            graph.builder.vertex(&format!("{side}:{name}"))
-        } else {
-            graph.builder.vertex(name)
+    fn vertex(&self, end: usize, name: &str, graph: &mut Collector) -> Vertex {
+        match &self.kinds {
+            Some(kinds) => graph.builder.vertex(&format!("{}:{name}", kinds[end])),
+            None => graph.builder.vertex(name),
         }
     }
 }
@@ -245,12 +267,8 @@ fn without_ends(row: &Row, graph: &mut Collector) -> Parsed<()> {
         return Err(ParseError::here(flaw));
     }
     if !graph.settings.skip_invalid {
-        return Err(ParseError::here(message![
-            flaw,
-            "; ",
-            Remedy::SkipInvalid,
-            " leaves such rows out"
-        ]));
+        let message = message![flaw, "; ", Remedy::SkipInvalid, " leaves such rows out"];
+        return Err(ParseError::here(message));
     }
     graph.skip(1, || format!("an empty end, on line {}", row.line));
     Ok(())
