@@ -46,6 +46,17 @@ impl Case {
         told
     }
 
+    /// With `options` there is a question that names an option, and offers no value for it. With the answer there is none.
+    #[track_caller]
+    fn answer(&self, options: &str, answer: &str, expected: &str) -> String {
+        let told = self.build(options);
+        let last = answer.rfind("--").unwrap();
+        let (certain, value) = answer.split_at(last + answer[last..].find(' ').unwrap());
+        assert!(told.contains(certain) && !told.contains(answer), "{certain}, not{value}: {told}");
+        self.assert_quiet(&format!("{options} {answer}"), expected);
+        told
+    }
+
     #[track_caller]
     fn assert_quiet(&self, options: &str, expected: &str) {
         assert_eq!(self.build(options), "", "{options}");
@@ -79,6 +90,7 @@ fn a_column_that_was_not_named_is_told_with_its_values_and_codes() {
         ("oneway", &["Y", "N"], "Y=forward,N=both", &[forth, both]),
         ("one_way", &["1", "2", "0"], "2=both", &[forth, both, both]),
         ("oneway", &["YES", "UNKNOWN"], "UNKNOWN=both", &[forth, both]),
+        ("TrafDir", &["W", "A", "T"], "W=forward,A=backward,T=both", &[forth, back, both]),
         ("oneway", &["reversible", "no"], "reversible=closed", &[closed, both]),
         ("oneway", &["[False, True]", "False"], "\"[False, True]=forward\"", &[forth, both]),
         ("direction", &["0", "1", "-1"], "", &[both, forth, back]),
@@ -92,12 +104,21 @@ fn a_column_that_was_not_named_is_told_with_its_values_and_codes() {
         let (case, column) = (chain(heading, values), format!("--one-way {heading}"));
         let codes =
             if codes.is_empty() { String::new() } else { format!(" --one-way-codes {codes}") };
+        // Only words that can mean one thing are offered as codes. A heading such as "direction" can mean anything.
+        let is_asked = !codes.is_empty() && !["Type", "twoway"].contains(&heading);
+        let heed = if is_asked { Case::answer } else { Case::follow };
         for options in ["", "--directed"] {
-            let told = case.follow(options, &format!("{column}{codes}"), &expected);
+            let told = case.build(options);
+            if ["direction", "TrafDir"].contains(&heading) {
+                assert!(told.contains("--one-way") && !told.contains(&column), "{told}");
+                case.assert_quiet(&format!("{column}{codes}"), &expected);
+            } else {
+                heed(&case, options, &format!("{column}{codes}"), &expected);
+            }
             assert_mentions(told, values);
         }
         if !codes.is_empty() {
-            case.follow(&column, codes.trim(), &expected);
+            heed(&case, &column, codes.trim(), &expected);
         }
         case.assert_quiet("--undirected", "a>b 1, b>a 1");
     }
@@ -110,10 +131,24 @@ fn attributes_are_surveyed_like_columns() {
     let advice = "--one-way undirected --one-way-codes true=both,=forward";
     Case::new(links).follow("--directed", advice, "b>a inf, c>b 1, a>c 2");
     let dicts = Case::new("a b {'weight': 2, 'oneway': 'T'} / b c {'weight': 3, 'oneway': 'B'}");
-    dicts.follow("", "--one-way oneway --one-way-codes T=backward,B=both", "a>b inf, c>a 5");
+    dicts.answer("", "--one-way oneway --one-way-codes T=backward,B=both", "a>b inf, c>a 5");
     let unordered =
         Case::new(r#"{"directed":false,"links":[{"source":"a","target":"b","oneway":true}]}"#);
     assert_mentions(unordered.build("--one-way oneway"), &["calls itself undirected"]);
+}
+
+#[test]
+fn heads_and_documents_say_which_way_edges_lead() {
+    let taxonomy = Case::new("head,tail,rel / cat,mammal,is_a / mammal,animal,is_a");
+    taxonomy.assert_quiet("--directed", "cat>animal 2, animal>cat inf");
+    // Without a relation these are the words of graph theory, where an arc leads to its head.
+    Case::new("head,tail / a,b").assert_quiet("--directed", "b>a 1, a>b inf");
+    let document = |way| {
+        let graph = r#""nodes":[{"key":"a"},{"key":"b"}],"edges":[{"source":"a","target":"b"}]"#;
+        Case::new(&format!(r#"{{"options":{{"type":"{way}"}},{graph}}}"#))
+    };
+    document("directed").follow("", "--directed", "a>b 1, b>a inf");
+    document("undirected").assert_quiet("", "b>a 1");
 }
 
 #[test]
@@ -128,6 +163,7 @@ fn clean_tables_stay_quiet() {
     // GMNS flags the order of a geometry's points.
     let links = Case::new("from,to,length,directed,dir_flag / a,b,1,1,1 / b,a,2,1,-1");
     links.assert_quiet("--directed", "a>b 1, b>a 2");
+    Case::new("from,to,length,directed,dir_flag / a,b,1,,1 / b,c,2,,-1").assert_quiet("", "c>a 3");
     let costs = "source,target,length,cost,reverse_cost,one_way / a,b,7,1,-1,1 / b,c,8,1,1,2";
     Case::new(costs).assert_quiet("--reverse-weight reverse_cost", "b>a inf, c>b 1");
 }
@@ -162,19 +198,24 @@ fn the_way_back_is_the_column_that_belongs_to_the_weights() {
     routing.assert_quiet("--reverse-weight reverse_cost_s", "1>2 8");
     let mixed = routing.build("--weight cost_s --reverse-weight reverse_cost");
     assert_mentions(mixed, &["--reverse-weight reverse_cost_s"]);
+    let both = Case::new("u,v,length_m,cost_s,reverse_cost_s / a,b,10,9,8");
+    assert_mentions(
+        both.build("--weight length_m --reverse-weight reverse_cost_s"),
+        &["another unit", "--weight cost_s"],
+    );
     let units = Case::new("u,v,metres,back_km / a,b,800,0.8 / b,c,1500,1.5");
     assert_mentions(units.build("--reverse-weight back_km"), &["another unit", "0.8 beside 800"]);
 
     let planning = "a_node,b_node,direction,travel_time_ab,travel_time_ba / a,b,0,2,3 / b,c,1,4,5 / c,d,-1,6,7";
     let (planning, times) = (Case::new(planning), "b>a 3, c>b inf, c>d inf, d>c 7");
-    let advice = "--one-way direction --reverse-weight travel_time_ba";
-    planning.follow("--directed --weight travel_time_ab", advice, times);
+    let told = planning.build("--directed --weight travel_time_ab");
+    assert_mentions(told, &["\"direction\"", "--one-way --reverse-weight travel_time_ba"]);
     planning.follow(
         "--weight travel_time_ab --one-way direction",
         "--reverse-weight travel_time_ba",
         times,
     );
-    planning.follow("--reverse-weight travel_time_ba", "--one-way direction", times);
+    planning.answer("--reverse-weight travel_time_ba", "--one-way direction", times);
 
     let lengths = Case::new("source,target,length,cost,reverse_cost / a,b,70,1,-1 / b,c,80,2,3");
     assert_mentions(
@@ -200,6 +241,9 @@ fn a_huge_cost_is_told_and_can_close_either_way() {
 fn a_stated_way_beats_an_implied_one() {
     let rows = "u,v,oneway,time / 1,2,False,60 / 2,1,False,25 / 2,3,False,4 / 3,4,True,5";
     Case::new(rows).assert_quiet("--one-way oneway", "1>2 60, 2>1 25, 3>2 4, 4>3 inf");
+    let gmns =
+        Case::new("link_id,from_node_id,to_node_id,directed,length / 7,1,2,0,100 / 8,2,1,1,150");
+    assert_mentions(gmns.build("--one-way directed"), &["1 way back"]);
     // With a row for each street, the two are more likely parallel.
     let streets = Case::new(&format!("{rows} / 4,5,False,1 / 5,6,False,1"));
     streets.follow(
@@ -240,7 +284,8 @@ fn advice_for_a_reload_keeps_the_arcs() {
         case.build(advice);
         for options in ["--fresh", "--undirected"] {
             let told = case.run("update store --graph roads", options).err;
-            assert!(told.trim_end().ends_with(advice) && !told.contains(" --directed"), "{told}");
+            let certain = advice.trim_end_matches(" B=both,F=forward");
+            assert!(told.trim_end().ends_with(certain) && !told.contains(" --directed"), "{told}");
         }
         for options in ["", advice] {
             assert_mentions(

@@ -115,7 +115,7 @@ fn gml() {
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "error: \"2\" + no node"),
         (
             "graph [ node [ id 1 ] node [ id 2 ] / edge [ source 1 target 2 cost 1 time 2 ] ]",
-            "error: line 2 + --columns 1,2,cost",
+            "error: line 2 + name it with --weight",
         ),
         ("graph [ node [ id 1 ]", "error: cut short"),
         (&format!("graph [ {}", "x [ ".repeat(1000)), "error: limit of 256"),

@@ -1,5 +1,7 @@
 //! No guess about a table is silent, every hint works as it is printed, and clean files stay quiet.
 
+use std::collections::BTreeSet;
+
 use distoracle::{Error, Oracle};
 
 use crate::support::{Ran, Scratch, assert_mentions, describe};
@@ -33,25 +35,28 @@ fn entries(oracle: &Oracle) -> Result<String, Error> {
 
 const REFUSED: &str = "refused";
 
-/// A text, a part of what is said about it, how it is read, and each hint with the graph it gives.
+/// A text, a part of what is said about it, how it is read, and each hint with the graph it gives. A hint that starts
+/// with `?` is the user's answer to a question, which must name the option and offer no value for it.
 type Case = (&'static str, &'static str, &'static str, &'static [(&'static str, &'static str)]);
 
+/// Follows every piece of advice that each text provokes.
 fn check(cases: &[Case]) {
     for &(text, mention, unaided, hints) in cases {
         let (told, read) = build(text, "");
         assert_eq!(read.as_deref().unwrap_or(REFUSED), unaided, "{text}: {told}");
         assert_mentions(&*told, &[mention, if read.is_some() { "warning: " } else { "error: " }]);
-        assert_eq!(
-            told.matches(" --").count() + told.matches("(--").count(),
-            hints.len(),
-            "{told}"
-        );
+        let mut said = BTreeSet::new();
         for &(hint, graph) in hints {
-            assert_mentions(&*told, &[hint]);
-            let (again, read) = build(text, hint);
+            let options = hint.trim_start_matches('?');
+            let words = if options == hint { hint } else { options.split(' ').next().unwrap() };
+            assert_mentions(&*told, &[words]);
+            assert!(options == hint || !told.contains(options), "{text}: {told}");
+            said.insert(words);
+            let (again, read) = build(text, options);
             assert_eq!(read.as_deref(), Some(graph), "{text} with {hint}: {again}");
             assert!(!again.contains("--"), "{text} with {hint}: {again}");
         }
+        assert_eq!(told.matches(" --").count() + told.matches("(--").count(), said.len(), "{told}");
     }
 }
 
@@ -97,9 +102,9 @@ fn guessed_weights() {
     check(&[
         (
             "from,to,d,travel time / a,b,90,7",
-            "\"d\" holds numbers too",
+            r#""d" ("90") holds numbers too"#,
             "a-b 7",
-            &[("--columns from,to,d", "a-b 90"), ("--columns \"from,to,travel time\"", "a-b 7")],
+            &[("?--weight d", "a-b 90"), ("?--weight 'travel time'", "a-b 7")],
         ),
         (
             "gene1 gene2 score / p q 870",
@@ -133,8 +138,8 @@ fn guessed_weights() {
             "could be",
             REFUSED,
             &[
-                ("--columns from,to,3", "a-b 2"),
-                ("--columns 'from,to,toll ($)'", "a-b 3"),
+                ("?--weight 3", "a-b 2"),
+                ("?--weight 'toll ($)'", "a-b 3"),
                 ("--unweighted", "a-b 1"),
             ],
         ),
@@ -177,21 +182,21 @@ fn rows_taken_for_something_else() {
         ),
         (
             "#node1\tnode2\tfusion\tscore / p\tq\t0\t0.8 / q\tr\t0.2\t0.6",
-            "fusion or score",
+            r#""fusion" ("0", "0.2")"#,
             REFUSED,
             &[
-                ("--columns node1,node2,fusion", "p-q 0; q-r 0.2"),
-                ("--columns node1,node2,score", "p-q 0.8; q-r 0.6"),
+                ("?--weight fusion", "p-q 0; q-r 0.2"),
+                ("?--weight score", "p-q 0.8; q-r 0.6"),
                 ("--unweighted", "p-q 1; q-r 1"),
             ],
         ),
         (
             "<NUMBER OF LINKS> 2 / <END OF METADATA> /  / ~ \tInit node \tTerm node \tCapacity \tLength \tToll \t; / \t1\t2\t900\t6\t0\t; / \t2\t1\t900\t6\t0\t;",
-            "Length or Toll",
+            r#""Toll" ("0", "0")"#,
             REFUSED,
             &[
-                ("--columns \"Init node,Term node,Length\"", "1-2 6"),
-                ("--columns \"Init node,Term node,Toll\"", "1-2 0"),
+                ("?--weight Length", "1-2 6"),
+                ("?--weight Toll", "1-2 0"),
                 ("--unweighted", "1-2 1"),
             ],
         ),
@@ -199,17 +204,100 @@ fn rows_taken_for_something_else() {
             "from\tto / 1\t40\t50 / 2\t50\t60",
             "row name",
             "40-50 1; 50-60 1",
-            &[("--columns 1,2,3", "1-40 50; 2-50 60"), ("--columns from,to", "40-50 1; 50-60 1")],
+            &[("?--columns 1,2,3", "1-40 50; 2-50 60"), ("?--columns from,to", "40-50 1; 50-60 1")],
         ),
-        ("p\tbinds\tq / r\tbinds\ts", "\"q\"", REFUSED, &[("--columns 1,3", "p-q 1; r-s 1")]),
-        ("4 p q / 5 q r", "\"q\"", REFUSED, &[("--columns 2,3,1", "p-q 4; q-r 5")]),
+        ("p\tbinds\tq / r\tcuts\ts", "\"q\"", REFUSED, &[("?--columns 1,3", "p-q 1; r-s 1")]),
+        ("4 p q / 5 q r", "\"q\"", REFUSED, &[("?--columns 2,3,1", "p-q 4; q-r 5")]),
         (
             "0 5 6 x 2 / 1 6 7 y 3",
             "5 columns",
             REFUSED,
-            &[("--columns 1,2,3", "0-5 6; 1-6 7"), ("--columns 2,3,5", "5-6 2; 6-7 3")],
+            &[("?--columns 1,2,3", "0-5 6; 1-6 7"), ("?--columns 2,3,5", "5-6 2; 6-7 3")],
         ),
     ]);
+}
+
+#[test]
+fn tables_of_relations() {
+    check(&[
+        (
+            "user_id,item_id / 1,2 / 2,3",
+            "both for user and for item",
+            "1-2 1; 2-3 1",
+            &[
+                ("--kinds user,item", "item:2-user:1 1; item:3-user:2 1"),
+                ("--kinds user,user", "1-2 1; 2-3 1"),
+            ],
+        ),
+        (
+            ":START_ID(Author),:END_ID(Paper) / 1,2 / 2,3",
+            "one vertex",
+            "1-2 1; 2-3 1",
+            &[
+                ("--kinds author,paper", "author:1-paper:2 1; author:2-paper:3 1"),
+                ("--kinds author,author", "1-2 1; 2-3 1"),
+            ],
+        ),
+        (
+            "userId,movieId,weight / 1,2,4 / 2,3,5",
+            "one vertex",
+            "1-2 4; 2-3 5",
+            &[
+                ("--kinds user,movie", "movie:2-user:1 4; movie:3-user:2 5"),
+                ("--kinds user,user", "1-2 4; 2-3 5"),
+            ],
+        ),
+        (
+            "1 pp 2 / 3 pp 4",
+            "taken for a relation",
+            "1-2 1; 3-4 1",
+            &[("?--columns 1,3", "1-2 1; 3-4 1")],
+        ),
+        ("A pp B / B pp C D", "more targets", "A-B 1; B-C 1; B-D 1", &[]),
+        (
+            "#node1\tnode2\tnode1_string_id\tnode2_string_id\tneighborhood\tcombined_score / \
+             A\tB\t9606.P1\t9606.P2\t0\t0.9 / B\tC\t9606.P2\t9606.P3\t0\t0.8",
+            r#""combined_score" ("0.9", "0.8")"#,
+            REFUSED,
+            &[("?--columns node1,node2,combined_score", "A-B 0.9; B-C 0.8")],
+        ),
+        (
+            "1385982020 1 2 / 1385982040 2 3",
+            "seems to hold times",
+            "1-1385982020 2; 1385982040-2 3",
+            &[("?--columns 2,3", "1-2 1; 2-3 1")],
+        ),
+        ("a;b / b;c;d", "list of neighbours", REFUSED, &[]),
+    ]);
+    for (text, options, graph) in [
+        ("subject,predicate,object / x,treats,y / y,causes,z", "", "x-y 1; y-z 1"),
+        ("head\trelation\ttail / x\ttreats\ty", "", "x-y 1"),
+        ("p\tbinds\tq / r\tbinds\ts", "", "p-q 1; r-s 1"),
+        ("<a> <p> <b> . / <c> <p> <d> .", "", "<a>-<b> 1; <c>-<d> 1"),
+        ("_start,_end,_type / 1,2,ACTED_IN / 3,2,DIRECTED", "", "1-2 1; 2-3 1"),
+        ("from_id,to_id / 1,2 / 2,3", "", "1-2 1; 2-3 1"),
+        ("user1,user2 / 1,2 / 2,3", "", "1-2 1; 2-3 1"),
+        ("parent,child / 1,2 / 2,3", "", "1-2 1; 2-3 1"),
+        ("user_id,item_id / 1,7 / 2,7", "", "1-7 1; 2-7 1"),
+        ("1,2.0 / NA,2", "--kinds a,b --numeric-ids --missing NA", "a:1-b:2 1"),
+    ] {
+        assert_eq!(build(text, options), (String::new(), Some(graph.into())), "{text}");
+    }
+    assert_mentions(build("A pp B / B pp C D", "--columns 1,3").0, &["more targets"]);
+}
+
+#[test]
+fn a_store_remembers_its_kinds() {
+    let scratch = Scratch::new();
+    scratch.write("ratings", "user_id,item_id\n1,2\n2,3\n");
+    let told = scratch.run("build ratings store --kinds user,item", "").err;
+    assert_mentions(told, &[r#"the first edge is from "user:1" to "item:2", of weight 1"#]);
+    assert_eq!(scratch.ok("query store user:1 item:3", ""), "inf\n");
+    scratch.write("ratings", "user_id,item_id\n1,2\n2,3\n2,2\n");
+    scratch.ok("update store --graph ratings", "");
+    assert_eq!(scratch.ok("query store user:1 item:3", ""), "3\n");
+    let told = scratch.fails("update store -", "set user:1 item:3 n/a\n");
+    assert!(told.trim_end().ends_with(r#"the weight "n/a" is not a finite number"#), "{told}");
 }
 
 #[test]

@@ -29,10 +29,10 @@ fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
 fn a_heading_with_unknown_words_is_no_certain_weight_among_several() {
     for unit in ["vmax_km_h", "tempo_km", "toll_zone_m"] {
         let (_, told) = read("roads", format!("source,target,SHP_LNG2,FLG,{unit}\na,b,9,100,30"));
-        assert_mentions(told, &["warning: ", unit, "--columns source,target,"]);
+        assert_mentions(told, &["warning: ", unit, "name the weight with --weight"]);
     }
     let (_, told) = read("roads", "source,target,SHP_LNG,vmax_km_h\na,b,100,30\nb,c,60,50");
-    assert_mentions(told, &["warning: ", "--columns source,target,SHP_LNG"]);
+    assert_mentions(told, &["warning: ", r#""SHP_LNG" ("100", "60")"#]);
     assert!(!read("roads", "source,target,FLG,length_m\na,b,1,30").1.contains("warning"));
 }
 

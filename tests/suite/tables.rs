@@ -83,7 +83,7 @@ fn what_is_bad_or_ambiguous_is_refused_with_its_line_and_the_way_out() {
         ("a,b / \"c,d / e,f", &["line 2", "never closed"]),
         (
             "id,from,to,toll,minutes / 1,a,b,3,20",
-            &["line 1", "--columns from,to,toll", "--columns from,to,minutes"],
+            &["line 1", r#""toll" ("3") or "minutes" ("20")"#, "name it with --weight,"],
         ),
         ("0 5 6 0.2 / 1 6 7 0.3", &["4 columns", "--columns"]),
         ("left right / 1 2 / 2 3 / 3 4", &["line 1", "--header", "--no-header"]),
@@ -189,7 +189,8 @@ fn one_line_says_what_was_understood_and_one_warning_counts_one_way_arcs() {
     );
     assert_eq!(
         heard(),
-        "table: edge-list, split at commas, header on line 2, columns from,to,km; 4 vertices, 3 edges, weighted; dropped 1 loop and 1 repeat\n\
+        "table: edge-list, split at commas, header on line 2, columns from,to,km; 4 vertices, 3 edges, weighted; dropped 1 loop and 1 repeat; \
+ the first edge is from \"a\" to \"b\", of weight 1\n\
          warning: table: the graph is directed and was read as undirected: 2 one-way arcs can now be used both ways, such as from \"b\" to \"c\"; --directed keeps the directions; --undirected confirms this reading\n"
     );
 }

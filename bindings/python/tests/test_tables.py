@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 
@@ -50,3 +51,16 @@ def test_unknown_vertices_can_be_passed_over_and_are_counted(kind):
         oracle.nearest_each(sources, targets)
     with pytest.raises(ValueError, match="unknown="):
         oracle.matrix([1], [2], unknown="skip")
+
+
+def test_a_table_of_relations_is_read_like_its_file(tmp_path):
+    facts = pd.DataFrame({"head": ["cat", "mammal"], "tail": ["mammal", "animal"], "rel": "is_a"})
+    assert distoracle.build(facts, directed=True).distance("cat", "animal") == 2
+
+    ratings = pd.DataFrame({"user_id": [1, 2], "item_id": [2, 3]})
+    with pytest.warns(distoracle.DistoracleWarning, match="kinds="):
+        distoracle.build(ratings)
+    with distoracle.build(ratings, tmp_path / "store", kinds=("user", "item")) as oracle:
+        assert oracle.distance("user:1", "item:3") == float("inf")
+        oracle.reload(pd.DataFrame({"user_id": [1, 2, 2], "item_id": [2, 3, 2]}))
+        assert oracle.distance("user:1", "item:3", mode="exact") == 3
