@@ -1,4 +1,4 @@
-//! Prints `name<TAB>figure` for the life of one store of hub labels, in seconds or bytes. It uses only released
+//! Prints `name<TAB>figure` for the life of one store, in seconds or bytes. It uses only released
 //! calls, so that `benches/since` can compile it against an earlier release too.
 
 use std::hint::black_box;
@@ -33,6 +33,24 @@ fn measure(name: &str, rounds: usize, round: impl FnMut(usize) -> Fallible<f64>)
     Ok(())
 }
 
+fn summarize(name: &str, times: Vec<f64>) -> Fallible {
+    measure(&format!("{name}: median"), times.len(), |at| Ok(times[at]))?;
+    println!("{name}: mean\t{}", times.iter().sum::<f64>() / times.len() as f64);
+    println!("{name}: worst\t{}", times.into_iter().fold(0.0, f64::max));
+    Ok(())
+}
+
+/// A multiple of a weight, with as many decimals.
+fn times(edge: &EdgeRef, factor: f64) -> String {
+    let decimals = edge.weight.to_string().split_once('.').map_or(0, |(_, rest)| rest.len());
+    format!("{:.*}", decimals, edge.weight.to_f64() * factor)
+}
+
+fn set(changes: &mut Changes, edge: &EdgeRef, factor: f64) -> Fallible {
+    changes.set(edge.u, edge.v, times(edge, factor).parse::<distoracle::Distance>()?);
+    Ok(())
+}
+
 struct Run {
     graph: Graph,
     rng: Xoshiro256PlusPlus,
@@ -57,21 +75,51 @@ impl Run {
         Ok(seconds(all)? / count as f64)
     }
 
-    fn questions(&mut self, store: &Path) -> Fallible {
+    fn distances(&mut self, store: &Path) -> Fallible<(Oracle, Vec<VertexId>)> {
         let names: Vec<_> = self.graph.vertices().collect();
-        measure("opening, and 10,000 distances", 3, |_| {
-            let ends: Vec<_> = (0..20_000).filter_map(|_| names.choose(&mut self.rng)).collect();
-            seconds(|| {
-                let oracle = Oracle::open(store)?;
-                ends.chunks(2)
-                    .try_for_each(|ends| oracle.distance(*ends[0], *ends[1]).map(drop))?;
-                Ok(oracle)
-            })
+        measure("a distance, of the first 500", 9, |_| {
+            let ends: Vec<_> = (0..1000).filter_map(|_| names.choose(&mut self.rng)).collect();
+            let oracle = Oracle::open(store)?;
+            let ask = |ends: &[&&str]| oracle.distance(*ends[0], *ends[1]).map(drop);
+            Ok(seconds(|| ends.chunks(2).try_for_each(ask))? / 500.0)
         })?;
         let oracle = Oracle::open(store)?;
         oracle.preload()?;
-        let ids = &names.iter().map(|&name| oracle.vertex(name)).collect::<Result<Vec<_>, _>>()?;
-        measure("a warm distance", 7, |_| self.each(ids, 300_000, |u, v| oracle.distance(u, v)))?;
+        let ids = names.iter().map(|&name| oracle.vertex(name)).collect::<Result<Vec<_>, _>>()?;
+        measure("a warm distance", 15, |_| self.each(&ids, 300_000, |u, v| oracle.distance(u, v)))?;
+        Ok((oracle, ids))
+    }
+
+    /// Random edges are removed for good, and then random vertices are linked.
+    fn links(&mut self, store: &Path, count: usize) -> Fallible {
+        let (oracle, edges): (_, Vec<_>) = (Oracle::open(store)?, self.graph.edges().collect());
+        let (rng, names) = (&mut self.rng, Vec::from_iter(self.graph.vertices()));
+        let remove = |it: &EdgeRef| seconds(|| oracle.apply(Changes::new().remove(it.u, it.v)));
+        summarize("a removal", edges.sample(rng, count).map(remove).collect::<Fallible<_>>()?)?;
+        let link = |_| {
+            let ends: Vec<_> = names.sample(rng, 2).collect();
+            seconds(|| oracle.apply(Changes::new().set(*ends[0], *ends[1], edges[0].weight)))
+        };
+        summarize("a new link", (0..count).map(link).collect::<Fallible<_>>()?)
+    }
+
+    /// Random edges are removed or doubled, and put back.
+    fn edits(&mut self, oracle: &Oracle, count: usize) -> Fallible {
+        let (mut edits, edges) = (Vec::new(), Vec::from_iter(self.graph.edges()));
+        for (at, edge) in edges.sample(&mut self.rng, count).enumerate() {
+            let (mut there, mut back) = (Changes::new(), Changes::new());
+            match at % 2 {
+                0 => _ = there.remove(edge.u, edge.v),
+                _ => set(&mut there, edge, 2.0)?,
+            }
+            back.set(edge.u, edge.v, edge.weight);
+            edits.extend([seconds(|| oracle.apply(&there))?, seconds(|| oracle.apply(&back))?]);
+        }
+        summarize("a durable edit", edits)
+    }
+
+    fn questions(&mut self, store: &Path) -> Fallible {
+        let (oracle, ids) = &self.distances(store)?;
         measure("a path, by ids", 7, |_| self.each(ids, 2000, |u, v| oracle.path_ids(u, v)))?;
         measure("a path, with names", 7, |_| self.each(ids, 2000, |u, v| oracle.path(u, v)))?;
         let mut cells = vec![1.0; 1_000_000];
@@ -89,21 +137,11 @@ impl Run {
     }
 
     fn changes(&mut self, store: &Path, command: &str) -> Fallible {
-        let (oracle, edges): (_, Vec<_>) = (Oracle::open(store)?, self.graph.edges().collect());
-        oracle.preload()?;
+        let oracle = Oracle::open(store)?;
+        oracle.preload().and_then(|()| oracle.graph())?;
+        self.edits(&oracle, 100)?;
         let (rng, names) = (&mut self.rng, Vec::from_iter(self.graph.vertices()));
-        // A weight keeps its decimals.
-        let decimals = |edge: &EdgeRef| {
-            edge.weight.to_string().split_once('.').map_or(0, |(_, rest)| rest.len())
-        };
-        let times = |edge: &EdgeRef, factor: f64| {
-            format!("{:.*}", decimals(edge), edge.weight.to_f64() * factor)
-        };
-        let set = |changes: &mut Changes, edge: &EdgeRef, factor| -> Fallible {
-            changes.set(edge.u, edge.v, times(edge, factor).parse::<distoracle::Distance>()?);
-            Ok(())
-        };
-
+        let edges = Vec::from_iter(self.graph.edges());
         let mut changes = Changes::new();
         for (at, edge) in edges.sample(rng, 100).enumerate() {
             match at % 3 {
@@ -113,24 +151,9 @@ impl Run {
         }
         let ends: Vec<_> = names.sample(rng, 2000).copied().collect();
         let ((from, to), mut cells) = (ends.split_at(ends.len() / 2), vec![1.0; 1_000_000]);
-        oracle.graph()?;
         measure("a view of 100 changes, and its table", 1, |_| {
             seconds(|| oracle.assuming(&changes)?.matrix(from, to)?.fill(&mut cells))
         })?;
-
-        let mut edits = Vec::new();
-        for (at, edge) in edges.sample(rng, 100).enumerate() {
-            let (mut there, mut back) = (Changes::new(), Changes::new());
-            match at % 2 {
-                0 => _ = there.remove(edge.u, edge.v),
-                _ => set(&mut there, edge, 2.0)?,
-            }
-            back.set(edge.u, edge.v, edge.weight);
-            edits.extend([seconds(|| oracle.apply(&there))?, seconds(|| oracle.apply(&back))?]);
-        }
-        measure("a durable edit: median", edits.len(), |at| Ok(edits[at]))?;
-        println!("a durable edit: mean\t{}", edits.iter().sum::<f64>() / edits.len() as f64);
-        println!("a durable edit: worst\t{}", edits.iter().copied().fold(0.0, f64::max));
 
         let mut changes = Changes::new();
         edges.iter().try_for_each(|edge| set(&mut changes, edge, rng.random_range(1.5..2.5)))?;
@@ -164,7 +187,7 @@ fn reload(command: &str, store: &Path, file: &Path, is_directed: bool) -> Fallib
 fn main() -> Fallible {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let [command, folder, file, options @ ..] = &arguments[..] else {
-        eprintln!("usage: benches/since COMMIT [--directed|--builds] GRAPH[=NEWER]...");
+        eprintln!("usage: benches/since COMMIT [OPTION...] GRAPH[=NEWER]...");
         return Ok(());
     };
     let has = |option: &str| options.iter().any(|given| given == option);
@@ -172,10 +195,15 @@ fn main() -> Fallible {
     let (file, newer) =
         file.split_once('=').map_or((&file[..], None), |(old, new)| (old, Some(new)));
     let read = || Reader::new().directed(has("--directed")).graph(file);
-    measure("build, from file to durable store", if has("--builds") { 5 } else { 1 }, |_| {
-        let _ = std::fs::remove_dir_all(&store);
-        seconds(|| Builder::new().method(Method::Auto).build(&read()?, &store))
+    let method = if has("--thorup-zwick") { Method::ThorupZwick } else { Method::Auto };
+    let count = |option: &str| options.iter().find_map(|it| it.strip_prefix(option)?.parse().ok());
+    measure("build, from file to durable store", 1, |_| {
+        seconds(|| Builder::new().method(method).build(&read()?, &store))
     })?;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+    peak.into_iter().for_each(|kilobytes| println!("its memory\t{}000", kilobytes.trim()));
+    println!("size of the store\t{}", Oracle::open(&store)?.info().bytes);
     if let Some(newer) = newer {
         return measure("the newer graph: update --graph", 1, |_| {
             reload(command, &store, newer.as_ref(), has("--directed"))
@@ -183,14 +211,14 @@ fn main() -> Fallible {
     } else if has("--builds") {
         return Ok(());
     }
-    let oracle = Oracle::open(&store)?;
-    println!(
-        "size of the store\t{}\nsize of the pack\t{}",
-        oracle.info().bytes,
-        oracle.pack(pack)?
-    );
-    drop(oracle);
     let mut run = Run { graph: read()?, rng: Xoshiro256PlusPlus::seed_from_u64(1) };
+    if let Some(count) = count("--links=") {
+        return run.links(&store, count);
+    } else if let Some(count) = count("--edits=") {
+        let (oracle, _) = run.distances(&store)?;
+        return if count > 0 { run.edits(&oracle, count) } else { Ok(()) };
+    }
+    println!("size of the pack\t{}", Oracle::open(&store)?.pack(pack)?);
     run.questions(&store)?;
     run.changes(&store, command)
 }
