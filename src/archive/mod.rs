@@ -25,7 +25,7 @@ pub(crate) fn strip_checksum<'a>(identity: &[u8], record: &'a [u8]) -> Option<&'
     (*stored == checksum(identity, payload)).then_some(payload)
 }
 
-fn checksum(identity: &[u8], payload: &[u8]) -> [u8; CHECKSUM_LEN] {
+pub(crate) fn checksum(identity: &[u8], payload: &[u8]) -> [u8; CHECKSUM_LEN] {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(identity);
     hasher.update(payload);

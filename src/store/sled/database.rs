@@ -9,18 +9,19 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use std::time::Duration;
 
+use super::loader::Loader;
 use super::log::SEGMENT;
 use super::{audit, journal};
 use crate::archive::add_checksum;
 use crate::error::{At, Error, Remedy, Result, message, size_in_words};
 use crate::store::disk::failpoint;
 use crate::store::disk::files::{self, FileStamp};
-use crate::store::format::{Key, Keyspace, Meta, RecordMap, Records};
+use crate::store::format::{Key, Meta, RecordMap};
 use crate::store::sled::replaced;
 use crate::system::{available_disk, fork, parallel};
 
 /// Records that are used again are kept in our own cache. sled's only has to hold the leaves
-/// that are being read or filled right now.
+/// that are being read right now.
 const SLED_CACHE: u64 = 32 << 20;
 
 /// While sled applies a batch, every `get` in the process waits. One of this cost takes a few milliseconds.
@@ -110,11 +111,10 @@ impl Database {
     }
 
     fn fill(folder: &Path, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
-        let database = Self::start(folder)?;
-        let loader = Loader { database, loaded: 0.into(), next_flush: (1 << 20).into() };
+        let loader = Loader::new(folder).at(store_of(folder))?;
         fill(&loader)?;
         failpoint::reach("loaded", folder)?;
-        loader.database.call(|db| db.flush().map(drop))
+        loader.finish().at(store_of(folder))
     }
 
     /// A commit that `was_under_way` is taken back unless it is whole.
@@ -451,40 +451,5 @@ fn guard<T>(folder: &Path, call: impl FnOnce() -> sled::Result<T>) -> Result<T> 
             Err(Error::damaged(store, "one of sled's files is missing or cut short"))
         }
         Ok(Err(_)) | Err(_) => Err(Error::damaged(store, "sled's files fail their checks")),
-    }
-}
-
-/// Takes the records of a new database, from any thread. Runs of ascending keys load fastest.
-///
-/// These are plain inserts: one batch of everything would need many times its size in memory.
-pub(crate) struct Loader {
-    database: Database,
-    /// The bytes that were put so far, and the amount at which it next waits for the disk.
-    loaded: AtomicU64,
-    next_flush: AtomicU64,
-}
-
-impl Loader {
-    /// sled reuses a segment only once what replaced it is written. Left to run ahead of a busy disk, it would
-    /// make a log of nearly twice the size.
-    fn keep_pace(&self, bytes: usize) -> Result<()> {
-        let (loaded, due) =
-            (self.loaded.fetch_add(bytes as u64, Relaxed), self.next_flush.load(Relaxed));
-        let next = loaded + (loaded / 16).max(2 * SEGMENT);
-        if loaded < due || self.next_flush.compare_exchange(due, next, Relaxed, Relaxed).is_err() {
-            return Ok(());
-        }
-        self.database.call(|db| db.flush().map(drop))
-    }
-}
-
-impl Records for Loader {
-    fn put(&self, key: Key, payload: &[u8]) -> Result<()> {
-        if key == Key::label(0) || key == Key::block(Keyspace::TreeNodes, 0) {
-            failpoint::reach("loading", &self.database.folder)?;
-        }
-        self.keep_pace(payload.len())?;
-        self.database
-            .call(|db| db.insert(key.bytes(), add_checksum(&key.bytes(), payload)).map(drop))
     }
 }

@@ -1,4 +1,4 @@
-//! Reads the end of sled 0.34's log, and can cut it off. sled must not have it open.
+//! Writes a new log for sled 0.34, reads the end of one, and can cut it off. sled must not have it open.
 //!
 //! The log is a file of segments, each a header and then messages. A log sequence number (LSN)
 //! counts bytes in the order in which they were written, which is not their order in the file.
@@ -6,9 +6,12 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::thread::JoinHandle;
 
 use crate::store::disk::files;
+use crate::system::parallel::lock;
 
 /// sled's default, which the store never changes.
 pub(super) const SEGMENT: u64 = 512 << 10;
@@ -17,7 +20,9 @@ const SEGMENT_HEADER: usize = 20;
 const LONGEST_HEADER: usize = 32;
 
 /// sled's codes for some kinds of message.
+const PADDING: u8 = 2;
 const BATCH: u8 = 3;
+const BLOB: u8 = 9;
 const AMEND: u8 = 10;
 const AMEND_BLOB: u8 = 11;
 
@@ -201,27 +206,28 @@ fn parse_message(bytes: &[u8], lsn: u64) -> Option<(Option<LogMessage>, usize)> 
     let (&kind, mut rest) = header.split_first()?;
     let [len, segment, page] = [number(&mut rest)?, number(&mut rest)?, number(&mut rest)?];
     let (header, body) = (&header[..header.len() - rest.len()], rest.get(..len.try_into().ok()?)?);
-    if segment != lsn / SEGMENT {
-        return None;
-    }
-    let mut hasher = crc32fast::Hasher::new();
-    hasher.update(body);
-    hasher.update(header);
-    if !u32::from_le_bytes(*checksum) != hasher.finalize() {
+    if segment != lsn / SEGMENT || *checksum != message_checksum(header, body) {
         return None;
     }
     let pointer = || body.first_chunk().map(|&bytes| u64::from_le_bytes(bytes));
     let act = match kind {
         1 => Some(MessageKind::Cancel),
-        2 => None,
+        PADDING => None,
         BATCH => Some(MessageKind::Batch { last: pointer()? }),
         4..=6 | 8 => Some(MessageKind::Replace { blob: None }),
-        7 | 9 => Some(MessageKind::Replace { blob: pointer() }),
+        7 | BLOB => Some(MessageKind::Replace { blob: pointer() }),
         AMEND => Some(MessageKind::Amend { blob: None }),
         AMEND_BLOB => Some(MessageKind::Amend { blob: pointer() }),
         _ => return None,
     };
     Some((act.map(|act| LogMessage { lsn, page, act }), checksum.len() + header.len() + body.len()))
+}
+
+fn message_checksum(header: &[u8], body: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(body);
+    hasher.update(header);
+    (!hasher.finalize()).to_le_bytes()
 }
 
 /// Takes a number whose first byte says how long it is.
@@ -239,4 +245,129 @@ fn number(bytes: &mut &[u8]) -> Option<u64> {
         249 => 2288 + rest.fold(0, |value, byte| value << 8 | byte),
         _ => rest.rev().fold(0, |value, byte| value << 8 | byte),
     })
+}
+
+/// The inverse of [`number`].
+pub(super) fn push_number(value: u64, out: &mut Vec<u8>) {
+    match value {
+        ..=240 => out.push(value as u8),
+        241..=2287 => out.extend((value as u16 - 240 + (241 << 8)).to_be_bytes()),
+        2288..=67823 => out.extend([249].into_iter().chain(((value - 2288) as u16).to_be_bytes())),
+        _ => {
+            let len = value.ilog2() as usize / 8 + 1;
+            out.push(247 + len as u8);
+            out.extend(&value.to_le_bytes()[..len]);
+        }
+    }
+}
+
+/// sled's codes for the messages that hold a whole page.
+#[derive(Clone, Copy)]
+pub(super) enum PageKind {
+    Counter = 5,
+    Trees = 6,
+    Node = 8,
+}
+
+/// Writes a new log, from any thread. Its segments lie in the order of their LSNs.
+pub(super) struct LogWriter {
+    blobs: PathBuf,
+    open: Mutex<Segment>,
+    file: Mutex<File>,
+    syncing: Mutex<Option<JoinHandle<io::Result<()>>>>,
+}
+
+impl LogWriter {
+    pub(super) fn create(folder: &Path) -> io::Result<Self> {
+        let (blobs, file) = (folder.join("blobs"), File::create_new(folder.join("db"))?.into());
+        std::fs::create_dir(&blobs)?;
+        Ok(Self { blobs, open: Segment::new(0).into(), file, syncing: None.into() })
+    }
+
+    pub(super) fn append(&self, kind: PageKind, page: u64, body: &[u8]) -> io::Result<()> {
+        // sled puts a page into a file of its own if it would take about a quarter of a segment.
+        let is_blob = LONGEST_HEADER + body.len() > SEGMENT as usize / 4 - SEGMENT_HEADER;
+        let mut open = lock(&self.open);
+        let full = open.make_room(if is_blob { size_of::<u64>() } else { body.len() });
+        let lsn = open.lsn + open.bytes.len() as u64;
+        match is_blob {
+            true => open.push(BLOB, page, &lsn.to_le_bytes()),
+            false => open.push(kind as u8, page, body),
+        }
+        drop(open);
+        if is_blob {
+            let blob = [&[BLOB], body].concat();
+            let crc = crc32fast::hash(&blob).to_le_bytes();
+            std::fs::write(self.blobs.join(lsn.to_string()), [&crc[..], &blob].concat())?;
+        }
+        full.map_or(Ok(()), |full| self.write(&full))
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
+        self.write(&lock(&self.open))?;
+        lock(&self.syncing).take().map_or(Ok(()), outcome)
+    }
+
+    fn write(&self, segment: &Segment) -> io::Result<()> {
+        let mut file = lock(&self.file);
+        file.seek(SeekFrom::Start(segment.lsn))?;
+        file.write_all(&segment.bytes)?;
+        if (segment.lsn + SEGMENT).is_multiple_of(16 * SEGMENT) {
+            self.start_sync(&file)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Lets the disk work while the rest is made, so that the last sync has little left to do.
+    fn start_sync(&self, file: &File) -> io::Result<()> {
+        let mut syncing = lock(&self.syncing);
+        if syncing.as_ref().is_none_or(JoinHandle::is_finished) {
+            syncing.take().map_or(Ok(()), outcome)?;
+            let file = file.try_clone()?;
+            *syncing = std::thread::Builder::new().spawn(move || files::sync(&file)).ok();
+        }
+        Ok(())
+    }
+}
+
+/// The system reports a failed write to one sync only, so the error must not be lost.
+fn outcome(sync: JoinHandle<io::Result<()>>) -> io::Result<()> {
+    sync.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// A segment in the making.
+struct Segment {
+    lsn: u64,
+    bytes: Vec<u8>,
+}
+
+impl Segment {
+    fn new(lsn: u64) -> Self {
+        let header = [lsn, lsn.saturating_sub(1)].map(|it| (it ^ i64::MAX as u64).to_le_bytes());
+        let mut bytes = Vec::with_capacity(SEGMENT as usize);
+        bytes.extend((!crc32fast::hash(header.as_flattened())).to_le_bytes());
+        bytes.extend(header.as_flattened());
+        Self { lsn, bytes }
+    }
+
+    /// Moves on to the next segment, and returns the full one, unless a body of `len` leaves room for the padding.
+    fn make_room(&mut self, len: usize) -> Option<Self> {
+        let room = SEGMENT as usize - self.bytes.len() - LONGEST_HEADER;
+        (LONGEST_HEADER + len >= room).then(|| {
+            self.push(PADDING, u64::MAX, &vec![0; room]);
+            std::mem::replace(self, Self::new(self.lsn + SEGMENT))
+        })
+    }
+
+    fn push(&mut self, kind: u8, page: u64, body: &[u8]) {
+        let (start, bytes) = (self.bytes.len(), &mut self.bytes);
+        bytes.extend([0, 0, 0, 0, kind]);
+        for number in [body.len() as u64, self.lsn / SEGMENT, page] {
+            push_number(number, bytes);
+        }
+        let checksum = message_checksum(&bytes[start + 4..], body);
+        bytes[start..][..4].copy_from_slice(&checksum);
+        bytes.extend_from_slice(body);
+    }
 }

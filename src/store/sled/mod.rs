@@ -4,6 +4,7 @@ mod audit;
 mod database;
 mod folder;
 mod journal;
+mod loader;
 mod log;
 mod manifest;
 mod rename_log;
@@ -12,27 +13,26 @@ mod staged;
 mod stamp;
 mod task;
 
-pub(super) use database::{Database, Loader, batches, is_parked, outdated};
+pub(super) use database::{Database, batches, is_parked, outdated};
 pub(super) use folder::Folder;
+pub(super) use loader::Loader;
 pub(super) use signal::{Claim, Signal};
 pub(super) use staged::Staged;
 pub(super) use stamp::{Change, Stamp, replaced};
 pub(super) use task::{Task, TaskLock};
 
-/// The ratio of sled's files to the records in them, as measured after a load in key order.
-const OVERHEAD: f64 = 1.8;
+/// The ratio of sled's files to the records in them, as measured after a load.
+const OVERHEAD: f64 = 1.05;
 /// sled's files grow by whole segments.
-const BASE: f64 = 0.6e6;
-/// sled is slow to use a segment again, which doubles a small store and adds about this to others.
-const LAG: f64 = 4e6;
+const BASE: f64 = 0.55e6;
 
 /// The bytes of a new store whose records take `records` bytes.
 pub(crate) fn footprint(records: f64) -> f64 {
-    BASE + OVERHEAD * records + LAG.min(1.5 * records)
+    BASE + OVERHEAD * records
 }
 
-/// The memory that sled takes to load a store of so many vertices and bytes: its buffers and cache, and a table of its
+/// The memory that it takes to load and open a store of so many vertices and bytes: sled's buffers, and its table of
 /// pages.
 pub(crate) fn loading_memory(vertices: f64, bytes: f64) -> f64 {
-    (70e6 + 3.0 * bytes).min(170e6) + 60.0 * vertices
+    (50e6 + bytes).min(80e6) + 60.0 * vertices
 }

@@ -5,7 +5,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::database::{Database, Loader};
+use super::database::Database;
+use super::loader::Loader;
 use super::manifest::{MAGIC, Manifest};
 use crate::error::{At, Result};
 use crate::store::Meta;
@@ -15,7 +16,7 @@ use crate::store::disk::files;
 pub(in crate::store) struct Reserved {
     number: u64,
     folder: PathBuf,
-    /// sled writes by path. If another store takes this one's place meanwhile, it has no folder of this name.
+    /// Files are written by path. If another store takes this one's place meanwhile, it has no folder of this name.
     loading: PathBuf,
 }
 
