@@ -13,10 +13,10 @@ use super::label::RankingEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
 use crate::graph::{Arcs, Side, Sided, Vertex};
-use crate::index::entry::{Rank, TreeEntry};
+use crate::index::entry::{CenterKey, HubEntry, Rank, TreeEntry};
 use crate::index::trees::{
-    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex,
-    Rewritten, SortedEntries,
+    Affected, ClusterRepair, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex, Rewritten,
+    SortedEntries,
 };
 use crate::monitor::Monitor;
 use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted};
@@ -41,6 +41,22 @@ struct Worklist {
     /// one. Only the first such change counts: it is at the highest hub, so it implies the others.
     nearer: HashSet<Vertex>,
     farther: HashSet<Vertex>,
+    /// Whether the edit makes any arc lighter, and any heavier. Without a lighter one a new entry covers nothing that
+    /// was not covered before, and without a heavier one a lost entry uncovers nothing.
+    has_lighter: bool,
+    has_heavier: bool,
+}
+
+/// By rank, the distance between the current hub and each higher one in its label. The bits are inverted, so that
+/// zeroed memory means infinity.
+struct HigherHubs(Vec<u64>);
+
+impl HigherHubs {
+    /// The length of the path to the current hub by way of this one.
+    #[inline(always)]
+    fn via(&self, rank: Rank, distance: u64) -> u64 {
+        self.0.get(rank as usize).map_or(INFINITY, |onward| distance.saturating_add(!onward))
+    }
 }
 
 impl Worklist {
@@ -56,9 +72,7 @@ pub(super) fn repair_hubs(
 ) -> Result<()> {
     let mut worklists = Sided::new(edit.direction, |side| repairs[side].first_worklist(edit));
     let order = repairs[Side::Out].hierarchy;
-    // By rank, the distance between the current hub and a higher one. The bits are inverted, so that zeroed memory
-    // means infinity.
-    let mut inverted = vec![0u64; order.vertex_count()];
+    let mut higher = HigherHubs(vec![0; order.vertex_count()]);
     let highest = |worklists: &Sided<Worklist>| {
         edit.direction
             .sides()
@@ -71,24 +85,21 @@ pub(super) fn repair_hubs(
     {
         let (hub, pending) =
             (order.top()[rank as usize], worklists[side].pending.remove(&rank).unwrap_or_default());
-        let mut higher = repairs[side.opposite()].labels.get(hub).to_vec();
-        higher.retain(|entry| entry.key != rank);
-        higher.iter().for_each(|entry| inverted[entry.key as usize] = !entry.distance);
+        let mut own = repairs[side.opposite()].labels.get(hub).to_vec();
+        own.retain(|entry| entry.key != rank);
+        own.iter().for_each(|entry| higher.0[entry.key as usize] = !entry.distance);
         let cut_off = |label: &SortedEntries| {
-            let mut least = INFINITY;
-            for entry in label.iter().take_while(|entry| entry.key < rank) {
-                least = least.min(entry.distance.saturating_add(!inverted[entry.key as usize]));
-            }
-            least
+            let entries = label.iter().take_while(|entry| entry.key < rank);
+            entries.map(|entry| higher.via(entry.key, entry.distance)).fold(INFINITY, u64::min)
         };
         if edit.direction.is_directed() {
             let ClusterRepair { budget, labels, .. } = &repairs[side.opposite()];
             repairs[side].budget.elsewhere = budget.steps_left(labels);
         }
         let repair = &mut repairs[side];
-        let affected = repair.examine(hub, pending, cut_off);
+        let affected = repair.examine(hub, pending, &higher);
         repair.repair_cluster(hub, affected, cut_off);
-        higher.iter().for_each(|entry| inverted[entry.key as usize] = 0);
+        own.iter().for_each(|entry| higher.0[entry.key as usize] = 0);
         repair.propagate(hub, &mut worklists);
         repair.labels.check().and(monitor.check())?;
     }
@@ -107,11 +118,13 @@ impl ClusterRepair<'_, DecodedHubs> {
                 break;
             }
             let Some(weight) = arc.lighter() else {
+                worklist.has_heavier = true;
                 for entry in self.labels.get(v).iter().filter(|entry| entry.parent == head) {
                     worklist.on(entry.key).affected.suspects.push(v);
                 }
                 continue;
             };
+            worklist.has_lighter = true;
             for entry in self.labels.get(head).to_vec() {
                 let rank = entry.key;
                 if rank < order.rank(v) && entry.distance + weight < self.labels.distance(v, rank) {
@@ -122,15 +135,32 @@ impl ClusterRepair<'_, DecodedHubs> {
         worklist
     }
 
+    /// Whether any hub of `v` passes `test`. Like [`distance`](Self::distance) it decodes no label, since the checks
+    /// look at many that will not change.
+    #[inline(always)]
+    fn any_hub(&mut self, v: Vertex, mut test: impl FnMut(HubEntry) -> bool) -> bool {
+        self.labels.in_place(v, |label| label.any_hub(&mut test)).unwrap_or_else(|| {
+            let mut entries = self.labels.get(v).iter();
+            entries.any(|entry| test(HubEntry { rank: entry.key, distance: entry.distance }))
+        })
+    }
+
+    fn distance(&mut self, v: Vertex, rank: Rank) -> u64 {
+        match self.labels.in_place(v, |label| label.get(CenterKey::Hub(rank))) {
+            Some(entry) => entry.map_or(INFINITY, |entry| entry.distance),
+            None => self.labels.distance(v, rank),
+        }
+    }
+
+    /// Whether a higher hub gives `v` a path to the current one that is no longer than `distance`.
+    fn is_covered(&mut self, v: Vertex, distance: u64, higher: &HigherHubs) -> bool {
+        self.any_hub(v, |hub| higher.via(hub.rank, hub.distance) <= distance)
+    }
+
     /// Carries out the pending checks, now that all higher hubs are final.
-    fn examine(
-        &mut self,
-        hub: Vertex,
-        pending: Pending,
-        cut_off: impl CutOff<SortedEntries>,
-    ) -> Affected {
+    fn examine(&mut self, hub: Vertex, pending: Pending, higher: &HigherHubs) -> Affected {
         let Pending { mut affected, mut maybe_covered, may_shrink, may_grow } = pending;
-        let center = self.labels.center(hub);
+        let (order, rank) = (self.hierarchy, self.hierarchy.rank(hub));
         if may_shrink || may_grow {
             // The edit may have cut the tree in pieces, each of which hangs on a suspect.
             let mut members: Vec<Vertex> = [&[hub], &affected.suspects[..]].concat();
@@ -138,19 +168,16 @@ impl ClusterRepair<'_, DecodedHubs> {
             while let Some(v) = members.pop()
                 && self.take_step()
             {
-                let distance = self.labels.distance(v, center);
+                let distance = self.distance(v, rank);
                 maybe_covered.extend(may_shrink.then_some(v));
-                for arc in self
-                    .away
-                    .arcs(v)
-                    .iter()
-                    .filter(|arc| self.hierarchy.rank(arc.head) > self.hierarchy.rank(hub))
-                {
-                    if self.labels.entry(arc.head, center).is_some() {
-                        members.extend(seen.insert(arc.head).then_some(arc.head));
-                    } else if may_grow
-                        && distance.saturating_add(arc.weight) < cut_off(self.labels.get(arc.head))
-                    {
+                for arc in self.away.arcs(v).iter().filter(|arc| order.rank(arc.head) > rank) {
+                    let onward = distance.saturating_add(arc.weight);
+                    if seen.contains(&arc.head) {
+                        continue;
+                    } else if self.distance(arc.head, rank) != INFINITY {
+                        seen.insert(arc.head);
+                        members.push(arc.head);
+                    } else if may_grow && !self.is_covered(arc.head, onward, higher) {
                         affected.openings.push(arc.head);
                     }
                 }
@@ -158,9 +185,8 @@ impl ClusterRepair<'_, DecodedHubs> {
             affected.openings.extend(may_grow.then_some(hub));
         }
         maybe_covered.retain(|&v| {
-            self.labels
-                .entry(v, center)
-                .is_some_and(|entry| entry.distance >= cut_off(self.labels.get(v)))
+            let distance = self.distance(v, rank);
+            distance != INFINITY && self.is_covered(v, distance, higher)
         });
         affected.suspects.append(&mut maybe_covered);
         affected.openings.sort_unstable();
@@ -177,8 +203,6 @@ impl ClusterRepair<'_, DecodedHubs> {
         for Rewritten { vertex: v, before } in rewritten {
             let (now, own) = (self.labels.distance(v, self.labels.center(hub)), order.rank(v));
             let lower = order.rank(hub) + 1..own;
-            let between =
-                |entry: &DecodedEntry| Some(entry.key).filter(|rank| lower.contains(rank));
             let worklist = &mut worklists[side];
             // A round trip of no length through a higher hub covers a vertex's entry for itself.
             if v != hub && now == 0 {
@@ -186,17 +210,21 @@ impl ClusterRepair<'_, DecodedHubs> {
             } else if v != hub && before == 0 {
                 worklist.on(own).affected.openings.push(v);
             }
-            if now < before && worklist.nearer.insert(v) {
-                for rank in self.labels.get(v).iter().filter_map(between) {
+            if now < before && worklist.has_lighter && worklist.nearer.insert(v) {
+                let ranks = self.labels.get(v).iter().map(|entry| entry.key);
+                for rank in ranks.filter(|rank| lower.contains(rank)) {
                     worklist.on(rank).maybe_covered.push(v);
                 }
                 if v != hub {
                     worklists[opposite].on(own).may_shrink = true;
                 }
-            } else if now > before && worklist.farther.insert(v) {
+            } else if now > before && worklist.has_heavier && worklist.farther.insert(v) {
                 let mut offered = Vec::new();
                 for arc in self.toward.arcs(v) {
-                    offered.extend(self.labels.get(arc.head).iter().filter_map(between));
+                    self.any_hub(arc.head, |HubEntry { rank, .. }| {
+                        offered.extend(lower.contains(&rank).then_some(rank));
+                        rank >= own
+                    });
                 }
                 // The ranks come as one ascending run for each arc, which a stable sort merges quickly.
                 offered.sort();

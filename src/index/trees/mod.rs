@@ -16,7 +16,7 @@ pub(super) use hops::{encode_hops, tree_entries};
 pub(super) use path::tree_path;
 pub(super) use records::{Encode, RUN, RunWriter};
 pub(super) use repair::{
-    Affected, ClusterRepair, CutOff, DecodedEntry, DecodedLabels, Hop, LabelIndex, Rewritten,
+    Affected, ClusterRepair, DecodedEntry, DecodedLabels, Hop, LabelIndex, Rewritten,
     SortedEntries, repair_labels,
 };
 pub(super) use traffic::Traffic;

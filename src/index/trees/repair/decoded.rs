@@ -4,6 +4,7 @@ use crate::distance::INFINITY;
 use crate::error::{Error, Result};
 use crate::graph::{NO_VERTEX, Side, Vertex};
 use crate::index::entry::TreeEntry;
+use crate::index::label::LabelRef;
 use crate::index::labels::Labels;
 use crate::index::trees::hops::tree_entries;
 use crate::index::trees::records::Encode;
@@ -174,6 +175,14 @@ impl<'a, L: DecodedLabels> DirtySet<'a, L> {
     pub(crate) fn decode(&mut self, v: Vertex) -> LabelIndex {
         let known = (self.positions[v as usize] as usize).checked_sub(1);
         known.map_or_else(|| self.read(v), LabelIndex)
+    }
+
+    /// Reads a label where it is stored, which is much quicker than decoding it for a single look. `None` if it has to
+    /// be decoded, or has been.
+    #[inline(always)]
+    pub(crate) fn in_place<T>(&self, v: Vertex, read: impl FnOnce(LabelRef) -> T) -> Option<T> {
+        let is_stored = self.positions[v as usize] == 0 && v < self.stored.store.meta().id_count;
+        is_stored.then(|| self.stored.with(v, self.side, read).ok())?
     }
 
     #[cold]

@@ -17,7 +17,7 @@ use crate::index::RepairLimits;
 use crate::store::{Edit, Patch, Store};
 use budget::WorkBudget;
 
-pub(crate) use cluster::{Affected, ClusterRepair, CutOff, Rewritten};
+pub(crate) use cluster::{Affected, ClusterRepair, Rewritten};
 pub(crate) use decoded::{DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries};
 
 /// The patch for an edit; `None` if it reaches so far that a rebuild is quicker.
