@@ -142,15 +142,29 @@ impl Search {
         mut admit: impl FnMut(Vertex, u64) -> bool,
     ) -> Option<Settled> {
         let settled = self.pop()?;
-        self.ahead(4).into_iter().for_each(|soon| graph.prefetch(soon));
+        self.prefetch_ahead(graph);
+        let may_come_soon = !self.breadth_first;
         let port = self.relax(settled, graph.arcs(settled.vertex), |v, distance| {
             let is_admitted = admit(v, distance);
-            if is_admitted {
+            if is_admitted && may_come_soon {
                 graph.prefetch(v);
             }
             is_admitted
         });
         Some(Settled { port, ..settled })
+    }
+
+    /// A breadth-first search knows its next vertices, and prefetches their arcs and then the state of their heads.
+    #[inline(always)]
+    fn prefetch_ahead(&self, graph: &impl Arcs) {
+        if !self.breadth_first {
+            self.ahead(4).into_iter().for_each(|soon| graph.prefetch(soon));
+        } else if let Some(&late) = self.reached.get(self.next + 16) {
+            graph.prefetch(late);
+            self.prefetch(late);
+            let soon = self.reached[self.next + 6];
+            graph.arcs(soon).iter().take(8).for_each(|arc| self.prefetch(arc.head));
+        }
     }
 
     /// Offers `admit` the heads of the arcs of a settled vertex. Returns the port of its parent.

@@ -7,9 +7,9 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Arcs, Side, Vertex};
+use crate::graph::{Adjacency, Arcs, HalfEdge, Side, Vertex};
 use crate::monitor::Stage;
-use crate::search::Search;
+use crate::search::{Search, Settled};
 use crate::system::parallel::Pool;
 
 /// A shortest-path tree. It stands for the paths from its root to every vertex.
@@ -24,12 +24,35 @@ struct Tree {
 }
 
 /// A node in the order of the search, which keeps parents and children near each other.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Visited {
+    vertex: Vertex,
     parent: u32,
     size: u32,
     paths: u32,
     position: u32,
+}
+
+/// The order of [`Search`] where all weights are equal, but several times as quick: it keeps no distances, and only a
+/// bit for each vertex, which stays in the processor's cache.
+fn breadth_first(graph: &impl Arcs, root: Vertex, visited: &mut Vec<Visited>) {
+    let mut is_reached = vec![0u64; graph.vertex_count().div_ceil(64)];
+    is_reached[root as usize / 64] = 1 << (root % 64);
+    visited.resize(graph.vertex_count() + 1, Visited::default());
+    (visited[0].vertex, visited[0].parent) = (root, 0);
+    let (mut next, mut end) = (0, 1);
+    while next < end {
+        graph.prefetch(visited[(next + 16).min(end - 1)].vertex);
+        for &HalfEdge { head, .. } in graph.arcs(visited[next].vertex) {
+            let (word, bit) = (&mut is_reached[head as usize / 64], 1 << (head % 64));
+            // Whether the head is new cannot be predicted, so this has no branch.
+            (visited[end].vertex, visited[end].parent) = (head, next as u32);
+            end += usize::from(*word & bit == 0);
+            *word |= bit;
+        }
+        next += 1;
+    }
+    visited.truncate(end);
 }
 
 impl Tree {
@@ -41,12 +64,19 @@ impl Tree {
         root: Vertex,
     ) -> Self {
         let mut position = vec![u32::MAX; graph.vertex_count()];
-        visited.clear();
-        search.explore(graph, [root], |v| {
-            position[v.vertex as usize] = visited.len() as u32;
-            let parent = position.get(v.parent as usize).copied().unwrap_or(0);
-            visited.push(Visited { parent, size: 1, paths: weight(v.vertex), position: 0 });
-        });
+        if graph.common_weight().is_some() {
+            breadth_first(graph, root, visited);
+        } else {
+            visited.clear();
+            search.explore(graph, [root], |Settled { vertex, parent, .. }| {
+                position[vertex as usize] = visited.len() as u32;
+                let parent = position.get(parent as usize).copied().unwrap_or(0);
+                visited.push(Visited { vertex, parent, ..Visited::default() });
+            });
+        }
+        for node in &mut *visited {
+            (node.size, node.paths, node.position) = (1, weight(node.vertex), 0);
+        }
         // A node goes after its parent and the subtrees of the siblings counted before it.
         for at in (1..visited.len()).rev() {
             let Visited { parent, size, paths, .. } = visited[at];
@@ -58,11 +88,9 @@ impl Tree {
         for at in 0..visited.len() {
             let above = visited[visited[at].parent as usize].position;
             visited[at].position += above;
-            let Visited { paths: through, position, .. } = visited[at];
-            (parent[position as usize], paths[position as usize]) = (above, through);
-        }
-        for position in &mut position {
-            *position = visited.get(*position as usize).map_or(u32::MAX, |node| node.position);
+            let Visited { vertex, paths: through, position: node, .. } = visited[at];
+            (parent[node as usize], paths[node as usize]) = (above, through);
+            position[vertex as usize] = node;
         }
         Self { position, parent, paths }
     }
@@ -141,5 +169,30 @@ impl Traffic {
             }
             None
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::graph::{Direction, Edge};
+
+    #[test]
+    fn breadth_first_finds_the_tree_of_the_general_search() {
+        let mut rng = crate::index::plan::Rng::seed_from_u64(1);
+        let mut end = || rng.random_range(0..200);
+        let edges = Vec::from_iter((0..400).map(|_| Edge { u: end(), v: end(), weight: 3 }));
+        let (graph, mut visited) =
+            (Adjacency::new(Direction::Directed, 200, edges.into_iter()), Vec::new());
+        for root in graph.vertices() {
+            let mut expected = Vec::new();
+            Search::default().explore(&graph, [root], |it| expected.push((it.vertex, it.parent)));
+            expected[0].1 = root;
+            breadth_first(&graph, root, &mut visited);
+            let found = visited.iter().map(|it| (it.vertex, visited[it.parent as usize].vertex));
+            assert!(found.eq(expected));
+        }
     }
 }
