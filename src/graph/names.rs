@@ -80,8 +80,20 @@ pub(crate) struct Interner {
     pub(crate) names: Names,
     /// Most graphs name their vertices with small numbers, which need no hashing.
     by_number: Vec<Vertex>,
-    by_text: HashTable<Vertex>,
+    by_text: HashTable<Hashed>,
     hasher: RandomState,
+}
+
+/// A vertex with the hash of its name, so that the table can grow without reading any name.
+#[derive(Clone, Copy, Debug)]
+struct Hashed {
+    hash: u32,
+    vertex: Vertex,
+}
+
+/// The table takes some bits from each end of a hash.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Interner {
@@ -97,24 +109,20 @@ impl Interner {
             }
             return by_number[number];
         }
-        let hash = |name: &str| hasher.hash_one(canonical(name));
-        let entry = by_text.entry(
-            hash(name),
-            |&v| is_same_name(names.get(v), name),
-            |&v| hash(names.get(v)),
-        );
-        *entry.or_insert_with(|| names.push(name)).get()
+        let hash = hasher.hash_one(canonical(name)) as u32;
+        let is_it = |it: &Hashed| it.hash == hash && is_same_name(names.get(it.vertex), name);
+        let entry = by_text.entry(widened(hash), is_it, |it| widened(it.hash));
+        entry.or_insert_with(|| Hashed { hash, vertex: names.push(name) }).get().vertex
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Vertex> {
         match small_number(name) {
             Some(number) => self.by_number.get(number).copied().filter(|&v| v != NO_VERTEX),
-            None => self
-                .by_text
-                .find(self.hasher.hash_one(canonical(name)), |&v| {
-                    is_same_name(self.names.get(v), name)
-                })
-                .copied(),
+            None => {
+                let hash = widened(self.hasher.hash_one(canonical(name)) as u32);
+                let is_it = |it: &Hashed| is_same_name(self.names.get(it.vertex), name);
+                self.by_text.find(hash, is_it).map(|it| it.vertex)
+            }
         }
     }
 
