@@ -17,8 +17,9 @@ use crate::system::parallel::Pool;
 const ROUND: usize = 32;
 const MAX_SAMPLES: usize = 1024;
 
-/// Sampling stops once it has cost as much as this many whole searches.
-const MAX_SEARCHES: usize = 6;
+/// What a forecast may cost, in whole searches. Centers are chosen by a sharp one.
+pub(super) const SHARP: usize = 6;
+pub(super) const ROUGH: usize = 1;
 
 /// The average label.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,9 +63,10 @@ impl BunchForecast {
             return Cost { writing: 45.0 * n * entries, ..cost };
         }
         let threads = rayon::current_num_threads() as f64;
-        let sorted_arcs = if shape.has_high_degrees { 48.0 * shape.edges as f64 } else { 0.0 };
+        // The searches have a copy of the graph, with sorted arcs or else peeled.
+        let copy = if shape.has_high_degrees { 48.0 * shape.edges as f64 } else { 120.0 * n };
         Cost {
-            computing: n * (32.0 * threads + 80.0) + sorted_arcs,
+            computing: n * (32.0 * threads + 80.0) + copy,
             writing: 16.0 * threads * n,
             spillable: n * entries * (4.5 + (shape.farthest as f64 + 1.0).log(256.0)),
             ..cost
@@ -75,6 +77,7 @@ impl BunchForecast {
         graph: &Adjacency,
         hierarchy: &Hierarchy,
         method: Method,
+        searches: usize,
         rng: &mut Rng,
     ) -> Self {
         let vertices = graph.vertex_count();
@@ -86,15 +89,15 @@ impl BunchForecast {
             extent @ Extent::Overlap { .. } => Some(ClusterRadii::new(graph, hierarchy, 0, extent)),
         };
         let components = graph.components();
-        let searches = Pool::default();
+        let scratch = Pool::default();
         let mut samples: Vec<SampledBunch> = Vec::new();
         while samples.len() < MAX_SAMPLES
-            && samples.iter().map(|sample| sample.settled).sum::<usize>() < MAX_SEARCHES * vertices
+            && samples.iter().map(|sample| sample.settled).sum::<usize>() < searches * vertices
         {
             let round: Vec<Vertex> =
                 (0..ROUND).map(|_| rng.random_range(graph.vertices())).collect();
             samples.par_extend(round.into_par_iter().map(|v| {
-                searches.with(Search::default, |search| match &pairs {
+                scratch.with(Search::default, |search| match &pairs {
                     Some(radii) => stored_pairs(graph, radii, search, v),
                     None => bunch(graph, hierarchy, search, v),
                 })

@@ -14,6 +14,7 @@
 //! | `centers/hitting.rs` | chooses them without randomness | section 3.6: figure 4, lemma 3.6, theorem 3.7 |
 //! | `centers/auto.rs` | chooses centers that shortest paths cross | not in it; the stretch holds for any levels |
 //! | `build/mod.rs`, `build/clusters.rs` | grow each cluster by a search that is cut off | section 4.1: figure 5, lemmas 4.1 and 4.2 |
+//! | `build/bit_parallel.rs`, `build/sorted_arcs.rs`, `build/peeled.rs` | the same searches, made quicker for small worlds, high degrees and roads | not in it |
 //! | `build/transpose.rs` | turns clusters into bunches | section 4.1 |
 //! | `build/matrix.rs` | finds bunches in a distance matrix, in one pass | sections 3.1 and 3.8 |
 //! | `label/` | lays a bunch out as one record | section 3.5, theorem 3.4; section 3.7 for the hashing |
@@ -38,6 +39,8 @@ mod label;
 mod query;
 mod repair;
 
+use std::borrow::Cow;
+
 use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
 use super::trees::{repair_labels, verify_hops};
 use super::verify::compare;
@@ -48,7 +51,8 @@ use crate::options::{Centers, Parameters};
 use crate::store::{Edit, Kind, Meta, Patch, Store};
 use build::graph_bunches;
 use centers::{Choice, neighbourhood_size, tree_count};
-use repair::repair_bunches;
+use forecast::ROUGH;
+use repair::{changes_many_labels, repair_bunches};
 
 pub(crate) use build::{
     ClusterRadii, Extent, MetricBunches, WORK_A_LEVEL, for_each_cluster, metric_bunches,
@@ -96,8 +100,9 @@ impl Index for BunchIndex {
     fn replan(&self, store: &Store, edit: &Edit, input: &PlanInput) -> Result<Option<Plan>> {
         let (method, rng) = (input.parameters.method, &mut input.parameters.rng());
         let kept = method.has_levels().then(|| edit.hierarchy_after(store)).transpose()?;
-        Ok(kept.map(|kept| {
-            Self::plan_for(Choice::new(input.graph, kept.into_owned(), method, rng), input)
+        Ok(kept.map(Cow::into_owned).map(|hierarchy| {
+            let forecast = BunchForecast::sample(input.graph, &hierarchy, method, ROUGH, rng);
+            Self::plan_for(Choice { hierarchy, forecast }, input)
         }))
     }
 
@@ -113,6 +118,9 @@ impl Index for BunchIndex {
         limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
+        if !limits.is_quick && changes_many_labels(store, edit)? {
+            return Ok(None);
+        }
         repair_labels(store, edit, limits, |it| {
             repair_bunches(&mut it[Side::Out], store, edit, monitor)
         })

@@ -2,17 +2,49 @@
 
 use std::collections::BTreeMap;
 
+use rand::RngExt;
+
 use super::edges::EdgeChoice;
 use super::label::BunchEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arcs, HalfEdge, Vertex};
-use crate::index::entry::TreeEntry;
+use crate::graph::{Arcs, HalfEdge, Side, Vertex};
+use crate::index::entry::{CenterKey, TreeEntry};
+use crate::index::labels::Labels;
 use crate::index::trees::{
     Affected, ClusterRepair, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex, SortedEntries,
 };
 use crate::monitor::Monitor;
+use crate::search::Search;
 use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted, Store};
+
+/// Whether a large edit seems to change a third of the labels or more. A repair would take long to find that out.
+///
+/// Each trial searches the new graph from a random vertex, and compares its distances to the top level with its label.
+/// The trials go on until one side is clearly ahead (Wald's sequential test).
+pub(super) fn changes_many_labels(store: &Store, edit: &Edit) -> Result<bool> {
+    let meta = store.meta();
+    if meta.counts.vertices < 1 << 15 || (edit.edges.len() as u64) < meta.counts.vertices >> 12 {
+        return Ok(false);
+    }
+    let (stored, after) = (store.graph()?, edit.arcs_after(store)?);
+    let (mut rng, mut search, mut lead) = (meta.parameters.rng(), Search::default(), 0);
+    let sample = (0..24).map(|_| rng.random_range(0..meta.id_count));
+    for v in sample.filter(|&v| !stored.removed[v as usize]) {
+        search.explore(&after[Side::Out], [v], |_| {});
+        let has_changed = Labels::required(store)?.with(v, Side::Out, |label| {
+            (0..).zip(stored.hierarchy.top()).any(|(slot, &center)| {
+                let before = label.get(CenterKey::Top(slot)).map_or(INFINITY, |it| it.distance);
+                search.distance(center) != before
+            })
+        })?;
+        lead += if has_changed { 2 } else { -1 };
+        if !(-2..5).contains(&lead) {
+            break;
+        }
+    }
+    Ok(lead >= 5)
+}
 
 pub(super) fn repair_bunches(
     repair: &mut ClusterRepair<DecodedBunches>,
@@ -182,7 +214,7 @@ impl DecodedLabels for DecodedBunches {
     }
 
     fn break_even(labels: u64) -> u64 {
-        labels * 2 / 5
+        labels * 3 / 10
     }
 
     fn encoder<'a>(meta: &Meta, hierarchy: &'a Hierarchy, graph: &'a EditedArcs) -> impl Encode {

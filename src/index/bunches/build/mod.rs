@@ -4,6 +4,7 @@ mod baswana_sen;
 mod bit_parallel;
 mod clusters;
 mod matrix;
+mod peeled;
 mod sorted_arcs;
 mod spill;
 mod transpose;
@@ -19,6 +20,7 @@ use crate::store::StoredGraph;
 use crate::system::parallel::Pool;
 use bit_parallel::CENTERS_A_PASS;
 use clusters::Worker;
+use peeled::Peeled;
 use sorted_arcs::SortedArcs;
 use spill::Spill;
 use transpose::TransposeBuffer;
@@ -61,6 +63,17 @@ pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
                 new_buffer,
                 |transposed, search, center| {
                     sorted.grow(search, center, |v, entry| transposed.push(v, entry));
+                },
+            )?;
+        } else if is_top && spanner.is_none() && Peeled::suits(graph) {
+            let peeled = Peeled::new(graph, &centers);
+            for_each_cluster(
+                &centers,
+                &stage,
+                &buffers,
+                new_buffer,
+                |transposed, search, center| {
+                    peeled.grow(search, center, |v, entry| transposed.push(v, entry));
                 },
             )?;
         } else {

@@ -9,7 +9,7 @@ mod landmarks;
 
 use rand::seq::index;
 
-use super::forecast::BunchForecast;
+use super::forecast::{BunchForecast, SHARP};
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, DistanceMatrix};
 use crate::index::plan::Rng;
@@ -47,7 +47,13 @@ impl Parameters {
     /// The labels that uniform centers would give, which takes far less than choosing.
     pub(crate) fn rough_forecast(self, graph: &Adjacency) -> BunchForecast {
         let rng = &mut self.rng();
-        BunchForecast::sample(graph, &self.sample(graph.vertex_count(), rng), self.method, rng)
+        BunchForecast::sample(
+            graph,
+            &self.sample(graph.vertex_count(), rng),
+            self.method,
+            SHARP,
+            rng,
+        )
     }
 
     /// A matrix has no paths to learn from, so `auto` samples uniformly.
@@ -121,7 +127,7 @@ impl Choice {
         method: Method,
         rng: &mut Rng,
     ) -> Self {
-        Self { forecast: BunchForecast::sample(graph, &hierarchy, method, rng), hierarchy }
+        Self { forecast: BunchForecast::sample(graph, &hierarchy, method, SHARP, rng), hierarchy }
     }
 
     fn or_smaller(self, other: Self) -> Self {
