@@ -155,32 +155,47 @@ unsafe fn lower_with<const N: usize, V: Vector<N>>(
     }
 }
 
-/// Four lines are taken at a time, which spares most of the stores.
 #[inline(always)]
 unsafe fn lower_by_lines_with<const N: usize, V: Vector<N>>(
     entries: &mut [U32],
     distances: &[U32],
     lines: &[U32],
 ) {
-    let (width, (fours, rest)) = (entries.len(), distances.as_chunks::<4>());
-    let line = |at: usize| &lines[at * width..][..width];
     // SAFETY: the caller has checked the processor.
     unsafe {
-        for (at, four) in fours.iter().enumerate() {
-            let [a, b, c, d] =
-                [0, 1, 2, 3].map(|nth| (V::splat(four[nth].get()), line(4 * at + nth)));
-            for start in (0..width).step_by(N).map(|start| start.min(width - N)) {
-                let Some(own) = entries[start..].first_chunk_mut() else { break };
-                let mut least = V::load(own);
-                for (distance, line) in [a, b, c, d] {
-                    let Some(onward) = line[start..].first_chunk() else { break };
-                    least = least.or_sum(distance, V::load(onward));
-                }
-                least.store(own);
-            }
+        match entries.len() / N {
+            ..4 => lower_in_tiles::<N, 1, V>(entries, distances, lines),
+            _ => lower_in_tiles::<N, 4, V>(entries, distances, lines),
         }
-        for (at, distance) in (4 * fours.len()..).zip(rest) {
-            lower_with::<N, V>(entries, distance.get(), line(at));
+    }
+}
+
+/// A *tile* of `T` vectors stays in registers through all lines. The last tile overlaps the one before it.
+#[inline(always)]
+unsafe fn lower_in_tiles<const N: usize, const T: usize, V: Vector<N>>(
+    entries: &mut [U32],
+    distances: &[U32],
+    lines: &[U32],
+) {
+    let width = entries.len();
+    for start in (0..width).step_by(T * N).map(|start| start.min(width - T * N)) {
+        let Some(tile) = entries[start..].as_chunks_mut().0.first_chunk_mut::<T>() else { break };
+        // SAFETY: the caller has checked the processor.
+        unsafe {
+            let mut least = [V::splat(0); T];
+            for at in 0..T {
+                least[at] = V::load(&tile[at]);
+            }
+            for (line, distance) in distances.iter().enumerate() {
+                let onward = lines[line * width + start..][..T * N].as_chunks().0;
+                let distance = V::splat(distance.get());
+                for at in 0..T {
+                    least[at] = least[at].or_sum(distance, V::load(&onward[at]));
+                }
+            }
+            for at in 0..T {
+                least[at].store(&mut tile[at]);
+            }
         }
     }
 }
