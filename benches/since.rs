@@ -98,7 +98,7 @@ impl Run {
         summarize("a removal", edges.sample(rng, count).map(remove).collect::<Fallible<_>>()?)?;
         let link = |_| {
             let ends: Vec<_> = names.sample(rng, 2).collect();
-            seconds(|| oracle.apply(Changes::new().set(*ends[0], *ends[1], edges[0].weight)))
+            seconds(|| oracle.apply(Changes::new().set(ends[0], ends[1], edges[0].weight)))
         };
         summarize("a new link", (0..count).map(link).collect::<Fallible<_>>()?)
     }
