@@ -279,10 +279,12 @@ fn tables_of_relations() {
         ("user1,user2 / 1,2 / 2,3", "", "1-2 1; 2-3 1"),
         ("parent,child / 1,2 / 2,3", "", "1-2 1; 2-3 1"),
         ("user_id,item_id / 1,7 / 2,7", "", "1-7 1; 2-7 1"),
-        ("1,2.0 / NA,2", "--kinds a,b --numeric-ids --missing NA", "a:1-b:2 1"),
     ] {
         assert_eq!(build(text, options), (String::new(), Some(graph.into())), "{text}");
     }
+    let (told, graph) = build("1,2.0 / NA,2", "--kinds a,b --numeric-ids --missing NA");
+    assert_mentions(told, &["left out 1 edge"]);
+    assert_eq!(graph.unwrap(), "a:1-b:2 1");
     assert_mentions(build("A pp B / B pp C D", "--columns 1,3").0, &["more targets"]);
 }
 

@@ -75,10 +75,15 @@ pub(crate) fn ambiguous<'a>(
     ends: &[Column; 2],
 ) -> ParseError {
     let shown: Vec<_> = extras.clone().map(Extra::shown).collect();
-    let way_back = extras
-        .clone()
-        .find(|extra| names_a_way_back(extra.name))
-        .map(|_| message![", and one for the way back with ", Remedy::Option("reverse-weight")]);
+    let back = extras.clone().find(|extra| names_a_way_back(extra.name));
+    let way_back = back.map(|back| {
+        // With just a weight and its way back, there is nothing to ask.
+        let is_pair = shown.len() == 2 && extras.clone().any(|it| is_way_back_of(back.name, it.name));
+        match is_pair {
+            true => message![", or take both with ", Remedy::ReverseWeight(back.column.clone())],
+            false => message![", and one for the way back with ", Remedy::Option("reverse-weight")],
+        }
+    });
     ParseError::Here(ErrorKind::Ambiguous.because(message![
         format!("the weight could be {}; name it with ", shown.join(" or ")),
         Message::question("weight", extras.map(|extra| extra.as_weight(ends))),
