@@ -8,7 +8,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::thread::JoinHandle;
 
 use crate::store::disk::files;
 use crate::system::parallel::lock;
@@ -274,14 +273,13 @@ pub(super) struct LogWriter {
     blobs: PathBuf,
     open: Mutex<Segment>,
     file: Mutex<File>,
-    syncing: Mutex<Option<JoinHandle<io::Result<()>>>>,
 }
 
 impl LogWriter {
     pub(super) fn create(folder: &Path) -> io::Result<Self> {
         let (blobs, file) = (folder.join("blobs"), File::create_new(folder.join("db"))?.into());
         std::fs::create_dir(&blobs)?;
-        Ok(Self { blobs, open: Segment::new(0).into(), file, syncing: None.into() })
+        Ok(Self { blobs, open: Segment::new(0).into(), file })
     }
 
     pub(super) fn append(&self, kind: PageKind, page: u64, body: &[u8]) -> io::Result<()> {
@@ -304,36 +302,24 @@ impl LogWriter {
     }
 
     pub(super) fn finish(self) -> io::Result<()> {
-        self.write(&lock(&self.open))?;
-        lock(&self.syncing).take().map_or(Ok(()), outcome)
+        self.write(&lock(&self.open))
     }
 
     fn write(&self, segment: &Segment) -> io::Result<()> {
         let mut file = lock(&self.file);
         file.seek(SeekFrom::Start(segment.lsn))?;
         file.write_all(&segment.bytes)?;
-        if (segment.lsn + SEGMENT).is_multiple_of(16 * SEGMENT) {
-            self.start_sync(&file)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Lets the disk work while the rest is made, so that the last sync has little left to do.
-    fn start_sync(&self, file: &File) -> io::Result<()> {
-        let mut syncing = lock(&self.syncing);
-        if syncing.as_ref().is_none_or(JoinHandle::is_finished) {
-            syncing.take().map_or(Ok(()), outcome)?;
-            let file = file.try_clone()?;
-            *syncing = std::thread::Builder::new().spawn(move || files::sync(&file)).ok();
-        }
+        // This starts the disk on the new pages, so that the last sync has little left to do. Linux keeps them cached
+        // all the same, since they are being written.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(
+            &*file,
+            segment.lsn,
+            SEGMENT.try_into().ok(),
+            rustix::fs::Advice::DontNeed,
+        );
         Ok(())
     }
-}
-
-/// The system reports a failed write to one sync only, so the error must not be lost.
-fn outcome(sync: JoinHandle<io::Result<()>>) -> io::Result<()> {
-    sync.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// A segment in the making.
