@@ -66,7 +66,7 @@ impl BunchForecast {
         // The searches have a copy of the graph, with sorted arcs or else peeled.
         let copy = if shape.has_high_degrees { 48.0 * shape.edges as f64 } else { 120.0 * n };
         Cost {
-            computing: n * (32.0 * threads + 80.0) + copy,
+            computing: n * (32.0 * threads + 100.0) + copy,
             writing: 16.0 * threads * n,
             spillable: n * entries * (4.5 + (shape.farthest as f64 + 1.0).log(256.0)),
             ..cost

@@ -12,10 +12,12 @@ mod transpose;
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::Arcs;
+use crate::graph::{Arcs, Vertex};
 use crate::index::entry::Entry;
 use crate::index::plan::Job;
 use crate::index::trees::RUN;
+use crate::monitor::Stage;
+use crate::search::{Search, Settled};
 use crate::store::StoredGraph;
 use crate::system::parallel::Pool;
 use bit_parallel::CENTERS_A_PASS;
@@ -32,70 +34,96 @@ pub(crate) use transpose::Bunches;
 
 /// Grows the cluster of every center, and transposes the clusters into bunches (Thorup-Zwick section 4.1).
 pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
-    let (StoredGraph { adjacency: graph, hierarchy, .. }, monitor) = (job.graph, job.monitor);
-    let (method, workspace) = (job.profile.method, job.workspace.clone());
-    let stage = monitor.stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels()));
-    let (vertices, buffers) = (graph.vertex_count(), Pool::default());
-    let spill =
-        Arc::new(Spill::new(workspace, vertices.div_ceil(RUN) * rayon::current_num_threads()));
-    let new_buffer = || TransposeBuffer::new(vertices, &spill);
-    let (extent, sorts_arcs) = (method.extent(), graph.has_high_degrees());
-    for level in (0..hierarchy.levels()).rev() {
-        let (centers, is_top) = (hierarchy.exactly(level), level == hierarchy.top_level());
-        let spanner =
-            (is_top && !method.has_true_top()).then(|| two_one_spanner(graph, hierarchy.top()));
-        if is_top && spanner.is_none() && bit_parallel::suits(graph, &centers) {
-            let passes = centers.len().div_ceil(CENTERS_A_PASS);
-            for pass in centers.chunks(centers.len().div_ceil(passes)) {
-                let check = || monitor.check().and_then(|()| spill.check());
-                buffers.with(
-                    || Worker::new(new_buffer()),
-                    |worker| bit_parallel::search(graph, pass, &mut worker.state, check),
-                )?;
-                stage.advance(WORK_A_LEVEL / passes)?;
-            }
-        } else if sorts_arcs && spanner.is_none() && (is_top || extent == Extent::Cluster) {
+    let (vertices, hierarchy) = (job.graph.adjacency.vertex_count(), &job.graph.hierarchy);
+    let runs = vertices.div_ceil(RUN) * rayon::current_num_threads();
+    let growth = Growth {
+        job,
+        stage: job
+            .monitor
+            .stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels())),
+        spill: Spill::new(job.workspace.clone(), runs).into(),
+        workers: Pool::default(),
+    };
+    // Each level starts with work for one thread, so two go side by side.
+    let (top, lower) = rayon::join(
+        || growth.grow_level(hierarchy.top_level()),
+        || (0..hierarchy.top_level()).rev().try_for_each(|level| growth.grow_level(level)),
+    );
+    top.and(lower)?;
+    Ok(Bunches::new(vertices, growth.workers.into_values().map(|worker| worker.state)))
+}
+
+/// What the searches of all levels share.
+struct Growth<'a> {
+    job: &'a Job<'a>,
+    stage: Stage<'a>,
+    spill: Arc<Spill>,
+    workers: Pool<Worker<TransposeBuffer>>,
+}
+
+impl Growth<'_> {
+    /// Takes the quickest search that suits the graph. All find the same distances.
+    fn grow_level(&self, level: u8) -> Result<()> {
+        let StoredGraph { adjacency: graph, hierarchy, .. } = self.job.graph;
+        let (method, centers) = (self.job.profile.method, &hierarchy.exactly(level));
+        let (extent, is_top) = (method.extent(), level == hierarchy.top_level());
+        if is_top && !method.has_true_top() {
+            let spanner = two_one_spanner(graph, centers);
+            self.each(centers, |found, search, center| {
+                search.explore(
+                    &spanner,
+                    [center],
+                    |Settled { vertex, parent, distance, .. }| {
+                        let port = graph.port(vertex, parent).unwrap_or(0) as u32;
+                        found.push(vertex, Entry { center, port, distance });
+                    },
+                );
+            })
+        } else if is_top && bit_parallel::suits(graph, centers) {
+            self.in_passes(centers)
+        } else if graph.has_high_degrees() && (is_top || extent == Extent::Cluster) {
             let sorted = SortedArcs::new(graph, hierarchy, level);
-            for_each_cluster(
-                &centers,
-                &stage,
-                &buffers,
-                new_buffer,
-                |transposed, search, center| {
-                    sorted.grow(search, center, |v, entry| transposed.push(v, entry));
-                },
-            )?;
-        } else if is_top && spanner.is_none() && Peeled::suits(graph) {
-            let peeled = Peeled::new(graph, &centers);
-            for_each_cluster(
-                &centers,
-                &stage,
-                &buffers,
-                new_buffer,
-                |transposed, search, center| {
-                    peeled.grow(search, center, |v, entry| transposed.push(v, entry));
-                },
-            )?;
+            self.each(centers, |found, search, center| {
+                sorted.grow(search, center, |v, entry| found.push(v, entry));
+            })
+        } else if is_top && Peeled::suits(graph) {
+            let peeled = Peeled::new(graph, centers);
+            self.each(centers, |found, search, center| {
+                peeled.grow(search, center, |v, entry| found.push(v, entry));
+            })
         } else {
             let radii = ClusterRadii::new(graph, hierarchy, level, extent);
-            for_each_cluster(
-                &centers,
-                &stage,
-                &buffers,
-                new_buffer,
-                |transposed, search, center| {
-                    radii.grow(search, spanner.as_ref().unwrap_or(graph), center, |member| {
-                        let port = match spanner {
-                            Some(_) => graph.port(member.vertex, member.parent).unwrap_or(0) as u32,
-                            None => member.port,
-                        };
-                        transposed
-                            .push(member.vertex, Entry { center, port, distance: member.distance });
-                    });
-                },
-            )?;
+            self.each(centers, |found, search, center| {
+                radii.grow(search, graph, center, |Settled { vertex, port, distance, .. }| {
+                    found.push(vertex, Entry { center, port, distance });
+                });
+            })
         }
-        spill.check()?;
     }
-    Ok(Bunches::new(graph.vertex_count(), buffers.into_values().map(|worker| worker.state)))
+
+    fn new_buffer(&self) -> TransposeBuffer {
+        TransposeBuffer::new(self.job.graph.adjacency.vertex_count(), &self.spill)
+    }
+
+    fn each(
+        &self,
+        centers: &[Vertex],
+        grow: impl Fn(&mut TransposeBuffer, &mut Search, Vertex) + Sync,
+    ) -> Result<()> {
+        for_each_cluster(centers, &self.stage, &self.workers, || self.new_buffer(), grow)?;
+        self.spill.check()
+    }
+
+    fn in_passes(&self, centers: &[Vertex]) -> Result<()> {
+        let (graph, passes) = (&self.job.graph.adjacency, centers.len().div_ceil(CENTERS_A_PASS));
+        let check = || self.job.monitor.check().and_then(|()| self.spill.check());
+        for pass in centers.chunks(centers.len().div_ceil(passes)) {
+            self.workers.with(
+                || Worker::new(self.new_buffer()),
+                |worker| bit_parallel::search(graph, pass, &mut worker.state, check),
+            )?;
+            self.stage.advance(WORK_A_LEVEL / passes)?;
+        }
+        self.spill.check()
+    }
 }
