@@ -285,3 +285,25 @@ fn a_store_opens_after_many_large_updates_in_one_process() {
         assert_eq!(oracle.distance(119, 120).unwrap(), Some(u64::from(weight).into()));
     }
 }
+
+/// The graph is large enough to be peeled, and for a large edit to be judged by a sample.
+#[test]
+fn a_large_edit_is_repaired_if_it_is_local_and_rebuilt_if_not() {
+    let streets = (0..190 * 190).flat_map(|v| {
+        let steps =
+            [1, 190].into_iter().filter(move |step| v / step % 190 > 0 && (v + step) % 7 > 0);
+        steps.map(move |step| (v - step, v, 100 + (7919 * v + step) % 97))
+    });
+    let (scratch, graph) = (Scratch::new(), Graph::from_edges(streets).unwrap());
+    let oracle = Builder::new().k(6).build(&graph, scratch.path("store")).unwrap();
+    let (mut dead_ends, mut slower) = (Changes::new(), Changes::new());
+    for (at, edge) in graph.edges().step_by(100).enumerate() {
+        dead_ends.set(edge.u, &format!("end {at}"), 5);
+        slower.set(edge.u, edge.v, 1000);
+    }
+    let widespread = Outcome::Rebuilt(RebuildReason::Widespread);
+    for (changes, outcome) in [(dead_ends, Outcome::Repaired), (slower, widespread)] {
+        assert_eq!(oracle.apply(&changes).unwrap().update.outcome, outcome);
+        oracle.verify().unwrap();
+    }
+}

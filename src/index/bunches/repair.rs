@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rand::RngExt;
+use rayon::prelude::*;
 
 use super::edges::EdgeChoice;
 use super::label::BunchEncoder;
@@ -17,6 +18,7 @@ use crate::index::trees::{
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted, Store};
+use crate::system::parallel;
 
 /// Whether a large edit seems to change a third of the labels or more. A repair would take long to find that out.
 ///
@@ -28,18 +30,23 @@ pub(super) fn changes_many_labels(store: &Store, edit: &Edit) -> Result<bool> {
         return Ok(false);
     }
     let (stored, after) = (store.graph()?, edit.arcs_after(store)?);
-    let (mut rng, mut search, mut lead) = (meta.parameters.rng(), Search::default(), 0);
-    let sample = (0..24).map(|_| rng.random_range(0..meta.id_count));
-    for v in sample.filter(|&v| !stored.removed[v as usize]) {
+    let (labels, mut rng, mut lead) = (Labels::required(store)?, meta.parameters.rng(), 0);
+    let has_changed = |&v: &Vertex| {
+        let mut search = Search::default();
         search.explore(&after[Side::Out], [v], |_| {});
-        let has_changed = Labels::required(store)?.with(v, Side::Out, |label| {
+        labels.with(v, Side::Out, |label| {
             (0..).zip(stored.hierarchy.top()).any(|(slot, &center)| {
                 let before = label.get(CenterKey::Top(slot)).map_or(INFINITY, |it| it.distance);
                 search.distance(center) != before
             })
-        })?;
-        lead += if has_changed { 2 } else { -1 };
-        if !(-2..5).contains(&lead) {
+        })
+    };
+    let sample = (0..24).map(|_| rng.random_range(0..meta.id_count));
+    for pair in Vec::from_iter(sample.filter(|&v| !stored.removed[v as usize])).chunks(2) {
+        let trials: Vec<bool> =
+            parallel::isolated(None, || pair.par_iter().map(has_changed).collect())?;
+        lead += trials.iter().map(|&has_changed| if has_changed { 2 } else { -1 }).sum::<i32>();
+        if !(-1..5).contains(&lead) {
             break;
         }
     }
