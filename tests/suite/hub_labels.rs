@@ -115,8 +115,7 @@ fn the_forecast_is_near_the_size_and_what_cannot_fit_names_thorup_zwick() {
         let ratio = forecasts.try_recv().unwrap() / built.unwrap().info().label_entries as f64;
         assert!((0.75..1.3).contains(&ratio), "{ratio}");
     }
-    let error =
-        hubs().max_size(1_000_000).build(&expander(1500), scratch.path("other")).unwrap_err();
+    let error = hubs().max_size(700_000).build(&expander(1500), scratch.path("other")).unwrap_err();
     assert!(matches!(error, Error::TooLarge { .. }));
     assert!(error.message().remedies().eq([&Remedy::Method(Method::ThorupZwick)]));
     assert_mentions(error, &["hub-labels needs about", "--method thorup-zwick"]);
@@ -130,7 +129,7 @@ fn auto_takes_hub_labels_where_they_are_small_and_says_why() {
         (Model::grid(30).graph(), auto(), Method::HubLabels, "at most twice"),
         (expander(2000), auto(), Method::HubLabels, "under ten million"),
         (expander(20_000), auto(), Method::ThorupZwick, "more than twice"),
-        (expander(4000), auto().max_size(8_000_000), Method::ThorupZwick, "the limit is"),
+        (expander(4000), auto().max_size(3_000_000), Method::ThorupZwick, "the limit is"),
     ] {
         let (scratch, (monitor, heard)) = (Scratch::new(), listener());
         let oracle = builder.monitor(monitor).build(&graph, scratch.path("store")).unwrap();

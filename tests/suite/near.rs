@@ -1,7 +1,7 @@
 //! Things that are close to each other: edges in labels, the nearest vertices, and a remembered mode.
 
 use distoracle::builder::Order;
-use distoracle::{Builder, Changes, DistanceMatrix, ErrorKind, Label, Method, Mode, Oracle};
+use distoracle::{Builder, Changes, DistanceMatrix, ErrorKind, Graph, Label, Method, Mode, Oracle};
 use rand::RngExt;
 
 use crate::model::{Model, ONE, Weights, name, number, rng, stretch, thousandths};
@@ -125,15 +125,22 @@ fn a_store_remembers_its_mode() {
 #[test]
 fn auto_answers_by_a_search_where_hub_labels_are_too_large_and_searches_are_short() {
     let auto = || Builder::new().method(Method::Auto).order(Order::Importance).max_size(2_000_000);
-    let mode = |builder, model: &Model| {
-        let info = in_memory(builder, model).info();
+    let mode = |builder: Builder, graph: &Graph| {
+        let info = builder.build_in_memory(graph).unwrap().info();
         assert_eq!(info.method, Method::ThorupZwick);
         info.mode
     };
-    let random = Model::dense(&mut rng(1), 3000, 0.003);
+    let random = Model::dense(&mut rng(1), 3000, 0.003).graph();
     assert_eq!(mode(auto(), &random), Mode::Exact);
     assert_eq!(mode(auto().mode(Mode::Tight), &random), Mode::Tight);
-    assert_eq!(mode(auto().max_size(7_000_000), &Model::grid(130)), Mode::Lookup);
+    let lattice = (0..8000).flat_map(|v| {
+        let steps = [1, 20, 400].into_iter().filter(move |step| v / step % 20 > 0);
+        steps.map(move |step| (v - step, v, 1 + (7919 * v + 31 * step) % 97))
+    });
+    assert_eq!(
+        mode(auto().max_size(3_300_000), &Graph::from_edges(lattice).unwrap()),
+        Mode::Lookup
+    );
 }
 
 #[test]

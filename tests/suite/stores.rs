@@ -88,7 +88,7 @@ fn a_size_limit_picks_the_smallest_k_that_fits() {
     for (predicted, size) in predictions.lock().unwrap().iter().zip(sizes) {
         assert!((0.6..1.7).contains(&(predicted / size as f64)), "{predicted} for {size}");
     }
-    for (limit, k) in [(3 * sizes[0], 2), (6_000_000, 3)] {
+    for (limit, k) in [(3 * sizes[0], 2), ((sizes[0] + sizes[1]) / 2, 3)] {
         let info = scratch.build(Builder::new().max_size(limit), &model).info();
         assert!(info.k == k && info.bytes <= limit, "{info:?} under {limit}");
     }
@@ -204,9 +204,9 @@ fn what_plainly_cannot_fit_is_refused_before_centers_are_chosen() {
     let monitor =
         Monitor::new(|event| assert!(!matches!(event, Event::Progress { .. }), "{event:?}"));
     for builder in [
-        Builder::new().max_size(3_000_000),
+        Builder::new().max_size(1_000_000),
         Builder::new().max_memory(9_000_000),
-        Builder::new().method(Method::HubLabels).max_size(3_000_000),
+        Builder::new().method(Method::HubLabels).max_size(1_000_000),
     ] {
         let refused = builder.monitor(monitor.clone()).build(&graph, scratch.path("store"));
         assert!(matches!(refused, Err(Error::TooLarge { .. })));

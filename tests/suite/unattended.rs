@@ -122,7 +122,7 @@ fn random_edges(seed: u64, vertices: usize, edges: usize) -> Changes {
 #[test]
 fn a_store_that_began_empty_keeps_auto_and_its_size_limit() {
     for method in [Method::Auto, Method::ThorupZwick] {
-        let (scratch, limit, (monitor, heard)) = (Scratch::new(), 5_000_000, listener());
+        let (scratch, limit, (monitor, heard)) = (Scratch::new(), 1_700_000, listener());
         let first = Builder::new()
             .method(method)
             .max_size(limit)
@@ -169,12 +169,12 @@ fn a_limit_that_no_labels_can_meet_warns_and_loses_no_edit() {
         .build(&empty(), scratch.path("store"))
         .unwrap()
         .with_monitor(monitor);
-    oracle.apply(&random_edges(1, 1500, 5000)).unwrap();
+    oracle.apply(&random_edges(1, 3500, 12_000)).unwrap();
     assert_mentions(
         heard(),
         &["warning: the update is made", "its limit is 1.2 MB; rebuild it with a higher one"],
     );
-    assert!(oracle.info().edges > 4900);
+    assert!(oracle.info().edges > 11_900);
     Builder::new().max_size(500_000_000).rebuild(&oracle).unwrap();
     let before = heard();
     oracle.apply(&random_edges(2, 1500, 1)).unwrap();
@@ -256,7 +256,7 @@ fn a_table_that_must_start_again_does_not_wait_for_a_rebuild() {
 
 #[test]
 fn a_removed_vertex_keeps_a_few_bytes_and_the_warning_names_the_way_out() {
-    const GONE: u64 = 12_000;
+    const GONE: u64 = 36_000;
     for builder in [Builder::new().k(2), Builder::new().order(Order::Importance)] {
         let (scratch, model, (monitor, heard)) = (Scratch::new(), Model::grid(6), listener());
         let oracle = scratch.build(builder.max_size(1_000_000), &model).with_monitor(monitor);
