@@ -78,7 +78,8 @@ pub(crate) fn ambiguous<'a>(
     let back = extras.clone().find(|extra| names_a_way_back(extra.name));
     let way_back = back.map(|back| {
         // With just a weight and its way back, there is nothing to ask.
-        let is_pair = shown.len() == 2 && extras.clone().any(|it| is_way_back_of(back.name, it.name));
+        let is_pair =
+            shown.len() == 2 && extras.clone().any(|it| is_way_back_of(back.name, it.name));
         match is_pair {
             true => message![", or take both with ", Remedy::ReverseWeight(back.column.clone())],
             false => message![", and one for the way back with ", Remedy::Option("reverse-weight")],
