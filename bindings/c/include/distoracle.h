@@ -1,7 +1,7 @@
 // distoracle: persistent graph distances. This file is generated from bindings/c/src.
 //
 // Errors    A call gives DISTORACLE_OK or another status, and then distoracle_last_error says why.
-//           A handle that it was to make is then NULL.
+//           A handle that it was to make is then NULL. On a pool of threads, ask distoracle_monitor_error instead.
 // Text      Names and paths are UTF-8, on Windows too. The library copies what it keeps.
 // Pointers  NULL gives DISTORACLE_NULL_POINTER, except for options, for an empty array, and where a call allows it.
 // Freeing   Each handle, info and report is freed once, by its own function, in any order. That takes NULL too.
@@ -158,6 +158,15 @@ typedef struct {
   // False if it was built from a distance matrix.
   bool has_graph;
   bool has_edge_ids;
+  // The text that was last given as the option "tag"; NULL if there was none.
+  const char *tag;
+  // "ready", "pending", "building" or "failed". Until labels are ready, answers are exact searches.
+  const char *label_state;
+  // Why the last try to make pending labels has failed; NULL if it has not.
+  const char *label_failure;
+  bool defers_labels;
+  // The mode of handles that are given none. With "exact", their answers are exact whatever the guarantee is.
+  const char *mode;
 } distoracle_info;
 
 // What an update did, or would do. Later releases may add fields at its end.
@@ -173,6 +182,8 @@ typedef struct {
   uint64_t generation;
   // Whether all labels were made anew. Vertex ids stay valid either way.
   bool rebuilt;
+  // Whether the labels were left pending.
+  bool deferred;
 } distoracle_report;
 
 #ifdef __cplusplus
@@ -192,6 +203,11 @@ distoracle_status distoracle_monitor_new(distoracle_listener listener, void *con
 // Makes the work that it watches end soon with DISTORACLE_CANCELLED. It stays cancelled.
 distoracle_status distoracle_monitor_cancel(const distoracle_monitor *monitor);
 
+// What distoracle_last_error said after the last failure of a call that it watches; "" if there was none. Where calls
+// run on a pool of threads, give each its own monitor: in its options, or in a handle from distoracle_with. The text
+// stays valid until the next such failure, or until the monitor is freed.
+const char *distoracle_monitor_error(const distoracle_monitor *monitor);
+
 // Waits for its listener to return, which is then never called again. So the listener must not call this.
 void distoracle_monitor_free(distoracle_monitor *monitor);
 
@@ -203,11 +219,13 @@ distoracle_status distoracle_options_new(distoracle_options **out);
 //
 // input     format, columns, weight, unweighted, directed, one-way, one-way-codes, reverse-weight, edge-ids,
 //           measure+, no-through+ (a vertex), header, delimiter, encoding, skip-invalid, names, sheet,
-//           numeric-ids, loose-names, missing+, hash-names
-// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force
-// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open)
+//           numeric-ids, loose-names, missing+, hash-names, kinds
+// build     method, order, k, centers, seed, max-size, max-memory, threads, packed, force, defer-labels, tag,
+//           store-mode (the mode that the store remembers for handles that are given none)
+// access    shared (true), wait (10 seconds for another process), cache-bytes (only in a store's first open),
+//           auto-catch-up (true: a background thread makes deferred labels)
 // question  mode, reverse, along (a measure, whose sums take the place of distances)
-// update    dry-run, max-memory, compact (true: the store compacts itself), fresh
+// update    dry-run, max-memory, compact (true: the store compacts itself), fresh, defer-labels, tag
 distoracle_status distoracle_options_set(distoracle_options *options, const char *name, const char *value);
 
 // Has `monitor` watch each call that is given these options.
@@ -283,6 +301,9 @@ distoracle_status distoracle_graph_from_numbers(const uint64_t *from,
                                                 size_t count,
                                                 const distoracle_options *options,
                                                 distoracle_graph **out);
+
+// Adds those of `count` vertices that the graph does not have yet, without edges. A reload removes all others.
+distoracle_status distoracle_graph_add_vertices(distoracle_graph *graph, const char *const *names, size_t count);
 
 void distoracle_graph_free(distoracle_graph *graph);
 
@@ -362,6 +383,16 @@ distoracle_status distoracle_matrix_by_id(const distoracle_oracle *oracle,
                                           size_t columns,
                                           double *out);
 
+// The distance as `upper`, and what the true one is proven to be at least. Both are INFINITY if no path exists.
+distoracle_status distoracle_bounds(const distoracle_oracle *oracle,
+                                    const char *from,
+                                    const char *to,
+                                    double *lower,
+                                    double *upper);
+
+// The weight of the edge from one vertex to another. It is INFINITY if there is no such edge.
+distoracle_status distoracle_weight(const distoracle_oracle *oracle, const char *from, const char *to, double *out);
+
 // A path with both its ends, no longer than distoracle_distance says. The list is empty if none exists.
 distoracle_status distoracle_path(const distoracle_oracle *oracle,
                                   const char *from,
@@ -373,6 +404,17 @@ distoracle_status distoracle_within(const distoracle_oracle *oracle,
                                     const char *from,
                                     double radius,
                                     distoracle_list **out);
+
+// The vertices that an edge leads to from one, each with that edge's weight as its distance.
+distoracle_status distoracle_neighbors(const distoracle_oracle *oracle, const char *from, distoracle_list **out);
+
+// The `count` vertices that are nearest to one, itself first, and no farther than `radius`, which may be INFINITY. It
+// is exact in every mode.
+distoracle_status distoracle_nearest_vertices(const distoracle_oracle *oracle,
+                                              const char *from,
+                                              size_t count,
+                                              double radius,
+                                              distoracle_list **out);
 
 // All vertices, or only those of the largest strongly connected component. Their distances are 0.
 distoracle_status distoracle_vertices(const distoracle_oracle *oracle, bool largest_component, distoracle_list **out);
@@ -430,6 +472,16 @@ void distoracle_report_free(distoracle_report *report);
 
 // Indexes the stored graph anew, which gives its vertices other ids. Options: build.
 distoracle_status distoracle_rebuild(const distoracle_oracle *oracle, const distoracle_options *options);
+
+// Makes deferred labels now, on all cores, or waits for whoever is making them. Options: max-memory.
+distoracle_status distoracle_catch_up(const distoracle_oracle *oracle, const distoracle_options *options);
+
+// Waits for deferred labels for so many `seconds`, which may be INFINITY, and tells whether they are ready. It fails if
+// they cannot be made. The monitor of the options hears of their progress.
+distoracle_status distoracle_wait_for_labels(const distoracle_oracle *oracle,
+                                             double seconds,
+                                             const distoracle_options *options,
+                                             bool *out);
 
 // Writes a read-only copy as one file. This and the next two use only the monitor of their options.
 distoracle_status distoracle_pack(const distoracle_oracle *oracle,

@@ -157,7 +157,11 @@ fn reader_with(reader: Reader, name: &str, value: &str) -> Outcome<Option<Reader
         "columns" => reader.columns(columns()?),
         "kinds" => match value.split_once(',') {
             Some((first, second)) => reader.kinds(first, second),
-            None => return Err(Status::InvalidOption.because("it takes two kinds, such as \"user,item\"")),
+            None => {
+                return Err(
+                    Status::InvalidOption.because("it takes two kinds, such as \"user,item\"")
+                );
+            }
         },
         "weight" => reader.weight(value.parse()?),
         "unweighted" => reader.unweighted(switch(value)?),
