@@ -1,7 +1,6 @@
 """Directed graphs, against networkx and scipy."""
 
 import random
-import re
 
 import networkx as nx
 import numpy as np
@@ -83,14 +82,15 @@ def test_a_weight_function_is_asked_about_both_ways():
         assert both_ways(graph, weight=lambda u, v, data: 4) == [4, 4]
 
 
-def test_advice_about_codes_can_be_pasted():
-    for value, expected in [("T", [np.inf, 3]), ([False, True], [3, np.inf])]:
+def test_codes_are_shown_and_their_meaning_is_asked_for():
+    for value in ["T", [False, True]]:
         rows = [(1, 2, {"weight": 3, "oneway": value}), (2, 3, {"weight": 1, "oneway": "B"})]
         for graph in [rows, pd.DataFrame([{"u": u, "v": v} | data for u, v, data in rows])]:
-            with pytest.warns(distoracle.DistoracleWarning) as told:
+            with pytest.warns(distoracle.DistoracleWarning, match="one_way_codes=") as told:
                 distoracle.build(graph, directed=True)
-            advice = re.search(r"one_way=.*\}", str(told[0].message))[0]
-            assert both_ways(graph, **eval(f"dict({advice})")) == expected
+            assert f'("{value}", "B")' in str(told[0].message)
+            codes = {str(value): "backward", "B": "both"}
+            assert both_ways(graph, one_way="oneway", one_way_codes=codes) == [np.inf, 3]
     row = [(1, 2, {"way": 2})]
     for codes in [{2: "backward"}, "2=backward"]:
         assert both_ways(row, one_way="way", one_way_codes=codes) == [np.inf, 1]

@@ -78,7 +78,7 @@ def test_edges_can_be_read_back():
 
 def test_compaction_gives_space_back_and_verify_finds_damage(tmp_path):
     oracle = distoracle.build(nx.path_graph(300), tmp_path / "store", method="auto")
-    for weight in range(2, 40):
+    for weight in [*range(200, 39, -1), 39]:
         oracle.update([("set", 150, 151, weight)])
     before = oracle.info()["bytes"]
     oracle.compact()
