@@ -74,6 +74,15 @@ pub(crate) struct Stop {
     pub(crate) distance: u64,
 }
 
+/// The walk along `forth` and then backward along `back`, which ends at the same vertex.
+pub(super) fn joined(mut forth: Vec<Stop>, back: &[Stop]) -> Vec<Stop> {
+    let length = |leg: &[Stop]| leg.last().map_or(0, |stop| stop.distance);
+    let total = length(&forth).saturating_add(length(back));
+    let onward = back.iter().rev().skip(1);
+    forth.extend(onward.map(|stop| Stop { distance: total - stop.distance, ..*stop }));
+    forth
+}
+
 /// Cuts out the loops that a shortest walk can have where arcs weigh nothing.
 pub(super) fn without_loops(walk: Vec<Stop>) -> Vec<Stop> {
     let last_visit: HashMap<Vertex, usize> = walk.iter().map(|stop| stop.vertex).zip(0..).collect();

@@ -10,7 +10,7 @@
 
 use crate::error::Result;
 use crate::graph::{Arcs, HalfEdge, Side, Vertex};
-use crate::index::entry::{CenterKey, Stop, without_loops};
+use crate::index::entry::{CenterKey, Stop, joined, without_loops};
 use crate::index::label::LabelRef;
 use crate::index::labels::Labels;
 use crate::index::trees::tree_path;
@@ -63,9 +63,5 @@ pub(crate) fn path_via(labels: Labels, ends: [&LabelRef; 2], via: Vertex) -> Res
             })?,
         }
     };
-    let (mut walk, back) = (leg(ends[0])?, leg(ends[1])?);
-    let length = |leg: &[Stop]| leg.last().map_or(0, |stop| stop.distance);
-    let total = length(&walk).saturating_add(length(&back));
-    walk.extend(back.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }));
-    Ok(without_loops(walk))
+    Ok(without_loops(joined(leg(ends[0])?, &leg(ends[1])?)))
 }

@@ -6,7 +6,7 @@
 use super::hops::Hops;
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side};
-use crate::index::entry::{CenterKey, Stop, StoredEntry, without_loops};
+use crate::index::entry::{CenterKey, Stop, StoredEntry, joined, without_loops};
 use crate::index::label::LabelRef;
 use crate::index::labels::Labels;
 use crate::store::Keyspace;
@@ -55,12 +55,11 @@ pub(crate) fn tree_path(
         let deeper = usize::from(depth(&climbs[1]) > depth(&climbs[0]));
         has_zero_arc |= climbs[deeper].step()? == 0;
     }
-    let [Climb { passed: mut path, top, .. }, back] = climbs;
-    let total = top.distance.saturating_add(back.top.distance);
-    path.push(top);
-    path.extend(
-        back.passed.iter().rev().map(|stop| Stop { distance: total - stop.distance, ..*stop }),
-    );
+    let [forth, back] = climbs.map(|Climb { mut passed, top, .. }| {
+        passed.push(top);
+        passed
+    });
+    let path = joined(forth, &back);
     Ok(if has_zero_arc { without_loops(path) } else { path })
 }
 
