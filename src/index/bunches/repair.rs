@@ -42,15 +42,17 @@ pub(super) fn changes_many_labels(store: &Store, edit: &Edit) -> Result<bool> {
         })
     };
     let sample = (0..24).map(|_| rng.random_range(0..meta.id_count));
-    for pair in Vec::from_iter(sample.filter(|&v| !stored.removed[v as usize])).chunks(2) {
-        let trials: Vec<bool> =
-            parallel::isolated(None, || pair.par_iter().map(has_changed).collect())?;
-        lead += trials.iter().map(|&has_changed| if has_changed { 2 } else { -1 }).sum::<i32>();
-        if !(-1..5).contains(&lead) {
-            break;
+    let sample = Vec::from_iter(sample.filter(|&v| !stored.removed[v as usize]));
+    parallel::isolated(None, || {
+        for pair in sample.chunks(2) {
+            let trials: Vec<bool> = pair.par_iter().map(has_changed).collect::<Result<_>>()?;
+            lead += trials.iter().map(|&has_changed| if has_changed { 2 } else { -1 }).sum::<i32>();
+            if !(-1..5).contains(&lead) {
+                break;
+            }
         }
-    }
-    Ok(lead >= 5)
+        Ok(lead >= 5)
+    })
 }
 
 pub(super) fn repair_bunches(

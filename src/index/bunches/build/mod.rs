@@ -38,6 +38,7 @@ pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
     let runs = vertices.div_ceil(RUN) * rayon::current_num_threads();
     let growth = Growth {
         job,
+        has_high_degrees: job.graph.adjacency.has_high_degrees(),
         stage: job
             .monitor
             .stage("growing clusters", WORK_A_LEVEL * usize::from(hierarchy.levels())),
@@ -56,6 +57,7 @@ pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
 /// What the searches of all levels share.
 struct Growth<'a> {
     job: &'a Job<'a>,
+    has_high_degrees: bool,
     stage: Stage<'a>,
     spill: Arc<Spill>,
     workers: Pool<Worker<TransposeBuffer>>,
@@ -81,7 +83,7 @@ impl Growth<'_> {
             })
         } else if is_top && bit_parallel::suits(graph, centers) {
             self.in_passes(centers)
-        } else if graph.has_high_degrees() && (is_top || extent == Extent::Cluster) {
+        } else if self.has_high_degrees && (is_top || extent == Extent::Cluster) {
             let sorted = SortedArcs::new(graph, hierarchy, level);
             self.each(centers, |found, search, center| {
                 sorted.grow(search, center, |v, entry| found.push(v, entry));
