@@ -415,7 +415,7 @@ fn wait_until_unlocked(log: &fs::File, folder: &Path) -> Result<()> {
         .ok_or_else(|| Error::locked(store_of(folder)))
 }
 
-fn store_of(database_folder: &Path) -> &Path {
+pub(super) fn store_of(database_folder: &Path) -> &Path {
     database_folder.parent().unwrap_or(database_folder)
 }
 

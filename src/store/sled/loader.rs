@@ -10,6 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 use std::{fs, io};
 
+use super::database::store_of;
 use super::log::{LogWriter, PageKind, SEGMENT, push_number};
 use crate::archive::{CHECKSUM_LEN, checksum};
 use crate::error::{At, Result};
@@ -108,7 +109,7 @@ impl Loader {
             run.values.extend_from_slice(payload);
             run.keys.push(key);
             run.lengths.push(run.values.len() - start);
-            self.write_full_leaves(&mut run).at(self.folder.parent().unwrap_or(&self.folder))?;
+            self.write_full_leaves(&mut run).at(store_of(&self.folder))?;
         }
         lock(&self.runs).insert(Key { index: key.index + 1, ..key }, run);
         Ok(())
