@@ -129,7 +129,7 @@ impl Build<'_> {
             && request.method().has_bunches()
             && are_searches_short(&source.adjacency, &mut request.parameters(1).rng());
         self.until_it_fits(request, budget.size.shape, |first_k| {
-            let rough = |parameters: Parameters| parameters.rough_forecast(&source.adjacency);
+            let rough = |parameters: Parameters| parameters.uniform_forecast(&source.adjacency);
             let (parameters, plan) = budget.first_fit(first_k, request, rough, |parameters| {
                 let plan = self.plan(&mut input, parameters, None, &budget)?;
                 let cost = plan.cost;

@@ -45,7 +45,7 @@ impl Parameters {
     }
 
     /// The labels that uniform centers would give, which takes far less than choosing.
-    pub(crate) fn rough_forecast(self, graph: &Adjacency) -> BunchForecast {
+    pub(crate) fn uniform_forecast(self, graph: &Adjacency) -> BunchForecast {
         let rng = &mut self.rng();
         BunchForecast::sample(
             graph,
