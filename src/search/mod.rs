@@ -243,6 +243,12 @@ impl Search {
         self.marks[v as usize].distance
     }
 
+    /// The vertex through which `v` was reached.
+    #[inline(always)]
+    pub(crate) fn parent(&self, v: Vertex) -> Vertex {
+        self.marks[v as usize].parent
+    }
+
     /// The path from its source to `v`, which was reached.
     pub(crate) fn path_to(&self, v: Vertex) -> Vec<Vertex> {
         let mut path: Vec<_> = self.path_from(v).collect();
@@ -252,8 +258,6 @@ impl Search {
 
     /// The path from `v`, which was reached, back to its source.
     pub(crate) fn path_from(&self, v: Vertex) -> impl Iterator<Item = Vertex> + '_ {
-        std::iter::successors(Some(v), |&v| {
-            Some(self.marks[v as usize].parent).filter(|&parent| parent != NO_VERTEX)
-        })
+        std::iter::successors(Some(v), |&v| Some(self.parent(v)).filter(|&it| it != NO_VERTEX))
     }
 }

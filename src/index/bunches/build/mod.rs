@@ -9,6 +9,7 @@ mod sorted_arcs;
 mod spill;
 mod transpose;
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use crate::error::Result;
@@ -45,12 +46,21 @@ pub(crate) fn graph_bunches(job: &Job) -> Result<Bunches> {
         spill: Spill::new(job.workspace.clone(), runs).into(),
         workers: Pool::default(),
     };
+    let (graph, top) = (&job.graph.adjacency, hierarchy.top_level());
+    let is_peeled = !growth.has_high_degrees && Peeled::suits(graph);
+    let has_large_clusters =
+        |&level: &u8| is_peeled && Peeled::suits_clusters(graph, hierarchy.at_least(level).count());
+    let first_upper = (1..top).find(has_large_clusters).unwrap_or(top);
     // Each level starts with work for one thread, so two go side by side.
-    let (top, lower) = rayon::join(
-        || growth.grow_level(hierarchy.top_level()),
-        || (0..hierarchy.top_level()).rev().try_for_each(|level| growth.grow_level(level)),
+    let (upper, lower) = rayon::join(
+        || {
+            let peeled = LazyCell::new(|| Peeled::new(graph));
+            let peeled = || is_peeled.then(|| &*peeled);
+            (first_upper..=top).rev().try_for_each(|level| growth.grow_level(level, peeled))
+        },
+        || (0..first_upper).rev().try_for_each(|level| growth.grow_level(level, || None)),
     );
-    top.and(lower)?;
+    upper.and(lower)?;
     Ok(Bunches::new(vertices, growth.workers.into_values().map(|worker| worker.state)))
 }
 
@@ -65,7 +75,7 @@ struct Growth<'a> {
 
 impl Growth<'_> {
     /// Takes the quickest search that suits the graph. All find the same distances.
-    fn grow_level(&self, level: u8) -> Result<()> {
+    fn grow_level<'p>(&self, level: u8, peeled: impl Fn() -> Option<&'p Peeled>) -> Result<()> {
         let StoredGraph { adjacency: graph, hierarchy, .. } = self.job.graph;
         let (method, centers) = (self.job.profile.method, &hierarchy.exactly(level));
         let (extent, is_top) = (method.extent(), level == hierarchy.top_level());
@@ -88,10 +98,10 @@ impl Growth<'_> {
             self.each(centers, |found, search, center| {
                 sorted.grow(search, center, |v, entry| found.push(v, entry));
             })
-        } else if is_top && Peeled::suits(graph) {
-            let peeled = Peeled::new(graph, centers);
+        } else if let Some(peeled) = peeled() {
+            let radii = (!is_top).then(|| radii(graph, hierarchy.at_least(level + 1)));
             self.each(centers, |found, search, center| {
-                peeled.grow(search, center, |v, entry| found.push(v, entry));
+                peeled.grow(search, center, radii.as_deref(), |v, entry| found.push(v, entry));
             })
         } else {
             let radii = ClusterRadii::new(graph, hierarchy, level, extent);
