@@ -89,9 +89,10 @@ impl Database {
     pub(super) fn load(
         loading: &Path,
         folder: &Path,
+        meta: &Meta,
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<Self> {
-        let filled = Self::fill(loading, fill).map(|()| FileStamp::of(&loading.join("conf")));
+        let filled = Self::fill(loading, meta, fill).map(|()| FileStamp::of(&loading.join("conf")));
         let conf = filled
             .and_then(|conf| files::rename(loading, folder).at(folder).map(|()| conf))
             .inspect_err(|_| _ = fs::remove_dir_all(loading))?;
@@ -110,8 +111,8 @@ impl Database {
         Ok(database)
     }
 
-    fn fill(folder: &Path, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
-        let loader = Loader::new(folder).at(store_of(folder))?;
+    fn fill(folder: &Path, meta: &Meta, fill: impl FnOnce(&Loader) -> Result<()>) -> Result<()> {
+        let loader = Loader::new(folder, meta.derives_labels()).at(store_of(folder))?;
         fill(&loader)?;
         failpoint::reach("loaded", folder)?;
         loader.finish().at(store_of(folder))

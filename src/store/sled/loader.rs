@@ -21,8 +21,11 @@ use crate::system::parallel::lock;
 /// A read merges a leaf that has fewer records than this into its neighbour, which is a write.
 const FEWEST_RECORDS: usize = 4;
 
-/// sled reads and rewrites whole leaves, and splits one above 16 records. Inserting them in order would leave so many.
+/// sled reads and rewrites whole leaves. Inserting records in order would leave so many in each.
 const LEAF_RECORDS: usize = 8;
+
+/// sled splits a leaf above 16 records, and the last of a run takes those that are too few for another.
+const FULL_LEAF_RECORDS: usize = 16 - (FEWEST_RECORDS - 1);
 
 /// sled splits an index page above 256 children, and merges it below 64.
 const INDEX_CHILDREN: usize = 200;
@@ -35,6 +38,7 @@ const COUNTER: u64 = 1;
 pub(crate) struct Loader {
     folder: PathBuf,
     log: LogWriter,
+    leaf_records: usize,
     /// The next page number. sled allows no gaps in them.
     pages: AtomicU64,
     /// By the key that would continue it.
@@ -60,13 +64,14 @@ struct Run {
 }
 
 impl Loader {
-    /// `folder` is empty.
-    pub(super) fn new(folder: &Path) -> io::Result<Self> {
+    /// `folder` is empty. Full leaves suit a store whose queries each read many records that lie near each other.
+    pub(super) fn new(folder: &Path, has_full_leaves: bool) -> io::Result<Self> {
         let conf = format!("segment_size: {SEGMENT}\nuse_compression: false\nversion: 0.34\n");
         let crc = crc32fast::hash(conf.as_bytes()).to_le_bytes();
         fs::write(folder.join("conf"), [conf.as_bytes(), &crc].concat())?;
         let (log, pages) = (LogWriter::create(folder)?, (COUNTER + 1).into());
-        Ok(Self { folder: folder.to_owned(), log, pages, runs: Mutex::default() })
+        let leaf_records = if has_full_leaves { FULL_LEAF_RECORDS } else { LEAF_RECORDS };
+        Ok(Self { folder: folder.to_owned(), log, leaf_records, pages, runs: Mutex::default() })
     }
 
     /// Joins the runs, and puts the index over their leaves. Nothing is synced.
@@ -120,12 +125,12 @@ impl Loader {
     }
 
     fn write_full_leaves(&self, run: &mut Run) -> io::Result<()> {
-        while run.keys.len() >= LEAF_RECORDS + FEWEST_RECORDS {
+        while run.keys.len() >= self.leaf_records + FEWEST_RECORDS {
             if run.leaves.is_empty() {
                 run.leaves.push(self.new_page(Some(run.keys[0])));
             }
-            let next = self.new_page(Some(run.keys[LEAF_RECORDS]));
-            self.write_leaf(run, LEAF_RECORDS, Some(next))?;
+            let next = self.new_page(Some(run.keys[self.leaf_records]));
+            self.write_leaf(run, self.leaf_records, Some(next))?;
             run.leaves.push(next);
         }
         Ok(())
@@ -213,7 +218,9 @@ mod tests {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
         // The records, the length of a run, and the bytes of a record at most.
         let cases = [(0, 1, 1), (3, 1, 9), (900, 5, 3000), (70, 30, 40_000), (400_000, 999, 4)];
-        for (count, run, longest) in cases {
+        for ((count, run, longest), has_full_leaves) in
+            cases.into_iter().zip([true, false, true, true, false])
+        {
             let folder = tempfile::tempdir().unwrap();
             let mut record = |index: u32| {
                 let key = Key { keyspace: Keyspace::ALL[(3 * index / count) as usize], index };
@@ -222,7 +229,7 @@ mod tests {
             let records: Vec<_> = (0..count).map(&mut record).collect();
             let mut runs: Vec<_> = records.chunks(run).collect();
             runs.shuffle(&mut rng);
-            let loader = Loader::new(folder.path()).unwrap();
+            let loader = Loader::new(folder.path(), has_full_leaves).unwrap();
             runs.par_iter().for_each(|run| {
                 for (key, payload) in *run {
                     loader.add(*key, payload.as_deref()).unwrap();

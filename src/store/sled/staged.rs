@@ -40,7 +40,7 @@ impl Reserved {
         max_size: Option<u64>,
         fill: impl FnOnce(&Loader) -> Result<()>,
     ) -> Result<Staged> {
-        let database = Database::load(&self.loading, &self.folder, fill)?.into();
+        let database = Database::load(&self.loading, &self.folder, meta, fill)?.into();
         let staged = Staged { number: self.number, database };
         let rest = MAGIC.len() + staged.manifest(meta).text().len();
         meta.require_within(files::size_on_disk(&self.folder) + rest as u64, max_size)?;
