@@ -109,8 +109,8 @@ impl<'a> Labels<'a> {
             return tree.label(v, side);
         }
         self.store.require_id(v)?;
-        let is_valid = |label: &Cow<[u8]>| self.kind != Kind::Hubs || HubRef::new(label).is_some();
-        self.store.fetch_as(self.key(v, side), |label| Some(label).filter(is_valid))
+        let is_valid = |label: &[u8]| self.kind != Kind::Hubs || HubRef::new(label).is_some();
+        self.store.fetch_valid(self.key(v, side), is_valid)
     }
 
     /// The same for an entry of a list, which may be [`NO_VERTEX`]. That gets a label without any center.

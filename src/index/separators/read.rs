@@ -6,12 +6,12 @@ use super::TreeNodes;
 use super::derive::{derive, rescaled};
 use super::label::SeparatorRef;
 use super::node::TreeNode;
-use super::record::Expander;
+use super::record::decode_node;
 use super::repair::TreeRepair;
 use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Side, Vertex};
-use crate::store::{BLOCK, Cache, Key, Keyspace, Profile, Store, item_of, item_range};
+use crate::store::{BLOCK, Cache, Key, Keyspace, Profile, Store};
 use crate::system::prefetch;
 
 /// The elimination tree of a store, perhaps as a repair leaves it.
@@ -49,7 +49,7 @@ impl<'a> StoredTree<'a> {
     #[allow(unsafe_code)]
     pub(crate) fn warm(self, v: Vertex, side: Side) -> Option<SeparatorRef<'a>> {
         let label = self.derived().get(Key::label(self.store.position(v, side)))?;
-        // SAFETY: only `label` puts bytes in this cache, and it has them from the encoder.
+        // SAFETY: only `label` puts labels in this cache, and it has them from the encoder.
         Some(unsafe { SeparatorRef::assume_valid(label) })
     }
 
@@ -78,33 +78,30 @@ impl<'a> StoredTree<'a> {
 
     #[inline(always)]
     fn stored_node(self, v: Vertex) -> Result<TreeNode<'a>> {
-        let (store, key) = (self.store, Key::block(Keyspace::TreeNodes, v));
-        store.require_id(v)?;
-        if !store.expands_nodes {
-            return self.expand_node(v);
-        }
-        let first = key.index * BLOCK as Vertex;
-        let block = store
-            .fetch_as(key, |it| Some(Expander::new(store.meta()).block(&it, first)?.into()))?;
-        item_of(block, v).map(TreeNode).ok_or_else(|| store.malformed(key))
+        let known = self.store.derived.get(Key::tree_node(v));
+        known.map_or_else(|| self.expand_node(v), |node| Ok(TreeNode(node.into())))
     }
 
     #[inline(never)]
     fn expand_node(self, v: Vertex) -> Result<TreeNode<'static>> {
-        let (store, key, mut node) = (self.store, Key::block(Keyspace::TreeNodes, v), Vec::new());
-        let expanded = Expander::new(store.meta()).node(&store.fetch(key)?, v, &mut node);
-        expanded.map(|()| TreeNode(node.into())).ok_or_else(|| store.malformed(key))
+        let (store, key) = (self.store, Key::block(Keyspace::TreeNodes, v));
+        store.require_id(v)?;
+        let node = decode_node(&store.fetch(key)?, v, store.meta());
+        let node = node.ok_or_else(|| store.malformed(key))?;
+        if store.keeps_nodes {
+            store.derived.keep(Key::tree_node(v), &node.0);
+        }
+        Ok(node)
     }
 
     #[inline(always)]
     pub(super) fn prefetch(self, v: Vertex, step: Prefetch) {
-        let Some(block) = self.store.cache.get(Key::block(Keyspace::TreeNodes, v)) else { return };
+        let (cache, key) = (&self.store.derived, Key::tree_node(v));
         match step {
-            Prefetch::Offset => prefetch(block.as_ptr().wrapping_add(4 * (v as usize % BLOCK))),
-            Prefetch::Bytes => {
-                let start = item_range(block, v).map_or(0, |node| node.start);
-                (0..3).for_each(|line| prefetch(block.as_ptr().wrapping_add(start + 64 * line)));
-            }
+            Prefetch::Offset => cache.prefetch(key),
+            Prefetch::Bytes => cache.get(key).into_iter().for_each(|node| {
+                (0..3).for_each(|line| prefetch(node.as_ptr().wrapping_add(64 * line)))
+            }),
         }
     }
 

@@ -4,8 +4,8 @@ use std::hint::select_unpredictable;
 
 use super::label::NO_PATH;
 use super::node::{STORED_SIZE, Shortcut, TreeNode, TreePosition};
-use crate::graph::{Direction, NO_VERTEX, Side, Vertex};
-use crate::store::{BLOCK, BlockWriter, LONGEST, Meta, item_range, take_number, write_number};
+use crate::graph::{NO_VERTEX, Side, Vertex};
+use crate::store::{LONGEST, Meta, item_range, take_number, write_number};
 
 /// A difference as a small number: 0, -1, 1, -2 and so on.
 fn step(from: u32, to: u32) -> u64 {
@@ -76,72 +76,45 @@ pub(crate) fn decode_is_stored(block: &[u8], v: Vertex) -> Option<bool> {
     Some(take_number(block, &mut item_range(block, v)?.start)? >> 1 >= STORED_SIZE.into())
 }
 
-/// Gives stored tree nodes the form that they have in memory. Each call returns `None` if a tree node is malformed, or
-/// names a vertex that the store does not have.
-pub(crate) struct Expander {
-    direction: Direction,
-    id_count: u32,
-    children: Vec<Vertex>,
-    sides: [Vec<Shortcut>; 2],
-}
-
-impl Expander {
-    pub(crate) fn new(meta: &Meta) -> Self {
-        let (children, sides) = Default::default();
-        Self { direction: meta.profile.direction, id_count: meta.id_count, children, sides }
+/// The tree node of `v` in its form in memory. `None` if it is malformed, or names a vertex that the store does not have.
+pub(crate) fn decode_node(block: &[u8], v: Vertex, meta: &Meta) -> Option<TreeNode<'static>> {
+    let (direction, item) = (meta.profile.direction, item_range(block, v)?);
+    let vertex = |v: Vertex| (v < meta.id_count).then_some(v);
+    let mut at = item.start;
+    let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
+    // Each child and each shortcut takes a byte or more.
+    let count = |count: u64| usize::try_from(count).ok().filter(|&count| count < item.len());
+    let flags = take().filter(|flags| flags >> 1 <= STORED_SIZE.into())? as u32;
+    let rank = vertex(after_step(v, take()?))?;
+    let depth = vertex(take()?.try_into().ok()?)?;
+    let tree_position = TreePosition { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
+    let mut children = Vec::new();
+    for _ in 0..count(take()?)? {
+        let previous = children.last().copied();
+        let child = vertex(after_step(previous.unwrap_or(v), take()?))?;
+        children.push(Some(child).filter(|&child| previous < Some(child))?);
     }
-
-    /// The whole block that starts with the vertex `first`.
-    pub(crate) fn block(&mut self, block: &[u8], first: Vertex) -> Option<Vec<u8>> {
-        let (mut expanded, mut node) = (BlockWriter::new(), Vec::new());
-        for v in (first..self.id_count).take(BLOCK) {
-            self.node(block, v, &mut node)?;
-            expanded.push(&node);
+    let (heads, mut head, mut depth) = (count(take()?)?, v, depth);
+    let mut shortcuts =
+        vec![Shortcut { head, depth, weight: 0, via: 0 }; heads * direction.side_count()];
+    for nth in 0..heads {
+        let code = take()?;
+        let rise = u32::try_from((code >> 1) + 1).ok()?;
+        let surprise = if code & 1 == 0 { 0 } else { take()? };
+        (head, depth) =
+            (vertex(after_step(head.wrapping_sub(rise), surprise))?, depth.checked_sub(rise)?);
+        for side in 0..direction.side_count() {
+            let weight = take()?.wrapping_sub(1) & NO_PATH;
+            let via = match if weight == NO_PATH { 0 } else { take()? } {
+                0 => NO_VERTEX,
+                step => vertex(after_step(v, step))?,
+            };
+            shortcuts[side * heads + nth] = Shortcut { head, depth, weight, via };
         }
-        Some(expanded.finish())
     }
-
-    pub(crate) fn node(&mut self, block: &[u8], v: Vertex, out: &mut Vec<u8>) -> Option<()> {
-        let Self { direction, id_count, ref mut children, ref mut sides } = *self;
-        let vertex = |v: Vertex| (v < id_count).then_some(v);
-        let item = item_range(block, v)?;
-        let mut at = item.start;
-        let mut take = || take_number(block, &mut at).filter(|_| at <= item.end);
-        let flags = take().filter(|flags| flags >> 1 <= STORED_SIZE.into())? as u32;
-        let rank = vertex(after_step(v, take()?))?;
-        let depth = vertex(take()?.try_into().ok()?)?;
-        let tree_position =
-            TreePosition { rank, depth, size: flags >> 1, is_removed: flags & 1 != 0 };
-        children.clear();
-        for _ in 0..take()? {
-            let previous = children.last().copied();
-            let child = vertex(after_step(previous.unwrap_or(v), take()?))?;
-            children.push(Some(child).filter(|&child| previous < Some(child))?);
-        }
-        sides.iter_mut().for_each(Vec::clear);
-        let (mut head, mut depth) = (v, depth);
-        for _ in 0..take()? {
-            let code = take()?;
-            let rise = u32::try_from((code >> 1) + 1).ok()?;
-            let surprise = if code & 1 == 0 { 0 } else { take()? };
-            (head, depth) =
-                (vertex(after_step(head.wrapping_sub(rise), surprise))?, depth.checked_sub(rise)?);
-            for shortcuts in &mut sides[..direction.side_count()] {
-                let weight = take()?.wrapping_sub(1) & NO_PATH;
-                let via = match if weight == NO_PATH { 0 } else { take()? } {
-                    0 => NO_VERTEX,
-                    step => vertex(after_step(v, step))?,
-                };
-                shortcuts.push(Shortcut { head, depth, weight, via });
-            }
-        }
-        let [shortcuts, incoming] = sides;
-        // The first shortcut leads to the parent.
-        (shortcuts.first().map(|up| up.depth) == tree_position.depth.checked_sub(1))
-            .then_some(())?;
-        shortcuts.append(incoming);
-        out.clear();
-        TreeNode::append(tree_position, direction, shortcuts, children, out);
-        Some(())
-    }
+    // The first shortcut leads to the parent.
+    (shortcuts.first().map(|up| up.depth) == tree_position.depth.checked_sub(1)).then_some(())?;
+    let mut bytes = Vec::new();
+    TreeNode::append(tree_position, direction, &shortcuts, &children, &mut bytes);
+    Some(TreeNode(bytes.into()))
 }

@@ -83,6 +83,12 @@ impl Key {
         Self { keyspace, index: item / BLOCK as u32 }
     }
 
+    /// The key of one tree node in a cache of expanded ones. A store has them in [blocks](Self::block).
+    #[inline(always)]
+    pub(crate) fn tree_node(v: u32) -> Self {
+        Self { keyspace: Keyspace::TreeNodes, index: v }
+    }
+
     /// Big-endian, so that sled keeps neighbouring vertices together.
     pub(in crate::store) fn bytes(self) -> [u8; 5] {
         let [a, b, c, d] = self.index.to_be_bytes();

@@ -62,10 +62,11 @@ pub(crate) struct Store {
     pub(super) backend: Backend,
     /// The records that were fetched from sled.
     pub(crate) cache: Cache,
-    /// Whether the cache has room for all tree nodes in their form in memory, which is four times as large. Otherwise
-    /// a tree node is expanded each time that it is read.
-    pub(crate) expands_nodes: bool,
-    /// The labels that were [derived](Meta::derives_labels). The store only forgets those that a commit changes.
+    /// Whether `derived` has room for the tree nodes in their form in memory, which is four times as large. Otherwise a
+    /// tree node is expanded each time that it is read.
+    pub(crate) keeps_nodes: bool,
+    /// The labels that were [derived](Meta::derives_labels), and the [tree nodes](Key::tree_node) that were expanded.
+    /// The store only forgets those that a commit changes.
     pub(crate) derived: Cache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// Held while the graph is read, so that several first searches share one copy.
@@ -114,8 +115,8 @@ impl Store {
         let (records, labels) = if meta.derives_labels() {
             let all_labels =
                 meta.of_labels().counts.entries.min(1 << 40) * 8 + u64::from(meta.id_count) * 256;
-            let records = (5 * size + ROOM_FOR_UPDATES).min(cache_budget / 2);
-            (records, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records))
+            let records = (size + ROOM_FOR_UPDATES).min(cache_budget / 2);
+            (records, (all_labels + 4 * size + ROOM_FOR_UPDATES).min(cache_budget - records))
         } else {
             ((2 * size + ROOM_FOR_UPDATES).min(cache_budget), 0)
         };
@@ -130,7 +131,7 @@ impl Store {
             sound_size: 0.into(),
             backend,
             cache: Cache::new(records),
-            expands_nodes: records >= 2 * size,
+            keeps_nodes: labels >= 2 * size,
             derived: Cache::new(labels),
             graph: OnceLock::new(),
             loading_graph: Mutex::default(),
@@ -220,13 +221,12 @@ impl Store {
 
     /// Makes room in the caches for the records of this generation.
     pub(super) fn cover(&mut self) {
-        for keyspace in Keyspace::ALL {
-            if self.mapping_of(keyspace).is_none() {
-                self.cache.cover(keyspace, self.meta.len(keyspace));
-            }
+        if !self.is_packed() {
+            Keyspace::ALL.into_iter().for_each(|it| self.cache.cover(it, self.meta.len(it)));
         }
         if self.meta.derives_labels() {
             self.derived.cover(Keyspace::Labels, self.meta.len(Keyspace::Labels));
+            self.derived.cover(Keyspace::TreeNodes, self.meta.id_count);
         }
     }
 
@@ -235,15 +235,10 @@ impl Store {
         [self.cache.take_if_stale(), self.derived.take_if_stale()]
     }
 
-    /// The packed file, if the records of a keyspace are read in place there.
+    /// The packed file, whose records are read in place.
     #[inline(always)]
-    fn mapping_of(&self, keyspace: Keyspace) -> Option<&Pack> {
-        match &self.backend {
-            Backend::Packed(pack) if keyspace != Keyspace::TreeNodes || !self.expands_nodes => {
-                Some(pack)
-            }
-            _ => None,
-        }
+    fn mapping(&self) -> Option<&Pack> {
+        if let Backend::Packed(pack) = &self.backend { Some(pack) } else { None }
     }
 
     #[inline(always)]
@@ -292,7 +287,7 @@ impl Store {
     /// A record that is in memory and has been checked.
     #[inline(always)]
     pub(crate) fn cached(&self, key: Key) -> Option<&[u8]> {
-        match self.mapping_of(key.keyspace) {
+        match self.mapping() {
             Some(pack) => pack.known(key),
             None => self.cache.get(key),
         }
@@ -323,31 +318,27 @@ impl Store {
     /// A record from the cache, which reads it if need be.
     #[inline(always)]
     pub(crate) fn fetch(&self, key: Key) -> Result<Cow<'_, [u8]>> {
-        self.fetch_as(key, Some)
+        self.fetch_valid(key, |_| true)
     }
 
-    /// Like [`fetch`](Self::fetch), but a record passes through `decode` on its way into the cache. That may validate
-    /// it, or expand [tree nodes](Self::expands_nodes), and returns `None` if it is malformed.
+    /// Like [`fetch`](Self::fetch), but only a record that passes `is_valid` gets into the cache.
     #[inline(always)]
-    pub(crate) fn fetch_as<'a>(
-        &'a self,
+    pub(crate) fn fetch_valid(
+        &self,
         key: Key,
-        decode: impl Fn(Cow<'a, [u8]>) -> Option<Cow<'a, [u8]>>,
-    ) -> Result<Cow<'a, [u8]>> {
-        self.cached(key).map_or_else(|| self.fetch_cold(key, &decode), |known| Ok(known.into()))
+        is_valid: impl Fn(&[u8]) -> bool,
+    ) -> Result<Cow<'_, [u8]>> {
+        self.cached(key).map_or_else(|| self.fetch_cold(key, &is_valid), |known| Ok(known.into()))
     }
 
     #[cold]
-    fn fetch_cold<'a>(
-        &'a self,
-        key: Key,
-        decode: &dyn Fn(Cow<'a, [u8]>) -> Option<Cow<'a, [u8]>>,
-    ) -> Result<Cow<'a, [u8]>> {
+    fn fetch_cold(&self, key: Key, is_valid: &dyn Fn(&[u8]) -> bool) -> Result<Cow<'_, [u8]>> {
         if let Some(v) = self.removed_owner(key, &self.meta)? {
             return Err(self.gone(v));
         }
-        let payload = decode(self.read(key)?).ok_or_else(|| self.malformed(key))?;
-        match self.mapping_of(key.keyspace) {
+        let payload = self.try_read(key)?.filter(|payload| is_valid(payload));
+        let payload = payload.ok_or_else(|| self.malformed(key))?;
+        match self.mapping() {
             Some(pack) => pack.keep(key, &payload),
             None => self.cache.keep(key, &payload),
         }
@@ -364,7 +355,7 @@ impl Store {
     /// Prefetches the offset of a record, which says where it is in memory.
     #[inline(always)]
     pub(crate) fn prefetch_offset(&self, key: Key) {
-        match self.mapping_of(key.keyspace) {
+        match self.mapping() {
             Some(pack) => pack.prefetch(key),
             None => self.cache.prefetch(key),
         }
