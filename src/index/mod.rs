@@ -39,6 +39,7 @@ pub(crate) use label::{LabelRef, estimate, landmark_bound};
 pub(crate) use labels::{Labels, ViewLabels};
 pub(crate) use plan::{Cost, Job, Plan, PlanInput, RepairLimits, Rng, Shape, Workspace};
 pub(crate) use routes::{Bounds, stored_labels};
+pub(crate) use separators::GROUP;
 pub(crate) use separators::{MeasuredShortcuts, NO_PATH, Nearest, StoredTree, Sweep};
 pub(crate) use table::{LabelCopies, RowScratch, TableCost, Targets};
 pub(crate) use verify::verify;

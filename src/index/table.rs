@@ -74,8 +74,28 @@ impl Targets {
         Self { labels, kind, mode, inverted }
     }
 
-    /// Writes the distance from the vertex of a label to each target.
-    pub(crate) fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
+    /// Writes the distance from the vertex of each label to each target, row after row.
+    pub(crate) fn rows<'a>(
+        &self,
+        sources: impl Iterator<Item = &'a [u8]> + Clone,
+        scratch: &mut RowScratch,
+        out: &mut [u64],
+    ) {
+        if let Some(Inverted::Columns(columns)) = &self.inverted
+            && let Some(all) = sources.clone().map(SeparatorRef::new).collect::<Option<Vec<_>>>()
+            && vectorized(
+                #[inline(always)]
+                || columns.rows(&all, &mut scratch.columns, out),
+            )
+            .is_some()
+        {
+            return;
+        }
+        let rows = sources.zip(out.chunks_mut(self.labels.which.len().max(1)));
+        rows.for_each(|(source, out)| self.row(source, scratch, out));
+    }
+
+    fn row(&self, source: &[u8], scratch: &mut RowScratch, out: &mut [u64]) {
         let which = &self.labels.which;
         let is_done = self.inverted.as_ref().is_some_and(|inverted| {
             LabelRef::new(self.kind, source).is_some_and(|source| {
@@ -86,7 +106,7 @@ impl Targets {
                             lines.row(&source, which, &mut scratch.narrow, out)
                         }
                         Inverted::Wide(lines) => lines.row(&source, which, &mut scratch.wide, out),
-                        Inverted::Columns(columns) => matches!(source, LabelRef::Separators(source) if columns.row(&source, &mut scratch.columns, out).is_some()),
+                        Inverted::Columns(_) => false,
                     },
                 )
             })
@@ -107,7 +127,7 @@ fn columns(labels: &LabelCopies) -> Option<Columns> {
 }
 
 /// The labels that one thread copies at a time.
-const PIECE: usize = 256;
+const PIECE: usize = 64;
 
 /// The labels of a list of vertices. Each is held once, in the order of the vertex ids, in which
 /// near vertices lie together.
@@ -125,30 +145,36 @@ struct Piece {
 }
 
 impl LabelCopies {
-    /// `copy` appends a vertex's label.
+    /// `copy` hands over the labels of some vertices, in order.
     pub(crate) fn new(
         vertices: &[Vertex],
-        copy: impl Fn(Vertex, &mut Vec<u8>) -> Result<()> + Sync,
+        copy: impl Fn(&[Vertex], &mut dyn FnMut(&[u8])) -> Result<()> + Sync,
     ) -> Result<Self> {
-        let mut sorted = vertices.to_vec();
-        sorted.sort_unstable();
-        sorted.dedup();
+        let mut sorted = Vec::from_iter(vertices.iter().copied().zip(0u32..));
+        sorted.sort_unstable_by_key(|it| it.0);
+        let (mut distinct, mut which) = (Vec::new(), vec![0; vertices.len()]);
+        for same in sorted.chunk_by(|a, b| a.0 == b.0) {
+            same.iter().for_each(|&(_, at)| which[at as usize] = distinct.len() as u32);
+            distinct.push(same[0].0);
+        }
         let piece = |vertices: &[Vertex]| {
-            let mut piece = Piece { bytes: Vec::new(), bounds: vec![0] };
-            for &v in vertices {
-                copy(v, &mut piece.bytes)?;
-                piece.bounds.push(piece.bytes.len());
-            }
-            Ok(piece)
+            let (mut bytes, mut bounds) = (Vec::new(), vec![0]);
+            copy(vertices, &mut |label| {
+                if bytes.is_empty() {
+                    bytes.reserve(label.len() * vertices.len());
+                }
+                bytes.extend_from_slice(label);
+                bounds.push(bytes.len());
+            })?;
+            Ok(Piece { bytes, bounds })
         };
-        Ok(Self {
-            pieces: sorted.par_chunks(PIECE).map(piece).collect::<Result<_>>()?,
-            which: vertices
-                .iter()
-                .map(|v| sorted.partition_point(|other| other < v) as u32)
-                .collect(),
-            distinct: sorted.len(),
-        })
+        let pieces = distinct.par_chunks(PIECE).map(piece).collect::<Result<_>>()?;
+        Ok(Self { pieces, which, distinct: distinct.len() })
+    }
+
+    /// A sort key for a position in the list, which brings near vertices together.
+    pub(crate) fn order(&self, position: usize) -> u32 {
+        self.which[position]
     }
 
     /// The label at a position in the list.

@@ -1,5 +1,8 @@
 //! A separator label as a typed rkyv archive.
 
+use std::cmp::{Ordering, Reverse};
+use std::ops::Range;
+
 use rkyv::{Archive, Serialize};
 
 use super::vector::{least_sum, lower};
@@ -132,29 +135,36 @@ impl<'a> SeparatorRef<'a> {
         self.root.heavy_paths.as_slice().iter().map(|&heavy_path| HeavyPath::of(heavy_path))
     }
 
+    /// Its hubs, highest first, in runs of consecutive ranks: the first rank of each run, and its depths.
+    #[inline(always)]
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (Rank, Range<usize>)> + use<'a> {
+        let label = *self;
+        let depths = move |nth, path: HeavyPath| path.depth as usize..label.start_of(nth + 1);
+        self.heavy_paths().enumerate().map(move |(nth, path)| (path.rank, depths(nth, path)))
+    }
+
+    /// The depth at which a heavy path starts, or else the last one ends.
+    #[inline(always)]
+    fn start_of(&self, nth: usize) -> usize {
+        let heavy_path = self.root.heavy_paths.as_slice().get(nth);
+        heavy_path.map_or(usize::MAX, |&it| HeavyPath::of(it).depth as usize).min(self.len())
+    }
+
     /// The number of hubs that two labels share.
     #[inline(always)]
     pub(crate) fn shared(&self, other: &Self) -> usize {
-        self.shared_with(other.heavy_paths(), other.len())
+        let same = same_paths(self.root.heavy_paths.as_slice(), other.root.heavy_paths.as_slice());
+        self.start_of(same).min(other.start_of(same))
     }
 
-    /// The number of hubs that it shares with the first `len` hubs of a label that has these heavy paths.
-    #[inline(always)]
-    pub(crate) fn shared_with(
-        &self,
-        mut theirs: impl Iterator<Item = HeavyPath>,
-        len: usize,
-    ) -> usize {
-        let mut ours = self.heavy_paths();
-        let end = |heavy_path: Option<HeavyPath>| {
-            heavy_path.map_or(usize::MAX, |heavy_path| heavy_path.depth as usize)
+    /// Compares their vertices in the preorder of the tree, in which the largest child comes first.
+    pub(crate) fn preorder(&self, other: &Self) -> Ordering {
+        let same = same_paths(self.root.heavy_paths.as_slice(), other.root.heavy_paths.as_slice());
+        let key = |label: &Self| {
+            let branch = label.heavy_paths().nth(same).map(|it| (Reverse(it.depth), it.rank));
+            (branch, label.len())
         };
-        loop {
-            let (a, b) = (ours.next(), theirs.next());
-            if a != b || a.is_none() {
-                return end(a).min(end(b)).min(self.len()).min(len);
-            }
-        }
+        key(self).cmp(&key(other))
     }
 
     /// The rank of the hub at a depth, if the label is that long.
@@ -207,16 +217,13 @@ impl<'a> SeparatorRef<'a> {
     /// Whether any hub that has a path passes `test`, which gets them highest first, with their depths.
     #[inline(always)]
     pub(crate) fn any(&self, mut test: impl FnMut(usize, HubEntry) -> bool) -> bool {
-        let (mut heavy_paths, mut depth) = (self.heavy_paths().peekable(), 0);
-        while let Some(HeavyPath { mut rank, .. }) = heavy_paths.next() {
-            let end =
-                heavy_paths.peek().map_or(usize::MAX, |next| next.depth as usize).min(self.len());
-            while depth < end {
+        for (mut rank, depths) in self.runs() {
+            for depth in depths {
                 let distance = self.entry(depth);
                 if distance < NO_PATH && test(depth, HubEntry { rank, distance }) {
                     return true;
                 }
-                (depth, rank) = (depth + 1, Rank::wrapping_add(rank, 1));
+                rank = rank.wrapping_add(1);
             }
         }
         false
@@ -231,6 +238,11 @@ impl<'a> SeparatorRef<'a> {
         });
         all
     }
+}
+
+#[inline(always)]
+fn same_paths(ours: &[U64], theirs: &[U64]) -> usize {
+    ours.iter().zip(theirs).take_while(|(a, b)| a.get() == b.get()).count()
 }
 
 /// The entries of a label in the making, by depth. They stay narrow for as long as they can.

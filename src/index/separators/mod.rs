@@ -67,6 +67,7 @@ pub(crate) use read::StoredTree;
 pub(super) use record::decode_is_stored;
 pub(super) use repair::TreeRepair;
 pub(super) use table::Columns;
+pub(crate) use table::GROUP;
 
 pub(super) struct SeparatorIndex;
 

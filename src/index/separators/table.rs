@@ -5,117 +5,134 @@
 
 use std::ops::Range;
 
-use super::label::{HeavyPath, NARROW_NO_PATH, SeparatorRef};
+use rayon::prelude::*;
+
+use super::label::{NARROW_NO_PATH, SeparatorRef};
 use super::vector::lower_by_lines;
 use crate::archive::U32;
 use crate::distance::INFINITY;
 use crate::index::entry::Rank;
 
+/// The sources whose rows are best computed together.
+pub(crate) const GROUP: usize = 4;
+
 pub(crate) struct Columns {
-    /// The first has all columns.
+    /// By rank.
     chains: Vec<Chain>,
-    entries: Vec<U32>,
     /// For each position in the table, its column.
     columns: Vec<u32>,
+    width: usize,
 }
 
-/// Hubs that lie one below the other, and are in the same labels.
+/// Hubs of consecutive ranks that are in the same labels.
 struct Chain {
     /// The rank of its highest hub.
-    rank: Option<Rank>,
+    rank: Rank,
     depths: Range<usize>,
     columns: Range<usize>,
-    /// The heavy paths of a label that has its hubs.
-    heavy_paths: Vec<HeavyPath>,
-    /// Where its lines start, one after another.
-    first_entry: usize,
-    /// The chains just below it, by rank.
-    below: Range<usize>,
+    /// One after another.
+    lines: Vec<U32>,
 }
 
 impl Columns {
     /// `which` gives the label at each position in the table. `None` if a label is wide.
     pub(crate) fn new(labels: &[SeparatorRef], which: &[u32]) -> Option<Self> {
         let mut sorted: Vec<_> = labels.iter().zip(0..).collect();
-        sorted.sort_by(|(a, _), (b, _)| tree_order(a).cmp(tree_order(b)));
-        let chain = |start: usize, columns: Range<usize>| {
-            let (first, last) = (sorted[columns.start].0, sorted[columns.end - 1].0);
-            let (depths, heavy_paths) = (start..first.shared(last), first.heavy_paths().collect());
-            Chain {
-                rank: first.rank_at(start),
-                depths,
-                columns,
-                heavy_paths,
-                first_entry: 0,
-                below: 0..0,
-            }
-        };
-        let mut chains = Vec::from_iter((!labels.is_empty()).then(|| chain(0, 0..labels.len())));
-        let mut entries = Vec::with_capacity(labels.iter().map(SeparatorRef::len).sum());
-        for at in 0.. {
-            let Some(Chain { depths, columns, .. }) = chains.get(at) else { break };
-            let (depths, columns, first_entry) = (depths.clone(), columns.clone(), entries.len());
-            entries.resize(first_entry + depths.len() * columns.len(), NARROW_NO_PATH.into());
-            for (column, (label, _)) in sorted[columns.clone()].iter().enumerate() {
-                let lines = entries[first_entry..].iter_mut().skip(column).step_by(columns.len());
-                lines.zip(label.narrow()?.get(depths.clone())?).for_each(|(to, &from)| *to = from);
-            }
-            let (first_below, mut start) = (chains.len(), columns.start);
-            while start < columns.end {
-                let rank = sorted[start].0.rank_at(depths.end);
-                let rest = &sorted[start + 1..columns.end];
-                let end = start + 1 + rest.partition_point(|it| it.0.rank_at(depths.end) == rank);
-                if rank.is_some() {
-                    // Only damaged labels have a hub and do not share it.
-                    let below = chain(depths.end, start..end);
-                    chains.push(Some(below).filter(|below| !below.depths.is_empty())?);
+        sorted.sort_by(|(a, _), (b, _)| a.preorder(b));
+        let narrow: Vec<_> = sorted.iter().map(|it| it.0.narrow()).collect::<Option<_>>()?;
+        let shared = Vec::from_iter(sorted.windows(2).map(|pair| pair[0].0.shared(pair[1].0)));
+        let mut chains = Vec::new();
+        for (first, (label, _)) in sorted.iter().enumerate() {
+            // The hubs that the label before has too are in chains already.
+            let known = first.checked_sub(1).map_or(0, |before| shared[before]);
+            for (rank, depths) in label.runs() {
+                let mut start = depths.start.max(known);
+                while start < depths.end {
+                    let others = shared[first..].iter().take_while(|&&shared| shared > start);
+                    let (count, end) =
+                        others.fold((1, depths.end), |(count, end), &it| (count + 1, end.min(it)));
+                    let rank = rank.wrapping_add((start - depths.start) as Rank);
+                    let (depths, columns) = (start..end, first..first + count);
+                    chains.push(Chain { rank, depths, columns, lines: Vec::new() });
+                    start = end;
                 }
-                start = end;
             }
-            chains[first_below..].sort_unstable_by_key(|chain| chain.rank);
-            (chains[at].first_entry, chains[at].below) = (first_entry, first_below..chains.len());
         }
+        chains.sort_by_key(|chain| chain.rank);
+        chains.par_iter_mut().for_each(|Chain { depths, columns, lines, .. }| {
+            let labels = &narrow[columns.clone()];
+            lines.reserve_exact(depths.len() * labels.len());
+            depths.clone().for_each(|depth| lines.extend(labels.iter().map(|it| it[depth])));
+        });
         let mut column_of = vec![0; labels.len()];
         (0..).zip(&sorted).for_each(|(column, &(_, nth))| column_of[nth] = column);
-        Some(Self {
-            chains,
-            entries,
-            columns: which.iter().map(|&nth| column_of[nth as usize]).collect(),
-        })
+        let columns = which.iter().map(|&nth| column_of[nth as usize]).collect();
+        Some(Self { chains, columns, width: labels.len() })
     }
 
-    /// Writes the distance from `source` to each position. `None` if it is wide.
+    /// Writes the distance from each of `sources` to each position, row after row. `None` if a source is wide.
+    ///
+    /// Sources that lie near each other share most hubs, whose lines are then read once for all of them.
     #[inline(always)]
-    pub(crate) fn row(
+    pub(crate) fn rows(
         &self,
-        source: &SeparatorRef,
+        sources: &[SeparatorRef],
         cells: &mut Vec<U32>,
         out: &mut [u64],
     ) -> Option<()> {
-        let (to_hubs, mut next) = (source.narrow()?, self.chains.first());
         cells.clear();
-        cells.resize(next?.columns.len(), NARROW_NO_PATH.into());
-        while let Some(chain @ Chain { depths, columns, .. }) = next {
-            let shared = source.shared_with(chain.heavy_paths.iter().copied(), depths.end);
-            let lines = &self.entries[chain.first_entry..];
-            lower_by_lines(&mut cells[columns.clone()], to_hubs.get(depths.start..shared)?, lines);
-            let (below, rank) = (&self.chains[chain.below.clone()], source.rank_at(shared));
-            let found = below.binary_search_by_key(&rank, |chain| chain.rank).ok();
-            next = found.filter(|_| shared == depths.end).map(|at| &below[at]);
+        cells.resize(sources.len() * self.width, NARROW_NO_PATH.into());
+        let mut shared = 0;
+        if let Ok(group) = <&[_; GROUP]>::try_from(sources) {
+            shared = group.windows(2).map(|pair| pair[0].shared(&pair[1])).min()?;
+            self.lower(group, 0..shared, cells)?;
         }
-        for (out, &column) in out.iter_mut().zip(&self.columns) {
-            let cell = cells[column as usize].get();
-            *out = if cell < NARROW_NO_PATH { cell.into() } else { INFINITY };
+        let rows =
+            cells.chunks_mut(self.width.max(1)).zip(out.chunks_mut(self.columns.len().max(1)));
+        for (source, (cells, out)) in sources.iter().zip(rows) {
+            self.lower(&[*source], shared..source.len(), cells)?;
+            gather(cells, &self.columns, out);
+        }
+        Some(())
+    }
+
+    /// Lowers the row of each source by its hubs at these depths, which all of the sources have.
+    #[inline(always)]
+    fn lower<const ROWS: usize>(
+        &self,
+        sources: &[SeparatorRef; ROWS],
+        wanted: Range<usize>,
+        cells: &mut [U32],
+    ) -> Option<()> {
+        let mut to_hubs = [&[][..]; ROWS];
+        for (to_hubs, source) in to_hubs.iter_mut().zip(sources) {
+            *to_hubs = source.narrow()?;
+        }
+        for (rank, depths) in sources[0].runs().filter(|run| run.1.end > wanted.start) {
+            let first = self.chains.partition_point(|chain| chain.rank < rank);
+            for chain in &self.chains[first..] {
+                let top = depths.start + (chain.rank - rank) as usize;
+                let (start, end) = (top.max(wanted.start), depths.end.min(wanted.end));
+                if top >= end {
+                    break;
+                } else if let end = end.min(top + chain.depths.len())
+                    && start < end
+                {
+                    let lines = &chain.lines[(start - top) * chain.columns.len()..];
+                    let distances = to_hubs.map(|it| &it[start..end]);
+                    lower_by_lines(cells, chain.columns.clone(), distances, lines);
+                }
+            }
         }
         Some(())
     }
 }
 
-/// A sort key: the heavy paths from the root to a label's vertex, and where the last ends. Sorting by it puts labels in
-/// the order of their tree.
-fn tree_order<'a>(label: &SeparatorRef<'a>) -> impl Iterator<Item = (u32, Option<Rank>)> + use<'a> {
-    label
-        .heavy_paths()
-        .map(|heavy_path| (heavy_path.depth, Some(heavy_path.rank)))
-        .chain([(label.len() as u32, None)])
+/// Not inlined, since the loop would then keep its pointers on the stack.
+#[inline(never)]
+fn gather(cells: &[U32], columns: &[u32], out: &mut [u64]) {
+    for (out, &column) in out.iter_mut().zip(columns) {
+        let cell = cells[column as usize].get();
+        *out = if cell < NARROW_NO_PATH { cell.into() } else { INFINITY };
+    }
 }

@@ -16,8 +16,8 @@ use crate::options::Mode;
 use crate::query::Context;
 use crate::search::Search;
 use crate::store::{Kind, Meta};
-use crate::system::MemoryBudget;
 use crate::system::parallel::Pool;
+use crate::system::{MemoryBudget, prefetch};
 
 /// Preparing the places costs about as much as this many sources do without it.
 const FEW_SOURCES: usize = 48;
@@ -150,13 +150,24 @@ impl PreparedPlaces {
     }
 
     fn copies(&self, context: &Context, vertices: &[Vertex], side: Side) -> Result<LabelCopies> {
+        const AHEAD: usize = 4;
         self.require_memory(vertices)?;
-        LabelCopies::new(vertices, |v, bytes| {
+        LabelCopies::new(vertices, |vertices, copy| {
+            context.monitor.check()?;
+            // A read that runs again goes on where it stopped.
+            let mut done = 0;
             context.read_labels(|labels| {
-                let label = labels.place_bytes(v, side)?;
-                (v != NO_VERTEX).then(|| labels.parse(&label)).transpose()?;
-                bytes.extend_from_slice(&label);
-                context.monitor.check()
+                vertices.iter().for_each(|&v| labels.prefetch_offset(v, side));
+                while let Some(&v) = vertices.get(done) {
+                    let soon = vertices.get(done + AHEAD).and_then(|&v| labels.cached(v, side));
+                    soon.iter().flat_map(|it| it.chunks(64)).for_each(|it| prefetch(it.as_ptr()));
+                    match v {
+                        NO_VERTEX => copy(&labels.place_bytes(v, side)?),
+                        _ => labels.with(v, side, |label| copy(label.bytes()))?,
+                    }
+                    done += 1;
+                }
+                Ok(())
             })
         })
     }

@@ -10,7 +10,7 @@ use super::searches::SearchTargets;
 use crate::distance::{Distance, Scale};
 use crate::error::Result;
 use crate::graph::Vertex;
-use crate::index::{LabelCopies, RowScratch, Targets};
+use crate::index::{GROUP, LabelCopies, RowScratch, Targets};
 use crate::monitor::Monitor;
 use crate::search::Search;
 use crate::system::parallel::{self, Pool};
@@ -160,13 +160,12 @@ impl Table {
     ) -> Result<()> {
         let (width, count) = (self.width, outs.len());
         let many = CELLS_AT_A_TIME / 32 / width.max(1);
-        let mut each = |least: usize, row: &(dyn Fn(usize, &mut RowScratch, &mut [u64]) + Sync)| {
-            let scratch = || (RowScratch::default(), vec![0; width]);
+        let mut each = |least: usize, row: &(dyn Fn(usize, &mut [u64]) + Sync)| {
             outs.par_iter_mut().enumerate().with_min_len(least).try_for_each_init(
-                scratch,
-                |(scratch, units), (at, out)| {
+                || vec![0; width],
+                |units, (at, out)| {
                     monitor.check()?;
-                    row(first + at, scratch, units);
+                    row(first + at, units);
                     put(out, units);
                     Ok(())
                 },
@@ -174,10 +173,22 @@ impl Table {
         };
         match &self.work {
             Work::Done(cells) => {
-                each(many, &|at, _, out| out.copy_from_slice(&cells[at * width..][..width]))
+                each(many, &|at, out| out.copy_from_slice(&cells[at * width..][..width]))
             }
             Work::Labels { from, to } => {
-                each(many, &|at, scratch, out| to.row(from.get(at), scratch, out))
+                let mut outs = Vec::from_iter((first..).zip(outs));
+                outs.sort_unstable_by_key(|out| from.order(out.0));
+                outs.par_chunks_mut(GROUP).with_min_len(many / GROUP).try_for_each_init(
+                    || (RowScratch::default(), vec![0; GROUP.min(count) * width]),
+                    |(scratch, units), outs| {
+                        monitor.check()?;
+                        to.rows(outs.iter().map(|out| from.get(out.0)), scratch, units);
+                        for (at, (_, out)) in outs.iter_mut().enumerate() {
+                            put(out, &units[at * width..][..width]);
+                        }
+                        Ok(())
+                    },
+                )
             }
             Work::Searches { from, to, scratch } if width < count => {
                 let sources = to.backward_to(&from[first..][..count]);
@@ -190,11 +201,11 @@ impl Table {
                 };
                 let columns: Vec<_> =
                     to.vertices().par_iter().map(column).collect::<Result<_>>()?;
-                each(many, &|at, _, out| {
+                each(many, &|at, out| {
                     out.iter_mut().zip(&columns).for_each(|(out, column)| *out = column[at - first])
                 })
             }
-            Work::Searches { from, to, scratch } => each(1, &|at, _, out| {
+            Work::Searches { from, to, scratch } => each(1, &|at, out| {
                 scratch.with(Search::default, |search| to.row(from[at], search, out))
             }),
         }
