@@ -209,24 +209,35 @@ impl<'a> Labels<'a> {
         work(&ours, &theirs)
     }
 
-    /// The distance in units. This is the warm query, so all of it is inlined.
+    /// The distance in units.
     #[inline(always)]
-    pub(crate) fn distance(self, [u, v]: [Vertex; 2], side: Side, mode: Mode) -> Result<u64> {
-        let back = side.opposite();
-        let warm = || match self.kind {
-            Kind::Bunches => {
-                estimate(Kind::Bunches, mode, self.cached(u, side)?, self.cached(v, back)?)
-            }
-            Kind::Hubs => {
-                let (u, v) = (self.warm_hubs(u, side)?, self.warm_hubs(v, back)?);
-                (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
-            }
-            Kind::Separators => {
-                let (u, v) = (self.tree()?.warm(u, side)?, self.tree()?.warm(v, back)?);
-                (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
-            }
-        };
-        warm().map_or_else(|| self.cold_distance([u, v], side, mode), Ok)
+    pub(crate) fn distance(self, ends: [Vertex; 2], side: Side, mode: Mode) -> Result<u64> {
+        match self.warm_distance(ends, side, || mode) {
+            Some(distance) => Ok(distance),
+            None => self.cold_distance(ends, side, mode),
+        }
+    }
+
+    /// The distance, if both labels are in memory and neither vertex is removed. All of this is inlined.
+    #[inline(always)]
+    pub(crate) fn warm_distance(
+        self,
+        ends @ [u, v]: [Vertex; 2],
+        side: Side,
+        mode: impl Fn() -> Mode,
+    ) -> Option<u64> {
+        if let Some(tree) = self.tree() {
+            return tree.warm_distance(ends, side);
+        } else if self.kind == Kind::Bunches {
+            let (u, v) = (self.cached(u, side)?, self.cached(v, side.opposite())?);
+            prefetch_label(Kind::Bunches, u);
+            prefetch_label(Kind::Bunches, v);
+            return estimate(Kind::Bunches, mode(), u, v);
+        }
+        let (u, v) = (self.warm_hubs(u, side)?, self.warm_hubs(v, side.opposite())?);
+        prefetch_label(Kind::Hubs, u.bytes());
+        prefetch_label(Kind::Hubs, v.bytes());
+        if u.is_removed() | v.is_removed() { None } else { Some(u.distance_to(&v)) }
     }
 
     #[inline(never)]

@@ -167,6 +167,16 @@ impl<'a> SeparatorRef<'a> {
         key(self).cmp(&key(other))
     }
 
+    /// What [`distance_by_headers`] needs before its bytes: the number of its heavy paths. `None` unless the bytes start
+    /// with those, and go on with narrow entries down to the depth of each.
+    pub(super) fn header(&self) -> Option<Header> {
+        let (paths, narrow) = (self.root.heavy_paths.as_slice(), self.narrow()?);
+        let is_plain = paths.as_ptr().cast() == self.bytes.as_ptr()
+            && paths.as_ptr_range().end.cast() == narrow.as_ptr()
+            && self.heavy_paths().all(|path| path.depth as usize <= narrow.len());
+        (is_plain && !self.is_removed()).then_some(paths.len().to_ne_bytes())
+    }
+
     /// The rank of the hub at a depth, if the label is that long.
     #[inline]
     pub(crate) fn rank_at(&self, depth: usize) -> Option<Rank> {
@@ -243,6 +253,33 @@ impl<'a> SeparatorRef<'a> {
 #[inline(always)]
 fn same_paths(ours: &[U64], theirs: &[U64]) -> usize {
     ours.iter().zip(theirs).take_while(|(a, b)| a.get() == b.get()).count()
+}
+
+type Header = [u8; size_of::<usize>()];
+
+/// The distance between two labels, without their roots. Those are at their ends, and would be one more wait for memory.
+/// `None` if one label ends on a heavy path of the other, which only its root can tell where.
+///
+/// # Safety
+///
+/// Each pointer must lead to the [header](SeparatorRef::header) of a label, followed by that label.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(super) unsafe fn distance_by_headers(ours: *const u8, theirs: *const u8) -> Option<u64> {
+    use std::slice::from_raw_parts;
+    // SAFETY: `header` has checked that the heavy paths follow it, and then as many entries as any of them is deep.
+    let least = unsafe {
+        let parts = |header: *const u8| {
+            let paths = header.add(size_of::<Header>()).cast::<U64>();
+            let count = usize::from_ne_bytes(*header.cast());
+            (from_raw_parts(paths, count), paths.add(count).cast::<U32>())
+        };
+        let ((our_paths, ours), (their_paths, theirs)) = (parts(ours), parts(theirs));
+        let (a, b) = our_paths.iter().zip(their_paths).find(|(a, b)| a.get() != b.get())?;
+        let shared = HeavyPath::of(*a).depth.min(HeavyPath::of(*b).depth) as usize;
+        least_sum(from_raw_parts(ours, shared), from_raw_parts(theirs, shared))
+    };
+    Some(if least < NARROW_NO_PATH { least.into() } else { INFINITY })
 }
 
 /// The entries of a label in the making, by depth. They stay narrow for as long as they can.

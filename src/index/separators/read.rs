@@ -4,14 +4,15 @@ use std::borrow::Cow;
 
 use super::TreeNodes;
 use super::derive::{derive, rescaled};
-use super::label::SeparatorRef;
+use super::label::{SeparatorRef, distance_by_headers};
 use super::node::TreeNode;
 use super::record::decode_node;
 use super::repair::TreeRepair;
 use super::tree::Tree;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Side, Vertex};
-use crate::store::{BLOCK, Cache, Key, Keyspace, Profile, Store};
+use crate::index::label::prefetch_label;
+use crate::store::{BLOCK, Cache, Key, Keyspace, Kind, Profile, Store};
 use crate::system::prefetch;
 
 /// The elimination tree of a store, perhaps as a repair leaves it.
@@ -53,6 +54,29 @@ impl<'a> StoredTree<'a> {
         Some(unsafe { SeparatorRef::assume_valid(label) })
     }
 
+    /// The distance in units, if both labels have been derived and neither vertex is removed.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn warm_distance(self, [u, v]: [Vertex; 2], side: Side) -> Option<u64> {
+        let (ours, theirs) =
+            (self.store.position(u, side), self.store.position(v, side.opposite()));
+        if let Some(ours) = self.derived().header(ours)
+            && let Some(theirs) = self.derived().header(theirs)
+            // SAFETY: only `label` keeps a label with a header, and gives it its own.
+            && let Some(distance) = unsafe { distance_by_headers(ours, theirs) }
+        {
+            return Some(distance);
+        }
+        self.distance_by_roots([u, v], side)
+    }
+
+    #[inline(never)]
+    fn distance_by_roots(self, [u, v]: [Vertex; 2], side: Side) -> Option<u64> {
+        let (u, v) = (self.warm(u, side)?, self.warm(v, side.opposite())?);
+        [u, v].iter().for_each(|label| prefetch_label(Kind::Separators, label.bytes()));
+        (!u.is_removed() & !v.is_removed()).then(|| u.distance_to(&v))
+    }
+
     /// The label of `v`, which is derived and kept unless it has been already.
     #[inline]
     pub(crate) fn label(self, v: Vertex, side: Side) -> Result<Cow<'a, [u8]>> {
@@ -61,7 +85,10 @@ impl<'a> StoredTree<'a> {
             return Ok(label.into());
         }
         let label = derive(&self, v, side)?;
-        self.derived().keep(key, &label);
+        match self.separator_label(&label)?.header() {
+            Some(header) => self.derived().keep_with_header(key, &header, &label),
+            None => self.derived().keep(key, &label),
+        }
         Ok(label.into())
     }
 

@@ -57,7 +57,8 @@ impl Profile {
     #[inline(always)]
     pub(crate) fn position(self, v: Vertex, side: Side) -> u32 {
         // An id that no store gave out must not wrap around to one that it did.
-        v.saturating_mul(self.direction.side_count() as u32) | side as u32 & self.direction as u32
+        let doubled = u64::from(v) << self.direction as u32;
+        doubled.min(u32::MAX.into()) as u32 | side as u32 & self.direction as u32
     }
 }
 

@@ -225,7 +225,7 @@ impl Store {
             Keyspace::ALL.into_iter().for_each(|it| self.cache.cover(it, self.meta.len(it)));
         }
         if self.meta.derives_labels() {
-            self.derived.cover(Keyspace::Labels, self.meta.len(Keyspace::Labels));
+            self.derived.cover_with_headers(self.meta.len(Keyspace::Labels));
             self.derived.cover(Keyspace::TreeNodes, self.meta.id_count);
         }
     }

@@ -73,7 +73,7 @@ impl TreeRepair {
     /// Makes room for the labels of a view.
     pub(crate) fn with_cache(mut self, store: &Store) -> Self {
         self.derived = Cache::new(store.derived.capacity() / 4);
-        self.derived.cover(Keyspace::Labels, store.position(self.id_count, Side::Out));
+        self.derived.cover_with_headers(store.position(self.id_count, Side::Out));
         self
     }
 
