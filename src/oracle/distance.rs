@@ -3,7 +3,7 @@
 use super::Oracle;
 use crate::distance::Distance;
 use crate::error::Result;
-use crate::graph::{Sided, ToVertex, VertexId};
+use crate::graph::{Reference, Sided, ToVertex, VertexId};
 use crate::index::{Bounds, Labels};
 use crate::label::Label;
 use crate::query::Snapshot;
@@ -51,14 +51,19 @@ impl Oracle {
     /// distance matrix.
     #[inline]
     pub fn distance(&self, u: impl ToVertex, v: impl ToVertex) -> Result<Option<Distance>> {
-        self.0.read(
-            #[inline(always)]
-            |snapshot| {
-                let ends = self.0.ends(snapshot, u.reference(), v.reference())?;
-                self.0.prefetch(snapshot, ends);
-                Ok(snapshot.scale().finite(self.0.distance(snapshot, ends)?))
-            },
-        )
+        if let (Reference::Id(u), Reference::Id(v)) = (u.reference(), v.reference())
+            && let Some(distance) = self.0.warm_distance(u, v)
+        {
+            return Ok(distance);
+        }
+        self.any_distance(u.reference(), v.reference())
+    }
+
+    fn any_distance(&self, u: Reference, v: Reference) -> Result<Option<Distance>> {
+        self.0.read(|snapshot| {
+            let ends = self.0.ends(snapshot, u, v)?;
+            Ok(snapshot.scale().finite(self.0.distance(snapshot, ends)?))
+        })
     }
 
     /// The distance, a proven lower bound, and the center it goes through.

@@ -19,7 +19,7 @@ pub(crate) use lists::references;
 pub(crate) use table::{MeasureTables, PreparedPlaces};
 pub(crate) use view::{Snapshot, View};
 
-use crate::distance::INFINITY;
+use crate::distance::{Distance, INFINITY};
 use crate::error::{Error, ErrorKind, Result};
 use crate::graph::{Reference, Side, Vertex};
 use crate::index::{Bounds, Labels, Stop};
@@ -132,6 +132,20 @@ impl Context {
             labels.prefetch(u, self.side);
             labels.prefetch(v, self.side.opposite());
         }
+    }
+
+    /// The answer, if two labels in memory give it and nothing else is to be done. This spares the most common query
+    /// all that goes with errors, leases and views.
+    #[inline(always)]
+    pub(crate) fn warm_distance(&self, u: Vertex, v: Vertex) -> Option<Option<Distance>> {
+        let store =
+            if self.view.is_none() { self.connection.newest_at_hand()? } else { return None };
+        let snapshot = Snapshot::of(&store);
+        let ends = self.ends(snapshot, Reference::Id(u), Reference::Id(v)).ok()?;
+        let Strategy::Labels(labels) = self.strategy(snapshot) else { return None };
+        Some(
+            snapshot.scale().finite(labels.warm_distance(ends, self.side, || self.mode(snapshot))?),
+        )
     }
 
     /// The distance in units.

@@ -1,6 +1,7 @@
 //! One caller's access to an open store. All reads go through it.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -84,6 +85,18 @@ impl Connection {
                 Err(error) => return Err(self.noting(error)),
                 outcome => return outcome,
             }
+        }
+    }
+
+    /// The newest generation, if [`read`](Self::read) would give it without a look at the disk.
+    #[inline(always)]
+    pub(crate) fn newest_at_hand(&self) -> Option<impl Deref<Target = Arc<Store>>> {
+        if self.pinned.is_some() || fork::is_child() {
+            return None;
+        }
+        match self.handle.writer.peek() {
+            Some(leases) if !leases.is_up_to_date() => None,
+            _ => Some(self.handle.store.read()),
         }
     }
 

@@ -57,7 +57,7 @@ impl Handle {
 
     #[inline(always)]
     fn is_behind(&self) -> Result<bool> {
-        self.writer.peek().map_or(Ok(false), |leases| leases.is_behind())
+        if let Some(leases) = self.writer.peek() { leases.is_behind() } else { Ok(false) }
     }
 
     /// Takes a lease, and catches up with what other processes have committed. Hold no read lock meanwhile.

@@ -96,8 +96,13 @@ impl LeaseManager {
     /// place of this one. It looks at the disk only once a tick, and writers allow for that.
     #[inline(always)]
     pub(super) fn is_behind(&self) -> Result<bool> {
-        let now = tick();
-        if self.checked_at.load(Relaxed) == now { Ok(false) } else { self.check(now) }
+        if self.is_up_to_date() { Ok(false) } else { self.check(tick()) }
+    }
+
+    /// Whether it has seen in this tick that it is not [behind](Self::is_behind).
+    #[inline(always)]
+    pub(super) fn is_up_to_date(&self) -> bool {
+        tick() == self.checked_at.load(Relaxed)
     }
 
     #[cold]
