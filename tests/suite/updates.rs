@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use crate::damage::{star, star_chords};
 use distoracle::builder::Order;
 use distoracle::{
-    Builder, Changes, Error, ErrorKind, Graph, Monitor, Oracle, Outcome, Reader, RebuildReason,
+    Builder, Centers, Changes, Error, ErrorKind, Graph, Monitor, Oracle, Outcome, Reader,
+    RebuildReason,
 };
 
 use crate::model::{Model, ONE, Weights, rng, stretch};
@@ -286,15 +287,18 @@ fn a_store_opens_after_many_large_updates_in_one_process() {
     }
 }
 
-/// The graph is large enough to be peeled, and for a large edit to be judged by a sample.
+/// Streets that are large enough to be peeled, and for an edit to be judged by searches.
+fn large_streets() -> impl Iterator<Item = (u32, u32, u32)> {
+    (0..190 * 190).flat_map(|v| {
+        let steps =
+            [1, 190].into_iter().filter(move |step| v / step % 190 > 0 && (v + step) % 11 > 0);
+        steps.map(move |step| (v - step, v, 100 + (7919 * v + step) % 97))
+    })
+}
+
 #[test]
 fn a_large_edit_is_repaired_if_it_is_local_and_rebuilt_if_not() {
-    let streets = (0..190 * 190).flat_map(|v| {
-        let steps =
-            [1, 190].into_iter().filter(move |step| v / step % 190 > 0 && (v + step) % 7 > 0);
-        steps.map(move |step| (v - step, v, 100 + (7919 * v + step) % 97))
-    });
-    let (scratch, graph) = (Scratch::new(), Graph::from_edges(streets).unwrap());
+    let (scratch, graph) = (Scratch::new(), Graph::from_edges(large_streets()).unwrap());
     let oracle = Builder::new().k(6).build(&graph, scratch.path("store")).unwrap();
     let (mut dead_ends, mut slower) = (Changes::new(), Changes::new());
     for (at, edge) in graph.edges().step_by(100).enumerate() {
@@ -306,4 +310,23 @@ fn a_large_edit_is_repaired_if_it_is_local_and_rebuilt_if_not() {
         assert_eq!(oracle.apply(&changes).unwrap().update.outcome, outcome);
         oracle.verify().unwrap();
     }
+}
+
+/// The island is too large for a first short repair, and too small for a rebuild. The seed puts no top-level center
+/// there.
+#[test]
+fn a_single_edit_is_repaired_unless_it_moves_much_of_a_large_graph() {
+    let island = (1..4500).map(|v| (100_000 + v / 2, 100_000 + v, 1));
+    let edges = large_streets().chain(island).chain([(191, 100_000, 50)]);
+    let (scratch, graph) = (Scratch::new(), Graph::from_edges(edges).unwrap());
+    let builder = Builder::new().k(6).centers(Centers::Uniform).seed(2);
+    let oracle = builder.build(&graph, scratch.path("store")).unwrap();
+    let mut outcomes = Vec::new();
+    for (u, v) in [("191", "100000"), ("3820", "32280")] {
+        outcomes.push(oracle.apply(Changes::new().set(u, v, 1)).unwrap().update);
+        oracle.verify().unwrap();
+    }
+    assert_eq!(outcomes[0].outcome, Outcome::Repaired);
+    assert!(outcomes[0].labels_written >= 4500);
+    assert_eq!(outcomes[1].outcome, Outcome::Rebuilt(RebuildReason::Widespread));
 }

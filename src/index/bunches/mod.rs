@@ -42,7 +42,7 @@ mod repair;
 use std::borrow::Cow;
 
 use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
-use super::trees::{repair_labels, verify_hops};
+use super::trees::{MANY_VERTICES, changes_many_bunches, repair_labels, verify_hops};
 use super::verify::compare;
 use crate::error::Result;
 use crate::graph::Side;
@@ -52,7 +52,7 @@ use crate::store::{Edit, Kind, Meta, Patch, Store};
 use build::graph_bunches;
 use centers::{Choice, neighbourhood_size, tree_count};
 use forecast::ROUGH;
-use repair::{changes_many_labels, repair_bunches};
+use repair::repair_bunches;
 
 pub(crate) use build::{
     ClusterRadii, Extent, MetricBunches, WORK_A_LEVEL, for_each_cluster, metric_bunches,
@@ -118,12 +118,21 @@ impl Index for BunchIndex {
         limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
-        if !limits.is_quick && changes_many_labels(store, edit)? {
-            return Ok(None);
+        let attempt = |most_changed| {
+            repair_labels(store, edit, limits, most_changed, |it| {
+                repair_bunches(&mut it[Side::Out], store, edit, monitor)
+            })
+        };
+        // Most single edits are repaired in less time than a search takes, so the repair gets a short start.
+        if !limits.is_quick && edit.edges.len() < 8 && store.meta().counts.vertices >= MANY_VERTICES
+        {
+            if let Some(patch) = attempt(1.0 / 64.0)? {
+                return Ok(Some(patch));
+            } else if changes_many_bunches(store, edit)? {
+                return Ok(None);
+            }
         }
-        repair_labels(store, edit, limits, |it| {
-            repair_bunches(&mut it[Side::Out], store, edit, monitor)
-        })
+        attempt(0.3)
     }
 
     /// Centers are outgrown when the graph has doubled since they were chosen, or when its labels have grown to twice

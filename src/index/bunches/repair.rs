@@ -2,58 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use rand::RngExt;
-use rayon::prelude::*;
-
 use super::edges::EdgeChoice;
 use super::label::BunchEncoder;
 use crate::distance::INFINITY;
 use crate::error::Result;
-use crate::graph::{Arcs, HalfEdge, Side, Vertex};
-use crate::index::entry::{CenterKey, TreeEntry};
-use crate::index::labels::Labels;
+use crate::graph::{Arcs, HalfEdge, Vertex};
+use crate::index::entry::TreeEntry;
 use crate::index::trees::{
     Affected, ClusterRepair, DecodedEntry, DecodedLabels, Encode, Hop, LabelIndex, SortedEntries,
 };
 use crate::monitor::Monitor;
-use crate::search::Search;
 use crate::store::{Counts, Edit, EditedArcs, Hierarchy, Meta, Reweighted, Store};
-use crate::system::parallel;
-
-/// Whether a large edit seems to change a third of the labels or more. A repair would take long to find that out.
-///
-/// Each trial searches the new graph from a random vertex, and compares its distances to the top level with its label.
-/// The trials go on until one side is clearly ahead (Wald's sequential test).
-pub(super) fn changes_many_labels(store: &Store, edit: &Edit) -> Result<bool> {
-    let meta = store.meta();
-    if meta.counts.vertices < 1 << 15 || (edit.edges.len() as u64) < meta.counts.vertices >> 12 {
-        return Ok(false);
-    }
-    let (stored, after) = (store.graph()?, edit.arcs_after(store)?);
-    let (labels, mut rng, mut lead) = (Labels::required(store)?, meta.parameters.rng(), 0);
-    let has_changed = |&v: &Vertex| {
-        let mut search = Search::default();
-        search.explore(&after[Side::Out], [v], |_| {});
-        labels.with(v, Side::Out, |label| {
-            (0..).zip(stored.hierarchy.top()).any(|(slot, &center)| {
-                let before = label.get(CenterKey::Top(slot)).map_or(INFINITY, |it| it.distance);
-                search.distance(center) != before
-            })
-        })
-    };
-    let sample = (0..24).map(|_| rng.random_range(0..meta.id_count));
-    let sample = Vec::from_iter(sample.filter(|&v| !stored.removed[v as usize]));
-    parallel::isolated(None, || {
-        for pair in sample.chunks(2) {
-            let trials: Vec<bool> = pair.par_iter().map(has_changed).collect::<Result<_>>()?;
-            lead += trials.iter().map(|&has_changed| if has_changed { 2 } else { -1 }).sum::<i32>();
-            if !(-1..5).contains(&lead) {
-                break;
-            }
-        }
-        Ok(lead >= 5)
-    })
-}
 
 pub(super) fn repair_bunches(
     repair: &mut ClusterRepair<DecodedBunches>,
@@ -220,10 +179,6 @@ impl DecodedLabels for DecodedBunches {
         let slots = hierarchy.top().len();
         let has_columns = slots as u64 * counts.vertices <= 4 * counts.entries;
         Self { labels: Vec::new(), columns: vec![Vec::new(); if has_columns { slots } else { 0 }] }
-    }
-
-    fn break_even(labels: u64) -> u64 {
-        labels * 3 / 10
     }
 
     fn encoder<'a>(meta: &Meta, hierarchy: &'a Hierarchy, graph: &'a EditedArcs) -> impl Encode {

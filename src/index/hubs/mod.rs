@@ -99,7 +99,8 @@ impl Index for HubIndex {
         limits: RepairLimits,
         monitor: &Monitor,
     ) -> Result<Option<Patch>> {
-        repair_labels(store, edit, limits, |repairs| repair_hubs(repairs, edit, monitor))
+        // A step for a hub reads two whole labels, and hub labels are quick to build.
+        repair_labels(store, edit, limits, 1.0 / 6.0, |repairs| repair_hubs(repairs, edit, monitor))
     }
 
     /// An order is outgrown when the labels have doubled.

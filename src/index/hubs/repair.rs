@@ -250,11 +250,6 @@ impl DecodedLabels for DecodedHubs {
         Self(Vec::new())
     }
 
-    /// A step for a hub reads two whole labels, and hub labels are quick to build.
-    fn break_even(labels: u64) -> u64 {
-        labels / 6
-    }
-
     fn encoder<'a>(meta: &Meta, order: &'a Hierarchy, _: &'a EditedArcs) -> impl Encode {
         RankingEncoder::new(meta.profile, order)
     }

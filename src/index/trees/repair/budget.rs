@@ -42,12 +42,13 @@ const QUICK_STEPS: u64 = 1 << 15;
 const QUICK_MEMORY: u64 = 1 << 20;
 
 impl WorkBudget {
-    /// `changed` gives the number of changed labels, out of all, above which a rebuild is faster.
-    pub(super) fn of(meta: &Meta, changed: fn(u64) -> u64, limits: RepairLimits) -> Self {
+    /// `most_changed` is the share of changed labels above which a rebuild is faster.
+    pub(super) fn of(meta: &Meta, most_changed: f64, limits: RepairLimits) -> Self {
         const TINY: u64 = 64;
         let labels = meta.counts.vertices * meta.profile.direction.side_count() as u64;
         let entries = meta.counts.entries / labels.max(1) + 1;
-        let rebuild = changed(labels).max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
+        let changed = (labels as f64 * most_changed) as u64;
+        let rebuild = changed.max(FEW_LABELS.min(labels / 2)).max(TINY) * entries;
         let graph = 64 * u64::from(meta.id_count) + meta.counts.edges.saturating_mul(24);
         let within_limit =
             limits.max_memory.map_or(u64::MAX, |limit| limit.saturating_sub(BASE_MEMORY + graph));

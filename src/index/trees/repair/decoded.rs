@@ -31,9 +31,6 @@ pub(crate) trait DecodedLabels: Sync {
 
     fn new(counts: Counts, hierarchy: &Hierarchy) -> Self;
 
-    /// The number of changed labels, out of all `labels`, above which a rebuild is faster.
-    fn break_even(labels: u64) -> u64;
-
     fn encoder<'a>(meta: &Meta, hierarchy: &'a Hierarchy, graph: &'a EditedArcs) -> impl Encode;
 
     fn center(&self, hierarchy: &Hierarchy, vertex: Vertex) -> Self::Center;

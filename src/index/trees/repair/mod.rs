@@ -10,29 +10,36 @@ mod budget;
 mod cluster;
 mod decoded;
 mod patch;
+mod widespread;
 
 use crate::error::Result;
-use crate::graph::Sided;
+use crate::graph::{Side, Sided};
 use crate::index::RepairLimits;
 use crate::store::{Edit, Patch, Store};
 use budget::WorkBudget;
 
 pub(crate) use cluster::{Affected, ClusterRepair, Rewritten};
 pub(crate) use decoded::{DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries};
+pub(crate) use widespread::{MANY_VERTICES, changes_many_bunches};
 
-/// The patch for an edit; `None` if it reaches so far that a rebuild is quicker.
+/// The patch for an edit; `None` if it changes more than the share `most_changed` of the labels, or takes as long
+/// as that would.
 ///
 /// `repair_all` finds the clusters that are affected, from the top down, and repairs each.
 pub(crate) fn repair_labels<L: DecodedLabels>(
     store: &Store,
     edit: &Edit,
     limits: RepairLimits,
+    most_changed: f64,
     repair_all: impl FnOnce(&mut Sided<ClusterRepair<L>>) -> Result<()>,
 ) -> Result<Option<Patch>> {
     let (graph, hierarchy) = (&edit.arcs_after(store)?, &*edit.hierarchy_after(store)?);
+    if !limits.is_quick && widespread::changes_many_labels(store, edit, &graph[Side::Out])? {
+        return Ok(None);
+    }
     let mut repairs = Sided::try_new(edit.direction, |side| -> Result<_> {
         let labels = DirtySet::new(store, hierarchy, side)?;
-        let budget = WorkBudget::of(store.meta(), L::break_even, limits);
+        let budget = WorkBudget::of(store.meta(), most_changed, limits);
         let mut repair = ClusterRepair::new(graph, side, hierarchy, labels, budget);
         for v in graph[side].changed.vertices() {
             if repair.take_step() {
