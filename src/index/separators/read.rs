@@ -105,7 +105,7 @@ impl<'a> StoredTree<'a> {
 
     #[inline(always)]
     fn stored_node(self, v: Vertex) -> Result<TreeNode<'a>> {
-        let known = self.store.derived.get(Key::tree_node(v));
+        let known = self.store.nodes.get(Key::tree_node(v));
         known.map_or_else(|| self.expand_node(v), |node| Ok(TreeNode(node.into())))
     }
 
@@ -115,15 +115,15 @@ impl<'a> StoredTree<'a> {
         store.require_id(v)?;
         let node = decode_node(&store.fetch(key)?, v, store.meta());
         let node = node.ok_or_else(|| store.malformed(key))?;
-        if store.keeps_nodes {
-            store.derived.keep(Key::tree_node(v), &node.0);
+        if store.nodes.capacity() > 0 {
+            store.nodes.keep(Key::tree_node(v), &node.0);
         }
         Ok(node)
     }
 
     #[inline(always)]
     pub(super) fn prefetch(self, v: Vertex, step: Prefetch) {
-        let (cache, key) = (&self.store.derived, Key::tree_node(v));
+        let (cache, key) = (&self.store.nodes, Key::tree_node(v));
         match step {
             Prefetch::Offset => cache.prefetch(key),
             Prefetch::Bytes => cache.get(key).into_iter().for_each(|node| {

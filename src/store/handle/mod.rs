@@ -100,7 +100,7 @@ impl Handle {
             return self.read_inherited(leases.path());
         }
         let store = self.store.read();
-        if store.cache.is_stale() | store.derived.is_stale() && Arc::strong_count(&store) == 1 {
+        if store.has_stale_cache() && Arc::strong_count(&store) == 1 {
             drop(store);
             return self.read_after_emptying_cache();
         }

@@ -62,11 +62,10 @@ pub(crate) struct Store {
     pub(super) backend: Backend,
     /// The records that were fetched from sled.
     pub(crate) cache: Cache,
-    /// Whether `derived` has room for the tree nodes in their form in memory, which is four times as large. Otherwise a
-    /// tree node is expanded each time that it is read.
-    pub(crate) keeps_nodes: bool,
-    /// The labels that were [derived](Meta::derives_labels), and the [tree nodes](Key::tree_node) that were expanded.
-    /// The store only forgets those that a commit changes.
+    /// The [tree nodes](Key::tree_node) that were expanded, which makes them four times as large. It has no room at all
+    /// unless many fit. They lie apart from the labels, so that a sweep over all of them reads little else.
+    pub(crate) nodes: Cache,
+    /// The labels that were [derived](Meta::derives_labels). The store only forgets those that a commit changes.
     pub(crate) derived: Cache,
     pub(super) graph: OnceLock<Arc<StoredGraph>>,
     /// Held while the graph is read, so that several first searches share one copy.
@@ -111,14 +110,16 @@ impl Store {
             Backend::Packed(pack) => pack.bytes().len() as u64,
             Backend::Detached { size, .. } => *size,
         };
-        // Neither cache needs more than all that could be in it.
-        let (records, labels) = if meta.derives_labels() {
+        // No cache needs more than all that could be in it.
+        let (records, nodes, labels) = if meta.derives_labels() {
             let all_labels =
                 meta.of_labels().counts.entries.min(1 << 40) * 8 + u64::from(meta.id_count) * 256;
-            let records = (size + ROOM_FOR_UPDATES).min(cache_budget / 2);
-            (records, (all_labels + 4 * size + ROOM_FOR_UPDATES).min(cache_budget - records))
+            let nodes = (4 * size + ROOM_FOR_UPDATES).min(cache_budget / 3);
+            let nodes = if nodes >= 2 * size { nodes } else { 0 };
+            let records = (size + ROOM_FOR_UPDATES).min(cache_budget / 2 - nodes);
+            (records, nodes, (all_labels + ROOM_FOR_UPDATES).min(cache_budget - records - nodes))
         } else {
-            ((2 * size + ROOM_FOR_UPDATES).min(cache_budget), 0)
+            ((2 * size + ROOM_FOR_UPDATES).min(cache_budget), 0, 0)
         };
         let mut store = Self {
             path: path.to_owned(),
@@ -131,7 +132,7 @@ impl Store {
             sound_size: 0.into(),
             backend,
             cache: Cache::new(records),
-            keeps_nodes: labels >= 2 * size,
+            nodes: Cache::new(nodes),
             derived: Cache::new(labels),
             graph: OnceLock::new(),
             loading_graph: Mutex::default(),
@@ -152,6 +153,7 @@ impl Store {
             sound_size: self.sound_size.load(Relaxed).into(),
             backend: Backend::Sled(self.database()?.clone()),
             cache: self.cache.clone(),
+            nodes: self.nodes.clone(),
             derived: self.derived.clone(),
             graph: self.graph.clone(),
             loading_graph: Mutex::default(),
@@ -226,13 +228,18 @@ impl Store {
         }
         if self.meta.derives_labels() {
             self.derived.cover_with_headers(self.meta.len(Keyspace::Labels));
-            self.derived.cover(Keyspace::TreeNodes, self.meta.id_count);
+            self.nodes.cover(Keyspace::TreeNodes, self.meta.id_count);
         }
     }
 
+    #[inline(always)]
+    pub(super) fn has_stale_cache(&self) -> bool {
+        self.cache.is_stale() | self.nodes.is_stale() | self.derived.is_stale()
+    }
+
     /// Drop the result only once queries can go on.
-    pub(super) fn take_stale_caches(&mut self) -> [Option<Cache>; 2] {
-        [self.cache.take_if_stale(), self.derived.take_if_stale()]
+    pub(super) fn take_stale_caches(&mut self) -> [Option<Cache>; 3] {
+        [&mut self.cache, &mut self.nodes, &mut self.derived].map(Cache::take_if_stale)
     }
 
     /// The packed file, whose records are read in place.

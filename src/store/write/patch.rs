@@ -260,11 +260,10 @@ impl Store {
         let (profile, derived) = (patch.meta.profile, &mut self.derived);
         for &key in patch.records.keys() {
             self.cache.forget(key);
+            derived.forget(key);
             if key.keyspace == Keyspace::TreeNodes {
                 let block = (key.index * BLOCK as Vertex..).take(BLOCK);
-                block.for_each(|v| derived.forget(Key::tree_node(v)));
-            } else {
-                derived.forget(key);
+                block.for_each(|v| self.nodes.forget(Key::tree_node(v)));
             }
         }
         for &v in &patch.stale {
