@@ -219,7 +219,7 @@ mod tests {
         // The records, the length of a run, and the bytes of a record at most.
         let cases = [(0, 1, 1), (3, 1, 9), (900, 5, 3000), (70, 30, 40_000), (400_000, 999, 4)];
         for ((count, run, longest), has_full_leaves) in
-            cases.into_iter().zip([true, false, true, true, false])
+            cases.into_iter().flat_map(|case| [(case, false), (case, true)])
         {
             let folder = tempfile::tempdir().unwrap();
             let mut record = |index: u32| {
