@@ -21,11 +21,11 @@ use crate::system::parallel::lock;
 /// A read merges a leaf that has fewer records than this into its neighbour, which is a write.
 const FEWEST_RECORDS: usize = 4;
 
-/// sled reads and rewrites whole leaves. Inserting records in order would leave so many in each.
-const LEAF_RECORDS: usize = 8;
-
 /// sled splits a leaf above 16 records, and the last of a run takes those that are too few for another.
-const FULL_LEAF_RECORDS: usize = 16 - (FEWEST_RECORDS - 1);
+const FULL_LEAF: usize = 16 - (FEWEST_RECORDS - 1);
+
+/// sled reads and rewrites whole leaves, so those of large records that are wanted one at a time are kept short.
+const SHORT_LEAF: usize = 8;
 
 /// sled splits an index page above 256 children, and merges it below 64.
 const INDEX_CHILDREN: usize = 200;
@@ -38,7 +38,8 @@ const COUNTER: u64 = 1;
 pub(crate) struct Loader {
     folder: PathBuf,
     log: LogWriter,
-    leaf_records: usize,
+    /// The records in a leaf of labels or next hops. All other leaves are full.
+    label_leaf: usize,
     /// The next page number. sled allows no gaps in them.
     pages: AtomicU64,
     /// By the key that would continue it.
@@ -64,14 +65,14 @@ struct Run {
 }
 
 impl Loader {
-    /// `folder` is empty. Full leaves suit a store whose queries each read many records that lie near each other.
+    /// `folder` is empty. Full leaves suit labels of which each query reads many that lie near each other.
     pub(super) fn new(folder: &Path, has_full_leaves: bool) -> io::Result<Self> {
         let conf = format!("segment_size: {SEGMENT}\nuse_compression: false\nversion: 0.34\n");
         let crc = crc32fast::hash(conf.as_bytes()).to_le_bytes();
         fs::write(folder.join("conf"), [conf.as_bytes(), &crc].concat())?;
         let (log, pages) = (LogWriter::create(folder)?, (COUNTER + 1).into());
-        let leaf_records = if has_full_leaves { FULL_LEAF_RECORDS } else { LEAF_RECORDS };
-        Ok(Self { folder: folder.to_owned(), log, leaf_records, pages, runs: Mutex::default() })
+        let label_leaf = if has_full_leaves { FULL_LEAF } else { SHORT_LEAF };
+        Ok(Self { folder: folder.to_owned(), log, label_leaf, pages, runs: Mutex::default() })
     }
 
     /// Joins the runs, and puts the index over their leaves. Nothing is synced.
@@ -125,12 +126,16 @@ impl Loader {
     }
 
     fn write_full_leaves(&self, run: &mut Run) -> io::Result<()> {
-        while run.keys.len() >= self.leaf_records + FEWEST_RECORDS {
+        let size =
+            |first: &Key| if first.keyspace.is_of_labels() { self.label_leaf } else { FULL_LEAF };
+        while let Some(size) = run.keys.first().map(size)
+            && run.keys.len() >= size + FEWEST_RECORDS
+        {
             if run.leaves.is_empty() {
                 run.leaves.push(self.new_page(Some(run.keys[0])));
             }
-            let next = self.new_page(Some(run.keys[self.leaf_records]));
-            self.write_leaf(run, self.leaf_records, Some(next))?;
+            let next = self.new_page(Some(run.keys[size]));
+            self.write_leaf(run, size, Some(next))?;
             run.leaves.push(next);
         }
         Ok(())
