@@ -54,7 +54,10 @@ impl TreeRepair {
         let profile = store.meta().profile;
         let most_moved = if is_quick { 1024 } else { 4096 + store.meta().id_count as usize / 16 };
         let Some(factor) = edit.factor(profile.scale) else { return Ok(None) };
-        let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
+        let mut placement = Placement::new(store, edit);
+        if !placement.join_all(store, edit, Some(most_moved), monitor)? {
+            return Ok(None);
+        }
         let Some(depths) = placement.new_depths(most_moved)? else { return Ok(None) };
         let (nodes, labels, stale) = Default::default();
         let (profile, id_count) = (Profile { scale: edit.scale, ..profile }, edit.id_count(store));

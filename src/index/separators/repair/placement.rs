@@ -19,6 +19,8 @@ pub(super) struct Placement<'a> {
     stored: StoredTree<'a>,
     /// The parents of vertices that are new or have moved.
     parents: HashMap<Vertex, Option<Vertex>>,
+    /// For a rebuild, the parent of every vertex, which is much quicker to look up. A repair leaves it empty.
+    all_parents: Vec<Vertex>,
     pub(super) children: HashMap<Vertex, Vec<Vertex>>,
     /// Subtree sizes. They only guide the choices, so they may be a little off.
     sizes: HashMap<Vertex, u32>,
@@ -30,41 +32,57 @@ pub(crate) fn parents_after(
     edit: &Edit,
     monitor: &Monitor,
 ) -> Result<Option<Vec<Vertex>>> {
-    let Some(placement) = Placement::new(store, edit, monitor)? else { return Ok(None) };
-    let mut parents = placement.stored.scan(decode_parent)?;
-    parents.resize(parents.len() + edit.names.added.len(), NO_VERTEX);
-    placement
-        .parents
-        .iter()
-        .for_each(|(&v, parent)| parents[v as usize] = parent.unwrap_or(NO_VERTEX));
-    Ok(Some(parents))
+    let mut placement = Placement::new(store, edit);
+    placement.all_parents = placement.stored.scan(decode_parent)?;
+    placement.all_parents.resize(edit.id_count(store) as usize, NO_VERTEX);
+    Ok(placement.join_all(store, edit, None, monitor)?.then_some(placement.all_parents))
 }
 
 impl<'a> Placement<'a> {
-    /// `None` if the ends of the new edges have more ancestors than all labels had entries. A new order is
-    /// then both better and quicker.
-    pub(super) fn new(store: &'a Store, edit: &Edit, monitor: &Monitor) -> Result<Option<Self>> {
+    /// The stored tree, with each new vertex on its own.
+    pub(super) fn new(store: &'a Store, edit: &Edit) -> Self {
         let added = (store.meta().id_count..).take(edit.names.added.len());
-        let mut placement = Self {
+        Self {
             stored: StoredTree::new(store, None),
             parents: added.clone().map(|v| (v, None)).collect(),
+            all_parents: Vec::new(),
             children: added.clone().map(|v| (v, Vec::new())).collect(),
             sizes: added.map(|v| (v, 1)).collect(),
-        };
+        }
+    }
+
+    /// Places the new edges. It gives up if their ends have more ancestors than all labels had entries, since a new
+    /// order is then both better and quicker. It also does once it sees that more than `most_moved` vertices move.
+    pub(super) fn join_all(
+        &mut self,
+        store: &Store,
+        edit: &Edit,
+        most_moved: Option<usize>,
+        monitor: &Monitor,
+    ) -> Result<bool> {
         let mut allowed = store.meta().counts.entries.saturating_add(1 << 20);
-        for edge in edit.edges.iter().filter(|edge| edge.before.is_none()) {
+        for (joined, edge) in edit.edges.iter().filter(|edge| edge.before.is_none()).enumerate() {
             monitor.check()?;
-            let chains = [placement.ancestors(edge.u)?, placement.ancestors(edge.v)?];
+            // Counting them takes long, so it is done ever more rarely.
+            if let Some(most) = most_moved.filter(|_| joined >= 16 && joined.is_power_of_two())
+                && self.new_depths(most)?.is_none()
+            {
+                return Ok(false);
+            }
+            let chains = [self.ancestors(edge.u)?, self.ancestors(edge.v)?];
             let Some(left) = allowed.checked_sub((chains[0].len() + chains[1].len()) as u64) else {
-                return Ok(None);
+                return Ok(false);
             };
             allowed = left;
-            placement.join(chains)?;
+            self.join(chains)?;
         }
-        Ok(Some(placement))
+        Ok(true)
     }
 
     pub(super) fn parent(&self, v: Vertex) -> Result<Option<Vertex>> {
+        if let Some(&parent) = self.all_parents.get(v as usize) {
+            return Ok(Some(parent).filter(|&parent| parent != NO_VERTEX));
+        }
         self.parents.get(&v).map_or_else(|| Ok(self.stored.node(v)?.parent()), |&parent| Ok(parent))
     }
 
@@ -114,7 +132,10 @@ impl<'a> Placement<'a> {
             self.sizes.insert(end, self.size(large)?);
         }
         for &above in if is_hung { chain } else { &chain[..1] } {
-            self.sizes.insert(above, STORED_SIZE.min(self.size(above)? + size));
+            match self.size(above)? {
+                STORED_SIZE => break,
+                before => self.sizes.insert(above, STORED_SIZE.min(before + size)),
+            };
         }
         self.set_parent(small, Some(end))
     }
@@ -142,6 +163,9 @@ impl<'a> Placement<'a> {
             self.children_to_change(new)?.push(v);
         }
         self.parents.insert(v, parent);
+        if let Some(own) = self.all_parents.get_mut(v as usize) {
+            *own = parent.unwrap_or(NO_VERTEX);
+        }
         Ok(())
     }
 
