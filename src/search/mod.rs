@@ -101,7 +101,7 @@ impl Search {
         self.breadth_first = graph.common_weight().is_some();
     }
 
-    /// Like [`restart`](Self::restart), for a caller that has no graph in memory and hands the arcs to
+    /// Like [`restart`](Self::restart), but never breadth-first. A caller that has no graph in memory hands the arcs to
     /// [`relax`](Self::relax).
     pub(crate) fn restart_for(&mut self, vertex_count: usize) {
         if self.reached.len() > self.marks.len() / 4 {

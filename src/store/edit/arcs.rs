@@ -56,6 +56,7 @@ fn merged(before: Vec<HalfEdge>, changes: &[Reweighted]) -> Vec<HalfEdge> {
 pub(crate) struct EditedArcs<'a> {
     base: &'a ArcLists,
     vertex_count: usize,
+    common_weight: Option<u64>,
     pub(crate) changed: ChangedArcs,
 }
 
@@ -63,7 +64,10 @@ impl<'a> EditedArcs<'a> {
     pub(crate) fn new(base: &'a ArcLists, edit: &Edit, side: Side) -> Result<Self> {
         let changed =
             ChangedArcs::new(edit, side, base.vertices().end, |v| Ok(base.arcs(v).to_vec()))?;
-        Ok(Self { base, vertex_count: base.vertex_count() + edit.names.added.len(), changed })
+        let mut weights = edit.edges.iter().filter_map(|edge| edge.after);
+        let common_weight = base.common_weight().filter(|&common| weights.all(|it| it == common));
+        let vertex_count = base.vertex_count() + edit.names.added.len();
+        Ok(Self { base, vertex_count, common_weight, changed })
     }
 }
 
@@ -72,12 +76,19 @@ impl Arcs for EditedArcs<'_> {
         self.vertex_count
     }
 
+    #[inline]
     fn arcs(&self, v: Vertex) -> &[HalfEdge] {
         self.changed.get(v).unwrap_or_else(|| self.base.arcs(v))
     }
 
-    /// A repair starts its searches at many distances, which rules out breadth-first order.
     fn common_weight(&self) -> Option<u64> {
-        None
+        self.common_weight
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Vertex) {
+        if self.base.vertices().contains(&v) {
+            self.base.prefetch(v);
+        }
     }
 }

@@ -144,7 +144,8 @@ impl<'a, L: DecodedLabels> ClusterRepair<'a, L> {
         let helps = |labels: &mut DirtySet<L>, v, distance| {
             distance < labels.distance(v, center) && distance < cut_off(labels.get(v))
         };
-        search.restart(*away);
+        // The starts have many distances, which rules out breadth-first order.
+        search.restart_for(away.vertex_count());
         for v in starts {
             if self.budget.is_spent() {
                 return;
