@@ -67,9 +67,15 @@ fn add_difference(
         graph.adjacency.weight(in_graph[edge.u as usize]?, in_graph[edge.v as usize]?)
     };
     let weights: Vec<_> = found.par_iter().map(newer_weight).collect();
+    // By vertex of the graph, how many of its arcs the store has.
+    let mut known = vec![0; graph.vertex_count()];
     changes.list.reserve(found.len());
     for (&Edge { u, v, weight }, after) in found.iter().zip(&weights) {
         let (before, ends) = (store.meta().profile.scale.distance(weight), [u, v].map(VertexId));
+        if after.is_some() {
+            let tails = &[u, v][..if graph.is_directed() { 1 } else { 2 }];
+            tails.iter().flat_map(|&v| in_graph[v as usize]).for_each(|v| known[v as usize] += 1);
+        }
         match *after {
             Some(after) if is_kept(before, after, graph)? => {}
             Some(after) => _ = changes.set_edge(ends[0], ends[1], graph.scale.distance(after)),
@@ -79,14 +85,13 @@ fn add_difference(
             None => {}
         }
     }
-    if weights.iter().flatten().count() < graph.edge_count() {
-        for Edge { u, v, weight } in graph.adjacency.edges() {
-            if in_store[u as usize]
-                .zip(in_store[v as usize])
-                .is_none_or(|(u, v)| stored.adjacency.port(u, v).is_none())
-            {
-                changes.set(graph.names.get(u), graph.names.get(v), graph.scale.distance(weight));
-            }
+    let may_be_new = |edge: &Edge| known[edge.u as usize] < graph.adjacency.arcs(edge.u).len();
+    for Edge { u, v, weight } in graph.adjacency.edges().filter(may_be_new) {
+        if in_store[u as usize]
+            .zip(in_store[v as usize])
+            .is_none_or(|(u, v)| stored.adjacency.port(u, v).is_none())
+        {
+            changes.set(graph.names.get(u), graph.names.get(v), graph.scale.distance(weight));
         }
     }
     Ok(())
