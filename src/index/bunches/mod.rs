@@ -42,7 +42,7 @@ mod repair;
 use std::borrow::Cow;
 
 use super::plan::{Index, Job, Plan, PlanInput, RebuildReason, RepairLimits, Shape};
-use super::trees::{MANY_VERTICES, changes_many_bunches, repair_labels, verify_hops};
+use super::trees::{EditSize, changes_many_bunches, repair_labels, verify_hops};
 use super::verify::compare;
 use crate::error::Result;
 use crate::graph::Side;
@@ -124,8 +124,7 @@ impl Index for BunchIndex {
             })
         };
         // Most single edits are repaired in less time than a search takes, so the repair gets a short start.
-        if !limits.is_quick && edit.edges.len() < 8 && store.meta().counts.vertices >= MANY_VERTICES
-        {
+        if !limits.is_quick && EditSize::of(store, edit) == EditSize::FewEdges {
             if let Some(patch) = attempt(1.0 / 64.0)? {
                 return Ok(Some(patch));
             } else if changes_many_bunches(store, edit)? {

@@ -16,8 +16,8 @@ pub(super) use hops::{encode_hops, tree_entries};
 pub(super) use path::tree_path;
 pub(super) use records::{Encode, RUN, RunWriter};
 pub(super) use repair::{
-    Affected, ClusterRepair, DecodedEntry, DecodedLabels, Hop, LabelIndex, MANY_VERTICES,
-    Rewritten, SortedEntries, changes_many_bunches, repair_labels,
+    Affected, ClusterRepair, DecodedEntry, DecodedLabels, EditSize, Hop, LabelIndex, Rewritten,
+    SortedEntries, changes_many_bunches, repair_labels,
 };
 pub(super) use traffic::Traffic;
 pub(super) use verify::verify_hops;

@@ -20,7 +20,7 @@ use budget::WorkBudget;
 
 pub(crate) use cluster::{Affected, ClusterRepair, Rewritten};
 pub(crate) use decoded::{DecodedEntry, DecodedLabels, DirtySet, Hop, LabelIndex, SortedEntries};
-pub(crate) use widespread::{MANY_VERTICES, changes_many_bunches};
+pub(crate) use widespread::{EditSize, changes_many_bunches};
 
 /// The patch for an edit; `None` if it changes more than the share `most_changed` of the labels, or takes as long
 /// as that would.

@@ -16,18 +16,36 @@ use crate::search::Search;
 use crate::store::{Edit, EditedArcs, Store};
 use crate::system::parallel;
 
-/// Below this size, a repair soon finds out for itself when to give up.
-pub(crate) const MANY_VERTICES: u64 = 1 << 15;
+/// How an edit compares with its graph, which decides what trial is worth its time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EditSize {
+    FewEdges,
+    ManyEdges,
+    /// Between the two, or in a small graph, a repair soon finds out for itself when to give up.
+    Other,
+}
+
+impl EditSize {
+    pub(crate) fn of(store: &Store, edit: &Edit) -> Self {
+        let (vertices, edges) = (store.meta().counts.vertices, edit.edges.len() as u64);
+        match () {
+            () if vertices < 1 << 15 => Self::Other,
+            () if edges < 8 => Self::FewEdges,
+            () if edges >= vertices >> 12 => Self::ManyEdges,
+            () => Self::Other,
+        }
+    }
+}
 
 /// Whether an edit of many edges seems to change a third of the labels or more.
 ///
 /// Each trial searches the new graph from a random vertex, and compares the distances with those in its label. The trials
 /// go on until one side is clearly ahead (Wald's sequential test).
 pub(super) fn changes_many_labels(store: &Store, edit: &Edit, after: &EditedArcs) -> Result<bool> {
-    let (vertices, labels) = (store.meta().counts.vertices, Labels::required(store)?);
-    if vertices < MANY_VERTICES || (edit.edges.len() as u64) < vertices >> 12 {
+    if EditSize::of(store, edit) != EditSize::ManyEdges {
         return Ok(false);
     }
+    let labels = Labels::required(store)?;
     let has_changed = |&v: &Vertex| {
         let mut search = Search::default();
         search.explore(after, [v], |_| {});
