@@ -8,7 +8,7 @@ use crate::distance::INFINITY;
 use crate::graph::Vertex;
 use crate::options::Mode;
 use crate::store::{Kind, Profile};
-use crate::system::prefetch;
+use crate::system::{CACHE_LINE, prefetch};
 
 #[derive(Clone, Copy)]
 pub(crate) enum LabelRef<'a> {
@@ -166,7 +166,6 @@ fn by_hubs(kind: Kind, u: &[u8], v: &[u8]) -> Option<u64> {
 /// top array; all of a hub label; or the root and the start of a separator label.
 #[inline(always)]
 pub(crate) fn prefetch_label(kind: Kind, label: &[u8]) {
-    const CACHE_LINE: usize = 64;
     let from_end = |line: usize| label.as_ptr_range().end.wrapping_sub(1 + line * CACHE_LINE);
     match kind {
         Kind::Bunches => (0..5).for_each(|line| prefetch(from_end(line))),

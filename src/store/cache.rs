@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 use memmap2::{MmapOptions, MmapRaw};
 
 use crate::store::format::{Key, Keyspace, Span, Spans};
-use crate::system::prefetch;
+use crate::system::{CACHE_LINE, prefetch};
 
 /// A full cache is emptied once it has been offered this many times its size: by then the work has
 /// probably moved to other vertices, and refilling costs little beside what the misses have.
@@ -23,9 +23,6 @@ const LITTLE_WASTE: usize = 8 << 20;
 
 /// A record that is larger is not cached.
 const CHUNK: usize = 16 << 20;
-
-/// The bytes in a line of the processor's cache.
-const LINE: usize = 64;
 
 /// A clone shares the chunks, and goes its own way in which records it knows.
 #[derive(Clone)]
@@ -82,9 +79,9 @@ impl Cache {
 
     /// Keeps a label after a `header`, at the start of a cache line, so that [`header`](Self::header) finds it too.
     pub(crate) fn keep_with_header(&self, key: Key, header: &[u8], label: &[u8]) {
-        if let Some(start) = self.append(header, label, LINE) {
+        if let Some(start) = self.append(header, label, CACHE_LINE) {
             self.spans.set(key, Span { start: start + header.len(), len: label.len() });
-            if let Ok(line) = u32::try_from(start / LINE + 1)
+            if let Ok(line) = u32::try_from(start / CACHE_LINE + 1)
                 && let Some(slot) = self.headers.0.get(key.index as usize)
             {
                 slot.store(line, Release);
@@ -146,8 +143,8 @@ impl Cache {
     pub(crate) fn header(&self, position: u32) -> Option<*const u8> {
         let line = self.headers.0.get(position as usize)?.load(Acquire).checked_sub(1)?;
         // SAFETY: the line is from `headers`.
-        let header = unsafe { self.address(line as usize * LINE) };
-        (1..5).for_each(|line| prefetch(header.wrapping_add(line * LINE)));
+        let header = unsafe { self.address(line as usize * CACHE_LINE) };
+        (1..5).for_each(|line| prefetch(header.wrapping_add(line * CACHE_LINE)));
         Some(header)
     }
 

@@ -9,6 +9,9 @@ pub(crate) mod tick;
 
 pub(crate) use room::{MemoryBudget, available_disk, available_memory};
 
+/// The bytes in a line of the processor's cache.
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
 #[allow(unsafe_code)]

@@ -17,7 +17,7 @@ use crate::query::Context;
 use crate::search::Search;
 use crate::store::{Kind, Meta};
 use crate::system::parallel::Pool;
-use crate::system::{MemoryBudget, prefetch};
+use crate::system::{CACHE_LINE, MemoryBudget, prefetch};
 
 /// Preparing the places costs about as much as this many sources do without it.
 const FEW_SOURCES: usize = 48;
@@ -160,7 +160,9 @@ impl PreparedPlaces {
                 vertices.iter().for_each(|&v| labels.prefetch_offset(v, side));
                 while let Some(&v) = vertices.get(done) {
                     let soon = vertices.get(done + AHEAD).and_then(|&v| labels.cached(v, side));
-                    soon.iter().flat_map(|it| it.chunks(64)).for_each(|it| prefetch(it.as_ptr()));
+                    soon.iter()
+                        .flat_map(|it| it.chunks(CACHE_LINE))
+                        .for_each(|it| prefetch(it.as_ptr()));
                     match v {
                         NO_VERTEX => copy(&labels.place_bytes(v, side)?),
                         _ => labels.with(v, side, |label| copy(label.bytes()))?,
