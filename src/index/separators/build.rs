@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::TreeNodes;
 use super::customize::Customizer;
 use super::derive::derive;
-use super::node::{TreeNode, TreePosition};
+use super::node::{Prefetch, TreeNode, TreePosition};
 use super::record::encode_node;
 use super::tree::Tree;
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ use crate::monitor::Stage;
 use crate::store::{
     BLOCK, BlockWriter, Key, Keyspace, LabelRecords, Meta, Profile, Records, StoredGraph,
 };
-use crate::system::parallel;
+use crate::system::{parallel, prefetch};
 
 pub(crate) struct SeparatorLabels {
     profile: Profile,
@@ -150,6 +150,14 @@ impl TreeNodes for SeparatorLabels {
 
     fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>> {
         self.label(v, side).map(Cow::Borrowed).ok_or_else(|| self.broken())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Vertex, part: Prefetch) {
+        match part {
+            Prefetch::Offset => prefetch(&self.nodes[v as usize]),
+            _ => self.nodes[v as usize].get().into_iter().for_each(|node| part.of(node)),
+        }
     }
 
     #[cold]

@@ -1,8 +1,10 @@
 //! Makes the tree node of a vertex from its edges and the tree nodes below it. The field calls this customization.
 
+use std::collections::VecDeque;
+
 use super::TreeNodes;
 use super::label::NO_PATH;
-use super::node::{STORED_SIZE, Shortcut, TreeNode, TreePosition};
+use super::node::{Prefetch, STORED_SIZE, Shortcut, TreeNode, TreePosition};
 use crate::error::Result;
 use crate::graph::{HalfEdge, NO_VERTEX, Side, Vertex};
 
@@ -42,7 +44,7 @@ pub(crate) struct Customizer {
     depths: Vec<u32>,
     /// By side and depth.
     candidates: [Vec<Candidate>; 2],
-    below: Vec<Visit>,
+    below: VecDeque<Visit>,
     shortcuts: Vec<Shortcut>,
 }
 
@@ -109,13 +111,18 @@ impl Customizer {
                 .above(0)
                 .iter()
                 .for_each(|up| self.enlist(up.head, up.depth));
-            self.pass_through(vertex, &child, 0);
+            self.pass_through(nodes, vertex, &child, 0);
         }
         // A vertex has a shortcut to `v` only if its parent does.
-        while let Some(Visit { vertex, parent, depth }) = self.below.pop() {
+        while let Some(Visit { vertex, parent, depth }) = self.below.pop_front() {
+            // Below a dense core the nodes are too many for the processor's caches.
+            self.below
+                .get(4)
+                .into_iter()
+                .for_each(|soon| nodes.prefetch(soon.vertex, Prefetch::End));
             let node = nodes.child(vertex, parent, depth)?;
             if let Some(at) = node.shortcuts(Side::Out).position(self.depth) {
-                self.pass_through(vertex, &node, at);
+                self.pass_through(nodes, vertex, &node, at);
             }
         }
 
@@ -139,13 +146,12 @@ impl Customizer {
 
     /// Tries the paths through a descendant, whose shortcut to the vertex is at the position `at`.
     #[inline(always)]
-    fn pass_through(&mut self, vertex: Vertex, node: &TreeNode, at: usize) {
+    fn pass_through(&mut self, nodes: &impl TreeNodes, vertex: Vertex, node: &TreeNode, at: usize) {
         let depth = node.depth();
-        self.below.extend(node.children().map(|child| Visit {
-            vertex: child,
-            parent: vertex,
-            depth: depth + 1,
-        }));
+        for child in node.children() {
+            nodes.prefetch(child, Prefetch::Offset);
+            self.below.push_back(Visit { vertex: child, parent: vertex, depth: depth + 1 });
+        }
         for side in node.direction().sides() {
             let (down, candidates) = (
                 node.shortcuts(side.opposite()).get(at).weight,

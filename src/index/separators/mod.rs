@@ -53,7 +53,7 @@ use crate::options::{Order, Parameters};
 use crate::store::{Edit, Kind, Meta, Patch, Profile, Store};
 use build::SeparatorLabels;
 use forecast::SeparatorForecast;
-use node::TreeNode;
+use node::{Prefetch, TreeNode};
 use order::dissect;
 use record::decode_parent;
 use repair::parents_after;
@@ -162,6 +162,8 @@ pub(crate) trait TreeNodes {
 
     /// The label of a vertex whose node [says that it is stored](TreeNode::is_stored).
     fn stored_label(&self, v: Vertex, side: Side) -> Result<Cow<'_, [u8]>>;
+
+    fn prefetch(&self, v: Vertex, part: Prefetch);
 
     /// The error for tree nodes and labels that do not fit together.
     fn broken(&self) -> Error;

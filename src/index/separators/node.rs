@@ -6,6 +6,7 @@ use std::hint::select_unpredictable;
 use super::label::NO_PATH;
 use crate::graph::{Direction, Side, Vertex};
 use crate::index::entry::Rank;
+use crate::system::{CACHE_LINE, prefetch};
 
 /// A vertex's label is stored if its subtree has this many vertices. It is part of the format.
 pub(crate) const STORED_SIZE: u32 = 200;
@@ -81,10 +82,38 @@ impl<'a> Shortcuts<'a> {
         Self(&self.0[at + 1..])
     }
 
-    /// The position of the one whose head has this depth.
+    /// The position of the one whose head has this depth. It reads only those above, which the caller needs next.
     #[inline(always)]
     pub(crate) fn position(self, depth: u32) -> Option<usize> {
-        self.0.binary_search_by(|bytes| depth.cmp(&word(bytes, 1))).ok()
+        let at = self.0.iter().rposition(|bytes| word(bytes, 1) >= depth)?;
+        (word(&self.0[at], 1) == depth).then_some(at)
+    }
+}
+
+/// A part of a tree node to prefetch. Reaching its bytes takes two reads from memory, of which the offset is the first.
+#[derive(Clone, Copy)]
+pub(crate) enum Prefetch {
+    Offset,
+    /// The header and the lowest shortcuts.
+    Start,
+    /// The header, the highest shortcuts and the children.
+    End,
+}
+
+impl Prefetch {
+    #[inline(always)]
+    pub(super) fn of(self, node: &[u8]) {
+        let (start, lines) = (node.as_ptr(), (0..4).map(|line| line * CACHE_LINE));
+        match self {
+            Self::Offset => {}
+            Self::Start => lines.take(3).for_each(|at| prefetch(start.wrapping_add(at))),
+            Self::End => {
+                prefetch(start);
+                lines.for_each(|back| {
+                    prefetch(start.wrapping_add(node.len().saturating_sub(back + 1)))
+                });
+            }
+        }
     }
 }
 

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use foldhash::HashSet;
 
 use super::TreeNodes;
-use super::node::Shortcut;
-use super::read::{Prefetch, StoredTree};
+use super::node::{Prefetch, Shortcut};
+use super::read::StoredTree;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arcs, HalfEdge, NO_VERTEX, Side, Vertex};
 use crate::index::entry::{Stop, StoredEntry, without_loops};
@@ -45,7 +45,7 @@ pub(crate) fn unpack(
         (0..).zip(&segments).filter(|(_, segment)| segment.via != NO_VERTEX).map(|(at, _)| at),
     );
     while !round.is_empty() {
-        for step in [Prefetch::Offset, Prefetch::Bytes] {
+        for step in [Prefetch::Offset, Prefetch::Start] {
             round.iter().for_each(|&at: &u32| tree.prefetch(segments[at as usize].via, step));
         }
         next_round.resize(2 * round.len(), 0);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::TreeNodes;
 use super::derive::{derive, rescaled};
 use super::label::{SeparatorRef, distance_by_headers};
-use super::node::TreeNode;
+use super::node::{Prefetch, TreeNode};
 use super::record::decode_node;
 use super::repair::TreeRepair;
 use super::tree::Tree;
@@ -13,20 +13,12 @@ use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Side, Vertex};
 use crate::index::label::prefetch_label;
 use crate::store::{BLOCK, Cache, Key, Keyspace, Kind, Profile, Store};
-use crate::system::prefetch;
 
 /// The elimination tree of a store, perhaps as a repair leaves it.
 #[derive(Clone, Copy)]
 pub(crate) struct StoredTree<'a> {
     store: &'a Store,
     repair: Option<&'a TreeRepair>,
-}
-
-/// Reaching a tree node takes two reads from memory, of which the second needs the first.
-#[derive(Clone, Copy)]
-pub(super) enum Prefetch {
-    Offset,
-    Bytes,
 }
 
 impl<'a> StoredTree<'a> {
@@ -121,17 +113,6 @@ impl<'a> StoredTree<'a> {
         Ok(node)
     }
 
-    #[inline(always)]
-    pub(super) fn prefetch(self, v: Vertex, step: Prefetch) {
-        let (cache, key) = (&self.store.nodes, Key::tree_node(v));
-        match step {
-            Prefetch::Offset => cache.prefetch(key),
-            Prefetch::Bytes => cache.get(key).into_iter().for_each(|node| {
-                (0..3).for_each(|line| prefetch(node.as_ptr().wrapping_add(64 * line)))
-            }),
-        }
-    }
-
     /// Decodes one field of every stored node, past the cache.
     pub(crate) fn scan<T>(self, decode: impl Fn(&[u8], Vertex) -> Option<T>) -> Result<Vec<T>> {
         let (mut all, id_count) = (Vec::new(), self.store.meta().id_count);
@@ -174,6 +155,15 @@ impl TreeNodes for StoredTree<'_> {
                 Ok(rescaled(&self.separator_label(&stored()?)?, repair.factor, repair.profile)
                     .into())
             }
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, v: Vertex, part: Prefetch) {
+        let (cache, key) = (&self.store.nodes, Key::tree_node(v));
+        match part {
+            Prefetch::Offset => cache.prefetch(key),
+            _ => cache.get(key).into_iter().for_each(|node| part.of(node)),
         }
     }
 
