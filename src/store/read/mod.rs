@@ -258,7 +258,7 @@ impl Store {
     }
 
     pub(crate) fn is_packed(&self) -> bool {
-        matches!(self.backend, Backend::Packed(_))
+        self.mapping().is_some()
     }
 
     pub(crate) fn size_on_disk(&self) -> u64 {
