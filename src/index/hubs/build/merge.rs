@@ -79,6 +79,9 @@ impl<'a> Merger<'a> {
     /// the neighbour on its path too, so a hub that all neighbours hold needs no test.
     fn sift(&mut self, side: Side, neighbours: u32, labels: &HubLabels) {
         let Self { order, candidates, positions, hubs } = self;
+        for doubtful in candidates[1..].iter().filter(|it| it.count < neighbours) {
+            labels.prefetch(order.top()[doubtful.rank as usize], side.opposite());
+        }
         for &Candidate { rank, count, distance } in &candidates[1..] {
             let covers = |higher: HubEntry| {
                 let to_higher = candidates[positions[higher.rank as usize] as usize].distance;

@@ -19,10 +19,11 @@ use crate::error::Result;
 use crate::graph::{Direction, Side, Sided, Vertex};
 use crate::index::entry::HubEntry;
 use crate::index::hubs::label::HubRef;
+use crate::index::label::prefetch_label;
 use crate::index::plan::Job;
 use crate::index::trees::{Encode, RUN, RunWriter};
 use crate::monitor::Stage;
-use crate::store::{LabelRecords, Meta, Records, StoredGraph};
+use crate::store::{Kind, LabelRecords, Meta, Records, StoredGraph};
 use crate::system::parallel::{self, Pool};
 use merge::Merger;
 use time::TimeForecast;
@@ -159,9 +160,18 @@ impl HubLabels {
     /// The label of `v`, which has been added.
     #[inline]
     pub(super) fn get(&self, v: Vertex, side: Side) -> HubRef<'_> {
+        HubRef::new(self.bytes(v, side)).expect("the encoder's labels are valid")
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, v: Vertex, side: Side) {
+        prefetch_label(Kind::Hubs, self.bytes(v, side));
+    }
+
+    #[inline(always)]
+    fn bytes(&self, v: Vertex, side: Side) -> &[u8] {
         let Location { start, len, batch } = self.positions[side][v as usize];
-        let bytes = &self.batches[batch as usize][start..start + len as usize];
-        HubRef::new(bytes).expect("the encoder's labels are valid")
+        &self.batches[batch as usize][start..start + len as usize]
     }
 }
 

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use super::time::TimeForecast;
 use crate::error::Result;
-use crate::graph::{Adjacency, ArcLists, Arcs, HalfEdge, Side, Sided, Vertex};
+use crate::graph::{Adjacency, Arcs, NO_VERTEX, Side, Sided, Vertex};
 use crate::index::entry::HubEntry;
 use crate::monitor::Monitor;
-use crate::search::Search;
+use crate::search::{Search, Settled};
 use crate::system::parallel::Pool;
+use crate::system::{CACHE_LINE, prefetch};
 
 /// The distance to a hub that is not held. A real distance can be added without overflow.
 const NOT_HELD: u64 = 1 << 63;
@@ -113,34 +114,6 @@ fn of_wave(label: &[HubEntry], first: Vertex) -> &[HubEntry] {
     &label[label.iter().rposition(|hub| hub.rank < first).map_or(0, |last| last + 1)..]
 }
 
-/// A graph without the vertices that rank above `hub`.
-struct Below<'a> {
-    graph: &'a ArcLists,
-    hub: Vertex,
-}
-
-impl Arcs for Below<'_> {
-    fn vertex_count(&self) -> usize {
-        self.graph.vertex_count()
-    }
-
-    #[inline]
-    fn arcs(&self, v: Vertex) -> &[HalfEdge] {
-        let arcs = self.graph.arcs(v);
-        &arcs[arcs.partition_point(|arc| arc.head < self.hub)..]
-    }
-
-    fn common_weight(&self) -> Option<u64> {
-        self.graph.common_weight()
-    }
-}
-
-/// Keeps the rare case from making its caller too large to inline.
-#[inline(never)]
-fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
-    work()
-}
-
 struct Member {
     vertex: Vertex,
     distance: u64,
@@ -153,6 +126,8 @@ struct PrunedSearch {
     /// By vertex, a distance at which it was found covered. It is then covered at any longer distance too.
     covered_at: Vec<u64>,
     covered: Vec<Vertex>,
+    /// The neighbours of one member that wait for their test.
+    offered: Vec<Member>,
 }
 
 impl PrunedSearch {
@@ -163,6 +138,7 @@ impl PrunedSearch {
             from_hub: unknown.clone(),
             covered_at: unknown,
             covered: Vec::new(),
+            offered: Vec::new(),
         }
     }
 
@@ -174,7 +150,7 @@ impl PrunedSearch {
         hub: Vertex,
         side: Side,
     ) -> Vec<Member> {
-        let Self { search, from_hub, covered_at, covered } = self;
+        let Self { search, from_hub, covered_at, covered, offered } = self;
         let (Growing { labels, summaries }, opposite) = (&sides[side], &sides[side.opposite()]);
         let (own, own_summary) =
             (&opposite.labels[hub as usize], &opposite.summaries[hub as usize]);
@@ -190,21 +166,39 @@ impl PrunedSearch {
                 None => label().any(covers),
             }
         };
-        let admit = |v: Vertex, distance: u64| {
-            if distance >= covered_at[v as usize] {
-                return false;
+        let (graph, mut members) = (graph.side(side.opposite()), Vec::new());
+        search.restart(graph);
+        if !is_covered(hub, 0) {
+            search.offer(hub, 0, NO_VERTEX);
+        }
+        while let Some(Settled { vertex: tail, distance, .. }) = search.pop() {
+            members.push(Member { vertex: tail, distance });
+            // Each test waits for memory twice, so all neighbours take each step together.
+            for arc in graph.arcs(tail).iter().rev().take_while(|arc| arc.head >= hub) {
+                let (vertex, distance) = (arc.head, distance + arc.weight);
+                if distance < search.distance(vertex).min(covered_at[vertex as usize]) {
+                    summaries[vertex as usize]
+                        .0
+                        .chunks(CACHE_LINE)
+                        .for_each(|it| prefetch(it.as_ptr()));
+                    prefetch(&labels[vertex as usize]);
+                    offered.push(Member { vertex, distance });
+                }
             }
-            let is_covered = out_of_line(|| is_covered(v, distance));
-            if is_covered {
-                covered_at[v as usize] = distance;
-                covered.push(v);
+            for Member { vertex, .. } in &*offered {
+                let end = labels[*vertex as usize].as_ptr_range().end;
+                (0..3).for_each(|line| prefetch(end.wrapping_byte_sub(1 + line * CACHE_LINE)));
             }
-            !is_covered
-        };
-        let mut members = Vec::new();
-        search.run(&Below { graph: graph.side(side.opposite()), hub }, [hub], admit, |v| {
-            members.push(Member { vertex: v.vertex, distance: v.distance })
-        });
+            for Member { vertex, distance } in offered.drain(..) {
+                if is_covered(vertex, distance) {
+                    covered_at[vertex as usize] = distance;
+                    covered.push(vertex);
+                } else {
+                    graph.prefetch(vertex);
+                    search.offer(vertex, distance, tail);
+                }
+            }
+        }
         own.iter().for_each(|higher| from_hub[higher.rank as usize] = NOT_HELD);
         covered.drain(..).for_each(|v| covered_at[v as usize] = NOT_HELD);
         members
