@@ -90,7 +90,7 @@ impl Run {
         Ok((oracle, ids))
     }
 
-    /// Random edges are removed for good, and then random vertices are linked.
+    /// Random edges are removed for good, and then random vertices are linked. Last, it tells how the labels have aged.
     fn links(&mut self, store: &Path, count: usize) -> Fallible {
         let (oracle, edges): (_, Vec<_>) = (Oracle::open(store)?, self.graph.edges().collect());
         let (rng, names) = (&mut self.rng, Vec::from_iter(self.graph.vertices()));
@@ -100,7 +100,15 @@ impl Run {
             let ends: Vec<_> = names.sample(rng, 2).collect();
             seconds(|| oracle.apply(Changes::new().set(ends[0], ends[1], edges[0].weight)))
         };
-        summarize("a new link", (0..count).map(link).collect::<Fallible<_>>()?)
+        summarize("a new link", (0..count).map(link).collect::<Fallible<_>>()?)?;
+        oracle.verify()?;
+        let (edited, fresh) = (oracle.info(), store.with_extension("fresh"));
+        let fresh = Builder::new().method(edited.method).build(&oracle.graph()?, fresh)?.info();
+        println!(
+            "entries, as a share of a fresh build's\t{}",
+            edited.label_entries as f64 / fresh.label_entries as f64
+        );
+        Ok(())
     }
 
     /// Random edges are removed or doubled, and put back.
