@@ -181,15 +181,15 @@ impl Run {
 
 /// The seconds that the command takes to bring a store up to date with a file.
 fn reload(command: &str, store: &Path, file: &Path, is_directed: bool) -> Fallible<f64> {
-    let mut update = Command::new(command);
-    update.args(["update", "--quiet"]).arg(store).arg("--graph").arg(file).stdout(Stdio::null());
-    update.arg(if is_directed { "--directed" } else { "--undirected" });
+    run(Command::new(command).arg("update").arg(store).arg("--graph").arg(file), is_directed)
+}
+
+/// The seconds that a command takes which reads a graph.
+fn run(command: &mut Command, is_directed: bool) -> Fallible<f64> {
+    command.args(["--quiet", if is_directed { "--directed" } else { "--undirected" }]);
     let start = Instant::now();
-    update
-        .status()?
-        .success()
-        .then(|| start.elapsed().as_secs_f64())
-        .ok_or("the update failed".into())
+    let is_done = command.stdout(Stdio::null()).status()?.success();
+    is_done.then(|| start.elapsed().as_secs_f64()).ok_or("the command failed".into())
 }
 
 fn main() -> Fallible {
@@ -213,9 +213,14 @@ fn main() -> Fallible {
     peak.into_iter().for_each(|kilobytes| println!("its memory\t{}000", kilobytes.trim()));
     println!("size of the store\t{}", Oracle::open(&store)?.info().bytes);
     if let Some(newer) = newer {
-        return measure("the newer graph: update --graph", 1, |_| {
+        measure("the newer graph: update --graph", 1, |_| {
             reload(command, &store, newer.as_ref(), has("--directed"))
-        });
+        })?;
+        let mut build = Command::new(command);
+        build
+            .args(["build", "--method", &method.to_string(), newer])
+            .arg(store.with_extension("fresh"));
+        return measure("the newer graph: build", 1, |_| run(&mut build, has("--directed")));
     } else if has("--builds") {
         return Ok(());
     }
